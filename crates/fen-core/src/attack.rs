@@ -1,0 +1,90 @@
+//! Who attacks a square, worked out from the text when it is asked.
+
+use crate::{
+    Color, Role, Square, Squares,
+    geometry::{attack_origins, behind, between},
+    kernel::Finder,
+};
+
+/// One side's pieces by the way they attack. It lasts for one question and is never kept.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Army {
+    color: Color,
+    pawns: u64,
+    knights: u64,
+    diagonal: u64,
+    straight: u64,
+    kings: u64,
+}
+
+impl Army {
+    #[inline(always)]
+    pub fn find(finder: &impl Finder, color: Color) -> Self {
+        let queen = Role::Queen.letter(color);
+        Self {
+            color,
+            pawns: finder.find(Role::Pawn.letter(color)),
+            knights: finder.find(Role::Knight.letter(color)),
+            diagonal: finder.either(Role::Bishop.letter(color), queen),
+            straight: finder.either(Role::Rook.letter(color), queen),
+            kings: finder.find(Role::King.letter(color)),
+        }
+    }
+
+    #[inline]
+    pub fn squares(&self) -> u64 {
+        self.pawns | self.knights | self.diagonal | self.straight | self.kings
+    }
+
+    /// The pieces that attack `target` when the `occupied` squares block their lines.
+    #[inline(always)]
+    pub fn attackers(&self, target: Square, occupied: u64) -> u64 {
+        let of = |pieces: u64, role| pieces & attack_origins(self.color, role, target);
+        let sliders = of(self.diagonal, Role::Bishop) | of(self.straight, Role::Rook);
+        of(self.pawns, Role::Pawn)
+            | of(self.knights, Role::Knight)
+            | of(self.kings, Role::King)
+            | unblocked(sliders, target, occupied)
+    }
+
+    /// Whether `king` is safe once the piece on `from` has gone to `to` and taken what stood on
+    /// `taken`. The king itself may be that piece.
+    #[inline(always)]
+    pub fn spares(
+        &self,
+        king: Square,
+        occupied: u64,
+        from: Square,
+        to: Square,
+        taken: Square,
+    ) -> bool {
+        let occupied = occupied & !from.bit() & !taken.bit() | to.bit();
+        let king = if king == from { to } else { king };
+        self.attackers(king, occupied) & !taken.bit() == 0
+    }
+}
+
+/// Those of `pieces` with nothing between them and `target`.
+#[inline(always)]
+pub(crate) fn unblocked(pieces: u64, target: Square, occupied: u64) -> u64 {
+    let mut clear = 0;
+    for piece in Squares(pieces) {
+        clear |= u64::from(between(target, piece) & occupied == 0) << piece.index();
+    }
+    clear
+}
+
+/// Whether a move from `from` to `to` opens a line from one of `attacker`'s pieces to `king`.
+#[inline(always)]
+pub(crate) fn uncovers(
+    finder: &impl Finder,
+    attacker: Color,
+    king: Square,
+    occupied: u64,
+    from: Square,
+    to: Square,
+) -> bool {
+    let (line, slider) = behind(king, from);
+    let sliders = finder.either(slider.letter(attacker), Role::Queen.letter(attacker));
+    unblocked(sliders & line & !to.bit(), king, occupied & !from.bit() | to.bit()) != 0
+}

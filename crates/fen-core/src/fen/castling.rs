@@ -1,0 +1,192 @@
+//! Castling rights, their field in the text, and the squares of a castling move.
+
+use crate::{
+    CastlingNotation, Color, Fen, FenError, Role, Rules, Square, Squares, Wing,
+    geometry::rank_mask, piece::color_of,
+};
+
+const E_FILE: u8 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Castling {
+    /// The squares of the rooks that may castle: at most one on each wing of each king.
+    pub rooks: u64,
+    /// The field as it is written, kept because it seldom changes.
+    pub text: [u8; 4],
+    pub len: u8,
+}
+
+impl Castling {
+    pub const NONE: Self = Self { rooks: 0, text: *b"-\0\0\0", len: 1 };
+}
+
+/// A castling move, by where its two pieces start.
+#[derive(Clone, Copy)]
+pub(crate) struct Castle {
+    pub king: Square,
+    pub rook: Square,
+}
+
+impl Castle {
+    pub fn wing(self) -> Wing {
+        if self.rook > self.king { Wing::King } else { Wing::Queen }
+    }
+
+    /// Where the king and the rook end.
+    pub fn targets(self) -> (Square, Square) {
+        let (king, rook) = if self.wing() == Wing::King { (6, 5) } else { (2, 3) };
+        (Square::at(king, self.king.rank()), Square::at(rook, self.king.rank()))
+    }
+
+    fn is_standard(self) -> bool {
+        self.king.file() == E_FILE && matches!(self.rook.file(), 0 | 7)
+    }
+}
+
+/// The squares beside `king` on one wing.
+#[inline]
+fn wing_mask(king: Square, wing: Wing) -> u64 {
+    let below = king.bit() - 1;
+    rank_mask(king.rank()) & if wing == Wing::King { !below & !king.bit() } else { below }
+}
+
+impl Fen {
+    /// The castling move that the rights allow to the king on `king`.
+    #[inline]
+    pub(crate) fn castle_by_right(&self, king: Square, wing: Wing) -> Option<Castle> {
+        let rook = Squares(self.castling.rooks & wing_mask(king, wing)).next()?;
+        (color_of(self.placement.letter_at(rook)) == color_of(self.placement.letter_at(king)))
+            .then_some(Castle { king, rook })
+    }
+
+    /// The wing on which a king's coordinate move castles, if it does: the king takes its own
+    /// castling rook, or leaps along its home rank to the c- or g-file.
+    #[inline]
+    pub(crate) fn castling_wing(&self, color: Color, from: Square, to: Square) -> Option<Wing> {
+        if from.rank() != color.home_rank() || to.rank() != from.rank() {
+            return None;
+        }
+        let castle = Castle { king: from, rook: to };
+        let leaps = from.file().abs_diff(to.file()) > 1
+            && to == castle.targets().0
+            && (from.file() == E_FILE || self.is_chess960());
+        (leaps || self.castling.rooks & to.bit() != 0).then_some(castle.wing())
+    }
+
+    fn on_home_rank(&self, color: Color, role: Role) -> u64 {
+        Squares(self.placement.occupied & rank_mask(color.home_rank()))
+            .filter(|&square| self.placement.letter_at(square) == role.letter(color))
+            .fold(0, |found, square| found | square.bit())
+    }
+
+    fn home_king(&self, color: Color) -> Option<Square> {
+        let usual = Square::at(E_FILE, color.home_rank());
+        if self.placement.letter_at(usual) == Role::King.letter(color) {
+            return Some(usual);
+        }
+        Squares(self.on_home_rank(color, Role::King)).next()
+    }
+
+    /// The rook that `K` or `Q` stands for in X-FEN.
+    fn outermost_rook(&self, color: Color, king: Square, wing: Wing) -> Option<Square> {
+        let mut rooks = Squares(self.on_home_rank(color, Role::Rook) & wing_mask(king, wing));
+        if wing == Wing::King { rooks.last() } else { rooks.next() }
+    }
+
+    /// Reads the castling field, and settles the rules if they were left to be detected.
+    #[inline(always)]
+    pub(super) fn read_castling(&mut self, field: &[u8]) -> Result<(), FenError> {
+        if field != b"-" && !self.read_usual_castling(field) {
+            self.read_any_castling(field)?;
+        }
+        if self.options.rules == Rules::Detect {
+            self.options.rules = Rules::Standard;
+        }
+        Ok(())
+    }
+
+    /// Takes a field that is already as standard chess writes it, and fits the board.
+    #[inline(always)]
+    fn read_usual_castling(&mut self, mut field: &[u8]) -> bool {
+        let mut castling = Castling { rooks: 0, text: [0; 4], len: 0 };
+        for (letter, file) in [(b'K', 7), (b'Q', 0), (b'k', 7), (b'q', 0)] {
+            let color = color_of(letter);
+            let stands = |role: Role, file| {
+                self.placement.letter_at(Square::at(file, color.home_rank())) == role.letter(color)
+            };
+            if field.first() == Some(&letter)
+                && stands(Role::King, E_FILE) & stands(Role::Rook, file)
+            {
+                castling.rooks |= Square::at(file, color.home_rank()).bit();
+                castling.text[usize::from(castling.len)] = letter;
+                castling.len += 1;
+                field = &field[1..];
+            }
+        }
+        let is_usual =
+            field.is_empty() && castling.len > 0 && self.options.castling == CastlingNotation::XFen;
+        if is_usual {
+            self.castling = castling;
+        }
+        is_usual
+    }
+
+    #[cold]
+    fn read_any_castling(&mut self, field: &[u8]) -> Result<(), FenError> {
+        let is_right = |letter: &u8| b"KQABCDEFGH".contains(&letter.to_ascii_uppercase());
+        if field.is_empty() || !field.iter().all(is_right) {
+            return Err(FenError::CastlingField);
+        }
+        let mut rooks = 0;
+        for &letter in field {
+            let castle = self
+                .castle_of_letter(letter)
+                .filter(|castle| castle.is_standard() || self.options.rules != Rules::Standard)
+                .ok_or(FenError::CastlingRight(letter.into()))?;
+            if rooks & wing_mask(castle.king, castle.wing()) != 0 {
+                return Err(FenError::CastlingField);
+            }
+            rooks |= castle.rook.bit();
+            let names_file = letter.to_ascii_uppercase() <= b'H';
+            if self.options.rules == Rules::Detect && (names_file || !castle.is_standard()) {
+                self.options.rules = Rules::Chess960;
+            }
+        }
+        self.set_castling_rooks(rooks);
+        Ok(())
+    }
+
+    fn castle_of_letter(&self, letter: u8) -> Option<Castle> {
+        let color = color_of(letter);
+        let king = self.home_king(color)?;
+        let rook = match letter.to_ascii_uppercase() {
+            b'K' => self.outermost_rook(color, king, Wing::King)?,
+            b'Q' => self.outermost_rook(color, king, Wing::Queen)?,
+            file => Square::new(file - b'A', color.home_rank())?,
+        };
+        (self.placement.letter_at(rook) == Role::Rook.letter(color))
+            .then_some(Castle { king, rook })
+    }
+
+    /// Sets the rights and writes their field anew.
+    #[inline(never)]
+    pub(crate) fn set_castling_rooks(&mut self, rooks: u64) {
+        let mut castling = Castling { len: 0, ..Castling::NONE };
+        for color in [Color::White, Color::Black] {
+            let has_rights = rooks & rank_mask(color.home_rank()) != 0;
+            let Some(king) = has_rights.then(|| self.home_king(color)).flatten() else { continue };
+            for (wing, role) in [(Wing::King, Role::King), (Wing::Queen, Role::Queen)] {
+                let Some(rook) = Squares(rooks & wing_mask(king, wing)).next() else { continue };
+                let by_wing = self.options.castling == CastlingNotation::XFen
+                    && (matches!(rook.file(), 0 | 7)
+                        || self.outermost_rook(color, king, wing) == Some(rook));
+                let first_file = if color == Color::White { b'A' } else { b'a' };
+                let letter = if by_wing { role.letter(color) } else { first_file + rook.file() };
+                castling.text[usize::from(castling.len)] = letter;
+                castling.len += 1;
+                castling.rooks |= rook.bit();
+            }
+        }
+        self.castling = if castling.len == 0 { Castling::NONE } else { castling };
+    }
+}

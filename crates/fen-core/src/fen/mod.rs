@@ -1,0 +1,137 @@
+//! A FEN as text, with no claim that the position is legal.
+
+pub(crate) mod castling;
+mod en_passant;
+mod parse;
+pub(crate) mod update;
+mod write;
+
+use core::{fmt, str::FromStr};
+
+use crate::{
+    CastlingNotation, Color, EnPassantMode, FenError, Options, Role, Rules, Square, Squares,
+    kernel::{Finder, Kernel, with_kernel},
+    piece::color_of,
+    placement::Placement,
+};
+
+/// A well-formed FEN, held as its text and updated in place.
+///
+/// Two are equal when they hold the same fields and the same [`Options`].
+///
+/// ```
+/// use fen_core::Fen;
+///
+/// let mut fen: Fen = "7N/1b3RN1/7k/6b1/KBp4p/5q2/6Q1/7n w - - 0 1".parse()?;
+/// fen.play_unchecked("f7c7".parse()?)?;
+///
+/// let mut buffer = [0; Fen::BUFFER_LEN];
+/// let len = fen.write_to(&mut buffer);
+/// assert_eq!(&buffer[..len], b"7N/1bR3N1/7k/6b1/KBp4p/5q2/6Q1/7n b - - 1 1");
+/// # Ok::<(), fen_core::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Fen {
+    pub(crate) placement: Placement,
+    pub(crate) castling: castling::Castling,
+    pub(crate) turn: Color,
+    pub(crate) en_passant: en_passant::EnPassant,
+    halfmove_clock: u32,
+    move_number: u32,
+    /// Its `rules` are never [`Rules::Detect`].
+    pub(crate) options: Options,
+}
+
+impl Fen {
+    /// The standard starting position.
+    pub const START: &'static str = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1";
+
+    /// The side to move.
+    #[inline]
+    pub fn turn(&self) -> Color {
+        self.turn
+    }
+
+    /// Plies since the last capture or pawn move.
+    #[inline]
+    pub fn halfmove_clock(&self) -> u32 {
+        self.halfmove_clock
+    }
+
+    /// The number of the move about to be played, from 1.
+    #[inline]
+    pub fn move_number(&self) -> u32 {
+        self.move_number
+    }
+
+    /// Whether the castling rules are those of Chess960.
+    #[inline]
+    pub fn is_chess960(&self) -> bool {
+        self.options.rules == Rules::Chess960
+    }
+
+    /// The piece on a square.
+    #[inline]
+    pub fn piece_at(&self, square: Square) -> Option<(Color, Role)> {
+        let letter = self.placement.letter_at(square);
+        Some((color_of(letter), Role::from_ascii(letter)?))
+    }
+
+    /// The squares on which any piece stands.
+    #[inline]
+    pub fn occupied(&self) -> Squares {
+        Squares(self.placement.occupied)
+    }
+
+    /// The squares on which such a piece stands, found by searching the text.
+    pub fn squares_of(&self, color: Color, role: Role) -> Squares {
+        let letter = role.letter(color);
+        Squares(with_kernel!(self.options.path, |k| k.finder(&self.placement).find(letter)))
+    }
+
+    /// The squares of the rooks that may still castle.
+    #[inline]
+    pub fn castling_rooks(&self) -> Squares {
+        Squares(self.castling.rooks)
+    }
+
+    /// The square that the en passant field holds in the given mode.
+    #[inline]
+    pub fn en_passant(&self, mode: EnPassantMode) -> Option<Square> {
+        self.en_passant.square(mode)
+    }
+
+    /// The same position, written in another style.
+    #[must_use]
+    pub fn with_style(mut self, en_passant: EnPassantMode, castling: CastlingNotation) -> Self {
+        self.options.en_passant = en_passant;
+        if self.options.castling != castling {
+            self.options.castling = castling;
+            self.set_castling_rooks(self.castling.rooks);
+        }
+        self
+    }
+}
+
+impl FromStr for Fen {
+    type Err = FenError;
+
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, FenError> {
+        Self::from_ascii(text.as_bytes(), Options::default())
+    }
+}
+
+impl fmt::Display for Fen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = [0; Self::BUFFER_LEN];
+        let len = self.write_to(&mut text);
+        crate::display_ascii(&text[..len], f)
+    }
+}
+
+impl fmt::Debug for Fen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Fen({self})")
+    }
+}

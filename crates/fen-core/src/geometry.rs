@@ -1,0 +1,147 @@
+//! Lines and leaps on an empty board. Nothing here knows of a position.
+
+use crate::{Color, Role, Square};
+
+/// Steps as (file, rank). Opposites are neighbours, and the rook's come first.
+const DIRECTIONS: [(i8, i8); 8] =
+    [(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1)];
+const LEAPS: [(i8, i8); 8] =
+    [(1, 2), (2, 1), (2, -1), (1, -2), (-1, -2), (-2, -1), (-2, 1), (-1, 2)];
+const NO_DIRECTION: u8 = 8;
+
+pub(crate) const BACK_RANKS: u64 = rank_mask(0) | rank_mask(7);
+
+/// The squares up to `limit` steps from `origin`.
+const fn walk(origin: usize, (file_step, rank_step): (i8, i8), limit: i8) -> u64 {
+    let (mut set, mut steps) = (0, 1);
+    while steps <= limit {
+        let file = (origin % 8) as i8 + file_step * steps;
+        let rank = (origin / 8) as i8 + rank_step * steps;
+        if let Some(square) = Square::new(file as u8, rank as u8) {
+            set |= square.bit();
+        }
+        steps += 1;
+    }
+    set
+}
+
+/// For every square, the union of [`walk`] over `steps`.
+const fn walks(steps: &[(i8, i8)], limit: i8) -> [u64; 64] {
+    let mut table = [0; 64];
+    let mut i = 0;
+    while i < 64 * steps.len() {
+        table[i % 64] |= walk(i % 64, steps[i / 64], limit);
+        i += 1;
+    }
+    table
+}
+
+/// By direction and square. The rows from [`NO_DIRECTION`] on are empty.
+static RAYS: [[u64; 64]; 16] = {
+    let mut rays = [[0; 64]; 16];
+    let mut direction = 0;
+    while direction < 8 {
+        rays[direction] = walks(&[DIRECTIONS[direction]], 7);
+        direction += 1;
+    }
+    rays
+};
+
+static DIRECTION_BETWEEN: [[u8; 64]; 64] = {
+    let mut table = [[NO_DIRECTION; 64]; 64];
+    let mut i = 0;
+    while i < 64 * 8 {
+        let (from, direction) = (i / 8, i % 8);
+        let mut ray = walk(from, DIRECTIONS[direction], 7);
+        while ray != 0 {
+            table[from][ray.trailing_zeros() as usize] = direction as u8;
+            ray &= ray - 1;
+        }
+        i += 1;
+    }
+    table
+};
+
+/// Where a pawn that advances by `forward` can have come from.
+const fn push_origins(forward: i8, double_step_rank: usize) -> [u64; 64] {
+    let mut table = [0; 64];
+    let mut to = 0;
+    while to < 64 {
+        table[to] = walk(to, (0, -forward), if to / 8 == double_step_rank { 2 } else { 1 });
+        to += 1;
+    }
+    table
+}
+
+const PUSH: usize = 6;
+
+/// By colour, then role or [`PUSH`], then target: the squares from which it is reached.
+static ORIGINS: [[[u64; 64]; 7]; 2] = {
+    const fn side(forward: i8, double_step_rank: usize) -> [[u64; 64]; 7] {
+        let (straight, diagonal) = DIRECTIONS.split_at(4);
+        [
+            walks(&[(-1, -forward), (1, -forward)], 1),
+            walks(&LEAPS, 1),
+            walks(diagonal, 7),
+            walks(straight, 7),
+            walks(&DIRECTIONS, 7),
+            walks(&DIRECTIONS, 1),
+            push_origins(forward, double_step_rank),
+        ]
+    }
+    [side(1, 3), side(-1, 4)]
+};
+
+/// The squares from which such a piece attacks `target` on an empty board.
+#[inline]
+pub(crate) fn attack_origins(color: Color, role: Role, target: Square) -> u64 {
+    origins(color, role, false, target)
+}
+
+/// As [`attack_origins`], or with `push` the squares from which a pawn advances to `target`.
+#[inline]
+pub(crate) fn origins(color: Color, role: Role, push: bool, target: Square) -> u64 {
+    let row = core::hint::select_unpredictable(push, PUSH, role as usize);
+    ORIGINS[color as usize][row][target.index()]
+}
+
+#[inline]
+fn direction(from: Square, to: Square) -> usize {
+    usize::from(DIRECTION_BETWEEN[from.index()][to.index()] & 15)
+}
+
+/// The squares strictly between two on one line; none if they share no line.
+#[inline]
+pub(crate) fn between(one: Square, other: Square) -> u64 {
+    let direction = direction(one, other);
+    RAYS[direction][one.index()] & RAYS[direction ^ 1][other.index()]
+}
+
+/// The squares behind `through` as seen from `from`, and which of rook and bishop slides there.
+#[inline]
+pub(crate) fn behind(from: Square, through: Square) -> (u64, Role) {
+    let direction = direction(from, through);
+    let slider = if direction < 4 { Role::Rook } else { Role::Bishop };
+    (RAYS[direction][through.index()], slider)
+}
+
+#[inline]
+pub(crate) const fn rank_mask(rank: u8) -> u64 {
+    0xff << (8 * rank)
+}
+
+/// The squares on a file and a rank, where 8 stands for any.
+#[inline]
+pub(crate) fn on_lines(file: u8, rank: u8) -> u64 {
+    static LINES: [[u64; 16]; 2] = {
+        let mut lines = [[u64::MAX; 16]; 2];
+        let mut i = 0;
+        while i < 8 {
+            lines[0][i] = 0x0101_0101_0101_0101 << i;
+            lines[1][i] = rank_mask(i as u8);
+            i += 1;
+        }
+        lines
+    };
+    LINES[0][usize::from(file & 15)] & LINES[1][usize::from(rank & 15)]
+}

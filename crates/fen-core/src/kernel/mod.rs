@@ -1,0 +1,96 @@
+//! The three operations that touch the text, each in a portable and a vector version.
+
+pub(crate) mod portable;
+#[cfg(target_arch = "x86_64")]
+mod vector;
+
+use core::fmt;
+
+use crate::{
+    FenError,
+    placement::Placement,
+    segment::{Layout, Segment},
+};
+
+pub(crate) trait Kernel: Copy {
+    /// Cuts the placement at the start of `fen` into segments, and returns it with its length.
+    fn split(self, fen: &[u8]) -> Result<(Placement, usize), FenError>;
+
+    /// Steps 4 to 8 of the paper for one segment: expand, replace a character, contract.
+    fn rewrite(self, text: Segment, file: u8, letter: u8, old: &Layout, new: &Layout) -> Segment;
+
+    /// Prepares to search the text for letters.
+    fn finder(self, placement: &Placement) -> impl Finder;
+}
+
+/// Answers "where are the white knights?" from the text. Answers are never stored.
+pub(crate) trait Finder {
+    /// The squares on which either letter stands.
+    fn either(&self, one: u8, other: u8) -> u64;
+
+    #[inline(always)]
+    fn find(&self, letter: u8) -> u64 {
+        self.either(letter, letter)
+    }
+}
+
+/// An implementation of the work on the text. The default is the fastest that the CPU has.
+///
+/// ```
+/// assert_eq!(fen_core::CodePath::PORTABLE.to_string(), "portable");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct CodePath(pub(crate) Choice);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Choice {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Vector(vector::Avx2),
+}
+
+impl CodePath {
+    /// Safe code that follows the paper character by character, on any CPU.
+    pub const PORTABLE: Self = Self(Choice::Portable);
+}
+
+impl Default for CodePath {
+    #[inline]
+    fn default() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = vector::Avx2::detect() {
+            return Self(Choice::Vector(avx2));
+        }
+        Self::PORTABLE
+    }
+}
+
+impl fmt::Display for CodePath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self.0 {
+            Choice::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Choice::Vector(_) => "AVX2",
+        })
+    }
+}
+
+/// Compiles `$body` once for each kernel and runs the one that `$path` names.
+///
+/// What the body calls must be `#[inline(always)]` to be compiled with the vector instructions.
+macro_rules! with_kernel {
+    ($path:expr, |$kernel:ident| $body:expr) => {
+        match $path.0 {
+            $crate::kernel::Choice::Portable => $crate::kernel::portable::Portable.run(
+                #[inline(always)]
+                |$kernel| $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            $crate::kernel::Choice::Vector(avx2) => avx2.run(
+                #[inline(always)]
+                |$kernel| $body,
+            ),
+        }
+    };
+}
+pub(crate) use with_kernel;

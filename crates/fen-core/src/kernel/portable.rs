@@ -1,0 +1,88 @@
+//! The paper's steps, character by character: the fallback, and the vector path's reference.
+
+use super::{Finder, Kernel};
+use crate::{
+    FenError, Squares,
+    placement::Placement,
+    segment::{EMPTY, Layout, Segment, layout},
+};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Portable;
+
+impl Portable {
+    /// Out of line, so that a caller's vector branch does not pay for this one's stack frame.
+    #[inline(never)]
+    pub fn run<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        work(self)
+    }
+}
+
+/// Step 4: `1b3RN1` becomes `1b111RN1`.
+fn expand(segment: Segment) -> [u8; 8] {
+    let mut expanded = [EMPTY; 8];
+    let mut file = 0;
+    for character in segment.into_iter().take_while(|&byte| byte != 0) {
+        if character.is_ascii_digit() {
+            file += usize::from(character - b'0');
+        } else {
+            expanded[file] = character;
+            file += 1;
+        }
+    }
+    expanded
+}
+
+/// Step 8: `1b1111N1` becomes `1b4N1`.
+fn contract(expanded: [u8; 8]) -> Segment {
+    let mut segment: Segment = [0; 8];
+    let mut len = 0;
+    for character in expanded {
+        if character == EMPTY && len > 0 && segment[len - 1].is_ascii_digit() {
+            segment[len - 1] += 1;
+        } else {
+            segment[len] = character;
+            len += 1;
+        }
+    }
+    segment
+}
+
+impl Kernel for Portable {
+    fn split(self, fen: &[u8]) -> Result<(Placement, usize), FenError> {
+        Placement::read(fen)
+    }
+
+    fn rewrite(self, text: Segment, file: u8, letter: u8, _: &Layout, _: &Layout) -> Segment {
+        let mut expanded = expand(text);
+        expanded[usize::from(file)] = letter;
+        contract(expanded)
+    }
+
+    fn finder(self, placement: &Placement) -> impl Finder {
+        placement
+    }
+}
+
+impl Finder for &Placement {
+    fn either(&self, one: u8, other: u8) -> u64 {
+        // One bit for each byte of text that matches, eight to a segment.
+        let mut matches = 0;
+        for (rank, segment) in self.segments.iter().enumerate() {
+            let text = u64::from_le_bytes(*segment);
+            matches |= (offsets_of(one, text) | offsets_of(other, text)) << (8 * rank);
+        }
+        Squares(matches).fold(0, |squares, byte| {
+            let (rank, offset) = (byte.rank(), usize::from(byte.file()));
+            squares | 1 << (8 * rank + layout(self.occupied_on(rank)).file_of_offset[offset])
+        })
+    }
+}
+
+/// Bit n is set if byte n of the ASCII `text` is `letter`.
+fn offsets_of(letter: u8, text: u64) -> u64 {
+    const ONES: u64 = u64::MAX / 255;
+    let differs = (text ^ (ONES * u64::from(letter))) + ONES * 0x7f;
+    // The product gathers the lowest bit of every byte in the top byte.
+    (!differs >> 7 & ONES).wrapping_mul(0x0102_0408_1020_4080) >> 56
+}

@@ -1,0 +1,77 @@
+//! Plays chess moves directly on a FEN string, with no board array.
+//!
+//! A [`Position`] holds the text of a legal position and is played forward with a [`Move`]
+//! (coordinates) or a [`San`]. A [`Fen`] is the text alone: it asks for no kings and trusts its
+//! moves, which suits compositions. [`apply`] does it all in one call.
+//!
+//! ```
+//! let after = fen_core::apply("8/BP4k1/P7/2K5/8/8/7b/8 w - - 0 1", "b7b8N")?;
+//! assert_eq!(after.to_string(), "1N6/B5k1/P7/2K5/8/8/7b/8 b - - 0 1");
+//! # Ok::<(), fen_core::Error>(())
+//! ```
+//!
+//! The algorithm is from Azlan Iqbal, *An Algorithm for Automatically Updating a Forsyth-Edwards
+//! Notation String Without an Array Board Representation*. The text is the only record of which
+//! piece stands where, and a move rewrites only the one or two rank segments that it touches.
+//!
+//! The crate is `no_std`, never allocates and panics on no input.
+
+#![no_std]
+
+mod attack;
+mod coordinates;
+mod error;
+mod fen;
+mod geometry;
+mod kernel;
+mod options;
+mod piece;
+mod placement;
+mod position;
+mod san;
+mod segment;
+mod square;
+
+pub use coordinates::Move;
+pub use error::{Error, FenError, MoveError, ParseMoveError, ParseSanError};
+pub use fen::Fen;
+pub use kernel::CodePath;
+pub use options::{CastlingNotation, EnPassantMode, Options, Rules};
+pub use piece::{Color, Role, Wing};
+pub use position::{LegalMoves, Played, Position};
+pub use san::San;
+pub use square::{Square, Squares};
+
+/// The paper's function, checked: a FEN and a coordinate move in, the next FEN out.
+///
+/// # Errors
+///
+/// The FEN is malformed or not a legal position, or the move is malformed or illegal.
+pub fn apply(fen: &str, coordinates: &str) -> Result<Fen, Error> {
+    let mut position: Position = fen.parse()?;
+    position.play(coordinates.parse()?)?;
+    Ok(*position.fen())
+}
+
+/// The paper's function as published: it trusts the position and the move.
+///
+/// ```
+/// let after = fen_core::apply_unchecked("8/8/8/8/8/8/8/N7 w - - 0 1", "a1-h8")?;
+/// assert_eq!(after.to_string(), "7N/8/8/8/8/8/8/8 b - - 1 1");
+/// # Ok::<(), fen_core::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The FEN or the move is malformed, or see [`Fen::play_unchecked`].
+#[inline]
+pub fn apply_unchecked(fen: &str, coordinates: &str) -> Result<Fen, Error> {
+    let mut fen: Fen = fen.parse()?;
+    fen.play_unchecked(coordinates.parse()?)?;
+    Ok(fen)
+}
+
+/// Displays ASCII that one of the `write_to` methods produced.
+fn display_ascii(ascii: &[u8], f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+    f.pad(core::str::from_utf8(ascii).map_err(|_| core::fmt::Error)?)
+}

@@ -1,0 +1,156 @@
+//! A FEN that is a legal position, and takes only legal moves.
+
+mod legal_moves;
+mod play;
+
+use core::{fmt, str::FromStr};
+
+pub use legal_moves::LegalMoves;
+pub use play::Played;
+
+use crate::{
+    Color, Fen, FenError, Options, Role, Square, Squares,
+    attack::Army,
+    geometry::BACK_RANKS,
+    kernel::{Finder, Kernel, with_kernel},
+};
+
+/// A legal position, held as the text of its FEN and played forward.
+///
+/// ```
+/// use fen_core::Position;
+///
+/// let mut position = Position::default();
+/// for san in ["f3", "e5", "g4"] {
+///     position.play_san(san.parse()?)?;
+/// }
+/// assert_eq!(position.play("d8h4".parse()?)?.san.to_string(), "Qh4#");
+/// assert!(position.is_checkmate());
+/// # Ok::<(), fen_core::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Position {
+    fen: Fen,
+    /// An index into the text, by colour.
+    kings: [Square; 2],
+    in_check: bool,
+}
+
+impl Position {
+    /// The standard starting position.
+    pub fn start(options: Options) -> Self {
+        Self::from_ascii(Fen::START.as_bytes(), options).expect("the starting position is legal")
+    }
+
+    /// Reads a FEN as [`Fen::from_ascii`] does, and checks it as [`Position::new`] does.
+    ///
+    /// # Errors
+    ///
+    /// Those of either.
+    pub fn from_ascii(text: &[u8], options: Options) -> Result<Self, FenError> {
+        Self::new(Fen::from_ascii(text, options)?)
+    }
+
+    /// Checks that play can go on from `fen`. It need not be reachable from the start.
+    ///
+    /// # Errors
+    ///
+    /// A side does not have exactly one king, a pawn stands on a back rank, or the side to move
+    /// could take the king.
+    pub fn new(fen: Fen) -> Result<Self, FenError> {
+        with_kernel!(fen.options.path, |kernel| {
+            let finder = kernel.finder(&fen.placement);
+            let kings = [only_king(&finder, Color::White)?, only_king(&finder, Color::Black)?];
+            if let Some(square) = Squares(finder.either(b'P', b'p') & BACK_RANKS).next() {
+                return Err(FenError::PawnOnBackRank(square));
+            }
+            let position = Self { fen, kings, in_check: false };
+            if position.is_attacked(&finder, !fen.turn) {
+                return Err(FenError::OpponentInCheck);
+            }
+            Ok(Self { in_check: position.is_attacked(&finder, fen.turn), ..position })
+        })
+    }
+
+    /// The text, and what can be read from it.
+    #[inline]
+    pub fn fen(&self) -> &Fen {
+        &self.fen
+    }
+
+    /// Whether the side to move is in check.
+    #[inline]
+    pub fn is_check(&self) -> bool {
+        self.in_check
+    }
+
+    /// Whether the side to move is in check and has no legal move.
+    #[inline]
+    pub fn is_checkmate(&self) -> bool {
+        self.in_check && !self.has_legal_move()
+    }
+
+    /// Whether the side to move is not in check and has no legal move.
+    pub fn is_stalemate(&self) -> bool {
+        !self.in_check && !self.has_legal_move()
+    }
+
+    /// Whether neither side could ever mate: beside the kings there is one knight, or there are
+    /// only bishops on squares of one colour.
+    pub fn is_insufficient_material(&self) -> bool {
+        const DARK: u64 = 0xaa55_aa55_aa55_aa55;
+        with_kernel!(self.fen.options.path, |kernel| {
+            let finder = kernel.finder(&self.fen.placement);
+            let others = self.fen.placement.occupied & !finder.either(b'K', b'k');
+            let one_shade = others & DARK == 0 || others & !DARK == 0;
+            (others == finder.either(b'B', b'b') && one_shade)
+                || (others == finder.either(b'N', b'n') && others.count_ones() == 1)
+        })
+    }
+
+    #[inline]
+    fn king(&self, color: Color) -> Square {
+        self.kings[color as usize]
+    }
+
+    #[inline(always)]
+    fn is_attacked(&self, finder: &impl Finder, color: Color) -> bool {
+        Army::find(finder, !color).attackers(self.king(color), self.fen.placement.occupied) != 0
+    }
+}
+
+#[inline(always)]
+fn only_king(finder: &impl Finder, color: Color) -> Result<Square, FenError> {
+    let kings = finder.find(Role::King.letter(color));
+    match kings.count_ones() {
+        0 => Err(FenError::MissingKing(color)),
+        1 => Ok(Square::first_of(kings)),
+        _ => Err(FenError::ExtraKing(color)),
+    }
+}
+
+impl Default for Position {
+    fn default() -> Self {
+        Self::start(Options::default())
+    }
+}
+
+impl FromStr for Position {
+    type Err = FenError;
+
+    fn from_str(text: &str) -> Result<Self, FenError> {
+        Self::new(text.parse()?)
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.fen.fmt(f)
+    }
+}
+
+impl fmt::Debug for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Position({self})")
+    }
+}

@@ -1,0 +1,255 @@
+//! Finding the piece that a move means, backwards from its target, and playing it.
+
+use core::hint::select_unpredictable;
+
+use crate::{
+    EnPassantMode, Move, MoveError, Position, Role, San, Square, Squares, Wing,
+    attack::{Army, unblocked, uncovers},
+    fen::update::Step,
+    geometry::{attack_origins, between, on_lines, origins},
+    kernel::{Finder, Kernel, with_kernel},
+    piece::color_of,
+    san::{Form, UNSTATED},
+};
+
+/// A move that has been played.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Played {
+    /// Canonical SAN, with the true `+` or `#`.
+    pub san: San,
+    /// Castling is `e1g1`, but king takes rook in Chess960.
+    pub coordinates: Move,
+    /// What moved; nothing in a null move.
+    pub role: Option<Role>,
+    /// What was taken.
+    pub captured: Option<Role>,
+    /// Whether the king castled.
+    pub is_castle: bool,
+    /// Whether a pawn was taken en passant.
+    pub is_en_passant: bool,
+}
+
+impl Played {
+    const NULL: Self = Self {
+        san: San::NULL,
+        coordinates: Move::Null,
+        role: None,
+        captured: None,
+        is_castle: false,
+        is_en_passant: false,
+    };
+}
+
+impl Position {
+    /// Plays a coordinate move. Castling may be the king's move or king takes rook.
+    ///
+    /// # Errors
+    ///
+    /// The move is illegal; so is a null move in check. The position is then unchanged.
+    #[inline]
+    pub fn play(&mut self, coordinates: Move) -> Result<Played, MoveError> {
+        self.play_san(coordinates.into())
+    }
+
+    /// Plays a move in algebraic notation.
+    ///
+    /// # Errors
+    ///
+    /// The move is illegal or ambiguous, or is marked as a capture and takes nothing. The position
+    /// is then unchanged.
+    #[inline]
+    pub fn play_san(&mut self, san: San) -> Result<Played, MoveError> {
+        if san.form != Form::Piece || san.origin().is_some() {
+            return self.play_other_form(san);
+        }
+        self.play_piece(san)
+    }
+
+    #[inline(never)]
+    fn play_other_form(&mut self, mut san: San) -> Result<Played, MoveError> {
+        let from = match (san.form, san.origin()) {
+            (Form::CastleKingside, _) => return self.play_castle(Wing::King),
+            (Form::CastleQueenside, _) => return self.play_castle(Wing::Queen),
+            (_, Some(from)) => from,
+            (_, None) if self.in_check => return Err(MoveError::KingInCheck),
+            (_, None) => {
+                self.fen.pass();
+                return Ok(Played::NULL);
+            }
+        };
+        let (color, role) = self.fen.piece_at(from).ok_or(MoveError::EmptySquare(from))?;
+        if color != self.fen.turn {
+            return Err(MoveError::OpponentsPiece(from));
+        }
+        if san.form == Form::Coordinates {
+            san.role = role;
+        }
+        if (role, san.role, san.promotion) == (Role::King, Role::King, None)
+            && let Some(wing) = self.fen.castling_wing(color, from, san.to)
+            && (!san.capture || self.fen.castling.rooks & san.to.bit() != 0)
+        {
+            return self.play_castle(wing);
+        }
+        self.play_piece(san)
+    }
+
+    fn play_castle(&mut self, wing: Wing) -> Result<Played, MoveError> {
+        with_kernel!(self.fen.options.path, |kernel| {
+            let us = self.fen.turn;
+            let enemy = Army::find(&kernel.finder(&self.fen.placement), !us);
+            let castle = self.legal_castle(&enemy, wing)?;
+            let to = self.castling_target(castle);
+            self.fen.castle(kernel, us, castle);
+            self.kings[us as usize] = castle.targets().0;
+            let in_check = self.is_attacked(&kernel.finder(&self.fen.placement), !us);
+            self.in_check = in_check;
+            Ok(Played {
+                san: San { mark: self.check_mark(), ..San::castle(wing) },
+                coordinates: Move::Piece { from: castle.king, to, promotion: None },
+                role: Some(Role::King),
+                is_castle: true,
+                ..Played::NULL
+            })
+        })
+    }
+
+    #[inline]
+    fn play_piece(&mut self, san: San) -> Result<Played, MoveError> {
+        with_kernel!(self.fen.options.path, |kernel| self.play_piece_on(kernel, san))
+    }
+
+    #[inline(always)]
+    fn play_piece_on(&mut self, kernel: impl Kernel, san: San) -> Result<Played, MoveError> {
+        let us = self.fen.turn;
+        let captured = Role::from_ascii(self.fen.placement.letter_at(san.to));
+        let (step, rivals, gives_check) = {
+            let finder = kernel.finder(&self.fen.placement);
+            let (step, rivals) = self.resolve(&finder, san)?;
+            (step, rivals, self.gives_check(&finder, step))
+        };
+        let Step { role, from, to, promotion, is_en_passant, .. } = step;
+
+        self.fen.step(kernel, step);
+        self.kings[us as usize] = select_unpredictable(role == Role::King, to, self.king(us));
+        self.in_check = if is_en_passant {
+            self.is_attacked(&kernel.finder(&self.fen.placement), !us)
+        } else {
+            gives_check
+        };
+
+        let captured = if is_en_passant { Some(Role::Pawn) } else { captured };
+        let capture = captured.is_some();
+        let (file, rank) = stated_origin(step, rivals, capture);
+        Ok(Played {
+            san: San { form: Form::Piece, file, rank, capture, mark: self.check_mark(), ..san },
+            coordinates: Move::Piece { from, to, promotion },
+            role: Some(role),
+            captured,
+            is_castle: false,
+            is_en_passant,
+        })
+    }
+
+    /// The one legal move that `san` fits, and the other such pieces that could go to its target.
+    #[inline(always)]
+    fn resolve(&self, finder: &impl Finder, san: San) -> Result<(Step, u64), MoveError> {
+        let San { role, to, promotion, .. } = san;
+        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied);
+        let is_pawn = role == Role::Pawn;
+        let changes_file = (san.file != UNSTATED) & (san.file != to.file());
+        let pushes = is_pawn & !changes_file & !san.capture;
+        let is_en_passant =
+            self.fen.en_passant(EnPassantMode::Adjacent) == Some(to) && is_pawn && !pushes;
+
+        let pieces = finder.find(role.letter(us)) & origins(us, role, pushes, to);
+        let in_reach = unblocked(pieces, to, occupied);
+        let stated = on_lines(san.file, san.rank);
+        let is_taken = occupied & to.bit() != 0;
+        let is_own = is_taken & (color_of(self.fen.placement.letter_at(to)) == us);
+        let must_capture = san.capture | (is_pawn & !pushes);
+        let finds_nothing = must_capture & !is_taken & !is_en_passant;
+        if (in_reach & stated == 0) | (pushes & is_taken) | is_own | finds_nothing {
+            core::hint::cold_path();
+            return Err(if in_reach & stated == 0 || (pushes && !is_own) {
+                MoveError::Unreachable(us, role, to)
+            } else if is_own {
+                MoveError::OwnPiece(to)
+            } else {
+                MoveError::NothingToCapture(to)
+            });
+        }
+
+        let able = self.keeping_king_safe(finder, in_reach, to, is_en_passant);
+        let mut meant = Squares(able & stated);
+        let from = meant.next().ok_or(MoveError::KingInCheck)?;
+        if let Some(other) = meant.next() {
+            return Err(MoveError::Ambiguous(from, other));
+        }
+        let step = Step { color: us, role, from, to, promotion, is_en_passant };
+        step.check_promotion()?;
+        Ok((step, able & !from.bit()))
+    }
+
+    /// Those of `pieces` that can go to `to` without leaving their king in check.
+    #[inline(always)]
+    fn keeping_king_safe(
+        &self,
+        finder: &impl Finder,
+        pieces: u64,
+        to: Square,
+        is_en_passant: bool,
+    ) -> u64 {
+        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied);
+        let king = self.king(us);
+        let mut able = 0;
+        if self.in_check | is_en_passant | (pieces == king.bit()) {
+            let enemy = Army::find(finder, !us);
+            let taken = if is_en_passant { self.fen.passed_pawn(to) } else { to };
+            for from in Squares(pieces) {
+                able |= u64::from(enemy.spares(king, occupied, from, to, taken)) << from.index();
+            }
+        } else {
+            // Otherwise only a pin can forbid the move.
+            for from in Squares(pieces) {
+                able |= u64::from(!uncovers(finder, !us, king, occupied, from, to)) << from.index();
+            }
+        }
+        able
+    }
+
+    /// Whether a move that is about to be played checks. En passant opens one line more than this
+    /// looks at.
+    #[inline(always)]
+    fn gives_check(&self, finder: &impl Finder, step: Step) -> bool {
+        let Step { color, role, from, to, promotion, .. } = step;
+        let (king, occupied) = (self.king(!color), self.fen.placement.occupied);
+        let aims = attack_origins(color, promotion.unwrap_or(role), king) & to.bit() != 0;
+        let is_clear = between(king, to) & occupied & !from.bit() == 0;
+        (aims & is_clear) | uncovers(finder, color, king, occupied, from, to)
+    }
+
+    #[inline(always)]
+    fn check_mark(&self) -> u8 {
+        match self.in_check {
+            false => 0,
+            true if self.has_legal_move() => b'+',
+            true => b'#',
+        }
+    }
+}
+
+/// The file and rank that canonical SAN states: the file if it tells the piece from its `rivals`,
+/// else the rank, else both. A pawn that captures always states its file.
+#[inline(always)]
+fn stated_origin(step: Step, rivals: u64, capture: bool) -> (u8, u8) {
+    let (file, rank) = (step.from.file(), step.from.rank());
+    let shares_file = rivals & on_lines(file, UNSTATED) != 0;
+    let shares_rank = rivals & on_lines(UNSTATED, rank) != 0;
+    let needs_file =
+        ((rivals != 0) & (!shares_file | shares_rank)) | ((step.role == Role::Pawn) & capture);
+    (
+        select_unpredictable(needs_file, file, UNSTATED),
+        select_unpredictable(shares_file, rank, UNSTATED),
+    )
+}

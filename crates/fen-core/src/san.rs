@@ -1,0 +1,231 @@
+//! Standard algebraic notation, apart from any position.
+
+use core::{fmt, str::FromStr};
+
+use crate::{Move, ParseSanError, Role, Square, Wing};
+
+/// A move in standard algebraic notation (SAN).
+///
+/// When it is played, a capture need not be marked, the origin may say more than is needed, and
+/// the check mark is ignored. [`Played::san`](crate::Played::san) is always canonical.
+///
+/// ```
+/// use fen_core::{Position, San};
+///
+/// let san: San = "Ng1f3+".parse()?;
+/// assert_eq!(Position::default().play_san(san)?.san.to_string(), "Nf3");
+/// # Ok::<(), fen_core::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(align(8))]
+pub struct San {
+    pub(crate) form: Form,
+    pub(crate) role: Role,
+    /// The origin's file, or [`UNSTATED`].
+    pub(crate) file: u8,
+    /// The origin's rank, or [`UNSTATED`].
+    pub(crate) rank: u8,
+    pub(crate) capture: bool,
+    pub(crate) to: Square,
+    pub(crate) promotion: Option<Role>,
+    /// `+`, `#` or 0.
+    pub(crate) mark: u8,
+}
+
+pub(crate) const UNSTATED: u8 = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Form {
+    /// `Nf3`, `exd5`
+    Piece,
+    /// `g1f3`: whatever stands on the origin moves.
+    Coordinates,
+    CastleKingside,
+    CastleQueenside,
+    Null,
+}
+
+impl San {
+    /// The null move, `--`.
+    pub const NULL: Self = Self { form: Form::Null, ..Self::new(Role::Pawn, Square::at(0, 0)) };
+
+    /// A piece of this kind moves to a square.
+    #[inline]
+    pub const fn new(role: Role, to: Square) -> Self {
+        Self {
+            form: Form::Piece,
+            role,
+            file: UNSTATED,
+            rank: UNSTATED,
+            capture: false,
+            to,
+            promotion: None,
+            mark: 0,
+        }
+    }
+
+    /// `O-O` or `O-O-O`.
+    #[inline]
+    pub const fn castle(wing: Wing) -> Self {
+        let form = match wing {
+            Wing::King => Form::CastleKingside,
+            Wing::Queen => Form::CastleQueenside,
+        };
+        Self { form, ..Self::NULL }
+    }
+
+    /// States the file and the rank that the piece comes from, counted from 0.
+    /// A value above 7 states nothing.
+    #[inline]
+    #[must_use]
+    pub fn with_origin(self, file: Option<u8>, rank: Option<u8>) -> Self {
+        if self.form != Form::Piece {
+            return self;
+        }
+        let stated = |line: Option<u8>| line.unwrap_or(UNSTATED).min(UNSTATED);
+        Self { file: stated(file), rank: stated(rank), ..self }
+    }
+
+    /// States whether the move is marked as a capture.
+    #[inline]
+    #[must_use]
+    pub const fn with_capture(self, capture: bool) -> Self {
+        Self { capture, ..self }
+    }
+
+    /// States what a pawn becomes.
+    #[inline]
+    #[must_use]
+    pub const fn with_promotion(self, promotion: Option<Role>) -> Self {
+        Self { promotion, ..self }
+    }
+
+    /// Reads SAN with English letters, long algebraic (`Ng1-f3`) or bare coordinates (`g1f3`).
+    ///
+    /// # Errors
+    ///
+    /// The text is anything else.
+    #[inline]
+    pub fn from_ascii(text: &[u8]) -> Result<Self, ParseSanError> {
+        let (text, mark) = match *text {
+            [ref text @ .., mark @ (b'+' | b'#')] => (text, mark),
+            _ => (text, 0),
+        };
+        let san = Self::read_piece_move(text).or(match text {
+            b"O-O" => Some(Self::castle(Wing::King)),
+            b"O-O-O" => Some(Self::castle(Wing::Queen)),
+            b"--" => Some(Self::NULL),
+            _ => None,
+        });
+        san.map(|san| Self { mark, ..san }).ok_or(ParseSanError)
+    }
+
+    #[inline]
+    fn read_piece_move(text: &[u8]) -> Option<Self> {
+        let (text, promotion) = match *text {
+            [ref text @ .., b'=', letter] | [ref text @ .., letter @ b'A'..=b'z'] => {
+                (text, Some(Role::from_ascii(letter).filter(|role| role.is_promotion())?))
+            }
+            _ => (text, None),
+        };
+        let (text, to) = text.split_last_chunk::<2>()?;
+        let to = Square::from_ascii(to)?;
+        let (text, role) = match *text {
+            [letter @ b'A'..=b'Z', ref text @ ..] => (text, Some(Role::from_ascii(letter)?)),
+            _ => (text, None),
+        };
+        let (file, rank, link) = match *text {
+            [f @ b'a'..=b'h', r @ b'1'..=b'8', ref link @ ..] => (f - b'a', r - b'1', link),
+            [f @ b'a'..=b'h', ref link @ ..] => (f - b'a', UNSTATED, link),
+            [r @ b'1'..=b'8', ref link @ ..] if role.is_some() => (UNSTATED, r - b'1', link),
+            _ => (UNSTATED, UNSTATED, text),
+        };
+        let capture = match link {
+            b"" => false,
+            b"x" if role.is_some() || file != UNSTATED => true,
+            b"-" if role.is_some() || rank != UNSTATED => false,
+            _ => return None,
+        };
+        let form = if role.is_none() && rank != UNSTATED { Form::Coordinates } else { Form::Piece };
+        let role = role.unwrap_or(Role::Pawn);
+        Some(Self { form, role, file, rank, capture, to, promotion, mark: 0 })
+    }
+
+    /// Writes the move and returns its length. The rest of `out` is scratch space.
+    #[inline]
+    pub fn write_to(self, out: &mut [u8; 16]) -> usize {
+        let mut len = 0;
+        // Each byte is stored and then kept or not, which needs no branch.
+        let mut put = |byte: u8, keep: bool| {
+            out[len] = byte;
+            len += usize::from(keep);
+        };
+        if let Form::Piece | Form::Coordinates = self.form {
+            let [file, rank] = self.to.to_ascii();
+            put(self.role.to_ascii(), self.role != Role::Pawn);
+            put(b'a' + self.file, self.file != UNSTATED);
+            put(b'1' + self.rank, self.rank != UNSTATED);
+            put(b'x', self.capture);
+            put(file, true);
+            put(rank, true);
+            if let Some(role) = self.promotion {
+                put(b'=', true);
+                put(role.to_ascii(), true);
+            }
+            put(self.mark, self.mark != 0);
+            return len;
+        }
+        let (text, len) = match self.form {
+            Form::CastleKingside => (b"O-O  ", 3),
+            Form::CastleQueenside => (b"O-O-O", 5),
+            _ => (b"--   ", 2),
+        };
+        out[..5].copy_from_slice(text);
+        out[len] = self.mark;
+        len + usize::from(self.mark != 0)
+    }
+
+    /// The square that the piece comes from, if both its file and its rank are stated.
+    #[inline]
+    pub(crate) fn origin(self) -> Option<Square> {
+        Square::new(self.file, self.rank)
+    }
+}
+
+impl From<Move> for San {
+    #[inline]
+    fn from(coordinates: Move) -> Self {
+        match coordinates {
+            Move::Null => Self::NULL,
+            Move::Piece { from, to, promotion } => Self {
+                form: Form::Coordinates,
+                file: from.file(),
+                rank: from.rank(),
+                promotion,
+                ..Self::new(Role::Pawn, to)
+            },
+        }
+    }
+}
+
+impl FromStr for San {
+    type Err = ParseSanError;
+
+    fn from_str(text: &str) -> Result<Self, ParseSanError> {
+        Self::from_ascii(text.as_bytes())
+    }
+}
+
+impl fmt::Display for San {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = [0; 16];
+        let len = self.write_to(&mut text);
+        crate::display_ascii(&text[..len], f)
+    }
+}
+
+impl fmt::Debug for San {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "San({self})")
+    }
+}
