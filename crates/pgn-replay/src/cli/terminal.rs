@@ -1,0 +1,101 @@
+//! What standard error shows: the progress bar, faults and the summary.
+
+use std::time::Instant;
+
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+
+use super::say;
+use crate::{
+    fault::{Fault, Severity},
+    job::{Job, Product},
+    pipeline::Counts,
+    report::Tally,
+};
+
+/// Past this many faults of one kind, the rest are only counted.
+const SHOWN_PER_KIND: u64 = 20;
+
+pub struct Terminal {
+    bar: ProgressBar,
+    started: Instant,
+    is_quiet: bool,
+}
+
+impl Terminal {
+    /// `shares_screen` says that the rows go to a terminal too, where a bar would cut through them.
+    pub fn new(input_bytes: Option<u64>, is_quiet: bool, shares_screen: bool) -> Self {
+        // indicatif draws nothing unless standard error is a terminal.
+        let target = if is_quiet || shares_screen {
+            ProgressDrawTarget::hidden()
+        } else {
+            ProgressDrawTarget::stderr()
+        };
+        let template = match input_bytes {
+            Some(_) => "{wide_bar} {bytes}/{total_bytes}  {msg}  {eta} left",
+            None => "{spinner} {bytes}  {msg}",
+        };
+        let style = ProgressStyle::with_template(template).expect("the templates are well-formed");
+        let bar = ProgressBar::with_draw_target(input_bytes, target).with_style(style);
+        Self { bar: bar.with_finish(ProgressFinish::AndClear), started: Instant::now(), is_quiet }
+    }
+
+    pub fn advance(&mut self, bytes_read: u64, counts: &Counts) {
+        if !self.bar.is_hidden() {
+            let rate = counts.read() as f64 / self.started.elapsed().as_secs_f64();
+            self.bar.set_position(bytes_read);
+            self.bar.set_message(format!("{} games/s", HumanCount(rate as u64)));
+        }
+    }
+
+    /// `nth` counts the faults of this one's kind.
+    pub fn show(&self, fault: &Fault, nth: u64) {
+        if nth <= SHOWN_PER_KIND {
+            self.bar.suspend(|| say(&fault.to_string()));
+        }
+    }
+
+    pub fn finish(&self, tally: &Tally, job: &Job) {
+        self.bar.finish_and_clear();
+        for (&(severity, kind), &count) in
+            tally.faults.iter().filter(|(_, count)| **count > SHOWN_PER_KIND)
+        {
+            let what = match severity {
+                Severity::RejectedGame => "games rejected",
+                Severity::RejectedInput => "faults in inputs",
+                Severity::Warning => "warnings",
+            };
+            let (count, kind) = (HumanCount(count), kind.as_str().replace('_', " "));
+            say(&format!(
+                "{kind}: {count} {what}, {SHOWN_PER_KIND} shown; --report FILE lists them all"
+            ));
+        }
+        if !self.is_quiet {
+            say(&summary(tally, job, self.started.elapsed().as_secs_f64()));
+        }
+    }
+}
+
+fn summary(tally: &Tally, job: &Job, seconds: f64) -> String {
+    let counts = &tally.counts;
+    let counted = |count: u64, one: &str, many: &str| {
+        format!("{} {}", HumanCount(count), if count == 1 { one } else { many })
+    };
+    let (fate, made) = match job.product {
+        Product::Nothing => ("sound", counted(counts.plies, "ply", "plies")),
+        Product::Table(_) => ("written", counted(counts.rows, "row", "rows")),
+    };
+    let [written, filtered, rejected] =
+        [counts.written, counts.filtered, counts.rejected].map(HumanCount);
+    let read = counted(counts.read(), "game", "games");
+    let mut line =
+        format!("{read} read: {written} {fate}, {filtered} filtered, {rejected} rejected; ");
+    for (severity, one, many) in [
+        (Severity::RejectedInput, "input fault", "input faults"),
+        (Severity::Warning, "warning", "warnings"),
+    ] {
+        if let count @ 1.. = tally.total(severity) {
+            line += &format!("{}; ", counted(count, one, many));
+        }
+    }
+    line + &format!("{made} in {seconds:.2} s")
+}

@@ -1,0 +1,188 @@
+//! Compressed streams and archives, known by their first bytes.
+
+use std::{
+    io::{self, BufReader, Cursor, Read, Seek},
+    ops::ControlFlow,
+};
+
+use liblzma::stream::{CONCATENATED, Stream};
+
+/// An archive can hold itself.
+const MAX_NESTING: usize = 4;
+/// Enough to reach the mark of a tar archive.
+const HEAD_LEN: u64 = 264;
+const READ_LEN: usize = 128 << 10;
+/// The largest window that a decoder may ask for: that of `zstd --long=31`.
+const WINDOW_LOG: u32 = 31;
+
+type Visit<'a> = &'a mut dyn FnMut(&str, &mut dyn Read) -> ControlFlow<()>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Plain,
+    Zstd,
+    Gzip,
+    Bzip2,
+    Xz,
+    Zip,
+    Unsupported(&'static str),
+}
+
+impl Kind {
+    fn of(head: &[u8]) -> Self {
+        match head {
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
+            [0x1f, 0x8b, ..] => Self::Gzip,
+            [b'B', b'Z', b'h', b'1'..=b'9', ..] => Self::Bzip2,
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Self::Xz,
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Self::Zip,
+            [b'7', b'z', 0xbc, 0xaf, ..] => Self::Unsupported("7z"),
+            [b'R', b'a', b'r', b'!', 0x1a, ..] => Self::Unsupported("RAR"),
+            [0x04, 0x22, 0x4d, 0x18, ..] => Self::Unsupported("LZ4"),
+            _ if matches!(
+                head.get(257..),
+                Some([b'u', b's', b't', b'a', b'r', 0, ..] | b"ustar  ")
+            ) =>
+            {
+                Self::Unsupported("tar")
+            }
+            _ => Self::Plain,
+        }
+    }
+}
+
+/// A reader that has only an error to give, or nothing.
+pub struct Failing(Option<io::Error>);
+
+impl Failing {
+    pub fn with(error: io::Error) -> Self {
+        Self(Some(error))
+    }
+}
+
+impl Read for Failing {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.0.take().map_or(Ok(0), Err)
+    }
+}
+
+/// The first bytes, and a reader that still gives all that `reader` would have, errors too.
+pub fn peek<R: Read>(mut reader: R) -> (Vec<u8>, impl Read) {
+    let mut head = Vec::new();
+    let error = reader.by_ref().take(HEAD_LEN).read_to_end(&mut head).err();
+    // A terminal must not be asked again once it has said that its input has ended.
+    let rest = reader.take(if head.len() as u64 == HEAD_LEN { u64::MAX } else { 0 });
+    (head.clone(), Cursor::new(head).chain(Failing(error)).chain(rest))
+}
+
+/// Calls `visit` with each plain stream in `bytes`.
+pub fn unpack(name: &str, bytes: &mut dyn Read, visit: Visit) -> ControlFlow<()> {
+    unpack_nested(name, bytes, 0, visit)
+}
+
+/// As [`unpack`], but an archive is read in place.
+pub fn unpack_file(name: &str, mut file: impl Read + Seek, visit: Visit) -> ControlFlow<()> {
+    if file.rewind().is_ok() {
+        let kind = Kind::of(&peek(&mut file).0);
+        if let Err(error) = file.rewind() {
+            return visit(name, &mut Failing::with(error));
+        }
+        if kind == Kind::Zip {
+            return unzip(name, file, 0, visit);
+        }
+    }
+    unpack(name, &mut file, visit)
+}
+
+fn unpack_nested(name: &str, bytes: &mut dyn Read, depth: usize, visit: Visit) -> ControlFlow<()> {
+    let (head, mut bytes) = peek(bytes);
+    let error = match Kind::of(&head) {
+        Kind::Plain => return visit(name, &mut bytes),
+        Kind::Unsupported(format) => {
+            io::Error::other(format!("{format} files are not supported; unpack it first"))
+        }
+        _ if depth == MAX_NESTING => {
+            io::Error::other(format!("it is packed more than {MAX_NESTING} times over"))
+        }
+        Kind::Zip => match spool(&mut bytes) {
+            Ok(file) => return unzip(name, file, depth, visit),
+            Err(error) => error,
+        },
+        kind => match decoder(kind, bytes) {
+            Ok(mut decoded) => return unpack_nested(name, &mut decoded, depth + 1, visit),
+            Err(error) => error,
+        },
+    };
+    visit(name, &mut Failing::with(error))
+}
+
+/// Each of these reads all members, not only the first.
+fn decoder<'a>(kind: Kind, bytes: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    let bytes = BufReader::with_capacity(READ_LEN, bytes);
+    Ok(match kind {
+        Kind::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(bytes)),
+        Kind::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
+        Kind::Xz => {
+            let stream = Stream::new_stream_decoder(1 << WINDOW_LOG, CONCATENATED)?;
+            Box::new(liblzma::bufread::XzDecoder::new_stream(bytes, stream))
+        }
+        _ => {
+            let mut decoder = zstd::Decoder::with_buffer(bytes)?;
+            decoder.window_log_max(WINDOW_LOG)?;
+            Box::new(decoder)
+        }
+    })
+}
+
+/// A zip archive's directory is at its end, so one that comes as a stream goes to a file first.
+fn spool(bytes: &mut dyn Read) -> io::Result<std::fs::File> {
+    let mut file = tempfile::tempfile()?;
+    io::copy(bytes, &mut file)?;
+    Ok(file)
+}
+
+fn unzip(name: &str, file: impl Read + Seek, depth: usize, visit: Visit) -> ControlFlow<()> {
+    let mut file = BufReader::new(file);
+    let Ok(mut archive) = zip::ZipArchive::new(&mut file) else {
+        return unzip_from_the_front(name, file, depth, visit);
+    };
+    let names = archive.file_names().map(|name| name.unwrap_or_default().into_owned());
+    let mut members: Vec<(String, usize)> =
+        names.zip(0..).filter(|(name, _)| !name.ends_with('/')).collect();
+    // An only member is what the user means, whatever its name.
+    if members.len() > 1 {
+        members.retain(|(name, _)| super::is_pgn_name(name));
+    }
+    members.sort_by(|(one, _), (other, _)| one.split('/').cmp(other.split('/')));
+    if members.is_empty() {
+        return visit(
+            name,
+            &mut Failing::with(io::Error::other("the archive holds no games: it has no PGN file")),
+        );
+    }
+    members.into_iter().try_for_each(|(member, index)| {
+        let name = format!("{name}/{member}");
+        match archive.by_index(index) {
+            Ok(mut bytes) => unpack_nested(&name, &mut bytes, depth + 1, visit),
+            Err(error) => visit(&name, &mut Failing::with(error.into())),
+        }
+    })
+}
+
+/// Saves what it can of an archive that has lost its directory.
+fn unzip_from_the_front(
+    name: &str,
+    mut file: impl Read + Seek,
+    depth: usize,
+    visit: Visit,
+) -> ControlFlow<()> {
+    let is_rewound = file.rewind().is_ok();
+    while is_rewound && let Ok(Some(mut member)) = zip::read::read_zipfile_from_stream(&mut file) {
+        let member_name = format!("{name}/{}", member.name().unwrap_or_default());
+        if super::is_pgn_name(&member_name) {
+            unpack_nested(&member_name, &mut member, depth + 1, visit)?;
+        }
+    }
+    let error = io::Error::new(io::ErrorKind::UnexpectedEof, "the archive has no directory");
+    visit(name, &mut Failing::with(error))
+}

@@ -1,0 +1,25 @@
+//! Turns chess games into positions: PGN in, a FEN for every ply out.
+//!
+//! This is the library behind the `pgn-replay` command, and [`run`] is that command. To play
+//! moves in a program of your own, use [`fen_core`].
+//!
+//! ```
+//! assert_eq!(pgn_replay::run(["pgn-replay", "apply", "startpos", "e2e4"]), 0);
+//! ```
+
+mod buffer;
+mod chunk;
+mod cli;
+mod error;
+mod fault;
+mod input;
+mod job;
+mod output;
+mod pgn;
+mod pipeline;
+mod replay;
+mod report;
+mod select;
+mod table;
+
+pub use cli::run;

@@ -1,0 +1,65 @@
+//! Unfinished files, which are removed however the run ends, short of a `SIGKILL`.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::{Path, PathBuf},
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub struct Unfinished(PathBuf);
+
+impl Unfinished {
+    /// Hidden, so that readers of the folder pass over it.
+    pub const PREFIX: &str = ".pgn-replay-";
+
+    pub fn beside(target: &Path) -> io::Result<(File, Self)> {
+        let mut paths = unfinished();
+        let mut builder = tempfile::Builder::new();
+        let builder = builder.prefix(Self::PREFIX).suffix(".tmp").disable_cleanup(true);
+        let (file, path) =
+            builder.make_in(super::folder_of(target), |path| File::create_new(path))?.into_parts();
+        paths.push(path.to_path_buf());
+        Ok((file, Self(path.to_path_buf())))
+    }
+
+    pub fn rename(self, target: &Path) -> io::Result<()> {
+        let _not_while_cleaning = unfinished();
+        fs::rename(&self.0, target)
+    }
+}
+
+impl Drop for Unfinished {
+    fn drop(&mut self) {
+        let mut paths = unfinished();
+        _ = fs::remove_file(&self.0);
+        paths.retain(|path| *path != self.0);
+    }
+}
+
+/// From now on, Ctrl-C and `SIGTERM` clean up before they end the process.
+#[cfg(unix)]
+pub fn on_signals() {
+    use signal_hook::{consts::*, iterator::Signals, low_level::emulate_default_handler};
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| {
+        // With SIGXFSZ caught, a file size limit is a failed write like any other.
+        let Ok(mut signals) = Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else { return };
+        std::thread::spawn(move || {
+            if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+                let paths = unfinished();
+                paths.iter().for_each(|path| _ = fs::remove_file(path));
+                _ = emulate_default_handler(signal);
+            }
+        });
+    });
+}
+
+#[cfg(not(unix))]
+pub fn on_signals() {}

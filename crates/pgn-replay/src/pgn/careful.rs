@@ -1,0 +1,292 @@
+//! Reading a game token by token. Each token of its main line is played, known to be harmless,
+//! or reported.
+
+use std::borrow::Cow;
+
+use fen_core::Color;
+
+use super::{
+    Game, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, PieceLetters, Span,
+    comment::Ending,
+    lexer::{Kind, Lexer, Tags, Token},
+    notation::{Part, has_foreign_letter, read_word},
+    text::{Gap, back_over_space, skip_space},
+    word::{is_plain, looks_like_move, plain, without_number},
+};
+use crate::fault::{Cause, Flaw, excerpt};
+
+const NOVELTY: u8 = 146;
+
+/// What the reader must know beside the text.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub letters: &'a PieceLetters,
+    pub with_notes: bool,
+    pub first_mover: Color,
+    pub has_fen: bool,
+}
+
+/// Fills `movetext` up to the fault that rejects the game, if there is one.
+pub fn read(
+    game: &Game,
+    context: Context,
+    movetext: &mut Movetext,
+    warnings: &mut Vec<Flaw>,
+) -> Result<(), Flaw> {
+    movetext.clear();
+    let mut reader = Reader {
+        game,
+        context,
+        movetext,
+        parts: Vec::new(),
+        depth: 0,
+        outer_open: 0,
+        numbering: None,
+        miscount: None,
+        inner_brace: None,
+    };
+    // Comments may stand between tags too.
+    let mut from = game.span.start();
+    for tag in game.tags {
+        reader.read_stretch(from, tag.whole.start())?;
+        from = tag.whole.end();
+    }
+    reader.read_stretch(from, game.span.end())?;
+    reader.finish(warnings)
+}
+
+struct Reader<'a, 'g> {
+    game: &'a Game<'g>,
+    context: Context<'a>,
+    movetext: &'a mut Movetext,
+    parts: Vec<Part>,
+    depth: usize,
+    /// Where the outermost open variation began.
+    outer_open: usize,
+    /// The number of the first move, as the first move number implies it.
+    numbering: Option<i64>,
+    /// The first number that disagreed with the count of moves, if all since then have too.
+    miscount: Option<Flaw>,
+    /// The last main-line comment that holds a second `{`, and the plies before it.
+    inner_brace: Option<(Span, usize)>,
+}
+
+impl Reader<'_, '_> {
+    fn read_stretch(&mut self, from: usize, to: usize) -> Result<(), Flaw> {
+        let gap = if from == self.game.span.start() { Gap::NewLine } else { Gap::SameLine };
+        let mut lexer = Lexer::new(&self.game.chunk[..to], from, gap);
+        while let Some(token) = lexer.next(Tags::None) {
+            self.read_token(token)?;
+        }
+        Ok(())
+    }
+
+    fn read_token(&mut self, Token { kind, span, .. }: Token) -> Result<(), Flaw> {
+        let (start, end) = (span.start(), span.end());
+        match kind {
+            Kind::Comment(Ending::Unclosed) => return Err(unclosed_comment(start)),
+            Kind::Comment(ending) => {
+                if ending == Ending::ClosedAfterBrace && self.depth == 0 {
+                    self.inner_brace = Some((span, self.movetext.moves.len()));
+                }
+                self.note(ItemKind::Comment, Span::new(start + 1, end - 1));
+            }
+            Kind::LineComment => self.note(ItemKind::LineComment, Span::new(start + 1, end)),
+            Kind::Escape => self.note(ItemKind::Escape, Span::new(start + 1, end)),
+            Kind::Open if self.depth == MAX_DEPTH => {
+                let message = format!("variations nest deeper than the limit of {MAX_DEPTH}");
+                return Err(Flaw::new(start, Cause::Limit, message));
+            }
+            Kind::Open => {
+                if self.depth == 0 {
+                    self.outer_open = start;
+                }
+                self.depth += 1;
+                self.note(ItemKind::Open, span);
+            }
+            Kind::Close if self.depth == 0 => {
+                return Err(Flaw::new(start, Cause::Unbalanced, "')' closes no variation"));
+            }
+            Kind::Close => {
+                self.depth -= 1;
+                self.note(ItemKind::Close, span);
+            }
+            Kind::Word | Kind::Tag(_) if self.depth > 0 && !self.context.with_notes => {}
+            Kind::Word | Kind::Tag(_) => self.read_word(span)?,
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, kind: ItemKind, span: Span) {
+        if self.context.with_notes {
+            self.movetext.items.push(Item { kind, span });
+        }
+    }
+
+    fn read_word(&mut self, span: Span) -> Result<(), Flaw> {
+        let text = self.game.text(span);
+        let word = if is_plain(text.as_bytes()) { text } else { Cow::Owned(plain(&text)) };
+        let mut parts = std::mem::take(&mut self.parts);
+        parts.clear();
+        let is_read = match self.read_by_context(&word, span) {
+            Some(part) => {
+                parts.push(part);
+                true
+            }
+            None => read_word(&word, self.context.letters, |part| parts.push(part)),
+        };
+        let taken = match (is_read, self.depth) {
+            (true, _) => parts.iter().try_for_each(|&part| self.take(part, span)),
+            (false, 0) => Err(unreadable(self.game, span)),
+            (false, _) => {
+                self.note(ItemKind::Unreadable, span);
+                Ok(())
+            }
+        };
+        self.parts = parts;
+        taken
+    }
+
+    /// Words whose meaning depends on what is around them.
+    fn read_by_context(&self, word: &str, span: Span) -> Option<Part> {
+        let text = &self.game.chunk[..self.game.span.end()];
+        let next = || text.get(skip_space(text, span.end()));
+        match word {
+            // Both players forfeited; nobody castles.
+            "0-0"
+                if next().is_none() && self.game.tag("Result").is_some_and(|tag| tag == "0-0") =>
+            {
+                Some(Part::Result(Outcome::Unknown))
+            }
+            // Before a square it is more likely a knight that a space has cut off.
+            "N" | "TN" if !matches!(next(), Some(b'a'..=b'h' | b'x')) => Some(Part::Nag(NOVELTY)),
+            _ => None,
+        }
+    }
+
+    fn take(&mut self, part: Part, span: Span) -> Result<(), Flaw> {
+        match part {
+            Part::Nag(nag) => self.note(ItemKind::Nag(nag), span),
+            Part::Result(outcome) => {
+                if self.depth == 0 {
+                    self.movetext.outcome = Some(outcome);
+                }
+                self.note(ItemKind::Result(outcome), span);
+            }
+            Part::Move(san) if self.depth > 0 => self.note(ItemKind::Move(san), span),
+            Part::Move(_) if self.movetext.outcome.is_some() => {
+                return Err(self.flaw(span, Cause::Numbering, "a move follows the result"));
+            }
+            Part::Move(_) if self.movetext.moves.len() == MAX_PLIES => {
+                return Err(too_many_plies(span));
+            }
+            Part::Move(san) => {
+                self.movetext.moves.push(san);
+                self.movetext.items.push(Item { kind: ItemKind::Move(san), span });
+            }
+            Part::Number { dots: 3.., .. } if self.depth > 0 => {
+                self.note(ItemKind::BlacksNumber, span)
+            }
+            Part::Number { .. } if self.depth > 0 => {}
+            Part::Number { value, dots } => self.check_number(value.into(), dots, span)?,
+        }
+        Ok(())
+    }
+
+    /// Move numbers are the one witness to moves that have been lost, or to two games run together.
+    fn check_number(&mut self, value: i64, dots: usize, span: Span) -> Result<(), Flaw> {
+        let plies = self.movetext.moves.len();
+        let moves_made = (plies as i64 + i64::from(self.context.first_mover == Color::Black)) / 2;
+        let is_first = self.numbering.is_none();
+        let expected = *self.numbering.get_or_insert(value - moves_made) + moves_made;
+        if is_first && plies == 0 && value > 1 && !self.context.has_fen {
+            let cause = "the moves do not start at 1, and no FEN tag gives the position";
+            return Err(self.flaw(span, Cause::Numbering, cause));
+        }
+        if is_first && plies > 0 && !self.context.has_fen && value != 1 + moves_made {
+            self.numbering = Some(1);
+            return self.check_number(value, dots, span);
+        }
+        if plies == 0 && dots >= 3 && self.context.first_mover == Color::White {
+            return Err(self.flaw(
+                span,
+                Cause::Numbering,
+                "the number is Black's, but White is to move",
+            ));
+        }
+        if value == expected {
+            self.miscount = None;
+        } else if dots == 0 {
+            return Err(unreadable(self.game, span));
+        } else if value == 1 && plies >= 2 {
+            let cause = "the move numbers start again, as if another game began";
+            return Err(self.flaw(span, Cause::Numbering, cause));
+        } else if self.miscount.is_none() {
+            let cause =
+                format!("this is move {expected} by count; moves may be missing or repeated");
+            self.miscount = Some(self.flaw(span, Cause::Numbering, &cause));
+        }
+        Ok(())
+    }
+
+    fn flaw(&self, span: Span, cause: Cause, text: &str) -> Flaw {
+        Flaw::new(span.start(), cause, format!("{}: {text}", excerpt(&self.game.text(span))))
+    }
+
+    fn finish(self, warnings: &mut Vec<Flaw>) -> Result<(), Flaw> {
+        if self.depth > 0 {
+            return Err(Flaw::new(
+                self.outer_open,
+                Cause::Unbalanced,
+                "a variation is never closed",
+            ));
+        }
+        if let Some((span, plies)) = self.inner_brace {
+            let is_last = plies == self.movetext.moves.len();
+            if self.miscount.is_some()
+                || (is_last && move_precedes_inner_brace(self.game.bytes(span)))
+            {
+                self.movetext.moves.truncate(plies);
+                return Err(unclosed_comment(span.start()));
+            }
+            let message = "a comment holds a second '{'; it was read up to the first '}'";
+            warnings.push(Flaw::new(span.start(), Cause::Unbalanced, message));
+        }
+        warnings.extend(self.miscount);
+        Ok(())
+    }
+}
+
+fn move_precedes_inner_brace(comment: &[u8]) -> bool {
+    let brace = memchr::memrchr(b'{', comment).unwrap_or(0);
+    let mut words = comment[..back_over_space(comment, brace)].rsplit(u8::is_ascii_whitespace);
+    words.find(|word| !word.starts_with(b"$")).is_some_and(looks_like_move)
+}
+
+fn unclosed_comment(at: usize) -> Flaw {
+    Flaw::new(at, Cause::Unbalanced, "a comment is never closed")
+}
+
+pub fn too_many_plies(span: Span) -> Flaw {
+    Flaw::new(
+        span.start(),
+        Cause::Limit,
+        format!("the game has more plies than the limit of {MAX_PLIES}"),
+    )
+}
+
+pub fn unreadable(game: &Game, span: Span) -> Flaw {
+    let word = game.text(span);
+    let hint = if word.contains('}') {
+        "; this '}' closes no comment"
+    } else if has_foreign_letter(&plain(&word)) {
+        "; if the pieces have another language's letters, give them with --piece-letters"
+    } else {
+        ""
+    };
+    Flaw::new(
+        span.start(),
+        Cause::Unreadable,
+        format!("{}: not a move{hint}", excerpt(without_number(&word))),
+    )
+}

@@ -1,0 +1,33 @@
+//! Where a `{` comment ends.
+
+use super::boundary;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Closed,
+    /// Closed, but it holds another `{`, so its own `}` may have been lost.
+    ClosedAfterBrace,
+    /// The next game or the end of the text came first.
+    Unclosed,
+}
+
+/// The end of the comment that opens at `open`, how it ends, and how far the search looked.
+pub fn end(text: &[u8], open: usize) -> (usize, Ending, usize) {
+    let (mut from, mut ending) = (open + 1, Ending::Closed);
+    loop {
+        let brace = memchr::memchr2(b'{', b'}', &text[from..]).map_or(text.len(), |at| from + at);
+        let boundary = boundary::first(text, from, brace);
+        if boundary.is_none() && text.get(brace) == Some(&b'}') {
+            return (brace + 1, ending, brace);
+        }
+        // A comment may quote a tag, so one ends it only where something else is wrong too.
+        let limit = boundary.unwrap_or(brace);
+        if let Some(next_game) = boundary::first_likely(text, from, limit).or(boundary) {
+            return (next_game, Ending::Unclosed, limit);
+        }
+        if brace == text.len() {
+            return (brace, Ending::Unclosed, brace);
+        }
+        (from, ending) = (brace + 1, Ending::ClosedAfterBrace);
+    }
+}

@@ -1,0 +1,132 @@
+//! Cuts PGN into tags, comments, brackets and words, leaving out nothing but white space.
+
+use super::{
+    Span,
+    comment::{self, Ending},
+    tag::{self, Tag},
+    text::{Gap, char_len, line_end, skip_blanks, skip_space, space_len},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Tag(Tag),
+    Comment(Ending),
+    LineComment,
+    Escape,
+    Open,
+    Close,
+    Word,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+    /// What lies between this token and the one before.
+    pub gap: Gap,
+}
+
+/// Which tags the next token may be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tags {
+    None,
+    /// Those that can't be mistaken for a remark in brackets.
+    Clear,
+    Any,
+}
+
+pub struct Lexer<'a> {
+    text: &'a [u8],
+    pub at: usize,
+    /// The furthest place that any token so far has depended on.
+    pub horizon: usize,
+    /// The gap to report for a token at the very start.
+    first_gap: Gap,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a [u8], at: usize, first_gap: Gap) -> Self {
+        Self { text, at, horizon: at, first_gap }
+    }
+
+    #[inline]
+    pub fn next(&mut self, tags: Tags) -> Option<Token> {
+        let (text, start) = (self.text, skip_space(self.text, self.at));
+        let gap = Gap::of(&text[self.at..start]).max(self.first_gap);
+        self.first_gap = Gap::SameLine;
+        self.horizon = self.horizon.max(start);
+        let (kind, end) = match *text.get(start)? {
+            b'{' => {
+                let (end, ending, horizon) = comment::end(text, start);
+                self.horizon = self.horizon.max(horizon);
+                (Kind::Comment(ending), end)
+            }
+            b';' => (Kind::LineComment, line_end(text, start)),
+            b'%' if gap != Gap::SameLine => (Kind::Escape, line_end(text, start)),
+            b'(' => (Kind::Open, start + 1),
+            b')' => (Kind::Close, start + 1),
+            b'[' if tags != Tags::None
+                && let Some((tag, horizon)) = Tag::lenient(text, start, tags == Tags::Any) =>
+            {
+                self.horizon = self.horizon.max(horizon);
+                (Kind::Tag(tag), tag.whole.end())
+            }
+            _ => (Kind::Word, word_end(text, start)),
+        };
+        self.at = end;
+        self.horizon = self.horizon.max(end);
+        Some(Token { kind, span: Span::new(start, end), gap })
+    }
+}
+
+#[inline]
+fn word_end(text: &[u8], start: usize) -> usize {
+    let mut at = start + char_len(&text[start..]);
+    while let Some(&byte) = text.get(at) {
+        at += match byte {
+            b'-'..=b':' | b'A'..=b'Z' | b'a'..=b'z' => 1,
+            b'{' | b';' | b')' => break,
+            b'[' if tag::opens_at(text, at) => break,
+            b'(' => match bracketed_suffix_len(&text[start..at], &text[at..]) {
+                Some(len) => len,
+                None => break,
+            },
+            _ if space_len(&text[at..]) == 0 => char_len(&text[at..]),
+            _ => match loose_continuation(text, start, at) {
+                Some(next) => next - at,
+                None => break,
+            },
+        };
+    }
+    at
+}
+
+/// The length of `(Q)` after a move to the last rank, or of `(ep)`.
+fn bracketed_suffix_len(word: &[u8], rest: &[u8]) -> Option<usize> {
+    if let Some(mark) = ["(ep)", "(e.p.)"].iter().find(|mark| rest.starts_with(mark.as_bytes())) {
+        return Some(mark.len());
+    }
+    let len = 2 + char_len(&rest[1..]);
+    let is_piece = rest.get(1).is_some_and(|&byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
+    (matches!(word, [.., b'1' | b'8' | b'=']) && is_piece && rest.get(len - 1) == Some(&b')'))
+        .then_some(len)
+}
+
+/// Where a word goes on after the space at `at`, as in `1 - 0`, `O - O` and `e8 =Q`.
+#[inline]
+fn loose_continuation(text: &[u8], start: usize, at: usize) -> Option<usize> {
+    if !matches!(text.get(at + 1), Some(b'-' | b'=' | 0xe2 | 0x96)) || text[at] != b' ' {
+        return None;
+    }
+    let (word, rest) = (&text[start..at], &text[at + 1..]);
+    if let ([.., b'a'..=b'h', b'1' | b'8'], [b'=', b'Q' | b'R' | b'B' | b'N', ..]) = (word, rest) {
+        return Some(at + 1);
+    }
+    let dash =
+        [&b"- "[..], "– ".as_bytes(), b"\x96 "].into_iter().find(|dash| rest.starts_with(dash))?;
+    let next = skip_blanks(text, at + 1 + dash.len());
+    let is_side = |byte: u8| matches!(byte, b'0' | b'1' | b'2' | b'O' | b'o' | 0xbd | 0xc2);
+    (word.last().is_some_and(|&byte| is_side(byte))
+        && text.get(next).is_some_and(|&byte| is_side(byte)))
+    .then_some(next)
+}

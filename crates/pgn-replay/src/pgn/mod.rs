@@ -1,0 +1,173 @@
+//! From bytes to games: tags, moves and notes, with every token accounted for.
+//!
+//! [`Pieces::split`] finds where games begin and end. A tidy game's moves are then parsed by
+//! pgn-reader ([`TidyReader`]); any other game is read token by token ([`careful::read`]).
+
+pub mod boundary;
+pub mod careful;
+mod comment;
+mod lexer;
+mod notation;
+mod piece_letters;
+mod prose;
+mod scan;
+mod split;
+mod tag;
+pub mod text;
+mod tidy;
+mod word;
+
+use std::{borrow::Cow, cell::OnceCell, ops::Range};
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use fen_core::San;
+
+pub use piece_letters::PieceLetters;
+pub use split::{Piece, Pieces};
+pub use tag::Tag;
+pub use tidy::TidyReader;
+pub use word::without_number;
+
+/// The most text that one game may have.
+pub const MAX_GAME_BYTES: usize = 16 << 20;
+/// The most plies that one game may have. Side lines count where they are replayed.
+pub const MAX_PLIES: usize = 32_768;
+/// How deep variations may nest.
+pub const MAX_DEPTH: usize = 1_000;
+
+/// A stretch of a chunk. Chunks are far smaller than 4 GiB.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+
+    pub fn end(self) -> usize {
+        self.end as usize
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start()..self.end()
+    }
+}
+
+/// One game in a chunk. Text is decoded only when it is asked for.
+pub struct Game<'a> {
+    pub chunk: &'a [u8],
+    pub span: Span,
+    pub tags: &'a [Tag],
+    encoding: OnceCell<&'static Encoding>,
+}
+
+impl<'a> Game<'a> {
+    /// With no `encoding`, the game is UTF-8 if all of it is valid so, else Windows-1252.
+    pub fn new(
+        chunk: &'a [u8],
+        span: Span,
+        tags: &'a [Tag],
+        encoding: Option<&'static Encoding>,
+    ) -> Self {
+        Self { chunk, span, tags, encoding: encoding.map(OnceCell::from).unwrap_or_default() }
+    }
+
+    pub fn bytes(&self, span: Span) -> &'a [u8] {
+        &self.chunk[span.range()]
+    }
+
+    pub fn text(&self, span: Span) -> Cow<'a, str> {
+        let bytes = self.bytes(span);
+        let guess =
+            || if str::from_utf8(self.bytes(self.span)).is_ok() { UTF_8 } else { WINDOWS_1252 };
+        let encoding = if bytes.is_ascii() { UTF_8 } else { self.encoding.get_or_init(guess) };
+        encoding.decode_without_bom_handling(bytes).0
+    }
+
+    /// The values of all tags with this name, in any letter case.
+    pub fn tags_named(&self, name: &str) -> impl DoubleEndedIterator<Item = Cow<'a, str>> {
+        (self.tags.iter())
+            .filter(move |tag| tag.is_named(self.chunk, name.as_bytes()))
+            .map(|tag| self.value_of(tag))
+    }
+
+    /// The value of the last tag with this name.
+    pub fn tag(&self, name: &str) -> Option<Cow<'a, str>> {
+        self.tags_named(name).next_back()
+    }
+
+    pub fn value_of(&self, tag: &Tag) -> Cow<'a, str> {
+        tag.clean(self.text(tag.value))
+    }
+
+    /// Everything after the last tag.
+    pub fn movetext(&self) -> Span {
+        Span::new(
+            self.tags.last().map_or(self.span.start(), |tag| tag.whole.end()),
+            self.span.end(),
+        )
+    }
+}
+
+/// A token of the movetext that has meaning.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Item {
+    pub kind: ItemKind,
+    /// For a comment, the text without its delimiters. For a move, the word that holds it.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ItemKind {
+    Move(San),
+    Nag(u8),
+    /// `{ … }`
+    Comment,
+    /// `; …`
+    LineComment,
+    /// A line that starts with `%`.
+    Escape,
+    Open,
+    Close,
+    /// `12...` in a side line.
+    BlacksNumber,
+    Result(Outcome),
+    /// A word that means nothing. It is a fault of the line that it stands in.
+    Unreadable,
+}
+
+/// How a game ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    WhiteWins,
+    BlackWins,
+    Draw,
+    Unknown,
+}
+
+/// What a reader found in one game. Its buffers serve game after game.
+#[derive(Default)]
+pub struct Movetext {
+    /// The main line, up to the first fault.
+    pub moves: Vec<San>,
+    /// Every item if notes were asked for. Otherwise the careful reader lists the main line's
+    /// moves, and the tidy reader nothing.
+    pub items: Vec<Item>,
+    /// The closing token.
+    pub outcome: Option<Outcome>,
+}
+
+impl Movetext {
+    pub fn clear(&mut self) {
+        self.moves.clear();
+        self.items.clear();
+        self.outcome = None;
+    }
+}

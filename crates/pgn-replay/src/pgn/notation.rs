@@ -1,0 +1,210 @@
+//! Reading one word of movetext, in all the ways that people write moves.
+
+use fen_core::{Role, San, Wing};
+
+use super::{Outcome, PieceLetters, word::strip_result};
+
+/// A part of a word: `12.Nf3!1-0` has four.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    Number { value: u32, dots: usize },
+    Move(San),
+    Nag(u8),
+    Result(Outcome),
+}
+
+/// Evaluation glyphs and their NAGs. Longer ones come before their own beginnings.
+const GLYPHS: [(&str, u8); 29] = [
+    ("+/-", 16),
+    ("-/+", 17),
+    ("+/=", 14),
+    ("=/+", 15),
+    ("=/∞", 44),
+    ("=∞", 44),
+    ("=/~", 44),
+    ("+-", 18),
+    ("-+", 19),
+    ("+=", 14),
+    ("=+", 15),
+    ("=", 10),
+    ("∞", 13),
+    ("~", 13),
+    ("⩲", 14),
+    ("⩱", 15),
+    ("±", 16),
+    ("∓", 17),
+    ("□", 7),
+    ("⨀", 22),
+    ("⊙", 22),
+    ("⟳", 32),
+    ("↑", 36),
+    ("→", 40),
+    ("⇆", 132),
+    ("⊕", 138),
+    ("∆", 140),
+    ("△", 140),
+    ("⌓", 142),
+];
+/// Marks that say nothing which the position does not. They are never trusted.
+const MARKS: [&str; 16] = [
+    "+",
+    "#",
+    "†",
+    "‡",
+    ".",
+    ",",
+    "e.p",
+    "E.P",
+    "ep",
+    "EP",
+    "(ep)",
+    "(e.p.)",
+    "checkmate",
+    "check",
+    "mate",
+    "ch",
+];
+const NULL_MOVES: [&str; 5] = ["--", "Z0", "0000", "@@@@", "null"];
+const CAPTURE_MARKS: [char; 6] = ['x', '×', ':', 'X', '✕', 'х'];
+
+/// `!`, `?` and their pairs: the NAG and its length.
+pub fn suffix_nag(text: &[u8]) -> Option<(u8, usize)> {
+    Some(match text {
+        [b'!', b'!', ..] => (3, 2),
+        [b'?', b'?', ..] => (4, 2),
+        [b'!', b'?', ..] => (5, 2),
+        [b'?', b'!', ..] => (6, 2),
+        [b'!', ..] => (1, 1),
+        [b'?', ..] => (2, 1),
+        _ => return None,
+    })
+}
+
+/// Calls `found` with the parts of a plain word, and returns whether all of it was read.
+pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)) -> bool {
+    let (mut rest, outcome) = strip_result(word);
+    // Two moves with nothing between them are more likely one that is damaged.
+    let mut may_move = true;
+    while !rest.is_empty() {
+        if may_move && let Some((san, after)) = strip_move(rest, letters) {
+            found(Part::Move(san));
+            (rest, may_move) = (after, false);
+        } else if let Some((part, after)) = strip_number(rest, may_move) {
+            found(part);
+            (rest, may_move) = (after, true);
+        } else if let Some((nag, after)) = strip_nag(rest) {
+            found(Part::Nag(nag));
+            rest = after;
+        } else if let Some(after) = MARKS.iter().find_map(|mark| rest.strip_prefix(mark)) {
+            // Letters may be what is left of a move: `ep` and `f3` are not `f3`.
+            may_move = rest.starts_with(',') || (may_move && rest.starts_with('.'));
+            rest = after;
+        } else {
+            return false;
+        }
+    }
+    outcome.map(Part::Result).into_iter().for_each(found);
+    true
+}
+
+fn split_digits(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
+}
+
+fn strip_number(text: &str, may_lack_dot: bool) -> Option<(Part, &str)> {
+    let (digits, rest) = split_digits(text);
+    let after = rest.trim_start_matches('.');
+    let dots = rest.len() - after.len();
+    let value = digits.parse().ok().filter(|_| dots > 0 || may_lack_dot)?;
+    Some((Part::Number { value, dots }, after))
+}
+
+fn strip_nag(text: &str) -> Option<(u8, &str)> {
+    if let Some((digits, rest)) = text.strip_prefix('$').map(split_digits) {
+        return Some((digits.parse().ok()?, rest));
+    }
+    let typeset = [("‼", 3), ("⁇", 4), ("⁉", 5), ("⁈", 6)];
+    suffix_nag(text.as_bytes()).map(|(nag, len)| (nag, &text[len..])).or_else(|| {
+        GLYPHS
+            .iter()
+            .chain(&typeset)
+            .find_map(|&(glyph, nag)| Some((nag, text.strip_prefix(glyph)?)))
+    })
+}
+
+fn strip_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &'a str)> {
+    strip_piece_move(text, letters)
+        .or_else(|| NULL_MOVES.iter().find_map(|null| Some((San::NULL, text.strip_prefix(null)?))))
+        .or_else(|| strip_castling(text))
+}
+
+/// Two or three round letters or zeros. Only letters may do without the dashes.
+fn strip_castling(text: &str) -> Option<(San, &str)> {
+    const LETTERS: [char; 5] = ['O', 'o', 'О', 'о', 'Ο'];
+    fn strip_round(text: &str) -> Option<&str> {
+        text.strip_prefix(LETTERS).or_else(|| text.strip_prefix('0'))
+    }
+    fn strip_more(text: &str) -> Option<&str> {
+        text.strip_prefix('-').map_or_else(|| text.strip_prefix(LETTERS), strip_round)
+    }
+    let short = strip_more(strip_round(text)?)?;
+    Some(
+        strip_more(short)
+            .map_or((San::castle(Wing::King), short), |long| (San::castle(Wing::Queen), long)),
+    )
+}
+
+/// Rewrites the move in English letters for `fen-core` to read.
+fn strip_piece_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &'a str)> {
+    // `B2B4` is no bishop's move, since its target would have a small letter.
+    let is_shouted = matches!(
+        text.as_bytes(),
+        [b'A'..=b'H', b'1'..=b'8', b'A'..=b'H', b'1'..=b'8', ..]
+            | [b'A'..=b'H', b'1'..=b'8', b'-' | b'x' | b'X' | b':', b'A'..=b'H', b'1'..=b'8', ..]
+    );
+    let (role, body) = match letters.strip(text).filter(|_| !is_shouted) {
+        Some((role, body)) => (Some(role), body),
+        None => (None, text),
+    };
+    let mut english = [role.map_or(0, Role::to_ascii); 8];
+    let mut len = usize::from(role.is_some());
+    let mut longest = None;
+    for (at, character) in body.char_indices().take(5) {
+        english[len] = match character {
+            'a'..='h' | '1'..='8' | '-' => character as u8,
+            'A'..='H' if is_shouted => character.to_ascii_lowercase() as u8,
+            _ if CAPTURE_MARKS.contains(&character) => b'x',
+            _ => break,
+        };
+        len += 1;
+        if character.is_ascii_digit()
+            && let Ok(san) = San::from_ascii(&english[..len])
+        {
+            longest = Some((san, character, &body[at + 1..]));
+        }
+    }
+    let (mut san, rank, mut rest) = longest?;
+    // Russian and German books put the colon last.
+    if let Some(after) = rest.strip_prefix(':') {
+        (san, rest) = (san.with_capture(true), after);
+    }
+    if matches!(rank, '1' | '8') && role.is_none_or(|role| role == Role::Pawn) {
+        let bare = rest.strip_prefix(['=', '/', '-']).unwrap_or(rest);
+        let bracketed = bare.strip_prefix('(').and_then(|inner| letters.strip_promotion(inner));
+        let closed = bracketed.and_then(|(role, after)| Some((role, after.strip_prefix(')')?)));
+        if let Some((promotion, after)) = closed.or_else(|| letters.strip_promotion(bare)) {
+            (san, rest) = (san.with_promotion(Some(promotion)), after);
+        }
+    }
+    Some((san, rest))
+}
+
+/// Whether an unreadable word would be a move if its first letter stood for a piece.
+pub fn has_foreign_letter(word: &str) -> bool {
+    let word = word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let body =
+        word.trim_start_matches(|c: char| c.is_uppercase() || (c.is_alphabetic() && !c.is_ascii()));
+    let is_promotion = |rest: &str| rest.trim_start_matches('=').starts_with(char::is_uppercase);
+    strip_piece_move(body, &PieceLetters::default())
+        .is_some_and(|(_, rest)| body.len() < word.len() || is_promotion(rest))
+}

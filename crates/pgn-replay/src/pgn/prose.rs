@@ -1,0 +1,59 @@
+//! Telling moves from the titles and notes that people put between games.
+
+use super::{
+    lexer::{Kind, Lexer, Tags},
+    tag::Tag,
+    text::{Gap, back_over_space, is_line_end, line_end, skip_blanks},
+    word::{ends_with_result, is_numbered, looks_like_move},
+};
+
+/// How much of a line decides what it is.
+pub const SAMPLE: usize = 512;
+
+/// Whether the line that goes on from `at` is movetext.
+///
+/// Outside a game most of its words must look like moves. Within one that has no result yet, a
+/// number, a move or a result at either end is enough.
+pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
+    let sample = &text[at..text.len().min(at + SAMPLE)];
+    let line = &sample[..line_end(sample, 0)];
+    let mut lexer = Lexer::new(line, 0, Gap::SameLine);
+    let (mut moves, mut others, mut numbered, mut leads, mut closes) = (0, 0, false, None, false);
+    while let Some(token) = lexer.next(Tags::Clear) {
+        let word = &line[token.span.range()];
+        match token.kind {
+            Kind::Tag(_) => break,
+            Kind::Word => {
+                let is_move = looks_like_move(word);
+                numbered |= leads.is_none() && is_numbered(word);
+                leads.get_or_insert(is_move || numbered || word[0] == b'$');
+                closes = ends_with_result(word) && !word.ends_with(b"**");
+                moves += usize::from(is_move);
+                others += usize::from(!is_move && word.iter().any(u8::is_ascii_alphabetic));
+            }
+            _ => {}
+        }
+    }
+    if game_is_open && (leads != Some(false) || closes) {
+        return true;
+    }
+    if numbered { moves >= others } else { moves > others }
+}
+
+/// The end of the prose that starts at `at`: of its line, or where a header is glued to it.
+pub fn end(text: &[u8], at: usize) -> usize {
+    let mut from = at + 1;
+    let end = loop {
+        let stop =
+            memchr::memchr3(b'[', b'\n', b'\r', &text[from..]).map_or(text.len(), |len| from + len);
+        let opens_header = |tag: Tag| {
+            let next = skip_blanks(text, tag.whole.end());
+            is_line_end(text, next) || text[next] == b'['
+        };
+        if is_line_end(text, stop) || Tag::strict(text, stop).is_some_and(opens_header) {
+            break stop;
+        }
+        from = stop + 1;
+    };
+    back_over_space(text, end).max(at + 1)
+}

@@ -1,0 +1,320 @@
+//! Where each game begins and ends, whatever the layout.
+
+use super::{
+    Game, MAX_GAME_BYTES, Span, Tag, boundary,
+    comment::Ending,
+    lexer::{Kind, Lexer, Tags, Token},
+    prose,
+    scan::{self, Lifted, Tidy},
+    text::{Gap, skip_space},
+    word::{ends_with_result, is_numbered, looks_like_move, starts_game},
+};
+
+/// No decision looks further past its piece's horizon than this.
+const LOOKAHEAD: usize = 2 * prose::SAMPLE;
+
+/// A game, or a paragraph of something else.
+#[derive(Clone, Copy)]
+pub struct Piece {
+    pub span: Span,
+    pub is_game: bool,
+    /// Whether a result closes the main line.
+    pub is_closed: bool,
+    pub(super) tidy: Option<Tidy>,
+    /// Its places in [`Pieces::tags`].
+    tags: Span,
+    /// The furthest place that its end depends on.
+    horizon: usize,
+}
+
+impl Piece {
+    /// Whether only white space follows it.
+    pub fn ends_text(&self, text: &[u8]) -> bool {
+        skip_space(text, self.span.end()) == text.len()
+    }
+}
+
+/// The pieces of one chunk. Its buffers serve chunk after chunk.
+#[derive(Default)]
+pub struct Pieces {
+    pub list: Vec<Piece>,
+    tags: Vec<Tag>,
+    pub(super) lifted: Lifted,
+}
+
+impl Pieces {
+    /// Splits `text`, which starts between games. `with_notes` also lists tidy games' comments.
+    pub fn split(&mut self, text: &[u8], with_notes: bool) {
+        self.list.clear();
+        self.tags.clear();
+        self.lifted.reset(text.len(), with_notes);
+        let mut at = skip_space(text, 0);
+        while at < text.len() {
+            if let Some(piece) = self.tidy_game(text, at) {
+                self.list.push(piece);
+                at = piece.span.end();
+            } else {
+                at = self.push_other(text, at);
+            }
+            at = skip_space(text, at);
+        }
+    }
+
+    /// The start of the last piece before which nothing depends on what may follow `text`.
+    pub fn last_sure_cut(&self, text: &[u8]) -> Option<usize> {
+        let sure = self.list.iter().take_while(|piece| piece.horizon + LOOKAHEAD < text.len());
+        let next = self.list.get(sure.count())?;
+        // Remarks that are no pieces may come first, and the cut must make progress.
+        Some(next.span.start()).filter(|&start| start > 0)
+    }
+
+    pub fn game<'a>(
+        &'a self,
+        text: &'a [u8],
+        piece: &Piece,
+        encoding: Option<&'static encoding_rs::Encoding>,
+    ) -> Game<'a> {
+        Game::new(text, piece.span, &self.tags[piece.tags.range()], encoding)
+    }
+
+    fn tidy_game(&mut self, text: &[u8], start: usize) -> Option<Piece> {
+        let first_tag = self.tags.len();
+        let scanned = scan::header(text, start, &mut self.tags)
+            .and_then(|movetext| self.lifted.scan_movetext(text, movetext));
+        let Some((tidy, end)) = scanned else {
+            self.tags.truncate(first_tag);
+            return None;
+        };
+        Some(Piece {
+            span: Span::new(start, end),
+            is_game: true,
+            is_closed: true,
+            tidy: Some(tidy),
+            tags: Span::new(first_tag, self.tags.len()),
+            horizon: skip_space(text, end),
+        })
+    }
+
+    /// Adds the untidy game or the prose at `start`, and returns where to go on.
+    fn push_other(&mut self, text: &[u8], start: usize) -> usize {
+        let mut lexer = Lexer::new(text, start, Gap::NewLine);
+        let (mut end, mut remarks_only) = (start, true);
+        // Comments belong to a game without tags if its moves follow them.
+        while let Some(token) = lexer.next(Tags::Clear) {
+            let is_first = token.span.start() == start;
+            let opens_game = match token.kind {
+                Kind::Tag(_) => is_first,
+                Kind::Word => prose::is_movetext(text, token.span.start(), false),
+                _ => false,
+            };
+            if opens_game && remarks_only {
+                let piece = GameSplitter::new(text, start, &mut self.tags).run();
+                self.list.push(piece);
+                return piece.span.end();
+            }
+            let is_long = end - start > MAX_GAME_BYTES / 2;
+            let new_paragraph = token.gap == Gap::EmptyLine && !remarks_only;
+            if opens_game || new_paragraph || is_long || matches!(token.kind, Kind::Tag(_)) {
+                break;
+            }
+            if let Kind::Word | Kind::Open | Kind::Close = token.kind {
+                lexer.at = prose::end(text, token.span.start());
+                remarks_only = false;
+            }
+            remarks_only &= token.kind != Kind::Comment(Ending::Unclosed);
+            end = lexer.at;
+        }
+        self.list.push(Piece {
+            span: Span::new(start, end),
+            is_game: false,
+            is_closed: false,
+            tidy: None,
+            tags: Span::default(),
+            horizon: lexer.horizon.max(end),
+        });
+        end
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Header,
+    Moves,
+    AfterResult,
+}
+
+/// Follows one game, token by token, to its end.
+struct GameSplitter<'a> {
+    text: &'a [u8],
+    lexer: Lexer<'a>,
+    tags: &'a mut Vec<Tag>,
+    first_tag: usize,
+    /// The last run of tags with no empty line in it: its first tag, and the game's end before it.
+    block: (usize, usize),
+    roster: u8,
+    roster_before_block: u8,
+    start: usize,
+    /// The end of what is surely this game's.
+    end: usize,
+    /// The end of comments after the result, which are this game's unless the next has no tags.
+    trailing_end: usize,
+    /// Whether prose follows `end`. It is part of the game only if the game's moves go on after it.
+    in_prose: bool,
+    phase: Phase,
+    depth: usize,
+    moves: usize,
+    has_numbers: bool,
+    last_word_was_result: bool,
+}
+
+impl<'a> GameSplitter<'a> {
+    fn new(text: &'a [u8], start: usize, tags: &'a mut Vec<Tag>) -> Self {
+        Self {
+            text,
+            lexer: Lexer::new(text, start, Gap::NewLine),
+            first_tag: tags.len(),
+            block: (tags.len(), start),
+            tags,
+            roster: 0,
+            roster_before_block: 0,
+            start,
+            end: start,
+            trailing_end: start,
+            in_prose: false,
+            phase: Phase::Header,
+            depth: 0,
+            moves: 0,
+            has_numbers: false,
+            last_word_was_result: false,
+        }
+    }
+
+    fn run(mut self) -> Piece {
+        loop {
+            let expects_tag = self.phase == Phase::Header && self.has_tags();
+            let tags = if expects_tag { Tags::Any } else { Tags::Clear };
+            let Some(token) = self.lexer.next(tags) else { break };
+            let goes_on = match token.kind {
+                Kind::Tag(tag) => self.take_tag(tag, token.gap),
+                Kind::Comment(_) | Kind::LineComment | Kind::Escape => self.take_comment(token),
+                Kind::Word | Kind::Open | Kind::Close => self.take_movetext(token),
+            };
+            if !goes_on {
+                break;
+            }
+        }
+        Piece {
+            span: Span::new(self.start, self.end.max(self.trailing_end)),
+            is_game: true,
+            is_closed: self.phase == Phase::AfterResult,
+            tidy: None,
+            tags: Span::new(self.first_tag, self.tags.len()),
+            horizon: self.lexer.horizon.max(self.lexer.at),
+        }
+    }
+
+    fn has_tags(&self) -> bool {
+        self.tags.len() > self.first_tag
+    }
+
+    fn take_tag(&mut self, tag: Tag, gap: Gap) -> bool {
+        let bit = tag.roster_bit(self.text);
+        if self.end > self.start {
+            if self.phase != Phase::Header || boundary::is_boundary(self.text, tag.whole.start()) {
+                return false;
+            }
+            if gap == Gap::EmptyLine {
+                self.block = (self.tags.len(), self.end);
+                self.roster_before_block = self.roster;
+            }
+            // A game may be tags alone. The next is then known by a tag that comes again.
+            if bit & self.roster_before_block != 0 {
+                self.tags.truncate(self.block.0);
+                self.end = self.block.1;
+                return false;
+            }
+            let first = self.tags.get(self.first_tag).map(|first| &self.text[first.name.range()]);
+            if bit & self.roster & 1 != 0 || first.is_none_or(|name| tag.is_named(self.text, name))
+            {
+                return false;
+            }
+        }
+        self.roster |= bit;
+        self.tags.push(tag);
+        (self.end, self.in_prose) = (tag.whole.end(), false);
+        true
+    }
+
+    fn take_comment(&mut self, token: Token) -> bool {
+        let is_unclosed = token.kind == Kind::Comment(Ending::Unclosed);
+        let is_over = self.phase == Phase::AfterResult;
+        if self.in_prose || (is_over && is_unclosed) {
+            return !is_unclosed;
+        }
+        if is_over && (token.gap != Gap::SameLine || self.trailing_end > self.end) {
+            self.trailing_end = token.span.end();
+        } else {
+            self.end = token.span.end();
+        }
+        !is_unclosed
+    }
+
+    fn take_movetext(&mut self, token: Token) -> bool {
+        let (text, at) = (self.text, token.span.start());
+        let is_over = self.phase == Phase::AfterResult;
+        let is_apart = self.in_prose || token.gap == Gap::EmptyLine;
+        let may_be_prose =
+            self.depth == 0 && (is_over || (is_apart && (self.has_tags() || self.moves > 0)));
+        if may_be_prose && !prose::is_movetext(text, at, !is_over) {
+            self.lexer.at = prose::end(text, at);
+            self.in_prose = true;
+            return true;
+        }
+        if self.opens_next_game(token, is_apart) {
+            if !self.in_prose {
+                self.trailing_end = self.end;
+            }
+            return false;
+        }
+
+        let word = &text[token.span.range()];
+        match token.kind {
+            Kind::Open => self.depth += 1,
+            Kind::Close => self.depth = self.depth.saturating_sub(1),
+            _ => {}
+        }
+        self.last_word_was_result = ends_with_result(word);
+        self.has_numbers |= is_numbered(word);
+        if self.depth == 0 {
+            // Only whether there are two matters, and the test is not cheap.
+            self.moves += usize::from(self.moves < 2 && looks_like_move(word));
+            if self.last_word_was_result {
+                self.phase = Phase::AfterResult;
+            } else if self.phase == Phase::Header && (self.moves > 0 || self.has_numbers) {
+                self.phase = Phase::Moves;
+            }
+        }
+        (self.end, self.in_prose) = (token.span.end(), false);
+        true
+    }
+
+    /// Whether movetext is that of a following game without tags.
+    fn opens_next_game(&self, token: Token, is_apart: bool) -> bool {
+        let restarts = || starts_game(&self.text[token.span.start()..]);
+        let starts_line = token.gap != Gap::SameLine;
+        if self.depth > 0 {
+            return starts_line && self.last_word_was_result && restarts();
+        }
+        match self.phase {
+            Phase::Header => false,
+            Phase::Moves => {
+                starts_line && self.moves > 1 && (is_apart || !self.has_tags()) && restarts()
+            }
+            Phase::AfterResult => {
+                let is_bare_list = !self.has_tags() && !self.has_numbers;
+                token.kind == Kind::Word
+                    && (is_apart || restarts() || (starts_line && is_bare_list))
+            }
+        }
+    }
+}

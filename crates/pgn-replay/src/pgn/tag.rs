@@ -1,0 +1,159 @@
+//! Tag pairs, well or badly quoted.
+
+use std::borrow::Cow;
+
+use super::{
+    Span,
+    text::{Gap, back_over_space, is_line_end, line_end, skip_blanks, skip_space},
+};
+
+/// The tags that a game has at most once, in the standard's order, with `FEN`.
+const ROSTER: [&str; 8] = ["Event", "Site", "Date", "Round", "White", "Black", "Result", "FEN"];
+/// What people and word processors put around a value: `"`, `'`, and curly quotes in UTF-8 and
+/// in Windows-1252.
+const QUOTES: [&[u8]; 10] = [
+    b"\"",
+    b"'",
+    "“".as_bytes(),
+    "”".as_bytes(),
+    "„".as_bytes(),
+    "‘".as_bytes(),
+    "’".as_bytes(),
+    b"\x93",
+    b"\x94",
+    b"\x84",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tag {
+    pub whole: Span,
+    pub name: Span,
+    pub value: Span,
+    /// Whether it is quoted as the standard says. Only then is a backslash an escape.
+    pub is_strict: bool,
+}
+
+fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'+' | b'#' | b'=' | b':' | b'.')
+}
+
+/// The name after the `[` at `at`, and where its value may begin.
+fn name_at(text: &[u8], at: usize) -> Option<(Span, usize)> {
+    let start = skip_blanks(text, at + 1);
+    let len = text[start..].iter().take_while(|&&byte| is_name_byte(byte)).count();
+    (len > 0 && text[start].is_ascii_alphanumeric())
+        .then(|| (Span::new(start, start + len), skip_blanks(text, start + len)))
+}
+
+/// Whether `[Name "` stands at `at`.
+pub fn opens_at(text: &[u8], at: usize) -> bool {
+    name_at(text, at).is_some_and(|(_, value)| text.get(value) == Some(&b'"'))
+}
+
+impl Tag {
+    /// Reads `[Name "value"]` from the `[` at `at`.
+    pub fn strict(text: &[u8], at: usize) -> Option<Self> {
+        let (name, quote) = name_at(text, at)?;
+        if text.get(quote) != Some(&b'"') {
+            return None;
+        }
+        let mut end = quote + 1;
+        while text.get(end) != Some(&b'"') {
+            end += usize::from(text.get(end) == Some(&b'\\'));
+            if is_line_end(text, end) {
+                return None;
+            }
+            end += 1;
+        }
+        let close = skip_blanks(text, end + 1);
+        let (whole, value) = (Span::new(at, close + 1), Span::new(quote + 1, end));
+        (text.get(close) == Some(&b']')).then_some(Self { whole, name, value, is_strict: true })
+    }
+
+    /// Reads a tag however it is quoted, and tells how far the search looked.
+    ///
+    /// A value with no quotes at all is taken only `in_header` or under a well-known name, since
+    /// it looks like a remark in brackets.
+    pub fn lenient(text: &[u8], at: usize, in_header: bool) -> Option<(Self, usize)> {
+        if let Some(tag) = Self::strict(text, at) {
+            return Some((tag, tag.whole.end()));
+        }
+        let (name, after_name) = name_at(text, at)?;
+        let quote = QUOTES.iter().find(|quote| text[after_name..].starts_with(quote));
+        let start = after_name + quote.map_or(0, |quote| quote.len());
+        let mut tag =
+            Self { whole: Span::new(at, start), name, value: Span::default(), is_strict: false };
+        let is_known = tag.roster_bit(text) != 0 || tag.is_named(text, b"Variant");
+        if quote.is_none() && !is_known && (!in_header || text.get(start) == Some(&b']')) {
+            return None;
+        }
+
+        let (end, horizon) = Self::loose_end(text, start, quote.is_some());
+        let closed = text[start..end].ends_with(b"]");
+        if quote.is_none() && !closed {
+            return None;
+        }
+        let value_end = back_over_space(text, end - usize::from(closed)).max(start);
+        let closing = QUOTES.iter().find(|quote| text[start..value_end].ends_with(quote));
+        tag.value = Span::new(start, value_end - closing.map_or(0, |quote| quote.len()));
+        tag.whole = Span::new(at, end);
+        Some((tag, horizon))
+    }
+
+    /// The end of a badly quoted tag: after `"]`, else after the first `]`, else with its line.
+    fn loose_end(text: &[u8], start: usize, is_quoted: bool) -> (usize, usize) {
+        let (mut at, mut first_bracket) = (start, None);
+        while !is_line_end(text, at) && !(text[at] == b'[' && (!is_quoted || opens_at(text, at))) {
+            if text[at] == b']' {
+                if !is_quoted || text[start..back_over_space(text, at).max(start)].ends_with(b"\"")
+                {
+                    return (at + 1, at);
+                }
+                first_bracket.get_or_insert(at + 1);
+            }
+            at += 1;
+        }
+        if let Some(end) = first_bracket {
+            return (end, at);
+        }
+        // An editor may have wrapped a long value, or pushed its bracket, onto the next line.
+        let next = skip_space(text, at);
+        if is_quoted && Gap::of(&text[at..next]) == Gap::NewLine && text.get(next) != Some(&b'[') {
+            let horizon = line_end(text, next);
+            let line = text[next..horizon].trim_ascii_end();
+            if (line == b"]" || line.ends_with(b"\"]")) && !line.contains(&b'[') {
+                return (next + line.len(), horizon);
+            }
+        }
+        (back_over_space(text, at).max(start), at)
+    }
+
+    #[inline]
+    pub fn is_named(&self, text: &[u8], name: &[u8]) -> bool {
+        self.name.range().len() == name.len() && text[self.name.range()].eq_ignore_ascii_case(name)
+    }
+
+    /// A different bit for each tag that a game has at most once, `Event` lowest; else 0.
+    pub fn roster_bit(&self, text: &[u8]) -> u8 {
+        ROSTER.iter().position(|name| self.is_named(text, name.as_bytes())).map_or(0, |at| 1 << at)
+    }
+
+    /// The value, given its decoded text: unescaped, or joined into one line.
+    pub fn clean<'a>(&self, value: Cow<'a, str>) -> Cow<'a, str> {
+        if !self.is_strict && value.contains(['\n', '\r']) {
+            let lines = value.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+            return lines.collect::<Vec<_>>().join(" ").into();
+        }
+        if !self.is_strict || !value.contains('\\') {
+            return value;
+        }
+        let mut characters = value.chars().peekable();
+        let mut unescaped = String::with_capacity(value.len());
+        while let Some(character) = characters.next() {
+            let escaped =
+                characters.next_if(|next| character == '\\' && matches!(next, '"' | '\\'));
+            unescaped.push(escaped.unwrap_or(character));
+        }
+        unescaped.into()
+    }
+}

@@ -1,0 +1,132 @@
+//! White space and lines, in bytes that may be UTF-8 or a legacy code page.
+
+/// The length of the white space character at the start of `bytes`, or 0.
+///
+/// Byte-order marks and the DOS end mark count: they turn up wherever files were joined.
+#[inline]
+pub fn space_len(bytes: &[u8]) -> usize {
+    match bytes {
+        [b' ' | b'\t'..=b'\r' | 0x1a | 0xa0, ..] => 1,
+        [0xc2, 0xa0, ..] => 2,
+        [0xe2, 0x80, 0x80..=0x8b | 0x8e | 0x8f | 0xa8 | 0xa9 | 0xaf, ..]
+        | [0xe2, 0x81, 0x9f | 0xa0, ..]
+        | [0xe3, 0x80, 0x80, ..]
+        | [0xef, 0xbb, 0xbf, ..] => 3,
+        _ => 0,
+    }
+}
+
+/// The length of the first character: of its UTF-8 sequence if it has one, else 1.
+#[inline]
+pub fn char_len(bytes: &[u8]) -> usize {
+    match bytes {
+        [0xc2..=0xdf, 0x80..=0xbf, ..] => 2,
+        [0xe0..=0xef, 0x80..=0xbf, 0x80..=0xbf, ..] => 3,
+        [0xf0..=0xf4, 0x80..=0xbf, 0x80..=0xbf, 0x80..=0xbf, ..] => 4,
+        _ => 1,
+    }
+}
+
+/// What separates two tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    SameLine,
+    NewLine,
+    EmptyLine,
+}
+
+impl Gap {
+    pub fn of(space: &[u8]) -> Self {
+        let mut breaks = (0..space.len()).filter(|&at| breaks_line(space, at));
+        match (breaks.next(), breaks.next()) {
+            (None, _) => Self::SameLine,
+            (_, None) => Self::NewLine,
+            _ => Self::EmptyLine,
+        }
+    }
+}
+
+/// LF, or a CR that is not part of CRLF or of the CRCRLF that a double conversion leaves.
+fn breaks_line(text: &[u8], at: usize) -> bool {
+    match text[at..] {
+        [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..] => false,
+        [b'\n' | b'\r', ..] => true,
+        _ => false,
+    }
+}
+
+pub fn count_lines(text: &[u8]) -> u64 {
+    let lone_returns = memchr::memchr_iter(b'\r', text).filter(|&at| breaks_line(text, at));
+    (memchr::memchr_iter(b'\n', text).count() + lone_returns.count()) as u64
+}
+
+/// The first place from `at` on that is not white space.
+#[inline]
+pub fn skip_space(text: &[u8], mut at: usize) -> usize {
+    while let len @ 1.. = space_len(&text[at..]) {
+        at += len;
+    }
+    at
+}
+
+/// As [`skip_space`], within the line.
+#[inline]
+pub fn skip_blanks(text: &[u8], mut at: usize) -> usize {
+    while !is_line_end(text, at)
+        && let len @ 1.. = space_len(&text[at..])
+    {
+        at += len;
+    }
+    at
+}
+
+/// Where the white space before `end` begins.
+pub fn back_over_space(text: &[u8], mut end: usize) -> usize {
+    let ends_with_space = |end: usize, len: usize| {
+        let is_tail = |back| end >= back && char_len(&text[end - back..]) >= back;
+        end >= len
+            && space_len(&text[end - len..end]) == len
+            && !(len == 1 && text[end - 1] == 0xa0 && (2..=4).any(is_tail))
+    };
+    while let Some(len) = [3, 2, 1].into_iter().find(|&len| ends_with_space(end, len)) {
+        end -= len;
+    }
+    end
+}
+
+#[inline]
+pub fn is_line_end(text: &[u8], at: usize) -> bool {
+    matches!(text.get(at), None | Some(b'\n' | b'\r'))
+}
+
+pub fn line_end(text: &[u8], at: usize) -> usize {
+    memchr::memchr2(b'\n', b'\r', &text[at..]).map_or(text.len(), |len| at + len)
+}
+
+pub fn line_start(text: &[u8], at: usize) -> usize {
+    memchr::memrchr2(b'\n', b'\r', &text[..at]).map_or(0, |end| end + 1)
+}
+
+/// The line numbers of places in a chunk, for places asked for roughly in order.
+pub struct LineCounter<'a> {
+    text: &'a [u8],
+    at: usize,
+    line: u64,
+}
+
+impl<'a> LineCounter<'a> {
+    pub fn new(text: &'a [u8], first_line: u64) -> Self {
+        Self { text, at: 0, line: first_line }
+    }
+
+    /// `at` must not lie inside a line break.
+    pub fn line_of(&mut self, at: usize) -> u64 {
+        if at >= self.at {
+            self.line += count_lines(&self.text[self.at..at]);
+        } else {
+            self.line = self.line.saturating_sub(count_lines(&self.text[at..self.at]));
+        }
+        self.at = at;
+        self.line
+    }
+}

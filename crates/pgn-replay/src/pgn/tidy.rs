@@ -1,0 +1,114 @@
+//! Parsing the moves of tidy games with pgn-reader.
+//!
+//! pgn-reader passes over what it does not know. So its answer is taken only if it has as many
+//! moves as the scan found words, and those moves account for every byte of the words.
+
+use std::ops::ControlFlow;
+
+use fen_core::{Role, San, Square, Wing};
+use pgn_reader::{Reader, SanPlus, Visitor, shakmaty};
+
+use super::{ItemKind, Movetext, Piece, Pieces};
+
+pub struct TidyReader<'a> {
+    pieces: &'a Pieces,
+    /// A reader, and the place in the lifted words of the game that it will read next.
+    reader: Option<(Reader<&'a [u8]>, usize)>,
+}
+
+impl<'a> TidyReader<'a> {
+    pub fn new(pieces: &'a Pieces) -> Self {
+        Self { pieces, reader: None }
+    }
+
+    /// Fills `movetext`, or returns `false` if the game needs the careful reader.
+    pub fn read(&mut self, piece: &Piece, movetext: &mut Movetext) -> bool {
+        let Some(tidy) = piece.tidy else { return false };
+        let (lifted, start) = (&self.pieces.lifted, tidy.words.start());
+        self.reader.take_if(|(_, next)| *next != start);
+        let (reader, next) =
+            self.reader.get_or_insert_with(|| (Reader::new(&lifted.words()[start..]), start));
+
+        movetext.clear();
+        let bytes = reader.read_game(&mut Collector(&mut movetext.moves));
+        let is_whole = matches!(bytes, Ok(Some(Some(bytes))) if bytes == tidy.words.range().len());
+        if !is_whole || movetext.moves.len() != tidy.plies as usize {
+            self.reader = None;
+            return false;
+        }
+        *next = tidy.words.end() + 2;
+
+        movetext.outcome = Some(tidy.outcome);
+        movetext.items.extend_from_slice(&lifted.items[tidy.items.range()]);
+        let places =
+            movetext.items.iter_mut().filter(|item| matches!(item.kind, ItemKind::Move(_)));
+        for (item, &san) in places.zip(&movetext.moves) {
+            item.kind = ItemKind::Move(san);
+        }
+        true
+    }
+}
+
+/// Collects the moves, and gives the number of bytes that they take with a space after each.
+struct Collector<'a>(&'a mut Vec<San>);
+
+impl Visitor for Collector<'_> {
+    type Tags = ();
+    type Movetext = usize;
+    type Output = Option<usize>;
+
+    fn begin_tags(&mut self) -> ControlFlow<Self::Output> {
+        ControlFlow::Continue(())
+    }
+
+    fn begin_movetext(&mut self, (): ()) -> ControlFlow<Self::Output, usize> {
+        ControlFlow::Continue(0)
+    }
+
+    #[inline(always)]
+    fn san(&mut self, bytes: &mut usize, san_plus: SanPlus) -> ControlFlow<Self::Output> {
+        let Some((san, len)) = convert(san_plus.san) else { return ControlFlow::Break(None) };
+        self.0.push(san);
+        *bytes += len + usize::from(san_plus.suffix.is_some()) + 1;
+        ControlFlow::Continue(())
+    }
+
+    /// A brace in a word could swallow the end of the game, and moves of the next.
+    fn comment(
+        &mut self,
+        _: &mut usize,
+        _: pgn_reader::RawComment<'_>,
+    ) -> ControlFlow<Self::Output> {
+        ControlFlow::Break(None)
+    }
+
+    fn end_game(&mut self, bytes: usize) -> Option<usize> {
+        Some(bytes)
+    }
+}
+
+/// The move, and the least number of bytes that it is written with.
+#[inline(always)]
+fn convert(san: shakmaty::san::San) -> Option<(San, usize)> {
+    use shakmaty::{CastlingSide, san::San as Theirs};
+    let role_of = |role: shakmaty::Role| Role::ALL[role as usize - 1];
+    match san {
+        // Bare coordinates arrive as a pawn's move with a rank, and `xd5` as a pawn's capture.
+        Theirs::Normal { role, file, rank, capture, to, promotion }
+            if (role != shakmaty::Role::Pawn) | (rank.is_none() & (file.is_some() | !capture)) =>
+        {
+            let parts = [role != shakmaty::Role::Pawn, file.is_some(), rank.is_some(), capture];
+            let len = parts.map(usize::from).iter().sum::<usize>()
+                + 2
+                + 2 * usize::from(promotion.is_some());
+            let san = San::new(role_of(role), Square::new(to.file() as u8, to.rank() as u8)?)
+                .with_origin(file.map(|file| file as u8), rank.map(|rank| rank as u8))
+                .with_capture(capture)
+                .with_promotion(promotion.map(role_of));
+            Some((san, len))
+        }
+        Theirs::Castle(CastlingSide::KingSide) => Some((San::castle(Wing::King), 3)),
+        Theirs::Castle(CastlingSide::QueenSide) => Some((San::castle(Wing::Queen), 5)),
+        _ => None,
+    }
+}

@@ -1,0 +1,140 @@
+//! What a word looks like, as far as that decides where a game ends.
+
+use super::{Outcome, text::skip_blanks};
+
+/// The ways to write a result, with plain dashes. Longer ones come before their own endings.
+const RESULTS: [(&str, Outcome); 17] = [
+    ("1-0", Outcome::WhiteWins),
+    ("0-1", Outcome::BlackWins),
+    ("1/2-1/2", Outcome::Draw),
+    ("*", Outcome::Unknown),
+    ("1:0", Outcome::WhiteWins),
+    ("0:1", Outcome::BlackWins),
+    ("1/2:1/2", Outcome::Draw),
+    ("1/2", Outcome::Draw),
+    ("½-½", Outcome::Draw),
+    ("½:½", Outcome::Draw),
+    ("½", Outcome::Draw),
+    ("0.5-0.5", Outcome::Draw),
+    ("=-=", Outcome::Draw),
+    ("+:-", Outcome::WhiteWins),
+    ("-:+", Outcome::BlackWins),
+    ("+--", Outcome::WhiteWins),
+    ("1-O", Outcome::WhiteWins),
+];
+
+/// `text` with dashes of any width as `-`, `…` as dots, and no spaces.
+pub fn plain(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{ad}' | '\u{fe58}' | '\u{ff0d}' => {
+                plain.push('-')
+            }
+            '…' => plain.push_str("..."),
+            // Selects the text or the emoji form of a figurine.
+            '\u{fe0e}' | '\u{fe0f}' => {}
+            _ if character.is_whitespace() => {}
+            _ => plain.push(character),
+        }
+    }
+    plain
+}
+
+/// Takes a result off the end of a [`plain`] word.
+pub fn strip_result(word: &str) -> (&str, Option<Outcome>) {
+    let bare = word.trim_end_matches(['.', ',']);
+    if matches!(
+        bare.bytes().last(),
+        Some(b'0'..=b'2' | b'5' | b'*' | b'+' | b'-' | b'=' | b'O' | 0xbd)
+    ) {
+        for (text, outcome) in RESULTS {
+            if let Some(rest) = bare.strip_suffix(text) {
+                return (rest, Some(outcome));
+            }
+        }
+    }
+    (word, None)
+}
+
+/// Runs `test` on the [`plain`] form of bytes whose encoding is not settled yet.
+fn test_plain(bytes: &[u8], test: impl Fn(&str) -> bool) -> bool {
+    match str::from_utf8(bytes) {
+        Ok(word) if is_plain(bytes) => test(word),
+        Ok(word) => test(&plain(word)),
+        Err(_) => test(&plain(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0)),
+    }
+}
+
+pub fn is_plain(word: &[u8]) -> bool {
+    word.iter().all(u8::is_ascii_graphic)
+}
+
+pub fn ends_with_result(text: &[u8]) -> bool {
+    let tail = &text[text.len().saturating_sub(12)..];
+    // The cut may have fallen inside a character.
+    let valid =
+        (0..tail.len().min(4)).map(|at| &tail[at..]).find(|tail| str::from_utf8(tail).is_ok());
+    test_plain(valid.filter(|valid| valid.len() > 1).unwrap_or(tail), |word| {
+        strip_result(word).1.is_some()
+    })
+}
+
+/// Whether `text` starts with the number of White's first move.
+pub fn starts_game(text: &[u8]) -> bool {
+    let rest = match text {
+        [b'1', b'.', rest @ ..] => rest,
+        [b'1', b' ' | b'\t', ..] => &text[1..],
+        _ => return false,
+    };
+    let rest = &rest[skip_blanks(rest, 0)..];
+    !(rest.starts_with(b".")
+        || rest.starts_with("…".as_bytes())
+        || rest.starts_with(b"\x85")
+        || rest.starts_with(b"-"))
+}
+
+/// Whether `word` starts with digits and a dot.
+pub fn is_numbered(word: &[u8]) -> bool {
+    let digits = word.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    digits > 0 && word.get(digits) == Some(&b'.')
+}
+
+/// `word` less a move number that is glued to its front.
+pub fn without_number(word: &str) -> &str {
+    let rest = word.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start_matches('.');
+    if is_numbered(word.as_bytes()) && !rest.is_empty() { rest } else { word }
+}
+
+/// Whether `word` is a move in some notation, or a move with a slip in it.
+pub fn looks_like_move(word: &[u8]) -> bool {
+    let is_square = |pair: &[u8]| {
+        matches!(pair, [b'a'..=b'h' | b'K' | b'Q' | b'R' | b'B' | b'N' | b'E' | b'D', b'0'..=b'9'])
+    };
+    let Some(square) = word.windows(2).position(is_square) else {
+        let is_castling = |word: &str| ["O-O", "0-0", "o-o"].iter().any(|text| word.contains(text));
+        return word.len() < 24 && test_plain(word, is_castling);
+    };
+    // `Round1` ends in a square too.
+    let lead = word[..square].iter().filter(|byte| byte.is_ascii_alphabetic());
+    lead.clone().count() <= 3
+        && lead.skip(1).all(|byte| matches!(byte, b'a'..=b'h' | b'x' | b'A'..=b'Z'))
+}
+
+impl Outcome {
+    /// Reads the value of a `Result` tag.
+    pub fn from_tag(value: &str) -> Option<Self> {
+        let whole = |(rest, outcome): (&str, Option<Self>)| outcome.filter(|_| rest.is_empty());
+        whole(strip_result(value)).or_else(|| whole(strip_result(&plain(value))))
+    }
+
+    /// As the standard writes it.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::WhiteWins => "1-0",
+            Self::BlackWins => "0-1",
+            Self::Draw => "1/2-1/2",
+            Self::Unknown => "*",
+        }
+    }
+}

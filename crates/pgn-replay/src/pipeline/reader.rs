@@ -1,0 +1,42 @@
+//! The thread that reads the inputs and starts a worker on each chunk.
+
+use std::{
+    ops::ControlFlow,
+    sync::{
+        Arc,
+        mpsc::{Receiver, SyncSender, sync_channel},
+    },
+};
+
+use super::{
+    Batch, Shared,
+    baton::Relay,
+    worker::{self, Place},
+};
+use crate::{chunk::Chunker, error::Result, input::Input};
+
+/// How far a worker may get ahead of the caller within its chunk. Most chunks need fewer batches.
+const BATCHES_AHEAD: usize = 4;
+
+pub fn run(
+    shared: &Arc<Shared>,
+    inputs: Vec<Input>,
+    pool: &rayon::ThreadPool,
+    queue: &SyncSender<Receiver<Result<Batch>>>,
+) {
+    let mut places = Relay::new(Place::default());
+    let mut emit = |chunk| {
+        let (out, batches) = sync_channel(BATCHES_AHEAD);
+        if queue.send(batches).is_err() {
+            return ControlFlow::Break(());
+        }
+        let (shared, place) = (shared.clone(), places.next());
+        pool.spawn_fifo(move || worker::run(&shared, chunk, place, out));
+        ControlFlow::Continue(())
+    };
+    let mut chunker = Chunker::new(shared.job.chunk_bytes, &shared.spare_texts);
+    _ = inputs.into_iter().try_for_each(|input| {
+        let mut cut = |source, text: &mut dyn std::io::Read| chunker.cut(source, text, &mut emit);
+        input.for_each_text(shared.job.encoding, &shared.bytes_read, &mut cut)
+    });
+}

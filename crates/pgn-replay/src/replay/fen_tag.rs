@@ -1,0 +1,134 @@
+//! `FEN` tags as people and old programs write them.
+
+use fen_core::{FenError, Options, Position, Rules};
+
+/// Reads a FEN, mending its form and dropping claims that the board disproves. Each claim that is
+/// dropped is told to `warn`. With [`Rules::Detect`], stale rights do not make a game Chess960.
+pub fn read(
+    text: &str,
+    mut options: Options,
+    mut warn: impl FnMut(String),
+) -> Result<Position, FenError> {
+    let mut fields = Fields::tidy(text)?;
+    if options.rules == Rules::Detect {
+        let names_files =
+            fields.castling.contains(|letter| matches!(letter, 'A'..='H' | 'a'..='h'));
+        let is_chess960 = names_files || is_shuffled_array(&fields.placement);
+        options.rules = if is_chess960 { Rules::Chess960 } else { Rules::Standard };
+    }
+    let mut dropped = Vec::new();
+    loop {
+        let Fields { placement, turn, castling, en_passant, counters } = &fields;
+        let castling = if castling.is_empty() { "-" } else { castling };
+        let fen = format!("{placement} {turn} {castling} {en_passant} {counters}");
+        match Position::from_ascii(fen.as_bytes(), options) {
+            Err(FenError::CastlingRight(letter)) => {
+                fields.castling.retain(|right| right != letter);
+                dropped.push(letter);
+            }
+            Err(FenError::EnPassant)
+                if fen_core::Square::from_ascii(en_passant.as_bytes()).is_some() =>
+            {
+                warn(format!(
+                    "no pawn can just have passed {en_passant}; the en passant square is dropped"
+                ));
+                fields.en_passant = "-".into();
+            }
+            read => {
+                if !dropped.is_empty() {
+                    let rights = String::from_iter(dropped);
+                    warn(format!(
+                        "the castling rights '{rights}' do not fit the board, and are dropped"
+                    ));
+                }
+                return read;
+            }
+        }
+    }
+}
+
+struct Fields {
+    placement: String,
+    turn: String,
+    castling: String,
+    en_passant: String,
+    counters: String,
+}
+
+impl Fields {
+    fn tidy(text: &str) -> Result<Self, FenError> {
+        // What follows a semicolon is an EPD operation or a remark.
+        let text = text
+            .split(';')
+            .next()
+            .unwrap_or(text)
+            .replace(['\u{2010}', '\u{2011}', '–', '—', '−'], "-");
+        let mut words = text.split_whitespace().peekable();
+        let mut placement = words.next().unwrap_or_default().to_owned();
+        // A line may have been broken, or spaces typed, around the slashes.
+        while let Some(more) = words.next_if(|word| {
+            word.contains('/') || (placement.ends_with('/') && placement.matches('/').count() < 8)
+        }) {
+            placement.push_str(more);
+        }
+        let turn = words.next().unwrap_or("w").to_ascii_lowercase();
+        let is_number = |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit());
+        let mut next_field = || words.next_if(|word| !is_number(word)).unwrap_or("-");
+        let mut castling = String::new();
+        for right in next_field().chars().filter(|&right| right != '-') {
+            if castling.len() > 8 {
+                return Err(FenError::CastlingField);
+            }
+            castling.extend((!castling.contains(right)).then_some(right));
+        }
+        let en_passant = next_field().to_ascii_lowercase();
+        let is_operation = |word: &&str| {
+            word.starts_with(|first: char| first.is_ascii_alphabetic()) && word.len() > 1
+        };
+        let counters: Vec<&str> = words.take_while(|word| !is_operation(word)).take(3).collect();
+        let counters = match counters[..] {
+            ["-", number] => format!("0 {number}"),
+            _ => counters.join(" "),
+        };
+        Ok(Self {
+            placement: contract(placement.trim_end_matches('/')),
+            turn,
+            castling,
+            en_passant,
+            counters,
+        })
+    }
+}
+
+/// Adds up digits that stand in a row, as in `11111111`.
+fn contract(placement: &str) -> String {
+    let mut contracted = String::new();
+    for character in placement.chars() {
+        let digit = |character: char| character.to_digit(9).filter(|&digit| digit > 0);
+        let sum = digit(character)
+            .zip(contracted.chars().last().and_then(digit))
+            .map(|(one, other)| one + other);
+        match sum.and_then(|sum| char::from_digit(sum, 9)) {
+            Some(sum) => {
+                contracted.pop();
+                contracted.push(sum);
+            }
+            None => contracted.push(character),
+        }
+    }
+    contracted
+}
+
+/// Whether each side stands in one of the 960 arrays, and not both in the standard one.
+fn is_shuffled_array(placement: &str) -> bool {
+    let is_array = |rank: &str| {
+        let rank = rank.to_ascii_lowercase();
+        let mut pieces = rank.clone().into_bytes();
+        pieces.sort_unstable();
+        let bishop_shades: usize = rank.match_indices('b').map(|(file, _)| file % 2).sum();
+        pieces == b"bbknnqrr" && bishop_shades == 1 && rank.replace(['b', 'n', 'q'], "") == "rkr"
+    };
+    placement.split_once("/pppppppp/8/8/8/8/PPPPPPPP/").is_some_and(|(black, white)| {
+        is_array(black) && is_array(white) && (black, white) != ("rnbqkbnr", "RNBQKBNR")
+    })
+}

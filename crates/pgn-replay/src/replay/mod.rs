@@ -1,0 +1,166 @@
+//! From a game's text to the position after each of its moves.
+
+mod fen_tag;
+mod setup;
+mod tree;
+
+use fen_core::{Color, MoveError, Options, Played, Position};
+
+use crate::{
+    fault::{Cause, Flaw, excerpt},
+    pgn::{
+        Game, Item, ItemKind, MAX_GAME_BYTES, Movetext, Piece, PieceLetters, Span, TidyReader,
+        careful, without_number,
+    },
+};
+use setup::Setup;
+
+/// How games are read and replayed.
+#[derive(Clone, Default)]
+pub struct Reading {
+    pub options: Options,
+    pub letters: PieceLetters,
+    /// Whether comments and NAGs are wanted.
+    pub with_notes: bool,
+    pub with_side_lines: bool,
+}
+
+/// A position of a game, and the move that led to it.
+#[derive(Clone, Copy)]
+pub struct Ply {
+    pub position: Position,
+    /// `None` for the starting position.
+    pub played: Option<Played>,
+    /// The place of the ply before it. The start is its own parent.
+    pub parent: u32,
+    /// How many moves lead here.
+    pub number: u32,
+    /// 0 on the main line.
+    pub variation: u32,
+}
+
+/// One game, replayed. Its buffers serve game after game.
+#[derive(Default)]
+pub struct Replay {
+    /// The start, then every move in the order of the text. After a fault, those before it.
+    pub plies: Vec<Ply>,
+    /// The place of the main line's last ply.
+    pub last: usize,
+    pub movetext: Movetext,
+    pub warnings: Vec<Flaw>,
+    pub links: tree::Links,
+}
+
+pub struct Replayer<'a> {
+    reading: &'a Reading,
+    standard: Position,
+    /// `None` if English letters do not have their English meaning.
+    tidy: Option<TidyReader<'a>>,
+}
+
+impl<'a> Replayer<'a> {
+    pub fn new(reading: &'a Reading, tidy: TidyReader<'a>) -> Self {
+        let tidy = reading.letters.keep_english().then_some(tidy);
+        Self { reading, standard: Position::start(reading.options), tidy }
+    }
+
+    pub fn replay(&mut self, piece: &Piece, game: &Game, replay: &mut Replay) -> Result<(), Flaw> {
+        replay.plies.clear();
+        replay.warnings.clear();
+        if piece.span.range().len() > MAX_GAME_BYTES {
+            return Err(too_much_text(piece.span.start()));
+        }
+        let Reading { options, ref letters, with_notes, with_side_lines } = *self.reading;
+        let Setup { start, has_fen } =
+            Setup::read(game, &self.standard, options, &mut replay.warnings)?;
+
+        if self.tidy.as_mut().is_some_and(|tidy| tidy.read(piece, &mut replay.movetext)) {
+            let is_legal = match with_notes {
+                true => replay.play_tree(game, start, false).is_ok(),
+                false => replay.play_main_line(start).is_ok(),
+            };
+            if is_legal {
+                return Ok(());
+            }
+        }
+
+        // A tidy game with a fault comes here too, so that all messages have one source.
+        let with_notes = with_notes || with_side_lines;
+        let context =
+            careful::Context { letters, with_notes, first_mover: start.fen().turn(), has_fen };
+        let read = careful::read(game, context, &mut replay.movetext, &mut replay.warnings);
+        if with_notes {
+            replay.play_tree(game, start, with_side_lines)?;
+        } else if let Err(error) = replay.play_main_line(start) {
+            let word = replay.movetext.items[replay.last].span;
+            return Err(bad_move(game, word, &replay.plies[replay.last].position, error));
+        }
+        read.map_err(|flaw| match flaw.cause {
+            Cause::Unreadable => in_position(flaw, &replay.plies[replay.last].position),
+            _ => flaw,
+        })
+    }
+}
+
+impl Replay {
+    fn begin(&mut self, start: Position) {
+        self.plies.clear();
+        self.plies.push(Ply { position: start, played: None, parent: 0, number: 0, variation: 0 });
+        self.last = 0;
+        self.links.clear();
+    }
+
+    fn play_main_line(&mut self, mut position: Position) -> Result<(), MoveError> {
+        self.begin(position);
+        let played = self.movetext.moves.iter().zip(0..).try_for_each(|(&san, parent)| {
+            let played = Some(position.play_san(san)?);
+            self.plies.push(Ply { position, played, parent, number: parent + 1, variation: 0 });
+            Ok(())
+        });
+        self.last = self.plies.len() - 1;
+        played
+    }
+
+    /// Withdraws the last move that was read, if there is one.
+    pub fn take_back(&mut self) {
+        if let [_, .., last] = self.plies[..] {
+            self.plies.pop();
+            self.last = if last.variation == 0 { last.parent as usize } else { self.last };
+        }
+    }
+
+    /// The moves of the main line.
+    pub fn main_line(&self) -> impl Iterator<Item = &Ply> + Clone {
+        self.plies.iter().skip(1).filter(|ply| ply.variation == 0)
+    }
+
+    /// The comments and NAGs that follow a ply, if notes were asked for.
+    pub fn notes(&self, ply: usize) -> impl Iterator<Item = Item> {
+        self.links.notes_of(ply).map(|item| self.movetext.items[item])
+    }
+
+    pub fn comments(&self, ply: usize) -> impl Iterator<Item = Span> {
+        let is_comment =
+            |item: &Item| matches!(item.kind, ItemKind::Comment | ItemKind::LineComment);
+        self.notes(ply).filter(is_comment).map(|item| item.span)
+    }
+}
+
+pub fn too_much_text(at: usize) -> Flaw {
+    let message = format!("the game has more text than the limit of {} MiB", MAX_GAME_BYTES >> 20);
+    Flaw::new(at, Cause::Limit, message)
+}
+
+fn bad_move(game: &Game, word: Span, before: &Position, error: MoveError) -> Flaw {
+    let cause =
+        if matches!(error, MoveError::Ambiguous(..)) { Cause::Ambiguous } else { Cause::Illegal };
+    let message = format!("{}: {error}", excerpt(without_number(&game.text(word))));
+    in_position(Flaw::new(word.start(), cause, message), before)
+}
+
+/// Puts the move number before a message about a move, and the position after it.
+fn in_position(flaw: Flaw, before: &Position) -> Flaw {
+    let dots = if before.fen().turn() == Color::White { "." } else { "..." };
+    let message = format!("{}{dots} {} (FEN {before})", before.fen().move_number(), flaw.message);
+    Flaw { message, ..flaw }
+}

@@ -1,0 +1,101 @@
+//! The position that a game starts from, as its tags give it.
+
+use std::borrow::Cow;
+
+use fen_core::{Options, Position, Rules};
+
+use super::fen_tag;
+use crate::{
+    fault::{Cause, Flaw, excerpt},
+    pgn::Game,
+};
+
+/// `Variant` values, in small letters and without spaces or punctuation.
+const STANDARD: [&str; 6] =
+    ["standard", "chess", "normal", "classical", "orthodox", "standardchess"];
+const UNSTATED: [&str; 6] = ["", "fromposition", "oddschess", "thematic", "setup", "fen"];
+const CHESS960: [&str; 11] = [
+    "chess960",
+    "960",
+    "fischerandom",
+    "fischerrandom",
+    "fischerrandomchess",
+    "frc",
+    "dfrc",
+    "freestyle",
+    "freestylechess",
+    "wildfr",
+    "fischer",
+];
+
+pub struct Setup {
+    pub start: Position,
+    pub has_fen: bool,
+}
+
+impl Setup {
+    /// `standard` is the standard starting position under `options`.
+    pub fn read(
+        game: &Game,
+        standard: &Position,
+        options: Options,
+        warnings: &mut Vec<Flaw>,
+    ) -> Result<Self, Flaw> {
+        let mut options = options;
+        options.rules = match only_tag(game, "Variant")? {
+            Some((at, name)) => rules_of(&name).ok_or_else(|| {
+                Flaw::new(
+                    at,
+                    Cause::Variant,
+                    format!("the variant {} is not supported", excerpt(&name)),
+                )
+            })?,
+            None => Rules::Detect,
+        };
+        let Some((at, fen)) =
+            only_tag(game, "FEN")?.filter(|(_, fen)| !matches!(fen.trim(), "" | "?" | "-"))
+        else {
+            let is_chess960 = options.rules == Rules::Chess960;
+            if is_chess960 || game.tag("SetUp").is_some_and(|value| value == "1") {
+                let message = "the tags speak of a set-up, but there is no FEN tag; the standard position is used";
+                warnings.push(Flaw::new(game.span.start(), Cause::Setup, message));
+            }
+            return Ok(Self {
+                start: if is_chess960 { Position::start(options) } else { *standard },
+                has_fen: false,
+            });
+        };
+        let warn =
+            |message| warnings.push(Flaw::new(at, Cause::Setup, format!("FEN tag: {message}")));
+        match fen_tag::read(&fen, options, warn) {
+            Ok(start) => Ok(Self { start, has_fen: true }),
+            Err(error) => Err(Flaw::new(
+                at,
+                Cause::Setup,
+                format!("bad FEN tag: {error} (FEN {})", excerpt(&fen)),
+            )),
+        }
+    }
+}
+
+fn rules_of(variant: &str) -> Option<Rules> {
+    let name: String =
+        variant.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+    [(&STANDARD[..], Rules::Standard), (&UNSTATED, Rules::Detect), (&CHESS960, Rules::Chess960)]
+        .into_iter()
+        .find_map(|(names, rules)| names.contains(&name.as_str()).then_some(rules))
+}
+
+/// The place and the value of a tag that must not be given twice with different values.
+#[inline]
+fn only_tag<'a>(game: &Game<'a>, name: &str) -> Result<Option<(usize, Cow<'a, str>)>, Flaw> {
+    let mut found: Option<(usize, Cow<str>)> = None;
+    for tag in game.tags.iter().filter(|tag| tag.is_named(game.chunk, name.as_bytes())) {
+        let (at, value) = (tag.whole.start(), game.value_of(tag));
+        if found.as_ref().is_some_and(|(_, first)| first.trim() != value.trim()) {
+            return Err(Flaw::new(at, Cause::Setup, format!("two {name} tags disagree")));
+        }
+        found = Some((at, value));
+    }
+    Ok(found)
+}

@@ -1,0 +1,141 @@
+//! Replaying a game with its notes and side lines.
+
+use fen_core::{Color, Position};
+
+use super::{Ply, Replay, bad_move, in_position};
+use crate::{
+    fault::{Cause, Flaw},
+    pgn::{Game, Item, ItemKind, MAX_PLIES, careful},
+};
+
+const NONE: u32 = u32::MAX;
+
+/// Which notes belong to which ply. They need not be neighbours: a comment may follow a side line.
+#[derive(Default)]
+pub struct Links {
+    /// By ply, its first and its last note.
+    ends: Vec<(u32, u32)>,
+    /// By item, the next note of the same ply.
+    next: Vec<u32>,
+}
+
+impl Links {
+    pub(super) fn clear(&mut self) {
+        self.ends.clear();
+        self.next.clear();
+    }
+
+    fn add(&mut self, ply: usize, item: usize) {
+        let (first, last) = &mut self.ends[ply];
+        *self.next.get_mut(*last as usize).unwrap_or(first) = item as u32;
+        *last = item as u32;
+    }
+
+    pub(super) fn notes_of(&self, ply: usize) -> impl Iterator<Item = usize> {
+        let real = |item: u32| (item != NONE).then_some(item as usize);
+        let first = self.ends.get(ply).and_then(|&(first, _)| real(first));
+        std::iter::successors(first, move |&item| real(self.next[item]))
+    }
+}
+
+/// A line that has been opened and not yet closed.
+#[derive(Clone, Copy)]
+struct Line {
+    /// The ply that its next move follows.
+    at: usize,
+    has_moves: bool,
+    variation: u32,
+    /// Whether the rest of it is passed over.
+    is_skipped: bool,
+}
+
+impl Replay {
+    /// A fault in a side line is a warning, and ends that line alone.
+    pub(super) fn play_tree(
+        &mut self,
+        game: &Game,
+        start: Position,
+        with_side_lines: bool,
+    ) -> Result<(), Flaw> {
+        self.begin(start);
+        self.links.ends.push((NONE, NONE));
+        self.links.next.resize(self.movetext.items.len(), NONE);
+        let mut line = Line { at: 0, has_moves: false, variation: 0, is_skipped: false };
+        let (mut outer, mut opened) = (Vec::new(), 0);
+        for index in 0..self.movetext.items.len() {
+            let item = self.movetext.items[index];
+            match item.kind {
+                ItemKind::Open => {
+                    outer.push(line);
+                    opened += 1;
+                    let (at, is_skipped) =
+                        (self.plies[line.at].parent as usize, line.is_skipped || !with_side_lines);
+                    // With no move before it, a side line is an alternative to the move that follows.
+                    let at = if line.has_moves { at } else { line.at };
+                    line = Line { at, has_moves: false, variation: opened, is_skipped };
+                }
+                ItemKind::Close => line = outer.pop().unwrap_or(line),
+                _ if line.is_skipped => {}
+                ItemKind::Nag(_) | ItemKind::Comment | ItemKind::LineComment => {
+                    if line.has_moves || line.variation == 0 {
+                        self.links.add(line.at, index);
+                    }
+                }
+                // The reader has withdrawn the moves from here on.
+                ItemKind::Move(_)
+                    if line.variation == 0
+                        && self.plies[line.at].number as usize == self.movetext.moves.len() =>
+                {
+                    break;
+                }
+                ItemKind::Move(_) if self.plies.len() > MAX_PLIES => {
+                    return Err(careful::too_many_plies(item.span));
+                }
+                _ => match self.follow(game, item, &mut line) {
+                    Ok(()) => {}
+                    Err(flaw) if line.variation == 0 => return Err(flaw),
+                    Err(flaw) => {
+                        line.is_skipped = true;
+                        let message = format!("in a side line: {}", flaw.message);
+                        self.warnings.push(Flaw::new(flaw.at, Cause::SideLine, message));
+                    }
+                },
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn follow(&mut self, game: &Game, item: Item, line: &mut Line) -> Result<(), Flaw> {
+        let Ply { mut position, number, .. } = self.plies[line.at];
+        match item.kind {
+            ItemKind::Move(san) => {
+                let played = position
+                    .play_san(san)
+                    .map_err(|error| bad_move(game, item.span, &position, error))?;
+                let (parent, variation) = (line.at as u32, line.variation);
+                (line.at, line.has_moves) = (self.plies.len(), true);
+                self.plies.push(Ply {
+                    position,
+                    played: Some(played),
+                    parent,
+                    number: number + 1,
+                    variation,
+                });
+                self.links.ends.push((NONE, NONE));
+                if variation == 0 {
+                    self.last = line.at;
+                }
+                Ok(())
+            }
+            ItemKind::BlacksNumber if position.fen().turn() == Color::White => {
+                let message = "the number is Black's, but White is to move";
+                Err(Flaw::new(item.span.start(), Cause::Numbering, message))
+            }
+            ItemKind::Unreadable => {
+                Err(in_position(careful::unreadable(game, item.span), &position))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Choosing games and rows.
+
+mod rows;
+
+pub use rows::{PlyRange, RowChoice};

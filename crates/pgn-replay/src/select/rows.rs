@@ -1,0 +1,44 @@
+//! Which plies of a game become rows.
+
+use std::str::FromStr;
+
+use crate::table::GameRow;
+
+/// `A..B`, with both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PlyRange {
+    first: u32,
+    last: u32,
+}
+
+impl FromStr for PlyRange {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (first, last) = text.split_once("..").unwrap_or((text, text));
+        let end = |end: &str, default| if end.is_empty() { Ok(default) } else { end.parse() };
+        match (end(first, 0), end(last.trim_start_matches('='), u32::MAX)) {
+            (Ok(first), Ok(last)) if first > last => Err("the first ply is after the last"),
+            (Ok(first), Ok(last)) if !text.is_empty() => Ok(Self { first, last }),
+            _ => Err("expected a range such as 10..40, 10.. or ..40"),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct RowChoice {
+    pub with_start: bool,
+    pub plies: Option<PlyRange>,
+}
+
+impl RowChoice {
+    /// Lists the places of the chosen plies.
+    pub fn choose(&self, game: &GameRow, rows: &mut Vec<u32>) {
+        let plies = &game.replay.plies;
+        rows.clear();
+        rows.extend(u32::from(!self.with_start)..plies.len() as u32);
+        if let Some(PlyRange { first, last }) = self.plies {
+            rows.retain(|&row| (first..=last).contains(&plies[row as usize].number));
+        }
+    }
+}
