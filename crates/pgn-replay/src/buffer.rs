@@ -14,9 +14,9 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    /// At least `len` bytes past the end. [`Self::advance`] keeps what is written there.
+    /// At least `len` bytes past the end.
     #[inline(always)]
-    pub fn spare(&mut self, len: usize) -> &mut [u8] {
+    fn spare(&mut self, len: usize) -> &mut [u8] {
         if self.bytes.len() < self.len + len {
             self.grow(len);
         }
@@ -26,11 +26,6 @@ impl Buffer {
     #[cold]
     fn grow(&mut self, len: usize) {
         self.bytes.resize(self.len + len + (self.len / 8).max(256), 0);
-    }
-
-    #[inline(always)]
-    pub fn advance(&mut self, len: usize) {
-        self.len += len;
     }
 
     /// Lends `N` bytes to `write`, and keeps as many as it returns.

@@ -23,3 +23,14 @@ mod select;
 mod table;
 
 pub use cli::run;
+
+/// For this workspace's other fronts: the Python module and the fuzz targets. It may change in
+/// any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::{
+        cli::parse_job,
+        input::Input,
+        pipeline::{Next, Stream},
+    };
+}

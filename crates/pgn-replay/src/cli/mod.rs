@@ -14,6 +14,7 @@ use clap::Parser;
 use crate::{
     error::{Error, Result},
     fault::escape_controls,
+    job::Job,
 };
 use args::{Cli, Command};
 
@@ -47,6 +48,18 @@ fn dispatch(cli: Cli) -> Result<u8> {
         Some(Command::Check(args)) => convert::run(settings::check(args)?),
         Some(Command::Apply(args)) => apply::run(&args),
     }
+}
+
+/// The job that a command line describes, less its inputs and outputs.
+pub fn parse_job(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Job> {
+    let cli = Cli::try_parse_from(args.into_iter().map(Into::into));
+    let cli = cli.map_err(|usage| Error::usage(usage.to_string()))?;
+    let settings = match cli.command {
+        None => settings::plies(cli.plies),
+        Some(Command::Check(args)) => settings::check(args),
+        Some(_) => Err(Error::usage("this command reads no games")),
+    };
+    Ok(settings?.job)
 }
 
 /// As `eprintln!`, which would panic if standard error were closed.

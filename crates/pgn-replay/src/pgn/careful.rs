@@ -200,6 +200,9 @@ impl Reader<'_, '_> {
         let is_first = self.numbering.is_none();
         let expected = *self.numbering.get_or_insert(value - moves_made) + moves_made;
         if is_first && plies == 0 && value > 1 && !self.context.has_fen {
+            if let Some((comment, _)) = self.inner_brace {
+                return Err(unclosed_comment(comment.start()));
+            }
             let cause = "the moves do not start at 1, and no FEN tag gives the position";
             return Err(self.flaw(span, Cause::Numbering, cause));
         }

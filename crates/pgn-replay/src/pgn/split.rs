@@ -234,8 +234,10 @@ impl<'a> GameSplitter<'a> {
                 return false;
             }
             let first = self.tags.get(self.first_tag).map(|first| &self.text[first.name.range()]);
-            if bit & self.roster & 1 != 0 || first.is_none_or(|name| tag.is_named(self.text, name))
-            {
+            // Two FEN tags in one header are a fault of that game, not the start of another.
+            let is_first_again =
+                |name| tag.is_named(self.text, name) && !tag.is_named(self.text, b"FEN");
+            if bit & self.roster & 1 != 0 || first.is_none_or(is_first_again) {
                 return false;
             }
         }

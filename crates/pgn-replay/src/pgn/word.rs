@@ -82,11 +82,9 @@ pub fn ends_with_result(text: &[u8]) -> bool {
 
 /// Whether `text` starts with the number of White's first move.
 pub fn starts_game(text: &[u8]) -> bool {
-    let rest = match text {
-        [b'1', b'.', rest @ ..] => rest,
-        [b'1', b' ' | b'\t', ..] => &text[1..],
-        _ => return false,
-    };
+    let [b'1', b'.' | b' ' | b'\t', ..] = text else { return false };
+    let rest = &text[skip_blanks(text, 1)..];
+    let rest = rest.strip_prefix(b".").unwrap_or(rest);
     let rest = &rest[skip_blanks(rest, 0)..];
     !(rest.starts_with(b".")
         || rest.starts_with("…".as_bytes())
