@@ -1,5 +1,8 @@
 //! What `pgn-replay` is measured against.
 
+pub mod contenders;
+pub mod games;
+
 use std::{
     fs::File,
     io::{self, Read},

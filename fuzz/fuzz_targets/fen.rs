@@ -9,7 +9,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (text, moves) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
     let mut portable = Options::default();
     portable.path = CodePath::PORTABLE;
-    let (quick, plain) = (Fen::from_ascii(text, Options::default()), Fen::from_ascii(text, portable));
+    let (quick, plain) =
+        (Fen::from_ascii(text, Options::default()), Fen::from_ascii(text, portable));
     assert_eq!(quick.map(|fen| fen.to_string()), plain.map(|fen| fen.to_string()));
     let (Ok(mut quick), Ok(mut plain)) = (quick, plain) else { return };
     assert_eq!(quick.to_string().parse::<Fen>().map(|fen| fen.to_string()), Ok(quick.to_string()));

@@ -25,7 +25,8 @@ fn run(data: &[u8], flags: &[&str], chunk_bytes: &str) -> (String, Vec<String>) 
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    const MODES: [&[&str]; 2] = [&["-c", "game,ply,san,fen,tag:White", "--on-error", "keep", "--start"], &["check"]];
+    const MODES: [&[&str]; 2] =
+        [&["-c", "game,ply,san,fen,tag:White", "--on-error", "keep", "--start"], &["check"]];
     let flags = MODES[data.len() % MODES.len()];
     let whole = run(data, flags, "1000000");
     // How much a decoder gives before it finds damage depends on how much it is asked for.

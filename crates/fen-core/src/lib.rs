@@ -75,3 +75,7 @@ pub fn apply_unchecked(fen: &str, coordinates: &str) -> Result<Fen, Error> {
 fn display_ascii(ascii: &[u8], f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
     f.pad(core::str::from_utf8(ascii).map_err(|_| core::fmt::Error)?)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -59,9 +59,9 @@ fn meaning(word: &str, position: &Chess) -> Option<Move> {
 /// The game that the words say. Numbers and marks say nothing; any other word must be a move.
 fn read(game: &Game, words: &str) -> Option<Game> {
     let (mut position, mut moves) = (game.start(), Vec::new());
-    for word in words.replace(" =", "=").split([' ', '.']) {
+    for word in words.replace("1 =", "1=").replace("8 =", "8=").split([' ', '.']) {
         let is_mark = |c| matches!(c, '+' | '#' | '=' | '-' | '/');
-        let word = word.trim_end_matches(is_mark);
+        let word = word.trim_matches(is_mark);
         let bare = if word.starts_with("0-") {
             word
         } else {

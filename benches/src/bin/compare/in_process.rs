@@ -1,0 +1,54 @@
+//! The three jobs, on one thread.
+
+use std::{hint::black_box, time::Instant};
+
+use benches::contenders::{self, Job, Lines};
+
+use crate::{
+    Result,
+    results::{Group, Row},
+};
+
+/// Too many for a branch predictor to learn, and few enough to stay in the last-level cache.
+const PLIES: usize = 100_000;
+/// Passes are short, so there are many, and a burst of noise hits all contenders alike.
+const PASSES_PER_ROUND: u16 = 5;
+
+pub fn compare(pgn: &[u8], rounds: u16) -> Result<Vec<Group>> {
+    let games = benches::games::read(pgn, PLIES);
+    let plies: usize = games.iter().map(|game| game.sans.len()).sum();
+    if plies == 0 {
+        return Err("the input has no games of standard chess".into());
+    }
+    let (contenders, mut out, mut groups) = (contenders::all(), Lines::default(), Vec::new());
+    for job in Job::ALL {
+        for contender in &contenders {
+            if let Some(game) = contenders::first_mismatch(&**contender, job, &games) {
+                return Err(format!(
+                    "{}: {} is wrong in {}",
+                    job.title(),
+                    contender.name(),
+                    game.sans.join(" ")
+                )
+                .into());
+            }
+        }
+        let mut samples = vec![Vec::new(); contenders.len()];
+        for _ in 0..u32::from(rounds) * u32::from(PASSES_PER_ROUND) {
+            for (contender, samples) in contenders.iter().zip(&mut samples) {
+                let started = Instant::now();
+                for game in &games {
+                    contender.run(job, game, &mut out);
+                    black_box(out.as_bytes());
+                }
+                samples.push(started.elapsed().as_secs_f64() * 1e9 / plies as f64);
+            }
+        }
+        let rows = contenders
+            .iter()
+            .zip(samples)
+            .map(|(contender, samples)| Row::new(contender.name().into(), samples, None));
+        groups.push(Group { title: job.title().into(), plies, rows: rows.collect() });
+    }
+    Ok(groups)
+}

@@ -1,0 +1,119 @@
+//! The array, and a move on it.
+
+use std::{arch::x86_64::*, hint::select_unpredictable, mem::transmute};
+
+pub const EMPTY: u8 = 0;
+pub const NO_SQUARE: u8 = 64;
+/// What makes a piece's letter Black's.
+pub const BLACK: u8 = 0x20;
+
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+pub struct Board {
+    /// From a1 to h8.
+    pub squares: [u8; 64],
+    pub occupied: u64,
+    /// 0 or [`BLACK`].
+    pub turn: u8,
+    /// `KQkq`, from the lowest bit.
+    pub rights: u8,
+    /// Set only if the capture is legal.
+    pub en_passant: u8,
+    pub halfmove_clock: u32,
+    pub move_number: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub from: u8,
+    pub to: u8,
+    /// A capital letter, or 0.
+    pub promotion: u8,
+}
+
+#[inline(always)]
+pub fn square(file: u8, rank: u8) -> Option<u8> {
+    let (file, rank) = (file.wrapping_sub(b'a'), rank.wrapping_sub(b'1'));
+    (file | rank < 8).then(|| 8 * rank + file)
+}
+
+impl Move {
+    #[inline(always)]
+    pub fn read(text: &[u8]) -> Option<Self> {
+        let (&[a, b, c, d], rest) = text.split_first_chunk()?;
+        let promotion = match *rest {
+            [] => 0,
+            [letter @ (b'q' | b'r' | b'b' | b'n')] => letter & !BLACK,
+            _ => return None,
+        };
+        Some(Self { from: square(a, b)?, to: square(c, d)?, promotion })
+    }
+}
+
+/// The rights that survive a move from or to each square.
+static KEPT_RIGHTS: [u8; 64] = {
+    let mut kept = [15; 64];
+    (kept[7], kept[0], kept[4], kept[63], kept[56], kept[60]) = (14, 13, 12, 11, 7, 3);
+    kept
+};
+
+impl Board {
+    #[inline(always)]
+    pub fn at(&self, square: u8) -> u8 {
+        self.squares[usize::from(square & 63)]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, square: u8, piece: u8) {
+        self.squares[usize::from(square & 63)] = piece;
+    }
+
+    /// The squares on which a piece stands.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn find(&self, piece: u8) -> u64 {
+        // SAFETY: both types are 64 bytes, and any bytes are valid for either.
+        let [low, high] = unsafe { transmute::<[u8; 64], [__m256i; 2]>(self.squares) };
+        let mask = |half| {
+            u64::from(
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(half, _mm256_set1_epi8(piece as i8))) as u32
+            )
+        };
+        mask(low) | mask(high) << 32
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    pub fn play(&mut self, Move { from, to, promotion }: Move) -> Option<()> {
+        let piece = self.at(from);
+        if piece == EMPTY {
+            return None;
+        }
+        let is_pawn = piece & !BLACK == b'P';
+        let resets_clock = is_pawn | (self.at(to) != EMPTY);
+        self.set(from, EMPTY);
+        self.set(to, if promotion == 0 { piece } else { promotion | self.turn });
+        self.occupied = self.occupied & !(1 << from) | 1 << to;
+        if to == self.en_passant && is_pawn {
+            self.set(to ^ 8, EMPTY);
+            self.occupied &= !(1 << (to ^ 8));
+        }
+        if select_unpredictable(piece & !BLACK == b'K', from.abs_diff(to), 0) == 2 {
+            let (corner, beside) = (if to > from { from | 7 } else { from & 56 }, (from + to) / 2);
+            self.set(beside, self.at(corner));
+            self.set(corner, EMPTY);
+            self.occupied ^= 1 << corner | 1 << beside;
+        }
+        self.rights &= KEPT_RIGHTS[usize::from(from & 63)] & KEPT_RIGHTS[usize::from(to & 63)];
+        self.halfmove_clock = select_unpredictable(resets_clock, 0, self.halfmove_clock + 1);
+        self.move_number += u32::from(self.turn / BLACK);
+        self.turn ^= BLACK;
+
+        self.en_passant = NO_SQUARE;
+        let neighbours = (5 << to >> 1) & 0xff << (to & 56) & self.occupied;
+        if select_unpredictable(is_pawn & (from ^ to == 16), neighbours, 0) != 0 {
+            self.offer_en_passant(to ^ 8);
+        }
+        Some(())
+    }
+}
