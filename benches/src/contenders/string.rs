@@ -27,26 +27,64 @@ impl Contender for Text {
     }
 
     fn apply(&self, fen: &str, coordinates: &str, out: &mut Lines) -> Option<()> {
-        let mut fen = Fen::from_ascii(fen.as_bytes(), self.options).ok()?;
-        fen.play_unchecked(coordinates.parse().ok()?).ok()?;
-        out.push(|line| fen.write_to(line));
-        Some(())
+        let mut is_applied = true;
+        out.push(|line| {
+            let applied = fen_core::apply_unchecked_to(
+                fen.as_bytes(),
+                coordinates.as_bytes(),
+                self.options,
+                line,
+            );
+            applied.inspect_err(|_| is_applied = false).unwrap_or(0)
+        });
+        is_applied.then_some(())
     }
 
     fn play_coordinates(&self, fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {
         let mut fen = Fen::from_ascii(fen.as_bytes(), self.options).ok()?;
-        for text in moves {
-            fen.play_unchecked(Move::from_ascii(text.as_bytes()).ok()?).ok()?;
-            out.push(|line| fen.write_to(line));
-        }
-        Some(())
+        let mut is_readable = true;
+        let moves = moves.iter().map(
+            #[inline(always)]
+            |text| {
+                Move::from_ascii(text.as_bytes())
+                    .inspect_err(|_| is_readable = false)
+                    .unwrap_or(Move::Null)
+            },
+        );
+        fen.play_all_unchecked(
+            moves,
+            #[inline(always)]
+            |fen| {
+                out.push(
+                    #[inline(always)]
+                    |line| fen.write_to(line),
+                )
+            },
+        )
+        .ok()?;
+        is_readable.then_some(())
     }
 
     fn play_sans(&self, fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {
         let mut position = Position::from_ascii(fen.as_bytes(), self.options).ok()?;
-        for text in moves {
-            position.play_san(San::from_ascii(text.as_bytes()).ok()?).ok()?;
-            out.push(|line| position.fen().write_to(line));
+        let mut sans = [San::NULL; 64];
+        for texts in moves.chunks(sans.len()) {
+            for (san, text) in sans.iter_mut().zip(texts) {
+                *san = San::from_ascii(text.as_bytes()).ok()?;
+            }
+            let sans = sans[..texts.len()].iter().copied();
+            position
+                .play_all(
+                    sans,
+                    #[inline(always)]
+                    |after, _| {
+                        out.push(
+                            #[inline(always)]
+                            |line| after.fen().write_to(line),
+                        )
+                    },
+                )
+                .ok()?;
         }
         Some(())
     }

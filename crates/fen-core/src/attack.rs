@@ -44,7 +44,7 @@ impl Army {
         of(self.pawns, Role::Pawn)
             | of(self.knights, Role::Knight)
             | of(self.kings, Role::King)
-            | unblocked(sliders, target, occupied)
+            | unblocked_few(sliders, target, occupied)
     }
 
     /// Whether `king` is safe once the piece on `from` has gone to `to` and taken what stood on
@@ -74,6 +74,19 @@ pub(crate) fn unblocked(pieces: u64, target: Square, occupied: u64) -> u64 {
     clear
 }
 
+/// As [`unblocked`], with no branch on whether there are one or two pieces.
+#[inline(always)]
+pub(crate) fn unblocked_few(pieces: u64, target: Square, occupied: u64) -> u64 {
+    let first_if_clear = |pieces: u64| {
+        let is_clear = between(target, Square::first_of(pieces)) & occupied == 0;
+        core::hint::select_unpredictable(is_clear, pieces & pieces.wrapping_neg(), 0)
+    };
+    let others = pieces & pieces.wrapping_sub(1);
+    first_if_clear(pieces)
+        | first_if_clear(others)
+        | unblocked(others & others.wrapping_sub(1), target, occupied)
+}
+
 /// Whether a move from `from` to `to` opens a line from one of `attacker`'s pieces to `king`.
 #[inline(always)]
 pub(crate) fn uncovers(
@@ -84,7 +97,12 @@ pub(crate) fn uncovers(
     from: Square,
     to: Square,
 ) -> bool {
-    let (line, slider) = behind(king, from);
-    let sliders = finder.either(slider.letter(attacker), Role::Queen.letter(attacker));
-    unblocked(sliders & line & !to.bit(), king, occupied & !from.bit() | to.bit()) != 0
+    let line = behind(king, from);
+    if finder.sliders(attacker) & line == 0 {
+        return false;
+    }
+    let is_straight = attack_origins(attacker, Role::Rook, king) & line != 0;
+    let slider = if is_straight { Role::Rook } else { Role::Bishop };
+    let sliders = finder.either(slider.letter(attacker), Role::Queen.letter(attacker)) & line;
+    unblocked(sliders & !to.bit(), king, occupied & !from.bit() | to.bit()) != 0
 }

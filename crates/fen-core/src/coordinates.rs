@@ -34,8 +34,25 @@ impl Move {
     /// # Errors
     ///
     /// The text is anything else.
-    #[inline]
+    #[inline(always)]
     pub fn from_ascii(text: &[u8]) -> Result<Self, ParseMoveError> {
+        // Nearly every move is four bytes, which are checked and converted as one word.
+        if let Ok(bytes) = text.try_into() {
+            let lines = u32::from_le_bytes(bytes).wrapping_sub(u32::from_le_bytes(*b"a1a1"));
+            let [from, _, to, _] = (lines | lines >> 5).to_le_bytes();
+            if lines & 0xf8f8_f8f8 == 0 && from != to {
+                return Ok(Self::Piece {
+                    from: Square::at(from, 0),
+                    to: Square::at(to, 0),
+                    promotion: None,
+                });
+            }
+        }
+        Self::read_any_form(text)
+    }
+
+    #[cold]
+    fn read_any_form(text: &[u8]) -> Result<Self, ParseMoveError> {
         let (from, to, rest) = match *text {
             [b'0', b'0', b'0', b'0'] | [b'-', b'-'] => return Ok(Self::Null),
             [a, b, b'-', c, d, ref rest @ ..] | [a, b, c, d, ref rest @ ..] => {
@@ -63,8 +80,9 @@ impl Move {
             out[..4].copy_from_slice(b"0000");
             return 4;
         };
-        out[..2].copy_from_slice(&from.to_ascii());
-        out[2..4].copy_from_slice(&to.to_ascii());
+        let squares = (from.index() | to.index() << 16) as u32;
+        let lines = (squares | squares << 5) & 0x0707_0707;
+        out[..4].copy_from_slice(&(lines + u32::from_le_bytes(*b"a1a1")).to_le_bytes());
         let Some(role) = promotion else { return 4 };
         out[4] = role.letter(Color::Black);
         5

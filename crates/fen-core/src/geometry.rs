@@ -76,8 +76,8 @@ const fn push_origins(forward: i8, double_step_rank: usize) -> [u64; 64] {
 const PUSH: usize = 6;
 
 /// By colour, then role or [`PUSH`], then target: the squares from which it is reached.
-static ORIGINS: [[[u64; 64]; 7]; 2] = {
-    const fn side(forward: i8, double_step_rank: usize) -> [[u64; 64]; 7] {
+static ORIGINS: [[[u64; 64]; 8]; 2] = {
+    const fn side(forward: i8, double_step_rank: usize) -> [[u64; 64]; 8] {
         let (straight, diagonal) = DIRECTIONS.split_at(4);
         [
             walks(&[(-1, -forward), (1, -forward)], 1),
@@ -87,6 +87,8 @@ static ORIGINS: [[[u64; 64]; 7]; 2] = {
             walks(&DIRECTIONS, 7),
             walks(&DIRECTIONS, 1),
             push_origins(forward, double_step_rank),
+            // Eight rows are reached with a shift.
+            [0; 64],
         ]
     }
     [side(1, 3), side(-1, 4)]
@@ -113,16 +115,40 @@ fn direction(from: Square, to: Square) -> usize {
 /// The squares strictly between two on one line; none if they share no line.
 #[inline]
 pub(crate) fn between(one: Square, other: Square) -> u64 {
-    let direction = direction(one, other);
-    RAYS[direction][one.index()] & RAYS[direction ^ 1][other.index()]
+    static BETWEEN: [[u64; 64]; 64] = {
+        let mut table = [[0; 64]; 64];
+        let mut i = 0;
+        while i < 64 * 64 {
+            let (one, other) = (i / 64, i % 64);
+            let direction = DIRECTION_BETWEEN[one][other] as usize;
+            table[one][other] = RAYS[direction][one] & RAYS[direction ^ 1][other];
+            i += 1;
+        }
+        table
+    };
+    BETWEEN[one.index()][other.index()]
 }
 
-/// The squares behind `through` as seen from `from`, and which of rook and bishop slides there.
+/// Where a move from `from` may be more than it seems: a pawn promotes, or a king castles.
 #[inline]
-pub(crate) fn behind(from: Square, through: Square) -> (u64, Role) {
-    let direction = direction(from, through);
-    let slider = if direction < 4 { Role::Rook } else { Role::Bishop };
-    (RAYS[direction][through.index()], slider)
+pub(crate) fn rare_targets(role: Role, from: Square) -> u64 {
+    static TARGETS: [[u64; 64]; 6] = {
+        let mut table = [[0; 64]; 6];
+        let mut from = 0;
+        while from < 64 {
+            table[Role::Pawn as usize][from] = BACK_RANKS;
+            table[Role::King as usize][from] = BACK_RANKS & !ORIGINS[0][Role::King as usize][from];
+            from += 1;
+        }
+        table
+    };
+    TARGETS[role as usize][from.index()]
+}
+
+/// The squares behind `through` as seen from `from`; none if they share no line.
+#[inline]
+pub(crate) fn behind(from: Square, through: Square) -> u64 {
+    RAYS[direction(from, through)][through.index()]
 }
 
 #[inline]

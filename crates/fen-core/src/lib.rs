@@ -71,6 +71,36 @@ pub fn apply_unchecked(fen: &str, coordinates: &str) -> Result<Fen, Error> {
     Ok(fen)
 }
 
+/// [`apply_unchecked`] from text straight to text, which is faster. It writes the next FEN as
+/// [`Fen::write_to`] does, and returns its length.
+///
+/// ```
+/// use fen_core::{Fen, Options};
+///
+/// let mut out = [0; Fen::BUFFER_LEN];
+/// let len = fen_core::apply_unchecked_to(b"8/8/8/8/8/8/8/N7 w - -", b"a1b3", Options::default(), &mut out)?;
+/// assert_eq!(&out[..len], b"8/8/8/8/8/1N6/8/8 b - - 1 1");
+/// # Ok::<(), fen_core::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Those of [`apply_unchecked`].
+#[inline]
+pub fn apply_unchecked_to(
+    text: &[u8],
+    coordinates: &[u8],
+    options: Options,
+    out: &mut [u8; Fen::BUFFER_LEN],
+) -> Result<usize, Error> {
+    kernel::with_kernel!(options.path, |kernel| {
+        let mut fen = Fen::blank(options);
+        fen.read(kernel, text)?;
+        fen.update(kernel, Move::from_ascii(coordinates)?)?;
+        Ok(fen.write_to(out))
+    })
+}
+
 /// Displays ASCII that one of the `write_to` methods produced.
 fn display_ascii(ascii: &[u8], f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
     f.pad(core::str::from_utf8(ascii).map_err(|_| core::fmt::Error)?)

@@ -86,7 +86,7 @@ impl Role {
     /// The letter in a FEN.
     #[inline]
     pub(crate) const fn letter(self, color: Color) -> u8 {
-        self.to_ascii() | (color as u8 * CASE_BIT)
+        b"PpNnBbRrQqKk"[2 * self as usize + color as usize]
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use crate::{
     FenError, Role, Square,
     kernel::Kernel,
-    segment::{EMPTY, NOWHERE, Segment, layout},
+    segment::{EMPTY, LAYOUTS, NOWHERE, Segment},
 };
 
 /// The segments are the only record of which piece stands where.
@@ -11,21 +11,22 @@ use crate::{
 pub(crate) struct Placement {
     /// From the first rank to the eighth.
     pub segments: [Segment; 8],
-    /// An index into the text: it tells which of a segment's bytes belongs to which file.
-    pub occupied: u64,
+    /// An index into the text: the occupied files of each rank, which are its row of [`LAYOUTS`].
+    pub layouts: [u8; 8],
 }
 
 impl Placement {
-    /// Reads the field at the start of `fen`, and returns it with its length.
-    pub fn read(fen: &[u8]) -> Result<(Self, usize), FenError> {
+    pub const BLANK: Self = Self { segments: [[0; 8]; 8], layouts: [0; 8] };
+
+    /// Reads the field at the start of `fen` into a blank placement, and returns its length.
+    pub fn read(&mut self, fen: &[u8]) -> Result<usize, FenError> {
         let field = fen.split(|&byte| byte == b' ').next().unwrap_or_default();
         let mut texts = field.split(|&byte| byte == b'/');
-        let mut placement = Self { segments: [[0; 8]; 8], occupied: 0 };
         for rank in (0..8).rev() {
-            placement.read_segment(rank, texts.next().ok_or(FenError::RankCount)?)?;
+            self.read_segment(rank, texts.next().ok_or(FenError::RankCount)?)?;
         }
         match texts.next() {
-            None => Ok((placement, field.len())),
+            None => Ok(field.len()),
             Some(_) => Err(FenError::RankCount),
         }
     }
@@ -42,24 +43,27 @@ impl Placement {
             }
             let square = Square::new(file, rank).ok_or(FenError::RankLength(rank + 1))?;
             self.segments[usize::from(rank)][offset] = byte;
-            self.occupied |= if is_digit { 0 } else { square.bit() };
+            self.layouts[usize::from(rank)] |= u8::from(!is_digit) << square.file();
             file += if is_digit { byte - b'0' } else { 1 };
             after_digit = is_digit;
         }
         if file == 8 { Ok(()) } else { Err(FenError::RankLength(rank + 1)) }
     }
 
-    /// The occupied files of a rank.
-    #[inline]
-    pub fn occupied_on(&self, rank: u8) -> u8 {
-        (self.occupied >> (8 * rank)) as u8
+    #[inline(always)]
+    pub fn occupied(&self) -> u64 {
+        u64::from_le_bytes(self.layouts)
+    }
+
+    #[inline(always)]
+    pub fn layout(&self, rank: u8) -> usize {
+        usize::from(self.layouts[usize::from(rank & 7)])
     }
 
     /// The letter that stands for a square, or [`EMPTY`].
-    #[inline]
+    #[inline(always)]
     pub fn letter_at(&self, square: Square) -> u8 {
-        let layout = layout(self.occupied_on(square.rank()));
-        let offset = layout.offset_of_file[usize::from(square.file())];
+        let offset = LAYOUTS.offset_of_file[self.layout(square.rank())][usize::from(square.file())];
         let letter = self.segments[usize::from(square.rank())][usize::from(offset & 7)];
         core::hint::select_unpredictable(offset == NOWHERE, EMPTY, letter)
     }
@@ -67,21 +71,18 @@ impl Placement {
     /// Rewrites one segment so that `square` is empty.
     #[inline(always)]
     pub fn lift(&mut self, kernel: impl Kernel, square: Square) {
-        self.rewrite(kernel, square, EMPTY, self.occupied & !square.bit());
+        let (rank, old) = (usize::from(square.rank()), self.layout(square.rank()));
+        self.layouts = (self.occupied() & !square.bit()).to_le_bytes();
+        self.segments[rank] =
+            kernel.remove(self.segments[rank], square.file(), old, self.layout(square.rank()));
     }
 
     /// Rewrites one segment so that `letter` stands on `square`.
     #[inline(always)]
     pub fn put(&mut self, kernel: impl Kernel, square: Square, letter: u8) {
-        self.rewrite(kernel, square, letter, self.occupied | square.bit());
-    }
-
-    #[inline(always)]
-    fn rewrite(&mut self, kernel: impl Kernel, square: Square, letter: u8, occupied: u64) {
-        let before = layout(self.occupied_on(square.rank()));
-        self.occupied = occupied;
-        let after = layout(self.occupied_on(square.rank()));
-        let segment = &mut self.segments[usize::from(square.rank())];
-        *segment = kernel.rewrite(*segment, square.file(), letter, before, after);
+        let (rank, old) = (usize::from(square.rank()), self.layout(square.rank()));
+        self.layouts = (self.occupied() | square.bit()).to_le_bytes();
+        let new = self.layout(square.rank());
+        self.segments[rank] = kernel.replace(self.segments[rank], square.file(), letter, old, new);
     }
 }

@@ -1,6 +1,6 @@
 //! Standard algebraic notation, apart from any position.
 
-use core::{fmt, str::FromStr};
+use core::{fmt, hint::select_unpredictable, str::FromStr};
 
 use crate::{Move, ParseSanError, Role, Square, Wing};
 
@@ -44,6 +44,19 @@ pub(crate) enum Form {
     CastleQueenside,
     Null,
 }
+
+/// By a usual move's first byte and whether it captures: its role, its file and its length.
+static USUAL_FORMS: [[(Role, u8, u8); 2]; 256] = {
+    let mut table = [[(Role::Pawn, UNSTATED, 0); 2]; 256];
+    let mut i = 0;
+    while i < 8 {
+        table[b'a' as usize + i] = [(Role::Pawn, UNSTATED, 2), (Role::Pawn, i as u8, 4)];
+        let role = Role::ALL[i % 6];
+        table[role.to_ascii() as usize] = [(role, UNSTATED, 3), (role, UNSTATED, 4)];
+        i += 1;
+    }
+    table
+};
 
 impl San {
     /// The null move, `--`.
@@ -105,8 +118,31 @@ impl San {
     /// # Errors
     ///
     /// The text is anything else.
-    #[inline]
+    #[inline(always)]
     pub fn from_ascii(text: &[u8]) -> Result<Self, ParseSanError> {
+        Self::read_usual_form(text).map_or_else(|| Self::read_any_form(text), Ok)
+    }
+
+    /// `e4`, `exd5`, `Nf3` or `Nxd2+`, with no branch on which it is: no CPU can predict that.
+    #[inline(always)]
+    fn read_usual_form(text: &[u8]) -> Option<Self> {
+        let (&[first, _, ..], &[.., last]) = (text, text) else { return None };
+        let has_mark = last | 8 == b'+';
+        let body = &text[..text.len() - usize::from(has_mark)];
+        let to = Square::from_ascii(body.last_chunk::<2>()?)?;
+        let capture = body[body.len().saturating_sub(3)] == b'x';
+        let (role, file, len) = USUAL_FORMS[usize::from(first)][usize::from(capture)];
+        let mark = select_unpredictable(has_mark, last, 0);
+        (body.len() == usize::from(len)).then_some(Self {
+            file,
+            capture,
+            mark,
+            ..Self::new(role, to)
+        })
+    }
+
+    #[cold]
+    fn read_any_form(text: &[u8]) -> Result<Self, ParseSanError> {
         let (text, mark) = match *text {
             [ref text @ .., mark @ (b'+' | b'#')] => (text, mark),
             _ => (text, 0),
@@ -152,7 +188,7 @@ impl San {
     }
 
     /// Writes the move and returns its length. The rest of `out` is scratch space.
-    #[inline]
+    #[inline(always)]
     pub fn write_to(self, out: &mut [u8; 16]) -> usize {
         let mut len = 0;
         // Each byte is stored and then kept or not, which needs no branch.

@@ -6,45 +6,49 @@ pub(crate) type Segment = [u8; 8];
 /// An empty square in an expanded segment, as in the paper.
 pub(crate) const EMPTY: u8 = b'1';
 
-/// In a [`Layout`], no byte at all. A byte shuffle gives zero for it.
+/// In [`Layouts`], no byte at all. A byte shuffle gives zero for it.
 pub(crate) const NOWHERE: u8 = 0x80;
 
-/// The shape of a segment, which depends only on which of its squares are occupied.
+/// The length of a segment with its slash. Its range spares the writer every bounds check.
 #[derive(Clone, Copy)]
-#[repr(C, align(32))]
-pub(crate) struct Layout {
+pub(crate) enum Stride {
+    Two = 2,
+    Three,
+    Four,
+    Five,
+    Six,
+    Seven,
+    Eight,
+    Nine,
+}
+
+/// The shape of a segment depends only on which of its squares are occupied, so each table here
+/// is indexed by those eight bits. A spare row lets the vector path load 16 bytes from the last.
+pub(crate) struct Layouts {
     /// For each file, where its letter is in the text.
-    pub offset_of_file: [u8; 8],
+    pub offset_of_file: [[u8; 8]; 257],
     /// For each byte of the text, the file of its letter.
-    pub file_of_offset: [u8; 8],
+    pub file_of_offset: [[u8; 8]; 257],
     /// The text with zeros for its letters.
-    pub digits: [u8; 8],
-    pub len: u8,
+    pub digits: [[u8; 8]; 257],
+    pub stride: [Stride; 256],
 }
 
-/// The layout of the segment whose occupied files are the bits of `occupied`.
-#[inline]
-pub(crate) fn layout(occupied: u8) -> &'static Layout {
-    static LAYOUTS: [Layout; 256] = {
-        let mut layouts = [Layout::of(0); 256];
-        let mut occupied = 0;
-        while occupied < 256 {
-            layouts[occupied] = Layout::of(occupied as u8);
-            occupied += 1;
-        }
-        layouts
+pub(crate) static LAYOUTS: Layouts = {
+    use Stride::*;
+    let mut layouts = Layouts {
+        offset_of_file: [[NOWHERE; 8]; 257],
+        file_of_offset: [[NOWHERE; 8]; 257],
+        digits: [[0; 8]; 257],
+        stride: [Two; 256],
     };
-    &LAYOUTS[usize::from(occupied)]
-}
-
-impl Layout {
-    const fn of(occupied: u8) -> Self {
-        let (mut offset_of_file, mut file_of_offset) = ([NOWHERE; 8], [NOWHERE; 8]);
-        let (mut digits, mut len, mut file) = ([0; 8], 0, 0);
+    let mut occupied = 0;
+    while occupied < 256 {
+        let (digits, mut len, mut file) = (&mut layouts.digits[occupied], 0, 0);
         while file < 8 {
             if occupied >> file & 1 == 1 {
-                offset_of_file[file] = len as u8;
-                file_of_offset[len] = file as u8;
+                layouts.offset_of_file[occupied][file] = len as u8;
+                layouts.file_of_offset[occupied][len] = file as u8;
                 len += 1;
             } else if len > 0 && digits[len - 1] != 0 {
                 digits[len - 1] += 1;
@@ -54,6 +58,8 @@ impl Layout {
             }
             file += 1;
         }
-        Self { offset_of_file, file_of_offset, digits, len: len as u8 }
+        layouts.stride[occupied] = [Two, Three, Four, Five, Six, Seven, Eight, Nine][len - 1];
+        occupied += 1;
     }
-}
+    layouts
+};

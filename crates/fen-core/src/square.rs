@@ -17,7 +17,7 @@ impl Square {
     /// The square on a file and a rank, both counted from 0; `None` off the board.
     #[inline]
     pub const fn new(file: u8, rank: u8) -> Option<Self> {
-        if file < 8 && rank < 8 { Some(Self::at(file, rank)) } else { None }
+        if file | rank < 8 { Some(Self::at(file, rank)) } else { None }
     }
 
     /// Reads a name such as `e4`.
@@ -59,7 +59,7 @@ impl Square {
         Self(rank * 8 + file)
     }
 
-    /// The lowest square of a set that is not empty.
+    /// The lowest square of a set; a1 if it is empty.
     #[inline]
     pub(crate) const fn first_of(set: u64) -> Self {
         Self(set.trailing_zeros() as u8 & 63)

@@ -31,8 +31,9 @@ impl Buffer {
     /// Lends `N` bytes to `write`, and keeps as many as it returns.
     #[inline(always)]
     pub fn put<const N: usize>(&mut self, write: impl FnOnce(&mut [u8; N]) -> usize) {
-        let len = self.spare(N).first_chunk_mut().map_or(0, write);
-        self.len += len;
+        if let Some(spare) = self.spare(N).first_chunk_mut() {
+            self.len += write(spare);
+        }
     }
 
     #[inline]
@@ -44,6 +45,15 @@ impl Buffer {
     #[inline]
     pub fn push(&mut self, byte: u8) {
         self.extend(&[byte]);
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
     }
 
     pub fn truncate(&mut self, len: usize) {

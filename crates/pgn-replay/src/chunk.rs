@@ -3,13 +3,16 @@
 use std::{
     io::{self, Read},
     ops::ControlFlow,
-    sync::Arc,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
 };
 
 use crate::{
     buffer::{Buffer, Spares},
-    input::Source,
-    pgn::{MAX_GAME_BYTES, Pieces, boundary},
+    input::{Counted, Source, Stretch},
+    pgn::{MAX_GAME_BYTES, Pieces, boundary, text::line_end},
 };
 
 /// Small enough that a chunk and its rows stay in a core's own cache.
@@ -17,14 +20,30 @@ pub const DEFAULT_BYTES: usize = 256 << 10;
 /// Room to see the tag that follows the longest game.
 const MARGIN: usize = 64 << 10;
 const MAX_BYTES: usize = MAX_GAME_BYTES + MARGIN;
+/// How much of a plain file is read in search of a place to cut, try by try.
+const PROBES: [usize; 2] = [8 << 10, 256 << 10];
 
 pub struct Chunk {
     pub source: Arc<Source>,
     pub text: Buffer,
+    /// Where its text lies, if that is still to be read.
+    unread: Option<Stretch>,
     pub content: Content,
     pub starts_source: bool,
     /// How the source ended, if this is its last chunk.
     pub end: Option<io::Result<()>>,
+}
+
+impl Chunk {
+    pub fn load(&mut self, spares: &Spares) -> io::Result<()> {
+        let Some(stretch) = self.unread.take() else { return Ok(()) };
+        let len = (stretch.range.end - stretch.range.start) as usize;
+        let mut text = stretch.text();
+        self.text = spares.take();
+        // UTF-16 can grow as it is converted.
+        while self.text.fill_from(&mut text, self.text.len().max(len) + PROBES[0])? {}
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,6 +59,8 @@ pub enum Content {
     },
 }
 
+type Emit<'a> = &'a mut dyn FnMut(Chunk) -> ControlFlow<()>;
+
 pub struct Chunker<'a> {
     bytes: usize,
     spares: &'a Spares,
@@ -51,15 +72,64 @@ impl<'a> Chunker<'a> {
         Self { bytes: bytes.clamp(1, MAX_BYTES), spares, pieces: Pieces::default() }
     }
 
-    /// Gives all of `reader` to `emit`, chunk by chunk.
-    pub fn cut(
+    /// Cuts a plain file, reading only around the cuts for as long as boundaries are found there.
+    pub fn cut_file(
         &mut self,
         source: Source,
-        reader: &mut dyn Read,
-        emit: &mut dyn FnMut(Chunk) -> ControlFlow<()>,
+        file: &Stretch,
+        bytes_read: &AtomicU64,
+        emit: Emit,
     ) -> ControlFlow<()> {
-        let source = Arc::new(source);
-        let (mut text, mut wanted, mut starts_source) = (self.spares.take(), self.bytes, true);
+        let (source, mut start) = (Arc::new(source), 0);
+        while let Some(cut) =
+            PROBES.iter().find_map(|&len| self.probe(file, start + self.bytes as u64, len))
+        {
+            let (source, unread, starts_source) =
+                (source.clone(), Some(file.part(start..cut)), start == 0);
+            emit(Chunk {
+                source,
+                text: Buffer::default(),
+                unread,
+                content: Content::Games,
+                starts_source,
+                end: None,
+            })?;
+            bytes_read.fetch_add(cut - start, Ordering::Relaxed);
+            start = cut;
+        }
+        self.cut_rest(
+            source,
+            start == 0,
+            &mut Counted(file.part(start..u64::MAX).text(), bytes_read),
+            emit,
+        )
+    }
+
+    /// The first boundary in the `len` bytes from `at` on.
+    fn probe(&self, file: &Stretch, at: u64, len: usize) -> Option<u64> {
+        let mut window = self.spares.take();
+        // An error will come again when the text is read in earnest.
+        _ = window.fill_from(&mut file.part(at..u64::MAX), len);
+        // A boundary depends on how the line before it starts.
+        let line = line_end(&window, 0);
+        let cut = boundary::first(&window[line..], 0, window.len() - line);
+        self.spares.give(window);
+        cut.map(|cut| at + (line + cut) as u64)
+    }
+
+    /// Gives all of `reader` to `emit`, chunk by chunk.
+    pub fn cut(&mut self, source: Source, reader: &mut dyn Read, emit: Emit) -> ControlFlow<()> {
+        self.cut_rest(Arc::new(source), true, reader, emit)
+    }
+
+    fn cut_rest(
+        &mut self,
+        source: Arc<Source>,
+        mut starts_source: bool,
+        reader: &mut dyn Read,
+        emit: Emit,
+    ) -> ControlFlow<()> {
+        let (mut text, mut wanted) = (self.spares.take(), self.bytes);
         let (mut content, mut end) = (Content::Games, None);
         loop {
             if end.is_none() {
@@ -89,7 +159,14 @@ impl<'a> Chunker<'a> {
             text.truncate(cut);
             let end = end.take_if(|_| rest.is_empty());
             let is_last = end.is_some();
-            emit(Chunk { source: source.clone(), text, content: this, starts_source, end })?;
+            emit(Chunk {
+                source: source.clone(),
+                text,
+                unread: None,
+                content: this,
+                starts_source,
+                end,
+            })?;
             if is_last {
                 self.spares.give(rest);
                 return ControlFlow::Continue(());

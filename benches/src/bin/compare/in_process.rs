@@ -1,15 +1,21 @@
 //! The three jobs, on one thread.
 
-use std::{hint::black_box, time::Instant};
+use std::{
+    hint::black_box,
+    time::{Duration, Instant},
+};
 
-use benches::contenders::{self, Job, Lines};
+use benches::{
+    contenders::{self, Contender, Job, Lines},
+    games::Game,
+};
 
 use crate::{
     Result,
     results::{Group, Row},
 };
 
-/// Too many for a branch predictor to learn, and few enough to stay in the last-level cache.
+/// Too many for a branch predictor to learn.
 const PLIES: usize = 100_000;
 /// Passes are short, so there are many, and a burst of noise hits all contenders alike.
 const PASSES_PER_ROUND: u16 = 5;
@@ -36,12 +42,9 @@ pub fn compare(pgn: &[u8], rounds: u16) -> Result<Vec<Group>> {
         let mut samples = vec![Vec::new(); contenders.len()];
         for _ in 0..u32::from(rounds) * u32::from(PASSES_PER_ROUND) {
             for (contender, samples) in contenders.iter().zip(&mut samples) {
-                let started = Instant::now();
-                for game in &games {
-                    contender.run(job, game, &mut out);
-                    black_box(out.as_bytes());
-                }
-                samples.push(started.elapsed().as_secs_f64() * 1e9 / plies as f64);
+                let time: Duration =
+                    games.iter().map(|game| time(&**contender, job, game, &mut out)).sum();
+                samples.push(time.as_secs_f64() * 1e9 / plies as f64);
             }
         }
         let rows = contenders
@@ -51,4 +54,15 @@ pub fn compare(pgn: &[u8], rounds: u16) -> Result<Vec<Group>> {
         groups.push(Group { title: job.title().into(), plies, rows: rows.collect() });
     }
     Ok(groups)
+}
+
+fn time(contender: &dyn Contender, job: Job, game: &Game, out: &mut Lines) -> Duration {
+    // Fetching the input from memory would take longer than the fastest contenders do.
+    for text in game.fens.iter().chain(&game.coordinates).chain(&game.sans) {
+        black_box((text.bytes().next(), text.bytes().last()));
+    }
+    let started = Instant::now();
+    contender.run(job, game, out);
+    black_box(out.as_bytes());
+    started.elapsed()
 }

@@ -40,13 +40,15 @@ pub fn square(file: u8, rank: u8) -> Option<u8> {
 impl Move {
     #[inline(always)]
     pub fn read(text: &[u8]) -> Option<Self> {
-        let (&[a, b, c, d], rest) = text.split_first_chunk()?;
+        let (&squares, rest) = text.split_first_chunk()?;
+        let lines = u32::from_le_bytes(squares).wrapping_sub(u32::from_le_bytes(*b"a1a1"));
+        let [from, _, to, _] = (lines | lines >> 5).to_le_bytes();
         let promotion = match *rest {
             [] => 0,
             [letter @ (b'q' | b'r' | b'b' | b'n')] => letter & !BLACK,
             _ => return None,
         };
-        Some(Self { from: square(a, b)?, to: square(c, d)?, promotion })
+        (lines & 0xf8f8_f8f8 == 0).then_some(Self { from, to, promotion })
     }
 }
 
@@ -58,6 +60,16 @@ static KEPT_RIGHTS: [u8; 64] = {
 };
 
 impl Board {
+    pub const BLANK: Self = Self {
+        squares: [EMPTY; 64],
+        occupied: 0,
+        turn: 0,
+        rights: 0,
+        en_passant: NO_SQUARE,
+        halfmove_clock: 0,
+        move_number: 0,
+    };
+
     #[inline(always)]
     pub fn at(&self, square: u8) -> u8 {
         self.squares[usize::from(square & 63)]
@@ -95,10 +107,12 @@ impl Board {
         self.set(to, if promotion == 0 { piece } else { promotion | self.turn });
         self.occupied = self.occupied & !(1 << from) | 1 << to;
         if to == self.en_passant && is_pawn {
+            std::hint::cold_path();
             self.set(to ^ 8, EMPTY);
             self.occupied &= !(1 << (to ^ 8));
         }
-        if select_unpredictable(piece & !BLACK == b'K', from.abs_diff(to), 0) == 2 {
+        if u16::from_le_bytes([piece & !BLACK, from.abs_diff(to)]) == u16::from_le_bytes([b'K', 2])
+        {
             let (corner, beside) = (if to > from { from | 7 } else { from & 56 }, (from + to) / 2);
             self.set(beside, self.at(corner));
             self.set(corner, EMPTY);
@@ -110,8 +124,8 @@ impl Board {
         self.turn ^= BLACK;
 
         self.en_passant = NO_SQUARE;
-        let neighbours = (5 << to >> 1) & 0xff << (to & 56) & self.occupied;
-        if select_unpredictable(is_pawn & (from ^ to == 16), neighbours, 0) != 0 {
+        let has_neighbours = || (5 << to >> 1) & 0xff << (to & 56) & self.occupied != 0;
+        if (from ^ to) + 64 * u8::from(is_pawn) == 64 + 16 && has_neighbours() {
             self.offer_en_passant(to ^ 8);
         }
         Some(())

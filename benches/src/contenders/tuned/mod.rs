@@ -23,7 +23,8 @@ impl Tuned {
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn play_coordinates(fen: &str, moves: &[impl AsRef<str>], out: &mut Lines) -> Option<()> {
-    let mut board = Board::read(fen.as_bytes())?;
+    let mut board = Board::BLANK;
+    board.read(fen.as_bytes())?;
     for text in moves {
         board.play(Move::read(text.as_ref().as_bytes())?)?;
         out.push(|line| board.write(line));
@@ -33,7 +34,8 @@ fn play_coordinates(fen: &str, moves: &[impl AsRef<str>], out: &mut Lines) -> Op
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn play_sans(fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {
-    let mut board = Board::read(fen.as_bytes())?;
+    let mut board = Board::BLANK;
+    board.read(fen.as_bytes())?;
     for text in moves {
         board.play(board.san_move(text.as_bytes())?)?;
         out.push(|line| board.write(line));

@@ -5,25 +5,34 @@ use std::{arch::x86_64::*, mem::transmute};
 use super::board::{BLACK, Board, NO_SQUARE, square};
 use crate::contenders::Line;
 
-/// For each occupancy of a rank: the shuffles that expand and contract it, its digits, its length.
-static SHAPES: [[[u8; 8]; 4]; 256] = {
-    let mut shapes = [[[0x80; 8], [0x80; 8], [0; 8], [0; 8]]; 256];
+/// For each occupancy of a rank: the shuffles that expand and contract it, its digits, and its
+/// length with the slash. A spare row allows loads of 16 bytes.
+static SHAPES: [[[u8; 8]; 257]; 4] = {
+    let mut shapes = [[[0x80; 8]; 257], [[0x80; 8]; 257], [[0; 8]; 257], [[1; 8]; 257]];
     let mut i = 0;
     while i < 256 * 8 {
         let (occupied, file) = (i / 8, i % 8);
-        let [expand, contract, digits, [len, ..]] = &mut shapes[occupied];
-        let at = *len as usize;
+        let [expand, contract, digits, strides] = &mut shapes;
+        let (digits, stride) = (&mut digits[occupied], &mut strides[occupied][0]);
+        let at = *stride as usize - 1;
         if occupied >> file & 1 == 1 {
-            (expand[file], contract[at], *len) = (*len, file as u8, *len + 1);
+            (expand[occupied][file], contract[occupied][at], *stride) =
+                (at as u8, file as u8, *stride + 1);
         } else if at > 0 && digits[at - 1] != 0 {
             digits[at - 1] += 1;
         } else {
-            (digits[at], *len) = (b'1', *len + 1);
+            (digits[at], *stride) = (b'1', *stride + 1);
         }
         i += 1;
     }
     shapes
 };
+
+#[inline(always)]
+fn load(bytes: &[u8]) -> __m128i {
+    // SAFETY: both types are 16 bytes, and any bytes are valid for either.
+    unsafe { transmute::<[u8; 16], __m128i>(bytes.first_chunk().copied().unwrap_or_default()) }
+}
 
 /// A space and a field, with their length in the last byte.
 static RIGHTS: [[u8; 8]; 16] = {
@@ -60,40 +69,46 @@ static COUNTERS: [[u8; 8]; 1000] = {
 
 #[inline(always)]
 fn store<const N: usize>(line: &mut Line, at: usize, bytes: [u8; N]) {
-    line[at & 127..][..N].copy_from_slice(&bytes);
+    line[at..][..N].copy_from_slice(&bytes);
 }
 
 #[inline(always)]
 fn store_counter(line: &mut Line, at: usize, number: u32) -> usize {
-    if let Some(&field) = COUNTERS.get(number as usize) {
-        store(line, at, field);
-        return at + usize::from(field[7]);
+    if let Some(field) = COUNTERS.get(number as usize) {
+        store(line, at, *field);
+        return at + usize::from(field[7] & 7);
     }
     std::hint::cold_path();
     let field = format!(" {number}");
     line[at..at + field.len()].copy_from_slice(field.as_bytes());
-    at + field.len()
+    (at + field.len()) & 127
 }
 
 impl Board {
     #[inline]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     pub fn write(&self, line: &mut Line) -> usize {
-        let load = |bytes: [u8; 8]| _mm_cvtsi64_si128(i64::from_le_bytes(bytes));
         let mut at = 0;
-        for (&rank, occupied) in
-            self.squares.as_chunks().0.iter().zip(self.occupied.to_le_bytes()).rev()
-        {
-            let [_, contract, digits, [len, ..]] = SHAPES[usize::from(occupied)];
-            let text = _mm_or_si128(_mm_shuffle_epi8(load(rank), load(contract)), load(digits));
-            store(line, at, _mm_cvtsi128_si64(text).to_le_bytes());
-            at += usize::from(len) + 1;
+        for rank in (0..8).rev() {
+            let occupied = (self.occupied >> (8 * rank)) as usize & 255;
+            let row = |table: usize| load(SHAPES[table][occupied..].as_flattened());
+            let squares = _mm_cvtsi64_si128(i64::from_le_bytes(self.squares.as_chunks().0[rank]));
+            store(
+                line,
+                at,
+                _mm_cvtsi128_si64(_mm_or_si128(_mm_shuffle_epi8(squares, row(1)), row(2)))
+                    .to_le_bytes(),
+            );
+            let stride = usize::from(SHAPES[3][occupied][0]);
+            // SAFETY: a rank takes one to eight bytes, and its slash one more.
+            unsafe { std::hint::assert_unchecked((2..=9).contains(&stride)) };
+            at += stride;
             store(line, at - 1, [b'/']);
         }
-        store(line, at - 1, [*b" w", *b" b"][usize::from(self.turn != 0)]);
-        let rights = RIGHTS[usize::from(self.rights & 15)];
-        store(line, at + 1, rights);
-        at += 1 + usize::from(rights[7]);
+        store(line, at - 1, [b' ', b'w' - 21 * (self.turn / BLACK)]);
+        let rights = &RIGHTS[usize::from(self.rights & 15)];
+        store(line, at + 1, *rights);
+        at += 1 + usize::from(rights[7] & 7);
         if self.en_passant == NO_SQUARE {
             store(line, at, *b" -");
             at += 2;
@@ -105,10 +120,10 @@ impl Board {
         store_counter(line, at, self.move_number)
     }
 
-    /// Checks as much as `fen-core` does: every character, every width, the rights and the square.
+    /// Fills a blank board. It checks as much as `fen-core` does: every character, every width, the rights and the square.
     #[inline]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    pub fn read(fen: &[u8]) -> Option<Self> {
+    pub fn read(&mut self, fen: &[u8]) -> Option<()> {
         let (squares, occupied, len) = read_placement(fen)?;
         let (turn, mut rest) = match fen.get(len..)? {
             [b' ', turn @ (b'w' | b'b'), b' ', rest @ ..] => {
@@ -116,15 +131,7 @@ impl Board {
             }
             _ => return None,
         };
-        let mut board = Self {
-            squares,
-            occupied,
-            turn,
-            rights: 0,
-            en_passant: NO_SQUARE,
-            halfmove_clock: 0,
-            move_number: 0,
-        };
+        (self.squares, self.occupied, self.turn) = (squares, occupied, turn);
         if let [b'-', after @ ..] = rest {
             rest = after;
         } else {
@@ -133,90 +140,99 @@ impl Board {
             {
                 let side = letter & BLACK;
                 if rest.first() == Some(&letter)
-                    && (board.at(king) == b'K' | side) & (board.at(rook) == b'R' | side)
+                    && (self.at(king) == b'K' | side) & (self.at(rook) == b'R' | side)
                 {
-                    (board.rights, rest) = (board.rights | 1 << bit, &rest[1..]);
+                    (self.rights, rest) = (self.rights | 1 << bit, &rest[1..]);
                 }
             }
         }
         rest = match rest {
             [b' ', b'-', b' ', rest @ ..] => rest,
             [b' ', file, rank, b' ', rest @ ..] => {
-                let passed =
-                    square(*file, *rank).filter(|&passed| board.at(passed ^ 8) == b'p' ^ turn)?;
-                board.offer_en_passant(passed);
+                let passed = square(*file, *rank)?;
+                (self.at(passed ^ 8) == b'p' ^ turn).then_some(())?;
+                self.offer_en_passant(passed);
                 rest
             }
             _ => return None,
         };
-        let (clock, number) = rest.split_at(rest.iter().position(|&byte| byte == b' ')?);
-        (board.halfmove_clock, board.move_number) = (counter(clock)?, counter(&number[1..])?);
-        Some(board)
+        (self.halfmove_clock, self.move_number) = (counter(&mut rest)?, counter(&mut rest)?);
+        rest.is_empty().then_some(())
     }
 }
 
 #[inline(always)]
-fn counter(digits: &[u8]) -> Option<u32> {
-    let add = |number: u32, digit: &u8| {
-        digit.is_ascii_digit().then(|| 10 * number + u32::from(digit - b'0'))
-    };
-    (1..10).contains(&digits.len()).then(|| digits.iter().try_fold(0, add))?
+fn counter(text: &mut &[u8]) -> Option<u32> {
+    let mut number =
+        u32::from(text.split_off_first().filter(|first| first.is_ascii_digit())? - b'0');
+    loop {
+        match text.split_off_first() {
+            None | Some(b' ') => return Some(number),
+            Some(digit @ b'0'..=b'9') if number < 100_000_000 => {
+                number = 10 * number + u32::from(digit - b'0')
+            }
+            Some(_) => return None,
+        }
+    }
 }
 
 /// The squares, those that are occupied, and the length of the field.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn read_placement(fen: &[u8]) -> Option<([u8; 64], u64, usize)> {
-    let find = |block, byte: u8| {
-        _mm_movemask_epi8(_mm_cmpeq_epi8(block, _mm_set1_epi8(byte as i8))) as u64
-    };
     let mut slashes = 0;
     for at in [0, 16, 32, 48] {
         let at = fen.len().checked_sub(16)?.min(at);
-        // SAFETY: both types are 16 bytes, and any bytes are valid for either.
-        slashes |=
-            find(unsafe { transmute::<[u8; 16], __m128i>(*fen[at..].first_chunk()?) }, b'/') << at;
+        slashes |= (_mm_movemask_epi8(_mm_cmpeq_epi8(load(&fen[at..]), _mm_set1_epi8(b'/' as i8)))
+            as u64)
+            << at;
     }
     if slashes.count_ones() != 7 {
         return None;
     }
-    let (mut texts, mut lengths, mut start) = ([0; 8], [0; 8], 0);
-    for rank in (0..8).rev() {
-        texts[rank] = i64::from_le_bytes(*fen.get(start..)?.first_chunk()?);
-        let len = match rank {
-            0 => (find(_mm_cvtsi64_si128(texts[0]), b' ') | 256).trailing_zeros() as usize,
-            _ => slashes.trailing_zeros() as usize - start,
-        };
-        (lengths[rank], start, slashes) =
-            (len as i64, start + len + 1, slashes & slashes.wrapping_sub(1));
+    let mut starts = [0; 8];
+    for rank in (0..7).rev() {
+        (starts[rank], slashes) = (slashes.trailing_zeros() as usize + 1, slashes & (slashes - 1));
     }
-    let half = |of: [i64; 8], r: usize| _mm256_setr_epi64x(of[r], of[r + 1], of[r + 2], of[r + 3]);
-    let (low, low_occupied) = expand(half(texts, 0), half(lengths, 0))?;
-    let (high, high_occupied) = expand(half(texts, 4), half(lengths, 4))?;
+    fen.get(starts[0] + 7)?;
+    // SAFETY: the last start is the greatest, and has eight bytes from it on.
+    let text =
+        |rank: usize| unsafe { fen.as_ptr().add(starts[rank]).cast::<i64>().read_unaligned() };
+    let (low, low_occupied, low_bytes) =
+        expand(_mm256_setr_epi64x(text(0), text(1), text(2), text(3)))?;
+    let (high, high_occupied, high_bytes) =
+        expand(_mm256_setr_epi64x(text(4), text(5), text(6), text(7)))?;
     // SAFETY: both types are 64 bytes, and any bytes are valid for either.
     let squares = unsafe { transmute::<[__m256i; 2], [u8; 64]>([low, high]) };
-    Some((squares, low_occupied | high_occupied << 32, start - 1))
+    let len = (low_bytes.count_ones() + high_bytes.count_ones()) as usize + 7;
+    (len == starts[0] + (low_bytes as u8).count_ones() as usize).then_some((
+        squares,
+        low_occupied | high_occupied << 32,
+        len,
+    ))
 }
 
-/// The squares of four ranks and their occupancy, if the texts are well-formed.
+/// The squares of four ranks, their occupancy and a bit for each byte of their text.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn expand(texts: __m256i, lengths: __m256i) -> Option<(__m256i, u64)> {
+fn expand(words: __m256i) -> Option<(__m256i, u64, u32)> {
     let all = |byte: u8| _mm256_set1_epi8(byte as i8);
-    // SAFETY: both types are 32 bytes, and any bytes are valid for either.
     let lookup = |table: [u8; 16], keys| {
-        _mm256_shuffle_epi8(unsafe { transmute::<[[u8; 16]; 2], __m256i>([table; 2]) }, keys)
+        _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(load(&table)), keys)
     };
-    let beyond = _mm256_sllv_epi64(all(0xff), _mm256_slli_epi64::<3>(lengths));
-    let text = _mm256_andnot_si256(beyond, texts);
-    let small = _mm256_or_si256(text, all(BLACK));
-    let is_piece = _mm256_or_si256(
-        _mm256_cmpeq_epi8(small, lookup(*b"pqr........k..n.", small)),
-        _mm256_cmpeq_epi8(small, all(b'b')),
+    let by_low = lookup([4, 5, 7, 1, 1, 1, 1, 1, 1, 0, 0, 2, 0, 0, 2, 0], words);
+    let by_high = lookup(
+        [0, 0, 0, 1, 2, 4, 2, 4, 0, 0, 0, 0, 0, 0, 0, 0],
+        _mm256_and_si256(_mm256_srli_epi64::<4>(words), all(15)),
     );
-    let is_piece = _mm256_and_si256(is_piece, _mm256_cmpgt_epi8(text, all(b'@')));
-    let is_digit =
-        _mm256_and_si256(_mm256_cmpgt_epi8(text, all(b'0')), _mm256_cmpgt_epi8(all(b'9'), text));
+    let is_other = _mm256_cmpeq_epi8(_mm256_and_si256(by_low, by_high), all(0));
+    let is_text = _mm256_cmpeq_epi8(
+        _mm256_andnot_si256(is_other, _mm256_add_epi64(is_other, all(0xff))),
+        all(0xff),
+    );
+    let text = _mm256_and_si256(words, is_text);
+    let is_piece = _mm256_cmpgt_epi8(text, all(b'9'));
+    let is_digit = _mm256_andnot_si256(is_piece, is_text);
 
     let mut sums =
         _mm256_sub_epi8(_mm256_and_si256(is_digit, _mm256_and_si256(text, all(15))), is_piece);
@@ -228,26 +244,21 @@ fn expand(texts: __m256i, lengths: __m256i) -> Option<(__m256i, u64)> {
         lookup([0, 1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0], sums),
     );
     // SAFETY: both types are 32 bytes, and any bytes are valid for either.
-    let [a, b, c, d] =
-        unsafe { transmute::<__m256i, [u64; 4]>(_mm256_sad_epu8(bits, _mm256_setzero_si256())) };
+    let [a, b, c, d] = unsafe { transmute::<__m256i, [u64; 4]>(_mm256_sad_epu8(bits, all(0))) };
+    let row = |occupied: u64| i64::from_le_bytes(SHAPES[0][occupied as usize & 255]);
     // A shuffle spans 16 bytes, so every second rank lies 8 bytes further on.
-    let shuffle = |occupied: u64, offset: u8| {
-        i64::from_le_bytes(SHAPES[occupied as usize & 255][0]) | i64::from_le_bytes([offset; 8])
-    };
-    let squares = _mm256_shuffle_epi8(
-        text,
-        _mm256_setr_epi64x(shuffle(a, 0), shuffle(b, 8), shuffle(c, 0), shuffle(d, 8)),
+    let shuffle = _mm256_or_si256(
+        _mm256_setr_epi64x(row(a), row(b), row(c), row(d)),
+        _mm256_blend_epi32::<0xcc>(all(0), all(8)),
     );
 
-    let eight = _mm256_set1_epi64x(8);
-    let is_known = _mm256_or_si256(beyond, _mm256_or_si256(is_piece, is_digit));
-    let is_full = _mm256_cmpeq_epi64(_mm256_srli_epi64::<56>(sums), eight);
-    let is_wrong = _mm256_or_si256(
-        _mm256_and_si256(is_digit, _mm256_slli_epi64::<8>(is_digit)),
-        _mm256_cmpgt_epi64(lengths, eight),
+    let wrong_width = _mm256_xor_si256(_mm256_srli_epi64::<56>(sums), _mm256_set1_epi64x(8));
+    let wrong =
+        _mm256_or_si256(wrong_width, _mm256_and_si256(is_digit, _mm256_slli_epi64::<8>(is_digit)));
+    let read = (
+        _mm256_shuffle_epi8(text, shuffle),
+        a | b << 8 | c << 16 | d << 24,
+        _mm256_movemask_epi8(is_text) as u32,
     );
-    let is_sound =
-        _mm256_movemask_epi8(_mm256_andnot_si256(is_wrong, _mm256_and_si256(is_known, is_full)))
-            == -1;
-    is_sound.then_some((squares, a | b << 8 | c << 16 | d << 24))
+    (_mm256_testz_si256(wrong, wrong) == 1).then_some(read)
 }

@@ -2,7 +2,9 @@
 
 use crate::{
     CastlingNotation, Color, Fen, FenError, Role, Rules, Square, Squares, Wing,
-    geometry::rank_mask, piece::color_of,
+    geometry::rank_mask,
+    kernel::{Finder, Kernel},
+    piece::color_of,
 };
 
 const E_FILE: u8 = 4;
@@ -11,14 +13,43 @@ const E_FILE: u8 = 4;
 pub(crate) struct Castling {
     /// The squares of the rooks that may castle: at most one on each wing of each king.
     pub rooks: u64,
+    /// The squares on which a move can change the field: those rooks' and their kings'. In
+    /// Chess960 their whole rank, since another rook that comes or goes changes an X-FEN letter.
+    pub watched: u64,
     /// The field as it is written, kept because it seldom changes.
     pub text: [u8; 4],
     pub len: u8,
 }
 
 impl Castling {
-    pub const NONE: Self = Self { rooks: 0, text: *b"-\0\0\0", len: 1 };
+    pub const NONE: Self = Self { rooks: 0, watched: 0, text: *b"-\0\0\0", len: 1 };
 }
+
+/// A bit for each of `KQkq`, in that order.
+static USUAL_RIGHTS: [u8; 256] = {
+    let mut rights = [0; 256];
+    (rights[b'K' as usize], rights[b'Q' as usize], rights[b'k' as usize], rights[b'q' as usize]) =
+        (1, 2, 4, 8);
+    rights
+};
+
+/// The rights of standard chess, for each set of [`USUAL_RIGHTS`].
+static USUAL_FIELDS: [Castling; 16] = {
+    let mut fields = [Castling { len: 0, ..Castling::NONE }; 16];
+    let mut i = 0;
+    while i < 16 * 4 {
+        let (field, right) = (&mut fields[i / 4], i % 4);
+        if (i / 4) >> right & 1 == 1 {
+            let (file, rank) = [(7, 0), (0, 0), (7, 7), (0, 7)][right];
+            field.rooks |= Square::at(file, rank).bit();
+            field.watched |= field.rooks | Square::at(E_FILE, rank).bit();
+            field.text[field.len as usize] = b"KQkq"[right];
+            field.len += 1;
+        }
+        i += 1;
+    }
+    fields
+};
 
 /// A castling move, by where its two pieces start.
 #[derive(Clone, Copy)]
@@ -74,7 +105,7 @@ impl Fen {
     }
 
     fn on_home_rank(&self, color: Color, role: Role) -> u64 {
-        Squares(self.placement.occupied & rank_mask(color.home_rank()))
+        Squares(self.placement.occupied() & rank_mask(color.home_rank()))
             .filter(|&square| self.placement.letter_at(square) == role.letter(color))
             .fold(0, |found, square| found | square.bit())
     }
@@ -95,8 +126,14 @@ impl Fen {
 
     /// Reads the castling field, and settles the rules if they were left to be detected.
     #[inline(always)]
-    pub(super) fn read_castling(&mut self, field: &[u8]) -> Result<(), FenError> {
-        if field != b"-" && !self.read_usual_castling(field) {
+    pub(super) fn read_castling(
+        &mut self,
+        kernel: impl Kernel,
+        field: Option<&[u8]>,
+    ) -> Result<(), FenError> {
+        if let Some(field) = field
+            && !self.read_usual_castling(kernel, field)
+        {
             self.read_any_castling(field)?;
         }
         if self.options.rules == Rules::Detect {
@@ -107,26 +144,30 @@ impl Fen {
 
     /// Takes a field that is already as standard chess writes it, and fits the board.
     #[inline(always)]
-    fn read_usual_castling(&mut self, mut field: &[u8]) -> bool {
-        let mut castling = Castling { rooks: 0, text: [0; 4], len: 0 };
-        for (letter, file) in [(b'K', 7), (b'Q', 0), (b'k', 7), (b'q', 0)] {
-            let color = color_of(letter);
-            let stands = |role: Role, file| {
-                self.placement.letter_at(Square::at(file, color.home_rank())) == role.letter(color)
-            };
-            if field.first() == Some(&letter)
-                && stands(Role::King, E_FILE) & stands(Role::Rook, file)
-            {
-                castling.rooks |= Square::at(file, color.home_rank()).bit();
-                castling.text[usize::from(castling.len)] = letter;
-                castling.len += 1;
-                field = &field[1..];
+    fn read_usual_castling(&mut self, kernel: impl Kernel, field: &[u8]) -> bool {
+        const WHITE: u64 = rank_mask(0);
+        const BLACK: u64 = rank_mask(7);
+        let mut rights = 0;
+        for &letter in field {
+            let right = USUAL_RIGHTS[usize::from(letter)];
+            if right <= rights {
+                return false;
             }
+            rights |= right;
         }
-        let is_usual =
-            field.is_empty() && castling.len > 0 && self.options.castling == CastlingNotation::XFen;
+        let castling = &USUAL_FIELDS[usize::from(rights & 15)];
+        let fitting = {
+            let finder = kernel.finder(&self.placement);
+            let kings = finder.find(b'K') & WHITE | finder.find(b'k') & BLACK;
+            let rooks = finder.find(b'R') & WHITE | finder.find(b'r') & BLACK;
+            rooks & castling.rooks | kings & !castling.rooks
+        };
+        let is_usual = castling.watched & !fitting == 0
+            && rights != 0
+            && self.options.castling == CastlingNotation::XFen
+            && !self.is_chess960();
         if is_usual {
-            self.castling = castling;
+            self.castling = *castling;
         }
         is_usual
     }
@@ -185,6 +226,11 @@ impl Fen {
                 castling.text[usize::from(castling.len)] = letter;
                 castling.len += 1;
                 castling.rooks |= rook.bit();
+                castling.watched |= if self.is_chess960() {
+                    rank_mask(king.rank())
+                } else {
+                    king.bit() | rook.bit()
+                };
             }
         }
         self.castling = if castling.len == 0 { Castling::NONE } else { castling };

@@ -9,17 +9,24 @@ use crate::{
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct EnPassant {
-    square: Square,
-    /// The strictest mode in which the square is written.
-    holds_up_to: Option<EnPassantMode>,
+    /// The index of the square, or one past the board.
+    index: u8,
+    /// How many of the modes, from the laxest on, write the square.
+    modes: u8,
 }
 
 impl EnPassant {
-    pub const NONE: Self = Self { square: Square::at(0, 0), holds_up_to: None };
+    pub const NONE: Self = Self { index: 64, modes: 0 };
 
-    #[inline]
+    #[inline(always)]
     pub fn square(self, mode: EnPassantMode) -> Option<Square> {
-        (self.holds_up_to >= Some(mode)).then_some(self.square)
+        (self.modes > mode as u8).then_some(Square::at(self.index, 0))
+    }
+
+    /// Whether a pawn has just passed over `square`.
+    #[inline(always)]
+    pub fn is_on(self, square: Square) -> bool {
+        usize::from(self.index) == square.index()
     }
 }
 
@@ -30,15 +37,17 @@ impl Fen {
         Square::at(square.file(), 4 - self.turn as u8)
     }
 
-    /// Records whether a pawn of the side not to move has just `passed` over `square`.
+    /// Records that a pawn of the side not to move has just passed over `square`.
     #[inline(always)]
-    pub(super) fn set_en_passant(&mut self, passed: bool, square: Square) {
-        let always = EnPassant { square, holds_up_to: Some(EnPassantMode::Always) };
-        self.en_passant = core::hint::select_unpredictable(passed, always, EnPassant::NONE);
-        let neighbours = attack_origins(self.turn, Role::Pawn, square) & self.placement.occupied;
-        if core::hint::select_unpredictable(passed, neighbours, 0) != 0 {
-            self.en_passant.holds_up_to = Some(self.strictest_en_passant_mode(square));
-        }
+    pub(super) fn set_en_passant(&mut self, square: Square) {
+        let has_neighbours =
+            attack_origins(self.turn, Role::Pawn, square) & self.placement.occupied() != 0;
+        let mode = if has_neighbours {
+            self.strictest_en_passant_mode(square)
+        } else {
+            EnPassantMode::Always
+        };
+        self.en_passant = EnPassant { index: square.index() as u8, modes: mode as u8 + 1 };
     }
 
     #[inline(never)]
@@ -53,7 +62,7 @@ impl Fen {
             let enemy = Army::find(&finder, !self.turn);
             // A composition may have any number of kings.
             let kings = finder.find(Role::King.letter(self.turn));
-            let (occupied, taken) = (self.placement.occupied, self.passed_pawn(square));
+            let (occupied, taken) = (self.placement.occupied(), self.passed_pawn(square));
             let is_legal =
                 |from| Squares(kings).all(|king| enemy.spares(king, occupied, from, square, taken));
             if Squares(takers).any(is_legal) {

@@ -80,7 +80,7 @@ impl Fen {
     /// The squares on which any piece stands.
     #[inline]
     pub fn occupied(&self) -> Squares {
-        Squares(self.placement.occupied)
+        Squares(self.placement.occupied())
     }
 
     /// The squares on which such a piece stands, found by searching the text.

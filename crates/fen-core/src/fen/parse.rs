@@ -4,6 +4,7 @@ use super::{castling::Castling, en_passant::EnPassant};
 use crate::{
     Color, Fen, FenError, Options, Role, Square,
     kernel::{Kernel, with_kernel},
+    placement::Placement,
 };
 
 impl Fen {
@@ -16,79 +17,97 @@ impl Fen {
     /// A field is malformed, or a castling right or the en passant square does not fit the pieces.
     #[inline]
     pub fn from_ascii(text: &[u8], options: Options) -> Result<Self, FenError> {
-        with_kernel!(options.path, |kernel| Self::read(kernel, text.trim_ascii(), options))
+        let mut fen = Self::blank(options);
+        with_kernel!(options.path, |kernel| fen.read(kernel, text))?;
+        Ok(fen)
     }
 
     #[inline(always)]
-    fn read(kernel: impl Kernel, text: &[u8], options: Options) -> Result<Self, FenError> {
-        let (placement, len) = kernel.split(text)?;
-        let mut fields = Fields(&text[len..]);
-        let turn = match fields.next().ok_or(FenError::FieldCount)? {
-            b"w" => Color::White,
-            b"b" => Color::Black,
-            _ => return Err(FenError::SideToMove),
-        };
-        let mut fen = Self {
-            placement,
+    pub(crate) fn blank(options: Options) -> Self {
+        Self {
+            placement: Placement::BLANK,
             castling: Castling::NONE,
-            turn,
+            turn: Color::White,
             en_passant: EnPassant::NONE,
             halfmove_clock: 0,
             move_number: 1,
             options,
-        };
-        fen.read_castling(fields.next().ok_or(FenError::FieldCount)?)?;
-        match fields.next().ok_or(FenError::FieldCount)? {
-            b"-" => {}
-            name => fen.read_en_passant(name)?,
         }
-        if let Some(field) = fields.next() {
-            fen.halfmove_clock = counter(field).ok_or(FenError::HalfmoveClock)?;
-        }
-        if let Some(field) = fields.next() {
-            fen.move_number = counter(field).ok_or(FenError::MoveNumber)?.max(1);
-        }
-        if fields.next().is_some() { Err(FenError::FieldCount) } else { Ok(fen) }
     }
 
+    /// Fills a blank FEN in place: copying one that has just been written stalls the CPU.
+    #[inline(always)]
+    pub(crate) fn read(&mut self, kernel: impl Kernel, text: &[u8]) -> Result<(), FenError> {
+        let is_trimmed = matches!(text, [b'!'..=b'~', .., b'!'..=b'~']);
+        let text = if is_trimmed { text } else { text.trim_ascii() };
+        let len = kernel.split(text, &mut self.placement)?;
+        let rest = match text[len..] {
+            // Written so that it takes no branch on whose turn it is.
+            [_, letter, b' ', ref rest @ ..] if letter == b'b' + (letter & 1) * (b'w' - b'b') => {
+                self.turn = if letter & 1 == 1 { Color::White } else { Color::Black };
+                rest
+            }
+            [] | [_, b'w' | b'b'] => return Err(FenError::FieldCount),
+            _ => return Err(FenError::SideToMove),
+        };
+        let (rights, rest) = next_field(rest);
+        self.read_castling(kernel, rights)?;
+        let (square, rest) = next_field(rest.ok_or(FenError::FieldCount)?);
+        if let Some(square) = square {
+            self.read_en_passant(square)?;
+        }
+        let Some(rest) = rest else { return Ok(()) };
+        let (clock, rest) = next_counter(rest).ok_or(FenError::HalfmoveClock)?;
+        self.halfmove_clock = clock;
+        let Some(rest) = rest else { return Ok(()) };
+        let (number, rest) = next_counter(rest).ok_or(FenError::MoveNumber)?;
+        self.move_number = number.max(1);
+        if rest.is_some() { Err(FenError::FieldCount) } else { Ok(()) }
+    }
+
+    #[cold]
     fn read_en_passant(&mut self, name: &[u8]) -> Result<(), FenError> {
         let square = Square::from_ascii(name).ok_or(FenError::EnPassant)?;
         let pawn = self.passed_pawn(square);
         let origin = Square::at(square.file(), if self.turn == Color::White { 6 } else { 1 });
         let fits = origin.halfway_to(pawn) == square
             && self.placement.letter_at(pawn) == Role::Pawn.letter(!self.turn)
-            && self.placement.occupied & (origin.bit() | square.bit()) == 0;
+            && self.placement.occupied() & (origin.bit() | square.bit()) == 0;
         if !fits {
             return Err(FenError::EnPassant);
         }
-        self.set_en_passant(true, square);
+        self.set_en_passant(square);
         Ok(())
     }
 }
 
-/// Text that is empty or starts with the space before its next field.
-struct Fields<'a>(&'a [u8]);
-
-impl<'a> Iterator for Fields<'a> {
-    type Item = &'a [u8];
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<&'a [u8]> {
-        let text = self.0.get(1..)?;
-        let len = text.iter().position(|&byte| byte == b' ').unwrap_or(text.len());
-        let field;
-        (field, self.0) = text.split_at(len);
-        Some(field)
+/// The text before the first space unless it is `-`, and the text after it if there is a space.
+#[inline(always)]
+fn next_field(text: &[u8]) -> (Option<&[u8]>, Option<&[u8]>) {
+    match text {
+        [b'-', b' ', rest @ ..] => (None, Some(rest)),
+        [b'-'] => (None, None),
+        _ => match text.iter().position(|&byte| byte == b' ') {
+            Some(len) => (Some(&text[..len]), Some(&text[len + 1..])),
+            None => (Some(text), None),
+        },
     }
 }
 
-/// Nine digits leave room for three billion more plies before a counter would saturate.
+/// As [`next_field`] for a number. Nine digits leave room for three billion more plies before a
+/// counter would saturate.
 #[inline(always)]
-fn counter(field: &[u8]) -> Option<u32> {
-    if !(1..=9).contains(&field.len()) {
-        return None;
+fn next_counter(mut text: &[u8]) -> Option<(u32, Option<&[u8]>)> {
+    let mut number =
+        u32::from(text.split_off_first()?.checked_sub(b'0').filter(|&digit| digit < 10)?);
+    loop {
+        match text.split_off_first() {
+            None => return Some((number, None)),
+            Some(b' ') => return Some((number, Some(text))),
+            Some(digit @ b'0'..=b'9') if number < 100_000_000 => {
+                number = number * 10 + u32::from(digit - b'0')
+            }
+            Some(_) => return None,
+        }
     }
-    field.iter().try_fold(0, |number, &byte| {
-        byte.is_ascii_digit().then(|| number * 10 + u32::from(byte - b'0'))
-    })
 }

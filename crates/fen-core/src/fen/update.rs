@@ -2,10 +2,10 @@
 
 use core::hint::select_unpredictable;
 
-use super::castling::Castle;
+use super::{castling::Castle, en_passant::EnPassant};
 use crate::{
     Color, EnPassantMode, Fen, Move, MoveError, Role, Square, Wing,
-    geometry::{BACK_RANKS, rank_mask},
+    geometry::{rank_mask, rare_targets},
     kernel::{Kernel, with_kernel},
     piece::color_of,
 };
@@ -51,9 +51,35 @@ impl Fen {
         with_kernel!(self.options.path, |kernel| self.update(kernel, coordinates))
     }
 
+    /// Plays moves as [`Fen::play_unchecked`] does, and shows `each` the FEN after each one.
+    ///
+    /// This is faster than a loop, since the code path is chosen once.
+    ///
+    /// # Errors
+    ///
+    /// Those of the first move that can't be played. The moves before it stand.
+    #[inline]
+    pub fn play_all_unchecked(
+        &mut self,
+        moves: impl IntoIterator<Item = Move>,
+        mut each: impl FnMut(&Self),
+    ) -> Result<(), MoveError> {
+        with_kernel!(self.options.path, |kernel| {
+            for coordinates in moves {
+                self.update(kernel, coordinates)?;
+                each(self);
+            }
+            Ok(())
+        })
+    }
+
     /// Step 1: accept the FEN and the move.
     #[inline(always)]
-    fn update(&mut self, kernel: impl Kernel, coordinates: Move) -> Result<(), MoveError> {
+    pub(crate) fn update(
+        &mut self,
+        kernel: impl Kernel,
+        coordinates: Move,
+    ) -> Result<(), MoveError> {
         // Step 2: separate the move into location, destination and promotion piece.
         let Move::Piece { from, to, promotion } = coordinates else {
             self.pass();
@@ -62,27 +88,36 @@ impl Fen {
         // Steps 3 and 5: find the segment, and the character in it.
         let letter = self.placement.letter_at(from);
         let role = Role::from_ascii(letter).ok_or(MoveError::EmptySquare(from))?;
-        let color = color_of(letter);
+        let special =
+            rare_targets(role, from) & to.bit() | self.castling.watched & (from.bit() | to.bit());
+        if special != 0 || self.en_passant.is_on(to) || promotion.is_some() {
+            return self.update_special(color_of(letter), role, from, to, promotion);
+        }
+        self.move_piece(kernel, letter, from, to, role == Role::Pawn);
+        Ok(())
+    }
+
+    /// A move that may castle, promote, take en passant or cost a castling right.
+    #[cold]
+    fn update_special(
+        &mut self,
+        color: Color,
+        role: Role,
+        from: Square,
+        to: Square,
+        promotion: Option<Role>,
+    ) -> Result<(), MoveError> {
         let is_en_passant = self.en_passant(EnPassantMode::Adjacent) == Some(to)
-            && letter == Role::Pawn.letter(self.turn)
+            && (color, role) == (self.turn, Role::Pawn)
             && from.file() != to.file();
         let step = Step { color, role, from, to, promotion, is_en_passant };
         step.check_promotion()?;
-
-        // One test for both conditions keeps ordinary king moves from costing a branch.
-        let may_castle = (role == Role::King) & (from.rank() == to.rank());
-        if select_unpredictable(may_castle, to.bit() & BACK_RANKS, 0) != 0
-            && let Some(wing) = self.castling_wing(color, from, to)
-        {
-            let castle = self.trusted_castle(color, from, wing)?;
-            self.castle(kernel, color, castle);
-            return Ok(());
-        }
-        let takes_king = self.placement.letter_at(to).eq_ignore_ascii_case(&b'k');
-        self.step(kernel, step);
-        if takes_king {
-            self.set_castling_rooks(self.castling.rooks);
-        }
+        let wing = self.castling_wing(color, from, to).filter(|_| role == Role::King);
+        let castle = wing.map(|wing| self.trusted_castle(color, from, wing)).transpose()?;
+        with_kernel!(self.options.path, |kernel| match castle {
+            Some(castle) => self.castle(kernel, color, castle),
+            None => self.step(kernel, step),
+        });
         Ok(())
     }
 
@@ -98,29 +133,52 @@ impl Fen {
     #[inline(always)]
     pub(crate) fn step(&mut self, kernel: impl Kernel, step: Step) {
         let Step { color, role, from, to, promotion, is_en_passant } = step;
-        let is_pawn = role == Role::Pawn;
-        let captures = self.placement.occupied & to.bit() != 0;
-        // Steps 4, 6 and 8: expand the location's segment, put a 1 for the piece, contract.
-        self.placement.lift(kernel, from);
         if is_en_passant {
             self.placement.lift(kernel, self.passed_pawn(to));
         }
-        // Steps 4, 7 and 8: the same for the destination, with the piece or its promotion.
-        self.placement.put(kernel, to, promotion.unwrap_or(role).letter(color));
+        self.move_piece(
+            kernel,
+            promotion.unwrap_or(role).letter(color),
+            from,
+            to,
+            role == Role::Pawn,
+        );
+        // Step 10: rights go with a king or a rook that moves, and with a rook that is taken.
+        let touched = from.bit() | to.bit();
+        if self.castling.watched & touched != 0 {
+            self.revoke_rights(
+                touched | if role == Role::King { rank_mask(color.home_rank()) } else { 0 },
+            );
+        }
+    }
 
-        let passed = from.halfway_to(to);
-        let is_double_step = is_pawn
-            & (color == self.turn)
-            & (from.index() ^ to.index() == 16)
-            & (to.rank() == 3 + color as u8)
-            & (self.placement.occupied & passed.bit() == 0);
+    /// The steps that every move has.
+    #[inline(always)]
+    pub(crate) fn move_piece(
+        &mut self,
+        kernel: impl Kernel,
+        letter: u8,
+        from: Square,
+        to: Square,
+        is_pawn: bool,
+    ) {
+        let captures = self.placement.occupied() & to.bit() != 0;
+        // Steps 4, 6 and 8: expand the location's segment, put a 1 for the piece, contract.
+        self.placement.lift(kernel, from);
+        // Steps 4, 7 and 8: the same for the destination, with the piece or its promotion.
+        self.placement.put(kernel, to, letter);
         // Steps 9 and 12: invert the side to move, and count.
         self.end_turn(is_pawn | captures);
-        // Step 10: rights go with a king or a rook that moves, and with a rook that is taken.
-        let home = select_unpredictable(role == Role::King, rank_mask(color.home_rank()), 0);
-        self.revoke_rights(from.bit() | to.bit() | home);
         // Step 11: the en passant square.
-        self.set_en_passant(is_double_step, passed);
+        if (from.index() ^ to.index()) + 64 * usize::from(is_pawn) == 64 + 16 {
+            let (color, passed) = (color_of(letter), from.halfway_to(to));
+            if color != self.turn
+                && to.rank() == 3 + color as u8
+                && self.placement.occupied() & passed.bit() == 0
+            {
+                self.set_en_passant(passed);
+            }
+        }
     }
 
     #[inline(always)]
@@ -139,7 +197,6 @@ impl Fen {
     #[inline(always)]
     pub(crate) fn pass(&mut self) {
         self.end_turn(false);
-        self.set_en_passant(false, Square::at(0, 0));
     }
 
     #[inline(always)]
@@ -150,14 +207,10 @@ impl Fen {
             self.move_number = self.move_number.saturating_add(self.turn as u32);
         }
         self.turn = !self.turn;
+        self.en_passant = EnPassant::NONE;
     }
 
-    #[inline(always)]
-    fn revoke_rights(&mut self, touched: u64) {
-        // In X-FEN a right's letter also changes when another rook comes or goes outside its own.
-        let watched = if self.is_chess960() { u64::MAX } else { touched };
-        if self.castling.rooks & watched != 0 {
-            self.set_castling_rooks(self.castling.rooks & !touched);
-        }
+    fn revoke_rights(&mut self, rooks: u64) {
+        self.set_castling_rooks(self.castling.rooks & !rooks);
     }
 }

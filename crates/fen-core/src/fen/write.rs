@@ -1,15 +1,15 @@
 //! Joining the segments and the other fields into one string.
 
-use crate::{Fen, segment::layout};
+use crate::{Fen, segment::LAYOUTS};
 
 type Buffer = [u8; Fen::BUFFER_LEN];
 
 /// Stores all of `bytes`, of which the caller keeps as many as it needs. A copy of fixed width
-/// is one instruction.
+/// is one instruction. The masks on lengths in this file change nothing, but spare it the bounds
+/// check.
 #[inline(always)]
 fn store<const N: usize>(out: &mut Buffer, at: usize, bytes: [u8; N]) {
-    // No FEN is this long; the mask spares the bounds check.
-    out[at & 127..][..N].copy_from_slice(&bytes);
+    out[at..][..N].copy_from_slice(&bytes);
 }
 
 /// A space and up to three digits in the low bytes; their length in the top byte.
@@ -31,11 +31,11 @@ static COUNTERS: [[u8; 8]; 1000] = {
 
 #[inline(always)]
 fn write_counter(out: &mut Buffer, at: usize, number: u32) -> usize {
-    let Some(&text) = COUNTERS.get(number as usize) else {
-        return write_large_counter(out, at, number);
+    let Some(text) = COUNTERS.get(number as usize) else {
+        return write_large_counter(out, at, number) & 127;
     };
-    store(out, at, text);
-    at + usize::from(text[7])
+    store(out, at, *text);
+    at + usize::from(text[7] & 7)
 }
 
 #[cold]
@@ -54,7 +54,7 @@ impl Fen {
     pub const BUFFER_LEN: usize = 136;
 
     /// Writes the FEN, in ASCII, and returns its length. The rest of `out` is scratch space.
-    #[inline]
+    #[inline(always)]
     pub fn write_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
         let at = self.write_epd_to(out);
         let at = write_counter(out, at, self.halfmove_clock);
@@ -62,20 +62,18 @@ impl Fen {
     }
 
     /// As [`Fen::write_to`], without the two counters.
-    #[inline]
+    #[inline(always)]
     pub fn write_epd_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
+        const TURNS: &[[u8; 4]; 2] = &[*b" w  ", *b" b  "];
         let mut at = 0;
-        for (segment, occupied) in
-            self.placement.segments.iter().zip(self.placement.occupied.to_le_bytes()).rev()
-        {
-            store(out, at, *segment);
-            at += usize::from(layout(occupied).len);
-            store(out, at, [b'/']);
-            at += 1;
+        for rank in (0..8).rev() {
+            store(out, at, self.placement.segments[usize::from(rank)]);
+            at += LAYOUTS.stride[self.placement.layout(rank)] as usize;
+            store(out, at - 1, [b'/']);
         }
-        store(out, at - 1, [*b" w  ", *b" b  "][self.turn as usize]);
+        store(out, at - 1, TURNS[self.turn as usize]);
         store(out, at + 2, self.castling.text);
-        at += 2 + usize::from(self.castling.len);
+        at += 2 + usize::from(self.castling.len & 7);
         if let Some(square) = self.en_passant(self.options.en_passant) {
             let [file, rank] = square.to_ascii();
             store(out, at, [b' ', file, rank]);

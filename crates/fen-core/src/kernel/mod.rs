@@ -1,4 +1,4 @@
-//! The three operations that touch the text, each in a portable and a vector version.
+//! The few operations that touch the text, each in a portable and a vector version.
 
 pub(crate) mod portable;
 #[cfg(target_arch = "x86_64")]
@@ -7,17 +7,24 @@ mod vector;
 use core::fmt;
 
 use crate::{
-    FenError,
+    Color, FenError, Role,
     placement::Placement,
-    segment::{Layout, Segment},
+    segment::{EMPTY, Segment},
 };
 
 pub(crate) trait Kernel: Copy {
-    /// Cuts the placement at the start of `fen` into segments, and returns it with its length.
-    fn split(self, fen: &[u8]) -> Result<(Placement, usize), FenError>;
+    /// Cuts the placement at the start of `fen` into segments, and returns its length.
+    fn split(self, fen: &[u8], into: &mut Placement) -> Result<usize, FenError>;
 
     /// Steps 4 to 8 of the paper for one segment: expand, replace a character, contract.
-    fn rewrite(self, text: Segment, file: u8, letter: u8, old: &Layout, new: &Layout) -> Segment;
+    /// `old` and `new` are its layouts before and after.
+    fn replace(self, text: Segment, file: u8, letter: u8, old: usize, new: usize) -> Segment;
+
+    /// As [`Kernel::replace`] with an empty square.
+    #[inline(always)]
+    fn remove(self, text: Segment, file: u8, old: usize, new: usize) -> Segment {
+        self.replace(text, file, EMPTY, old, new)
+    }
 
     /// Prepares to search the text for letters.
     fn finder(self, placement: &Placement) -> impl Finder;
@@ -31,6 +38,13 @@ pub(crate) trait Finder {
     #[inline(always)]
     fn find(&self, letter: u8) -> u64 {
         self.either(letter, letter)
+    }
+
+    /// One side's bishops, rooks and queens.
+    #[inline(always)]
+    fn sliders(&self, color: Color) -> u64 {
+        self.either(Role::Bishop.letter(color), Role::Rook.letter(color))
+            | self.find(Role::Queen.letter(color))
     }
 }
 

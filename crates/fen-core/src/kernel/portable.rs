@@ -4,7 +4,7 @@ use super::{Finder, Kernel};
 use crate::{
     FenError, Squares,
     placement::Placement,
-    segment::{EMPTY, Layout, Segment, layout},
+    segment::{EMPTY, LAYOUTS, Segment},
 };
 
 #[derive(Clone, Copy)]
@@ -49,11 +49,11 @@ fn contract(expanded: [u8; 8]) -> Segment {
 }
 
 impl Kernel for Portable {
-    fn split(self, fen: &[u8]) -> Result<(Placement, usize), FenError> {
-        Placement::read(fen)
+    fn split(self, fen: &[u8], into: &mut Placement) -> Result<usize, FenError> {
+        into.read(fen)
     }
 
-    fn rewrite(self, text: Segment, file: u8, letter: u8, _: &Layout, _: &Layout) -> Segment {
+    fn replace(self, text: Segment, file: u8, letter: u8, _: usize, _: usize) -> Segment {
         let mut expanded = expand(text);
         expanded[usize::from(file)] = letter;
         contract(expanded)
@@ -74,7 +74,7 @@ impl Finder for &Placement {
         }
         Squares(matches).fold(0, |squares, byte| {
             let (rank, offset) = (byte.rank(), usize::from(byte.file()));
-            squares | 1 << (8 * rank + layout(self.occupied_on(rank)).file_of_offset[offset])
+            squares | 1 << (8 * rank + LAYOUTS.file_of_offset[self.layout(rank)][offset])
         })
     }
 }

@@ -57,7 +57,7 @@ impl Position {
         LegalMoves {
             position: self,
             enemy,
-            pieces: Squares(self.fen.placement.occupied & !enemy.squares()),
+            pieces: Squares(self.fen.placement.occupied() & !enemy.squares()),
             from: self.king(self.fen.turn),
             targets: Squares(0),
             promotes: false,
@@ -74,7 +74,7 @@ impl Position {
     /// The quick answer to most checks.
     #[inline(always)]
     fn king_can_step(&self, finder: &impl Finder) -> bool {
-        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied);
+        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied());
         let (king, enemy) = (self.king(us), Army::find(finder, !us));
         let open = attack_origins(us, Role::King, king) & (!occupied | enemy.squares());
         Squares(open).any(|to| enemy.spares(king, occupied, king, to, to))
@@ -82,7 +82,7 @@ impl Position {
 
     /// The squares to which the mover's piece on `from` may go.
     fn targets(&self, enemy: &Army, role: Role, from: Square) -> u64 {
-        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied);
+        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied());
         let king = self.king(us);
         // A piece attacks the squares from which its like of the other colour would attack it.
         let mut reach = attack_origins(!us, role, from) & (!occupied | enemy.squares());
@@ -118,7 +118,7 @@ impl Position {
         let king = self.king(self.fen.turn);
         let castle = self.fen.castle_by_right(king, wing).ok_or(MoveError::NoCastlingRight)?;
         let (king_to, rook_to) = castle.targets();
-        let others = self.fen.placement.occupied & !king.bit() & !castle.rook.bit();
+        let others = self.fen.placement.occupied() & !king.bit() & !castle.rook.bit();
         let king_path = between(king, king_to) | king_to.bit();
         if others & (king_path | between(castle.rook, rook_to) | rook_to.bit()) != 0 {
             return Err(MoveError::CastlingBlocked);

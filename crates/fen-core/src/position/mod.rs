@@ -2,6 +2,7 @@
 
 mod legal_moves;
 mod play;
+mod usual;
 
 use core::{fmt, str::FromStr};
 
@@ -101,7 +102,7 @@ impl Position {
         const DARK: u64 = 0xaa55_aa55_aa55_aa55;
         with_kernel!(self.fen.options.path, |kernel| {
             let finder = kernel.finder(&self.fen.placement);
-            let others = self.fen.placement.occupied & !finder.either(b'K', b'k');
+            let others = self.fen.placement.occupied() & !finder.either(b'K', b'k');
             let one_shade = others & DARK == 0 || others & !DARK == 0;
             (others == finder.either(b'B', b'b') && one_shade)
                 || (others == finder.either(b'N', b'n') && others.count_ones() == 1)
@@ -115,7 +116,7 @@ impl Position {
 
     #[inline(always)]
     fn is_attacked(&self, finder: &impl Finder, color: Color) -> bool {
-        Army::find(finder, !color).attackers(self.king(color), self.fen.placement.occupied) != 0
+        Army::find(finder, !color).attackers(self.king(color), self.fen.placement.occupied()) != 0
     }
 }
 

@@ -3,7 +3,7 @@
 use core::hint::select_unpredictable;
 
 use crate::{
-    EnPassantMode, Move, MoveError, Position, Role, San, Square, Squares, Wing,
+    Move, MoveError, Position, Role, San, Square, Squares, Wing,
     attack::{Army, unblocked, uncovers},
     fen::update::Step,
     geometry::{attack_origins, between, on_lines, origins},
@@ -60,15 +60,48 @@ impl Position {
     /// is then unchanged.
     #[inline]
     pub fn play_san(&mut self, san: San) -> Result<Played, MoveError> {
-        if san.form != Form::Piece || san.origin().is_some() {
-            return self.play_other_form(san);
-        }
-        self.play_piece(san)
+        let played = with_kernel!(self.fen.options.path, |kernel| self.play_usual(kernel, san));
+        played.map_or_else(|| self.play_any(san), Ok)
     }
 
+    /// Plays moves as [`Position::play_san`] does, and shows `each` the position after each one.
+    ///
+    /// This is faster than a loop, since the code path is chosen once.
+    ///
+    /// ```
+    /// let moves = ["e4", "e5", "Ke2"].map(|san| san.parse().unwrap());
+    /// let mut fens = Vec::new();
+    /// fen_core::Position::default().play_all(moves, |after, _| fens.push(after.to_string()))?;
+    /// assert!(fens[2].ends_with(" b kq - 1 2"));
+    /// # Ok::<(), fen_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of the first move that can't be played. The moves before it stand.
+    #[inline]
+    pub fn play_all(
+        &mut self,
+        moves: impl IntoIterator<Item = San>,
+        mut each: impl FnMut(&Self, Played),
+    ) -> Result<(), MoveError> {
+        with_kernel!(self.fen.options.path, |kernel| {
+            for san in moves {
+                let played = match self.play_usual(kernel, san) {
+                    Some(played) => played,
+                    None => self.play_any(san)?,
+                };
+                each(self, played);
+            }
+            Ok(())
+        })
+    }
+
+    #[cold]
     #[inline(never)]
-    fn play_other_form(&mut self, mut san: San) -> Result<Played, MoveError> {
+    fn play_any(&mut self, mut san: San) -> Result<Played, MoveError> {
         let from = match (san.form, san.origin()) {
+            (Form::Piece, None) => return self.play_piece(san),
             (Form::CastleKingside, _) => return self.play_castle(Wing::King),
             (Form::CastleQueenside, _) => return self.play_castle(Wing::Queen),
             (_, Some(from)) => from,
@@ -114,7 +147,6 @@ impl Position {
         })
     }
 
-    #[inline]
     fn play_piece(&mut self, san: San) -> Result<Played, MoveError> {
         with_kernel!(self.fen.options.path, |kernel| self.play_piece_on(kernel, san))
     }
@@ -155,12 +187,11 @@ impl Position {
     #[inline(always)]
     fn resolve(&self, finder: &impl Finder, san: San) -> Result<(Step, u64), MoveError> {
         let San { role, to, promotion, .. } = san;
-        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied);
+        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied());
         let is_pawn = role == Role::Pawn;
         let changes_file = (san.file != UNSTATED) & (san.file != to.file());
         let pushes = is_pawn & !changes_file & !san.capture;
-        let is_en_passant =
-            self.fen.en_passant(EnPassantMode::Adjacent) == Some(to) && is_pawn && !pushes;
+        let is_en_passant = self.fen.en_passant.is_on(to) && is_pawn && !pushes;
 
         let pieces = finder.find(role.letter(us)) & origins(us, role, pushes, to);
         let in_reach = unblocked(pieces, to, occupied);
@@ -200,7 +231,7 @@ impl Position {
         to: Square,
         is_en_passant: bool,
     ) -> u64 {
-        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied);
+        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied());
         let king = self.king(us);
         let mut able = 0;
         if self.in_check | is_en_passant | (pieces == king.bit()) {
@@ -221,16 +252,16 @@ impl Position {
     /// Whether a move that is about to be played checks. En passant opens one line more than this
     /// looks at.
     #[inline(always)]
-    fn gives_check(&self, finder: &impl Finder, step: Step) -> bool {
+    pub(super) fn gives_check(&self, finder: &impl Finder, step: Step) -> bool {
         let Step { color, role, from, to, promotion, .. } = step;
-        let (king, occupied) = (self.king(!color), self.fen.placement.occupied);
+        let (king, occupied) = (self.king(!color), self.fen.placement.occupied());
         let aims = attack_origins(color, promotion.unwrap_or(role), king) & to.bit() != 0;
         let is_clear = between(king, to) & occupied & !from.bit() == 0;
         (aims & is_clear) | uncovers(finder, color, king, occupied, from, to)
     }
 
     #[inline(always)]
-    fn check_mark(&self) -> u8 {
+    pub(super) fn check_mark(&self) -> u8 {
         match self.in_check {
             false => 0,
             true if self.has_legal_move() => b'+',

@@ -1,12 +1,16 @@
 //! Compressed streams and archives, known by their first bytes.
 
 use std::{
-    io::{self, BufReader, Cursor, Read, Seek},
+    io::{self, BufRead, BufReader, Cursor, Read, Seek},
     ops::ControlFlow,
 };
 
 use liblzma::stream::{CONCATENATED, Stream};
 
+use super::frames;
+
+/// Each holds a frame in memory.
+const MAX_DECODERS: usize = 16;
 /// An archive can hold itself.
 const MAX_NESTING: usize = 4;
 /// Enough to reach the mark of a tar archive.
@@ -15,7 +19,12 @@ const READ_LEN: usize = 128 << 10;
 /// The largest window that a decoder may ask for: that of `zstd --long=31`.
 const WINDOW_LOG: u32 = 31;
 
-type Visit<'a> = &'a mut dyn FnMut(&str, &mut dyn Read) -> ControlFlow<()>;
+/// Calls `visit` with the name and the bytes of each plain stream in an input.
+pub struct Unpacker<'a> {
+    /// How many workers wait for the text.
+    pub workers: usize,
+    pub visit: &'a mut dyn FnMut(&str, &mut dyn Read) -> ControlFlow<()>,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -75,45 +84,106 @@ pub fn peek<R: Read>(mut reader: R) -> (Vec<u8>, impl Read) {
     (head.clone(), Cursor::new(head).chain(Failing(error)).chain(rest))
 }
 
-/// Calls `visit` with each plain stream in `bytes`.
-pub fn unpack(name: &str, bytes: &mut dyn Read, visit: Visit) -> ControlFlow<()> {
-    unpack_nested(name, bytes, 0, visit)
+pub fn is_plain(head: &[u8]) -> bool {
+    Kind::of(head) == Kind::Plain
 }
 
-/// As [`unpack`], but an archive is read in place.
-pub fn unpack_file(name: &str, mut file: impl Read + Seek, visit: Visit) -> ControlFlow<()> {
-    if file.rewind().is_ok() {
-        let kind = Kind::of(&peek(&mut file).0);
-        if let Err(error) = file.rewind() {
-            return visit(name, &mut Failing::with(error));
-        }
-        if kind == Kind::Zip {
-            return unzip(name, file, 0, visit);
-        }
+impl Unpacker<'_> {
+    pub fn stream(&mut self, name: &str, bytes: &mut dyn Read) -> ControlFlow<()> {
+        self.nested(name, bytes, 0)
     }
-    unpack(name, &mut file, visit)
-}
 
-fn unpack_nested(name: &str, bytes: &mut dyn Read, depth: usize, visit: Visit) -> ControlFlow<()> {
-    let (head, mut bytes) = peek(bytes);
-    let error = match Kind::of(&head) {
-        Kind::Plain => return visit(name, &mut bytes),
-        Kind::Unsupported(format) => {
-            io::Error::other(format!("{format} files are not supported; unpack it first"))
+    /// As [`Self::stream`], but an archive is read in place.
+    pub fn file(&mut self, name: &str, mut file: impl Read + Seek) -> ControlFlow<()> {
+        if file.rewind().is_ok() {
+            let kind = Kind::of(&peek(&mut file).0);
+            if let Err(error) = file.rewind() {
+                return self.fail(name, error);
+            }
+            if kind == Kind::Zip {
+                return self.unzip(name, file, 0);
+            }
         }
-        _ if depth == MAX_NESTING => {
-            io::Error::other(format!("it is packed more than {MAX_NESTING} times over"))
+        self.stream(name, &mut file)
+    }
+
+    pub fn fail(&mut self, name: &str, error: io::Error) -> ControlFlow<()> {
+        (self.visit)(name, &mut Failing::with(error))
+    }
+
+    fn nested(&mut self, name: &str, bytes: &mut dyn Read, depth: usize) -> ControlFlow<()> {
+        let (head, mut bytes) = peek(bytes);
+        let error = match Kind::of(&head) {
+            Kind::Plain => return (self.visit)(name, &mut bytes),
+            Kind::Unsupported(format) => {
+                io::Error::other(format!("{format} files are not supported; unpack it first"))
+            }
+            _ if depth == MAX_NESTING => {
+                io::Error::other(format!("it is packed more than {MAX_NESTING} times over"))
+            }
+            Kind::Zip => match spool(&mut bytes) {
+                Ok(file) => return self.unzip(name, file, depth),
+                Err(error) => error,
+            },
+            Kind::Zstd if self.workers >= 4 && head.starts_with(&frames::HEADER) => {
+                let decoders = self.workers.div_ceil(3).min(MAX_DECODERS);
+                return self.nested(name, &mut frames::Reader::new(bytes, decoders), depth + 1);
+            }
+            kind => match decoder(kind, bytes) {
+                Ok(mut decoded) => return self.nested(name, &mut decoded, depth + 1),
+                Err(error) => error,
+            },
+        };
+        self.fail(name, error)
+    }
+
+    fn unzip(&mut self, name: &str, file: impl Read + Seek, depth: usize) -> ControlFlow<()> {
+        let mut file = BufReader::new(file);
+        let Ok(mut archive) = zip::ZipArchive::new(&mut file) else {
+            return self.unzip_from_the_front(name, file, depth);
+        };
+        let names = archive.file_names().map(|name| name.unwrap_or_default().into_owned());
+        let mut members: Vec<(String, usize)> =
+            names.zip(0..).filter(|(name, _)| !name.ends_with('/')).collect();
+        // An only member is what the user means, whatever its name.
+        if members.len() > 1 {
+            members.retain(|(name, _)| super::is_pgn_name(name));
         }
-        Kind::Zip => match spool(&mut bytes) {
-            Ok(file) => return unzip(name, file, depth, visit),
-            Err(error) => error,
-        },
-        kind => match decoder(kind, bytes) {
-            Ok(mut decoded) => return unpack_nested(name, &mut decoded, depth + 1, visit),
-            Err(error) => error,
-        },
-    };
-    visit(name, &mut Failing::with(error))
+        members.sort_by(|(one, _), (other, _)| one.split('/').cmp(other.split('/')));
+        if members.is_empty() {
+            return self
+                .fail(name, io::Error::other("the archive holds no games: it has no PGN file"));
+        }
+        members.into_iter().try_for_each(|(member, index)| {
+            let name = format!("{name}/{member}");
+            match archive.by_index(index) {
+                Ok(mut bytes) => self.nested(&name, &mut bytes, depth + 1),
+                Err(error) => self.fail(&name, error.into()),
+            }
+        })
+    }
+
+    /// Saves what it can of an archive that has lost its directory.
+    fn unzip_from_the_front(
+        &mut self,
+        name: &str,
+        mut file: impl Read + Seek,
+        depth: usize,
+    ) -> ControlFlow<()> {
+        let is_rewound = file.rewind().is_ok();
+        while is_rewound
+            && let Ok(Some(mut member)) = zip::read::read_zipfile_from_stream(&mut file)
+        {
+            let member_name = format!("{name}/{}", member.name().unwrap_or_default());
+            if super::is_pgn_name(&member_name) {
+                self.nested(&member_name, &mut member, depth + 1)?;
+            }
+        }
+        self.fail(
+            name,
+            io::Error::new(io::ErrorKind::UnexpectedEof, "the archive has no directory"),
+        )
+    }
 }
 
 /// Each of these reads all members, not only the first.
@@ -126,12 +196,14 @@ fn decoder<'a>(kind: Kind, bytes: impl Read + 'a) -> io::Result<Box<dyn Read + '
             let stream = Stream::new_stream_decoder(1 << WINDOW_LOG, CONCATENATED)?;
             Box::new(liblzma::bufread::XzDecoder::new_stream(bytes, stream))
         }
-        _ => {
-            let mut decoder = zstd::Decoder::with_buffer(bytes)?;
-            decoder.window_log_max(WINDOW_LOG)?;
-            Box::new(decoder)
-        }
+        _ => Box::new(zstd_decoder(bytes)?),
     })
+}
+
+pub fn zstd_decoder(bytes: impl BufRead) -> io::Result<impl Read> {
+    let mut decoder = zstd::Decoder::with_buffer(bytes)?;
+    decoder.window_log_max(WINDOW_LOG)?;
+    Ok(decoder)
 }
 
 /// A zip archive's directory is at its end, so one that comes as a stream goes to a file first.
@@ -139,50 +211,4 @@ fn spool(bytes: &mut dyn Read) -> io::Result<std::fs::File> {
     let mut file = tempfile::tempfile()?;
     io::copy(bytes, &mut file)?;
     Ok(file)
-}
-
-fn unzip(name: &str, file: impl Read + Seek, depth: usize, visit: Visit) -> ControlFlow<()> {
-    let mut file = BufReader::new(file);
-    let Ok(mut archive) = zip::ZipArchive::new(&mut file) else {
-        return unzip_from_the_front(name, file, depth, visit);
-    };
-    let names = archive.file_names().map(|name| name.unwrap_or_default().into_owned());
-    let mut members: Vec<(String, usize)> =
-        names.zip(0..).filter(|(name, _)| !name.ends_with('/')).collect();
-    // An only member is what the user means, whatever its name.
-    if members.len() > 1 {
-        members.retain(|(name, _)| super::is_pgn_name(name));
-    }
-    members.sort_by(|(one, _), (other, _)| one.split('/').cmp(other.split('/')));
-    if members.is_empty() {
-        return visit(
-            name,
-            &mut Failing::with(io::Error::other("the archive holds no games: it has no PGN file")),
-        );
-    }
-    members.into_iter().try_for_each(|(member, index)| {
-        let name = format!("{name}/{member}");
-        match archive.by_index(index) {
-            Ok(mut bytes) => unpack_nested(&name, &mut bytes, depth + 1, visit),
-            Err(error) => visit(&name, &mut Failing::with(error.into())),
-        }
-    })
-}
-
-/// Saves what it can of an archive that has lost its directory.
-fn unzip_from_the_front(
-    name: &str,
-    mut file: impl Read + Seek,
-    depth: usize,
-    visit: Visit,
-) -> ControlFlow<()> {
-    let is_rewound = file.rewind().is_ok();
-    while is_rewound && let Ok(Some(mut member)) = zip::read::read_zipfile_from_stream(&mut file) {
-        let member_name = format!("{name}/{}", member.name().unwrap_or_default());
-        if super::is_pgn_name(&member_name) {
-            unpack_nested(&member_name, &mut member, depth + 1, visit)?;
-        }
-    }
-    let error = io::Error::new(io::ErrorKind::UnexpectedEof, "the archive has no directory");
-    visit(name, &mut Failing::with(error))
 }

@@ -1,6 +1,8 @@
 //! From paths to text: folders, containers and wide encodings are undone here.
 
 mod container;
+mod frames;
+mod stretch;
 mod utf16;
 
 use std::{
@@ -16,6 +18,8 @@ use std::{
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+
+pub use stretch::Stretch;
 
 use crate::error::{At, Error, Result};
 
@@ -96,59 +100,79 @@ impl Input {
         }
     }
 
+    /// The whole input, if it is a file that can be read from any place.
+    pub fn as_plain_file(&self, named: Option<&'static Encoding>) -> Option<(Source, Stretch)> {
+        let Self::File(path) = self else { return None };
+        let whole = Stretch::whole(path.is_file().then(|| File::open(path).ok())??);
+        let (head, _) = container::peek(whole.clone());
+        let Form::Narrow(encoding) = Form::of(&head, named) else { return None };
+        container::is_plain(&head)
+            .then(|| (Source { name: path.to_string_lossy().into(), encoding }, whole))
+    }
+
     /// Calls `visit` with each text in the input, in an encoding that keeps ASCII as it is.
     /// Whatever goes wrong comes as an error from reading that text.
     pub fn for_each_text(
         self,
-        encoding: Option<&'static Encoding>,
+        named: Option<&'static Encoding>,
+        workers: usize,
         bytes_read: &AtomicU64,
         visit: &mut dyn FnMut(Source, &mut dyn Read) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let mut decode = |name: &str, bytes: &mut dyn Read| {
             let (head, bytes) = container::peek(bytes);
-            let (encoding, mut text) = narrow(&head, bytes, encoding);
-            visit(Source { name: name.into(), encoding }, &mut text)
+            let source = |encoding| Source { name: name.into(), encoding };
+            match Form::of(&head, named) {
+                Form::Narrow(encoding) => {
+                    visit(source(encoding), &mut utf16::Reader::new(bytes, None))
+                }
+                Form::Wide(order) => {
+                    visit(source(None), &mut utf16::Reader::new(bytes, Some(order)))
+                }
+                Form::MultiByte(encoding) => visit(
+                    source(Some(UTF_8)),
+                    &mut DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes),
+                ),
+            }
         };
+        let mut unpacker = container::Unpacker { workers, visit: &mut decode };
         match self {
             Self::Stream { name, reader } => {
-                container::unpack(&name, &mut Counted(reader, bytes_read), &mut decode)
+                unpacker.stream(&name, &mut Counted(reader, bytes_read))
             }
-            Self::File(path) => {
-                let name = path.to_string_lossy();
-                match File::open(&path) {
-                    Ok(file) => {
-                        container::unpack_file(&name, Counted(file, bytes_read), &mut decode)
-                    }
-                    Err(error) => decode(&name, &mut container::Failing::with(error)),
-                }
-            }
+            Self::File(path) => match File::open(&path) {
+                Ok(file) => unpacker.file(&path.to_string_lossy(), Counted(file, bytes_read)),
+                Err(error) => unpacker.fail(&path.to_string_lossy(), error),
+            },
         }
     }
 }
 
-/// Turns UTF-16, and encodings whose second bytes can look like `\` or `}`, into UTF-8.
-fn narrow<'a>(
-    head: &[u8],
-    bytes: impl Read + 'a,
-    named: Option<&'static Encoding>,
-) -> (Option<&'static Encoding>, Box<dyn Read + 'a>) {
-    let marked =
-        Encoding::for_bom(head).map(|(encoding, _)| encoding).or_else(|| utf16::unmarked(head));
-    match marked.or(named) {
-        Some(wide) if wide == UTF_16LE || wide == UTF_16BE => {
-            (None, Box::new(utf16::Reader::new(bytes, Some(wide))))
+enum Form {
+    /// Games are decoded one by one, and only as far as their text is needed.
+    Narrow(Option<&'static Encoding>),
+    Wide(&'static Encoding),
+    /// Converted as it is read, since a second byte can look like `\` or `}`.
+    MultiByte(&'static Encoding),
+}
+
+impl Form {
+    fn of(head: &[u8], named: Option<&'static Encoding>) -> Self {
+        let marked =
+            Encoding::for_bom(head).map(|(encoding, _)| encoding).or_else(|| utf16::unmarked(head));
+        match marked.or(named) {
+            Some(order) if order == UTF_16LE || order == UTF_16BE => Self::Wide(order),
+            Some(encoding) if encoding != UTF_8 && !encoding.is_single_byte() => {
+                Self::MultiByte(encoding)
+            }
+            // A file that is joined to a marked one need not be UTF-8.
+            _ => Self::Narrow(named.filter(|_| marked.is_none())),
         }
-        Some(encoding) if encoding != UTF_8 && !encoding.is_single_byte() => (
-            Some(UTF_8),
-            Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes)),
-        ),
-        // A file that is joined to a marked one need not be UTF-8.
-        _ => (named.filter(|_| marked.is_none()), Box::new(utf16::Reader::new(bytes, None))),
     }
 }
 
 /// Counts bytes for the progress bar.
-struct Counted<'a, R>(R, &'a AtomicU64);
+pub struct Counted<'a, R>(pub R, pub &'a AtomicU64);
 
 impl<R: Read> Read for Counted<'_, R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {

@@ -30,7 +30,10 @@ fn is_other_file_at(bytes: &[u8], starts_line: bool) -> bool {
     let is_ascii = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     let unspaced = bytes.trim_ascii_start();
     wide_file_at(unspaced).is_some()
-        || unspaced.starts_with(b"\xef\xbb\xbf[")
+        || matches!(
+            unspaced,
+            [] | [0xef, 0xbb, 0xbf] | [0xef, 0xbb, 0xbf, b'[' | b'\r' | b'\n', ..]
+        )
         || unspaced.starts_with(b"[Event \"")
         || (starts_line
             && bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).iter().all(is_ascii))

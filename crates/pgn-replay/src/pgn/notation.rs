@@ -113,10 +113,10 @@ fn split_digits(text: &str) -> (&str, &str) {
 
 fn strip_number(text: &str, may_lack_dot: bool) -> Option<(Part, &str)> {
     let (digits, rest) = split_digits(text);
+    let value = digits.parse().ok()?;
     let after = rest.trim_start_matches('.');
     let dots = rest.len() - after.len();
-    let value = digits.parse().ok().filter(|_| dots > 0 || may_lack_dot)?;
-    Some((Part::Number { value, dots }, after))
+    (dots > 0 || may_lack_dot).then_some((Part::Number { value, dots }, after))
 }
 
 fn strip_nag(text: &str) -> Option<(u8, &str)> {

@@ -128,9 +128,12 @@ impl Tag {
         (back_over_space(text, at).max(start), at)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_named(&self, text: &[u8], name: &[u8]) -> bool {
-        self.name.range().len() == name.len() && text[self.name.range()].eq_ignore_ascii_case(name)
+        // Nearly always the length or the first letter settles it.
+        let may_be = (self.name.range().len() == name.len())
+            & (Some(text[self.name.start()] | 0x20) == name.first().map(|first| first | 0x20));
+        may_be && text[self.name.range()].eq_ignore_ascii_case(name)
     }
 
     /// A different bit for each tag that a game has at most once, `Event` lowest; else 0.

@@ -36,7 +36,10 @@ pub fn run(
     };
     let mut chunker = Chunker::new(shared.job.chunk_bytes, &shared.spare_texts);
     _ = inputs.into_iter().try_for_each(|input| {
+        if let Some((source, file)) = input.as_plain_file(shared.job.encoding) {
+            return chunker.cut_file(source, &file, &shared.bytes_read, &mut emit);
+        }
         let mut cut = |source, text: &mut dyn std::io::Read| chunker.cut(source, text, &mut emit);
-        input.for_each_text(shared.job.encoding, &shared.bytes_read, &mut cut)
+        input.for_each_text(shared.job.encoding, shared.job.threads, &shared.bytes_read, &mut cut)
     });
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     chunk::{Chunk, Content},
-    error::Result,
+    error::{At, Result},
     fault::{Cause, Fault, Flaw, Severity, excerpt},
     job::{Job, OnError},
     pgn::{
@@ -40,8 +40,11 @@ struct Scratch {
 
 thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
 
-pub fn run(shared: &Shared, chunk: Chunk, place: Baton<Place>, out: SyncSender<Result<Batch>>) {
+pub fn run(shared: &Shared, mut chunk: Chunk, place: Baton<Place>, out: SyncSender<Result<Batch>>) {
     let mut outbox = Outbox::new(shared, out);
+    if let Err(error) = chunk.load(&shared.spare_texts).at(&chunk.source.name) {
+        return outbox.close(Err(error.into()));
+    }
     let outcome =
         SCRATCH.with_borrow_mut(|scratch| work(&shared.job, &chunk, place, scratch, &mut outbox));
     shared.spare_texts.give(chunk.text);

@@ -112,10 +112,15 @@ impl Replay {
 
     fn play_main_line(&mut self, mut position: Position) -> Result<(), MoveError> {
         self.begin(position);
-        let played = self.movetext.moves.iter().zip(0..).try_for_each(|(&san, parent)| {
-            let played = Some(position.play_san(san)?);
-            self.plies.push(Ply { position, played, parent, number: parent + 1, variation: 0 });
-            Ok(())
+        let played = position.play_all(self.movetext.moves.iter().copied(), |&position, played| {
+            let number = self.plies.len() as u32;
+            self.plies.push(Ply {
+                position,
+                played: Some(played),
+                parent: number - 1,
+                number,
+                variation: 0,
+            });
         });
         self.last = self.plies.len() - 1;
         played

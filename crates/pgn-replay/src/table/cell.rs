@@ -1,7 +1,5 @@
 //! One value as text.
 
-use std::io::Write;
-
 use super::value::Value;
 use crate::buffer::Buffer;
 
@@ -16,7 +14,7 @@ impl TextFormat {
     pub(super) fn write(self, value: &Value, out: &mut Buffer) {
         match value {
             Value::Absent => {}
-            Value::Integer(integer) => write_integer(*integer, out),
+            Value::Integer(integer) => out.extend(itoa::Buffer::new().format(*integer).as_bytes()),
             Value::Text(text) => self.write_text(text, out),
             Value::San(san) => out.put(|out| san.write_to(out)),
             Value::Move(coordinates) => out.put(|out| coordinates.write_to(out)),
@@ -72,17 +70,14 @@ static SMALL_INTEGERS: [[u8; 4]; 1000] = {
 };
 
 #[inline(always)]
-pub fn write_integer(integer: i64, out: &mut Buffer) {
-    match usize::try_from(integer).ok().and_then(|integer| SMALL_INTEGERS.get(integer)) {
-        Some(digits) => out.put(|out| {
-            *out = *digits;
-            digits[3].into()
-        }),
-        None => write_displayed(integer, out),
-    }
-}
-
-#[inline(never)]
-fn write_displayed(value: impl std::fmt::Display, out: &mut Buffer) {
-    write!(out, "{value}").expect("a buffer takes every write");
+pub fn write_count(count: u32, out: &mut [u8; 16]) -> usize {
+    let Some(digits) = SMALL_INTEGERS.get(count as usize) else {
+        std::hint::cold_path();
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(count).as_bytes();
+        out[..digits.len()].copy_from_slice(digits);
+        return digits.len();
+    };
+    out[..4].copy_from_slice(digits);
+    digits[3].into()
 }

@@ -1,11 +1,13 @@
 //! Rows as lines of text.
 
+use fen_core::Played;
+
 use super::{
     Column, GameRow,
-    cell::{TextFormat, write_integer},
+    cell::{TextFormat, write_count},
     row::PlyRow,
 };
-use crate::buffer::Buffer;
+use crate::{buffer::Buffer, replay::Ply};
 
 /// Glue up to this long is copied at a fixed width, which takes one instruction.
 const SHORT: usize = 16;
@@ -26,8 +28,11 @@ enum Cell<'a> {
 #[derive(Default)]
 struct Glue {
     text: Buffer,
-    short: [u8; SHORT],
+    short: Option<ShortGlue>,
 }
+
+/// The text, padded, and its length.
+type ShortGlue = ([u8; SHORT], u8);
 
 pub struct TextWriter<'a> {
     columns: &'a [Column],
@@ -67,17 +72,31 @@ impl<'a> TextWriter<'a> {
         if is_quick {
             self.prepare_glue(game);
         }
-        for (done, &place) in rows.iter().enumerate() {
-            if out.len() >= limit {
-                return done;
+        match (is_quick, &self.steps[..]) {
+            (false, _) => {
+                write_each(game, rows, out, limit, |row, out| self.write_plainly(row, out))
             }
-            let row = PlyRow { game, place: place as usize };
-            match row.played() {
-                Some(played) if is_quick => self.write_quickly(row, played, out),
-                _ => self.write_plainly(row, out),
+            (
+                _,
+                [(a, Cell::Ply), (b, Cell::San), (c, Cell::Uci), (d, Cell::Fen), (e, Cell::End)],
+            ) if let [Some(a), Some(b), Some(c), Some(d), Some(e)] =
+                [a, b, c, d, e].map(|glue| glue.short) =>
+            {
+                write_each(game, rows, out, limit, |row, out| match &row.ply().played {
+                    Some(played) => out.put(
+                        #[inline(always)]
+                        |line| write_default_row(&[a, b, c, d, e], row.ply(), played, line),
+                    ),
+                    None => self.write_plainly(row, out),
+                })
             }
+            (_, steps) => write_each(game, rows, out, limit, |row, out| {
+                let Some(played) = &row.ply().played else { return self.write_plainly(row, out) };
+                steps
+                    .iter()
+                    .for_each(|(glue, cell)| self.write_step(glue, *cell, row, played, out));
+            }),
         }
-        rows.len()
     }
 
     fn open_cell(&self, index: usize, out: &mut Buffer) {
@@ -112,34 +131,89 @@ impl<'a> TextWriter<'a> {
         }
         steps[step].0.text.push(b'\n');
         for (Glue { text, short }, _) in &mut steps {
-            let len = text.len().min(SHORT);
-            short[..len].copy_from_slice(&text[..len]);
+            let mut padded = [0; SHORT];
+            let start = padded.get_mut(..text.len()).map(|start| start.copy_from_slice(text));
+            *short = start.map(|()| (padded, text.len() as u8));
         }
         self.steps = steps;
     }
 
     #[inline(always)]
-    fn write_quickly(&self, row: PlyRow, played: fen_core::Played, out: &mut Buffer) {
+    fn write_step(&self, glue: &Glue, cell: Cell, row: PlyRow, played: &Played, out: &mut Buffer) {
+        match glue.short {
+            Some((text, len)) => out.put(|out| {
+                *out = text;
+                len.into()
+            }),
+            None => out.extend(&glue.text),
+        }
         let (plies, ply) = (&row.game.replay.plies, row.ply());
-        for (glue, cell) in &self.steps {
-            match glue.text.len() {
-                len @ ..=SHORT => out.put(|out| {
-                    *out = glue.short;
-                    len
-                }),
-                _ => out.extend(&glue.text),
-            }
-            match *cell {
-                Cell::Ply => write_integer(ply.number.into(), out),
-                Cell::San => out.put(|out| played.san.write_to(out)),
-                Cell::Uci => out.put(|out| played.coordinates.write_to(out)),
-                Cell::Fen => out.put(|out| ply.position.fen().write_to(out)),
-                Cell::FenBefore => {
-                    out.put(|out| plies[ply.parent as usize].position.fen().write_to(out))
-                }
-                Cell::Other(column) => self.format.write(&column.value(row), out),
-                Cell::End => {}
-            }
+        match cell {
+            Cell::Ply => out.put(|out| write_count(ply.number, out)),
+            Cell::San => out.put(
+                #[inline(always)]
+                |out| played.san.write_to(out),
+            ),
+            Cell::Uci => out.put(
+                #[inline(always)]
+                |out| played.coordinates.write_to(out),
+            ),
+            Cell::Fen => out.put(
+                #[inline(always)]
+                |out| ply.position.fen().write_to(out),
+            ),
+            Cell::FenBefore => out.put(
+                #[inline(always)]
+                |out| plies[ply.parent as usize].position.fen().write_to(out),
+            ),
+            Cell::Other(column) => self.format.write(&column.value(row), out),
+            Cell::End => {}
         }
     }
+}
+
+/// Out of line, so that the compiler knows that nothing else points into `out`.
+#[inline(never)]
+fn write_each(
+    game: &GameRow,
+    rows: &[u32],
+    out: &mut Buffer,
+    limit: usize,
+    write: impl Fn(PlyRow, &mut Buffer),
+) -> usize {
+    for (done, &place) in rows.iter().enumerate() {
+        if out.len() >= limit {
+            return done;
+        }
+        write(PlyRow { game, place: place as usize }, out);
+    }
+    rows.len()
+}
+
+/// The default table's row, spelt out. It is shorter than 256 bytes, and a place that is a `u8`
+/// needs no bounds check.
+#[inline(always)]
+fn write_default_row(
+    glue: &[ShortGlue; 5],
+    ply: &Ply,
+    played: &Played,
+    line: &mut [u8; 512],
+) -> usize {
+    #[inline(always)]
+    fn room<const N: usize>(line: &mut [u8; 512], at: u8) -> &mut [u8; N] {
+        line[usize::from(at)..].first_chunk_mut().expect("no cell takes 256 bytes")
+    }
+    let join = |line: &mut _, at: u8, (text, len): ShortGlue| {
+        *room(line, at) = text;
+        at + len
+    };
+    let mut at = join(line, 0, glue[0]);
+    at += write_count(ply.number, room(line, at)) as u8;
+    at = join(line, at, glue[1]);
+    at += played.san.write_to(room(line, at)) as u8;
+    at = join(line, at, glue[2]);
+    at += played.coordinates.write_to(room(line, at)) as u8;
+    at = join(line, at, glue[3]);
+    at += ply.position.fen().write_to(room(line, at)) as u8;
+    join(line, at, glue[4]).into()
 }

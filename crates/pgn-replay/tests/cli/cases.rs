@@ -48,5 +48,5 @@ fn every_case_holds() {
 
 #[test]
 fn every_case_holds_in_tiny_chunks_on_the_portable_path() {
-    check_all(&["--chunk-bytes", "1", "-j3", "--portable"]);
+    check_all(&["--chunk-bytes", "1", "-j4", "--portable"]);
 }

@@ -61,6 +61,19 @@ fn a_download_cut_anywhere_gives_whole_games_and_says_so() {
 }
 
 #[test]
+fn frames_decoded_side_by_side_give_what_one_decoder_gives() {
+    let text = sample();
+    let (packed, ordinary) = (pzstd(&text, 7000), zstd::encode_all(&text[..], 1).unwrap());
+    let mut wrong_length = packed.clone();
+    wrong_length[8] ^= 4;
+    for bytes in
+        [[&packed[..], &ordinary, &packed].concat(), wrong_length, [&packed[..], b"junk"].concat()]
+    {
+        assert!(run("-q -j8", &bytes) == run("-q -j1", &bytes));
+    }
+}
+
+#[test]
 fn damage_is_not_taken_for_an_end() {
     let mut packed = gzip(GAME.as_bytes());
     let checksum = packed.len() - 8;

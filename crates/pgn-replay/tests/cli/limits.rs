@@ -49,3 +49,11 @@ fn variations_up_to_1000_deep() {
     assert_eq!(rows("-c san", nested(1000)), "e4");
     assert_refused(&nested(1001), "limit of 1000");
 }
+
+/// Were any of these quadratic, the test would not end.
+#[test]
+fn long_runs_of_one_token_are_read() {
+    for token in [".", "!", "{}", "$1 ", ";\n", "\r", "2. ", "(e5)"] {
+        assert_eq!(rows("-c san", format!("1. e4 e5 {} *", token.repeat(200_000))), "e4 e5");
+    }
+}

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use shakmaty::{CastlingMode, Chess, Move, Position, Role, san::San};
 
-use crate::{random_game::Game, util::run};
+use crate::{random_game::Game, util::Dir};
 
 struct Typist {
     rng: Rng,
@@ -159,10 +159,11 @@ fn retyped_games_give_the_clean_rows() {
     for seed in 0..60 {
         let (bytes, rows, letters) = retyped(seed);
         let chunk_bytes = [1, 17, 300, 5000, 1 << 20][seed as usize % 5];
-        let run = run(
-            &format!("--no-header --piece-letters {letters} --chunk-bytes {chunk_bytes}"),
-            &bytes,
-        );
+        // A file and a pipe are cut in different ways.
+        let input = if seed % 3 == 0 { "in.pgn" } else { "-" };
+        let args =
+            format!("{input} --no-header --piece-letters {letters} --chunk-bytes {chunk_bytes}");
+        let run = Dir::with("in.pgn", &bytes).pipe(&args.split(' ').collect::<Vec<_>>(), &bytes);
         assert!(
             run.out == rows && run.status == 0,
             "seed {seed}: {}\n{}",

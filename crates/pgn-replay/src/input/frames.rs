@@ -1,0 +1,104 @@
+//! Decompressing the frames of a pzstd file side by side. One decoder feeds about three workers.
+
+use std::{
+    collections::VecDeque,
+    io::{self, BufReader, Cursor, Read},
+    sync::Arc,
+    thread::{self, JoinHandle},
+};
+
+use super::container::{Failing, zstd_decoder};
+
+/// The skippable frame before each real one; the real one's length follows.
+pub const HEADER: [u8; 8] = [0x50, 0x2a, 0x4d, 0x18, 4, 0, 0, 0];
+const HEADER_LEN: usize = HEADER.len() + 4;
+/// Twice what `pzstd -19` puts in a frame. A larger one is not held in memory.
+const MAX_FRAME: u64 = 64 << 20;
+
+struct Frame {
+    raw: Arc<[u8]>,
+    /// `None` if these bytes are not one whole, sound frame of modest size.
+    decoding: Option<JoinHandle<Option<Vec<u8>>>>,
+}
+
+/// At the first thing that is not as pzstd writes it, an ordinary decoder takes over from the
+/// same place. So results and errors are those of an ordinary decoder.
+pub struct Reader<'a> {
+    bytes: Box<dyn Read + 'a>,
+    decoders: usize,
+    ahead: VecDeque<Frame>,
+    current: Cursor<Vec<u8>>,
+    has_handed_over: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(bytes: impl Read + 'a, decoders: usize) -> Self {
+        Self {
+            bytes: Box::new(bytes),
+            decoders,
+            ahead: VecDeque::new(),
+            current: Cursor::default(),
+            has_handed_over: false,
+        }
+    }
+
+    fn start_frame(&mut self, mut text: Vec<u8>) {
+        let mut raw = Vec::new();
+        let is_whole = self.read_frame(&mut raw).unwrap_or_else(|error| {
+            self.bytes = Box::new(Failing::with(error));
+            false
+        });
+        let raw: Arc<[u8]> = raw.into();
+        let theirs = raw.clone();
+        let decode = move || {
+            text.clear();
+            let len =
+                zstd_decoder(&theirs[..]).ok()?.take(MAX_FRAME).read_to_end(&mut text).ok()?;
+            ((len as u64) < MAX_FRAME).then_some(text)
+        };
+        let decoding =
+            is_whole.then(|| thread::Builder::new().name("decoder".into()).spawn(decode).ok());
+        self.ahead.push_back(Frame { raw, decoding: decoding.flatten() });
+    }
+
+    fn read_frame(&mut self, raw: &mut Vec<u8>) -> io::Result<bool> {
+        self.bytes.by_ref().take(HEADER_LEN as u64).read_to_end(raw)?;
+        let len =
+            raw.strip_prefix(&HEADER).and_then(|len| len.try_into().ok()).map(u32::from_le_bytes);
+        let Some(len) = len.map(u64::from).filter(|&len| len < MAX_FRAME) else { return Ok(false) };
+        Ok(self.bytes.by_ref().take(len).read_to_end(raw)? as u64 == len)
+    }
+
+    fn next_frame(&mut self) -> io::Result<()> {
+        while self.ahead.len() < self.decoders
+            && self.ahead.back().is_none_or(|last| last.decoding.is_some())
+        {
+            let spare = std::mem::take(&mut self.current).into_inner();
+            self.start_frame(spare);
+        }
+        if let Some(Ok(Some(text))) = self.ahead[0].decoding.take().map(JoinHandle::join) {
+            self.ahead.pop_front();
+            self.current = Cursor::new(text);
+            return Ok(());
+        }
+        self.has_handed_over = true;
+        let unread: Vec<u8> = self.ahead.drain(..).flat_map(|frame| frame.raw.to_vec()).collect();
+        let rest = std::mem::replace(&mut self.bytes, Box::new(io::empty()));
+        // To a new decoder, input that ends at once is truncated. An empty skippable frame is not.
+        let resumed = Cursor::new([&HEADER[..], &[0; 4], &unread].concat()).chain(rest);
+        self.bytes = Box::new(zstd_decoder(BufReader::new(resumed))?);
+        Ok(())
+    }
+}
+
+impl Read for Reader<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while !self.has_handed_over {
+            match self.current.read(out)? {
+                0 if !out.is_empty() => self.next_frame()?,
+                len => return Ok(len),
+            }
+        }
+        self.bytes.read(out)
+    }
+}

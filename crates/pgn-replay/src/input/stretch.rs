@@ -1,0 +1,51 @@
+//! Parts of a plain file, which workers read for themselves so that one thread need not read all.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    ops::Range,
+    sync::Arc,
+};
+
+use super::utf16;
+
+#[derive(Clone)]
+pub struct Stretch {
+    file: Arc<File>,
+    pub range: Range<u64>,
+}
+
+impl Stretch {
+    pub(super) fn whole(file: File) -> Self {
+        Self { file: Arc::new(file), range: 0..u64::MAX }
+    }
+
+    pub fn part(&self, range: Range<u64>) -> Self {
+        Self { file: self.file.clone(), range }
+    }
+
+    /// With any UTF-16 in it converted. It must start where a game does.
+    pub fn text(self) -> impl Read {
+        utf16::Reader::new(self, None)
+    }
+}
+
+impl Read for Stretch {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let wanted = (self.range.end - self.range.start).min(out.len() as u64) as usize;
+        if wanted == 0 {
+            return Ok(0);
+        }
+        #[cfg(unix)]
+        let len =
+            std::os::unix::fs::FileExt::read_at(&*self.file, &mut out[..wanted], self.range.start)?;
+        #[cfg(windows)]
+        let len = std::os::windows::fs::FileExt::seek_read(
+            &*self.file,
+            &mut out[..wanted],
+            self.range.start,
+        )?;
+        self.range.start += len as u64;
+        Ok(len)
+    }
+}
