@@ -4,7 +4,7 @@
 
 use std::{io::Cursor, time::Duration};
 
-use pgn_replay::internal::{Input, Next, Stream, parse_job};
+use pgn_replay::internal::{Block, Input, Next, Stream, parse_job};
 
 fn run(data: &[u8], flags: &[&str], chunk_bytes: &str) -> (String, Vec<String>) {
     let args = [&["pgn-replay"], flags, &["-", "-j1", "--chunk-bytes", chunk_bytes]].concat();
@@ -15,7 +15,10 @@ fn run(data: &[u8], flags: &[&str], chunk_bytes: &str) -> (String, Vec<String>) 
     loop {
         match stream.next(Duration::from_secs(1)).expect("no input is fatal") {
             Next::Batch(batch) => {
-                output.extend_from_slice(&batch.data);
+                for (_, block) in &batch.blocks {
+                    let Block::Bytes(bytes) = block else { unreachable!("the format is text") };
+                    output.extend_from_slice(bytes);
+                }
                 faults.extend(batch.faults.iter().map(ToString::to_string));
             }
             Next::Pending => {}

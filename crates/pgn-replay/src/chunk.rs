@@ -15,8 +15,8 @@ use crate::{
     pgn::{MAX_GAME_BYTES, Pieces, boundary, text::line_end},
 };
 
-/// Small enough that a chunk and its rows stay in a core's own cache.
-pub const DEFAULT_BYTES: usize = 256 << 10;
+/// Large enough that handing a chunk from thread to thread costs little.
+pub const DEFAULT_BYTES: usize = 512 << 10;
 /// Room to see the tag that follows the longest game.
 const MARGIN: usize = 64 << 10;
 const MAX_BYTES: usize = MAX_GAME_BYTES + MARGIN;

@@ -2,54 +2,48 @@
 
 use std::{borrow::Cow, fmt, sync::Arc};
 
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
-/// The kinds by which faults are counted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// The kinds by which faults are counted. Reports and manifests hold their names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Cause {
+    #[serde(rename = "illegal_move")]
     Illegal,
+    #[serde(rename = "ambiguous_move")]
     Ambiguous,
+    #[serde(rename = "unreadable_token")]
     Unreadable,
+    #[serde(rename = "move_order")]
     Numbering,
+    #[serde(rename = "unbalanced_brackets")]
     Unbalanced,
+    #[serde(rename = "bad_setup")]
     Setup,
+    #[serde(rename = "other_variant")]
     Variant,
+    #[serde(rename = "over_limit")]
     Limit,
+    #[serde(rename = "bad_side_line")]
     SideLine,
+    #[serde(rename = "unreadable_command")]
+    Command,
+    #[serde(rename = "not_a_game")]
     Prose,
+    #[serde(rename = "truncated")]
     Truncated,
+    #[serde(rename = "bad_input")]
     BadInput,
+    #[serde(rename = "no_games")]
     NoGames,
 }
 
-impl Cause {
-    /// The name in reports, which programs may rely on.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Illegal => "illegal_move",
-            Self::Ambiguous => "ambiguous_move",
-            Self::Unreadable => "unreadable_token",
-            Self::Numbering => "move_order",
-            Self::Unbalanced => "unbalanced_brackets",
-            Self::Setup => "bad_setup",
-            Self::Variant => "other_variant",
-            Self::Limit => "over_limit",
-            Self::SideLine => "bad_side_line",
-            Self::Prose => "not_a_game",
-            Self::Truncated => "truncated",
-            Self::BadInput => "bad_input",
-            Self::NoGames => "no_games",
-        }
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
     }
 }
 
-impl Serialize for Cause {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.as_str())
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Severity {
     RejectedGame,

@@ -1,8 +1,15 @@
 //! Everything that a run has been asked to do, as typed settings.
 
+use std::num::NonZeroU64;
+
 use encoding_rs::Encoding;
 
-use crate::{replay::Reading, select::RowChoice, table::Table};
+use crate::{
+    output::Compression,
+    replay::Reading,
+    select::{ByteSize, GameFilter, RowChoice},
+    table::{Need, Table},
+};
 
 pub struct Job {
     pub threads: usize,
@@ -11,13 +18,50 @@ pub struct Job {
     pub reading: Reading,
     pub on_error: OnError,
     pub keeps_rejects: bool,
+    pub filter: GameFilter,
+    pub limit: Option<u64>,
     pub rows: RowChoice,
+    /// The memory that `--unique` may take, if it is on.
+    pub unique: Option<ByteSize>,
+    pub needs: Vec<Need>,
     pub product: Product,
+    pub compression: Option<Compression>,
+    pub parts: Option<Parts>,
 }
 
 pub enum Product {
     Nothing,
     Table(Table),
+}
+
+/// Output in numbered files.
+#[derive(Clone, Copy)]
+pub struct Parts {
+    pub games: NonZeroU64,
+    /// How many an earlier run has finished.
+    pub finished: u64,
+    /// Whether their games must be replayed all the same, for what they leave behind.
+    pub replays_finished: bool,
+}
+
+impl Job {
+    pub fn needs(&self, need: Need) -> bool {
+        self.needs.contains(&need)
+    }
+
+    /// The part that a game belongs to, or that the text after it does.
+    pub fn part_of(&self, game: u64) -> u64 {
+        self.parts.map_or(0, |parts| game.saturating_sub(1) / parts.games)
+    }
+
+    pub fn is_finished(&self, game: u64) -> bool {
+        self.parts.is_some_and(|parts| self.part_of(game) < parts.finished)
+    }
+
+    /// Into how many files the rows of one part go.
+    pub fn routes(&self) -> usize {
+        self.parts.and(self.rows.splits.as_ref()).map_or(1, |splits| splits.names().len())
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -7,10 +7,16 @@
 //! assert_eq!(pgn_replay::run(["pgn-replay", "apply", "startpos", "e2e4"]), 0);
 //! ```
 
+// All that is documented for users is `run`; the rest is reachable only through `internal`.
+#![allow(missing_docs)]
+
+mod annotate;
 mod buffer;
 mod chunk;
 mod cli;
+mod engine;
 mod error;
+mod facts;
 mod fault;
 mod input;
 mod job;
@@ -31,6 +37,6 @@ pub mod internal {
     pub use crate::{
         cli::parse_job,
         input::Input,
-        pipeline::{Next, Stream},
+        pipeline::{Block, Next, Stream},
     };
 }

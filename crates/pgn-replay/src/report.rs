@@ -1,10 +1,8 @@
 //! The account of a run: its counts and its faults.
 
-use std::{
-    collections::BTreeMap,
-    io::{BufWriter, Write},
-};
+use std::io::{BufWriter, Write};
 
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::{
@@ -16,38 +14,48 @@ use crate::{
 
 const REPORT_VERSION: u32 = 1;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Tally {
     pub counts: Counts,
-    pub faults: BTreeMap<(Severity, Cause), u64>,
+    /// Sorted.
+    pub faults: Vec<FaultCount>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct FaultCount {
+    pub severity: Severity,
+    pub kind: Cause,
+    pub count: u64,
 }
 
 impl Tally {
     /// Returns how many faults of this kind there have been, this one included.
-    pub fn note(&mut self, fault: &Fault) -> u64 {
-        let count = self.faults.entry((fault.severity, fault.kind)).or_default();
-        *count += 1;
-        *count
+    pub fn note(&mut self, &Fault { severity, kind, .. }: &Fault) -> u64 {
+        let found = self.faults.binary_search_by_key(&(severity, kind), |entry| (entry.severity, entry.kind));
+        let at = found.unwrap_or_else(|at| {
+            self.faults.insert(at, FaultCount { severity, kind, count: 0 });
+            at
+        });
+        self.faults[at].count += 1;
+        self.faults[at].count
     }
 
     pub fn total(&self, severity: Severity) -> u64 {
-        self.faults.iter().filter(|((of, _), _)| *of == severity).map(|(_, count)| count).sum()
+        self.faults.iter().filter(|entry| entry.severity == severity).map(|entry| entry.count).sum()
     }
 
     pub fn has_rejections(&self) -> bool {
-        self.faults.keys().any(|(severity, _)| *severity != Severity::Warning)
+        self.faults.iter().any(|entry| entry.severity != Severity::Warning)
     }
 
-    /// All of the report but its list of faults.
+    /// All of the report but its version and its list of faults.
     pub fn to_json(&self) -> Value {
         let Counts { written, filtered, rejected, plies, rows } = self.counts;
-        let kinds = (self.faults.iter())
-            .map(|((severity, kind), count)| json!({ "severity": severity, "kind": kind, "count": count }));
         json!({
             "games": { "read": self.counts.read(), "written": written, "filtered": filtered, "rejected": rejected },
             "plies": plies,
             "rows": rows,
-            "fault_counts": kinds.collect::<Vec<_>>(),
+            "fault_counts": self.faults,
         })
     }
 }

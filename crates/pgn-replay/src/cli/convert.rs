@@ -1,100 +1,114 @@
 //! Running a job from the command line: batches go to files, and faults to the terminal.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::atomic::Ordering,
-    time::Duration,
-};
+use std::{path::Path, sync::atomic::Ordering, time::Duration};
 
-use super::{DONE, REJECTED, settings::Settings, terminal::Terminal};
+use super::{
+    DONE, REJECTED,
+    settings::{Output, Settings},
+    terminal::Terminal,
+};
 use crate::{
     error::{Error, Result},
     input::{self, Input},
-    job::{OnError, Product},
-    output::{self, Destination},
-    pipeline::{Next, Stream},
+    job::{Job, OnError},
+    output::{self, DataFile, Destination, Folder, Recipe},
+    pipeline::{Batch, Next, Shared, Stream},
     report::{ReportFile, Tally},
-    table::TextWriter,
 };
 
 const TICK: Duration = Duration::from_millis(100);
 
 pub fn run(settings: Settings) -> Result<u8> {
-    let Settings { job, inputs, output, has_header, rejects, report, is_quiet } = settings;
+    let Settings { mut job, inputs, output, rejects, report, is_quiet } = settings;
     let inputs = input::find(&inputs)?;
-    let output =
-        (!matches!(job.product, Product::Nothing)).then(|| output.unwrap_or_else(|| "-".into()));
-    let paths: Vec<&Path> =
-        [&output, &rejects, &report].into_iter().filter_map(Option::as_deref).collect();
-    output::check_distinct(&paths, &inputs)?;
+    let paths = [output.as_ref().map(|output| &*output.path), rejects.as_deref(), report.as_deref()];
+    output::check_distinct(&paths.into_iter().flatten().collect::<Vec<_>>(), &inputs)?;
 
     output::cleanup::on_signals();
-    let open = |path: Option<PathBuf>| path.map(|path| Destination::open(Some(&path))).transpose();
-    let mut files = Files {
-        data: open(output)?,
-        rejects: open(rejects)?,
-        report: open(report)?.map(ReportFile::new).transpose()?,
+    let open = |path: Option<&Path>| path.map(|path| Destination::open(Some(path))).transpose();
+    let (rejects, report) = (open(rejects.as_deref())?, open(report.as_deref())?.map(ReportFile::new).transpose()?);
+    let data = output.map(|output| Data::open(output, &inputs, &mut job)).transpose()?;
+    let shares_screen = matches!(&data, Some(Data::File(file)) if file.is_terminal());
+    let terminal = Terminal::new(inputs.iter().map(Input::size).sum(), is_quiet, shares_screen);
+    let tally = match &data {
+        Some(Data::Folder(folder)) if job.parts.is_some_and(|parts| !parts.replays_finished) => folder.totals(),
+        _ => Tally::default(),
     };
-    if let (Product::Table(table), Some(data), true) = (&job.product, &mut files.data, has_header) {
-        data.write(&TextWriter::new(&table.columns, table.format).header())?;
-    }
+    let mut run = Run { data, rejects, report, tally, terminal };
 
-    let shares_screen = files.data.as_ref().is_some_and(Destination::is_terminal);
-    let mut terminal = Terminal::new(inputs.iter().map(Input::size).sum(), is_quiet, shares_screen);
     let mut stream = Stream::start(job, inputs)?;
-    let mut tally = Tally::default();
-    while let Some(()) = step(&mut stream, &mut files, &mut tally, &terminal)? {
-        terminal.advance(stream.shared.bytes_read.load(Ordering::Relaxed), &tally.counts);
+    loop {
+        match stream.next(TICK)? {
+            Next::Batch(batch) => run.take(batch, &stream.shared)?,
+            Next::Pending => {}
+            Next::End => return run.finish(&stream.shared.job),
+        }
+        run.terminal.advance(stream.shared.bytes_read.load(Ordering::Relaxed), &run.tally.counts);
     }
-    files.commit(&tally)?;
-    terminal.finish(&tally, &stream.shared.job);
-    let is_strict = matches!(stream.shared.job.on_error, OnError::Report | OnError::Stop);
-    Ok(if is_strict && tally.has_rejections() { REJECTED } else { DONE })
 }
 
-/// Takes one batch, if one comes soon. `None` at the end.
-fn step(
-    stream: &mut Stream,
-    files: &mut Files,
-    tally: &mut Tally,
-    terminal: &Terminal,
-) -> Result<Option<()>> {
-    let batch = match stream.next(TICK)? {
-        Next::Batch(batch) => batch,
-        Next::Pending => return Ok(Some(())),
-        Next::End => return Ok(None),
-    };
-    tally.counts.add(&batch.counts);
-    for fault in &batch.faults {
-        terminal.show(fault, tally.note(fault));
-        files.report.iter_mut().try_for_each(|report| report.add(fault)).map_err(side_failure)?;
+enum Data {
+    File(DataFile),
+    Folder(Box<Folder>),
+}
+
+impl Data {
+    /// Tells `job` which parts an earlier run has finished.
+    fn open(output: Output, inputs: &[Input], job: &mut Job) -> Result<Self> {
+        let Output { path, has_header, folder } = output;
+        let Some(settings) = folder else { return DataFile::create(&path, job, has_header).map(Self::File) };
+        let recipe = Recipe::new(settings.table, settings.options, inputs)?;
+        let folder = Folder::open(&path, settings.extension, has_header, recipe, settings.resume, job)?;
+        job.parts.iter_mut().for_each(|parts| parts.finished = folder.finished_parts());
+        Ok(Self::Folder(Box::new(folder)))
     }
-    files
-        .rejects
-        .iter_mut()
-        .try_for_each(|rejects| rejects.write(&batch.rejects))
-        .map_err(side_failure)?;
-    files.data.iter_mut().try_for_each(|data| data.write(&batch.data))?;
-    stream.shared.spare_outputs.give(batch.data);
-    Ok(Some(()))
+}
+
+struct Run {
+    data: Option<Data>,
+    rejects: Option<Destination>,
+    report: Option<ReportFile>,
+    tally: Tally,
+    terminal: Terminal,
+}
+
+impl Run {
+    fn take(&mut self, batch: Batch, shared: &Shared) -> Result<()> {
+        if let Some(Data::Folder(folder)) = &mut self.data {
+            folder.turn_to(batch.part, batch.digest, &self.tally)?;
+        }
+        if shared.job.parts.is_some_and(|parts| batch.part < parts.finished && !parts.replays_finished) {
+            return Ok(());
+        }
+        self.tally.counts.add(&batch.counts);
+        for fault in &batch.faults {
+            self.terminal.show(fault, self.tally.note(fault));
+            self.report.iter_mut().try_for_each(|report| report.add(fault)).map_err(side_failure)?;
+        }
+        self.rejects.iter_mut().try_for_each(|rejects| rejects.write(&batch.rejects)).map_err(side_failure)?;
+        batch.blocks.into_iter().try_for_each(|(route, block)| match &mut self.data {
+            Some(Data::File(file)) => file.write(block, &shared.spare_outputs),
+            Some(Data::Folder(folder)) => folder.write(route, block, shared),
+            None => Ok(()),
+        })
+    }
+
+    /// Nothing is put in place until all is written.
+    fn finish(self, job: &Job) -> Result<u8> {
+        let report = self.report.map(|report| report.finish(&self.tally)).transpose().map_err(side_failure)?;
+        let data = match self.data {
+            Some(Data::File(file)) => Some(file.finish()?),
+            Some(Data::Folder(folder)) => folder.finish(&self.tally, job).map(|()| None)?,
+            None => None,
+        };
+        [data, self.rejects, report].into_iter().flatten().try_for_each(Destination::commit)?;
+        self.terminal.finish(&self.tally, job);
+        let is_strict = matches!(job.on_error, OnError::Report | OnError::Stop);
+        Ok(if is_strict && self.tally.has_rejections() { REJECTED } else { DONE })
+    }
 }
 
 /// Only the reader of the main output may end the run by closing its pipe.
 fn side_failure(error: Error) -> Error {
     Error::Failed(error.to_string())
-}
-
-struct Files {
-    data: Option<Destination>,
-    rejects: Option<Destination>,
-    report: Option<ReportFile>,
-}
-
-impl Files {
-    /// Nothing is put in place until all is written.
-    fn commit(self, tally: &Tally) -> Result<()> {
-        let report =
-            self.report.map(|report| report.finish(tally)).transpose().map_err(side_failure)?;
-        [self.data, self.rejects, report].into_iter().flatten().try_for_each(Destination::commit)
-    }
 }

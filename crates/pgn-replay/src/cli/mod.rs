@@ -2,21 +2,26 @@
 
 mod apply;
 mod args;
+mod columns;
 mod convert;
 mod explain;
+mod flags;
+mod format;
 mod settings;
 mod terminal;
 
 use std::{ffi::OsString, io::Write};
 
-use clap::Parser;
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use crate::{
     error::{Error, Result},
     fault::escape_controls,
     job::Job,
+    output::Destination,
 };
 use args::{Cli, Command};
+use settings::Settings;
 
 const DONE: u8 = 0;
 const REJECTED: u8 = 1;
@@ -26,8 +31,8 @@ const FAILED: u8 = 2;
 ///
 /// Like the command, it uses the process's standard streams and handles `SIGINT` and `SIGTERM`.
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-    let outcome = match Cli::try_parse_from(args.into_iter().map(Into::into)) {
-        Ok(cli) => dispatch(cli),
+    let outcome = match parse(args) {
+        Ok((cli, matches)) => dispatch(cli, &matches),
         Err(usage) => {
             _ = usage.print();
             Ok(if usage.use_stderr() { FAILED } else { DONE })
@@ -42,24 +47,39 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     })
 }
 
-fn dispatch(cli: Cli) -> Result<u8> {
+/// The arguments as types, and those of the chosen command as they were typed.
+fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<(Cli, ArgMatches), clap::Error> {
+    let mut matches = Cli::command().try_get_matches_from(args.into_iter().map(Into::into))?;
+    Ok((Cli::from_arg_matches(&matches)?, matches.remove_subcommand().map_or(matches, |(_, inner)| inner)))
+}
+
+fn dispatch(cli: Cli, matches: &ArgMatches) -> Result<u8> {
+    let print = |text: &[u8]| Destination::open(None)?.write(text).map(|()| DONE);
     match cli.command {
-        None => convert::run(settings::plies(cli.plies)?),
-        Some(Command::Check(args)) => convert::run(settings::check(args)?),
         Some(Command::Apply(args)) => apply::run(&args),
+        Some(Command::Columns) => print(columns::list().as_bytes()),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "pgn-replay", &mut script);
+            print(&script)
+        }
+        _ => convert::run(settings_of(cli, matches)?),
+    }
+}
+
+fn settings_of(cli: Cli, matches: &ArgMatches) -> Result<Settings> {
+    match cli.command {
+        None => settings::plies(cli.plies, matches),
+        Some(Command::Games(args)) => settings::games(*args, matches),
+        Some(Command::Check(args)) => settings::check(*args),
+        Some(_) => Err(Error::usage("this command reads no games")),
     }
 }
 
 /// The job that a command line describes, less its inputs and outputs.
 pub fn parse_job(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Job> {
-    let cli = Cli::try_parse_from(args.into_iter().map(Into::into));
-    let cli = cli.map_err(|usage| Error::usage(usage.to_string()))?;
-    let settings = match cli.command {
-        None => settings::plies(cli.plies),
-        Some(Command::Check(args)) => settings::check(args),
-        Some(_) => Err(Error::usage("this command reads no games")),
-    };
-    Ok(settings?.job)
+    let (cli, matches) = parse(args).map_err(|usage| Error::usage(usage.to_string()))?;
+    Ok(settings_of(cli, &matches)?.job)
 }
 
 /// As `eprintln!`, which would panic if standard error were closed.

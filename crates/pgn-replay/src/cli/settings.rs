@@ -1,69 +1,178 @@
 //! From flags to a [`Job`]. Whatever is wrong with them is found here, before any work starts.
 
-use std::{num::NonZeroUsize, path::PathBuf};
+use std::{collections::BTreeMap, num::NonZeroUsize, path::PathBuf};
 
+use clap::{ArgMatches, CommandFactory};
 use fen_core::{CastlingNotation, CodePath, EnPassantMode, Options};
 
-use super::args::{Castling, CheckArgs, CommonArgs, EnPassant, PliesArgs, StyleArgs};
+use super::{
+    args::{Cli, GamesArgs, PliesArgs},
+    flags::{Castling, CommonArgs, DrawArgs, EnPassant, FilterArgs, StyleArgs, TableArgs},
+    format::{self, FileFormat},
+};
 use crate::{
     chunk,
     error::{Error, Result},
-    job::{Job, Product},
+    job::{Job, OnError, Parts, Product},
     replay::Reading,
-    select::RowChoice,
-    table::{Column, DEFAULT_PLY_COLUMNS, Table, TextFormat},
+    select::{GameFilter, RowChoice},
+    table::{Column, Need, Per, Table},
 };
 
 const MAX_THREADS: usize = 1024;
+/// Options that leave the parts as they are, and so may change when a run is resumed.
+const FREE_OPTIONS: [&str; 9] = ["output", "resume", "threads", "quiet", "rejects", "report", "unique-memory", "portable", "cache"];
 
 /// A job, with where its input comes from and where its results go.
 pub struct Settings {
     pub job: Job,
     pub inputs: Vec<PathBuf>,
-    pub output: Option<PathBuf>,
-    pub has_header: bool,
+    pub output: Option<Output>,
     pub rejects: Option<PathBuf>,
     pub report: Option<PathBuf>,
     pub is_quiet: bool,
 }
 
-pub fn plies(PliesArgs { table, rows, common }: PliesArgs) -> Result<Settings> {
-    let names =
-        if table.columns.is_empty() { DEFAULT_PLY_COLUMNS.into() } else { table.columns.join(",") };
-    let format = TextFormat::Delimited { delimiter: b',', is_guarded: !table.verbatim };
-    let mut settings = from_common(
-        common,
-        Product::Table(Table { columns: Column::parse_list(&names)?, format }),
-    )?;
-    settings.job.rows = RowChoice { with_start: rows.start, plies: rows.plies };
-    Ok(Settings { output: table.output, has_header: !table.no_header, ..settings })
+pub struct Output {
+    pub path: PathBuf,
+    pub has_header: bool,
+    pub folder: Option<FolderSettings>,
 }
 
-pub fn check(CheckArgs { common }: CheckArgs) -> Result<Settings> {
-    let mut settings = from_common(common, Product::Nothing)?;
+pub struct FolderSettings {
+    pub extension: String,
+    pub resume: bool,
+    pub table: &'static str,
+    pub options: BTreeMap<String, Vec<String>>,
+}
+
+pub fn plies(PliesArgs { table, rows, draws, common }: PliesArgs, matches: &ArgMatches) -> Result<Settings> {
+    let mut settings = from_common(common)?;
+    let job = &mut settings.job;
+    (job.rows.with_start, job.rows.plies) = (rows.start, rows.plies);
+    job.unique = rows.unique.then_some(rows.unique_memory);
+    job.reading.with_side_lines = rows.variations;
+    with_table(settings, Per::Ply, table, draws, matches)
+}
+
+pub fn games(GamesArgs { table, draws, common }: GamesArgs, matches: &ArgMatches) -> Result<Settings> {
+    let mut settings = from_common(common)?;
+    settings.job.rows.only_start = true;
+    with_table(settings, Per::Game, table, draws, matches)
+}
+
+pub fn check(common: CommonArgs) -> Result<Settings> {
+    let mut settings = from_common(common)?;
     settings.job.reading.with_side_lines = true;
     Ok(settings)
 }
 
-fn from_common(args: CommonArgs, product: Product) -> Result<Settings> {
-    let threads =
-        args.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+fn with_table(mut settings: Settings, per: Per, args: TableArgs, draws: DrawArgs, matches: &ArgMatches) -> Result<Settings> {
+    let path = args.output.unwrap_or_else(|| "-".into());
+    let (format, compression) = format::choose(&path, args.format, args.compression)?;
+    let (has_splits, has_parts) = (draws.split.is_some(), args.games_per_file.is_some());
+    if has_parts && path.as_os_str() == "-" {
+        return Err(Error::usage("--games-per-file needs a folder: give it with -o"));
+    }
+    let names = match args.columns.is_empty() {
+        true if has_splits && !has_parts => format!("{},split", per.default_columns()),
+        true => per.default_columns().into(),
+        false => args.columns.join(","),
+    };
+    let mut columns = Column::parse_list(&names, per)?;
+    // Readers take it from the folder's name, and pyarrow refuses to find it in the files too.
+    if has_splits && has_parts && format == FileFormat::Parquet && columns.len() > 1 {
+        columns.retain(|column| column.name != "split");
+    }
+
+    let job = &mut settings.job;
+    columns.iter().for_each(|column| add_needs(job, column.needs));
+    (job.rows.sample, job.rows.seed, job.rows.splits) = (draws.sample, draws.seed, draws.split);
+    job.product = Product::Table(Table { per, columns, format: format.for_table(!args.verbatim) });
+    job.compression = compression;
+    let replays_finished = job.unique.is_some() || job.limit.is_some() || job.keeps_rejects || settings.report.is_some() || job.on_error == OnError::Stop;
+    job.parts = args.games_per_file.map(|games| Parts { games, finished: 0, replays_finished });
+
+    let folder = has_parts.then(|| {
+        let packing = compression.map(|compression| format!(".{}", compression.extension()));
+        let extension = format!("{}{}", format.extension(), packing.unwrap_or_default());
+        let mut options = given_options(matches, per);
+        // The folder's name may have chosen these.
+        options.remove("compression");
+        options.insert("format".into(), vec![extension.clone()]);
+        FolderSettings { extension, resume: args.resume, table: if per == Per::Ply { "plies" } else { "games" }, options }
+    });
+    Ok(Settings { output: Some(Output { path, has_header: !args.no_header, folder }), ..settings })
+}
+
+/// The options that decide the output and differ from their defaults, as they were typed.
+fn given_options(matches: &ArgMatches, per: Per) -> BTreeMap<String, Vec<String>> {
+    let mut command = Cli::command();
+    command.build();
+    let command = command.find_subcommand("games").filter(|_| per == Per::Game).unwrap_or(&command);
+    let given = |argument: &clap::Arg| {
+        let name = argument.get_long().filter(|name| !FREE_OPTIONS.contains(name))?;
+        let values: Vec<_> = matches.try_get_raw(argument.get_id().as_str()).ok()??.collect();
+        let is_default = argument.get_default_values().iter().map(|value| value.as_os_str()).eq(values.iter().copied());
+        (!is_default).then(|| (name.into(), values.iter().map(|value| value.to_string_lossy().into()).collect()))
+    };
+    command.get_arguments().filter_map(given).collect()
+}
+
+fn add_needs(job: &mut Job, needs: &[Need]) {
+    job.needs.extend(needs);
+    job.reading.with_notes = job.needs(Need::Notes) || job.needs(Need::Commands);
+}
+
+fn from_common(args: CommonArgs) -> Result<Settings> {
+    let threads = args.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     if args.threads.is_some() && threads > MAX_THREADS {
         return Err(Error::usage(format!("--threads: at most {MAX_THREADS}")));
     }
     let letters = args.piece_letters.unwrap_or_default();
-    let job = Job {
+    let mut job = Job {
         threads,
         chunk_bytes: args.chunk_bytes.unwrap_or(chunk::DEFAULT_BYTES),
         encoding: args.encoding,
         reading: Reading { options: args.style.options(), letters, ..Reading::default() },
         on_error: args.on_error,
         keeps_rejects: args.rejects.is_some(),
+        limit: args.filter.limit,
+        filter: filter(args.filter)?,
         rows: RowChoice::default(),
-        product,
+        unique: None,
+        needs: Vec::new(),
+        product: Product::Nothing,
+        compression: None,
+        parts: None,
     };
-    let CommonArgs { inputs, rejects, report, quiet, .. } = args;
-    Ok(Settings { job, inputs, output: None, has_header: false, rejects, report, is_quiet: quiet })
+    if job.filter.with_eval {
+        add_needs(&mut job, &[Need::Commands]);
+    }
+    Ok(Settings { job, inputs: args.inputs, output: None, rejects: args.rejects, report: args.report, is_quiet: args.quiet })
+}
+
+fn filter(args: FilterArgs) -> Result<GameFilter> {
+    let FilterArgs { min_elo, max_elo, since, until, with_eval, .. } = args;
+    if min_elo.zip(max_elo).is_some_and(|(low, high)| low > high) {
+        return Err(Error::usage("--min-elo is above --max-elo"));
+    }
+    if since.zip(until).is_some_and(|(since, until)| since.first > until.last) {
+        return Err(Error::usage("--since is after --until"));
+    }
+    Ok(GameFilter {
+        min_elo,
+        max_elo,
+        speeds: args.speed,
+        results: args.result,
+        players: args.player.iter().map(|name| name.trim().to_lowercase()).collect(),
+        since,
+        until,
+        tags: args.tag,
+        with_eval,
+        min_plies: args.min_plies.unwrap_or(0),
+        reaches: args.reaches,
+    })
 }
 
 impl StyleArgs {

@@ -9,7 +9,7 @@ use crate::{
     fault::{Fault, Severity},
     job::{Job, Product},
     pipeline::Counts,
-    report::Tally,
+    report::{FaultCount, Tally},
 };
 
 /// Past this many faults of one kind, the rest are only counted.
@@ -56,15 +56,14 @@ impl Terminal {
 
     pub fn finish(&self, tally: &Tally, job: &Job) {
         self.bar.finish_and_clear();
-        for (&(severity, kind), &count) in
-            tally.faults.iter().filter(|(_, count)| **count > SHOWN_PER_KIND)
+        for &FaultCount { severity, kind, count } in tally.faults.iter().filter(|entry| entry.count > SHOWN_PER_KIND)
         {
             let what = match severity {
                 Severity::RejectedGame => "games rejected",
                 Severity::RejectedInput => "faults in inputs",
                 Severity::Warning => "warnings",
             };
-            let (count, kind) = (HumanCount(count), kind.as_str().replace('_', " "));
+            let (count, kind) = (HumanCount(count), kind.to_string().replace('_', " "));
             say(&format!(
                 "{kind}: {count} {what}, {SHOWN_PER_KIND} shown; --report FILE lists them all"
             ));

@@ -85,6 +85,13 @@ fn is_pgn_name(path: &str) -> bool {
 }
 
 impl Input {
+    pub fn name(&self) -> String {
+        match self {
+            Self::File(path) => path.to_string_lossy().into_owned(),
+            Self::Stream { name, .. } => name.clone(),
+        }
+    }
+
     /// The size on disk, where it is known.
     pub fn size(&self) -> Option<u64> {
         let Self::File(path) = self else { return None };

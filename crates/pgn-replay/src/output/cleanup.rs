@@ -24,7 +24,7 @@ impl Unfinished {
         let mut builder = tempfile::Builder::new();
         let builder = builder.prefix(Self::PREFIX).suffix(".tmp").disable_cleanup(true);
         let (file, path) =
-            builder.make_in(super::folder_of(target), |path| File::create_new(path))?.into_parts();
+            builder.make_in(super::destination::folder_of(target), |path| File::create_new(path))?.into_parts();
         paths.push(path.to_path_buf());
         Ok((file, Self(path.to_path_buf())))
     }

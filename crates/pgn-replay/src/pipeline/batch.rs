@@ -6,13 +6,22 @@ use crate::{buffer::Buffer, fault::Fault};
 
 #[derive(Default)]
 pub struct Batch {
-    pub data: Buffer,
+    /// The output, each block with the index of its file among those of the part.
+    pub blocks: Vec<(usize, Block)>,
+    pub part: u64,
+    /// With parts, a sum of hashes of its games' text.
+    pub digest: u64,
     pub faults: Vec<Fault>,
     /// The text of rejected games, if it was asked for.
     pub rejects: Vec<u8>,
     pub counts: Counts,
     pub(super) ends_chunk: bool,
     pub(super) ends_run: bool,
+}
+
+pub enum Block {
+    Bytes(Buffer),
+    Arrow(arrow_array::RecordBatch),
 }
 
 /// Each game that is read is written, filtered or rejected.

@@ -5,8 +5,10 @@
 
 mod batch;
 mod baton;
+mod ledger;
 mod outbox;
 mod reader;
+mod verdict;
 mod worker;
 
 use std::{
@@ -19,7 +21,7 @@ use std::{
     time::Duration,
 };
 
-pub use batch::{Batch, Counts};
+pub use batch::{Batch, Block, Counts};
 
 use crate::{
     buffer::Spares,

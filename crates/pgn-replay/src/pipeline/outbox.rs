@@ -2,12 +2,14 @@
 
 use std::sync::{atomic::Ordering, mpsc::SyncSender};
 
-use super::{Batch, Shared};
+use super::{Batch, Block, Shared};
 use crate::{
-    error::{Error, Result},
+    buffer::Buffer,
+    error::{At, Error, Result},
+    facts::GameFacts,
     fault::{Fault, Severity},
     job::{OnError, Product},
-    table::{GameRow, TextWriter},
+    table::{ArrowWriter, Format, TextWriter},
 };
 
 /// A batch is sent when it has this much output, even in the middle of a game.
@@ -29,33 +31,54 @@ impl From<Error> for Halt {
     }
 }
 
+/// The output for one file.
+enum Sink<'a> {
+    Text(TextWriter<'a>, Buffer),
+    Arrow(ArrowWriter<'a>),
+}
+
 pub struct Outbox<'a> {
     shared: &'a Shared,
     out: SyncSender<Result<Batch>>,
-    writer: Option<TextWriter<'a>>,
+    sinks: Vec<Sink<'a>>,
     pub batch: Batch,
 }
 
 impl<'a> Outbox<'a> {
     pub fn new(shared: &'a Shared, out: SyncSender<Result<Batch>>) -> Self {
-        let writer = match &shared.job.product {
+        let sink = |_| match &shared.job.product {
             Product::Nothing => None,
-            Product::Table(table) => Some(TextWriter::new(&table.columns, table.format)),
+            Product::Table(table) => Some(match table.format {
+                Format::Text(format) => Sink::Text(TextWriter::new(&table.columns, format), Buffer::default()),
+                Format::Arrow => Sink::Arrow(ArrowWriter::new(&table.columns)),
+            }),
         };
-        Self {
-            shared,
-            out,
-            writer,
-            batch: Batch { data: shared.spare_outputs.take(), ..Batch::default() },
-        }
+        Self { shared, out, sinks: (0..shared.job.routes()).filter_map(sink).collect(), batch: Batch::default() }
     }
 
-    pub fn write(&mut self, game: &GameRow, mut rows: &[u32]) -> Result<(), Halt> {
-        while let (Some(writer), [_, ..]) = (&mut self.writer, rows) {
-            let written = writer.write(game, rows, &mut self.batch.data, BATCH_BYTES);
-            self.batch.counts.rows += written as u64;
+    /// Starts a new batch if this game starts a part.
+    pub fn turn_to(&mut self, game: u64) -> Result<(), Halt> {
+        let part = self.shared.job.part_of(game);
+        if part != self.batch.part && (self.batch.counts.read() > 0 || !self.batch.faults.is_empty()) {
+            self.send()?;
+        }
+        self.batch.part = part;
+        Ok(())
+    }
+
+    pub fn write(&mut self, route: usize, game: &GameFacts, mut rows: &[u32]) -> Result<(), Halt> {
+        while let (Some(sink), [_, ..]) = (self.sinks.get_mut(route), rows) {
+            let (written, size) = match sink {
+                Sink::Text(writer, text) => {
+                    if text.is_empty() {
+                        *text = self.shared.spare_outputs.take();
+                    }
+                    (writer.write(game, rows, text, BATCH_BYTES), text.len())
+                }
+                Sink::Arrow(writer) => (writer.write(game, rows), writer.size()),
+            };
             rows = &rows[written..];
-            if self.batch.data.len() >= BATCH_BYTES {
+            if size >= BATCH_BYTES {
                 self.send()?;
             }
         }
@@ -63,8 +86,7 @@ impl<'a> Outbox<'a> {
     }
 
     pub fn report(&mut self, fault: Fault) -> Result<(), Halt> {
-        let stops =
-            fault.severity != Severity::Warning && self.shared.job.on_error == OnError::Stop;
+        let stops = fault.severity != Severity::Warning && self.shared.job.on_error == OnError::Stop;
         self.batch.faults.push(fault);
         if stops {
             return Err(Halt::Finished);
@@ -82,19 +104,37 @@ impl<'a> Outbox<'a> {
         if self.shared.is_cancelled.load(Ordering::Relaxed) { Err(Halt::Abandoned) } else { Ok(()) }
     }
 
+    fn take_batch(&mut self) -> Result<Batch> {
+        let Shared { job, spare_outputs, .. } = self.shared;
+        for (route, sink) in self.sinks.iter_mut().enumerate() {
+            let block = match (sink, job.compression) {
+                (Sink::Text(_, text), _) if text.is_empty() => None,
+                (Sink::Text(_, text), None) => Some(Block::Bytes(std::mem::take(text))),
+                (Sink::Text(_, text), Some(compression)) => {
+                    let packed = compression.pack(text, spare_outputs.take()).at("compressing")?;
+                    spare_outputs.give(std::mem::take(text));
+                    Some(Block::Bytes(packed))
+                }
+                (Sink::Arrow(writer), _) => writer.take().map(Block::Arrow),
+            };
+            self.batch.blocks.extend(block.map(|block| (route, block)));
+        }
+        let next = Batch { part: self.batch.part, ..Batch::default() };
+        Ok(std::mem::replace(&mut self.batch, next))
+    }
+
     fn send(&mut self) -> Result<(), Halt> {
-        let next = Batch { data: self.shared.spare_outputs.take(), ..Batch::default() };
-        self.out.send(Ok(std::mem::replace(&mut self.batch, next))).map_err(|_| Halt::Abandoned)
+        let batch = self.take_batch()?;
+        self.out.send(Ok(batch)).map_err(|_| Halt::Abandoned)
     }
 
     /// Sends the last batch of the chunk.
-    pub fn close(self, outcome: Result<(), Halt>) {
-        let ends_run = match outcome {
-            Ok(()) => false,
-            Err(Halt::Finished) => true,
+    pub fn close(mut self, outcome: Result<(), Halt>) {
+        let ends_run = matches!(outcome, Err(Halt::Finished));
+        _ = self.out.clone().send(match outcome {
+            Ok(()) | Err(Halt::Finished) => self.take_batch().map(|batch| Batch { ends_chunk: true, ends_run, ..batch }),
+            Err(Halt::Failed(error)) => Err(error),
             Err(Halt::Abandoned) => return,
-            Err(Halt::Failed(error)) => return drop(self.out.send(Err(error))),
-        };
-        _ = self.out.send(Ok(Batch { ends_chunk: true, ends_run, ..self.batch }));
+        });
     }
 }

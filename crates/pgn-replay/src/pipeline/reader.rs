@@ -11,12 +11,13 @@ use std::{
 use super::{
     Batch, Shared,
     baton::Relay,
-    worker::{self, Place},
+    ledger::Ledger,
+    worker::{self, Batons, Place},
 };
 use crate::{chunk::Chunker, error::Result, input::Input};
 
 /// How far a worker may get ahead of the caller within its chunk. Most chunks need fewer batches.
-const BATCHES_AHEAD: usize = 4;
+const BATCHES_AHEAD: usize = 6;
 
 pub fn run(
     shared: &Arc<Shared>,
@@ -25,13 +26,15 @@ pub fn run(
     queue: &SyncSender<Receiver<Result<Batch>>>,
 ) {
     let mut places = Relay::new(Place::default());
+    let mut ledgers = Ledger::for_job(&shared.job).map(Relay::new);
     let mut emit = |chunk| {
         let (out, batches) = sync_channel(BATCHES_AHEAD);
         if queue.send(batches).is_err() {
             return ControlFlow::Break(());
         }
-        let (shared, place) = (shared.clone(), places.next());
-        pool.spawn_fifo(move || worker::run(&shared, chunk, place, out));
+        let shared = shared.clone();
+        let batons = Batons { place: places.next(), ledger: ledgers.as_mut().map(Relay::next) };
+        pool.spawn_fifo(move || worker::run(&shared, chunk, batons, out));
         ControlFlow::Continue(())
     };
     let mut chunker = Chunker::new(shared.job.chunk_bytes, &shared.spare_texts);

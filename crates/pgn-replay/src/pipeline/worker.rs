@@ -5,19 +5,22 @@ use std::{cell::RefCell, io, sync::mpsc::SyncSender};
 use super::{
     Batch, Shared,
     baton::Baton,
+    ledger::{Claims, Grant, Ledger},
     outbox::{Halt, Outbox},
+    verdict::{Judge, Verdict},
 };
 use crate::{
     chunk::{Chunk, Content},
     error::{At, Result},
+    facts::{GameFacts, position::epd_hash},
     fault::{Cause, Fault, Flaw, Severity, excerpt},
-    job::{Job, OnError},
+    job::Job,
     pgn::{
-        Game, Piece, Pieces, TidyReader,
+        Game, Piece, Pieces, Span,
         text::{LineCounter, count_lines, line_end},
     },
-    replay::{Replay, Replayer, too_much_text},
-    table::GameRow,
+    replay::{Replay, too_much_text},
+    table::Need,
 };
 
 /// What came before a chunk.
@@ -30,44 +33,60 @@ pub struct Place {
     has_text: bool,
 }
 
+pub struct Batons {
+    pub place: Baton<Place>,
+    pub ledger: Option<Baton<Ledger>>,
+}
+
 /// Buffers that a thread keeps from chunk to chunk.
 #[derive(Default)]
 struct Scratch {
     pieces: Pieces,
     replay: Replay,
-    rows: Vec<u32>,
 }
 
 thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
 
-pub fn run(shared: &Shared, mut chunk: Chunk, place: Baton<Place>, out: SyncSender<Result<Batch>>) {
+pub fn run(shared: &Shared, mut chunk: Chunk, batons: Batons, out: SyncSender<Result<Batch>>) {
     let mut outbox = Outbox::new(shared, out);
     if let Err(error) = chunk.load(&shared.spare_texts).at(&chunk.source.name) {
         return outbox.close(Err(error.into()));
     }
-    let outcome =
-        SCRATCH.with_borrow_mut(|scratch| work(&shared.job, &chunk, place, scratch, &mut outbox));
+    let outcome = SCRATCH.with_borrow_mut(|scratch| work(&shared.job, &chunk, batons, scratch, &mut outbox));
     shared.spare_texts.give(chunk.text);
     outbox.close(outcome);
 }
 
-fn work(
-    job: &Job,
-    chunk: &Chunk,
-    place: Baton<Place>,
-    scratch: &mut Scratch,
-    outbox: &mut Outbox,
-) -> Result<(), Halt> {
-    let Scratch { pieces, replay, rows } = scratch;
+fn work(job: &Job, chunk: &Chunk, batons: Batons, scratch: &mut Scratch, outbox: &mut Outbox) -> Result<(), Halt> {
+    let Scratch { pieces, replay } = scratch;
     outbox.check_wanted()?;
-    pieces.split(
-        if chunk.content == Content::Games { &chunk.text } else { &[] },
-        job.reading.with_notes,
-    );
+    let text: &[u8] = if chunk.content == Content::Games { &chunk.text } else { &[] };
+    pieces.split(text, job.reading.with_notes);
+    let (before, after) = take_place(chunk, pieces, batons.place).ok_or(Halt::Abandoned)?;
+
+    let mut judge = Judge::new(job, chunk, pieces, replay);
+    let lines = LineCounter::new(&chunk.text, before.lines + 1);
+    let mut worker = Worker { job, chunk, lines, number: before.games, grant: Grant::default(), rows: Vec::new(), outbox };
+    worker.outbox.turn_to(before.games)?;
+    if let Some(ledger) = batons.ledger {
+        let claims = worker.claims(pieces, &mut judge);
+        worker.grant = ledger.pass(|ledger| ledger.settle(&claims)).ok_or(Halt::Abandoned)??;
+        worker.check_limit()?;
+    }
+    worker.pass_oversize()?;
+    for piece in &pieces.list {
+        let game = pieces.game(text, piece, chunk.source.encoding);
+        if piece.is_game { worker.take_game(piece, &game, &mut judge)? } else { worker.pass_prose(&game)? }
+    }
+    worker.end_source(after)
+}
+
+/// The places before and after the chunk.
+fn take_place(chunk: &Chunk, pieces: &Pieces, baton: Baton<Place>) -> Option<(Place, Place)> {
     let oversize_games = u64::from(chunk.content == Content::Oversize { is_game: true });
     let games = pieces.list.iter().filter(|piece| piece.is_game).count() as u64 + oversize_games;
     let lines = count_lines(&chunk.text);
-    let places = place.pass(|place| {
+    baton.pass(|place| {
         if chunk.starts_source {
             *place = Place { games: place.games, ..Place::default() };
         }
@@ -77,25 +96,7 @@ fn work(
         place.has_games |= games > 0;
         place.has_text |= !pieces.list.is_empty() || chunk.content != Content::Games;
         (before, *place)
-    });
-    let (before, after) = places.ok_or(Halt::Abandoned)?;
-
-    let lines = LineCounter::new(&chunk.text, before.lines + 1);
-    let mut worker = Worker { job, chunk, lines, number: before.games, replay, rows, outbox };
-    worker.pass_oversize()?;
-    let mut replayer = Replayer::new(&job.reading, TidyReader::new(pieces));
-    for piece in &pieces.list {
-        if piece.is_game {
-            worker.take_game(
-                piece,
-                &pieces.game(&chunk.text, piece, chunk.source.encoding),
-                &mut replayer,
-            )?;
-        } else {
-            worker.pass_prose(&pieces.game(&chunk.text, piece, chunk.source.encoding))?;
-        }
-    }
-    worker.end_source(after)
+    })
 }
 
 struct Worker<'a, 'o> {
@@ -104,65 +105,82 @@ struct Worker<'a, 'o> {
     lines: LineCounter<'a>,
     /// The number of the game in hand.
     number: u64,
-    replay: &'a mut Replay,
-    rows: &'a mut Vec<u32>,
+    grant: Grant,
+    rows: Vec<u32>,
     outbox: &'a mut Outbox<'o>,
 }
 
-impl Worker<'_, '_> {
-    fn take_game(
-        &mut self,
-        piece: &Piece,
-        game: &Game,
-        replayer: &mut Replayer,
-    ) -> Result<(), Halt> {
-        self.number += 1;
-        let mut replayed = replayer.replay(piece, game, self.replay);
-        if !piece.is_closed && piece.ends_text(&self.chunk.text) {
-            self.doubt_last_game(piece, &mut replayed);
+impl<'a> Worker<'a, '_> {
+    fn claims(&mut self, pieces: &Pieces, judge: &mut Judge) -> Claims {
+        let mut claims = Claims::default();
+        for (piece, number) in pieces.list.iter().filter(|piece| piece.is_game).zip(self.number + 1..) {
+            let game = pieces.game(&self.chunk.text, piece, self.chunk.source.encoding);
+            let Some(facts) = judge.judge(piece, &game, number).chosen else { continue };
+            if self.job.unique.is_some() {
+                self.job.rows.choose(&facts, &mut self.rows);
+                let fens = self.rows.iter().map(|&row| facts.replay.plies[row as usize].position.fen());
+                claims.hashes.extend(fens.map(epd_hash));
+            }
+            claims.ends.push(claims.hashes.len());
         }
-        for warning in std::mem::take(&mut self.replay.warnings) {
-            self.report(Severity::Warning, Some(self.number), warning)?;
-        }
-
-        let row = GameRow { game, replay: self.replay, number: self.number };
-        if replayed.is_ok() || (self.job.on_error == OnError::Keep && !self.replay.plies.is_empty())
-        {
-            self.job.rows.choose(&row, self.rows);
-            self.outbox.write(&row, self.rows)?;
-        }
-        let Err(flaw) = replayed else {
-            self.outbox.batch.counts.written += 1;
-            self.outbox.batch.counts.plies += u64::from(self.replay.plies[self.replay.last].number);
-            return Ok(());
-        };
-        self.outbox.keep_rejected(game.bytes(game.span));
-        self.outbox.keep_rejected(b"\n\n");
-        self.reject(flaw)
+        claims
     }
 
-    /// A game with no result at the very end of its source may have been cut short.
-    fn doubt_last_game(&mut self, piece: &Piece, replayed: &mut Result<(), Flaw>) {
-        let (start, end) = (piece.span.start(), piece.span.end());
-        let is_cut_in_word = end == self.chunk.text.len();
-        match self.chunk.end {
-            Some(Err(_)) => {
-                // `O-O` may be what is left of `O-O-O`.
-                if replayed.is_ok() && is_cut_in_word {
-                    self.replay.take_back();
-                }
-                *replayed = Err(Flaw::new(
-                    start,
-                    Cause::Truncated,
-                    "the game is truncated: the input breaks off in it",
-                ));
-            }
-            Some(Ok(())) if is_cut_in_word => {
-                let message = "the file ends with no result and no line break; it may be truncated";
-                self.replay.warnings.push(Flaw::new(end, Cause::Truncated, message));
-            }
-            _ => {}
+    fn check_limit(&self) -> Result<(), Halt> {
+        if self.grant.games == Some(0) { Err(Halt::Finished) } else { Ok(()) }
+    }
+
+    fn begin_game(&mut self, text: &[u8]) -> Result<(), Halt> {
+        self.number += 1;
+        if self.job.parts.is_some() {
+            self.outbox.turn_to(self.number)?;
+            let digest = &mut self.outbox.batch.digest;
+            *digest = digest.wrapping_add(xxhash_rust::xxh3::xxh3_64_with_seed(text, self.number));
         }
+        Ok(())
+    }
+
+    fn take_game(&mut self, piece: &Piece, game: &Game, judge: &mut Judge) -> Result<(), Halt> {
+        self.begin_game(game.bytes(game.span))?;
+        let Verdict { chosen, flaw, warnings } = judge.judge(piece, game, self.number);
+        for warning in warnings {
+            self.report(Severity::Warning, Some(self.number), warning)?;
+        }
+        let plies = chosen.as_ref().map(|facts| facts.replay.end().number);
+        chosen.map(|facts| self.write(facts)).transpose()?;
+        match (flaw, plies) {
+            (Some(flaw), _) => {
+                self.outbox.keep_rejected(game.bytes(game.span));
+                self.outbox.keep_rejected(b"\n\n");
+                self.reject(flaw)?;
+            }
+            (None, Some(plies)) => {
+                self.outbox.batch.counts.written += 1;
+                self.outbox.batch.counts.plies += u64::from(plies);
+            }
+            (None, None) => self.outbox.batch.counts.filtered += 1,
+        }
+        self.check_limit()
+    }
+
+    fn write<'f>(&mut self, mut facts: GameFacts<'f>) -> Result<(), Halt> where 'a: 'f {
+        let job = self.job;
+        self.grant.games.iter_mut().for_each(|games| *games -= 1);
+        job.rows.choose(&facts, &mut self.rows);
+        if job.unique.is_some() {
+            self.rows.retain(|_| self.grant.is_first.next() == Some(true));
+        }
+        self.outbox.batch.counts.rows += self.rows.len() as u64;
+        if job.is_finished(self.number) {
+            return Ok(());
+        }
+        if job.needs(Need::Line) {
+            facts.line = self.lines.line_of(facts.game.span.start());
+        }
+        let split = job.rows.splits.as_ref().map(|splits| splits.of(job.rows.seed, facts.key()));
+        facts.split = split.map(|(_, name)| name);
+        let route = job.parts.and(split).map_or(0, |(index, _)| index);
+        self.outbox.write(route, &facts, &self.rows)
     }
 
     fn reject(&mut self, flaw: Flaw) -> Result<(), Halt> {
@@ -178,7 +196,7 @@ impl Worker<'_, '_> {
         }
         match self.chunk.content {
             Content::Oversize { is_game: true } => {
-                self.number += 1;
+                self.begin_game(&[])?;
                 self.reject(too_much_text(0))
             }
             Content::Oversize { is_game: false } => {
@@ -205,7 +223,7 @@ impl Worker<'_, '_> {
                 Flaw::new(at, Cause::BadInput, "passed over binary data; games may be lost in it");
             return self.report(Severity::RejectedInput, None, flaw);
         }
-        let line = prose.text(crate::pgn::Span::new(at, at + line_end(bytes, 0)));
+        let line = prose.text(Span::new(at, at + line_end(bytes, 0)));
         let message = format!("passed over text that is not a game: {}", excerpt(&line));
         self.report(Severity::Warning, None, Flaw::new(at, Cause::Prose, message))
     }

@@ -134,6 +134,11 @@ impl Replay {
         }
     }
 
+    /// The last ply of the main line.
+    pub fn end(&self) -> &Ply {
+        &self.plies[self.last]
+    }
+
     /// The moves of the main line.
     pub fn main_line(&self) -> impl Iterator<Item = &Ply> + Clone {
         self.plies.iter().skip(1).filter(|ply| ply.variation == 0)

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use crate::table::GameRow;
+use super::{Probability, Splits};
+use crate::facts::GameFacts;
 
 /// `A..B`, with both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,18 +28,26 @@ impl FromStr for PlyRange {
 
 #[derive(Default)]
 pub struct RowChoice {
+    /// For the games table, whose one row stands at ply 0.
+    pub only_start: bool,
     pub with_start: bool,
     pub plies: Option<PlyRange>,
+    pub sample: Option<Probability>,
+    pub seed: u64,
+    pub splits: Option<Splits>,
 }
 
 impl RowChoice {
     /// Lists the places of the chosen plies.
-    pub fn choose(&self, game: &GameRow, rows: &mut Vec<u32>) {
+    pub fn choose(&self, game: &GameFacts, rows: &mut Vec<u32>) {
         let plies = &game.replay.plies;
         rows.clear();
-        rows.extend(u32::from(!self.with_start)..plies.len() as u32);
+        rows.extend(if self.only_start { 0..1 } else { u32::from(!self.with_start)..plies.len() as u32 });
         if let Some(PlyRange { first, last }) = self.plies {
             rows.retain(|&row| (first..=last).contains(&plies[row as usize].number));
+        }
+        if let Some(sample) = self.sample {
+            rows.retain(|&row| sample.keeps(self.seed, game.key(), plies[row as usize].number));
         }
     }
 }

@@ -1,33 +1,72 @@
 //! One value as text.
 
-use super::value::Value;
+use std::io::Write;
+
+use super::value::{Token, Value};
 use crate::buffer::Buffer;
+
+const INFALLIBLE: &str = "a buffer takes every write";
 
 /// How text rows are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TextFormat {
     /// With `is_guarded`, text that a spreadsheet would run gets a leading `'`.
     Delimited { delimiter: u8, is_guarded: bool },
+    JsonLines,
 }
 
 impl TextFormat {
+    /// What stands around text that needs no escaping.
+    pub(super) fn quote(self) -> &'static [u8] {
+        if self == Self::JsonLines { b"\"" } else { b"" }
+    }
+
     pub(super) fn write(self, value: &Value, out: &mut Buffer) {
+        let write_integer = |integer: i64, out: &mut Buffer| out.extend(itoa::Buffer::new().format(integer).as_bytes());
         match value {
+            Value::Absent if self == Self::JsonLines => out.extend(b"null"),
             Value::Absent => {}
-            Value::Integer(integer) => out.extend(itoa::Buffer::new().format(*integer).as_bytes()),
+            Value::Boolean(boolean) => out.extend(if *boolean { b"true" } else { b"false" }),
+            Value::Integer(integer) => write_integer(*integer, out),
+            Value::Float(float) if float.fract() == 0.0 => write_integer(*float as i64, out),
+            Value::Float(float) => write!(out, "{float}").expect(INFALLIBLE),
+            Value::Date(date) => self.write_text(&date.to_string(), out),
             Value::Text(text) => self.write_text(text, out),
-            Value::San(san) => out.put(|out| san.write_to(out)),
-            Value::Move(coordinates) => out.put(|out| coordinates.write_to(out)),
-            Value::Fen(fen) => out.put(|out| fen.write_to(out)),
+            Value::Token(token) => self.write_token(*token, out),
+            Value::Moves(moves) => self.write_list(moves, out, |&chosen, out| self.write_token(Token::Move(chosen), out)),
+            Value::Nags(nags) => self.write_list(nags, out, |&nag, out| write_integer(nag.into(), out)),
         }
     }
 
-    pub(super) fn write_text(self, text: &str, out: &mut Buffer) {
-        let Self::Delimited { delimiter, is_guarded } = self;
-        if is_guarded && is_formula(text) {
-            return write_field(&format!("'{text}"), delimiter, out);
+    #[inline(always)]
+    fn write_token(self, token: Token, out: &mut Buffer) {
+        if self == Self::JsonLines {
+            out.push(b'"');
         }
-        write_field(text, delimiter, out);
+        token.write(out);
+        if self == Self::JsonLines {
+            out.push(b'"');
+        }
+    }
+
+    fn write_list<T>(self, items: &[T], out: &mut Buffer, write: impl Fn(&T, &mut Buffer)) {
+        let (open, between, close) = if self == Self::JsonLines { ("[", b',', "]") } else { ("", b' ', "") };
+        out.extend(open.as_bytes());
+        for (index, item) in items.iter().enumerate() {
+            if index > 0 {
+                out.push(between);
+            }
+            write(item, out);
+        }
+        out.extend(close.as_bytes());
+    }
+
+    pub(super) fn write_text(self, text: &str, out: &mut Buffer) {
+        match self {
+            Self::JsonLines => serde_json::to_writer(out, text).expect(INFALLIBLE),
+            Self::Delimited { delimiter, is_guarded: true } if is_formula(text) => write_field(&format!("'{text}"), delimiter, out),
+            Self::Delimited { delimiter, .. } => write_field(text, delimiter, out),
+        }
     }
 }
 
@@ -37,7 +76,7 @@ fn write_field(text: &str, delimiter: u8, out: &mut Buffer) {
     }
     let mut builder = csv::WriterBuilder::new();
     let mut writer = builder.delimiter(delimiter).buffer_capacity(128).from_writer(&mut *out);
-    writer.write_record([text]).expect("a buffer takes every write");
+    writer.write_record([text]).expect(INFALLIBLE);
     drop(writer);
     // The record's line feed.
     out.truncate(out.len() - 1);

@@ -1,67 +1,133 @@
-//! A column: its name, its meaning and where its values come from.
+//! A column: its name, its type, its meaning and where its values come from.
 
 use std::borrow::Cow;
 
 use super::{
+    Per,
     game_columns::GAME_COLUMNS,
     ply_columns::PLY_COLUMNS,
-    row::{GameRow, PlyRow},
-    value::Value,
+    value::{Kind, Value},
 };
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    facts::{GameFacts, PlyFacts},
+};
 
 #[derive(Clone)]
 pub struct Column {
     pub name: Cow<'static, str>,
-    pub(super) source: Source,
+    pub kind: Kind,
+    pub meaning: &'static str,
+    pub needs: &'static [Need],
+    source: Source,
+}
+
+/// Work that is done only if a column asks for it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    Line,
+    Notes,
+    Commands,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Source {
-    Game(for<'a> fn(&'a GameRow<'a>) -> Value<'a>),
-    Ply(for<'a> fn(PlyRow<'a>) -> Value<'a>),
+enum Source {
+    Game(for<'a> fn(&'a GameFacts<'a>) -> Value<'a>),
+    Ply(for<'a> fn(PlyFacts<'a>) -> Value<'a>),
     /// The tag that the column's name ends with.
     Tag,
+}
+
+/// The columns that most tables have. Writers take them without a call or a [`Value`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shortcut {
+    Ply,
+    San,
+    Uci,
+    Fen,
+    FenBefore,
 }
 
 const TAG_PREFIX: &str = "tag:";
 
 impl Column {
-    pub(super) const fn new(name: &'static str, source: Source) -> Self {
-        Self { name: Cow::Borrowed(name), source }
+    pub(super) const TAG: Self = Self::new("tag:NAME", Kind::Text, "Any tag, by its name in any letter case.", Source::Tag);
+
+    const fn new(name: &'static str, kind: Kind, meaning: &'static str, source: Source) -> Self {
+        Self { name: Cow::Borrowed(name), kind, meaning, needs: &[], source }
+    }
+
+    pub(super) const fn of_game(name: &'static str, kind: Kind, meaning: &'static str, value: for<'a> fn(&'a GameFacts<'a>) -> Value<'a>) -> Self {
+        Self::new(name, kind, meaning, Source::Game(value))
+    }
+
+    pub(super) const fn of_ply(name: &'static str, kind: Kind, meaning: &'static str, value: for<'a> fn(PlyFacts<'a>) -> Value<'a>) -> Self {
+        Self::new(name, kind, meaning, Source::Ply(value))
+    }
+
+    pub(super) const fn needing(mut self, needs: &'static [Need]) -> Self {
+        self.needs = needs;
+        self
+    }
+
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        GAME_COLUMNS.iter().chain(PLY_COLUMNS)
     }
 
     /// Reads a list of names with commas between them.
-    pub fn parse_list(names: &str) -> Result<Vec<Self>> {
+    pub fn parse_list(names: &str, per: Per) -> Result<Vec<Self>> {
         let mut columns: Vec<Self> = Vec::new();
         for name in names.split(',').map(str::trim) {
+            let column = Self::named(name)?;
+            if per == Per::Game && column.is_per_ply() {
+                return Err(Error::usage(format!("'{name}' has a value for each ply, so the games table can't have it")));
+            }
             if columns.iter().any(|column| column.name == name) {
                 return Err(Error::usage(format!("the column '{name}' is named twice")));
             }
-            columns.push(Self::named(name)?);
+            columns.push(column);
         }
         Ok(columns)
     }
 
     fn named(name: &str) -> Result<Self> {
         if name.strip_prefix(TAG_PREFIX).is_some_and(|tag| !tag.is_empty()) {
-            return Ok(Self { name: name.to_owned().into(), source: Source::Tag });
+            return Ok(Self { name: name.to_owned().into(), ..Self::TAG });
         }
-        let column = GAME_COLUMNS.iter().chain(PLY_COLUMNS).find(|column| column.name == name);
-        column.cloned().ok_or_else(|| Error::usage(format!("there is no column '{name}'")))
+        if let Some(column) = Self::all().find(|column| column.name == name) {
+            return Ok(column.clone());
+        }
+        let likeness = |column: &Self| strsim::jaro_winkler(&column.name, &name.to_lowercase());
+        let closest = Self::all().max_by(|one, other| likeness(one).total_cmp(&likeness(other)));
+        let is_like_tag = name.starts_with(|first: char| first.is_ascii_uppercase());
+        let suggestion = match closest {
+            Some(column) if likeness(column) > if is_like_tag { 0.9 } else { 0.7 } => format!("did you mean '{}'? ", column.name),
+            _ if is_like_tag => format!("did you mean '{TAG_PREFIX}{name}'? "),
+            _ => String::new(),
+        };
+        Err(Error::usage(format!("there is no column '{name}'; {suggestion}`pgn-replay columns` lists them")))
     }
 
     pub fn is_per_ply(&self) -> bool {
         matches!(self.source, Source::Ply(_))
     }
 
-    pub(super) fn value<'a>(&self, row: PlyRow<'a>) -> Value<'a> {
+    pub(super) fn shortcut(&self) -> Option<Shortcut> {
+        Some(match &*self.name {
+            "ply" => Shortcut::Ply,
+            "san" => Shortcut::San,
+            "uci" => Shortcut::Uci,
+            "fen" => Shortcut::Fen,
+            "fen_before" => Shortcut::FenBefore,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn value<'a>(&self, row: PlyFacts<'a>) -> Value<'a> {
         match self.source {
             Source::Game(value) => value(row.game),
             Source::Ply(value) => value(row),
-            Source::Tag => {
-                Value::maybe(row.game.game.tag(&self.name[TAG_PREFIX.len()..]), Value::Text)
-            }
+            Source::Tag => row.game.game.tag(&self.name[TAG_PREFIX.len()..]).into(),
         }
     }
 }

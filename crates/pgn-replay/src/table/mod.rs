@@ -1,21 +1,42 @@
 //! From replayed games to rows. A column is defined once, and every format is written from that.
 
+mod arrow;
 mod cell;
 mod column;
 mod game_columns;
 mod ply_columns;
-mod row;
 mod text;
 mod value;
 
+pub use arrow::{ArrowWriter, schema};
 pub use cell::TextFormat;
-pub use column::Column;
-pub use row::GameRow;
+pub use column::{Column, Need};
 pub use text::TextWriter;
 
-pub const DEFAULT_PLY_COLUMNS: &str = "game,ply,san,uci,fen";
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Per {
+    Ply,
+    Game,
+}
+
+impl Per {
+    pub fn default_columns(self) -> &'static str {
+        match self {
+            Self::Ply => "game,ply,san,uci,fen",
+            Self::Game => "game,white,black,result,white_elo,black_elo,date,plies,final_fen",
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Text(TextFormat),
+    /// Record batches, for Parquet and Python.
+    Arrow,
+}
 
 pub struct Table {
+    pub per: Per,
     pub columns: Vec<Column>,
-    pub format: TextFormat,
+    pub format: Format,
 }

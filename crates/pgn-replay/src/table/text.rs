@@ -3,28 +3,22 @@
 use fen_core::Played;
 
 use super::{
-    Column, GameRow,
+    Column,
     cell::{TextFormat, write_count},
-    row::PlyRow,
+    column::Shortcut,
+    value::Token,
 };
-use crate::{buffer::Buffer, replay::Ply};
+use crate::{
+    buffer::Buffer,
+    facts::{GameFacts, PlyFacts},
+    replay::Ply,
+};
 
 /// Glue up to this long is copied at a fixed width, which takes one instruction.
 const SHORT: usize = 16;
+const DEFAULT_CELLS: [Shortcut; 4] = [Shortcut::Ply, Shortcut::San, Shortcut::Uci, Shortcut::Fen];
 
-/// The columns that most tables have are written without a call or a [`Value`](super::value::Value).
-#[derive(Clone, Copy)]
-enum Cell<'a> {
-    Ply,
-    San,
-    Uci,
-    Fen,
-    FenBefore,
-    Other(&'a Column),
-    End,
-}
-
-/// All that stands between two per-ply cells: delimiters and the game's own cells.
+/// All that stands between two per-ply cells: delimiters, keys and the game's own cells.
 #[derive(Default)]
 struct Glue {
     text: Buffer,
@@ -35,157 +29,166 @@ struct Glue {
 type ShortGlue = ([u8; SHORT], u8);
 
 pub struct TextWriter<'a> {
-    columns: &'a [Column],
     format: TextFormat,
-    /// A row is each glue followed by its cell.
-    steps: Vec<(Glue, Cell<'a>)>,
+    /// Each column, and what is written before its cell.
+    columns: Vec<(&'a Column, Buffer)>,
+    /// The per-ply columns.
+    cells: Vec<(&'a Column, Option<Shortcut>)>,
+    /// Before each of `cells`, and after the last.
+    glue: Vec<Glue>,
+    has_default_cells: bool,
 }
 
 impl<'a> TextWriter<'a> {
     pub fn new(columns: &'a [Column], format: TextFormat) -> Self {
-        let cell = |column: &'a Column| match &*column.name {
-            "ply" => Cell::Ply,
-            "san" => Cell::San,
-            "uci" => Cell::Uci,
-            "fen" => Cell::Fen,
-            "fen_before" => Cell::FenBefore,
-            _ => Cell::Other(column),
+        let with_lead = |(index, column): (usize, &'a Column)| {
+            let mut lead = Buffer::default();
+            match format {
+                TextFormat::Delimited { .. } if index == 0 => {}
+                TextFormat::Delimited { delimiter, .. } => lead.push(delimiter),
+                TextFormat::JsonLines => {
+                    lead.push(if index == 0 { b'{' } else { b',' });
+                    format.write_text(&column.name, &mut lead);
+                    lead.push(b':');
+                }
+            }
+            (column, lead)
         };
-        let cells =
-            columns.iter().filter(|column| column.is_per_ply()).map(cell).chain([Cell::End]);
-        Self { columns, format, steps: cells.map(|cell| (Glue::default(), cell)).collect() }
+        let per_ply = columns.iter().filter(|column| column.is_per_ply());
+        let cells: Vec<_> = per_ply.map(|column| (column, column.shortcut())).collect();
+        Self {
+            format,
+            columns: columns.iter().enumerate().map(with_lead).collect(),
+            glue: (0..=cells.len()).map(|_| Glue::default()).collect(),
+            has_default_cells: cells.iter().map(|cell| cell.1).eq(DEFAULT_CELLS.map(Some)),
+            cells,
+        }
     }
 
     pub fn header(&self) -> Buffer {
         let mut out = Buffer::default();
-        for (index, column) in self.columns.iter().enumerate() {
-            self.open_cell(index, &mut out);
-            self.format.write_text(&column.name, &mut out);
+        if self.format != TextFormat::JsonLines {
+            for (column, lead) in &self.columns {
+                out.extend(lead);
+                self.format.write_text(&column.name, &mut out);
+            }
+            out.push(b'\n');
         }
-        out.push(b'\n');
         out
     }
 
     /// Writes rows until `out` holds `limit` bytes, and returns how many.
-    pub fn write(&mut self, game: &GameRow, rows: &[u32], out: &mut Buffer, limit: usize) -> usize {
-        let is_quick = self.columns.len() > 1 && rows.len() > 1;
-        if is_quick {
-            self.prepare_glue(game);
+    pub fn write(&mut self, game: &GameFacts, rows: &[u32], out: &mut Buffer, limit: usize) -> usize {
+        if rows.len() == 1 {
+            return write_each(game, rows, out, limit, |row, out| self.write_plainly(row, out));
         }
-        match (is_quick, &self.steps[..]) {
-            (false, _) => {
-                write_each(game, rows, out, limit, |row, out| self.write_plainly(row, out))
-            }
-            (
-                _,
-                [(a, Cell::Ply), (b, Cell::San), (c, Cell::Uci), (d, Cell::Fen), (e, Cell::End)],
-            ) if let [Some(a), Some(b), Some(c), Some(d), Some(e)] =
-                [a, b, c, d, e].map(|glue| glue.short) =>
-            {
-                write_each(game, rows, out, limit, |row, out| match &row.ply().played {
-                    Some(played) => out.put(
-                        #[inline(always)]
-                        |line| write_default_row(&[a, b, c, d, e], row.ply(), played, line),
-                    ),
-                    None => self.write_plainly(row, out),
-                })
-            }
-            (_, steps) => write_each(game, rows, out, limit, |row, out| {
-                let Some(played) = &row.ply().played else { return self.write_plainly(row, out) };
-                steps
-                    .iter()
-                    .for_each(|(glue, cell)| self.write_step(glue, *cell, row, played, out));
-            }),
+        self.prepare_glue(game);
+        if let ([a, b, c, d, e], true) = (&self.glue[..], self.has_default_cells)
+            && let [Some(a), Some(b), Some(c), Some(d), Some(e)] = [a, b, c, d, e].map(|glue| glue.short)
+        {
+            return write_each(game, rows, out, limit, |row, out| match &row.ply().played {
+                Some(played) => out.put(#[inline(always)] |line| write_default_row(&[a, b, c, d, e], row.ply(), played, line)),
+                None => self.write_plainly(row, out),
+            });
         }
+        write_each(game, rows, out, limit, |row, out| match &row.ply().played {
+            Some(played) => self.write_glued(row, played, out),
+            None => self.write_plainly(row, out),
+        })
     }
 
-    fn open_cell(&self, index: usize, out: &mut Buffer) {
-        let TextFormat::Delimited { delimiter, .. } = self.format;
-        if index > 0 {
-            out.push(delimiter);
-        }
+    fn line_end(&self) -> &'static [u8] {
+        if self.format == TextFormat::JsonLines { b"}\n" } else { b"\n" }
     }
 
-    fn write_plainly(&self, row: PlyRow, out: &mut Buffer) {
+    fn write_plainly(&self, row: PlyFacts, out: &mut Buffer) {
         let start = out.len();
-        for (index, column) in self.columns.iter().enumerate() {
-            self.open_cell(index, out);
+        for (column, lead) in &self.columns {
+            out.extend(lead);
             self.format.write(&column.value(row), out);
         }
-        // Readers pass over an empty line, and the row would be lost.
-        out.extend(if out.len() == start { b"\"\"\n" } else { b"\n" });
+        out.extend(self.line_end());
+        mark_if_empty(out, start);
     }
 
-    fn prepare_glue(&mut self, game: &GameRow) {
-        let mut steps = std::mem::take(&mut self.steps);
-        steps.iter_mut().for_each(|(glue, _)| glue.text.clear());
-        let mut step = 0;
-        for (index, column) in self.columns.iter().enumerate() {
-            self.open_cell(index, &mut steps[step].0.text);
-            if column.is_per_ply() {
-                step += 1;
-            } else {
-                self.format
-                    .write(&column.value(PlyRow { game, place: 0 }), &mut steps[step].0.text);
+    fn prepare_glue(&mut self, game: &GameFacts) {
+        self.glue.iter_mut().for_each(|glue| glue.text.clear());
+        let mut next = 0;
+        for (column, lead) in &self.columns {
+            self.glue[next].text.extend(lead);
+            if !column.is_per_ply() {
+                self.format.write(&column.value(game.at(0)), &mut self.glue[next].text);
+                continue;
             }
+            if self.cells[next].1.is_some_and(|shortcut| shortcut != Shortcut::Ply) {
+                self.glue[next..=next + 1].iter_mut().for_each(|glue| glue.text.extend(self.format.quote()));
+            }
+            next += 1;
         }
-        steps[step].0.text.push(b'\n');
-        for (Glue { text, short }, _) in &mut steps {
+        let line_end = self.line_end();
+        self.glue[next].text.extend(line_end);
+        for Glue { text, short } in &mut self.glue {
             let mut padded = [0; SHORT];
             let start = padded.get_mut(..text.len()).map(|start| start.copy_from_slice(text));
             *short = start.map(|()| (padded, text.len() as u8));
         }
-        self.steps = steps;
     }
 
     #[inline(always)]
-    fn write_step(&self, glue: &Glue, cell: Cell, row: PlyRow, played: &Played, out: &mut Buffer) {
-        match glue.short {
+    fn write_glued(&self, row: PlyFacts, played: &Played, out: &mut Buffer) {
+        let (start, plies, ply) = (out.len(), &row.game.replay.plies, row.ply());
+        for ((column, shortcut), glue) in self.cells.iter().zip(&self.glue) {
+            glue.write(out);
+            match shortcut {
+                Some(Shortcut::Ply) => out.put(|out| write_count(ply.number, out)),
+                Some(Shortcut::San) => Token::San(played.san).write(out),
+                Some(Shortcut::Uci) => Token::Move(played.coordinates).write(out),
+                Some(Shortcut::Fen) => Token::Fen(ply.position.fen()).write(out),
+                Some(Shortcut::FenBefore) => Token::Fen(plies[ply.parent as usize].position.fen()).write(out),
+                None => self.format.write(&column.value(row), out),
+            }
+        }
+        self.glue[self.cells.len()].write(out);
+        mark_if_empty(out, start);
+    }
+}
+
+impl Glue {
+    #[inline(always)]
+    fn write(&self, out: &mut Buffer) {
+        match self.short {
             Some((text, len)) => out.put(|out| {
                 *out = text;
                 len.into()
             }),
-            None => out.extend(&glue.text),
+            None => out.extend(&self.text),
         }
-        let (plies, ply) = (&row.game.replay.plies, row.ply());
-        match cell {
-            Cell::Ply => out.put(|out| write_count(ply.number, out)),
-            Cell::San => out.put(
-                #[inline(always)]
-                |out| played.san.write_to(out),
-            ),
-            Cell::Uci => out.put(
-                #[inline(always)]
-                |out| played.coordinates.write_to(out),
-            ),
-            Cell::Fen => out.put(
-                #[inline(always)]
-                |out| ply.position.fen().write_to(out),
-            ),
-            Cell::FenBefore => out.put(
-                #[inline(always)]
-                |out| plies[ply.parent as usize].position.fen().write_to(out),
-            ),
-            Cell::Other(column) => self.format.write(&column.value(row), out),
-            Cell::End => {}
-        }
+    }
+}
+
+/// Readers pass over an empty line, and the row would be lost.
+#[inline(always)]
+fn mark_if_empty(out: &mut Buffer, start: usize) {
+    if out.len() == start + 1 {
+        out.truncate(start);
+        out.extend(b"\"\"\n");
     }
 }
 
 /// Out of line, so that the compiler knows that nothing else points into `out`.
 #[inline(never)]
 fn write_each(
-    game: &GameRow,
+    game: &GameFacts,
     rows: &[u32],
     out: &mut Buffer,
     limit: usize,
-    write: impl Fn(PlyRow, &mut Buffer),
+    write: impl Fn(PlyFacts, &mut Buffer),
 ) -> usize {
     for (done, &place) in rows.iter().enumerate() {
         if out.len() >= limit {
             return done;
         }
-        write(PlyRow { game, place: place as usize }, out);
+        write(game.at(place as usize), out);
     }
     rows.len()
 }

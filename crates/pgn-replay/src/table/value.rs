@@ -2,20 +2,107 @@
 
 use std::borrow::Cow;
 
+use chrono::NaiveDate;
 use fen_core::{Fen, Move, San};
+
+use crate::buffer::Buffer;
+
+/// The type of a column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Text,
+    Int32,
+    Int64,
+    Float,
+    Boolean,
+    Date,
+    TextList,
+    IntList,
+}
+
+impl Kind {
+    pub fn as_str(self) -> &'static str {
+        ["text", "int32", "int64", "float64", "boolean", "date", "list of text", "list of int32"][self as usize]
+    }
+}
 
 pub enum Value<'a> {
     Absent,
+    Boolean(bool),
     Integer(i64),
+    Float(f64),
+    Date(NaiveDate),
     /// Text from the input, which may hold anything.
     Text(Cow<'a, str>),
+    Token(Token<'a>),
+    Moves(Vec<Move>),
+    Nags(Vec<u8>),
+}
+
+/// Text of our own making, which never needs quoting or escaping.
+#[derive(Clone, Copy)]
+pub enum Token<'a> {
+    Word(&'static str),
+    Letter(u8),
+    Square(fen_core::Square),
     San(San),
     Move(Move),
     Fen(&'a Fen),
+    Epd(&'a Fen),
+    Hex(u64),
 }
 
-impl<'a> Value<'a> {
-    pub fn maybe<T>(value: Option<T>, wrap: impl FnOnce(T) -> Self) -> Self {
-        value.map_or(Self::Absent, wrap)
+impl Token<'_> {
+    #[inline(always)]
+    pub fn write(self, out: &mut Buffer) {
+        match self {
+            Self::Word(word) => out.extend(word.as_bytes()),
+            Self::Letter(letter) => out.push(letter),
+            Self::Square(square) => out.extend(&square.to_ascii()),
+            Self::San(san) => out.put(#[inline(always)] |out| san.write_to(out)),
+            Self::Move(coordinates) => out.put(#[inline(always)] |out| coordinates.write_to(out)),
+            Self::Fen(fen) => out.put(#[inline(always)] |out| fen.write_to(out)),
+            Self::Epd(fen) => out.put(|out| fen.write_epd_to(out)),
+            Self::Hex(hash) => {
+                out.extend(&std::array::from_fn::<_, 16, _>(|at| b"0123456789abcdef"[(hash >> (60 - 4 * at)) as usize & 15]));
+            }
+        }
+    }
+}
+
+macro_rules! conversions {
+    ($(|$name:ident: $source:ty| $value:expr),* $(,)?) => {$(
+        impl<'a> From<$source> for Value<'a> {
+            #[inline(always)]
+            fn from($name: $source) -> Self {
+                $value
+            }
+        }
+    )*};
+}
+
+conversions! {
+    |boolean: bool| Self::Boolean(boolean),
+    |integer: i32| Self::Integer(integer.into()),
+    |integer: u32| Self::Integer(integer.into()),
+    |integer: i64| Self::Integer(integer),
+    |integer: u64| Self::Integer(integer as i64),
+    |float: f64| Self::Float(float),
+    |date: NaiveDate| Self::Date(date),
+    |text: Cow<'a, str>| Self::Text(text),
+    |text: &'a str| Self::Text(text.into()),
+    |token: Token<'a>| Self::Token(token),
+    |role: fen_core::Role| Self::Token(Token::Letter(role.to_ascii())),
+    |square: fen_core::Square| Self::Token(Token::Square(square)),
+    |san: San| Self::Token(Token::San(san)),
+    |coordinates: Move| Self::Token(Token::Move(coordinates)),
+    |fen: &'a Fen| Self::Token(Token::Fen(fen)),
+    |moves: Vec<Move>| Self::Moves(moves),
+}
+
+impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
+    #[inline(always)]
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Absent, Into::into)
     }
 }

@@ -1,0 +1,15 @@
+//! `pgn-replay columns`.
+
+use crate::table::{Column, Per};
+
+pub fn list() -> String {
+    let mut text = String::new();
+    for (title, is_per_ply) in [("Game columns, for both tables", false), ("Ply columns", true)] {
+        text += &format!("{title}:\n");
+        for column in Column::all().filter(|column| column.is_per_ply() == is_per_ply) {
+            text += &format!("  {:24}  {:13}  {}\n", column.name, column.kind.as_str(), column.meaning);
+        }
+        text += "\n";
+    }
+    text + &format!("Default columns: {}\nFor `games`:     {}\n", Per::Ply.default_columns(), Per::Game.default_columns())
+}

@@ -1,0 +1,139 @@
+//! What can be known of a replayed game. Tables, filters and annotations all take it from here.
+
+pub mod commands;
+pub mod date;
+mod game_key;
+pub mod position;
+pub mod time_control;
+
+use std::{borrow::Cow, cell::OnceCell};
+
+use fen_core::{Color, Played};
+
+use crate::{
+    pgn::{Game, Outcome},
+    replay::{Ply, Replay},
+};
+use commands::Commands;
+use time_control::TimeControl;
+
+/// One game. What takes work is found when it is first asked for.
+pub struct GameFacts<'a> {
+    pub game: &'a Game<'a>,
+    pub replay: &'a Replay,
+    pub number: u64,
+    pub file: &'a str,
+    /// 0 unless it is needed.
+    pub line: u64,
+    /// By ply. Empty unless they are needed.
+    pub commands: Vec<Commands>,
+    pub split: Option<&'a str>,
+    key: OnceCell<u64>,
+    players: OnceCell<[Player; 2]>,
+    increment: OnceCell<i64>,
+    repetitions: OnceCell<Vec<u32>>,
+}
+
+pub struct Player {
+    pub name: Option<String>,
+    pub elo: Option<i32>,
+    pub score: Option<f64>,
+}
+
+impl<'a> GameFacts<'a> {
+    pub fn new(game: &'a Game<'a>, replay: &'a Replay, number: u64, file: &'a str) -> Self {
+        Self {
+            game,
+            replay,
+            number,
+            file,
+            line: 0,
+            commands: Vec::new(),
+            split: None,
+            key: OnceCell::new(),
+            players: OnceCell::new(),
+            increment: OnceCell::new(),
+            repetitions: OnceCell::new(),
+        }
+    }
+
+    pub fn key(&self) -> u64 {
+        *self.key.get_or_init(|| game_key::of(self.game, self.replay))
+    }
+
+    pub fn outcome(&self) -> Option<Outcome> {
+        tagged_outcome(self.game).or(self.replay.movetext.outcome)
+    }
+
+    pub fn player(&self, color: Color) -> &Player {
+        let player = |color, name| {
+            let score = match self.outcome() {
+                Some(Outcome::WhiteWins) => Some(f64::from(color == Color::White)),
+                Some(Outcome::BlackWins) => Some(f64::from(color == Color::Black)),
+                Some(Outcome::Draw) => Some(0.5),
+                _ => None,
+            };
+            Player { name: self.game.tag(name).map(Cow::into_owned), elo: elo(self.game, color), score }
+        };
+        &self.players.get_or_init(|| [player(Color::White, "White"), player(Color::Black, "Black")])[color as usize]
+    }
+
+    pub fn at(&'a self, place: usize) -> PlyFacts<'a> {
+        PlyFacts { game: self, place }
+    }
+}
+
+pub fn tagged_outcome(game: &Game) -> Option<Outcome> {
+    Outcome::from_tag(&game.tag("Result")?)
+}
+
+pub fn elo(game: &Game, color: Color) -> Option<i32> {
+    let rating = game.tag(if color == Color::White { "WhiteElo" } else { "BlackElo" })?;
+    rating.trim().parse().ok().filter(|&rating| rating >= 0)
+}
+
+/// One ply of a game.
+#[derive(Clone, Copy)]
+pub struct PlyFacts<'a> {
+    pub game: &'a GameFacts<'a>,
+    /// Its place in [`Replay::plies`].
+    pub place: usize,
+}
+
+impl<'a> PlyFacts<'a> {
+    #[inline]
+    pub fn ply(self) -> &'a Ply {
+        &self.game.replay.plies[self.place]
+    }
+
+    pub fn played(self) -> Option<Played> {
+        self.ply().played
+    }
+
+    /// The ply that the move was played from. The start has none.
+    pub fn before(self) -> Option<Self> {
+        (self.place > 0).then(|| self.game.at(self.ply().parent as usize))
+    }
+
+    pub fn mover(self) -> Option<Color> {
+        (self.place > 0).then(|| !self.ply().position.fen().turn())
+    }
+
+    pub fn commands(self) -> Commands {
+        self.game.commands.get(self.place).copied().unwrap_or_default()
+    }
+
+    /// In microseconds.
+    pub fn move_time(self) -> Option<i64> {
+        self.commands().elapsed.or_else(|| {
+            // A clock before the first move does not say whose it is.
+            let previous = self.before()?.before().filter(|previous| previous.place > 0)?;
+            let increment = || TimeControl::of(self.game.game).map_or(0, |control| control.increment_micros());
+            Some(previous.commands().clock? - self.commands().clock? + self.game.increment.get_or_init(increment))
+        })
+    }
+
+    pub fn repetition(self) -> u32 {
+        self.game.repetitions.get_or_init(|| position::repetitions(&self.game.replay.plies))[self.place]
+    }
+}

@@ -1,0 +1,73 @@
+//! Whether a game is sound, and whether it is wanted.
+
+use crate::{
+    chunk::Chunk,
+    facts::{GameFacts, commands},
+    fault::{Cause, Flaw},
+    job::{Job, OnError},
+    pgn::{Game, Piece, Pieces, TidyReader},
+    replay::{Replay, Replayer},
+    table::Need,
+};
+
+/// With neither facts nor a flaw, the game is filtered out. With both, it is kept up to the flaw.
+#[derive(Default)]
+pub struct Verdict<'a> {
+    pub chosen: Option<GameFacts<'a>>,
+    pub flaw: Option<Flaw>,
+    pub warnings: Vec<Flaw>,
+}
+
+pub struct Judge<'a> {
+    job: &'a Job,
+    chunk: &'a Chunk,
+    replayer: Replayer<'a>,
+    replay: &'a mut Replay,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(job: &'a Job, chunk: &'a Chunk, pieces: &'a Pieces, replay: &'a mut Replay) -> Self {
+        Self { job, chunk, replayer: Replayer::new(&job.reading, TidyReader::new(pieces)), replay }
+    }
+
+    pub fn judge<'g>(&'g mut self, piece: &Piece, game: &'g Game<'g>, number: u64) -> Verdict<'g> {
+        let is_finished = self.job.is_finished(number) && self.job.parts.is_some_and(|parts| !parts.replays_finished);
+        if is_finished || !self.job.filter.accepts_tags(game) {
+            return Verdict::default();
+        }
+        let mut flaw = self.replayer.replay(piece, game, self.replay).err();
+        if !piece.is_closed && piece.ends_text(&self.chunk.text) {
+            self.doubt_last_game(piece, &mut flaw);
+        }
+        let mut warnings = std::mem::take(&mut self.replay.warnings);
+        if flaw.is_some() && (self.job.on_error != OnError::Keep || self.replay.plies.is_empty()) {
+            return Verdict { chosen: None, flaw, warnings };
+        }
+
+        let mut facts = GameFacts::new(game, self.replay, number, &self.chunk.source.name);
+        if self.job.needs(Need::Commands) {
+            facts.commands = commands::read_all(game, self.replay, &mut warnings);
+        }
+        Verdict { chosen: self.job.filter.accepts_moves(&facts).then_some(facts), flaw, warnings }
+    }
+
+    /// A game with no result at the very end of its source may have been cut short.
+    fn doubt_last_game(&mut self, piece: &Piece, flaw: &mut Option<Flaw>) {
+        let (start, end) = (piece.span.start(), piece.span.end());
+        let is_cut_in_word = end == self.chunk.text.len();
+        match self.chunk.end {
+            Some(Err(_)) => {
+                // `O-O` may be what is left of `O-O-O`.
+                if flaw.is_none() && is_cut_in_word {
+                    self.replay.take_back();
+                }
+                *flaw = Some(Flaw::new(start, Cause::Truncated, "the game is truncated: the input breaks off in it"));
+            }
+            Some(Ok(())) if is_cut_in_word => {
+                let message = "the file ends with no result and no line break; it may be truncated";
+                self.replay.warnings.push(Flaw::new(end, Cause::Truncated, message));
+            }
+            _ => {}
+        }
+    }
+}

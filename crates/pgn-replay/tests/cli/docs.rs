@@ -1,0 +1,85 @@
+//! The docs say what the program does.
+
+use std::fs;
+
+use crate::util::{Dir, repository};
+
+fn page(name: &str) -> String {
+    fs::read_to_string(repository().join(name)).unwrap().replace("\r\n", "\n")
+}
+
+#[test]
+fn the_columns_page_is_the_programs_list() {
+    let listed = Dir::new().run("columns").clean();
+    let as_row = |line: &str| {
+        let cells: Vec<&str> =
+            line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect();
+        format!("| `{}` | {} | {} |", cells[0], cells[1], cells[2])
+    };
+    let rows: Vec<String> =
+        listed.lines().filter(|line| line.starts_with("  ")).map(as_row).collect();
+    assert_eq!(
+        page("docs/columns.md").lines().filter(|line| line.starts_with("| `")).collect::<Vec<_>>(),
+        rows
+    );
+}
+
+#[test]
+fn every_flag_is_in_the_reference() {
+    let reference = page("docs/commands.md");
+    for command in ["", "games", "check", "apply"] {
+        let help = Dir::new().run(&format!("{command} -h")).clean();
+        for flag in
+            help.split([' ', '\n', '[']).filter(|word| word.starts_with("--") && word.len() > 2)
+        {
+            assert!(reference.contains(flag.trim_end_matches([',', ';'])), "{flag}");
+        }
+    }
+}
+
+/// Runs each `$` line of the page's console blocks, and compares what follows it.
+#[cfg(unix)]
+fn check_transcripts(name: &str) {
+    let dir = Dir::with("data/sample.pgn", crate::util::sample());
+    let binary = format!("'{}'", env!("CARGO_BIN_EXE_pgn-replay"));
+    let text = page(name);
+    let blocks = text
+        .split("```console")
+        .skip(1)
+        .map(|block| block.split("```").next().unwrap().replace("\\\n", ""));
+    let seconds = regex::Regex::new(r" in [0-9.]+ s").unwrap();
+    let mut count = 0;
+    for step in blocks.collect::<String>().split("\n$ ").skip(1) {
+        let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+        let command = command.replacen("cargo run --release --", "pgn-replay", 1);
+        if command.starts_with("cargo") {
+            continue;
+        }
+        let script = format!("exec 2>&1; {}", command.replacen("pgn-replay", &binary, 1));
+        let output = std::process::Command::new("sh")
+            .args(["-c", &script])
+            .current_dir(dir.path(""))
+            .output()
+            .unwrap();
+        let timeless = |text: &str| seconds.replace_all(text.trim(), "").into_owned();
+        assert_eq!(
+            timeless(&String::from_utf8_lossy(&output.stdout)),
+            timeless(shown),
+            "{command}"
+        );
+        count += 1;
+    }
+    assert!(count > 0);
+}
+
+#[test]
+#[cfg(unix)]
+fn the_recipes_give_what_they_show() {
+    check_transcripts("docs/recipes.md");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_readme_gives_what_it_shows() {
+    check_transcripts("README.md");
+}

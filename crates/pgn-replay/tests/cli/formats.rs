@@ -1,0 +1,68 @@
+use std::{fs, io::Read};
+
+use serde_json::{Value, json};
+
+use crate::util::{Dir, GAME, rows, run, sample};
+
+const ODD: &str =
+    "[White \"=a\tb \\\"c\\\"\"]\n[Date \"2024.05.31\"]\n\n1. e4! {[%clk 0:00:01.5]} e5 *";
+
+#[test]
+fn json_lines_have_real_types_and_unaltered_text() {
+    let out =
+        run("--format jsonl --start -c white,ply,san,date,clock,nags,is_check,moves,tag:X", ODD)
+            .ok();
+    let rows: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let second = json!({
+        "white": "=a\tb \"c\"", "ply": 1, "san": "e4", "date": "2024-05-31", "clock": 1.5, "nags": [1],
+        "is_check": false, "moves": ["e2e4", "e7e5"], "tag:X": null,
+    });
+    assert_eq!((rows.len(), &rows[0]["san"], &rows[1]), (3, &Value::Null, &second));
+    assert!(
+        run("--format jsonl", GAME)
+            .ok()
+            .starts_with(r#"{"game":1,"ply":1,"san":"e4","uci":"e2e4","fen":"rnb"#)
+    );
+}
+
+#[test]
+fn tsv_quotes_and_guards_as_csv_does() {
+    assert_eq!(rows("--format tsv -c white,san --plies 1..1", ODD), "\"'=a\tb \"\"c\"\"\"\te4");
+}
+
+#[test]
+fn the_name_picks_the_format_and_the_compression() {
+    let dir = Dir::with("in.pgn", sample().repeat(8));
+    for format in ["csv", "tsv", "jsonl"] {
+        let plain = dir.run(&format!("in.pgn --format {format}")).ok();
+        dir.run(&format!("in.pgn -o out.{format}.zst -j3")).ok();
+        dir.run(&format!("in.pgn -o OUT.{}.GZ", format.to_uppercase())).ok();
+        let read = |name: String| fs::read(dir.path(&name)).unwrap();
+        assert!(
+            zstd::decode_all(&read(format!("out.{format}.zst"))[..]).unwrap() == plain.as_bytes()
+        );
+        let mut text = String::new();
+        let packed = read(format!("OUT.{}.GZ", format.to_uppercase()));
+        flate2::read::MultiGzDecoder::new(&packed[..]).read_to_string(&mut text).unwrap();
+        assert!(text == plain);
+    }
+    dir.run("in.pgn -o out.csv.xz").exits(2, "can't write .xz");
+    dir.run("in.pgn -o out.parquet.gz").exits(2, "compressed inside");
+}
+
+#[test]
+fn binary_formats_are_the_same_bytes_for_any_thread_count() {
+    let dir = Dir::with("in.pgn", sample().repeat(8));
+    for name in ["out.parquet", "out.csv.zst"] {
+        let [one, many] = [1, 6].map(|threads| {
+            dir.run(&format!("in.pgn -o {name} -j{threads}")).ok();
+            fs::read(dir.path(name)).unwrap()
+        });
+        assert!(one == many, "{name}");
+    }
+}
+
+#[test]
+fn completions_know_the_flags() {
+    assert!(Dir::new().run("completions bash").clean().contains("--games-per-file"));
+}

@@ -1,0 +1,42 @@
+import os
+import random
+import subprocess
+from pathlib import Path
+
+import chess
+import chess.pgn
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
+SAMPLE = ROOT / "data/sample.pgn"
+LICHESS = SHARED / "games/lichess-2025-05.pgn"
+TWIC = SHARED / "games/twic-1599.pgn"
+BINARY = os.environ.get("PGN_REPLAY", ROOT / "target/debug/pgn-replay")
+
+
+def replay(*args, status=0):
+    """The command's standard output."""
+    run = subprocess.run([BINARY, *map(str, args)], capture_output=True, encoding="utf-8")
+    assert run.returncode == status, run.stderr
+    return run.stdout
+
+
+def read_games(path):
+    with open(path, encoding="utf-8") as pgn:
+        yield from iter(lambda: chess.pgn.read_game(pgn), None)
+
+
+@pytest.fixture(scope="session")
+def chess960(tmp_path_factory):
+    """Random Chess960 games, long enough to reach stalemates and bare kings."""
+    dice, games = random.Random(960), []
+    for _ in range(60):
+        board = chess.Board.from_chess960_pos(dice.randrange(960))
+        while (moves := list(board.legal_moves)) and board.ply() < 250:
+            rare = [move for move in moves if board.is_castling(move) or board.is_capture(move)]
+            board.push(dice.choice(rare if rare and dice.random() < 0.6 else moves))
+        games.append(f"{chess.pgn.Game.from_board(board)}\n\n")
+    path = tmp_path_factory.mktemp("games") / "chess960.pgn"
+    path.write_text("".join(games))
+    return path

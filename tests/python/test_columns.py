@@ -1,0 +1,106 @@
+"""Every board, clock and evaluation column against python-chess."""
+
+import json
+import struct
+
+import chess
+import chess.polyglot
+import pytest
+import xxhash
+from conftest import LICHESS, SAMPLE, TWIC, read_games, replay
+
+VALUES = {chess.PAWN: 1, chess.KNIGHT: 3, chess.BISHOP: 3, chess.ROOK: 5, chess.QUEEN: 9}
+
+
+def letter(piece_type):
+    return piece_type and chess.piece_symbol(piece_type).upper()
+
+
+def move_time(node, increment):
+    earlier = node.parent.parent
+    if node.emt() is not None or not earlier or None in (earlier.clock(), node.clock()):
+        return node.emt()
+    return earlier.clock() - node.clock() + increment
+
+
+def expected_rows(path):
+    for number, game in enumerate(read_games(path), 1):
+        board = game.board()
+        increment = int(game.headers.get("TimeControl", "").partition("+")[2] or 0)
+        for ply, node in enumerate(game.mainline(), 1):
+            move, uci = node.move, board.uci(node.move)
+            taken = chess.PAWN if board.is_en_passant(move) else board.piece_type_at(move.to_square)
+            row = {
+                "game": number,
+                "ply": ply,
+                "move_number": board.fullmove_number,
+                "side": "w" if board.turn else "b",
+                "uci": uci,
+                "fen_before": board.fen(),
+                "piece": letter(board.piece_type_at(move.from_square)),
+                "from": uci[:2],
+                "to": uci[2:4],
+                "captured": None if board.is_castling(move) else letter(taken),
+                "promotion": letter(move.promotion),
+                "is_castle": board.is_castling(move),
+                "is_en_passant": board.is_en_passant(move),
+                "legal_moves": sorted(board.uci(legal) for legal in board.legal_moves),
+                "san": board.san_and_push(move),
+            }
+            score = node.eval() and node.eval().white()
+            yield row | {
+                "fen": board.fen(),
+                "epd": board.epd(),
+                "is_check": board.is_check(),
+                "is_checkmate": board.is_checkmate(),
+                "is_stalemate": board.is_stalemate(),
+                "is_insufficient_material": board.is_insufficient_material(),
+                "repetition": next(n for n in range(1, 999) if not board.is_repetition(n + 1)),
+                "piece_count": board.occupied.bit_count(),
+                "material": sum(
+                    value * (len(board.pieces(kind, True)) - len(board.pieces(kind, False)))
+                    for kind, value in VALUES.items()
+                ),
+                "zobrist": f"{chess.polyglot.zobrist_hash(board):016x}",
+                "clock": node.clock(),
+                "move_time": move_time(node, increment),
+                "eval_cp": score and score.score(),
+                "eval_mate": score and score.mate(),
+                "nags": sorted(node.nags),
+            }
+
+
+def table(*args):
+    return [json.loads(line) for line in replay(*args, "--format", "jsonl").splitlines()]
+
+
+def check_against_python_chess(path):
+    columns = ",".join(next(expected_rows(path)))
+    for got, expected in zip(table(path, "-c", columns), expected_rows(path), strict=True):
+        assert got == expected
+
+
+@pytest.mark.parametrize("path", [LICHESS, TWIC], ids=["lichess", "twic"])
+def test_real_games(path):
+    check_against_python_chess(path)
+
+
+def test_random_chess960_games(chess960):
+    check_against_python_chess(chess960)
+
+
+def test_keys_and_draws_are_as_documented():
+    def draw(key, ply):
+        return (xxhash.xxh3_64_intdigest(struct.pack("<QQQ", 7, key, ply)) >> 11) / 2**53
+
+    expected = []
+    for game in read_games(SAMPLE):
+        tags = {name.lower(): value for name, value in game.headers.items()}
+        lines = [f"{name} {tags[name]}\n" for name in sorted(tags.keys() - {"fen", "setup"})]
+        words = [game.board().fen(), *(node.uci() for node in game.mainline())]
+        key = xxhash.xxh3_64_intdigest(("".join(lines) + " ".join(words)).encode())
+        split = "a" if draw(key, 2**64 - 1) < 0.3 else "b"
+        plies = [ply for ply in range(1, len(words)) if draw(key, ply) < 0.1]
+        expected += [{"game_key": f"{key:016x}", "ply": ply, "split": split} for ply in plies]
+    draws = ["--sample", 0.1, "--split", "a=0.3,b=0.7", "--seed", 7]
+    assert table(SAMPLE, "-c", "game_key,ply,split", *draws) == expected
