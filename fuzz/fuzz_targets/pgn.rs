@@ -13,7 +13,7 @@ fn run(data: &[u8], flags: &[&str], chunk_bytes: &str) -> (String, Vec<String>) 
     let mut stream = Stream::start(job, vec![input]).expect("threads start");
     let (mut output, mut faults) = (Vec::new(), Vec::new());
     loop {
-        match stream.next(Duration::from_secs(1)).expect("no input is fatal") {
+        match stream.poll(Duration::from_secs(1)).expect("no input is fatal") {
             Next::Batch(batch) => {
                 for (_, block) in &batch.blocks {
                     let Block::Bytes(bytes) = block else { unreachable!("the format is text") };
@@ -28,8 +28,16 @@ fn run(data: &[u8], flags: &[&str], chunk_bytes: &str) -> (String, Vec<String>) 
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    const MODES: [&[&str]; 2] =
-        [&["-c", "game,ply,san,fen,tag:White", "--on-error", "keep", "--start"], &["check"]];
+    const MODES: [&[&str]; 4] = [
+        &["-c", "game,ply,san,fen,tag:White", "--on-error", "keep", "--start"],
+        &["check"],
+        &["annotate", "--fen", "--judge", "--final-fen"],
+        &[
+            "-c",
+            "game_key,line,date,speed,repetition,move_time,judgement,nags,comment",
+            "--variations",
+        ],
+    ];
     let flags = MODES[data.len() % MODES.len()];
     let whole = run(data, flags, "1000000");
     // How much a decoder gives before it finds damage depends on how much it is asked for.

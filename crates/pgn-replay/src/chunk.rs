@@ -12,7 +12,7 @@ use std::{
 use crate::{
     buffer::{Buffer, Spares},
     input::{Counted, Source, Stretch},
-    pgn::{MAX_GAME_BYTES, Pieces, boundary, text::line_end},
+    pgn::{MAX_GAME_BYTES, Pieces, boundary},
 };
 
 /// Large enough that handing a chunk from thread to thread costs little.
@@ -110,11 +110,9 @@ impl<'a> Chunker<'a> {
         let mut window = self.spares.take();
         // An error will come again when the text is read in earnest.
         _ = window.fill_from(&mut file.part(at..u64::MAX), len);
-        // A boundary depends on how the line before it starts.
-        let line = line_end(&window, 0);
-        let cut = boundary::first(&window[line..], 0, window.len() - line);
+        let cut = boundary::first_in_window(&window);
         self.spares.give(window);
-        cut.map(|cut| at + (line + cut) as u64)
+        cut.map(|cut| at + cut as u64)
     }
 
     /// Gives all of `reader` to `emit`, chunk by chunk.

@@ -75,6 +75,9 @@ pub struct Fault {
     pub severity: Severity,
     pub kind: Cause,
     pub message: String,
+    /// The rejected game, if rejects are kept.
+    #[serde(skip)]
+    pub text: Option<String>,
 }
 
 impl fmt::Display for Fault {

@@ -5,6 +5,10 @@ use std::num::NonZeroU64;
 use encoding_rs::Encoding;
 
 use crate::{
+    annotate::Annotations,
+    engine::{self, Engines},
+    error::Result,
+    facts::openings::Openings,
     output::Compression,
     replay::Reading,
     select::{ByteSize, GameFilter, RowChoice},
@@ -24,6 +28,8 @@ pub struct Job {
     /// The memory that `--unique` may take, if it is on.
     pub unique: Option<ByteSize>,
     pub needs: Vec<Need>,
+    pub openings: Openings,
+    pub engines: Option<Engines>,
     pub product: Product,
     pub compression: Option<Compression>,
     pub parts: Option<Parts>,
@@ -32,6 +38,7 @@ pub struct Job {
 pub enum Product {
     Nothing,
     Table(Table),
+    Pgn(Annotations),
 }
 
 /// Output in numbered files.
@@ -47,6 +54,18 @@ pub struct Parts {
 impl Job {
     pub fn needs(&self, need: Need) -> bool {
         self.needs.contains(&need)
+    }
+
+    /// The last step before a run, when all else has been found in order.
+    pub fn prepare(&mut self, settings: Option<engine::Settings>) -> Result<()> {
+        self.engines =
+            settings.map(|settings| Engines::start(settings, self.threads)).transpose()?;
+        self.reading.with_notes = self.needs(Need::Notes) || self.reads_commands();
+        Ok(())
+    }
+
+    pub fn reads_commands(&self) -> bool {
+        self.needs(Need::Commands) || (self.needs(Need::ScoreAfter) && self.engines.is_none())
     }
 
     /// The part that a game belongs to, or that the text after it does.

@@ -35,8 +35,11 @@ pub use cli::run;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        cli::parse_job,
-        input::Input,
-        pipeline::{Block, Next, Stream},
+        cli::embedded::{apply, parse_job, parse_schema},
+        error::Error,
+        fault::{Cause, Fault, Severity},
+        input::{Input, Share, find, is_pgn_name},
+        pipeline::{Batch, Block, Next, Stream},
+        report::Tally,
     };
 }

@@ -31,7 +31,9 @@ pub struct FaultCount {
 impl Tally {
     /// Returns how many faults of this kind there have been, this one included.
     pub fn note(&mut self, &Fault { severity, kind, .. }: &Fault) -> u64 {
-        let found = self.faults.binary_search_by_key(&(severity, kind), |entry| (entry.severity, entry.kind));
+        let found = self
+            .faults
+            .binary_search_by_key(&(severity, kind), |entry| (entry.severity, entry.kind));
         let at = found.unwrap_or_else(|at| {
             self.faults.insert(at, FaultCount { severity, kind, count: 0 });
             at

@@ -22,7 +22,7 @@ pub fn run(args: &ApplyArgs) -> Result<u8> {
     ))
 }
 
-fn apply(args: &ApplyArgs, out: &mut String) -> Result<(), String> {
+pub fn apply(args: &ApplyArgs, out: &mut String) -> Result<(), String> {
     let mut options = args.style.options();
     options.keep_counters = args.keep_counters;
     if args.chess960 {

@@ -7,9 +7,14 @@ pub fn list() -> String {
     for (title, is_per_ply) in [("Game columns, for both tables", false), ("Ply columns", true)] {
         text += &format!("{title}:\n");
         for column in Column::all().filter(|column| column.is_per_ply() == is_per_ply) {
-            text += &format!("  {:24}  {:13}  {}\n", column.name, column.kind.as_str(), column.meaning);
+            text +=
+                &format!("  {:24}  {:13}  {}\n", column.name, column.kind.as_str(), column.meaning);
         }
         text += "\n";
     }
-    text + &format!("Default columns: {}\nFor `games`:     {}\n", Per::Ply.default_columns(), Per::Game.default_columns())
+    text + &format!(
+        "Default columns: {}\nFor `games`:     {}\n",
+        Per::Ply.default_columns(),
+        Per::Game.default_columns()
+    )
 }

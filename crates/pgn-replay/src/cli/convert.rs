@@ -1,9 +1,9 @@
 //! Running a job from the command line: batches go to files, and faults to the terminal.
 
-use std::{path::Path, sync::atomic::Ordering, time::Duration};
+use std::{path::Path, time::Duration};
 
 use super::{
-    DONE, REJECTED,
+    DONE, REJECTED, say,
     settings::{Output, Settings},
     terminal::Terminal,
 };
@@ -14,36 +14,52 @@ use crate::{
     output::{self, DataFile, Destination, Folder, Recipe},
     pipeline::{Batch, Next, Shared, Stream},
     report::{ReportFile, Tally},
+    table::Need,
 };
 
 const TICK: Duration = Duration::from_millis(100);
 
 pub fn run(settings: Settings) -> Result<u8> {
-    let Settings { mut job, inputs, output, rejects, report, is_quiet } = settings;
+    let Settings { mut job, engine, inputs, output, rejects, report, is_quiet } = settings;
     let inputs = input::find(&inputs)?;
-    let paths = [output.as_ref().map(|output| &*output.path), rejects.as_deref(), report.as_deref()];
+    let cache = engine.as_ref().and_then(|engine| engine.cache.as_deref());
+    let paths =
+        [cache, output.as_ref().map(|output| &*output.path), rejects.as_deref(), report.as_deref()];
     output::check_distinct(&paths.into_iter().flatten().collect::<Vec<_>>(), &inputs)?;
 
     output::cleanup::on_signals();
+    if engine.is_some() && !job.needs(Need::ScoreAfter) && !job.needs(Need::BestMove) {
+        say(
+            "pgn-replay: warning: no column needs the engine; ask for eval_cp, eval_mate, best_move or judgement with -c",
+        );
+    }
+    job.prepare(engine)?;
     let open = |path: Option<&Path>| path.map(|path| Destination::open(Some(path))).transpose();
-    let (rejects, report) = (open(rejects.as_deref())?, open(report.as_deref())?.map(ReportFile::new).transpose()?);
+    let (rejects, report) =
+        (open(rejects.as_deref())?, open(report.as_deref())?.map(ReportFile::new).transpose()?);
     let data = output.map(|output| Data::open(output, &inputs, &mut job)).transpose()?;
     let shares_screen = matches!(&data, Some(Data::File(file)) if file.is_terminal());
-    let terminal = Terminal::new(inputs.iter().map(Input::size).sum(), is_quiet, shares_screen);
+    let terminal = Terminal::new(
+        inputs.iter().map(Input::size).sum::<Option<u64>>().filter(|_| job.engines.is_none()),
+        is_quiet,
+        shares_screen,
+    );
     let tally = match &data {
-        Some(Data::Folder(folder)) if job.parts.is_some_and(|parts| !parts.replays_finished) => folder.totals(),
+        Some(Data::Folder(folder)) if job.parts.is_some_and(|parts| !parts.replays_finished) => {
+            folder.totals()
+        }
         _ => Tally::default(),
     };
     let mut run = Run { data, rejects, report, tally, terminal };
 
     let mut stream = Stream::start(job, inputs)?;
     loop {
-        match stream.next(TICK)? {
+        match stream.poll(TICK)? {
             Next::Batch(batch) => run.take(batch, &stream.shared)?,
             Next::Pending => {}
             Next::End => return run.finish(&stream.shared.job),
         }
-        run.terminal.advance(stream.shared.bytes_read.load(Ordering::Relaxed), &run.tally.counts);
+        run.terminal.advance(&stream.shared, &run.tally.counts);
     }
 }
 
@@ -56,9 +72,12 @@ impl Data {
     /// Tells `job` which parts an earlier run has finished.
     fn open(output: Output, inputs: &[Input], job: &mut Job) -> Result<Self> {
         let Output { path, has_header, folder } = output;
-        let Some(settings) = folder else { return DataFile::create(&path, job, has_header).map(Self::File) };
+        let Some(settings) = folder else {
+            return DataFile::create(&path, job, has_header).map(Self::File);
+        };
         let recipe = Recipe::new(settings.table, settings.options, inputs)?;
-        let folder = Folder::open(&path, settings.extension, has_header, recipe, settings.resume, job)?;
+        let folder =
+            Folder::open(&path, settings.extension, has_header, recipe, settings.resume, job)?;
         job.parts.iter_mut().for_each(|parts| parts.finished = folder.finished_parts());
         Ok(Self::Folder(Box::new(folder)))
     }
@@ -77,15 +96,25 @@ impl Run {
         if let Some(Data::Folder(folder)) = &mut self.data {
             folder.turn_to(batch.part, batch.digest, &self.tally)?;
         }
-        if shared.job.parts.is_some_and(|parts| batch.part < parts.finished && !parts.replays_finished) {
+        if shared
+            .job
+            .parts
+            .is_some_and(|parts| batch.part < parts.finished && !parts.replays_finished)
+        {
             return Ok(());
         }
         self.tally.counts.add(&batch.counts);
         for fault in &batch.faults {
             self.terminal.show(fault, self.tally.note(fault));
-            self.report.iter_mut().try_for_each(|report| report.add(fault)).map_err(side_failure)?;
+            self.report
+                .iter_mut()
+                .try_for_each(|report| report.add(fault))
+                .map_err(side_failure)?;
         }
-        self.rejects.iter_mut().try_for_each(|rejects| rejects.write(&batch.rejects)).map_err(side_failure)?;
+        self.rejects
+            .iter_mut()
+            .try_for_each(|rejects| rejects.write(&batch.rejects))
+            .map_err(side_failure)?;
         batch.blocks.into_iter().try_for_each(|(route, block)| match &mut self.data {
             Some(Data::File(file)) => file.write(block, &shared.spare_outputs),
             Some(Data::Folder(folder)) => folder.write(route, block, shared),
@@ -95,7 +124,11 @@ impl Run {
 
     /// Nothing is put in place until all is written.
     fn finish(self, job: &Job) -> Result<u8> {
-        let report = self.report.map(|report| report.finish(&self.tally)).transpose().map_err(side_failure)?;
+        let report = self
+            .report
+            .map(|report| report.finish(&self.tally))
+            .transpose()
+            .map_err(side_failure)?;
         let data = match self.data {
             Some(Data::File(file)) => Some(file.finish()?),
             Some(Data::Folder(folder)) => folder.finish(&self.tally, job).map(|()| None)?,

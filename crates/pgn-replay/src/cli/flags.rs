@@ -121,6 +121,32 @@ pub struct FilterArgs {
     pub limit: Option<u64>,
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Engine")]
+pub struct EngineArgs {
+    /// Evaluate positions with this UCI engine, one process for each thread
+    #[arg(long, value_name = "PATH")]
+    pub engine: Option<PathBuf>,
+    /// Search this many nodes [default: 100000, if no other limit is given]
+    #[arg(long, value_name = "N", requires = "engine")]
+    pub nodes: Option<NonZeroU64>,
+    /// Search to this depth
+    #[arg(long, value_name = "N", requires = "engine", value_parser = clap::value_parser!(u32).range(1..))]
+    pub depth: Option<u32>,
+    /// Search for this long; results will differ from run to run
+    #[arg(long, value_name = "MS", requires = "engine", value_parser = clap::value_parser!(u32).range(1..))]
+    pub movetime: Option<u32>,
+    /// Set one of the engine's options
+    #[arg(long, value_name = "NAME=VALUE", requires = "engine", value_parser = engine_option)]
+    pub engine_option: Vec<(String, String)>,
+    /// How long the engine may keep us waiting before it counts as hung
+    #[arg(long, value_name = "SECONDS", default_value_t = 10, requires = "engine", value_parser = clap::value_parser!(u32).range(1..))]
+    pub engine_timeout: u32,
+    /// Keep results in this SQLite file, for later runs
+    #[arg(long, value_name = "FILE", requires = "engine")]
+    pub cache: Option<PathBuf>,
+}
+
 /// What every command that reads games takes.
 #[derive(Args)]
 #[command(about = None, long_about = None)]
@@ -139,6 +165,10 @@ pub struct CommonArgs {
     /// Another language's letters for king, queen, rook, bishop and knight
     #[arg(long, value_name = "KDTLS", help_heading = "Reading")]
     pub piece_letters: Option<PieceLetters>,
+
+    /// Other opening names: Lichess's TSV files, or PGN like pgn-extract's eco.pgn
+    #[arg(long, value_name = "PATH", help_heading = "Reading")]
+    pub openings: Vec<PathBuf>,
 
     /// What to do with a game that can't be replayed; its fault is shown in any case
     #[arg(long, value_enum, default_value_t, value_name = "POLICY", help_heading = "Faults")]
@@ -161,7 +191,7 @@ pub struct CommonArgs {
     pub chunk_bytes: Option<usize>,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "FEN style", about = None, long_about = None)]
 pub struct StyleArgs {
     /// When a FEN names the en passant square
@@ -195,8 +225,19 @@ pub enum Castling {
     Shredder,
 }
 
+fn engine_option(text: &str) -> Result<(String, String), &'static str> {
+    // A line break would start a command of its own.
+    let pair = text.split_once('=').filter(|_| !text.contains(char::is_control));
+    let (name, value) = pair.ok_or("expected NAME=VALUE, with no control characters")?;
+    if name.trim().eq_ignore_ascii_case("UCI_Chess960") {
+        return Err("it is set for each position, as its game needs");
+    }
+    Ok((name.trim().into(), value.trim().into()))
+}
+
 fn outcome(text: &str) -> Result<Outcome, &'static str> {
-    Outcome::from_tag(if text == "draw" { "1/2" } else { text }).ok_or("expected 1-0, 0-1, 1/2-1/2 or *")
+    Outcome::from_tag(if text == "draw" { "1/2" } else { text })
+        .ok_or("expected 1-0, 0-1, 1/2-1/2 or *")
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {

@@ -18,7 +18,8 @@ pub enum FileFormat {
 }
 
 /// Extensions that promise something we do not write.
-const FOREIGN: [&str; 11] = ["bz2", "xz", "zip", "lz4", "7z", "json", "xlsx", "xls", "arrow", "feather", "sqlite"];
+const FOREIGN: [&str; 11] =
+    ["bz2", "xz", "zip", "lz4", "7z", "json", "xlsx", "xls", "arrow", "feather", "sqlite"];
 
 impl FileFormat {
     pub fn extension(self) -> &'static str {
@@ -36,7 +37,11 @@ impl FileFormat {
 }
 
 /// What is given stands; the name fills in the rest.
-pub fn choose(path: &Path, format: Option<FileFormat>, compression: Option<Compression>) -> Result<(FileFormat, Option<Compression>)> {
+pub fn choose(
+    path: &Path,
+    format: Option<FileFormat>,
+    compression: Option<Compression>,
+) -> Result<(FileFormat, Option<Compression>)> {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let mut extensions = name.split('.').skip(1).collect::<Vec<_>>();
     let packing = match extensions.last() {
@@ -51,13 +56,30 @@ pub fn choose(path: &Path, format: Option<FileFormat>, compression: Option<Compr
         (_, Some("jsonl" | "ndjson")) => FileFormat::Jsonl,
         (_, Some("parquet" | "pq")) => FileFormat::Parquet,
         (_, Some(foreign)) if FOREIGN.contains(&foreign) => {
-            let known = "tables are .csv, .tsv, .jsonl or .parquet, and text may end in .gz or .zst";
-            return Err(Error::usage(format!("{}: can't write .{foreign}; {known}", path.display())));
+            let known =
+                "tables are .csv, .tsv, .jsonl or .parquet, and text may end in .gz or .zst";
+            return Err(Error::usage(format!(
+                "{}: can't write .{foreign}; {known}",
+                path.display()
+            )));
         }
         _ => FileFormat::Csv,
     };
     match compression.or(packing) {
-        Some(_) if format == FileFormat::Parquet => Err(Error::usage("Parquet is compressed inside, and can't be gzip or zstd too")),
+        Some(_) if format == FileFormat::Parquet => {
+            Err(Error::usage("Parquet is compressed inside, and can't be gzip or zstd too"))
+        }
         compression => Ok((format, compression)),
     }
+}
+
+pub fn for_pgn(path: &Path, compression: Option<Compression>) -> Result<Option<Compression>> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    if FOREIGN.contains(&&*extension) || ["csv", "tsv", "jsonl", "parquet"].contains(&&*extension) {
+        return Err(Error::usage(format!(
+            "{}: annotate writes PGN, plain or as .gz or .zst",
+            path.display()
+        )));
+    }
+    Ok(choose(path, Some(FileFormat::Csv), compression)?.1)
 }

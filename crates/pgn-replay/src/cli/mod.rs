@@ -4,6 +4,7 @@ mod apply;
 mod args;
 mod columns;
 mod convert;
+pub mod embedded;
 mod explain;
 mod flags;
 mod format;
@@ -17,7 +18,6 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use crate::{
     error::{Error, Result},
     fault::escape_controls,
-    job::Job,
     output::Destination,
 };
 use args::{Cli, Command};
@@ -48,9 +48,14 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
 }
 
 /// The arguments as types, and those of the chosen command as they were typed.
-fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<(Cli, ArgMatches), clap::Error> {
+fn parse(
+    args: impl IntoIterator<Item = impl Into<OsString>>,
+) -> Result<(Cli, ArgMatches), clap::Error> {
     let mut matches = Cli::command().try_get_matches_from(args.into_iter().map(Into::into))?;
-    Ok((Cli::from_arg_matches(&matches)?, matches.remove_subcommand().map_or(matches, |(_, inner)| inner)))
+    Ok((
+        Cli::from_arg_matches(&matches)?,
+        matches.remove_subcommand().map_or(matches, |(_, inner)| inner),
+    ))
 }
 
 fn dispatch(cli: Cli, matches: &ArgMatches) -> Result<u8> {
@@ -71,15 +76,10 @@ fn settings_of(cli: Cli, matches: &ArgMatches) -> Result<Settings> {
     match cli.command {
         None => settings::plies(cli.plies, matches),
         Some(Command::Games(args)) => settings::games(*args, matches),
+        Some(Command::Annotate(args)) => settings::annotate(*args),
         Some(Command::Check(args)) => settings::check(*args),
         Some(_) => Err(Error::usage("this command reads no games")),
     }
-}
-
-/// The job that a command line describes, less its inputs and outputs.
-pub fn parse_job(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Job> {
-    let (cli, matches) = parse(args).map_err(|usage| Error::usage(usage.to_string()))?;
-    Ok(settings_of(cli, &matches)?.job)
 }
 
 /// As `eprintln!`, which would panic if standard error were closed.

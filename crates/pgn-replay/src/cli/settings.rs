@@ -1,18 +1,22 @@
 //! From flags to a [`Job`]. Whatever is wrong with them is found here, before any work starts.
 
-use std::{collections::BTreeMap, num::NonZeroUsize, path::PathBuf};
+use std::{collections::BTreeMap, num::NonZeroUsize, path::PathBuf, time::Duration};
 
 use clap::{ArgMatches, CommandFactory};
 use fen_core::{CastlingNotation, CodePath, EnPassantMode, Options};
 
 use super::{
-    args::{Cli, GamesArgs, PliesArgs},
-    flags::{Castling, CommonArgs, DrawArgs, EnPassant, FilterArgs, StyleArgs, TableArgs},
+    args::{AnnotateArgs, Cli, GamesArgs, PliesArgs},
+    flags::{
+        Castling, CommonArgs, DrawArgs, EnPassant, EngineArgs, FilterArgs, StyleArgs, TableArgs,
+    },
     format::{self, FileFormat},
 };
 use crate::{
-    chunk,
+    annotate::{Annotations, FenStyle},
+    chunk, engine,
     error::{Error, Result},
+    facts::openings::Openings,
     job::{Job, OnError, Parts, Product},
     replay::Reading,
     select::{GameFilter, RowChoice},
@@ -20,12 +24,27 @@ use crate::{
 };
 
 const MAX_THREADS: usize = 1024;
+const DEFAULT_NODES: u64 = 100_000;
+/// A few games, so that output keeps pace with the engines and a limit wastes few searches.
+const ENGINE_CHUNK_BYTES: usize = 4 << 10;
 /// Options that leave the parts as they are, and so may change when a run is resumed.
-const FREE_OPTIONS: [&str; 9] = ["output", "resume", "threads", "quiet", "rejects", "report", "unique-memory", "portable", "cache"];
+const FREE_OPTIONS: [&str; 10] = [
+    "output",
+    "resume",
+    "threads",
+    "quiet",
+    "rejects",
+    "report",
+    "unique-memory",
+    "portable",
+    "cache",
+    "engine-timeout",
+];
 
 /// A job, with where its input comes from and where its results go.
 pub struct Settings {
     pub job: Job,
+    pub engine: Option<engine::Settings>,
     pub inputs: Vec<PathBuf>,
     pub output: Option<Output>,
     pub rejects: Option<PathBuf>,
@@ -46,19 +65,66 @@ pub struct FolderSettings {
     pub options: BTreeMap<String, Vec<String>>,
 }
 
-pub fn plies(PliesArgs { table, rows, draws, common }: PliesArgs, matches: &ArgMatches) -> Result<Settings> {
+pub fn plies(
+    PliesArgs { table, rows, draws, engine, common }: PliesArgs,
+    matches: &ArgMatches,
+) -> Result<Settings> {
     let mut settings = from_common(common)?;
     let job = &mut settings.job;
     (job.rows.with_start, job.rows.plies) = (rows.start, rows.plies);
     job.unique = rows.unique.then_some(rows.unique_memory);
     job.reading.with_side_lines = rows.variations;
-    with_table(settings, Per::Ply, table, draws, matches)
+    Ok(with_engine(with_table(settings, Per::Ply, table, draws, matches)?, engine))
 }
 
-pub fn games(GamesArgs { table, draws, common }: GamesArgs, matches: &ArgMatches) -> Result<Settings> {
+pub fn games(
+    GamesArgs { table, draws, common }: GamesArgs,
+    matches: &ArgMatches,
+) -> Result<Settings> {
     let mut settings = from_common(common)?;
     settings.job.rows.only_start = true;
     with_table(settings, Per::Game, table, draws, matches)
+}
+
+pub fn annotate(args: AnnotateArgs) -> Result<Settings> {
+    let AnnotateArgs { fen, opening, final_fen, judge, .. } = args;
+    let evals = args.engine.engine.is_some();
+    let is_idle = opening.is_none() && !(final_fen || judge || evals);
+    let path = args.output.unwrap_or_else(|| "-".into());
+    let mut settings = from_common(args.common)?;
+    let job = &mut settings.job;
+    job.compression = format::for_pgn(&path, args.compression)?;
+    job.product = Product::Pgn(Annotations {
+        fen: fen.or(is_idle.then_some(FenStyle::Command)),
+        opening,
+        final_fen,
+        evals,
+        judge,
+    });
+    (job.rows.only_start, job.reading.with_side_lines) = (true, true);
+    let needs =
+        [(true, Need::Notes), (judge || evals, Need::ScoreAfter), (judge, Need::ScoreBefore)];
+    job.needs.extend(needs.into_iter().filter_map(|(is_needed, need)| is_needed.then_some(need)));
+    Ok(with_engine(
+        Settings { output: Some(Output { path, has_header: false, folder: None }), ..settings },
+        args.engine,
+    ))
+}
+
+fn with_engine(mut settings: Settings, args: EngineArgs) -> Settings {
+    let Some(program) = args.engine else { return settings };
+    let has_limit = args.depth.is_some() || args.movetime.is_some();
+    settings.job.chunk_bytes = settings.job.chunk_bytes.min(ENGINE_CHUNK_BYTES);
+    settings.engine = Some(engine::Settings {
+        program,
+        options: args.engine_option,
+        nodes: args.nodes.map(u64::from).or((!has_limit).then_some(DEFAULT_NODES)),
+        depth: args.depth,
+        movetime: args.movetime.map(|time| Duration::from_millis(time.into())),
+        patience: Duration::from_secs(args.engine_timeout.into()),
+        cache: args.cache,
+    });
+    settings
 }
 
 pub fn check(common: CommonArgs) -> Result<Settings> {
@@ -67,7 +133,13 @@ pub fn check(common: CommonArgs) -> Result<Settings> {
     Ok(settings)
 }
 
-fn with_table(mut settings: Settings, per: Per, args: TableArgs, draws: DrawArgs, matches: &ArgMatches) -> Result<Settings> {
+fn with_table(
+    mut settings: Settings,
+    per: Per,
+    args: TableArgs,
+    draws: DrawArgs,
+    matches: &ArgMatches,
+) -> Result<Settings> {
     let path = args.output.unwrap_or_else(|| "-".into());
     let (format, compression) = format::choose(&path, args.format, args.compression)?;
     let (has_splits, has_parts) = (draws.split.is_some(), args.games_per_file.is_some());
@@ -86,11 +158,15 @@ fn with_table(mut settings: Settings, per: Per, args: TableArgs, draws: DrawArgs
     }
 
     let job = &mut settings.job;
-    columns.iter().for_each(|column| add_needs(job, column.needs));
+    job.needs.extend(columns.iter().flat_map(|column| column.needs));
     (job.rows.sample, job.rows.seed, job.rows.splits) = (draws.sample, draws.seed, draws.split);
     job.product = Product::Table(Table { per, columns, format: format.for_table(!args.verbatim) });
     job.compression = compression;
-    let replays_finished = job.unique.is_some() || job.limit.is_some() || job.keeps_rejects || settings.report.is_some() || job.on_error == OnError::Stop;
+    let replays_finished = job.unique.is_some()
+        || job.limit.is_some()
+        || job.keeps_rejects
+        || settings.report.is_some()
+        || job.on_error == OnError::Stop;
     job.parts = args.games_per_file.map(|games| Parts { games, finished: 0, replays_finished });
 
     let folder = has_parts.then(|| {
@@ -100,7 +176,12 @@ fn with_table(mut settings: Settings, per: Per, args: TableArgs, draws: DrawArgs
         // The folder's name may have chosen these.
         options.remove("compression");
         options.insert("format".into(), vec![extension.clone()]);
-        FolderSettings { extension, resume: args.resume, table: if per == Per::Ply { "plies" } else { "games" }, options }
+        FolderSettings {
+            extension,
+            resume: args.resume,
+            table: if per == Per::Ply { "plies" } else { "games" },
+            options,
+        }
     });
     Ok(Settings { output: Some(Output { path, has_header: !args.no_header, folder }), ..settings })
 }
@@ -113,19 +194,21 @@ fn given_options(matches: &ArgMatches, per: Per) -> BTreeMap<String, Vec<String>
     let given = |argument: &clap::Arg| {
         let name = argument.get_long().filter(|name| !FREE_OPTIONS.contains(name))?;
         let values: Vec<_> = matches.try_get_raw(argument.get_id().as_str()).ok()??.collect();
-        let is_default = argument.get_default_values().iter().map(|value| value.as_os_str()).eq(values.iter().copied());
-        (!is_default).then(|| (name.into(), values.iter().map(|value| value.to_string_lossy().into()).collect()))
+        let is_default = argument
+            .get_default_values()
+            .iter()
+            .map(|value| value.as_os_str())
+            .eq(values.iter().copied());
+        (!is_default).then(|| {
+            (name.into(), values.iter().map(|value| value.to_string_lossy().into()).collect())
+        })
     };
     command.get_arguments().filter_map(given).collect()
 }
 
-fn add_needs(job: &mut Job, needs: &[Need]) {
-    job.needs.extend(needs);
-    job.reading.with_notes = job.needs(Need::Notes) || job.needs(Need::Commands);
-}
-
 fn from_common(args: CommonArgs) -> Result<Settings> {
-    let threads = args.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let threads =
+        args.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     if args.threads.is_some() && threads > MAX_THREADS {
         return Err(Error::usage(format!("--threads: at most {MAX_THREADS}")));
     }
@@ -142,14 +225,24 @@ fn from_common(args: CommonArgs) -> Result<Settings> {
         rows: RowChoice::default(),
         unique: None,
         needs: Vec::new(),
+        openings: Openings::load(&args.openings)?,
+        engines: None,
         product: Product::Nothing,
         compression: None,
         parts: None,
     };
     if job.filter.with_eval {
-        add_needs(&mut job, &[Need::Commands]);
+        job.needs.push(Need::Commands);
     }
-    Ok(Settings { job, inputs: args.inputs, output: None, rejects: args.rejects, report: args.report, is_quiet: args.quiet })
+    Ok(Settings {
+        job,
+        engine: None,
+        inputs: args.inputs,
+        output: None,
+        rejects: args.rejects,
+        report: args.report,
+        is_quiet: args.quiet,
+    })
 }
 
 fn filter(args: FilterArgs) -> Result<GameFilter> {

@@ -1,6 +1,6 @@
 //! What standard error shows: the progress bar, faults and the summary.
 
-use std::time::Instant;
+use std::{sync::atomic::Ordering, time::Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
@@ -8,7 +8,7 @@ use super::say;
 use crate::{
     fault::{Fault, Severity},
     job::{Job, Product},
-    pipeline::Counts,
+    pipeline::{Counts, Shared},
     report::{FaultCount, Tally},
 };
 
@@ -39,12 +39,22 @@ impl Terminal {
         Self { bar: bar.with_finish(ProgressFinish::AndClear), started: Instant::now(), is_quiet }
     }
 
-    pub fn advance(&mut self, bytes_read: u64, counts: &Counts) {
-        if !self.bar.is_hidden() {
-            let rate = counts.read() as f64 / self.started.elapsed().as_secs_f64();
-            self.bar.set_position(bytes_read);
-            self.bar.set_message(format!("{} games/s", HumanCount(rate as u64)));
+    pub fn advance(&self, shared: &Shared, counts: &Counts) {
+        if self.bar.is_hidden() {
+            return;
         }
+        let rate =
+            |count: u64| HumanCount((count as f64 / self.started.elapsed().as_secs_f64()) as u64);
+        self.bar.set_position(shared.bytes_read.load(Ordering::Relaxed));
+        self.bar.set_message(match shared.job.engines.as_ref().map(|engines| engines.counts()) {
+            Some((searched, known)) => format!(
+                "{} positions, {} searches/s, {} games done",
+                HumanCount(searched + known),
+                rate(searched),
+                HumanCount(counts.read())
+            ),
+            None => format!("{} games/s", rate(counts.read())),
+        });
     }
 
     /// `nth` counts the faults of this one's kind.
@@ -56,7 +66,8 @@ impl Terminal {
 
     pub fn finish(&self, tally: &Tally, job: &Job) {
         self.bar.finish_and_clear();
-        for &FaultCount { severity, kind, count } in tally.faults.iter().filter(|entry| entry.count > SHOWN_PER_KIND)
+        for &FaultCount { severity, kind, count } in
+            tally.faults.iter().filter(|entry| entry.count > SHOWN_PER_KIND)
         {
             let what = match severity {
                 Severity::RejectedGame => "games rejected",
@@ -81,6 +92,7 @@ fn summary(tally: &Tally, job: &Job, seconds: f64) -> String {
     };
     let (fate, made) = match job.product {
         Product::Nothing => ("sound", counted(counts.plies, "ply", "plies")),
+        Product::Pgn(_) => ("annotated", counted(counts.plies, "ply", "plies")),
         Product::Table(_) => ("written", counted(counts.rows, "row", "rows")),
     };
     let [written, filtered, rejected] =
@@ -95,6 +107,13 @@ fn summary(tally: &Tally, job: &Job, seconds: f64) -> String {
         if let count @ 1.. = tally.total(severity) {
             line += &format!("{}; ", counted(count, one, many));
         }
+    }
+    if let Some((searched, known)) = job.engines.as_ref().map(|engines| engines.counts()) {
+        line += &format!(
+            "{} searched, {} known; ",
+            counted(searched, "position", "positions"),
+            HumanCount(known)
+        );
     }
     line + &format!("{made} in {seconds:.2} s")
 }

@@ -39,10 +39,17 @@ pub fn find(comment: &[u8]) -> impl Iterator<Item = Command<'_>> {
     std::iter::from_fn(move || {
         loop {
             let open = from + comment[from..].iter().position(|&byte| byte == b'[')?;
-            from = open + 1 + comment[open + 1..].iter().position(|byte| matches!(byte, b'[' | b']'))?;
+            from = open
+                + 1
+                + comment[open + 1..].iter().position(|byte| matches!(byte, b'[' | b']'))?;
             if let [b'%', inner @ .., b']'] = &comment[open + 1..=from] {
-                let (name, argument) = inner.split_at(inner.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count());
-                return Some(Command { range: open..from + 1, name, argument: argument.trim_ascii() });
+                let (name, argument) = inner
+                    .split_at(inner.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count());
+                return Some(Command {
+                    range: open..from + 1,
+                    name,
+                    argument: argument.trim_ascii(),
+                });
             }
         }
     })
@@ -51,8 +58,12 @@ pub fn find(comment: &[u8]) -> impl Iterator<Item = Command<'_>> {
 /// The words of a comment that are not in a command.
 pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
     let mut from = 0;
-    let gaps = find(comment.as_bytes()).map(|command| command.range).chain(std::iter::once(comment.len()..comment.len()));
-    gaps.flat_map(move |gap| comment[std::mem::replace(&mut from, gap.end)..gap.start].split_ascii_whitespace())
+    let gaps = find(comment.as_bytes())
+        .map(|command| command.range)
+        .chain(std::iter::once(comment.len()..comment.len()));
+    gaps.flat_map(move |gap| {
+        comment[std::mem::replace(&mut from, gap.end)..gap.start].split_ascii_whitespace()
+    })
 }
 
 /// The commands of every ply. Where one is given twice, the last that can be read counts.
@@ -64,13 +75,17 @@ pub fn read_all(game: &Game, replay: &Replay, warnings: &mut Vec<Flaw>) -> Vec<C
                 let argument = str::from_utf8(argument).unwrap_or_default();
                 let taken = match name {
                     b"clk" => time(argument).map(|time| commands.clock = Some(time)),
-                    b"emt" => time(argument).or_else(|| seconds(argument)).map(|time| commands.elapsed = Some(time)),
+                    b"emt" => time(argument)
+                        .or_else(|| seconds(argument))
+                        .map(|time| commands.elapsed = Some(time)),
                     b"eval" => score(argument).map(|score| commands.eval = Some(score)),
                     _ => Some(()),
                 };
                 if taken.is_none() {
-                    let span = Span::new(comment.start() + range.start, comment.start() + range.end);
-                    let message = format!("{} can't be read, and is left out", excerpt(&game.text(span)));
+                    let span =
+                        Span::new(comment.start() + range.start, comment.start() + range.end);
+                    let message =
+                        format!("{} can't be read, and is left out", excerpt(&game.text(span)));
                     warnings.push(Flaw::new(span.start(), Cause::Command, message));
                 }
             }
@@ -100,14 +115,16 @@ fn decimal(text: &str) -> Option<f64> {
 }
 
 fn score(text: &str) -> Option<Score> {
-    let (value, depth) = text.split_once(',').map_or((text, None), |(value, depth)| (value.trim(), Some(depth)));
+    let (value, depth) =
+        text.split_once(',').map_or((text, None), |(value, depth)| (value.trim(), Some(depth)));
     depth.map(|depth| depth.trim().parse::<u16>()).transpose().ok()?;
     if let Some(moves) = value.strip_prefix('#') {
         return moves.parse::<i16>().ok().map(|moves| Score::Mate(moves.into()));
     }
     // ChessBase writes whole centipawns and a depth; everyone else writes pawns.
     if let (Ok(centipawns), Some(_)) = (value.parse::<i32>(), depth) {
-        return (centipawns.unsigned_abs() < CHESSBASE_MATE as u32).then_some(Score::Centipawns(centipawns));
+        return (centipawns.unsigned_abs() < CHESSBASE_MATE as u32)
+            .then_some(Score::Centipawns(centipawns));
     }
     let pawns = decimal(value).filter(|pawns| pawns.abs() < 1e6)?;
     Some(Score::Centipawns((pawns * 100.0).round_ties_even() as i32))

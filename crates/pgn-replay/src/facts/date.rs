@@ -29,7 +29,12 @@ impl Days {
 
     fn read(text: &str) -> Option<Self> {
         let mut fields = text.trim().split(['.', '-', '/']);
-        let year = fields.next().filter(|year| year.len() == 4)?.parse::<u16>().ok().filter(|&year| year > 0)?;
+        let year = fields
+            .next()
+            .filter(|year| year.len() == 4)?
+            .parse::<u16>()
+            .ok()
+            .filter(|&year| year > 0)?;
         let mut next = || match fields.next() {
             None | Some("??" | "?" | "00") => Some(None),
             Some(field) => field.parse().ok().map(Some),
@@ -38,7 +43,8 @@ impl Days {
         let (month, day) = (month, month.and(day));
         let first = NaiveDate::from_ymd_opt(year.into(), month.unwrap_or(1), day.unwrap_or(1))?;
         let span = Months::new(if month.is_some() { 1 } else { 12 });
-        let last = if day.is_some() { first } else { first.checked_add_months(span)?.pred_opt()? };
+        let last =
+            if day.is_some() { first } else { first.checked_add_months(span)?.pred_opt()? };
         fields.next().is_none().then_some(Self { first, last })
     }
 }

@@ -3,18 +3,22 @@
 pub mod commands;
 pub mod date;
 mod game_key;
+pub mod judgement;
+pub mod openings;
 pub mod position;
 pub mod time_control;
 
 use std::{borrow::Cow, cell::OnceCell};
 
-use fen_core::{Color, Played};
+use fen_core::{Color, Fen, Move, Played};
 
 use crate::{
     pgn::{Game, Outcome},
     replay::{Ply, Replay},
 };
 use commands::Commands;
+use judgement::Judgement;
+use openings::{Opening, Openings};
 use time_control::TimeControl;
 
 /// One game. What takes work is found when it is first asked for.
@@ -27,7 +31,10 @@ pub struct GameFacts<'a> {
     pub line: u64,
     /// By ply. Empty unless they are needed.
     pub commands: Vec<Commands>,
+    /// By ply, the engine's line from its position. Empty unless it is needed.
+    pub engine_lines: Vec<Vec<Move>>,
     pub split: Option<&'a str>,
+    pub openings: Option<&'a Openings>,
     key: OnceCell<u64>,
     players: OnceCell<[Player; 2]>,
     increment: OnceCell<i64>,
@@ -49,7 +56,9 @@ impl<'a> GameFacts<'a> {
             file,
             line: 0,
             commands: Vec::new(),
+            engine_lines: Vec::new(),
             split: None,
+            openings: None,
             key: OnceCell::new(),
             players: OnceCell::new(),
             increment: OnceCell::new(),
@@ -59,6 +68,10 @@ impl<'a> GameFacts<'a> {
 
     pub fn key(&self) -> u64 {
         *self.key.get_or_init(|| game_key::of(self.game, self.replay))
+    }
+
+    pub fn opening(&self) -> Option<Opening<'a>> {
+        self.openings?.of(self.replay)
     }
 
     pub fn outcome(&self) -> Option<Outcome> {
@@ -73,9 +86,14 @@ impl<'a> GameFacts<'a> {
                 Some(Outcome::Draw) => Some(0.5),
                 _ => None,
             };
-            Player { name: self.game.tag(name).map(Cow::into_owned), elo: elo(self.game, color), score }
+            Player {
+                name: self.game.tag(name).map(Cow::into_owned),
+                elo: elo(self.game, color),
+                score,
+            }
         };
-        &self.players.get_or_init(|| [player(Color::White, "White"), player(Color::Black, "Black")])[color as usize]
+        &self.players.get_or_init(|| [player(Color::White, "White"), player(Color::Black, "Black")])
+            [color as usize]
     }
 
     pub fn at(&'a self, place: usize) -> PlyFacts<'a> {
@@ -128,12 +146,39 @@ impl<'a> PlyFacts<'a> {
         self.commands().elapsed.or_else(|| {
             // A clock before the first move does not say whose it is.
             let previous = self.before()?.before().filter(|previous| previous.place > 0)?;
-            let increment = || TimeControl::of(self.game.game).map_or(0, |control| control.increment_micros());
-            Some(previous.commands().clock? - self.commands().clock? + self.game.increment.get_or_init(increment))
+            let increment =
+                || TimeControl::of(self.game.game).map_or(0, |control| control.increment_micros());
+            Some(
+                previous.commands().clock? - self.commands().clock?
+                    + self.game.increment.get_or_init(increment),
+            )
         })
     }
 
+    pub fn engine_line(self) -> &'a [Move] {
+        self.game.engine_lines.get(self.place).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn judgement(self) -> Option<Judgement> {
+        let (before, after) = (self.before()?, self.commands().eval?);
+        let is_start = || {
+            before
+                .ply()
+                .position
+                .fen()
+                .with_style(Default::default(), Default::default())
+                .to_string()
+                == Fen::START
+        };
+        let before = before
+            .commands()
+            .eval
+            .or_else(|| (before.place == 0 && is_start()).then_some(judgement::START))?;
+        Judgement::of(self.mover()?, before, after)
+    }
+
     pub fn repetition(self) -> u32 {
-        self.game.repetitions.get_or_init(|| position::repetitions(&self.game.replay.plies))[self.place]
+        self.game.repetitions.get_or_init(|| position::repetitions(&self.game.replay.plies))
+            [self.place]
     }
 }

@@ -55,18 +55,24 @@ pub fn material(fen: &Fen) -> i64 {
 pub fn zobrist(fen: &Fen) -> u64 {
     let their_color = |color| shakmaty::Color::from_white(color == Color::White);
     let mut key = Zobrist64::default();
-    for (square, (color, role)) in fen.occupied().filter_map(|square| Some((square, fen.piece_at(square)?))) {
+    for (square, (color, role)) in
+        fen.occupied().filter_map(|square| Some((square, fen.piece_at(square)?)))
+    {
         let piece = shakmaty::Role::ALL[role as usize].of(their_color(color));
         key ^= Zobrist64::zobrist_for_piece(shakmaty::Square::ALL[square.index()], piece);
     }
     for rook in fen.castling_rooks() {
         let color = if rook.rank() == 0 { Color::White } else { Color::Black };
         let is_kingside = fen.squares_of(color, Role::King).any(|king| king < rook);
-        key ^= Zobrist64::zobrist_for_castling_right(their_color(color), CastlingSide::from_king_side(is_kingside));
+        key ^= Zobrist64::zobrist_for_castling_right(
+            their_color(color),
+            CastlingSide::from_king_side(is_kingside),
+        );
     }
     // Polyglot asks for a pawn beside the one that moved, and not whether it may take.
     if let Some(square) = fen.en_passant(EnPassantMode::Adjacent) {
-        key ^= Zobrist64::zobrist_for_en_passant_file(shakmaty::File::ALL[usize::from(square.file())]);
+        key ^=
+            Zobrist64::zobrist_for_en_passant_file(shakmaty::File::ALL[usize::from(square.file())]);
     }
     if fen.turn() == Color::White {
         key ^= Zobrist64::zobrist_for_white_turn();

@@ -22,7 +22,10 @@ impl Speed {
 #[derive(Clone, Copy)]
 pub enum TimeControl {
     /// The first period, in microseconds.
-    Clock { base: i64, increment: i64 },
+    Clock {
+        base: i64,
+        increment: i64,
+    },
     Correspondence,
 }
 

@@ -200,7 +200,7 @@ fn decoder<'a>(kind: Kind, bytes: impl Read + 'a) -> io::Result<Box<dyn Read + '
     })
 }
 
-pub fn zstd_decoder(bytes: impl BufRead) -> io::Result<impl Read> {
+pub fn zstd_decoder<R: BufRead>(bytes: R) -> io::Result<zstd::Decoder<'static, R>> {
     let mut decoder = zstd::Decoder::with_buffer(bytes)?;
     decoder.window_log_max(WINDOW_LOG)?;
     Ok(decoder)

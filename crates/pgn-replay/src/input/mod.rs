@@ -2,6 +2,7 @@
 
 mod container;
 mod frames;
+mod share;
 mod stretch;
 mod utf16;
 
@@ -19,6 +20,7 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+pub use share::Share;
 pub use stretch::Stretch;
 
 use crate::error::{At, Error, Result};
@@ -77,7 +79,7 @@ fn pgn_files_in(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// Whether a file in a folder or an archive is to be read. macOS leaves `._` files beside real ones.
-fn is_pgn_name(path: &str) -> bool {
+pub fn is_pgn_name(path: &str) -> bool {
     let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_ascii_lowercase();
     let packed =
         [".zst", ".zstd", ".gz", ".bz2", ".xz"].iter().find_map(|ending| name.strip_suffix(ending));

@@ -1,9 +1,10 @@
-//! Unfinished files, which are removed however the run ends, short of a `SIGKILL`.
+//! Unfinished files and child processes, which are removed however the run ends, short of a `SIGKILL`.
 
 use std::{
     fs::{self, File},
     io,
     path::{Path, PathBuf},
+    process::{Child, Command},
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
@@ -23,8 +24,9 @@ impl Unfinished {
         let mut paths = unfinished();
         let mut builder = tempfile::Builder::new();
         let builder = builder.prefix(Self::PREFIX).suffix(".tmp").disable_cleanup(true);
-        let (file, path) =
-            builder.make_in(super::destination::folder_of(target), |path| File::create_new(path))?.into_parts();
+        let (file, path) = builder
+            .make_in(super::destination::folder_of(target), |path| File::create_new(path))?
+            .into_parts();
         paths.push(path.to_path_buf());
         Ok((file, Self(path.to_path_buf())))
     }
@@ -43,6 +45,43 @@ impl Drop for Unfinished {
     }
 }
 
+static GROUPS: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+
+fn groups() -> MutexGuard<'static, Vec<u32>> {
+    GROUPS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A child and all that it starts: an engine is often a script around the real one.
+pub struct Group(u32);
+
+impl Group {
+    pub fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        let mut groups = groups();
+        let child = command.spawn()?;
+        groups.push(child.id());
+        let group = Self(child.id());
+        Ok((child, group))
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        groups().retain(|&id| id != self.0);
+        #[cfg(unix)]
+        kill_group(self.0);
+    }
+}
+
+#[cfg(unix)]
+fn kill_group(id: u32) {
+    use rustix::process::{Pid, Signal, kill_process_group};
+    if let Some(group) = Pid::from_raw(id as i32) {
+        _ = kill_process_group(group, Signal::KILL);
+    }
+}
+
 /// From now on, Ctrl-C and `SIGTERM` clean up before they end the process.
 #[cfg(unix)]
 pub fn on_signals() {
@@ -55,6 +94,8 @@ pub fn on_signals() {
             if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
                 let paths = unfinished();
                 paths.iter().for_each(|path| _ = fs::remove_file(path));
+                let groups = groups();
+                groups.iter().copied().for_each(kill_group);
                 _ = emulate_default_handler(signal);
             }
         });

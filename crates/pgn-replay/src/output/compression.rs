@@ -31,7 +31,8 @@ impl Compression {
     pub fn pack(self, text: &[u8], mut out: Buffer) -> io::Result<Buffer> {
         match self {
             Self::Gzip => {
-                let mut encoder = flate2::write::GzEncoder::new(out, flate2::Compression::new(GZIP_LEVEL));
+                let mut encoder =
+                    flate2::write::GzEncoder::new(out, flate2::Compression::new(GZIP_LEVEL));
                 encoder.write_all(text)?;
                 encoder.finish()
             }

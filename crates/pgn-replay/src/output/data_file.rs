@@ -23,12 +23,16 @@ impl DataFile {
         let mut destination = Destination::open(Some(path))?;
         let is_parquet = matches!(job.product, Product::Table(Table { format: Format::Arrow, .. }));
         if destination.is_terminal() && (is_parquet || job.compression.is_some()) {
-            return Err(Error::usage("this output is binary, and a terminal can't show it; use -o"));
+            return Err(Error::usage(
+                "this output is binary, and a terminal can't show it; use -o",
+            ));
         }
         let header = match &job.product {
             Product::Table(Table { columns, format: Format::Arrow, .. }) => {
                 let name = destination.name().to_owned();
-                let file = ParquetFile::new(destination, table::schema(columns), job.threads).map_err(as_io).at(&name)?;
+                let file = ParquetFile::new(destination, table::schema(columns), job.threads)
+                    .map_err(as_io)
+                    .at(&name)?;
                 return Ok(Self::Parquet(name, Box::new(file)));
             }
             Product::Table(Table { columns, format: Format::Text(format), .. }) if has_header => {
@@ -37,7 +41,8 @@ impl DataFile {
             _ => Buffer::default(),
         };
         // Even with no header and no rows, a compressed file needs one member.
-        let packed = job.compression.map(|compression| compression.pack(&header, Buffer::default()));
+        let packed =
+            job.compression.map(|compression| compression.pack(&header, Buffer::default()));
         destination.write(&packed.transpose().at("compressing")?.unwrap_or(header))?;
         Ok(Self::Bytes(destination))
     }
@@ -48,8 +53,12 @@ impl DataFile {
 
     pub fn write(&mut self, block: Block, spares: &Spares) -> Result<()> {
         match (self, block) {
-            (Self::Bytes(destination), Block::Bytes(bytes)) => destination.write(&bytes).map(|()| spares.give(bytes)),
-            (Self::Parquet(name, file), Block::Arrow(batch)) => file.write(batch).map_err(as_io).at(name),
+            (Self::Bytes(destination), Block::Bytes(bytes)) => {
+                destination.write(&bytes).map(|()| spares.give(bytes))
+            }
+            (Self::Parquet(name, file), Block::Arrow(batch)) => {
+                file.write(batch).map_err(as_io).at(name)
+            }
             _ => unreachable!("the file and its blocks are made for the same job"),
         }
     }
@@ -66,7 +75,9 @@ impl DataFile {
 /// Keeps the kind of an I/O error, so that a closed pipe is still known for one.
 fn as_io(error: ParquetError) -> io::Error {
     match error {
-        ParquetError::External(cause) => cause.downcast().map_or_else(io::Error::other, |cause| *cause),
+        ParquetError::External(cause) => {
+            cause.downcast().map_or_else(io::Error::other, |cause| *cause)
+        }
         error => io::Error::other(error),
     }
 }

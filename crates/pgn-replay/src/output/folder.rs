@@ -31,10 +31,19 @@ pub struct Folder {
 }
 
 impl Folder {
-    pub fn open(path: &Path, extension: String, has_header: bool, recipe: Recipe, resume: bool, job: &Job) -> Result<Self> {
+    pub fn open(
+        path: &Path,
+        extension: String,
+        has_header: bool,
+        recipe: Recipe,
+        resume: bool,
+        job: &Job,
+    ) -> Result<Self> {
         let refuse = |why: &str| Err(Error::usage(format!("{}: {why}", path.display())));
         if let Some(pipe) = recipe.pipe().filter(|_| resume) {
-            return refuse(&format!("can't resume: the input {pipe} is a pipe, and can't be read again"));
+            return refuse(&format!(
+                "can't resume: the input {pipe} is a pipe, and can't be read again"
+            ));
         }
         fs::create_dir_all(path).at(path.display())?;
         // Not every system can lock a folder.
@@ -42,28 +51,53 @@ impl Folder {
         if let Some(Err(fs::TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
             return refuse("another run is writing to this folder");
         }
-        let is_leftover = |name: &std::ffi::OsStr| name.to_string_lossy().starts_with(Unfinished::PREFIX);
-        let is_empty = fs::read_dir(path).at(path.display())?.flatten().all(|entry| is_leftover(&entry.file_name()));
+        let is_leftover =
+            |name: &std::ffi::OsStr| name.to_string_lossy().starts_with(Unfinished::PREFIX);
+        let is_empty = fs::read_dir(path)
+            .at(path.display())?
+            .flatten()
+            .all(|entry| is_leftover(&entry.file_name()));
         let paths_matter = matches!(&job.product, Product::Table(table) if table.columns.iter().any(|column| column.name == "file"));
         let mut manifest = match Manifest::load(path)? {
             None if is_empty => Manifest::new(recipe),
             None => return refuse("the folder is not empty, and has no manifest"),
-            Some(_) if !resume => return refuse("the folder holds an earlier run; remove it, or go on with --resume"),
+            Some(_) if !resume => {
+                return refuse(
+                    "the folder holds an earlier run; remove it, or go on with --resume",
+                );
+            }
             Some(earlier) => match recipe.difference(&earlier.recipe, paths_matter) {
                 Some(difference) => return refuse(&format!("can't resume: {difference}")),
                 None => earlier,
             },
         };
 
-        let is_intact = |(name, bytes): (&String, &u64)| fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes);
-        let intact = manifest.parts.iter().take_while(|part| part.files.iter().all(is_intact)).count();
+        let is_intact = |(name, bytes): (&String, &u64)| {
+            fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes)
+        };
+        let intact =
+            manifest.parts.iter().take_while(|part| part.files.iter().all(is_intact)).count();
         manifest.complete &= intact == manifest.parts.len();
         manifest.parts.truncate(intact);
-        for entry in walkdir::WalkDir::new(path).max_depth(2).into_iter().flatten().filter(|entry| is_leftover(entry.file_name())) {
+        for entry in walkdir::WalkDir::new(path)
+            .max_depth(2)
+            .into_iter()
+            .flatten()
+            .filter(|entry| is_leftover(entry.file_name()))
+        {
             fs::remove_file(entry.path()).at(entry.path().display())?;
         }
         manifest.save(path)?;
-        Ok(Self { path: path.into(), extension, has_header, manifest, part: 0, files: BTreeMap::new(), digest: 0, _lock: lock })
+        Ok(Self {
+            path: path.into(),
+            extension,
+            has_header,
+            manifest,
+            part: 0,
+            files: BTreeMap::new(),
+            digest: 0,
+            _lock: lock,
+        })
     }
 
     pub fn finished_parts(&self) -> u64 {
@@ -111,7 +145,11 @@ impl Folder {
         let digest = format!("{:016x}", std::mem::take(&mut self.digest));
         if let Some(finished) = self.manifest.parts.get(self.part as usize) {
             let why = format!("can't resume: the inputs differ in the games of part {}", self.part);
-            return if finished.digest == digest { Ok(()) } else { Err(Error::usage(format!("{}: {why}", self.path.display()))) };
+            return if finished.digest == digest {
+                Ok(())
+            } else {
+                Err(Error::usage(format!("{}: {why}", self.path.display())))
+            };
         }
         let mut files = BTreeMap::new();
         for (name, file) in std::mem::take(&mut self.files).into_values() {

@@ -61,7 +61,11 @@ pub struct Part {
 }
 
 impl Recipe {
-    pub fn new(command: &str, options: BTreeMap<String, Vec<String>>, inputs: &[Input]) -> Result<Self> {
+    pub fn new(
+        command: &str,
+        options: BTreeMap<String, Vec<String>>,
+        inputs: &[Input],
+    ) -> Result<Self> {
         let record = |input: &Input| match (input, input.size()) {
             (Input::File(path), Some(bytes)) => Ok(InputRecord {
                 path: input.name(),
@@ -70,7 +74,11 @@ impl Recipe {
             }),
             _ => Ok(InputRecord { path: input.name(), bytes: None, fingerprint: None }),
         };
-        Ok(Self { command: command.into(), options, inputs: inputs.iter().map(record).collect::<Result<_>>()? })
+        Ok(Self {
+            command: command.into(),
+            options,
+            inputs: inputs.iter().map(record).collect::<Result<_>>()?,
+        })
     }
 
     /// The first input that can't be read a second time.
@@ -84,15 +92,26 @@ impl Recipe {
             return Some(format!("the folder holds the {} table", earlier.command));
         }
         let mut names = self.options.keys().chain(earlier.options.keys());
-        if let Some(name) = names.find(|name| self.options.get(*name) != earlier.options.get(*name)) {
-            let [now, then] = [self, earlier].map(|recipe| recipe.options.get(name).map_or("not given".into(), |values| format!("'{}'", values.join(","))));
+        if let Some(name) = names.find(|name| self.options.get(*name) != earlier.options.get(*name))
+        {
+            let [now, then] = [self, earlier].map(|recipe| {
+                recipe
+                    .options
+                    .get(name)
+                    .map_or("not given".into(), |values| format!("'{}'", values.join(",")))
+            });
             return Some(format!("the options differ: --{name} was {then}, and is now {now}"));
         }
         if self.inputs.len() != earlier.inputs.len() {
-            return Some(format!("the inputs differ: there were {}, and are now {}", earlier.inputs.len(), self.inputs.len()));
+            return Some(format!(
+                "the inputs differ: there were {}, and are now {}",
+                earlier.inputs.len(),
+                self.inputs.len()
+            ));
         }
         let differs = |(now, then): &(&InputRecord, &InputRecord)| {
-            (now.bytes, &now.fingerprint) != (then.bytes, &then.fingerprint) || (paths_matter && now.path != then.path)
+            (now.bytes, &now.fingerprint) != (then.bytes, &then.fingerprint)
+                || (paths_matter && now.path != then.path)
         };
         let (now, then) = self.inputs.iter().zip(&earlier.inputs).find(differs)?;
         Some(format!("the inputs differ: {} is not what {} was", now.path, then.path))
@@ -102,7 +121,8 @@ impl Recipe {
 fn fingerprint(path: &Path, bytes: u64) -> io::Result<String> {
     let (mut file, mut sample) = (File::open(path)?, Vec::new());
     for index in 0..SAMPLES.min(bytes.div_ceil(SAMPLE_BYTES)) {
-        let spread = u128::from(bytes.saturating_sub(SAMPLE_BYTES)) * u128::from(index) / u128::from(SAMPLES - 1);
+        let spread = u128::from(bytes.saturating_sub(SAMPLE_BYTES)) * u128::from(index)
+            / u128::from(SAMPLES - 1);
         file.seek(SeekFrom::Start((spread as u64).max(index * SAMPLE_BYTES)))?;
         file.by_ref().take(SAMPLE_BYTES).read_to_end(&mut sample)?;
     }
@@ -122,7 +142,11 @@ impl Manifest {
         };
         let json: serde_json::Value = serde_json::from_slice(&text).at(path.display())?;
         if json["version"] != VERSION {
-            let message = format!("{}: it has version {}, and this release knows only {VERSION}", path.display(), json["version"]);
+            let message = format!(
+                "{}: it has version {}, and this release knows only {VERSION}",
+                path.display(),
+                json["version"]
+            );
             return Err(Error::usage(message));
         }
         serde_json::from_value(json).at(path.display())

@@ -10,7 +10,9 @@ use arrow_schema::SchemaRef;
 use parquet::{
     arrow::{
         ArrowWriter,
-        arrow_writer::{ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves},
+        arrow_writer::{
+            ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves,
+        },
     },
     basic::{Compression, ZstdLevel},
     errors::{ParquetError, Result},
@@ -47,8 +49,16 @@ impl ParquetFile {
                 .set_column_dictionary_enabled(name.into(), false)
                 .set_column_statistics_enabled(name.into(), EnabledStatistics::None);
         }
-        let (file, factory) = ArrowWriter::try_new(destination, schema, Some(properties.build()))?.into_serialized_writer()?;
-        Ok(Self { file, factory, batches: Vec::new(), bytes: 0, encoding: VecDeque::new(), threads })
+        let (file, factory) = ArrowWriter::try_new(destination, schema, Some(properties.build()))?
+            .into_serialized_writer()?;
+        Ok(Self {
+            file,
+            factory,
+            batches: Vec::new(),
+            bytes: 0,
+            encoding: VecDeque::new(),
+            threads,
+        })
     }
 
     pub fn write(&mut self, batch: RecordBatch) -> Result<()> {
@@ -60,19 +70,27 @@ impl ParquetFile {
     }
 
     fn start_group(&mut self) -> Result<()> {
-        while self.encoding.len() >= self.threads || self.encoding.front().is_some_and(JoinHandle::is_finished) {
+        while self.encoding.len() >= self.threads
+            || self.encoding.front().is_some_and(JoinHandle::is_finished)
+        {
             self.store_group()?;
         }
-        let writers = self.factory.create_column_writers(self.file.flushed_row_groups().len() + self.encoding.len())?;
+        let writers = self
+            .factory
+            .create_column_writers(self.file.flushed_row_groups().len() + self.encoding.len())?;
         let batches = std::mem::take(&mut self.batches);
         self.bytes = 0;
-        self.encoding.push_back(thread::Builder::new().name("parquet".into()).spawn(|| encode(batches, writers))?);
+        self.encoding.push_back(
+            thread::Builder::new().name("parquet".into()).spawn(|| encode(batches, writers))?,
+        );
         Ok(())
     }
 
     fn store_group(&mut self) -> Result<()> {
         let Some(encoding) = self.encoding.pop_front() else { return Ok(()) };
-        let chunks = encoding.join().map_err(|_| ParquetError::General("an encoder has panicked".into()))??;
+        let chunks = encoding
+            .join()
+            .map_err(|_| ParquetError::General("an encoder has panicked".into()))??;
         let mut group = self.file.next_row_group()?;
         chunks.into_iter().try_for_each(|chunk| chunk.append_to_row_group(&mut group))?;
         group.close().map(drop)
@@ -89,10 +107,15 @@ impl ParquetFile {
     }
 }
 
-fn encode(batches: Vec<RecordBatch>, mut writers: Vec<ArrowColumnWriter>) -> Result<Vec<ArrowColumnChunk>> {
+fn encode(
+    batches: Vec<RecordBatch>,
+    mut writers: Vec<ArrowColumnWriter>,
+) -> Result<Vec<ArrowColumnChunk>> {
     for batch in batches {
         // Every column, lists too, has one leaf.
-        for ((field, array), writer) in batch.schema_ref().fields().iter().zip(batch.columns()).zip(&mut writers) {
+        for ((field, array), writer) in
+            batch.schema_ref().fields().iter().zip(batch.columns()).zip(&mut writers)
+        {
             compute_leaves(field, array)?.iter().try_for_each(|leaf| writer.write(leaf))?;
         }
     }

@@ -4,7 +4,7 @@
 
 use super::{
     tag::Tag,
-    text::{Gap, back_over_space, line_start, skip_space},
+    text::{Gap, back_over_space, line_end, line_start, skip_space},
     word::{ends_with_result, starts_game},
 };
 
@@ -23,6 +23,13 @@ pub fn is_boundary(text: &[u8], at: usize) -> bool {
 /// The first boundary in `from..to`.
 pub fn first(text: &[u8], from: usize, to: usize) -> Option<usize> {
     memchr::memchr_iter(b'[', &text[from..to]).map(|at| from + at).find(|&at| is_boundary(text, at))
+}
+
+/// The first boundary that can be known in text that starts anywhere.
+pub fn first_in_window(window: &[u8]) -> Option<usize> {
+    // A boundary depends on how the line before it starts.
+    let line = line_end(window, 0);
+    first(&window[line..], 0, window.len() - line).map(|at| line + at)
 }
 
 /// The last boundary from `from` on.

@@ -106,14 +106,6 @@ impl<'a> Game<'a> {
     pub fn value_of(&self, tag: &Tag) -> Cow<'a, str> {
         tag.clean(self.text(tag.value))
     }
-
-    /// Everything after the last tag.
-    pub fn movetext(&self) -> Span {
-        Span::new(
-            self.tags.last().map_or(self.span.start(), |tag| tag.whole.end()),
-            self.span.end(),
-        )
-    }
 }
 
 /// A token of the movetext that has meaning.

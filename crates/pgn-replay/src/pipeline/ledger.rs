@@ -31,14 +31,18 @@ pub struct Grant {
 impl Ledger {
     pub fn for_job(job: &Job) -> Option<Self> {
         let is_needed = job.limit.is_some() || job.unique.is_some();
-        is_needed.then(|| Self { games_left: job.limit.unwrap_or(u64::MAX), seen: job.unique.map(Seen::new) })
+        is_needed.then(|| Self {
+            games_left: job.limit.unwrap_or(u64::MAX),
+            seen: job.unique.map(Seen::new),
+        })
     }
 
     pub fn settle(&mut self, claims: &Claims) -> Result<Grant> {
         let games = self.games_left.min(claims.ends.len() as u64);
         self.games_left -= games;
         let hashes = &claims.hashes[..claims.ends[..games as usize].last().copied().unwrap_or(0)];
-        let is_first = self.seen.as_mut().map(|seen| hashes.iter().map(|&hash| seen.insert(hash)).collect());
+        let is_first =
+            self.seen.as_mut().map(|seen| hashes.iter().map(|&hash| seen.insert(hash)).collect());
         let is_first: Vec<bool> = is_first.transpose()?.unwrap_or_default();
         Ok(Grant { games: (self.games_left == 0).then_some(games), is_first: is_first.into_iter() })
     }

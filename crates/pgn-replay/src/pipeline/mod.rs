@@ -5,6 +5,7 @@
 
 mod batch;
 mod baton;
+mod evaluate;
 mod ledger;
 mod outbox;
 mod reader;
@@ -58,7 +59,7 @@ pub enum Next {
 
 impl Stream {
     pub fn start(job: Job, inputs: Vec<Input>) -> Result<Self> {
-        // A worker that panics drops its channel, which `next` reports.
+        // A worker that panics drops its channel, which `poll` reports.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(job.threads).panic_handler(drop);
         let pool =
             (pool.thread_name(|index| format!("worker-{index}")).build()).map_err(|error| {
@@ -80,7 +81,7 @@ impl Stream {
         Ok(Self { shared, chunks, current: None, reader: Some(reader) })
     }
 
-    pub fn next(&mut self, patience: Duration) -> Result<Next> {
+    pub fn poll(&mut self, patience: Duration) -> Result<Next> {
         let broken = || Error::Failed("a thread has stopped unexpectedly; this is a bug".into());
         if self.reader.is_none() {
             return Ok(Next::End);
@@ -109,5 +110,6 @@ impl Stream {
 impl Drop for Stream {
     fn drop(&mut self) {
         self.shared.is_cancelled.store(true, Ordering::Relaxed);
+        self.shared.job.engines.iter().for_each(|engines| engines.stop());
     }
 }

@@ -4,11 +4,13 @@ use std::sync::{atomic::Ordering, mpsc::SyncSender};
 
 use super::{Batch, Block, Shared};
 use crate::{
+    annotate::Annotations,
     buffer::Buffer,
     error::{At, Error, Result},
     facts::GameFacts,
     fault::{Fault, Severity},
     job::{OnError, Product},
+    pgn::Game,
     table::{ArrowWriter, Format, TextWriter},
 };
 
@@ -35,6 +37,7 @@ impl From<Error> for Halt {
 enum Sink<'a> {
     Text(TextWriter<'a>, Buffer),
     Arrow(ArrowWriter<'a>),
+    Pgn(Annotations, Buffer),
 }
 
 pub struct Outbox<'a> {
@@ -48,18 +51,28 @@ impl<'a> Outbox<'a> {
     pub fn new(shared: &'a Shared, out: SyncSender<Result<Batch>>) -> Self {
         let sink = |_| match &shared.job.product {
             Product::Nothing => None,
+            Product::Pgn(annotations) => Some(Sink::Pgn(*annotations, Buffer::default())),
             Product::Table(table) => Some(match table.format {
-                Format::Text(format) => Sink::Text(TextWriter::new(&table.columns, format), Buffer::default()),
+                Format::Text(format) => {
+                    Sink::Text(TextWriter::new(&table.columns, format), Buffer::default())
+                }
                 Format::Arrow => Sink::Arrow(ArrowWriter::new(&table.columns)),
             }),
         };
-        Self { shared, out, sinks: (0..shared.job.routes()).filter_map(sink).collect(), batch: Batch::default() }
+        Self {
+            shared,
+            out,
+            sinks: (0..shared.job.routes()).filter_map(sink).collect(),
+            batch: Batch::default(),
+        }
     }
 
     /// Starts a new batch if this game starts a part.
     pub fn turn_to(&mut self, game: u64) -> Result<(), Halt> {
         let part = self.shared.job.part_of(game);
-        if part != self.batch.part && (self.batch.counts.read() > 0 || !self.batch.faults.is_empty()) {
+        if part != self.batch.part
+            && (self.batch.counts.read() > 0 || !self.batch.faults.is_empty())
+        {
             self.send()?;
         }
         self.batch.part = part;
@@ -75,6 +88,13 @@ impl<'a> Outbox<'a> {
                     }
                     (writer.write(game, rows, text, BATCH_BYTES), text.len())
                 }
+                Sink::Pgn(annotations, text) => {
+                    if text.is_empty() {
+                        *text = self.shared.spare_outputs.take();
+                    }
+                    annotations.write(game, text);
+                    (rows.len(), text.len())
+                }
                 Sink::Arrow(writer) => (writer.write(game, rows), writer.size()),
             };
             rows = &rows[written..];
@@ -85,8 +105,18 @@ impl<'a> Outbox<'a> {
         Ok(())
     }
 
+    /// Where the output is PGN, adds text to it as it was.
+    pub fn write_through(&mut self, piece: &Game, is_whole: bool) {
+        if let Some(Sink::Pgn(_, text)) = self.sinks.first_mut() {
+            let read = piece.text(piece.span);
+            let pieces = if is_whole { [read.trim_ascii_end(), "\n\n"] } else { [&read, ""] };
+            pieces.iter().for_each(|piece| text.extend(piece.as_bytes()));
+        }
+    }
+
     pub fn report(&mut self, fault: Fault) -> Result<(), Halt> {
-        let stops = fault.severity != Severity::Warning && self.shared.job.on_error == OnError::Stop;
+        let stops =
+            fault.severity != Severity::Warning && self.shared.job.on_error == OnError::Stop;
         self.batch.faults.push(fault);
         if stops {
             return Err(Halt::Finished);
@@ -108,9 +138,11 @@ impl<'a> Outbox<'a> {
         let Shared { job, spare_outputs, .. } = self.shared;
         for (route, sink) in self.sinks.iter_mut().enumerate() {
             let block = match (sink, job.compression) {
-                (Sink::Text(_, text), _) if text.is_empty() => None,
-                (Sink::Text(_, text), None) => Some(Block::Bytes(std::mem::take(text))),
-                (Sink::Text(_, text), Some(compression)) => {
+                (Sink::Text(_, text) | Sink::Pgn(_, text), _) if text.is_empty() => None,
+                (Sink::Text(_, text) | Sink::Pgn(_, text), None) => {
+                    Some(Block::Bytes(std::mem::take(text)))
+                }
+                (Sink::Text(_, text) | Sink::Pgn(_, text), Some(compression)) => {
                     let packed = compression.pack(text, spare_outputs.take()).at("compressing")?;
                     spare_outputs.give(std::mem::take(text));
                     Some(Block::Bytes(packed))
@@ -132,7 +164,9 @@ impl<'a> Outbox<'a> {
     pub fn close(mut self, outcome: Result<(), Halt>) {
         let ends_run = matches!(outcome, Err(Halt::Finished));
         _ = self.out.clone().send(match outcome {
-            Ok(()) | Err(Halt::Finished) => self.take_batch().map(|batch| Batch { ends_chunk: true, ends_run, ..batch }),
+            Ok(()) | Err(Halt::Finished) => {
+                self.take_batch().map(|batch| Batch { ends_chunk: true, ends_run, ..batch })
+            }
             Err(Halt::Failed(error)) => Err(error),
             Err(Halt::Abandoned) => return,
         });

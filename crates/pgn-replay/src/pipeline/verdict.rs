@@ -4,10 +4,9 @@ use crate::{
     chunk::Chunk,
     facts::{GameFacts, commands},
     fault::{Cause, Flaw},
-    job::{Job, OnError},
+    job::{Job, OnError, Product},
     pgn::{Game, Piece, Pieces, TidyReader},
     replay::{Replay, Replayer},
-    table::Need,
 };
 
 /// With neither facts nor a flaw, the game is filtered out. With both, it is kept up to the flaw.
@@ -31,7 +30,8 @@ impl<'a> Judge<'a> {
     }
 
     pub fn judge<'g>(&'g mut self, piece: &Piece, game: &'g Game<'g>, number: u64) -> Verdict<'g> {
-        let is_finished = self.job.is_finished(number) && self.job.parts.is_some_and(|parts| !parts.replays_finished);
+        let is_finished = self.job.is_finished(number)
+            && self.job.parts.is_some_and(|parts| !parts.replays_finished);
         if is_finished || !self.job.filter.accepts_tags(game) {
             return Verdict::default();
         }
@@ -40,12 +40,15 @@ impl<'a> Judge<'a> {
             self.doubt_last_game(piece, &mut flaw);
         }
         let mut warnings = std::mem::take(&mut self.replay.warnings);
-        if flaw.is_some() && (self.job.on_error != OnError::Keep || self.replay.plies.is_empty()) {
+        let keeps_rows =
+            self.job.on_error == OnError::Keep && !matches!(self.job.product, Product::Pgn(_));
+        if flaw.is_some() && (!keeps_rows || self.replay.plies.is_empty()) {
             return Verdict { chosen: None, flaw, warnings };
         }
 
         let mut facts = GameFacts::new(game, self.replay, number, &self.chunk.source.name);
-        if self.job.needs(Need::Commands) {
+        facts.openings = Some(&self.job.openings);
+        if self.job.reads_commands() {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);
         }
         Verdict { chosen: self.job.filter.accepts_moves(&facts).then_some(facts), flaw, warnings }
@@ -61,7 +64,11 @@ impl<'a> Judge<'a> {
                 if flaw.is_none() && is_cut_in_word {
                     self.replay.take_back();
                 }
-                *flaw = Some(Flaw::new(start, Cause::Truncated, "the game is truncated: the input breaks off in it"));
+                *flaw = Some(Flaw::new(
+                    start,
+                    Cause::Truncated,
+                    "the game is truncated: the input breaks off in it",
+                ));
             }
             Some(Ok(())) if is_cut_in_word => {
                 let message = "the file ends with no result and no line break; it may be truncated";

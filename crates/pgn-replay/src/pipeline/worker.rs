@@ -14,7 +14,7 @@ use crate::{
     error::{At, Result},
     facts::{GameFacts, position::epd_hash},
     fault::{Cause, Fault, Flaw, Severity, excerpt},
-    job::Job,
+    job::{Job, OnError},
     pgn::{
         Game, Piece, Pieces, Span,
         text::{LineCounter, count_lines, line_end},
@@ -52,12 +52,19 @@ pub fn run(shared: &Shared, mut chunk: Chunk, batons: Batons, out: SyncSender<Re
     if let Err(error) = chunk.load(&shared.spare_texts).at(&chunk.source.name) {
         return outbox.close(Err(error.into()));
     }
-    let outcome = SCRATCH.with_borrow_mut(|scratch| work(&shared.job, &chunk, batons, scratch, &mut outbox));
+    let outcome =
+        SCRATCH.with_borrow_mut(|scratch| work(&shared.job, &chunk, batons, scratch, &mut outbox));
     shared.spare_texts.give(chunk.text);
     outbox.close(outcome);
 }
 
-fn work(job: &Job, chunk: &Chunk, batons: Batons, scratch: &mut Scratch, outbox: &mut Outbox) -> Result<(), Halt> {
+fn work(
+    job: &Job,
+    chunk: &Chunk,
+    batons: Batons,
+    scratch: &mut Scratch,
+    outbox: &mut Outbox,
+) -> Result<(), Halt> {
     let Scratch { pieces, replay } = scratch;
     outbox.check_wanted()?;
     let text: &[u8] = if chunk.content == Content::Games { &chunk.text } else { &[] };
@@ -66,7 +73,15 @@ fn work(job: &Job, chunk: &Chunk, batons: Batons, scratch: &mut Scratch, outbox:
 
     let mut judge = Judge::new(job, chunk, pieces, replay);
     let lines = LineCounter::new(&chunk.text, before.lines + 1);
-    let mut worker = Worker { job, chunk, lines, number: before.games, grant: Grant::default(), rows: Vec::new(), outbox };
+    let mut worker = Worker {
+        job,
+        chunk,
+        lines,
+        number: before.games,
+        grant: Grant::default(),
+        rows: Vec::new(),
+        outbox,
+    };
     worker.outbox.turn_to(before.games)?;
     if let Some(ledger) = batons.ledger {
         let claims = worker.claims(pieces, &mut judge);
@@ -76,7 +91,11 @@ fn work(job: &Job, chunk: &Chunk, batons: Batons, scratch: &mut Scratch, outbox:
     worker.pass_oversize()?;
     for piece in &pieces.list {
         let game = pieces.game(text, piece, chunk.source.encoding);
-        if piece.is_game { worker.take_game(piece, &game, &mut judge)? } else { worker.pass_prose(&game)? }
+        if piece.is_game {
+            worker.take_game(piece, &game, &mut judge)?
+        } else {
+            worker.pass_prose(&game)?
+        }
     }
     worker.end_source(after)
 }
@@ -113,12 +132,15 @@ struct Worker<'a, 'o> {
 impl<'a> Worker<'a, '_> {
     fn claims(&mut self, pieces: &Pieces, judge: &mut Judge) -> Claims {
         let mut claims = Claims::default();
-        for (piece, number) in pieces.list.iter().filter(|piece| piece.is_game).zip(self.number + 1..) {
+        for (piece, number) in
+            pieces.list.iter().filter(|piece| piece.is_game).zip(self.number + 1..)
+        {
             let game = pieces.game(&self.chunk.text, piece, self.chunk.source.encoding);
             let Some(facts) = judge.judge(piece, &game, number).chosen else { continue };
             if self.job.unique.is_some() {
                 self.job.rows.choose(&facts, &mut self.rows);
-                let fens = self.rows.iter().map(|&row| facts.replay.plies[row as usize].position.fen());
+                let fens =
+                    self.rows.iter().map(|&row| facts.replay.plies[row as usize].position.fen());
                 claims.hashes.extend(fens.map(epd_hash));
             }
             claims.ends.push(claims.hashes.len());
@@ -152,7 +174,8 @@ impl<'a> Worker<'a, '_> {
             (Some(flaw), _) => {
                 self.outbox.keep_rejected(game.bytes(game.span));
                 self.outbox.keep_rejected(b"\n\n");
-                self.reject(flaw)?;
+                self.reject(flaw, self.job.keeps_rejects.then(|| game.text(game.span).into()))?;
+                self.outbox.write_through(game, true);
             }
             (None, Some(plies)) => {
                 self.outbox.batch.counts.written += 1;
@@ -163,7 +186,10 @@ impl<'a> Worker<'a, '_> {
         self.check_limit()
     }
 
-    fn write<'f>(&mut self, mut facts: GameFacts<'f>) -> Result<(), Halt> where 'a: 'f {
+    fn write<'f>(&mut self, mut facts: GameFacts<'f>) -> Result<(), Halt>
+    where
+        'a: 'f,
+    {
         let job = self.job;
         self.grant.games.iter_mut().for_each(|games| *games -= 1);
         job.rows.choose(&facts, &mut self.rows);
@@ -177,15 +203,17 @@ impl<'a> Worker<'a, '_> {
         if job.needs(Need::Line) {
             facts.line = self.lines.line_of(facts.game.span.start());
         }
+        super::evaluate::fill(job, &mut facts, &self.rows)?;
         let split = job.rows.splits.as_ref().map(|splits| splits.of(job.rows.seed, facts.key()));
         facts.split = split.map(|(_, name)| name);
         let route = job.parts.and(split).map_or(0, |(index, _)| index);
         self.outbox.write(route, &facts, &self.rows)
     }
 
-    fn reject(&mut self, flaw: Flaw) -> Result<(), Halt> {
+    fn reject(&mut self, flaw: Flaw, text: Option<String>) -> Result<(), Halt> {
         self.outbox.batch.counts.rejected += 1;
-        self.report(Severity::RejectedGame, Some(self.number), flaw)
+        let fault = self.place(Severity::RejectedGame, Some(self.number), flaw);
+        self.outbox.report(Fault { text, ..fault })
     }
 
     fn pass_oversize(&mut self) -> Result<(), Halt> {
@@ -194,10 +222,17 @@ impl<'a> Worker<'a, '_> {
         {
             self.outbox.keep_rejected(&self.chunk.text);
         }
+        if self.chunk.content != Content::Games && self.job.on_error != OnError::Stop {
+            let whole = Span::new(0, self.chunk.text.len());
+            self.outbox.write_through(
+                &Game::new(&self.chunk.text, whole, &[], self.chunk.source.encoding),
+                false,
+            );
+        }
         match self.chunk.content {
             Content::Oversize { is_game: true } => {
                 self.begin_game(&[])?;
-                self.reject(too_much_text(0))
+                self.reject(too_much_text(0), None)
             }
             Content::Oversize { is_game: false } => {
                 let flaw = Flaw::new(
@@ -213,6 +248,7 @@ impl<'a> Worker<'a, '_> {
 
     fn pass_prose(&mut self, prose: &Game) -> Result<(), Halt> {
         let (bytes, at) = (prose.bytes(prose.span), prose.span.start());
+        self.outbox.write_through(prose, true);
         // The standard provides for these two kinds of remark.
         let is_remark = |line: &[u8]| matches!(line.trim_ascii().first(), None | Some(b'%' | b';'));
         if bytes.split(|byte| matches!(byte, b'\n' | b'\r')).all(is_remark) {
@@ -241,18 +277,24 @@ impl<'a> Worker<'a, '_> {
             _ => return Ok(()),
         };
         let (file, severity) = (self.chunk.source.name.clone(), Severity::RejectedInput);
-        self.outbox.report(Fault { file, line: None, game: None, severity, kind, message })
+        self.outbox.report(Fault {
+            file,
+            line: None,
+            game: None,
+            severity,
+            kind,
+            message,
+            text: None,
+        })
     }
 
     fn report(&mut self, severity: Severity, game: Option<u64>, flaw: Flaw) -> Result<(), Halt> {
+        let fault = self.place(severity, game, flaw);
+        self.outbox.report(fault)
+    }
+
+    fn place(&mut self, severity: Severity, game: Option<u64>, flaw: Flaw) -> Fault {
         let (file, line) = (self.chunk.source.name.clone(), Some(self.lines.line_of(flaw.at)));
-        self.outbox.report(Fault {
-            file,
-            line,
-            game,
-            severity,
-            kind: flaw.cause,
-            message: flaw.message,
-        })
+        Fault { file, line, game, severity, kind: flaw.cause, message: flaw.message, text: None }
     }
 }

@@ -17,12 +17,23 @@ pub struct Links {
     ends: Vec<(u32, u32)>,
     /// By item, the next note of the same ply.
     next: Vec<u32>,
+    /// By item: for a move its ply, and for the start of a side line whether it has a fault.
+    marks: Vec<u32>,
 }
 
 impl Links {
     pub(super) fn clear(&mut self) {
         self.ends.clear();
         self.next.clear();
+        self.marks.clear();
+    }
+
+    pub fn ply_of(&self, item: usize) -> Option<usize> {
+        Some(self.marks[item] as usize).filter(|&ply| ply > 0)
+    }
+
+    pub fn is_broken(&self, open: usize) -> bool {
+        self.marks[open] > 0
     }
 
     fn add(&mut self, ply: usize, item: usize) {
@@ -44,6 +55,8 @@ struct Line {
     /// The ply that its next move follows.
     at: usize,
     has_moves: bool,
+    /// The item that opened it.
+    open: usize,
     variation: u32,
     /// Whether the rest of it is passed over.
     is_skipped: bool,
@@ -60,7 +73,8 @@ impl Replay {
         self.begin(start);
         self.links.ends.push((NONE, NONE));
         self.links.next.resize(self.movetext.items.len(), NONE);
-        let mut line = Line { at: 0, has_moves: false, variation: 0, is_skipped: false };
+        self.links.marks.resize(self.movetext.items.len(), 0);
+        let mut line = Line { at: 0, open: 0, has_moves: false, variation: 0, is_skipped: false };
         let (mut outer, mut opened) = (Vec::new(), 0);
         for index in 0..self.movetext.items.len() {
             let item = self.movetext.items[index];
@@ -72,7 +86,8 @@ impl Replay {
                         (self.plies[line.at].parent as usize, line.is_skipped || !with_side_lines);
                     // With no move before it, a side line is an alternative to the move that follows.
                     let at = if line.has_moves { at } else { line.at };
-                    line = Line { at, has_moves: false, variation: opened, is_skipped };
+                    line =
+                        Line { at, open: index, has_moves: false, variation: opened, is_skipped };
                 }
                 ItemKind::Close => line = outer.pop().unwrap_or(line),
                 _ if line.is_skipped => {}
@@ -92,10 +107,10 @@ impl Replay {
                     return Err(careful::too_many_plies(item.span));
                 }
                 _ => match self.follow(game, item, &mut line) {
-                    Ok(()) => {}
+                    Ok(()) => self.links.marks[index] = line.at as u32,
                     Err(flaw) if line.variation == 0 => return Err(flaw),
                     Err(flaw) => {
-                        line.is_skipped = true;
+                        (line.is_skipped, self.links.marks[line.open]) = (true, 1);
                         let message = format!("in a side line: {}", flaw.message);
                         self.warnings.push(Flaw::new(flaw.at, Cause::SideLine, message));
                     }

@@ -7,7 +7,8 @@ const WHOLE_GAME: u64 = u64::MAX;
 
 /// A number from 0 up to 1.
 fn draw(seed: u64, game_key: u64, ply: u64) -> f64 {
-    let hash = xxhash_rust::xxh3::xxh3_64([seed, game_key, ply].map(u64::to_le_bytes).as_flattened());
+    let hash =
+        xxhash_rust::xxh3::xxh3_64([seed, game_key, ply].map(u64::to_le_bytes).as_flattened());
     (hash >> 11) as f64 / (1_u64 << 53) as f64
 }
 
@@ -51,9 +52,11 @@ impl FromStr for Splits {
     fn from_str(text: &str) -> Result<Self, String> {
         let (mut splits, mut sum) = (Vec::<(String, f64)>::new(), 0.0);
         for split in text.split(',') {
-            let (name, share) = split.trim().split_once('=').ok_or("expected shares such as train=0.9,test=0.1")?;
+            let (name, share) =
+                split.trim().split_once('=').ok_or("expected shares such as train=0.9,test=0.1")?;
             // The names become folders.
-            if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-') {
+            if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-')
+            {
                 return Err("a name may have letters, digits, '_' and '-'".into());
             }
             if splits.iter().any(|(other, _)| other.eq_ignore_ascii_case(name)) {
@@ -62,6 +65,10 @@ impl FromStr for Splits {
             sum += share.parse::<Probability>()?.0;
             splits.push((name.into(), sum));
         }
-        if (sum - 1.0).abs() < 1e-6 { Ok(Self(splits)) } else { Err(format!("the shares add up to {sum:.6}, not 1")) }
+        if (sum - 1.0).abs() < 1e-6 {
+            Ok(Self(splits))
+        } else {
+            Err(format!("the shares add up to {sum:.6}, not 1"))
+        }
     }
 }

@@ -39,24 +39,39 @@ impl GameFilter {
     pub fn accepts_tags(&self, game: &Game) -> bool {
         let (low, high) = (self.min_elo.unwrap_or(i32::MIN), self.max_elo.unwrap_or(i32::MAX));
         let is_rated = |color| elo(game, color).is_some_and(|elo| (low..=high).contains(&elo));
-        let plays = |name: &String| ["White", "Black"].iter().any(|side| game.tag(side).is_some_and(|tag| tag.trim().to_lowercase() == *name));
-        let is_in_time = |days: Days| {
-            self.since.is_none_or(|since| since.first <= days.first) && self.until.is_none_or(|until| days.last <= until.last)
+        let plays = |name: &String| {
+            ["White", "Black"]
+                .iter()
+                .any(|side| game.tag(side).is_some_and(|tag| tag.trim().to_lowercase() == *name))
         };
-        (self.min_elo.or(self.max_elo).is_none() || (is_rated(Color::White) && is_rated(Color::Black)))
-            && (self.speeds.is_empty() || TimeControl::of(game).is_some_and(|control| self.speeds.contains(&control.speed())))
-            && (self.results.is_empty() || tagged_outcome(game).is_none_or(|outcome| self.results.contains(&outcome)))
+        let is_in_time = |days: Days| {
+            self.since.is_none_or(|since| since.first <= days.first)
+                && self.until.is_none_or(|until| days.last <= until.last)
+        };
+        (self.min_elo.or(self.max_elo).is_none()
+            || (is_rated(Color::White) && is_rated(Color::Black)))
+            && (self.speeds.is_empty()
+                || TimeControl::of(game)
+                    .is_some_and(|control| self.speeds.contains(&control.speed())))
+            && (self.results.is_empty()
+                || tagged_outcome(game).is_none_or(|outcome| self.results.contains(&outcome)))
             && (self.since.or(self.until).is_none() || Days::of(game).is_some_and(is_in_time))
             && self.players.iter().all(plays)
             && self.tags.iter().all(|test| test.holds(game))
     }
 
     pub fn accepts_moves(&self, facts: &GameFacts) -> bool {
-        let main_line = || facts.replay.plies.iter().enumerate().filter(|(_, ply)| ply.variation == 0);
+        let main_line =
+            || facts.replay.plies.iter().enumerate().filter(|(_, ply)| ply.variation == 0);
         facts.replay.end().number >= self.min_plies
-            && (self.results.is_empty() || facts.outcome().is_some_and(|outcome| self.results.contains(&outcome)))
-            && (!self.with_eval || main_line().any(|(place, _)| facts.at(place).commands().eval.is_some()))
-            && self.reaches.iter().all(|wanted| main_line().any(|(_, ply)| wanted.is(ply.position.fen())))
+            && (self.results.is_empty()
+                || facts.outcome().is_some_and(|outcome| self.results.contains(&outcome)))
+            && (!self.with_eval
+                || main_line().any(|(place, _)| facts.at(place).commands().eval.is_some()))
+            && self
+                .reaches
+                .iter()
+                .all(|wanted| main_line().any(|(_, ply)| wanted.is(ply.position.fen())))
     }
 }
 
@@ -86,7 +101,10 @@ impl FromStr for TagTest {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let at = text.find(['=', '~']).filter(|&at| at > 0).ok_or("expected NAME=VALUE or NAME~REGEX")?;
+        let at = text
+            .find(['=', '~'])
+            .filter(|&at| at > 0)
+            .ok_or("expected NAME=VALUE or NAME~REGEX")?;
         let (name, value) = (text[..at].trim().to_owned(), &text[at + 1..]);
         let wanted = match &text[at..=at] {
             "=" => Wanted::Value(value.into()),
@@ -117,6 +135,9 @@ impl FromStr for Reached {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let mut fields = text.split_whitespace();
         let (placement, turn) = (fields.next().unwrap_or_default(), fields.next());
-        Ok(Self { fen: format!("{placement} {} - -", turn.unwrap_or("w")).parse()?, has_turn: turn.is_some() })
+        Ok(Self {
+            fen: format!("{placement} {} - -", turn.unwrap_or("w")).parse()?,
+            has_turn: turn.is_some(),
+        })
     }
 }

@@ -42,7 +42,11 @@ impl RowChoice {
     pub fn choose(&self, game: &GameFacts, rows: &mut Vec<u32>) {
         let plies = &game.replay.plies;
         rows.clear();
-        rows.extend(if self.only_start { 0..1 } else { u32::from(!self.with_start)..plies.len() as u32 });
+        rows.extend(if self.only_start {
+            0..1
+        } else {
+            u32::from(!self.with_start)..plies.len() as u32
+        });
         if let Some(PlyRange { first, last }) = self.plies {
             rows.retain(|&row| (first..=last).contains(&plies[row as usize].number));
         }

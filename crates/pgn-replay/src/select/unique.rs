@@ -74,10 +74,15 @@ impl FromStr for ByteSize {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let text = text.to_ascii_uppercase();
-        let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
-        let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit.trim_end_matches(['I', 'B']));
+        let (number, unit) =
+            text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
+        let power = ["", "K", "M", "G", "T"]
+            .iter()
+            .position(|known| *known == unit.trim_end_matches(['I', 'B']));
         match (number.trim().parse::<f64>(), power) {
-            (Ok(number), Some(power)) if number > 0.0 => Ok(Self((number * 1024_f64.powi(power as i32)) as u64)),
+            (Ok(number), Some(power)) if number > 0.0 => {
+                Ok(Self((number * 1024_f64.powi(power as i32)) as u64))
+            }
             _ => Err("expected a size such as 512M or 16G"),
         }
     }

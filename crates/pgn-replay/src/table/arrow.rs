@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use arrow_array::{
     ArrayRef, RecordBatch, StringArray,
-    builder::{ArrayBuilder, BooleanBuilder, Date32Builder, Float64Builder, Int32Builder, Int64Builder, ListBuilder, StringBuilder},
+    builder::{
+        ArrayBuilder, BooleanBuilder, Date32Builder, Float64Builder, Int32Builder, Int64Builder,
+        ListBuilder, StringBuilder,
+    },
     types::Date32Type,
 };
 use arrow_buffer::{NullBufferBuilder, OffsetBuffer};
@@ -45,7 +48,8 @@ pub struct ArrowWriter<'a> {
 
 impl<'a> ArrowWriter<'a> {
     pub fn new(columns: &'a [Column]) -> Self {
-        let cells = columns.iter().map(|column| (column, column.shortcut(), Cells::new(column.kind)));
+        let cells =
+            columns.iter().map(|column| (column, column.shortcut(), Cells::new(column.kind)));
         Self { schema: schema(columns), cells: cells.collect(), rows: 0 }
     }
 
@@ -63,12 +67,21 @@ impl<'a> ArrowWriter<'a> {
         for (column, shortcut, cells) in &mut self.cells {
             let chosen = rows.iter().map(|&place| &plies[place as usize]);
             match (shortcut, cells) {
-                (Some(Shortcut::Ply), Cells::Int32(cells)) => chosen.for_each(|ply| cells.append_value(ply.number as i32)),
-                (Some(Shortcut::San), Cells::Text(cells)) => cells.extend(chosen.map(|ply| Some(Token::San(ply.played?.san)))),
-                (Some(Shortcut::Uci), Cells::Text(cells)) => cells.extend(chosen.map(|ply| Some(Token::Move(ply.played?.coordinates)))),
-                (Some(Shortcut::Fen), Cells::Text(cells)) => cells.extend(chosen.map(|ply| Some(Token::Fen(ply.position.fen())))),
+                (Some(Shortcut::Ply), Cells::Int32(cells)) => {
+                    chosen.for_each(|ply| cells.append_value(ply.number as i32))
+                }
+                (Some(Shortcut::San), Cells::Text(cells)) => {
+                    cells.extend(chosen.map(|ply| Some(Token::San(ply.played?.san))))
+                }
+                (Some(Shortcut::Uci), Cells::Text(cells)) => {
+                    cells.extend(chosen.map(|ply| Some(Token::Move(ply.played?.coordinates))))
+                }
+                (Some(Shortcut::Fen), Cells::Text(cells)) => {
+                    cells.extend(chosen.map(|ply| Some(Token::Fen(ply.position.fen()))))
+                }
                 (_, cells) if column.is_per_ply() => {
-                    rows.iter().for_each(|&place| cells.push(&column.value(game.at(place as usize)), 1));
+                    rows.iter()
+                        .for_each(|&place| cells.push(&column.value(game.at(place as usize)), 1));
                 }
                 (_, cells) => cells.push(&column.value(game.at(0)), rows.len()),
             }
@@ -81,7 +94,8 @@ impl<'a> ArrowWriter<'a> {
     pub fn take(&mut self) -> Option<RecordBatch> {
         (std::mem::take(&mut self.rows) > 0).then(|| {
             let arrays = self.cells.iter_mut().map(|(.., cells)| cells.finish()).collect();
-            RecordBatch::try_new(self.schema.clone(), arrays).expect("each column has its type and all rows")
+            RecordBatch::try_new(self.schema.clone(), arrays)
+                .expect("each column has its type and all rows")
         })
     }
 }
@@ -121,10 +135,14 @@ impl Cells {
 
     fn push(&mut self, value: &Value, times: usize) {
         match (self, value) {
-            (Self::Text(cells), Value::Token(token)) => cells.extend(std::iter::repeat_n(Some(*token), times)),
+            (Self::Text(cells), Value::Token(token)) => {
+                cells.extend(std::iter::repeat_n(Some(*token), times))
+            }
             (Self::Text(cells), Value::Text(text)) => (0..times).for_each(|_| cells.push(text)),
             (Self::Text(cells), _) => cells.extend(std::iter::repeat_n(None, times)),
-            (Self::Int32(cells), &Value::Integer(integer)) => cells.append_value_n(integer as i32, times),
+            (Self::Int32(cells), &Value::Integer(integer)) => {
+                cells.append_value_n(integer as i32, times)
+            }
             (Self::Int32(cells), _) => cells.append_nulls(times),
             (Self::Int64(cells), &Value::Integer(integer)) => cells.append_value_n(integer, times),
             (Self::Int64(cells), _) => cells.append_nulls(times),
@@ -132,21 +150,26 @@ impl Cells {
             (Self::Float(cells), _) => cells.append_nulls(times),
             (Self::Boolean(cells), &Value::Boolean(boolean)) => cells.append_n(times, boolean),
             (Self::Boolean(cells), _) => cells.append_nulls(times),
-            (Self::Date(cells), &Value::Date(date)) => cells.append_value_n(Date32Type::from_naive_date(date), times),
+            (Self::Date(cells), &Value::Date(date)) => {
+                cells.append_value_n(Date32Type::from_naive_date(date), times)
+            }
             (Self::Date(cells), _) => cells.append_nulls(times),
             (Self::TextList(cells), Value::Moves(moves)) => {
                 let mut text = [0; 8];
                 for _ in 0..times {
                     for chosen in moves {
                         let len = chosen.write_to(&mut text);
-                        cells.values().append_value(str::from_utf8(&text[..len]).expect("moves are ASCII"));
+                        cells
+                            .values()
+                            .append_value(str::from_utf8(&text[..len]).expect("moves are ASCII"));
                     }
                     cells.append(true);
                 }
             }
             (Self::TextList(cells), _) => cells.append_nulls(times),
             (Self::IntList(cells), Value::Nags(nags)) => {
-                (0..times).for_each(|_| cells.append_value(nags.iter().map(|&nag| Some(nag.into()))));
+                (0..times)
+                    .for_each(|_| cells.append_value(nags.iter().map(|&nag| Some(nag.into()))));
             }
             (Self::IntList(cells), _) => cells.append_nulls(times),
         }
@@ -199,6 +222,10 @@ impl Texts {
     }
 
     fn finish(mut self) -> ArrayRef {
-        Arc::new(StringArray::new(OffsetBuffer::new(self.ends.into()), self.bytes.into_vec().into(), self.nulls.finish()))
+        Arc::new(StringArray::new(
+            OffsetBuffer::new(self.ends.into()),
+            self.bytes.into_vec().into(),
+            self.nulls.finish(),
+        ))
     }
 }

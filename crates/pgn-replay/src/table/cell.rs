@@ -11,7 +11,10 @@ const INFALLIBLE: &str = "a buffer takes every write";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TextFormat {
     /// With `is_guarded`, text that a spreadsheet would run gets a leading `'`.
-    Delimited { delimiter: u8, is_guarded: bool },
+    Delimited {
+        delimiter: u8,
+        is_guarded: bool,
+    },
     JsonLines,
 }
 
@@ -22,7 +25,9 @@ impl TextFormat {
     }
 
     pub(super) fn write(self, value: &Value, out: &mut Buffer) {
-        let write_integer = |integer: i64, out: &mut Buffer| out.extend(itoa::Buffer::new().format(integer).as_bytes());
+        let write_integer = |integer: i64, out: &mut Buffer| {
+            out.extend(itoa::Buffer::new().format(integer).as_bytes())
+        };
         match value {
             Value::Absent if self == Self::JsonLines => out.extend(b"null"),
             Value::Absent => {}
@@ -33,8 +38,11 @@ impl TextFormat {
             Value::Date(date) => self.write_text(&date.to_string(), out),
             Value::Text(text) => self.write_text(text, out),
             Value::Token(token) => self.write_token(*token, out),
-            Value::Moves(moves) => self.write_list(moves, out, |&chosen, out| self.write_token(Token::Move(chosen), out)),
-            Value::Nags(nags) => self.write_list(nags, out, |&nag, out| write_integer(nag.into(), out)),
+            Value::Moves(moves) => self
+                .write_list(moves, out, |&chosen, out| self.write_token(Token::Move(chosen), out)),
+            Value::Nags(nags) => {
+                self.write_list(nags, out, |&nag, out| write_integer(nag.into(), out))
+            }
         }
     }
 
@@ -50,7 +58,8 @@ impl TextFormat {
     }
 
     fn write_list<T>(self, items: &[T], out: &mut Buffer, write: impl Fn(&T, &mut Buffer)) {
-        let (open, between, close) = if self == Self::JsonLines { ("[", b',', "]") } else { ("", b' ', "") };
+        let (open, between, close) =
+            if self == Self::JsonLines { ("[", b',', "]") } else { ("", b' ', "") };
         out.extend(open.as_bytes());
         for (index, item) in items.iter().enumerate() {
             if index > 0 {
@@ -64,7 +73,9 @@ impl TextFormat {
     pub(super) fn write_text(self, text: &str, out: &mut Buffer) {
         match self {
             Self::JsonLines => serde_json::to_writer(out, text).expect(INFALLIBLE),
-            Self::Delimited { delimiter, is_guarded: true } if is_formula(text) => write_field(&format!("'{text}"), delimiter, out),
+            Self::Delimited { delimiter, is_guarded: true } if is_formula(text) => {
+                write_field(&format!("'{text}"), delimiter, out)
+            }
             Self::Delimited { delimiter, .. } => write_field(text, delimiter, out),
         }
     }

@@ -28,6 +28,10 @@ pub enum Need {
     Line,
     Notes,
     Commands,
+    /// From the engine if there is one, else from the comments.
+    ScoreAfter,
+    ScoreBefore,
+    BestMove,
 }
 
 #[derive(Clone, Copy)]
@@ -51,17 +55,28 @@ pub(super) enum Shortcut {
 const TAG_PREFIX: &str = "tag:";
 
 impl Column {
-    pub(super) const TAG: Self = Self::new("tag:NAME", Kind::Text, "Any tag, by its name in any letter case.", Source::Tag);
+    pub(super) const TAG: Self =
+        Self::new("tag:NAME", Kind::Text, "Any tag, by its name in any letter case.", Source::Tag);
 
     const fn new(name: &'static str, kind: Kind, meaning: &'static str, source: Source) -> Self {
         Self { name: Cow::Borrowed(name), kind, meaning, needs: &[], source }
     }
 
-    pub(super) const fn of_game(name: &'static str, kind: Kind, meaning: &'static str, value: for<'a> fn(&'a GameFacts<'a>) -> Value<'a>) -> Self {
+    pub(super) const fn of_game(
+        name: &'static str,
+        kind: Kind,
+        meaning: &'static str,
+        value: for<'a> fn(&'a GameFacts<'a>) -> Value<'a>,
+    ) -> Self {
         Self::new(name, kind, meaning, Source::Game(value))
     }
 
-    pub(super) const fn of_ply(name: &'static str, kind: Kind, meaning: &'static str, value: for<'a> fn(PlyFacts<'a>) -> Value<'a>) -> Self {
+    pub(super) const fn of_ply(
+        name: &'static str,
+        kind: Kind,
+        meaning: &'static str,
+        value: for<'a> fn(PlyFacts<'a>) -> Value<'a>,
+    ) -> Self {
         Self::new(name, kind, meaning, Source::Ply(value))
     }
 
@@ -80,7 +95,9 @@ impl Column {
         for name in names.split(',').map(str::trim) {
             let column = Self::named(name)?;
             if per == Per::Game && column.is_per_ply() {
-                return Err(Error::usage(format!("'{name}' has a value for each ply, so the games table can't have it")));
+                return Err(Error::usage(format!(
+                    "'{name}' has a value for each ply, so the games table can't have it"
+                )));
             }
             if columns.iter().any(|column| column.name == name) {
                 return Err(Error::usage(format!("the column '{name}' is named twice")));
@@ -101,11 +118,15 @@ impl Column {
         let closest = Self::all().max_by(|one, other| likeness(one).total_cmp(&likeness(other)));
         let is_like_tag = name.starts_with(|first: char| first.is_ascii_uppercase());
         let suggestion = match closest {
-            Some(column) if likeness(column) > if is_like_tag { 0.9 } else { 0.7 } => format!("did you mean '{}'? ", column.name),
+            Some(column) if likeness(column) > if is_like_tag { 0.9 } else { 0.7 } => {
+                format!("did you mean '{}'? ", column.name)
+            }
             _ if is_like_tag => format!("did you mean '{TAG_PREFIX}{name}'? "),
             _ => String::new(),
         };
-        Err(Error::usage(format!("there is no column '{name}'; {suggestion}`pgn-replay columns` lists them")))
+        Err(Error::usage(format!(
+            "there is no column '{name}'; {suggestion}`pgn-replay columns` lists them"
+        )))
     }
 
     pub fn is_per_ply(&self) -> bool {

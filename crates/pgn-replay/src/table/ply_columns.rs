@@ -47,11 +47,13 @@ pub static PLY_COLUMNS: &[Column] = &[
     Column::of_ply("eval_cp", Int32, "Centipawns from White's side after the move, from `[%eval]` or the engine.", |row| match row.commands().eval {
         Some(Score::Centipawns(centipawns)) => centipawns.into(),
         _ => Value::Absent,
-    }).needing(&[Need::Commands]),
+    }).needing(&[Need::ScoreAfter]),
     Column::of_ply("eval_mate", Int32, "Moves to mate instead: negative if Black mates, 0 if the move has mated.", |row| match row.commands().eval {
         Some(Score::Mate(moves)) => moves.into(),
         _ => Value::Absent,
-    }).needing(&[Need::Commands]),
+    }).needing(&[Need::ScoreAfter]),
+    Column::of_ply("best_move", Text, "The engine's choice in `fen_before`.", |row| row.before().and_then(|before| before.engine_line().first().copied()).into()).needing(&[Need::BestMove]),
+    Column::of_ply("judgement", Text, "`inaccuracy`, `mistake` or `blunder`, from the engine's or the file's evaluations.", |row| row.judgement().map(|judgement| Token::Word(judgement.as_str())).into()).needing(&[Need::ScoreBefore, Need::ScoreAfter]),
     Column::of_ply("nags", IntList, "The move's NAGs; `!` is 1, `?` is 2, and so on.", nags).needing(&[Need::Notes]),
     Column::of_ply("comment", Text, "The move's comments less their `[%…]` commands, on one line.", comment).needing(&[Need::Notes]),
     Column::of_ply("player", Text, "The mover's name.", |row| row.mover().and_then(|color| row.game.player(color).name.as_deref()).into()),
@@ -77,7 +79,9 @@ fn seconds(micros: i64) -> f64 {
 fn nags(row: PlyFacts) -> Value {
     let mut nags = Vec::new();
     for note in row.game.replay.notes(row.place) {
-        if let ItemKind::Nag(nag) = note.kind && !nags.contains(&nag) {
+        if let ItemKind::Nag(nag) = note.kind
+            && !nags.contains(&nag)
+        {
             nags.push(nag);
         }
     }

@@ -78,16 +78,26 @@ impl<'a> TextWriter<'a> {
     }
 
     /// Writes rows until `out` holds `limit` bytes, and returns how many.
-    pub fn write(&mut self, game: &GameFacts, rows: &[u32], out: &mut Buffer, limit: usize) -> usize {
+    pub fn write(
+        &mut self,
+        game: &GameFacts,
+        rows: &[u32],
+        out: &mut Buffer,
+        limit: usize,
+    ) -> usize {
         if rows.len() == 1 {
             return write_each(game, rows, out, limit, |row, out| self.write_plainly(row, out));
         }
         self.prepare_glue(game);
         if let ([a, b, c, d, e], true) = (&self.glue[..], self.has_default_cells)
-            && let [Some(a), Some(b), Some(c), Some(d), Some(e)] = [a, b, c, d, e].map(|glue| glue.short)
+            && let [Some(a), Some(b), Some(c), Some(d), Some(e)] =
+                [a, b, c, d, e].map(|glue| glue.short)
         {
             return write_each(game, rows, out, limit, |row, out| match &row.ply().played {
-                Some(played) => out.put(#[inline(always)] |line| write_default_row(&[a, b, c, d, e], row.ply(), played, line)),
+                Some(played) => out.put(
+                    #[inline(always)]
+                    |line| write_default_row(&[a, b, c, d, e], row.ply(), played, line),
+                ),
                 None => self.write_plainly(row, out),
             });
         }
@@ -121,7 +131,9 @@ impl<'a> TextWriter<'a> {
                 continue;
             }
             if self.cells[next].1.is_some_and(|shortcut| shortcut != Shortcut::Ply) {
-                self.glue[next..=next + 1].iter_mut().for_each(|glue| glue.text.extend(self.format.quote()));
+                self.glue[next..=next + 1]
+                    .iter_mut()
+                    .for_each(|glue| glue.text.extend(self.format.quote()));
             }
             next += 1;
         }
@@ -144,7 +156,9 @@ impl<'a> TextWriter<'a> {
                 Some(Shortcut::San) => Token::San(played.san).write(out),
                 Some(Shortcut::Uci) => Token::Move(played.coordinates).write(out),
                 Some(Shortcut::Fen) => Token::Fen(ply.position.fen()).write(out),
-                Some(Shortcut::FenBefore) => Token::Fen(plies[ply.parent as usize].position.fen()).write(out),
+                Some(Shortcut::FenBefore) => {
+                    Token::Fen(plies[ply.parent as usize].position.fen()).write(out)
+                }
                 None => self.format.write(&column.value(row), out),
             }
         }

@@ -22,7 +22,8 @@ pub enum Kind {
 
 impl Kind {
     pub fn as_str(self) -> &'static str {
-        ["text", "int32", "int64", "float64", "boolean", "date", "list of text", "list of int32"][self as usize]
+        ["text", "int32", "int64", "float64", "boolean", "date", "list of text", "list of int32"]
+            [self as usize]
     }
 }
 
@@ -59,12 +60,23 @@ impl Token<'_> {
             Self::Word(word) => out.extend(word.as_bytes()),
             Self::Letter(letter) => out.push(letter),
             Self::Square(square) => out.extend(&square.to_ascii()),
-            Self::San(san) => out.put(#[inline(always)] |out| san.write_to(out)),
-            Self::Move(coordinates) => out.put(#[inline(always)] |out| coordinates.write_to(out)),
-            Self::Fen(fen) => out.put(#[inline(always)] |out| fen.write_to(out)),
+            Self::San(san) => out.put(
+                #[inline(always)]
+                |out| san.write_to(out),
+            ),
+            Self::Move(coordinates) => out.put(
+                #[inline(always)]
+                |out| coordinates.write_to(out),
+            ),
+            Self::Fen(fen) => out.put(
+                #[inline(always)]
+                |out| fen.write_to(out),
+            ),
             Self::Epd(fen) => out.put(|out| fen.write_epd_to(out)),
             Self::Hex(hash) => {
-                out.extend(&std::array::from_fn::<_, 16, _>(|at| b"0123456789abcdef"[(hash >> (60 - 4 * at)) as usize & 15]));
+                out.extend(&std::array::from_fn::<_, 16, _>(|at| {
+                    b"0123456789abcdef"[(hash >> (60 - 4 * at)) as usize & 15]
+                }));
             }
         }
     }

@@ -27,7 +27,7 @@ fn the_columns_page_is_the_programs_list() {
 #[test]
 fn every_flag_is_in_the_reference() {
     let reference = page("docs/commands.md");
-    for command in ["", "games", "check", "apply"] {
+    for command in ["", "games", "annotate", "check", "apply"] {
         let help = Dir::new().run(&format!("{command} -h")).clean();
         for flag in
             help.split([' ', '\n', '[']).filter(|word| word.starts_with("--") && word.len() > 2)

@@ -1,5 +1,6 @@
 //! Tests of the `pgn-replay` binary.
 
+mod annotate;
 mod apply;
 mod cases;
 mod choosing;
@@ -7,6 +8,8 @@ mod columns;
 mod containers;
 mod damage;
 mod docs;
+#[cfg(unix)]
+mod engine;
 mod faults;
 mod formats;
 mod limits;
@@ -17,5 +20,6 @@ mod random_game;
 mod reading;
 mod retyping;
 mod shared_games;
+mod shares;
 mod table;
 mod util;

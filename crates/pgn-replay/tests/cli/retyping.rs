@@ -123,12 +123,12 @@ impl Typist {
     }
 }
 
-fn retyped(seed: u64) -> (Vec<u8>, String, &'static str) {
+pub fn retyped(seed: u64, games: usize) -> (Vec<u8>, String, &'static str) {
     let mut rng = Rng::with_seed(seed);
     let letters = ["KQRBN", "KQRBN", "KDTLS"][rng.usize(..3)];
     let mut typist = Typist { rng: rng.fork(), letters, is_legacy: seed % 4 == 1 };
     let (mut text, mut rows, mut was_closed) = (String::new(), String::new(), true);
-    for number in 1..=25 {
+    for number in 1..=games {
         let game = Game::random(&mut rng);
         let has_tags = game.fen.is_some() || !was_closed || rng.u8(..4) > 0;
         if has_tags && was_closed {
@@ -157,7 +157,7 @@ fn retyped(seed: u64) -> (Vec<u8>, String, &'static str) {
 #[test]
 fn retyped_games_give_the_clean_rows() {
     for seed in 0..60 {
-        let (bytes, rows, letters) = retyped(seed);
+        let (bytes, rows, letters) = retyped(seed, 25);
         let chunk_bytes = [1, 17, 300, 5000, 1 << 20][seed as usize % 5];
         // A file and a pipe are cut in different ways.
         let input = if seed % 3 == 0 { "in.pgn" } else { "-" };

@@ -1,0 +1,55 @@
+//! Tokens, flowed into lines of under 80 columns.
+
+use crate::buffer::Buffer;
+
+pub const WIDTH: usize = 79;
+
+pub struct Flow<'a> {
+    out: &'a mut Buffer,
+    line_start: usize,
+}
+
+impl<'a> Flow<'a> {
+    pub fn new(out: &'a mut Buffer) -> Self {
+        Self { line_start: out.len(), out }
+    }
+
+    /// Adds what `write` writes, on a new line if it does not fit this one.
+    #[inline]
+    pub fn add(&mut self, write: impl FnOnce(&mut Buffer)) {
+        let space = self.out.len();
+        if space > self.line_start {
+            self.out.push(b' ');
+        }
+        write(self.out);
+        if space > self.line_start && self.out.len() - self.line_start > WIDTH {
+            self.out.set(space, b'\n');
+            self.line_start = space + 1;
+        }
+    }
+
+    #[inline]
+    pub fn token(&mut self, token: &[u8]) {
+        self.add(|out| out.extend(token));
+    }
+
+    /// Adds a token that must not start a line.
+    pub fn glue(&mut self, token: &[u8]) {
+        self.out.push(b' ');
+        self.out.extend(token);
+    }
+
+    /// Adds text that has lines of its own.
+    pub fn block(&mut self, text: &[u8]) {
+        self.end_line();
+        self.out.extend(text);
+        self.end_line();
+    }
+
+    pub fn end_line(&mut self) {
+        if self.out.len() > self.line_start {
+            self.out.push(b'\n');
+            self.line_start = self.out.len();
+        }
+    }
+}

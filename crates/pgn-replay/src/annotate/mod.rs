@@ -1,0 +1,109 @@
+//! A game as PGN again, with more in it. Nothing is lost, and annotating twice changes nothing.
+
+mod comment;
+mod flow;
+mod movetext;
+
+use std::io::Write;
+
+use crate::{
+    buffer::Buffer,
+    facts::{GameFacts, commands::Score},
+    pgn::Tag,
+};
+
+#[derive(Clone, Copy, Default)]
+pub struct Annotations {
+    pub fen: Option<FenStyle>,
+    pub opening: Option<OpeningTags>,
+    pub final_fen: bool,
+    /// Whether the evaluations are an engine's, and so to be written.
+    pub evals: bool,
+    pub judge: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum FenStyle {
+    /// A %fen command
+    Command,
+    /// The FEN alone, as pgn-extract's --fencomments writes it
+    Plain,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum OpeningTags {
+    /// Keep the game's own ECO and Opening tags
+    Add,
+    /// Overwrite them
+    Replace,
+}
+
+impl Annotations {
+    pub fn write(self, facts: &GameFacts, out: &mut Buffer) {
+        let start = out.len();
+        self.write_tags(facts, out);
+        if out.len() > start {
+            out.push(b'\n');
+        }
+        movetext::write(self, facts, out);
+        out.push(b'\n');
+    }
+
+    /// A tag that the game has already keeps its place.
+    fn write_tags(self, facts: &GameFacts, out: &mut Buffer) {
+        let (game, end) = (facts.game, facts.replay.end());
+        let mut ours: Vec<(&str, String)> = Vec::new();
+        if let Some((mode, opening)) = self.opening.and_then(|mode| Some((mode, facts.opening()?)))
+        {
+            let is_open = |name| {
+                mode == OpeningTags::Replace
+                    || game.tag(name).is_none_or(|own| matches!(own.trim(), "" | "?"))
+            };
+            let tags = [("ECO", opening.eco), ("Opening", opening.name)];
+            ours.extend(
+                tags.into_iter()
+                    .filter(|(name, _)| is_open(name))
+                    .map(|(name, value)| (name, value.into())),
+            );
+        }
+        if self.final_fen {
+            ours.extend([
+                ("FinalFEN", end.position.to_string()),
+                ("PlyCount", end.number.to_string()),
+            ]);
+        }
+
+        let is_named = |tag: &Tag, name: &str| tag.is_named(game.chunk, name.as_bytes());
+        for tag in game.tags {
+            let name = game.bytes(tag.name);
+            match ours.iter().find(|(ours, _)| is_named(tag, ours)) {
+                Some((_, value)) => write_tag(name, &escaped(value), out),
+                None if tag.is_strict => write_tag(name, &game.text(tag.value), out),
+                None => write_tag(name, &escaped(&game.value_of(tag)), out),
+            }
+        }
+        for (name, value) in
+            ours.iter().filter(|(name, _)| !game.tags.iter().any(|tag| is_named(tag, name)))
+        {
+            write_tag(name.as_bytes(), &escaped(value), out);
+        }
+    }
+}
+
+fn escaped(value: &str) -> String {
+    value.replace('\\', "\\\\").replace('"', "\\\"")
+}
+
+fn write_tag(name: &[u8], value: &str, out: &mut Buffer) {
+    [b"[", name, b" \"", value.as_bytes(), b"\"]\n"].iter().for_each(|piece| out.extend(piece));
+}
+
+/// As Lichess writes it.
+fn write_eval(score: Score, out: &mut Buffer) {
+    _ = match score {
+        Score::Centipawns(centipawns) => {
+            write!(out, "[%eval {:.2}]", f64::from(centipawns) / 100.0)
+        }
+        Score::Mate(moves) => write!(out, "[%eval #{moves}]"),
+    };
+}

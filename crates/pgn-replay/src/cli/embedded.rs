@@ -1,0 +1,64 @@
+//! Command lines from another front, which so has the same options and the same checks.
+
+use std::ffi::OsString;
+
+use arrow_schema::SchemaRef;
+
+use super::{
+    args::{ApplyArgs, Cli, Command},
+    settings::Settings,
+};
+use crate::{
+    error::{Error, Result},
+    job::{Job, Product},
+    table,
+};
+
+fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<(Cli, clap::ArgMatches)> {
+    super::parse(args).map_err(|usage| {
+        let text = usage.to_string();
+        let lines = text
+            .lines()
+            .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+        let lines: Vec<_> = lines
+            .map(str::trim)
+            .filter(|line| !line.is_empty() && !line.starts_with("tip: to pass"))
+            .collect();
+        Error::usage(lines.join(" ").trim_start_matches("error: "))
+    })
+}
+
+fn settings(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Settings> {
+    let (cli, matches) = parse(args)?;
+    super::settings_of(cli, &matches)
+}
+
+/// The job that a command line describes, less its inputs and outputs, and ready to run.
+pub fn parse_job(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Job> {
+    let Settings { mut job, engine, .. } = settings(args)?;
+    job.prepare(engine)?;
+    Ok(job)
+}
+
+/// The columns of its table, if it makes one. No engine is started.
+pub fn parse_schema(args: &[OsString]) -> Result<Option<SchemaRef>> {
+    let Product::Table(table) = settings(args)?.job.product else { return Ok(None) };
+    Ok(Some(table::schema(&table.columns)))
+}
+
+/// `apply`, for one move. A bad FEN or move is [`Error::Failed`].
+pub fn apply(fen: &str, coordinates: &str, flags: Vec<OsString>) -> Result<String> {
+    // Parsing flags takes far longer than the move does.
+    let mut args = ApplyArgs::default();
+    if !flags.is_empty() {
+        let words =
+            ["pgn-replay", "apply", "fen", "move"].map(OsString::from).into_iter().chain(flags);
+        if let Some(Command::Apply(given)) = parse(words)?.0.command {
+            args = given;
+        }
+    }
+    let args = ApplyArgs { fen: fen.into(), moves: vec![coordinates.into()], ..args };
+    let mut out = String::new();
+    super::apply::apply(&args, &mut out).map_err(Error::Failed)?;
+    out.lines().last().map(str::to_owned).ok_or(Error::Failed("no move is given".into()))
+}

@@ -1,0 +1,123 @@
+//! Results in SQLite; `docs/formats.md` has the format. Without `--cache` it is a temporary
+//! database, so that memory stays flat.
+
+use std::time::Duration;
+
+use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
+
+use super::{Analysis, Settings};
+use crate::{
+    error::{Error, Result},
+    facts::commands::Score,
+};
+
+/// "PGNR"
+const APPLICATION_ID: i32 = 0x5047_4e52;
+const VERSION: i32 = 1;
+const SCHEMA: &str = "
+    CREATE TABLE setups (
+        id INTEGER PRIMARY KEY, engine TEXT NOT NULL, options TEXT NOT NULL, search_limit TEXT NOT NULL,
+        UNIQUE (engine, options, search_limit));
+    CREATE TABLE analyses (
+        setup INTEGER NOT NULL, epd TEXT NOT NULL, is_mate INTEGER NOT NULL, score INTEGER NOT NULL, line TEXT NOT NULL,
+        PRIMARY KEY (setup, epd)) WITHOUT ROWID;";
+
+type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
+
+pub struct Cache {
+    name: String,
+    /// `None` once closed.
+    database: Option<Connection>,
+    setup: i64,
+}
+
+impl Cache {
+    pub fn open(settings: &Settings, engine: &str) -> Result<Self> {
+        let name = settings
+            .cache
+            .as_ref()
+            .map_or("the temporary cache".into(), |path| path.display().to_string());
+        match connect(settings, engine) {
+            Ok((database, setup)) => Ok(Self { name, database: Some(database), setup }),
+            Err(error) => Err(Error::Failed(format!("{name}: {error}"))),
+        }
+    }
+
+    fn with<T>(&self, work: impl FnOnce(&Connection) -> Attempt<T>) -> Result<T> {
+        let done = self.database.as_ref().ok_or("it is closed".into()).and_then(work);
+        done.map_err(|error| Error::Failed(format!("{}: {error}", self.name)))
+    }
+
+    pub fn get(&self, epd: &str) -> Result<Option<Analysis>> {
+        self.with(|database| {
+            let query = "SELECT is_mate, score, line FROM analyses WHERE setup = ? AND epd = ?";
+            let row: Option<(bool, i32, String)> = database
+                .query_row(query, params![self.setup, epd], |row| row.try_into())
+                .optional()?;
+            let Some((is_mate, score, line)) = row else { return Ok(None) };
+            let score = if is_mate { Score::Mate(score) } else { Score::Centipawns(score) };
+            Ok(Some(Analysis {
+                score,
+                line: line.split(' ').map(str::parse).collect::<Result<_, _>>()?,
+            }))
+        })
+    }
+
+    /// Each result is committed at once, so a killed run loses only the searches in hand.
+    pub fn put(&self, epd: &str, Analysis { score, line }: &Analysis) -> Result<()> {
+        let (Score::Centipawns(value) | Score::Mate(value)) = score;
+        let line = line.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
+        let values = params![self.setup, epd, matches!(score, Score::Mate(_)), value, line];
+        self.with(|database| {
+            Ok(database
+                .execute("INSERT OR IGNORE INTO analyses VALUES (?, ?, ?, ?, ?)", values)
+                .map(drop)?)
+        })
+    }
+
+    /// Folds the write-ahead log into the one file.
+    pub fn close(&mut self) {
+        self.database = None;
+    }
+}
+
+fn connect(settings: &Settings, engine: &str) -> Attempt<(Connection, i64)> {
+    // An absolute path can't be taken for a URI or for `:memory:`.
+    let mut database = Connection::open(
+        settings.cache.as_ref().map(std::path::absolute).transpose()?.unwrap_or_default(),
+    )?;
+    database.busy_timeout(Duration::from_secs(60))?;
+    let transaction = database.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    let number = |query| transaction.query_row(query, [], |row| row.get::<_, i32>(0));
+    match (
+        number("PRAGMA application_id")?,
+        number("PRAGMA user_version")?,
+        number("SELECT count(*) FROM sqlite_schema")?,
+    ) {
+        (APPLICATION_ID, VERSION, _) => {}
+        (APPLICATION_ID, version, _) => {
+            return Err(
+                format!("it has version {version}, and this release knows only {VERSION}").into()
+            );
+        }
+        (0, 0, 0) => transaction.execute_batch(&format!(
+            "PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION}; {SCHEMA}"
+        ))?,
+        _ => return Err("this database is not a pgn-replay cache".into()),
+    }
+    let options: std::collections::BTreeMap<_, _> =
+        settings.options.iter().map(|(name, value)| (name.to_lowercase(), value)).collect();
+    let setup = (engine, serde_json::to_string(&options)?, settings.limit());
+    transaction.execute(
+        "INSERT OR IGNORE INTO setups (engine, options, search_limit) VALUES (?, ?, ?)",
+        setup.clone(),
+    )?;
+    let id = transaction.query_row(
+        "SELECT id FROM setups WHERE engine = ? AND options = ? AND search_limit = ?",
+        setup,
+        |row| row.get(0),
+    )?;
+    transaction.commit()?;
+    database.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")?;
+    Ok((database, id))
+}

@@ -1,0 +1,207 @@
+//! A pool of UCI engines. A position is searched once, however often and wherever it occurs.
+
+mod cache;
+mod process;
+mod uci;
+
+use std::{
+    collections::HashMap,
+    path::PathBuf,
+    sync::{
+        Arc, Mutex, MutexGuard, OnceLock, PoisonError,
+        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+        mpsc::{self, Receiver, Sender},
+    },
+    thread::{self, JoinHandle},
+    time::Duration,
+};
+
+use fen_core::{CastlingNotation, EnPassantMode, Fen, Move, Position};
+
+use crate::{
+    error::{At, Error, Result},
+    facts::commands::Score,
+};
+use cache::Cache;
+use uci::Uci;
+
+pub struct Settings {
+    pub program: PathBuf,
+    pub options: Vec<(String, String)>,
+    pub nodes: Option<u64>,
+    pub depth: Option<u32>,
+    pub movetime: Option<Duration>,
+    /// How long an engine may keep us waiting beyond what its limit explains.
+    pub patience: Duration,
+    pub cache: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+pub struct Analysis {
+    pub score: Score,
+    /// Legal moves, the best first. Empty if the game is over.
+    pub line: Vec<Move>,
+}
+
+type Answer = Arc<OnceLock<Result<Analysis, String>>>;
+
+struct Request {
+    key: String,
+    position: Position,
+    answer: Answer,
+}
+
+struct Common {
+    settings: Settings,
+    /// Under one lock, so that a position is always in one of the two once it has been asked for.
+    known: Mutex<(Cache, HashMap<String, Answer>)>,
+    requests: Mutex<Receiver<Request>>,
+    failure: OnceLock<String>,
+    is_stopped: Arc<AtomicBool>,
+    searched: AtomicU64,
+    reused: AtomicU64,
+}
+
+pub struct Engines {
+    common: Arc<Common>,
+    queue: Mutex<Option<Sender<Request>>>,
+    threads: Mutex<Vec<JoinHandle<()>>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Engines {
+    /// Starts one engine now, to find out what is wrong early, and the others when there is work.
+    pub fn start(settings: Settings, count: usize) -> Result<Self> {
+        let is_stopped = Arc::new(AtomicBool::new(false));
+        let first =
+            Uci::start(&settings, &is_stopped).or_else(|_| Uci::start(&settings, &is_stopped));
+        let first = first.map_err(|cause| {
+            Error::Failed(format!("engine {}: {cause}", settings.program.display()))
+        })?;
+        let cache = Cache::open(&settings, &first.name)?;
+        let (queue, requests) = mpsc::channel();
+        let common = Arc::new(Common {
+            settings,
+            known: Mutex::new((cache, HashMap::new())),
+            requests: Mutex::new(requests),
+            failure: OnceLock::new(),
+            is_stopped,
+            searched: AtomicU64::new(0),
+            reused: AtomicU64::new(0),
+        });
+        let engines = Self { common, queue: Mutex::new(Some(queue)), threads: Mutex::default() };
+        let mut first = Some(first);
+        for _ in 0..count {
+            let (common, engine) = (engines.common.clone(), first.take());
+            let thread =
+                thread::Builder::new().name("engine".into()).spawn(move || common.serve(engine));
+            lock(&engines.threads).push(thread.at("starting a thread")?);
+        }
+        Ok(engines)
+    }
+
+    pub fn analyse<'a>(
+        &self,
+        positions: impl Iterator<Item = &'a Position>,
+    ) -> Result<Vec<Analysis>> {
+        let answers: Vec<Answer> =
+            positions.map(|position| self.ask(position)).collect::<Result<_>>()?;
+        answers.iter().map(|answer| answer.wait().clone().map_err(Error::Failed)).collect()
+    }
+
+    fn ask(&self, position: &Position) -> Result<Answer> {
+        let ready = |analysis| Ok(Arc::new(OnceLock::from(Ok(analysis))));
+        if position.legal_moves().next().is_none() {
+            let score = if position.is_check() { Score::Mate(0) } else { Score::Centipawns(0) };
+            return ready(Analysis { score, line: Vec::new() });
+        }
+        let key = key_of(position.fen());
+        let (cache, searching) = &mut *lock(&self.common.known);
+        let known = match searching.get(&key) {
+            Some(answer) => Some(Ok(answer.clone())),
+            None => cache.get(&key)?.map(ready),
+        };
+        if let Some(answer) = known {
+            self.common.reused.fetch_add(1, Relaxed);
+            return answer;
+        }
+        let answer = Answer::default();
+        let request = Request { key: key.clone(), position: *position, answer: answer.clone() };
+        let sent = lock(&self.queue).as_ref().and_then(|queue| queue.send(request).ok());
+        sent.ok_or(Error::Failed("the engines have been stopped".into()))?;
+        searching.insert(key, answer.clone());
+        Ok(answer)
+    }
+
+    /// How many positions have been searched, and how many were known already.
+    pub fn counts(&self) -> (u64, u64) {
+        (self.common.searched.load(Relaxed), self.common.reused.load(Relaxed))
+    }
+
+    /// When this returns, no engine process is left.
+    pub fn stop(&self) {
+        self.common.is_stopped.store(true, Relaxed);
+        lock(&self.queue).take();
+        lock(&self.threads).drain(..).for_each(|thread| _ = thread.join());
+        lock(&self.common.known).0.close();
+    }
+}
+
+impl Drop for Engines {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}
+
+impl Common {
+    fn serve(&self, mut engine: Option<Uci>) {
+        while let Ok(Request { key, position, answer }) = { lock(&self.requests).recv() } {
+            let found = self.search(&mut engine, &key, &position);
+            let (cache, searching) = &mut *lock(&self.known);
+            let stored = found.and_then(|analysis| {
+                cache.put(&key, &analysis).map(|()| analysis).map_err(|error| error.to_string())
+            });
+            searching.remove(&key);
+            _ = answer.set(stored.map_err(|message| self.failure.get_or_init(|| message).clone()));
+        }
+    }
+
+    /// An engine that fails is started again, once for each position.
+    fn search(
+        &self,
+        engine: &mut Option<Uci>,
+        key: &str,
+        position: &Position,
+    ) -> Result<Analysis, String> {
+        let mut attempt = || {
+            if self.failure.get().is_some() || self.is_stopped.load(Relaxed) {
+                return Err("stopped".to_owned());
+            }
+            let mut running =
+                engine.take().map_or_else(|| Uci::start(&self.settings, &self.is_stopped), Ok)?;
+            let analysis = running.search(&self.settings, key, position)?;
+            *engine = Some(running);
+            self.searched.fetch_add(1, Relaxed);
+            Ok(analysis)
+        };
+        attempt().or_else(|_| attempt()).map_err(|cause| {
+            format!(
+                "engine {}: {cause}, also after a restart (FEN {position})",
+                self.settings.program.display()
+            )
+        })
+    }
+}
+
+/// The position as the engine gets it, less its counters, which are always `0 1`: so the result
+/// depends on the position alone. Chess960 rights are told from others by their file letters.
+fn key_of(fen: &Fen) -> String {
+    let castling =
+        if fen.is_chess960() { CastlingNotation::Shredder } else { CastlingNotation::XFen };
+    let mut text = [0; Fen::BUFFER_LEN];
+    let len = fen.with_style(EnPassantMode::Legal, castling).write_epd_to(&mut text);
+    String::from_utf8_lossy(&text[..len]).into()
+}

@@ -1,0 +1,55 @@
+//! Lichess's verdict on a move, from the evaluations before and after it.
+
+use fen_core::Color;
+
+use super::commands::Score;
+
+/// What Lichess takes the standard starting position to be worth.
+pub const START: Score = Score::Centipawns(15);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Judgement {
+    Inaccuracy,
+    Mistake,
+    Blunder,
+}
+
+impl Judgement {
+    pub fn of(mover: Color, before: Score, after: Score) -> Option<Self> {
+        use Score::{Centipawns, Mate};
+        let sign = if mover == Color::White { 1 } else { -1 };
+        let chances = |centipawns: i32| {
+            2.0 / (1.0 + (-0.003_682_08 * f64::from(sign * centipawns)).exp()) - 1.0
+        };
+        // A mate matters less the more lopsided the game is without it.
+        let by_margin = |centipawns: i32| match centipawns {
+            1000.. => Self::Inaccuracy,
+            701.. => Self::Mistake,
+            _ => Self::Blunder,
+        };
+        match (before, after) {
+            (Centipawns(before), Centipawns(after)) => match chances(before) - chances(after) {
+                0.3.. => Some(Self::Blunder),
+                0.2.. => Some(Self::Mistake),
+                0.1.. => Some(Self::Inaccuracy),
+                _ => None,
+            },
+            (Centipawns(before), Mate(after)) if sign * after < 0 => {
+                Some(by_margin(-sign * before))
+            }
+            (Mate(before), Centipawns(after)) if sign * before > 0 => Some(by_margin(sign * after)),
+            (Mate(before), Mate(after)) if sign * before > 0 && sign * after < 0 => {
+                Some(Self::Blunder)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn as_str(self) -> &'static str {
+        ["inaccuracy", "mistake", "blunder"][self as usize]
+    }
+
+    pub fn nag(self) -> u8 {
+        [6, 2, 4][self as usize]
+    }
+}

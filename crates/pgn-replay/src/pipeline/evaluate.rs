@@ -1,0 +1,34 @@
+//! Asking the engines for just the positions that the chosen rows need.
+
+use crate::{
+    error::Result,
+    facts::GameFacts,
+    job::{Job, Product},
+    table::Need,
+};
+
+pub fn fill(job: &Job, facts: &mut GameFacts, rows: &[u32]) -> Result<()> {
+    let Some(engines) = &job.engines else { return Ok(()) };
+    let plies = &facts.replay.plies;
+    let wants_before = job.needs(Need::ScoreBefore) || job.needs(Need::BestMove);
+    let mut places = Vec::new();
+    let mut add = |row: usize| {
+        places.extend((wants_before && row > 0).then_some(plies[row].parent as usize));
+        places.extend(job.needs(Need::ScoreAfter).then_some(row));
+    };
+    match job.product {
+        Product::Pgn(_) => (1..plies.len()).filter(|&row| plies[row].variation == 0).for_each(add),
+        _ => rows.iter().for_each(|&row| add(row as usize)),
+    }
+    places.sort_unstable();
+    places.dedup();
+
+    let analyses = engines.analyse(places.iter().map(|&place| &plies[place].position))?;
+    facts.commands.resize(plies.len(), Default::default());
+    facts.engine_lines.resize(plies.len(), Vec::new());
+    for (place, analysis) in places.into_iter().zip(analyses) {
+        (facts.commands[place].eval, facts.engine_lines[place]) =
+            (Some(analysis.score), analysis.line);
+    }
+    Ok(())
+}

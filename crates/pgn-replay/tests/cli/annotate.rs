@@ -1,0 +1,117 @@
+use std::{fs, path::Path};
+
+use crate::util::{BAD_GAME, Dir, GAME, rows, run, sample};
+
+fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn fens_follow_every_move_and_are_the_default() {
+    let (e4, d4) = (
+        "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq - 0 1",
+        "rnbqkbnr/pppppppp/8/8/3P4/8/PPP1PPPP/RNBQKBNR b KQkq - 0 1",
+    );
+    let game = "1. e4 {[%fen stale] ok} (1. d4) *";
+    assert_eq!(
+        one_line(&run("annotate", game).ok()),
+        format!("1. e4 {{ [%fen {e4}] }} {{ ok }} ( 1. d4 {{ [%fen {d4}] }} ) *")
+    );
+    assert_eq!(run("annotate --fen=plain", "1. e4 *").ok(), format!("1. e4 {{ {e4} }} *\n\n"));
+}
+
+#[test]
+fn nothing_is_lost() {
+    let text = b"Round 1\n\n[White \"R\xe9ti\"]\n[Black \"a \"b\"\"]\n\n{Intro} 1. e2-e4! ; why\n%x\n(1. d4 Kz9 {as   is}) e5 {} $14 (1... c5) 1-0 {After}\n\n";
+    let out = run("annotate --judge", [text, BAD_GAME.as_bytes()].concat()).exits(1, "side line");
+    let first = "Round 1\n\n[White \"Réti\"]\n[Black \"a \\\"b\\\"\"]\n\n{ Intro } 1. e4 $1\n; why\n%x\n(1. d4 Kz9 {as   is})\n1... e5 $14 { } ( 1... c5 ) 1-0 { After }\n\n";
+    assert_eq!(out, [first, BAD_GAME].concat());
+}
+
+#[test]
+fn annotating_twice_is_annotating_once_and_keeps_the_rows() {
+    let cases = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let texts =
+        cases.filter(|path| path.extension().unwrap() == "pgn").map(|path| fs::read(path).unwrap());
+    for (text, fen) in texts.chain([sample()]).zip(["--fen", "--fen=plain"].iter().cycle()) {
+        let args = format!("annotate {fen} --final-fen --judge");
+        let once = run(&args, &text).out;
+        assert!(run(&args, &once).out == once, "{once}");
+        assert!(run("--variations", &once).out == run("--variations", &text).out, "{once}");
+    }
+}
+
+#[test]
+fn lines_are_short_and_never_break_a_command_or_a_fen() {
+    let fen = "r1bqkbnr/pppp1ppp/2n5/4p3/4P3/5N2/PPPP1PPP/RNBQKB1R w KQkq - 2 3";
+    let comment = format!("{} [%cal Ga1a2,\nGb1b2] see {fen} now", "word ".repeat(13));
+    let out = run(
+        "annotate",
+        [format!("1. e4 {{{comment}}} ; {}\n*\n\n", "long ".repeat(40)).into(), sample()].concat(),
+    )
+    .ok();
+    assert!(out.contains("[%cal Ga1a2, Gb1b2]") && out.contains(fen));
+    for line in out.lines() {
+        assert!(line.len() < 80 || (line.starts_with('[') && line.ends_with(']')), "{line}");
+        assert!(!line.rsplit(']').next().unwrap().contains("[%"), "{line}");
+    }
+}
+
+#[test]
+fn openings_are_found_by_position() {
+    assert_eq!(rows("games -c eco,opening", "1. Nf3 Nc6 2. e4 e5 3. Bb5 Rb8 *"), "C60,Ruy Lopez");
+    let own = "[ECO \"X\"]\n[PlyCount \"9\"]\n\n1. e4 c5 *";
+    assert!(run("annotate --opening --final-fen", own).ok().starts_with(
+        "[ECO \"X\"]\n[PlyCount \"2\"]\n[Opening \"Sicilian Defense\"]\n[FinalFEN \"rnb"
+    ));
+    assert!(run("annotate --opening=replace", own).ok().starts_with("[ECO \"B20\"]"));
+}
+
+#[test]
+fn other_lists_of_openings_are_read() {
+    let dir = Dir::with("in.pgn", GAME);
+    dir.write("list/a.tsv", "eco\tname\tpgn\r\nZ1\tOne\t1. e4\r\nZ2\tTwo\t1. e4 e5\r\n");
+    dir.write(
+        "eco.pgn",
+        "{About}\n\n[ECO \"Z3\"]\n[Opening \"Three\"]\n[Variation \"b\"]\n\n1. Nf3 e5 2. e4 *\n",
+    );
+    dir.write("bad.tsv", "eco\tname\tpgn\nZ1\tOne\t1. e5\n");
+    assert_eq!(dir.run("games in.pgn -c eco,opening --no-header --openings list").ok(), "Z2,Two\n");
+    assert_eq!(
+        dir.run("games in.pgn -c eco,opening --no-header --openings eco.pgn").ok(),
+        "Z3,Three: b\n"
+    );
+    dir.run("games in.pgn --openings bad.tsv").exits(2, "bad.tsv:2:");
+}
+
+#[test]
+fn the_judgement_is_lichesss() {
+    // From 0, chances fall by 0.1, 0.2 and 0.3 at 54.5, 110.1 and 168.1 centipawns.
+    for (before, after, judgement) in [
+        ("0.0", "0.54", ""),
+        ("0.0", "0.55", "inaccuracy"),
+        ("0.0", "1.11", "mistake"),
+        ("0.0", "1.69", "blunder"),
+        ("0.0", "-5.0", ""),
+        ("7.0", "#3", "blunder"),
+        ("7.01", "#3", "mistake"),
+        ("10.0", "#3", "inaccuracy"),
+        ("#4", "#1", ""),
+        ("#-2", "-7.0", "blunder"),
+        ("#-2", "-9.99", "mistake"),
+        ("#-2", "-10.0", "inaccuracy"),
+        ("#-2", "#5", "blunder"),
+        ("#-2", "#-9", ""),
+    ] {
+        let game = format!("1. e4 {{[%eval {before}]}} e5 {{[%eval {after}]}} *");
+        assert_eq!(
+            rows("-c ply,judgement --plies 2..", game),
+            format!("2,{judgement}"),
+            "{before} to {after}"
+        );
+    }
+    let out = run("annotate --judge", "1. g4 {[%eval -1.0]} e5! {[%eval 5.0]} *").ok();
+    assert_eq!(out, "1. g4 $2 { [%eval -1.0] } 1... e5 $1 { [%eval 5.0] } *\n\n");
+}
