@@ -33,7 +33,9 @@ def test_every_column_has_its_type_and_the_values_of_json(tmp_path):
     replay(*args, "-o", path)
     table = pyarrow.parquet.read_table(path)
     assert table.schema.types == [arrow for arrow, _ in columns.values()]
-    assert [str(kind) for kind in duckdb.read_parquet(str(path)).types] == [sql for _, sql in columns.values()]
+    assert [str(kind) for kind in duckdb.read_parquet(str(path)).types] == [
+        sql for _, sql in columns.values()
+    ]
     rows = [row | {"date": row["date"].isoformat()} for row in table.to_pylist()]
     assert rows == [json.loads(line) for line in replay(*args, "--format", "jsonl").splitlines()]
 
@@ -49,14 +51,19 @@ def test_row_groups_are_bounded_and_in_order(tmp_path):
 def test_a_folder_of_parts_is_one_table(tmp_path):
     args = [SAMPLE, "-c", "game,ply,fen,split", "--split", "train=0.7,test=0.3"]
     replay(*args, "--games-per-file", 5, "--format", "parquet", "-o", tmp_path / "parts")
-    expected = [tuple(json.loads(line).values()) for line in replay(*args, "--format", "jsonl").splitlines()]
+    expected = [
+        tuple(json.loads(line).values()) for line in replay(*args, "--format", "jsonl").splitlines()
+    ]
     rows = pyarrow.parquet.read_table(tmp_path / "parts").to_pylist()
     assert sorted(tuple(row.values()) for row in rows) == expected
     assert sorted(duckdb.sql(f"from read_parquet('{tmp_path}/parts')").fetchall()) == expected
 
 
 def test_a_table_with_no_rows_still_has_columns(tmp_path):
-    for args in [["-o", tmp_path / "one.parquet"], ["--games-per-file", 5, "-o", tmp_path / "many.parquet"]]:
+    for args in [
+        ["-o", tmp_path / "one.parquet"],
+        ["--games-per-file", 5, "-o", tmp_path / "many.parquet"],
+    ]:
         replay(SAMPLE, "--min-elo", 9000, *args)
         assert pyarrow.parquet.read_table(args[-1]).shape == (0, 5)
 
@@ -67,4 +74,6 @@ def test_pandas_and_others_read_the_csv(tmp_path, name):
     replay(LICHESS, "-c", "game,fen,white_elo,clock,is_check,event", "-o", path)
     frame = pandas.read_csv(path)
     assert [kind.kind for kind in frame.dtypes] == list("iOifbO")
-    assert len(frame) == len(pyarrow.csv.read_csv(path)) == len(duckdb.read_csv(str(path))) == 28_538
+    assert (
+        len(frame) == len(pyarrow.csv.read_csv(path)) == len(duckdb.read_csv(str(path))) == 28_538
+    )

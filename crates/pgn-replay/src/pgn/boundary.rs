@@ -42,7 +42,7 @@ pub fn last(text: &[u8], from: usize) -> Option<usize> {
 pub fn first_likely(text: &[u8], from: usize, to: usize) -> Option<usize> {
     memchr::memchr2_iter(b'[', b'1', &text[from..to]).map(|at| from + at).find(|&at| {
         let end = back_over_space(text, at);
-        let starts_line = Gap::of(&text[end..at]) != Gap::SameLine;
+        let starts_line = Gap::of(&text[end..at]) != Gap::Spaces;
         let after_result = || ends_with_result(&text[end.saturating_sub(16)..end]);
         if text[at] == b'1' {
             return starts_line && starts_game(&text[at..]) && after_result();

@@ -73,7 +73,7 @@ struct Reader<'a, 'g> {
 
 impl Reader<'_, '_> {
     fn read_stretch(&mut self, from: usize, to: usize) -> Result<(), Flaw> {
-        let gap = if from == self.game.span.start() { Gap::NewLine } else { Gap::SameLine };
+        let gap = if from == self.game.span.start() { Gap::LineBreak } else { Gap::Spaces };
         let mut lexer = Lexer::new(&self.game.chunk[..to], from, gap);
         while let Some(token) = lexer.next(Tags::None) {
             self.read_token(token)?;

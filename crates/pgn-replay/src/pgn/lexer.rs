@@ -53,7 +53,7 @@ impl<'a> Lexer<'a> {
     pub fn next(&mut self, tags: Tags) -> Option<Token> {
         let (text, start) = (self.text, skip_space(self.text, self.at));
         let gap = Gap::of(&text[self.at..start]).max(self.first_gap);
-        self.first_gap = Gap::SameLine;
+        self.first_gap = Gap::Spaces;
         self.horizon = self.horizon.max(start);
         let (kind, end) = match *text.get(start)? {
             b'{' => {
@@ -62,7 +62,7 @@ impl<'a> Lexer<'a> {
                 (Kind::Comment(ending), end)
             }
             b';' => (Kind::LineComment, line_end(text, start)),
-            b'%' if gap != Gap::SameLine => (Kind::Escape, line_end(text, start)),
+            b'%' if gap != Gap::Spaces => (Kind::Escape, line_end(text, start)),
             b'(' => (Kind::Open, start + 1),
             b')' => (Kind::Close, start + 1),
             b'[' if tags != Tags::None

@@ -167,18 +167,17 @@ fn strip_piece_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &
         None => (None, text),
     };
     let mut english = [role.map_or(0, Role::to_ascii); 8];
-    let mut len = usize::from(role.is_some());
     let mut longest = None;
-    for (at, character) in body.char_indices().take(5) {
-        english[len] = match character {
+    for (last, (at, character)) in (usize::from(role.is_some())..).zip(body.char_indices().take(5))
+    {
+        english[last] = match character {
             'a'..='h' | '1'..='8' | '-' => character as u8,
             'A'..='H' if is_shouted => character.to_ascii_lowercase() as u8,
             _ if CAPTURE_MARKS.contains(&character) => b'x',
             _ => break,
         };
-        len += 1;
         if character.is_ascii_digit()
-            && let Ok(san) = San::from_ascii(&english[..len])
+            && let Ok(san) = San::from_ascii(&english[..=last])
         {
             longest = Some((san, character, &body[at + 1..]));
         }

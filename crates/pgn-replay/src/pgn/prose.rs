@@ -17,7 +17,7 @@ pub const SAMPLE: usize = 512;
 pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
     let sample = &text[at..text.len().min(at + SAMPLE)];
     let line = &sample[..line_end(sample, 0)];
-    let mut lexer = Lexer::new(line, 0, Gap::SameLine);
+    let mut lexer = Lexer::new(line, 0, Gap::Spaces);
     let (mut moves, mut others, mut numbered, mut leads, mut closes) = (0, 0, false, None, false);
     while let Some(token) = lexer.next(Tags::Clear) {
         let word = &line[token.span.range()];

@@ -97,7 +97,7 @@ impl Pieces {
 
     /// Adds the untidy game or the prose at `start`, and returns where to go on.
     fn push_other(&mut self, text: &[u8], start: usize) -> usize {
-        let mut lexer = Lexer::new(text, start, Gap::NewLine);
+        let mut lexer = Lexer::new(text, start, Gap::LineBreak);
         let (mut end, mut remarks_only) = (start, true);
         // Comments belong to a game without tags if its moves follow them.
         while let Some(token) = lexer.next(Tags::Clear) {
@@ -171,7 +171,7 @@ impl<'a> GameSplitter<'a> {
     fn new(text: &'a [u8], start: usize, tags: &'a mut Vec<Tag>) -> Self {
         Self {
             text,
-            lexer: Lexer::new(text, start, Gap::NewLine),
+            lexer: Lexer::new(text, start, Gap::LineBreak),
             first_tag: tags.len(),
             block: (tags.len(), start),
             tags,
@@ -253,7 +253,7 @@ impl<'a> GameSplitter<'a> {
         if self.in_prose || (is_over && is_unclosed) {
             return !is_unclosed;
         }
-        if is_over && (token.gap != Gap::SameLine || self.trailing_end > self.end) {
+        if is_over && (token.gap != Gap::Spaces || self.trailing_end > self.end) {
             self.trailing_end = token.span.end();
         } else {
             self.end = token.span.end();
@@ -303,7 +303,7 @@ impl<'a> GameSplitter<'a> {
     /// Whether movetext is that of a following game without tags.
     fn opens_next_game(&self, token: Token, is_apart: bool) -> bool {
         let restarts = || starts_game(&self.text[token.span.start()..]);
-        let starts_line = token.gap != Gap::SameLine;
+        let starts_line = token.gap != Gap::Spaces;
         if self.depth > 0 {
             return starts_line && self.last_word_was_result && restarts();
         }

@@ -118,7 +118,8 @@ impl Tag {
         }
         // An editor may have wrapped a long value, or pushed its bracket, onto the next line.
         let next = skip_space(text, at);
-        if is_quoted && Gap::of(&text[at..next]) == Gap::NewLine && text.get(next) != Some(&b'[') {
+        if is_quoted && Gap::of(&text[at..next]) == Gap::LineBreak && text.get(next) != Some(&b'[')
+        {
             let horizon = line_end(text, next);
             let line = text[next..horizon].trim_ascii_end();
             if (line == b"]" || line.ends_with(b"\"]")) && !line.contains(&b'[') {

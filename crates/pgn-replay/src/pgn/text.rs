@@ -30,8 +30,8 @@ pub fn char_len(bytes: &[u8]) -> usize {
 /// What separates two tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Gap {
-    SameLine,
-    NewLine,
+    Spaces,
+    LineBreak,
     EmptyLine,
 }
 
@@ -39,8 +39,8 @@ impl Gap {
     pub fn of(space: &[u8]) -> Self {
         let mut breaks = (0..space.len()).filter(|&at| breaks_line(space, at));
         match (breaks.next(), breaks.next()) {
-            (None, _) => Self::SameLine,
-            (_, None) => Self::NewLine,
+            (None, _) => Self::Spaces,
+            (_, None) => Self::LineBreak,
             _ => Self::EmptyLine,
         }
     }

@@ -1,0 +1,116 @@
+"""Chess games as tables of positions: PGN in, a lazy Arrow stream out.
+
+>>> import pgn_replay, pyarrow
+>>> table = pyarrow.table(pgn_replay.plies("games.pgn.zst", columns=["fen", "uci"], min_elo=2000))
+"""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, BinaryIO, Literal
+
+from . import _native
+from ._errors import Error, FaultWarning, MoveError, RejectedError, RunError, UsageError
+from ._options import Options, Path, as_flags
+from ._stream import Stream
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__all__ = [
+    "Error",
+    "FaultWarning",
+    "MoveError",
+    "Options",
+    "RejectedError",
+    "RunError",
+    "Stream",
+    "UsageError",
+    "apply",
+    "games",
+    "plies",
+    "rejects",
+]
+
+_Source = Path | BinaryIO | Iterable[Path | BinaryIO]
+
+
+def plies(source: _Source, **options: Unpack[Options]) -> Stream:
+    """One row for each ply.
+
+    `source` is a file or a folder, a binary file object, or a list of these; plain or compressed.
+    The keywords are the command line's flags, with underscores.
+    """
+    return Stream("plies", _inputs(source), options)
+
+
+def games(source: _Source, **options: Unpack[Options]) -> Stream:
+    """One row for each game. The arguments are those of `plies`."""
+    return Stream("games", _inputs(source), options)
+
+
+def rejects(source: _Source, **options: Unpack[Options]) -> Stream:
+    """One row for each rejected game or input: `file`, `line`, `game`, `kind`, `message`, `pgn`."""
+    return Stream("rejects", _inputs(source), options)
+
+
+def apply(
+    fen: str,
+    move: str,
+    *,
+    en_passant: Literal["legal", "adjacent", "always"] = "legal",
+    castling: Literal["xfen", "shredder"] = "xfen",
+    keep_counters: bool = False,
+    unchecked: bool = False,
+    chess960: bool = False,
+) -> str:
+    """The FEN after a coordinate move such as `e2e4` or `c7c8q`. `fen` may be `startpos`.
+
+    Raises `MoveError` for a bad FEN or an illegal move.
+    """
+    options = {
+        "en_passant": None if en_passant == "legal" else en_passant,
+        "castling": None if castling == "xfen" else castling,
+        "keep_counters": keep_counters,
+        "unchecked": unchecked,
+        "chess960": chess960,
+    }
+    try:
+        return _native.apply(fen, move, as_flags(options))
+    except ValueError as error:
+        raise MoveError(str(error)) from None
+    except TypeError as error:
+        raise UsageError(str(error)) from None
+
+
+def _inputs(source: object) -> Callable[[], list[object]]:
+    is_many = (
+        isinstance(source, Iterable)
+        and not isinstance(source, str | bytes)
+        and not hasattr(source, "read")
+    )
+    given = [
+        _input(item) for item in (source if is_many and isinstance(source, Iterable) else [source])
+    ]
+    is_spent = False
+
+    def inputs() -> list[object]:
+        nonlocal is_spent
+        if is_spent:
+            raise UsageError("a stream from a file object can be read only once")
+        is_spent = any(isinstance(item, tuple) for item in given)
+        return given
+
+    return inputs
+
+
+def _input(item: object) -> object:
+    if isinstance(item, str | os.PathLike):
+        if item != "-":
+            os.stat(item)
+        return os.fsdecode(item)
+    if isinstance(item, io.TextIOBase) or not hasattr(item, "read"):
+        raise TypeError(f"expected a path or a binary file object, not {type(item).__name__}")
+    return (str(getattr(item, "name", "-")), item)

@@ -1,0 +1,98 @@
+"""A table that is made as it is read."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._errors import FaultWarning, RejectedError, RunError, UsageError
+from ._options import as_flags
+
+if TYPE_CHECKING:
+    import pyarrow
+
+COMMANDS = {
+    "plies": ["--format=parquet"],
+    "games": ["games", "--format=parquet"],
+    "rejects": ["check"],
+}
+
+
+class Stream:
+    """A lazy table with the Arrow C stream interface, for pyarrow, Polars and DuckDB.
+
+    Each reading starts from the beginning, in bounded memory. That interface carries an error only
+    as text, so other libraries raise their own types: `to_arrow` and iteration raise ours.
+    """
+
+    report: dict[str, Any] | None = None
+    """Once a reading has ended: its counts, and the first 1,000 faults of each severity."""
+
+    error: BaseException | None = None
+    """What ended the last reading early."""
+
+    def __init__(
+        self, table: str, inputs: Callable[[], Sequence[object]], options: Mapping[str, object]
+    ) -> None:
+        self._args = ["pgn-replay", *COMMANDS[table], *as_flags(options), "-"]
+        self._lists_faults = table == "rejects"
+        self._inputs = inputs
+        self._on_error = options.get("on_error") or "report"
+        # Mistakes in the options are raised now, and not by whoever reads the stream.
+        self.__arrow_c_stream__()
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        try:
+            return _native.open_stream(self._args, self._lists_faults, self._inputs, self._finish)
+        except ValueError as error:
+            raise UsageError(str(error)) from None
+
+    @property
+    def schema(self) -> pyarrow.Schema:
+        """The columns and their types. It needs pyarrow."""
+        return self._reader().schema
+
+    def __iter__(self) -> Iterator[pyarrow.RecordBatch]:
+        """The rows, a batch at a time. It needs pyarrow."""
+        self.error = None
+        try:
+            yield from self._reader()
+        except Exception:
+            if self.error is None:
+                raise
+            raise self.error from None
+
+    def to_arrow(self) -> pyarrow.Table:
+        """All the rows, in memory. It needs pyarrow."""
+        import pyarrow
+
+        return pyarrow.Table.from_batches(list(self), self.schema)
+
+    def _reader(self) -> pyarrow.RecordBatchReader:
+        import pyarrow
+
+        return pyarrow.RecordBatchReader.from_stream(self)
+
+    def _finish(self, report: str, first_fault: str | None, error: BaseException | None) -> None:
+        self.report, self.error = json.loads(report), None
+        try:
+            if error is not None:
+                raise RunError(str(error)) if type(error) is RuntimeError else error
+            if first_fault is not None and not self._lists_faults:
+                self._tell(json.loads(report), first_fault)
+        except BaseException as raised:
+            self.error = raised
+            raise
+
+    def _tell(self, report: dict[str, Any], first_fault: str) -> None:
+        rejections = [fault for fault in report["faults"] if fault["severity"] != "warning"]
+        if rejections and self._on_error == "stop":
+            raise RejectedError(first_fault, rejections[0])
+        if self._on_error in ("report", "stop"):
+            faults = sum(kind["count"] for kind in report["fault_counts"])
+            counts = f"rejected games: {report['games']['rejected']}; faults: {faults}"
+            message = f"{first_fault} ({counts}; see the stream's report)"
+            warnings.warn(message, FaultWarning, stacklevel=3)

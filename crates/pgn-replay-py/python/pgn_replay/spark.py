@@ -1,0 +1,105 @@
+"""PGN as a Spark data source.
+
+>>> spark.dataSource.register(PgnDataSource)
+>>> spark.read.format("pgn").option("columns", "game_key,ply,fen").load(path)
+"""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import pyarrow
+from pyspark.sql.datasource import DataSource, DataSourceReader, InputPartition
+from pyspark.sql.pandas.types import from_arrow_schema
+from pyspark.sql.types import StructType
+
+from ._errors import UsageError
+from ._stream import COMMANDS, Stream
+from ._tasks import Task, plan
+
+__all__ = ["PgnDataSource"]
+
+_SPLIT_BYTES = 128 << 20
+_SWITCHES = {"start", "variations", "with_eval", "unique", "resume"}
+_SPARK_WAYS = {
+    "unique": 'dropDuplicates(["epd"])',
+    "limit": "limit(n)",
+    "games_per_file": 'write.option("maxRecordsPerFile", n)',
+    "resume": "Spark's own retries",
+    "cache": "persist(), or a join with earlier results",
+    "rejects": 'option("table", "rejects")',
+    "report": 'option("table", "rejects")',
+}
+# These shape rows, and have no bearing on which games are rejected.
+_ROW_OPTIONS = {"columns", "start", "plies", "sample", "seed", "split", "variations"}
+
+
+class PgnDataSource(DataSource):
+    """The format `pgn`. Its options are the command line's flags, with underscores, and:
+
+    `table`: `plies` (the default), `games` or `rejects`.
+    `split_bytes`: about how much of a plain or pzstd file one task takes; 128 MiB by default.
+    """
+
+    @classmethod
+    def name(cls) -> str:
+        return "pgn"
+
+    def schema(self) -> StructType:
+        reader = _Reader(self.options)
+        reader.partitions()
+        return from_arrow_schema(Stream(reader.table, list, reader.options).schema)
+
+    def reader(self, schema: StructType) -> DataSourceReader:
+        return _Reader(self.options)
+
+
+@dataclass
+class _Partition(InputPartition):
+    value: Task
+
+
+class _Reader(DataSourceReader):
+    def __init__(self, spark_options: Mapping[str, str]) -> None:
+        given = {name.lower(): value for name, value in spark_options.items()}
+        self.paths: list[str] = json.loads(given.pop("paths", "[]"))
+        self.paths += [given.pop("path")] if "path" in given else []
+        self.table = given.pop("table", "plies")
+        self.split_bytes = int(given.pop("split_bytes", _SPLIT_BYTES))
+        if not self.paths or self.table not in COMMANDS or self.split_bytes < 1:
+            raise UsageError(
+                "expected a path, a table of plies, games or rejects, and split_bytes above 0"
+            )
+
+        self.options: dict[str, object] = {"threads": 1}
+        for name, value in given.items():
+            is_switch = name in _SWITCHES and value.lower() in ("true", "false")
+            self.options[name] = value.lower() == "true" if is_switch else value
+            if name in _SPARK_WAYS and self.options[name]:
+                raise UsageError(
+                    f"{name} needs state that tasks can't share; use {_SPARK_WAYS[name]}"
+                )
+        self.options = {name: value for name, value in self.options.items() if value is not False}
+        if self.table == "rejects":
+            self.options = {name: self.options[name] for name in self.options.keys() - _ROW_OPTIONS}
+            self.columns = []
+        else:
+            self.columns = Stream(self.table, list, self.options).schema.names
+            if "columns" not in given:
+                self.columns[self.columns.index("game")] = "game_key"
+            self.options["columns"] = self.columns
+
+    def partitions(self) -> list[InputPartition]:
+        # In some encodings, a byte can't be understood without those before it.
+        split_bytes = None if "encoding" in self.options else self.split_bytes
+        tasks = [task for path in self.paths for task in plan(path, split_bytes)]
+        is_split = not all(task.is_whole for task in tasks)
+        for column, is_unknown in [("game", len(tasks) > 1), ("line", is_split)]:
+            if is_unknown and column in self.columns:
+                raise UsageError(
+                    f"'{column}' can't be known when the input is split among tasks; use 'game_key'"
+                )
+        return [_Partition(task) for task in tasks]
+
+    def read(self, partition: InputPartition) -> Iterator[pyarrow.RecordBatch]:
+        yield from Stream(self.table, partition.value.inputs, self.options)

@@ -1,0 +1,173 @@
+//! The pipeline as a reader of record batches.
+
+use std::{collections::VecDeque, ffi::OsString, time::Duration};
+
+use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_schema::{ArrowError, SchemaRef};
+use pgn_replay::internal::{self, Block, Cause, Error, Fault, Next, Severity, Stream, Tally};
+use pyo3::{exceptions::PyKeyboardInterrupt, prelude::*};
+
+use crate::{
+    faults,
+    inputs::{Given, Raised},
+};
+
+/// How long Ctrl-C may go unnoticed.
+const TICK: Duration = Duration::from_millis(50);
+/// Of each severity, the report lists this many faults; it counts them all.
+const LISTED: u64 = 1000;
+
+pub struct Batches {
+    args: Vec<OsString>,
+    lists_faults: bool,
+    schema: SchemaRef,
+    /// Called for the inputs when the work starts.
+    inputs: Py<PyAny>,
+    /// Called at the end with the report and any error. What it raises ends the stream.
+    finish: Py<PyAny>,
+    stream: Option<Stream>,
+    is_share: bool,
+    has_ended: bool,
+    ready: VecDeque<RecordBatch>,
+    tally: Tally,
+    listed: Vec<Fault>,
+    raised: Raised,
+}
+
+impl Batches {
+    pub fn new(
+        args: Vec<OsString>,
+        lists_faults: bool,
+        inputs: Py<PyAny>,
+        finish: Py<PyAny>,
+    ) -> Result<Self, Error> {
+        let schema =
+            internal::parse_schema(&args)?.unwrap_or_else(|| faults::table(&[], true).schema());
+        Ok(Self {
+            args,
+            lists_faults,
+            schema,
+            inputs,
+            finish,
+            stream: None,
+            is_share: false,
+            has_ended: false,
+            ready: VecDeque::new(),
+            tally: Tally::default(),
+            listed: Vec::new(),
+            raised: Raised::default(),
+        })
+    }
+
+    fn start(&mut self, py: Python) -> PyResult<Stream> {
+        let given: Vec<Given> = self.inputs.call0(py)?.extract(py)?;
+        self.is_share = given.iter().any(|given| matches!(given, Given::Share(..)));
+        let started = py.detach(|| {
+            let inputs = given
+                .into_iter()
+                .map(|given| given.open(&self.raised))
+                .collect::<Result<Vec<_>, _>>()?;
+            let mut job = internal::parse_job(&self.args)?;
+            job.keeps_rejects = self.lists_faults;
+            Stream::start(job, inputs.into_iter().flatten().collect())
+        });
+        started.map_err(as_exception)
+    }
+
+    fn advance(&mut self, py: Python) -> PyResult<Option<RecordBatch>> {
+        let mut stream = match self.stream.take() {
+            Some(stream) => stream,
+            None => self.start(py)?,
+        };
+        while self.ready.is_empty() {
+            let next = py.detach(|| stream.poll(TICK));
+            py.check_signals()?;
+            if let Some(error) = self.raised.get() {
+                return Err(error.clone_ref(py));
+            }
+            match next.map_err(as_exception)? {
+                Next::Batch(batch) => self.take(batch),
+                Next::Pending => {}
+                Next::End => return Ok(None),
+            }
+        }
+        self.stream = Some(stream);
+        Ok(self.ready.pop_front())
+    }
+
+    fn take(&mut self, mut batch: internal::Batch) {
+        self.tally.counts.add(&batch.counts);
+        // The games may all be in other shares.
+        batch.faults.retain(|fault| !(self.is_share && fault.kind == Cause::NoGames));
+        for fault in &batch.faults {
+            self.tally.note(fault);
+            if self.tally.total(fault.severity) <= LISTED {
+                let [line, game] =
+                    [fault.line, fault.game].map(|place| place.filter(|_| !self.is_share));
+                self.listed.push(Fault { line, game, text: None, ..fault.clone() });
+            }
+        }
+        batch.faults.retain(|fault| self.lists_faults && fault.severity != Severity::Warning);
+        if !batch.faults.is_empty() {
+            self.ready.push_back(faults::table(&batch.faults, !self.is_share));
+        }
+        self.ready.extend(batch.blocks.into_iter().filter_map(|(_, block)| match block {
+            Block::Arrow(rows) => Some(rows),
+            Block::Bytes(_) => None,
+        }));
+    }
+
+    fn end(&mut self, py: Python, error: Option<PyErr>) -> Result<(), ArrowError> {
+        self.has_ended = true;
+        let mut report = self.tally.to_json();
+        report["faults"] = serde_json::json!(self.listed);
+        let first = self
+            .listed
+            .iter()
+            .find(|fault| fault.severity != Severity::Warning)
+            .or(self.listed.first());
+        let args = (
+            report.to_string(),
+            first.map(ToString::to_string),
+            error.map(|error| error.into_value(py)),
+        );
+        self.finish.call1(py, args).map(drop).map_err(|error| {
+            let message = error.to_string().replace('\0', "");
+            // The C interface carries only a message, so the interrupt is raised again afterwards.
+            if error.is_instance_of::<PyKeyboardInterrupt>(py) {
+                _ = py.import("_thread").and_then(|thread| thread.call_method0("interrupt_main"));
+            }
+            ArrowError::ExternalError(message.into())
+        })
+    }
+}
+
+fn as_exception(error: Error) -> PyErr {
+    let message = error.to_string();
+    match error {
+        Error::Usage(_) => pyo3::exceptions::PyValueError::new_err(message),
+        Error::Io(_, cause) => std::io::Error::new(cause.kind(), message).into(),
+        Error::Failed(_) => pyo3::exceptions::PyRuntimeError::new_err(message),
+    }
+}
+
+impl Iterator for Batches {
+    type Item = Result<RecordBatch, ArrowError>;
+
+    /// Some callers hold the GIL and some do not; either way it is released while we wait.
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.has_ended {
+            return None;
+        }
+        Python::try_attach(|py| match self.advance(py) {
+            Ok(Some(batch)) => Some(Ok(batch)),
+            ended => self.end(py, ended.err()).err().map(Err),
+        })?
+    }
+}
+
+impl RecordBatchReader for Batches {
+    fn schema(&self) -> SchemaRef {
+        self.schema.clone()
+    }
+}

@@ -1,0 +1,126 @@
+import gc
+import gzip
+import io
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import chess
+import duckdb
+import pgn_replay
+import polars
+import pyarrow
+import pyarrow.parquet
+import pytest
+from conftest import SAMPLE, replay
+
+BAD = b'[Event "A"]\n\n1. e4 e5 *\n\n[Event "B"]\n\n1. e4 e5 2. Ke3 *\n\n[Event "C"]\n\n1. d4 *\n'
+
+
+class Endless:
+    def read(self, size):
+        return SAMPLE.read_bytes()
+
+
+def test_the_table_is_the_command_lines(tmp_path):
+    flags = ["--min-elo", 1800, "--plies", "3..", "--split", "a=0.5,b=0.5", "--tag", "Event~Self"]
+    replay(SAMPLE, SAMPLE, "-c", "game,fen,clock,split", *flags, "-o", tmp_path / "out.parquet")
+    stream = pgn_replay.plies(
+        [SAMPLE, io.BytesIO(gzip.compress(SAMPLE.read_bytes()))],
+        columns=["game", "fen", "clock", "split"],
+        min_elo=1800,
+        plies=(3, None),
+        split={"a": 0.5, "b": 0.5},
+        tag="Event~Self",
+    )
+    assert pyarrow.table(stream) == pyarrow.parquet.read_table(tmp_path / "out.parquet")
+    assert stream.report["games"]["read"] == 48
+    with pytest.raises(pgn_replay.UsageError, match="only once"):
+        stream.to_arrow()
+
+
+def test_polars_and_duckdb_take_the_stream():
+    with open(SAMPLE, "rb") as file:
+        assert polars.DataFrame(pgn_replay.games(file)).shape == (24, 9)
+    with open(SAMPLE, "rb") as file:
+        stream = pgn_replay.plies(file)
+        assert duckdb.sql("select count(distinct game) from stream").fetchall() == [(24,)]
+        assert stream.report["games"]["written"] == 24
+
+
+def test_faults_follow_on_error():
+    stream = pgn_replay.games(io.BytesIO(BAD))
+    with pytest.warns(pgn_replay.FaultWarning, match="game 2: 2. Ke3"):
+        assert pyarrow.table(stream)["game"].to_pylist() == [1, 3]
+    assert stream.report["faults"][0]["kind"] == "illegal_move"
+    with pytest.raises(pgn_replay.RejectedError, match="Ke3") as raised:
+        pgn_replay.games(io.BytesIO(BAD), on_error="stop").to_arrow()
+    assert raised.value.fault["line"] == 7
+    with pytest.raises(Exception, match="Ke3"):
+        pyarrow.table(pgn_replay.games(io.BytesIO(BAD), on_error="stop"))
+    rejected = pgn_replay.rejects(io.BytesIO(BAD)).to_arrow()
+    assert rejected["pgn"].to_pylist() == ['[Event "B"]\n\n1. e4 e5 2. Ke3 *']
+
+
+def test_mistakes_are_raised_at_the_call():
+    for options, words in [
+        ({"columns": ["fenn"]}, "'fen'"),
+        ({"min_elos": 1}, "min-elo"),
+        ({"output": "x"}, "stream"),
+    ]:
+        with pytest.raises(pgn_replay.UsageError, match=words):
+            pgn_replay.plies(SAMPLE, **options)
+    with pytest.raises(FileNotFoundError):
+        pgn_replay.plies("gone.pgn")
+    with pytest.raises(TypeError, match="binary"):
+        pgn_replay.plies(io.StringIO("1. e4 *"))
+
+
+def test_a_file_objects_exception_is_not_taken_for_an_end():
+    class Broken:
+        def read(self, size):
+            raise ConnectionError("lost")
+
+    with pytest.raises(ConnectionError):
+        pgn_replay.plies(Broken(), on_error="skip").to_arrow()
+
+
+def test_apply():
+    board = chess.Board()
+    board.push_uci("e2e4")
+    assert pgn_replay.apply(chess.STARTING_FEN, "e2e4") == board.fen()
+    assert pgn_replay.apply("startpos", "e2-e4", en_passant="always") == board.fen(en_passant="fen")
+    with pytest.raises(pgn_replay.MoveError, match="e2e5"):
+        pgn_replay.apply("startpos", "e2e5")
+
+
+@pytest.mark.parametrize("read", [pyarrow.table, pgn_replay.Stream.to_arrow])
+def test_ctrl_c_stops_it_and_other_threads_run_meanwhile(read):
+    threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        read(pgn_replay.plies(Endless(), min_elo=9000))
+
+
+def test_dropping_a_stream_stops_its_threads():
+    def workers():
+        names = subprocess.getoutput(f"cat /proc/{os.getpid()}/task/*/comm").split()
+        return [name for name in names if name.startswith(("worker-", "reader"))]
+
+    batches = iter(pgn_replay.plies(Endless()))
+    assert next(batches).num_rows and workers()
+    del batches
+    gc.collect()
+    for _ in range(600):
+        if not workers():
+            return
+        time.sleep(0.1)
+    pytest.fail(f"still running: {workers()}")
+
+
+def test_the_wheel_has_the_command():
+    command = Path(sys.executable).with_name("pgn-replay")
+    assert subprocess.check_output([command, SAMPLE], encoding="utf-8") == replay(SAMPLE)

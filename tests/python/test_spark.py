@@ -1,0 +1,186 @@
+"""The data source on a standalone cluster of two workers, all on loopback."""
+
+import json
+import os
+import signal
+import socket
+import struct
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import pyspark
+import pytest
+import zstandard
+from conftest import LICHESS, SHARED, replay
+from pgn_replay.spark import PgnDataSource
+from pyspark.sql import SparkSession
+
+HOST = "127.0.0.1"
+COLUMNS = "game_key,ply,san,fen,clock,split"
+OPTIONS = {"sample": "0.5", "split": "a=0.5,b=0.5", "seed": "3"}
+
+
+def free_port():
+    with socket.create_server((HOST, 0)) as server:
+        return server.getsockname()[1]
+
+
+def wait_until(condition):
+    for _ in range(1800):
+        if condition():
+            return
+        time.sleep(0.1)
+    raise TimeoutError
+
+
+def kill(process):
+    if process.poll() is None:
+        os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    folder, port = tmp_path_factory.mktemp("spark"), free_port()
+    home = Path(pyspark.__file__).parent
+    os.environ.update(
+        SPARK_HOME=str(home),
+        SPARK_LOCAL_IP=HOST,
+        PYSPARK_PYTHON=sys.executable,
+        SPARK_MASTER_OPTS="-Dspark.master.rest.enabled=false",
+    )
+    url, processes = f"spark://{HOST}:{port}", []
+
+    def start(role, *args):
+        name = f"org.apache.spark.deploy.{role.lower()}.{role}"
+        command = [
+            home / "bin/spark-class",
+            name,
+            "--host",
+            HOST,
+            "--webui-port",
+            free_port(),
+            *args,
+        ]
+        with open(folder / f"{len(processes)}.log", "wb") as log:
+            processes.append(
+                subprocess.Popen(
+                    list(map(str, command)), stdout=log, stderr=log, start_new_session=True
+                )
+            )
+
+    def is_listening():
+        with socket.socket() as probe:
+            return probe.connect_ex((HOST, port)) == 0
+
+    try:
+        start("Master", "--port", port)
+        wait_until(is_listening)
+        for worker in "ab":
+            start("Worker", "--cores", 1, "--memory", "1g", "--work-dir", folder / worker, url)
+        settings = {
+            "spark.driver.host": HOST,
+            "spark.ui.enabled": "false",
+            "spark.sql.warehouse.dir": str(folder),
+        }
+        with SparkSession.builder.master(url).config(map=settings).getOrCreate() as spark:
+            spark.dataSource.register(PgnDataSource)
+            yield spark, processes[1:]
+    finally:
+        for process in processes:
+            kill(process)
+
+
+@pytest.fixture(scope="module")
+def inputs(tmp_path_factory):
+    """Tidy and messy games, plain and as pzstd frames."""
+    folder = tmp_path_factory.mktemp("games")
+    text = LICHESS.read_bytes() + b"\n" + (SHARED / "games/messy/chessdoctor.pgn").read_bytes()
+    frames = [zstandard.compress(text[at : at + 99_999]) for at in range(0, len(text), 99_999)]
+    (folder / "games.pgn").write_bytes(text)
+    (folder / "games.pgn.zst").write_bytes(
+        b"".join(struct.pack("<III", 0x184D2A50, 4, len(frame)) + frame for frame in frames)
+    )
+    return folder
+
+
+def load(spark, path, **options):
+    return spark.read.format("pgn").options(**options).load(path)
+
+
+def command_line_rows(path):
+    flags = [f"--{name}={value}" for name, value in OPTIONS.items()]
+    lines = replay(path, "-c", COLUMNS, "--format", "jsonl", *flags, status=1).splitlines()
+    return [json.loads(line) for line in lines]
+
+
+@pytest.mark.parametrize(
+    ("name", "split_bytes"), [("games.pgn", 250_000), ("games.pgn.zst", 50_000)]
+)
+def test_rows_are_the_command_lines(cluster, inputs, name, split_bytes):
+    frame = load(
+        cluster[0], (inputs / name).as_uri(), columns=COLUMNS, split_bytes=split_bytes, **OPTIONS
+    )
+    assert frame.rdd.getNumPartitions() > 3
+    assert [row.asDict() for row in frame.collect()] == command_line_rows(inputs / name)
+
+
+def test_rejected_games_are_a_table(cluster, inputs):
+    rows = load(cluster[0], str(inputs), table="rejects", split_bytes=500_000).collect()
+    assert len(rows) == 2 * 4 and all(row.pgn.startswith("[Event") for row in rows)
+
+
+def test_what_tasks_can_not_know_is_refused(inputs):
+    def columns(**options):
+        given = {"path": str(inputs / "games.pgn"), "split_bytes": "500000"} | options
+        return PgnDataSource(given).schema().names
+
+    assert columns() == ["game_key", "ply", "san", "uci", "fen"]
+    assert columns(columns="game,line", split_bytes="9000000") == ["game", "line"]
+    for options, words in [
+        ({"columns": "game"}, "game_key"),
+        ({"columns": "line"}, "game_key"),
+        ({"unique": "true"}, "dropDuplicates"),
+        ({"limit": "5"}, "limit"),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            columns(**options)
+
+
+# Last, since it leaves the cluster with one worker.
+def test_a_worker_may_be_killed_part_way(cluster, inputs, tmp_path):
+    spark, workers = cluster
+    held, released = tmp_path / "held", tmp_path / "released"
+    held.mkdir()
+
+    def hold_after_first_batch(batches):
+        for batch in batches:
+            yield batch
+            (held / str(os.getppid())).touch()
+            while not released.exists():
+                time.sleep(0.1)
+
+    def descendants(pid):
+        children = " ".join(
+            file.read_text() for file in Path(f"/proc/{pid}/task").glob("*/children")
+        )
+        return [pid] + [found for child in children.split() for found in descendants(int(child))]
+
+    def kill_a_busy_worker():
+        try:
+            wait_until(lambda: len(list(held.iterdir())) >= 2)
+            for pid in descendants(workers[0].pid):
+                os.kill(pid, signal.SIGKILL)
+            workers[0].wait()
+        finally:
+            released.touch()
+
+    paths = [str(inputs / "games.pgn"), str(inputs / "games.pgn.zst")]
+    frame = load(spark, paths, columns=COLUMNS, split_bytes=150_000, **OPTIONS)
+    threading.Thread(target=kill_a_busy_worker).start()
+    rows = frame.mapInArrow(hold_after_first_batch, frame.schema).collect()
+    assert workers[0].returncode == -signal.SIGKILL
+    assert [row.asDict() for row in rows] == 2 * command_line_rows(paths[0])
