@@ -22,9 +22,9 @@ def words(comments):
 
 def assert_same_tree(old, new, board):
     assert (old.move, old.nags, words(old.comments)) == (new.move, new.nags, words(new.comments))
-    assert words(old.starting_comments) == words(new.starting_comments)
     assert FEN.findall(" ".join(new.comments)) == ([board.fen()] if new.move is not None else [])
     for before, after in zip(old.variations, new.variations, strict=True):
+        assert words(before.starting_comments) == words(after.starting_comments)
         board.push(before.move)
         assert_same_tree(before, after, board)
         board.pop()
@@ -66,7 +66,10 @@ def test_lichess_games_get_their_openings_back(names, tmp_path):
     text = LICHESS.read_text(encoding="utf-8")
     (tmp_path / "bare.pgn").write_text(re.sub(r"\[(ECO|Opening) .*\n", "", text), encoding="utf-8")
     annotated = replay("annotate", tmp_path / "bare.pgn", "--opening", *names)
-    old, new = (re.findall(r"\[Opening (.*)\]", pgn) for pgn in (text, annotated))
+    old, new = (
+        [re.findall(r"\[Opening (.*)\]", game) for game in pgn.split("[Event ")[1:]]
+        for pgn in (text, annotated)
+    )
     assert sum(one == other for one, other in zip(old, new, strict=True)) >= (422 if names else 410)
 
 

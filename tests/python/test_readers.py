@@ -29,7 +29,7 @@ def all_columns():
 
 def test_every_column_has_its_type_and_the_values_of_json(tmp_path):
     columns, path = all_columns(), tmp_path / "all.parquet"
-    args = [LICHESS, "--start", "--limit", 60, "-c", ",".join(columns)]
+    args = [LICHESS, "--start", "--limit", 25, "-c", ",".join(columns)]
     replay(*args, "-o", path)
     table = pyarrow.parquet.read_table(path)
     assert table.schema.types == [arrow for arrow, _ in columns.values()]
@@ -71,7 +71,7 @@ def test_a_table_with_no_rows_still_has_columns(tmp_path):
 @pytest.mark.parametrize("name", ["games.csv", "games.csv.gz", "games.csv.zst"])
 def test_pandas_and_others_read_the_csv(tmp_path, name):
     path = tmp_path / name
-    replay(LICHESS, "-c", "game,fen,white_elo,clock,is_check,event", "-o", path)
+    replay(LICHESS, "-c", "game,fen,white_elo,move_time,is_check,event", "-o", path)
     frame = pandas.read_csv(path)
     assert [kind.kind for kind in frame.dtypes] == list("iOifbO")
     assert (

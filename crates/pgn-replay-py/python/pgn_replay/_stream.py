@@ -40,6 +40,7 @@ class Stream:
         self._args = ["pgn-replay", *COMMANDS[table], *as_flags(options), "-"]
         self._lists_faults = table == "rejects"
         self._inputs = inputs
+        self._is_iterated = False
         self._on_error = options.get("on_error") or "report"
         # Mistakes in the options are raised now, and not by whoever reads the stream.
         self.__arrow_c_stream__()
@@ -57,13 +58,15 @@ class Stream:
 
     def __iter__(self) -> Iterator[pyarrow.RecordBatch]:
         """The rows, a batch at a time. It needs pyarrow."""
-        self.error = None
+        self.error, self._is_iterated = None, True
         try:
             yield from self._reader()
         except Exception:
             if self.error is None:
                 raise
             raise self.error from None
+        finally:
+            self._is_iterated = False
 
     def to_arrow(self) -> pyarrow.Table:
         """All the rows, in memory. It needs pyarrow."""
@@ -85,6 +88,9 @@ class Stream:
                 self._tell(json.loads(report), first_fault)
         except BaseException as raised:
             self.error = raised
+            if self._is_iterated:
+                # `__iter__` raises it, so the native half need not repeat an interrupt.
+                raise RunError from None
             raise
 
     def _tell(self, report: dict[str, Any], first_fault: str) -> None:

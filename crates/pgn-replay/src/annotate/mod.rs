@@ -75,7 +75,8 @@ impl Annotations {
 
         let is_named = |tag: &Tag, name: &str| tag.is_named(game.chunk, name.as_bytes());
         for tag in game.tags {
-            let name = game.bytes(tag.name);
+            let name = game.text(tag.name);
+            let name = name.as_bytes();
             match ours.iter().find(|(ours, _)| is_named(tag, ours)) {
                 Some((_, value)) => write_tag(name, &escaped(value), out),
                 None if tag.is_strict => write_tag(name, &game.text(tag.value), out),

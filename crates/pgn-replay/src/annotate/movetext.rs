@@ -124,9 +124,14 @@ impl<'a> Writer<'a> {
     fn write_move(&mut self, before: &Fen, san: San) {
         let is_white = before.turn() == Color::White;
         let has_number = std::mem::take(&mut self.needs_number) || is_white;
+        // Comments may refer to the author's numbers.
+        let (replay, mut number) = (self.facts.replay, before.move_number());
+        if let Some(first) = replay.movetext.first_number {
+            number = number - replay.plies[0].position.fen().move_number() + first;
+        }
         self.flow.add(|out| {
             if has_number {
-                out.extend(itoa::Buffer::new().format(before.move_number()).as_bytes());
+                out.extend(itoa::Buffer::new().format(number).as_bytes());
                 out.extend(if is_white { b". " } else { b"... " });
             }
             out.put(|out| san.write_to(out));

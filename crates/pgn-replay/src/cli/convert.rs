@@ -33,6 +33,9 @@ pub fn run(settings: Settings) -> Result<u8> {
             "pgn-replay: warning: no column needs the engine; ask for eval_cp, eval_mate, best_move or judgement with -c",
         );
     }
+    if engine.is_none() && job.needs(Need::BestMove) {
+        say("pgn-replay: warning: best_move is empty without --engine");
+    }
     job.prepare(engine)?;
     let open = |path: Option<&Path>| path.map(|path| Destination::open(Some(path))).transpose();
     let (rejects, report) =

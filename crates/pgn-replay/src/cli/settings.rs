@@ -153,8 +153,13 @@ fn with_table(
     };
     let mut columns = Column::parse_list(&names, per)?;
     // Readers take it from the folder's name, and pyarrow refuses to find it in the files too.
-    if has_splits && has_parts && format == FileFormat::Parquet && columns.len() > 1 {
+    if has_splits && has_parts && format == FileFormat::Parquet {
         columns.retain(|column| column.name != "split");
+        if columns.is_empty() {
+            return Err(Error::usage(
+                "the split is in the folders' names, so the parts need another column",
+            ));
+        }
     }
 
     let job = &mut settings.job;
@@ -176,6 +181,10 @@ fn with_table(
         // The folder's name may have chosen these.
         options.remove("compression");
         options.insert("format".into(), vec![extension.clone()]);
+        if let Some(digest) = settings.job.openings.digest() {
+            options
+                .insert("openings".into(), vec![format!("a list with the digest {digest:016x}")]);
+        }
         FolderSettings {
             extension,
             resume: args.resume,

@@ -6,7 +6,11 @@ use crate::{buffer::Buffer, pgn::Game, replay::Replay};
 
 pub fn of(game: &Game, replay: &Replay) -> u64 {
     // Last first, so that the stable sort and `dedup` keep the last of a repeated tag.
-    let tags = game.tags.iter().rev().map(|tag| (game.bytes(tag.name).to_ascii_lowercase(), tag));
+    let tags = game
+        .tags
+        .iter()
+        .rev()
+        .map(|tag| (game.text(tag.name).as_bytes().to_ascii_lowercase(), tag));
     let mut tags: Vec<_> = tags.filter(|(name, _)| name != b"fen" && name != b"setup").collect();
     tags.sort_by(|(one, _), (other, _)| one.cmp(other));
     tags.dedup_by(|(one, _), (other, _)| one == other);

@@ -52,6 +52,15 @@ impl Openings {
         })
     }
 
+    /// What tells one list that was given from another.
+    pub fn digest(&self) -> Option<u64> {
+        let Self::Listed(names) = self else { return None };
+        let hash = |(position, (eco, name)): (&u128, &(String, String))| {
+            xxhash_rust::xxh3::xxh3_64(format!("{position}\t{eco}\t{name}").as_bytes())
+        };
+        Some(names.iter().map(hash).fold(0, u64::wrapping_add))
+    }
+
     /// Reads TSV and PGN files, and folders of them. The first name for a position counts.
     pub fn load(paths: &[PathBuf]) -> Result<Self> {
         let mut names = HashMap::new();

@@ -256,6 +256,9 @@ impl Reader<'_, '_> {
             warnings.push(Flaw::new(span.start(), Cause::Unbalanced, message));
         }
         warnings.extend(self.miscount);
+        let first_number =
+            self.numbering.filter(|number| self.context.has_fen && (1..1 << 30).contains(number));
+        self.movetext.first_number = first_number.map(|number| number as u32);
         Ok(())
     }
 }

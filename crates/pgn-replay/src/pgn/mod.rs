@@ -26,7 +26,7 @@ pub use piece_letters::PieceLetters;
 pub use split::{Piece, Pieces};
 pub use tag::Tag;
 pub use tidy::TidyReader;
-pub use word::without_number;
+pub use word::{ends_with_result, without_number};
 
 /// The most text that one game may have.
 pub const MAX_GAME_BYTES: usize = 16 << 20;
@@ -152,6 +152,8 @@ pub struct Movetext {
     /// Every item if notes were asked for. Otherwise the careful reader lists the main line's
     /// moves, and the tidy reader nothing.
     pub items: Vec<Item>,
+    /// The number that the text gives its first move, which a `FEN` tag need not agree with.
+    pub first_number: Option<u32>,
     /// The closing token.
     pub outcome: Option<Outcome>,
 }
@@ -160,6 +162,6 @@ impl Movetext {
     pub fn clear(&mut self) {
         self.moves.clear();
         self.items.clear();
-        self.outcome = None;
+        (self.first_number, self.outcome) = (None, None);
     }
 }

@@ -28,6 +28,15 @@ pub struct Piece {
 }
 
 impl Piece {
+    /// Whether it is tags alone, and more follows with no empty line. What follows may be in the
+    /// next chunk, unless this one `is_last`.
+    pub fn is_header_that_runs_on(&self, game: &Game, is_last: bool) -> bool {
+        let (end, next) = (self.span.end(), skip_space(game.chunk, self.span.end()));
+        game.tags.last().is_some_and(|tag| tag.whole.end() == end)
+            && !(is_last && next == game.chunk.len())
+            && Gap::of(&game.chunk[end..next]) != Gap::EmptyLine
+    }
+
     /// Whether only white space follows it.
     pub fn ends_text(&self, text: &[u8]) -> bool {
         skip_space(text, self.span.end()) == text.len()

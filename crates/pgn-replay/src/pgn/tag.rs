@@ -96,6 +96,14 @@ impl Tag {
         let value_end = back_over_space(text, end - usize::from(closed)).max(start);
         let closing = QUOTES.iter().find(|quote| text[start..value_end].ends_with(quote));
         tag.value = Span::new(start, value_end - closing.map_or(0, |quote| quote.len()));
+        // `[Black Elo "2000"]` is not Black's name.
+        if quote.is_none()
+            && closing.is_some()
+            && let Some(open) = memchr::memchr(b'"', &text[tag.value.range()])
+        {
+            tag.name = Span::new(name.start(), back_over_space(text, start + open).max(name.end()));
+            tag.value = Span::new(start + open + 1, tag.value.end());
+        }
         tag.whole = Span::new(at, end);
         Some((tag, horizon))
     }

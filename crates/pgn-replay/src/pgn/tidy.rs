@@ -38,7 +38,7 @@ impl<'a> TidyReader<'a> {
         }
         *next = tidy.words.end() + 2;
 
-        movetext.outcome = Some(tidy.outcome);
+        (movetext.first_number, movetext.outcome) = (Some(1), Some(tidy.outcome));
         movetext.items.extend_from_slice(&lifted.items[tidy.items.range()]);
         let places =
             movetext.items.iter_mut().filter(|item| matches!(item.kind, ItemKind::Move(_)));

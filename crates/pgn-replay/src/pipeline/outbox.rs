@@ -105,11 +105,11 @@ impl<'a> Outbox<'a> {
         Ok(())
     }
 
-    /// Where the output is PGN, adds text to it as it was.
-    pub fn write_through(&mut self, piece: &Game, is_whole: bool) {
+    /// Where the output is PGN, adds text to it as it was, and the `ending` if the text is whole.
+    pub fn write_through(&mut self, piece: &Game, ending: Option<&str>) {
         if let Some(Sink::Pgn(_, text)) = self.sinks.first_mut() {
             let read = piece.text(piece.span);
-            let pieces = if is_whole { [read.trim_ascii_end(), "\n\n"] } else { [&read, ""] };
+            let pieces = ending.map_or([&read, ""], |ending| [read.trim_ascii_end(), ending]);
             pieces.iter().for_each(|piece| text.extend(piece.as_bytes()));
         }
     }

@@ -39,6 +39,10 @@ impl<'a> Judge<'a> {
         if !piece.is_closed && piece.ends_text(&self.chunk.text) {
             self.doubt_last_game(piece, &mut flaw);
         }
+        if !piece.is_closed && piece.is_header_that_runs_on(game, self.chunk.end.is_some()) {
+            let message = "this game has tags and no moves; if a tag is repeated here, it has started another game";
+            self.replay.warnings.push(Flaw::new(piece.span.end(), Cause::Setup, message));
+        }
         let mut warnings = std::mem::take(&mut self.replay.warnings);
         let keeps_rows =
             self.job.on_error == OnError::Keep && !matches!(self.job.product, Product::Pgn(_));
@@ -57,7 +61,8 @@ impl<'a> Judge<'a> {
     /// A game with no result at the very end of its source may have been cut short.
     fn doubt_last_game(&mut self, piece: &Piece, flaw: &mut Option<Flaw>) {
         let (start, end) = (piece.span.start(), piece.span.end());
-        let is_cut_in_word = end == self.chunk.text.len();
+        let is_cut_in_word =
+            end == self.chunk.text.len() && !self.chunk.text[end - 1].is_ascii_whitespace();
         match self.chunk.end {
             Some(Err(_)) => {
                 // `O-O` may be what is left of `O-O-O`.

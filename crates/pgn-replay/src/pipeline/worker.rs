@@ -16,7 +16,7 @@ use crate::{
     fault::{Cause, Fault, Flaw, Severity, excerpt},
     job::{Job, OnError},
     pgn::{
-        Game, Piece, Pieces, Span,
+        Game, Piece, Pieces, Span, ends_with_result,
         text::{LineCounter, count_lines, line_end},
     },
     replay::{Replay, too_much_text},
@@ -175,7 +175,10 @@ impl<'a> Worker<'a, '_> {
                 self.outbox.keep_rejected(game.bytes(game.span));
                 self.outbox.keep_rejected(b"\n\n");
                 self.reject(flaw, self.job.keeps_rejects.then(|| game.text(game.span).into()))?;
-                self.outbox.write_through(game, true);
+                // With no result, it could swallow the game that now follows it.
+                let has_result =
+                    piece.is_closed || ends_with_result(game.bytes(game.span).trim_ascii_end());
+                self.outbox.write_through(game, Some(if has_result { "\n\n" } else { "\n*\n\n" }));
             }
             (None, Some(plies)) => {
                 self.outbox.batch.counts.written += 1;
@@ -226,7 +229,7 @@ impl<'a> Worker<'a, '_> {
             let whole = Span::new(0, self.chunk.text.len());
             self.outbox.write_through(
                 &Game::new(&self.chunk.text, whole, &[], self.chunk.source.encoding),
-                false,
+                None,
             );
         }
         match self.chunk.content {
@@ -248,7 +251,7 @@ impl<'a> Worker<'a, '_> {
 
     fn pass_prose(&mut self, prose: &Game) -> Result<(), Halt> {
         let (bytes, at) = (prose.bytes(prose.span), prose.span.start());
-        self.outbox.write_through(prose, true);
+        self.outbox.write_through(prose, Some("\n\n"));
         // The standard provides for these two kinds of remark.
         let is_remark = |line: &[u8]| matches!(line.trim_ascii().first(), None | Some(b'%' | b';'));
         if bytes.split(|byte| matches!(byte, b'\n' | b'\r')).all(is_remark) {

@@ -115,3 +115,25 @@ fn the_judgement_is_lichesss() {
     let out = run("annotate --judge", "1. g4 {[%eval -1.0]} e5! {[%eval 5.0]} *").ok();
     assert_eq!(out, "1. g4 $2 { [%eval -1.0] } 1... e5 $1 { [%eval 5.0] } *\n\n");
 }
+
+#[test]
+fn a_broken_game_does_not_swallow_the_next_files() {
+    for (broken, next) in
+        [("1. d4 {open\n", "1. c4 e5 *"), ("[Variant \"Atomic\"]\n", "[White \"w\"]\n\n1. c4 e5 *")]
+    {
+        let dir = Dir::with("a.pgn", broken);
+        dir.write("b.pgn", next);
+        let once = dir.run("annotate a.pgn b.pgn").exits(1, "1 rejected");
+        assert_eq!(
+            run("games -c game,moves", &once).exits(1, "1 rejected"),
+            "game,moves\n2,c2c4 e7e5\n"
+        );
+        assert_eq!(run("annotate", &once).out, once);
+    }
+}
+
+#[test]
+fn the_authors_move_numbers_are_kept() {
+    let game = "[FEN \"4k3/8/8/8/8/8/8/4K2R b K - 0 1\"]\n\n23... Kd8 24. O-O *\n\n";
+    assert_eq!(run("annotate --judge", game).ok(), game);
+}

@@ -46,6 +46,7 @@ fn the_name_picks_the_format_and_the_compression() {
         flate2::read::MultiGzDecoder::new(&packed[..]).read_to_string(&mut text).unwrap();
         assert!(text == plain);
     }
+    dir.run("in.pgn -o out.pgn").exits(2, "annotate");
     dir.run("in.pgn -o out.csv.xz").exits(2, "can't write .xz");
     dir.run("in.pgn -o out.parquet.gz").exits(2, "compressed inside");
 }

@@ -82,6 +82,11 @@ fn resume_says_why_it_refuses() {
     dir.run(&format!("games in.pgn {args} --resume")).exits(2, "the plies table");
     dir.run(&format!("- {args} --resume")).exits(2, "is a pipe");
     dir.run("in.pgn --games-per-file 2 -o . --resume").exits(2, "not empty");
+    for (name, status, saying) in [("Old", 0, ""), ("New", 2, "--openings")] {
+        dir.write("list.tsv", format!("eco\tname\tpgn\nX\t{name}\t1. e4\n"));
+        dir.run("in.pgn --games-per-file 2 -o named --openings list.tsv --resume")
+            .exits(status, saying);
+    }
     dir.write("in.pgn", GAME.repeat(3).replace("Nf3", "Nc3"));
     dir.run(&format!("in.pgn {args} --resume")).exits(2, "the inputs differ");
     dir.write("out/_manifest.json", "{\"version\": 99}");

@@ -75,3 +75,10 @@ fn chess960_goes_by_several_names() {
         assert_eq!(rows("-c uci", game), "e1h1", "{name}");
     }
 }
+
+#[test]
+fn odd_tags_never_change_others_in_silence() {
+    assert_eq!(rows("games -c black", "[Black \"Bo\"]\n[Black Elo \"2000\"]\n\n1. e4 *"), "Bo");
+    run("", "[Event \"a\"]\n[White \"W\"]\n[Event \"a\"]\n\n1. e4 *")
+        .exits(0, "if a tag is repeated");
+}
