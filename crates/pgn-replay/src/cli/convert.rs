@@ -74,7 +74,13 @@ enum Data {
 impl Data {
     /// Tells `job` which parts an earlier run has finished.
     fn open(output: Output, inputs: &[Input], job: &mut Job) -> Result<Self> {
-        let Output { path, has_header, folder } = output;
+        let Output { path, has_header, is_misnamed, folder } = output;
+        if is_misnamed {
+            return Err(Error::usage(format!(
+                "{}: a table is not PGN; did you mean `pgn-replay annotate`?",
+                path.display()
+            )));
+        }
         let Some(settings) = folder else {
             return DataFile::create(&path, job, has_header).map(Self::File);
         };

@@ -55,12 +55,6 @@ pub fn choose(
         (_, Some("tsv")) => FileFormat::Tsv,
         (_, Some("jsonl" | "ndjson")) => FileFormat::Jsonl,
         (_, Some("parquet" | "pq")) => FileFormat::Parquet,
-        (_, Some("pgn")) => {
-            return Err(Error::usage(format!(
-                "{}: a table is not PGN; did you mean `pgn-replay annotate`?",
-                path.display()
-            )));
-        }
         (_, Some(foreign)) if FOREIGN.contains(&foreign) => {
             let known =
                 "tables are .csv, .tsv, .jsonl or .parquet, and text may end in .gz or .zst";

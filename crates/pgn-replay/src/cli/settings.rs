@@ -17,6 +17,7 @@ use crate::{
     chunk, engine,
     error::{Error, Result},
     facts::openings::Openings,
+    input::is_pgn_name,
     job::{Job, OnError, Parts, Product},
     replay::Reading,
     select::{GameFilter, RowChoice},
@@ -55,6 +56,8 @@ pub struct Settings {
 pub struct Output {
     pub path: PathBuf,
     pub has_header: bool,
+    /// A table named like PGN is a slip that could overwrite a database.
+    pub is_misnamed: bool,
     pub folder: Option<FolderSettings>,
 }
 
@@ -106,7 +109,10 @@ pub fn annotate(args: AnnotateArgs) -> Result<Settings> {
         [(true, Need::Notes), (judge || evals, Need::ScoreAfter), (judge, Need::ScoreBefore)];
     job.needs.extend(needs.into_iter().filter_map(|(is_needed, need)| is_needed.then_some(need)));
     Ok(with_engine(
-        Settings { output: Some(Output { path, has_header: false, folder: None }), ..settings },
+        Settings {
+            output: Some(Output { path, has_header: false, is_misnamed: false, folder: None }),
+            ..settings
+        },
         args.engine,
     ))
 }
@@ -192,7 +198,15 @@ fn with_table(
             options,
         }
     });
-    Ok(Settings { output: Some(Output { path, has_header: !args.no_header, folder }), ..settings })
+    Ok(Settings {
+        output: Some(Output {
+            is_misnamed: args.format.is_none() && is_pgn_name(&path.to_string_lossy()),
+            path,
+            has_header: !args.no_header,
+            folder,
+        }),
+        ..settings
+    })
 }
 
 /// The options that decide the output and differ from their defaults, as they were typed.
