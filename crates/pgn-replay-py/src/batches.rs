@@ -1,6 +1,10 @@
 //! The pipeline as a reader of record batches.
 
-use std::{collections::VecDeque, ffi::OsString, time::Duration};
+use std::{
+    collections::{BTreeMap, VecDeque},
+    ffi::OsString,
+    time::Duration,
+};
 
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
@@ -31,6 +35,7 @@ pub struct Batches {
     ready: VecDeque<RecordBatch>,
     tally: Tally,
     listed: Vec<Fault>,
+    listed_counts: BTreeMap<Severity, u64>,
     raised: Raised,
 }
 
@@ -55,6 +60,7 @@ impl Batches {
             ready: VecDeque::new(),
             tally: Tally::default(),
             listed: Vec::new(),
+            listed_counts: BTreeMap::new(),
             raised: Raised::default(),
         })
     }
@@ -101,7 +107,9 @@ impl Batches {
         batch.faults.retain(|fault| !(self.is_share && fault.kind == Cause::NoGames));
         for fault in &batch.faults {
             self.tally.note(fault);
-            if self.tally.total(fault.severity) <= LISTED {
+            let listed = self.listed_counts.entry(fault.severity).or_default();
+            if *listed < LISTED {
+                *listed += 1;
                 let [line, game] =
                     [fault.line, fault.game].map(|place| place.filter(|_| !self.is_share));
                 self.listed.push(Fault { line, game, text: None, ..fault.clone() });

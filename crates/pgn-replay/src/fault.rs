@@ -58,11 +58,41 @@ pub struct Flaw {
     pub at: usize,
     pub cause: Cause,
     pub message: String,
+    /// How many faults it stands for.
+    pub count: u64,
 }
 
 impl Flaw {
     pub fn new(at: usize, cause: Cause, message: impl Into<String>) -> Self {
-        Self { at, cause, message: message.into() }
+        Self { at, cause, message: message.into(), count: 1 }
+    }
+}
+
+/// The warnings of one game. Past [`Self::LISTED`], one of each kind stands for all the rest.
+#[derive(Default)]
+pub struct Warnings(Vec<Flaw>);
+
+impl Warnings {
+    const LISTED: usize = 100;
+
+    pub fn push(&mut self, flaw: Flaw) {
+        match self.0.iter_mut().skip(Self::LISTED).find(|first| first.cause == flaw.cause) {
+            Some(first) => first.count += 1,
+            None => self.0.push(flaw),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub fn into_flaws(self) -> impl Iterator<Item = Flaw> {
+        self.0.into_iter().map(|mut flaw| {
+            if let more @ 1.. = flaw.count - 1 {
+                flaw.message += &format!("; {more} more of this kind in the game are not listed");
+            }
+            flaw
+        })
     }
 }
 
@@ -75,9 +105,16 @@ pub struct Fault {
     pub severity: Severity,
     pub kind: Cause,
     pub message: String,
+    /// How many faults it stands for.
+    #[serde(skip_serializing_if = "is_one")]
+    pub count: u64,
     /// The rejected game, if rejects are kept.
     #[serde(skip)]
     pub text: Option<String>,
+}
+
+fn is_one(count: &u64) -> bool {
+    *count == 1
 }
 
 impl fmt::Display for Fault {

@@ -29,8 +29,8 @@ pub struct FaultCount {
 }
 
 impl Tally {
-    /// Returns how many faults of this kind there have been, this one included.
-    pub fn note(&mut self, &Fault { severity, kind, .. }: &Fault) -> u64 {
+    /// Returns how many faults of this kind came before it.
+    pub fn note(&mut self, &Fault { severity, kind, count, .. }: &Fault) -> u64 {
         let found = self
             .faults
             .binary_search_by_key(&(severity, kind), |entry| (entry.severity, entry.kind));
@@ -38,8 +38,8 @@ impl Tally {
             self.faults.insert(at, FaultCount { severity, kind, count: 0 });
             at
         });
-        self.faults[at].count += 1;
-        self.faults[at].count
+        self.faults[at].count += count;
+        self.faults[at].count - count
     }
 
     pub fn total(&self, severity: Severity) -> u64 {

@@ -57,9 +57,9 @@ impl Terminal {
         });
     }
 
-    /// `nth` counts the faults of this one's kind.
-    pub fn show(&self, fault: &Fault, nth: u64) {
-        if nth <= SHOWN_PER_KIND {
+    /// `earlier` counts the faults of this one's kind that came before it.
+    pub fn show(&self, fault: &Fault, earlier: u64) {
+        if earlier < SHOWN_PER_KIND {
             self.bar.suspend(|| say(&fault.to_string()));
         }
     }

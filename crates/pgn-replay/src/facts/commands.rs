@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    fault::{Cause, Flaw, excerpt},
+    fault::{Cause, Flaw, Warnings, excerpt},
     pgn::{Game, Span},
     replay::Replay,
 };
@@ -67,7 +67,7 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The commands of every ply. Where one is given twice, the last that can be read counts.
-pub fn read_all(game: &Game, replay: &Replay, warnings: &mut Vec<Flaw>) -> Vec<Commands> {
+pub fn read_all(game: &Game, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
     let mut read = |ply| {
         let mut commands = Commands::default();
         for comment in replay.comments(ply) {

@@ -13,7 +13,7 @@ use super::{
     text::{Gap, back_over_space, skip_space},
     word::{is_plain, looks_like_move, plain, without_number},
 };
-use crate::fault::{Cause, Flaw, excerpt};
+use crate::fault::{Cause, Flaw, Warnings, excerpt};
 
 const NOVELTY: u8 = 146;
 
@@ -31,7 +31,7 @@ pub fn read(
     game: &Game,
     context: Context,
     movetext: &mut Movetext,
-    warnings: &mut Vec<Flaw>,
+    warnings: &mut Warnings,
 ) -> Result<(), Flaw> {
     movetext.clear();
     let mut reader = Reader {
@@ -236,7 +236,7 @@ impl Reader<'_, '_> {
         Flaw::new(span.start(), cause, format!("{}: {text}", excerpt(&self.game.text(span))))
     }
 
-    fn finish(self, warnings: &mut Vec<Flaw>) -> Result<(), Flaw> {
+    fn finish(self, warnings: &mut Warnings) -> Result<(), Flaw> {
         if self.depth > 0 {
             return Err(Flaw::new(
                 self.outer_open,
@@ -255,7 +255,7 @@ impl Reader<'_, '_> {
             let message = "a comment holds a second '{'; it was read up to the first '}'";
             warnings.push(Flaw::new(span.start(), Cause::Unbalanced, message));
         }
-        warnings.extend(self.miscount);
+        self.miscount.into_iter().for_each(|miscount| warnings.push(miscount));
         let first_number =
             self.numbering.filter(|number| self.context.has_fen && (1..1 << 30).contains(number));
         self.movetext.first_number = first_number.map(|number| number as u32);

@@ -3,7 +3,7 @@
 use crate::{
     chunk::Chunk,
     facts::{GameFacts, commands},
-    fault::{Cause, Flaw},
+    fault::{Cause, Flaw, Warnings},
     job::{Job, OnError, Product},
     pgn::{Game, Piece, Pieces, TidyReader},
     replay::{Replay, Replayer},
@@ -14,7 +14,7 @@ use crate::{
 pub struct Verdict<'a> {
     pub chosen: Option<GameFacts<'a>>,
     pub flaw: Option<Flaw>,
-    pub warnings: Vec<Flaw>,
+    pub warnings: Warnings,
 }
 
 pub struct Judge<'a> {

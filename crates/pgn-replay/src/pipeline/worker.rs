@@ -165,7 +165,7 @@ impl<'a> Worker<'a, '_> {
     fn take_game(&mut self, piece: &Piece, game: &Game, judge: &mut Judge) -> Result<(), Halt> {
         self.begin_game(game.bytes(game.span))?;
         let Verdict { chosen, flaw, warnings } = judge.judge(piece, game, self.number);
-        for warning in warnings {
+        for warning in warnings.into_flaws() {
             self.report(Severity::Warning, Some(self.number), warning)?;
         }
         let plies = chosen.as_ref().map(|facts| facts.replay.end().number);
@@ -279,16 +279,18 @@ impl<'a> Worker<'a, '_> {
             }
             _ => return Ok(()),
         };
-        let (file, severity) = (self.chunk.source.name.clone(), Severity::RejectedInput);
-        self.outbox.report(Fault {
-            file,
-            line: None,
-            game: None,
-            severity,
-            kind,
-            message,
-            text: None,
-        })
+        self.report_of_source(Severity::RejectedInput, kind, message)
+    }
+
+    /// Reports a fault that has no line.
+    fn report_of_source(
+        &mut self,
+        severity: Severity,
+        kind: Cause,
+        message: String,
+    ) -> Result<(), Halt> {
+        let fault = self.place(severity, None, Flaw::new(0, kind, message));
+        self.outbox.report(Fault { line: None, ..fault })
     }
 
     fn report(&mut self, severity: Severity, game: Option<u64>, flaw: Flaw) -> Result<(), Halt> {
@@ -298,6 +300,7 @@ impl<'a> Worker<'a, '_> {
 
     fn place(&mut self, severity: Severity, game: Option<u64>, flaw: Flaw) -> Fault {
         let (file, line) = (self.chunk.source.name.clone(), Some(self.lines.line_of(flaw.at)));
-        Fault { file, line, game, severity, kind: flaw.cause, message: flaw.message, text: None }
+        let Flaw { cause: kind, message, count, .. } = flaw;
+        Fault { file, line, game, severity, kind, message, count, text: None }
     }
 }

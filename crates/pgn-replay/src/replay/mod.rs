@@ -7,7 +7,7 @@ mod tree;
 use fen_core::{Color, MoveError, Options, Played, Position};
 
 use crate::{
-    fault::{Cause, Flaw, excerpt},
+    fault::{Cause, Flaw, Warnings, excerpt},
     pgn::{
         Game, Item, ItemKind, MAX_GAME_BYTES, Movetext, Piece, PieceLetters, Span, TidyReader,
         careful, without_number,
@@ -47,7 +47,7 @@ pub struct Replay {
     /// The place of the main line's last ply.
     pub last: usize,
     pub movetext: Movetext,
-    pub warnings: Vec<Flaw>,
+    pub warnings: Warnings,
     pub links: tree::Links,
 }
 

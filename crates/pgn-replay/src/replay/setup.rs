@@ -6,7 +6,7 @@ use fen_core::{Options, Position, Rules};
 
 use super::fen_tag;
 use crate::{
-    fault::{Cause, Flaw, excerpt},
+    fault::{Cause, Flaw, Warnings, excerpt},
     pgn::Game,
 };
 
@@ -39,7 +39,7 @@ impl Setup {
         game: &Game,
         standard: &Position,
         options: Options,
-        warnings: &mut Vec<Flaw>,
+        warnings: &mut Warnings,
     ) -> Result<Self, Flaw> {
         let mut options = options;
         options.rules = match only_tag(game, "Variant")? {
