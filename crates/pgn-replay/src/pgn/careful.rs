@@ -9,7 +9,7 @@ use super::{
     Game, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, PieceLetters, Span,
     comment::Ending,
     lexer::{Kind, Lexer, Tags, Token},
-    notation::{Part, has_foreign_letter, read_word},
+    notation::{DIAGRAM, Part, has_foreign_letter, read_word},
     text::{Gap, back_over_space, skip_space},
     word::{is_plain, looks_like_move, plain, without_number},
 };
@@ -44,15 +44,16 @@ pub fn read(
         numbering: None,
         miscount: None,
         inner_brace: None,
+        has_odd_number: false,
+        awaits_move: false,
+        stray: None,
+        forgiven: None,
     };
-    // Comments may stand between tags too.
-    let mut from = game.span.start();
-    for tag in game.tags {
-        reader.read_stretch(from, tag.whole.start())?;
-        from = tag.whole.end();
+    let read = reader.read_all();
+    match reader.stray.take() {
+        Some(stray) => Err(stray),
+        None => read.and_then(|()| reader.finish(warnings)),
     }
-    reader.read_stretch(from, game.span.end())?;
-    reader.finish(warnings)
 }
 
 struct Reader<'a, 'g> {
@@ -69,9 +70,27 @@ struct Reader<'a, 'g> {
     miscount: Option<Flaw>,
     /// The last main-line comment that holds a second `{`, and the plies before it.
     inner_brace: Option<(Span, usize)>,
+    /// Whether a number has named the wrong move or side, as where a side line has lost its `(`.
+    has_odd_number: bool,
+    /// Whether a move number has had no move yet.
+    awaits_move: bool,
+    /// A `)` or a number that is out of place. It rejects the game unless the result comes next.
+    stray: Option<Flaw>,
+    /// A stray token that the result followed.
+    forgiven: Option<Flaw>,
 }
 
 impl Reader<'_, '_> {
+    fn read_all(&mut self) -> Result<(), Flaw> {
+        // Comments may stand between tags too.
+        let mut from = self.game.span.start();
+        for tag in self.game.tags {
+            self.read_stretch(from, tag.whole.start())?;
+            from = tag.whole.end();
+        }
+        self.read_stretch(from, self.game.span.end())
+    }
+
     fn read_stretch(&mut self, from: usize, to: usize) -> Result<(), Flaw> {
         let gap = if from == self.game.span.start() { Gap::LineBreak } else { Gap::Spaces };
         let mut lexer = Lexer::new(&self.game.chunk[..to], from, gap);
@@ -98,6 +117,7 @@ impl Reader<'_, '_> {
                 return Err(Flaw::new(start, Cause::Limit, message));
             }
             Kind::Open => {
+                self.refuse_stray()?;
                 if self.depth == 0 {
                     self.outer_open = start;
                 }
@@ -105,7 +125,11 @@ impl Reader<'_, '_> {
                 self.note(ItemKind::Open, span);
             }
             Kind::Close if self.depth == 0 => {
-                return Err(Flaw::new(start, Cause::Unbalanced, "')' closes no variation"));
+                let flaw = Flaw::new(start, Cause::Unbalanced, "')' closes no variation");
+                if self.has_odd_number {
+                    return Err(flaw);
+                }
+                self.stray.get_or_insert(flaw);
             }
             Kind::Close => {
                 self.depth -= 1;
@@ -115,6 +139,10 @@ impl Reader<'_, '_> {
             Kind::Word | Kind::Tag(_) => self.read_word(span)?,
         }
         Ok(())
+    }
+
+    fn refuse_stray(&mut self) -> Result<(), Flaw> {
+        self.stray.take().map_or(Ok(()), Err)
     }
 
     fn note(&mut self, kind: ItemKind, span: Span) {
@@ -160,16 +188,27 @@ impl Reader<'_, '_> {
             }
             // Before a square it is more likely a knight that a space has cut off.
             "N" | "TN" if !matches!(next(), Some(b'a'..=b'h' | b'x')) => Some(Part::Nag(NOVELTY)),
+            // And this may be a queen, in a language that calls it so or where a move must come.
+            "D" if !matches!(next(), Some(b'a'..=b'h' | b'x'))
+                || (self.context.letters.strip(word).is_none() && !self.awaits_move) =>
+            {
+                Some(Part::Nag(DIAGRAM))
+            }
             _ => None,
         }
     }
 
     fn take(&mut self, part: Part, span: Span) -> Result<(), Flaw> {
+        if let Part::Move(_) = part {
+            self.refuse_stray()?;
+        }
+        self.awaits_move = matches!(part, Part::Number { .. });
         match part {
             Part::Nag(nag) => self.note(ItemKind::Nag(nag), span),
             Part::Result(outcome) => {
                 if self.depth == 0 {
                     self.movetext.outcome = Some(outcome);
+                    self.forgiven = self.forgiven.take().or(self.stray.take());
                 }
                 self.note(ItemKind::Result(outcome), span);
             }
@@ -188,7 +227,11 @@ impl Reader<'_, '_> {
                 self.note(ItemKind::BlacksNumber, span)
             }
             Part::Number { .. } if self.depth > 0 => {}
-            Part::Number { value, dots } => self.check_number(value.into(), dots, span)?,
+            Part::Number { value, dots } => {
+                if let Err(flaw) = self.check_number(value.into(), dots, span) {
+                    self.stray.get_or_insert(flaw);
+                }
+            }
         }
         Ok(())
     }
@@ -197,8 +240,10 @@ impl Reader<'_, '_> {
     fn check_number(&mut self, value: i64, dots: usize, span: Span) -> Result<(), Flaw> {
         let plies = self.movetext.moves.len();
         let moves_made = (plies as i64 + i64::from(self.context.first_mover == Color::Black)) / 2;
+        let is_whites_turn = plies.is_multiple_of(2) == (self.context.first_mover == Color::White);
         let is_first = self.numbering.is_none();
         let expected = *self.numbering.get_or_insert(value - moves_made) + moves_made;
+        self.has_odd_number |= value != expected || (dots > 0 && is_whites_turn != (dots == 1));
         if is_first && plies == 0 && value > 1 && !self.context.has_fen {
             if let Some((comment, _)) = self.inner_brace {
                 return Err(unclosed_comment(comment.start()));
@@ -247,6 +292,7 @@ impl Reader<'_, '_> {
         if let Some((span, plies)) = self.inner_brace {
             let is_last = plies == self.movetext.moves.len();
             if self.miscount.is_some()
+                || self.forgiven.is_some()
                 || (is_last && move_precedes_inner_brace(self.game.bytes(span)))
             {
                 self.movetext.moves.truncate(plies);
@@ -256,6 +302,10 @@ impl Reader<'_, '_> {
             warnings.push(Flaw::new(span.start(), Cause::Unbalanced, message));
         }
         self.miscount.into_iter().for_each(|miscount| warnings.push(miscount));
+        if let Some(stray) = self.forgiven {
+            let message = format!("{}; it is passed over, as the result follows", stray.message);
+            warnings.push(Flaw { message, ..stray });
+        }
         let first_number =
             self.numbering.filter(|number| self.context.has_fen && (1..1 << 30).contains(number));
         self.movetext.first_number = first_number.map(|number| number as u32);

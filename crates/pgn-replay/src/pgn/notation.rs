@@ -64,7 +64,9 @@ const MARKS: [&str; 16] = [
     "mate",
     "ch",
 ];
-const NULL_MOVES: [&str; 5] = ["--", "Z0", "0000", "@@@@", "null"];
+/// Scid's NAG for the mark `D`, which asks for a diagram.
+pub const DIAGRAM: u8 = 201;
+const NULL_MOVES: [&str; 6] = ["---", "--", "Z0", "0000", "@@@@", "null"];
 const CAPTURE_MARKS: [char; 6] = ['x', '×', ':', 'X', '✕', 'х'];
 
 /// `!`, `?` and their pairs: the NAG and its length.
@@ -83,9 +85,11 @@ pub fn suffix_nag(text: &[u8]) -> Option<(u8, usize)> {
 /// Calls `found` with the parts of a plain word, and returns whether all of it was read.
 pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)) -> bool {
     let (mut rest, outcome) = strip_result(word);
+    let result_len = word.len() - rest.len();
     // Two moves with nothing between them are more likely one that is damaged.
     let mut may_move = true;
     while !rest.is_empty() {
+        let before = &word[..word.len() - rest.len() - result_len];
         if may_move && let Some((san, after)) = strip_move(rest, letters) {
             found(Part::Move(san));
             (rest, may_move) = (after, false);
@@ -94,6 +98,9 @@ pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)
             (rest, may_move) = (after, true);
         } else if let Some((nag, after)) = strip_nag(rest) {
             found(Part::Nag(nag));
+            rest = after;
+        } else if let Some(after) = strip_diagram(before, rest) {
+            found(Part::Nag(DIAGRAM));
             rest = after;
         } else if let Some(after) = MARKS.iter().find_map(|mark| rest.strip_prefix(mark)) {
             // Letters may be what is left of a move: `ep` and `f3` are not `f3`.
@@ -130,6 +137,16 @@ fn strip_nag(text: &str) -> Option<(u8, &str)> {
             .chain(&typeset)
             .find_map(|&(glyph, nag)| Some((nag, text.strip_prefix(glyph)?)))
     })
+}
+
+/// A `D` that is glued to a move or a mark. Alone, after a move number or after a pawn's move to
+/// the last rank, it may be a foreign queen.
+fn strip_diagram<'a>(before: &str, text: &'a str) -> Option<&'a str> {
+    let after = text.strip_prefix('D').or_else(|| text.strip_prefix("(D)"))?;
+    let may_promote = before.trim_end_matches(['=', '/']).ends_with(['1', '8'])
+        && !before.contains(|letter: char| letter.is_uppercase() || !letter.is_ascii());
+    let is_loose = after.is_empty() && (before.is_empty() || before.ends_with('.'));
+    (!may_promote && !is_loose && !after.starts_with(char::is_alphanumeric)).then_some(after)
 }
 
 fn strip_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &'a str)> {

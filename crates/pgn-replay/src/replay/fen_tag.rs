@@ -2,6 +2,9 @@
 
 use fen_core::{FenError, Options, Position, Rules};
 
+/// The EPD operations that give the halfmove clock and the move number.
+const COUNTER_OPERATIONS: [&str; 2] = ["hmvc", "fmvn"];
+
 /// Reads a FEN, mending its form and dropping claims that the board disproves. Each claim that is
 /// dropped is told to `warn`. With [`Rules::Detect`], stale rights do not make a game Chess960.
 pub fn read(
@@ -57,6 +60,7 @@ struct Fields {
 
 impl Fields {
     fn tidy(text: &str) -> Result<Self, FenError> {
+        let operands = COUNTER_OPERATIONS.map(|name| operand(text, name));
         // What follows a semicolon is an EPD operation or a remark.
         let text = text
             .split(';')
@@ -73,7 +77,11 @@ impl Fields {
         }
         let turn = words.next().unwrap_or("w").to_ascii_lowercase();
         let is_number = |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit());
-        let mut next_field = || words.next_if(|word| !is_number(word)).unwrap_or("-");
+        let mut next_field = || {
+            words
+                .next_if(|word| !is_number(word) && !COUNTER_OPERATIONS.contains(word))
+                .unwrap_or("-")
+        };
         let mut castling = String::new();
         for right in next_field().chars().filter(|&right| right != '-') {
             if castling.len() > 8 {
@@ -86,9 +94,14 @@ impl Fields {
             word.starts_with(|first: char| first.is_ascii_alphabetic()) && word.len() > 1
         };
         let counters: Vec<&str> = words.take_while(|word| !is_operation(word)).take(3).collect();
-        let counters = match counters[..] {
-            ["-", number] => format!("0 {number}"),
-            _ => counters.join(" "),
+        let counters = match (&counters[..], operands) {
+            (["-", number], [None, None]) => format!("0 {number}"),
+            (_, [None, None]) => counters.join(" "),
+            (_, [clock, number]) => format!(
+                "{} {}",
+                clock.or(counters.first().copied()).unwrap_or("0"),
+                number.or(counters.get(1).copied()).unwrap_or("1")
+            ),
         };
         Ok(Self {
             placement: contract(placement.trim_end_matches('/')),
@@ -98,6 +111,14 @@ impl Fields {
             counters,
         })
     }
+}
+
+/// The word after the EPD operation `name`. A string in quotes may hold any word.
+fn operand<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    let unquoted = text.split('"').step_by(2);
+    let mut operations = unquoted.flat_map(|stretch| stretch.split(';'));
+    operations
+        .find_map(|operation| operation.split_whitespace().skip_while(|word| *word != name).nth(1))
 }
 
 /// Adds up digits that stand in a row, as in `11111111`.

@@ -11,8 +11,19 @@ use crate::{
 };
 
 /// `Variant` values, in small letters and without spaces or punctuation.
-const STANDARD: [&str; 6] =
-    ["standard", "chess", "normal", "classical", "orthodox", "standardchess"];
+const STANDARD: [&str; 8] = [
+    "standard",
+    "chess",
+    "normal",
+    "classical",
+    "orthodox",
+    "standardchess",
+    "regular",
+    "regularchess",
+];
+/// The chess servers' games with the usual rules and another start, which a `FEN` tag must give.
+/// `wild/0` and `wild/1` castle in a way of their own.
+const WILD: [&str; 8] = ["wild2", "wild3", "wild4", "wild5", "wild6", "wild7", "wild8", "wild8a"];
 const UNSTATED: [&str; 6] = ["", "fromposition", "oddschess", "thematic", "setup", "fen"];
 const CHESS960: [&str; 11] = [
     "chess960",
@@ -41,20 +52,16 @@ impl Setup {
         options: Options,
         warnings: &mut Warnings,
     ) -> Result<Self, Flaw> {
+        let fen = only_tag(game, "FEN");
+        let fen = fen.map(|fen| fen.filter(|(_, fen)| !matches!(fen.trim(), "" | "?" | "-")));
         let mut options = options;
         options.rules = match only_tag(game, "Variant")? {
-            Some((at, name)) => rules_of(&name).ok_or_else(|| {
-                Flaw::new(
-                    at,
-                    Cause::Variant,
-                    format!("the variant {} is not supported", excerpt(&name)),
-                )
+            Some((at, name)) => rules_of(&name, !matches!(fen, Ok(None))).map_err(|why| {
+                Flaw::new(at, Cause::Variant, format!("the variant {} {why}", excerpt(&name)))
             })?,
             None => Rules::Detect,
         };
-        let Some((at, fen)) =
-            only_tag(game, "FEN")?.filter(|(_, fen)| !matches!(fen.trim(), "" | "?" | "-"))
-        else {
+        let Some((at, fen)) = fen? else {
             let is_chess960 = options.rules == Rules::Chess960;
             if is_chess960 || game.tag("SetUp").is_some_and(|value| value == "1") {
                 let message = "the tags speak of a set-up, but there is no FEN tag; the standard position is used";
@@ -78,12 +85,16 @@ impl Setup {
     }
 }
 
-fn rules_of(variant: &str) -> Option<Rules> {
+fn rules_of(variant: &str, has_fen: bool) -> Result<Rules, &'static str> {
     let name: String =
         variant.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+    if WILD.contains(&name.as_str()) {
+        return if has_fen { Ok(Rules::Standard) } else { Err("needs a FEN tag") };
+    }
     [(&STANDARD[..], Rules::Standard), (&UNSTATED, Rules::Detect), (&CHESS960, Rules::Chess960)]
         .into_iter()
         .find_map(|(names, rules)| names.contains(&name.as_str()).then_some(rules))
+        .ok_or("is not supported")
 }
 
 /// The place and the value of a tag that must not be given twice with different values.
