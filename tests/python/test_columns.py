@@ -20,7 +20,11 @@ def move_time(node, increment):
     earlier = node.parent.parent
     if node.emt() is not None or not earlier or None in (earlier.clock(), node.clock()):
         return node.emt()
-    return earlier.clock() - node.clock() + increment
+    # Lichess adds no increment for a move that ends the game.
+    if increment and node.is_end() and node.board().is_game_over():
+        return None
+    seconds = earlier.clock() - node.clock() + increment
+    return seconds if seconds >= 0 else None
 
 
 def expected_rows(path):

@@ -27,6 +27,10 @@ pub enum Cause {
     SideLine,
     #[serde(rename = "unreadable_command")]
     Command,
+    #[serde(rename = "unreadable_tag")]
+    Tag,
+    #[serde(rename = "contradicted_result")]
+    Result,
     #[serde(rename = "not_a_game")]
     Prose,
     #[serde(rename = "truncated")]
@@ -82,8 +86,8 @@ impl Warnings {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.0.clear();
+    pub fn extend(&mut self, flaw: Option<Flaw>) {
+        flaw.into_iter().for_each(|flaw| self.push(flaw));
     }
 
     pub fn into_flaws(self) -> impl Iterator<Item = Flaw> {

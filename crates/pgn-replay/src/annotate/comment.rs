@@ -1,7 +1,10 @@
 //! A comment on one line, with the places where it may be broken.
 
 use super::flow::{Flow, WIDTH};
-use crate::{buffer::Buffer, facts::commands};
+use crate::{
+    buffer::Buffer,
+    facts::commands::{self, Command},
+};
 
 #[derive(Default)]
 pub struct Comment {
@@ -30,7 +33,7 @@ impl Comment {
     }
 
     /// Takes the user's text less the commands that are `dropped`, and returns whether any was.
-    pub fn read(&mut self, text: &[u8], dropped: impl Fn(&[u8]) -> bool) -> bool {
+    pub fn read(&mut self, text: &[u8], dropped: impl Fn(&Command) -> bool) -> bool {
         self.clear();
         let (mut from, mut has_dropped) = (0, false);
         for command in commands::find(text) {
@@ -38,11 +41,18 @@ impl Comment {
             let is_glued =
                 command.range.start > 0 && !text[command.range.start - 1].is_ascii_whitespace();
             from = command.range.end;
-            if dropped(command.name) {
+            if dropped(&command) {
                 has_dropped = true;
                 continue;
             }
-            for (index, word) in split(&text[command.range]).enumerate() {
+            let whole = &text[command.range.clone()];
+            // A space where a line was broken would cut a value in two.
+            let is_wrapped = whole.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
+            let joined =
+                (command.read().filter(|(_, argument)| is_wrapped && !argument.is_empty()))
+                    .map(|(name, argument)| format!("[%{} {argument}]", name.as_str()));
+            for (index, word) in split(joined.as_ref().map_or(whole, String::as_bytes)).enumerate()
+            {
                 match index {
                     0 if is_glued && !self.starts.is_empty() => self.text.extend(word),
                     _ => self.add_word(word, index == 0),

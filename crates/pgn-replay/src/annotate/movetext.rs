@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     buffer::Buffer,
-    facts::{GameFacts, PlyFacts},
+    facts::{GameFacts, PlyFacts, commands::Command},
     pgn::{Item, ItemKind, Outcome, Span},
 };
 
@@ -124,11 +124,7 @@ impl<'a> Writer<'a> {
     fn write_move(&mut self, before: &Fen, san: San) {
         let is_white = before.turn() == Color::White;
         let has_number = std::mem::take(&mut self.needs_number) || is_white;
-        // Comments may refer to the author's numbers.
-        let (replay, mut number) = (self.facts.replay, before.move_number());
-        if let Some(first) = replay.movetext.first_number {
-            number = number - replay.plies[0].position.fen().move_number() + first;
-        }
+        let number = self.facts.replay.move_number(before);
         self.flow.add(|out| {
             if has_number {
                 out.extend(itoa::Buffer::new().format(number).as_bytes());
@@ -162,9 +158,9 @@ impl<'a> Writer<'a> {
             self.needs_number = true;
             return write_unbroken([text], &mut self.flow);
         }
-        let is_renewed = |name: &[u8]| {
-            (name == b"fen" && style == Some(FenStyle::Command))
-                || (name == b"eval" && has_new_eval)
+        let is_renewed = |command: &Command| {
+            (command.is_named("fen") && style == Some(FenStyle::Command))
+                || (command.is_named("eval") && has_new_eval)
         };
         let is_emptied = self.comment.read(self.facts.game.text(span).as_bytes(), is_renewed)
             && self.comment.words().is_empty();

@@ -1,14 +1,14 @@
 //! `[%clk …]` and its like, inside comments.
 
-use std::ops::Range;
+use std::{borrow::Cow, ops::Range};
 
+use super::time::{self, SECOND};
 use crate::{
     fault::{Cause, Flaw, Warnings, excerpt},
     pgn::{Game, Span},
     replay::Replay,
 };
 
-pub const MICROS: i64 = 1_000_000;
 /// From here on, ChessBase's centipawns are codes for mate.
 const CHESSBASE_MATE: i32 = 29_000;
 
@@ -24,14 +24,68 @@ pub enum Score {
 #[derive(Clone, Copy, Default)]
 pub struct Commands {
     pub clock: Option<i64>,
+    /// From `[%emt]`, else from `[%timestamp]`.
     pub elapsed: Option<i64>,
     pub eval: Option<Score>,
 }
 
+/// The commands that hold a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Name {
+    Clock,
+    Elapsed,
+    /// chess.com's thinking time, in tenths of a second.
+    Timestamp,
+    Eval,
+}
+
+impl Name {
+    const ALL: [Self; 4] = [Self::Clock, Self::Eval, Self::Elapsed, Self::Timestamp];
+
+    pub fn as_str(self) -> &'static str {
+        ["clk", "emt", "timestamp", "eval"][self as usize]
+    }
+}
+
 pub struct Command<'a> {
     pub range: Range<usize>,
-    pub name: &'a [u8],
-    pub argument: &'a [u8],
+    /// What stands between `[%` and `]`.
+    text: &'a [u8],
+}
+
+impl<'a> Command<'a> {
+    pub fn is_named(&self, name: &str) -> bool {
+        self.argument_of(name).is_some()
+    }
+
+    /// If it holds a value: its name, and its argument less any line breaks.
+    #[inline]
+    pub fn read(&self) -> Option<(Name, Cow<'a, str>)> {
+        let with_argument = |name: Name| Some((name, self.argument_of(name.as_str())?));
+        let (name, argument) = Name::ALL.into_iter().find_map(with_argument)?;
+        let argument = str::from_utf8(argument.trim_ascii()).unwrap_or_default();
+        if !argument.as_bytes().iter().any(is_line_break) {
+            return Some((name, argument.into()));
+        }
+        Some((name, argument.split(['\n', '\r']).map(str::trim_ascii).collect()))
+    }
+
+    /// Programs that wrap lines at a fixed width break even the name.
+    #[inline]
+    fn argument_of(&self, name: &str) -> Option<&'a [u8]> {
+        let strip = |text: &'a [u8], letter| after_line_break(text).strip_prefix(&[letter]);
+        let rest = name.bytes().try_fold(self.text, strip)?;
+        (!rest.first().is_some_and(u8::is_ascii_alphanumeric)).then_some(rest)
+    }
+}
+
+fn is_line_break(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+#[inline]
+fn after_line_break(text: &[u8]) -> &[u8] {
+    if text.first().is_some_and(is_line_break) { text.trim_ascii_start() } else { text }
 }
 
 pub fn find(comment: &[u8]) -> impl Iterator<Item = Command<'_>> {
@@ -42,14 +96,8 @@ pub fn find(comment: &[u8]) -> impl Iterator<Item = Command<'_>> {
             from = open
                 + 1
                 + comment[open + 1..].iter().position(|byte| matches!(byte, b'[' | b']'))?;
-            if let [b'%', inner @ .., b']'] = &comment[open + 1..=from] {
-                let (name, argument) = inner
-                    .split_at(inner.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count());
-                return Some(Command {
-                    range: open..from + 1,
-                    name,
-                    argument: argument.trim_ascii(),
-                });
+            if let [b'%', text @ .., b']'] = after_line_break(&comment[open + 1..=from]) {
+                return Some(Command { range: open..from + 1, text });
             }
         }
     })
@@ -69,63 +117,55 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
 /// The commands of every ply. Where one is given twice, the last that can be read counts.
 pub fn read_all(game: &Game, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
     let mut read = |ply| {
-        let mut commands = Commands::default();
+        let (mut commands, mut timestamp) = (Commands::default(), None);
         for comment in replay.comments(ply) {
-            for Command { range, name, argument } in find(game.bytes(comment)) {
-                let argument = str::from_utf8(argument).unwrap_or_default();
+            for command in find(game.bytes(comment)) {
+                let Some((name, argument)) = command.read() else { continue };
                 let taken = match name {
-                    b"clk" => time(argument).map(|time| commands.clock = Some(time)),
-                    b"emt" => time(argument)
-                        .or_else(|| seconds(argument))
+                    Name::Clock => time::clock(&argument).map(|time| commands.clock = Some(time)),
+                    Name::Elapsed => time::clock(&argument)
+                        .or_else(|| time::seconds(&argument))
                         .map(|time| commands.elapsed = Some(time)),
-                    b"eval" => score(argument).map(|score| commands.eval = Some(score)),
-                    _ => Some(()),
+                    Name::Timestamp => tenths(&argument).map(|time| timestamp = Some(time)),
+                    Name::Eval => score(&argument).map(|score| commands.eval = Some(score)),
                 };
                 if taken.is_none() {
-                    let span =
-                        Span::new(comment.start() + range.start, comment.start() + range.end);
+                    let Range { start, end } = command.range;
+                    let span = Span::new(comment.start() + start, comment.start() + end);
                     let message =
                         format!("{} can't be read, and is left out", excerpt(&game.text(span)));
                     warnings.push(Flaw::new(span.start(), Cause::Command, message));
                 }
             }
         }
-        commands
+        Commands { elapsed: commands.elapsed.or(timestamp), ..commands }
     };
     (0..replay.plies.len()).map(&mut read).collect()
 }
 
-/// `h:mm:ss.f`. Two fields are hours and minutes in some files, and minutes and seconds in others.
-fn time(text: &str) -> Option<i64> {
-    let (hours, rest) = text.split_once(':')?;
-    let (minutes, rest) = rest.split_once(':')?;
-    let whole = |field: &str| field.parse::<u16>().map(i64::from).ok();
-    Some((whole(hours)? * 60 + whole(minutes)?) * 60 * MICROS + seconds(rest)?)
-}
-
-/// Whole microseconds, so that differences are exact.
-pub fn seconds(text: &str) -> Option<i64> {
-    let seconds = decimal(text).filter(|seconds| (0.0..1e9).contains(seconds))?;
-    Some((seconds * MICROS as f64).round() as i64)
-}
-
-/// As `parse`, less `inf`, `nan` and exponents.
-fn decimal(text: &str) -> Option<f64> {
-    text.parse().ok().filter(|_| !text.bytes().any(|byte| byte.is_ascii_alphabetic()))
+/// A number of nine digits or more is a Unix time, as other programs write under this name.
+fn tenths(text: &str) -> Option<i64> {
+    let tenths = text.parse::<u32>().ok().filter(|&tenths| tenths < 100_000_000)?;
+    Some(i64::from(tenths) * (SECOND / 10))
 }
 
 fn score(text: &str) -> Option<Score> {
     let (value, depth) =
         text.split_once(',').map_or((text, None), |(value, depth)| (value.trim(), Some(depth)));
     depth.map(|depth| depth.trim().parse::<u16>()).transpose().ok()?;
-    if let Some(moves) = value.strip_prefix('#') {
-        return moves.parse::<i16>().ok().map(|moves| Score::Mate(moves.into()));
+    if let Some((sign, moves)) = value.split_once(['#', 'M']) {
+        let moves = match sign {
+            "" => moves.parse::<i16>(),
+            "+" | "-" => format!("{sign}{moves}").parse(),
+            _ => return None,
+        };
+        return moves.ok().map(|moves| Score::Mate(moves.into()));
     }
     // ChessBase writes whole centipawns and a depth; everyone else writes pawns.
     if let (Ok(centipawns), Some(_)) = (value.parse::<i32>(), depth) {
         return (centipawns.unsigned_abs() < CHESSBASE_MATE as u32)
             .then_some(Score::Centipawns(centipawns));
     }
-    let pawns = decimal(value).filter(|pawns| pawns.abs() < 1e6)?;
+    let pawns = time::decimal(value).filter(|pawns| pawns.abs() < 1e6)?;
     Some(Score::Centipawns((pawns * 100.0).round_ties_even() as i32))
 }

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use chrono::{Months, NaiveDate};
 
+use super::tags::Reading;
 use crate::pgn::Game;
 
 /// The days that a date can mean.
@@ -13,39 +14,88 @@ pub struct Days {
     pub last: NaiveDate,
 }
 
+/// `UTCDate` where `Date` allows it, else `Date`. A Lichess study's `UTCDate` is the day that the
+/// game was imported.
+pub fn of(game: &Game) -> Reading<Days> {
+    let [universal, local] = ["UTCDate", "Date"].map(|name| game.tag(name).unwrap_or_default());
+    let (universal_readings, local_readings) = (readings(&universal), readings(&local));
+    let own = certain(local_readings, &local, "Date");
+    let universal = match certain(universal_readings, &universal, "UTCDate") {
+        Ok(Some(days)) => days,
+        other => return if own == Ok(None) { other } else { own },
+    };
+    let mut allowed = local_readings.into_iter().flatten().peekable();
+    let is_allowed = match allowed.peek() {
+        Some(_) => allowed.any(|days| days.is_within_a_day_of(universal)),
+        None => year_within(&local).is_none_or(|year| year.is_within_a_day_of(universal)),
+    };
+    let is_vaguer = matches!(own, Ok(Some(days)) if days.span() < universal.span());
+    if is_allowed && !is_vaguer { Ok(Some(universal)) } else { own }
+}
+
+/// The one reading of the tag `name`, whose value is `text`.
+fn certain(readings: [Option<Days>; 2], text: &str, name: &'static str) -> Reading<Days> {
+    match readings {
+        [Some(one), Some(other)] if one != other => Err(name),
+        // `????.??.??`, `????.05.09` and `0000.00.00`
+        [None, None] if text.contains("????") || text.chars().all(|c| "?0.-/ ".contains(c)) => {
+            Ok(None)
+        }
+        [None, None] => Err(name),
+        [one, other] => Ok(one.or(other)),
+    }
+}
+
+/// A date that ends in the year may start with the day or with the month.
+fn readings(text: &str) -> [Option<Days>; 2] {
+    match fields(text) {
+        Some([year, month, day]) if year.len() == 4 => [Days::new(year, month, day), None],
+        Some([one, other, year]) => [Days::new(year, other, one), Days::new(year, one, other)],
+        None => [None, None],
+    }
+}
+
+/// Those that are left out at the end are unknown.
+fn fields(text: &str) -> Option<[&str; 3]> {
+    let mut fields = text.split(['.', '-', '/']).map(str::trim);
+    let three = std::array::from_fn(|_| fields.next().unwrap_or("??"));
+    fields.next().is_none().then_some(three)
+}
+
+/// The year in a date that can't be read, such as `May 1962`.
+fn year_within(text: &str) -> Option<Days> {
+    text.split(|c: char| !c.is_ascii_digit()).find_map(|digits| Days::new(digits, "??", "??"))
+}
+
 impl Days {
-    /// From `UTCDate`, else `Date`; the more exact one if they differ in that.
-    pub fn of(game: &Game) -> Option<Self> {
-        let read = |name| game.tag(name)?.parse::<Self>().ok();
-        let universal = read("UTCDate");
-        universal.filter(|days| days.exact().is_some()).or_else(|| {
-            universal.into_iter().chain(read("Date")).min_by_key(|days| days.last - days.first)
-        })
+    fn new(year: &str, month: &str, day: &str) -> Option<Self> {
+        // `19??` is a hundred years.
+        let digits = year.trim_end_matches('?');
+        let years = 10_i32.pow(4_u32.checked_sub(digits.len() as u32).filter(|_| year.len() == 4)?);
+        let year = i32::from(digits.parse::<u16>().ok().filter(|&year| year > 0)?) * years;
+        let known = |field: &str| match field {
+            "??" | "?" | "00" => Some(None),
+            _ => field.parse().ok().map(Some),
+        };
+        let month = known(month)?.filter(|_| years == 1);
+        let day = month.and(known(day)?);
+        let first = NaiveDate::from_ymd_opt(year, month.unwrap_or(1), day.unwrap_or(1))?;
+        let span = Months::new(if month.is_some() { 1 } else { 12 * years as u32 });
+        let last =
+            if day.is_some() { first } else { first.checked_add_months(span)?.pred_opt()? };
+        Some(Self { first, last })
     }
 
     pub fn exact(self) -> Option<NaiveDate> {
         (self.first == self.last).then_some(self.first)
     }
 
-    fn read(text: &str) -> Option<Self> {
-        let mut fields = text.trim().split(['.', '-', '/']);
-        let year = fields
-            .next()
-            .filter(|year| year.len() == 4)?
-            .parse::<u16>()
-            .ok()
-            .filter(|&year| year > 0)?;
-        let mut next = || match fields.next() {
-            None | Some("??" | "?" | "00") => Some(None),
-            Some(field) => field.parse().ok().map(Some),
-        };
-        let (month, day) = (next()?, next()?);
-        let (month, day) = (month, month.and(day));
-        let first = NaiveDate::from_ymd_opt(year.into(), month.unwrap_or(1), day.unwrap_or(1))?;
-        let span = Months::new(if month.is_some() { 1 } else { 12 });
-        let last =
-            if day.is_some() { first } else { first.checked_add_months(span)?.pred_opt()? };
-        fields.next().is_none().then_some(Self { first, last })
+    fn span(self) -> i64 {
+        (self.last - self.first).num_days()
+    }
+
+    fn is_within_a_day_of(self, other: Self) -> bool {
+        (self.first - other.last).num_days() <= 1 && (other.first - self.last).num_days() <= 1
     }
 }
 
@@ -53,6 +103,7 @@ impl FromStr for Days {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        Self::read(text).ok_or("expected a date such as 2025-05-31, 2025.05 or 2025")
+        (fields(text).and_then(|[year, month, day]| Self::new(year, month, day)))
+            .ok_or("expected a date such as 2025-05-31, 2025.05 or 2025")
     }
 }

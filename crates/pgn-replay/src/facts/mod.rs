@@ -4,8 +4,12 @@ pub mod commands;
 pub mod date;
 mod game_key;
 pub mod judgement;
+mod lichess;
+mod move_time;
 pub mod openings;
 pub mod position;
+pub mod tags;
+pub mod time;
 pub mod time_control;
 
 use std::{borrow::Cow, cell::OnceCell};
@@ -19,11 +23,12 @@ use crate::{
 use commands::Commands;
 use judgement::Judgement;
 use openings::{Opening, Openings};
-use time_control::TimeControl;
+use tags::TagValues;
 
 /// One game. What takes work is found when it is first asked for.
 pub struct GameFacts<'a> {
     pub game: &'a Game<'a>,
+    pub tags: TagValues<'a>,
     pub replay: &'a Replay,
     pub number: u64,
     pub file: &'a str,
@@ -37,20 +42,20 @@ pub struct GameFacts<'a> {
     pub openings: Option<&'a Openings>,
     key: OnceCell<u64>,
     players: OnceCell<[Player; 2]>,
-    increment: OnceCell<i64>,
+    move_times: OnceCell<Vec<Option<i64>>>,
     repetitions: OnceCell<Vec<u32>>,
 }
 
 pub struct Player {
     pub name: Option<String>,
-    pub elo: Option<i32>,
     pub score: Option<f64>,
 }
 
 impl<'a> GameFacts<'a> {
-    pub fn new(game: &'a Game<'a>, replay: &'a Replay, number: u64, file: &'a str) -> Self {
+    pub fn new(tags: TagValues<'a>, replay: &'a Replay, number: u64, file: &'a str) -> Self {
         Self {
-            game,
+            game: tags.game,
+            tags,
             replay,
             number,
             file,
@@ -61,7 +66,7 @@ impl<'a> GameFacts<'a> {
             openings: None,
             key: OnceCell::new(),
             players: OnceCell::new(),
-            increment: OnceCell::new(),
+            move_times: OnceCell::new(),
             repetitions: OnceCell::new(),
         }
     }
@@ -75,7 +80,7 @@ impl<'a> GameFacts<'a> {
     }
 
     pub fn outcome(&self) -> Option<Outcome> {
-        tagged_outcome(self.game).or(self.replay.movetext.outcome)
+        self.tags.outcome().or(self.replay.movetext.outcome)
     }
 
     pub fn player(&self, color: Color) -> &Player {
@@ -86,11 +91,7 @@ impl<'a> GameFacts<'a> {
                 Some(Outcome::Draw) => Some(0.5),
                 _ => None,
             };
-            Player {
-                name: self.game.tag(name).map(Cow::into_owned),
-                elo: elo(self.game, color),
-                score,
-            }
+            Player { name: self.game.tag(name).map(Cow::into_owned), score }
         };
         &self.players.get_or_init(|| [player(Color::White, "White"), player(Color::Black, "Black")])
             [color as usize]
@@ -99,15 +100,6 @@ impl<'a> GameFacts<'a> {
     pub fn at(&'a self, place: usize) -> PlyFacts<'a> {
         PlyFacts { game: self, place }
     }
-}
-
-pub fn tagged_outcome(game: &Game) -> Option<Outcome> {
-    Outcome::from_tag(&game.tag("Result")?)
-}
-
-pub fn elo(game: &Game, color: Color) -> Option<i32> {
-    let rating = game.tag(if color == Color::White { "WhiteElo" } else { "BlackElo" })?;
-    rating.trim().parse().ok().filter(|&rating| rating >= 0)
 }
 
 /// One ply of a game.
@@ -143,16 +135,10 @@ impl<'a> PlyFacts<'a> {
 
     /// In microseconds.
     pub fn move_time(self) -> Option<i64> {
-        self.commands().elapsed.or_else(|| {
-            // A clock before the first move does not say whose it is.
-            let previous = self.before()?.before().filter(|previous| previous.place > 0)?;
-            let increment =
-                || TimeControl::of(self.game.game).map_or(0, |control| control.increment_micros());
-            Some(
-                previous.commands().clock? - self.commands().clock?
-                    + self.game.increment.get_or_init(increment),
-            )
-        })
+        let from_clocks = || move_time::from_clocks(self.game);
+        self.commands()
+            .elapsed
+            .or_else(|| self.game.move_times.get_or_init(from_clocks)[self.place])
     }
 
     pub fn engine_line(self) -> &'a [Move] {

@@ -301,7 +301,7 @@ impl Reader<'_, '_> {
             let message = "a comment holds a second '{'; it was read up to the first '}'";
             warnings.push(Flaw::new(span.start(), Cause::Unbalanced, message));
         }
-        self.miscount.into_iter().for_each(|miscount| warnings.push(miscount));
+        warnings.extend(self.miscount);
         if let Some(stray) = self.forgiven {
             let message = format!("{}; it is passed over, as the result follows", stray.message);
             warnings.push(Flaw { message, ..stray });

@@ -8,6 +8,7 @@ pub mod careful;
 mod comment;
 mod lexer;
 mod notation;
+mod outline;
 mod piece_letters;
 mod prose;
 mod scan;
@@ -22,6 +23,7 @@ use std::{borrow::Cow, cell::OnceCell, ops::Range};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use fen_core::San;
 
+pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
 pub use split::{Piece, Pieces};
 pub use tag::Tag;

@@ -51,6 +51,12 @@ pub fn opens_at(text: &[u8], at: usize) -> bool {
 }
 
 impl Tag {
+    /// Whether a tag can have this name, badly written ones such as `Black Elo` included.
+    pub fn is_possible_name(name: &str) -> bool {
+        name.starts_with(|first: char| first.is_ascii_alphanumeric())
+            && name.bytes().all(|byte| is_name_byte(byte) || byte == b' ' || !byte.is_ascii())
+    }
+
     /// Reads `[Name "value"]` from the `[` at `at`.
     pub fn strict(text: &[u8], at: usize) -> Option<Self> {
         let (name, quote) = name_at(text, at)?;

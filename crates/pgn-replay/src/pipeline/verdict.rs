@@ -2,11 +2,15 @@
 
 use crate::{
     chunk::Chunk,
-    facts::{GameFacts, commands},
+    facts::{
+        GameFacts, commands,
+        tags::{TagValue, TagValues},
+    },
     fault::{Cause, Flaw, Warnings},
     job::{Job, OnError, Product},
-    pgn::{Game, Piece, Pieces, TidyReader},
+    pgn::{Game, Outcome, Piece, Pieces, TidyReader},
     replay::{Replay, Replayer},
+    table::Need,
 };
 
 /// With neither facts nor a flaw, the game is filtered out. With both, it is kept up to the flaw.
@@ -22,19 +26,33 @@ pub struct Judge<'a> {
     chunk: &'a Chunk,
     replayer: Replayer<'a>,
     replay: &'a mut Replay,
+    /// The values that the filters go by, and the others that the columns hold.
+    filter_values: Vec<TagValue>,
+    column_values: Vec<TagValue>,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(job: &'a Job, chunk: &'a Chunk, pieces: &'a Pieces, replay: &'a mut Replay) -> Self {
-        Self { job, chunk, replayer: Replayer::new(&job.reading, TidyReader::new(pieces)), replay }
+        let filter_values: Vec<_> = job.filter.tag_values().collect();
+        let is_in_columns =
+            |value: &TagValue| job.needs(Need::Tag(*value)) && !filter_values.contains(value);
+        let column_values = TagValue::ALL.into_iter().filter(is_in_columns).collect();
+        let replayer = Replayer::new(&job.reading, TidyReader::new(pieces));
+        Self { job, chunk, replayer, replay, filter_values, column_values }
     }
 
     pub fn judge<'g>(&'g mut self, piece: &Piece, game: &'g Game<'g>, number: u64) -> Verdict<'g> {
         let is_finished = self.job.is_finished(number)
             && self.job.parts.is_some_and(|parts| !parts.replays_finished);
-        if is_finished || !self.job.filter.accepts_tags(game) {
+        if is_finished {
             return Verdict::default();
         }
+        let (tags, mut warnings) = (TagValues::new(game), Warnings::default());
+        self.filter_values.iter().for_each(|&value| tags.check(value, &mut warnings));
+        if !self.job.filter.accepts_tags(&tags) {
+            return Verdict { warnings, ..Verdict::default() };
+        }
+        self.replay.warnings = warnings;
         let mut flaw = self.replayer.replay(piece, game, self.replay).err();
         if !piece.is_closed && piece.ends_text(&self.chunk.text) {
             self.doubt_last_game(piece, &mut flaw);
@@ -50,7 +68,9 @@ impl<'a> Judge<'a> {
             return Verdict { chosen: None, flaw, warnings };
         }
 
-        let mut facts = GameFacts::new(game, self.replay, number, &self.chunk.source.name);
+        self.column_values.iter().for_each(|&value| tags.check(value, &mut warnings));
+        warnings.extend(contradicted_result(&tags, self.replay));
+        let mut facts = GameFacts::new(tags, self.replay, number, &self.chunk.source.name);
         facts.openings = Some(&self.job.openings);
         if self.job.reads_commands() {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);
@@ -82,4 +102,13 @@ impl<'a> Judge<'a> {
             _ => {}
         }
     }
+}
+
+/// A closing `*` says nothing, so it contradicts no tag.
+fn contradicted_result(tags: &TagValues, replay: &Replay) -> Option<Flaw> {
+    let token = replay.movetext.outcome.filter(|&token| token != Outcome::Unknown)?;
+    let (tag, token) = (tags.outcome().filter(|&tag| tag != token)?.as_str(), token.as_str());
+    let message =
+        format!("the moves end in {token}, but the Result tag says {tag}; the tag counts");
+    Some(Flaw::new(tags.game.span.end(), Cause::Result, message))
 }

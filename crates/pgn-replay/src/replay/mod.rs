@@ -4,7 +4,7 @@ mod fen_tag;
 mod setup;
 mod tree;
 
-use fen_core::{Color, MoveError, Options, Played, Position};
+use fen_core::{Color, Fen, MoveError, Options, Played, Position};
 
 use crate::{
     fault::{Cause, Flaw, Warnings, excerpt},
@@ -47,6 +47,7 @@ pub struct Replay {
     /// The place of the main line's last ply.
     pub last: usize,
     pub movetext: Movetext,
+    /// Replaying adds to them, and the caller takes them.
     pub warnings: Warnings,
     pub links: tree::Links,
 }
@@ -66,7 +67,6 @@ impl<'a> Replayer<'a> {
 
     pub fn replay(&mut self, piece: &Piece, game: &Game, replay: &mut Replay) -> Result<(), Flaw> {
         replay.plies.clear();
-        replay.warnings.clear();
         if piece.span.range().len() > MAX_GAME_BYTES {
             return Err(too_much_text(piece.span.start()));
         }
@@ -137,6 +137,15 @@ impl Replay {
     /// The last ply of the main line.
     pub fn end(&self) -> &Ply {
         &self.plies[self.last]
+    }
+
+    /// The number of the move that is played from `before`. A `FEN` tag says 1 where its writer
+    /// did not know better; then the numbers of the text count.
+    pub fn move_number(&self, before: &Fen) -> u32 {
+        match (self.plies[0].position.fen().move_number(), self.movetext.first_number) {
+            (1, Some(first)) => before.move_number() - 1 + first,
+            _ => before.move_number(),
+        }
     }
 
     /// The moves of the main line.

@@ -2,15 +2,15 @@
 
 use std::str::FromStr;
 
-use fen_core::{Color, Fen};
+use fen_core::{Color, Fen, Position};
 use regex::Regex;
 
 use crate::{
     facts::{
         GameFacts,
         date::Days,
-        elo, tagged_outcome,
-        time_control::{Speed, TimeControl},
+        tags::{TagValue, TagValues},
+        time_control::Speed,
     },
     pgn::{Game, Outcome},
 };
@@ -35,10 +35,22 @@ pub struct GameFilter {
 }
 
 impl GameFilter {
+    /// The values that it goes by.
+    pub fn tag_values(&self) -> impl Iterator<Item = TagValue> {
+        let values = [
+            (self.min_elo.or(self.max_elo).is_some(), TagValue::Ratings),
+            (self.since.or(self.until).is_some(), TagValue::Date),
+            (!self.speeds.is_empty(), TagValue::TimeControl),
+            (!self.results.is_empty(), TagValue::Result),
+        ];
+        values.into_iter().filter_map(|(is_used, value)| is_used.then_some(value))
+    }
+
     /// What can be decided before any move is parsed.
-    pub fn accepts_tags(&self, game: &Game) -> bool {
+    pub fn accepts_tags(&self, tags: &TagValues) -> bool {
+        let game = tags.game;
         let (low, high) = (self.min_elo.unwrap_or(i32::MIN), self.max_elo.unwrap_or(i32::MAX));
-        let is_rated = |color| elo(game, color).is_some_and(|elo| (low..=high).contains(&elo));
+        let is_rated = |color| tags.elo(color).is_some_and(|elo| (low..=high).contains(&elo));
         let plays = |name: &String| {
             ["White", "Black"]
                 .iter()
@@ -51,11 +63,10 @@ impl GameFilter {
         (self.min_elo.or(self.max_elo).is_none()
             || (is_rated(Color::White) && is_rated(Color::Black)))
             && (self.speeds.is_empty()
-                || TimeControl::of(game)
-                    .is_some_and(|control| self.speeds.contains(&control.speed())))
+                || tags.speed().is_some_and(|speed| self.speeds.contains(&speed)))
             && (self.results.is_empty()
-                || tagged_outcome(game).is_none_or(|outcome| self.results.contains(&outcome)))
-            && (self.since.or(self.until).is_none() || Days::of(game).is_some_and(is_in_time))
+                || tags.outcome().is_none_or(|outcome| self.results.contains(&outcome)))
+            && (self.since.or(self.until).is_none() || tags.date().is_some_and(is_in_time))
             && self.players.iter().all(plays)
             && self.tags.iter().all(|test| test.holds(game))
     }
@@ -75,11 +86,12 @@ impl GameFilter {
     }
 }
 
-/// `NAME=VALUE` or `NAME~REGEX`.
+/// `NAME=VALUE` or `NAME~REGEX`, or their opposites with `!=` and `!~`.
 #[derive(Clone, Debug)]
 pub struct TagTest {
-    name: String,
+    pub name: String,
     wanted: Wanted,
+    is_negated: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -90,10 +102,11 @@ enum Wanted {
 
 impl TagTest {
     fn holds(&self, game: &Game) -> bool {
-        game.tag(&self.name).is_some_and(|value| match &self.wanted {
-            Wanted::Value(wanted) => value == *wanted,
-            Wanted::Match(pattern) => pattern.is_match(&value),
-        })
+        self.is_negated
+            != game.tag(&self.name).is_some_and(|value| match &self.wanted {
+                Wanted::Value(wanted) => value == *wanted,
+                Wanted::Match(pattern) => pattern.is_match(&value),
+            })
     }
 }
 
@@ -101,16 +114,18 @@ impl FromStr for TagTest {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let at = text
-            .find(['=', '~'])
-            .filter(|&at| at > 0)
-            .ok_or("expected NAME=VALUE or NAME~REGEX")?;
-        let (name, value) = (text[..at].trim().to_owned(), &text[at + 1..]);
+        const EXPECTED: &str = "expected NAME=VALUE, NAME!=VALUE, NAME~REGEX or NAME!~REGEX";
+        let at = text.find(['=', '~']).ok_or(EXPECTED)?;
+        let (name, value) = (text[..at].strip_suffix('!').unwrap_or(&text[..at]), &text[at + 1..]);
+        if name.is_empty() {
+            return Err(EXPECTED.into());
+        }
+        let (is_negated, name) = (name.len() < at, name.trim().to_owned());
         let wanted = match &text[at..=at] {
             "=" => Wanted::Value(value.into()),
             _ => Wanted::Match(Regex::new(value).map_err(|error| error.to_string())?),
         };
-        Ok(Self { name, wanted })
+        Ok(Self { name, wanted, is_negated })
     }
 }
 
@@ -122,6 +137,25 @@ pub struct Reached {
 }
 
 impl Reached {
+    /// A warning, if no legal position has this placement.
+    pub fn why_unreachable(&self) -> Option<String> {
+        let placement = self.placement();
+        let fault = |turn| {
+            Position::from_ascii(format!("{placement} {turn} - -").as_bytes(), Default::default())
+                .err()
+        };
+        let fault = match (self.has_turn, self.fen.turn()) {
+            (true, Color::White) => fault('w'),
+            (true, Color::Black) => fault('b'),
+            (false, _) => fault('w').and(fault('b')),
+        };
+        fault.map(|fault| format!("--reaches {placement}: no game can reach it: {fault}"))
+    }
+
+    fn placement(&self) -> String {
+        self.fen.to_string().split(' ').take(1).collect()
+    }
+
     fn is(&self, fen: &Fen) -> bool {
         fen.occupied() == self.fen.occupied()
             && (!self.has_turn || fen.turn() == self.fen.turn())

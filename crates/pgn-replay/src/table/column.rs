@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    facts::{GameFacts, PlyFacts},
+    facts::{GameFacts, PlyFacts, tags::TagValue},
 };
 
 #[derive(Clone)]
@@ -32,6 +32,8 @@ pub enum Need {
     ScoreAfter,
     ScoreBefore,
     BestMove,
+    /// A warning where the tags can't give this value.
+    Tag(TagValue),
 }
 
 #[derive(Clone, Copy)]
@@ -133,6 +135,11 @@ impl Column {
         matches!(self.source, Source::Ply(_))
     }
 
+    /// The tag that a `tag:` column holds.
+    pub fn tag_name(&self) -> Option<&str> {
+        self.name.strip_prefix(TAG_PREFIX)
+    }
+
     pub(super) fn shortcut(&self) -> Option<Shortcut> {
         Some(match &*self.name {
             "ply" => Shortcut::Ply,
@@ -150,5 +157,22 @@ impl Column {
             Source::Ply(value) => value(row),
             Source::Tag => row.game.game.tag(&self.name[TAG_PREFIX.len()..]).into(),
         }
+    }
+}
+
+/// A game and the values of its game columns, which are worked out once for all its rows.
+pub struct GameCells<'a> {
+    pub facts: &'a GameFacts<'a>,
+    /// By column. Those of ply columns are absent.
+    pub(super) values: Vec<Value<'a>>,
+}
+
+impl<'a> GameCells<'a> {
+    pub fn new(facts: &'a GameFacts<'a>, columns: &[Column]) -> Self {
+        let value = |column: &Column| match column.is_per_ply() {
+            true => Value::Absent,
+            false => column.value(facts.at(0)),
+        };
+        Self { facts, values: columns.iter().map(value).collect() }
     }
 }

@@ -6,7 +6,7 @@ use super::{
     column::{Column, Need},
     value::{Kind::*, Token, Value},
 };
-use crate::facts::{date::Days, elo, time_control::TimeControl};
+use crate::facts::{date::Days, tags::TagValue};
 
 pub static GAME_COLUMNS: &[Column] = &[
     Column::of_game(
@@ -30,11 +30,9 @@ pub static GAME_COLUMNS: &[Column] = &[
     Column::of_game("white", Text, "The `White` tag.", |facts| facts.game.tag("White").into()),
     Column::of_game("black", Text, "The `Black` tag.", |facts| facts.game.tag("Black").into()),
     Column::of_game("result", Text, "The `Result` tag, else the closing token.", |facts| {
-        facts.outcome().map_or_else(
-            || facts.game.tag("Result").into(),
-            |outcome| Token::Word(outcome.as_str()).into(),
-        )
-    }),
+        facts.outcome().map(|outcome| Token::Word(outcome.as_str())).into()
+    })
+    .needing(&[Need::Tag(TagValue::Result)]),
     Column::of_game("time_control", Text, "The `TimeControl` tag.", |facts| {
         facts.game.tag("TimeControl").into()
     }),
@@ -42,25 +40,27 @@ pub static GAME_COLUMNS: &[Column] = &[
         facts.game.tag("Termination").into()
     }),
     Column::of_game("white_elo", Int32, "White's rating.", |facts| {
-        elo(facts.game, Color::White).into()
-    }),
+        facts.tags.elo(Color::White).into()
+    })
+    .needing(&[Need::Tag(TagValue::Ratings)]),
     Column::of_game("black_elo", Int32, "Black's rating.", |facts| {
-        elo(facts.game, Color::Black).into()
-    }),
+        facts.tags.elo(Color::Black).into()
+    })
+    .needing(&[Need::Tag(TagValue::Ratings)]),
     Column::of_game(
         "date",
         Date,
-        "From `UTCDate`, else `Date`; absent unless complete.",
-        |facts| Days::of(facts.game).and_then(Days::exact).into(),
-    ),
+        "From `UTCDate` where `Date` allows it, else `Date`; absent unless complete.",
+        |facts| facts.tags.date().and_then(Days::exact).into(),
+    )
+    .needing(&[Need::Tag(TagValue::Date)]),
     Column::of_game(
         "speed",
         Text,
         "`ultrabullet`, `bullet`, `blitz`, `rapid`, `classical` or `correspondence`.",
-        |facts| {
-            TimeControl::of(facts.game).map(|control| Token::Word(control.speed().as_str())).into()
-        },
-    ),
+        |facts| facts.tags.speed().map(|speed| Token::Word(speed.as_str())).into(),
+    )
+    .needing(&[Need::Tag(TagValue::TimeControl)]),
     Column::of_game(
         "eco",
         Text,

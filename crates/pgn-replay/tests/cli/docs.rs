@@ -18,10 +18,9 @@ fn the_columns_page_is_the_programs_list() {
     };
     let rows: Vec<String> =
         listed.lines().filter(|line| line.starts_with("  ")).map(as_row).collect();
-    assert_eq!(
-        page("docs/columns.md").lines().filter(|line| line.starts_with("| `")).collect::<Vec<_>>(),
-        rows
-    );
+    let text = page("docs/columns.md");
+    let tables = text.split("## How values are read").next().unwrap();
+    assert_eq!(tables.lines().filter(|line| line.starts_with("| `")).collect::<Vec<_>>(), rows);
 }
 
 #[test]

@@ -22,4 +22,6 @@ mod retyping;
 mod shared_games;
 mod shares;
 mod table;
+mod time_controls;
 mod util;
+mod values;

@@ -1,0 +1,140 @@
+//! The values that are read from tags. Each is read once, when it is first asked for.
+
+use std::cell::OnceCell;
+
+use fen_core::Color;
+
+use super::{
+    date::{self, Days},
+    time_control::{FirstClock, Speed, TimeControl},
+};
+use crate::{
+    fault::{Cause, Flaw, Warnings, excerpt},
+    pgn::{Game, Outcome},
+};
+
+/// What programs write where they have no value. cutechess's `inf` is a game with no clock.
+const NO_VALUE: [&str; 8] = ["", "?", "-", "0", "inf", "none", "unknown", "unrated"];
+
+/// The values that a tag may fail to give.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TagValue {
+    Ratings,
+    Date,
+    TimeControl,
+    Result,
+}
+
+impl TagValue {
+    pub const ALL: [Self; 4] = [Self::Ratings, Self::Date, Self::TimeControl, Self::Result];
+}
+
+/// A value, none, or the name of a tag that can't be read.
+pub type Reading<T> = Result<Option<T>, &'static str>;
+
+pub struct TagValues<'a> {
+    pub game: &'a Game<'a>,
+    ratings: OnceCell<[Reading<i32>; 2]>,
+    date: OnceCell<Reading<Days>>,
+    /// White's own, Black's own, and the game's.
+    controls: OnceCell<[Reading<TimeControl>; 3]>,
+}
+
+impl<'a> TagValues<'a> {
+    pub fn new(game: &'a Game<'a>) -> Self {
+        Self { game, ratings: OnceCell::new(), date: OnceCell::new(), controls: OnceCell::new() }
+    }
+
+    pub fn elo(&self, color: Color) -> Option<i32> {
+        self.ratings()[color as usize].ok()?
+    }
+
+    pub fn date(&self) -> Option<Days> {
+        self.days().ok()?
+    }
+
+    pub fn outcome(&self) -> Option<Outcome> {
+        self.result().ok()?
+    }
+
+    /// The side's own, else the game's.
+    pub fn time_control(&self, color: Color) -> Option<&TimeControl> {
+        let controls = self.controls();
+        let own = controls[color as usize].as_ref().ok()?;
+        own.as_ref().or(controls[2].as_ref().ok()?.as_ref())
+    }
+
+    /// By the game's control, else by the two sides' if they agree.
+    pub fn speed(&self) -> Option<Speed> {
+        let [white, black, both] =
+            self.controls().each_ref().map(|read| Some(read.as_ref().ok()?.as_ref()?.speed()));
+        both.or(white.filter(|_| white == black))
+    }
+
+    /// Warns of each tag that should give `value`, and can't be read.
+    pub fn check(&self, value: TagValue, warnings: &mut Warnings) {
+        let mut warn =
+            |name: Option<&&str>| warnings.extend(name.map(|name| self.unreadable(name)));
+        match value {
+            TagValue::Ratings => self.ratings().iter().for_each(|read| warn(read.as_ref().err())),
+            TagValue::Date => warn(self.days().as_ref().err()),
+            TagValue::TimeControl => {
+                self.controls().iter().for_each(|read| warn(read.as_ref().err()))
+            }
+            TagValue::Result => warn(self.result().as_ref().err()),
+        }
+    }
+
+    fn unreadable(&self, name: &str) -> Flaw {
+        let game = self.game;
+        let tag = game.tags.iter().rfind(|tag| tag.is_named(game.chunk, name.as_bytes()));
+        let whole = tag.map_or(game.span, |tag| tag.whole);
+        let message =
+            format!("{} can't be read with certainty, and is left out", excerpt(&game.text(whole)));
+        Flaw::new(whole.start(), Cause::Tag, message)
+    }
+
+    fn read<T>(&self, name: &'static str, parse: impl FnOnce(&str) -> Option<T>) -> Reading<T> {
+        let Some(text) = self.game.tag(name) else { return Ok(None) };
+        let says_nothing = || NO_VALUE.iter().any(|word| text.trim().eq_ignore_ascii_case(word));
+        match parse(text.trim()) {
+            None if !says_nothing() => Err(name),
+            value => Ok(value),
+        }
+    }
+
+    fn ratings(&self) -> &[Reading<i32>; 2] {
+        self.ratings.get_or_init(|| ["WhiteElo", "BlackElo"].map(|name| self.read(name, rating)))
+    }
+
+    fn days(&self) -> Reading<Days> {
+        *self.date.get_or_init(|| date::of(self.game))
+    }
+
+    fn result(&self) -> Reading<Outcome> {
+        self.read("Result", Outcome::from_tag)
+    }
+
+    fn controls(&self) -> &[Reading<TimeControl>; 3] {
+        let tags = [
+            ("WhiteTimeControl", Some(Color::White)),
+            ("BlackTimeControl", Some(Color::Black)),
+            ("TimeControl", None),
+        ];
+        let read = |(name, side)| {
+            self.read(name, |text| TimeControl::read(text, || FirstClock::of(self.game, side)))
+        };
+        self.controls.get_or_init(|| tags.map(read))
+    }
+}
+
+/// Lichess marks a provisional rating as `1640?`, FICS as `1640P`, and US Chess as `1640P12`.
+fn rating(text: &str) -> Option<i32> {
+    let (digits, mark) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    let is_harmless = match mark.trim_start().as_bytes() {
+        b"" | b"?" | b"*" | b".0" => true,
+        [b'P' | b'p', games @ ..] => games.iter().all(u8::is_ascii_digit),
+        _ => false,
+    };
+    digits.parse().ok().filter(|rating| is_harmless && (1..10_000).contains(rating))
+}

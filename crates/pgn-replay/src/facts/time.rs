@@ -1,0 +1,35 @@
+//! Lengths of time, in whole microseconds so that differences are exact.
+
+pub const SECOND: i64 = 1_000_000;
+pub const MINUTE: i64 = 60 * SECOND;
+pub const HOUR: i64 = 60 * MINUTE;
+pub const DAY: i64 = 24 * HOUR;
+
+/// A decimal number of `unit`s. The result is under 10⁹ seconds, so sums can't overflow.
+pub fn in_units(text: &str, unit: i64) -> Option<i64> {
+    let micros = decimal(text)? * unit as f64;
+    (0.0..1e9 * SECOND as f64).contains(&micros).then_some(micros.round() as i64)
+}
+
+pub fn seconds(text: &str) -> Option<i64> {
+    in_units(text, SECOND)
+}
+
+/// `h:mm:ss` or `m:ss.f`, with a point or a comma before the fraction. Two fields with no fraction
+/// are hours and minutes in some files, and minutes and seconds in others.
+pub fn clock(text: &str) -> Option<i64> {
+    let whole = |field: &str| field.trim_ascii().parse::<u16>().map(i64::from).ok();
+    let (front, last) = text.rsplit_once(':')?;
+    let minutes = match front.split_once(':') {
+        Some((hours, minutes)) => whole(hours)? * 60 + whole(minutes)?,
+        None if last.trim_end_matches(['.', ',']).contains(['.', ',']) => whole(front)?,
+        None => return None,
+    };
+    let last = last.trim_ascii();
+    Some(minutes * MINUTE + seconds(last).or_else(|| seconds(&last.replace(',', ".")))?)
+}
+
+/// As `parse`, less `inf`, `nan` and exponents.
+pub fn decimal(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|_| !text.bytes().any(|byte| byte.is_ascii_alphabetic()))
+}

@@ -1,0 +1,44 @@
+//! The first clock of a game, found without parsing its moves.
+
+use fen_core::Color;
+
+use crate::{
+    facts::{commands, time},
+    pgn::{Game, main_line_comments},
+};
+
+#[derive(Clone, Copy)]
+pub struct FirstClock {
+    /// In microseconds.
+    pub time: i64,
+    /// How many moves its owner has made.
+    pub moves: u32,
+}
+
+impl FirstClock {
+    /// Of `side`, or of whichever side has one first.
+    pub fn of(game: &Game, side: Option<Color>) -> Option<Self> {
+        memchr::memchr(b'%', game.bytes(game.span))?;
+        let plies_before_start = plies_before_start(game);
+        main_line_comments(game).find_map(|(plies, comment)| {
+            let ply = plies_before_start + plies;
+            let mover = if ply.is_multiple_of(2) { Color::Black } else { Color::White };
+            if side.is_some_and(|side| plies == 0 || side != mover) {
+                return None;
+            }
+            let time = commands::find(game.bytes(comment)).find_map(|command| {
+                let (name, argument) = command.read()?;
+                time::clock(&argument).filter(|_| name == commands::Name::Clock)
+            })?;
+            Some(Self { time, moves: ply.div_ceil(2) })
+        })
+    }
+}
+
+/// By the side to move and the move number of the `FEN` tag.
+fn plies_before_start(game: &Game) -> u32 {
+    let Some(fen) = game.tag("FEN") else { return 0 };
+    let field = |index| fen.split_whitespace().nth(index).unwrap_or_default();
+    let moves = field(5).parse::<u16>().unwrap_or(1).saturating_sub(1);
+    2 * u32::from(moves) + u32::from(field(1).eq_ignore_ascii_case("b"))
+}

@@ -1,0 +1,125 @@
+//! Time controls, as periods. `speed` and `move_time` both take them from here.
+
+mod first_clock;
+mod standard;
+mod words;
+
+use super::time::{DAY, MINUTE, SECOND};
+pub use first_clock::FirstClock;
+
+/// No real control is written at greater length.
+const MAX_TEXT: usize = 400;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Speed {
+    Ultrabullet,
+    Bullet,
+    Blitz,
+    Rapid,
+    Classical,
+    Correspondence,
+}
+
+impl Speed {
+    pub fn as_str(self) -> &'static str {
+        ["ultrabullet", "bullet", "blitz", "rapid", "classical", "correspondence"][self as usize]
+    }
+}
+
+/// Times are in microseconds.
+#[derive(Clone, Copy, Debug)]
+pub struct Period {
+    /// `None` for the rest of the game. Never 0.
+    pub moves: Option<u32>,
+    pub time: i64,
+    pub increment: i64,
+}
+
+/// How well the periods say what is added to a clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Additions {
+    Known,
+    /// The increment may not apply from the first move.
+    IncrementInDoubt,
+    /// A delay, a sandclock, a time for each move, or periods of unknown length.
+    Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub struct TimeControl {
+    /// At least one. The last is repeated as needed.
+    pub periods: Vec<Period>,
+    pub additions: Additions,
+}
+
+impl TimeControl {
+    /// `first_clock` is asked only if the text does not say what its numbers count.
+    pub fn read(text: &str, first_clock: impl FnOnce() -> Option<FirstClock>) -> Option<Self> {
+        let text = Some(text.trim()).filter(|text| text.len() <= MAX_TEXT)?;
+        // Lichess writes `-` for its games by days, and for those with no limit.
+        if text == "-" || text.eq_ignore_ascii_case("correspondence") {
+            return Some(Self::per_move(DAY));
+        }
+        let control = match standard::read(text) {
+            Some(control) => control.in_units_of(first_clock)?,
+            None => words::read(text)?,
+        };
+        match control.periods[..] {
+            [Period { time: 0, increment: 0, .. }, ..] => None,
+            [Period { moves: Some(1), time, .. }] => Some(Self::per_move(time)),
+            _ => Some(control),
+        }
+    }
+
+    fn per_move(time: i64) -> Self {
+        let period = Period { moves: None, time: 0, increment: time };
+        Self { periods: vec![period], additions: Additions::Unknown }
+    }
+
+    /// The standard counts seconds, but people write `90+30` for 90 minutes. `None` if the clock
+    /// shows more than even minutes would give.
+    fn in_units_of(mut self, first_clock: impl FnOnce() -> Option<FirstClock>) -> Option<Self> {
+        let Period { moves, time, increment } = self.periods[0];
+        let in_first_period = |clock: &FirstClock| moves.is_none_or(|moves| clock.moves < moves);
+        let Some(clock) = first_clock().filter(in_first_period).filter(|_| time > 0) else {
+            return Some(self);
+        };
+        let left = clock.time - increment.saturating_mul(clock.moves.into());
+        // Eight lies halfway from 1 to 60 by ratio, so a gift of time does not decide it.
+        if left > 8 * time {
+            self.periods.iter_mut().for_each(|period| period.time *= 60);
+        }
+        // Some clocks add an increment before the first move.
+        (left <= 60 * time + increment + MINUTE).then_some(self)
+    }
+
+    /// By Lichess's estimate of one side's time in a game of 40 moves.
+    pub fn speed(&self) -> Speed {
+        let Period { time, increment, .. } = self.periods[0];
+        match (time + 40 * increment) / SECOND {
+            ..30 => Speed::Ultrabullet,
+            30..180 => Speed::Bullet,
+            180..480 => Speed::Blitz,
+            480..1500 => Speed::Rapid,
+            1500..21_600 => Speed::Classical,
+            _ => Speed::Correspondence,
+        }
+    }
+
+    /// The period that a move is played in, and the next one if that move is its last.
+    pub fn period_of(&self, move_number: u32) -> (Period, Option<Period>) {
+        let (mut number, mut rest) = (move_number, &self.periods[..]);
+        loop {
+            let period = rest[0];
+            let Some(moves) = period.moves else { return (period, None) };
+            rest = &rest[1..];
+            if rest.is_empty() {
+                return (period, number.is_multiple_of(moves).then_some(period));
+            }
+            if number <= moves {
+                return (period, (number == moves).then_some(rest[0]));
+            }
+            number -= moves;
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! Controls as section 9.6 of the PGN standard has them: `40/5400+30:1800+30`, or `*180`.
+//!
+//! Lichess, chess.com, ChessBase and cutechess all write these, some with fractions of a second.
+
+use super::{Additions, Period, TimeControl};
+use crate::facts::time::{SECOND, seconds};
+
+pub fn read(text: &str) -> Option<TimeControl> {
+    if let Some(sandclock) = text.strip_prefix('*') {
+        return Some(TimeControl {
+            periods: vec![period(sandclock)?],
+            additions: Additions::Unknown,
+        });
+    }
+    let periods: Vec<Period> = text.split(':').map(period).collect::<Option<_>>()?;
+    let (_, earlier) = periods.split_last()?;
+    let additions = match earlier.iter().find(|period| period.moves.is_none()) {
+        None => Additions::Known,
+        // `1:30:00` and `5:00` are times on a clock.
+        Some(endless) if endless.time < 600 * SECOND && endless.increment == 0 => return None,
+        Some(_) => Additions::Unknown,
+    };
+    Some(TimeControl { periods, additions })
+}
+
+/// `moves/time+increment`, of which only the time must be there.
+fn period(text: &str) -> Option<Period> {
+    let (moves, rest) = text.split_once('/').unwrap_or(("0", text));
+    let (time, increment) = rest.split_once('+').unwrap_or((rest, "0"));
+    let moves: u32 = moves.trim().parse().ok()?;
+    let (time, increment) = (seconds(time.trim())?, seconds(increment.trim())?);
+    // Federations write `90/40` for 90 minutes and 40 moves.
+    let is_reversed = moves > 40 && time == 40 * SECOND;
+    (!is_reversed).then_some(Period { moves: (moves > 0).then_some(moves), time, increment })
+}

@@ -1,0 +1,29 @@
+//! A glance at a game's movetext, for filters that must decide before its moves are parsed.
+
+use super::{
+    Game, Span,
+    lexer::{Kind, Lexer, Tags},
+    text::Gap,
+    word::looks_like_move,
+};
+
+/// The comments of the main line, each with how many words before it look like moves.
+pub fn main_line_comments(game: &Game) -> impl Iterator<Item = (u32, Span)> {
+    let text = &game.chunk[..game.span.end()];
+    let start = game.tags.last().map_or(game.span.start(), |tag| tag.whole.end());
+    let mut lexer = Lexer::new(text, start, Gap::LineBreak);
+    let (mut depth, mut plies) = (0_u32, 0);
+    std::iter::from_fn(move || {
+        loop {
+            let token = lexer.next(Tags::None)?;
+            match token.kind {
+                Kind::Open => depth += 1,
+                Kind::Close => depth = depth.saturating_sub(1),
+                _ if depth > 0 => {}
+                Kind::Word => plies += u32::from(looks_like_move(&text[token.span.range()])),
+                Kind::Comment(_) | Kind::LineComment => return Some((plies, token.span)),
+                Kind::Tag(_) | Kind::Escape => {}
+            }
+        }
+    })
+}
