@@ -22,6 +22,7 @@ mod retyping;
 mod shared_games;
 mod shares;
 mod table;
+mod thinking_times;
 mod time_controls;
 mod util;
 mod values;
