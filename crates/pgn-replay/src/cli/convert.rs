@@ -9,18 +9,19 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    fault::escape_controls,
     input::{self, Input},
     job::{Job, OnError},
     output::{self, DataFile, Destination, Folder, Recipe},
     pipeline::{Batch, Next, Shared, Stream},
     report::{ReportFile, Tally},
-    table::Need,
 };
 
 const TICK: Duration = Duration::from_millis(100);
 
 pub fn run(settings: Settings) -> Result<u8> {
-    let Settings { mut job, engine, inputs, output, rejects, report, is_quiet } = settings;
+    let Settings { mut job, engine, inputs, output, rejects, report, is_quiet, warnings } =
+        settings;
     let inputs = input::find(&inputs)?;
     let cache = engine.as_ref().and_then(|engine| engine.cache.as_deref());
     let paths =
@@ -28,13 +29,8 @@ pub fn run(settings: Settings) -> Result<u8> {
     output::check_distinct(&paths.into_iter().flatten().collect::<Vec<_>>(), &inputs)?;
 
     output::cleanup::on_signals();
-    if engine.is_some() && !job.needs(Need::ScoreAfter) && !job.needs(Need::BestMove) {
-        say(
-            "pgn-replay: warning: no column needs the engine; ask for eval_cp, eval_mate, best_move or judgement with -c",
-        );
-    }
-    if engine.is_none() && job.needs(Need::BestMove) {
-        say("pgn-replay: warning: best_move is empty without --engine");
+    for warning in warnings {
+        say(&format!("pgn-replay: warning: {}", escape_controls(&warning)));
     }
     job.prepare(engine)?;
     let open = |path: Option<&Path>| path.map(|path| Destination::open(Some(path))).transpose();

@@ -38,6 +38,9 @@ pub struct TableArgs {
     /// Do not put ' before text that a spreadsheet would run as a formula
     #[arg(long)]
     pub verbatim: bool,
+    /// Write whole floats as 180.0, for readers that guess types from the first rows
+    #[arg(long)]
+    pub decimal_point: bool,
     /// Make the output a folder of numbered parts, each for this many games of the input
     #[arg(long, value_name = "N")]
     pub games_per_file: Option<NonZeroU64>,
@@ -104,7 +107,7 @@ pub struct FilterArgs {
     /// Played on or before this day, month or year
     #[arg(long, value_name = "DATE")]
     pub until: Option<Days>,
-    /// A tag has this value, or a match for this regular expression
+    /// A tag has this value, or a match for this regular expression; != and !~ keep the other games
     #[arg(long, value_name = "NAME=VALUE|NAME~REGEX")]
     pub tag: Vec<TagTest>,
     /// The main line has an evaluation in its comments

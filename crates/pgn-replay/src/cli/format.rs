@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::{
     error::{Error, Result},
     output::Compression,
-    table::{Format, TextFormat},
+    table::{Format, Syntax, TextFormat},
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -26,22 +26,19 @@ impl FileFormat {
         ["csv", "tsv", "jsonl", "parquet"][self as usize]
     }
 
-    pub fn for_table(self, is_guarded: bool) -> Format {
-        match self {
-            Self::Csv => Format::Text(TextFormat::Delimited { delimiter: b',', is_guarded }),
-            Self::Tsv => Format::Text(TextFormat::Delimited { delimiter: b'\t', is_guarded }),
-            Self::Jsonl => Format::Text(TextFormat::JsonLines),
-            Self::Parquet => Format::Arrow,
-        }
+    pub fn for_table(self, is_guarded: bool, has_decimal_point: bool) -> Format {
+        let syntax = match self {
+            Self::Csv => Syntax::Delimited { delimiter: b',', is_guarded },
+            Self::Tsv => Syntax::Delimited { delimiter: b'\t', is_guarded },
+            Self::Jsonl => Syntax::JsonLines,
+            Self::Parquet => return Format::Arrow,
+        };
+        Format::Text(TextFormat { syntax, has_decimal_point })
     }
 }
 
-/// What is given stands; the name fills in the rest.
-pub fn choose(
-    path: &Path,
-    format: Option<FileFormat>,
-    compression: Option<Compression>,
-) -> Result<(FileFormat, Option<Compression>)> {
+/// The extension that tells the format, in small letters, and the compression that follows it.
+fn extension_of(path: &Path) -> (Option<String>, Option<Compression>) {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let mut extensions = name.split('.').skip(1).collect::<Vec<_>>();
     let packing = match extensions.last() {
@@ -50,8 +47,25 @@ pub fn choose(
         _ => None,
     };
     extensions.pop_if(|_| packing.is_some());
-    let format = match (format, extensions.last().copied()) {
+    (extensions.pop().map(str::to_owned), packing)
+}
+
+fn unknown_extension(path: &Path, extension: &str, written: &str) -> String {
+    format!("{}: the extension .{extension} is not known, so it gets {written}", path.display())
+}
+
+/// What is given stands; the name fills in the rest.
+pub fn choose(
+    path: &Path,
+    format: Option<FileFormat>,
+    compression: Option<Compression>,
+    warnings: &mut Vec<String>,
+) -> Result<(FileFormat, Option<Compression>)> {
+    let (extension, packing) = extension_of(path);
+    let format = match (format, extension.as_deref()) {
         (Some(format), _) => format,
+        // A table named like PGN is refused later.
+        (_, None | Some("csv" | "pgn")) => FileFormat::Csv,
         (_, Some("tsv")) => FileFormat::Tsv,
         (_, Some("jsonl" | "ndjson")) => FileFormat::Jsonl,
         (_, Some("parquet" | "pq")) => FileFormat::Parquet,
@@ -63,7 +77,10 @@ pub fn choose(
                 path.display()
             )));
         }
-        _ => FileFormat::Csv,
+        (_, Some(other)) => {
+            warnings.push(unknown_extension(path, other, "CSV; --format chooses another"));
+            FileFormat::Csv
+        }
     };
     match compression.or(packing) {
         Some(_) if format == FileFormat::Parquet => {
@@ -73,7 +90,11 @@ pub fn choose(
     }
 }
 
-pub fn for_pgn(path: &Path, compression: Option<Compression>) -> Result<Option<Compression>> {
+pub fn for_pgn(
+    path: &Path,
+    compression: Option<Compression>,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Compression>> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     if FOREIGN.contains(&&*extension) || ["csv", "tsv", "jsonl", "parquet"].contains(&&*extension) {
         return Err(Error::usage(format!(
@@ -81,5 +102,8 @@ pub fn for_pgn(path: &Path, compression: Option<Compression>) -> Result<Option<C
             path.display()
         )));
     }
-    Ok(choose(path, Some(FileFormat::Csv), compression)?.1)
+    let (extension, packing) = extension_of(path);
+    let unknown = extension.filter(|extension| extension != "pgn");
+    warnings.extend(unknown.map(|extension| unknown_extension(path, &extension, "PGN")));
+    Ok(compression.or(packing))
 }

@@ -19,8 +19,9 @@ use crate::{
     facts::openings::Openings,
     input::is_pgn_name,
     job::{Job, OnError, Parts, Product},
+    pgn::Tag,
     replay::Reading,
-    select::{GameFilter, RowChoice},
+    select::{GameFilter, Reached, RowChoice},
     table::{Column, Need, Per, Table},
 };
 
@@ -51,6 +52,8 @@ pub struct Settings {
     pub rejects: Option<PathBuf>,
     pub report: Option<PathBuf>,
     pub is_quiet: bool,
+    /// Options that will not do what they seem to ask for.
+    pub warnings: Vec<String>,
 }
 
 pub struct Output {
@@ -96,7 +99,7 @@ pub fn annotate(args: AnnotateArgs) -> Result<Settings> {
     let path = args.output.unwrap_or_else(|| "-".into());
     let mut settings = from_common(args.common)?;
     let job = &mut settings.job;
-    job.compression = format::for_pgn(&path, args.compression)?;
+    job.compression = format::for_pgn(&path, args.compression, &mut settings.warnings)?;
     job.product = Product::Pgn(Annotations {
         fen: fen.or(is_idle.then_some(FenStyle::Command)),
         opening,
@@ -118,6 +121,15 @@ pub fn annotate(args: AnnotateArgs) -> Result<Settings> {
 }
 
 fn with_engine(mut settings: Settings, args: EngineArgs) -> Settings {
+    let needs = |need| settings.job.needs(need);
+    let warning = match args.engine {
+        None if needs(Need::BestMove) => Some("best_move is empty without --engine"),
+        Some(_) if !needs(Need::ScoreAfter) && !needs(Need::BestMove) => Some(
+            "no column needs the engine; ask for eval_cp, eval_mate, best_move or judgement with -c",
+        ),
+        _ => None,
+    };
+    settings.warnings.extend(warning.map(str::to_owned));
     let Some(program) = args.engine else { return settings };
     let has_limit = args.depth.is_some() || args.movetime.is_some();
     settings.job.chunk_bytes = settings.job.chunk_bytes.min(ENGINE_CHUNK_BYTES);
@@ -147,7 +159,8 @@ fn with_table(
     matches: &ArgMatches,
 ) -> Result<Settings> {
     let path = args.output.unwrap_or_else(|| "-".into());
-    let (format, compression) = format::choose(&path, args.format, args.compression)?;
+    let (format, compression) =
+        format::choose(&path, args.format, args.compression, &mut settings.warnings)?;
     let (has_splits, has_parts) = (draws.split.is_some(), args.games_per_file.is_some());
     if has_parts && path.as_os_str() == "-" {
         return Err(Error::usage("--games-per-file needs a folder: give it with -o"));
@@ -168,10 +181,17 @@ fn with_table(
         }
     }
 
+    let tag_names = columns.iter().filter_map(Column::tag_name);
+    settings.warnings.extend(tag_names.filter_map(impossible_tag));
+
     let job = &mut settings.job;
     job.needs.extend(columns.iter().flat_map(|column| column.needs));
     (job.rows.sample, job.rows.seed, job.rows.splits) = (draws.sample, draws.seed, draws.split);
-    job.product = Product::Table(Table { per, columns, format: format.for_table(!args.verbatim) });
+    job.product = Product::Table(Table {
+        per,
+        columns,
+        format: format.for_table(!args.verbatim, args.decimal_point),
+    });
     job.compression = compression;
     let replays_finished = job.unique.is_some()
         || job.limit.is_some()
@@ -257,14 +277,24 @@ fn from_common(args: CommonArgs) -> Result<Settings> {
     if job.filter.with_eval {
         job.needs.push(Need::Commands);
     }
+    let tag_names = job.filter.tags.iter().map(|test| test.name.as_str());
+    let unreachable = job.filter.reaches.iter().filter_map(Reached::why_unreachable);
+    let warnings = tag_names.filter_map(impossible_tag).chain(unreachable).collect();
     Ok(Settings {
         job,
+        warnings,
         engine: None,
         inputs: args.inputs,
         output: None,
         rejects: args.rejects,
         report: args.report,
         is_quiet: args.quiet,
+    })
+}
+
+fn impossible_tag(name: &str) -> Option<String> {
+    (!Tag::is_possible_name(name)).then(|| {
+        format!("no tag can be named '{name}', so no game has it; a name is not a pattern")
     })
 }
 

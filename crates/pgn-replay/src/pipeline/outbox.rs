@@ -11,7 +11,7 @@ use crate::{
     fault::{Fault, Severity},
     job::{OnError, Product},
     pgn::Game,
-    table::{ArrowWriter, Format, TextWriter},
+    table::{ArrowWriter, Format, GameCells, TextWriter},
 };
 
 /// A batch is sent when it has this much output, even in the middle of a game.
@@ -80,13 +80,18 @@ impl<'a> Outbox<'a> {
     }
 
     pub fn write(&mut self, route: usize, game: &GameFacts, mut rows: &[u32]) -> Result<(), Halt> {
+        let columns = match &self.shared.job.product {
+            Product::Table(table) if !rows.is_empty() => &table.columns[..],
+            _ => &[],
+        };
+        let cells = GameCells::new(game, columns);
         while let (Some(sink), [_, ..]) = (self.sinks.get_mut(route), rows) {
             let (written, size) = match sink {
                 Sink::Text(writer, text) => {
                     if text.is_empty() {
                         *text = self.shared.spare_outputs.take();
                     }
-                    (writer.write(game, rows, text, BATCH_BYTES), text.len())
+                    (writer.write(&cells, rows, text, BATCH_BYTES), text.len())
                 }
                 Sink::Pgn(annotations, text) => {
                     if text.is_empty() {
@@ -95,7 +100,7 @@ impl<'a> Outbox<'a> {
                     annotations.write(game, text);
                     (rows.len(), text.len())
                 }
-                Sink::Arrow(writer) => (writer.write(game, rows), writer.size()),
+                Sink::Arrow(writer) => (writer.write(&cells, rows), writer.size()),
             };
             rows = &rows[written..];
             if size >= BATCH_BYTES {

@@ -14,11 +14,11 @@ use arrow_buffer::{NullBufferBuilder, OffsetBuffer};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
 use super::{
-    Column,
+    Column, GameCells,
     column::Shortcut,
     value::{Kind, Token, Value},
 };
-use crate::{buffer::Buffer, facts::GameFacts};
+use crate::buffer::Buffer;
 
 /// Rows are added a column at a time, so many at once that they can't take more than about this.
 const STEP_BYTES: usize = 8 << 20;
@@ -59,12 +59,13 @@ impl<'a> ArrowWriter<'a> {
     }
 
     /// Adds the first of `rows`, and returns how many.
-    pub fn write(&mut self, game: &GameFacts, rows: &[u32]) -> usize {
+    pub fn write(&mut self, game: &GameCells, rows: &[u32]) -> usize {
+        let GameCells { facts: game, values } = game;
         // No cell is much longer than the game's own text.
         let step = STEP_BYTES / (game.game.span.range().len() + 128) / self.cells.len();
         let rows = &rows[..rows.len().min(step.max(1))];
         let plies = &game.replay.plies;
-        for (column, shortcut, cells) in &mut self.cells {
+        for ((column, shortcut, cells), value) in self.cells.iter_mut().zip(values) {
             let chosen = rows.iter().map(|&place| &plies[place as usize]);
             match (shortcut, cells) {
                 (Some(Shortcut::Ply), Cells::Int32(cells)) => {
@@ -83,7 +84,7 @@ impl<'a> ArrowWriter<'a> {
                     rows.iter()
                         .for_each(|&place| cells.push(&column.value(game.at(place as usize)), 1));
                 }
-                (_, cells) => cells.push(&column.value(game.at(0)), rows.len()),
+                (_, cells) => cells.push(value, rows.len()),
             }
         }
         self.rows += rows.len();

@@ -9,7 +9,14 @@ const INFALLIBLE: &str = "a buffer takes every write";
 
 /// How text rows are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TextFormat {
+pub struct TextFormat {
+    pub syntax: Syntax,
+    /// Whether a whole float is `180.0` rather than `180`.
+    pub has_decimal_point: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
     /// With `is_guarded`, text that a spreadsheet would run gets a leading `'`.
     Delimited {
         delimiter: u8,
@@ -19,9 +26,13 @@ pub enum TextFormat {
 }
 
 impl TextFormat {
+    pub(super) fn is_json(self) -> bool {
+        self.syntax == Syntax::JsonLines
+    }
+
     /// What stands around text that needs no escaping.
     pub(super) fn quote(self) -> &'static [u8] {
-        if self == Self::JsonLines { b"\"" } else { b"" }
+        if self.is_json() { b"\"" } else { b"" }
     }
 
     pub(super) fn write(self, value: &Value, out: &mut Buffer) {
@@ -29,11 +40,16 @@ impl TextFormat {
             out.extend(itoa::Buffer::new().format(integer).as_bytes())
         };
         match value {
-            Value::Absent if self == Self::JsonLines => out.extend(b"null"),
+            Value::Absent if self.is_json() => out.extend(b"null"),
             Value::Absent => {}
             Value::Boolean(boolean) => out.extend(if *boolean { b"true" } else { b"false" }),
             Value::Integer(integer) => write_integer(*integer, out),
-            Value::Float(float) if float.fract() == 0.0 => write_integer(*float as i64, out),
+            Value::Float(float) if float.fract() == 0.0 => {
+                write_integer(*float as i64, out);
+                if self.has_decimal_point {
+                    out.extend(b".0");
+                }
+            }
             Value::Float(float) => write!(out, "{float}").expect(INFALLIBLE),
             Value::Date(date) => self.write_text(&date.to_string(), out),
             Value::Text(text) => self.write_text(text, out),
@@ -48,18 +64,17 @@ impl TextFormat {
 
     #[inline(always)]
     fn write_token(self, token: Token, out: &mut Buffer) {
-        if self == Self::JsonLines {
+        if self.is_json() {
             out.push(b'"');
         }
         token.write(out);
-        if self == Self::JsonLines {
+        if self.is_json() {
             out.push(b'"');
         }
     }
 
     fn write_list<T>(self, items: &[T], out: &mut Buffer, write: impl Fn(&T, &mut Buffer)) {
-        let (open, between, close) =
-            if self == Self::JsonLines { ("[", b',', "]") } else { ("", b' ', "") };
+        let (open, between, close) = if self.is_json() { ("[", b',', "]") } else { ("", b' ', "") };
         out.extend(open.as_bytes());
         for (index, item) in items.iter().enumerate() {
             if index > 0 {
@@ -71,12 +86,12 @@ impl TextFormat {
     }
 
     pub(super) fn write_text(self, text: &str, out: &mut Buffer) {
-        match self {
-            Self::JsonLines => serde_json::to_writer(out, text).expect(INFALLIBLE),
-            Self::Delimited { delimiter, is_guarded: true } if is_formula(text) => {
+        match self.syntax {
+            Syntax::JsonLines => serde_json::to_writer(out, text).expect(INFALLIBLE),
+            Syntax::Delimited { delimiter, is_guarded: true } if is_formula(text) => {
                 write_field(&format!("'{text}"), delimiter, out)
             }
-            Self::Delimited { delimiter, .. } => write_field(text, delimiter, out),
+            Syntax::Delimited { delimiter, .. } => write_field(text, delimiter, out),
         }
     }
 }

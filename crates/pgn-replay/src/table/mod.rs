@@ -9,8 +9,8 @@ mod text;
 mod value;
 
 pub use arrow::{ArrowWriter, schema};
-pub use cell::TextFormat;
-pub use column::{Column, Need};
+pub use cell::{Syntax, TextFormat};
+pub use column::{Column, GameCells, Need};
 pub use text::TextWriter;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

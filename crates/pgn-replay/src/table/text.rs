@@ -3,10 +3,10 @@
 use fen_core::Played;
 
 use super::{
-    Column,
-    cell::{TextFormat, write_count},
+    Column, GameCells,
+    cell::{Syntax, TextFormat, write_count},
     column::Shortcut,
-    value::Token,
+    value::{Token, Value},
 };
 use crate::{
     buffer::Buffer,
@@ -43,10 +43,10 @@ impl<'a> TextWriter<'a> {
     pub fn new(columns: &'a [Column], format: TextFormat) -> Self {
         let with_lead = |(index, column): (usize, &'a Column)| {
             let mut lead = Buffer::default();
-            match format {
-                TextFormat::Delimited { .. } if index == 0 => {}
-                TextFormat::Delimited { delimiter, .. } => lead.push(delimiter),
-                TextFormat::JsonLines => {
+            match format.syntax {
+                Syntax::Delimited { .. } if index == 0 => {}
+                Syntax::Delimited { delimiter, .. } => lead.push(delimiter),
+                Syntax::JsonLines => {
                     lead.push(if index == 0 { b'{' } else { b',' });
                     format.write_text(&column.name, &mut lead);
                     lead.push(b':');
@@ -67,7 +67,7 @@ impl<'a> TextWriter<'a> {
 
     pub fn header(&self) -> Buffer {
         let mut out = Buffer::default();
-        if self.format != TextFormat::JsonLines {
+        if !self.format.is_json() {
             for (column, lead) in &self.columns {
                 out.extend(lead);
                 self.format.write_text(&column.name, &mut out);
@@ -80,15 +80,18 @@ impl<'a> TextWriter<'a> {
     /// Writes rows until `out` holds `limit` bytes, and returns how many.
     pub fn write(
         &mut self,
-        game: &GameFacts,
+        game: &GameCells,
         rows: &[u32],
         out: &mut Buffer,
         limit: usize,
     ) -> usize {
+        let GameCells { facts: game, values } = game;
         if rows.len() == 1 {
-            return write_each(game, rows, out, limit, |row, out| self.write_plainly(row, out));
+            return write_each(game, rows, out, limit, |row, out| {
+                self.write_plainly(row, values, out)
+            });
         }
-        self.prepare_glue(game);
+        self.prepare_glue(values);
         if let ([a, b, c, d, e], true) = (&self.glue[..], self.has_default_cells)
             && let [Some(a), Some(b), Some(c), Some(d), Some(e)] =
                 [a, b, c, d, e].map(|glue| glue.short)
@@ -98,36 +101,39 @@ impl<'a> TextWriter<'a> {
                     #[inline(always)]
                     |line| write_default_row(&[a, b, c, d, e], row.ply(), played, line),
                 ),
-                None => self.write_plainly(row, out),
+                None => self.write_plainly(row, values, out),
             });
         }
         write_each(game, rows, out, limit, |row, out| match &row.ply().played {
             Some(played) => self.write_glued(row, played, out),
-            None => self.write_plainly(row, out),
+            None => self.write_plainly(row, values, out),
         })
     }
 
     fn line_end(&self) -> &'static [u8] {
-        if self.format == TextFormat::JsonLines { b"}\n" } else { b"\n" }
+        if self.format.is_json() { b"}\n" } else { b"\n" }
     }
 
-    fn write_plainly(&self, row: PlyFacts, out: &mut Buffer) {
+    fn write_plainly(&self, row: PlyFacts, game_values: &[Value], out: &mut Buffer) {
         let start = out.len();
-        for (column, lead) in &self.columns {
+        for ((column, lead), game_value) in self.columns.iter().zip(game_values) {
             out.extend(lead);
-            self.format.write(&column.value(row), out);
+            match column.is_per_ply() {
+                true => self.format.write(&column.value(row), out),
+                false => self.format.write(game_value, out),
+            }
         }
         out.extend(self.line_end());
         mark_if_empty(out, start);
     }
 
-    fn prepare_glue(&mut self, game: &GameFacts) {
+    fn prepare_glue(&mut self, game_values: &[Value]) {
         self.glue.iter_mut().for_each(|glue| glue.text.clear());
         let mut next = 0;
-        for (column, lead) in &self.columns {
+        for ((column, lead), game_value) in self.columns.iter().zip(game_values) {
             self.glue[next].text.extend(lead);
             if !column.is_per_ply() {
-                self.format.write(&column.value(game.at(0)), &mut self.glue[next].text);
+                self.format.write(game_value, &mut self.glue[next].text);
                 continue;
             }
             if self.cells[next].1.is_some_and(|shortcut| shortcut != Shortcut::Ply) {

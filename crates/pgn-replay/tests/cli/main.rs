@@ -13,6 +13,7 @@ mod engine;
 mod faults;
 mod formats;
 mod limits;
+mod options;
 #[cfg(unix)]
 mod output_safety;
 mod parts;
