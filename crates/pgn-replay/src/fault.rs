@@ -39,6 +39,8 @@ pub enum Cause {
     BadInput,
     #[serde(rename = "no_games")]
     NoGames,
+    #[serde(rename = "hidden_folder")]
+    HiddenFolder,
 }
 
 impl fmt::Display for Cause {

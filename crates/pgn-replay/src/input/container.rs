@@ -5,9 +5,11 @@ use std::{
     ops::ControlFlow,
 };
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use liblzma::stream::{CONCATENATED, Stream};
 
-use super::frames;
+use super::{frames, members::Members, zip::Contents};
 
 /// Each holds a frame in memory.
 const MAX_DECODERS: usize = 16;
@@ -17,7 +19,7 @@ const MAX_NESTING: usize = 4;
 const HEAD_LEN: u64 = 264;
 const READ_LEN: usize = 128 << 10;
 /// The largest window that a decoder may ask for: that of `zstd --long=31`.
-const WINDOW_LOG: u32 = 31;
+pub const WINDOW_LOG: u32 = 31;
 
 /// Calls `visit` with the name and the bytes of each plain stream in an input.
 pub struct Unpacker<'a> {
@@ -139,50 +141,21 @@ impl Unpacker<'_> {
 
     fn unzip(&mut self, name: &str, file: impl Read + Seek, depth: usize) -> ControlFlow<()> {
         let mut file = BufReader::new(file);
-        let Ok(mut archive) = zip::ZipArchive::new(&mut file) else {
-            return self.unzip_from_the_front(name, file, depth);
-        };
-        let names = archive.file_names().map(|name| name.unwrap_or_default().into_owned());
-        let mut members: Vec<(String, usize)> =
-            names.zip(0..).filter(|(name, _)| !name.ends_with('/')).collect();
-        // An only member is what the user means, whatever its name.
-        if members.len() > 1 {
-            members.retain(|(name, _)| super::is_pgn_name(name));
-        }
-        members.sort_by(|(one, _), (other, _)| one.split('/').cmp(other.split('/')));
-        if members.is_empty() {
-            return self
-                .fail(name, io::Error::other("the archive holds no games: it has no PGN file"));
-        }
-        members.into_iter().try_for_each(|(member, index)| {
-            let name = format!("{name}/{member}");
-            match archive.by_index(index) {
-                Ok(mut bytes) => self.nested(&name, &mut bytes, depth + 1),
-                Err(error) => self.fail(&name, error.into()),
-            }
-        })
-    }
-
-    /// Saves what it can of an archive that has lost its directory.
-    fn unzip_from_the_front(
-        &mut self,
-        name: &str,
-        mut file: impl Read + Seek,
-        depth: usize,
-    ) -> ControlFlow<()> {
-        let is_rewound = file.rewind().is_ok();
-        while is_rewound
-            && let Ok(Some(mut member)) = zip::read::read_zipfile_from_stream(&mut file)
-        {
-            let member_name = format!("{name}/{}", member.name().unwrap_or_default());
-            if super::is_pgn_name(&member_name) {
-                self.nested(&member_name, &mut member, depth + 1)?;
+        let Contents { members, damage } = Contents::of(&mut file);
+        for member in &members {
+            let name = format!("{name}/{}", member.name);
+            match member.open(&mut file) {
+                Ok(mut bytes) => self.nested(&name, &mut bytes, depth + 1)?,
+                Err(error) => self.fail(&name, error)?,
             }
         }
-        self.fail(
-            name,
-            io::Error::new(io::ErrorKind::UnexpectedEof, "the archive has no directory"),
-        )
+        match damage {
+            Some(error) => self.fail(name, error),
+            None if members.is_empty() => {
+                self.fail(name, io::Error::other("the archive holds no games: it has no PGN file"))
+            }
+            None => ControlFlow::Continue(()),
+        }
     }
 }
 
@@ -190,14 +163,16 @@ impl Unpacker<'_> {
 fn decoder<'a>(kind: Kind, bytes: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     let bytes = BufReader::with_capacity(READ_LEN, bytes);
     Ok(match kind {
-        Kind::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(bytes)),
-        Kind::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
-        Kind::Xz => {
-            let stream = Stream::new_stream_decoder(1 << WINDOW_LOG, CONCATENATED)?;
-            Box::new(liblzma::bufread::XzDecoder::new_stream(bytes, stream))
-        }
+        Kind::Gzip => Box::new(Members::<GzDecoder<_>>::new(bytes)),
+        Kind::Bzip2 => Box::new(Members::<BzDecoder<_>>::new(bytes)),
+        Kind::Xz => Box::new(xz_decoder(bytes)?),
         _ => Box::new(zstd_decoder(bytes)?),
     })
+}
+
+pub fn xz_decoder(bytes: impl BufRead) -> io::Result<impl Read> {
+    let stream = Stream::new_stream_decoder(1 << WINDOW_LOG, CONCATENATED)?;
+    Ok(liblzma::bufread::XzDecoder::new_stream(bytes, stream))
 }
 
 pub fn zstd_decoder<R: BufRead>(bytes: R) -> io::Result<zstd::Decoder<'static, R>> {

@@ -67,7 +67,7 @@ impl Recipe {
         inputs: &[Input],
     ) -> Result<Self> {
         let record = |input: &Input| match (input, input.size()) {
-            (Input::File(path), Some(bytes)) => Ok(InputRecord {
+            (Input::File { path, .. }, Some(bytes)) => Ok(InputRecord {
                 path: input.name(),
                 bytes: Some(bytes),
                 fingerprint: Some(fingerprint(path, bytes).at(path.display())?),

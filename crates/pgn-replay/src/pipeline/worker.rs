@@ -88,6 +88,10 @@ fn work(
         worker.grant = ledger.pass(|ledger| ledger.settle(&claims)).ok_or(Halt::Abandoned)??;
         worker.check_limit()?;
     }
+    if chunk.starts_source && chunk.source.is_in_hidden_folder {
+        let message = "it is read from a hidden folder, and may be a copy of other games";
+        worker.report_of_source(Severity::Warning, Cause::HiddenFolder, message.into())?;
+    }
     worker.pass_oversize()?;
     for piece in &pieces.list {
         let game = pieces.game(text, piece, chunk.source.encoding);

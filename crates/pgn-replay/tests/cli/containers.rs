@@ -1,6 +1,8 @@
 use std::io::{Cursor, Write};
 
-use crate::util::{Dir, GAME, run, sample};
+use serde_json::json;
+
+use crate::util::{Dir, GAME, rows, run, sample};
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -104,4 +106,103 @@ fn what_can_not_be_unpacked_is_named() {
         .exits(1, "packed more than");
     run("", zip(&[("a.cbh", b""), ("a.cbg", b"")])).exits(1, "no games");
     Dir::with("db/notes.txt", "").run("db").exits(2, "no PGN files");
+}
+
+#[test]
+fn zeros_after_a_member_are_harmless() {
+    let [gzip, _, _, bzip2, _] = packings(GAME.as_bytes());
+    for member in [gzip, bzip2] {
+        let padded = [&member[..], &[0; 700], &member, &vec![0; 200_000]].concat();
+        assert_eq!(rows("games -c game", &padded), "1 2");
+        run("", [&padded[..], b"more than zeros"].concat()).exits(1, "can't be read to its end");
+    }
+}
+
+/// The first two were packed by 7-Zip, and the last by Python. Each holds games 1 to 3,000.
+#[test]
+fn zip_members_are_read_in_every_common_method() {
+    let events: String = (1..=3000).map(|event| format!("{event}\n")).collect();
+    let args = "games -q -c event --no-header";
+    for packed in [
+        &include_bytes!("../zip/deflate64.zip")[..],
+        include_bytes!("../zip/lzma.zip"),
+        include_bytes!("../zip/zstd.zip"),
+    ] {
+        assert!(run(args, packed).clean() == events);
+        assert!(events.starts_with(&run(args, &packed[..packed.len() / 2]).exits(1, "truncated")));
+    }
+}
+
+#[test]
+fn zip_members_that_share_a_name_are_all_read() {
+    let mut packed =
+        zip(&[("1.pgn", GAME.as_bytes()), ("2.pgn", GAME.replace('A', "B").as_bytes())]);
+    for at in memchr::memmem::find_iter(&packed.clone(), "2.pgn") {
+        packed[at] = b'1';
+    }
+    assert_eq!(rows("games -c event", packed), "A B");
+}
+
+#[test]
+fn folders_and_what_macos_adds_do_not_count_against_an_only_member() {
+    let members: [(&str, &[u8]); 4] = [
+        ("db/", b""),
+        ("db/games.txt", GAME.as_bytes()),
+        ("db/.DS_Store", b"\0"),
+        ("__MACOSX/db/._games.txt", b"\0"),
+    ];
+    assert_eq!(rows("games -c event", zip(&members)), "A");
+}
+
+#[test]
+fn a_truncated_zip_that_was_written_as_a_stream_gives_its_whole_games() {
+    let text = sample();
+    let games = |input: &[u8]| run("games -q -c game_key --no-header", input);
+    let all = games(&text.repeat(2)).clean();
+    for method in [zip::CompressionMethod::Stored, zip::CompressionMethod::Deflated] {
+        let mut archive = zip::ZipWriter::new_stream(Vec::new());
+        for name in ["a.pgn", "b.pgn"] {
+            let options = zip::write::SimpleFileOptions::default().compression_method(method);
+            archive.start_file(name, options.large_file(name == "a.pgn")).unwrap();
+            archive.write_all(&text).unwrap();
+        }
+        let packed = archive.finish().unwrap().into_inner();
+        assert_eq!(games(&packed[..packed.len() - 30]).exits(1, "truncated"), all);
+        let most = games(&packed[..packed.len() * 3 / 4]).exits(1, "b.pgn: the file is truncated");
+        assert!(all.starts_with(&most) && most.len() > all.len() * 2 / 3);
+    }
+}
+
+#[test]
+fn games_from_a_hidden_subfolder_are_read_with_a_warning() {
+    let dir = Dir::with(".db/a.pgn", GAME);
+    dir.write(".db/.ipynb_checkpoints/a-checkpoint.pgn", GAME);
+    dir.write("a.zip", zip(&[("./a.pgn", GAME.as_bytes()), (".old/a.pgn", GAME.as_bytes())]));
+    for input in [".db", "a.zip"] {
+        let run = dir.run(&format!("games -c game --no-header --report r.json {input}"));
+        assert_eq!(run.exits(0, "hidden folder"), "1\n2\n");
+        let counts = json!([{ "severity": "warning", "kind": "hidden_folder", "count": 1 }]);
+        assert_eq!(dir.json("r.json")["fault_counts"], counts);
+    }
+    // What the user names is meant.
+    dir.run("-q .db/.ipynb_checkpoints .db/a.pgn").clean();
+}
+
+#[test]
+fn a_pattern_that_no_shell_has_expanded_finds_its_files() {
+    let dir = Dir::new();
+    for name in ["b.pgn", "a.pgn", ".c.pgn", "[a].pgn", "db/d.pgn", "db/.e/f.pgn", "db/g/h.pgn"] {
+        dir.write(name, GAME);
+    }
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("..", dir.path("db/g/up")).unwrap();
+    let files = |pattern: &str| {
+        let out = dir.run(&format!("games -q -c file --no-header {pattern}")).clean();
+        out.trim().replace('\n', " ").replace('\\', "/")
+    };
+    assert_eq!(files("*.pgn"), "[a].pgn a.pgn b.pgn");
+    assert_eq!(files("[a].pgn [b-c].pgn"), "[a].pgn b.pgn");
+    assert_eq!(files("d?/*.pgn"), "db/d.pgn");
+    assert_eq!(files("db/**/*.pgn"), "db/d.pgn db/g/h.pgn");
+    dir.run("*.pgn.zst").exits(2, "*.pgn.zst");
 }

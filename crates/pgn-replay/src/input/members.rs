@@ -1,0 +1,74 @@
+//! gzip and bzip2 files of several members. Tapes and some downloaders pad them with zeros.
+
+use std::io::{self, BufRead, Read};
+
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+
+/// Decodes one member, and takes no byte beyond it.
+pub trait Decoder: Read {
+    type Bytes: BufRead;
+
+    fn start(bytes: Self::Bytes) -> Self;
+    fn rest(self) -> Self::Bytes;
+}
+
+impl<R: BufRead> Decoder for GzDecoder<R> {
+    type Bytes = R;
+
+    fn start(bytes: R) -> Self {
+        Self::new(bytes)
+    }
+
+    fn rest(self) -> R {
+        self.into_inner()
+    }
+}
+
+impl<R: BufRead> Decoder for BzDecoder<R> {
+    type Bytes = R;
+
+    fn start(bytes: R) -> Self {
+        Self::new(bytes)
+    }
+
+    fn rest(self) -> R {
+        self.into_inner()
+    }
+}
+
+/// The decoder of the member in hand, until the last has ended.
+pub struct Members<D>(Option<D>);
+
+impl<D: Decoder> Members<D> {
+    pub fn new(bytes: D::Bytes) -> Self {
+        Self(Some(D::start(bytes)))
+    }
+}
+
+impl<D: Decoder> Read for Members<D> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = self.0.as_mut().filter(|_| !out.is_empty()) {
+            if let len @ 1.. = decoder.read(out)? {
+                return Ok(len);
+            }
+            if let Some(mut bytes) = self.0.take().map(D::rest)
+                && skip_zeros(&mut bytes)?
+            {
+                self.0 = Some(D::start(bytes));
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// Returns whether anything follows them.
+fn skip_zeros(bytes: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let buffered = bytes.fill_buf()?;
+        match buffered.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!buffered.is_empty()),
+            zeros => bytes.consume(zeros),
+        }
+    }
+}

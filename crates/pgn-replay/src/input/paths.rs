@@ -1,0 +1,115 @@
+//! From the paths that the user gives to files: folders and patterns are expanded.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::{Path, PathBuf},
+};
+
+use glob::{MatchOptions, Pattern};
+use walkdir::WalkDir;
+
+use super::Input;
+use crate::error::{At, Error, Result};
+
+/// Checks that every input can be opened before any work starts.
+pub fn find(paths: &[PathBuf]) -> Result<Vec<Input>> {
+    let mut inputs = Vec::new();
+    for path in paths {
+        if path.as_os_str() == "-" {
+            inputs.push(Input::Stream { name: "-".into(), reader: Box::new(io::stdin()) });
+            continue;
+        }
+        // Windows shells, Python and quotes leave `*.pgn` to us.
+        let matches = if path.exists() { Vec::new() } else { matches_of(path) };
+        for path in if matches.is_empty() { std::slice::from_ref(path) } else { &matches } {
+            add_files(path, &mut inputs)?;
+        }
+    }
+    Ok(inputs)
+}
+
+fn add_files(given: &Path, inputs: &mut Vec<Input>) -> Result<()> {
+    let is_folder = fs::metadata(given).at(given.display())?.is_dir();
+    for path in if is_folder { pgn_files_in(given)? } else { vec![given.into()] } {
+        // Opening a named pipe would use it up.
+        if path.is_file() {
+            File::open(&path).at(path.display())?;
+        }
+        inputs.push(Input::File { path, given_len: given.to_string_lossy().len() });
+    }
+    Ok(())
+}
+
+/// What a shell would find, in name order. A folder stands for all that is in it.
+fn matches_of(path: &Path) -> Vec<PathBuf> {
+    let is_literal = |part: &std::path::Component| {
+        !part.as_os_str().to_string_lossy().contains(['*', '?', '['])
+            || matches!(part, std::path::Component::Prefix(_))
+    };
+    let base: PathBuf = path.components().take_while(is_literal).collect();
+    let rest: PathBuf = path.components().skip_while(is_literal).collect();
+    let Ok(pattern) = Pattern::new(&rest.to_string_lossy()) else { return Vec::new() };
+    let options = MatchOptions {
+        case_sensitive: !cfg!(windows),
+        require_literal_separator: true,
+        require_literal_leading_dot: true,
+    };
+    let depth = if rest.iter().any(|part| part == "**") { usize::MAX } else { rest.iter().count() };
+    // `glob::glob` would follow a link back up the tree, and give its files many times.
+    let root = if base.as_os_str().is_empty() { Path::new(".") } else { &base };
+    let mut walk =
+        WalkDir::new(root).follow_links(true).max_depth(depth).sort_by_file_name().into_iter();
+    let mut matches = Vec::new();
+    while let Some(entry) = walk.next() {
+        // A match that can't be opened is reported when it is opened.
+        let (path, is_folder) = match &entry {
+            Ok(entry) => (Some(entry.path()), entry.file_type().is_dir()),
+            Err(error) => (error.path().filter(|_| error.loop_ancestor().is_none()), false),
+        };
+        let Some(Ok(found)) = path.map(|path| path.strip_prefix(root)) else { continue };
+        if !found.as_os_str().is_empty() && pattern.matches_with(&found.to_string_lossy(), options)
+        {
+            matches.push(base.join(found));
+            if is_folder {
+                walk.skip_current_dir();
+            }
+        }
+    }
+    matches
+}
+
+fn pgn_files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name() {
+        let is_pgn = |path: &Path| is_pgn_name(&path.to_string_lossy());
+        match entry {
+            Ok(entry) if entry.file_type().is_file() && is_pgn(entry.path()) => {
+                files.push(entry.into_path())
+            }
+            Ok(_) => {}
+            // A link back up the tree, or a broken link to something else, hides no games.
+            Err(error) if error.loop_ancestor().is_some() => {}
+            Err(error) if error.path().is_some_and(|path| !path.exists() && !is_pgn(path)) => {}
+            Err(error) => return Err(error).at(folder.display()),
+        }
+    }
+    if files.is_empty() {
+        return Err(Error::usage(format!("{}: the folder holds no PGN files", folder.display())));
+    }
+    Ok(files)
+}
+
+/// Whether a file in a folder or an archive is to be read. macOS leaves `._` files beside real ones.
+pub fn is_pgn_name(path: &str) -> bool {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_ascii_lowercase();
+    let packed =
+        [".zst", ".zstd", ".gz", ".bz2", ".xz"].iter().find_map(|ending| name.strip_suffix(ending));
+    !name.starts_with("._") && (packed.unwrap_or(&name).ends_with(".pgn") || name.ends_with(".zip"))
+}
+
+/// Such as `.ipynb_checkpoints` or `.Trash`, which hold copies of other files.
+pub fn has_hidden_folder(path: &str) -> bool {
+    let mut folders = path.rsplit(['/', '\\']).skip(1);
+    folders.any(|folder| folder.starts_with('.') && !matches!(folder, "." | ".."))
+}

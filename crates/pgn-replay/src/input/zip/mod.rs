@@ -1,0 +1,49 @@
+//! The members of a zip archive: from its directory, or from the front if that is lost.
+
+mod member;
+mod salvage;
+
+use std::io::{self, BufReader, Read, Seek};
+
+use zip::{result::ZipResult, unstable::read::ZipIterable};
+
+use super::paths::is_pgn_name;
+use member::Member;
+
+pub struct Contents {
+    /// Those that are to be read, in order.
+    pub members: Vec<Member>,
+    /// Why there may be more than these.
+    pub damage: Option<io::Error>,
+}
+
+impl Contents {
+    pub fn of<R: Read + Seek>(file: &mut BufReader<R>) -> Self {
+        let Self { mut members, damage } = match read_directory(file) {
+            Ok(members) => Self { members, damage: None },
+            Err(_) => salvage::read_headers(file),
+        };
+        members.retain(|member| is_users_file(&member.name));
+        // An only member is what the user means, whatever its name.
+        if members.len() > 1 {
+            members.retain(|member| is_pgn_name(&member.name));
+        }
+        Self { members, damage }
+    }
+}
+
+/// Not a folder, and not what macOS adds beside the user's files.
+fn is_users_file(path: &str) -> bool {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    !(name.is_empty() || name == ".DS_Store" || name.starts_with("._"))
+        && !path.split(['/', '\\']).any(|folder| folder == "__MACOSX")
+}
+
+/// In name order. Unlike `ZipArchive`, `ZipIterable` keeps members that share a name.
+fn read_directory(file: &mut (impl Read + Seek)) -> ZipResult<Vec<Member>> {
+    let mut archive = ZipIterable::try_new(file, Default::default())?;
+    let members = archive.files()?.map(|entry| Ok(Member::new(&entry?)));
+    let mut members: Vec<Member> = members.collect::<ZipResult<_>>()?;
+    members.sort_by(|one, other| one.name.split('/').cmp(other.name.split('/')));
+    Ok(members)
+}

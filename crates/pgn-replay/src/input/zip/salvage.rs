@@ -1,0 +1,86 @@
+//! The members of an archive that has lost its directory, found by their local headers.
+
+use std::io::{self, BufReader, Read, Seek};
+
+use zip::{ZipReadOptions, read::read_zipfile_from_stream_with_options, result::ZipResult};
+
+use super::{
+    Contents,
+    member::{Extent, Member},
+};
+
+const MEMBER_SIGNATURE: u32 = u32::from_le_bytes(*b"PK\x03\x04");
+const DIRECTORY_SIGNATURE: u32 = u32::from_le_bytes(*b"PK\x01\x02");
+const DESCRIPTOR_SIGNATURE: u32 = u32::from_le_bytes(*b"PK\x07\x08");
+
+pub fn read_headers<R: Read + Seek>(file: &mut BufReader<R>) -> Contents {
+    let mut members = Vec::new();
+    let mut read_all = || -> ZipResult<()> {
+        file.rewind()?;
+        while let Some(member) = read_header(file)? {
+            members.push(member);
+        }
+        Ok(())
+    };
+    let damage = match read_all() {
+        Err(error) if !matches!(file.read(&mut [0]), Ok(0)) => io::Error::other(format!(
+            "the archive has no directory, and is damaged after {} of its members: {error}",
+            members.len()
+        )),
+        _ => io::ErrorKind::UnexpectedEof.into(),
+    };
+    Contents { members, damage: Some(damage) }
+}
+
+/// Reads one header, and goes on to the next. `None` at the remains of the directory.
+fn read_header<R: Read + Seek>(file: &mut BufReader<R>) -> ZipResult<Option<Member>> {
+    let start = file.stream_position()?;
+    // A member that was written as a stream has its size and CRC in a descriptor after its data.
+    let options = ZipReadOptions::new().override_compressed_size(0);
+    let Some(header) = read_zipfile_from_stream_with_options(file, options)? else {
+        return Ok(None);
+    };
+    let (mut member, is_streamed) =
+        (Member::new(&header.entry()), header.flags().is_using_data_descriptor());
+    drop(header);
+    member.start = start;
+    member.seek_data(file)?;
+    member.extent = match member.extent {
+        Some(extent) if !is_streamed => {
+            let size = extent.compressed_size;
+            (io::copy(&mut file.take(size), &mut io::sink())? == size).then_some(extent)
+        }
+        _ => find_descriptor(file)?,
+    };
+    Ok(Some(member))
+}
+
+/// Passes over a streamed member's data and its descriptor.
+///
+/// A descriptor is a signature (which may be left out), the CRC, and the two sizes in 4 or 8 bytes
+/// each. It is known by the first size being its own distance from the start of the data.
+fn find_descriptor<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<Option<Extent>> {
+    // The last 16 bytes, as four little-endian words.
+    let mut window = 0_u128;
+    let word = |window: u128, index: u32| (window >> (32 * index)) as u32;
+    let is_next_signature = |word| matches!(word, MEMBER_SIGNATURE | DIRECTORY_SIGNATURE);
+    let mut found = None;
+    for (byte, read) in file.by_ref().bytes().zip(1_u64..) {
+        window = window >> 8 | u128::from(byte?) << 120;
+        let [first, second, third, fourth] = [0, 1, 2, 3].map(|index| word(window, index));
+        let described = |crc, size, len| {
+            let compressed_size = read.checked_sub(len).filter(|&data| data as u32 == size)?;
+            Some(Extent { compressed_size, crc })
+        };
+        if found.is_none() && second == DESCRIPTOR_SIGNATURE {
+            found = described(third, fourth, 12);
+        } else if is_next_signature(fourth) {
+            found = found.or_else(|| described(first, second, 16));
+            if found.is_some() {
+                file.seek_relative(-4)?;
+                break;
+            }
+        }
+    }
+    Ok(found)
+}
