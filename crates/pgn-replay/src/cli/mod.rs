@@ -29,7 +29,7 @@ const FAILED: u8 = 2;
 
 /// Runs the `pgn-replay` command, and returns its exit status. The first argument is its name.
 ///
-/// Like the command, it uses the process's standard streams and handles `SIGINT` and `SIGTERM`.
+/// Like the command, it uses the process's standard streams and handles the signals that end it.
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let outcome = match parse(args) {
         Ok((cli, matches)) => dispatch(cli, &matches),

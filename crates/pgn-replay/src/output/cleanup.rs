@@ -82,14 +82,18 @@ fn kill_group(id: u32) {
     }
 }
 
-/// From now on, Ctrl-C and `SIGTERM` clean up before they end the process.
+/// From now on, the signals that ask a process to end clean up first. One that is ignored, as under
+/// `nohup`, stays so.
 #[cfg(unix)]
 pub fn on_signals() {
     use signal_hook::{consts::*, iterator::Signals, low_level::emulate_default_handler};
     static ONCE: std::sync::Once = std::sync::Once::new();
     ONCE.call_once(|| {
         // With SIGXFSZ caught, a file size limit is a failed write like any other.
-        let Ok(mut signals) = Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else { return };
+        let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
+            .into_iter()
+            .filter(|&signal| !is_ignored(signal));
+        let Ok(mut signals) = Signals::new(caught) else { return };
         std::thread::spawn(move || {
             if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
                 let paths = unfinished();
@@ -100,6 +104,17 @@ pub fn on_signals() {
             }
         });
     });
+}
+
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "neither std nor signal-hook tells how a signal is handled")]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`. With no new action, the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 #[cfg(not(unix))]

@@ -52,8 +52,7 @@ impl Destination {
         let target = follow_links(path);
         let (file, unfinished) = Unfinished::beside(&target).at(&name)?;
         if let Some(metadata) = existing {
-            // Some file systems have no permissions to set.
-            _ = file.set_permissions(metadata.permissions());
+            copy_access(&metadata, &file);
         }
         Ok(Self { name, file, pending: Some((unfinished, target)), is_terminal: false })
     }
@@ -81,6 +80,10 @@ impl Destination {
 
     /// Puts the file in place. Without this call, an earlier file stays as it was.
     pub fn commit(self) -> Result<()> {
+        // A loss of power must not leave an empty file where a whole one was.
+        if self.pending.as_ref().is_some_and(|(_, target)| target.exists()) {
+            self.sync()?;
+        }
         drop(self.file);
         self.pending
             .map_or(Ok(()), |(unfinished, target)| unfinished.rename(&target))
@@ -107,6 +110,18 @@ impl Write for Destination {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+/// Gives `file` the owner and permissions of an earlier one, as far as the system allows.
+fn copy_access(earlier: &fs::Metadata, file: &File) {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away, but a user may choose among their own groups.
+        _ = fchown(file, Some(earlier.uid()), Some(earlier.gid()))
+            .or_else(|_| fchown(file, None, Some(earlier.gid())));
+    }
+    _ = file.set_permissions(earlier.permissions());
 }
 
 /// Standard output without its line buffer, which would split every write in two.

@@ -1,9 +1,15 @@
 use std::{
     fs,
     io::{Read, Write},
-    os::unix::fs::{FileTypeExt, PermissionsExt, symlink},
-    process::Command,
+    os::unix::{
+        fs::{FileTypeExt, MetadataExt, PermissionsExt, chown, symlink},
+        process::ExitStatusExt,
+    },
+    process::{Command, ExitStatus, Stdio},
+    sync::Arc,
 };
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
 use crate::util::{Dir, GAME, sample};
 
@@ -27,16 +33,41 @@ fn a_missing_input_or_folder_is_found_before_any_work() {
     assert_untouched(&dir);
 }
 
-#[test]
-fn an_interrupt_leaves_the_earlier_file() {
-    let dir = with_earlier_output();
-    let mut child = dir.command(&["-", "-o", "out.csv"]).spawn().unwrap();
+/// Sends `signal` to a run that is waiting for more input, and then ends that input.
+fn signal_a_run(dir: &Dir, setup: &str, signal: i32) -> ExitStatus {
+    // A child would inherit a signal that the tests were started to ignore, but not a handler.
+    signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).unwrap();
+    let script = format!("ulimit -c 0; {setup} exec \"$0\" - -q -o out.csv");
+    let mut command = Command::new("sh");
+    command.args(["-c", &script, env!("CARGO_BIN_EXE_pgn-replay")]).current_dir(dir.path(""));
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
     let mut stdin = child.stdin.take().unwrap();
     // More than a pipe holds, so the run has begun when this returns.
     stdin.write_all(&sample().repeat(8)).unwrap();
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    assert!(!child.wait().unwrap().success());
-    assert_untouched(&dir);
+    Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();
+    if !setup.is_empty() {
+        stdin.write_all(&sample().repeat(8)).unwrap();
+        drop(stdin);
+    }
+    child.wait().unwrap()
+}
+
+#[test]
+fn a_signal_to_end_leaves_the_earlier_file() {
+    for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {
+        let dir = with_earlier_output();
+        assert_eq!(signal_a_run(&dir, "", signal).signal(), Some(signal));
+        assert_untouched(&dir);
+    }
+}
+
+#[test]
+fn a_signal_that_was_ignored_stays_ignored() {
+    for signal in [SIGHUP, SIGINT] {
+        let dir = with_earlier_output();
+        assert!(signal_a_run(&dir, &format!("trap '' {signal};"), signal).success());
+        assert!(dir.read("out.csv").starts_with("game,"));
+    }
 }
 
 #[test]
@@ -77,13 +108,18 @@ fn a_named_pipe_is_written_through() {
 }
 
 #[test]
-fn a_link_and_the_permissions_survive() {
+fn a_link_the_owner_and_the_permissions_survive() {
     let dir = with_earlier_output();
     fs::set_permissions(dir.path("out.csv"), fs::Permissions::from_mode(0o640)).unwrap();
+    // Only root may do this.
+    _ = chown(dir.path("out.csv"), Some(1234), Some(5678));
+    let access =
+        || fs::metadata(dir.path("out.csv")).map(|file| (file.uid(), file.gid(), file.mode()));
+    let earlier = access().unwrap();
     symlink("out.csv", dir.path("link.csv")).unwrap();
     dir.run("in.pgn -o link.csv").ok();
     assert!(dir.path("link.csv").is_symlink() && dir.read("out.csv").starts_with("game,"));
-    assert_eq!(fs::metadata(dir.path("out.csv")).unwrap().permissions().mode() & 0o777, 0o640);
+    assert_eq!(access().unwrap(), earlier);
 }
 
 #[test]
