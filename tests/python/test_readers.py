@@ -4,6 +4,7 @@ import json
 
 import duckdb
 import pandas
+import polars
 import pyarrow
 import pyarrow.csv
 import pyarrow.parquet
@@ -57,6 +58,39 @@ def test_a_folder_of_parts_is_one_table(tmp_path):
     rows = pyarrow.parquet.read_table(tmp_path / "parts").to_pylist()
     assert sorted(tuple(row.values()) for row in rows) == expected
     assert sorted(duckdb.sql(f"from read_parquet('{tmp_path}/parts')").fetchall()) == expected
+    scan = polars.scan_parquet(f"{tmp_path}/parts/**/*.parquet", hive_partitioning=True)
+    assert sorted(scan.collect().rows()) == expected
+
+
+@pytest.mark.parametrize("extension", ["parquet", "csv", "jsonl.gz"])
+def test_hugging_face_keeps_the_splits_apart(tmp_path, monkeypatch, extension):
+    monkeypatch.setenv("HF_HUB_OFFLINE", "1")
+    monkeypatch.setenv("HF_HOME", str(tmp_path / "cache"))
+    import datasets
+
+    def load(*args):
+        folder = tmp_path / f"parts{len(args)}.{extension}"
+        replay(
+            "games",
+            SAMPLE,
+            "-c",
+            "game",
+            *args,
+            "--games-per-file",
+            5 if args else 99,
+            "-o",
+            folder,
+        )
+        loaded = datasets.load_dataset(str(folder), cache_dir=str(tmp_path / "cache"))
+        return {name: list(split["game"]) for name, split in loaded.items()}
+
+    shares = ["--split", "train=0.4,test=0.2,held-out=0.2,no=0.2,empty=0"]
+    expected = {}
+    for row in replay("games", SAMPLE, "-c", "game,split", "--no-header", *shares).split():
+        game, split = row.split(",")
+        expected.setdefault(split.replace("-", "_"), []).append(int(game))
+    assert len(expected) == 4 and load(*shares) == expected
+    assert load() == {"train": list(range(1, 25))}
 
 
 def test_a_table_with_no_rows_still_has_columns(tmp_path):

@@ -32,6 +32,8 @@ pub struct Batches {
     stream: Option<Stream>,
     is_share: bool,
     has_ended: bool,
+    /// Whether all the input that was wanted has been read.
+    is_complete: bool,
     ready: VecDeque<RecordBatch>,
     tally: Tally,
     listed: Vec<Fault>,
@@ -57,6 +59,7 @@ impl Batches {
             stream: None,
             is_share: false,
             has_ended: false,
+            is_complete: false,
             ready: VecDeque::new(),
             tally: Tally::default(),
             listed: Vec::new(),
@@ -94,7 +97,10 @@ impl Batches {
             match next.map_err(as_exception)? {
                 Next::Batch(batch) => self.take(batch),
                 Next::Pending => {}
-                Next::End => return Ok(None),
+                Next::End => {
+                    self.is_complete = !stream.shared.job.was_stopped(&self.tally);
+                    return Ok(None);
+                }
             }
         }
         self.stream = Some(stream);
@@ -127,7 +133,7 @@ impl Batches {
 
     fn end(&mut self, py: Python, error: Option<PyErr>) -> Result<(), ArrowError> {
         self.has_ended = true;
-        let mut report = self.tally.to_json();
+        let mut report = self.tally.to_json(self.is_complete);
         report["faults"] = serde_json::json!(self.listed);
         let first = self
             .listed

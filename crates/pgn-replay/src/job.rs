@@ -11,6 +11,7 @@ use crate::{
     facts::openings::Openings,
     output::Compression,
     replay::Reading,
+    report::Tally,
     select::{ByteSize, GameFilter, RowChoice},
     table::{Need, Table},
 };
@@ -54,6 +55,15 @@ pub struct Parts {
 impl Job {
     pub fn needs(&self, need: Need) -> bool {
         self.needs.contains(&need)
+    }
+
+    pub fn has_column(&self, name: &str) -> bool {
+        matches!(&self.product, Product::Table(table) if table.columns.iter().any(|column| column.name == name))
+    }
+
+    /// Whether the run was cut short by a fault, given that it has ended with this account.
+    pub fn was_stopped(&self, tally: &Tally) -> bool {
+        self.on_error == OnError::Stop && tally.has_rejections()
     }
 
     /// The last step before a run, when all else has been found in order.

@@ -51,9 +51,10 @@ impl Tally {
     }
 
     /// All of the report but its version and its list of faults.
-    pub fn to_json(&self) -> Value {
+    pub fn to_json(&self, is_complete: bool) -> Value {
         let Counts { written, filtered, rejected, plies, rows } = self.counts;
         json!({
+            "complete": is_complete,
             "games": { "read": self.counts.read(), "written": written, "filtered": filtered, "rejected": rejected },
             "plies": plies,
             "rows": rows,
@@ -84,8 +85,8 @@ impl ReportFile {
         serde_json::to_writer(&mut self.out, fault).at(Self::NAME)
     }
 
-    pub fn finish(mut self, tally: &Tally) -> Result<Destination> {
-        let totals = format!("{:#}", tally.to_json());
+    pub fn finish(mut self, tally: &Tally, is_complete: bool) -> Result<Destination> {
+        let totals = format!("{:#}", tally.to_json(is_complete));
         writeln!(self.out, "\n],{}", totals.trim_start_matches('{')).at(Self::NAME)?;
         self.out.into_inner().at(Self::NAME)
     }

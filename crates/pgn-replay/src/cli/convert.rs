@@ -1,10 +1,15 @@
 //! Running a job from the command line: batches go to files, and faults to the terminal.
 
-use std::{path::Path, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use super::{
-    DONE, REJECTED, say,
-    settings::{Output, Settings},
+    DONE, REJECTED,
+    account::Account,
+    resume, say,
+    settings::{FolderSettings, Output, Settings},
     terminal::Terminal,
 };
 use crate::{
@@ -12,9 +17,9 @@ use crate::{
     fault::escape_controls,
     input::{self, Input},
     job::{Job, OnError},
-    output::{self, DataFile, Destination, Folder, Recipe},
+    output::{self, DataFile, Destination, Folder, Layout, Recipe},
     pipeline::{Batch, Next, Shared, Stream},
-    report::{ReportFile, Tally},
+    table::Per,
 };
 
 const TICK: Duration = Duration::from_millis(100);
@@ -26,31 +31,82 @@ pub fn run(settings: Settings) -> Result<u8> {
     let cache = engine.as_ref().and_then(|engine| engine.cache.as_deref());
     let paths =
         [cache, output.as_ref().map(|output| &*output.path), rejects.as_deref(), report.as_deref()];
-    output::check_distinct(&paths.into_iter().flatten().collect::<Vec<_>>(), &inputs)?;
+    let paths: Vec<PathBuf> = paths.into_iter().flatten().map(Path::to_owned).collect();
+    output::check_distinct(&paths, &inputs)?;
+    if let Some(output) = output.as_ref().filter(|output| output.is_misnamed) {
+        return Err(Error::usage(format!(
+            "{}: a table is not PGN; did you mean `pgn-replay annotate`?",
+            output.path.display()
+        )));
+    }
 
     output::cleanup::on_signals();
-    for warning in warnings {
-        say(&format!("pgn-replay: warning: {}", escape_controls(&warning)));
+    warnings.iter().for_each(|warning| warn(warning));
+    // The folder comes first, since the cache and the fault files may be meant to lie in it.
+    let folder =
+        output.as_ref().map(|output| open_folder(output, &inputs, &job)).transpose()?.flatten();
+    if let Some(folder) = &folder {
+        output::check_distinct(&[&paths[..], &folder.own_files()].concat(), &[])?;
     }
     job.prepare(engine)?;
-    let open = |path: Option<&Path>| path.map(|path| Destination::open(Some(path))).transpose();
-    let (rejects, report) =
-        (open(rejects.as_deref())?, open(report.as_deref())?.map(ReportFile::new).transpose()?);
-    let data = output.map(|output| Data::open(output, &inputs, &mut job)).transpose()?;
+    let mut account = Account::open(rejects.as_deref(), report.as_deref())?;
+    let data = match (folder, output) {
+        (Some(folder), _) => start_folder(folder, &mut job, &mut account).map(Some),
+        (_, Some(output)) => DataFile::create(&output.path, &job, output.has_header)
+            .map(|file| Some(Data::File(file))),
+        (None, None) => Ok(None),
+    };
+    let outcome = data.and_then(|data| convert(job, inputs, data, &mut account, is_quiet));
+    if outcome.as_ref().is_err_and(Error::is_closed_pipe) {
+        account.write_incomplete()?;
+    }
+    outcome
+}
+
+fn warn(warning: &str) {
+    say(&format!("pgn-replay: warning: {}", escape_controls(warning)));
+}
+
+fn open_folder(output: &Output, inputs: &[Input], job: &Job) -> Result<Option<Folder>> {
+    let Some(FolderSettings { extension, resume, per, options }) = &output.folder else {
+        return Ok(None);
+    };
+    let recipe =
+        Recipe::new(if *per == Per::Ply { "plies" } else { "games" }, options.clone(), inputs)?;
+    let layout = Layout {
+        path: output.path.clone(),
+        extension: extension.clone(),
+        has_header: output.has_header,
+    };
+    Folder::open(layout, recipe, *resume, &|options| resume::meaning(options, *per), job).map(Some)
+}
+
+/// Tells `job` and `account` of the parts that an earlier run has finished.
+fn start_folder(mut folder: Folder, job: &mut Job, account: &mut Account) -> Result<Data> {
+    folder.start(job)?.iter().for_each(|warning| warn(warning));
+    if let Some(parts) = &mut job.parts {
+        parts.finished = folder.finished_parts();
+        if !parts.replays_finished {
+            account.tally = folder.totals();
+        }
+    }
+    Ok(Data::Folder(Box::new(folder)))
+}
+
+fn convert(
+    job: Job,
+    inputs: Vec<Input>,
+    data: Option<Data>,
+    account: &mut Account,
+    is_quiet: bool,
+) -> Result<u8> {
     let shares_screen = matches!(&data, Some(Data::File(file)) if file.is_terminal());
     let terminal = Terminal::new(
         inputs.iter().map(Input::size).sum::<Option<u64>>().filter(|_| job.engines.is_none()),
         is_quiet,
         shares_screen,
     );
-    let tally = match &data {
-        Some(Data::Folder(folder)) if job.parts.is_some_and(|parts| !parts.replays_finished) => {
-            folder.totals()
-        }
-        _ => Tally::default(),
-    };
-    let mut run = Run { data, rejects, report, tally, terminal };
-
+    let mut run = Run { data, account, terminal };
     let mut stream = Stream::start(job, inputs)?;
     loop {
         match stream.poll(TICK)? {
@@ -58,7 +114,7 @@ pub fn run(settings: Settings) -> Result<u8> {
             Next::Pending => {}
             Next::End => return run.finish(&stream.shared.job),
         }
-        run.terminal.advance(&stream.shared, &run.tally.counts);
+        run.terminal.advance(&stream.shared, &run.account.tally.counts);
     }
 }
 
@@ -67,39 +123,16 @@ enum Data {
     Folder(Box<Folder>),
 }
 
-impl Data {
-    /// Tells `job` which parts an earlier run has finished.
-    fn open(output: Output, inputs: &[Input], job: &mut Job) -> Result<Self> {
-        let Output { path, has_header, is_misnamed, folder } = output;
-        if is_misnamed {
-            return Err(Error::usage(format!(
-                "{}: a table is not PGN; did you mean `pgn-replay annotate`?",
-                path.display()
-            )));
-        }
-        let Some(settings) = folder else {
-            return DataFile::create(&path, job, has_header).map(Self::File);
-        };
-        let recipe = Recipe::new(settings.table, settings.options, inputs)?;
-        let folder =
-            Folder::open(&path, settings.extension, has_header, recipe, settings.resume, job)?;
-        job.parts.iter_mut().for_each(|parts| parts.finished = folder.finished_parts());
-        Ok(Self::Folder(Box::new(folder)))
-    }
-}
-
-struct Run {
+struct Run<'a> {
     data: Option<Data>,
-    rejects: Option<Destination>,
-    report: Option<ReportFile>,
-    tally: Tally,
+    account: &'a mut Account,
     terminal: Terminal,
 }
 
-impl Run {
+impl Run<'_> {
     fn take(&mut self, batch: Batch, shared: &Shared) -> Result<()> {
         if let Some(Data::Folder(folder)) = &mut self.data {
-            folder.turn_to(batch.part, batch.digest, &self.tally)?;
+            folder.turn_to(batch.part, batch.digest, &self.account.tally)?;
         }
         if shared
             .job
@@ -108,18 +141,7 @@ impl Run {
         {
             return Ok(());
         }
-        self.tally.counts.add(&batch.counts);
-        for fault in &batch.faults {
-            self.terminal.show(fault, self.tally.note(fault));
-            self.report
-                .iter_mut()
-                .try_for_each(|report| report.add(fault))
-                .map_err(side_failure)?;
-        }
-        self.rejects
-            .iter_mut()
-            .try_for_each(|rejects| rejects.write(&batch.rejects))
-            .map_err(side_failure)?;
+        self.account.add(&batch, &self.terminal).map_err(side_failure)?;
         batch.blocks.into_iter().try_for_each(|(route, block)| match &mut self.data {
             Some(Data::File(file)) => file.write(block, &shared.spare_outputs),
             Some(Data::Folder(folder)) => folder.write(route, block, shared),
@@ -129,20 +151,19 @@ impl Run {
 
     /// Nothing is put in place until all is written.
     fn finish(self, job: &Job) -> Result<u8> {
-        let report = self
-            .report
-            .map(|report| report.finish(&self.tally))
-            .transpose()
-            .map_err(side_failure)?;
-        let data = match self.data {
-            Some(Data::File(file)) => Some(file.finish()?),
-            Some(Data::Folder(folder)) => folder.finish(&self.tally, job).map(|()| None)?,
-            None => None,
+        let (file, folder) = match self.data {
+            Some(Data::File(file)) => (Some(file.finish()?), None),
+            Some(Data::Folder(folder)) => (None, Some(folder)),
+            None => (None, None),
         };
-        [data, self.rejects, report].into_iter().flatten().try_for_each(Destination::commit)?;
-        self.terminal.finish(&self.tally, job);
+        let is_complete = !job.was_stopped(&self.account.tally);
+        let fault_files = self.account.finish(is_complete).map_err(side_failure)?;
+        let tally = &self.account.tally;
+        folder.map(|folder| folder.finish(tally, job)).transpose()?;
+        file.into_iter().chain(fault_files).try_for_each(Destination::commit)?;
+        self.terminal.finish(tally, job);
         let is_strict = matches!(job.on_error, OnError::Report | OnError::Stop);
-        Ok(if is_strict && self.tally.has_rejections() { REJECTED } else { DONE })
+        Ok(if is_strict && tally.has_rejections() { REJECTED } else { DONE })
     }
 }
 

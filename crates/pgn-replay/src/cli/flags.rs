@@ -228,7 +228,7 @@ pub enum Castling {
     Shredder,
 }
 
-fn engine_option(text: &str) -> Result<(String, String), &'static str> {
+pub fn engine_option(text: &str) -> Result<(String, String), &'static str> {
     // A line break would start a command of its own.
     let pair = text.split_once('=').filter(|_| !text.contains(char::is_control));
     let (name, value) = pair.ok_or("expected NAME=VALUE, with no control characters")?;
@@ -238,12 +238,12 @@ fn engine_option(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim().into(), value.trim().into()))
 }
 
-fn outcome(text: &str) -> Result<Outcome, &'static str> {
+pub fn outcome(text: &str) -> Result<Outcome, &'static str> {
     Outcome::from_tag(if text == "draw" { "1/2" } else { text })
         .ok_or("expected 1-0, 0-1, 1/2-1/2 or *")
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+pub fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
     // Python's names, such as `latin-1` and `utf_8`, differ from the web's only in their dashes.
     let label = label.to_ascii_lowercase();
     let spellings =

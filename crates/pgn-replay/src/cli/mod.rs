@@ -1,5 +1,6 @@
 //! The command line.
 
+mod account;
 mod apply;
 mod args;
 mod columns;
@@ -8,6 +9,7 @@ pub mod embedded;
 mod explain;
 mod flags;
 mod format;
+mod resume;
 mod settings;
 mod terminal;
 

@@ -1,16 +1,17 @@
 //! From flags to a [`Job`]. Whatever is wrong with them is found here, before any work starts.
 
-use std::{collections::BTreeMap, num::NonZeroUsize, path::PathBuf, time::Duration};
+use std::{num::NonZeroUsize, path::PathBuf, time::Duration};
 
-use clap::{ArgMatches, CommandFactory};
+use clap::ArgMatches;
 use fen_core::{CastlingNotation, CodePath, EnPassantMode, Options};
 
 use super::{
-    args::{AnnotateArgs, Cli, GamesArgs, PliesArgs},
+    args::{AnnotateArgs, GamesArgs, PliesArgs},
     flags::{
         Castling, CommonArgs, DrawArgs, EnPassant, EngineArgs, FilterArgs, StyleArgs, TableArgs,
     },
     format::{self, FileFormat},
+    resume,
 };
 use crate::{
     annotate::{Annotations, FenStyle},
@@ -19,6 +20,7 @@ use crate::{
     facts::openings::Openings,
     input::is_pgn_name,
     job::{Job, OnError, Parts, Product},
+    output::RecordedOptions,
     pgn::Tag,
     replay::Reading,
     select::{GameFilter, Reached, RowChoice},
@@ -26,22 +28,9 @@ use crate::{
 };
 
 const MAX_THREADS: usize = 1024;
-const DEFAULT_NODES: u64 = 100_000;
+pub const DEFAULT_NODES: u64 = 100_000;
 /// A few games, so that output keeps pace with the engines and a limit wastes few searches.
 const ENGINE_CHUNK_BYTES: usize = 4 << 10;
-/// Options that leave the parts as they are, and so may change when a run is resumed.
-const FREE_OPTIONS: [&str; 10] = [
-    "output",
-    "resume",
-    "threads",
-    "quiet",
-    "rejects",
-    "report",
-    "unique-memory",
-    "portable",
-    "cache",
-    "engine-timeout",
-];
 
 /// A job, with where its input comes from and where its results go.
 pub struct Settings {
@@ -67,8 +56,8 @@ pub struct Output {
 pub struct FolderSettings {
     pub extension: String,
     pub resume: bool,
-    pub table: &'static str,
-    pub options: BTreeMap<String, Vec<String>>,
+    pub per: Per,
+    pub options: RecordedOptions,
 }
 
 pub fn plies(
@@ -203,7 +192,7 @@ fn with_table(
     let folder = has_parts.then(|| {
         let packing = compression.map(|compression| format!(".{}", compression.extension()));
         let extension = format!("{}{}", format.extension(), packing.unwrap_or_default());
-        let mut options = given_options(matches, per);
+        let mut options = resume::given_options(matches, per);
         // The folder's name may have chosen these.
         options.remove("compression");
         options.insert("format".into(), vec![extension.clone()]);
@@ -211,12 +200,7 @@ fn with_table(
             options
                 .insert("openings".into(), vec![format!("a list with the digest {digest:016x}")]);
         }
-        FolderSettings {
-            extension,
-            resume: args.resume,
-            table: if per == Per::Ply { "plies" } else { "games" },
-            options,
-        }
+        FolderSettings { extension, resume: args.resume, per, options }
     });
     Ok(Settings {
         output: Some(Output {
@@ -227,26 +211,6 @@ fn with_table(
         }),
         ..settings
     })
-}
-
-/// The options that decide the output and differ from their defaults, as they were typed.
-fn given_options(matches: &ArgMatches, per: Per) -> BTreeMap<String, Vec<String>> {
-    let mut command = Cli::command();
-    command.build();
-    let command = command.find_subcommand("games").filter(|_| per == Per::Game).unwrap_or(&command);
-    let given = |argument: &clap::Arg| {
-        let name = argument.get_long().filter(|name| !FREE_OPTIONS.contains(name))?;
-        let values: Vec<_> = matches.try_get_raw(argument.get_id().as_str()).ok()??.collect();
-        let is_default = argument
-            .get_default_values()
-            .iter()
-            .map(|value| value.as_os_str())
-            .eq(values.iter().copied());
-        (!is_default).then(|| {
-            (name.into(), values.iter().map(|value| value.to_string_lossy().into()).collect())
-        })
-    };
-    command.get_arguments().filter_map(given).collect()
 }
 
 fn from_common(args: CommonArgs) -> Result<Settings> {

@@ -1,6 +1,7 @@
 //! A pool of UCI engines. A position is searched once, however often and wherever it occurs.
 
 mod cache;
+mod files;
 mod process;
 mod uci;
 
@@ -23,6 +24,7 @@ use crate::{
     facts::commands::Score,
 };
 use cache::Cache;
+pub use files::locate;
 use uci::Uci;
 
 pub struct Settings {

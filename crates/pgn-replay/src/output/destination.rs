@@ -144,18 +144,17 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 }
 
 /// Refuses an output that is an input or another output, under any of its names.
-pub fn check_distinct(outputs: &[&Path], inputs: &[Input]) -> Result<()> {
+pub fn check_distinct(outputs: &[PathBuf], inputs: &[Input]) -> Result<()> {
     let full_name = |path: &Path| {
         let target = follow_links(path);
         Some(folder_of(&target).canonicalize().ok()?.join(target.file_name()?))
     };
-    for (index, &output) in outputs.iter().enumerate() {
+    for (index, output) in outputs.iter().enumerate() {
         let is_standard = output.as_os_str() == "-";
         let is_device =
             !is_standard && fs::metadata(output).is_ok_and(|metadata| !metadata.is_file());
-        let is_same = |other: &&Path| {
-            *other == output
-                || (full_name(other).is_some() && full_name(other) == full_name(output))
+        let is_same = |other: &PathBuf| {
+            other == output || (full_name(other).is_some() && full_name(other) == full_name(output))
         };
         let name =
             if is_standard { "standard output".into() } else { output.display().to_string() };

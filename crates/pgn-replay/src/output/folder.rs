@@ -7,58 +7,66 @@ use std::{
 };
 
 use super::{
-    DataFile,
+    DataFile, Destination,
     cleanup::Unfinished,
-    manifest::{Manifest, Part, Recipe},
+    hugging_face,
+    manifest::{self, Manifest, Part, Recipe, RecordedOptions},
 };
 use crate::{
     error::{At, Error, Result},
-    job::{Job, Product},
+    job::Job,
     pipeline::{Block, Shared},
     report::Tally,
 };
 
+/// Where the parts go, and in what form.
+pub struct Layout {
+    pub path: PathBuf,
+    pub extension: String,
+    pub has_header: bool,
+}
+
 pub struct Folder {
-    path: PathBuf,
-    extension: String,
-    has_header: bool,
+    layout: Layout,
     manifest: Manifest,
     /// The part in hand: its number, its files by route, and its digest so far.
     part: u64,
     files: BTreeMap<usize, (String, DataFile)>,
     digest: u64,
+    is_new: bool,
     _lock: Option<File>,
 }
 
 impl Folder {
+    /// Makes the folder, or checks that the run in it can be resumed. Nothing is written to it
+    /// before [`Self::start`].
     pub fn open(
-        path: &Path,
-        extension: String,
-        has_header: bool,
+        layout: Layout,
         recipe: Recipe,
         resume: bool,
+        meaning: &dyn Fn(&RecordedOptions) -> RecordedOptions,
         job: &Job,
     ) -> Result<Self> {
+        let path = &layout.path;
         let refuse = |why: &str| Err(Error::usage(format!("{}: {why}", path.display())));
         if let Some(pipe) = recipe.pipe().filter(|_| resume) {
             return refuse(&format!(
                 "can't resume: the input {pipe} is a pipe, and can't be read again"
             ));
         }
+        let is_new = !path.exists();
         fs::create_dir_all(path).at(path.display())?;
         // Not every system can lock a folder.
         let lock = File::open(path).ok();
         if let Some(Err(fs::TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
             return refuse("another run is writing to this folder");
         }
-        let is_leftover =
-            |name: &std::ffi::OsStr| name.to_string_lossy().starts_with(Unfinished::PREFIX);
+        let is_leftover = |name: &str| name.starts_with(Unfinished::PREFIX);
         let is_empty = fs::read_dir(path)
             .at(path.display())?
             .flatten()
-            .all(|entry| is_leftover(&entry.file_name()));
-        let paths_matter = matches!(&job.product, Product::Table(table) if table.columns.iter().any(|column| column.name == "file"));
-        let mut manifest = match Manifest::load(path)? {
+            .all(|entry| is_leftover(&entry.file_name().to_string_lossy()));
+        let manifest = match Manifest::load(path)? {
             None if is_empty => Manifest::new(recipe),
             None => return refuse("the folder is not empty, and has no manifest"),
             Some(_) if !resume => {
@@ -66,38 +74,58 @@ impl Folder {
                     "the folder holds an earlier run; remove it, or go on with --resume",
                 );
             }
-            Some(earlier) => match recipe.difference(&earlier.recipe, paths_matter) {
-                Some(difference) => return refuse(&format!("can't resume: {difference}")),
-                None => earlier,
-            },
+            Some(earlier) => {
+                match recipe.difference(&earlier.recipe, job.has_column("file"), meaning) {
+                    Some(difference) => return refuse(&format!("can't resume: {difference}")),
+                    None => earlier,
+                }
+            }
         };
-
-        let is_intact = |(name, bytes): (&String, &u64)| {
-            fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes)
-        };
-        let intact =
-            manifest.parts.iter().take_while(|part| part.files.iter().all(is_intact)).count();
-        manifest.complete &= intact == manifest.parts.len();
-        manifest.parts.truncate(intact);
-        for entry in walkdir::WalkDir::new(path)
-            .max_depth(2)
-            .into_iter()
-            .flatten()
-            .filter(|entry| is_leftover(entry.file_name()))
-        {
-            fs::remove_file(entry.path()).at(entry.path().display())?;
-        }
-        manifest.save(path)?;
+        remove_files(path, |_, name| is_leftover(name))?;
         Ok(Self {
-            path: path.into(),
-            extension,
-            has_header,
+            layout,
             manifest,
             part: 0,
             files: BTreeMap::new(),
             digest: 0,
+            is_new,
             _lock: lock,
         })
+    }
+
+    /// The files that it writes beside the parts.
+    pub fn own_files(&self) -> [PathBuf; 2] {
+        [manifest::NAME, hugging_face::NAME].map(|name| self.layout.path.join(name))
+    }
+
+    /// Drops the earlier parts that can't be kept. Returns a warning if their values were wrong.
+    pub fn start(&mut self, job: &Job) -> Result<Option<String>> {
+        let (Layout { path, extension, .. }, manifest) = (&self.layout, &mut self.manifest);
+        let corrected = manifest.upgrade(job);
+        let is_intact = |(name, bytes): (&String, &u64)| {
+            fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes)
+        };
+        // The part that a run stopped in lacks its later games.
+        let is_whole =
+            |part: &&Part| !job.was_stopped(&part.totals) && part.files.iter().all(is_intact);
+        let whole = manifest.parts.iter().take_while(is_whole).count();
+        manifest.complete &= whole == manifest.parts.len();
+        manifest.parts.truncate(whole);
+        manifest.save(path)?;
+        // A part that is made again may have no rows, and so would not replace its earlier file.
+        remove_files(path, |folder, name| {
+            let number = name.strip_prefix("part-").and_then(|rest| rest.split_once('.'));
+            let is_later = |(number, ending): (&str, &str)| {
+                ending == extension && number.parse().is_ok_and(|number: usize| number >= whole)
+            };
+            folder.is_none_or(|folder| folder.starts_with("split=")) && number.is_some_and(is_later)
+        })?;
+        Ok(corrected.map(|name| {
+            format!(
+                "{}: all parts are made again, because the release that made them got {name} wrong in some games",
+                path.display()
+            )
+        }))
     }
 
     pub fn finished_parts(&self) -> u64 {
@@ -115,7 +143,7 @@ impl Folder {
             self.close_part(totals)?;
             // With very many parts, writing the whole list for each would take quadratic time.
             if part == self.finished_parts() && part.is_multiple_of(1 + part / 256) {
-                self.manifest.save(&self.path)?;
+                self.manifest.save(&self.layout.path)?;
             }
             self.part = part;
         }
@@ -135,9 +163,9 @@ impl Folder {
         };
         let split = job.rows.splits.as_ref().and_then(|splits| splits.names().nth(route));
         let folder = split.map(|name| format!("split={name}/")).unwrap_or_default();
-        fs::create_dir_all(self.path.join(&folder)).at(self.path.display())?;
-        let name = format!("{folder}part-{:06}.{}", self.part, self.extension);
-        let file = DataFile::create(&self.path.join(&name), job, self.has_header)?;
+        fs::create_dir_all(self.layout.path.join(&folder)).at(self.layout.path.display())?;
+        let name = format!("{folder}part-{:06}.{}", self.part, self.layout.extension);
+        let file = DataFile::create(&self.layout.path.join(&name), job, self.layout.has_header)?;
         Ok(&mut entry.insert((name, file)).1)
     }
 
@@ -148,7 +176,7 @@ impl Folder {
             return if finished.digest == digest {
                 Ok(())
             } else {
-                Err(Error::usage(format!("{}: {why}", self.path.display())))
+                Err(Error::usage(format!("{}: {why}", self.layout.path.display())))
             };
         }
         let mut files = BTreeMap::new();
@@ -157,7 +185,7 @@ impl Folder {
             // The manifest must never vouch for more than the disk has.
             destination.sync()?;
             destination.commit()?;
-            let bytes = fs::metadata(self.path.join(&name)).at(&name)?.len();
+            let bytes = fs::metadata(self.layout.path.join(&name)).at(&name)?.len();
             files.insert(name, bytes);
         }
         self.manifest.parts.push(Part { number: self.part, files, digest, totals: totals.clone() });
@@ -170,7 +198,39 @@ impl Folder {
             self.file(0, job)?;
         }
         self.close_part(totals)?;
-        self.manifest.complete = true;
-        self.manifest.save(&self.path)
+        self.write_hugging_face_config()?;
+        self.manifest.complete = !job.was_stopped(totals);
+        self.manifest.save(&self.layout.path)
     }
+
+    fn write_hugging_face_config(&self) -> Result<()> {
+        let files = self.manifest.parts.iter().flat_map(|part| part.files.keys());
+        let config = hugging_face::config(files.map(String::as_str), &self.layout.extension);
+        let mut file = Destination::open(Some(&self.layout.path.join(hugging_face::NAME)))?;
+        file.write(config.as_bytes())?;
+        file.commit()
+    }
+}
+
+impl Drop for Folder {
+    /// A run that fails before it starts leaves no folder.
+    fn drop(&mut self) {
+        if self.is_new {
+            // This fails unless it is empty.
+            _ = fs::remove_dir(&self.layout.path);
+        }
+    }
+}
+
+/// Removes the files in a folder and its subfolders for which `is_unwanted` holds. That gets the
+/// names of the subfolder and the file.
+fn remove_files(path: &Path, is_unwanted: impl Fn(Option<&str>, &str) -> bool) -> Result<()> {
+    for entry in walkdir::WalkDir::new(path).min_depth(1).max_depth(2).into_iter().flatten() {
+        let folder = entry.path().parent().and_then(Path::file_name).filter(|_| entry.depth() == 2);
+        let folder = folder.map(|folder| folder.to_string_lossy());
+        if is_unwanted(folder.as_deref(), &entry.file_name().to_string_lossy()) {
+            fs::remove_file(entry.path()).at(entry.path().display())?;
+        }
+    }
+    Ok(())
 }

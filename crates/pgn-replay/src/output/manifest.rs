@@ -12,16 +12,22 @@ use serde::{Deserialize, Serialize};
 use super::Destination;
 use crate::{
     error::{At, Error, Result},
+    facts::tags::TagValue,
     input::Input,
+    job::Job,
     report::Tally,
 };
 
 /// Spark and pyarrow pass over names that start with an underscore.
 pub const NAME: &str = "_manifest.json";
-const VERSION: u32 = 1;
+/// Version 1 has the same fields.
+const VERSION: u32 = 2;
 /// An input is known by this many blocks, evenly spread. One of up to 16 MiB is read whole.
 const SAMPLES: u64 = 64;
 const SAMPLE_BYTES: u64 = 256 << 10;
+
+/// By the names of their flags.
+pub type RecordedOptions = BTreeMap<String, Vec<String>>;
 
 #[derive(Serialize, Deserialize)]
 pub struct Manifest {
@@ -37,7 +43,7 @@ pub struct Manifest {
 pub struct Recipe {
     command: String,
     /// Only those that differ from their defaults, so that a new option changes no old manifest.
-    options: BTreeMap<String, Vec<String>>,
+    options: RecordedOptions,
     inputs: Vec<InputRecord>,
 }
 
@@ -61,11 +67,7 @@ pub struct Part {
 }
 
 impl Recipe {
-    pub fn new(
-        command: &str,
-        options: BTreeMap<String, Vec<String>>,
-        inputs: &[Input],
-    ) -> Result<Self> {
+    pub fn new(command: &str, options: RecordedOptions, inputs: &[Input]) -> Result<Self> {
         let record = |input: &Input| match (input, input.size()) {
             (Input::File { path, .. }, Some(bytes)) => Ok(InputRecord {
                 path: input.name(),
@@ -87,12 +89,19 @@ impl Recipe {
     }
 
     /// Why this run can't go on from `earlier`. Inputs may have moved, unless `paths_matter`.
-    pub fn difference(&self, earlier: &Self, paths_matter: bool) -> Option<String> {
+    /// Options are compared by their `meaning`, and shown as they were typed.
+    pub fn difference(
+        &self,
+        earlier: &Self,
+        paths_matter: bool,
+        meaning: &dyn Fn(&RecordedOptions) -> RecordedOptions,
+    ) -> Option<String> {
         if self.command != earlier.command {
             return Some(format!("the folder holds the {} table", earlier.command));
         }
-        let mut names = self.options.keys().chain(earlier.options.keys());
-        if let Some(name) = names.find(|name| self.options.get(*name) != earlier.options.get(*name))
+        let [now, then] = [self, earlier].map(|recipe| meaning(&recipe.options));
+        if let Some(name) =
+            now.keys().chain(then.keys()).find(|name| now.get(*name) != then.get(*name))
         {
             let [now, then] = [self, earlier].map(|recipe| {
                 recipe
@@ -118,6 +127,18 @@ impl Recipe {
     }
 }
 
+/// What the job uses that the releases of version 1 got wrong.
+fn corrected_since_version_1(job: &Job) -> Option<&'static str> {
+    let filters_by = |value| job.filter.tag_values().any(|used| used == value);
+    let uses = [
+        ("move_time", job.has_column("move_time")),
+        ("speed", job.has_column("speed") || filters_by(TagValue::TimeControl)),
+        ("date", job.has_column("date") || filters_by(TagValue::Date)),
+        ("--tag with != or !~", job.filter.tags.iter().any(|test| test.is_negated)),
+    ];
+    uses.into_iter().find_map(|(name, is_used)| is_used.then_some(name))
+}
+
 fn fingerprint(path: &Path, bytes: u64) -> io::Result<String> {
     let (mut file, mut sample) = (File::open(path)?, Vec::new());
     for index in 0..SAMPLES.min(bytes.div_ceil(SAMPLE_BYTES)) {
@@ -141,15 +162,24 @@ impl Manifest {
             text => text.at(path.display())?,
         };
         let json: serde_json::Value = serde_json::from_slice(&text).at(path.display())?;
-        if json["version"] != VERSION {
+        if !(1..=VERSION).any(|version| json["version"] == version) {
             let message = format!(
-                "{}: it has version {}, and this release knows only {VERSION}",
+                "{}: it has version {}, and this release knows 1 to {VERSION}",
                 path.display(),
                 json["version"]
             );
             return Err(Error::usage(message));
         }
         serde_json::from_value(json).at(path.display())
+    }
+
+    /// Brings it to this version. If that drops its parts, returns what they had wrong.
+    pub fn upgrade(&mut self, job: &Job) -> Option<&'static str> {
+        let version = std::mem::replace(&mut self.version, VERSION);
+        let corrected =
+            corrected_since_version_1(job).filter(|_| version == 1 && !self.parts.is_empty())?;
+        (self.parts, self.complete) = (Vec::new(), false);
+        Some(corrected)
     }
 
     pub fn save(&self, folder: &Path) -> Result<()> {

@@ -5,11 +5,12 @@ mod compression;
 mod data_file;
 mod destination;
 mod folder;
+mod hugging_face;
 mod manifest;
 mod parquet;
 
 pub use compression::Compression;
 pub use data_file::DataFile;
 pub use destination::{Destination, check_distinct};
-pub use folder::Folder;
-pub use manifest::Recipe;
+pub use folder::{Folder, Layout};
+pub use manifest::{Recipe, RecordedOptions};

@@ -91,7 +91,7 @@ impl GameFilter {
 pub struct TagTest {
     pub name: String,
     wanted: Wanted,
-    is_negated: bool,
+    pub is_negated: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -8,8 +8,8 @@ use crate::facts::GameFacts;
 /// `A..B`, with both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PlyRange {
-    first: u32,
-    last: u32,
+    pub first: u32,
+    pub last: u32,
 }
 
 impl FromStr for PlyRange {

@@ -11,7 +11,7 @@ use std::{
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
-use crate::util::{Dir, GAME, sample};
+use crate::util::{BAD_GAME, Dir, GAME, sample};
 
 fn with_earlier_output() -> Dir {
     let dir = Dir::with("in.pgn", sample());
@@ -129,4 +129,16 @@ fn a_closed_pipe_is_a_quiet_success() {
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+}
+
+#[test]
+fn a_closed_pipe_leaves_what_is_known_of_the_faults() {
+    let dir = Dir::with("in.pgn", [BAD_GAME.as_bytes(), &sample().repeat(40)].concat());
+    let args = ["in.pgn", "--report", "report.json", "--rejects", "bad.pgn"];
+    let mut child = dir.command(&args).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    assert!(child.wait().unwrap().success());
+    let report = dir.json("report.json");
+    assert!(report["complete"] == false && report["games"]["rejected"] == 1);
+    assert!(dir.read("bad.pgn").starts_with(&format!("{BAD_GAME}% incomplete")));
 }

@@ -1,4 +1,4 @@
-use std::{fs, io::Read, path::Path, process::Command};
+use std::{fs, io::Read, process::Command};
 
 use crate::util::{BAD_GAME, Dir, GAME, sample};
 
@@ -13,7 +13,10 @@ fn contents(dir: &Dir, folder: &str) -> Vec<(String, Vec<u8>)> {
 fn each_part_covers_so_many_input_games() {
     let dir = Dir::with("in.pgn", [GAME, BAD_GAME, BAD_GAME, BAD_GAME, GAME].concat());
     dir.run("games in.pgn -c game --games-per-file 2 -o out").exits(1, "3 rejected");
-    assert_eq!(dir.list("out"), ["_manifest.json", "part-000000.csv", "part-000002.csv"]);
+    assert_eq!(
+        dir.list("out"),
+        [".huggingface.yaml", "_manifest.json", "part-000000.csv", "part-000002.csv"]
+    );
     assert_eq!(dir.read("out/part-000002.csv"), "game\n5\n");
     assert_eq!(dir.json("out/_manifest.json")["complete"], true);
 }
@@ -93,20 +96,106 @@ fn resume_says_why_it_refuses() {
     dir.run(&format!("in.pgn {args} --resume")).exits(2, "version 99");
 }
 
-/// Users have stored manifests like this one. It must open for ever.
+/// Users have stored manifests like these. They must open for ever.
 #[test]
-fn a_version_1_manifest_is_resumed() {
-    let dir = Dir::with("in.pgn", [GAME, BAD_GAME, GAME].concat());
-    dir.write(
-        "out/_manifest.json",
-        fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/manifest-1.json"))
-            .unwrap(),
-    );
-    dir.write("out/part-000000.csv", "kept");
-    dir.run("games in.pgn -c game,plies --no-header --games-per-file 2 -o out --resume")
-        .exits(1, "2 written, 0 filtered, 1 rejected");
-    assert_eq!(
-        (dir.read("out/part-000000.csv"), dir.read("out/part-000001.csv")),
-        ("kept".into(), "3,3\n".into())
-    );
+fn a_manifest_of_each_version_is_resumed() {
+    for manifest in
+        [include_str!("../stored/manifest-1.json"), include_str!("../stored/manifest-2.json")]
+    {
+        let dir = Dir::with("in.pgn", [GAME, BAD_GAME, GAME].concat());
+        dir.write("out/_manifest.json", manifest);
+        dir.write("out/part-000000.csv", "kept");
+        dir.run("games in.pgn -c game,plies --no-header --games-per-file 2 -o out --resume")
+            .exits(1, "2 written, 0 filtered, 1 rejected");
+        assert_eq!(
+            (dir.read("out/part-000000.csv"), dir.read("out/part-000001.csv")),
+            ("kept".into(), "3,3\n".into())
+        );
+    }
+}
+
+#[test]
+fn parts_with_values_that_version_1_got_wrong_are_made_again() {
+    for (args, corrected) in [
+        ("-c ply,move_time", "move_time"),
+        ("-c speed", "speed"),
+        ("--speed blitz", "speed"),
+        ("games", "date"),
+        ("--until 2030", "date"),
+        ("--tag Event!=B", "--tag"),
+        ("-c clock,time_control,tag:Date", ""),
+    ] {
+        let tags = "[Date \"2024.01.01\"]\n[TimeControl \"300\"]\n";
+        let dir = Dir::with("in.pgn", [tags, GAME, &GAME.replace('A', "B")].concat());
+        let args = format!("{args} in.pgn -q --games-per-file 1 -o out --resume");
+        dir.run(&args).clean();
+        let fresh = contents(&dir, "out");
+        let manifest = dir.read("out/_manifest.json").replace("\"version\": 2", "\"version\": 1");
+        dir.write("out/_manifest.json", manifest);
+        dir.write("out/part-000000.csv", dir.read("out/part-000000.csv").to_uppercase());
+        if corrected.is_empty() {
+            dir.run(&args).clean();
+            assert!(dir.read("out/part-000000.csv").starts_with("CLOCK"));
+            continue;
+        }
+        // The filters now drop the second game, so nothing would replace this file.
+        dir.write("out/part-000001.csv", "stale");
+        dir.run(&args)
+            .exits(0, &format!("made again, because the release that made them got {corrected}"));
+        assert!(contents(&dir, "out") == fresh, "{args}");
+        dir.run(&args).clean();
+    }
+}
+
+#[test]
+fn resume_compares_what_options_mean() {
+    for (first, second, is_same) in [
+        ("-c ply,fen", "-c ply -c fen", true),
+        ("", "-c game,ply,san,uci,fen --seed 7 --plies 1..", true),
+        ("", "--sample 1.0 --min-plies 0 --chunk-bytes 9", true),
+        ("--sample 0.50 --seed 07", "--seed 7 --sample .5", true),
+        ("--split a=0.50,b=0.5", "--split a=.5,b=.5", true),
+        ("--speed blitz,rapid --result draw", "--speed RAPID --speed blitz --result 1/2-1/2", true),
+        ("--since 2024 --until 2024.12", "--since 2024-01-01 --until 2024", true),
+        ("--player A --player b --tag Event=A", "--player B --player a --tag event=A", true),
+        ("--encoding latin1 --plies 0..9", "--encoding windows-1252 --plies ..9", true),
+        ("-c ply,fen", "-c fen,ply", false),
+        ("--sample 0.5", "--sample 0.5 --seed 1", false),
+        ("--split a=0.5,b=0.5", "--split b=0.5,a=0.5", false),
+        ("--tag Event=A", "--tag Event=a", false),
+        ("--until 2024", "--until 2024.01.01", false),
+        ("--start", "--start --plies 1..", false),
+        ("", "--decimal-point", false),
+    ] {
+        let dir = Dir::with("in.pgn", GAME);
+        dir.run(&format!("in.pgn --games-per-file 2 -o out {first}")).ok();
+        let resumed = dir.run(&format!("in.pgn --games-per-file 02 -o out --resume {second}"));
+        assert_eq!(resumed.status, if is_same { 0 } else { 2 }, "{second}: {}", resumed.err);
+    }
+}
+
+#[test]
+fn a_run_that_stopped_at_a_fault_is_not_complete() {
+    let dir = Dir::with("in.pgn", [GAME, GAME, GAME, BAD_GAME, GAME].concat());
+    for _ in 0..2 {
+        dir.run("games in.pgn -c game --games-per-file 2 -o out --on-error stop --resume --report r.json")
+            .exits(1, "3 written");
+        assert_eq!(dir.read("out/part-000001.csv"), "game\n3\n");
+        assert_eq!(dir.json("out/_manifest.json")["complete"], false);
+        assert_eq!(dir.json("r.json")["complete"], false);
+    }
+}
+
+#[test]
+fn fault_files_may_lie_in_the_folder() {
+    let dir = Dir::with("in.pgn", [GAME, BAD_GAME].concat());
+    let args = "in.pgn --games-per-file 2 -o out --resume";
+    dir.run(&format!("{args} --report gone/report.json")).exits(2, "gone/report.json");
+    dir.run(&format!("{args} --report out/./_manifest.json")).exits(2, "two outputs");
+    assert!(!dir.path("out").exists());
+    for _ in 0..2 {
+        dir.run(&format!("{args} --report out/_report.json --rejects out/_bad.pgn")).exits(1, "");
+        assert_eq!(dir.read("out/_bad.pgn"), BAD_GAME);
+        assert_eq!(dir.json("out/_report.json")["complete"], true);
+    }
 }

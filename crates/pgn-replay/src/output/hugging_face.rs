@@ -1,0 +1,25 @@
+//! The file that tells Hugging Face's `load_dataset` where the parts are. Without it, every
+//! `split=NAME` folder is taken for `train`, and the manifest may be taken for data.
+
+use std::{collections::BTreeSet, fmt::Write};
+
+pub const NAME: &str = ".huggingface.yaml";
+
+/// `files` are the parts' paths in the folder. It refuses a split that has none.
+pub fn config<'a>(files: impl Iterator<Item = &'a str>, extension: &str) -> String {
+    let folders: BTreeSet<_> =
+        files.map(|file| file.rfind('/').map_or("", |at| &file[..=at])).collect();
+    let mut text = String::from("configs:\n- config_name: default\n  data_files:\n");
+    // Its splits can't have a `-` in their names, or be named `all`.
+    let mut taken = BTreeSet::from([String::from("all")]);
+    for folder in folders {
+        let split = folder.strip_prefix("split=").unwrap_or("train");
+        let mut name = split.trim_end_matches('/').replace('-', "_");
+        while !taken.insert(name.clone()) {
+            name.push('_');
+        }
+        // Names are letters, digits, `_` and `-`, so quotes are all that they need.
+        _ = writeln!(text, "  - split: \"{name}\"\n    path: \"{folder}part-*.{extension}\"");
+    }
+    text
+}
