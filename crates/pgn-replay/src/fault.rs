@@ -41,6 +41,8 @@ pub enum Cause {
     NoGames,
     #[serde(rename = "hidden_folder")]
     HiddenFolder,
+    #[serde(rename = "engine_failed")]
+    Engine,
 }
 
 impl fmt::Display for Cause {
@@ -56,6 +58,8 @@ pub enum Severity {
     /// An input could not be read to its end, or held no games.
     RejectedInput,
     Warning,
+    /// A game is written without values that were asked for.
+    IncompleteGame,
 }
 
 /// A fault as its finder knows it: by its offset in the chunk.

@@ -152,7 +152,8 @@ impl<'a> Writer<'a> {
     /// Leaves out what [`Self::write_ply`] has written anew.
     fn write_comment(&mut self, kind: ItemKind, span: Span, owner: Option<PlyFacts>) {
         let style = owner.and(self.wanted.fen);
-        let has_new_eval = self.wanted.evals && owner.is_some_and(|row| row.ply().variation == 0);
+        let has_new_eval = self.wanted.evals
+            && owner.is_some_and(|row| row.ply().variation == 0 && row.commands().eval.is_some());
         let text = self.facts.game.bytes(span).trim_ascii();
         if kind == ItemKind::Comment && !has_new_eval && is_short_and_plain(text) {
             self.needs_number = true;
@@ -182,15 +183,9 @@ impl<'a> Writer<'a> {
     }
 
     fn write_better_line(&mut self) {
-        let Some((row, before)) = self.improvable.take().and_then(|row| Some((row, row.before()?)))
-        else {
-            return;
-        };
+        let Some(before) = self.improvable.take().and_then(PlyFacts::before) else { return };
         let line = before.engine_line();
-        if line
-            .first()
-            .is_none_or(|&best| row.played().is_some_and(|played| played.coordinates == best))
-        {
+        if line.is_empty() {
             return;
         }
         let mut position: Position = before.ply().position;

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    fault::escape_controls,
+    fault::{Cause, escape_controls},
     input::{self, Input},
     job::{Job, OnError},
     output::{self, DataFile, Destination, Folder, Layout, Recipe},
@@ -86,8 +86,11 @@ fn start_folder(mut folder: Folder, job: &mut Job, account: &mut Account) -> Res
     folder.start(job)?.iter().for_each(|warning| warn(warning));
     if let Some(parts) = &mut job.parts {
         parts.finished = folder.finished_parts();
-        if !parts.replays_finished {
-            account.tally = folder.totals();
+        account.tally = folder.totals();
+        // A replay finds all of it again, but for the engine's faults: it makes no search.
+        if parts.replays_finished {
+            account.tally.counts = Default::default();
+            account.tally.faults.retain(|faults| faults.kind == Cause::Engine);
         }
     }
     Ok(Data::Folder(Box::new(folder)))

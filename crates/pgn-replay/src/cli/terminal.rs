@@ -73,6 +73,7 @@ impl Terminal {
                 Severity::RejectedGame => "games rejected",
                 Severity::RejectedInput => "faults in inputs",
                 Severity::Warning => "warnings",
+                Severity::IncompleteGame => "games incomplete",
             };
             let (count, kind) = (HumanCount(count), kind.to_string().replace('_', " "));
             say(&format!(
@@ -102,6 +103,7 @@ fn summary(tally: &Tally, job: &Job, seconds: f64) -> String {
         format!("{read} read: {written} {fate}, {filtered} filtered, {rejected} rejected; ");
     for (severity, one, many) in [
         (Severity::RejectedInput, "input fault", "input faults"),
+        (Severity::IncompleteGame, "incomplete game", "incomplete games"),
         (Severity::Warning, "warning", "warnings"),
     ] {
         if let count @ 1.. = tally.total(severity) {

@@ -13,11 +13,12 @@ use crate::{
 
 /// "PGNR"
 const APPLICATION_ID: i32 = 0x5047_4e52;
-const VERSION: i32 = 1;
-const SCHEMA: &str = "
+const VERSION: i32 = 2;
+const SETUPS: &str = "
     CREATE TABLE setups (
         id INTEGER PRIMARY KEY, engine TEXT NOT NULL, options TEXT NOT NULL, search_limit TEXT NOT NULL,
-        UNIQUE (engine, options, search_limit));
+        fingerprint TEXT, UNIQUE (engine, options, search_limit, fingerprint));";
+const ANALYSES: &str = "
     CREATE TABLE analyses (
         setup INTEGER NOT NULL, epd TEXT NOT NULL, is_mate INTEGER NOT NULL, score INTEGER NOT NULL, line TEXT NOT NULL,
         PRIMARY KEY (setup, epd)) WITHOUT ROWID;";
@@ -32,12 +33,12 @@ pub struct Cache {
 }
 
 impl Cache {
-    pub fn open(settings: &Settings, engine: &str) -> Result<Self> {
+    pub fn open(settings: &Settings, engine: &str, fingerprint: &str) -> Result<Self> {
         let name = settings
             .cache
             .as_ref()
             .map_or("the temporary cache".into(), |path| path.display().to_string());
-        match connect(settings, engine) {
+        match connect(settings, engine, fingerprint) {
             Ok((database, setup)) => Ok(Self { name, database: Some(database), setup }),
             Err(error) => Err(Error::Failed(format!("{name}: {error}"))),
         }
@@ -81,7 +82,7 @@ impl Cache {
     }
 }
 
-fn connect(settings: &Settings, engine: &str) -> Attempt<(Connection, i64)> {
+fn connect(settings: &Settings, engine: &str, fingerprint: &str) -> Attempt<(Connection, i64)> {
     // An absolute path can't be taken for a URI or for `:memory:`.
     let mut database = Connection::open(
         settings.cache.as_ref().map(std::path::absolute).transpose()?.unwrap_or_default(),
@@ -95,28 +96,36 @@ fn connect(settings: &Settings, engine: &str) -> Attempt<(Connection, i64)> {
         number("SELECT count(*) FROM sqlite_schema")?,
     ) {
         (APPLICATION_ID, VERSION, _) => {}
+        (APPLICATION_ID, 1, _) => transaction.execute_batch(&format!(
+            "ALTER TABLE setups RENAME TO old_setups; {SETUPS}
+            INSERT INTO setups SELECT id, engine, options, search_limit, NULL FROM old_setups;
+            DROP TABLE old_setups; PRAGMA user_version = {VERSION};"
+        ))?,
         (APPLICATION_ID, version, _) => {
             return Err(
-                format!("it has version {version}, and this release knows only {VERSION}").into()
+                format!("it has version {version}, and this release knows 1 to {VERSION}").into()
             );
         }
         (0, 0, 0) => transaction.execute_batch(&format!(
-            "PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION}; {SCHEMA}"
+            "PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION}; {SETUPS} {ANALYSES}"
         ))?,
         _ => return Err("this database is not a pgn-replay cache".into()),
     }
     let options: std::collections::BTreeMap<_, _> =
         settings.options.iter().map(|(name, value)| (name.to_lowercase(), value)).collect();
-    let setup = (engine, serde_json::to_string(&options)?, settings.limit());
-    transaction.execute(
-        "INSERT OR IGNORE INTO setups (engine, options, search_limit) VALUES (?, ?, ?)",
-        setup.clone(),
-    )?;
-    let id = transaction.query_row(
-        "SELECT id FROM setups WHERE engine = ? AND options = ? AND search_limit = ?",
-        setup,
-        |row| row.get(0),
-    )?;
+    let setup = (engine, serde_json::to_string(&options)?, settings.limit(), fingerprint);
+    let is_alike = "engine = ?1 AND options = ?2 AND search_limit = ?3";
+    // The rows of version 1 have no fingerprint. They go to the first program that asks for them.
+    for statement in [
+        &format!(
+            "UPDATE OR IGNORE setups SET fingerprint = ?4 WHERE {is_alike} AND fingerprint IS NULL"
+        ),
+        "INSERT OR IGNORE INTO setups VALUES (NULL, ?1, ?2, ?3, ?4)",
+    ] {
+        transaction.execute(statement, setup.clone())?;
+    }
+    let query = format!("SELECT id FROM setups WHERE {is_alike} AND fingerprint = ?4");
+    let id = transaction.query_row(&query, setup, |row| row.get(0))?;
     transaction.commit()?;
     database.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")?;
     Ok((database, id))

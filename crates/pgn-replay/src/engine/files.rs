@@ -1,8 +1,40 @@
 //! The files that an engine's results depend on.
 
-use std::path::{Path, PathBuf};
+use std::{
+    fs::File,
+    io,
+    path::{Path, PathBuf},
+};
+
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::error::{At, Error, Result};
 
 /// The file that runs when `program` is started, by its one full name.
 pub fn locate(program: &Path) -> Option<PathBuf> {
     which::which(program).ok()?.canonicalize().ok()
+}
+
+/// A hash of the program, and of the files among `paths`, such as a network.
+pub fn fingerprint<'a>(program: &Path, paths: impl Iterator<Item = &'a str>) -> Result<String> {
+    let program = locate(program).ok_or_else(|| {
+        Error::Failed(format!(
+            "engine {}: the cache needs its file, which can't be found",
+            program.display()
+        ))
+    })?;
+    // Engines look in the working folder, and in their own.
+    let places = |path: &str| [PathBuf::from(path), program.with_file_name("").join(path)];
+    let named = paths.filter_map(|path| places(path).into_iter().find(|path| path.is_file()));
+    let mut all = Xxh3::new();
+    for path in std::iter::once(program.clone()).chain(named) {
+        all.update(&hash(&path).at(path.display())?.to_le_bytes());
+    }
+    Ok(format!("{:032x}", all.digest128()))
+}
+
+fn hash(path: &Path) -> io::Result<u128> {
+    let mut hasher = Xxh3::new();
+    io::copy(&mut File::open(path)?, &mut hasher)?;
+    Ok(hasher.digest128())
 }

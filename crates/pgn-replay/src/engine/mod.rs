@@ -2,11 +2,14 @@
 
 mod cache;
 mod files;
+mod info;
+mod option;
 mod process;
 mod uci;
 
 use std::{
     collections::HashMap,
+    fmt,
     path::PathBuf,
     sync::{
         Arc, Mutex, MutexGuard, OnceLock, PoisonError,
@@ -45,7 +48,27 @@ pub struct Analysis {
     pub line: Vec<Move>,
 }
 
-type Answer = Arc<OnceLock<Result<Analysis, String>>>;
+/// Why there is no analysis.
+#[derive(Clone)]
+enum Failure {
+    /// It crashed or hangs.
+    NoAnswer(String),
+    BadAnswer(String),
+    /// No other position would fare better.
+    Fatal(String),
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self::NoAnswer(cause) | Self::BadAnswer(cause) | Self::Fatal(cause)) = self;
+        f.write_str(cause)
+    }
+}
+
+/// The engine fails on a position, though it works on others. This says how, and on which.
+pub struct FailedPosition(pub String);
+
+type Answer = Arc<OnceLock<Result<Analysis, Failure>>>;
 
 struct Request {
     key: String,
@@ -56,6 +79,7 @@ struct Request {
 struct Common {
     settings: Settings,
     /// Under one lock, so that a position is always in one of the two once it has been asked for.
+    /// One that has failed stays in the map.
     known: Mutex<(Cache, HashMap<String, Answer>)>,
     requests: Mutex<Receiver<Request>>,
     failure: OnceLock<String>,
@@ -76,14 +100,19 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Engines {
     /// Starts one engine now, to find out what is wrong early, and the others when there is work.
-    pub fn start(settings: Settings, count: usize) -> Result<Self> {
+    pub fn start(mut settings: Settings, count: usize) -> Result<Self> {
         let is_stopped = Arc::new(AtomicBool::new(false));
         let first =
             Uci::start(&settings, &is_stopped).or_else(|_| Uci::start(&settings, &is_stopped));
-        let first = first.map_err(|cause| {
+        let mut first = first.map_err(|cause| {
             Error::Failed(format!("engine {}: {cause}", settings.program.display()))
         })?;
-        let cache = Cache::open(&settings, &first.name)?;
+        settings.options = first.check_options(&settings)?;
+        first.set_options(&settings);
+        // The temporary cache serves this one engine.
+        let fingerprint =
+            if settings.cache.is_some() { fingerprint(&settings, &first)? } else { String::new() };
+        let cache = Cache::open(&settings, &first.name, &fingerprint)?;
         let (queue, requests) = mpsc::channel();
         let common = Arc::new(Common {
             settings,
@@ -108,10 +137,14 @@ impl Engines {
     pub fn analyse<'a>(
         &self,
         positions: impl Iterator<Item = &'a Position>,
-    ) -> Result<Vec<Analysis>> {
+    ) -> Result<Result<Vec<Analysis>, FailedPosition>> {
         let answers: Vec<Answer> =
             positions.map(|position| self.ask(position)).collect::<Result<_>>()?;
-        answers.iter().map(|answer| answer.wait().clone().map_err(Error::Failed)).collect()
+        match answers.iter().map(|answer| answer.wait().clone()).collect() {
+            Ok(analyses) => Ok(Ok(analyses)),
+            Err(Failure::Fatal(message)) => Err(Error::Failed(message)),
+            Err(failure) => Ok(Err(FailedPosition(failure.to_string()))),
+        }
     }
 
     fn ask(&self, position: &Position) -> Result<Answer> {
@@ -161,14 +194,35 @@ impl Drop for Engines {
 impl Common {
     fn serve(&self, mut engine: Option<Uci>) {
         while let Ok(Request { key, position, answer }) = { lock(&self.requests).recv() } {
+            if !self.is_awaited(&key, &answer) {
+                continue;
+            }
             let found = self.search(&mut engine, &key, &position);
             let (cache, searching) = &mut *lock(&self.known);
             let stored = found.and_then(|analysis| {
-                cache.put(&key, &analysis).map(|()| analysis).map_err(|error| error.to_string())
+                cache.put(&key, &analysis).map_err(|error| Failure::Fatal(error.to_string()))?;
+                self.searched.fetch_add(1, Relaxed);
+                searching.remove(&key);
+                Ok(analysis)
             });
-            searching.remove(&key);
-            _ = answer.set(stored.map_err(|message| self.failure.get_or_init(|| message).clone()));
+            _ = answer.set(stored.map_err(|failure| match failure {
+                Failure::Fatal(message) => {
+                    Failure::Fatal(self.failure.get_or_init(|| message).clone())
+                }
+                failure => failure,
+            }));
         }
+    }
+
+    /// Forgets a position that no game waits for. After one has failed, its game's others likely would.
+    fn is_awaited(&self, key: &str, answer: &Answer) -> bool {
+        let (_, searching) = &mut *lock(&self.known);
+        // The request and the map hold one each.
+        let is_awaited = Arc::strong_count(answer) > 2;
+        if !is_awaited {
+            searching.remove(key);
+        }
+        is_awaited
     }
 
     /// An engine that fails is started again, once for each position.
@@ -177,25 +231,69 @@ impl Common {
         engine: &mut Option<Uci>,
         key: &str,
         position: &Position,
-    ) -> Result<Analysis, String> {
-        let mut attempt = || {
-            if self.failure.get().is_some() || self.is_stopped.load(Relaxed) {
-                return Err("stopped".to_owned());
-            }
-            let mut running =
-                engine.take().map_or_else(|| Uci::start(&self.settings, &self.is_stopped), Ok)?;
-            let analysis = running.search(&self.settings, key, position)?;
-            *engine = Some(running);
-            self.searched.fetch_add(1, Relaxed);
-            Ok(analysis)
+    ) -> Result<Analysis, Failure> {
+        let place = |cause: String| {
+            format!("engine {}: {cause} (FEN {position})", self.settings.program.display())
         };
-        attempt().or_else(|_| attempt()).map_err(|cause| {
-            format!(
-                "engine {}: {cause}, also after a restart (FEN {position})",
-                self.settings.program.display()
-            )
+        let first = match self.attempt(engine, key, position) {
+            Ok(analysis) => return Ok(analysis),
+            Err(failure) => failure,
+        };
+        *engine = None;
+        // An ordinary position shows whether the fault lies with the engine.
+        let probe = probe_for(key);
+        match (self.attempt(engine, &key_of(probe.fen()), &probe), first) {
+            (Ok(_), _) | (Err(Failure::BadAnswer(_)), Failure::NoAnswer(_)) => {}
+            (Err(Failure::Fatal(cause)), _) => return Err(Failure::Fatal(place(cause))),
+            (Err(_), first) => {
+                return Err(Failure::Fatal(place(format!(
+                    "{first}; after a restart it fails on another position too"
+                ))));
+            }
+        }
+        self.attempt(engine, key, position).map_err(|failure| match failure {
+            Failure::Fatal(cause) => Failure::Fatal(place(cause)),
+            failure => Failure::NoAnswer(place(format!("{failure}, also after a restart"))),
         })
     }
+
+    /// Starts an engine if there is none. One that gives no answer is ended.
+    fn attempt(
+        &self,
+        engine: &mut Option<Uci>,
+        key: &str,
+        position: &Position,
+    ) -> Result<Analysis, Failure> {
+        if self.failure.get().is_some() || self.is_stopped.load(Relaxed) {
+            return Err(Failure::Fatal("stopped".into()));
+        }
+        let start = || {
+            let mut started = Uci::start(&self.settings, &self.is_stopped)?;
+            started.set_options(&self.settings);
+            Ok(started)
+        };
+        let mut running = engine.take().map_or_else(start, Ok)?;
+        let found = running.search(&self.settings, key, position);
+        *engine = matches!(found, Ok(_) | Err(Failure::BadAnswer(_))).then_some(running);
+        found
+    }
+}
+
+/// A position that every engine can search, other than that of `key`.
+fn probe_for(key: &str) -> Position {
+    let mut position = Position::default();
+    if key == key_of(position.fen()) {
+        _ = "e2e4".parse().map(|first_move| position.play(first_move));
+    }
+    position
+}
+
+fn fingerprint(settings: &Settings, engine: &Uci) -> Result<String> {
+    let paths = engine.options.iter().filter_map(|option| {
+        let given = settings.options.iter().rfind(|(name, _)| *name == option.name);
+        option.path(given.map(|(_, value)| value.as_str()))
+    });
+    files::fingerprint(&settings.program, paths)
 }
 
 /// The position as the engine gets it, less its counters, which are always `0 1`: so the result

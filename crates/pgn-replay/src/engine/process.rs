@@ -1,49 +1,90 @@
 //! A child process that is talked to in lines, and never waited on without a deadline.
 
 use std::{
+    collections::VecDeque,
     io::{self, BufRead, BufReader, Read, Write},
     path::Path,
     process::{Child, Command, Stdio},
     sync::{
-        Arc,
+        Arc, Mutex,
         atomic::{AtomicBool, Ordering},
         mpsc::{Receiver, RecvTimeoutError, sync_channel},
     },
+    thread::{self, JoinHandle},
     time::{Duration, Instant},
 };
 
+use super::{Failure, lock};
 use crate::output::cleanup::Group;
 
 const MAX_LINE: u64 = 64 << 10;
 const POLL: Duration = Duration::from_millis(50);
+/// How long a process that has closed its output gets to finish its message and exit.
+const EXIT_TIME: Duration = Duration::from_millis(500);
 
 pub struct Process {
     child: Child,
     lines: Receiver<String>,
+    pub last_words: LastWords,
+    error_reader: Option<JoinHandle<()>>,
     is_stopped: Arc<AtomicBool>,
     group: Option<Group>,
+}
+
+/// The latest lines that could say why a process ended.
+#[derive(Clone, Default)]
+pub struct LastWords(Arc<Mutex<VecDeque<String>>>);
+
+impl LastWords {
+    const LINES: usize = 6;
+    const LINE_CHARS: usize = 300;
+
+    pub fn add(&self, line: &str) {
+        let mut lines = lock(&self.0);
+        lines.extend(
+            Some(line.chars().take(Self::LINE_CHARS).collect()).filter(|_| !line.is_empty()),
+        );
+        if lines.len() > Self::LINES {
+            lines.pop_front();
+        }
+    }
+
+    pub fn clear(&self) {
+        lock(&self.0).clear();
+    }
+}
+
+/// Calls `take` with each line, on a thread of its own, until it returns false.
+fn read_lines(
+    pipe: impl Read + Send + 'static,
+    mut take: impl FnMut(&str) -> bool + Send + 'static,
+) -> io::Result<JoinHandle<()>> {
+    thread::Builder::new().name("engine-output".into()).spawn(move || {
+        let (mut pipe, mut line) = (BufReader::new(pipe), Vec::new());
+        while pipe.by_ref().take(MAX_LINE).read_until(b'\n', &mut line).is_ok_and(|len| len > 0)
+            && take(String::from_utf8_lossy(&line).trim())
+        {
+            line.clear();
+        }
+    })
 }
 
 impl Process {
     pub fn start(program: &Path, is_stopped: Arc<AtomicBool>) -> io::Result<Self> {
         let mut command = Command::new(program);
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let (mut child, group) = Group::spawn(&mut command)?;
-        let mut output = BufReader::new(child.stdout.take().expect("it is piped"));
-        let (sender, lines) = sync_channel(256);
-        let process = Self { child, lines, is_stopped, group: Some(group) };
-        std::thread::Builder::new().name("engine-output".into()).spawn(move || {
-            let mut line = Vec::new();
-            while output
-                .by_ref()
-                .take(MAX_LINE)
-                .read_until(b'\n', &mut line)
-                .is_ok_and(|len| len > 0)
-                && sender.send(String::from_utf8_lossy(&line).trim().into()).is_ok()
-            {
-                line.clear();
-            }
-        })?;
+        let (output, errors) =
+            child.stdout.take().zip(child.stderr.take()).expect("both are piped");
+        let ((sender, lines), last_words) = (sync_channel(256), LastWords::default());
+        let words = last_words.clone();
+        let mut process =
+            Self { child, lines, last_words, error_reader: None, is_stopped, group: Some(group) };
+        read_lines(output, move |line| sender.send(line.into()).is_ok())?;
+        process.error_reader = Some(read_lines(errors, move |line| {
+            words.add(line);
+            true
+        })?);
         Ok(process)
     }
 
@@ -56,15 +97,36 @@ impl Process {
     }
 
     /// The next line, or `None` once the deadline has passed.
-    pub fn read(&mut self, deadline: Instant) -> Result<Option<String>, String> {
-        while Instant::now() < deadline && !self.is_stopped.load(Ordering::Relaxed) {
+    pub fn read(&mut self, deadline: Instant) -> Result<Option<String>, Failure> {
+        while !self.is_stopped.load(Ordering::Relaxed) {
+            if Instant::now() >= deadline {
+                return Ok(None);
+            }
             match self.lines.recv_timeout(POLL) {
                 Ok(line) => return Ok(Some(line)),
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Err("it crashed or exited".into()),
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(Failure::NoAnswer(self.how_it_ended()));
+                }
             }
         }
-        if self.is_stopped.load(Ordering::Relaxed) { Err("stopped".into()) } else { Ok(None) }
+        Err(Failure::Fatal("stopped".into()))
+    }
+
+    fn how_it_ended(&mut self) -> String {
+        let deadline = Instant::now() + EXIT_TIME;
+        let status = loop {
+            let status = self.child.try_wait().ok().flatten();
+            let has_said_all = self.error_reader.as_ref().is_none_or(JoinHandle::is_finished);
+            if (status.is_some() && has_said_all) || Instant::now() >= deadline {
+                break status;
+            }
+            thread::sleep(POLL / 10);
+        };
+        let status = status.map(|status| format!(" ({status})")).unwrap_or_default();
+        let words = lock(&self.last_words.0).make_contiguous().join(" / ");
+        let words = if words.is_empty() { words } else { format!(", saying \"{words}\"") };
+        format!("it crashed or exited{status}{words}")
     }
 }
 

@@ -5,22 +5,24 @@ use std::{
     time::{Duration, Instant},
 };
 
-use fen_core::{Color, Position};
+use fen_core::Position;
 
-use super::{Analysis, Settings, process::Process};
-use crate::{facts::commands::Score, fault::excerpt};
+use super::{Analysis, Failure, Settings, info::Progress, option::Declared, process::Process};
+use crate::error::{Error, Result};
 
 const CHESS960: &str = "UCI_Chess960";
-/// How much of the engine's line is kept.
-const LINE_PLIES: usize = 10;
-/// Far slower than any alpha-beta engine.
+const MAX_OPTIONS: usize = 10_000;
+/// Far slower than any alpha-beta engine. Slower ones show by their `info` that they are at work.
 const SLOWEST_NODES_PER_SECOND: u64 = 10_000;
+/// How many timeouts an engine may go on sending `info`, when it should be done.
+const GRACE: u32 = 10;
 
 pub struct Uci {
     process: Process,
     pub name: String,
-    options: Vec<String>,
+    pub options: Vec<Declared>,
     is_chess960: bool,
+    has_put_off_registration: bool,
 }
 
 impl Settings {
@@ -44,47 +46,81 @@ impl Settings {
             self.nodes.map(|nodes| Duration::from_secs(nodes / SLOWEST_NODES_PER_SECOND));
         Some(self.movetime.or(by_nodes)? + self.patience)
     }
+
+    /// Whether a search has had all the time that its limit explains, and has passed that limit.
+    fn is_overrun(&self, time: Duration, nodes: u64) -> bool {
+        let is_past_limit =
+            self.movetime.is_some() || self.nodes.is_some_and(|limit| nodes > limit);
+        is_past_limit
+            && self.longest_search().is_some_and(|longest| time + self.patience / 2 > longest)
+    }
 }
 
 impl Uci {
-    pub fn start(settings: &Settings, is_stopped: &Arc<AtomicBool>) -> Result<Self, String> {
+    /// Starts the engine, with none of the user's options yet.
+    pub fn start(settings: &Settings, is_stopped: &Arc<AtomicBool>) -> Result<Self, Failure> {
         let process = Process::start(&settings.program, is_stopped.clone())
-            .map_err(|error| format!("can't be started: {error}"))?;
+            .map_err(|error| Failure::Fatal(format!("can't be started: {error}")))?;
+        let name = settings.program.display().to_string();
         let mut uci = Self {
             process,
-            name: settings.program.display().to_string(),
+            name,
             options: Vec::new(),
             is_chess960: false,
+            has_put_off_registration: false,
         };
         uci.process.send("uci");
         let deadline = Instant::now() + settings.patience;
         loop {
-            let line =
-                uci.process.read(deadline).and_then(|line| line.ok_or("it timed out".into()));
-            let line = line
-                .map_err(|cause| format!("{cause} before it said 'uciok'; is it a UCI engine?"))?;
+            let line = uci
+                .read(deadline)
+                .and_then(|line| line.ok_or(Failure::NoAnswer("it timed out".into())));
+            let line = line.map_err(|cause| {
+                Failure::Fatal(format!("{cause} before it said 'uciok'; is it a UCI engine?"))
+            })?;
             match line.split_whitespace().collect::<Vec<_>>()[..] {
                 ["uciok"] => break,
                 ["id", "name", ref name @ ..] => uci.name = name.join(" "),
-                ["option", "name", ref rest @ ..] if uci.options.len() < 10_000 => {
-                    uci.options.extend(
-                        rest.split(|word| *word == "type").next().map(|name| name.join(" ")),
-                    );
+                ["option", "name", ref rest @ ..] if uci.options.len() < MAX_OPTIONS => {
+                    uci.options.push(Declared::parse(rest));
                 }
                 _ => {}
             }
         }
         // With more threads, results would differ from run to run.
-        _ = uci.set("Threads", "1");
-        settings.options.iter().try_for_each(|(name, value)| uci.set(name, value))?;
+        uci.set("Threads", "1");
         Ok(uci)
     }
 
-    fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
-        let known = self.options.iter().find(|known| known.eq_ignore_ascii_case(name));
-        let known = known.ok_or_else(|| format!("it has no option '{name}'"))?;
-        self.process.send(&format!("setoption name {known} value {value}"));
-        Ok(())
+    fn option(&self, name: &str) -> Option<&Declared> {
+        self.options.iter().find(|option| option.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The user's options as the engine spells them.
+    pub fn check_options(&self, settings: &Settings) -> Result<Vec<(String, String)>> {
+        let engine = settings.program.display();
+        let check = |(name, value): &(String, String)| {
+            let option = (self.option(name)).ok_or_else(|| {
+                Error::Failed(format!("engine {engine}: it has no option '{name}'"))
+            })?;
+            let value = option.check(value).map_err(|wanted| {
+                Error::usage(format!(
+                    "engine {engine}: its option '{name}' takes {wanted}, not '{value}'"
+                ))
+            })?;
+            Ok((option.name.clone(), value))
+        };
+        settings.options.iter().map(check).collect()
+    }
+
+    pub fn set_options(&mut self, settings: &Settings) {
+        settings.options.iter().for_each(|(name, value)| _ = self.set(name, value));
+    }
+
+    /// Returns whether it has that option.
+    fn set(&mut self, name: &str, value: &str) -> bool {
+        let command = self.option(name).map(|option| option.command(value));
+        command.map(|command| self.process.send(&command)).is_some()
     }
 
     pub fn search(
@@ -92,26 +128,50 @@ impl Uci {
         settings: &Settings,
         epd: &str,
         position: &Position,
-    ) -> Result<Analysis, String> {
+    ) -> Result<Analysis, Failure> {
         let is_chess960 = position.fen().is_chess960() && position.fen().castling_rooks().len() > 0;
         if is_chess960 != self.is_chess960 {
-            self.set(CHESS960, &is_chess960.to_string())?;
+            if !self.set(CHESS960, &is_chess960.to_string()) {
+                return Err(Failure::BadAnswer(format!("it has no option '{CHESS960}'")));
+            }
             self.is_chess960 = is_chess960;
         }
-        // A new game clears the hash, so that the result does not depend on what came before.
-        self.process.send("ucinewgame\nisready");
-        let deadline = Instant::now() + settings.patience;
-        while self.process.read(deadline)?.ok_or_else(hung)? != "readyok" {}
+        self.start_new_game(settings)?;
         self.process.send(&format!("position fen {epd} 0 1\ngo {}", settings.limit()));
 
-        let deadline =
-            settings.longest_search().and_then(|longest| Instant::now().checked_add(longest));
-        let mut progress = Progress::default();
+        let started = Instant::now();
+        let mut deadline =
+            settings.longest_search().and_then(|longest| started.checked_add(longest));
+        let (mut progress, mut end_of_grace) = (Progress::default(), None);
         loop {
             let line = self.next_line(settings, deadline)?;
             match line.split_whitespace().collect::<Vec<_>>()[..] {
-                ["bestmove", best, ..] => return progress.finish(best, position),
+                ["bestmove", best, ..] => {
+                    self.process.last_words.clear();
+                    return progress.finish(best, position).map_err(Failure::BadAnswer);
+                }
                 ["info", ref words @ ..] => progress.note(words),
+                _ => continue,
+            }
+            let now = Instant::now();
+            if end_of_grace.is_none() && settings.is_overrun(now - started, progress.nodes) {
+                self.process.send("stop");
+                end_of_grace = Some(now + GRACE * settings.patience);
+            }
+            let extended = end_of_grace.into_iter().fold(now + settings.patience, Instant::min);
+            deadline = deadline.map(|deadline| deadline.max(extended));
+        }
+    }
+
+    /// This clears the hash, so that a result does not depend on what came before.
+    fn start_new_game(&mut self, settings: &Settings) -> Result<(), Failure> {
+        self.process.send("ucinewgame\nisready");
+        let end_of_grace = Instant::now() + GRACE * settings.patience;
+        let mut deadline = Instant::now() + settings.patience;
+        loop {
+            match self.read(deadline)?.ok_or_else(hung)?.split_whitespace().next() {
+                Some("readyok") => return Ok(()),
+                Some("info") => deadline = end_of_grace.min(Instant::now() + settings.patience),
                 _ => {}
             }
         }
@@ -122,77 +182,39 @@ impl Uci {
         &mut self,
         settings: &Settings,
         deadline: Option<Instant>,
-    ) -> Result<String, String> {
+    ) -> Result<String, Failure> {
         let within =
             |wait: Duration| deadline.into_iter().fold(Instant::now() + wait, Instant::min);
-        if let Some(line) = self
-            .process
-            .read(within(settings.patience / 2 + settings.movetime.unwrap_or_default()))?
+        if let Some(line) =
+            self.read(within(settings.patience / 2 + settings.movetime.unwrap_or_default()))?
         {
             return Ok(line);
         }
         self.process.send("isready");
-        self.process.read(within(settings.patience / 2))?.ok_or_else(hung)
+        self.read(within(settings.patience / 2))?.ok_or_else(hung)
+    }
+
+    /// The next line, after what must be done about it whenever it comes.
+    fn read(&mut self, deadline: Instant) -> Result<Option<String>, Failure> {
+        let Some(line) = self.process.read(deadline)? else { return Ok(None) };
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
+            ["copyprotection", "error"] => {
+                return Err(Failure::Fatal("its copy protection refuses to run".into()));
+            }
+            // It would answer `register later` with the same error.
+            ["registration", "error"]
+                if !std::mem::replace(&mut self.has_put_off_registration, true) =>
+            {
+                self.process.send("register later")
+            }
+            ["info", "string", ref words @ ..] => self.process.last_words.add(&words.join(" ")),
+            ["id" | "option" | "uciok" | "readyok" | "info" | "bestmove", ..] => {}
+            _ => self.process.last_words.add(&line),
+        }
+        Ok(Some(line))
     }
 }
 
-fn hung() -> String {
-    "it hangs: it timed out with no answer (see --engine-timeout)".into()
-}
-
-/// What the `info` lines of one search have said. Scores are the mover's.
-#[derive(Default)]
-struct Progress {
-    exact: Option<Score>,
-    bound: Option<Score>,
-    line: Vec<String>,
-}
-
-impl Progress {
-    fn note(&mut self, words: &[&str]) {
-        let words = words.split(|word| *word == "string").next().unwrap_or_default();
-        let after = |key: &str| {
-            words.iter().position(|word| *word == key).map_or(&[][..], |at| &words[at + 1..])
-        };
-        if after("multipv").first().is_some_and(|rank| *rank != "1") {
-            return;
-        }
-        let score = match after("score") {
-            ["cp", value, ..] => value
-                .parse::<i32>()
-                .ok()
-                .map(|value| Score::Centipawns(value.clamp(-1 << 24, 1 << 24))),
-            ["mate", moves, ..] => moves.parse::<i16>().ok().map(|moves| Score::Mate(moves.into())),
-            _ => None,
-        };
-        let is_bound = words.iter().any(|word| matches!(*word, "lowerbound" | "upperbound"));
-        let slot = if is_bound { &mut self.bound } else { &mut self.exact };
-        *slot = score.or(*slot);
-        if let line @ [first, ..] = after("pv")
-            && (!is_bound || self.line.first().is_none_or(|known| known != first))
-        {
-            self.line = line.iter().take(LINE_PLIES).map(|&word| word.into()).collect();
-        }
-    }
-
-    fn finish(mut self, best: &str, position: &Position) -> Result<Analysis, String> {
-        if self.line.first().is_none_or(|first| first != best) {
-            self.line = vec![best.into()];
-        }
-        let mut walker = *position;
-        let play = |word: &String| {
-            walker.play(word.parse().ok()?).ok().filter(|played| played.role.is_some())
-        };
-        let line: Vec<_> =
-            self.line.iter().map_while(play).map(|played| played.coordinates).collect();
-        if line.is_empty() {
-            return Err(format!("its move '{}' is not legal", excerpt(best)));
-        }
-        let sign = if position.fen().turn() == Color::White { 1 } else { -1 };
-        let score = match self.exact.or(self.bound).ok_or("it gave no score")? {
-            Score::Centipawns(centipawns) => Score::Centipawns(sign * centipawns),
-            Score::Mate(moves) => Score::Mate(sign * moves),
-        };
-        Ok(Analysis { score, line })
-    }
+fn hung() -> Failure {
+    Failure::NoAnswer("it hangs: it timed out with no answer (see --engine-timeout)".into())
 }

@@ -147,6 +147,10 @@ impl<'a> PlyFacts<'a> {
 
     pub fn judgement(self) -> Option<Judgement> {
         let (before, after) = (self.before()?, self.commands().eval?);
+        // Two searches can disagree, but the engine knew no better move.
+        if before.engine_line().first() == Some(&self.played()?.coordinates) {
+            return None;
+        }
         let is_start = || {
             before
                 .ply()

@@ -1,14 +1,17 @@
 //! Asking the engines for just the positions that the chosen rows need.
 
 use crate::{
+    engine::FailedPosition,
     error::Result,
     facts::GameFacts,
+    fault::{Cause, Flaw},
     job::{Job, Product},
     table::Need,
 };
 
-pub fn fill(job: &Job, facts: &mut GameFacts, rows: &[u32]) -> Result<()> {
-    let Some(engines) = &job.engines else { return Ok(()) };
+/// Returns a flaw if the engine fails on this game, which then has no evaluations.
+pub fn fill(job: &Job, facts: &mut GameFacts, rows: &[u32]) -> Result<Option<Flaw>> {
+    let Some(engines) = &job.engines else { return Ok(None) };
     let plies = &facts.replay.plies;
     let wants_before = job.needs(Need::ScoreBefore) || job.needs(Need::BestMove);
     let mut places = Vec::new();
@@ -23,12 +26,20 @@ pub fn fill(job: &Job, facts: &mut GameFacts, rows: &[u32]) -> Result<()> {
     places.sort_unstable();
     places.dedup();
 
-    let analyses = engines.analyse(places.iter().map(|&place| &plies[place].position))?;
+    let analyses = match engines.analyse(places.iter().map(|&place| &plies[place].position))? {
+        Ok(analyses) => analyses,
+        Err(FailedPosition(cause)) => {
+            // The file's own would pass for the engine's.
+            facts.commands.iter_mut().for_each(|commands| commands.eval = None);
+            let message = format!("{cause}; the game has no engine values");
+            return Ok(Some(Flaw::new(facts.game.span.start(), Cause::Engine, message)));
+        }
+    };
     facts.commands.resize(plies.len(), Default::default());
     facts.engine_lines.resize(plies.len(), Vec::new());
     for (place, analysis) in places.into_iter().zip(analyses) {
         (facts.commands[place].eval, facts.engine_lines[place]) =
             (Some(analysis.score), analysis.line);
     }
-    Ok(())
+    Ok(None)
 }

@@ -173,7 +173,7 @@ impl<'a> Worker<'a, '_> {
             self.report(Severity::Warning, Some(self.number), warning)?;
         }
         let plies = chosen.as_ref().map(|facts| facts.replay.end().number);
-        chosen.map(|facts| self.write(facts)).transpose()?;
+        let engine_flaw = chosen.map(|facts| self.write(facts)).transpose()?.flatten();
         match (flaw, plies) {
             (Some(flaw), _) => {
                 self.outbox.keep_rejected(game.bytes(game.span));
@@ -190,10 +190,14 @@ impl<'a> Worker<'a, '_> {
             }
             (None, None) => self.outbox.batch.counts.filtered += 1,
         }
+        if let Some(flaw) = engine_flaw {
+            self.report(Severity::IncompleteGame, Some(self.number), flaw)?;
+        }
         self.check_limit()
     }
 
-    fn write<'f>(&mut self, mut facts: GameFacts<'f>) -> Result<(), Halt>
+    /// Returns the engine's flaw, if it failed on this game.
+    fn write<'f>(&mut self, mut facts: GameFacts<'f>) -> Result<Option<Flaw>, Halt>
     where
         'a: 'f,
     {
@@ -205,16 +209,16 @@ impl<'a> Worker<'a, '_> {
         }
         self.outbox.batch.counts.rows += self.rows.len() as u64;
         if job.is_finished(self.number) {
-            return Ok(());
+            return Ok(None);
         }
         if job.needs(Need::Line) {
             facts.line = self.lines.line_of(facts.game.span.start());
         }
-        super::evaluate::fill(job, &mut facts, &self.rows)?;
+        let engine_flaw = super::evaluate::fill(job, &mut facts, &self.rows)?;
         let split = job.rows.splits.as_ref().map(|splits| splits.of(job.rows.seed, facts.key()));
         facts.split = split.map(|(_, name)| name);
         let route = job.parts.and(split).map_or(0, |(index, _)| index);
-        self.outbox.write(route, &facts, &self.rows)
+        self.outbox.write(route, &facts, &self.rows).map(|()| engine_flaw)
     }
 
     fn reject(&mut self, flaw: Flaw, text: Option<String>) -> Result<(), Halt> {

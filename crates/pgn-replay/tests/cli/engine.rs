@@ -17,19 +17,25 @@ fn with_engine(on_go: &str) -> Dir {
         r#"#!/bin/sh
 echo $$ >> pids
 while read -r line; do echo "$line" >> log; case $line in
-    uci) echo "id name Script"; echo "option name Skill Level type spin"; echo uciok;;
+    uci) echo "id name Script"; printf 'option name %s\n' 'Skill Level type spin default 20 min 0 max 20' \
+        'Net type string default small.net' 'Debug Log File type string default' 'Use Net type check default true' \
+        'Style type combo default Solid var Solid var Very Risky' 'Clear Hash type button'; echo uciok;;
     isready) echo readyok;;
-    *" w "*) best=a1b1;;
-    *" b "*) best=a8b8;;
+    *" w "*) best=a1b1; position=$line;;
+    *" b "*) best=a8b8; position=$line;;
     go*) {on_go};;
 esac; done
 "#
     );
+    install(&dir, &script);
+    dir
+}
+
+fn install(dir: &Dir, script: &str) {
     dir.write("engine.txt", script);
     // Had this process written the program, another test's fork could hold it open: "text file busy".
     Command::new("cp").args(["engine.txt", "engine"]).current_dir(dir.path("")).status().unwrap();
     fs::set_permissions(dir.path("engine"), fs::Permissions::from_mode(0o755)).unwrap();
-    dir
 }
 
 fn searches(dir: &Dir) -> usize {
@@ -83,16 +89,50 @@ fn the_cache_is_kept_by_options_and_limit() {
     dir.run("in.pgn --engine ./engine -c eval_cp --cache log").exits(2, "not a database");
 }
 
-/// Users have stored caches like this one. It must open for ever.
 #[test]
-fn a_version_1_cache_is_used() {
-    let dir = with_engine("exit");
-    let database = rusqlite::Connection::open(dir.path("cache.db")).unwrap();
-    database.execute_batch(include_str!("../stored/cache-1.sql")).unwrap();
-    let args = "in.pgn --engine ./engine -c eval_mate --plies 1..1 --limit 1 --cache cache.db";
-    assert_eq!(dir.run(args).ok(), "eval_mate\n-7\n");
-    database.execute_batch("PRAGMA user_version = 99").unwrap();
-    dir.run(args).exits(2, "version 99");
+fn the_cache_is_kept_by_the_content_of_the_program_and_its_files() {
+    let dir = with_engine(ANSWER);
+    let run = |extra: &str| {
+        let args = "in.pgn --engine ./engine -c eval_cp --cache cache.db --engine-option";
+        let log = "Debug Log File=log";
+        let args = args.split(' ').chain([log]).chain(extra.split_whitespace());
+        dir.pipe(&args.collect::<Vec<_>>(), b"").ok();
+        searches(&dir)
+    };
+    for (file, extra) in [("small.net", ""), ("big.net", "--engine-option Net=big.net")] {
+        for (weights, count) in [("1", 3), ("2", 3), ("1", 0)] {
+            dir.write(file, weights);
+            assert_eq!(run(extra), count, "{file}");
+        }
+    }
+    rebuild(&dir);
+    assert_eq!((run(""), run("")), (3, 0));
+}
+
+/// Changes the program, but not its name or what it does.
+fn rebuild(dir: &Dir) {
+    let mut command = Command::new("sh");
+    command.args(["-c", "echo >> engine"]).current_dir(dir.path("")).status().unwrap();
+}
+
+/// Users have stored caches like these. They must open for ever.
+#[test]
+fn a_cache_of_each_version_is_used() {
+    for stored in [include_str!("../stored/cache-1.sql"), include_str!("../stored/cache-2.sql")] {
+        let dir = Dir::with("in.pgn", GAME);
+        install(&dir, include_str!("../stored/engine.sh"));
+        let database = rusqlite::Connection::open(dir.path("cache.db")).unwrap();
+        database.execute_batch(stored).unwrap();
+        let args = "in.pgn --engine ./engine -c eval_mate --plies 1..1 --cache cache.db";
+        for _ in 0..2 {
+            assert_eq!(dir.run(args).ok(), "eval_mate\n-7\n");
+        }
+        // The rows are the first program's, and this one can't search.
+        rebuild(&dir);
+        dir.run(args).exits(2, "crashed");
+        database.execute_batch("PRAGMA user_version = 99").unwrap();
+        dir.run(args).exits(2, "version 99");
+    }
 }
 
 #[test]
@@ -131,4 +171,85 @@ fn what_is_wrong_with_an_engine_is_found_before_any_work() {
         b"",
     )
     .exits(2, "control");
+}
+
+#[test]
+fn option_values_must_fit_what_the_engine_declares() {
+    let dir = with_engine(ANSWER);
+    let run = |option| {
+        dir.pipe(&["annotate", "in.pgn", "--engine", "./engine", "--engine-option", option], b"")
+    };
+    for (option, wanted) in [
+        ("Skill Level=99", "a whole number from 0 to 20, not '99'"),
+        ("Skill Level=high", "a whole number"),
+        ("Use Net=1", "true or false"),
+        ("Style=Risky", "one of Solid, Very Risky"),
+        ("Clear Hash=5", "no value"),
+    ] {
+        assert_eq!(run(option).exits(2, wanted), "");
+    }
+    for (option, sent) in [
+        ("skill level=020", "Skill Level value 20"),
+        ("Use Net=False", "Use Net value false"),
+        ("Style=very risky", "Style value Very Risky"),
+        ("Clear Hash=", "Clear Hash"),
+    ] {
+        run(option).ok();
+        assert!(dir.read("log").contains(&format!("setoption name {sent}\n")), "{option}");
+    }
+}
+
+#[test]
+fn the_engines_own_move_is_never_a_fault() {
+    let dir = with_engine(ANSWER);
+    dir.write("in.pgn", GAME.replace("a3 a6 2. a4", "Kb1"));
+    let out = dir.run("in.pgn --engine ./engine -c uci,judgement --no-header").ok();
+    assert_eq!(out, "a1b1,\n");
+    assert!(dir.run("annotate in.pgn --engine ./engine --judge").ok().contains("Kb1 { [%eval"));
+}
+
+#[test]
+fn an_engines_last_words_are_shown() {
+    for (on_go, saying) in [
+        ("echo 'info string No such net'; exit 3", "(exit status: 3), saying \"No such net\""),
+        ("printf 'Out of\\033 memory' >&2; exit", "Out of\\u{1b} memory"),
+        ("echo copyprotection error", "copy protection"),
+    ] {
+        with_engine(on_go).run("annotate in.pgn --engine ./engine").exits(2, saying);
+    }
+}
+
+#[test]
+fn an_engine_that_sends_info_is_slow_and_not_hung() {
+    let slow = "for n in 1 2 3 4 5 6 7 8 9 10 11 12; do echo info nodes $n; sleep 0.2; done";
+    let args = "in.pgn --engine ./engine -c eval_cp --plies 1..1 --limit 1 --engine-timeout 1";
+    let dir = with_engine(&format!("{slow}; {ANSWER}"));
+    assert_eq!(dir.run(&format!("{args} --nodes 20")).ok(), "eval_cp\n-90\n");
+    assert_eq!(dir.read("pids").lines().count(), 1);
+    // This one would never end by itself.
+    let dir = with_engine(&format!(
+        "({slow}) & until [ \"$line\" = stop ]; do read -r line; done; {ANSWER}"
+    ));
+    assert_eq!(dir.run(&format!("{args} --movetime 5")).ok(), "eval_cp\n-90\n");
+}
+
+#[test]
+fn a_position_that_crashes_the_engine_costs_only_its_games_values() {
+    let dir = with_engine(&format!("case $position in *P6P*|*/7P/*) exit 1;; esac; {ANSWER}"));
+    let crowded = "[FEN \"k7/p7/8/8/8/8/P6P/K7 w - - 0 1\"]\n\n1. a3 {[%eval 0.1] [%clk 0:00:05]} a6 2. h3 *\n\n";
+    dir.write("in.pgn", [crowded, GAME, crowded].concat());
+    let args = "in.pgn --engine ./engine -c game,eval_cp,clock --no-header";
+    let out =
+        dir.run(&format!("{args} --report r.json")).exits(1, "game 3: engine ./engine: it crashed");
+    assert_eq!(out, "1,,5\n1,,\n1,,\n2,-90,\n2,90,\n2,-90,\n3,,5\n3,,\n3,,\n");
+    let counts =
+        serde_json::json!([{ "severity": "incomplete_game", "kind": "engine_failed", "count": 2 }]);
+    assert_eq!(dir.json("r.json")["fault_counts"], counts);
+    let annotated = dir.run("annotate in.pgn --engine ./engine").exits(1, "2 incomplete games");
+    assert!(annotated.contains("1. a3 { [%eval 0.1] [%clk 0:00:05] } 1... a6 2. h3 *"));
+    for extra in ["", "", "--report r.json"] {
+        dir.run(&format!("{args} --games-per-file 2 -o out --resume {extra}"))
+            .exits(1, "2 incomplete games");
+    }
+    assert_no_process_left(&dir);
 }

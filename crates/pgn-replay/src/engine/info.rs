@@ -1,0 +1,69 @@
+//! From an engine's `info` and `bestmove` lines to an analysis.
+
+use fen_core::{Color, Position};
+
+use super::Analysis;
+use crate::{facts::commands::Score, fault::excerpt};
+
+/// How much of the engine's line is kept.
+const LINE_PLIES: usize = 10;
+
+/// What the `info` lines of one search have said. Scores are the mover's.
+#[derive(Default)]
+pub struct Progress {
+    pub nodes: u64,
+    exact: Option<Score>,
+    bound: Option<Score>,
+    line: Vec<String>,
+}
+
+impl Progress {
+    pub fn note(&mut self, words: &[&str]) {
+        let words = words.split(|word| *word == "string").next().unwrap_or_default();
+        let after = |key: &str| {
+            words.iter().position(|word| *word == key).map_or(&[][..], |at| &words[at + 1..])
+        };
+        self.nodes =
+            after("nodes").first().and_then(|nodes| nodes.parse().ok()).unwrap_or(self.nodes);
+        if after("multipv").first().is_some_and(|rank| *rank != "1") {
+            return;
+        }
+        let score = match after("score") {
+            ["cp", value, ..] => value
+                .parse::<i32>()
+                .ok()
+                .map(|value| Score::Centipawns(value.clamp(-1 << 24, 1 << 24))),
+            ["mate", moves, ..] => moves.parse::<i16>().ok().map(|moves| Score::Mate(moves.into())),
+            _ => None,
+        };
+        let is_bound = words.iter().any(|word| matches!(*word, "lowerbound" | "upperbound"));
+        let slot = if is_bound { &mut self.bound } else { &mut self.exact };
+        *slot = score.or(*slot);
+        if let line @ [first, ..] = after("pv")
+            && (!is_bound || self.line.first().is_none_or(|known| known != first))
+        {
+            self.line = line.iter().take(LINE_PLIES).map(|&word| word.into()).collect();
+        }
+    }
+
+    pub fn finish(mut self, best: &str, position: &Position) -> Result<Analysis, String> {
+        if self.line.first().is_none_or(|first| first != best) {
+            self.line = vec![best.into()];
+        }
+        let mut walker = *position;
+        let play = |word: &String| {
+            walker.play(word.parse().ok()?).ok().filter(|played| played.role.is_some())
+        };
+        let line: Vec<_> =
+            self.line.iter().map_while(play).map(|played| played.coordinates).collect();
+        if line.is_empty() {
+            return Err(format!("its move '{}' is not legal", excerpt(best)));
+        }
+        let sign = if position.fen().turn() == Color::White { 1 } else { -1 };
+        let score = match self.exact.or(self.bound).ok_or("it gave no score")? {
+            Score::Centipawns(centipawns) => Score::Centipawns(sign * centipawns),
+            Score::Mate(moves) => Score::Mate(sign * moves),
+        };
+        Ok(Analysis { score, line })
+    }
+}

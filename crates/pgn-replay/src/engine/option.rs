@@ -1,0 +1,78 @@
+//! The options that an engine declares. It would ignore a value that does not fit, with no word.
+
+pub struct Declared {
+    pub name: String,
+    kind: Kind,
+}
+
+enum Kind {
+    Check,
+    Spin { min: i64, max: i64 },
+    Combo(Vec<String>),
+    Button,
+    Text { default: String },
+}
+
+impl Declared {
+    /// `words` follow `option name`, as in `Skill Level type spin default 20 min 0 max 20`.
+    pub fn parse(words: &[&str]) -> Self {
+        let at = words.iter().position(|word| *word == "type").unwrap_or(words.len());
+        let (name, rest) = words.split_at(at);
+        let after = |key| rest.split(move |word| *word == key).skip(1);
+        let number = |key| after(key).next()?.first()?.parse().ok();
+        let kind = match rest.get(1).copied() {
+            Some("check") => Kind::Check,
+            Some("spin") => Kind::Spin {
+                min: number("min").unwrap_or(i64::MIN),
+                max: number("max").unwrap_or(i64::MAX),
+            },
+            Some("combo") if rest.contains(&"var") => {
+                let before_default = |words: &[&str]| {
+                    words.split(|word| *word == "default").next().unwrap_or_default().join(" ")
+                };
+                Kind::Combo(after("var").map(before_default).collect())
+            }
+            Some("button") => Kind::Button,
+            _ => Kind::Text { default: rest.get(3..).unwrap_or_default().join(" ") },
+        };
+        Self { name: name.join(" "), kind }
+    }
+
+    /// The value as the engine spells it, or what it takes instead.
+    pub fn check(&self, value: &str) -> Result<String, String> {
+        let small = value.to_lowercase();
+        match &self.kind {
+            Kind::Check if matches!(&*small, "true" | "false") => Ok(small),
+            Kind::Check => Err("true or false".into()),
+            &Kind::Spin { min, max } => match value.parse::<i64>() {
+                Ok(number) if (min..=max).contains(&number) => Ok(number.to_string()),
+                _ if (min, max) == (i64::MIN, i64::MAX) => Err("a whole number".into()),
+                _ => Err(format!("a whole number from {min} to {max}")),
+            },
+            Kind::Combo(choices) => (choices.iter().find(|choice| choice.to_lowercase() == small))
+                .cloned()
+                .ok_or_else(|| format!("one of {}", choices.join(", "))),
+            Kind::Button if matches!(&*small, "" | "true") => Ok(value.into()),
+            Kind::Button => Err("no value, since it is a button".into()),
+            Kind::Text { .. } => Ok(value.into()),
+        }
+    }
+
+    pub fn command(&self, value: &str) -> String {
+        match self.kind {
+            Kind::Button => format!("setoption name {}", self.name),
+            _ => format!("setoption name {} value {value}", self.name),
+        }
+    }
+
+    /// The text that it has when it is set to `given`, if that may name a file to read.
+    pub fn path<'a>(&'a self, given: Option<&'a str>) -> Option<&'a str> {
+        let name = self.name.to_lowercase();
+        let is_log = name.contains("logfile") || name.split([' ', '_']).any(|word| word == "log");
+        match &self.kind {
+            _ if is_log => None,
+            Kind::Text { default } => Some(given.unwrap_or(default)),
+            _ => given,
+        }
+    }
+}
