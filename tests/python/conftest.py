@@ -1,5 +1,6 @@
 import os
 import random
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -13,6 +14,8 @@ SAMPLE = ROOT / "data/sample.pgn"
 LICHESS = SHARED / "games/lichess-2025-05.pgn"
 TWIC = SHARED / "games/twic-1599.pgn"
 BINARY = os.environ.get("PGN_REPLAY", ROOT / "target/debug/pgn-replay")
+STOCKFISH = shutil.which("stockfish") or "/usr/games/stockfish"
+EXTRACT = shutil.which("pgn-extract") or "/usr/games/pgn-extract"
 
 
 def replay(*args, status=0):

@@ -3,16 +3,13 @@
 import csv
 import io
 import re
-import shutil
 import subprocess
 
 import chess.engine
 import chess.pgn
 import pytest
-from conftest import LICHESS, SHARED, TWIC, read_games, replay
+from conftest import EXTRACT, LICHESS, SHARED, STOCKFISH, TWIC, read_games, replay
 
-STOCKFISH = shutil.which("stockfish") or "/usr/games/stockfish"
-EXTRACT = shutil.which("pgn-extract") or "/usr/games/pgn-extract"
 FEN = re.compile(r"\[%fen ([^\]]+)\]")
 
 
@@ -79,6 +76,13 @@ def test_stockfish_calls_a_blunder(tmp_path):
     *_, blunder, mate = chess.pgn.read_game(io.StringIO(annotated)).mainline()
     assert blunder.nags == {chess.pgn.NAG_BLUNDER} and len(blunder.parent.variations) == 2
     assert (blunder.eval().white().mate(), mate.eval().white().mate()) == (1, 0)
+
+
+def test_stockfish_never_faults_its_own_move():
+    args = ["--engine", STOCKFISH, "--nodes", 300, "--limit", 6, "-c", "uci,best_move,judgement"]
+    rows = list(csv.DictReader(io.StringIO(replay(LICHESS, *args))))
+    assert any(row["judgement"] for row in rows)
+    assert not [row for row in rows if row["judgement"] and row["uci"] == row["best_move"]]
 
 
 def test_chess960_results_are_those_that_python_chess_gets(chess960):

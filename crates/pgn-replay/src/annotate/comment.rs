@@ -117,16 +117,14 @@ impl Comment {
         flow.token(b"}");
     }
 
-    /// As one or more `;` lines.
-    pub fn write_to_line_end(&self, flow: &mut Flow) {
-        let mut line = b";".to_vec();
-        for unit in self.units() {
-            if line.len() > 1 && line.len() + 1 + unit.len() > WIDTH {
-                flow.block(&std::mem::replace(&mut line, b";".to_vec()));
+    pub fn round_braces(&mut self) {
+        for at in 0..self.text.len() {
+            match self.text[at] {
+                b'{' => self.text.set(at, b'('),
+                b'}' => self.text.set(at, b')'),
+                _ => {}
             }
-            line.extend([b" ", unit].concat());
         }
-        flow.block(&line);
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod comment;
 mod flow;
+mod lines;
 mod movetext;
+mod setup;
 
 use std::io::Write;
 
@@ -41,18 +43,23 @@ pub enum OpeningTags {
 impl Annotations {
     pub fn write(self, facts: &GameFacts, out: &mut Buffer) {
         let start = out.len();
-        self.write_tags(facts, out);
+        let mended = setup::mended_tags(facts);
+        self.write_tags(facts, mended.clone(), out);
         if out.len() > start {
             out.push(b'\n');
         }
-        movetext::write(self, facts, out);
+        let mut writer = movetext::Writer::new(self, facts, out);
+        for (name, own) in mended.iter().filter_map(|(name, _)| Some((name, facts.game.tag(name)?)))
+        {
+            writer.write_escape(&format!(" The {name} tag was: {}", own.trim()));
+        }
+        lines::write(facts, writer);
         out.push(b'\n');
     }
 
     /// A tag that the game has already keeps its place.
-    fn write_tags(self, facts: &GameFacts, out: &mut Buffer) {
+    fn write_tags(self, facts: &GameFacts, mut ours: Vec<(&str, String)>, out: &mut Buffer) {
         let (game, end) = (facts.game, facts.replay.end());
-        let mut ours: Vec<(&str, String)> = Vec::new();
         if let Some((mode, opening)) = self.opening.and_then(|mode| Some((mode, facts.opening()?)))
         {
             let is_open = |name| {
@@ -75,7 +82,9 @@ impl Annotations {
 
         let is_named = |tag: &Tag, name: &str| tag.is_named(game.chunk, name.as_bytes());
         for tag in game.tags {
-            let name = game.text(tag.name);
+            // Other readers know these by their usual letter case alone.
+            let usual = setup::NAMES.into_iter().find(|name| is_named(tag, name));
+            let name = usual.map_or_else(|| game.text(tag.name), Into::into);
             let name = name.as_bytes();
             match ours.iter().find(|(ours, _)| is_named(tag, ours)) {
                 Some((_, value)) => write_tag(name, &escaped(value), out),

@@ -1,4 +1,4 @@
-//! The moves, notes and side lines of a game, in their order, with ours among them.
+//! The moves and notes of a game, one by one, with ours among them.
 
 use fen_core::{Color, Fen, Position, San};
 
@@ -14,76 +14,10 @@ use crate::{
     pgn::{Item, ItemKind, Outcome, Span},
 };
 
-pub fn write(wanted: Annotations, facts: &GameFacts, out: &mut Buffer) {
-    let mut writer = Writer {
-        wanted,
-        facts,
-        flow: Flow::new(out),
-        comment: Comment::default(),
-        needs_number: true,
-        improvable: None,
-    };
-    let (items, links) = (&facts.replay.movetext.items, &facts.replay.links);
-    // For each line that is open, the ply that its notes belong to.
-    let (mut outer, mut current) = (Vec::new(), None);
-    let mut index = 0;
-    while let Some(&Item { kind, span }) = items.get(index) {
-        if outer.is_empty() && matches!(kind, ItemKind::Move(_) | ItemKind::Result(_)) {
-            writer.write_better_line();
-        }
-        match kind {
-            ItemKind::Move(_) => {
-                current = links
-                    .ply_of(index)
-                    .map(|place| facts.at(place))
-                    .inspect(|&row| writer.write_ply(row))
-            }
-            ItemKind::Nag(nag) if current.is_none() => writer.write_nag(nag),
-            ItemKind::Nag(_) | ItemKind::BlacksNumber | ItemKind::Unreadable => {}
-            ItemKind::Comment | ItemKind::LineComment => writer.write_comment(kind, span, current),
-            ItemKind::Escape => {
-                writer.flow.block(&[b"%", facts.game.text(span).as_bytes()].concat())
-            }
-            ItemKind::Open if links.is_broken(index) => {
-                index = closing(items, index);
-                writer.flow.block(
-                    facts.game.text(Span::new(span.start(), items[index].span.end())).as_bytes(),
-                );
-            }
-            ItemKind::Open => {
-                outer.push(current.take());
-                writer.flow.token(b"(");
-            }
-            ItemKind::Close => {
-                current = outer.pop().flatten();
-                writer.flow.token(b")");
-            }
-            ItemKind::Result(outcome) => writer.flow.token(outcome.as_str().as_bytes()),
-        }
-        writer.needs_number |= matches!(kind, ItemKind::Open | ItemKind::Close);
-        index += 1;
-    }
-    writer.write_better_line();
-    if facts.replay.movetext.outcome.is_none() {
-        writer.flow.token(facts.outcome().unwrap_or(Outcome::Unknown).as_str().as_bytes());
-    }
-    writer.flow.end_line();
-}
-
-/// The item that closes the side line which `open` opens.
-fn closing(items: &[Item], open: usize) -> usize {
-    let mut depth = 0;
-    let closes = |item: &Item| {
-        depth += i32::from(item.kind == ItemKind::Open) - i32::from(item.kind == ItemKind::Close);
-        depth == 0
-    };
-    open + items[open..].iter().position(closes).unwrap_or(0)
-}
-
-struct Writer<'a> {
+pub struct Writer<'a> {
     wanted: Annotations,
     facts: &'a GameFacts<'a>,
-    flow: Flow<'a>,
+    pub flow: Flow<'a>,
     comment: Comment,
     /// Whether even a move of Black's must have its number.
     needs_number: bool,
@@ -92,11 +26,17 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn write_ply(&mut self, row: PlyFacts<'a>) {
+    pub fn new(wanted: Annotations, facts: &'a GameFacts<'a>, out: &'a mut Buffer) -> Self {
+        let (flow, comment) = (Flow::new(out), Comment::default());
+        Self { wanted, facts, flow, comment, needs_number: true, improvable: None }
+    }
+
+    /// The NAGs among `leading` stood before the move.
+    pub fn write_ply(&mut self, row: PlyFacts<'a>, leading: &[Item]) {
         let (Some(played), Some(before)) = (row.played(), row.before()) else { return };
         self.write_move(before.ply().position.fen(), played.san);
         let mut is_judged = false;
-        for note in self.facts.replay.notes(row.place) {
+        for note in leading.iter().copied().chain(self.facts.replay.notes(row.place)) {
             if let ItemKind::Nag(nag) = note.kind {
                 is_judged |= (1..=6).contains(&nag);
                 self.write_nag(nag);
@@ -150,7 +90,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Leaves out what [`Self::write_ply`] has written anew.
-    fn write_comment(&mut self, kind: ItemKind, span: Span, owner: Option<PlyFacts>) {
+    pub fn write_comment(&mut self, kind: ItemKind, span: Span, owner: Option<PlyFacts>) {
         let style = owner.and(self.wanted.fen);
         let has_new_eval = self.wanted.evals
             && owner.is_some_and(|row| row.ply().variation == 0 && row.commands().eval.is_some());
@@ -175,29 +115,59 @@ impl<'a> Writer<'a> {
         if is_emptied || (style == Some(FenStyle::Plain) && owner.is_some_and(is_this_fen)) {
             return;
         }
-        match kind {
-            ItemKind::Comment => self.comment.write_in_braces(&mut self.flow),
-            _ => self.comment.write_to_line_end(&mut self.flow),
+        // pgn-extract does not know `;` comments, and braces can't hold a brace.
+        if kind == ItemKind::LineComment && text.iter().any(|byte| matches!(byte, b'{' | b'}')) {
+            self.write_escape(&format!(
+                " The comment was: ;{}",
+                self.facts.game.text(span).trim_end()
+            ));
+            self.comment.round_braces();
         }
+        self.comment.write_in_braces(&mut self.flow);
         self.needs_number = true;
     }
 
-    fn write_better_line(&mut self) {
+    /// Writes text that was no comment as one. A command in it must not pass for the move's.
+    pub fn write_remark(&mut self, text: &str) {
+        let text = text.replace(['{', '}'], " ").replace("[%", "[ %");
+        self.comment.read(text.as_bytes(), |_| false);
+        self.comment.write_in_braces(&mut self.flow);
+        self.needs_number = true;
+    }
+
+    pub fn write_escape(&mut self, text: &str) {
+        self.flow.block(&[b"%", text.as_bytes()].concat());
+    }
+
+    pub fn write_as_it_was(&mut self, side_line: &str) {
+        self.flow.block(side_line.as_bytes());
+        self.needs_number = true;
+    }
+
+    pub fn write_bracket(&mut self, bracket: &[u8]) {
+        self.flow.token(bracket);
+        self.needs_number = true;
+    }
+
+    pub fn write_result(&mut self, outcome: Outcome) {
+        self.write_better_line();
+        self.flow.token(outcome.as_str().as_bytes());
+    }
+
+    pub fn write_better_line(&mut self) {
         let Some(before) = self.improvable.take().and_then(PlyFacts::before) else { return };
         let line = before.engine_line();
         if line.is_empty() {
             return;
         }
         let mut position: Position = before.ply().position;
-        self.flow.token(b"(");
-        self.needs_number = true;
+        self.write_bracket(b"(");
         for &chosen in line {
             let before = *position.fen();
             let Ok(played) = position.play(chosen) else { break };
             self.write_move(&before, played.san);
             self.write_fen(position.fen());
         }
-        self.flow.token(b")");
-        self.needs_number = true;
+        self.write_bracket(b")");
     }
 }

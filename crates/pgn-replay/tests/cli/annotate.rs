@@ -24,7 +24,7 @@ fn fens_follow_every_move_and_are_the_default() {
 fn nothing_is_lost() {
     let text = b"Round 1\n\n[White \"R\xe9ti\"]\n[Black \"a \"b\"\"]\n\n{Intro} 1. e2-e4! ; why\n%x\n(1. d4 Kz9 {as   is}) e5 {} $14 (1... c5) 1-0 {After}\n\n";
     let out = run("annotate --judge", [text, BAD_GAME.as_bytes()].concat()).exits(1, "side line");
-    let first = "Round 1\n\n[White \"Réti\"]\n[Black \"a \\\"b\\\"\"]\n\n{ Intro } 1. e4 $1\n; why\n%x\n(1. d4 Kz9 {as   is})\n1... e5 $14 { } ( 1... c5 ) 1-0 { After }\n\n";
+    let first = "Round 1\n\n[White \"Réti\"]\n[Black \"a \\\"b\\\"\"]\n\n{ Intro } 1. e4 $1 { why }\n%x\n(1. d4 Kz9 {as   is})\n1... e5 $14 { } ( 1... c5 ) 1-0 { After }\n\n";
     assert_eq!(out, [first, BAD_GAME].concat());
 }
 
@@ -136,4 +136,29 @@ fn a_broken_game_does_not_swallow_the_next_files() {
 fn the_authors_move_numbers_are_kept() {
     let game = "[FEN \"4k3/8/8/8/8/8/8/4K2R b K - 0 1\"]\n\n23... Kd8 24. O-O *\n\n";
     assert_eq!(run("annotate --judge", game).ok(), game);
+}
+
+/// `tests/python` has python-chess and pgn-extract read such games.
+#[test]
+fn what_the_grammar_does_not_allow_is_moved_or_becomes_a_comment() {
+    for (game, expected) in [
+        ("1. e4 (=) e5 *", "1. e4 { (=) } 1... e5 *"),
+        (
+            "[A \"\"] e4 (so {they} say) ({[%eval 1]}) *",
+            "[A \"\"] 1. e4 { (so they say) } { ( [ %eval 1] ) } *",
+        ),
+        ("$10 (1. d4) 1. e4 {a} *", "{ $10 } 1. e4 ( 1. d4 ) { a } *"),
+        ("1. e4 ({a} $142 (1. c4) 1. d4!) *", "1. e4 ( 1. c4 ) ( { a } 1. d4 $142 $1 ) *"),
+        ("1. e4 1-0 (1. d4 0-1)", "1. e4 ( 1. d4 { 0-1 } ) 1-0"),
+        ("1. e4 ; a }\n*", "1. e4 % The comment was: ; a } { a ) } *"),
+        ("[variant \"Regular\"]\n\n*", "[Variant \"Standard\"] % The Variant tag was: Regular *"),
+        (
+            "[FEN \"k7/8/8/8/8/8/8/K7 b K - fmvn 9;\"]\n\nKb8 *",
+            "[FEN \"k7/8/8/8/8/8/8/K7 b - - 0 9\"] % The FEN tag was: k7/8/8/8/8/8/8/K7 b K - fmvn 9; 9... Kb8 *",
+        ),
+    ] {
+        let once = run("annotate --judge", game).ok();
+        assert_eq!(one_line(&once), expected);
+        assert_eq!(run("annotate -q --judge", &once).clean(), once);
+    }
 }

@@ -1,0 +1,159 @@
+//! The main line and its side lines, in the order of the text as far as PGN's grammar allows.
+//!
+//! Other readers need a side line to follow a move and to start with one, a NAG to follow a move,
+//! and the result to come last. What stands elsewhere is moved, or becomes a comment.
+
+use std::ops::Range;
+
+use super::movetext::Writer;
+use crate::{
+    facts::{GameFacts, PlyFacts},
+    pgn::{Item, ItemKind, Outcome, Span},
+};
+
+pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
+    let (items, outcome) = (&facts.replay.movetext.items[..], facts.replay.movetext.outcome);
+    let result = items.iter().rposition(|item| !is_note(item.kind));
+    let result = result.filter(|&index| matches!(items[index].kind, ItemKind::Result(_)));
+    let mut walk =
+        Walk { facts, items, writer, result, main: None, open: Vec::new(), early: Vec::new() };
+    walk.write_items(0..items.len());
+    if result.is_none() {
+        walk.writer.write_result(outcome.or(facts.outcome()).unwrap_or(Outcome::Unknown));
+    }
+    walk.writer.flow.end_line();
+}
+
+fn is_note(kind: ItemKind) -> bool {
+    matches!(kind, ItemKind::Nag(_) | ItemKind::Comment | ItemKind::LineComment | ItemKind::Escape)
+}
+
+struct Walk<'a> {
+    facts: &'a GameFacts<'a>,
+    items: &'a [Item],
+    writer: Writer<'a>,
+    /// The result that ends the game, if only notes follow it.
+    result: Option<usize>,
+    /// The latest move of the main line.
+    main: Option<PlyFacts<'a>>,
+    open: Vec<SideLine<'a>>,
+    /// The items of side lines that stand before the game's first move.
+    early: Vec<Range<usize>>,
+}
+
+/// Its `(` is written with its first move.
+struct SideLine<'a> {
+    start: usize,
+    latest: Option<PlyFacts<'a>>,
+    /// What stands before its first move, less other side lines.
+    leading: Vec<Item>,
+    has_inner_line: bool,
+}
+
+impl<'a> Walk<'a> {
+    fn write_items(&mut self, mut indexes: Range<usize>) {
+        while let Some(index) = indexes.next() {
+            let item = self.items[index];
+            let is_main = self.open.is_empty();
+            let waiting = self.open.last_mut().filter(|line| line.latest.is_none());
+            match (item.kind, waiting) {
+                (ItemKind::Move(_), _) => self.write_move(index),
+                (ItemKind::Open, _) => indexes.start = self.open_line(index),
+                (ItemKind::Close, _) => self.close_line(item),
+                (ItemKind::BlacksNumber | ItemKind::Unreadable, _) => {}
+                (_, Some(line)) => line.leading.push(item),
+                (ItemKind::Result(outcome), _) if self.result == Some(index) => {
+                    self.writer.write_result(outcome)
+                }
+                (ItemKind::Result(outcome), _)
+                    if is_main && self.facts.replay.movetext.outcome == Some(outcome) => {}
+                _ => self.write_note(item, self.open.last().map_or(self.main, |line| line.latest)),
+            }
+        }
+    }
+
+    fn write_note(&mut self, Item { kind, span }: Item, owner: Option<PlyFacts<'a>>) {
+        match kind {
+            ItemKind::Comment | ItemKind::LineComment => {
+                self.writer.write_comment(kind, span, owner)
+            }
+            ItemKind::Escape => self.writer.write_escape(&self.facts.game.text(span)),
+            // It was written with its move.
+            ItemKind::Nag(_) if owner.is_some() => {}
+            ItemKind::Nag(nag) => self.writer.write_remark(&format!("${nag}")),
+            ItemKind::Result(outcome) => self.writer.write_remark(outcome.as_str()),
+            _ => {}
+        }
+    }
+
+    fn write_move(&mut self, index: usize) {
+        let Some(row) = self.facts.replay.links.ply_of(index).map(|place| self.facts.at(place))
+        else {
+            return;
+        };
+        let Some(line) = self.open.last_mut() else {
+            self.writer.write_better_line();
+            self.writer.write_ply(row, &[]);
+            self.main = Some(row);
+            return std::mem::take(&mut self.early)
+                .into_iter()
+                .for_each(|line| self.write_items(line));
+        };
+        let leading = std::mem::take(&mut line.leading);
+        if line.latest.replace(row).is_none() {
+            self.writer.write_bracket(b"(");
+            let comments = leading.iter().filter(|item| !matches!(item.kind, ItemKind::Nag(_)));
+            comments.for_each(|&item| self.write_note(item, None));
+        }
+        self.writer.write_ply(row, &leading);
+    }
+
+    /// Returns the index of the next item to write.
+    fn open_line(&mut self, index: usize) -> usize {
+        self.open.last_mut().into_iter().for_each(|outer| outer.has_inner_line = true);
+        let start = self.items[index].span.start();
+        if self.main.is_some() && !self.facts.replay.links.is_broken(index) {
+            self.open.push(SideLine {
+                start,
+                latest: None,
+                leading: Vec::new(),
+                has_inner_line: false,
+            });
+            return index + 1;
+        }
+        let line = index..self.closing(index) + 1;
+        let text = self.facts.game.text(Span::new(start, self.items[line.end - 1].span.end()));
+        let has_moves =
+            self.items[line.clone()].iter().any(|item| matches!(item.kind, ItemKind::Move(_)));
+        match self.main {
+            _ if !has_moves || self.facts.replay.last == 0 => self.writer.write_remark(&text),
+            None => self.early.push(line.clone()),
+            Some(_) => self.writer.write_as_it_was(&text),
+        }
+        line.end
+    }
+
+    fn close_line(&mut self, close: Item) {
+        let Some(line) = self.open.pop() else { return };
+        let mut remark = |span| self.writer.write_remark(&self.facts.game.text(span));
+        match line {
+            SideLine { latest: Some(_), .. } => self.writer.write_bracket(b")"),
+            SideLine { has_inner_line: true, .. } => {
+                line.leading.iter().for_each(|item| remark(item.span))
+            }
+            // `(=)` is the offer of a draw.
+            _ => remark(Span::new(line.start, close.span.end())),
+        }
+    }
+
+    /// The item that closes the side line which `open` opens.
+    fn closing(&self, open: usize) -> usize {
+        let mut depth = 0;
+        let closes = |item: &Item| {
+            depth +=
+                i32::from(item.kind == ItemKind::Open) - i32::from(item.kind == ItemKind::Close);
+            depth == 0
+        };
+        open + self.items[open..].iter().position(closes).unwrap_or(0)
+    }
+}

@@ -1,0 +1,47 @@
+//! The tags that say how a game starts, where other readers would refuse or misread its own.
+
+use fen_core::{CastlingNotation::*, EnPassantMode::*, Fen};
+
+use crate::facts::GameFacts;
+
+pub const NAMES: [&str; 3] = ["Variant", "SetUp", "FEN"];
+/// The names of standard chess and Chess960 that python-chess knows, beside `wild/2` and the like.
+const VARIANTS: [&str; 10] = [
+    "standard",
+    "chess",
+    "classical",
+    "normal",
+    "from position",
+    "chess960",
+    "chess 960",
+    "fischerandom",
+    "fischerrandom",
+    "fischer random",
+];
+
+/// The tags to write in place of the game's.
+pub fn mended_tags(facts: &GameFacts) -> Vec<(&'static str, String)> {
+    let start = facts.replay.plies[0].position.fen();
+    let [variant, setup, fen] = NAMES.map(|name| facts.game.tag(name));
+    let mut tags = Vec::new();
+    if variant.is_some_and(|name| !is_known(&name.to_ascii_lowercase())) {
+        tags.push(("Variant", if start.is_chess960() { "Chess960" } else { "Standard" }.into()));
+    }
+    if fen.map_or(setup.is_some_and(|setup| setup == "1"), |text| !spells(&text, start)) {
+        tags.push(("FEN", start.with_style(Legal, XFen).to_string()));
+    }
+    tags
+}
+
+fn is_known(variant: &str) -> bool {
+    let is_wild = matches!(variant.as_bytes().strip_prefix(b"wild/"), Some([b'2'..=b'8'] | b"8a"));
+    is_wild || VARIANTS.contains(&variant)
+}
+
+/// Whether `text` is this FEN in one of its styles.
+fn spells(text: &str, fen: &Fen) -> bool {
+    let styles = [(Legal, XFen), (Always, XFen), (Legal, Shredder), (Always, Shredder)];
+    styles
+        .iter()
+        .any(|&(en_passant, castling)| fen.with_style(en_passant, castling).to_string() == text)
+}
