@@ -17,7 +17,7 @@ import polars
 import pyarrow
 import pyarrow.parquet
 import pytest
-from conftest import SAMPLE, replay
+from conftest import SAMPLE, STOCKFISH, replay
 
 BAD = b'[Event "A"]\n\n1. e4 e5 *\n\n[Event "B"]\n\n1. e4 e5 2. Ke3 *\n\n[Event "C"]\n\n1. d4 *\n'
 
@@ -42,6 +42,31 @@ def test_the_table_is_the_command_lines(tmp_path):
     assert stream.report["games"]["read"] == 48
     with pytest.raises(pgn_replay.UsageError, match="only once"):
         stream.to_arrow()
+
+
+def test_a_set_or_a_pattern_does_as_well_as_a_list(tmp_path):
+    paths = [tmp_path / name for name in ("a.pgn", "b.pgn")]
+    for path in paths:
+        path.write_bytes(SAMPLE.read_bytes())
+    lists = {"columns": ["file", "ply"], "result": ["0-1", "1-0"], "tag": ["A!=1", "B!=2"]}
+    lists["plies"] = [3, 10]
+    expected = pgn_replay.plies(paths, **lists).to_arrow()
+    sets = {name: set(items) for name, items in lists.items()}
+    assert expected.num_rows and pgn_replay.plies(set(paths), **sets).to_arrow() == expected
+    assert pgn_replay.plies(tmp_path / "*.pgn", **lists).to_arrow() == expected
+    with pytest.raises(FileNotFoundError):
+        pgn_replay.plies(tmp_path / "*.zst")
+
+
+def test_an_option_that_can_match_nothing_is_warned_of():
+    with pytest.warns(UserWarning, match="no tag can be named"):
+        pgn_replay.plies(SAMPLE, columns="tag:*")
+
+
+def test_an_engine_option_out_of_range_is_a_usage_error():
+    options = {"engine": STOCKFISH, "engine_option": {"Skill Level": 99}}
+    with pytest.raises(pgn_replay.UsageError, match="from 0 to 20"):
+        pgn_replay.plies(SAMPLE, columns="eval_cp", **options).to_arrow()
 
 
 def test_polars_and_duckdb_take_the_stream():

@@ -150,6 +150,40 @@ def test_what_tasks_can_not_know_is_refused(inputs):
             columns(**options)
 
 
+def test_a_pattern_and_an_option_given_several_times(cluster, inputs):
+    tags = ["Event~Blitz", "Termination!=Normal"]
+    frame = load(cluster[0], f"file:{inputs}/*.zst", table="games", columns="site", tag=tags)
+    flags = [f"--tag={tag}" for tag in tags]
+    expected = replay("games", inputs / "games.pgn", "-c", "site", "--no-header", *flags).split()
+    assert expected and [row.site for row in frame.collect()] == expected
+
+
+def test_paths_are_read_as_sparks_own_sources_read_them(tmp_path, monkeypatch):
+    for name in ["a 1.pgn", "b.pgn", "[b].pgn", ".c.pgn", "db/d.pgn", "db/.old/d.pgn"]:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text('[White "A"]\n[Black "B"]\n\n1. e4 *\n')
+    monkeypatch.chdir(tmp_path)
+
+    def files(path, **options):
+        source = PgnDataSource({"path": path, "columns": "file", **options})
+        reader = source.reader(source.schema())
+        batches = [batch for task in reader.partitions() for batch in reader.read(task)]
+        return [name for batch in batches for name in batch["file"].to_pylist()]
+
+    assert files("*.pgn") == ["[b].pgn", "a 1.pgn", "b.pgn"]
+    assert files("[b].pgn") == ["[b].pgn"]
+    assert files("{b,db/?,[b-c]}.pgn") == ["b.pgn", "db/d.pgn"]
+    assert files("**/d.pgn") == ["db/d.pgn"]
+    for url in [f"file:{tmp_path}/a 1.pgn", (tmp_path / "a 1.pgn").as_uri()]:
+        assert files(url) == [url]
+    for players, count in [('["a", "b"]', 1), ("{'a', 'c'}", 0), ("[a]", 0), ("A", 1)]:
+        assert len(files("b.pgn", player=players)) == count
+    with pytest.warns(UserWarning, match="hidden folder"):
+        assert len(files("db")) == 2
+    with pytest.raises(FileNotFoundError):
+        files("*.zst")
+
+
 # Last, since it leaves the cluster with one worker.
 def test_a_worker_may_be_killed_part_way(cluster, inputs, tmp_path):
     spark, workers = cluster

@@ -16,6 +16,8 @@ use crate::{
     inputs::{Given, Raised},
 };
 
+pyo3::import_exception!(pgn_replay._errors, UsageError);
+
 /// How long Ctrl-C may go unnoticed.
 const TICK: Duration = Duration::from_millis(50);
 /// Of each severity, the report lists this many faults; it counts them all.
@@ -159,7 +161,7 @@ impl Batches {
 fn as_exception(error: Error) -> PyErr {
     let message = error.to_string();
     match error {
-        Error::Usage(_) => pyo3::exceptions::PyValueError::new_err(message),
+        Error::Usage(_) => UsageError::new_err(message),
         Error::Io(_, cause) => std::io::Error::new(cause.kind(), message).into(),
         Error::Failed(_) => pyo3::exceptions::PyRuntimeError::new_err(message),
     }

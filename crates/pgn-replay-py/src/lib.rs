@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _native {
-    use std::ffi::OsString;
+    use std::{ffi::OsString, path::PathBuf};
 
     use arrow_array::ffi_stream::FFI_ArrowArrayStream;
     use pgn_replay::internal;
@@ -40,6 +40,22 @@ mod _native {
             internal::Error::Usage(message) => pyo3::exceptions::PyTypeError::new_err(message),
             error => PyValueError::new_err(error.to_string()),
         })
+    }
+
+    #[pyfunction]
+    fn option_warnings(args: Vec<OsString>) -> PyResult<Vec<String>> {
+        internal::parse_warnings(&args).map_err(|error| PyValueError::new_err(error.to_string()))
+    }
+
+    /// Whether a path that does not exist finds inputs as a pattern.
+    #[pyfunction]
+    fn has_matches(pattern: PathBuf) -> bool {
+        internal::find(&[pattern]).is_ok()
+    }
+
+    #[pyfunction]
+    fn has_hidden_folder(path: &str) -> bool {
+        internal::has_hidden_folder(path)
     }
 
     #[pyfunction]

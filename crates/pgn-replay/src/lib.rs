@@ -35,10 +35,10 @@ pub use cli::run;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        cli::embedded::{apply, parse_job, parse_schema},
+        cli::embedded::{apply, parse_job, parse_schema, parse_warnings},
         error::Error,
         fault::{Cause, Fault, Severity},
-        input::{Input, Share, find, is_pgn_name},
+        input::{Input, Share, find, has_hidden_folder, is_pgn_name},
         pipeline::{Batch, Block, Next, Stream},
         report::Tally,
     };

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, BinaryIO, Literal
 
 from . import _native
 from ._errors import Error, FaultWarning, MoveError, RejectedError, RunError, UsageError
-from ._options import Options, Path, as_flags
+from ._options import Options, Path, as_flags, as_list
 from ._stream import Stream
 
 if TYPE_CHECKING:
@@ -40,8 +40,8 @@ _Source = Path | BinaryIO | Iterable[Path | BinaryIO]
 def plies(source: _Source, **options: Unpack[Options]) -> Stream:
     """One row for each ply.
 
-    `source` is a file or a folder, a binary file object, or a list of these; plain or compressed.
-    The keywords are the command line's flags, with underscores.
+    `source` is a file, a folder, a pattern such as `*.pgn`, a binary file object, or a list or a
+    set of these; plain or compressed. The keywords are the command line's flags, with underscores.
     """
     return Stream("plies", _inputs(source), options)
 
@@ -86,14 +86,8 @@ def apply(
 
 
 def _inputs(source: object) -> Callable[[], list[object]]:
-    is_many = (
-        isinstance(source, Iterable)
-        and not isinstance(source, str | bytes)
-        and not hasattr(source, "read")
-    )
-    given = [
-        _input(item) for item in (source if is_many and isinstance(source, Iterable) else [source])
-    ]
+    items = None if hasattr(source, "read") else as_list(source)
+    given = [_input(item) for item in ([source] if items is None else items)]
     is_spent = False
 
     def inputs() -> list[object]:
@@ -108,9 +102,11 @@ def _inputs(source: object) -> Callable[[], list[object]]:
 
 def _input(item: object) -> object:
     if isinstance(item, str | os.PathLike):
-        if item != "-":
-            os.stat(item)
-        return os.fsdecode(item)
+        path = os.fsdecode(item)
+        if path != "-" and not os.path.exists(path) and not _native.has_matches(path):
+            # This raises the error that says why.
+            os.stat(path)
+        return path
     if isinstance(item, io.TextIOBase) or not hasattr(item, "read"):
         raise TypeError(f"expected a path or a binary file object, not {type(item).__name__}")
     return (str(getattr(item, "name", "-")), item)

@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, MappingView, Set
 from typing import Literal, TypedDict
 
 from ._errors import UsageError
@@ -16,8 +16,9 @@ FILE_OPTIONS = {"output", "format", "compression", "games_per_file", "resume", "
 class Options(TypedDict, total=False):
     """The command line's flags, with underscores. `pgn-replay --help` describes them."""
 
-    columns: str | Sequence[str]
+    columns: str | Iterable[str]
     threads: int
+    decimal_point: bool
     start: bool
     plies: str | tuple[int | None, int | None]
     variations: bool
@@ -28,27 +29,27 @@ class Options(TypedDict, total=False):
     split: str | Mapping[str, float]
     min_elo: int
     max_elo: int
-    speed: str | Sequence[str]
-    result: str | Sequence[str]
-    player: str | Sequence[str]
+    speed: str | Iterable[str]
+    result: str | Iterable[str]
+    player: str | Iterable[str]
     since: str | int | datetime.date
     until: str | int | datetime.date
-    tag: str | Sequence[str] | Mapping[str, str]
+    tag: str | Iterable[str] | Mapping[str, str]
     with_eval: bool
     min_plies: int
-    reaches: str
+    reaches: str | Iterable[str]
     limit: int
     en_passant: Literal["legal", "adjacent", "always"]
     castling: Literal["xfen", "shredder"]
     encoding: str
     piece_letters: str
-    openings: Path | Sequence[Path]
+    openings: Path | Iterable[Path]
     on_error: Literal["report", "skip", "keep", "stop"]
     engine: Path
     nodes: int
     depth: int
     movetime: int
-    engine_option: str | Sequence[str] | Mapping[str, str | int]
+    engine_option: str | Iterable[str] | Mapping[str, str | int]
     engine_timeout: int
     cache: Path
 
@@ -72,10 +73,23 @@ def _texts(name: str, value: object) -> Iterator[str]:
     elif isinstance(value, Mapping):
         pairs = [f"{key}={item}" for key, item in value.items()]
         yield from [",".join(pairs)] if name == "split" else pairs
-    elif isinstance(value, tuple | list):
-        if not value:
-            raise UsageError(f"{name} is empty")
-        for item in value:
-            yield from _texts(name, item)
+    elif name == "plies" and isinstance(value, Set):
+        yield "..".join(map(str, sorted(value)))
+    elif isinstance(value, os.PathLike):
+        yield os.fsdecode(value)
+    elif (items := as_list(value)) is None:
+        yield str(value)
+    elif not items:
+        raise UsageError(f"{name} is empty")
     else:
-        yield os.fsdecode(value) if isinstance(value, os.PathLike) else str(value)
+        for item in items:
+            yield from _texts(name, item)
+
+
+def as_list(value: object) -> list[object] | None:
+    """The items of a list, a set or the like; `None` for a single value."""
+    if not isinstance(value, Iterable) or isinstance(value, str | bytes | os.PathLike):
+        return None
+    # A set's own order changes from run to run. A dict's keys have the order that they were given.
+    is_unordered = isinstance(value, Set) and not isinstance(value, MappingView)
+    return sorted(value, key=str) if is_unordered else list(value)

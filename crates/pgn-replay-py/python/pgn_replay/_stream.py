@@ -44,6 +44,8 @@ class Stream:
         self._on_error = options.get("on_error") or "report"
         # Mistakes in the options are raised now, and not by whoever reads the stream.
         self.__arrow_c_stream__()
+        for warning in _native.option_warnings(self._args):
+            warnings.warn(warning, stacklevel=3)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         try:

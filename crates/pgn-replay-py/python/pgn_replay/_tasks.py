@@ -1,6 +1,5 @@
 """Cutting inputs into tasks for a cluster. Each game falls to exactly one of them."""
 
-import os
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from typing import BinaryIO
 
 import pyarrow.fs
 
-from . import _native
+from ._locations import find
 
 # The skippable frame that pzstd puts before each real one; that one's length follows.
 PZSTD = struct.Struct("<8sI")
@@ -65,20 +64,8 @@ class Task:
 
 
 def plan(location: str, split_bytes: int | None) -> Iterator[Task]:
-    """The tasks for a file or a folder, given by a path or a URL. `None` keeps files whole."""
-    if "://" in location:
-        filesystem, root = pyarrow.fs.FileSystem.from_uri(location)
-    else:
-        filesystem, root = pyarrow.fs.LocalFileSystem(), os.path.abspath(location)
-    files = [filesystem.get_file_info(root)]
-    if files[0].type == pyarrow.fs.FileType.Directory:
-        found = filesystem.get_file_info(pyarrow.fs.FileSelector(root, recursive=True))
-        files = [file for file in found if _native.is_pgn_name(file.path)]
-    files = sorted((file for file in files if file.is_file), key=lambda file: file.path.split("/"))
-    if not files:
-        raise FileNotFoundError(f"{location}: no such file, or no PGN files in the folder")
-    for info in files:
-        name = location.rstrip("/") + info.path.removeprefix(root.rstrip("/"))
+    """The tasks for a path, a URL or a pattern. `None` keeps files whole."""
+    for name, filesystem, info in find(location):
         with filesystem.open_input_file(info.path) as file:
             head = file.read(512)
             is_zstd = head.startswith(PZSTD_MARK)

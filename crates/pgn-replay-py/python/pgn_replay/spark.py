@@ -4,6 +4,7 @@
 >>> spark.read.format("pgn").option("columns", "game_key,ply,fen").load(path)
 """
 
+import ast
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -20,7 +21,9 @@ from ._tasks import Task, plan
 __all__ = ["PgnDataSource"]
 
 _SPLIT_BYTES = 128 << 20
-_SWITCHES = {"start", "variations", "with_eval", "unique", "resume"}
+_SWITCHES = {"start", "variations", "with_eval", "unique", "resume", "decimal_point"}
+# The command takes these several times.
+_LISTS = {"columns", "speed", "result", "player", "tag", "reaches", "openings", "engine_option"}
 _SPARK_WAYS = {
     "unique": 'dropDuplicates(["epd"])',
     "limit": "limit(n)",
@@ -31,7 +34,16 @@ _SPARK_WAYS = {
     "report": 'option("table", "rejects")',
 }
 # These shape rows, and have no bearing on which games are rejected.
-_ROW_OPTIONS = {"columns", "start", "plies", "sample", "seed", "split", "variations"}
+_ROW_OPTIONS = {
+    "decimal_point",
+    "columns",
+    "start",
+    "plies",
+    "sample",
+    "seed",
+    "split",
+    "variations",
+}
 
 
 class PgnDataSource(DataSource):
@@ -52,6 +64,18 @@ class PgnDataSource(DataSource):
 
     def reader(self, schema: StructType) -> DataSourceReader:
         return _Reader(self.options)
+
+
+def _one_or_many(value: str) -> object:
+    """Spark's options are text: a list comes as JSON, or as Python printed it."""
+    for parse in (json.loads, ast.literal_eval):
+        try:
+            parsed = parse(value)
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            continue
+        if isinstance(parsed, list | tuple | set | dict) and value.lstrip()[0] in "[({":
+            return parsed
+    return value
 
 
 @dataclass
@@ -75,6 +99,8 @@ class _Reader(DataSourceReader):
         for name, value in given.items():
             is_switch = name in _SWITCHES and value.lower() in ("true", "false")
             self.options[name] = value.lower() == "true" if is_switch else value
+            if name in _LISTS:
+                self.options[name] = _one_or_many(value)
             if name in _SPARK_WAYS and self.options[name]:
                 raise UsageError(
                     f"{name} needs state that tasks can't share; use {_SPARK_WAYS[name]}"

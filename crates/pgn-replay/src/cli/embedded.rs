@@ -46,6 +46,11 @@ pub fn parse_schema(args: &[OsString]) -> Result<Option<SchemaRef>> {
     Ok(Some(table::schema(&table.columns)))
 }
 
+/// What it is likely to have got wrong, though it can be run.
+pub fn parse_warnings(args: &[OsString]) -> Result<Vec<String>> {
+    Ok(settings(args)?.warnings)
+}
+
 /// `apply`, for one move. A bad FEN or move is [`Error::Failed`].
 pub fn apply(fen: &str, coordinates: &str, flags: Vec<OsString>) -> Result<String> {
     // Parsing flags takes far longer than the move does.

@@ -23,7 +23,7 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-pub use paths::{find, is_pgn_name};
+pub use paths::{find, has_hidden_folder, is_pgn_name};
 pub use share::Share;
 pub use stretch::Stretch;
 
@@ -51,7 +51,7 @@ pub struct Source {
 impl Source {
     /// The first `given` bytes of `name` are what the user named; the rest was found from there.
     fn new(name: &str, given: usize, encoding: Option<&'static Encoding>) -> Self {
-        let is_in_hidden_folder = name.get(given..).is_some_and(paths::has_hidden_folder);
+        let is_in_hidden_folder = name.get(given..).is_some_and(has_hidden_folder);
         Self { name: name.into(), is_in_hidden_folder, encoding }
     }
 }

@@ -35,8 +35,10 @@ impl Contents {
 /// Not a folder, and not what macOS adds beside the user's files.
 fn is_users_file(path: &str) -> bool {
     let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
-    !(name.is_empty() || name == ".DS_Store" || name.starts_with("._"))
-        && !path.split(['/', '\\']).any(|folder| folder == "__MACOSX")
+    let is_from_macos = name == ".DS_Store"
+        || name.starts_with("._")
+        || path.split(['/', '\\']).any(|folder| folder == "__MACOSX");
+    !name.is_empty() && !is_from_macos
 }
 
 /// In name order. Unlike `ZipArchive`, `ZipIterable` keeps members that share a name.

@@ -1,0 +1,77 @@
+"""From a path, a URL or a pattern, as Spark's own sources take them, to files."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from fnmatch import fnmatchcase
+from urllib.parse import unquote
+
+from pyarrow.fs import FileInfo, FileSelector, FileSystem, FileType, LocalFileSystem
+
+from . import _native
+from ._errors import FaultWarning
+
+# From the first part of a path that holds a wildcard.
+PATTERN = re.compile(r"(?:^|(?<=/))[^/]*[*?\[{].*")
+ALTERNATIVES = re.compile(r"\{([^{}]*)\}")
+
+
+def find(location: str) -> list[tuple[str, FileSystem, FileInfo]]:
+    """Each file's name for the `file` column, and where it is. A pattern is the second reading."""
+    found = list(_files(location, [])) or list(_matches(location))
+    if not found:
+        raise FileNotFoundError(f"{location}: no such file, or no PGN files in the folder")
+    unique = {info.path: (name, filesystem, info) for name, filesystem, info in found}
+    return sorted(unique.values(), key=lambda file: file[2].path.split("/"))
+
+
+def _matches(location: str) -> Iterator[tuple[str, FileSystem, FileInfo]]:
+    if choice := ALTERNATIVES.search(location):
+        for alternative in choice[1].split(","):
+            yield from _matches(location[: choice.start()] + alternative + location[choice.end() :])
+    elif pattern := PATTERN.search(location.replace(os.sep, "/")):
+        yield from _files(location[: pattern.start()], pattern[0].rstrip("/").split("/"))
+    else:
+        yield from _files(location, [])
+
+
+def _files(base: str, pattern: list[str]) -> Iterator[tuple[str, FileSystem, FileInfo]]:
+    filesystem, root = _resolve(base)
+    for match in _walk(filesystem, filesystem.get_file_info(root), pattern):
+        files = [match]
+        if match.type == FileType.Directory:
+            inside = filesystem.get_file_info(FileSelector(match.path, recursive=True))
+            files = [file for file in inside if _native.is_pgn_name(file.path)]
+        for file in filter(lambda file: file.is_file, files):
+            below = file.path.removeprefix(root.rstrip("/"))
+            name = base.rstrip("/") + below if base else below.lstrip("/")
+            if _native.has_hidden_folder(file.path.removeprefix(match.path)):
+                message = f"{name}: it is read from a hidden folder, and may be a copy"
+                warnings.warn(message, FaultWarning, stacklevel=2)
+            yield name, filesystem, file
+
+
+def _resolve(location: str) -> tuple[FileSystem, str]:
+    # Hadoop writes `file:/a b`, and Python `file:///a%20b`.
+    if local := re.match(r"file:(?://(?:localhost)?)?(/.*)", location):
+        location = re.sub(r"^/(?=[A-Za-z]:)", "", local[1]) if os.name == "nt" else local[1]
+        location = unquote(location) if os.path.exists(unquote(location)) else location
+    elif "://" in location:
+        filesystem, root = FileSystem.from_uri(location)
+        return filesystem, root
+    return LocalFileSystem(), os.path.abspath(location).replace(os.sep, "/")
+
+
+def _walk(filesystem: FileSystem, start: FileInfo, pattern: list[str]) -> Iterator[FileInfo]:
+    """As in a shell, a wildcard matches no leading dot, and `**` any number of folders."""
+    if not pattern:
+        yield start
+    elif start.type == FileType.Directory:
+        first, rest = pattern[0].replace("[^", "[!"), pattern[1:]
+        if first == "**":
+            yield from _walk(filesystem, start, rest)
+        for entry in filesystem.get_file_info(FileSelector(start.path)):
+            is_hidden = entry.base_name.startswith(".") and not first.startswith(".")
+            if not is_hidden and fnmatchcase(entry.base_name, first):
+                yield from _walk(filesystem, entry, pattern if first == "**" else rest)
