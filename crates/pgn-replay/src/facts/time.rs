@@ -18,6 +18,13 @@ pub fn seconds(text: &str) -> Option<i64> {
 /// `h:mm:ss` or `m:ss.f`, with a point or a comma before the fraction. Two fields with no fraction
 /// are hours and minutes in some files, and minutes and seconds in others.
 pub fn clock(text: &str) -> Option<i64> {
+    // Lichess's form, which nearly every clock has, needs no search and no float.
+    if let [h, b':', m1, m2, b':', s1, s2] = *text.as_bytes()
+        && [h, m1, m2, s1, s2].iter().all(u8::is_ascii_digit)
+    {
+        let number = |tens: u8, ones: u8| i64::from((tens - b'0') * 10 + (ones - b'0'));
+        return Some(number(b'0', h) * HOUR + number(m1, m2) * MINUTE + number(s1, s2) * SECOND);
+    }
     let whole = |field: &str| field.trim_ascii().parse::<u16>().map(i64::from).ok();
     let (front, last) = text.rsplit_once(':')?;
     let minutes = match front.split_once(':') {
