@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use chrono::{Months, NaiveDate};
+use chrono::{Datelike, Months, NaiveDate};
 
 use super::tags::Reading;
 use crate::pgn::Game;
@@ -24,10 +24,14 @@ pub fn of(game: &Game) -> Reading<Days> {
         Ok(Some(days)) => days,
         other => return if own == Ok(None) { other } else { own },
     };
-    let mut allowed = local_readings.into_iter().flatten().peekable();
+    // `????.05.09` allows that day of any year.
+    let in_same_year = || readings(&local.replacen("????", &universal.first.year().to_string(), 1));
+    let allowed = if own == Ok(None) { in_same_year() } else { local_readings };
+    let mut allowed = allowed.into_iter().flatten().peekable();
     let is_allowed = match allowed.peek() {
         Some(_) => allowed.any(|days| days.is_within_a_day_of(universal)),
-        None => year_within(&local).is_none_or(|year| year.is_within_a_day_of(universal)),
+        None if !local.contains(|c| matches!(c, '1'..='9')) => true,
+        None => year_within(&local).is_some_and(|year| year.is_within_a_day_of(universal)),
     };
     let is_vaguer = matches!(own, Ok(Some(days)) if days.span() < universal.span());
     if is_allowed && !is_vaguer { Ok(Some(universal)) } else { own }

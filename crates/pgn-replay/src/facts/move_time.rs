@@ -20,8 +20,9 @@ pub fn from_clocks(facts: &GameFacts) -> Vec<Option<i64>> {
         for (row, fall) in side.clock_falls().filter(|&(row, _)| move_number(row) <= last_move) {
             let (period, next) = side.period_of(row);
             let sum = fall + period.increment + next.map_or(0, |next| next.time);
-            // Some clocks add a period's time only when the last one's has run out.
-            if next.is_some_and(|next| sum >= next.time) {
+            // Some clocks add a period's time only when the last one's has run out. And a tag may
+            // leave out a shorter period, so that the clock shows less than would have been added.
+            if next.is_some_and(|next| sum >= next.time || row.commands().clock < Some(next.time)) {
                 continue;
             }
             (sums, negative_sums) = (sums + 1, negative_sums + usize::from(sum < 0));

@@ -161,6 +161,7 @@ impl Reader<'_, '_> {
                 parts.push(part);
                 true
             }
+            None if self.is_separator(&word, span) => false,
             None => read_word(&word, self.context.letters, |part| parts.push(part)),
         };
         let taken = match (is_read, self.depth) {
@@ -173,6 +174,17 @@ impl Reader<'_, '_> {
         };
         self.parts = parts;
         taken
+    }
+
+    /// Whether `---` stands on a line of its own after the game, where it is likely no null move.
+    fn is_separator(&self, word: &str, span: Span) -> bool {
+        let text = &self.game.chunk[..self.game.span.end()];
+        word == "---"
+            && !self.awaits_move
+            && skip_space(text, span.end()) == text.len()
+            && text[back_over_space(text, span.start())..span.start()]
+                .iter()
+                .any(|byte| matches!(byte, b'\n' | b'\r'))
     }
 
     /// Words whose meaning depends on what is around them.

@@ -152,3 +152,9 @@ fn a_stray_token_is_forgiven_only_before_the_result() {
         assert_eq!(run.exits(1, "closes no variation"), "", "{tail}");
     }
 }
+
+#[test]
+fn dashes_after_a_game_with_no_result_are_not_taken_for_a_null_move() {
+    run("", "[Event \"A\"]\n\n1. e4 e5 2. Nf3\n---\n").exits(1, "---: not a move");
+    assert_eq!(rows("-c san", "[Event \"A\"]\n\n1. e4 e5 2.\n---\n"), "e4 e5 --");
+}

@@ -49,7 +49,19 @@ fn speed_follows_the_estimated_length() {
 
 #[test]
 fn a_control_that_is_not_understood_gives_no_speed_and_is_counted() {
-    for text in ["blitz", "5:00", "90/40", "40/2, SD/1", "300+", "1e3", "0+0", "15 parsecs", "-5"] {
+    for text in [
+        "blitz",
+        "5:00",
+        "90/40",
+        "40/2, SD/1",
+        "300+",
+        "1e3",
+        "0+0",
+        "15 parsecs",
+        "-5",
+        "60m 30s",
+        "90 min, Fischer",
+    ] {
         let dir = Dir::with("in.pgn", with_clocks(&control(text), &[]));
         let out = dir.run("games in.pgn -c plies,speed --no-header --report r.json").exits(0, text);
         assert_eq!(out, "1,\n", "{text}");
@@ -86,6 +98,9 @@ fn move_time_adds_what_the_control_added() {
         ("2/100", &[90, 180, 170, 265], "10 10 5"),
         ("90+30", &[5420, 5400], "50"),
         ("25 min. + 10 s. per move", &[1500, 1490], "20"),
+        ("60 minutes and 30 seconds increment per move", &[3600, 3590], "40"),
+        ("1 hour 30 seconds per move", &[3600, 3590], "40"),
+        ("1 h 30 min with an addition of 30 s per move", &[5400, 5390], "40"),
     ] {
         assert_eq!(times(&control(text), clocks), expected, "{text}");
     }
@@ -102,6 +117,10 @@ fn move_time_is_absent_where_the_added_time_is_not_known() {
     assert_eq!(times("[Event \"No control\"]", &[290, 280]), "-");
     // This clock adds the second period only when the first has run out.
     assert_eq!(times(&control("2/100:50"), &[90, 80, 70, 110]), "- 10 -");
+    // The tag leaves out a shorter second period.
+    assert_eq!(times(&control("2/100"), &[30, 70, 60]), "- 10");
+    // The clock fits neither seconds nor minutes.
+    assert_eq!(times(&control("180+2"), &[1500, 1490]), "-");
     // The tag leaves out an increment.
     assert_eq!(times(&control("300"), &[300, 305, 301, 309, 312]), "- - - -");
 }

@@ -13,6 +13,8 @@ fn the_date_is_the_universal_one_where_the_local_one_allows_it() {
         ("2024.02.29", "2024.03.01", "2024-02-29"),
         ("2024.02.28", "2024.03.01", "2024-03-01"),
         ("2024.02.29", "????.??.??", "2024-02-29"),
+        ("2024.02.29", "????.03.01", "2024-02-29"),
+        ("2024.02.29", "????.05.09", ""),
         ("2024.01.01", "2023.??.??", "2024-01-01"),
         ("2024.02.29", "1972.??.??", ""),
         ("2024.02.29", "19??.??.??", ""),
@@ -26,6 +28,8 @@ fn the_date_is_the_universal_one_where_the_local_one_allows_it() {
         let game = tagged(&[("UTCDate", universal), ("Date", local)]);
         assert_eq!(rows("games -c plies,date", game), format!("1,{date}"), "{local}");
     }
+    let unclear = tagged(&[("UTCDate", "2024.02.29"), ("Date", "25.03.62")]);
+    assert_eq!(run("games -c plies,date --no-header", unclear).exits(0, "25.03.62"), "1,\n");
     let study = tagged(&[("UTCDate", "2024.02.29"), ("Date", "1972.??.??")]);
     assert_eq!(rows("games -c game --until 1972", &study), "1");
     assert_eq!(rows("games -c game --since 2024", &study), "");

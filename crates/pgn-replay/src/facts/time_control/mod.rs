@@ -77,7 +77,7 @@ impl TimeControl {
     }
 
     /// The standard counts seconds, but people write `90+30` for 90 minutes. `None` if the clock
-    /// shows more than even minutes would give.
+    /// fits neither.
     fn in_units_of(mut self, first_clock: impl FnOnce() -> Option<FirstClock>) -> Option<Self> {
         let Period { moves, time, increment } = self.periods[0];
         let in_first_period = |clock: &FirstClock| moves.is_none_or(|moves| clock.moves < moves);
@@ -86,11 +86,12 @@ impl TimeControl {
         };
         let left = clock.time - increment.saturating_mul(clock.moves.into());
         // Eight lies halfway from 1 to 60 by ratio, so a gift of time does not decide it.
-        if left > 8 * time {
-            self.periods.iter_mut().for_each(|period| period.time *= 60);
+        if left <= 8 * time {
+            return Some(self);
         }
+        self.periods.iter_mut().for_each(|period| period.time *= 60);
         // Some clocks add an increment before the first move.
-        (left <= 60 * time + increment + MINUTE).then_some(self)
+        (20 * time..=60 * time + increment + MINUTE).contains(&left).then_some(self)
     }
 
     /// By Lichess's estimate of one side's time in a game of 40 moves.

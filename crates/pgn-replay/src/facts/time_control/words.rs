@@ -7,9 +7,10 @@ use crate::facts::time::{self, DAY, HOUR, MINUTE, SECOND};
 use Token::*;
 
 /// Words that change nothing.
-const FILLERS: [&str; 26] = [
+const FILLERS: [&str; 28] = [
     "a",
     "added",
+    "addition",
     "additional",
     "all",
     "an",
@@ -17,6 +18,7 @@ const FILLERS: [&str; 26] = [
     "by",
     "each",
     "end",
+    "every",
     "extra",
     "finish",
     "first",
@@ -103,12 +105,15 @@ fn unit(word: &str) -> Option<i64> {
 
 fn tokens(text: &str) -> Option<Vec<Token<'_>>> {
     let (mut tokens, mut pieces) = (Vec::new(), split(text).peekable());
+    // The unit of the word before.
+    let mut last_unit = None;
     while let Some(piece) = pieces.next() {
+        let unit_before = last_unit.take();
         let token = match piece {
             _ if piece.contains(':') && piece.len() > 1 => Time(time::clock(piece)?),
             _ if piece.starts_with(|first: char| first.is_ascii_digit()) => {
-                let unit = pieces.next_if(|word| unit(word).is_some()).and_then(unit);
-                match unit {
+                last_unit = pieces.next_if(|word| unit(word).is_some()).and_then(unit);
+                match last_unit {
                     Some(unit) => Time(time::in_units(piece, unit)?),
                     None if pieces.next_if(|word| matches!(*word, "moves" | "move")).is_some() => {
                         Moves(count(piece)?)
@@ -132,7 +137,9 @@ fn tokens(text: &str) -> Option<Vec<Token<'_>>> {
         };
         match (tokens.last_mut(), token) {
             // `1 h 30 min`
-            (Some(Time(hours)), Time(minutes)) if *hours % HOUR == 0 && minutes < HOUR => {
+            (Some(Time(hours)), Time(minutes))
+                if [unit_before, last_unit] == [Some(HOUR), Some(MINUTE)] =>
+            {
                 *hours += minutes
             }
             _ => tokens.push(token),
@@ -154,6 +161,8 @@ struct Parser {
     /// The move that an increment is said to start at.
     increment_from: Option<u32>,
     has_delay: bool,
+    /// Whether a word such as `increment` stands apart from any amount.
+    speaks_of_increment: bool,
 }
 
 impl Parser {
@@ -162,7 +171,9 @@ impl Parser {
         while !tokens.is_empty() {
             tokens = self.read_clause(tokens, is_us_style)?;
         }
-        self.periods.first()?;
+        if self.periods.is_empty() || (self.speaks_of_increment && self.with_increment == 0) {
+            return None;
+        }
         if let Some(from) = self.increment_from {
             self.start_increment_at(from)?;
         }
@@ -238,7 +249,11 @@ impl Parser {
                 self.increment_from = Some(count(number)?);
                 (Some(()), rest)
             }
-            [Game | Move | Increment | Slash | Comma, ref rest @ ..] => (Some(()), rest),
+            [Move | Increment, ref rest @ ..] => {
+                self.speaks_of_increment = true;
+                (Some(()), rest)
+            }
+            [Game | Slash | Comma, ref rest @ ..] => (Some(()), rest),
             _ => return None,
         };
         taken.map(|()| rest)
