@@ -123,8 +123,14 @@ impl Unpacker<'_> {
             _ if depth == MAX_NESTING => {
                 io::Error::other(format!("it is packed more than {MAX_NESTING} times over"))
             }
-            Kind::Zip => match spool(&mut bytes) {
-                Ok(file) => return self.unzip(name, file, depth),
+            // A zip archive's directory is at its end, so one that comes as a stream goes to a file.
+            Kind::Zip => match tempfile::tempfile() {
+                Ok(mut file) => {
+                    let copied = io::copy(&mut bytes, &mut file);
+                    self.unzip(name, file, depth)?;
+                    let Err(error) = copied else { return ControlFlow::Continue(()) };
+                    error
+                }
                 Err(error) => error,
             },
             Kind::Zstd if self.workers >= 4 && head.starts_with(&frames::HEADER) => {
@@ -179,11 +185,4 @@ pub fn zstd_decoder<R: BufRead>(bytes: R) -> io::Result<zstd::Decoder<'static, R
     let mut decoder = zstd::Decoder::with_buffer(bytes)?;
     decoder.window_log_max(WINDOW_LOG)?;
     Ok(decoder)
-}
-
-/// A zip archive's directory is at its end, so one that comes as a stream goes to a file first.
-fn spool(bytes: &mut dyn Read) -> io::Result<std::fs::File> {
-    let mut file = tempfile::tempfile()?;
-    io::copy(bytes, &mut file)?;
-    Ok(file)
 }

@@ -206,3 +206,23 @@ fn a_pattern_that_no_shell_has_expanded_finds_its_files() {
     assert_eq!(files("db/**/*.pgn"), "db/d.pgn db/g/h.pgn");
     dir.run("*.pgn.zst").exits(2, "*.pgn.zst");
 }
+
+#[test]
+fn no_member_is_lost_among_archives_that_are_nested_or_joined() {
+    let text = sample();
+    let games = |input: &[u8]| run("games -q -c game_key --no-header", input);
+    let (all, inner) = (games(&text.repeat(2)).clean(), zip(&[("b.pgn", &text)]));
+    let mut outer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in [("a.pgn", &text), ("b.zip", &inner)] {
+        let options = zip::write::SimpleFileOptions::default();
+        outer.start_file(name, options.compression_method(zip::CompressionMethod::Stored)).unwrap();
+        outer.write_all(bytes).unwrap();
+    }
+    let outer = outer.finish().unwrap().into_inner();
+    for packed in [outer.clone(), gzip(&outer)] {
+        assert_eq!(games(&packed[..packed.len() - 30]).exits(1, "truncated"), all);
+        let most = games(&packed[..packed.len() - 5000]).exits(1, "truncated");
+        assert!(all.starts_with(&most) && most.len() > all.len() * 3 / 4);
+    }
+    assert_eq!(games(&inner.repeat(2)).out, all);
+}

@@ -5,7 +5,11 @@ mod salvage;
 
 use std::io::{self, BufReader, Read, Seek};
 
-use zip::{result::ZipResult, unstable::read::ZipIterable};
+use zip::{
+    read::{ArchiveOffset, Config},
+    result::ZipResult,
+    unstable::read::ZipIterable,
+};
 
 use super::paths::is_pgn_name;
 use member::Member;
@@ -19,9 +23,9 @@ pub struct Contents {
 
 impl Contents {
     pub fn of<R: Read + Seek>(file: &mut BufReader<R>) -> Self {
-        let Self { mut members, damage } = match read_directory(file) {
-            Ok(members) => Self { members, damage: None },
-            Err(_) => salvage::read_headers(file),
+        let Self { mut members, damage } = match own_directory(file) {
+            Some(members) => Self { members, damage: None },
+            None => salvage::read_headers(file),
         };
         members.retain(|member| is_users_file(&member.name));
         // An only member is what the user means, whatever its name.
@@ -41,9 +45,23 @@ fn is_users_file(path: &str) -> bool {
     !name.is_empty() && !is_from_macos
 }
 
+/// The last directory in a file may be that of an archive inside it, or of one joined to it. Such a
+/// one counts its offsets from another start.
+fn own_directory(file: &mut (impl Read + Seek)) -> Option<Vec<Member>> {
+    let last = read_directory(file, ArchiveOffset::Detect).ok()?;
+    let starts = |members: &[Member]| members.iter().map(|member| member.start).collect::<Vec<_>>();
+    let is_own = starts(&last).contains(&0)
+        || read_directory(file, ArchiveOffset::Known(0))
+            .is_ok_and(|own| starts(&own) == starts(&last));
+    is_own.then_some(last)
+}
+
 /// In name order. Unlike `ZipArchive`, `ZipIterable` keeps members that share a name.
-fn read_directory(file: &mut (impl Read + Seek)) -> ZipResult<Vec<Member>> {
-    let mut archive = ZipIterable::try_new(file, Default::default())?;
+fn read_directory(
+    file: &mut (impl Read + Seek),
+    archive_offset: ArchiveOffset,
+) -> ZipResult<Vec<Member>> {
+    let mut archive = ZipIterable::try_new(file, Config { archive_offset, ..Config::default() })?;
     let members = archive.files()?.map(|entry| Ok(Member::new(&entry?)));
     let mut members: Vec<Member> = members.collect::<ZipResult<_>>()?;
     members.sort_by(|one, other| one.name.split('/').cmp(other.name.split('/')));

@@ -17,10 +17,13 @@ pub fn read_headers<R: Read + Seek>(file: &mut BufReader<R>) -> Contents {
     let mut members = Vec::new();
     let mut read_all = || -> ZipResult<()> {
         file.rewind()?;
-        while let Some(member) = read_header(file)? {
-            members.push(member);
+        loop {
+            match read_header(file)? {
+                Some(member) => members.push(member),
+                None if find_joined_archive(file)? => {}
+                None => return Ok(()),
+            }
         }
-        Ok(())
     };
     let damage = match read_all() {
         Err(error) if !matches!(file.read(&mut [0]), Ok(0)) => io::Error::other(format!(
@@ -30,6 +33,18 @@ pub fn read_headers<R: Read + Seek>(file: &mut BufReader<R>) -> Contents {
         _ => io::ErrorKind::UnexpectedEof.into(),
     };
     Contents { members, damage: Some(damage) }
+}
+
+/// Passes over a directory, and returns whether another member follows it.
+fn find_joined_archive<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<bool> {
+    let mut window = 0_u32;
+    for byte in file.by_ref().bytes() {
+        window = window >> 8 | u32::from(byte?) << 24;
+        if window == MEMBER_SIGNATURE {
+            return file.seek_relative(-4).map(|()| true);
+        }
+    }
+    Ok(false)
 }
 
 /// Reads one header, and goes on to the next. `None` at the remains of the directory.
