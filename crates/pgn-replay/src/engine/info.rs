@@ -7,11 +7,15 @@ use crate::{facts::commands::Score, fault::excerpt};
 
 /// How much of the engine's line is kept.
 const LINE_PLIES: usize = 10;
+/// No real search gets deeper.
+const MAX_DEPTH: u64 = 255;
 
 /// What the `info` lines of one search have said. Scores are the mover's.
 #[derive(Default)]
 pub struct Progress {
+    /// The most that it has reported.
     pub nodes: u64,
+    pub depth: u64,
     exact: Option<Score>,
     bound: Option<Score>,
     line: Vec<String>,
@@ -23,8 +27,9 @@ impl Progress {
         let after = |key: &str| {
             words.iter().position(|word| *word == key).map_or(&[][..], |at| &words[at + 1..])
         };
-        self.nodes =
-            after("nodes").first().and_then(|nodes| nodes.parse().ok()).unwrap_or(self.nodes);
+        let number = |key| after(key).first()?.parse::<u64>().ok();
+        self.nodes = self.nodes.max(number("nodes").unwrap_or(0));
+        self.depth = self.depth.max(number("depth").unwrap_or(0).min(MAX_DEPTH));
         if after("multipv").first().is_some_and(|rank| *rank != "1") {
             return;
         }

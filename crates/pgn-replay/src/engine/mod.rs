@@ -5,6 +5,7 @@ mod files;
 mod info;
 mod option;
 mod process;
+mod restart;
 mod uci;
 
 use std::{
@@ -224,68 +225,6 @@ impl Common {
         }
         is_awaited
     }
-
-    /// An engine that fails is started again, once for each position.
-    fn search(
-        &self,
-        engine: &mut Option<Uci>,
-        key: &str,
-        position: &Position,
-    ) -> Result<Analysis, Failure> {
-        let place = |cause: String| {
-            format!("engine {}: {cause} (FEN {position})", self.settings.program.display())
-        };
-        let first = match self.attempt(engine, key, position) {
-            Ok(analysis) => return Ok(analysis),
-            Err(failure) => failure,
-        };
-        *engine = None;
-        // An ordinary position shows whether the fault lies with the engine.
-        let probe = probe_for(key);
-        match (self.attempt(engine, &key_of(probe.fen()), &probe), first) {
-            (Ok(_), _) | (Err(Failure::BadAnswer(_)), Failure::NoAnswer(_)) => {}
-            (Err(Failure::Fatal(cause)), _) => return Err(Failure::Fatal(place(cause))),
-            (Err(_), first) => {
-                return Err(Failure::Fatal(place(format!(
-                    "{first}; after a restart it fails on another position too"
-                ))));
-            }
-        }
-        self.attempt(engine, key, position).map_err(|failure| match failure {
-            Failure::Fatal(cause) => Failure::Fatal(place(cause)),
-            failure => Failure::NoAnswer(place(format!("{failure}, also after a restart"))),
-        })
-    }
-
-    /// Starts an engine if there is none. One that gives no answer is ended.
-    fn attempt(
-        &self,
-        engine: &mut Option<Uci>,
-        key: &str,
-        position: &Position,
-    ) -> Result<Analysis, Failure> {
-        if self.failure.get().is_some() || self.is_stopped.load(Relaxed) {
-            return Err(Failure::Fatal("stopped".into()));
-        }
-        let start = || {
-            let mut started = Uci::start(&self.settings, &self.is_stopped)?;
-            started.set_options(&self.settings);
-            Ok(started)
-        };
-        let mut running = engine.take().map_or_else(start, Ok)?;
-        let found = running.search(&self.settings, key, position);
-        *engine = matches!(found, Ok(_) | Err(Failure::BadAnswer(_))).then_some(running);
-        found
-    }
-}
-
-/// A position that every engine can search, other than that of `key`.
-fn probe_for(key: &str) -> Position {
-    let mut position = Position::default();
-    if key == key_of(position.fen()) {
-        _ = "e2e4".parse().map(|first_move| position.play(first_move));
-    }
-    position
 }
 
 fn fingerprint(settings: &Settings, engine: &Uci) -> Result<String> {

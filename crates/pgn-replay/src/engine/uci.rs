@@ -14,7 +14,7 @@ const CHESS960: &str = "UCI_Chess960";
 const MAX_OPTIONS: usize = 10_000;
 /// Far slower than any alpha-beta engine. Slower ones show by their `info` that they are at work.
 const SLOWEST_NODES_PER_SECOND: u64 = 10_000;
-/// How many timeouts an engine may go on sending `info`, when it should be done.
+/// For how many timeouts an engine may send `info` that shows no progress, or ignore `stop`.
 const GRACE: u32 = 10;
 
 pub struct Uci {
@@ -142,9 +142,11 @@ impl Uci {
         let started = Instant::now();
         let mut deadline =
             settings.longest_search().and_then(|longest| started.checked_add(longest));
-        let (mut progress, mut end_of_grace) = (Progress::default(), None);
+        let (mut progress, mut is_told_to_stop) = (Progress::default(), false);
+        let mut end_of_grace = started + GRACE * settings.patience;
         loop {
             let line = self.next_line(settings, deadline)?;
+            let before = (progress.nodes, progress.depth);
             match line.split_whitespace().collect::<Vec<_>>()[..] {
                 ["bestmove", best, ..] => {
                     self.process.last_words.clear();
@@ -154,11 +156,16 @@ impl Uci {
                 _ => continue,
             }
             let now = Instant::now();
-            if end_of_grace.is_none() && settings.is_overrun(now - started, progress.nodes) {
-                self.process.send("stop");
-                end_of_grace = Some(now + GRACE * settings.patience);
+            if !is_told_to_stop {
+                is_told_to_stop = settings.is_overrun(now - started, progress.nodes);
+                if is_told_to_stop {
+                    self.process.send("stop");
+                }
+                if is_told_to_stop || (progress.nodes, progress.depth) != before {
+                    end_of_grace = now + GRACE * settings.patience;
+                }
             }
-            let extended = end_of_grace.into_iter().fold(now + settings.patience, Instant::min);
+            let extended = end_of_grace.min(now + settings.patience);
             deadline = deadline.map(|deadline| deadline.max(extended));
         }
     }

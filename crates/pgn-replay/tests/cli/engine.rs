@@ -222,7 +222,7 @@ fn an_engines_last_words_are_shown() {
 #[test]
 fn an_engine_that_sends_info_is_slow_and_not_hung() {
     let slow = "for n in 1 2 3 4 5 6 7 8 9 10 11 12; do echo info nodes $n; sleep 0.2; done";
-    let args = "in.pgn --engine ./engine -c eval_cp --plies 1..1 --limit 1 --engine-timeout 1";
+    let args = "in.pgn --engine ./engine -c eval_cp --plies 1..1 --limit 1 --engine-timeout 1 -j1";
     let dir = with_engine(&format!("{slow}; {ANSWER}"));
     assert_eq!(dir.run(&format!("{args} --nodes 20")).ok(), "eval_cp\n-90\n");
     assert_eq!(dir.read("pids").lines().count(), 1);
@@ -252,4 +252,12 @@ fn a_position_that_crashes_the_engine_costs_only_its_games_values() {
             .exits(1, "2 incomplete games");
     }
     assert_no_process_left(&dir);
+}
+
+#[test]
+fn info_that_shows_no_progress_does_not_keep_a_run_waiting_for_ever() {
+    let stuck = "touch stuck; while echo info depth 1 nodes 5; do sleep 0.1; done";
+    let dir = with_engine(&format!("[ -e stuck ] || {{ {stuck}; }}; {ANSWER}"));
+    dir.run("in.pgn --engine ./engine -c eval_cp -j1 --nodes 20 --engine-timeout 1").ok();
+    assert_eq!(dir.read("pids").lines().count(), 2);
 }
