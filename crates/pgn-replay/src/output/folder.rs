@@ -34,6 +34,8 @@ pub struct Folder {
     files: BTreeMap<usize, (String, DataFile)>,
     digest: u64,
     is_new: bool,
+    /// Whether later parts depend on the rows that a replay finds in the finished ones.
+    needs_same_rows: bool,
     _lock: Option<File>,
 }
 
@@ -89,6 +91,7 @@ impl Folder {
             files: BTreeMap::new(),
             digest: 0,
             is_new,
+            needs_same_rows: job.unique.is_some() || job.limit.is_some(),
             _lock: lock,
         })
     }
@@ -171,13 +174,8 @@ impl Folder {
 
     fn close_part(&mut self, totals: &Tally) -> Result<()> {
         let digest = format!("{:016x}", std::mem::take(&mut self.digest));
-        if let Some(finished) = self.manifest.parts.get(self.part as usize) {
-            let why = format!("can't resume: the inputs differ in the games of part {}", self.part);
-            return if finished.digest == digest {
-                Ok(())
-            } else {
-                Err(Error::usage(format!("{}: {why}", self.layout.path.display())))
-            };
+        if self.part < self.finished_parts() {
+            return self.check_finished_part(&digest, totals);
         }
         let mut files = BTreeMap::new();
         for (name, file) in std::mem::take(&mut self.files).into_values() {
@@ -190,6 +188,26 @@ impl Folder {
         }
         self.manifest.parts.push(Part { number: self.part, files, digest, totals: totals.clone() });
         Ok(())
+    }
+
+    fn check_finished_part(&mut self, digest: &str, totals: &Tally) -> Result<()> {
+        let (path, number) = (&self.layout.path, self.part);
+        let finished = &self.manifest.parts[number as usize];
+        let [then, now] =
+            [&finished.totals, totals].map(|totals| (totals.counts.written, totals.counts.rows));
+        let why = if finished.digest != digest {
+            format!("the inputs differ in the games of part {number}")
+        } else if self.needs_same_rows && then != now {
+            self.manifest.parts.truncate(number as usize);
+            self.manifest.complete = false;
+            self.manifest.save(path)?;
+            format!(
+                "this release chooses other games for part {number} than the one that made it; run the command again to make the parts from there"
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Error::usage(format!("{}: can't resume: {why}", path.display())))
     }
 
     pub fn finish(mut self, totals: &Tally, job: &Job) -> Result<()> {

@@ -199,3 +199,20 @@ fn fault_files_may_lie_in_the_folder() {
         assert_eq!(dir.json("out/_report.json")["complete"], true);
     }
 }
+
+#[test]
+fn no_row_is_lost_to_unique_where_an_earlier_release_rejected_a_game() {
+    let dir = Dir::with("in.pgn", ["[Event \"A\"]\n\n1. e4 D e5 *\n\n", GAME].concat());
+    let args = "in.pgn --unique -c san --games-per-file 1 -o out --resume";
+    dir.run(args).ok();
+    let fresh = contents(&dir, "out");
+    let mut manifest = dir.json("out/_manifest.json");
+    manifest["parts"][0]["files"] = serde_json::json!({});
+    manifest["parts"][0]["totals"]["counts"] =
+        serde_json::json!({ "written": 0, "filtered": 0, "rejected": 1, "plies": 0, "rows": 0 });
+    dir.write("out/_manifest.json", manifest.to_string());
+    fs::remove_file(dir.path("out/part-000000.csv")).unwrap();
+    dir.run(args).exits(2, "run the command again");
+    dir.run(args).ok();
+    assert!(contents(&dir, "out") == fresh);
+}
