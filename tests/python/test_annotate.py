@@ -41,7 +41,9 @@ def test_python_chess_finds_the_same_games_and_its_own_fens(path, tmp_path):
     source, annotated = tmp_path / "source.pgn", tmp_path / "annotated.pgn"
     source.write_text(path.read_text(encoding="latin-1"), encoding="utf-8")
     replay("annotate", source, "-o", annotated)
-    for old, new in zip(read_games(source), read_games(annotated), strict=True):
+    # It takes the prose before the first game for a game with no tags.
+    games = [game for game in read_games(source) if game.headers["White"] != "?" or game.variations]
+    for old, new in zip(games, read_games(annotated), strict=True):
         assert list(old.headers.items()) == list(new.headers.items())
         assert len(new.errors) <= len(old.errors)
         assert_same_tree(old, new, old.board())

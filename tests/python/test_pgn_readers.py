@@ -34,26 +34,26 @@ ODD_GAMES = [
     '[Variant "FRC"]\n\n1. e4 e5 2. Nf3 Nf6 3. Be2 Be7 4. O-O *',
     '[Variant "Regular"]\n[SetUp "1"]\n[FEN "?"]\n\n1. e4 *',
     '[SetUp "1"]\n\n1. e4 *',
-    '[Result "1-0"]\n\n1. e4 e5',
+    '[Result "1:0"]\n[Black Elo "1"]\n\n1. e4 e5',
+    "1. e4 e5 *\n\nThen he played e4 in every game",
 ]
 
 
 def check(source, tmp_path, *args):
     run = [BINARY, "annotate", "--final-fen", *args, source]
     annotated = subprocess.run(run, capture_output=True, check=True).stdout.decode()
-    columns = "game,variation,fen_before,fen"
+    columns = "game,result,variation,fen_before,fen"
     rows = replay(source, *args, "--variations", "--start", "--format", "jsonl", "-c", columns)
     rows = [json.loads(row) for row in rows.splitlines()]
 
     text = io.StringIO(annotated)
-    games = iter(lambda: chess.pgn.read_game(text), None)
-    # It takes prose between games for a game of its own.
-    games = [game for game in games if "FinalFEN" in game.headers]
+    games = list(iter(lambda: chess.pgn.read_game(text), None))
     assert len(games) == len({row["game"] for row in rows})
     for number, game in enumerate(games, 1):
         own = [row for row in rows if row["game"] == number]
         main_line = [node.board().fen() for node in [game, *game.mainline()]]
         assert not game.errors
+        assert game.headers["Result"] == (own[0]["result"] or "*")
         assert main_line == [row["fen"] for row in own if not row["variation"]]
         if main_line[1:]:
             assert sorted(steps(game)) == sorted((row["fen_before"], row["fen"]) for row in own[1:])

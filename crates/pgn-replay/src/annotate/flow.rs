@@ -46,6 +46,12 @@ impl<'a> Flow<'a> {
         self.end_line();
     }
 
+    pub fn empty_line(&mut self) {
+        self.end_line();
+        self.out.push(b'\n');
+        self.line_start = self.out.len();
+    }
+
     pub fn end_line(&mut self) {
         if self.out.len() > self.line_start {
             self.out.push(b'\n');

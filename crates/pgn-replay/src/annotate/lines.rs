@@ -8,7 +8,10 @@ use std::ops::Range;
 use super::movetext::Writer;
 use crate::{
     facts::{GameFacts, PlyFacts},
-    pgn::{Item, ItemKind, Outcome, Span},
+    pgn::{
+        Item, ItemKind, Outcome, Span,
+        text::{back_over_space, count_lines},
+    },
 };
 
 pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
@@ -61,6 +64,9 @@ impl<'a> Walk<'a> {
                 (ItemKind::Open, _) => indexes.start = self.open_line(index),
                 (ItemKind::Close, _) => self.close_line(item),
                 (ItemKind::BlacksNumber | ItemKind::Unreadable, _) => {}
+                (ItemKind::Escape, _) if self.result.is_some_and(|result| index > result) => {
+                    self.write_closing_escape(item.span)
+                }
                 (_, Some(line)) => line.leading.push(item),
                 (ItemKind::Result(outcome), _) if self.result == Some(index) => {
                     self.writer.write_result(outcome)
@@ -84,6 +90,15 @@ impl<'a> Walk<'a> {
             ItemKind::Result(outcome) => self.writer.write_remark(outcome.as_str()),
             _ => {}
         }
+    }
+
+    /// Prose after a game comes back as such lines, and must then be written as it was.
+    fn write_closing_escape(&mut self, span: Span) {
+        let (text, mark) = (self.facts.game.chunk, span.start() - 1);
+        if count_lines(&text[back_over_space(text, mark)..mark]) > 1 {
+            self.writer.flow.empty_line();
+        }
+        self.writer.write_escape(&self.facts.game.text(span));
     }
 
     fn write_move(&mut self, index: usize) {

@@ -3,8 +3,8 @@
 mod comment;
 mod flow;
 mod lines;
+mod mend;
 mod movetext;
-mod setup;
 
 use std::io::Write;
 
@@ -43,23 +43,22 @@ pub enum OpeningTags {
 impl Annotations {
     pub fn write(self, facts: &GameFacts, out: &mut Buffer) {
         let start = out.len();
-        let mended = setup::mended_tags(facts);
-        self.write_tags(facts, mended.clone(), out);
+        let changes = self.write_tags(facts, out);
         if out.len() > start {
             out.push(b'\n');
         }
         let mut writer = movetext::Writer::new(self, facts, out);
-        for (name, own) in mended.iter().filter_map(|(name, _)| Some((name, facts.game.tag(name)?)))
-        {
-            writer.write_escape(&format!(" The {name} tag was: {}", own.trim()));
-        }
+        changes.iter().for_each(|change| writer.write_escape(change));
         lines::write(facts, writer);
         out.push(b'\n');
     }
 
-    /// A tag that the game has already keeps its place.
-    fn write_tags(self, facts: &GameFacts, mut ours: Vec<(&str, String)>, out: &mut Buffer) {
+    /// A tag that the game has already keeps its place. Returns a line for each that was mended.
+    fn write_tags(self, facts: &GameFacts, out: &mut Buffer) -> Vec<String> {
         let (game, end) = (facts.game, facts.replay.end());
+        let mut ours = mend::values(facts);
+        let was = |name| Some(format!(" The {name} tag was: {}", game.tag(name)?.trim()));
+        let mut changes: Vec<String> = ours.iter().filter_map(|&(name, _)| was(name)).collect();
         if let Some((mode, opening)) = self.opening.and_then(|mode| Some((mode, facts.opening()?)))
         {
             let is_open = |name| {
@@ -82,9 +81,11 @@ impl Annotations {
 
         let is_named = |tag: &Tag, name: &str| tag.is_named(game.chunk, name.as_bytes());
         for tag in game.tags {
-            // Other readers know these by their usual letter case alone.
-            let usual = setup::NAMES.into_iter().find(|name| is_named(tag, name));
-            let name = usual.map_or_else(|| game.text(tag.name), Into::into);
+            let own = game.text(tag.name);
+            let name = mend::name(&own);
+            if !name.eq_ignore_ascii_case(&own) {
+                changes.push(format!(" The {name} tag was named: {own}"));
+            }
             let name = name.as_bytes();
             match ours.iter().find(|(ours, _)| is_named(tag, ours)) {
                 Some((_, value)) => write_tag(name, &escaped(value), out),
@@ -96,6 +97,20 @@ impl Annotations {
             ours.iter().filter(|(name, _)| !game.tags.iter().any(|tag| is_named(tag, name)))
         {
             write_tag(name.as_bytes(), &escaped(value), out);
+        }
+        changes
+    }
+}
+
+/// Text between games becomes `%` lines, so that no reader takes its words for moves.
+pub fn write_prose(text: &str, out: &mut Buffer) {
+    let mut is_after_text = false;
+    for line in text.lines().flat_map(|line| line.split('\r')).map(str::trim_ascii_end).chain([""])
+    {
+        // One empty line stands for several.
+        if std::mem::replace(&mut is_after_text, !line.is_empty()) || !line.is_empty() {
+            let mark = if line.is_empty() || line.starts_with('%') { "" } else { "% " };
+            [mark, line, "\n"].iter().for_each(|piece| out.extend(piece.as_bytes()));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::{atomic::Ordering, mpsc::SyncSender};
 
 use super::{Batch, Block, Shared};
 use crate::{
-    annotate::Annotations,
+    annotate::{self, Annotations},
     buffer::Buffer,
     error::{At, Error, Result},
     facts::GameFacts,
@@ -116,6 +116,13 @@ impl<'a> Outbox<'a> {
             let read = piece.text(piece.span);
             let pieces = ending.map_or([&read, ""], |ending| [read.trim_ascii_end(), ending]);
             pieces.iter().for_each(|piece| text.extend(piece.as_bytes()));
+        }
+    }
+
+    /// Where the output is PGN, adds text that is no game to it.
+    pub fn write_prose(&mut self, prose: &Game) {
+        if let Some(Sink::Pgn(_, text)) = self.sinks.first_mut() {
+            annotate::write_prose(&prose.text(prose.span), text);
         }
     }
 

@@ -259,7 +259,7 @@ impl<'a> Worker<'a, '_> {
 
     fn pass_prose(&mut self, prose: &Game) -> Result<(), Halt> {
         let (bytes, at) = (prose.bytes(prose.span), prose.span.start());
-        self.outbox.write_through(prose, Some("\n\n"));
+        self.outbox.write_prose(prose);
         // The standard provides for these two kinds of remark.
         let is_remark = |line: &[u8]| matches!(line.trim_ascii().first(), None | Some(b'%' | b';'));
         if bytes.split(|byte| matches!(byte, b'\n' | b'\r')).all(is_remark) {

@@ -24,7 +24,7 @@ fn fens_follow_every_move_and_are_the_default() {
 fn nothing_is_lost() {
     let text = b"Round 1\n\n[White \"R\xe9ti\"]\n[Black \"a \"b\"\"]\n\n{Intro} 1. e2-e4! ; why\n%x\n(1. d4 Kz9 {as   is}) e5 {} $14 (1... c5) 1-0 {After}\n\n";
     let out = run("annotate --judge", [text, BAD_GAME.as_bytes()].concat()).exits(1, "side line");
-    let first = "Round 1\n\n[White \"Réti\"]\n[Black \"a \\\"b\\\"\"]\n\n{ Intro } 1. e4 $1 { why }\n%x\n(1. d4 Kz9 {as   is})\n1... e5 $14 { } ( 1... c5 ) 1-0 { After }\n\n";
+    let first = "% Round 1\n\n[White \"Réti\"]\n[Black \"a \\\"b\\\"\"]\n\n{ Intro } 1. e4 $1 { why }\n%x\n(1. d4 Kz9 {as   is})\n1... e5 $14 { } ( 1... c5 ) 1-0 { After }\n\n";
     assert_eq!(out, [first, BAD_GAME].concat());
 }
 
@@ -150,6 +150,10 @@ fn what_the_grammar_does_not_allow_is_moved_or_becomes_a_comment() {
         ("$10 (1. d4) 1. e4 {a} *", "{ $10 } 1. e4 ( 1. d4 ) { a } *"),
         ("1. e4 ({a} $142 (1. c4) 1. d4!) *", "1. e4 ( 1. c4 ) ( { a } 1. d4 $142 $1 ) *"),
         ("1. e4 1-0 (1. d4 0-1)", "1. e4 ( 1. d4 { 0-1 } ) 1-0"),
+        (
+            "[Result \"1:0\"]\n[A B \"\"]\n\ne4",
+            "[Result \"1-0\"] [A_B \"\"] % The Result tag was: 1:0 % The A_B tag was named: A B 1. e4 1-0",
+        ),
         ("1. e4 ; a }\n*", "1. e4 % The comment was: ; a } { a ) } *"),
         ("[variant \"Regular\"]\n\n*", "[Variant \"Standard\"] % The Variant tag was: Regular *"),
         (

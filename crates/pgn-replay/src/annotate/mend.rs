@@ -1,10 +1,13 @@
-//! The tags that say how a game starts, where other readers would refuse or misread its own.
+//! Tags that other readers would refuse or misread.
+
+use std::borrow::Cow;
 
 use fen_core::{CastlingNotation::*, EnPassantMode::*, Fen};
 
-use crate::facts::GameFacts;
+use crate::{facts::GameFacts, pgn::Outcome};
 
-pub const NAMES: [&str; 3] = ["Variant", "SetUp", "FEN"];
+/// Other readers know these by their usual letter case alone.
+const NAMES: [&str; 4] = ["Variant", "SetUp", "FEN", "Result"];
 /// The names of standard chess and Chess960 that python-chess knows, beside `wild/2` and the like.
 const VARIANTS: [&str; 10] = [
     "standard",
@@ -20,9 +23,9 @@ const VARIANTS: [&str; 10] = [
 ];
 
 /// The tags to write in place of the game's.
-pub fn mended_tags(facts: &GameFacts) -> Vec<(&'static str, String)> {
+pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
     let start = facts.replay.plies[0].position.fen();
-    let [variant, setup, fen] = NAMES.map(|name| facts.game.tag(name));
+    let [variant, setup, fen, result] = NAMES.map(|name| facts.game.tag(name));
     let mut tags = Vec::new();
     if variant.is_some_and(|name| !is_known(&name.to_ascii_lowercase())) {
         tags.push(("Variant", if start.is_chess960() { "Chess960" } else { "Standard" }.into()));
@@ -30,7 +33,22 @@ pub fn mended_tags(facts: &GameFacts) -> Vec<(&'static str, String)> {
     if fen.map_or(setup.is_some_and(|setup| setup == "1"), |text| !spells(&text, start)) {
         tags.push(("FEN", start.with_style(Legal, XFen).to_string()));
     }
+    let outcome = facts.tags.outcome().map(Outcome::as_str);
+    tags.extend(
+        outcome
+            .filter(|&usual| result.as_deref() != Some(usual))
+            .map(|usual| ("Result", usual.into())),
+    );
     tags
+}
+
+/// The standard allows letters, digits and `_`.
+pub fn name(own: &str) -> Cow<'_, str> {
+    match NAMES.into_iter().find(|name| name.eq_ignore_ascii_case(own)) {
+        Some(usual) => usual.into(),
+        None if own.bytes().all(|byte| byte.is_ascii_alphanumeric()) => own.into(),
+        None => own.replace(|c: char| !c.is_ascii_alphanumeric(), "_").into(),
+    }
 }
 
 fn is_known(variant: &str) -> bool {
