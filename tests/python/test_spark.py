@@ -10,11 +10,14 @@ import sys
 import threading
 import time
 from pathlib import Path
+from urllib.parse import urlsplit
 
+import pyarrow.fs
 import pyspark
 import pytest
 import zstandard
 from conftest import LICHESS, SHARED, replay
+from pgn_replay import _locations
 from pgn_replay.spark import PgnDataSource
 from pyspark.sql import SparkSession
 
@@ -182,6 +185,22 @@ def test_paths_are_read_as_sparks_own_sources_read_them(tmp_path, monkeypatch):
         assert len(files("db")) == 2
     with pytest.raises(FileNotFoundError):
         files("*.zst")
+
+
+def test_a_pattern_in_a_url(tmp_path, monkeypatch):
+    class Store:
+        @staticmethod
+        def from_uri(url):
+            parts = urlsplit(url)
+            assert (parts.netloc, parts.query) == ("bucket", "region=x")
+            return pyarrow.fs.LocalFileSystem(), f"{tmp_path}{parts.path}".rstrip("/")
+
+    monkeypatch.setattr(_locations, "FileSystem", Store)
+    for name in ["a.pgn", "b.pgn", "cc.pgn"]:
+        (tmp_path / name).touch()
+    for pattern in ["?.pgn", "{a,b}.pgn", "[ab].pgn"]:
+        found = _locations.find(f"store://bucket/{pattern}?region=x")
+        assert [info.base_name for *_, info in found] == ["a.pgn", "b.pgn"]
 
 
 # Last, since it leaves the cluster with one worker.

@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 from urllib.parse import unquote
 
 from pyarrow.fs import FileInfo, FileSelector, FileSystem, FileType, LocalFileSystem
@@ -15,29 +16,46 @@ from ._errors import FaultWarning
 # From the first part of a path that holds a wildcard.
 PATTERN = re.compile(r"(?:^|(?<=/))[^/]*[*?\[{].*")
 ALTERNATIVES = re.compile(r"\{([^{}]*)\}")
+# A URL's scheme and host, its path, and its options.
+REMOTE = re.compile(r"(?!file:)([\w+.-]+://[^/?]*)(.*?)(\?\w+=.*)?")
+
+_File = tuple[str, FileSystem, FileInfo]
 
 
-def find(location: str) -> list[tuple[str, FileSystem, FileInfo]]:
+class _Place(NamedTuple):
+    """What stands around the path in a URL. Both are empty for a local path."""
+
+    host: str
+    query: str
+
+
+def find(location: str) -> list[_File]:
     """Each file's name for the `file` column, and where it is. A pattern is the second reading."""
-    found = list(_files(location, [])) or list(_matches(location))
+    url = REMOTE.fullmatch(location)
+    place = _Place(url[1], url[3] or "") if url else _Place("", "")
+    path = url[2] if url else location
+    # In a URL, these characters can only be a pattern.
+    is_literal = not (url and PATTERN.search(path))
+    found = (is_literal and list(_files(place, path, []))) or list(_matches(place, path))
     if not found:
         raise FileNotFoundError(f"{location}: no such file, or no PGN files in the folder")
     unique = {info.path: (name, filesystem, info) for name, filesystem, info in found}
     return sorted(unique.values(), key=lambda file: file[2].path.split("/"))
 
 
-def _matches(location: str) -> Iterator[tuple[str, FileSystem, FileInfo]]:
-    if choice := ALTERNATIVES.search(location):
+def _matches(place: _Place, path: str) -> Iterator[_File]:
+    if choice := ALTERNATIVES.search(path):
         for alternative in choice[1].split(","):
-            yield from _matches(location[: choice.start()] + alternative + location[choice.end() :])
-    elif pattern := PATTERN.search(location.replace(os.sep, "/")):
-        yield from _files(location[: pattern.start()], pattern[0].rstrip("/").split("/"))
+            yield from _matches(place, path[: choice.start()] + alternative + path[choice.end() :])
+    elif pattern := PATTERN.search(path.replace(os.sep, "/")):
+        yield from _files(place, path[: pattern.start()], pattern[0].rstrip("/").split("/"))
     else:
-        yield from _files(location, [])
+        yield from _files(place, path, [])
 
 
-def _files(base: str, pattern: list[str]) -> Iterator[tuple[str, FileSystem, FileInfo]]:
-    filesystem, root = _resolve(base)
+def _files(place: _Place, path: str, pattern: list[str]) -> Iterator[_File]:
+    base = place.host + path + place.query
+    filesystem, root = FileSystem.from_uri(base) if place.host else _local(path)
     for match in _walk(filesystem, filesystem.get_file_info(root), pattern):
         files = [match]
         if match.type == FileType.Directory:
@@ -52,14 +70,11 @@ def _files(base: str, pattern: list[str]) -> Iterator[tuple[str, FileSystem, Fil
             yield name, filesystem, file
 
 
-def _resolve(location: str) -> tuple[FileSystem, str]:
+def _local(location: str) -> tuple[FileSystem, str]:
     # Hadoop writes `file:/a b`, and Python `file:///a%20b`.
     if local := re.match(r"file:(?://(?:localhost)?)?(/.*)", location):
         location = re.sub(r"^/(?=[A-Za-z]:)", "", local[1]) if os.name == "nt" else local[1]
         location = unquote(location) if os.path.exists(unquote(location)) else location
-    elif "://" in location:
-        filesystem, root = FileSystem.from_uri(location)
-        return filesystem, root
     return LocalFileSystem(), os.path.abspath(location).replace(os.sep, "/")
 
 
