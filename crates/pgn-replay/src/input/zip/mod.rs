@@ -61,7 +61,7 @@ fn read_directory(
     file: &mut (impl Read + Seek),
     archive_offset: ArchiveOffset,
 ) -> ZipResult<Vec<Member>> {
-    let mut archive = ZipIterable::try_new(file, Config { archive_offset, ..Config::default() })?;
+    let mut archive = ZipIterable::try_new(file, Config { archive_offset })?;
     let members = archive.files()?.map(|entry| Ok(Member::new(&entry?)));
     let mut members: Vec<Member> = members.collect::<ZipResult<_>>()?;
     members.sort_by(|one, other| one.name.split('/').cmp(other.name.split('/')));
