@@ -1,6 +1,7 @@
 //! A pool of UCI engines. A position is searched once, however often and wherever it occurs.
 
 mod cache;
+mod deadline;
 mod files;
 mod info;
 mod option;
@@ -54,6 +55,7 @@ pub struct Analysis {
 enum Failure {
     /// It crashed or hangs.
     NoAnswer(String),
+    /// It gave an illegal move or no score, or can't play this kind of chess.
     BadAnswer(String),
     /// No other position would fare better.
     Fatal(String),
@@ -110,9 +112,11 @@ impl Engines {
         })?;
         settings.options = first.check_options(&settings)?;
         first.set_options(&settings);
-        // The temporary cache serves this one engine.
-        let fingerprint =
-            if settings.cache.is_some() { fingerprint(&settings, &first)? } else { String::new() };
+        let fingerprint = match settings.cache {
+            Some(_) => files::fingerprint(&settings.program, first.option_paths(&settings))?,
+            // The temporary cache serves this one engine.
+            None => String::new(),
+        };
         let cache = Cache::open(&settings, &first.name, &fingerprint)?;
         let (queue, requests) = mpsc::channel();
         let common = Arc::new(Common {
@@ -195,7 +199,7 @@ impl Drop for Engines {
 impl Common {
     fn serve(&self, mut engine: Option<Uci>) {
         while let Ok(Request { key, position, answer }) = { lock(&self.requests).recv() } {
-            if !self.is_awaited(&key, &answer) {
+            if self.drop_if_unwanted(&key, &answer) {
                 continue;
             }
             let found = self.search(&mut engine, &key, &position);
@@ -215,24 +219,17 @@ impl Common {
         }
     }
 
-    /// Forgets a position that no game waits for. After one has failed, its game's others likely would.
-    fn is_awaited(&self, key: &str, answer: &Answer) -> bool {
+    /// Drops a request that no game waits for, and returns whether it did. A game stops waiting at
+    /// its first failed position, and the rest would likely each cost two restarts.
+    fn drop_if_unwanted(&self, key: &str, answer: &Answer) -> bool {
         let (_, searching) = &mut *lock(&self.known);
         // The request and the map hold one each.
-        let is_awaited = Arc::strong_count(answer) > 2;
-        if !is_awaited {
+        let is_unwanted = Arc::strong_count(answer) <= 2;
+        if is_unwanted {
             searching.remove(key);
         }
-        is_awaited
+        is_unwanted
     }
-}
-
-fn fingerprint(settings: &Settings, engine: &Uci) -> Result<String> {
-    let paths = engine.options.iter().filter_map(|option| {
-        let given = settings.options.iter().rfind(|(name, _)| *name == option.name);
-        option.path(given.map(|(_, value)| value.as_str()))
-    });
-    files::fingerprint(&settings.program, paths)
 }
 
 /// The position as the engine gets it, less its counters, which are always `0 1`: so the result

@@ -40,10 +40,11 @@ impl LastWords {
     const LINE_CHARS: usize = 300;
 
     pub fn add(&self, line: &str) {
+        if line.is_empty() {
+            return;
+        }
         let mut lines = lock(&self.0);
-        lines.extend(
-            Some(line.chars().take(Self::LINE_CHARS).collect()).filter(|_| !line.is_empty()),
-        );
+        lines.push_back(line.chars().take(Self::LINE_CHARS).collect());
         if lines.len() > Self::LINES {
             lines.pop_front();
         }

@@ -25,6 +25,7 @@ impl Common {
         // An ordinary position shows whether the fault lies with the engine.
         let probe = probe_for(key);
         match (self.attempt(engine, &key_of(probe.fen()), &probe), first) {
+            // After a crash or a hang, any answer shows that the engine runs.
             (Ok(_), _) | (Err(Failure::BadAnswer(_)), Failure::NoAnswer(_)) => {}
             (Err(Failure::Fatal(cause)), _) => return Err(Failure::Fatal(place(cause))),
             (Err(_), first) => {

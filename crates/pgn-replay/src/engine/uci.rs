@@ -7,20 +7,21 @@ use std::{
 
 use fen_core::Position;
 
-use super::{Analysis, Failure, Settings, info::Progress, option::Declared, process::Process};
+use super::{
+    Analysis, Failure, Settings, deadline::Deadline, info::Progress, option::Declared,
+    process::Process,
+};
 use crate::error::{Error, Result};
 
 const CHESS960: &str = "UCI_Chess960";
 const MAX_OPTIONS: usize = 10_000;
 /// Far slower than any alpha-beta engine. Slower ones show by their `info` that they are at work.
 const SLOWEST_NODES_PER_SECOND: u64 = 10_000;
-/// For how many timeouts an engine may send `info` that shows no progress, or ignore `stop`.
-const GRACE: u32 = 10;
 
 pub struct Uci {
     process: Process,
     pub name: String,
-    pub options: Vec<Declared>,
+    options: Vec<Declared>,
     is_chess960: bool,
     has_put_off_registration: bool,
 }
@@ -47,7 +48,7 @@ impl Settings {
         Some(self.movetime.or(by_nodes)? + self.patience)
     }
 
-    /// Whether a search has had all the time that its limit explains, and has passed that limit.
+    /// Whether a search is past its limit, and within half a timeout of its longest time.
     fn is_overrun(&self, time: Duration, nodes: u64) -> bool {
         let is_past_limit =
             self.movetime.is_some() || self.nodes.is_some_and(|limit| nodes > limit);
@@ -113,6 +114,14 @@ impl Uci {
         settings.options.iter().map(check).collect()
     }
 
+    /// The values of its options that may name a file to read, such as a network.
+    pub fn option_paths<'a>(&'a self, settings: &'a Settings) -> impl Iterator<Item = &'a str> {
+        self.options.iter().filter_map(|option| {
+            let given = settings.options.iter().rfind(|(name, _)| *name == option.name);
+            option.path(given.map(|(_, value)| value.as_str()))
+        })
+    }
+
     pub fn set_options(&mut self, settings: &Settings) {
         settings.options.iter().for_each(|(name, value)| _ = self.set(name, value));
     }
@@ -140,12 +149,10 @@ impl Uci {
         self.process.send(&format!("position fen {epd} 0 1\ngo {}", settings.limit()));
 
         let started = Instant::now();
-        let mut deadline =
-            settings.longest_search().and_then(|longest| started.checked_add(longest));
+        let mut deadline = Deadline::new(settings.longest_search(), settings.patience);
         let (mut progress, mut is_told_to_stop) = (Progress::default(), false);
-        let mut end_of_grace = started + GRACE * settings.patience;
         loop {
-            let line = self.next_line(settings, deadline)?;
+            let line = self.next_line(settings, &deadline)?;
             let before = (progress.nodes, progress.depth);
             match line.split_whitespace().collect::<Vec<_>>()[..] {
                 ["bestmove", best, ..] => {
@@ -155,53 +162,43 @@ impl Uci {
                 ["info", ref words @ ..] => progress.note(words),
                 _ => continue,
             }
-            let now = Instant::now();
-            if !is_told_to_stop {
-                is_told_to_stop = settings.is_overrun(now - started, progress.nodes);
-                if is_told_to_stop {
-                    self.process.send("stop");
-                }
-                if is_told_to_stop || (progress.nodes, progress.depth) != before {
-                    end_of_grace = now + GRACE * settings.patience;
-                }
+            if !is_told_to_stop && settings.is_overrun(started.elapsed(), progress.nodes) {
+                self.process.send("stop");
+                is_told_to_stop = true;
+                deadline.renew_grace();
+            } else if !is_told_to_stop && (progress.nodes, progress.depth) != before {
+                deadline.renew_grace();
             }
-            let extended = end_of_grace.min(now + settings.patience);
-            deadline = deadline.map(|deadline| deadline.max(extended));
+            deadline.extend();
         }
     }
 
     /// This clears the hash, so that a result does not depend on what came before.
     fn start_new_game(&mut self, settings: &Settings) -> Result<(), Failure> {
         self.process.send("ucinewgame\nisready");
-        let end_of_grace = Instant::now() + GRACE * settings.patience;
-        let mut deadline = Instant::now() + settings.patience;
+        let mut deadline = Deadline::new(Some(settings.patience), settings.patience);
         loop {
-            match self.read(deadline)?.ok_or_else(hung)?.split_whitespace().next() {
+            let line = self.read(deadline.within(settings.patience))?.ok_or_else(hung)?;
+            match line.split_whitespace().next() {
                 Some("readyok") => return Ok(()),
-                Some("info") => deadline = end_of_grace.min(Instant::now() + settings.patience),
+                Some("info") => deadline.extend(),
                 _ => {}
             }
         }
     }
 
     /// A silent engine is asked whether it is alive, which it must answer even in a search.
-    fn next_line(
-        &mut self,
-        settings: &Settings,
-        deadline: Option<Instant>,
-    ) -> Result<String, Failure> {
-        let within =
-            |wait: Duration| deadline.into_iter().fold(Instant::now() + wait, Instant::min);
-        if let Some(line) =
-            self.read(within(settings.patience / 2 + settings.movetime.unwrap_or_default()))?
+    fn next_line(&mut self, settings: &Settings, deadline: &Deadline) -> Result<String, Failure> {
+        if let Some(line) = self
+            .read(deadline.within(settings.patience / 2 + settings.movetime.unwrap_or_default()))?
         {
             return Ok(line);
         }
         self.process.send("isready");
-        self.read(within(settings.patience / 2))?.ok_or_else(hung)
+        self.read(deadline.within(settings.patience / 2))?.ok_or_else(hung)
     }
 
-    /// The next line, after what must be done about it whenever it comes.
+    /// The next line. Those that may come at any time, such as a licence check, are handled here.
     fn read(&mut self, deadline: Instant) -> Result<Option<String>, Failure> {
         let Some(line) = self.process.read(deadline)? else { return Ok(None) };
         match line.split_whitespace().collect::<Vec<_>>()[..] {

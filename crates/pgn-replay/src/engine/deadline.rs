@@ -1,0 +1,37 @@
+//! How long to wait for an engine. Each `info` line buys it one more timeout, within a grace period.
+
+use std::time::{Duration, Instant};
+
+/// For how many timeouts an engine may send `info` that shows no progress, or ignore `stop`.
+const GRACE_TIMEOUTS: u32 = 10;
+
+pub struct Deadline {
+    /// `None` for a search whose limit gives no bound on its time.
+    at: Option<Instant>,
+    end_of_grace: Instant,
+    timeout: Duration,
+}
+
+impl Deadline {
+    pub fn new(wait: Option<Duration>, timeout: Duration) -> Self {
+        let now = Instant::now();
+        let at = wait.and_then(|wait| now.checked_add(wait));
+        Self { at, end_of_grace: now + GRACE_TIMEOUTS * timeout, timeout }
+    }
+
+    /// Allows one timeout from now, as far as the grace period goes.
+    pub fn extend(&mut self) {
+        let extended = self.end_of_grace.min(Instant::now() + self.timeout);
+        self.at = self.at.map(|at| at.max(extended));
+    }
+
+    /// Starts the grace period again.
+    pub fn renew_grace(&mut self) {
+        self.end_of_grace = Instant::now() + GRACE_TIMEOUTS * self.timeout;
+    }
+
+    /// The end of `wait` from now, or the deadline if that comes first.
+    pub fn within(&self, wait: Duration) -> Instant {
+        self.at.into_iter().fold(Instant::now() + wait, Instant::min)
+    }
+}
