@@ -1,6 +1,6 @@
 //! The members of an archive that has lost its directory, found by their local headers.
 
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use zip::{ZipReadOptions, read::read_zipfile_from_stream_with_options, result::ZipResult};
 
@@ -59,11 +59,13 @@ fn read_header<R: Read + Seek>(file: &mut BufReader<R>) -> ZipResult<Option<Memb
         (Member::new(&header.entry()), header.flags().is_using_data_descriptor());
     drop(header);
     member.start = start;
-    member.seek_data(file)?;
+    let data_start = member.seek_data(file)?;
     member.extent = match member.extent {
         Some(extent) if !is_streamed => {
-            let size = extent.compressed_size;
-            (io::copy(&mut file.take(size), &mut io::sink())? == size).then_some(extent)
+            let (end, file_len) =
+                (data_start.saturating_add(extent.compressed_size), file.seek(SeekFrom::End(0))?);
+            file.seek(SeekFrom::Start(end.min(file_len)))?;
+            (end <= file_len).then_some(extent)
         }
         _ => find_descriptor(file)?,
     };
