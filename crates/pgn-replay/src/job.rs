@@ -58,10 +58,11 @@ impl Job {
     }
 
     pub fn has_column(&self, name: &str) -> bool {
-        matches!(&self.product, Product::Table(table) if table.columns.iter().any(|column| column.name == name))
+        let Product::Table(table) = &self.product else { return false };
+        table.columns.iter().any(|column| column.name == name)
     }
 
-    /// Whether the run was cut short by a fault, given that it has ended with this account.
+    /// Whether `--on-error stop` has ended the run, going by its faults so far.
     pub fn was_stopped(&self, tally: &Tally) -> bool {
         self.on_error == OnError::Stop && tally.has_rejections()
     }

@@ -30,11 +30,14 @@ class _Place(NamedTuple):
 
 
 def find(location: str) -> list[_File]:
-    """Each file's name for the `file` column, and where it is. A pattern is the second reading."""
+    """Each file's name for the `file` column, and where it is.
+
+    A local path is tried as it stands first, and as a pattern if that finds nothing.
+    """
     url = REMOTE.fullmatch(location)
     place = _Place(url[1], url[3] or "") if url else _Place("", "")
     path = url[2] if url else location
-    # In a URL, these characters can only be a pattern.
+    # A URL's path can't hold `?`, `[` or `{`, so there a wildcard is always a pattern.
     is_literal = not (url and PATTERN.search(path))
     found = (is_literal and list(_files(place, path, []))) or list(_matches(place, path))
     if not found:

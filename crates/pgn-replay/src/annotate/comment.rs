@@ -47,10 +47,7 @@ impl Comment {
             }
             let whole = &text[command.range.clone()];
             // A space where a line was broken would cut a value in two.
-            let is_wrapped = whole.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
-            let joined =
-                (command.read().filter(|(_, argument)| is_wrapped && !argument.is_empty()))
-                    .map(|(name, argument)| format!("[%{} {argument}]", name.as_str()));
+            let joined = command.joined(text);
             for (index, word) in split(joined.as_ref().map_or(whole, String::as_bytes)).enumerate()
             {
                 match index {
@@ -117,6 +114,7 @@ impl Comment {
         flow.token(b"}");
     }
 
+    /// Turns `{` and `}` into `(` and `)`.
     pub fn round_braces(&mut self) {
         for at in 0..self.text.len() {
             match self.text[at] {

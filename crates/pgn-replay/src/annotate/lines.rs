@@ -8,10 +8,7 @@ use std::ops::Range;
 use super::movetext::Writer;
 use crate::{
     facts::{GameFacts, PlyFacts},
-    pgn::{
-        Item, ItemKind, Outcome, Span,
-        text::{back_over_space, count_lines},
-    },
+    pgn::{Item, ItemKind, Outcome, Span, text::Gap},
 };
 
 pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
@@ -44,8 +41,9 @@ struct Walk<'a> {
     early: Vec<Range<usize>>,
 }
 
-/// Its `(` is written with its first move.
+/// A side line that is open. Its `(` is written only when its first move comes.
 struct SideLine<'a> {
+    /// Where its `(` stands in the text.
     start: usize,
     latest: Option<PlyFacts<'a>>,
     /// What stands before its first move, less other side lines.
@@ -71,6 +69,7 @@ impl<'a> Walk<'a> {
                 (ItemKind::Result(outcome), _) if self.result == Some(index) => {
                     self.writer.write_result(outcome)
                 }
+                // An earlier copy of the closing result.
                 (ItemKind::Result(outcome), _)
                     if is_main && self.facts.replay.movetext.outcome == Some(outcome) => {}
                 _ => self.write_note(item, self.open.last().map_or(self.main, |line| line.latest)),
@@ -92,10 +91,11 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Prose after a game comes back as such lines, and must then be written as it was.
+    /// Writes a `%` line that follows the result, and keeps an empty line before it. Prose between
+    /// games is written so, and annotating twice must give the same bytes.
     fn write_closing_escape(&mut self, span: Span) {
-        let (text, mark) = (self.facts.game.chunk, span.start() - 1);
-        if count_lines(&text[back_over_space(text, mark)..mark]) > 1 {
+        let percent_sign = span.start() - 1;
+        if Gap::before(self.facts.game.chunk, percent_sign) == Gap::EmptyLine {
             self.writer.flow.empty_line();
         }
         self.writer.write_escape(&self.facts.game.text(span));
@@ -125,7 +125,9 @@ impl<'a> Walk<'a> {
 
     /// Returns the index of the next item to write.
     fn open_line(&mut self, index: usize) -> usize {
-        self.open.last_mut().into_iter().for_each(|outer| outer.has_inner_line = true);
+        if let Some(outer) = self.open.last_mut() {
+            outer.has_inner_line = true;
+        }
         let start = self.items[index].span.start();
         if self.main.is_some() && !self.facts.replay.links.is_broken(index) {
             self.open.push(SideLine {

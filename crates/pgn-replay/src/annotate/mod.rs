@@ -104,14 +104,15 @@ impl Annotations {
 
 /// Text between games becomes `%` lines, so that no reader takes its words for moves.
 pub fn write_prose(text: &str, out: &mut Buffer) {
-    let mut is_after_text = false;
-    for line in text.lines().flat_map(|line| line.split('\r')).map(str::trim_ascii_end).chain([""])
-    {
-        // One empty line stands for several.
-        if std::mem::replace(&mut is_after_text, !line.is_empty()) || !line.is_empty() {
+    let lines = text.lines().flat_map(|line| line.split('\r')).map(str::trim_ascii_end);
+    let mut previous = "";
+    for line in lines.chain([""]) {
+        // One empty line stands for several, and ends the text.
+        if !(line.is_empty() && previous.is_empty()) {
             let mark = if line.is_empty() || line.starts_with('%') { "" } else { "% " };
             [mark, line, "\n"].iter().for_each(|piece| out.extend(piece.as_bytes()));
         }
+        previous = line;
     }
 }
 

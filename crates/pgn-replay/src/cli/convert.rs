@@ -87,7 +87,8 @@ fn start_folder(mut folder: Folder, job: &mut Job, account: &mut Account) -> Res
     if let Some(parts) = &mut job.parts {
         parts.finished = folder.finished_parts();
         account.tally = folder.totals();
-        // A replay finds all of it again, but for the engine's faults: it makes no search.
+        // Replaying the finished parts counts them anew, except for the engine's faults, since
+        // their positions are not searched again.
         if parts.replays_finished {
             account.tally.counts = Default::default();
             account.tally.faults.retain(|faults| faults.kind == Cause::Engine);

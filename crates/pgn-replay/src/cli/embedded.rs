@@ -46,7 +46,7 @@ pub fn parse_schema(args: &[OsString]) -> Result<Option<SchemaRef>> {
     Ok(Some(table::schema(&table.columns)))
 }
 
-/// What it is likely to have got wrong, though it can be run.
+/// Warnings of options that will not do what they seem to ask for.
 pub fn parse_warnings(args: &[OsString]) -> Result<Vec<String>> {
     Ok(settings(args)?.warnings)
 }

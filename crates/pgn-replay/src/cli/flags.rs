@@ -143,7 +143,8 @@ pub struct EngineArgs {
     #[arg(long, value_name = "NAME=VALUE", requires = "engine", value_parser = engine_option)]
     pub engine_option: Vec<(String, String)>,
     /// How long the engine may keep us waiting before it counts as hung
-    #[arg(long, value_name = "SECONDS", default_value_t = 10, requires = "engine", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 10, requires = "engine")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     pub engine_timeout: u32,
     /// Keep results in this SQLite file, for later runs
     #[arg(long, value_name = "FILE", requires = "engine")]

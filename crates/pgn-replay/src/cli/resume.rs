@@ -77,6 +77,7 @@ pub fn meaning(options: &RecordedOptions, per: Per) -> RecordedOptions {
             "seed" => has("sample") || has("split"),
             "no-header" | "verbatim" => is_format("csv") || is_format("tsv"),
             "decimal-point" => !is_format("parquet"),
+            // It is not among the free options, because earlier manifests have recorded it.
             "chunk-bytes" => false,
             _ => true,
         };

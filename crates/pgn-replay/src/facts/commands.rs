@@ -70,6 +70,13 @@ impl<'a> Command<'a> {
         Some((name, argument.split(['\n', '\r']).map(str::trim_ascii).collect()))
     }
 
+    /// The whole command on one line, if it holds a value and a line break.
+    pub fn joined(&self, comment: &[u8]) -> Option<String> {
+        let is_wrapped = comment[self.range.clone()].iter().any(is_line_break);
+        let (name, argument) = is_wrapped.then(|| self.read())??;
+        (!argument.is_empty()).then(|| format!("[%{} {argument}]", name.as_str()))
+    }
+
     /// Programs that wrap lines at a fixed width break even the name.
     #[inline]
     fn argument_of(&self, name: &str) -> Option<&'a [u8]> {

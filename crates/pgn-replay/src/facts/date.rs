@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use chrono::{Datelike, Months, NaiveDate};
 
-use super::tags::Reading;
+use super::tags::TagResult;
 use crate::pgn::Game;
 
 /// The days that a date can mean.
@@ -16,7 +16,7 @@ pub struct Days {
 
 /// `UTCDate` where `Date` allows it, else `Date`. A Lichess study's `UTCDate` is the day that the
 /// game was imported.
-pub fn of(game: &Game) -> Reading<Days> {
+pub fn of(game: &Game) -> TagResult<Days> {
     let [universal, local] = ["UTCDate", "Date"].map(|name| game.tag(name).unwrap_or_default());
     let (universal_readings, local_readings) = (readings(&universal), readings(&local));
     let own = certain(local_readings, &local, "Date");
@@ -38,7 +38,7 @@ pub fn of(game: &Game) -> Reading<Days> {
 }
 
 /// The one reading of the tag `name`, whose value is `text`.
-fn certain(readings: [Option<Days>; 2], text: &str, name: &'static str) -> Reading<Days> {
+fn certain(readings: [Option<Days>; 2], text: &str, name: &'static str) -> TagResult<Days> {
     match readings {
         [Some(one), Some(other)] if one != other => Err(name),
         // `????.??.??`, `????.05.09` and `0000.00.00`

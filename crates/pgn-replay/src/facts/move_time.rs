@@ -86,6 +86,9 @@ impl<'a> Side<'a> {
 
     /// A new period's increment is known to hold only if that period's time is seen to be added.
     fn last_move_with_known_increment(&self) -> u32 {
+        if self.control.periods.len() == 1 {
+            return u32::MAX;
+        }
         let largest = self.control.periods.iter().map(|period| period.increment).max().unwrap_or(0);
         // The most that the clock can show with no new period, and the last move before a change.
         let (mut ceiling, mut change) = (None, None);

@@ -16,33 +16,40 @@ use crate::{
 /// What programs write where they have no value. cutechess's `inf` is a game with no clock.
 const NO_VALUE: [&str; 8] = ["", "?", "-", "0", "inf", "none", "unknown", "unrated"];
 
-/// The values that a tag may fail to give.
+/// The kinds of value that are read from tags, and so may be unreadable.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum TagValue {
+pub enum TagKind {
     Ratings,
     Date,
     TimeControl,
     Result,
 }
 
-impl TagValue {
+impl TagKind {
     pub const ALL: [Self; 4] = [Self::Ratings, Self::Date, Self::TimeControl, Self::Result];
 }
 
 /// A value, none, or the name of a tag that can't be read.
-pub type Reading<T> = Result<Option<T>, &'static str>;
+pub type TagResult<T> = Result<Option<T>, &'static str>;
 
 pub struct TagValues<'a> {
     pub game: &'a Game<'a>,
-    ratings: OnceCell<[Reading<i32>; 2]>,
-    date: OnceCell<Reading<Days>>,
+    ratings: OnceCell<[TagResult<i32>; 2]>,
+    date: OnceCell<TagResult<Days>>,
+    result: OnceCell<TagResult<Outcome>>,
     /// White's own, Black's own, and the game's.
-    controls: OnceCell<[Reading<TimeControl>; 3]>,
+    controls: OnceCell<[TagResult<TimeControl>; 3]>,
 }
 
 impl<'a> TagValues<'a> {
     pub fn new(game: &'a Game<'a>) -> Self {
-        Self { game, ratings: OnceCell::new(), date: OnceCell::new(), controls: OnceCell::new() }
+        Self {
+            game,
+            ratings: OnceCell::new(),
+            date: OnceCell::new(),
+            result: OnceCell::new(),
+            controls: OnceCell::new(),
+        }
     }
 
     pub fn elo(&self, color: Color) -> Option<i32> {
@@ -72,16 +79,16 @@ impl<'a> TagValues<'a> {
     }
 
     /// Warns of each tag that should give `value`, and can't be read.
-    pub fn check(&self, value: TagValue, warnings: &mut Warnings) {
+    pub fn check(&self, value: TagKind, warnings: &mut Warnings) {
         let mut warn =
             |name: Option<&&str>| warnings.extend(name.map(|name| self.unreadable(name)));
         match value {
-            TagValue::Ratings => self.ratings().iter().for_each(|read| warn(read.as_ref().err())),
-            TagValue::Date => warn(self.days().as_ref().err()),
-            TagValue::TimeControl => {
+            TagKind::Ratings => self.ratings().iter().for_each(|read| warn(read.as_ref().err())),
+            TagKind::Date => warn(self.days().as_ref().err()),
+            TagKind::TimeControl => {
                 self.controls().iter().for_each(|read| warn(read.as_ref().err()))
             }
-            TagValue::Result => warn(self.result().as_ref().err()),
+            TagKind::Result => warn(self.result().as_ref().err()),
         }
     }
 
@@ -94,7 +101,7 @@ impl<'a> TagValues<'a> {
         Flaw::new(whole.start(), Cause::Tag, message)
     }
 
-    fn read<T>(&self, name: &'static str, parse: impl FnOnce(&str) -> Option<T>) -> Reading<T> {
+    fn read<T>(&self, name: &'static str, parse: impl FnOnce(&str) -> Option<T>) -> TagResult<T> {
         let Some(text) = self.game.tag(name) else { return Ok(None) };
         let says_nothing = || NO_VALUE.iter().any(|word| text.trim().eq_ignore_ascii_case(word));
         match parse(text.trim()) {
@@ -103,19 +110,19 @@ impl<'a> TagValues<'a> {
         }
     }
 
-    fn ratings(&self) -> &[Reading<i32>; 2] {
+    fn ratings(&self) -> &[TagResult<i32>; 2] {
         self.ratings.get_or_init(|| ["WhiteElo", "BlackElo"].map(|name| self.read(name, rating)))
     }
 
-    fn days(&self) -> Reading<Days> {
+    fn days(&self) -> TagResult<Days> {
         *self.date.get_or_init(|| date::of(self.game))
     }
 
-    fn result(&self) -> Reading<Outcome> {
-        self.read("Result", Outcome::from_tag)
+    fn result(&self) -> TagResult<Outcome> {
+        *self.result.get_or_init(|| self.read("Result", Outcome::from_tag))
     }
 
-    fn controls(&self) -> &[Reading<TimeControl>; 3] {
+    fn controls(&self) -> &[TagResult<TimeControl>; 3] {
         let tags = [
             ("WhiteTimeControl", Some(Color::White)),
             ("BlackTimeControl", Some(Color::Black)),

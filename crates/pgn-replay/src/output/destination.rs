@@ -73,17 +73,20 @@ impl Destination {
         &self.name
     }
 
-    /// Waits until what is written would survive a loss of power.
-    pub fn sync(&self) -> Result<()> {
-        self.file.sync_data().at(&self.name)
-    }
-
     /// Puts the file in place. Without this call, an earlier file stays as it was.
     pub fn commit(self) -> Result<()> {
         // A loss of power must not leave an empty file where a whole one was.
-        if self.pending.as_ref().is_some_and(|(_, target)| target.exists()) {
-            self.sync()?;
-        }
+        let replaces = self.pending.as_ref().is_some_and(|(_, target)| target.exists());
+        if replaces { self.sync_and_commit() } else { self.rename() }
+    }
+
+    /// As [`Self::commit`], but always waits until the file would survive a loss of power.
+    pub fn sync_and_commit(self) -> Result<()> {
+        self.file.sync_data().at(&self.name)?;
+        self.rename()
+    }
+
+    fn rename(self) -> Result<()> {
         drop(self.file);
         self.pending
             .map_or(Ok(()), |(unfinished, target)| unfinished.rename(&target))

@@ -33,6 +33,7 @@ pub struct Folder {
     part: u64,
     files: BTreeMap<usize, (String, DataFile)>,
     digest: u64,
+    /// Whether this run made the folder.
     is_new: bool,
     /// Whether later parts depend on the rows that a replay finds in the finished ones.
     needs_same_rows: bool,
@@ -125,7 +126,8 @@ impl Folder {
         })?;
         Ok(corrected.map(|name| {
             format!(
-                "{}: all parts are made again, because the release that made them got {name} wrong in some games",
+                "{}: all parts are made again, \
+                because the release that made them got {name} wrong in some games",
                 path.display()
             )
         }))
@@ -179,10 +181,8 @@ impl Folder {
         }
         let mut files = BTreeMap::new();
         for (name, file) in std::mem::take(&mut self.files).into_values() {
-            let destination = file.finish()?;
             // The manifest must never vouch for more than the disk has.
-            destination.sync()?;
-            destination.commit()?;
+            file.finish()?.sync_and_commit()?;
             let bytes = fs::metadata(self.layout.path.join(&name)).at(&name)?.len();
             files.insert(name, bytes);
         }
@@ -202,7 +202,8 @@ impl Folder {
             self.manifest.complete = false;
             self.manifest.save(path)?;
             format!(
-                "this release chooses other games for part {number} than the one that made it; run the command again to make the parts from there"
+                "this release chooses other games for part {number} than the one that made it; \
+                run the command again to make the parts from there"
             )
         } else {
             return Ok(());

@@ -5,12 +5,13 @@ use std::{collections::BTreeSet, fmt::Write};
 
 pub const NAME: &str = ".huggingface.yaml";
 
-/// `files` are the parts' paths in the folder. It refuses a split that has none.
+/// `files` are the parts' paths in the folder. Only splits that have files are named, since
+/// `load_dataset` refuses an empty one.
 pub fn config<'a>(files: impl Iterator<Item = &'a str>, extension: &str) -> String {
     let folders: BTreeSet<_> =
         files.map(|file| file.rfind('/').map_or("", |at| &file[..=at])).collect();
     let mut text = String::from("configs:\n- config_name: default\n  data_files:\n");
-    // Its splits can't have a `-` in their names, or be named `all`.
+    // `load_dataset` allows no `-` in a split's name, and keeps `all` for itself.
     let mut taken = BTreeSet::from([String::from("all")]);
     for folder in folders {
         let split = folder.strip_prefix("split=").unwrap_or("train");

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::Destination;
 use crate::{
     error::{At, Error, Result},
-    facts::tags::TagValue,
+    facts::tags::TagKind,
     input::Input,
     job::Job,
     report::Tally,
@@ -132,8 +132,8 @@ fn corrected_since_version_1(job: &Job) -> Option<&'static str> {
     let filters_by = |value| job.filter.tag_values().any(|used| used == value);
     let uses = [
         ("move_time", job.has_column("move_time")),
-        ("speed", job.has_column("speed") || filters_by(TagValue::TimeControl)),
-        ("date", job.has_column("date") || filters_by(TagValue::Date)),
+        ("speed", job.has_column("speed") || filters_by(TagKind::TimeControl)),
+        ("date", job.has_column("date") || filters_by(TagKind::Date)),
         ("--tag with != or !~", job.filter.tags.iter().any(|test| test.is_negated)),
     ];
     uses.into_iter().find_map(|(name, is_used)| is_used.then_some(name))
@@ -185,7 +185,6 @@ impl Manifest {
     pub fn save(&self, folder: &Path) -> Result<()> {
         let mut file = Destination::open(Some(&folder.join(NAME)))?;
         file.write((serde_json::to_string_pretty(self).at(NAME)? + "\n").as_bytes())?;
-        file.sync()?;
-        file.commit()
+        file.sync_and_commit()
     }
 }

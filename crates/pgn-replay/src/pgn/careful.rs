@@ -182,9 +182,7 @@ impl Reader<'_, '_> {
         word == "---"
             && !self.awaits_move
             && skip_space(text, span.end()) == text.len()
-            && text[back_over_space(text, span.start())..span.start()]
-                .iter()
-                .any(|byte| matches!(byte, b'\n' | b'\r'))
+            && Gap::before(text, span.start()) != Gap::Spaces
     }
 
     /// Words whose meaning depends on what is around them.

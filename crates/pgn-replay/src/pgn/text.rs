@@ -36,6 +36,11 @@ pub enum Gap {
 }
 
 impl Gap {
+    /// Of the white space that ends at `at`.
+    pub fn before(text: &[u8], at: usize) -> Self {
+        Self::of(&text[back_over_space(text, at)..at])
+    }
+
     pub fn of(space: &[u8]) -> Self {
         let mut breaks = (0..space.len()).filter(|&at| breaks_line(space, at));
         match (breaks.next(), breaks.next()) {

@@ -4,7 +4,7 @@ use crate::{
     chunk::Chunk,
     facts::{
         GameFacts, commands,
-        tags::{TagValue, TagValues},
+        tags::{TagKind, TagValues},
     },
     fault::{Cause, Flaw, Warnings},
     job::{Job, OnError, Product},
@@ -27,16 +27,16 @@ pub struct Judge<'a> {
     replayer: Replayer<'a>,
     replay: &'a mut Replay,
     /// The values that the filters go by, and the others that the columns hold.
-    filter_values: Vec<TagValue>,
-    column_values: Vec<TagValue>,
+    filter_values: Vec<TagKind>,
+    column_values: Vec<TagKind>,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(job: &'a Job, chunk: &'a Chunk, pieces: &'a Pieces, replay: &'a mut Replay) -> Self {
         let filter_values: Vec<_> = job.filter.tag_values().collect();
         let is_in_columns =
-            |value: &TagValue| job.needs(Need::Tag(*value)) && !filter_values.contains(value);
-        let column_values = TagValue::ALL.into_iter().filter(is_in_columns).collect();
+            |value: &TagKind| job.needs(Need::Tag(*value)) && !filter_values.contains(value);
+        let column_values = TagKind::ALL.into_iter().filter(is_in_columns).collect();
         let replayer = Replayer::new(&job.reading, TidyReader::new(pieces));
         Self { job, chunk, replayer, replay, filter_values, column_values }
     }

@@ -9,7 +9,7 @@ use crate::{
     facts::{
         GameFacts,
         date::Days,
-        tags::{TagValue, TagValues},
+        tags::{TagKind, TagValues},
         time_control::Speed,
     },
     pgn::{Game, Outcome},
@@ -36,12 +36,12 @@ pub struct GameFilter {
 
 impl GameFilter {
     /// The values that it goes by.
-    pub fn tag_values(&self) -> impl Iterator<Item = TagValue> {
+    pub fn tag_values(&self) -> impl Iterator<Item = TagKind> {
         let values = [
-            (self.min_elo.or(self.max_elo).is_some(), TagValue::Ratings),
-            (self.since.or(self.until).is_some(), TagValue::Date),
-            (!self.speeds.is_empty(), TagValue::TimeControl),
-            (!self.results.is_empty(), TagValue::Result),
+            (self.min_elo.or(self.max_elo).is_some(), TagKind::Ratings),
+            (self.since.or(self.until).is_some(), TagKind::Date),
+            (!self.speeds.is_empty(), TagKind::TimeControl),
+            (!self.results.is_empty(), TagKind::Result),
         ];
         values.into_iter().filter_map(|(is_used, value)| is_used.then_some(value))
     }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    facts::{GameFacts, PlyFacts, tags::TagValue},
+    facts::{GameFacts, PlyFacts, tags::TagKind},
 };
 
 #[derive(Clone)]
@@ -33,7 +33,7 @@ pub enum Need {
     ScoreBefore,
     BestMove,
     /// A warning where the tags can't give this value.
-    Tag(TagValue),
+    Tag(TagKind),
 }
 
 #[derive(Clone, Copy)]

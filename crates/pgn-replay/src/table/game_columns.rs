@@ -6,7 +6,7 @@ use super::{
     column::{Column, Need},
     value::{Kind::*, Token, Value},
 };
-use crate::facts::{date::Days, tags::TagValue};
+use crate::facts::{date::Days, tags::TagKind};
 
 pub static GAME_COLUMNS: &[Column] = &[
     Column::of_game(
@@ -32,7 +32,7 @@ pub static GAME_COLUMNS: &[Column] = &[
     Column::of_game("result", Text, "The `Result` tag, else the closing token.", |facts| {
         facts.outcome().map(|outcome| Token::Word(outcome.as_str())).into()
     })
-    .needing(&[Need::Tag(TagValue::Result)]),
+    .needing(&[Need::Tag(TagKind::Result)]),
     Column::of_game("time_control", Text, "The `TimeControl` tag.", |facts| {
         facts.game.tag("TimeControl").into()
     }),
@@ -42,25 +42,25 @@ pub static GAME_COLUMNS: &[Column] = &[
     Column::of_game("white_elo", Int32, "White's rating.", |facts| {
         facts.tags.elo(Color::White).into()
     })
-    .needing(&[Need::Tag(TagValue::Ratings)]),
+    .needing(&[Need::Tag(TagKind::Ratings)]),
     Column::of_game("black_elo", Int32, "Black's rating.", |facts| {
         facts.tags.elo(Color::Black).into()
     })
-    .needing(&[Need::Tag(TagValue::Ratings)]),
+    .needing(&[Need::Tag(TagKind::Ratings)]),
     Column::of_game(
         "date",
         Date,
         "From `UTCDate` where `Date` allows it, else `Date`; absent unless complete.",
         |facts| facts.tags.date().and_then(Days::exact).into(),
     )
-    .needing(&[Need::Tag(TagValue::Date)]),
+    .needing(&[Need::Tag(TagKind::Date)]),
     Column::of_game(
         "speed",
         Text,
         "`ultrabullet`, `bullet`, `blitz`, `rapid`, `classical` or `correspondence`.",
         |facts| facts.tags.speed().map(|speed| Token::Word(speed.as_str())).into(),
     )
-    .needing(&[Need::Tag(TagValue::TimeControl)]),
+    .needing(&[Need::Tag(TagKind::TimeControl)]),
     Column::of_game(
         "eco",
         Text,

@@ -13,7 +13,7 @@ use crate::{
         PlyFacts,
         commands::{self, Score},
         position::{material, sorted_legal_moves, zobrist},
-        tags::TagValue,
+        tags::TagKind,
         time::SECOND,
     },
     pgn::ItemKind,
@@ -126,7 +126,7 @@ pub static PLY_COLUMNS: &[Column] = &[
         "The seconds that the move took, from `[%emt]`, `[%timestamp]` or two clocks.",
         |row| row.move_time().map(seconds).into(),
     )
-    .needing(&[Need::Commands, Need::Tag(TagValue::TimeControl)]),
+    .needing(&[Need::Commands, Need::Tag(TagKind::TimeControl)]),
     Column::of_ply(
         "eval_cp",
         Int32,
@@ -173,15 +173,15 @@ pub static PLY_COLUMNS: &[Column] = &[
     Column::of_ply("elo", Int32, "The mover's rating.", |row| {
         row.mover().and_then(|color| row.game.tags.elo(color)).into()
     })
-    .needing(&[Need::Tag(TagValue::Ratings)]),
+    .needing(&[Need::Tag(TagKind::Ratings)]),
     Column::of_ply("opponent_elo", Int32, "The other side's rating.", |row| {
         row.mover().and_then(|color| row.game.tags.elo(!color)).into()
     })
-    .needing(&[Need::Tag(TagValue::Ratings)]),
+    .needing(&[Need::Tag(TagKind::Ratings)]),
     Column::of_ply("score", Float, "The mover's result: 1, 0.5 or 0.", |row| {
         row.mover().and_then(|color| row.game.player(color).score).into()
     })
-    .needing(&[Need::Tag(TagValue::Result)]),
+    .needing(&[Need::Tag(TagKind::Result)]),
     Column::of_ply(
         "variation",
         Int32,

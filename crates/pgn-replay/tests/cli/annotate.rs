@@ -22,9 +22,11 @@ fn fens_follow_every_move_and_are_the_default() {
 
 #[test]
 fn nothing_is_lost() {
-    let text = b"Round 1\n\n[White \"R\xe9ti\"]\n[Black \"a \"b\"\"]\n\n{Intro} 1. e2-e4! ; why\n%x\n(1. d4 Kz9 {as   is}) e5 {} $14 (1... c5) 1-0 {After}\n\n";
+    let text = b"Round 1\n\n[White \"R\xe9ti\"]\n[Black \"a \"b\"\"]\n\n\
+        {Intro} 1. e2-e4! ; why\n%x\n(1. d4 Kz9 {as   is}) e5 {} $14 (1... c5) 1-0 {After}\n\n";
     let out = run("annotate --judge", [text, BAD_GAME.as_bytes()].concat()).exits(1, "side line");
-    let first = "% Round 1\n\n[White \"Réti\"]\n[Black \"a \\\"b\\\"\"]\n\n{ Intro } 1. e4 $1 { why }\n%x\n(1. d4 Kz9 {as   is})\n1... e5 $14 { } ( 1... c5 ) 1-0 { After }\n\n";
+    let first = "% Round 1\n\n[White \"Réti\"]\n[Black \"a \\\"b\\\"\"]\n\n\
+        { Intro } 1. e4 $1 { why }\n%x\n(1. d4 Kz9 {as   is})\n1... e5 $14 { } ( 1... c5 ) 1-0 { After }\n\n";
     assert_eq!(out, [first, BAD_GAME].concat());
 }
 

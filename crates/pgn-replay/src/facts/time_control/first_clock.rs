@@ -18,6 +18,7 @@ pub struct FirstClock {
 impl FirstClock {
     /// Of `side`, or of whichever side has one first.
     pub fn of(game: &Game, side: Option<Color>) -> Option<Self> {
+        // A game with no commands need not be read word by word.
         memchr::memchr(b'%', game.bytes(game.span))?;
         let plies_before_start = plies_before_start(game);
         main_line_comments(game).find_map(|(plies, comment)| {
@@ -28,7 +29,7 @@ impl FirstClock {
             }
             let time = commands::find(game.bytes(comment)).find_map(|command| {
                 let (name, argument) = command.read()?;
-                time::clock(&argument).filter(|_| name == commands::Name::Clock)
+                if name == commands::Name::Clock { time::clock(&argument) } else { None }
             })?;
             Some(Self { time, moves: ply.div_ceil(2) })
         })
