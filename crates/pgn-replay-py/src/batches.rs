@@ -8,7 +8,7 @@ use std::{
 
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
-use pgn_replay::internal::{self, Block, Cause, Error, Fault, Next, Severity, Stream, Tally};
+use pgn_replay::internal::{self, Block, Error, Fault, FaultKind, Next, Severity, Stream, Tally};
 use pyo3::{exceptions::PyKeyboardInterrupt, prelude::*};
 
 use crate::{
@@ -32,7 +32,7 @@ pub struct Batches {
     /// Called at the end with the report and any error. What it raises ends the stream.
     finish: Py<PyAny>,
     stream: Option<Stream>,
-    is_share: bool,
+    is_shard: bool,
     has_ended: bool,
     /// Whether all the input that was wanted has been read.
     is_complete: bool,
@@ -59,7 +59,7 @@ impl Batches {
             inputs,
             finish,
             stream: None,
-            is_share: false,
+            is_shard: false,
             has_ended: false,
             is_complete: false,
             ready: VecDeque::new(),
@@ -72,7 +72,7 @@ impl Batches {
 
     fn start(&mut self, py: Python) -> PyResult<Stream> {
         let given: Vec<Given> = self.inputs.call0(py)?.extract(py)?;
-        self.is_share = given.iter().any(|given| matches!(given, Given::Share(..)));
+        self.is_shard = given.iter().any(|given| matches!(given, Given::Shard(..)));
         let started = py.detach(|| {
             let inputs = given
                 .into_iter()
@@ -112,20 +112,20 @@ impl Batches {
     fn take(&mut self, mut batch: internal::Batch) {
         self.tally.counts.add(&batch.counts);
         // The games may all be in other shares.
-        batch.faults.retain(|fault| !(self.is_share && fault.kind == Cause::NoGames));
+        batch.faults.retain(|fault| !(self.is_shard && fault.kind == FaultKind::NoGames));
         for fault in &batch.faults {
             self.tally.note(fault);
             let listed = self.listed_counts.entry(fault.severity).or_default();
             if *listed < LISTED {
                 *listed += 1;
                 let [line, game] =
-                    [fault.line, fault.game].map(|place| place.filter(|_| !self.is_share));
+                    [fault.line, fault.game].map(|place| place.filter(|_| !self.is_shard));
                 self.listed.push(Fault { line, game, text: None, ..fault.clone() });
             }
         }
         batch.faults.retain(|fault| self.lists_faults && fault.severity != Severity::Warning);
         if !batch.faults.is_empty() {
-            self.ready.push_back(faults::table(&batch.faults, !self.is_share));
+            self.ready.push_back(faults::table(&batch.faults, !self.is_shard));
         }
         self.ready.extend(batch.blocks.into_iter().filter_map(|(_, block)| match block {
             Block::Arrow(rows) => Some(rows),

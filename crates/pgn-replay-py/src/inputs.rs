@@ -6,7 +6,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use pgn_replay::internal::{self, Input, Share};
+use pgn_replay::internal::{self, Input, Shard};
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
 
 /// The first exception that a file object raised. It is no fault of the games, and ends the run.
@@ -16,7 +16,7 @@ pub type Raised = Arc<OnceLock<PyErr>>;
 pub enum Given {
     File(String, Py<PyAny>),
     /// A name, the task's own bytes, those after them, whether they are first, and whether zstd.
-    Share(String, Py<PyAny>, Option<Py<PyAny>>, bool, bool),
+    Shard(String, Py<PyAny>, Option<Py<PyAny>>, bool, bool),
     Path(PathBuf),
 }
 
@@ -29,10 +29,10 @@ impl Given {
         match self {
             Self::Path(path) => internal::find(&[path]),
             Self::File(name, file) => Ok(vec![Input::Stream { name, reader: reader(file) }]),
-            Self::Share(name, own, rest, is_first, is_zstd) => {
-                let share = Share { own: reader(own), rest: rest.map(reader), is_first, is_zstd };
+            Self::Shard(name, own, rest, is_first, is_zstd) => {
+                let shard = Shard { own: reader(own), rest: rest.map(reader), is_first, is_zstd };
                 let reader =
-                    share.text().map_err(|error| internal::Error::Io(name.clone(), error))?;
+                    shard.text().map_err(|error| internal::Error::Io(name.clone(), error))?;
                 Ok(vec![Input::Stream { name, reader }])
             }
         }

@@ -111,9 +111,9 @@ impl io::Write for Buffer {
 
 /// Spare buffers. Fresh memory costs a page fault for every 4 KiB, which is more than filling it.
 #[derive(Default)]
-pub struct Spares(Mutex<Vec<Buffer>>);
+pub struct BufferPool(Mutex<Vec<Buffer>>);
 
-impl Spares {
+impl BufferPool {
     pub fn take(&self) -> Buffer {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default()
     }

@@ -10,9 +10,9 @@ use std::{
 };
 
 use crate::{
-    buffer::{Buffer, Spares},
-    input::{Counted, Source, Stretch},
-    pgn::{MAX_GAME_BYTES, Pieces, boundary},
+    buffer::{Buffer, BufferPool},
+    input::{Counted, FileRange, Source},
+    pgn::{MAX_GAME_BYTES, Records, boundary},
 };
 
 /// Large enough that handing a chunk from thread to thread costs little.
@@ -27,7 +27,7 @@ pub struct Chunk {
     pub source: Arc<Source>,
     pub text: Buffer,
     /// Where its text lies, if that is still to be read.
-    unread: Option<Stretch>,
+    unread: Option<FileRange>,
     pub content: Content,
     pub starts_source: bool,
     /// How the source ended, if this is its last chunk.
@@ -35,11 +35,11 @@ pub struct Chunk {
 }
 
 impl Chunk {
-    pub fn load(&mut self, spares: &Spares) -> io::Result<()> {
-        let Some(stretch) = self.unread.take() else { return Ok(()) };
-        let len = (stretch.range.end - stretch.range.start) as usize;
-        let mut text = stretch.text();
-        self.text = spares.take();
+    pub fn load(&mut self, pool: &BufferPool) -> io::Result<()> {
+        let Some(unread) = self.unread.take() else { return Ok(()) };
+        let len = (unread.range.end - unread.range.start) as usize;
+        let mut text = unread.text();
+        self.text = pool.take();
         // UTF-16 can grow as it is converted.
         while self.text.fill_from(&mut text, self.text.len().max(len) + PROBES[0])? {}
         Ok(())
@@ -63,20 +63,20 @@ type Emit<'a> = &'a mut dyn FnMut(Chunk) -> ControlFlow<()>;
 
 pub struct Chunker<'a> {
     bytes: usize,
-    spares: &'a Spares,
-    pieces: Pieces,
+    pool: &'a BufferPool,
+    records: Records,
 }
 
 impl<'a> Chunker<'a> {
-    pub fn new(bytes: usize, spares: &'a Spares) -> Self {
-        Self { bytes: bytes.clamp(1, MAX_BYTES), spares, pieces: Pieces::default() }
+    pub fn new(bytes: usize, pool: &'a BufferPool) -> Self {
+        Self { bytes: bytes.clamp(1, MAX_BYTES), pool, records: Records::default() }
     }
 
     /// Cuts a plain file, reading only around the cuts for as long as boundaries are found there.
     pub fn cut_file(
         &mut self,
         source: Source,
-        file: &Stretch,
+        file: &FileRange,
         bytes_read: &AtomicU64,
         emit: Emit,
     ) -> ControlFlow<()> {
@@ -106,12 +106,12 @@ impl<'a> Chunker<'a> {
     }
 
     /// The first boundary in the `len` bytes from `at` on.
-    fn probe(&self, file: &Stretch, at: u64, len: usize) -> Option<u64> {
-        let mut window = self.spares.take();
+    fn probe(&self, file: &FileRange, at: u64, len: usize) -> Option<u64> {
+        let mut window = self.pool.take();
         // An error will come again when the text is read in earnest.
         _ = window.fill_from(&mut file.part(at..u64::MAX), len);
         let cut = boundary::first_in_window(&window);
-        self.spares.give(window);
+        self.pool.give(window);
         cut.map(|cut| at + cut as u64)
     }
 
@@ -127,7 +127,7 @@ impl<'a> Chunker<'a> {
         reader: &mut dyn Read,
         emit: Emit,
     ) -> ControlFlow<()> {
-        let (mut text, mut wanted) = (self.spares.take(), self.bytes);
+        let (mut text, mut wanted) = (self.pool.take(), self.bytes);
         let (mut content, mut end) = (Content::Games, None);
         loop {
             if end.is_none() {
@@ -152,7 +152,7 @@ impl<'a> Chunker<'a> {
                 },
             };
 
-            let mut rest = self.spares.take();
+            let mut rest = self.pool.take();
             rest.extend(&text[cut..]);
             text.truncate(cut);
             let end = end.take_if(|_| rest.is_empty());
@@ -166,7 +166,7 @@ impl<'a> Chunker<'a> {
                 end,
             })?;
             if is_last {
-                self.spares.give(rest);
+                self.pool.give(rest);
                 return ControlFlow::Continue(());
             }
             wanted = (rest.len() + if next == Content::Games { self.bytes } else { DEFAULT_BYTES })
@@ -181,14 +181,14 @@ impl<'a> Chunker<'a> {
         if let Some(cut) = boundary::last(text, 1) {
             return between_games(cut);
         }
-        self.pieces.split(text, false);
-        if let Some(cut) = self.pieces.last_sure_cut(text) {
+        self.records.split(text, false);
+        if let Some(cut) = self.records.last_sure_cut(text) {
             return between_games(cut);
         }
         if text.len() < MAX_BYTES {
             return None;
         }
-        match self.pieces.list[..] {
+        match self.records.list[..] {
             [_, second, ..] => between_games(second.span.start()),
             [only] if only.span.end() > MAX_GAME_BYTES => {
                 let (cut, is_game) =

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// The kinds by which faults are counted. Reports and manifests hold their names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Cause {
+pub enum FaultKind {
     #[serde(rename = "illegal_move")]
     Illegal,
     #[serde(rename = "ambiguous_move")]
@@ -45,7 +45,7 @@ pub enum Cause {
     Engine,
 }
 
-impl fmt::Display for Cause {
+impl fmt::Display for FaultKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.serialize(f)
     }
@@ -64,44 +64,44 @@ pub enum Severity {
 
 /// A fault as its finder knows it: by its offset in the chunk.
 #[derive(Clone, Debug)]
-pub struct Flaw {
+pub struct ChunkFault {
     pub at: usize,
-    pub cause: Cause,
+    pub cause: FaultKind,
     pub message: String,
     /// How many faults it stands for.
     pub count: u64,
 }
 
-impl Flaw {
-    pub fn new(at: usize, cause: Cause, message: impl Into<String>) -> Self {
+impl ChunkFault {
+    pub fn new(at: usize, cause: FaultKind, message: impl Into<String>) -> Self {
         Self { at, cause, message: message.into(), count: 1 }
     }
 }
 
 /// The warnings of one game. Past [`Self::LISTED`], one of each kind stands for all the rest.
 #[derive(Default)]
-pub struct Warnings(Vec<Flaw>);
+pub struct Warnings(Vec<ChunkFault>);
 
 impl Warnings {
     const LISTED: usize = 100;
 
-    pub fn push(&mut self, flaw: Flaw) {
-        match self.0.iter_mut().skip(Self::LISTED).find(|first| first.cause == flaw.cause) {
+    pub fn push(&mut self, fault: ChunkFault) {
+        match self.0.iter_mut().skip(Self::LISTED).find(|first| first.cause == fault.cause) {
             Some(first) => first.count += 1,
-            None => self.0.push(flaw),
+            None => self.0.push(fault),
         }
     }
 
-    pub fn extend(&mut self, flaw: Option<Flaw>) {
-        flaw.into_iter().for_each(|flaw| self.push(flaw));
+    pub fn extend(&mut self, fault: Option<ChunkFault>) {
+        fault.into_iter().for_each(|fault| self.push(fault));
     }
 
-    pub fn into_flaws(self) -> impl Iterator<Item = Flaw> {
-        self.0.into_iter().map(|mut flaw| {
-            if let more @ 1.. = flaw.count - 1 {
-                flaw.message += &format!("; {more} more of this kind in the game are not listed");
+    pub fn into_faults(self) -> impl Iterator<Item = ChunkFault> {
+        self.0.into_iter().map(|mut fault| {
+            if let more @ 1.. = fault.count - 1 {
+                fault.message += &format!("; {more} more of this kind in the game are not listed");
             }
-            flaw
+            fault
         })
     }
 }
@@ -113,7 +113,7 @@ pub struct Fault {
     pub line: Option<u64>,
     pub game: Option<u64>,
     pub severity: Severity,
-    pub kind: Cause,
+    pub kind: FaultKind,
     pub message: String,
     /// How many faults it stands for.
     #[serde(skip_serializing_if = "is_one")]

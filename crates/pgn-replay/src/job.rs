@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     facts::openings::Openings,
     output::Compression,
-    replay::Reading,
+    replay::ReplayOptions,
     report::Tally,
     select::{ByteSize, GameFilter, RowChoice},
     table::{Need, Table},
@@ -20,7 +20,7 @@ pub struct Job {
     pub threads: usize,
     pub chunk_bytes: usize,
     pub encoding: Option<&'static Encoding>,
-    pub reading: Reading,
+    pub replay_options: ReplayOptions,
     pub on_error: OnError,
     pub keeps_rejects: bool,
     pub filter: GameFilter,
@@ -71,7 +71,7 @@ impl Job {
     pub fn prepare(&mut self, settings: Option<engine::Settings>) -> Result<()> {
         self.engines =
             settings.map(|settings| Engines::start(settings, self.threads)).transpose()?;
-        self.reading.with_notes = self.needs(Need::Notes) || self.reads_commands();
+        self.replay_options.with_notes = self.needs(Need::Notes) || self.reads_commands();
         Ok(())
     }
 

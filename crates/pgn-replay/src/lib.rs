@@ -37,8 +37,9 @@ pub mod internal {
     pub use crate::{
         cli::embedded::{apply, parse_job, parse_schema, parse_warnings},
         error::Error,
-        fault::{Cause, Fault, Severity},
-        input::{Input, Share, find, has_hidden_folder, is_pgn_name},
+        fault::{Fault, FaultKind, Severity},
+        input::{Input, find, has_hidden_folder, is_pgn_name},
+        pgn::Shard,
         pipeline::{Batch, Block, Next, Stream},
         report::Tally,
     };

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::{
     error::{At, Result},
-    fault::{Cause, Fault, Severity},
+    fault::{Fault, FaultKind, Severity},
     output::Destination,
     pipeline::Counts,
 };
@@ -24,7 +24,7 @@ pub struct Tally {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct FaultCount {
     pub severity: Severity,
-    pub kind: Cause,
+    pub kind: FaultKind,
     pub count: u64,
 }
 

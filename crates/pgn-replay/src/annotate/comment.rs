@@ -1,6 +1,6 @@
 //! A comment on one line, with the places where it may be broken.
 
-use super::flow::{Flow, WIDTH};
+use super::wrap::{LineWrapper, WIDTH};
 use crate::{
     buffer::Buffer,
     facts::commands::{self, Command},
@@ -98,20 +98,19 @@ impl Comment {
         self.starts.iter().zip(ends).map(|(&start, end)| &self.text[start + 1..end])
     }
 
-    pub fn write_in_braces(&self, flow: &mut Flow) {
+    pub fn write_in_braces(&self, wrapper: &mut LineWrapper) {
         if self.text.len() + 3 <= WIDTH {
-            return flow.add(|out| {
-                [b"{", &self.text[..], b" }"].iter().for_each(|piece| out.extend(piece))
-            });
+            return wrapper
+                .add(|out| [b"{", &self.text[..], b" }"].iter().for_each(|part| out.extend(part)));
         }
-        flow.token(b"{");
+        wrapper.token(b"{");
         for (index, unit) in self.units().enumerate() {
             match unit {
-                [b'%', ..] if index == 0 => flow.glue(unit),
-                _ => flow.token(unit),
+                [b'%', ..] if index == 0 => wrapper.glue(unit),
+                _ => wrapper.token(unit),
             }
         }
-        flow.token(b"}");
+        wrapper.token(b"}");
     }
 
     /// Turns `{` and `}` into `(` and `)`.
@@ -145,16 +144,16 @@ pub fn is_short_and_plain(text: &[u8]) -> bool {
         && !text.iter().zip(&text[1..]).fold(false, |odd, pair| odd | is_odd(pair))
 }
 
-/// Writes a comment whose text, given in pieces, stays on one line.
+/// Writes a comment whose text, given in parts, stays on one line.
 #[inline]
-pub fn write_unbroken<const N: usize>(pieces: [&[u8]; N], flow: &mut Flow) {
-    let write = |out: &mut Buffer| pieces.iter().for_each(|piece| out.extend(piece));
-    if pieces.iter().map(|piece| piece.len()).sum::<usize>() + 4 > WIDTH {
-        flow.token(b"{");
-        flow.add(write);
-        return flow.token(b"}");
+pub fn write_unbroken<const N: usize>(parts: [&[u8]; N], wrapper: &mut LineWrapper) {
+    let write = |out: &mut Buffer| parts.iter().for_each(|part| out.extend(part));
+    if parts.iter().map(|part| part.len()).sum::<usize>() + 4 > WIDTH {
+        wrapper.token(b"{");
+        wrapper.add(write);
+        return wrapper.token(b"}");
     }
-    flow.add(|out| {
+    wrapper.add(|out| {
         out.extend(b"{ ");
         write(out);
         out.extend(b" }");

@@ -21,7 +21,7 @@ pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
     if result.is_none() {
         walk.writer.write_result(outcome.or(facts.outcome()).unwrap_or(Outcome::Unknown));
     }
-    walk.writer.flow.end_line();
+    walk.writer.wrapper.end_line();
 }
 
 fn is_note(kind: ItemKind) -> bool {
@@ -96,14 +96,13 @@ impl<'a> Walk<'a> {
     fn write_closing_escape(&mut self, span: Span) {
         let percent_sign = span.start() - 1;
         if Gap::before(self.facts.game.chunk, percent_sign) == Gap::EmptyLine {
-            self.writer.flow.empty_line();
+            self.writer.wrapper.empty_line();
         }
         self.writer.write_escape(&self.facts.game.text(span));
     }
 
     fn write_move(&mut self, index: usize) {
-        let Some(row) = self.facts.replay.links.ply_of(index).map(|place| self.facts.at(place))
-        else {
+        let Some(row) = self.facts.replay.links.ply_of(index).map(|ply| self.facts.at(ply)) else {
             return;
         };
         let Some(line) = self.open.last_mut() else {

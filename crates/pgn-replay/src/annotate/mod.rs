@@ -1,10 +1,10 @@
 //! A game as PGN again, with more in it. Nothing is lost, and annotating twice changes nothing.
 
 mod comment;
-mod flow;
 mod lines;
-mod mend;
 mod movetext;
+mod repair;
+mod wrap;
 
 use std::io::Write;
 
@@ -56,7 +56,7 @@ impl Annotations {
     /// A tag that the game has already keeps its place. Returns a line for each that was mended.
     fn write_tags(self, facts: &GameFacts, out: &mut Buffer) -> Vec<String> {
         let (game, end) = (facts.game, facts.replay.end());
-        let mut ours = mend::values(facts);
+        let mut ours = repair::values(facts);
         let was = |name| Some(format!(" The {name} tag was: {}", game.tag(name)?.trim()));
         let mut changes: Vec<String> = ours.iter().filter_map(|&(name, _)| was(name)).collect();
         if let Some((mode, opening)) = self.opening.and_then(|mode| Some((mode, facts.opening()?)))
@@ -82,7 +82,7 @@ impl Annotations {
         let is_named = |tag: &Tag, name: &str| tag.is_named(game.chunk, name.as_bytes());
         for tag in game.tags {
             let own = game.text(tag.name);
-            let name = mend::name(&own);
+            let name = repair::name(&own);
             if !name.eq_ignore_ascii_case(&own) {
                 changes.push(format!(" The {name} tag was named: {own}"));
             }
@@ -110,7 +110,7 @@ pub fn write_prose(text: &str, out: &mut Buffer) {
         // One empty line stands for several, and ends the text.
         if !(line.is_empty() && previous.is_empty()) {
             let mark = if line.is_empty() || line.starts_with('%') { "" } else { "% " };
-            [mark, line, "\n"].iter().for_each(|piece| out.extend(piece.as_bytes()));
+            [mark, line, "\n"].iter().for_each(|part| out.extend(part.as_bytes()));
         }
         previous = line;
     }
@@ -121,7 +121,7 @@ fn escaped(value: &str) -> String {
 }
 
 fn write_tag(name: &[u8], value: &str, out: &mut Buffer) {
-    [b"[", name, b" \"", value.as_bytes(), b"\"]\n"].iter().for_each(|piece| out.extend(piece));
+    [b"[", name, b" \"", value.as_bytes(), b"\"]\n"].iter().for_each(|part| out.extend(part));
 }
 
 /// As Lichess writes it.

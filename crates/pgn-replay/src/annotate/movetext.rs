@@ -5,7 +5,7 @@ use fen_core::{Color, Fen, Position, San};
 use super::{
     Annotations, FenStyle,
     comment::{Comment, is_short_and_plain, write_unbroken},
-    flow::Flow,
+    wrap::LineWrapper,
     write_eval,
 };
 use crate::{
@@ -17,7 +17,7 @@ use crate::{
 pub struct Writer<'a> {
     wanted: Annotations,
     facts: &'a GameFacts<'a>,
-    pub flow: Flow<'a>,
+    pub wrapper: LineWrapper<'a>,
     comment: Comment,
     /// Whether even a move of Black's must have its number.
     needs_number: bool,
@@ -27,8 +27,8 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(wanted: Annotations, facts: &'a GameFacts<'a>, out: &'a mut Buffer) -> Self {
-        let (flow, comment) = (Flow::new(out), Comment::default());
-        Self { wanted, facts, flow, comment, needs_number: true, improvable: None }
+        let (wrapper, comment) = (LineWrapper::new(out), Comment::default());
+        Self { wanted, facts, wrapper, comment, needs_number: true, improvable: None }
     }
 
     /// The NAGs among `leading` stood before the move.
@@ -36,7 +36,7 @@ impl<'a> Writer<'a> {
         let (Some(played), Some(before)) = (row.played(), row.before()) else { return };
         self.write_move(before.ply().position.fen(), played.san);
         let mut is_judged = false;
-        for note in leading.iter().copied().chain(self.facts.replay.notes(row.place)) {
+        for note in leading.iter().copied().chain(self.facts.replay.notes(row.index)) {
             if let ItemKind::Nag(nag) = note.kind {
                 is_judged |= (1..=6).contains(&nag);
                 self.write_nag(nag);
@@ -55,7 +55,10 @@ impl<'a> Writer<'a> {
             && is_main
             && let Some(score) = row.commands().eval
         {
-            self.comment.clear().unit(|out| write_eval(score, out)).write_in_braces(&mut self.flow);
+            self.comment
+                .clear()
+                .unit(|out| write_eval(score, out))
+                .write_in_braces(&mut self.wrapper);
             self.needs_number = true;
         }
         self.write_fen(row.ply().position.fen());
@@ -65,7 +68,7 @@ impl<'a> Writer<'a> {
         let is_white = before.turn() == Color::White;
         let has_number = std::mem::take(&mut self.needs_number) || is_white;
         let number = self.facts.replay.move_number(before);
-        self.flow.add(|out| {
+        self.wrapper.add(|out| {
             if has_number {
                 out.extend(itoa::Buffer::new().format(number).as_bytes());
                 out.extend(if is_white { b". " } else { b"... " });
@@ -75,7 +78,7 @@ impl<'a> Writer<'a> {
     }
 
     fn write_nag(&mut self, nag: u8) {
-        self.flow.token(format!("${nag}").as_bytes());
+        self.wrapper.token(format!("${nag}").as_bytes());
     }
 
     fn write_fen(&mut self, fen: &Fen) {
@@ -83,8 +86,8 @@ impl<'a> Writer<'a> {
         let mut text = [0; Fen::BUFFER_LEN];
         let len = fen.write_to(&mut text);
         match style {
-            FenStyle::Command => write_unbroken([b"[%fen ", &text[..len], b"]"], &mut self.flow),
-            FenStyle::Plain => write_unbroken([&text[..len]], &mut self.flow),
+            FenStyle::Command => write_unbroken([b"[%fen ", &text[..len], b"]"], &mut self.wrapper),
+            FenStyle::Plain => write_unbroken([&text[..len]], &mut self.wrapper),
         }
         self.needs_number = true;
     }
@@ -97,7 +100,7 @@ impl<'a> Writer<'a> {
         let text = self.facts.game.bytes(span).trim_ascii();
         if kind == ItemKind::Comment && !has_new_eval && is_short_and_plain(text) {
             self.needs_number = true;
-            return write_unbroken([text], &mut self.flow);
+            return write_unbroken([text], &mut self.wrapper);
         }
         let is_renewed = |command: &Command| {
             (command.is_named("fen") && style == Some(FenStyle::Command))
@@ -123,7 +126,7 @@ impl<'a> Writer<'a> {
             ));
             self.comment.round_braces();
         }
-        self.comment.write_in_braces(&mut self.flow);
+        self.comment.write_in_braces(&mut self.wrapper);
         self.needs_number = true;
     }
 
@@ -131,27 +134,27 @@ impl<'a> Writer<'a> {
     pub fn write_remark(&mut self, text: &str) {
         let text = text.replace(['{', '}'], " ").replace("[%", "[ %");
         self.comment.read(text.as_bytes(), |_| false);
-        self.comment.write_in_braces(&mut self.flow);
+        self.comment.write_in_braces(&mut self.wrapper);
         self.needs_number = true;
     }
 
     pub fn write_escape(&mut self, text: &str) {
-        self.flow.block(&[b"%", text.as_bytes()].concat());
+        self.wrapper.block(&[b"%", text.as_bytes()].concat());
     }
 
     pub fn write_as_it_was(&mut self, side_line: &str) {
-        self.flow.block(side_line.as_bytes());
+        self.wrapper.block(side_line.as_bytes());
         self.needs_number = true;
     }
 
     pub fn write_bracket(&mut self, bracket: &[u8]) {
-        self.flow.token(bracket);
+        self.wrapper.token(bracket);
         self.needs_number = true;
     }
 
     pub fn write_result(&mut self, outcome: Outcome) {
         self.write_better_line();
-        self.flow.token(outcome.as_str().as_bytes());
+        self.wrapper.token(outcome.as_str().as_bytes());
     }
 
     pub fn write_better_line(&mut self) {

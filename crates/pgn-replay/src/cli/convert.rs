@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    fault::{Cause, escape_controls},
+    fault::{FaultKind, escape_controls},
     input::{self, Input},
     job::{Job, OnError},
     output::{self, DataFile, Destination, Folder, Layout, Recipe},
@@ -91,7 +91,7 @@ fn start_folder(mut folder: Folder, job: &mut Job, account: &mut Account) -> Res
         // their positions are not searched again.
         if parts.replays_finished {
             account.tally.counts = Default::default();
-            account.tally.faults.retain(|faults| faults.kind == Cause::Engine);
+            account.tally.faults.retain(|faults| faults.kind == FaultKind::Engine);
         }
     }
     Ok(Data::Folder(Box::new(folder)))
@@ -147,7 +147,7 @@ impl Run<'_> {
         }
         self.account.add(&batch, &self.terminal).map_err(side_failure)?;
         batch.blocks.into_iter().try_for_each(|(route, block)| match &mut self.data {
-            Some(Data::File(file)) => file.write(block, &shared.spare_outputs),
+            Some(Data::File(file)) => file.write(block, &shared.output_pool),
             Some(Data::Folder(folder)) => folder.write(route, block, shared),
             None => Ok(()),
         })

@@ -10,7 +10,7 @@ use encoding_rs::Encoding;
 
 use super::format::FileFormat;
 use crate::{
-    facts::{date::Days, time_control::Speed},
+    facts::{date::DateRange, time_control::Speed},
     job::OnError,
     output::Compression,
     pgn::{Outcome, PieceLetters},
@@ -103,10 +103,10 @@ pub struct FilterArgs {
     pub player: Vec<String>,
     /// Played on or after this day, month or year
     #[arg(long, value_name = "DATE")]
-    pub since: Option<Days>,
+    pub since: Option<DateRange>,
     /// Played on or before this day, month or year
     #[arg(long, value_name = "DATE")]
-    pub until: Option<Days>,
+    pub until: Option<DateRange>,
     /// A tag has this value, or a match for this regular expression; != and !~ keep the other games
     #[arg(long, value_name = "NAME=VALUE|NAME~REGEX")]
     pub tag: Vec<TagTest>,

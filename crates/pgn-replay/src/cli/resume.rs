@@ -7,7 +7,7 @@ use clap::{ArgMatches, CommandFactory};
 use super::{args::Cli, flags, settings::DEFAULT_NODES};
 use crate::{
     engine,
-    facts::date::Days,
+    facts::date::DateRange,
     output::RecordedOptions,
     pgn::PieceLetters,
     select::{PlyRange, Probability, Reached, Splits, TagTest},
@@ -92,7 +92,7 @@ fn value(name: &str, text: &str, options: &RecordedOptions, per: Per) -> Option<
     fn read<T: FromStr + Debug>(text: &str) -> Option<String> {
         text.parse::<T>().ok().map(|value| format!("{value:?}"))
     }
-    let days = || text.parse::<Days>().ok();
+    let days = || text.parse::<DateRange>().ok();
     let spelling = match name {
         "seed" | "min-plies" if text.parse() == Ok(0_u64) => return None,
         "sample" if text.trim().parse() == Ok(1_f64) => return None,

@@ -22,7 +22,7 @@ use crate::{
     job::{Job, OnError, Parts, Product},
     output::RecordedOptions,
     pgn::Tag,
-    replay::Reading,
+    replay::ReplayOptions,
     select::{GameFilter, Reached, RowChoice},
     table::{Column, Need, Per, Table},
 };
@@ -68,7 +68,7 @@ pub fn plies(
     let job = &mut settings.job;
     (job.rows.with_start, job.rows.plies) = (rows.start, rows.plies);
     job.unique = rows.unique.then_some(rows.unique_memory);
-    job.reading.with_side_lines = rows.variations;
+    job.replay_options.with_side_lines = rows.variations;
     Ok(with_engine(with_table(settings, Per::Ply, table, draws, matches)?, engine))
 }
 
@@ -96,7 +96,7 @@ pub fn annotate(args: AnnotateArgs) -> Result<Settings> {
         evals,
         judge,
     });
-    (job.rows.only_start, job.reading.with_side_lines) = (true, true);
+    (job.rows.only_start, job.replay_options.with_side_lines) = (true, true);
     let needs =
         [(true, Need::Notes), (judge || evals, Need::ScoreAfter), (judge, Need::ScoreBefore)];
     job.needs.extend(needs.into_iter().filter_map(|(is_needed, need)| is_needed.then_some(need)));
@@ -128,7 +128,7 @@ fn with_engine(mut settings: Settings, args: EngineArgs) -> Settings {
         nodes: args.nodes.map(u64::from).or((!has_limit).then_some(DEFAULT_NODES)),
         depth: args.depth,
         movetime: args.movetime.map(|time| Duration::from_millis(time.into())),
-        patience: Duration::from_secs(args.engine_timeout.into()),
+        timeout: Duration::from_secs(args.engine_timeout.into()),
         cache: args.cache,
     });
     settings
@@ -136,7 +136,7 @@ fn with_engine(mut settings: Settings, args: EngineArgs) -> Settings {
 
 pub fn check(common: CommonArgs) -> Result<Settings> {
     let mut settings = from_common(common)?;
-    settings.job.reading.with_side_lines = true;
+    settings.job.replay_options.with_side_lines = true;
     Ok(settings)
 }
 
@@ -224,7 +224,11 @@ fn from_common(args: CommonArgs) -> Result<Settings> {
         threads,
         chunk_bytes: args.chunk_bytes.unwrap_or(chunk::DEFAULT_BYTES),
         encoding: args.encoding,
-        reading: Reading { options: args.style.options(), letters, ..Reading::default() },
+        replay_options: ReplayOptions {
+            options: args.style.options(),
+            letters,
+            ..ReplayOptions::default()
+        },
         on_error: args.on_error,
         keeps_rejects: args.rejects.is_some(),
         limit: args.filter.limit,

@@ -39,7 +39,7 @@ pub struct Settings {
     pub depth: Option<u32>,
     pub movetime: Option<Duration>,
     /// How long an engine may keep us waiting beyond what its limit explains.
-    pub patience: Duration,
+    pub timeout: Duration,
     pub cache: Option<PathBuf>,
 }
 

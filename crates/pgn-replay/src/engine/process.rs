@@ -25,7 +25,7 @@ const EXIT_TIME: Duration = Duration::from_millis(500);
 pub struct Process {
     child: Child,
     lines: Receiver<String>,
-    pub last_words: LastWords,
+    pub recent_output: RecentOutput,
     error_reader: Option<JoinHandle<()>>,
     is_stopped: Arc<AtomicBool>,
     group: Option<Group>,
@@ -33,9 +33,9 @@ pub struct Process {
 
 /// The latest lines that could say why a process ended.
 #[derive(Clone, Default)]
-pub struct LastWords(Arc<Mutex<VecDeque<String>>>);
+pub struct RecentOutput(Arc<Mutex<VecDeque<String>>>);
 
-impl LastWords {
+impl RecentOutput {
     const LINES: usize = 6;
     const LINE_CHARS: usize = 300;
 
@@ -77,10 +77,16 @@ impl Process {
         let (mut child, group) = Group::spawn(&mut command)?;
         let (output, errors) =
             child.stdout.take().zip(child.stderr.take()).expect("both are piped");
-        let ((sender, lines), last_words) = (sync_channel(256), LastWords::default());
-        let words = last_words.clone();
-        let mut process =
-            Self { child, lines, last_words, error_reader: None, is_stopped, group: Some(group) };
+        let ((sender, lines), recent_output) = (sync_channel(256), RecentOutput::default());
+        let words = recent_output.clone();
+        let mut process = Self {
+            child,
+            lines,
+            recent_output,
+            error_reader: None,
+            is_stopped,
+            group: Some(group),
+        };
         read_lines(output, move |line| sender.send(line.into()).is_ok())?;
         process.error_reader = Some(read_lines(errors, move |line| {
             words.add(line);
@@ -125,7 +131,7 @@ impl Process {
             thread::sleep(POLL / 10);
         };
         let status = status.map(|status| format!(" ({status})")).unwrap_or_default();
-        let words = lock(&self.last_words.0).make_contiguous().join(" / ");
+        let words = lock(&self.recent_output.0).make_contiguous().join(" / ");
         let words = if words.is_empty() { words } else { format!(", saying \"{words}\"") };
         format!("it crashed or exited{status}{words}")
     }

@@ -45,7 +45,7 @@ impl Settings {
     fn longest_search(&self) -> Option<Duration> {
         let by_nodes =
             self.nodes.map(|nodes| Duration::from_secs(nodes / SLOWEST_NODES_PER_SECOND));
-        Some(self.movetime.or(by_nodes)? + self.patience)
+        Some(self.movetime.or(by_nodes)? + self.timeout)
     }
 
     /// Whether a search is past its limit, and within half a timeout of its longest time.
@@ -53,7 +53,7 @@ impl Settings {
         let is_past_limit =
             self.movetime.is_some() || self.nodes.is_some_and(|limit| nodes > limit);
         is_past_limit
-            && self.longest_search().is_some_and(|longest| time + self.patience / 2 > longest)
+            && self.longest_search().is_some_and(|longest| time + self.timeout / 2 > longest)
     }
 }
 
@@ -71,7 +71,7 @@ impl Uci {
             has_put_off_registration: false,
         };
         uci.process.send("uci");
-        let deadline = Instant::now() + settings.patience;
+        let deadline = Instant::now() + settings.timeout;
         loop {
             let line = uci
                 .read(deadline)
@@ -149,14 +149,14 @@ impl Uci {
         self.process.send(&format!("position fen {epd} 0 1\ngo {}", settings.limit()));
 
         let started = Instant::now();
-        let mut deadline = Deadline::new(settings.longest_search(), settings.patience);
+        let mut deadline = Deadline::new(settings.longest_search(), settings.timeout);
         let (mut progress, mut is_told_to_stop) = (Progress::default(), false);
         loop {
             let line = self.next_line(settings, &deadline)?;
             let before = (progress.nodes, progress.depth);
             match line.split_whitespace().collect::<Vec<_>>()[..] {
                 ["bestmove", best, ..] => {
-                    self.process.last_words.clear();
+                    self.process.recent_output.clear();
                     return progress.finish(best, position).map_err(Failure::BadAnswer);
                 }
                 ["info", ref words @ ..] => progress.note(words),
@@ -176,9 +176,9 @@ impl Uci {
     /// This clears the hash, so that a result does not depend on what came before.
     fn start_new_game(&mut self, settings: &Settings) -> Result<(), Failure> {
         self.process.send("ucinewgame\nisready");
-        let mut deadline = Deadline::new(Some(settings.patience), settings.patience);
+        let mut deadline = Deadline::new(Some(settings.timeout), settings.timeout);
         loop {
-            let line = self.read(deadline.within(settings.patience))?.ok_or_else(hung)?;
+            let line = self.read(deadline.within(settings.timeout))?.ok_or_else(hung)?;
             match line.split_whitespace().next() {
                 Some("readyok") => return Ok(()),
                 Some("info") => deadline.extend(),
@@ -190,12 +190,12 @@ impl Uci {
     /// A silent engine is asked whether it is alive, which it must answer even in a search.
     fn next_line(&mut self, settings: &Settings, deadline: &Deadline) -> Result<String, Failure> {
         if let Some(line) = self
-            .read(deadline.within(settings.patience / 2 + settings.movetime.unwrap_or_default()))?
+            .read(deadline.within(settings.timeout / 2 + settings.movetime.unwrap_or_default()))?
         {
             return Ok(line);
         }
         self.process.send("isready");
-        self.read(deadline.within(settings.patience / 2))?.ok_or_else(hung)
+        self.read(deadline.within(settings.timeout / 2))?.ok_or_else(hung)
     }
 
     /// The next line. Those that may come at any time, such as a licence check, are handled here.
@@ -211,9 +211,9 @@ impl Uci {
             {
                 self.process.send("register later")
             }
-            ["info", "string", ref words @ ..] => self.process.last_words.add(&words.join(" ")),
+            ["info", "string", ref words @ ..] => self.process.recent_output.add(&words.join(" ")),
             ["id" | "option" | "uciok" | "readyok" | "info" | "bestmove", ..] => {}
-            _ => self.process.last_words.add(&line),
+            _ => self.process.recent_output.add(&line),
         }
         Ok(Some(line))
     }

@@ -4,8 +4,8 @@ use std::{borrow::Cow, ops::Range};
 
 use super::time::{self, SECOND};
 use crate::{
-    fault::{Cause, Flaw, Warnings, excerpt},
-    pgn::{Game, Span},
+    fault::{ChunkFault, FaultKind, Warnings, excerpt},
+    pgn::{GameText, Span},
     replay::Replay,
 };
 
@@ -122,7 +122,7 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The commands of every ply. Where one is given twice, the last that can be read counts.
-pub fn read_all(game: &Game, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
+pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
     let mut read = |ply| {
         let (mut commands, mut timestamp) = (Commands::default(), None);
         for comment in replay.comments(ply) {
@@ -141,7 +141,7 @@ pub fn read_all(game: &Game, replay: &Replay, warnings: &mut Warnings) -> Vec<Co
                     let span = Span::new(comment.start() + start, comment.start() + end);
                     let message =
                         format!("{} can't be read, and is left out", excerpt(&game.text(span)));
-                    warnings.push(Flaw::new(span.start(), Cause::Command, message));
+                    warnings.push(ChunkFault::new(span.start(), FaultKind::Command, message));
                 }
             }
         }

@@ -5,18 +5,18 @@ use std::str::FromStr;
 use chrono::{Datelike, Months, NaiveDate};
 
 use super::tags::TagResult;
-use crate::pgn::Game;
+use crate::pgn::GameText;
 
 /// The days that a date can mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Days {
+pub struct DateRange {
     pub first: NaiveDate,
     pub last: NaiveDate,
 }
 
 /// `UTCDate` where `Date` allows it, else `Date`. A Lichess study's `UTCDate` is the day that the
 /// game was imported.
-pub fn of(game: &Game) -> TagResult<Days> {
+pub fn of(game: &GameText) -> TagResult<DateRange> {
     let [universal, local] = ["UTCDate", "Date"].map(|name| game.tag(name).unwrap_or_default());
     let (universal_readings, local_readings) = (readings(&universal), readings(&local));
     let own = certain(local_readings, &local, "Date");
@@ -38,7 +38,11 @@ pub fn of(game: &Game) -> TagResult<Days> {
 }
 
 /// The one reading of the tag `name`, whose value is `text`.
-fn certain(readings: [Option<Days>; 2], text: &str, name: &'static str) -> TagResult<Days> {
+fn certain(
+    readings: [Option<DateRange>; 2],
+    text: &str,
+    name: &'static str,
+) -> TagResult<DateRange> {
     match readings {
         [Some(one), Some(other)] if one != other => Err(name),
         // `????.??.??`, `????.05.09` and `0000.00.00`
@@ -51,10 +55,12 @@ fn certain(readings: [Option<Days>; 2], text: &str, name: &'static str) -> TagRe
 }
 
 /// A date that ends in the year may start with the day or with the month.
-fn readings(text: &str) -> [Option<Days>; 2] {
+fn readings(text: &str) -> [Option<DateRange>; 2] {
     match fields(text) {
-        Some([year, month, day]) if year.len() == 4 => [Days::new(year, month, day), None],
-        Some([one, other, year]) => [Days::new(year, other, one), Days::new(year, one, other)],
+        Some([year, month, day]) if year.len() == 4 => [DateRange::new(year, month, day), None],
+        Some([one, other, year]) => {
+            [DateRange::new(year, other, one), DateRange::new(year, one, other)]
+        }
         None => [None, None],
     }
 }
@@ -67,11 +73,11 @@ fn fields(text: &str) -> Option<[&str; 3]> {
 }
 
 /// The year in a date that can't be read, such as `May 1962`.
-fn year_within(text: &str) -> Option<Days> {
-    text.split(|c: char| !c.is_ascii_digit()).find_map(|digits| Days::new(digits, "??", "??"))
+fn year_within(text: &str) -> Option<DateRange> {
+    text.split(|c: char| !c.is_ascii_digit()).find_map(|digits| DateRange::new(digits, "??", "??"))
 }
 
-impl Days {
+impl DateRange {
     fn new(year: &str, month: &str, day: &str) -> Option<Self> {
         // `19??` is a hundred years.
         let digits = year.trim_end_matches('?');
@@ -103,7 +109,7 @@ impl Days {
     }
 }
 
-impl FromStr for Days {
+impl FromStr for DateRange {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {

@@ -2,9 +2,9 @@
 
 use fen_core::{CastlingNotation, EnPassantMode};
 
-use crate::{buffer::Buffer, pgn::Game, replay::Replay};
+use crate::{buffer::Buffer, pgn::GameText, replay::Replay};
 
-pub fn of(game: &Game, replay: &Replay) -> u64 {
+pub fn of(game: &GameText, replay: &Replay) -> u64 {
     // Last first, so that the stable sort and `dedup` keep the last of a repeated tag.
     let tags = game
         .tags

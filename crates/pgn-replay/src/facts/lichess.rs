@@ -1,6 +1,6 @@
 //! What the tags say of a game that was played on Lichess.
 
-use crate::pgn::Game;
+use crate::pgn::GameText;
 
 /// How the players came to meet.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub enum Pairing {
 
 impl Pairing {
     /// `None` if the game was not played on Lichess. Studies and broadcasts only show games.
-    pub fn of(game: &Game) -> Option<Self> {
+    pub fn of(game: &GameText) -> Option<Self> {
         let [site, event] =
             ["Site", "Event"].map(|name| game.tag(name).unwrap_or_default().to_ascii_lowercase());
         let is_shown = site.contains("/study/") || site.contains("/broadcast/");

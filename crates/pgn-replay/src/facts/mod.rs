@@ -17,7 +17,7 @@ use std::{borrow::Cow, cell::OnceCell};
 use fen_core::{Color, Fen, Move, Played};
 
 use crate::{
-    pgn::{Game, Outcome},
+    pgn::{GameText, Outcome},
     replay::{Ply, Replay},
 };
 use commands::Commands;
@@ -27,7 +27,7 @@ use tags::TagValues;
 
 /// One game. What takes work is found when it is first asked for.
 pub struct GameFacts<'a> {
-    pub game: &'a Game<'a>,
+    pub game: &'a GameText<'a>,
     pub tags: TagValues<'a>,
     pub replay: &'a Replay,
     pub number: u64,
@@ -97,8 +97,8 @@ impl<'a> GameFacts<'a> {
             [color as usize]
     }
 
-    pub fn at(&'a self, place: usize) -> PlyFacts<'a> {
-        PlyFacts { game: self, place }
+    pub fn at(&'a self, index: usize) -> PlyFacts<'a> {
+        PlyFacts { game: self, index }
     }
 }
 
@@ -107,13 +107,13 @@ impl<'a> GameFacts<'a> {
 pub struct PlyFacts<'a> {
     pub game: &'a GameFacts<'a>,
     /// Its place in [`Replay::plies`].
-    pub place: usize,
+    pub index: usize,
 }
 
 impl<'a> PlyFacts<'a> {
     #[inline]
     pub fn ply(self) -> &'a Ply {
-        &self.game.replay.plies[self.place]
+        &self.game.replay.plies[self.index]
     }
 
     pub fn played(self) -> Option<Played> {
@@ -122,15 +122,15 @@ impl<'a> PlyFacts<'a> {
 
     /// The ply that the move was played from. The start has none.
     pub fn before(self) -> Option<Self> {
-        (self.place > 0).then(|| self.game.at(self.ply().parent as usize))
+        (self.index > 0).then(|| self.game.at(self.ply().parent as usize))
     }
 
     pub fn mover(self) -> Option<Color> {
-        (self.place > 0).then(|| !self.ply().position.fen().turn())
+        (self.index > 0).then(|| !self.ply().position.fen().turn())
     }
 
     pub fn commands(self) -> Commands {
-        self.game.commands.get(self.place).copied().unwrap_or_default()
+        self.game.commands.get(self.index).copied().unwrap_or_default()
     }
 
     /// In microseconds.
@@ -138,11 +138,11 @@ impl<'a> PlyFacts<'a> {
         let from_clocks = || move_time::from_clocks(self.game);
         self.commands()
             .elapsed
-            .or_else(|| self.game.move_times.get_or_init(from_clocks)[self.place])
+            .or_else(|| self.game.move_times.get_or_init(from_clocks)[self.index])
     }
 
     pub fn engine_line(self) -> &'a [Move] {
-        self.game.engine_lines.get(self.place).map_or(&[], Vec::as_slice)
+        self.game.engine_lines.get(self.index).map_or(&[], Vec::as_slice)
     }
 
     pub fn judgement(self) -> Option<Judgement> {
@@ -163,12 +163,12 @@ impl<'a> PlyFacts<'a> {
         let before = before
             .commands()
             .eval
-            .or_else(|| (before.place == 0 && is_start()).then_some(judgement::START))?;
+            .or_else(|| (before.index == 0 && is_start()).then_some(judgement::START))?;
         Judgement::of(self.mover()?, before, after)
     }
 
     pub fn repetition(self) -> u32 {
         self.game.repetitions.get_or_init(|| position::repetitions(&self.game.replay.plies))
-            [self.place]
+            [self.index]
     }
 }

@@ -27,7 +27,7 @@ pub fn from_clocks(facts: &GameFacts) -> Vec<Option<i64>> {
             }
             (sums, negative_sums) = (sums + 1, negative_sums + usize::from(sum < 0));
             let may_lack_increment = pairing.is_some() && period.increment > 0 && ends_game(row);
-            times[row.place] = Some(sum).filter(|&sum| sum >= 0 && !may_lack_increment);
+            times[row.index] = Some(sum).filter(|&sum| sum >= 0 && !may_lack_increment);
         }
     }
     // On Lichess an opponent can give time. Elsewhere, so many sums show the tag to be wrong.
@@ -110,7 +110,7 @@ impl<'a> Side<'a> {
     fn moves(&self) -> impl Iterator<Item = PlyFacts<'a>> {
         let (facts, color) = (self.facts, self.color);
         (1..facts.replay.plies.len())
-            .map(|place| facts.at(place))
+            .map(|index| facts.at(index))
             .filter(move |row| row.mover() == Some(color))
     }
 
@@ -118,7 +118,7 @@ impl<'a> Side<'a> {
     fn clock_falls(&self) -> impl Iterator<Item = (PlyFacts<'a>, i64)> {
         self.moves().filter_map(|row| {
             // A clock before the first move does not say whose it is.
-            let previous = row.before()?.before().filter(|previous| previous.place > 0)?;
+            let previous = row.before()?.before().filter(|previous| previous.index > 0)?;
             Some((row, previous.commands().clock? - row.commands().clock?))
         })
     }
@@ -138,7 +138,7 @@ fn move_number(row: PlyFacts) -> u32 {
 /// Whether Lichess ends the game on this move. It then adds no increment.
 fn ends_game(row: PlyFacts) -> bool {
     let position = &row.ply().position;
-    row.place == row.game.replay.last
+    row.index == row.game.replay.last
         && (position.is_checkmate()
             || position.is_stalemate()
             || position.is_insufficient_material()

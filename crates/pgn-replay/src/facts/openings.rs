@@ -9,11 +9,11 @@ use std::{
 use super::position::identity;
 use crate::{
     error::{At, Error, Result},
-    pgn::{Game, Pieces, TidyReader, text::count_lines},
-    replay::{Reading, Replay, Replayer},
+    pgn::{FastReader, GameText, Records, text::count_lines},
+    replay::{Replay, ReplayOptions, Replayer},
 };
 
-/// No position in Lichess's list has so few pieces, and looking one up is slow.
+/// No position in Lichess's list has so few records, and looking one up is slow.
 const TOO_FEW_PIECES: usize = 20;
 
 #[derive(Clone, Copy)]
@@ -124,14 +124,14 @@ fn read_list(path: &Path, names: &mut HashMap<u128, (String, String)>) -> Result
 }
 
 /// Calls `found` with each game that has moves, and the identity of its last position.
-fn each_game(text: &[u8], mut found: impl FnMut(&Game, u128)) -> Result<(), (usize, String)> {
-    let (mut pieces, mut replay, reading) =
-        (Pieces::default(), Replay::default(), Reading::default());
-    pieces.split(text, false);
-    let mut replayer = Replayer::new(&reading, TidyReader::new(&pieces));
-    for piece in pieces.list.iter().filter(|piece| piece.is_game) {
-        let game = pieces.game(text, piece, None);
-        replayer.replay(piece, &game, &mut replay).map_err(|flaw| (flaw.at, flaw.message))?;
+fn each_game(text: &[u8], mut found: impl FnMut(&GameText, u128)) -> Result<(), (usize, String)> {
+    let (mut records, mut replay, replay_options) =
+        (Records::default(), Replay::default(), ReplayOptions::default());
+    records.split(text, false);
+    let mut replayer = Replayer::new(&replay_options, FastReader::new(&records));
+    for record in records.list.iter().filter(|record| record.is_game) {
+        let game = records.game(text, record, None);
+        replayer.replay(record, &game, &mut replay).map_err(|fault| (fault.at, fault.message))?;
         if replay.last > 0 {
             found(&game, identity(replay.end().position.fen()));
         }

@@ -28,9 +28,9 @@ pub fn repetitions(plies: &[Ply]) -> Vec<u32> {
     let mut on_path: HashMap<u128, u32> = HashMap::with_capacity(plies.len());
     on_path.insert(keys[0], 1);
     let mut repetitions = vec![1];
-    for place in 1..plies.len() {
+    for index in 1..plies.len() {
         // Go from the ply before to this one, by way of the last ply that they share.
-        let (mut left, mut entered) = (place - 1, place);
+        let (mut left, mut entered) = (index - 1, index);
         while left != entered {
             let is_leaving = plies[left].number >= plies[entered].number;
             let (end, change) = if is_leaving { (&mut left, -1) } else { (&mut entered, 1) };
@@ -38,7 +38,7 @@ pub fn repetitions(plies: &[Ply]) -> Vec<u32> {
             *count = count.saturating_add_signed(change);
             *end = plies[*end].parent as usize;
         }
-        repetitions.push(on_path[&keys[place]]);
+        repetitions.push(on_path[&keys[index]]);
     }
     repetitions
 }

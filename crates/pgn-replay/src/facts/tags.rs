@@ -5,12 +5,12 @@ use std::cell::OnceCell;
 use fen_core::Color;
 
 use super::{
-    date::{self, Days},
+    date::{self, DateRange},
     time_control::{FirstClock, Speed, TimeControl},
 };
 use crate::{
-    fault::{Cause, Flaw, Warnings, excerpt},
-    pgn::{Game, Outcome},
+    fault::{ChunkFault, FaultKind, Warnings, excerpt},
+    pgn::{GameText, Outcome},
 };
 
 /// What programs write where they have no value. cutechess's `inf` is a game with no clock.
@@ -33,16 +33,16 @@ impl TagKind {
 pub type TagResult<T> = Result<Option<T>, &'static str>;
 
 pub struct TagValues<'a> {
-    pub game: &'a Game<'a>,
+    pub game: &'a GameText<'a>,
     ratings: OnceCell<[TagResult<i32>; 2]>,
-    date: OnceCell<TagResult<Days>>,
+    date: OnceCell<TagResult<DateRange>>,
     result: OnceCell<TagResult<Outcome>>,
     /// White's own, Black's own, and the game's.
     controls: OnceCell<[TagResult<TimeControl>; 3]>,
 }
 
 impl<'a> TagValues<'a> {
-    pub fn new(game: &'a Game<'a>) -> Self {
+    pub fn new(game: &'a GameText<'a>) -> Self {
         Self {
             game,
             ratings: OnceCell::new(),
@@ -56,7 +56,7 @@ impl<'a> TagValues<'a> {
         self.ratings()[color as usize].ok()?
     }
 
-    pub fn date(&self) -> Option<Days> {
+    pub fn date(&self) -> Option<DateRange> {
         self.days().ok()?
     }
 
@@ -92,13 +92,13 @@ impl<'a> TagValues<'a> {
         }
     }
 
-    fn unreadable(&self, name: &str) -> Flaw {
+    fn unreadable(&self, name: &str) -> ChunkFault {
         let game = self.game;
         let tag = game.tags.iter().rfind(|tag| tag.is_named(game.chunk, name.as_bytes()));
         let whole = tag.map_or(game.span, |tag| tag.whole);
         let message =
             format!("{} can't be read with certainty, and is left out", excerpt(&game.text(whole)));
-        Flaw::new(whole.start(), Cause::Tag, message)
+        ChunkFault::new(whole.start(), FaultKind::Tag, message)
     }
 
     fn read<T>(&self, name: &'static str, parse: impl FnOnce(&str) -> Option<T>) -> TagResult<T> {
@@ -114,7 +114,7 @@ impl<'a> TagValues<'a> {
         self.ratings.get_or_init(|| ["WhiteElo", "BlackElo"].map(|name| self.read(name, rating)))
     }
 
-    fn days(&self) -> TagResult<Days> {
+    fn days(&self) -> TagResult<DateRange> {
         *self.date.get_or_init(|| date::of(self.game))
     }
 

@@ -1,11 +1,10 @@
 //! From paths to text: folders, containers and wide encodings are undone here.
 
 mod container;
+mod file_range;
 mod frames;
 mod members;
 mod paths;
-mod share;
-mod stretch;
 mod utf16;
 mod zip;
 
@@ -23,9 +22,9 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+pub use container::{Failing, zstd_decoder};
+pub use file_range::FileRange;
 pub use paths::{find, has_hidden_folder, is_pgn_name};
-pub use share::Share;
-pub use stretch::Stretch;
 
 pub enum Input {
     /// The first `given_len` bytes of the path are the file or the folder that the user named.
@@ -80,9 +79,9 @@ impl Input {
     }
 
     /// The whole input, if it is a file that can be read from any place.
-    pub fn as_plain_file(&self, named: Option<&'static Encoding>) -> Option<(Source, Stretch)> {
+    pub fn as_plain_file(&self, named: Option<&'static Encoding>) -> Option<(Source, FileRange)> {
         let Self::File { path, given_len } = self else { return None };
-        let whole = Stretch::whole(path.is_file().then(|| File::open(path).ok())??);
+        let whole = FileRange::whole(path.is_file().then(|| File::open(path).ok())??);
         let (head, _) = container::peek(whole.clone());
         let Form::Narrow(encoding) = Form::of(&head, named) else { return None };
         container::is_plain(&head)

@@ -6,7 +6,7 @@ use parquet::errors::ParquetError;
 
 use super::{Destination, parquet::ParquetFile};
 use crate::{
-    buffer::{Buffer, Spares},
+    buffer::{Buffer, BufferPool},
     error::{At, Error, Result},
     job::{Job, Product},
     pipeline::Block,
@@ -51,10 +51,10 @@ impl DataFile {
         matches!(self, Self::Bytes(destination) if destination.is_terminal())
     }
 
-    pub fn write(&mut self, block: Block, spares: &Spares) -> Result<()> {
+    pub fn write(&mut self, block: Block, pool: &BufferPool) -> Result<()> {
         match (self, block) {
             (Self::Bytes(destination), Block::Bytes(bytes)) => {
-                destination.write(&bytes).map(|()| spares.give(bytes))
+                destination.write(&bytes).map(|()| pool.give(bytes))
             }
             (Self::Parquet(name, file), Block::Arrow(batch)) => {
                 file.write(batch).map_err(as_io).at(name)

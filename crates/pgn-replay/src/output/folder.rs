@@ -157,7 +157,7 @@ impl Folder {
     }
 
     pub fn write(&mut self, route: usize, block: Block, shared: &Shared) -> Result<()> {
-        self.file(route, &shared.job)?.write(block, &shared.spare_outputs)
+        self.file(route, &shared.job)?.write(block, &shared.output_pool)
     }
 
     fn file(&mut self, route: usize, job: &Job) -> Result<&mut DataFile> {

@@ -1,21 +1,22 @@
 //! From bytes to games: tags, moves and notes, with every token accounted for.
 //!
-//! [`Pieces::split`] finds where games begin and end. A tidy game's moves are then parsed by
-//! pgn-reader ([`TidyReader`]); any other game is read token by token ([`careful::read`]).
+//! [`Records::split`] finds where games begin and end. A tidy game's moves are then parsed by
+//! pgn-reader ([`FastReader`]); any other game is read token by token ([`lenient::read`]).
 
 pub mod boundary;
-pub mod careful;
 mod comment;
+mod fast;
+pub mod lenient;
 mod lexer;
 mod notation;
 mod outline;
 mod piece_letters;
 mod prose;
 mod scan;
+mod shard;
 mod split;
 mod tag;
 pub mod text;
-mod tidy;
 mod word;
 
 use std::{borrow::Cow, cell::OnceCell, ops::Range};
@@ -23,11 +24,12 @@ use std::{borrow::Cow, cell::OnceCell, ops::Range};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use fen_core::San;
 
+pub use fast::FastReader;
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
-pub use split::{Piece, Pieces};
+pub use shard::Shard;
+pub use split::{Record, Records};
 pub use tag::Tag;
-pub use tidy::TidyReader;
 pub use word::{ends_with_result, without_number};
 
 /// The most text that one game may have.
@@ -63,14 +65,14 @@ impl Span {
 }
 
 /// One game in a chunk. Text is decoded only when it is asked for.
-pub struct Game<'a> {
+pub struct GameText<'a> {
     pub chunk: &'a [u8],
     pub span: Span,
     pub tags: &'a [Tag],
     encoding: OnceCell<&'static Encoding>,
 }
 
-impl<'a> Game<'a> {
+impl<'a> GameText<'a> {
     /// With no `encoding`, the game is UTF-8 if all of it is valid so, else Windows-1252.
     pub fn new(
         chunk: &'a [u8],

@@ -1,14 +1,14 @@
 //! A glance at a game's movetext, for filters that must decide before its moves are parsed.
 
 use super::{
-    Game, Span,
+    GameText, Span,
     lexer::{Kind, Lexer, Tags},
     text::Gap,
     word::looks_like_move,
 };
 
 /// The comments of the main line, each with how many words before it look like moves.
-pub fn main_line_comments(game: &Game) -> impl Iterator<Item = (u32, Span)> {
+pub fn main_line_comments(game: &GameText) -> impl Iterator<Item = (u32, Span)> {
     let text = &game.chunk[..game.span.end()];
     let start = game.tags.last().map_or(game.span.start(), |tag| tag.whole.end());
     let mut lexer = Lexer::new(text, start, Gap::LineBreak);

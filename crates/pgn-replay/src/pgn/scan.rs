@@ -84,18 +84,18 @@ pub fn header(text: &[u8], mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> 
 
 /// What the scan found in one game.
 #[derive(Clone, Copy)]
-pub struct Tidy {
-    /// Its move words in [`Lifted::words`], each followed by a space.
+pub struct Scanned {
+    /// Its move words in [`MoveWords::words`], each followed by a space.
     pub words: Span,
     pub plies: u32,
-    /// Its places in [`Lifted::items`].
+    /// Its places in [`MoveWords::items`].
     pub items: Span,
     pub outcome: Outcome,
 }
 
 /// What has been lifted out of a chunk's tidy games.
 #[derive(Default)]
-pub struct Lifted {
+pub struct MoveWords {
     /// PGN with nothing but moves, and an empty line after each game. Longer than `len`, so that
     /// words are copied eight bytes at a time.
     words: Vec<u8>,
@@ -120,7 +120,7 @@ static NUMBERS: [u64; 1000] = {
     numbers
 };
 
-impl Lifted {
+impl MoveWords {
     pub fn reset(&mut self, chunk_len: usize, with_notes: bool) {
         // A word gains a space only where it was followed by some byte that is dropped.
         self.words.resize(self.words.len().max(chunk_len + 16), 0);
@@ -133,7 +133,7 @@ impl Lifted {
     }
 
     /// Scans from `at` through the result, and returns the game's end.
-    pub fn scan_movetext(&mut self, text: &[u8], at: usize) -> Option<(Tidy, usize)> {
+    pub fn scan_movetext(&mut self, text: &[u8], at: usize) -> Option<(Scanned, usize)> {
         let first_item = self.items.len();
         let scanned = if self.with_notes {
             self.scan::<true>(text, at)
@@ -146,7 +146,7 @@ impl Lifted {
         scanned
     }
 
-    fn scan<const NOTES: bool>(&mut self, text: &[u8], mut at: usize) -> Option<(Tidy, usize)> {
+    fn scan<const NOTES: bool>(&mut self, text: &[u8], mut at: usize) -> Option<(Scanned, usize)> {
         let (words, items) = (&mut self.words[..], &mut self.items);
         let (mut len, mut plies, first_item) = (self.len, 0, items.len());
         let mut note = |kind, start, end| {
@@ -198,7 +198,7 @@ impl Lifted {
         let words = Span::new(self.len, len);
         self.len = len + 2;
         let items = Span::new(first_item, self.items.len());
-        Some((Tidy { words, plies: plies as u32, items, outcome }, end))
+        Some((Scanned { words, plies: plies as u32, items, outcome }, end))
     }
 }
 

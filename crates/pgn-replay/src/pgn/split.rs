@@ -1,36 +1,36 @@
 //! Where each game begins and ends, whatever the layout.
 
 use super::{
-    Game, MAX_GAME_BYTES, Span, Tag, boundary,
+    GameText, MAX_GAME_BYTES, Span, Tag, boundary,
     comment::Ending,
     lexer::{Kind, Lexer, Tags, Token},
     prose,
-    scan::{self, Lifted, Tidy},
+    scan::{self, MoveWords, Scanned},
     text::{Gap, skip_space},
     word::{ends_with_result, is_numbered, looks_like_move, starts_game},
 };
 
-/// No decision looks further past its piece's horizon than this.
+/// No decision looks further past its record's horizon than this.
 const LOOKAHEAD: usize = 2 * prose::SAMPLE;
 
 /// A game, or a paragraph of something else.
 #[derive(Clone, Copy)]
-pub struct Piece {
+pub struct Record {
     pub span: Span,
     pub is_game: bool,
     /// Whether a result closes the main line.
     pub is_closed: bool,
-    pub(super) tidy: Option<Tidy>,
-    /// Its places in [`Pieces::tags`].
+    pub(super) scanned: Option<Scanned>,
+    /// Its places in [`Records::tags`].
     tags: Span,
     /// The furthest place that its end depends on.
     horizon: usize,
 }
 
-impl Piece {
+impl Record {
     /// Whether it is tags alone, and more follows with no empty line. What follows may be in the
     /// next chunk, unless this one `is_last`.
-    pub fn is_header_that_runs_on(&self, game: &Game, is_last: bool) -> bool {
+    pub fn is_header_that_runs_on(&self, game: &GameText, is_last: bool) -> bool {
         let (end, next) = (self.span.end(), skip_space(game.chunk, self.span.end()));
         game.tags.last().is_some_and(|tag| tag.whole.end() == end)
             && !(is_last && next == game.chunk.len())
@@ -43,25 +43,25 @@ impl Piece {
     }
 }
 
-/// The pieces of one chunk. Its buffers serve chunk after chunk.
+/// The records of one chunk. Its buffers serve chunk after chunk.
 #[derive(Default)]
-pub struct Pieces {
-    pub list: Vec<Piece>,
+pub struct Records {
+    pub list: Vec<Record>,
     tags: Vec<Tag>,
-    pub(super) lifted: Lifted,
+    pub(super) move_words: MoveWords,
 }
 
-impl Pieces {
+impl Records {
     /// Splits `text`, which starts between games. `with_notes` also lists tidy games' comments.
     pub fn split(&mut self, text: &[u8], with_notes: bool) {
         self.list.clear();
         self.tags.clear();
-        self.lifted.reset(text.len(), with_notes);
+        self.move_words.reset(text.len(), with_notes);
         let mut at = skip_space(text, 0);
         while at < text.len() {
-            if let Some(piece) = self.tidy_game(text, at) {
-                self.list.push(piece);
-                at = piece.span.end();
+            if let Some(record) = self.fast_game(text, at) {
+                self.list.push(record);
+                at = record.span.end();
             } else {
                 at = self.push_other(text, at);
             }
@@ -69,36 +69,36 @@ impl Pieces {
         }
     }
 
-    /// The start of the last piece before which nothing depends on what may follow `text`.
+    /// The start of the last record before which nothing depends on what may follow `text`.
     pub fn last_sure_cut(&self, text: &[u8]) -> Option<usize> {
-        let sure = self.list.iter().take_while(|piece| piece.horizon + LOOKAHEAD < text.len());
+        let sure = self.list.iter().take_while(|record| record.horizon + LOOKAHEAD < text.len());
         let next = self.list.get(sure.count())?;
-        // Remarks that are no pieces may come first, and the cut must make progress.
+        // Remarks that are no records may come first, and the cut must make progress.
         Some(next.span.start()).filter(|&start| start > 0)
     }
 
     pub fn game<'a>(
         &'a self,
         text: &'a [u8],
-        piece: &Piece,
+        record: &Record,
         encoding: Option<&'static encoding_rs::Encoding>,
-    ) -> Game<'a> {
-        Game::new(text, piece.span, &self.tags[piece.tags.range()], encoding)
+    ) -> GameText<'a> {
+        GameText::new(text, record.span, &self.tags[record.tags.range()], encoding)
     }
 
-    fn tidy_game(&mut self, text: &[u8], start: usize) -> Option<Piece> {
+    fn fast_game(&mut self, text: &[u8], start: usize) -> Option<Record> {
         let first_tag = self.tags.len();
-        let scanned = scan::header(text, start, &mut self.tags)
-            .and_then(|movetext| self.lifted.scan_movetext(text, movetext));
-        let Some((tidy, end)) = scanned else {
+        let found = scan::header(text, start, &mut self.tags)
+            .and_then(|movetext| self.move_words.scan_movetext(text, movetext));
+        let Some((scanned, end)) = found else {
             self.tags.truncate(first_tag);
             return None;
         };
-        Some(Piece {
+        Some(Record {
             span: Span::new(start, end),
             is_game: true,
             is_closed: true,
-            tidy: Some(tidy),
+            scanned: Some(scanned),
             tags: Span::new(first_tag, self.tags.len()),
             horizon: skip_space(text, end),
         })
@@ -117,9 +117,9 @@ impl Pieces {
                 _ => false,
             };
             if opens_game && remarks_only {
-                let piece = GameSplitter::new(text, start, &mut self.tags).run();
-                self.list.push(piece);
-                return piece.span.end();
+                let record = GameSplitter::new(text, start, &mut self.tags).run();
+                self.list.push(record);
+                return record.span.end();
             }
             let is_long = end - start > MAX_GAME_BYTES / 2;
             let new_paragraph = token.gap == Gap::EmptyLine && !remarks_only;
@@ -133,11 +133,11 @@ impl Pieces {
             remarks_only &= token.kind != Kind::Comment(Ending::Unclosed);
             end = lexer.at;
         }
-        self.list.push(Piece {
+        self.list.push(Record {
             span: Span::new(start, end),
             is_game: false,
             is_closed: false,
-            tidy: None,
+            scanned: None,
             tags: Span::default(),
             horizon: lexer.horizon.max(end),
         });
@@ -198,7 +198,7 @@ impl<'a> GameSplitter<'a> {
         }
     }
 
-    fn run(mut self) -> Piece {
+    fn run(mut self) -> Record {
         loop {
             let expects_tag = self.phase == Phase::Header && self.has_tags();
             let tags = if expects_tag { Tags::Any } else { Tags::Clear };
@@ -212,11 +212,11 @@ impl<'a> GameSplitter<'a> {
                 break;
             }
         }
-        Piece {
+        Record {
             span: Span::new(self.start, self.end.max(self.trailing_end)),
             is_game: true,
             is_closed: self.phase == Phase::AfterResult,
-            tidy: None,
+            scanned: None,
             tags: Span::new(self.first_tag, self.tags.len()),
             horizon: self.lexer.horizon.max(self.lexer.at),
         }

@@ -4,12 +4,12 @@
 //! Every queue is bounded, so a slow caller holds the whole pipeline back and memory stays flat.
 
 mod batch;
-mod baton;
+mod batch_writer;
+mod checker;
 mod evaluate;
-mod ledger;
-mod outbox;
+mod ordered;
+mod quota;
 mod reader;
-mod verdict;
 mod worker;
 
 use std::{
@@ -25,7 +25,7 @@ use std::{
 pub use batch::{Batch, Block, Counts};
 
 use crate::{
-    buffer::Spares,
+    buffer::BufferPool,
     error::{At, Error, Result},
     input::Input,
     job::Job,
@@ -35,8 +35,8 @@ use crate::{
 pub struct Shared {
     pub job: Job,
     pub bytes_read: AtomicU64,
-    pub spare_outputs: Spares,
-    spare_texts: Spares,
+    pub output_pool: BufferPool,
+    text_pool: BufferPool,
     is_cancelled: AtomicBool,
 }
 
@@ -69,8 +69,8 @@ impl Stream {
         let shared = Arc::new(Shared {
             job,
             bytes_read: AtomicU64::new(0),
-            spare_outputs: Spares::default(),
-            spare_texts: Spares::default(),
+            output_pool: BufferPool::default(),
+            text_pool: BufferPool::default(),
             is_cancelled: AtomicBool::new(false),
         });
         let theirs = shared.clone();
@@ -81,13 +81,13 @@ impl Stream {
         Ok(Self { shared, chunks, current: None, reader: Some(reader) })
     }
 
-    pub fn poll(&mut self, patience: Duration) -> Result<Next> {
+    pub fn poll(&mut self, timeout: Duration) -> Result<Next> {
         let broken = || Error::Failed("a thread has stopped unexpectedly; this is a bug".into());
         if self.reader.is_none() {
             return Ok(Next::End);
         }
         let batches =
-            match self.current.take().map_or_else(|| self.chunks.recv_timeout(patience), Ok) {
+            match self.current.take().map_or_else(|| self.chunks.recv_timeout(timeout), Ok) {
                 Ok(batches) => self.current.insert(batches),
                 Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
                 Err(RecvTimeoutError::Disconnected) => {
@@ -95,7 +95,7 @@ impl Stream {
                     return Ok(Next::End);
                 }
             };
-        let batch = match batches.recv_timeout(patience) {
+        let batch = match batches.recv_timeout(timeout) {
             Ok(batch) => batch?,
             Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
             Err(RecvTimeoutError::Disconnected) => return Err(broken()),

@@ -10,9 +10,9 @@ use std::{
 
 use super::{
     Batch, Shared,
-    baton::Relay,
-    ledger::Ledger,
-    worker::{self, Batons, Place},
+    ordered::OrderedState,
+    quota::Quota,
+    worker::{self, ChunkStart, Turns},
 };
 use crate::{chunk::Chunker, error::Result, input::Input};
 
@@ -25,19 +25,19 @@ pub fn run(
     pool: &rayon::ThreadPool,
     queue: &SyncSender<Receiver<Result<Batch>>>,
 ) {
-    let mut places = Relay::new(Place::default());
-    let mut ledgers = Ledger::for_job(&shared.job).map(Relay::new);
+    let mut places = OrderedState::new(ChunkStart::default());
+    let mut quotas = Quota::for_job(&shared.job).map(OrderedState::new);
     let mut emit = |chunk| {
         let (out, batches) = sync_channel(BATCHES_AHEAD);
         if queue.send(batches).is_err() {
             return ControlFlow::Break(());
         }
         let shared = shared.clone();
-        let batons = Batons { place: places.next(), ledger: ledgers.as_mut().map(Relay::next) };
-        pool.spawn_fifo(move || worker::run(&shared, chunk, batons, out));
+        let turns = Turns { place: places.next(), quota: quotas.as_mut().map(OrderedState::next) };
+        pool.spawn_fifo(move || worker::run(&shared, chunk, turns, out));
         ControlFlow::Continue(())
     };
-    let mut chunker = Chunker::new(shared.job.chunk_bytes, &shared.spare_texts);
+    let mut chunker = Chunker::new(shared.job.chunk_bytes, &shared.text_pool);
     _ = inputs.into_iter().try_for_each(|input| {
         if let Some((source, file)) = input.as_plain_file(shared.job.encoding) {
             return chunker.cut_file(source, &file, &shared.bytes_read, &mut emit);

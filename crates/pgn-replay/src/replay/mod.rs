@@ -7,17 +7,17 @@ mod tree;
 use fen_core::{Color, Fen, MoveError, Options, Played, Position};
 
 use crate::{
-    fault::{Cause, Flaw, Warnings, excerpt},
+    fault::{ChunkFault, FaultKind, Warnings, excerpt},
     pgn::{
-        Game, Item, ItemKind, MAX_GAME_BYTES, Movetext, Piece, PieceLetters, Span, TidyReader,
-        careful, without_number,
+        FastReader, GameText, Item, ItemKind, MAX_GAME_BYTES, Movetext, PieceLetters, Record, Span,
+        lenient, without_number,
     },
 };
 use setup::Setup;
 
 /// How games are read and replayed.
 #[derive(Clone, Default)]
-pub struct Reading {
+pub struct ReplayOptions {
     pub options: Options,
     pub letters: PieceLetters,
     /// Whether comments and NAGs are wanted.
@@ -53,28 +53,34 @@ pub struct Replay {
 }
 
 pub struct Replayer<'a> {
-    reading: &'a Reading,
+    replay_options: &'a ReplayOptions,
     standard: Position,
     /// `None` if English letters do not have their English meaning.
-    tidy: Option<TidyReader<'a>>,
+    fast: Option<FastReader<'a>>,
 }
 
 impl<'a> Replayer<'a> {
-    pub fn new(reading: &'a Reading, tidy: TidyReader<'a>) -> Self {
-        let tidy = reading.letters.keep_english().then_some(tidy);
-        Self { reading, standard: Position::start(reading.options), tidy }
+    pub fn new(replay_options: &'a ReplayOptions, fast: FastReader<'a>) -> Self {
+        let fast = replay_options.letters.keep_english().then_some(fast);
+        Self { replay_options, standard: Position::start(replay_options.options), fast }
     }
 
-    pub fn replay(&mut self, piece: &Piece, game: &Game, replay: &mut Replay) -> Result<(), Flaw> {
+    pub fn replay(
+        &mut self,
+        record: &Record,
+        game: &GameText,
+        replay: &mut Replay,
+    ) -> Result<(), ChunkFault> {
         replay.plies.clear();
-        if piece.span.range().len() > MAX_GAME_BYTES {
-            return Err(too_much_text(piece.span.start()));
+        if record.span.range().len() > MAX_GAME_BYTES {
+            return Err(too_much_text(record.span.start()));
         }
-        let Reading { options, ref letters, with_notes, with_side_lines } = *self.reading;
+        let ReplayOptions { options, ref letters, with_notes, with_side_lines } =
+            *self.replay_options;
         let Setup { start, has_fen } =
             Setup::read(game, &self.standard, options, &mut replay.warnings)?;
 
-        if self.tidy.as_mut().is_some_and(|tidy| tidy.read(piece, &mut replay.movetext)) {
+        if self.fast.as_mut().is_some_and(|fast| fast.read(record, &mut replay.movetext)) {
             let is_legal = match with_notes {
                 true => replay.play_tree(game, start, false).is_ok(),
                 false => replay.play_main_line(start).is_ok(),
@@ -87,17 +93,17 @@ impl<'a> Replayer<'a> {
         // A tidy game with a fault comes here too, so that all messages have one source.
         let with_notes = with_notes || with_side_lines;
         let context =
-            careful::Context { letters, with_notes, first_mover: start.fen().turn(), has_fen };
-        let read = careful::read(game, context, &mut replay.movetext, &mut replay.warnings);
+            lenient::Context { letters, with_notes, first_mover: start.fen().turn(), has_fen };
+        let read = lenient::read(game, context, &mut replay.movetext, &mut replay.warnings);
         if with_notes {
             replay.play_tree(game, start, with_side_lines)?;
         } else if let Err(error) = replay.play_main_line(start) {
             let word = replay.movetext.items[replay.last].span;
             return Err(bad_move(game, word, &replay.plies[replay.last].position, error));
         }
-        read.map_err(|flaw| match flaw.cause {
-            Cause::Unreadable => in_position(flaw, &replay.plies[replay.last].position),
-            _ => flaw,
+        read.map_err(|fault| match fault.cause {
+            FaultKind::Unreadable => in_position(fault, &replay.plies[replay.last].position),
+            _ => fault,
         })
     }
 }
@@ -165,21 +171,24 @@ impl Replay {
     }
 }
 
-pub fn too_much_text(at: usize) -> Flaw {
+pub fn too_much_text(at: usize) -> ChunkFault {
     let message = format!("the game has more text than the limit of {} MiB", MAX_GAME_BYTES >> 20);
-    Flaw::new(at, Cause::Limit, message)
+    ChunkFault::new(at, FaultKind::Limit, message)
 }
 
-fn bad_move(game: &Game, word: Span, before: &Position, error: MoveError) -> Flaw {
-    let cause =
-        if matches!(error, MoveError::Ambiguous(..)) { Cause::Ambiguous } else { Cause::Illegal };
+fn bad_move(game: &GameText, word: Span, before: &Position, error: MoveError) -> ChunkFault {
+    let cause = if matches!(error, MoveError::Ambiguous(..)) {
+        FaultKind::Ambiguous
+    } else {
+        FaultKind::Illegal
+    };
     let message = format!("{}: {error}", excerpt(without_number(&game.text(word))));
-    in_position(Flaw::new(word.start(), cause, message), before)
+    in_position(ChunkFault::new(word.start(), cause, message), before)
 }
 
 /// Puts the move number before a message about a move, and the position after it.
-fn in_position(flaw: Flaw, before: &Position) -> Flaw {
+fn in_position(fault: ChunkFault, before: &Position) -> ChunkFault {
     let dots = if before.fen().turn() == Color::White { "." } else { "..." };
-    let message = format!("{}{dots} {} (FEN {before})", before.fen().move_number(), flaw.message);
-    Flaw { message, ..flaw }
+    let message = format!("{}{dots} {} (FEN {before})", before.fen().move_number(), fault.message);
+    ChunkFault { message, ..fault }
 }

@@ -6,8 +6,8 @@ use fen_core::{Options, Position, Rules};
 
 use super::fen_tag;
 use crate::{
-    fault::{Cause, Flaw, Warnings, excerpt},
-    pgn::Game,
+    fault::{ChunkFault, FaultKind, Warnings, excerpt},
+    pgn::GameText,
 };
 
 /// `Variant` values, in small letters and without spaces or punctuation.
@@ -47,17 +47,21 @@ pub struct Setup {
 impl Setup {
     /// `standard` is the standard starting position under `options`.
     pub fn read(
-        game: &Game,
+        game: &GameText,
         standard: &Position,
         options: Options,
         warnings: &mut Warnings,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, ChunkFault> {
         let fen = only_tag(game, "FEN");
         let fen = fen.map(|fen| fen.filter(|(_, fen)| !matches!(fen.trim(), "" | "?" | "-")));
         let mut options = options;
         options.rules = match only_tag(game, "Variant")? {
             Some((at, name)) => rules_of(&name, !matches!(fen, Ok(None))).map_err(|why| {
-                Flaw::new(at, Cause::Variant, format!("the variant {} {why}", excerpt(&name)))
+                ChunkFault::new(
+                    at,
+                    FaultKind::Variant,
+                    format!("the variant {} {why}", excerpt(&name)),
+                )
             })?,
             None => Rules::Detect,
         };
@@ -65,20 +69,21 @@ impl Setup {
             let is_chess960 = options.rules == Rules::Chess960;
             if is_chess960 || game.tag("SetUp").is_some_and(|value| value == "1") {
                 let message = "the tags speak of a set-up, but there is no FEN tag; the standard position is used";
-                warnings.push(Flaw::new(game.span.start(), Cause::Setup, message));
+                warnings.push(ChunkFault::new(game.span.start(), FaultKind::Setup, message));
             }
             return Ok(Self {
                 start: if is_chess960 { Position::start(options) } else { *standard },
                 has_fen: false,
             });
         };
-        let warn =
-            |message| warnings.push(Flaw::new(at, Cause::Setup, format!("FEN tag: {message}")));
+        let warn = |message| {
+            warnings.push(ChunkFault::new(at, FaultKind::Setup, format!("FEN tag: {message}")))
+        };
         match fen_tag::read(&fen, options, warn) {
             Ok(start) => Ok(Self { start, has_fen: true }),
-            Err(error) => Err(Flaw::new(
+            Err(error) => Err(ChunkFault::new(
                 at,
-                Cause::Setup,
+                FaultKind::Setup,
                 format!("bad FEN tag: {error} (FEN {})", excerpt(&fen)),
             )),
         }
@@ -99,12 +104,15 @@ fn rules_of(variant: &str, has_fen: bool) -> Result<Rules, &'static str> {
 
 /// The place and the value of a tag that must not be given twice with different values.
 #[inline]
-fn only_tag<'a>(game: &Game<'a>, name: &str) -> Result<Option<(usize, Cow<'a, str>)>, Flaw> {
+fn only_tag<'a>(
+    game: &GameText<'a>,
+    name: &str,
+) -> Result<Option<(usize, Cow<'a, str>)>, ChunkFault> {
     let mut found: Option<(usize, Cow<str>)> = None;
     for tag in game.tags.iter().filter(|tag| tag.is_named(game.chunk, name.as_bytes())) {
         let (at, value) = (tag.whole.start(), game.value_of(tag));
         if found.as_ref().is_some_and(|(_, first)| first.trim() != value.trim()) {
-            return Err(Flaw::new(at, Cause::Setup, format!("two {name} tags disagree")));
+            return Err(ChunkFault::new(at, FaultKind::Setup, format!("two {name} tags disagree")));
         }
         found = Some((at, value));
     }

@@ -4,8 +4,8 @@ use fen_core::{Color, Position};
 
 use super::{Ply, Replay, bad_move, in_position};
 use crate::{
-    fault::{Cause, Flaw},
-    pgn::{Game, Item, ItemKind, MAX_PLIES, careful},
+    fault::{ChunkFault, FaultKind},
+    pgn::{GameText, Item, ItemKind, MAX_PLIES, lenient},
 };
 
 const NONE: u32 = u32::MAX;
@@ -66,10 +66,10 @@ impl Replay {
     /// A fault in a side line is a warning, and ends that line alone.
     pub(super) fn play_tree(
         &mut self,
-        game: &Game,
+        game: &GameText,
         start: Position,
         with_side_lines: bool,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), ChunkFault> {
         self.begin(start);
         self.links.ends.push((NONE, NONE));
         self.links.next.resize(self.movetext.items.len(), NONE);
@@ -104,15 +104,15 @@ impl Replay {
                     break;
                 }
                 ItemKind::Move(_) if self.plies.len() > MAX_PLIES => {
-                    return Err(careful::too_many_plies(item.span));
+                    return Err(lenient::too_many_plies(item.span));
                 }
                 _ => match self.follow(game, item, &mut line) {
                     Ok(()) => self.links.marks[index] = line.at as u32,
-                    Err(flaw) if line.variation == 0 => return Err(flaw),
-                    Err(flaw) => {
+                    Err(fault) if line.variation == 0 => return Err(fault),
+                    Err(fault) => {
                         (line.is_skipped, self.links.marks[line.open]) = (true, 1);
-                        let message = format!("in a side line: {}", flaw.message);
-                        self.warnings.push(Flaw::new(flaw.at, Cause::SideLine, message));
+                        let message = format!("in a side line: {}", fault.message);
+                        self.warnings.push(ChunkFault::new(fault.at, FaultKind::SideLine, message));
                     }
                 },
             }
@@ -121,7 +121,7 @@ impl Replay {
     }
 
     #[inline]
-    fn follow(&mut self, game: &Game, item: Item, line: &mut Line) -> Result<(), Flaw> {
+    fn follow(&mut self, game: &GameText, item: Item, line: &mut Line) -> Result<(), ChunkFault> {
         let Ply { mut position, number, .. } = self.plies[line.at];
         match item.kind {
             ItemKind::Move(san) => {
@@ -145,10 +145,10 @@ impl Replay {
             }
             ItemKind::BlacksNumber if position.fen().turn() == Color::White => {
                 let message = "the number is Black's, but White is to move";
-                Err(Flaw::new(item.span.start(), Cause::Numbering, message))
+                Err(ChunkFault::new(item.span.start(), FaultKind::Numbering, message))
             }
             ItemKind::Unreadable => {
-                Err(in_position(careful::unreadable(game, item.span), &position))
+                Err(in_position(lenient::unreadable(game, item.span), &position))
             }
             _ => Ok(()),
         }

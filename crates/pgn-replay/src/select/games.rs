@@ -8,11 +8,11 @@ use regex::Regex;
 use crate::{
     facts::{
         GameFacts,
-        date::Days,
+        date::DateRange,
         tags::{TagKind, TagValues},
         time_control::Speed,
     },
-    pgn::{Game, Outcome},
+    pgn::{GameText, Outcome},
 };
 
 /// All that is given must hold. A game that lacks what a test asks about fails it.
@@ -26,8 +26,8 @@ pub struct GameFilter {
     pub results: Vec<Outcome>,
     /// In small letters.
     pub players: Vec<String>,
-    pub since: Option<Days>,
-    pub until: Option<Days>,
+    pub since: Option<DateRange>,
+    pub until: Option<DateRange>,
     pub tags: Vec<TagTest>,
     pub with_eval: bool,
     pub min_plies: u32,
@@ -56,7 +56,7 @@ impl GameFilter {
                 .iter()
                 .any(|side| game.tag(side).is_some_and(|tag| tag.trim().to_lowercase() == *name))
         };
-        let is_in_time = |days: Days| {
+        let is_in_time = |days: DateRange| {
             self.since.is_none_or(|since| since.first <= days.first)
                 && self.until.is_none_or(|until| days.last <= until.last)
         };
@@ -78,7 +78,7 @@ impl GameFilter {
             && (self.results.is_empty()
                 || facts.outcome().is_some_and(|outcome| self.results.contains(&outcome)))
             && (!self.with_eval
-                || main_line().any(|(place, _)| facts.at(place).commands().eval.is_some()))
+                || main_line().any(|(index, _)| facts.at(index).commands().eval.is_some()))
             && self
                 .reaches
                 .iter()
@@ -101,7 +101,7 @@ enum Wanted {
 }
 
 impl TagTest {
-    fn holds(&self, game: &Game) -> bool {
+    fn holds(&self, game: &GameText) -> bool {
         self.is_negated
             != game.tag(&self.name).is_some_and(|value| match &self.wanted {
                 Wanted::Value(wanted) => value == *wanted,

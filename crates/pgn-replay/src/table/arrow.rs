@@ -66,7 +66,7 @@ impl<'a> ArrowWriter<'a> {
         let rows = &rows[..rows.len().min(step.max(1))];
         let plies = &game.replay.plies;
         for ((column, shortcut, cells), value) in self.cells.iter_mut().zip(values) {
-            let chosen = rows.iter().map(|&place| &plies[place as usize]);
+            let chosen = rows.iter().map(|&index| &plies[index as usize]);
             match (shortcut, cells) {
                 (Some(Shortcut::Ply), Cells::Int32(cells)) => {
                     chosen.for_each(|ply| cells.append_value(ply.number as i32))
@@ -82,7 +82,7 @@ impl<'a> ArrowWriter<'a> {
                 }
                 (_, cells) if column.is_per_ply() => {
                     rows.iter()
-                        .for_each(|&place| cells.push(&column.value(game.at(place as usize)), 1));
+                        .for_each(|&index| cells.push(&column.value(game.at(index as usize)), 1));
                 }
                 (_, cells) => cells.push(value, rows.len()),
             }

@@ -6,7 +6,7 @@ use super::{
     column::{Column, Need},
     value::{Kind::*, Token, Value},
 };
-use crate::facts::{date::Days, tags::TagKind};
+use crate::facts::{date::DateRange, tags::TagKind};
 
 pub static GAME_COLUMNS: &[Column] = &[
     Column::of_game(
@@ -51,7 +51,7 @@ pub static GAME_COLUMNS: &[Column] = &[
         "date",
         Date,
         "From `UTCDate` where `Date` allows it, else `Date`; absent unless complete.",
-        |facts| facts.tags.date().and_then(Days::exact).into(),
+        |facts| facts.tags.date().and_then(DateRange::exact).into(),
     )
     .needing(&[Need::Tag(TagKind::Date)]),
     Column::of_game(

@@ -205,7 +205,7 @@ fn seconds(micros: i64) -> f64 {
 
 fn nags(row: PlyFacts) -> Value {
     let mut nags = Vec::new();
-    for note in row.game.replay.notes(row.place) {
+    for note in row.game.replay.notes(row.index) {
         if let ItemKind::Nag(nag) = note.kind
             && !nags.contains(&nag)
         {
@@ -218,7 +218,7 @@ fn nags(row: PlyFacts) -> Value {
 /// Line breaks in a comment are layout, so all white space becomes one space.
 fn comment(row: PlyFacts) -> Value {
     let mut text = String::new();
-    for comment in row.game.replay.comments(row.place) {
+    for comment in row.game.replay.comments(row.index) {
         for word in commands::prose(&row.game.game.text(comment)) {
             text.extend([if text.is_empty() { "" } else { " " }, word]);
         }

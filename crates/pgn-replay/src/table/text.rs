@@ -204,11 +204,11 @@ fn write_each(
     limit: usize,
     write: impl Fn(PlyFacts, &mut Buffer),
 ) -> usize {
-    for (done, &place) in rows.iter().enumerate() {
+    for (done, &index) in rows.iter().enumerate() {
         if out.len() >= limit {
             return done;
         }
-        write(game.at(place as usize), out);
+        write(game.at(index as usize), out);
     }
     rows.len()
 }

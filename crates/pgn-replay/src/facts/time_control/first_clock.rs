@@ -4,7 +4,7 @@ use fen_core::Color;
 
 use crate::{
     facts::{commands, time},
-    pgn::{Game, main_line_comments},
+    pgn::{GameText, main_line_comments},
 };
 
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub struct FirstClock {
 
 impl FirstClock {
     /// Of `side`, or of whichever side has one first.
-    pub fn of(game: &Game, side: Option<Color>) -> Option<Self> {
+    pub fn of(game: &GameText, side: Option<Color>) -> Option<Self> {
         // A game with no commands need not be read word by word.
         memchr::memchr(b'%', game.bytes(game.span))?;
         let plies_before_start = plies_before_start(game);
@@ -37,7 +37,7 @@ impl FirstClock {
 }
 
 /// By the side to move and the move number of the `FEN` tag.
-fn plies_before_start(game: &Game) -> u32 {
+fn plies_before_start(game: &GameText) -> u32 {
     let Some(fen) = game.tag("FEN") else { return 0 };
     let field = |index| fen.split_whitespace().nth(index).unwrap_or_default();
     let moves = field(5).parse::<u16>().unwrap_or(1).saturating_sub(1);

@@ -85,9 +85,9 @@ fn split(mut text: &str) -> impl Iterator<Item = &str> {
             _ if first.is_alphabetic() => run(char::is_alphabetic),
             _ => first.len_utf8(),
         };
-        let piece;
-        (piece, text) = text.split_at(len);
-        Some(piece)
+        let part;
+        (part, text) = text.split_at(len);
+        Some(part)
     })
 }
 
@@ -104,21 +104,21 @@ fn unit(word: &str) -> Option<i64> {
 }
 
 fn tokens(text: &str) -> Option<Vec<Token<'_>>> {
-    let (mut tokens, mut pieces) = (Vec::new(), split(text).peekable());
+    let (mut tokens, mut parts) = (Vec::new(), split(text).peekable());
     // The unit of the word before.
     let mut last_unit = None;
-    while let Some(piece) = pieces.next() {
+    while let Some(part) = parts.next() {
         let unit_before = last_unit.take();
-        let token = match piece {
-            _ if piece.contains(':') && piece.len() > 1 => Time(time::clock(piece)?),
-            _ if piece.starts_with(|first: char| first.is_ascii_digit()) => {
-                last_unit = pieces.next_if(|word| unit(word).is_some()).and_then(unit);
+        let token = match part {
+            _ if part.contains(':') && part.len() > 1 => Time(time::clock(part)?),
+            _ if part.starts_with(|first: char| first.is_ascii_digit()) => {
+                last_unit = parts.next_if(|word| unit(word).is_some()).and_then(unit);
                 match last_unit {
-                    Some(unit) => Time(time::in_units(piece, unit)?),
-                    None if pieces.next_if(|word| matches!(*word, "moves" | "move")).is_some() => {
-                        Moves(count(piece)?)
+                    Some(unit) => Time(time::in_units(part, unit)?),
+                    None if parts.next_if(|word| matches!(*word, "moves" | "move")).is_some() => {
+                        Moves(count(part)?)
                     }
-                    None => Number(piece),
+                    None => Number(part),
                 }
             }
             "move" => Move,
@@ -132,7 +132,7 @@ fn tokens(text: &str) -> Option<Vec<Token<'_>>> {
             "|" => Bar,
             "," | ";" | ":" | "(" | ")" => Comma,
             "." | "moves" | "to" => continue,
-            _ if FILLERS.contains(&piece) => continue,
+            _ if FILLERS.contains(&part) => continue,
             _ => return None,
         };
         match (tokens.last_mut(), token) {

@@ -6,14 +6,14 @@ use std::borrow::Cow;
 use fen_core::Color;
 
 use super::{
-    Game, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, PieceLetters, Span,
+    GameText, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, PieceLetters, Span,
     comment::Ending,
     lexer::{Kind, Lexer, Tags, Token},
     notation::{DIAGRAM, Part, has_foreign_letter, read_word},
     text::{Gap, back_over_space, skip_space},
     word::{is_plain, looks_like_move, plain, without_number},
 };
-use crate::fault::{Cause, Flaw, Warnings, excerpt};
+use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
 
 const NOVELTY: u8 = 146;
 
@@ -28,11 +28,11 @@ pub struct Context<'a> {
 
 /// Fills `movetext` up to the fault that rejects the game, if there is one.
 pub fn read(
-    game: &Game,
+    game: &GameText,
     context: Context,
     movetext: &mut Movetext,
     warnings: &mut Warnings,
-) -> Result<(), Flaw> {
+) -> Result<(), ChunkFault> {
     movetext.clear();
     let mut reader = Reader {
         game,
@@ -57,7 +57,7 @@ pub fn read(
 }
 
 struct Reader<'a, 'g> {
-    game: &'a Game<'g>,
+    game: &'a GameText<'g>,
     context: Context<'a>,
     movetext: &'a mut Movetext,
     parts: Vec<Part>,
@@ -67,7 +67,7 @@ struct Reader<'a, 'g> {
     /// The number of the first move, as the first move number implies it.
     numbering: Option<i64>,
     /// The first number that disagreed with the count of moves, if all since then have too.
-    miscount: Option<Flaw>,
+    miscount: Option<ChunkFault>,
     /// The last main-line comment that holds a second `{`, and the plies before it.
     inner_brace: Option<(Span, usize)>,
     /// Whether a number has named the wrong move or side, as where a side line has lost its `(`.
@@ -75,23 +75,23 @@ struct Reader<'a, 'g> {
     /// Whether a move number has had no move yet.
     awaits_move: bool,
     /// A `)` or a number that is out of place. It rejects the game unless the result comes next.
-    stray: Option<Flaw>,
+    stray: Option<ChunkFault>,
     /// A stray token that the result followed.
-    forgiven: Option<Flaw>,
+    forgiven: Option<ChunkFault>,
 }
 
 impl Reader<'_, '_> {
-    fn read_all(&mut self) -> Result<(), Flaw> {
+    fn read_all(&mut self) -> Result<(), ChunkFault> {
         // Comments may stand between tags too.
         let mut from = self.game.span.start();
         for tag in self.game.tags {
-            self.read_stretch(from, tag.whole.start())?;
+            self.read_range(from, tag.whole.start())?;
             from = tag.whole.end();
         }
-        self.read_stretch(from, self.game.span.end())
+        self.read_range(from, self.game.span.end())
     }
 
-    fn read_stretch(&mut self, from: usize, to: usize) -> Result<(), Flaw> {
+    fn read_range(&mut self, from: usize, to: usize) -> Result<(), ChunkFault> {
         let gap = if from == self.game.span.start() { Gap::LineBreak } else { Gap::Spaces };
         let mut lexer = Lexer::new(&self.game.chunk[..to], from, gap);
         while let Some(token) = lexer.next(Tags::None) {
@@ -100,7 +100,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn read_token(&mut self, Token { kind, span, .. }: Token) -> Result<(), Flaw> {
+    fn read_token(&mut self, Token { kind, span, .. }: Token) -> Result<(), ChunkFault> {
         let (start, end) = (span.start(), span.end());
         match kind {
             Kind::Comment(Ending::Unclosed) => return Err(unclosed_comment(start)),
@@ -114,7 +114,7 @@ impl Reader<'_, '_> {
             Kind::Escape => self.note(ItemKind::Escape, Span::new(start + 1, end)),
             Kind::Open if self.depth == MAX_DEPTH => {
                 let message = format!("variations nest deeper than the limit of {MAX_DEPTH}");
-                return Err(Flaw::new(start, Cause::Limit, message));
+                return Err(ChunkFault::new(start, FaultKind::Limit, message));
             }
             Kind::Open => {
                 self.refuse_stray()?;
@@ -125,11 +125,12 @@ impl Reader<'_, '_> {
                 self.note(ItemKind::Open, span);
             }
             Kind::Close if self.depth == 0 => {
-                let flaw = Flaw::new(start, Cause::Unbalanced, "')' closes no variation");
+                let fault =
+                    ChunkFault::new(start, FaultKind::Unbalanced, "')' closes no variation");
                 if self.has_odd_number {
-                    return Err(flaw);
+                    return Err(fault);
                 }
-                self.stray.get_or_insert(flaw);
+                self.stray.get_or_insert(fault);
             }
             Kind::Close => {
                 self.depth -= 1;
@@ -141,7 +142,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn refuse_stray(&mut self) -> Result<(), Flaw> {
+    fn refuse_stray(&mut self) -> Result<(), ChunkFault> {
         self.stray.take().map_or(Ok(()), Err)
     }
 
@@ -151,7 +152,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn read_word(&mut self, span: Span) -> Result<(), Flaw> {
+    fn read_word(&mut self, span: Span) -> Result<(), ChunkFault> {
         let text = self.game.text(span);
         let word = if is_plain(text.as_bytes()) { text } else { Cow::Owned(plain(&text)) };
         let mut parts = std::mem::take(&mut self.parts);
@@ -208,7 +209,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn take(&mut self, part: Part, span: Span) -> Result<(), Flaw> {
+    fn take(&mut self, part: Part, span: Span) -> Result<(), ChunkFault> {
         if let Part::Move(_) = part {
             self.refuse_stray()?;
         }
@@ -224,7 +225,7 @@ impl Reader<'_, '_> {
             }
             Part::Move(san) if self.depth > 0 => self.note(ItemKind::Move(san), span),
             Part::Move(_) if self.movetext.outcome.is_some() => {
-                return Err(self.flaw(span, Cause::Numbering, "a move follows the result"));
+                return Err(self.fault(span, FaultKind::Numbering, "a move follows the result"));
             }
             Part::Move(_) if self.movetext.moves.len() == MAX_PLIES => {
                 return Err(too_many_plies(span));
@@ -238,8 +239,8 @@ impl Reader<'_, '_> {
             }
             Part::Number { .. } if self.depth > 0 => {}
             Part::Number { value, dots } => {
-                if let Err(flaw) = self.check_number(value.into(), dots, span) {
-                    self.stray.get_or_insert(flaw);
+                if let Err(fault) = self.check_number(value.into(), dots, span) {
+                    self.stray.get_or_insert(fault);
                 }
             }
         }
@@ -247,7 +248,7 @@ impl Reader<'_, '_> {
     }
 
     /// Move numbers are the one witness to moves that have been lost, or to two games run together.
-    fn check_number(&mut self, value: i64, dots: usize, span: Span) -> Result<(), Flaw> {
+    fn check_number(&mut self, value: i64, dots: usize, span: Span) -> Result<(), ChunkFault> {
         let plies = self.movetext.moves.len();
         let moves_made = (plies as i64 + i64::from(self.context.first_mover == Color::Black)) / 2;
         let is_whites_turn = plies.is_multiple_of(2) == (self.context.first_mover == Color::White);
@@ -259,16 +260,16 @@ impl Reader<'_, '_> {
                 return Err(unclosed_comment(comment.start()));
             }
             let cause = "the moves do not start at 1, and no FEN tag gives the position";
-            return Err(self.flaw(span, Cause::Numbering, cause));
+            return Err(self.fault(span, FaultKind::Numbering, cause));
         }
         if is_first && plies > 0 && !self.context.has_fen && value != 1 + moves_made {
             self.numbering = Some(1);
             return self.check_number(value, dots, span);
         }
         if plies == 0 && dots >= 3 && self.context.first_mover == Color::White {
-            return Err(self.flaw(
+            return Err(self.fault(
                 span,
-                Cause::Numbering,
+                FaultKind::Numbering,
                 "the number is Black's, but White is to move",
             ));
         }
@@ -278,24 +279,24 @@ impl Reader<'_, '_> {
             return Err(unreadable(self.game, span));
         } else if value == 1 && plies >= 2 {
             let cause = "the move numbers start again, as if another game began";
-            return Err(self.flaw(span, Cause::Numbering, cause));
+            return Err(self.fault(span, FaultKind::Numbering, cause));
         } else if self.miscount.is_none() {
             let cause =
                 format!("this is move {expected} by count; moves may be missing or repeated");
-            self.miscount = Some(self.flaw(span, Cause::Numbering, &cause));
+            self.miscount = Some(self.fault(span, FaultKind::Numbering, &cause));
         }
         Ok(())
     }
 
-    fn flaw(&self, span: Span, cause: Cause, text: &str) -> Flaw {
-        Flaw::new(span.start(), cause, format!("{}: {text}", excerpt(&self.game.text(span))))
+    fn fault(&self, span: Span, cause: FaultKind, text: &str) -> ChunkFault {
+        ChunkFault::new(span.start(), cause, format!("{}: {text}", excerpt(&self.game.text(span))))
     }
 
-    fn finish(self, warnings: &mut Warnings) -> Result<(), Flaw> {
+    fn finish(self, warnings: &mut Warnings) -> Result<(), ChunkFault> {
         if self.depth > 0 {
-            return Err(Flaw::new(
+            return Err(ChunkFault::new(
                 self.outer_open,
-                Cause::Unbalanced,
+                FaultKind::Unbalanced,
                 "a variation is never closed",
             ));
         }
@@ -309,12 +310,12 @@ impl Reader<'_, '_> {
                 return Err(unclosed_comment(span.start()));
             }
             let message = "a comment holds a second '{'; it was read up to the first '}'";
-            warnings.push(Flaw::new(span.start(), Cause::Unbalanced, message));
+            warnings.push(ChunkFault::new(span.start(), FaultKind::Unbalanced, message));
         }
         warnings.extend(self.miscount);
         if let Some(stray) = self.forgiven {
             let message = format!("{}; it is passed over, as the result follows", stray.message);
-            warnings.push(Flaw { message, ..stray });
+            warnings.push(ChunkFault { message, ..stray });
         }
         let first_number =
             self.numbering.filter(|number| self.context.has_fen && (1..1 << 30).contains(number));
@@ -329,19 +330,19 @@ fn move_precedes_inner_brace(comment: &[u8]) -> bool {
     words.find(|word| !word.starts_with(b"$")).is_some_and(looks_like_move)
 }
 
-fn unclosed_comment(at: usize) -> Flaw {
-    Flaw::new(at, Cause::Unbalanced, "a comment is never closed")
+fn unclosed_comment(at: usize) -> ChunkFault {
+    ChunkFault::new(at, FaultKind::Unbalanced, "a comment is never closed")
 }
 
-pub fn too_many_plies(span: Span) -> Flaw {
-    Flaw::new(
+pub fn too_many_plies(span: Span) -> ChunkFault {
+    ChunkFault::new(
         span.start(),
-        Cause::Limit,
+        FaultKind::Limit,
         format!("the game has more plies than the limit of {MAX_PLIES}"),
     )
 }
 
-pub fn unreadable(game: &Game, span: Span) -> Flaw {
+pub fn unreadable(game: &GameText, span: Span) -> ChunkFault {
     let word = game.text(span);
     let hint = if word.contains('}') {
         "; this '}' closes no comment"
@@ -350,9 +351,9 @@ pub fn unreadable(game: &Game, span: Span) -> Flaw {
     } else {
         ""
     };
-    Flaw::new(
+    ChunkFault::new(
         span.start(),
-        Cause::Unreadable,
+        FaultKind::Unreadable,
         format!("{}: not a move{hint}", excerpt(without_number(&word))),
     )
 }

@@ -10,7 +10,7 @@ use crate::{
     facts::GameFacts,
     fault::{Fault, Severity},
     job::{OnError, Product},
-    pgn::Game,
+    pgn::GameText,
     table::{ArrowWriter, Format, GameCells, TextWriter},
 };
 
@@ -40,14 +40,14 @@ enum Sink<'a> {
     Pgn(Annotations, Buffer),
 }
 
-pub struct Outbox<'a> {
+pub struct BatchWriter<'a> {
     shared: &'a Shared,
     out: SyncSender<Result<Batch>>,
     sinks: Vec<Sink<'a>>,
     pub batch: Batch,
 }
 
-impl<'a> Outbox<'a> {
+impl<'a> BatchWriter<'a> {
     pub fn new(shared: &'a Shared, out: SyncSender<Result<Batch>>) -> Self {
         let sink = |_| match &shared.job.product {
             Product::Nothing => None,
@@ -89,13 +89,13 @@ impl<'a> Outbox<'a> {
             let (written, size) = match sink {
                 Sink::Text(writer, text) => {
                     if text.is_empty() {
-                        *text = self.shared.spare_outputs.take();
+                        *text = self.shared.output_pool.take();
                     }
                     (writer.write(&cells, rows, text, BATCH_BYTES), text.len())
                 }
                 Sink::Pgn(annotations, text) => {
                     if text.is_empty() {
-                        *text = self.shared.spare_outputs.take();
+                        *text = self.shared.output_pool.take();
                     }
                     annotations.write(game, text);
                     (rows.len(), text.len())
@@ -111,16 +111,16 @@ impl<'a> Outbox<'a> {
     }
 
     /// Where the output is PGN, adds text to it as it was, and the `ending` if the text is whole.
-    pub fn write_through(&mut self, piece: &Game, ending: Option<&str>) {
+    pub fn write_through(&mut self, record: &GameText, ending: Option<&str>) {
         if let Some(Sink::Pgn(_, text)) = self.sinks.first_mut() {
-            let read = piece.text(piece.span);
-            let pieces = ending.map_or([&read, ""], |ending| [read.trim_ascii_end(), ending]);
-            pieces.iter().for_each(|piece| text.extend(piece.as_bytes()));
+            let read = record.text(record.span);
+            let records = ending.map_or([&read, ""], |ending| [read.trim_ascii_end(), ending]);
+            records.iter().for_each(|record| text.extend(record.as_bytes()));
         }
     }
 
     /// Where the output is PGN, adds text that is no game to it.
-    pub fn write_prose(&mut self, prose: &Game) {
+    pub fn write_prose(&mut self, prose: &GameText) {
         if let Some(Sink::Pgn(_, text)) = self.sinks.first_mut() {
             annotate::write_prose(&prose.text(prose.span), text);
         }
@@ -147,7 +147,7 @@ impl<'a> Outbox<'a> {
     }
 
     fn take_batch(&mut self) -> Result<Batch> {
-        let Shared { job, spare_outputs, .. } = self.shared;
+        let Shared { job, output_pool, .. } = self.shared;
         for (route, sink) in self.sinks.iter_mut().enumerate() {
             let block = match (sink, job.compression) {
                 (Sink::Text(_, text) | Sink::Pgn(_, text), _) if text.is_empty() => None,
@@ -155,8 +155,8 @@ impl<'a> Outbox<'a> {
                     Some(Block::Bytes(std::mem::take(text)))
                 }
                 (Sink::Text(_, text) | Sink::Pgn(_, text), Some(compression)) => {
-                    let packed = compression.pack(text, spare_outputs.take()).at("compressing")?;
-                    spare_outputs.give(std::mem::take(text));
+                    let packed = compression.pack(text, output_pool.take()).at("compressing")?;
+                    output_pool.give(std::mem::take(text));
                     Some(Block::Bytes(packed))
                 }
                 (Sink::Arrow(writer), _) => writer.take().map(Block::Arrow),

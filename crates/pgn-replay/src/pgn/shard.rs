@@ -5,15 +5,15 @@
 
 use std::io::{self, BufReader, Read};
 
-use super::container::zstd_decoder;
+use super::{MAX_GAME_BYTES, boundary};
 use crate::{
     buffer::Buffer,
-    pgn::{MAX_GAME_BYTES, boundary},
+    input::{Failing, zstd_decoder},
 };
 
 type Bytes = Box<dyn Read + Send>;
 
-pub struct Share {
+pub struct Shard {
     pub own: Bytes,
     /// All of the file after `own`, if there is any.
     pub rest: Option<Bytes>,
@@ -22,7 +22,7 @@ pub struct Share {
     pub is_zstd: bool,
 }
 
-impl Share {
+impl Shard {
     pub fn text(self) -> io::Result<Bytes> {
         let unpack = |bytes: Bytes| -> io::Result<Bytes> {
             Ok(if self.is_zstd { Box::new(zstd_decoder(BufReader::new(bytes))?) } else { bytes })
@@ -85,7 +85,7 @@ impl Cut {
         // A broken end is for the share that has the text before it to report.
         let owns_rest = self.is_settled && found.is_some() == (self.side == Side::After);
         match filled {
-            Err(error) if owns_rest => self.text = Box::new(super::container::Failing::with(error)),
+            Err(error) if owns_rest => self.text = Box::new(Failing::with(error)),
             _ if self.is_settled && (has_ended || !owns_rest) => self.text = Box::new(io::empty()),
             _ => {}
         }

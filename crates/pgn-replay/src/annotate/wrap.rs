@@ -4,12 +4,12 @@ use crate::buffer::Buffer;
 
 pub const WIDTH: usize = 79;
 
-pub struct Flow<'a> {
+pub struct LineWrapper<'a> {
     out: &'a mut Buffer,
     line_start: usize,
 }
 
-impl<'a> Flow<'a> {
+impl<'a> LineWrapper<'a> {
     pub fn new(out: &'a mut Buffer) -> Self {
         Self { line_start: out.len(), out }
     }

@@ -8,38 +8,39 @@ use std::ops::ControlFlow;
 use fen_core::{Role, San, Square, Wing};
 use pgn_reader::{Reader, SanPlus, Visitor, shakmaty};
 
-use super::{ItemKind, Movetext, Piece, Pieces};
+use super::{ItemKind, Movetext, Record, Records};
 
-pub struct TidyReader<'a> {
-    pieces: &'a Pieces,
+pub struct FastReader<'a> {
+    records: &'a Records,
     /// A reader, and the place in the lifted words of the game that it will read next.
     reader: Option<(Reader<&'a [u8]>, usize)>,
 }
 
-impl<'a> TidyReader<'a> {
-    pub fn new(pieces: &'a Pieces) -> Self {
-        Self { pieces, reader: None }
+impl<'a> FastReader<'a> {
+    pub fn new(records: &'a Records) -> Self {
+        Self { records, reader: None }
     }
 
     /// Fills `movetext`, or returns `false` if the game needs the careful reader.
-    pub fn read(&mut self, piece: &Piece, movetext: &mut Movetext) -> bool {
-        let Some(tidy) = piece.tidy else { return false };
-        let (lifted, start) = (&self.pieces.lifted, tidy.words.start());
+    pub fn read(&mut self, record: &Record, movetext: &mut Movetext) -> bool {
+        let Some(scanned) = record.scanned else { return false };
+        let (move_words, start) = (&self.records.move_words, scanned.words.start());
         self.reader.take_if(|(_, next)| *next != start);
         let (reader, next) =
-            self.reader.get_or_insert_with(|| (Reader::new(&lifted.words()[start..]), start));
+            self.reader.get_or_insert_with(|| (Reader::new(&move_words.words()[start..]), start));
 
         movetext.clear();
         let bytes = reader.read_game(&mut Collector(&mut movetext.moves));
-        let is_whole = matches!(bytes, Ok(Some(Some(bytes))) if bytes == tidy.words.range().len());
-        if !is_whole || movetext.moves.len() != tidy.plies as usize {
+        let is_whole =
+            matches!(bytes, Ok(Some(Some(bytes))) if bytes == scanned.words.range().len());
+        if !is_whole || movetext.moves.len() != scanned.plies as usize {
             self.reader = None;
             return false;
         }
-        *next = tidy.words.end() + 2;
+        *next = scanned.words.end() + 2;
 
-        (movetext.first_number, movetext.outcome) = (Some(1), Some(tidy.outcome));
-        movetext.items.extend_from_slice(&lifted.items[tidy.items.range()]);
+        (movetext.first_number, movetext.outcome) = (Some(1), Some(scanned.outcome));
+        movetext.items.extend_from_slice(&move_words.items[scanned.items.range()]);
         let places =
             movetext.items.iter_mut().filter(|item| matches!(item.kind, ItemKind::Move(_)));
         for (item, &san) in places.zip(&movetext.moves) {

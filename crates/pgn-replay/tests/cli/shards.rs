@@ -1,4 +1,4 @@
-//! Shares of a file, as a cluster's tasks take them, hold every game exactly once.
+//! Shards of a file, as a cluster's tasks take them, hold every game exactly once.
 
 use std::{
     collections::BTreeSet,
@@ -7,25 +7,25 @@ use std::{
     path::Path,
 };
 
-use pgn_replay::internal::Share;
+use pgn_replay::internal::Shard;
 
 use crate::{retyping::retyped, util::Dir};
 
-fn shares(bytes: &[u8], cuts: &[usize], is_zstd: bool) -> Vec<Vec<u8>> {
+fn shards(bytes: &[u8], cuts: &[usize], is_zstd: bool) -> Vec<Vec<u8>> {
     let reader = |bytes: &[u8]| {
         let bytes = if is_zstd { zstd::encode_all(bytes, 1).unwrap() } else { bytes.to_vec() };
         Box::new(Cursor::new(bytes)) as Box<dyn Read + Send>
     };
     let places = [&[0], cuts, &[bytes.len()]].concat();
-    let share = |pair: &[usize]| {
+    let shard = |pair: &[usize]| {
         let rest = (pair[1] < bytes.len()).then(|| reader(&bytes[pair[1]..]));
-        let share =
-            Share { own: reader(&bytes[pair[0]..pair[1]]), rest, is_first: pair[0] == 0, is_zstd };
+        let shard =
+            Shard { own: reader(&bytes[pair[0]..pair[1]]), rest, is_first: pair[0] == 0, is_zstd };
         let mut text = Vec::new();
-        share.text().unwrap().read_to_end(&mut text).unwrap();
+        shard.text().unwrap().read_to_end(&mut text).unwrap();
         text
     };
-    places.windows(2).map(share).collect()
+    places.windows(2).map(shard).collect()
 }
 
 fn games(texts: &[Vec<u8>]) -> String {
@@ -52,7 +52,7 @@ fn cuts_at_every_offset_of_messy_files_lose_and_repeat_nothing() {
         let mut outcomes = BTreeSet::new();
         for cut in 1..bytes.len() {
             let second = (cut + 1 + cut * 7 % 200).min(bytes.len() - 1).max(cut);
-            let texts = shares(&bytes, &[cut, second], cut % 97 == 0);
+            let texts = shards(&bytes, &[cut, second], cut % 97 == 0);
             assert!(texts.concat() == bytes, "cuts at {cut} and {second}");
             outcomes.insert(texts);
         }

@@ -4,14 +4,14 @@
 
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
-pub struct Relay<T>(Receiver<T>);
+pub struct OrderedState<T>(Receiver<T>);
 
-pub struct Baton<T> {
+pub struct Turn<T> {
     from: Receiver<T>,
     to: SyncSender<T>,
 }
 
-impl<T> Relay<T> {
+impl<T> OrderedState<T> {
     pub fn new(first: T) -> Self {
         let (to, from) = sync_channel(1);
         _ = to.send(first);
@@ -19,13 +19,13 @@ impl<T> Relay<T> {
     }
 
     /// The baton of the next chunk.
-    pub fn next(&mut self) -> Baton<T> {
+    pub fn next(&mut self) -> Turn<T> {
         let (to, next) = sync_channel(1);
-        Baton { from: std::mem::replace(&mut self.0, next), to }
+        Turn { from: std::mem::replace(&mut self.0, next), to }
     }
 }
 
-impl<T> Baton<T> {
+impl<T> Turn<T> {
     /// Waits for the state, lets `update` change it, and hands it on. `None` if the run has ended.
     pub fn pass<R>(self, update: impl FnOnce(&mut T) -> R) -> Option<R> {
         let mut state = self.from.recv().ok()?;

@@ -5,14 +5,14 @@
 
 use crate::{error::Result, job::Job, select::Seen};
 
-pub struct Ledger {
+pub struct Quota {
     games_left: u64,
     seen: Option<Seen>,
 }
 
 /// What a chunk would write.
 #[derive(Default)]
-pub struct Claims {
+pub struct Candidates {
     /// With `--unique`, one for each row.
     pub hashes: Vec<u128>,
     /// For each chosen game, where its hashes end.
@@ -21,14 +21,14 @@ pub struct Claims {
 
 /// What it may write.
 #[derive(Default)]
-pub struct Grant {
+pub struct Allowed {
     /// If the limit is reached in this chunk, the games up to it.
     pub games: Option<u64>,
     /// With `--unique`, whether each row is the first of its position.
     pub is_first: std::vec::IntoIter<bool>,
 }
 
-impl Ledger {
+impl Quota {
     pub fn for_job(job: &Job) -> Option<Self> {
         let is_needed = job.limit.is_some() || job.unique.is_some();
         is_needed.then(|| Self {
@@ -37,13 +37,17 @@ impl Ledger {
         })
     }
 
-    pub fn settle(&mut self, claims: &Claims) -> Result<Grant> {
-        let games = self.games_left.min(claims.ends.len() as u64);
+    pub fn settle(&mut self, candidates: &Candidates) -> Result<Allowed> {
+        let games = self.games_left.min(candidates.ends.len() as u64);
         self.games_left -= games;
-        let hashes = &claims.hashes[..claims.ends[..games as usize].last().copied().unwrap_or(0)];
+        let hashes =
+            &candidates.hashes[..candidates.ends[..games as usize].last().copied().unwrap_or(0)];
         let is_first =
             self.seen.as_mut().map(|seen| hashes.iter().map(|&hash| seen.insert(hash)).collect());
         let is_first: Vec<bool> = is_first.transpose()?.unwrap_or_default();
-        Ok(Grant { games: (self.games_left == 0).then_some(games), is_first: is_first.into_iter() })
+        Ok(Allowed {
+            games: (self.games_left == 0).then_some(games),
+            is_first: is_first.into_iter(),
+        })
     }
 }

@@ -10,12 +10,12 @@ use std::{
 use super::utf16;
 
 #[derive(Clone)]
-pub struct Stretch {
+pub struct FileRange {
     file: Arc<File>,
     pub range: Range<u64>,
 }
 
-impl Stretch {
+impl FileRange {
     pub(super) fn whole(file: File) -> Self {
         Self { file: Arc::new(file), range: 0..u64::MAX }
     }
@@ -30,7 +30,7 @@ impl Stretch {
     }
 }
 
-impl Read for Stretch {
+impl Read for FileRange {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let wanted = (self.range.end - self.range.start).min(out.len() as u64) as usize;
         if wanted == 0 {
