@@ -5,15 +5,16 @@ use std::num::NonZeroU64;
 use encoding_rs::Encoding;
 
 use crate::{
-    annotate::Annotations,
+    columns::Need,
+    encode::Compression,
+    encode::Table,
+    encode::annotate::Annotations,
     engine::{self, Engines},
     error::Result,
     facts::openings::Openings,
-    output::Compression,
     replay::ReplayOptions,
     report::Tally,
     select::{ByteSize, GameFilter, RowChoice},
-    table::{Need, Table},
 };
 
 pub struct Job {

@@ -10,10 +10,11 @@
 // All that is documented for users is `run`; the rest is reachable only through `internal`.
 #![allow(missing_docs)]
 
-mod annotate;
 mod buffer;
 mod chunk;
 mod cli;
+mod columns;
+mod encode;
 mod engine;
 mod error;
 mod facts;
@@ -26,7 +27,6 @@ mod pipeline;
 mod replay;
 mod report;
 mod select;
-mod table;
 
 pub use cli::run;
 

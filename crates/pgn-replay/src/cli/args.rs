@@ -6,8 +6,8 @@ use clap::{Args, Parser, Subcommand};
 
 use super::flags::{CommonArgs, DrawArgs, EngineArgs, RowArgs, StyleArgs, TableArgs};
 use crate::{
-    annotate::{FenStyle, OpeningTags},
-    output::Compression,
+    encode::Compression,
+    encode::annotate::{FenStyle, OpeningTags},
 };
 
 const EXAMPLES: &str = "\

@@ -1,6 +1,6 @@
 //! `pgn-replay columns`.
 
-use crate::table::{Column, Per};
+use crate::columns::{Column, Per};
 
 pub fn list() -> String {
     let mut text = String::new();

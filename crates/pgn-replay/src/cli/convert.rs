@@ -13,13 +13,13 @@ use super::{
     terminal::Terminal,
 };
 use crate::{
+    columns::Per,
     error::{Error, Result},
     fault::{FaultKind, escape_controls},
     input::{self, Input},
     job::{Job, OnError},
     output::{self, DataFile, Destination, Folder, Layout, Recipe},
     pipeline::{Batch, Next, Shared, Stream},
-    table::Per,
 };
 
 const TICK: Duration = Duration::from_millis(100);

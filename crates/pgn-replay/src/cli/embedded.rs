@@ -9,9 +9,9 @@ use super::{
     settings::Settings,
 };
 use crate::{
+    encode,
     error::{Error, Result},
     job::{Job, Product},
-    table,
 };
 
 fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<(Cli, clap::ArgMatches)> {
@@ -43,7 +43,7 @@ pub fn parse_job(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<
 /// The columns of its table, if it makes one. No engine is started.
 pub fn parse_schema(args: &[OsString]) -> Result<Option<SchemaRef>> {
     let Product::Table(table) = settings(args)?.job.product else { return Ok(None) };
-    Ok(Some(table::schema(&table.columns)))
+    Ok(Some(encode::schema(&table.columns)))
 }
 
 /// Warnings of options that will not do what they seem to ask for.

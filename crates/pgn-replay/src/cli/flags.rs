@@ -10,9 +10,9 @@ use encoding_rs::Encoding;
 
 use super::format::FileFormat;
 use crate::{
+    encode::Compression,
     facts::{date::DateRange, time_control::Speed},
     job::OnError,
-    output::Compression,
     pgn::{Outcome, PieceLetters},
     select::{ByteSize, PlyRange, Probability, Reached, Splits, TagTest},
 };
@@ -251,4 +251,23 @@ pub fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
         [label.replace('_', "-").replace("-sig", ""), label.replace(['-', '_'], ""), label];
     (spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())))
         .ok_or("expected a label such as utf-8, windows-1251, latin2 or shift_jis")
+}
+
+impl ValueEnum for Speed {
+    fn value_variants<'a>() -> &'a [Self] {
+        use Speed::*;
+        &[Ultrabullet, Bullet, Blitz, Rapid, Classical, Correspondence]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        Some(self.as_str().into())
+    }
+}
+
+impl std::str::FromStr for DateRange {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Self::parse(text).ok_or("expected a date such as 2025-05-31, 2025.05 or 2025")
+    }
 }

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::{
+    encode::Compression,
+    encode::{Format, Syntax, TextFormat},
     error::{Error, Result},
-    output::Compression,
-    table::{Format, Syntax, TextFormat},
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

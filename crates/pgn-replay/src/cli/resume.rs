@@ -6,12 +6,12 @@ use clap::{ArgMatches, CommandFactory};
 
 use super::{args::Cli, flags, settings::DEFAULT_NODES};
 use crate::{
+    columns::Per,
     engine,
     facts::date::DateRange,
     output::RecordedOptions,
     pgn::PieceLetters,
     select::{PlyRange, Probability, Reached, Splits, TagTest},
-    table::Per,
 };
 
 /// Options that leave the parts as they are, and so may change when a run is resumed.

@@ -14,8 +14,11 @@ use super::{
     resume,
 };
 use crate::{
-    annotate::{Annotations, FenStyle},
-    chunk, engine,
+    chunk,
+    columns::{Column, Need, Per},
+    encode::Table,
+    encode::annotate::{Annotations, FenStyle},
+    engine,
     error::{Error, Result},
     facts::openings::Openings,
     input::is_pgn_name,
@@ -24,7 +27,6 @@ use crate::{
     pgn::Tag,
     replay::ReplayOptions,
     select::{GameFilter, Reached, RowChoice},
-    table::{Column, Need, Per, Table},
 };
 
 const MAX_THREADS: usize = 1024;

@@ -1,17 +1,15 @@
 //! Dates, which may be known only to the month or the year.
 
-use std::str::FromStr;
-
 use chrono::{Datelike, Months, NaiveDate};
 
 use super::tags::TagResult;
 use crate::pgn::GameText;
 
-/// The days that a date can mean.
+/// The days that a date can mean: one day, a month or a year, as in `2025-05-31`, `2025.05` or `2025`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DateRange {
-    pub first: NaiveDate,
-    pub last: NaiveDate,
+    pub(crate) first: NaiveDate,
+    pub(crate) last: NaiveDate,
 }
 
 /// `UTCDate` where `Date` allows it, else `Date`. A Lichess study's `UTCDate` is the day that the
@@ -96,7 +94,7 @@ impl DateRange {
         Some(Self { first, last })
     }
 
-    pub fn exact(self) -> Option<NaiveDate> {
+    pub(crate) fn exact(self) -> Option<NaiveDate> {
         (self.first == self.last).then_some(self.first)
     }
 
@@ -107,13 +105,9 @@ impl DateRange {
     fn is_within_a_day_of(self, other: Self) -> bool {
         (self.first - other.last).num_days() <= 1 && (other.first - self.last).num_days() <= 1
     }
-}
 
-impl FromStr for DateRange {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        (fields(text).and_then(|[year, month, day]| Self::new(year, month, day)))
-            .ok_or("expected a date such as 2025-05-31, 2025.05 or 2025")
+    /// Reads a date that starts with its year.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        fields(text).and_then(|[year, month, day]| Self::new(year, month, day))
     }
 }

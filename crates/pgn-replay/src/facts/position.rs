@@ -43,7 +43,7 @@ pub fn repetitions(plies: &[Ply]) -> Vec<u32> {
     repetitions
 }
 
-pub fn material(fen: &Fen) -> i64 {
+pub fn material(fen: &Fen) -> i32 {
     let value = |square| match fen.piece_at(square) {
         Some((color, role)) => [1, 3, 3, 5, 9, 0][role as usize] * [1, -1][color as usize],
         None => 0,

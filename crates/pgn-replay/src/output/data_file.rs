@@ -4,13 +4,13 @@ use std::{io, path::Path};
 
 use parquet::errors::ParquetError;
 
-use super::{Destination, parquet::ParquetFile};
+use super::Destination;
 use crate::{
     buffer::{Buffer, BufferPool},
+    encode::{self, Format, Table, TextWriter, parquet::ParquetFile},
     error::{At, Error, Result},
     job::{Job, Product},
     pipeline::Block,
-    table::{self, Format, Table, TextWriter},
 };
 
 pub enum DataFile {
@@ -30,7 +30,7 @@ impl DataFile {
         let header = match &job.product {
             Product::Table(Table { columns, format: Format::Arrow, .. }) => {
                 let name = destination.name().to_owned();
-                let file = ParquetFile::new(destination, table::schema(columns), job.threads)
+                let file = ParquetFile::new(destination, encode::schema(columns), job.threads)
                     .map_err(as_io)
                     .at(&name)?;
                 return Ok(Self::Parquet(name, Box::new(file)));

@@ -1,15 +1,12 @@
 //! Where the output goes: one file or a folder of parts, each put in place whole.
 
 pub mod cleanup;
-mod compression;
 mod data_file;
 mod destination;
 mod folder;
 mod hugging_face;
 mod manifest;
-mod parquet;
 
-pub use compression::Compression;
 pub use data_file::DataFile;
 pub use destination::{Destination, check_distinct};
 pub use folder::{Folder, Layout};

@@ -121,7 +121,7 @@ pub fn looks_like_move(word: &[u8]) -> bool {
 
 impl Outcome {
     /// Reads the value of a `Result` tag.
-    pub fn from_tag(value: &str) -> Option<Self> {
+    pub(crate) fn from_tag(value: &str) -> Option<Self> {
         let whole = |(rest, outcome): (&str, Option<Self>)| outcome.filter(|_| rest.is_empty());
         whole(strip_result(value)).or_else(|| whole(strip_result(&plain(value))))
     }

@@ -4,14 +4,15 @@ use std::sync::{atomic::Ordering, mpsc::SyncSender};
 
 use super::{Batch, Block, Shared};
 use crate::{
-    annotate::{self, Annotations},
     buffer::Buffer,
+    columns::GameCells,
+    encode::annotate::{self, Annotations},
+    encode::{ArrowWriter, Format, TextWriter},
     error::{At, Error, Result},
     facts::GameFacts,
     fault::{Fault, Severity},
     job::{OnError, Product},
     pgn::GameText,
-    table::{ArrowWriter, Format, GameCells, TextWriter},
 };
 
 /// A batch is sent when it has this much output, even in the middle of a game.

@@ -2,6 +2,7 @@
 
 use crate::{
     chunk::Chunk,
+    columns::Need,
     facts::{
         GameFacts, commands,
         tags::{TagKind, TagValues},
@@ -10,7 +11,6 @@ use crate::{
     job::{Job, OnError, Product},
     pgn::{FastReader, GameText, Outcome, Record, Records},
     replay::{Replay, Replayer},
-    table::Need,
 };
 
 /// With neither facts nor a flaw, the game is filtered out. With both, it is kept up to the flaw.

@@ -1,12 +1,12 @@
 //! Asking the engines for just the positions that the chosen rows need.
 
 use crate::{
+    columns::Need,
     engine::FailedPosition,
     error::Result,
     facts::GameFacts,
     fault::{ChunkFault, FaultKind},
     job::{Job, Product},
-    table::Need,
 };
 
 /// Returns a flaw if the engine fails on this game, which then has no evaluations.

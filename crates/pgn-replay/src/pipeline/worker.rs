@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     chunk::{Chunk, Content},
+    columns::Need,
     error::{At, Result},
     facts::{GameFacts, position::epd_hash},
     fault::{ChunkFault, Fault, FaultKind, Severity, excerpt},
@@ -20,7 +21,6 @@ use crate::{
         text::{LineCounter, count_lines, line_end},
     },
     replay::{Replay, too_much_text},
-    table::Need,
 };
 
 /// What came before a chunk.

@@ -10,17 +10,26 @@ pub use first_clock::FirstClock;
 /// No real control is written at greater length.
 const MAX_TEXT: usize = 400;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+/// How fast a game is, by Lichess's estimate of one side's time for 40 moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Speed {
+    /// Under 30 seconds.
     Ultrabullet,
+    /// Under 3 minutes.
     Bullet,
+    /// Under 8 minutes.
     Blitz,
+    /// Under 25 minutes.
     Rapid,
+    /// Under 6 hours.
     Classical,
+    /// Longer, or days for each move.
     Correspondence,
 }
 
 impl Speed {
+    /// As the `speed` column has it.
     pub fn as_str(self) -> &'static str {
         ["ultrabullet", "bullet", "blitz", "rapid", "classical", "correspondence"][self as usize]
     }

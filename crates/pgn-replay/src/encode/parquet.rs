@@ -22,7 +22,7 @@ use parquet::{
     },
 };
 
-use super::Destination;
+use crate::output::Destination;
 
 /// A row group is closed once its rows take this much memory.
 const GROUP_BYTES: usize = 24 << 20;

@@ -13,12 +13,10 @@ use arrow_array::{
 use arrow_buffer::{NullBufferBuilder, OffsetBuffer};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
-use super::{
-    Column, GameCells,
-    column::Shortcut,
-    value::{Kind, Token, Value},
+use crate::{
+    buffer::Buffer,
+    columns::{Column, GameCells, Kind, Shortcut, Token, Value},
 };
-use crate::buffer::Buffer;
 
 /// Rows are added a column at a time, so many at once that they can't take more than about this.
 const STEP_BYTES: usize = 8 << 20;

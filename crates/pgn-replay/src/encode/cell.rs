@@ -2,8 +2,10 @@
 
 use std::io::Write;
 
-use super::value::{Token, Value};
-use crate::buffer::Buffer;
+use crate::{
+    buffer::Buffer,
+    columns::{Token, Value},
+};
 
 const INFALLIBLE: &str = "a buffer takes every write";
 

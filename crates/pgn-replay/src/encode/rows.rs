@@ -2,14 +2,10 @@
 
 use fen_core::Played;
 
-use super::{
-    Column, GameCells,
-    cell::{Syntax, TextFormat, write_count},
-    column::Shortcut,
-    value::{Token, Value},
-};
+use super::cell::{Syntax, TextFormat, write_count};
 use crate::{
     buffer::Buffer,
+    columns::{Column, GameCells, Shortcut, Token, Value},
     facts::{GameFacts, PlyFacts},
     replay::Ply,
 };

@@ -46,7 +46,7 @@ enum Source {
 
 /// The columns that most tables have. Writers take them without a call or a [`Value`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shortcut {
+pub enum Shortcut {
     Ply,
     San,
     Uci,
@@ -57,14 +57,14 @@ pub(super) enum Shortcut {
 const TAG_PREFIX: &str = "tag:";
 
 impl Column {
-    pub(super) const TAG: Self =
+    pub const TAG: Self =
         Self::new("tag:NAME", Kind::Text, "Any tag, by its name in any letter case.", Source::Tag);
 
     const fn new(name: &'static str, kind: Kind, meaning: &'static str, source: Source) -> Self {
         Self { name: Cow::Borrowed(name), kind, meaning, needs: &[], source }
     }
 
-    pub(super) const fn of_game(
+    pub const fn of_game(
         name: &'static str,
         kind: Kind,
         meaning: &'static str,
@@ -73,7 +73,7 @@ impl Column {
         Self::new(name, kind, meaning, Source::Game(value))
     }
 
-    pub(super) const fn of_ply(
+    pub const fn of_ply(
         name: &'static str,
         kind: Kind,
         meaning: &'static str,
@@ -82,7 +82,7 @@ impl Column {
         Self::new(name, kind, meaning, Source::Ply(value))
     }
 
-    pub(super) const fn needing(mut self, needs: &'static [Need]) -> Self {
+    pub const fn needing(mut self, needs: &'static [Need]) -> Self {
         self.needs = needs;
         self
     }
@@ -140,7 +140,7 @@ impl Column {
         self.name.strip_prefix(TAG_PREFIX)
     }
 
-    pub(super) fn shortcut(&self) -> Option<Shortcut> {
+    pub fn shortcut(&self) -> Option<Shortcut> {
         Some(match &*self.name {
             "ply" => Shortcut::Ply,
             "san" => Shortcut::San,
@@ -151,7 +151,7 @@ impl Column {
         })
     }
 
-    pub(super) fn value<'a>(&self, row: PlyFacts<'a>) -> Value<'a> {
+    pub fn value<'a>(&self, row: PlyFacts<'a>) -> Value<'a> {
         match self.source {
             Source::Game(value) => value(row.game),
             Source::Ply(value) => value(row),
@@ -164,7 +164,7 @@ impl Column {
 pub struct GameCells<'a> {
     pub facts: &'a GameFacts<'a>,
     /// By column. Those of ply columns are absent.
-    pub(super) values: Vec<Value<'a>>,
+    pub values: Vec<Value<'a>>,
 }
 
 impl<'a> GameCells<'a> {

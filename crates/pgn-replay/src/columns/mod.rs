@@ -1,0 +1,24 @@
+//! The columns. Each is defined once, and every format is written from that.
+
+mod column;
+mod game_columns;
+mod ply_columns;
+mod value;
+
+pub use column::{Column, GameCells, Need, Shortcut};
+pub use value::{Kind, Token, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Per {
+    Ply,
+    Game,
+}
+
+impl Per {
+    pub fn default_columns(self) -> &'static str {
+        match self {
+            Self::Ply => "game,ply,san,uci,fen",
+            Self::Game => "game,white,black,result,white_elo,black_elo,date,plies,final_fen",
+        }
+    }
+}
