@@ -4,8 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     Per,
-    game_columns::GAME_COLUMNS,
-    ply_columns::PLY_COLUMNS,
+    list::{GAME_COLUMNS, PLY_COLUMNS},
     value::{Kind, Value},
 };
 use crate::{
@@ -19,32 +18,37 @@ pub struct Column {
     pub kind: Kind,
     pub meaning: &'static str,
     pub needs: &'static [Need],
-    source: Source,
+    getter: Getter,
 }
 
 /// Work that is done only if a column asks for it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {
+    /// Counting lines up to each game.
     Line,
+    /// Keeping comments and NAGs.
     Notes,
+    /// Reading `[%clk]` and the other commands in comments.
     Commands,
-    /// From the engine if there is one, else from the comments.
+    /// The evaluation after the move: from the engine if there is one, else from the comments.
     ScoreAfter,
+    /// The same before the move.
     ScoreBefore,
+    /// The engine's move.
     BestMove,
-    /// A warning where the tags can't give this value.
+    /// Warning of tags of this kind that can't be read.
     Tag(TagKind),
 }
 
 #[derive(Clone, Copy)]
-enum Source {
+pub(super) enum Getter {
     Game(for<'a> fn(&'a GameFacts<'a>) -> Value<'a>),
     Ply(for<'a> fn(PlyFacts<'a>) -> Value<'a>),
     /// The tag that the column's name ends with.
     Tag,
 }
 
-/// The columns that most tables have. Writers take them without a call or a [`Value`].
+/// The columns that most tables have. Encoders write them directly, which saves a call and a [`Value`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shortcut {
     Ply,
@@ -57,32 +61,19 @@ pub enum Shortcut {
 const TAG_PREFIX: &str = "tag:";
 
 impl Column {
-    pub const TAG: Self =
-        Self::new("tag:NAME", Kind::Text, "Any tag, by its name in any letter case.", Source::Tag);
+    pub(super) const TAG: Self =
+        Self::new("tag:NAME", Kind::Text, "Any tag, by its name in any letter case.", Getter::Tag);
 
-    const fn new(name: &'static str, kind: Kind, meaning: &'static str, source: Source) -> Self {
-        Self { name: Cow::Borrowed(name), kind, meaning, needs: &[], source }
-    }
-
-    pub const fn of_game(
+    pub(super) const fn new(
         name: &'static str,
         kind: Kind,
         meaning: &'static str,
-        value: for<'a> fn(&'a GameFacts<'a>) -> Value<'a>,
+        getter: Getter,
     ) -> Self {
-        Self::new(name, kind, meaning, Source::Game(value))
+        Self { name: Cow::Borrowed(name), kind, meaning, needs: &[], getter }
     }
 
-    pub const fn of_ply(
-        name: &'static str,
-        kind: Kind,
-        meaning: &'static str,
-        value: for<'a> fn(PlyFacts<'a>) -> Value<'a>,
-    ) -> Self {
-        Self::new(name, kind, meaning, Source::Ply(value))
-    }
-
-    pub const fn needing(mut self, needs: &'static [Need]) -> Self {
+    pub(super) const fn needing(mut self, needs: &'static [Need]) -> Self {
         self.needs = needs;
         self
     }
@@ -132,7 +123,7 @@ impl Column {
     }
 
     pub fn is_per_ply(&self) -> bool {
-        matches!(self.source, Source::Ply(_))
+        matches!(self.getter, Getter::Ply(_))
     }
 
     /// The tag that a `tag:` column holds.
@@ -152,10 +143,10 @@ impl Column {
     }
 
     pub fn value<'a>(&self, row: PlyFacts<'a>) -> Value<'a> {
-        match self.source {
-            Source::Game(value) => value(row.game),
-            Source::Ply(value) => value(row),
-            Source::Tag => row.game.game.tag(&self.name[TAG_PREFIX.len()..]).into(),
+        match self.getter {
+            Getter::Game(value) => value(row.game),
+            Getter::Ply(value) => value(row),
+            Getter::Tag => row.game.game.tag(&self.name[TAG_PREFIX.len()..]).into(),
         }
     }
 }

@@ -1,13 +1,21 @@
 //! The columns. Each is defined once, and every format is written from that.
 
+mod clock;
 mod column;
-mod game_columns;
-mod ply_columns;
+mod evaluation;
+mod game;
+mod list;
+mod moves;
+mod notes;
+mod player;
+mod position;
+mod tags;
 mod value;
 
 pub use column::{Column, GameCells, Need, Shortcut};
 pub use value::{Kind, Token, Value};
 
+/// What a table has one row for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Per {
     Ply,

@@ -40,7 +40,7 @@ pub enum Value<'a> {
     Nags(Vec<u8>),
 }
 
-/// Text of our own making, which never needs quoting or escaping.
+/// Text that we make ourselves, and so never needs quoting or escaping.
 #[derive(Clone, Copy)]
 pub enum Token<'a> {
     Word(&'static str),
@@ -74,6 +74,7 @@ impl Token<'_> {
             ),
             Self::Epd(fen) => out.put(|out| fen.write_epd_to(out)),
             Self::Hex(hash) => {
+                // Four bits to a digit, the highest first.
                 out.extend(&std::array::from_fn::<_, 16, _>(|at| {
                     b"0123456789abcdef"[(hash >> (60 - 4 * at)) as usize & 15]
                 }));
@@ -82,8 +83,17 @@ impl Token<'_> {
     }
 }
 
-macro_rules! conversions {
-    ($(|$name:ident: $source:ty| $value:expr),* $(,)?) => {$(
+/// A type that a getter may return. It decides the type of the column.
+pub trait Cell<'a>: Into<Value<'a>> {
+    const KIND: Kind;
+}
+
+macro_rules! cells {
+    ($($kind:ident: |$name:ident: $source:ty| $value:expr),* $(,)?) => {$(
+        impl<'a> Cell<'a> for $source {
+            const KIND: Kind = Kind::$kind;
+        }
+
         impl<'a> From<$source> for Value<'a> {
             #[inline(always)]
             fn from($name: $source) -> Self {
@@ -93,23 +103,28 @@ macro_rules! conversions {
     )*};
 }
 
-conversions! {
-    |boolean: bool| Self::Boolean(boolean),
-    |integer: i32| Self::Integer(integer.into()),
-    |integer: u32| Self::Integer(integer.into()),
-    |integer: i64| Self::Integer(integer),
-    |integer: u64| Self::Integer(integer as i64),
-    |float: f64| Self::Float(float),
-    |date: NaiveDate| Self::Date(date),
-    |text: Cow<'a, str>| Self::Text(text),
-    |text: &'a str| Self::Text(text.into()),
-    |token: Token<'a>| Self::Token(token),
-    |role: fen_core::Role| Self::Token(Token::Letter(role.to_ascii())),
-    |square: fen_core::Square| Self::Token(Token::Square(square)),
-    |san: San| Self::Token(Token::San(san)),
-    |coordinates: Move| Self::Token(Token::Move(coordinates)),
-    |fen: &'a Fen| Self::Token(Token::Fen(fen)),
-    |moves: Vec<Move>| Self::Moves(moves),
+cells! {
+    Boolean: |boolean: bool| Self::Boolean(boolean),
+    Int32: |integer: i32| Self::Integer(integer.into()),
+    Int32: |integer: u32| Self::Integer(integer.into()),
+    Int64: |integer: u64| Self::Integer(integer as i64),
+    Float: |float: f64| Self::Float(float),
+    Date: |date: NaiveDate| Self::Date(date),
+    Text: |text: Cow<'a, str>| Self::Text(text),
+    Text: |text: &'a str| Self::Text(text.into()),
+    Text: |text: String| Self::Text(text.into()),
+    Text: |token: Token<'a>| Self::Token(token),
+    Text: |role: fen_core::Role| Self::Token(Token::Letter(role.to_ascii())),
+    Text: |square: fen_core::Square| Self::Token(Token::Square(square)),
+    Text: |san: San| Self::Token(Token::San(san)),
+    Text: |coordinates: Move| Self::Token(Token::Move(coordinates)),
+    Text: |fen: &'a Fen| Self::Token(Token::Fen(fen)),
+    TextList: |moves: Vec<Move>| Self::Moves(moves),
+    IntList: |nags: Vec<u8>| Self::Nags(nags),
+}
+
+impl<'a, T: Cell<'a>> Cell<'a> for Option<T> {
+    const KIND: Kind = T::KIND;
 }
 
 impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {

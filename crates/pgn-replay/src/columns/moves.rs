@@ -1,0 +1,61 @@
+//! Columns about the move. At ply 0 there is none, and most of them are absent.
+
+use fen_core::{Color, Move, Role, San, Square};
+
+use super::Token;
+use crate::facts::PlyFacts;
+
+pub fn ply(row: PlyFacts) -> u32 {
+    row.ply().number
+}
+
+pub fn move_number(row: PlyFacts) -> Option<u32> {
+    Some(row.before()?.ply().position.fen().move_number())
+}
+
+pub fn side(row: PlyFacts<'_>) -> Option<Token<'_>> {
+    Some(Token::Letter(if row.mover()? == Color::White { b'w' } else { b'b' }))
+}
+
+pub fn san(row: PlyFacts) -> Option<San> {
+    Some(row.played()?.san)
+}
+
+pub fn uci(row: PlyFacts) -> Option<Move> {
+    Some(row.played()?.coordinates)
+}
+
+pub fn piece(row: PlyFacts) -> Option<Role> {
+    row.played()?.role
+}
+
+pub fn from(row: PlyFacts) -> Option<Square> {
+    let Move::Piece { from, .. } = uci(row)? else { return None };
+    Some(from)
+}
+
+pub fn to(row: PlyFacts) -> Option<Square> {
+    let Move::Piece { to, .. } = uci(row)? else { return None };
+    Some(to)
+}
+
+pub fn captured(row: PlyFacts) -> Option<Role> {
+    row.played()?.captured
+}
+
+pub fn promotion(row: PlyFacts) -> Option<Role> {
+    let Move::Piece { promotion, .. } = uci(row)? else { return None };
+    promotion
+}
+
+pub fn is_castle(row: PlyFacts) -> Option<bool> {
+    Some(row.played()?.is_castle)
+}
+
+pub fn is_en_passant(row: PlyFacts) -> Option<bool> {
+    Some(row.played()?.is_en_passant)
+}
+
+pub fn variation(row: PlyFacts) -> u32 {
+    row.ply().variation
+}
