@@ -1,5 +1,7 @@
 //! Cutting text into chunks of whole games. Results never depend on where the cuts fall.
 
+mod boundaries;
+
 use std::{
     io::{self, Read},
     ops::ControlFlow,
@@ -12,21 +14,23 @@ use std::{
 use crate::{
     buffer::{Buffer, BufferPool},
     input::{Counted, FileRange, Source},
-    pgn::{MAX_GAME_BYTES, Records, boundary},
 };
+pub use boundaries::{Boundaries, ForcedCut};
 
+/// The most text that one game may have.
+pub const MAX_GAME_BYTES: usize = 16 << 20;
 /// Large enough that handing a chunk from thread to thread costs little.
 pub const DEFAULT_BYTES: usize = 512 << 10;
 /// Room to see the tag that follows the longest game.
 const MARGIN: usize = 64 << 10;
 const MAX_BYTES: usize = MAX_GAME_BYTES + MARGIN;
-/// How much of a plain file is read in search of a place to cut, try by try.
+/// How much of a plain file is read to find a cut: first a little, then more.
 const PROBES: [usize; 2] = [8 << 10, 256 << 10];
 
 pub struct Chunk {
     pub source: Arc<Source>,
     pub text: Buffer,
-    /// Where its text lies, if that is still to be read.
+    /// Its range in a plain file, until a worker has read it with [`Self::load`].
     unread: Option<FileRange>,
     pub content: Content,
     pub starts_source: bool,
@@ -49,7 +53,7 @@ impl Chunk {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
     Games,
-    /// The first part of something too long to hold.
+    /// The first part of a game, or of other text, that is longer than [`MAX_GAME_BYTES`].
     Oversize {
         is_game: bool,
     },
@@ -61,18 +65,19 @@ pub enum Content {
 
 type Emit<'a> = &'a mut dyn FnMut(Chunk) -> ControlFlow<()>;
 
-pub struct Chunker<'a> {
+pub struct Chunker<'a, B> {
     bytes: usize,
     pool: &'a BufferPool,
-    records: Records,
+    boundaries: B,
 }
 
-impl<'a> Chunker<'a> {
-    pub fn new(bytes: usize, pool: &'a BufferPool) -> Self {
-        Self { bytes: bytes.clamp(1, MAX_BYTES), pool, records: Records::default() }
+impl<'a, B: Boundaries> Chunker<'a, B> {
+    pub fn new(bytes: usize, pool: &'a BufferPool, boundaries: B) -> Self {
+        Self { bytes: bytes.clamp(1, MAX_BYTES), pool, boundaries }
     }
 
-    /// Cuts a plain file, reading only around the cuts for as long as boundaries are found there.
+    /// Cuts a plain file. It reads only around each cut, and leaves the chunk for a worker to read.
+    /// Where it finds no boundary, it reads the rest of the file as a stream.
     pub fn cut_file(
         &mut self,
         source: Source,
@@ -108,9 +113,9 @@ impl<'a> Chunker<'a> {
     /// The first boundary in the `len` bytes from `at` on.
     fn probe(&self, file: &FileRange, at: u64, len: usize) -> Option<u64> {
         let mut window = self.pool.take();
-        // An error will come again when the text is read in earnest.
+        // An error is ignored here. It comes again when the chunk itself is read.
         _ = window.fill_from(&mut file.part(at..u64::MAX), len);
-        let cut = boundary::first_in_window(&window);
+        let cut = self.boundaries.first_in_window(&window);
         self.pool.give(window);
         cut.map(|cut| at + cut as u64)
     }
@@ -145,7 +150,7 @@ impl<'a> Chunker<'a> {
                         continue;
                     }
                 },
-                _ => match boundary::first_likely(&text, MARGIN.min(text.len()) / 2, text.len()) {
+                _ => match self.boundaries.first_likely(&text, MARGIN.min(text.len()) / 2) {
                     Some(next_game) => (next_game, content, Content::Games),
                     None if end.is_some() => (text.len(), content, content),
                     None => (outside_line_break(&text, text.len() - MARGIN), content, content),
@@ -178,30 +183,100 @@ impl<'a> Chunker<'a> {
     /// Where to cut, what lies before the cut and what after; or `None` to read more first.
     fn find_cut(&mut self, text: &[u8]) -> Option<(usize, Content, Content)> {
         let between_games = |cut| Some((cut, Content::Games, Content::Games));
-        if let Some(cut) = boundary::last(text, 1) {
-            return between_games(cut);
-        }
-        self.records.split(text, false);
-        if let Some(cut) = self.records.last_sure_cut(text) {
+        if let Some(cut) = self.boundaries.last(text) {
             return between_games(cut);
         }
         if text.len() < MAX_BYTES {
             return None;
         }
-        match self.records.list[..] {
-            [_, second, ..] => between_games(second.span.start()),
-            [only] if only.span.end() > MAX_GAME_BYTES => {
-                let (cut, is_game) =
-                    (outside_line_break(text, MAX_GAME_BYTES - MARGIN), only.is_game);
+        match self.boundaries.force(text) {
+            ForcedCut::At(cut) => between_games(cut),
+            ForcedCut::Oversize { is_game } => {
+                let cut = outside_line_break(text, MAX_GAME_BYTES - MARGIN);
                 Some((cut, Content::Oversize { is_game }, Content::Overflow { is_game }))
             }
-            // The rest is white space.
-            _ => between_games(outside_line_break(text, text.len() - 4)),
+            ForcedCut::InWhiteSpace => between_games(outside_line_break(text, text.len() - 4)),
         }
     }
 }
 
-/// A place at or just before `at` that does not part a CR from its LF, or the bytes of a character.
+/// An offset at or just before `at` that splits neither a CRLF nor a UTF-8 character.
 fn outside_line_break(text: &[u8], at: usize) -> usize {
-    (at - 3..=at).rev().find(|&at| text[at - 1] != b'\r' && text[at] & 0xc0 != 0x80).unwrap_or(at)
+    let continues_character = |byte: u8| matches!(byte, 0x80..=0xbf);
+    (at - 3..=at)
+        .rev()
+        .find(|&at| text[at - 1] != b'\r' && !continues_character(text[at]))
+        .unwrap_or(at)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// One game to a line.
+    struct Lines;
+
+    impl Boundaries for Lines {
+        fn first_in_window(&self, window: &[u8]) -> Option<usize> {
+            memchr::memchr(b'\n', window).map(|at| at + 1)
+        }
+
+        fn last(&mut self, text: &[u8]) -> Option<usize> {
+            memchr::memrchr(b'\n', text).map(|at| at + 1)
+        }
+
+        fn force(&mut self, _: &[u8]) -> ForcedCut {
+            ForcedCut::Oversize { is_game: true }
+        }
+
+        fn first_likely(&self, text: &[u8], from: usize) -> Option<usize> {
+            self.first_in_window(&text[from..]).map(|at| from + at)
+        }
+    }
+
+    fn chunks(text: &str, bytes: usize) -> Vec<Chunk> {
+        let (pool, mut chunks) = (BufferPool::default(), Vec::new());
+        let mut emit = |chunk| {
+            chunks.push(chunk);
+            ControlFlow::Continue(())
+        };
+        _ = Chunker::new(bytes, &pool, Lines).cut(
+            Source::default(),
+            &mut text.as_bytes(),
+            &mut emit,
+        );
+        assert!(chunks.iter().flat_map(|chunk| chunk.text.iter()).eq(text.as_bytes()));
+        chunks
+    }
+
+    #[test]
+    fn chunks_of_any_size_hold_whole_games_and_mark_both_ends() {
+        let text = "e4 e5\nd4\nNf3 d5 g3 c5 Bg2\nc4\n";
+        assert!(chunks(text, 1).len() >= 3);
+        for bytes in 1..=text.len() + 1 {
+            let chunks = chunks(text, bytes);
+            for (index, chunk) in chunks.iter().enumerate() {
+                assert!(chunk.text.last().is_none_or(|&last| last == b'\n'));
+                assert_eq!(chunk.starts_source, index == 0);
+                assert_eq!(chunk.end.is_some(), index == chunks.len() - 1);
+            }
+        }
+    }
+
+    #[test]
+    fn a_game_past_the_limit_is_never_held_whole() {
+        let chunks = chunks(&format!("{}\ne4\n", "x".repeat(2 * MAX_GAME_BYTES)), DEFAULT_BYTES);
+        assert!(chunks.iter().all(|chunk| chunk.text.len() <= MAX_BYTES));
+        let [first, middle @ .., last] = &chunks[..] else { panic!("too few chunks") };
+        assert!(first.content == Content::Oversize { is_game: true });
+        assert!(middle.iter().all(|chunk| chunk.content == Content::Overflow { is_game: true }));
+        assert!(last.content == Content::Games && *last.text == *b"e4\n");
+    }
+
+    #[test]
+    fn a_forced_cut_splits_no_character_and_no_line_break() {
+        assert_eq!(outside_line_break("abcd♞x".as_bytes(), 6), 4);
+        assert_eq!(outside_line_break(b"abcd\r\nx", 5), 4);
+        assert_eq!(outside_line_break(b"abcdefg", 5), 5);
+    }
 }

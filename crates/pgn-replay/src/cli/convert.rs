@@ -40,7 +40,7 @@ pub fn run(settings: Settings) -> Result<u8> {
         )));
     }
 
-    output::cleanup::on_signals();
+    super::signals::install_handler();
     warnings.iter().for_each(|warning| warn(warning));
     // The folder comes first, since the cache and the fault files may be meant to lie in it.
     let folder =

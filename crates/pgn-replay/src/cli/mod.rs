@@ -11,6 +11,7 @@ mod flags;
 mod format;
 mod resume;
 mod settings;
+mod signals;
 mod terminal;
 
 use std::{ffi::OsString, io::Write};

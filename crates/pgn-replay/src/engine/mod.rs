@@ -3,6 +3,7 @@
 mod cache;
 mod deadline;
 mod files;
+mod group;
 mod info;
 mod option;
 mod process;
@@ -30,6 +31,8 @@ use crate::{
 };
 use cache::Cache;
 pub use files::locate;
+#[cfg(unix)]
+pub use group::kill_all;
 use uci::Uci;
 
 pub struct Settings {

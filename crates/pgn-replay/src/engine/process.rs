@@ -14,8 +14,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Failure, lock};
-use crate::output::cleanup::Group;
+use super::{Failure, group::Group, lock};
 
 const MAX_LINE: u64 = 64 << 10;
 const POLL: Duration = Duration::from_millis(50);

@@ -39,6 +39,7 @@ pub enum Input {
 }
 
 /// One run of text: a file, or a member of an archive.
+#[derive(Default)]
 pub struct Source {
     pub name: Arc<str>,
     /// Whether it was found in a hidden subfolder of what the user named.

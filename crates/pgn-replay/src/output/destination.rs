@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::cleanup::Unfinished;
+use super::unfinished::Unfinished;
 use crate::{
     error::{At, Error, Result},
     fault::is_terminal_control,

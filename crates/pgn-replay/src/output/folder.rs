@@ -7,10 +7,9 @@ use std::{
 };
 
 use super::{
-    DataFile, Destination,
-    cleanup::Unfinished,
-    hugging_face,
+    DataFile, Destination, hugging_face,
     manifest::{self, Manifest, Part, Recipe, RecordedOptions},
+    unfinished::Unfinished,
 };
 use crate::{
     error::{At, Error, Result},

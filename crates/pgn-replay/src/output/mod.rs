@@ -1,13 +1,14 @@
 //! Where the output goes: one file or a folder of parts, each put in place whole.
 
-pub mod cleanup;
 mod data_file;
 mod destination;
 mod folder;
 mod hugging_face;
 mod manifest;
+mod unfinished;
 
 pub use data_file::DataFile;
 pub use destination::{Destination, check_distinct};
 pub use folder::{Folder, Layout};
 pub use manifest::{Recipe, RecordedOptions};
+pub use unfinished::Unfinished;

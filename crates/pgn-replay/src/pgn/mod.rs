@@ -3,8 +3,9 @@
 //! [`Records::split`] finds where games begin and end. A tidy game's moves are then parsed by
 //! pgn-reader ([`FastReader`]); any other game is read token by token ([`lenient::read`]).
 
-pub mod boundary;
+mod boundary;
 mod comment;
+mod cuts;
 mod fast;
 pub mod lenient;
 mod lexer;
@@ -24,6 +25,7 @@ use std::{borrow::Cow, cell::OnceCell, ops::Range};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use fen_core::San;
 
+pub use cuts::PgnBoundaries;
 pub use fast::FastReader;
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
@@ -32,8 +34,8 @@ pub use split::{Record, Records};
 pub use tag::Tag;
 pub use word::{ends_with_result, without_number};
 
-/// The most text that one game may have.
-pub const MAX_GAME_BYTES: usize = 16 << 20;
+pub use crate::chunk::MAX_GAME_BYTES;
+
 /// The most plies that one game may have. Side lines count where they are replayed.
 pub const MAX_PLIES: usize = 32_768;
 /// How deep variations may nest.

@@ -14,7 +14,7 @@ use super::{
     quota::Quota,
     worker::{self, ChunkStart, Turns},
 };
-use crate::{chunk::Chunker, error::Result, input::Input};
+use crate::{chunk::Chunker, error::Result, input::Input, pgn::PgnBoundaries};
 
 /// How far a worker may get ahead of the caller within its chunk. Most chunks need fewer batches.
 const BATCHES_AHEAD: usize = 6;
@@ -37,7 +37,8 @@ pub fn run(
         pool.spawn_fifo(move || worker::run(&shared, chunk, turns, out));
         ControlFlow::Continue(())
     };
-    let mut chunker = Chunker::new(shared.job.chunk_bytes, &shared.text_pool);
+    let mut chunker =
+        Chunker::new(shared.job.chunk_bytes, &shared.text_pool, PgnBoundaries::default());
     _ = inputs.into_iter().try_for_each(|input| {
         if let Some((source, file)) = input.as_plain_file(shared.job.encoding) {
             return chunker.cut_file(source, &file, &shared.bytes_read, &mut emit);

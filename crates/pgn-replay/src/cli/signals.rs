@@ -1,0 +1,37 @@
+//! Removing unfinished files and killing engines when a signal ends the command.
+
+/// Installs the handler. A signal that is ignored, as under `nohup`, stays ignored.
+#[cfg(unix)]
+pub fn install_handler() {
+    use signal_hook::{consts::*, iterator::Signals, low_level::emulate_default_handler};
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| {
+        // With SIGXFSZ caught, a file size limit is a failed write like any other.
+        let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
+            .into_iter()
+            .filter(|&signal| !is_ignored(signal));
+        let Ok(mut signals) = Signals::new(caught) else { return };
+        std::thread::spawn(move || {
+            if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+                // Both locks are held to the end, so that no new file or engine appears.
+                let _files = crate::output::Unfinished::remove_all();
+                let _engines = crate::engine::kill_all();
+                _ = emulate_default_handler(signal);
+            }
+        });
+    });
+}
+
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "neither std nor signal-hook tells how a signal is handled")]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`. With no new action, the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+pub fn install_handler() {}
