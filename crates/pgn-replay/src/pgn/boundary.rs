@@ -1,4 +1,4 @@
-//! Places where a game begins, known from nearby bytes alone.
+//! Game boundaries: offsets where the nearby bytes alone show that a game begins.
 //!
 //! Threads and cluster tasks cut the input there, so they agree without reading from its start.
 
@@ -25,9 +25,9 @@ pub fn first(text: &[u8], from: usize, to: usize) -> Option<usize> {
     memchr::memchr_iter(b'[', &text[from..to]).map(|at| from + at).find(|&at| is_boundary(text, at))
 }
 
-/// The first boundary that can be known in text that starts anywhere.
+/// The first boundary in a `window` of the input that may start in the middle of a line.
 pub fn first_in_window(window: &[u8]) -> Option<usize> {
-    // A boundary depends on how the line before it starts.
+    // Skip the first line: its start may be missing, and `is_boundary` needs it.
     let line = line_end(window, 0);
     first(&window[line..], 0, window.len() - line).map(|at| line + at)
 }
@@ -37,8 +37,8 @@ pub fn last(text: &[u8], from: usize) -> Option<usize> {
     memchr::memrchr_iter(b'[', &text[from..]).map(|at| from + at).find(|&at| is_boundary(text, at))
 }
 
-/// The first place in `from..to` where a game seems to begin: the best guess once its
-/// predecessor is known to be broken.
+/// The first offset in `from..to` where a game seems to begin. The test is looser than
+/// [`is_boundary`], so use it only when the game before is known to be broken.
 pub fn first_likely(text: &[u8], from: usize, to: usize) -> Option<usize> {
     memchr::memchr2_iter(b'[', b'1', &text[from..to]).map(|at| from + at).find(|&at| {
         let end = back_over_space(text, at);

@@ -11,7 +11,7 @@ pub enum Ending {
     Unclosed,
 }
 
-/// The end of the comment that opens at `open`, how it ends, and how far the search looked.
+/// The end of the comment that opens at `open`, how it ends, and the furthest offset examined.
 pub fn end(text: &[u8], open: usize) -> (usize, Ending, usize) {
     let (mut from, mut ending) = (open + 1, Ending::Closed);
     loop {
@@ -20,7 +20,8 @@ pub fn end(text: &[u8], open: usize) -> (usize, Ending, usize) {
         if boundary.is_none() && text.get(brace) == Some(&b'}') {
             return (brace + 1, ending, brace);
         }
-        // A comment may quote a tag, so one ends it only where something else is wrong too.
+        // A comment may quote a tag, so a likely game start ends it only here, where a boundary,
+        // another `{` or the end of the text has come before any `}`.
         let limit = boundary.unwrap_or(brace);
         if let Some(next_game) = boundary::first_likely(text, from, limit).or(boundary) {
             return (next_game, Ending::Unclosed, limit);

@@ -1,7 +1,7 @@
-//! Parsing the moves of tidy games with pgn-reader.
+//! The fast reader, which parses the moves of well-formed games with pgn-reader.
 //!
-//! pgn-reader passes over what it does not know. So its answer is taken only if it has as many
-//! moves as the scan found words, and those moves account for every byte of the words.
+//! pgn-reader silently skips what it does not know. So its result is accepted only if it has as
+//! many moves as the scan found words, and those moves account for every byte of the words.
 
 use std::ops::ControlFlow;
 
@@ -12,7 +12,8 @@ use super::{ItemKind, Movetext, Record, Records};
 
 pub struct FastReader<'a> {
     records: &'a Records,
-    /// A reader, and the place in the lifted words of the game that it will read next.
+    /// A reader, and the offset in the move words of the game that it will read next. It is reused
+    /// as long as games are read in order.
     reader: Option<(Reader<&'a [u8]>, usize)>,
 }
 
@@ -21,7 +22,7 @@ impl<'a> FastReader<'a> {
         Self { records, reader: None }
     }
 
-    /// Fills `movetext`, or returns `false` if the game needs the careful reader.
+    /// Fills `movetext`, or returns `false` if the game needs the lenient reader.
     pub fn read(&mut self, record: &Record, movetext: &mut Movetext) -> bool {
         let Some(scanned) = record.scanned else { return false };
         let (move_words, start) = (&self.records.move_words, scanned.words.start());
@@ -31,26 +32,27 @@ impl<'a> FastReader<'a> {
 
         movetext.clear();
         let bytes = reader.read_game(&mut Collector(&mut movetext.moves));
-        let is_whole =
+        let covers_all_bytes =
             matches!(bytes, Ok(Some(Some(bytes))) if bytes == scanned.words.range().len());
-        if !is_whole || movetext.moves.len() != scanned.plies as usize {
+        if !covers_all_bytes || movetext.moves.len() != scanned.plies as usize {
             self.reader = None;
             return false;
         }
+        // Two line feeds follow each game's words.
         *next = scanned.words.end() + 2;
 
         (movetext.first_number, movetext.outcome) = (Some(1), Some(scanned.outcome));
         movetext.items.extend_from_slice(&move_words.items[scanned.items.range()]);
-        let places =
+        let move_items =
             movetext.items.iter_mut().filter(|item| matches!(item.kind, ItemKind::Move(_)));
-        for (item, &san) in places.zip(&movetext.moves) {
+        for (item, &san) in move_items.zip(&movetext.moves) {
             item.kind = ItemKind::Move(san);
         }
         true
     }
 }
 
-/// Collects the moves, and gives the number of bytes that they take with a space after each.
+/// Collects the moves, and counts the bytes that they take with a space after each.
 struct Collector<'a>(&'a mut Vec<San>);
 
 impl Visitor for Collector<'_> {
@@ -74,7 +76,7 @@ impl Visitor for Collector<'_> {
         ControlFlow::Continue(())
     }
 
-    /// A brace in a word could swallow the end of the game, and moves of the next.
+    /// Gives up: a `{` in a word opens a comment that could run on into the next game's moves.
     fn comment(
         &mut self,
         _: &mut usize,
@@ -88,14 +90,15 @@ impl Visitor for Collector<'_> {
     }
 }
 
-/// The move, and the least number of bytes that it is written with.
+/// Converts a move to `fen-core`'s type, with the length of its shortest spelling.
 #[inline(always)]
 fn convert(san: shakmaty::san::San) -> Option<(San, usize)> {
-    use shakmaty::{CastlingSide, san::San as Theirs};
+    use shakmaty::{CastlingSide, san::San as ShakmatySan};
     let role_of = |role: shakmaty::Role| Role::ALL[role as usize - 1];
     match san {
-        // Bare coordinates arrive as a pawn's move with a rank, and `xd5` as a pawn's capture.
-        Theirs::Normal { role, file, rank, capture, to, promotion }
+        // The guard leaves two forms to the lenient reader: bare coordinates (`g1f3`), which arrive
+        // as a pawn move with a rank, and `xd5`, which arrives as a pawn capture with no file.
+        ShakmatySan::Normal { role, file, rank, capture, to, promotion }
             if (role != shakmaty::Role::Pawn) | (rank.is_none() & (file.is_some() | !capture)) =>
         {
             let parts = [role != shakmaty::Role::Pawn, file.is_some(), rank.is_some(), capture];
@@ -108,8 +111,8 @@ fn convert(san: shakmaty::san::San) -> Option<(San, usize)> {
                 .with_promotion(promotion.map(role_of));
             Some((san, len))
         }
-        Theirs::Castle(CastlingSide::KingSide) => Some((San::castle(Wing::King), 3)),
-        Theirs::Castle(CastlingSide::QueenSide) => Some((San::castle(Wing::Queen), 5)),
+        ShakmatySan::Castle(CastlingSide::KingSide) => Some((San::castle(Wing::King), 3)),
+        ShakmatySan::Castle(CastlingSide::QueenSide) => Some((San::castle(Wing::Queen), 5)),
         _ => None,
     }
 }

@@ -1,5 +1,5 @@
-//! Reading a game token by token. Each token of its main line is played, known to be harmless,
-//! or reported.
+//! The lenient reader, which reads a game token by token. Each token of the main line is played,
+//! known to be harmless, or reported.
 
 use std::borrow::Cow;
 
@@ -17,7 +17,7 @@ use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
 
 const NOVELTY: u8 = 146;
 
-/// What the reader must know beside the text.
+/// The options and the facts about the starting position that reading depends on.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub letters: &'a PieceLetters,
@@ -41,13 +41,13 @@ pub fn read(
         parts: Vec::new(),
         depth: 0,
         outer_open: 0,
-        numbering: None,
+        first_number: None,
         miscount: None,
         inner_brace: None,
-        has_odd_number: false,
+        has_wrong_number: false,
         awaits_move: false,
         stray: None,
-        forgiven: None,
+        stray_before_result: None,
     };
     let read = reader.read_all();
     match reader.stray.take() {
@@ -65,19 +65,20 @@ struct Reader<'a, 'g> {
     /// Where the outermost open variation began.
     outer_open: usize,
     /// The number of the first move, as the first move number implies it.
-    numbering: Option<i64>,
-    /// The first number that disagreed with the count of moves, if all since then have too.
+    first_number: Option<i64>,
+    /// The first move number that disagreed with the count of moves. A correct one clears it.
     miscount: Option<ChunkFault>,
     /// The last main-line comment that holds a second `{`, and the plies before it.
     inner_brace: Option<(Span, usize)>,
-    /// Whether a number has named the wrong move or side, as where a side line has lost its `(`.
-    has_odd_number: bool,
-    /// Whether a move number has had no move yet.
+    /// Whether a move number has named the wrong move or side. A side line may then have lost its
+    /// `(`, so a stray `)` rejects the game at once.
+    has_wrong_number: bool,
+    /// Whether the last part read was a move number, so that a move must come next.
     awaits_move: bool,
     /// A `)` or a number that is out of place. It rejects the game unless the result comes next.
     stray: Option<ChunkFault>,
-    /// A stray token that the result followed.
-    forgiven: Option<ChunkFault>,
+    /// A stray token that the result followed, which makes it only a warning.
+    stray_before_result: Option<ChunkFault>,
 }
 
 impl Reader<'_, '_> {
@@ -117,7 +118,7 @@ impl Reader<'_, '_> {
                 return Err(ChunkFault::new(start, FaultKind::Limit, message));
             }
             Kind::Open => {
-                self.refuse_stray()?;
+                self.fail_on_stray()?;
                 if self.depth == 0 {
                     self.outer_open = start;
                 }
@@ -127,7 +128,7 @@ impl Reader<'_, '_> {
             Kind::Close if self.depth == 0 => {
                 let fault =
                     ChunkFault::new(start, FaultKind::Unbalanced, "')' closes no variation");
-                if self.has_odd_number {
+                if self.has_wrong_number {
                     return Err(fault);
                 }
                 self.stray.get_or_insert(fault);
@@ -142,7 +143,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn refuse_stray(&mut self) -> Result<(), ChunkFault> {
+    fn fail_on_stray(&mut self) -> Result<(), ChunkFault> {
         self.stray.take().map_or(Ok(()), Err)
     }
 
@@ -177,7 +178,8 @@ impl Reader<'_, '_> {
         taken
     }
 
-    /// Whether `---` stands on a line of its own after the game, where it is likely no null move.
+    /// Whether `word` is `---` on a line of its own at the end of the game. There it is more likely
+    /// a separator than a null move.
     fn is_separator(&self, word: &str, span: Span) -> bool {
         let text = &self.game.chunk[..self.game.span.end()];
         word == "---"
@@ -186,20 +188,21 @@ impl Reader<'_, '_> {
             && Gap::before(text, span.start()) != Gap::Spaces
     }
 
-    /// Words whose meaning depends on what is around them.
+    /// Reads the words whose meaning depends on what is around them.
     fn read_by_context(&self, word: &str, span: Span) -> Option<Part> {
         let text = &self.game.chunk[..self.game.span.end()];
         let next = || text.get(skip_space(text, span.end()));
         match word {
-            // Both players forfeited; nobody castles.
+            // As the last word, with a `Result` tag to match, this is a double forfeit.
             "0-0"
                 if next().is_none() && self.game.tag("Result").is_some_and(|tag| tag == "0-0") =>
             {
                 Some(Part::Result(Outcome::Unknown))
             }
-            // Before a square it is more likely a knight that a space has cut off.
+            // The novelty mark, unless a square follows: `N f3` is more likely a knight's move.
             "N" | "TN" if !matches!(next(), Some(b'a'..=b'h' | b'x')) => Some(Part::Nag(NOVELTY)),
-            // And this may be a queen, in a language that calls it so or where a move must come.
+            // The diagram mark, unless a square follows and `D` may be a queen: it is one of the
+            // piece letters, or a move must come next.
             "D" if !matches!(next(), Some(b'a'..=b'h' | b'x'))
                 || (self.context.letters.strip(word).is_none() && !self.awaits_move) =>
             {
@@ -211,7 +214,7 @@ impl Reader<'_, '_> {
 
     fn take(&mut self, part: Part, span: Span) -> Result<(), ChunkFault> {
         if let Part::Move(_) = part {
-            self.refuse_stray()?;
+            self.fail_on_stray()?;
         }
         self.awaits_move = matches!(part, Part::Number { .. });
         match part {
@@ -219,7 +222,8 @@ impl Reader<'_, '_> {
             Part::Result(outcome) => {
                 if self.depth == 0 {
                     self.movetext.outcome = Some(outcome);
-                    self.forgiven = self.forgiven.take().or(self.stray.take());
+                    self.stray_before_result =
+                        self.stray_before_result.take().or(self.stray.take());
                 }
                 self.note(ItemKind::Result(outcome), span);
             }
@@ -247,14 +251,15 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Move numbers are the one witness to moves that have been lost, or to two games run together.
+    /// Checks a move number against the count of moves. Nothing else reveals that moves have been
+    /// lost, or that two games have run together.
     fn check_number(&mut self, value: i64, dots: usize, span: Span) -> Result<(), ChunkFault> {
         let plies = self.movetext.moves.len();
         let moves_made = (plies as i64 + i64::from(self.context.first_mover == Color::Black)) / 2;
         let is_whites_turn = plies.is_multiple_of(2) == (self.context.first_mover == Color::White);
-        let is_first = self.numbering.is_none();
-        let expected = *self.numbering.get_or_insert(value - moves_made) + moves_made;
-        self.has_odd_number |= value != expected || (dots > 0 && is_whites_turn != (dots == 1));
+        let is_first = self.first_number.is_none();
+        let expected = *self.first_number.get_or_insert(value - moves_made) + moves_made;
+        self.has_wrong_number |= value != expected || (dots > 0 && is_whites_turn != (dots == 1));
         if is_first && plies == 0 && value > 1 && !self.context.has_fen {
             if let Some((comment, _)) = self.inner_brace {
                 return Err(unclosed_comment(comment.start()));
@@ -263,7 +268,7 @@ impl Reader<'_, '_> {
             return Err(self.fault(span, FaultKind::Numbering, cause));
         }
         if is_first && plies > 0 && !self.context.has_fen && value != 1 + moves_made {
-            self.numbering = Some(1);
+            self.first_number = Some(1);
             return self.check_number(value, dots, span);
         }
         if plies == 0 && dots >= 3 && self.context.first_mover == Color::White {
@@ -303,7 +308,7 @@ impl Reader<'_, '_> {
         if let Some((span, plies)) = self.inner_brace {
             let is_last = plies == self.movetext.moves.len();
             if self.miscount.is_some()
-                || self.forgiven.is_some()
+                || self.stray_before_result.is_some()
                 || (is_last && move_precedes_inner_brace(self.game.bytes(span)))
             {
                 self.movetext.moves.truncate(plies);
@@ -313,17 +318,20 @@ impl Reader<'_, '_> {
             warnings.push(ChunkFault::new(span.start(), FaultKind::Unbalanced, message));
         }
         warnings.extend(self.miscount);
-        if let Some(stray) = self.forgiven {
+        if let Some(stray) = self.stray_before_result {
             let message = format!("{}; it is passed over, as the result follows", stray.message);
             warnings.push(ChunkFault { message, ..stray });
         }
-        let first_number =
-            self.numbering.filter(|number| self.context.has_fen && (1..1 << 30).contains(number));
+        let first_number = self
+            .first_number
+            .filter(|number| self.context.has_fen && (1..1 << 30).contains(number));
         self.movetext.first_number = first_number.map(|number| number as u32);
         Ok(())
     }
 }
 
+/// Whether a move comes just before the comment's last `{`, NAGs aside. That suggests a lost `}`,
+/// as in `{good 2. Nf3 {better}`.
 fn move_precedes_inner_brace(comment: &[u8]) -> bool {
     let brace = memchr::memrchr(b'{', comment).unwrap_or(0);
     let mut words = comment[..back_over_space(comment, brace)].rsplit(u8::is_ascii_whitespace);

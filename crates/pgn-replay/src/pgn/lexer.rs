@@ -30,23 +30,23 @@ pub struct Token {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tags {
     None,
-    /// Those that can't be mistaken for a remark in brackets.
-    Clear,
+    /// Only those that can't be mistaken for a remark in brackets, such as `[see below]`.
+    Unambiguous,
     Any,
 }
 
 pub struct Lexer<'a> {
     text: &'a [u8],
     pub at: usize,
-    /// The furthest place that any token so far has depended on.
-    pub horizon: usize,
+    /// The furthest offset examined for any token so far. It may be past `at`.
+    pub examined_to: usize,
     /// The gap to report for a token at the very start.
     first_gap: Gap,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a [u8], at: usize, first_gap: Gap) -> Self {
-        Self { text, at, horizon: at, first_gap }
+        Self { text, at, examined_to: at, first_gap }
     }
 
     #[inline]
@@ -54,11 +54,11 @@ impl<'a> Lexer<'a> {
         let (text, start) = (self.text, skip_space(self.text, self.at));
         let gap = Gap::of(&text[self.at..start]).max(self.first_gap);
         self.first_gap = Gap::Spaces;
-        self.horizon = self.horizon.max(start);
+        self.examined_to = self.examined_to.max(start);
         let (kind, end) = match *text.get(start)? {
             b'{' => {
-                let (end, ending, horizon) = comment::end(text, start);
-                self.horizon = self.horizon.max(horizon);
+                let (end, ending, examined_to) = comment::end(text, start);
+                self.examined_to = self.examined_to.max(examined_to);
                 (Kind::Comment(ending), end)
             }
             b';' => (Kind::LineComment, line_end(text, start)),
@@ -66,15 +66,15 @@ impl<'a> Lexer<'a> {
             b'(' => (Kind::Open, start + 1),
             b')' => (Kind::Close, start + 1),
             b'[' if tags != Tags::None
-                && let Some((tag, horizon)) = Tag::lenient(text, start, tags == Tags::Any) =>
+                && let Some((tag, examined_to)) = Tag::lenient(text, start, tags == Tags::Any) =>
             {
-                self.horizon = self.horizon.max(horizon);
+                self.examined_to = self.examined_to.max(examined_to);
                 (Kind::Tag(tag), tag.whole.end())
             }
             _ => (Kind::Word, word_end(text, start)),
         };
         self.at = end;
-        self.horizon = self.horizon.max(end);
+        self.examined_to = self.examined_to.max(end);
         Some(Token { kind, span: Span::new(start, end), gap })
     }
 }
@@ -92,7 +92,7 @@ fn word_end(text: &[u8], start: usize) -> usize {
                 None => break,
             },
             _ if space_len(&text[at..]) == 0 => char_len(&text[at..]),
-            _ => match loose_continuation(text, start, at) {
+            _ => match continuation_after_space(text, start, at) {
                 Some(next) => next - at,
                 None => break,
             },
@@ -112,9 +112,10 @@ fn bracketed_suffix_len(word: &[u8], rest: &[u8]) -> Option<usize> {
         .then_some(len)
 }
 
-/// Where a word goes on after the space at `at`, as in `1 - 0`, `O - O` and `e8 =Q`.
+/// Where the word continues if the space at `at` is inside it, as in `1 - 0`, `O - O` and `e8 =Q`.
 #[inline]
-fn loose_continuation(text: &[u8], start: usize, at: usize) -> Option<usize> {
+fn continuation_after_space(text: &[u8], start: usize, at: usize) -> Option<usize> {
+    // An en dash starts with 0xe2 in UTF-8, and is 0x96 in Windows-1252.
     if !matches!(text.get(at + 1), Some(b'-' | b'=' | 0xe2 | 0x96)) || text[at] != b' ' {
         return None;
     }
@@ -125,8 +126,9 @@ fn loose_continuation(text: &[u8], start: usize, at: usize) -> Option<usize> {
     let dash =
         [&b"- "[..], "– ".as_bytes(), b"\x96 "].into_iter().find(|dash| rest.starts_with(dash))?;
     let next = skip_blanks(text, at + 1 + dash.len());
-    let is_side = |byte: u8| matches!(byte, b'0' | b'1' | b'2' | b'O' | b'o' | 0xbd | 0xc2);
-    (word.last().is_some_and(|&byte| is_side(byte))
-        && text.get(next).is_some_and(|&byte| is_side(byte)))
+    // 0xbd and 0xc2 are the bytes of `½`.
+    let may_adjoin_dash = |byte: u8| matches!(byte, b'0' | b'1' | b'2' | b'O' | b'o' | 0xbd | 0xc2);
+    (word.last().is_some_and(|&byte| may_adjoin_dash(byte))
+        && text.get(next).is_some_and(|&byte| may_adjoin_dash(byte)))
     .then_some(next)
 }

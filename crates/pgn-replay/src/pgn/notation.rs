@@ -13,7 +13,7 @@ pub enum Part {
     Result(Outcome),
 }
 
-/// Evaluation glyphs and their NAGs. Longer ones come before their own beginnings.
+/// Evaluation glyphs and their NAGs. The first match wins, so a glyph comes before its prefixes.
 const GLYPHS: [(&str, u8); 29] = [
     ("+/-", 16),
     ("-/+", 17),
@@ -45,7 +45,8 @@ const GLYPHS: [(&str, u8); 29] = [
     ("△", 140),
     ("⌓", 142),
 ];
-/// Marks that say nothing which the position does not. They are never trusted.
+/// Check, mate and en passant marks, and punctuation. They are skipped unchecked, since the
+/// position tells all that they do.
 const MARKS: [&str; 16] = [
     "+",
     "#",
@@ -82,11 +83,12 @@ pub fn suffix_nag(text: &[u8]) -> Option<(u8, usize)> {
     })
 }
 
-/// Calls `found` with the parts of a plain word, and returns whether all of it was read.
+/// Calls `found` with each part of `word`, and returns whether all of it was read. The word must
+/// have been through [`plain`](super::word::plain).
 pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)) -> bool {
     let (mut rest, outcome) = strip_result(word);
     let result_len = word.len() - rest.len();
-    // Two moves with nothing between them are more likely one that is damaged.
+    // Two moves with nothing between them are refused: they are more likely one damaged move.
     let mut may_move = true;
     while !rest.is_empty() {
         let before = &word[..word.len() - rest.len() - result_len];
@@ -103,7 +105,8 @@ pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)
             found(Part::Nag(DIAGRAM));
             rest = after;
         } else if let Some(after) = MARKS.iter().find_map(|mark| rest.strip_prefix(mark)) {
-            // Letters may be what is left of a move: `ep` and `f3` are not `f3`.
+            // A move may follow only punctuation. Letters may be part of a damaged move, so `epf3`
+            // must not be read as `f3`.
             may_move = rest.starts_with(',') || (may_move && rest.starts_with('.'));
             rest = after;
         } else {
@@ -139,14 +142,14 @@ fn strip_nag(text: &str) -> Option<(u8, &str)> {
     })
 }
 
-/// A `D` that is glued to a move or a mark. Alone, after a move number or after a pawn's move to
-/// the last rank, it may be a foreign queen.
+/// Strips the diagram mark, `D` or `(D)`, that is attached to a move or a mark. Alone, after a move
+/// number or after a pawn's move to the last rank it stays, as it may be another language's queen.
 fn strip_diagram<'a>(before: &str, text: &'a str) -> Option<&'a str> {
     let after = text.strip_prefix('D').or_else(|| text.strip_prefix("(D)"))?;
     let may_promote = before.trim_end_matches(['=', '/']).ends_with(['1', '8'])
         && !before.contains(|letter: char| letter.is_uppercase() || !letter.is_ascii());
-    let is_loose = after.is_empty() && (before.is_empty() || before.ends_with('.'));
-    (!may_promote && !is_loose && !after.starts_with(char::is_alphanumeric)).then_some(after)
+    let stands_alone = after.is_empty() && (before.is_empty() || before.ends_with('.'));
+    (!may_promote && !stands_alone && !after.starts_with(char::is_alphanumeric)).then_some(after)
 }
 
 fn strip_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &'a str)> {
@@ -155,31 +158,32 @@ fn strip_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &'a str
         .or_else(|| strip_castling(text))
 }
 
-/// Two or three round letters or zeros. Only letters may do without the dashes.
+/// Strips castling, written with zeros or with a Latin, Cyrillic or Greek O. Only letters may omit
+/// the dashes.
 fn strip_castling(text: &str) -> Option<(San, &str)> {
     const LETTERS: [char; 5] = ['O', 'o', 'О', 'о', 'Ο'];
-    fn strip_round(text: &str) -> Option<&str> {
+    fn strip_o(text: &str) -> Option<&str> {
         text.strip_prefix(LETTERS).or_else(|| text.strip_prefix('0'))
     }
-    fn strip_more(text: &str) -> Option<&str> {
-        text.strip_prefix('-').map_or_else(|| text.strip_prefix(LETTERS), strip_round)
+    fn strip_next_o(text: &str) -> Option<&str> {
+        text.strip_prefix('-').map_or_else(|| text.strip_prefix(LETTERS), strip_o)
     }
-    let short = strip_more(strip_round(text)?)?;
+    let short = strip_next_o(strip_o(text)?)?;
     Some(
-        strip_more(short)
+        strip_next_o(short)
             .map_or((San::castle(Wing::King), short), |long| (San::castle(Wing::Queen), long)),
     )
 }
 
-/// Rewrites the move in English letters for `fen-core` to read.
+/// Strips a piece's or a pawn's move, which it respells in English letters for `fen-core` to parse.
 fn strip_piece_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &'a str)> {
-    // `B2B4` is no bishop's move, since its target would have a small letter.
-    let is_shouted = matches!(
+    // `B2B4` is coordinates in capitals: a bishop's move would have a small letter in its target.
+    let is_upper_case_coordinates = matches!(
         text.as_bytes(),
         [b'A'..=b'H', b'1'..=b'8', b'A'..=b'H', b'1'..=b'8', ..]
             | [b'A'..=b'H', b'1'..=b'8', b'-' | b'x' | b'X' | b':', b'A'..=b'H', b'1'..=b'8', ..]
     );
-    let (role, body) = match letters.strip(text).filter(|_| !is_shouted) {
+    let (role, body) = match letters.strip(text).filter(|_| !is_upper_case_coordinates) {
         Some((role, body)) => (Some(role), body),
         None => (None, text),
     };
@@ -189,7 +193,7 @@ fn strip_piece_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &
     {
         english[last] = match character {
             'a'..='h' | '1'..='8' | '-' => character as u8,
-            'A'..='H' if is_shouted => character.to_ascii_lowercase() as u8,
+            'A'..='H' if is_upper_case_coordinates => character.to_ascii_lowercase() as u8,
             _ if CAPTURE_MARKS.contains(&character) => b'x',
             _ => break,
         };

@@ -1,4 +1,4 @@
-//! A glance at a game's movetext, for filters that must decide before its moves are parsed.
+//! Finding comments without parsing moves, for filters that must decide before the replay.
 
 use super::{
     GameText, Span,

@@ -7,10 +7,10 @@ use super::{
     word::{ends_with_result, is_numbered, looks_like_move},
 };
 
-/// How much of a line decides what it is.
+/// How many bytes of a line are examined to tell movetext from prose.
 pub const SAMPLE: usize = 512;
 
-/// Whether the line that goes on from `at` is movetext.
+/// Whether the rest of the line from `at` is movetext.
 ///
 /// Outside a game most of its words must look like moves. Within one that has no result yet, a
 /// number, a move or a result at either end is enough.
@@ -18,29 +18,30 @@ pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
     let sample = &text[at..text.len().min(at + SAMPLE)];
     let line = &sample[..line_end(sample, 0)];
     let mut lexer = Lexer::new(line, 0, Gap::Spaces);
-    let (mut moves, mut others, mut numbered, mut leads, mut closes) = (0, 0, false, None, false);
-    while let Some(token) = lexer.next(Tags::Clear) {
+    let (mut moves, mut others, mut numbered, mut starts_as_movetext, mut has_result_last) =
+        (0, 0, false, None, false);
+    while let Some(token) = lexer.next(Tags::Unambiguous) {
         let word = &line[token.span.range()];
         match token.kind {
             Kind::Tag(_) => break,
             Kind::Word => {
                 let is_move = looks_like_move(word);
-                numbered |= leads.is_none() && is_numbered(word);
-                leads.get_or_insert(is_move || numbered || word[0] == b'$');
-                closes = ends_with_result(word) && !word.ends_with(b"**");
+                numbered |= starts_as_movetext.is_none() && is_numbered(word);
+                starts_as_movetext.get_or_insert(is_move || numbered || word[0] == b'$');
+                has_result_last = ends_with_result(word) && !word.ends_with(b"**");
                 moves += usize::from(is_move);
                 others += usize::from(!is_move && word.iter().any(u8::is_ascii_alphabetic));
             }
             _ => {}
         }
     }
-    if game_is_open && (leads != Some(false) || closes) {
+    if game_is_open && (starts_as_movetext != Some(false) || has_result_last) {
         return true;
     }
     if numbered { moves >= others } else { moves > others }
 }
 
-/// The end of the prose that starts at `at`: of its line, or where a header is glued to it.
+/// The end of the prose that starts at `at`: the end of its line, or a header on that line.
 pub fn end(text: &[u8], at: usize) -> usize {
     let mut from = at + 1;
     let end = loop {

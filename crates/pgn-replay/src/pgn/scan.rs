@@ -1,16 +1,21 @@
-//! The quick pass over a tidy game, as Lichess, ChessBase and engines export it.
+//! The fast scan of a well-formed game, as Lichess, ChessBase and engines export it.
 //!
-//! It accounts for every byte, steps over comments and move numbers, and lifts out the moves for
-//! pgn-reader. At the first thing that it does not expect, it leaves the game to the careful path.
+//! It accounts for every byte, skips comments and move numbers, and copies out the moves for
+//! pgn-reader. At the first thing that it does not expect, it leaves the game to the lenient
+//! reader.
+//!
+//! It tests eight bytes at a time in a `u64` (SWAR, "SIMD within a register"). The first byte of
+//! the text is the lowest, and the examples list bytes in the order of the text.
 
 use super::{
     Item, ItemKind, MAX_PLIES, Outcome, Span, Tag, boundary, notation::suffix_nag, text::skip_space,
 };
 
+/// 0x01 in every byte. Multiplying a byte by it repeats that byte eight times.
 const ONES: u64 = u64::MAX / 255;
 const HIGH_BITS: u64 = ONES * 0x80;
 
-/// Eight bytes from `at` on, with zeros past the end.
+/// Eight bytes from `at` on, little-endian, with zeros past the end of `text`.
 #[inline(always)]
 fn load(text: &[u8], at: usize) -> u64 {
     #[cold]
@@ -23,18 +28,31 @@ fn load(text: &[u8], at: usize) -> u64 {
     }
 }
 
-/// Marks the first byte of `word` that is below `limit`. Later marks mean nothing.
+/// The SWAR "has less than" test: sets the high bit of the first byte that is below `limit`, which
+/// must be at most 0x80. Later bytes may be marked falsely, since the subtraction borrows.
+///
+/// ```text
+/// word, "e4 é"          65 34 20 c3 a9
+/// - 0x21 in each byte   44 13 ff a1 88   the space wraps round, which sets its high bit
+/// & !word & HIGH_BITS   00 00 80 00 00   high bits that were set already do not count
+/// ```
 #[inline(always)]
 fn below(word: u64, limit: u8) -> u64 {
     word.wrapping_sub(ONES * u64::from(limit)) & !word & HIGH_BITS
 }
 
+/// The SWAR "has value" test: marks the first byte that equals `byte`, as [`below`] does.
+///
+/// XOR makes that byte zero, the only value below 1: `61 7d` ("a}") `^ 7d 7d` is `1c 00`.
 #[inline(always)]
 fn equal(word: u64, byte: u8) -> u64 {
     below(word ^ (ONES * u64::from(byte)), 1)
 }
 
-/// The first place from `at` on that `marks` marks. It must mark a zero byte.
+/// The offset of the first byte from `at` on that `marks` marks. `marks` must mark a zero byte, so
+/// that the search stops at the end of `text`.
+///
+/// Counting trailing zeros gives the index: `00 00 80` has 23 of them, and 23 / 8 is byte 2.
 #[inline(always)]
 fn find(text: &[u8], mut at: usize, marks: impl Fn(u64) -> u64) -> usize {
     loop {
@@ -45,7 +63,8 @@ fn find(text: &[u8], mut at: usize, marks: impl Fn(u64) -> u64) -> usize {
     }
 }
 
-/// Adds the tags at `at`, one to a line and with no escapes, and returns where they end.
+/// Adds the tags at `at` to `tags`, and returns where they end. `None` unless they are one to a
+/// line and have no escapes; some may have been added by then.
 #[inline]
 pub fn header(text: &[u8], mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
     let mut first_name: Option<&[u8]> = None;
@@ -70,6 +89,7 @@ pub fn header(text: &[u8], mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> 
             [b'"', b']', b'\r', b'\n', ..] => quote + 4,
             _ => return None,
         };
+        // The first tag again, or a late `Event`, may start another game.
         match first_name {
             Some(first) if tag.is_named(text, first) || tag.is_named(text, b"Event") => {
                 return None;
@@ -88,24 +108,26 @@ pub struct Scanned {
     /// Its move words in [`MoveWords::words`], each followed by a space.
     pub words: Span,
     pub plies: u32,
-    /// Its places in [`MoveWords::items`].
+    /// Its range in [`MoveWords::items`].
     pub items: Span,
     pub outcome: Outcome,
 }
 
-/// What has been lifted out of a chunk's tidy games.
+/// The moves and notes that the scan has copied out of a chunk's well-formed games.
 #[derive(Default)]
 pub struct MoveWords {
     /// PGN with nothing but moves, and an empty line after each game. Longer than `len`, so that
     /// words are copied eight bytes at a time.
     words: Vec<u8>,
     len: usize,
-    /// Notes, with null moves in the places of the real ones.
+    /// The games' items, if notes are wanted. Each move is a null move, which the fast reader
+    /// replaces with the parsed one.
     pub items: Vec<Item>,
     with_notes: bool,
 }
 
-/// `1.` to `999.`, with the length in the top byte.
+/// The move numbers `1.` to `999.` as packed strings, with the length in the top byte. Entry 12 is
+/// `31 32 2e 00 00 00 00 03`.
 static NUMBERS: [u64; 1000] = {
     let mut numbers = [0; 1000];
     let mut number = 1;
@@ -122,7 +144,7 @@ static NUMBERS: [u64; 1000] = {
 
 impl MoveWords {
     pub fn reset(&mut self, chunk_len: usize, with_notes: bool) {
-        // A word gains a space only where it was followed by some byte that is dropped.
+        // The words fit in the chunk's length: each added space replaces a byte that is dropped.
         self.words.resize(self.words.len().max(chunk_len + 16), 0);
         self.items.clear();
         (self.len, self.with_notes) = (0, with_notes);
@@ -158,11 +180,13 @@ impl MoveWords {
             let word = load(text, at);
             let first = word as u8;
             if first.is_ascii_alphabetic() {
+                // A move ends at white space, `!` (the last byte below `"`) or `?`.
                 let word_len =
                     (below(word, b'"') | equal(word, b'?')).trailing_zeros() as usize / 8;
                 if word_len == 8 {
                     return None;
                 }
+                // A fixed-width copy: the bytes past the move are overwritten by what follows.
                 words[len..len + 8].copy_from_slice(&word.to_le_bytes());
                 words[len + word_len] = b' ';
                 note(ItemKind::Move(fen_core::San::NULL), at, at + word_len);
@@ -202,7 +226,10 @@ impl MoveWords {
     }
 }
 
-/// The length of the move number that `word` starts with, if it is the right one.
+/// The length of the move number that `word` starts with, if it is the one due after `plies`.
+///
+/// A prefix comparison by XOR and shift: for `12. Nf3 `, XOR with entry 12 of [`NUMBERS`] zeroes
+/// the first three bytes, and a shift by 64 - 8 * 3 bits discards the other five.
 #[inline(always)]
 fn expected_number_len(word: u64, plies: usize) -> Option<usize> {
     let number = *NUMBERS.get(plies / 2 + 1)?;
@@ -214,7 +241,8 @@ fn expected_number_len(word: u64, plies: usize) -> Option<usize> {
     Some(if is_blacks { len + 2 } else { len })
 }
 
-/// The `}` of the comment that opens at `open`, if nothing about it is doubtful.
+/// The offset of the `}` that closes the comment at `open`. `None` if another `{`, a game boundary
+/// or the end of the text comes first.
 #[inline(always)]
 fn comment_close(text: &[u8], open: usize) -> Option<usize> {
     let stop =

@@ -10,7 +10,7 @@ use super::{
     word::{ends_with_result, is_numbered, looks_like_move, starts_game},
 };
 
-/// No decision looks further past its record's horizon than this.
+/// The most bytes that splitting reads past a record's `examined_to`.
 const LOOKAHEAD: usize = 2 * prose::SAMPLE;
 
 /// A game, or a paragraph of something else.
@@ -21,15 +21,15 @@ pub struct Record {
     /// Whether a result closes the main line.
     pub is_closed: bool,
     pub(super) scanned: Option<Scanned>,
-    /// Its places in [`Records::tags`].
+    /// Its range in [`Records::tags`].
     tags: Span,
-    /// The furthest place that its end depends on.
-    horizon: usize,
+    /// The furthest offset that the lexer or the scan examined to find its end.
+    examined_to: usize,
 }
 
 impl Record {
-    /// Whether it is tags alone, and more follows with no empty line. What follows may be in the
-    /// next chunk, unless this one `is_last`.
+    /// Whether the record is only tags, and more text follows with no empty line between. That text
+    /// may be in the next chunk, unless this chunk `is_last`.
     pub fn is_header_that_runs_on(&self, game: &GameText, is_last: bool) -> bool {
         let (end, next) = (self.span.end(), skip_space(game.chunk, self.span.end()));
         game.tags.last().is_some_and(|tag| tag.whole.end() == end)
@@ -43,7 +43,7 @@ impl Record {
     }
 }
 
-/// The records of one chunk. Its buffers serve chunk after chunk.
+/// The records of one chunk. Its buffers are reused for the next chunk.
 #[derive(Default)]
 pub struct Records {
     pub list: Vec<Record>,
@@ -52,7 +52,8 @@ pub struct Records {
 }
 
 impl Records {
-    /// Splits `text`, which starts between games. `with_notes` also lists tidy games' comments.
+    /// Splits `text`, which must start between games. With `with_notes`, the scan also lists the
+    /// comments and NAGs of well-formed games.
     pub fn split(&mut self, text: &[u8], with_notes: bool) {
         self.list.clear();
         self.tags.clear();
@@ -69,11 +70,13 @@ impl Records {
         }
     }
 
-    /// The start of the last record before which nothing depends on what may follow `text`.
+    /// The last record start where `text` can be cut safely: no text that is yet to be read could
+    /// change the records before it.
     pub fn last_sure_cut(&self, text: &[u8]) -> Option<usize> {
-        let sure = self.list.iter().take_while(|record| record.horizon + LOOKAHEAD < text.len());
+        let sure =
+            self.list.iter().take_while(|record| record.examined_to + LOOKAHEAD < text.len());
         let next = self.list.get(sure.count())?;
-        // Remarks that are no records may come first, and the cut must make progress.
+        // A cut at 0 would make no progress.
         Some(next.span.start()).filter(|&start| start > 0)
     }
 
@@ -100,37 +103,37 @@ impl Records {
             is_closed: true,
             scanned: Some(scanned),
             tags: Span::new(first_tag, self.tags.len()),
-            horizon: skip_space(text, end),
+            examined_to: skip_space(text, end),
         })
     }
 
-    /// Adds the untidy game or the prose at `start`, and returns where to go on.
+    /// Adds the record at `start` that the scan declined, a game or prose, and returns its end.
     fn push_other(&mut self, text: &[u8], start: usize) -> usize {
         let mut lexer = Lexer::new(text, start, Gap::LineBreak);
-        let (mut end, mut remarks_only) = (start, true);
+        let (mut end, mut comments_only) = (start, true);
         // Comments belong to a game without tags if its moves follow them.
-        while let Some(token) = lexer.next(Tags::Clear) {
+        while let Some(token) = lexer.next(Tags::Unambiguous) {
             let is_first = token.span.start() == start;
             let opens_game = match token.kind {
                 Kind::Tag(_) => is_first,
                 Kind::Word => prose::is_movetext(text, token.span.start(), false),
                 _ => false,
             };
-            if opens_game && remarks_only {
+            if opens_game && comments_only {
                 let record = GameSplitter::new(text, start, &mut self.tags).run();
                 self.list.push(record);
                 return record.span.end();
             }
             let is_long = end - start > MAX_GAME_BYTES / 2;
-            let new_paragraph = token.gap == Gap::EmptyLine && !remarks_only;
+            let new_paragraph = token.gap == Gap::EmptyLine && !comments_only;
             if opens_game || new_paragraph || is_long || matches!(token.kind, Kind::Tag(_)) {
                 break;
             }
             if let Kind::Word | Kind::Open | Kind::Close = token.kind {
                 lexer.at = prose::end(text, token.span.start());
-                remarks_only = false;
+                comments_only = false;
             }
-            remarks_only &= token.kind != Kind::Comment(Ending::Unclosed);
+            comments_only &= token.kind != Kind::Comment(Ending::Unclosed);
             end = lexer.at;
         }
         self.list.push(Record {
@@ -139,7 +142,7 @@ impl Records {
             is_closed: false,
             scanned: None,
             tags: Span::default(),
-            horizon: lexer.horizon.max(end),
+            examined_to: lexer.examined_to.max(end),
         });
         end
     }
@@ -158,12 +161,14 @@ struct GameSplitter<'a> {
     lexer: Lexer<'a>,
     tags: &'a mut Vec<Tag>,
     first_tag: usize,
-    /// The last run of tags with no empty line in it: its first tag, and the game's end before it.
+    /// The current block of tags, which has no empty line in it: the index of its first tag, and
+    /// the value of `end` before it.
     block: (usize, usize),
+    /// The [`Tag::roster_bit`]s of the tags so far.
     roster: u8,
     roster_before_block: u8,
     start: usize,
-    /// The end of what is surely this game's.
+    /// The end of the text that is known to belong to this game.
     end: usize,
     /// The end of comments after the result, which are this game's unless the next has no tags.
     trailing_end: usize,
@@ -201,14 +206,14 @@ impl<'a> GameSplitter<'a> {
     fn run(mut self) -> Record {
         loop {
             let expects_tag = self.phase == Phase::Header && self.has_tags();
-            let tags = if expects_tag { Tags::Any } else { Tags::Clear };
+            let tags = if expects_tag { Tags::Any } else { Tags::Unambiguous };
             let Some(token) = self.lexer.next(tags) else { break };
-            let goes_on = match token.kind {
+            let continues = match token.kind {
                 Kind::Tag(tag) => self.take_tag(tag, token.gap),
                 Kind::Comment(_) | Kind::LineComment | Kind::Escape => self.take_comment(token),
                 Kind::Word | Kind::Open | Kind::Close => self.take_movetext(token),
             };
-            if !goes_on {
+            if !continues {
                 break;
             }
         }
@@ -218,7 +223,7 @@ impl<'a> GameSplitter<'a> {
             is_closed: self.phase == Phase::AfterResult,
             scanned: None,
             tags: Span::new(self.first_tag, self.tags.len()),
-            horizon: self.lexer.horizon.max(self.lexer.at),
+            examined_to: self.lexer.examined_to.max(self.lexer.at),
         }
     }
 
@@ -226,6 +231,7 @@ impl<'a> GameSplitter<'a> {
         self.tags.len() > self.first_tag
     }
 
+    /// Returns whether the game continues, as the other `take_` methods do.
     fn take_tag(&mut self, tag: Tag, gap: Gap) -> bool {
         let bit = tag.roster_bit(self.text);
         if self.end > self.start {
@@ -236,7 +242,8 @@ impl<'a> GameSplitter<'a> {
                 self.block = (self.tags.len(), self.end);
                 self.roster_before_block = self.roster;
             }
-            // A game may be tags alone. The next is then known by a tag that comes again.
+            // A roster tag from an earlier block comes again: the game was only tags, and the
+            // current block starts the next one.
             if bit & self.roster_before_block != 0 {
                 self.tags.truncate(self.block.0);
                 self.end = self.block.1;
@@ -246,6 +253,7 @@ impl<'a> GameSplitter<'a> {
             // Two FEN tags in one header are a fault of that game, not the start of another.
             let is_first_again =
                 |name| tag.is_named(self.text, name) && !tag.is_named(self.text, b"FEN");
+            // Bit 0 is `Event`.
             if bit & self.roster & 1 != 0 || first.is_none_or(is_first_again) {
                 return false;
             }
@@ -273,15 +281,16 @@ impl<'a> GameSplitter<'a> {
     fn take_movetext(&mut self, token: Token) -> bool {
         let (text, at) = (self.text, token.span.start());
         let is_over = self.phase == Phase::AfterResult;
-        let is_apart = self.in_prose || token.gap == Gap::EmptyLine;
+        // A break is an empty line or prose.
+        let follows_break = self.in_prose || token.gap == Gap::EmptyLine;
         let may_be_prose =
-            self.depth == 0 && (is_over || (is_apart && (self.has_tags() || self.moves > 0)));
+            self.depth == 0 && (is_over || (follows_break && (self.has_tags() || self.moves > 0)));
         if may_be_prose && !prose::is_movetext(text, at, !is_over) {
             self.lexer.at = prose::end(text, at);
             self.in_prose = true;
             return true;
         }
-        if self.opens_next_game(token, is_apart) {
+        if self.opens_next_game(token, follows_break) {
             if !self.in_prose {
                 self.trailing_end = self.end;
             }
@@ -297,7 +306,7 @@ impl<'a> GameSplitter<'a> {
         self.last_word_was_result = ends_with_result(word);
         self.has_numbers |= is_numbered(word);
         if self.depth == 0 {
-            // Only whether there are two matters, and the test is not cheap.
+            // Stop counting at two: no rule needs more, and `looks_like_move` is slow.
             self.moves += usize::from(self.moves < 2 && looks_like_move(word));
             if self.last_word_was_result {
                 self.phase = Phase::AfterResult;
@@ -309,8 +318,8 @@ impl<'a> GameSplitter<'a> {
         true
     }
 
-    /// Whether movetext is that of a following game without tags.
-    fn opens_next_game(&self, token: Token, is_apart: bool) -> bool {
+    /// Whether `token` starts the next game, one that has no tags.
+    fn opens_next_game(&self, token: Token, follows_break: bool) -> bool {
         let restarts = || starts_game(&self.text[token.span.start()..]);
         let starts_line = token.gap != Gap::Spaces;
         if self.depth > 0 {
@@ -319,12 +328,12 @@ impl<'a> GameSplitter<'a> {
         match self.phase {
             Phase::Header => false,
             Phase::Moves => {
-                starts_line && self.moves > 1 && (is_apart || !self.has_tags()) && restarts()
+                starts_line && self.moves > 1 && (follows_break || !self.has_tags()) && restarts()
             }
             Phase::AfterResult => {
                 let is_bare_list = !self.has_tags() && !self.has_numbers;
                 token.kind == Kind::Word
-                    && (is_apart || restarts() || (starts_line && is_bare_list))
+                    && (follows_break || restarts() || (starts_line && is_bare_list))
             }
         }
     }

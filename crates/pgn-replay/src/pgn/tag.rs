@@ -45,7 +45,7 @@ fn name_at(text: &[u8], at: usize) -> Option<(Span, usize)> {
         .then(|| (Span::new(start, start + len), skip_blanks(text, start + len)))
 }
 
-/// Whether `[Name "` stands at `at`.
+/// Whether the `[` at `at` starts `[Name "`.
 pub fn opens_at(text: &[u8], at: usize) -> bool {
     name_at(text, at).is_some_and(|(_, value)| text.get(value) == Some(&b'"'))
 }
@@ -76,7 +76,7 @@ impl Tag {
         (text.get(close) == Some(&b']')).then_some(Self { whole, name, value, is_strict: true })
     }
 
-    /// Reads a tag however it is quoted, and tells how far the search looked.
+    /// Reads a tag however it is quoted. Also returns the furthest offset examined.
     ///
     /// A value with no quotes at all is taken only `in_header` or under a well-known name, since
     /// it looks like a remark in brackets.
@@ -94,7 +94,7 @@ impl Tag {
             return None;
         }
 
-        let (end, horizon) = Self::loose_end(text, start, quote.is_some());
+        let (end, examined_to) = Self::lenient_end(text, start, quote.is_some());
         let closed = text[start..end].ends_with(b"]");
         if quote.is_none() && !closed {
             return None;
@@ -102,7 +102,7 @@ impl Tag {
         let value_end = back_over_space(text, end - usize::from(closed)).max(start);
         let closing = QUOTES.iter().find(|quote| text[start..value_end].ends_with(quote));
         tag.value = Span::new(start, value_end - closing.map_or(0, |quote| quote.len()));
-        // `[Black Elo "2000"]` is not Black's name.
+        // In `[Black Elo "2000"]` the name runs up to the quote; it is not a `Black` tag.
         if quote.is_none()
             && closing.is_some()
             && let Some(open) = memchr::memchr(b'"', &text[tag.value.range()])
@@ -111,11 +111,12 @@ impl Tag {
             tag.value = Span::new(start + open + 1, tag.value.end());
         }
         tag.whole = Span::new(at, end);
-        Some((tag, horizon))
+        Some((tag, examined_to))
     }
 
-    /// The end of a badly quoted tag: after `"]`, else after the first `]`, else with its line.
-    fn loose_end(text: &[u8], start: usize, is_quoted: bool) -> (usize, usize) {
+    /// The end of a badly quoted tag: after `"]`, else after the first `]`, else at the end of its
+    /// line. Also returns the furthest offset examined.
+    fn lenient_end(text: &[u8], start: usize, is_quoted: bool) -> (usize, usize) {
         let (mut at, mut first_bracket) = (start, None);
         while !is_line_end(text, at) && !(text[at] == b'[' && (!is_quoted || opens_at(text, at))) {
             if text[at] == b']' {
@@ -134,10 +135,10 @@ impl Tag {
         let next = skip_space(text, at);
         if is_quoted && Gap::of(&text[at..next]) == Gap::LineBreak && text.get(next) != Some(&b'[')
         {
-            let horizon = line_end(text, next);
-            let line = text[next..horizon].trim_ascii_end();
+            let examined_to = line_end(text, next);
+            let line = text[next..examined_to].trim_ascii_end();
             if (line == b"]" || line.ends_with(b"\"]")) && !line.contains(&b'[') {
-                return (next + line.len(), horizon);
+                return (next + line.len(), examined_to);
             }
         }
         (back_over_space(text, at).max(start), at)
@@ -145,7 +146,7 @@ impl Tag {
 
     #[inline(always)]
     pub fn is_named(&self, text: &[u8], name: &[u8]) -> bool {
-        // Nearly always the length or the first letter settles it.
+        // The length or the first letter rules out most names. `| 0x20` lower-cases a letter.
         let may_be = (self.name.range().len() == name.len())
             & (Some(text[self.name.start()] | 0x20) == name.first().map(|first| first | 0x20));
         may_be && text[self.name.range()].eq_ignore_ascii_case(name)

@@ -36,7 +36,7 @@ pub enum Gap {
 }
 
 impl Gap {
-    /// Of the white space that ends at `at`.
+    /// The gap formed by the white space that ends at `at`.
     pub fn before(text: &[u8], at: usize) -> Self {
         Self::of(&text[back_over_space(text, at)..at])
     }
@@ -65,7 +65,7 @@ pub fn count_lines(text: &[u8]) -> u64 {
     (memchr::memchr_iter(b'\n', text).count() + lone_returns.count()) as u64
 }
 
-/// The first place from `at` on that is not white space.
+/// The first offset from `at` on that is not white space.
 #[inline]
 pub fn skip_space(text: &[u8], mut at: usize) -> usize {
     while let len @ 1.. = space_len(&text[at..]) {
@@ -88,10 +88,11 @@ pub fn skip_blanks(text: &[u8], mut at: usize) -> usize {
 /// Where the white space before `end` begins.
 pub fn back_over_space(text: &[u8], mut end: usize) -> usize {
     let ends_with_space = |end: usize, len: usize| {
-        let is_tail = |back| end >= back && char_len(&text[end - back..]) >= back;
+        // 0xa0 is a no-break space in Windows-1252, but also ends UTF-8 characters such as `à`.
+        let continues_character = |back| end >= back && char_len(&text[end - back..]) >= back;
         end >= len
             && space_len(&text[end - len..end]) == len
-            && !(len == 1 && text[end - 1] == 0xa0 && (2..=4).any(is_tail))
+            && !(len == 1 && text[end - 1] == 0xa0 && (2..=4).any(continues_character))
     };
     while let Some(len) = [3, 2, 1].into_iter().find(|&len| ends_with_space(end, len)) {
         end -= len;
@@ -112,7 +113,8 @@ pub fn line_start(text: &[u8], at: usize) -> usize {
     memchr::memrchr2(b'\n', b'\r', &text[..at]).map_or(0, |end| end + 1)
 }
 
-/// The line numbers of places in a chunk, for places asked for roughly in order.
+/// Turns offsets in a chunk into line numbers. It counts from the offset last asked for, so it is
+/// fastest when they come in order.
 pub struct LineCounter<'a> {
     text: &'a [u8],
     at: usize,

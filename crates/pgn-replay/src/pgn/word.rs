@@ -1,8 +1,9 @@
-//! What a word looks like, as far as that decides where a game ends.
+//! Quick tests for results, move numbers and moves, which decide where a game ends.
 
 use super::{Outcome, text::skip_blanks};
 
-/// The ways to write a result, with plain dashes. Longer ones come before their own endings.
+/// The ways to write a result, with plain dashes. The first match wins, so a spelling comes before
+/// its suffixes.
 const RESULTS: [(&str, Outcome); 17] = [
     ("1-0", Outcome::WhiteWins),
     ("0-1", Outcome::BlackWins),
@@ -57,7 +58,7 @@ pub fn strip_result(word: &str) -> (&str, Option<Outcome>) {
     (word, None)
 }
 
-/// Runs `test` on the [`plain`] form of bytes whose encoding is not settled yet.
+/// Runs `test` on the [`plain`] form of `bytes`, read as UTF-8 if valid and else as Windows-1252.
 fn test_plain(bytes: &[u8], test: impl Fn(&str) -> bool) -> bool {
     match str::from_utf8(bytes) {
         Ok(word) if is_plain(bytes) => test(word),
@@ -72,7 +73,7 @@ pub fn is_plain(word: &[u8]) -> bool {
 
 pub fn ends_with_result(text: &[u8]) -> bool {
     let tail = &text[text.len().saturating_sub(12)..];
-    // The cut may have fallen inside a character.
+    // The tail may start inside a UTF-8 character.
     let valid =
         (0..tail.len().min(4)).map(|at| &tail[at..]).find(|tail| str::from_utf8(tail).is_ok());
     test_plain(valid.filter(|valid| valid.len() > 1).unwrap_or(tail), |word| {
@@ -98,13 +99,13 @@ pub fn is_numbered(word: &[u8]) -> bool {
     digits > 0 && word.get(digits) == Some(&b'.')
 }
 
-/// `word` less a move number that is glued to its front.
+/// `word` without the move number at its front: `12.Nf3` gives `Nf3`.
 pub fn without_number(word: &str) -> &str {
     let rest = word.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start_matches('.');
     if is_numbered(word.as_bytes()) && !rest.is_empty() { rest } else { word }
 }
 
-/// Whether `word` is a move in some notation, or a move with a slip in it.
+/// Whether `word` is a move in some notation, perhaps with a typo.
 pub fn looks_like_move(word: &[u8]) -> bool {
     let is_square = |pair: &[u8]| {
         matches!(pair, [b'a'..=b'h' | b'K' | b'Q' | b'R' | b'B' | b'N' | b'E' | b'D', b'0'..=b'9'])
@@ -113,7 +114,7 @@ pub fn looks_like_move(word: &[u8]) -> bool {
         let is_castling = |word: &str| ["O-O", "0-0", "o-o"].iter().any(|text| word.contains(text));
         return word.len() < 24 && test_plain(word, is_castling);
     };
-    // `Round1` ends in a square too.
+    // Check the letters before the square, since `Round1` ends in a square too.
     let lead = word[..square].iter().filter(|byte| byte.is_ascii_alphabetic());
     lead.clone().count() <= 3
         && lead.skip(1).all(|byte| matches!(byte, b'a'..=b'h' | b'x' | b'A'..=b'Z'))
