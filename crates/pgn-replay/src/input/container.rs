@@ -11,11 +11,11 @@ use liblzma::stream::{CONCATENATED, Stream};
 
 use super::{frames, members::Members, zip::Contents};
 
-/// Each holds a frame in memory.
+/// Limits memory, since each pzstd decoder holds a whole frame.
 const MAX_DECODERS: usize = 16;
-/// An archive can hold itself.
+/// Stops the recursion in an archive that contains itself.
 const MAX_NESTING: usize = 4;
-/// Enough to reach the mark of a tar archive.
+/// How many bytes identify a format: enough to reach tar's `ustar` at offset 257.
 const HEAD_LEN: u64 = 264;
 const READ_LEN: usize = 128 << 10;
 /// The largest window that a decoder may ask for: that of `zstd --long=31`.
@@ -62,7 +62,7 @@ impl Kind {
     }
 }
 
-/// A reader that has only an error to give, or nothing.
+/// A reader that returns its error, if it has one, and then the end of input.
 pub struct Failing(Option<io::Error>);
 
 impl Failing {
@@ -77,11 +77,11 @@ impl Read for Failing {
     }
 }
 
-/// The first bytes, and a reader that still gives all that `reader` would have, errors too.
+/// The first bytes of `reader`, and a reader that still gives all its bytes and any error.
 pub fn peek<R: Read>(mut reader: R) -> (Vec<u8>, impl Read) {
     let mut head = Vec::new();
     let error = reader.by_ref().take(HEAD_LEN).read_to_end(&mut head).err();
-    // A terminal must not be asked again once it has said that its input has ended.
+    // Do not read past the end of input: a terminal would wait for more.
     let rest = reader.take(if head.len() as u64 == HEAD_LEN { u64::MAX } else { 0 });
     (head.clone(), Cursor::new(head).chain(Failing(error)).chain(rest))
 }
@@ -95,7 +95,7 @@ impl Unpacker<'_> {
         self.nested(name, bytes, 0)
     }
 
-    /// As [`Self::stream`], but an archive is read in place.
+    /// As [`Self::stream`], but a zip archive is read by seeking, with no temporary copy.
     pub fn file(&mut self, name: &str, mut file: impl Read + Seek) -> ControlFlow<()> {
         if file.rewind().is_ok() {
             let kind = Kind::of(&peek(&mut file).0);
@@ -123,7 +123,7 @@ impl Unpacker<'_> {
             _ if depth == MAX_NESTING => {
                 io::Error::other(format!("it is packed more than {MAX_NESTING} times over"))
             }
-            // A zip archive's directory is at its end, so one that comes as a stream goes to a file.
+            // A zip archive's directory is at its end, so copy the stream to a file that can seek.
             Kind::Zip => match tempfile::tempfile() {
                 Ok(mut file) => {
                     let copied = io::copy(&mut bytes, &mut file);
@@ -165,7 +165,7 @@ impl Unpacker<'_> {
     }
 }
 
-/// Each of these reads all members, not only the first.
+/// A decoder for `kind` that reads all concatenated members or frames, not only the first.
 fn decoder<'a>(kind: Kind, bytes: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     let bytes = BufReader::with_capacity(READ_LEN, bytes);
     Ok(match kind {

@@ -1,4 +1,4 @@
-//! Parts of a plain file, which workers read for themselves so that one thread need not read all.
+//! Byte ranges of an uncompressed file. Workers read their own, so no one thread has to read all.
 
 use std::{
     fs::File,
@@ -24,7 +24,7 @@ impl FileRange {
         Self { file: self.file.clone(), range }
     }
 
-    /// With any UTF-16 in it converted. It must start where a game does.
+    /// The range's text, with any UTF-16 converted to UTF-8. It must start where a game does.
     pub fn text(self) -> impl Read {
         utf16::Reader::new(self, None)
     }

@@ -1,4 +1,4 @@
-//! Decompressing the frames of a pzstd file side by side. One decoder feeds about three workers.
+//! Decompressing the frames of a pzstd file in parallel. One decoder feeds about three workers.
 
 use std::{
     collections::VecDeque,
@@ -9,7 +9,8 @@ use std::{
 
 use super::container::{Failing, zstd_decoder};
 
-/// The skippable frame before each real one; the real one's length follows.
+/// The start of the skippable frame that pzstd writes before each data frame. The data frame's
+/// length follows, in four bytes.
 pub const HEADER: [u8; 8] = [0x50, 0x2a, 0x4d, 0x18, 4, 0, 0, 0];
 const HEADER_LEN: usize = HEADER.len() + 4;
 /// Twice what `pzstd -19` puts in a frame. A larger one is not held in memory.
@@ -17,18 +18,19 @@ const MAX_FRAME: u64 = 64 << 20;
 
 struct Frame {
     raw: Arc<[u8]>,
-    /// `None` if these bytes are not one whole, sound frame of modest size.
+    /// The decoding thread. `None`, or a thread that returns `None`, if `raw` is not one whole,
+    /// valid frame within [`MAX_FRAME`].
     decoding: Option<JoinHandle<Option<Vec<u8>>>>,
 }
 
-/// At the first thing that is not as pzstd writes it, an ordinary decoder takes over from the
-/// same place. So results and errors are those of an ordinary decoder.
+/// Decodes frames ahead on threads. At the first thing that is not as pzstd writes it, an ordinary
+/// decoder takes over from the same offset. So results and errors are those of an ordinary decoder.
 pub struct Reader<'a> {
     bytes: Box<dyn Read + 'a>,
     decoders: usize,
     ahead: VecDeque<Frame>,
     current: Cursor<Vec<u8>>,
-    has_handed_over: bool,
+    is_sequential: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -38,7 +40,7 @@ impl<'a> Reader<'a> {
             decoders,
             ahead: VecDeque::new(),
             current: Cursor::default(),
-            has_handed_over: false,
+            is_sequential: false,
         }
     }
 
@@ -49,11 +51,11 @@ impl<'a> Reader<'a> {
             false
         });
         let raw: Arc<[u8]> = raw.into();
-        let theirs = raw.clone();
+        let compressed = raw.clone();
         let decode = move || {
             text.clear();
             let len =
-                zstd_decoder(&theirs[..]).ok()?.take(MAX_FRAME).read_to_end(&mut text).ok()?;
+                zstd_decoder(&compressed[..]).ok()?.take(MAX_FRAME).read_to_end(&mut text).ok()?;
             ((len as u64) < MAX_FRAME).then_some(text)
         };
         let decoding =
@@ -81,10 +83,10 @@ impl<'a> Reader<'a> {
             self.current = Cursor::new(text);
             return Ok(());
         }
-        self.has_handed_over = true;
+        self.is_sequential = true;
         let unread: Vec<u8> = self.ahead.drain(..).flat_map(|frame| frame.raw.to_vec()).collect();
         let rest = std::mem::replace(&mut self.bytes, Box::new(io::empty()));
-        // To a new decoder, input that ends at once is truncated. An empty skippable frame is not.
+        // Start with an empty skippable frame: a new decoder reports empty input as truncated.
         let resumed = Cursor::new([&HEADER[..], &[0; 4], &unread].concat()).chain(rest);
         self.bytes = Box::new(zstd_decoder(BufReader::new(resumed))?);
         Ok(())
@@ -93,7 +95,7 @@ impl<'a> Reader<'a> {
 
 impl Read for Reader<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        while !self.has_handed_over {
+        while !self.is_sequential {
             match self.current.read(out)? {
                 0 if !out.is_empty() => self.next_frame()?,
                 len => return Ok(len),

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 
-/// Decodes one member, and takes no byte beyond it.
+/// Decodes one member, and consumes no byte beyond it.
 pub trait Decoder: Read {
     type Bytes: BufRead;
 
@@ -37,7 +37,7 @@ impl<R: BufRead> Decoder for BzDecoder<R> {
     }
 }
 
-/// The decoder of the member in hand, until the last has ended.
+/// Reads all members as one stream. Holds the current member's decoder, or `None` after the last.
 pub struct Members<D>(Option<D>);
 
 impl<D: Decoder> Members<D> {
@@ -62,7 +62,7 @@ impl<D: Decoder> Read for Members<D> {
     }
 }
 
-/// Returns whether anything follows them.
+/// Skips zero bytes, and returns whether anything follows them.
 fn skip_zeros(bytes: &mut impl BufRead) -> io::Result<bool> {
     loop {
         let buffered = bytes.fill_buf()?;

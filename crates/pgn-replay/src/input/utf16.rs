@@ -1,4 +1,4 @@
-//! UTF-16 as UTF-8, also where it has been joined to files in other encodings.
+//! Converting UTF-16 to UTF-8, also where it is concatenated with files in other encodings.
 
 use std::io::{self, Read};
 
@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 /// How many bytes decide whether another file begins.
 const LOOKAHEAD: usize = 16;
 
-/// The byte order of UTF-16 with no mark, known by the zeros of its ASCII.
+/// Detects UTF-16 that has no byte-order mark, by the zero bytes of its ASCII characters.
 pub fn unmarked(head: &[u8]) -> Option<&'static Encoding> {
     match head {
         [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
@@ -16,8 +16,9 @@ pub fn unmarked(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// A mark alone is not enough in the middle of a file: `FF FE` is "яю" in Windows-1251.
-fn wide_file_at(bytes: &[u8]) -> Option<&'static Encoding> {
+/// The byte order, if a UTF-16 file starts here. An ASCII character must follow the byte-order
+/// mark, since `FF FE` alone is also "яю" in Windows-1251.
+fn utf16_file_at(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
         [0xff, 0xfe, 1..=127, 0, ..] => Some(UTF_16LE),
         [0xfe, 0xff, 0, 1..=127, ..] => Some(UTF_16BE),
@@ -25,11 +26,12 @@ fn wide_file_at(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+/// Whether the current UTF-16 file ends here, and another in any encoding begins.
 fn is_other_file_at(bytes: &[u8], starts_line: bool) -> bool {
     let bytes = &bytes[..bytes.len().min(LOOKAHEAD)];
     let is_ascii = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     let unspaced = bytes.trim_ascii_start();
-    wide_file_at(unspaced).is_some()
+    utf16_file_at(unspaced).is_some()
         || matches!(
             unspaced,
             [] | [0xef, 0xbb, 0xbf] | [0xef, 0xbb, 0xbf, b'[' | b'\r' | b'\n', ..]
@@ -42,19 +44,19 @@ fn is_other_file_at(bytes: &[u8], starts_line: bool) -> bool {
 pub struct Reader<R> {
     bytes: R,
     /// The byte order while in UTF-16.
-    wide: Option<&'static Encoding>,
+    byte_order: Option<&'static Encoding>,
     starts_line: bool,
     raw: Vec<u8>,
     converted: io::Cursor<Vec<u8>>,
-    /// How the input ended, held back until all before it has been given out.
+    /// The end of input or the error, held back until all the text before it has been returned.
     end: Option<io::Result<usize>>,
 }
 
 impl<R: Read> Reader<R> {
-    pub fn new(bytes: R, wide: Option<&'static Encoding>) -> Self {
+    pub fn new(bytes: R, byte_order: Option<&'static Encoding>) -> Self {
         Self {
             bytes,
-            wide,
+            byte_order,
             starts_line: false,
             raw: Vec::new(),
             converted: Default::default(),
@@ -62,7 +64,7 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    /// Converts all of `raw` but a tail that the next bytes may give another meaning.
+    /// Converts `raw`, except for a tail whose meaning depends on bytes that are yet to be read.
     fn convert(&mut self) {
         let mut out = std::mem::take(&mut self.converted).into_inner();
         out.clear();
@@ -70,14 +72,14 @@ impl<R: Read> Reader<R> {
         let mut at = 0;
         while at < self.raw.len() {
             let rest = &self.raw[at..];
-            let Some(order) = self.wide else {
+            let Some(order) = self.byte_order else {
                 if at >= end && matches!(rest[0], 0xfe | 0xff) {
                     break;
                 }
-                self.wide = wide_file_at(rest);
-                let narrow = 1 + memchr::memchr2(0xfe, 0xff, &rest[1..]).unwrap_or(rest.len() - 1);
-                out.extend_from_slice(if self.wide.is_none() { &rest[..narrow] } else { &[] });
-                at += if self.wide.is_none() { narrow } else { 2 };
+                self.byte_order = utf16_file_at(rest);
+                let len = 1 + memchr::memchr2(0xfe, 0xff, &rest[1..]).unwrap_or(rest.len() - 1);
+                out.extend_from_slice(if self.byte_order.is_none() { &rest[..len] } else { &[] });
+                at += if self.byte_order.is_none() { len } else { 2 };
                 continue;
             };
             if at >= end {
@@ -86,7 +88,7 @@ impl<R: Read> Reader<R> {
             if !rest.iter().take(2).any(|&byte| byte == 0)
                 && is_other_file_at(rest, self.starts_line)
             {
-                self.wide = None;
+                self.byte_order = None;
                 continue;
             }
             let unit = if order == UTF_16LE { u16::from_le_bytes } else { u16::from_be_bytes };
@@ -118,7 +120,7 @@ impl<R: Read> Read for Reader<R> {
                 end @ (Ok(0) | Err(_)) => self.end = Some(end),
                 // Nearly all input passes here, with no copy.
                 Ok(len)
-                    if self.wide.is_none()
+                    if self.byte_order.is_none()
                         && self.raw.is_empty()
                         && memchr::memchr2(0xfe, 0xff, &out[..len]).is_none() =>
                 {

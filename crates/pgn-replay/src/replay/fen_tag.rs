@@ -5,14 +5,15 @@ use fen_core::{FenError, Options, Position, Rules};
 /// The EPD operations that give the halfmove clock and the move number.
 const COUNTER_OPERATIONS: [&str; 2] = ["hmvc", "fmvn"];
 
-/// Reads a FEN, mending its form and dropping claims that the board disproves. Each claim that is
-/// dropped is told to `warn`. With [`Rules::Detect`], stale rights do not make a game Chess960.
+/// Reads a FEN and repairs its syntax. Castling rights or an en passant square that the board
+/// disproves are dropped, with a call to `warn`. With [`Rules::Detect`], stale castling rights do
+/// not make a game Chess960.
 pub fn read(
     text: &str,
     mut options: Options,
     mut warn: impl FnMut(String),
 ) -> Result<Position, FenError> {
-    let mut fields = Fields::tidy(text)?;
+    let mut fields = Fields::parse(text)?;
     if options.rules == Rules::Detect {
         let names_files =
             fields.castling.contains(|letter| matches!(letter, 'A'..='H' | 'a'..='h'));
@@ -59,7 +60,7 @@ struct Fields {
 }
 
 impl Fields {
-    fn tidy(text: &str) -> Result<Self, FenError> {
+    fn parse(text: &str) -> Result<Self, FenError> {
         let operands = COUNTER_OPERATIONS.map(|name| operand(text, name));
         // What follows a semicolon is an EPD operation or a remark.
         let text = text
@@ -104,7 +105,7 @@ impl Fields {
             ),
         };
         Ok(Self {
-            placement: contract(placement.trim_end_matches('/')),
+            placement: merge_digits(placement.trim_end_matches('/')),
             turn,
             castling,
             en_passant,
@@ -113,41 +114,43 @@ impl Fields {
     }
 }
 
-/// The word after the EPD operation `name`. A string in quotes may hold any word.
+/// The word after the EPD operation `name`. Quoted strings are skipped, as they may hold any word.
 fn operand<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     let unquoted = text.split('"').step_by(2);
-    let mut operations = unquoted.flat_map(|stretch| stretch.split(';'));
+    let mut operations = unquoted.flat_map(|part| part.split(';'));
     operations
         .find_map(|operation| operation.split_whitespace().skip_while(|word| *word != name).nth(1))
 }
 
-/// Adds up digits that stand in a row, as in `11111111`.
-fn contract(placement: &str) -> String {
-    let mut contracted = String::new();
+/// Adds up adjacent digits: `11111111` becomes `8`.
+fn merge_digits(placement: &str) -> String {
+    let mut merged = String::new();
     for character in placement.chars() {
         let digit = |character: char| character.to_digit(9).filter(|&digit| digit > 0);
         let sum = digit(character)
-            .zip(contracted.chars().last().and_then(digit))
+            .zip(merged.chars().last().and_then(digit))
             .map(|(one, other)| one + other);
         match sum.and_then(|sum| char::from_digit(sum, 9)) {
             Some(sum) => {
-                contracted.pop();
-                contracted.push(sum);
+                merged.pop();
+                merged.push(sum);
             }
-            None => contracted.push(character),
+            None => merged.push(character),
         }
     }
-    contracted
+    merged
 }
 
-/// Whether each side stands in one of the 960 arrays, and not both in the standard one.
+/// Whether each side has a Chess960 starting array, and they are not both the standard one.
 fn is_shuffled_array(placement: &str) -> bool {
     let is_array = |rank: &str| {
         let rank = rank.to_ascii_lowercase();
         let mut pieces = rank.clone().into_bytes();
         pieces.sort_unstable();
-        let bishop_shades: usize = rank.match_indices('b').map(|(file, _)| file % 2).sum();
-        pieces == b"bbknnqrr" && bishop_shades == 1 && rank.replace(['b', 'n', 'q'], "") == "rkr"
+        let bishops_on_odd_files: usize = rank.match_indices('b').map(|(file, _)| file % 2).sum();
+        pieces == b"bbknnqrr"
+            && bishops_on_odd_files == 1
+            && rank.replace(['b', 'n', 'q'], "") == "rkr"
     };
     placement.split_once("/pppppppp/8/8/8/8/PPPPPPPP/").is_some_and(|(black, white)| {
         is_array(black) && is_array(white) && (black, white) != ("rnbqkbnr", "RNBQKBNR")

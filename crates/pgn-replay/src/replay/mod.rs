@@ -31,7 +31,7 @@ pub struct Ply {
     pub position: Position,
     /// `None` for the starting position.
     pub played: Option<Played>,
-    /// The place of the ply before it. The start is its own parent.
+    /// The index in [`Replay::plies`] of the ply before it. The start is its own parent.
     pub parent: u32,
     /// How many moves lead here.
     pub number: u32,
@@ -39,12 +39,12 @@ pub struct Ply {
     pub variation: u32,
 }
 
-/// One game, replayed. Its buffers serve game after game.
+/// One game, replayed. Its buffers are reused for the next game.
 #[derive(Default)]
 pub struct Replay {
     /// The start, then every move in the order of the text. After a fault, those before it.
     pub plies: Vec<Ply>,
-    /// The place of the main line's last ply.
+    /// The index in `plies` of the main line's last ply.
     pub last: usize,
     pub movetext: Movetext,
     /// Replaying adds to them, and the caller takes them.
@@ -90,7 +90,7 @@ impl<'a> Replayer<'a> {
             }
         }
 
-        // A tidy game with a fault comes here too, so that all messages have one source.
+        // A well-formed game with a bad move is read again here, so that messages have one source.
         let with_notes = with_notes || with_side_lines;
         let context =
             lenient::Context { letters, with_notes, first_mover: start.fen().turn(), has_fen };
@@ -132,7 +132,7 @@ impl Replay {
         played
     }
 
-    /// Withdraws the last move that was read, if there is one.
+    /// Removes the last move that was read, if there is one.
     pub fn take_back(&mut self) {
         if let [_, .., last] = self.plies[..] {
             self.plies.pop();
@@ -145,8 +145,8 @@ impl Replay {
         &self.plies[self.last]
     }
 
-    /// The number of the move that is played from `before`. A `FEN` tag says 1 where its writer
-    /// did not know better; then the numbers of the text count.
+    /// The number of the move that is played from `before`. In a `FEN` tag, move number 1 is often
+    /// a placeholder, so then the movetext's own numbers are used.
     pub fn move_number(&self, before: &Fen) -> u32 {
         match (self.plies[0].position.fen().move_number(), self.movetext.first_number) {
             (1, Some(first)) => before.move_number() - 1 + first,
@@ -186,7 +186,7 @@ fn bad_move(game: &GameText, word: Span, before: &Position, error: MoveError) ->
     in_position(ChunkFault::new(word.start(), cause, message), before)
 }
 
-/// Puts the move number before a message about a move, and the position after it.
+/// Adds the move number to the front of a message about a move, and the FEN to its end.
 fn in_position(fault: ChunkFault, before: &Position) -> ChunkFault {
     let dots = if before.fen().turn() == Color::White { "." } else { "..." };
     let message = format!("{}{dots} {} (FEN {before})", before.fen().move_number(), fault.message);

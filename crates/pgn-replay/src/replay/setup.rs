@@ -10,7 +10,8 @@ use crate::{
     pgn::GameText,
 };
 
-/// `Variant` values, in small letters and without spaces or punctuation.
+/// The `Variant` values for standard chess. All these lists are in lower case, without spaces or
+/// punctuation.
 const STANDARD: [&str; 8] = [
     "standard",
     "chess",
@@ -24,6 +25,7 @@ const STANDARD: [&str; 8] = [
 /// The chess servers' games with the usual rules and another start, which a `FEN` tag must give.
 /// `wild/0` and `wild/1` castle in a way of their own.
 const WILD: [&str; 8] = ["wild2", "wild3", "wild4", "wild5", "wild6", "wild7", "wild8", "wild8a"];
+/// Values that do not say which rules hold, so the position decides.
 const UNSTATED: [&str; 6] = ["", "fromposition", "oddschess", "thematic", "setup", "fen"];
 const CHESS960: [&str; 11] = [
     "chess960",
@@ -102,7 +104,7 @@ fn rules_of(variant: &str, has_fen: bool) -> Result<Rules, &'static str> {
         .ok_or("is not supported")
 }
 
-/// The place and the value of a tag that must not be given twice with different values.
+/// The offset and the value of a tag that must not be given twice with different values.
 #[inline]
 fn only_tag<'a>(
     game: &GameText<'a>,

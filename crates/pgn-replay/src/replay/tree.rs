@@ -10,7 +10,8 @@ use crate::{
 
 const NONE: u32 = u32::MAX;
 
-/// Which notes belong to which ply. They need not be neighbours: a comment may follow a side line.
+/// Which notes belong to which ply, as a linked list for each ply. A ply's notes need not be
+/// adjacent items: a comment may follow a side line.
 #[derive(Default)]
 pub struct Links {
     /// By ply, its first and its last note.
@@ -38,32 +39,33 @@ impl Links {
 
     fn add(&mut self, ply: usize, item: usize) {
         let (first, last) = &mut self.ends[ply];
+        // In an empty list `last` is `NONE`, which is out of range, so `first` is set.
         *self.next.get_mut(*last as usize).unwrap_or(first) = item as u32;
         *last = item as u32;
     }
 
     pub(super) fn notes_of(&self, ply: usize) -> impl Iterator<Item = usize> {
-        let real = |item: u32| (item != NONE).then_some(item as usize);
-        let first = self.ends.get(ply).and_then(|&(first, _)| real(first));
-        std::iter::successors(first, move |&item| real(self.next[item]))
+        let index_of = |item: u32| (item != NONE).then_some(item as usize);
+        let first = self.ends.get(ply).and_then(|&(first, _)| index_of(first));
+        std::iter::successors(first, move |&item| index_of(self.next[item]))
     }
 }
 
 /// A line that has been opened and not yet closed.
 #[derive(Clone, Copy)]
 struct Line {
-    /// The ply that its next move follows.
+    /// The index of the ply that its next move follows.
     at: usize,
     has_moves: bool,
     /// The item that opened it.
     open: usize,
     variation: u32,
-    /// Whether the rest of it is passed over.
+    /// Whether the rest of it is skipped: it has a fault, or side lines are not wanted.
     is_skipped: bool,
 }
 
 impl Replay {
-    /// A fault in a side line is a warning, and ends that line alone.
+    /// Plays the movetext's items. A fault in a side line is a warning, and ends that line alone.
     pub(super) fn play_tree(
         &mut self,
         game: &GameText,
@@ -84,7 +86,7 @@ impl Replay {
                     opened += 1;
                     let (at, is_skipped) =
                         (self.plies[line.at].parent as usize, line.is_skipped || !with_side_lines);
-                    // With no move before it, a side line is an alternative to the move that follows.
+                    // A side line replaces the move before it, or if there is none, the next move.
                     let at = if line.has_moves { at } else { line.at };
                     line =
                         Line { at, open: index, has_moves: false, variation: opened, is_skipped };
@@ -96,7 +98,7 @@ impl Replay {
                         self.links.add(line.at, index);
                     }
                 }
-                // The reader has withdrawn the moves from here on.
+                // The lenient reader dropped the moves from here on, after an unclosed comment.
                 ItemKind::Move(_)
                     if line.variation == 0
                         && self.plies[line.at].number as usize == self.movetext.moves.len() =>
@@ -106,7 +108,7 @@ impl Replay {
                 ItemKind::Move(_) if self.plies.len() > MAX_PLIES => {
                     return Err(lenient::too_many_plies(item.span));
                 }
-                _ => match self.follow(game, item, &mut line) {
+                _ => match self.play_item(game, item, &mut line) {
                     Ok(()) => self.links.marks[index] = line.at as u32,
                     Err(fault) if line.variation == 0 => return Err(fault),
                     Err(fault) => {
@@ -121,7 +123,12 @@ impl Replay {
     }
 
     #[inline]
-    fn follow(&mut self, game: &GameText, item: Item, line: &mut Line) -> Result<(), ChunkFault> {
+    fn play_item(
+        &mut self,
+        game: &GameText,
+        item: Item,
+        line: &mut Line,
+    ) -> Result<(), ChunkFault> {
         let Ply { mut position, number, .. } = self.plies[line.at];
         match item.kind {
             ItemKind::Move(san) => {

@@ -1,7 +1,7 @@
 //! The bytes of one member.
 //!
 //! They go through the decoders that plain files use. The zip crate's own have no memory limit,
-//! and some lose the text before the place where a file breaks off.
+//! and some lose the text that comes just before a truncation.
 
 use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
 
@@ -16,13 +16,13 @@ const HAS_END_MARKER: u16 = 1 << 1;
 
 pub struct Member {
     pub name: String,
-    /// Where its local header is.
+    /// The offset of its local header.
     pub start: u64,
     /// `None` if the file ends before the member does.
     pub extent: Option<Extent>,
     method: Method,
     is_encrypted: bool,
-    /// How much LZMA is to decode; `u64::MAX` for all up to the marker.
+    /// How many bytes an LZMA member decodes to, or `u64::MAX` to decode up to the end marker.
     lzma_size: u64,
 }
 
@@ -46,7 +46,8 @@ impl Member {
         }
     }
 
-    /// Goes past the local header: 30 bytes, whose last four give the lengths of the rest.
+    /// Seeks to the member's data, and returns its offset. The local header before it has 30 bytes,
+    /// whose last four give the lengths of the name and the extra field that follow.
     pub fn seek_data(&self, file: &mut (impl Read + Seek)) -> io::Result<u64> {
         let mut header = [0; 30];
         file.seek(SeekFrom::Start(self.start))?;
@@ -77,11 +78,12 @@ impl Member {
                 return Err(io::Error::other(why));
             }
         };
-        Ok(Checked { bytes: CrcReader::new(decoder), crc: self.extent.map(|extent| extent.crc) })
+        Ok(CrcChecked { bytes: CrcReader::new(decoder), crc: self.extent.map(|extent| extent.crc) })
     }
 }
 
-/// Zip has four bytes before LZMA's five of properties. A `.lzma` file has the size after them.
+/// Decodes zip's LZMA by rewriting its header as a `.lzma` file's. Both have five bytes of
+/// properties: zip puts four other bytes before them, and `.lzma` puts the size after them.
 fn lzma_decoder(mut data: impl BufRead, size: u64) -> io::Result<impl Read> {
     let mut header = [0; 9];
     data.read_exact(&mut header)?;
@@ -89,13 +91,13 @@ fn lzma_decoder(mut data: impl BufRead, size: u64) -> io::Result<impl Read> {
     Ok(XzDecoder::new_stream(header.chain(data), Stream::new_lzma_decoder(1 << WINDOW_LOG)?))
 }
 
-/// Ends without an error only if the checksum holds.
-struct Checked<R> {
+/// A reader that ends in an error unless the member is complete and matches its CRC.
+struct CrcChecked<R> {
     bytes: CrcReader<R>,
     crc: Option<u32>,
 }
 
-impl<R: Read> Read for Checked<R> {
+impl<R: Read> Read for CrcChecked<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         match (self.bytes.read(out)?, self.crc) {
             (0, _) if out.is_empty() => Ok(0),

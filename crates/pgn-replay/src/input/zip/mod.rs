@@ -1,4 +1,4 @@
-//! The members of a zip archive: from its directory, or from the front if that is lost.
+//! The members of a zip archive: from its directory, or from the local headers if that is lost.
 
 mod member;
 mod salvage;
@@ -15,9 +15,9 @@ use super::paths::is_pgn_name;
 use member::Member;
 
 pub struct Contents {
-    /// Those that are to be read, in order.
+    /// The members to read, in order.
     pub members: Vec<Member>,
-    /// Why there may be more than these.
+    /// The damage to the archive, if members may be missing from the list.
     pub damage: Option<io::Error>,
 }
 
@@ -36,7 +36,7 @@ impl Contents {
     }
 }
 
-/// Not a folder, and not what macOS adds beside the user's files.
+/// Whether `path` is neither a folder nor metadata that macOS adds beside the user's files.
 fn is_users_file(path: &str) -> bool {
     let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
     let is_from_macos = name == ".DS_Store"
@@ -45,8 +45,8 @@ fn is_users_file(path: &str) -> bool {
     !name.is_empty() && !is_from_macos
 }
 
-/// The last directory in a file may be that of an archive inside it, or of one joined to it. Such a
-/// one counts its offsets from another start.
+/// The members in the file's last directory, if that describes the whole file. It may instead be
+/// that of a nested or an appended archive, whose offsets count from a different start.
 fn own_directory(file: &mut (impl Read + Seek)) -> Option<Vec<Member>> {
     let last = read_directory(file, ArchiveOffset::Detect).ok()?;
     let starts = |members: &[Member]| members.iter().map(|member| member.start).collect::<Vec<_>>();
@@ -56,7 +56,8 @@ fn own_directory(file: &mut (impl Read + Seek)) -> Option<Vec<Member>> {
     is_own.then_some(last)
 }
 
-/// In name order. Unlike `ZipArchive`, `ZipIterable` keeps members that share a name.
+/// The directory's members in name order. Unlike `ZipArchive`, `ZipIterable` keeps members that
+/// share a name.
 fn read_directory(
     file: &mut (impl Read + Seek),
     archive_offset: ArchiveOffset,

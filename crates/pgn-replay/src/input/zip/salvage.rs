@@ -35,8 +35,10 @@ pub fn read_headers<R: Read + Seek>(file: &mut BufReader<R>) -> Contents {
     Contents { members, damage: Some(damage) }
 }
 
-/// Passes over a directory, and returns whether another member follows it.
+/// Skips a directory, and returns whether another member follows it.
 fn find_joined_archive<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<bool> {
+    // A sliding window of the last four bytes. Each enters at the top, so after `P K 03 04` the
+    // window is 0x0403_4b50: the signature, read little-endian.
     let mut window = 0_u32;
     for byte in file.by_ref().bytes() {
         window = window >> 8 | u32::from(byte?) << 24;
@@ -47,7 +49,7 @@ fn find_joined_archive<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<bo
     Ok(false)
 }
 
-/// Reads one header, and goes on to the next. `None` at the remains of the directory.
+/// Reads one local header, and seeks to the next. `None` at what is left of the directory.
 fn read_header<R: Read + Seek>(file: &mut BufReader<R>) -> ZipResult<Option<Member>> {
     let start = file.stream_position()?;
     // A member that was written as a stream has its size and CRC in a descriptor after its data.
@@ -72,12 +74,20 @@ fn read_header<R: Read + Seek>(file: &mut BufReader<R>) -> ZipResult<Option<Memb
     Ok(Some(member))
 }
 
-/// Passes over a streamed member's data and its descriptor.
+/// Skips a streamed member's data and its descriptor, and returns what the descriptor says.
 ///
 /// A descriptor is a signature (which may be left out), the CRC, and the two sizes in 4 or 8 bytes
-/// each. It is known by the first size being its own distance from the start of the data.
+/// each. It is recognised by its compressed size being its own distance from the data's start.
+///
+/// The search slides a window of four 32-bit words over the bytes. With 5 bytes of data:
+///
+/// ```text
+/// descriptor     bytes read   first   second   third   fourth
+/// signature      5 + 12       data    PK 7 8   CRC     5
+/// no signature   5 + 16       CRC     5        size    PK 3 4 or PK 1 2, the next header
+/// ```
 fn find_descriptor<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<Option<Extent>> {
-    // The last 16 bytes, as four little-endian words.
+    // The last 16 bytes. Each enters at the top, so the words are little-endian, oldest first.
     let mut window = 0_u128;
     let word = |window: u128, index: u32| (window >> (32 * index)) as u32;
     let is_next_signature = |word| matches!(word, MEMBER_SIGNATURE | DIRECTORY_SIGNATURE);
@@ -85,14 +95,14 @@ fn find_descriptor<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<Option
     for (byte, read) in file.by_ref().bytes().zip(1_u64..) {
         window = window >> 8 | u128::from(byte?) << 120;
         let [first, second, third, fourth] = [0, 1, 2, 3].map(|index| word(window, index));
-        let described = |crc, size, len| {
+        let extent_if_sized = |crc, size, len| {
             let compressed_size = read.checked_sub(len).filter(|&data| data as u32 == size)?;
             Some(Extent { compressed_size, crc })
         };
         if found.is_none() && second == DESCRIPTOR_SIGNATURE {
-            found = described(third, fourth, 12);
+            found = extent_if_sized(third, fourth, 12);
         } else if is_next_signature(fourth) {
-            found = found.or_else(|| described(first, second, 16));
+            found = found.or_else(|| extent_if_sized(first, second, 16));
             if found.is_some() {
                 file.seek_relative(-4)?;
                 break;
