@@ -51,3 +51,48 @@ pub fn first_likely(text: &[u8], from: usize, to: usize) -> Option<usize> {
         ((starts_line && !after_tag) || after_result()) && Tag::strict(text, at).is_some()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_boundary_is_a_tag_after_an_empty_line_outside_a_header() {
+        for (before, tag, expected) in [
+            ("1. e4 *\n\n", "[Event \"a\"]", true),
+            ("1. e4 {unclosed\r\n\r\n", "[White \"a\"]", true),
+            ("[Event \"a\"] 1. e4 1-0\n\n", "[Event \"b\"]", true),
+            ("1. e4 *\n", "[Event \"a\"]", false),
+            ("1. e4 *\n\n", "[Event a]", false),
+            ("[Event \"a\"]\n\n", "[Site \"b\"]", false),
+            ("[Event \"a\"]\n% note\n\n", "[Site \"b\"]", false),
+            ("\n\n", "[Event \"a\"]", false),
+        ] {
+            let text = format!("{before}{tag}");
+            assert_eq!(is_boundary(text.as_bytes(), before.len()), expected, "{text:?}");
+        }
+    }
+
+    #[test]
+    fn a_window_never_finds_a_boundary_that_the_whole_text_lacks() {
+        let text = "[Event \"a\"]\n% note\n\n[Site \"b\"]\n\n1. e4 *\n\n[Event \"c\"]\n";
+        let second_game = text.rfind('[').unwrap();
+        for start in 0..text.find("1. e4").unwrap() {
+            assert_eq!(first_in_window(&text.as_bytes()[start..]), Some(second_game - start));
+        }
+    }
+
+    #[test]
+    fn a_likely_start_needs_no_empty_line() {
+        for (before, game) in
+            [("e4\n", "[Event \"a\"]"), ("e4 1-0 ", "[Event \"a\"]"), ("e4\n1. e4 1-0\n", "1. d4")]
+        {
+            let text = format!("{before}{game}");
+            assert_eq!(
+                first_likely(text.as_bytes(), 0, text.len()),
+                Some(before.len()),
+                "{text:?}"
+            );
+        }
+    }
+}

@@ -32,3 +32,25 @@ pub fn end(text: &[u8], open: usize) -> (usize, Ending, usize) {
         (from, ending) = (brace + 1, Ending::ClosedAfterBrace);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_comment_ends_at_its_brace_or_at_the_next_game() {
+        for (comment, rest, expected) in [
+            ("{}", "}", Ending::Closed),
+            ("{a ; b\n\nc}", " e4 {d}", Ending::Closed),
+            ("{see\n[Event \"a\"]\n}", " e4", Ending::Closed),
+            ("{a {b}", " c}", Ending::ClosedAfterBrace),
+            ("{a", "", Ending::Unclosed),
+            ("{a *\n\n", "[Event \"b\"]\n\n1. e4 }", Ending::Unclosed),
+            ("{a *\n", "[Event \"b\"]\n1. e4 {c}", Ending::Unclosed),
+        ] {
+            let text = format!("{comment}{rest}");
+            let (at, ending, _) = end(text.as_bytes(), 0);
+            assert_eq!((&text[..at], ending), (comment, expected));
+        }
+    }
+}

@@ -132,3 +132,39 @@ fn continuation_after_space(text: &[u8], start: usize, at: usize) -> Option<usiz
         && text.get(next).is_some_and(|&byte| may_adjoin_dash(byte)))
     .then_some(next)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tokens(text: &str, tags: Tags) -> Vec<Token> {
+        let mut lexer = Lexer::new(text.as_bytes(), 0, Gap::LineBreak);
+        std::iter::from_fn(|| lexer.next(tags)).collect()
+    }
+
+    #[test]
+    fn tokens_end_at_white_space_and_delimiters() {
+        for (text, expected) in [
+            ("1.e4{a b}e5(d5)Nf3;c d\nNc6", "1.e4|{a b}|e5|(|d5|)|Nf3|;c d|Nc6"),
+            ("%a b\ne4 %c d", "%a b|e4|%c|d"),
+            ("e4\u{a0}e5\u{feff}Nf3", "e4|e5|Nf3"),
+            ("e8(Q) exd6(ep) e4(Q) e8(Qd1)", "e8(Q)|exd6(ep)|e4|(|Q|)|e8|(|Qd1|)"),
+            ("O - O - O e8 =Q e4 = 1 - 0 ½ – ½", "O - O - O|e8 =Q|e4|=|1 - 0|½ – ½"),
+            ("1-0[Event \"a b\"]", "1-0|[Event \"a b\"]"),
+        ] {
+            let found: Vec<_> =
+                tokens(text, Tags::Any).iter().map(|token| &text[token.span.range()]).collect();
+            assert_eq!(found.join("|"), expected);
+        }
+    }
+
+    #[test]
+    fn a_remark_in_brackets_is_a_tag_only_where_any_tag_may_be() {
+        for (text, expected) in
+            [("[ECO \"A00\"]", [false, true, true]), ("[see below]", [false, false, true])]
+        {
+            let is_tag = |tags| matches!(tokens(text, tags)[0].kind, Kind::Tag(_));
+            assert_eq!([Tags::None, Tags::Unambiguous, Tags::Any].map(is_tag), expected, "{text}");
+        }
+    }
+}

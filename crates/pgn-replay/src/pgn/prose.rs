@@ -58,3 +58,32 @@ pub fn end(text: &[u8], at: usize) -> usize {
     };
     back_over_space(text, end).max(at + 1)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_open_game_needs_less_evidence_of_movetext() {
+        for (line, between_games, in_open_game) in [
+            ("1. e4 e5 2. Nf3", true, true),
+            ("e4 e5 {a long remark in words}", true, true),
+            ("1. My best games", false, true),
+            ("White resigns 0-1", false, true),
+            ("Notes on the e4 openings", false, false),
+            ("Round1\n1. e4 e5", false, false),
+        ] {
+            let found = [false, true].map(|is_open| is_movetext(line.as_bytes(), 0, is_open));
+            assert_eq!(found, [between_games, in_open_game], "{line:?}");
+        }
+    }
+
+    #[test]
+    fn prose_ends_with_its_line_or_at_a_header() {
+        for (prose, rest) in
+            [("Title", " \r\nmore"), ("Title", " [Event \"a\"]\n"), ("The [Event \"a\"] tag", "\n")]
+        {
+            assert_eq!(end(format!("{prose}{rest}").as_bytes(), 0), prose.len(), "{prose}{rest}");
+        }
+    }
+}

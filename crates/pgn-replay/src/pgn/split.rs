@@ -338,3 +338,53 @@ impl<'a> GameSplitter<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn split(text: &str) -> Records {
+        let mut records = Records::default();
+        records.split(text.as_bytes(), false);
+        records
+    }
+
+    #[test]
+    fn records_are_found_whatever_the_layout() {
+        // A `|` separates the records, and a `~` starts one that is not a game.
+        for case in [
+            "[Event \"a\"]\n\n1. e4 *\n\n|[Event \"b\"]\n\n1. d4 *",
+            "[Event \"a\"] 1. e4 1-0|[Event \"b\"] 1. d4",
+            "[Event \"a\"]\n\n[Site \"b\"]\n\n1. e4\n\ne5 * {end}",
+            "[Event \"a\"]\n|[Event \"b\"]\n1. e4 *",
+            "[Event \"a\"]\n[White \"b\"]\n\n|[Site \"c\"]\n[White \"d\"]\n1. e4 *",
+            "[FEN \"a\"]\n[FEN \"b\"]\n1. e4 *",
+            "1. e4 e5 1-0\n|{intro} 1. d4 d5\n|1. c4 c5",
+            "[Event \"a\"]\n1. e4 {unclosed *\n\n|[Event \"b\"]\n1. d4 {closed} *",
+            "~My games\nof last year\n\n|[Event \"a\"]\n1. e4 *\n\n|~The end",
+        ] {
+            let text = case.replace(['|', '~'], "");
+            let expected: Vec<_> = case
+                .split('|')
+                .map(|part| (!part.starts_with('~'), part.trim_start_matches('~').trim_end()))
+                .collect();
+            let found: Vec<_> = split(&text)
+                .list
+                .iter()
+                .map(|record| (record.is_game, text[record.span.range()].trim_end()))
+                .collect();
+            assert_eq!(found, expected);
+        }
+    }
+
+    #[test]
+    fn a_sure_cut_is_a_record_start_however_the_text_goes_on() {
+        let text = "1. e4 e5 {a\n1. d4} 2. Nf3 1-0\n".repeat(80);
+        let starts: Vec<_> = split(&text).list.iter().map(|record| record.span.start()).collect();
+        assert_eq!(starts.len(), 80);
+        for len in text.len() - 40..text.len() {
+            let cut = split(&text[..len]).last_sure_cut(&text.as_bytes()[..len]).unwrap();
+            assert!(starts.contains(&cut) && cut + prose::SAMPLE < len, "{cut} of {len}");
+        }
+    }
+}

@@ -137,3 +137,36 @@ impl<'a> LineCounter<'a> {
         self.line
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_of_line_ending_counts_once() {
+        for ending in ["\n", "\r\n", "\r", "\r\r\n"] {
+            let gaps =
+                [0, 1, 2].map(|count| Gap::of(format!(" {}", ending.repeat(count)).as_bytes()));
+            assert_eq!(gaps, [Gap::Spaces, Gap::LineBreak, Gap::EmptyLine], "{ending:?}");
+            let text = ["a", "b", "", "c"].join(ending);
+            let mut counter = LineCounter::new(text.as_bytes(), 10);
+            let lines = ['b', 'c', 'a'].map(|letter| counter.line_of(text.find(letter).unwrap()));
+            assert_eq!(lines, [11, 13, 10], "{ending:?}");
+        }
+    }
+
+    #[test]
+    fn white_space_is_skipped_in_both_directions() {
+        // The UTF-8 of each letter ends in 0xa0, which alone is a no-break space.
+        for letter in ["à", "†", "😠"] {
+            for space in [" \t\r\n", "\u{a0}", "\u{2003}", "\u{3000}", "\u{feff}", "\x1a"] {
+                let text = format!("{letter}{space}");
+                assert_eq!(char_len(text.as_bytes()), letter.len());
+                assert_eq!(skip_space(text.as_bytes(), letter.len()), text.len(), "{text:?}");
+                assert_eq!(back_over_space(text.as_bytes(), text.len()), letter.len(), "{text:?}");
+            }
+        }
+        assert_eq!(back_over_space(b"e4\xa0", 3), 2);
+        assert_eq!(skip_blanks(b" \t\n ", 0), 2);
+    }
+}
