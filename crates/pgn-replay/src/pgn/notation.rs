@@ -228,3 +228,62 @@ pub fn has_foreign_letter(word: &str) -> bool {
     strip_piece_move(body, &PieceLetters::default())
         .is_some_and(|(_, rest)| body.len() < word.len() || is_promotion(rest))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parts(word: &str) -> Option<Vec<Part>> {
+        let mut parts = Vec::new();
+        read_word(word, &PieceLetters::default(), |part| parts.push(part)).then_some(parts)
+    }
+
+    fn san(text: &str) -> Part {
+        Part::Move(text.parse().unwrap())
+    }
+
+    #[test]
+    fn other_spellings_give_the_standard_move() {
+        for (standard, spellings) in [
+            ("Nxf3", "N×f3 N:f3 Nf3: ♘xf3 ♞xf3 Nxf3+ Nxf3#"),
+            ("exd6", "exd6e.p. exd6(ep)"),
+            ("e8=Q", "e8Q e8q e8(Q) e8/Q"),
+            ("b2b4", "b2-b4 B2B4"),
+            ("O-O", "0-0 o-o OO"),
+            ("O-O-O", "0-0-0 o-o-o OOO"),
+            ("--", "--- Z0 0000"),
+        ] {
+            for word in spellings.split(' ') {
+                assert_eq!(parts(word), Some(vec![san(standard)]), "{word}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_word_may_hold_a_number_a_move_a_nag_and_a_result() {
+        // The PGN standard numbers the first six in section 10.
+        for (mark, nag) in [
+            ("!", 1),
+            ("?", 2),
+            ("!!", 3),
+            ("??", 4),
+            ("!?", 5),
+            ("?!", 6),
+            ("+/-", 16),
+            ("$255,", 255),
+            ("D", 201),
+        ] {
+            let number = Part::Number { value: 12, dots: 3 };
+            let expected =
+                vec![number, san("Nf6"), Part::Nag(nag), Part::Result(Outcome::BlackWins)];
+            assert_eq!(parts(&format!("12...Nf6{mark}0-1")), Some(expected), "{mark}");
+        }
+    }
+
+    #[test]
+    fn damaged_and_foreign_words_are_refused() {
+        for word in ["e4e5Nf3", "epf3", "Nf9", "Sf3", "e8D", "$256"] {
+            assert_eq!(parts(word), None, "{word}");
+        }
+    }
+}

@@ -266,3 +266,52 @@ fn result(word: u64) -> Option<(Outcome, usize)> {
         .map(|outcome| (outcome, outcome.as_str().len()))
         .find(|(outcome, _)| word.to_le_bytes().starts_with(outcome.as_str().as_bytes()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn find_agrees_with_a_search_byte_by_byte() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..5000 {
+            let text: Vec<u8> = (0..rng.usize(..30)).map(|_| rng.u8(..)).collect();
+            let (at, limit, wanted) = (rng.usize(..=text.len()), rng.u8(1..=0x80), rng.u8(..));
+            let naive = (at..text.len()).find(|&at| text[at] < limit || text[at] == wanted);
+            let found = find(&text, at, |word| below(word, limit) | equal(word, wanted));
+            assert_eq!(found, naive.unwrap_or(text.len()), "{text:?} {at} {limit} {wanted}");
+        }
+    }
+
+    #[test]
+    fn only_the_move_number_that_is_due_matches() {
+        let len = |text: &str, plies| {
+            expected_number_len(load(format!("{text}Nf3").as_bytes(), 0), plies)
+        };
+        for number in 1..1000 {
+            let (white, black, plies) =
+                (format!("{number}."), format!("{number}..."), 2 * (number - 1));
+            assert_eq!(len(&white, plies), Some(white.len()));
+            assert_eq!(len(&black, plies + 1), Some(black.len()));
+            assert_eq!(len(&white, plies + 2), None);
+            assert_eq!(len(&number.to_string(), plies), None);
+        }
+    }
+
+    #[test]
+    fn the_scan_copies_out_the_moves_or_declines() {
+        for (text, expected) in [
+            ("1. e4! {a\nb} 1... e5 $2 2.Nf3+ 1-0", Some("e4 e5 Nf3+ \n\n")),
+            ("1. e4 (1. d4) *", None),
+            ("1. e4 e5 3. Nf3 *", None),
+            ("1. e4 {a {b} *", None),
+            ("1. e4 * e5", None),
+            ("1. e4", None),
+        ] {
+            let mut move_words = MoveWords::default();
+            move_words.reset(text.len(), false);
+            let words = move_words.scan_movetext(text.as_bytes(), 0).map(|_| move_words.words());
+            assert_eq!(words, expected.map(str::as_bytes), "{text:?}");
+        }
+    }
+}

@@ -176,3 +176,50 @@ impl Tag {
         unescaped.into()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tags_are_read_however_they_are_quoted() {
+        for (text, name, value, is_strict) in [
+            (r#"[ Event  "a]b" ]"#, "Event", "a]b", true),
+            (r#"[Event "a \"b\" \\ \c"]"#, "Event", r#"a "b" \ \c"#, true),
+            (r#"[Event "a "b" c"]"#, "Event", r#"a "b" c"#, false),
+            (r#"[Site "C:\\games\"]"#, "Site", r"C:\\games\", false),
+            ("[Event “a”]", "Event", "a", false),
+            ("[Event 'a']", "Event", "a", false),
+            ("[Event a b]", "Event", "a b", false),
+            ("[Event \"a\"", "Event", "a", false),
+            ("[Event \"a\r\n  b\"]", "Event", "a b", false),
+            ("[Black Elo \"2000\"]", "Black Elo", "2000", false),
+        ] {
+            let line = format!("{text}\n1. e4");
+            let (tag, _) = Tag::lenient(line.as_bytes(), 0, false).expect(text);
+            let found = (
+                &line[tag.name.range()],
+                &*tag.clean(line[tag.value.range()].into()),
+                tag.is_strict,
+            );
+            assert_eq!(found, (name, value, is_strict));
+            assert_eq!(&line[tag.whole.range()], text);
+        }
+    }
+
+    #[test]
+    fn other_text_in_brackets_is_no_tag() {
+        for text in ["[", "[]", "[%clk 0:01:00]", "[diagram]", "[Event a"] {
+            assert_eq!(Tag::lenient(text.as_bytes(), 0, true), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn names_match_whole_and_in_any_case() {
+        let text = b"[wHITE \"a\"]";
+        let tag = Tag::strict(text, 0).unwrap();
+        let found =
+            ["White", "WhiteElo", "Whale", ""].map(|name| tag.is_named(text, name.as_bytes()));
+        assert_eq!(found, [true, false, false, false]);
+    }
+}

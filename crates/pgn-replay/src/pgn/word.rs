@@ -137,3 +137,47 @@ impl Outcome {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_are_read_in_any_spelling() {
+        for (standard, spellings) in [
+            ("1-0", "1-0|1:0|1–0|1 - 0"),
+            ("0-1", "0-1|0:1|0−1"),
+            ("1/2-1/2", "1/2-1/2|1/2|½-½|½"),
+            ("*", "*"),
+        ] {
+            for text in spellings.split('|') {
+                assert_eq!(Outcome::from_tag(text).map(Outcome::as_str), Some(standard), "{text}");
+                assert!(ends_with_result(format!("♔♔♔♔e4{text}").as_bytes()), "{text}");
+            }
+        }
+        assert!(ends_with_result(b"\xbd\x96\xbd"), "Windows-1252");
+        assert!(!ends_with_result(b"0-0"));
+        assert_eq!(Outcome::from_tag("e4 1-0"), None);
+    }
+
+    #[test]
+    fn only_whites_first_number_starts_a_game() {
+        for text in ["1. e4", "1.e4", "1 e4", "1 . e4"] {
+            assert!(starts_game(text.as_bytes()), "{text}");
+        }
+        for text in ["1... e5", "1. ... e5", "1. … e5", "1-0", "1 - 0", "10. e4", "2. e4"] {
+            assert!(!starts_game(text.as_bytes()), "{text}");
+        }
+    }
+
+    #[test]
+    fn moves_are_told_from_other_words() {
+        for word in ["e4", "12.Nbxd7+", "Sf3", "♘f3", "e9", "O-O", "0–0–0"] {
+            assert!(looks_like_move(word.as_bytes()), "{word}");
+        }
+        for word in ["Round1", "Game2", "White", "12.", "1-0"] {
+            assert!(!looks_like_move(word.as_bytes()), "{word}");
+        }
+        assert_eq!(["12...Nf6", "12.", "0-0"].map(without_number), ["Nf6", "12.", "0-0"]);
+    }
+}
