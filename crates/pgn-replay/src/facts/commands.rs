@@ -1,4 +1,4 @@
-//! `[%clk …]` and its like, inside comments.
+//! Commands inside comments, such as `[%clk 0:03:00]` and `[%eval 0.35]`.
 
 use std::{borrow::Cow, ops::Range};
 
@@ -9,7 +9,7 @@ use crate::{
     replay::Replay,
 };
 
-/// From here on, ChessBase's centipawns are codes for mate.
+/// ChessBase uses centipawn values of this size and above as codes for mate.
 const CHESSBASE_MATE: i32 = 29_000;
 
 /// An evaluation, from White's side.
@@ -48,6 +48,7 @@ impl Name {
 }
 
 pub struct Command<'a> {
+    /// Its byte range in the comment, brackets included.
     pub range: Range<usize>,
     /// What stands between `[%` and `]`.
     text: &'a [u8],
@@ -58,7 +59,7 @@ impl<'a> Command<'a> {
         self.argument_of(name).is_some()
     }
 
-    /// If it holds a value: its name, and its argument less any line breaks.
+    /// The command's name, and its argument without line breaks. `None` if it is not a [`Name`].
     #[inline]
     pub fn read(&self) -> Option<(Name, Cow<'a, str>)> {
         let with_argument = |name: Name| Some((name, self.argument_of(name.as_str())?));
@@ -70,17 +71,18 @@ impl<'a> Command<'a> {
         Some((name, argument.split(['\n', '\r']).map(str::trim_ascii).collect()))
     }
 
-    /// The whole command on one line, if it holds a value and a line break.
+    /// The command rewritten on one line. `None` unless it holds a value and a line break.
     pub fn joined(&self, comment: &[u8]) -> Option<String> {
         let is_wrapped = comment[self.range.clone()].iter().any(is_line_break);
         let (name, argument) = is_wrapped.then(|| self.read())??;
         (!argument.is_empty()).then(|| format!("[%{} {argument}]", name.as_str()))
     }
 
-    /// Programs that wrap lines at a fixed width break even the name.
+    /// The text after `name`, if the command has that name. The name may hold a line break, because
+    /// some programs wrap lines at a fixed width.
     #[inline]
     fn argument_of(&self, name: &str) -> Option<&'a [u8]> {
-        let strip = |text: &'a [u8], letter| after_line_break(text).strip_prefix(&[letter]);
+        let strip = |text: &'a [u8], letter| skip_line_break(text).strip_prefix(&[letter]);
         let rest = name.bytes().try_fold(self.text, strip)?;
         (!rest.first().is_some_and(u8::is_ascii_alphanumeric)).then_some(rest)
     }
@@ -91,10 +93,11 @@ fn is_line_break(byte: &u8) -> bool {
 }
 
 #[inline]
-fn after_line_break(text: &[u8]) -> &[u8] {
+fn skip_line_break(text: &[u8]) -> &[u8] {
     if text.first().is_some_and(is_line_break) { text.trim_ascii_start() } else { text }
 }
 
+/// The commands in a comment, in order. One that lacks its `]` is skipped.
 pub fn find(comment: &[u8]) -> impl Iterator<Item = Command<'_>> {
     let mut from = 0;
     std::iter::from_fn(move || {
@@ -103,7 +106,7 @@ pub fn find(comment: &[u8]) -> impl Iterator<Item = Command<'_>> {
             from = open
                 + 1
                 + comment[open + 1..].iter().position(|byte| matches!(byte, b'[' | b']'))?;
-            if let [b'%', text @ .., b']'] = after_line_break(&comment[open + 1..=from]) {
+            if let [b'%', text @ .., b']'] = skip_line_break(&comment[open + 1..=from]) {
                 return Some(Command { range: open..from + 1, text });
             }
         }
@@ -121,14 +124,15 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// The commands of every ply. Where one is given twice, the last that can be read counts.
+/// The commands of every ply, by ply index. If a move repeats a command, the last readable one
+/// counts.
 pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
     let mut read = |ply| {
         let (mut commands, mut timestamp) = (Commands::default(), None);
         for comment in replay.comments(ply) {
             for command in find(game.bytes(comment)) {
                 let Some((name, argument)) = command.read() else { continue };
-                let taken = match name {
+                let stored = match name {
                     Name::Clock => time::clock(&argument).map(|time| commands.clock = Some(time)),
                     Name::Elapsed => time::clock(&argument)
                         .or_else(|| time::seconds(&argument))
@@ -136,7 +140,7 @@ pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Ve
                     Name::Timestamp => tenths(&argument).map(|time| timestamp = Some(time)),
                     Name::Eval => score(&argument).map(|score| commands.eval = Some(score)),
                 };
-                if taken.is_none() {
+                if stored.is_none() {
                     let Range { start, end } = command.range;
                     let span = Span::new(comment.start() + start, comment.start() + end);
                     let message =
@@ -150,12 +154,15 @@ pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Ve
     (0..replay.plies.len()).map(&mut read).collect()
 }
 
-/// A number of nine digits or more is a Unix time, as other programs write under this name.
+/// Reads chess.com's `[%timestamp]`, in tenths of a second. Nine digits or more are refused,
+/// because other programs write a Unix time under the same name.
 fn tenths(text: &str) -> Option<i64> {
     let tenths = text.parse::<u32>().ok().filter(|&tenths| tenths < 100_000_000)?;
     Some(i64::from(tenths) * (SECOND / 10))
 }
 
+/// Reads the argument of `[%eval]`: pawns (`0.35`) or mate (`#-3`, `-#3`, `M3`), then an optional
+/// `,depth`.
 fn score(text: &str) -> Option<Score> {
     let (value, depth) =
         text.split_once(',').map_or((text, None), |(value, depth)| (value.trim(), Some(depth)));

@@ -5,45 +5,47 @@ use chrono::{Datelike, Months, NaiveDate};
 use super::tags::TagResult;
 use crate::pgn::GameText;
 
-/// The days that a date can mean: one day, a month or a year, as in `2025-05-31`, `2025.05` or `2025`.
+/// The days that a date can mean: one day (`2025-05-31`), a month (`2025.05`) or a year (`2025`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DateRange {
     pub(crate) first: NaiveDate,
     pub(crate) last: NaiveDate,
 }
 
-/// `UTCDate` where `Date` allows it, else `Date`. A Lichess study's `UTCDate` is the day that the
-/// game was imported.
+/// The game's date: `UTCDate` if it is within a day of `Date` and no less precise, else `Date`.
+/// `UTCDate` can't be trusted alone, because in a Lichess study it is the day of the import.
 pub fn of(game: &GameText) -> TagResult<DateRange> {
-    let [universal, local] = ["UTCDate", "Date"].map(|name| game.tag(name).unwrap_or_default());
-    let (universal_readings, local_readings) = (readings(&universal), readings(&local));
-    let own = certain(local_readings, &local, "Date");
-    let universal = match certain(universal_readings, &universal, "UTCDate") {
-        Ok(Some(days)) => days,
-        other => return if own == Ok(None) { other } else { own },
+    let [utc_text, local_text] = ["UTCDate", "Date"].map(|name| game.tag(name).unwrap_or_default());
+    let (utc_readings, local_readings) = (readings(&utc_text), readings(&local_text));
+    let local = unambiguous(local_readings, &local_text, "Date");
+    let utc = match unambiguous(utc_readings, &utc_text, "UTCDate") {
+        Ok(Some(range)) => range,
+        other => return if local == Ok(None) { other } else { local },
     };
     // `????.05.09` allows that day of any year.
-    let in_same_year = || readings(&local.replacen("????", &universal.first.year().to_string(), 1));
-    let allowed = if own == Ok(None) { in_same_year() } else { local_readings };
+    let in_same_year = || readings(&local_text.replacen("????", &utc.first.year().to_string(), 1));
+    let allowed = if local == Ok(None) { in_same_year() } else { local_readings };
     let mut allowed = allowed.into_iter().flatten().peekable();
     let is_allowed = match allowed.peek() {
-        Some(_) => allowed.any(|days| days.is_within_a_day_of(universal)),
-        None if !local.contains(|c| matches!(c, '1'..='9')) => true,
-        None => year_within(&local).is_some_and(|year| year.is_within_a_day_of(universal)),
+        Some(_) => allowed.any(|range| range.is_within_a_day_of(utc)),
+        None if !local_text.contains(|c| matches!(c, '1'..='9')) => true,
+        None => year_within(&local_text).is_some_and(|year| year.is_within_a_day_of(utc)),
     };
-    let is_vaguer = matches!(own, Ok(Some(days)) if days.span() < universal.span());
-    if is_allowed && !is_vaguer { Ok(Some(universal)) } else { own }
+    let is_less_precise =
+        matches!(local, Ok(Some(range)) if range.days_spanned() < utc.days_spanned());
+    if is_allowed && !is_less_precise { Ok(Some(utc)) } else { local }
 }
 
-/// The one reading of the tag `name`, whose value is `text`.
-fn certain(
+/// The date in the tag `name`, whose value is `text`. It is an error if the text is unreadable, or
+/// has two different readings.
+fn unambiguous(
     readings: [Option<DateRange>; 2],
     text: &str,
     name: &'static str,
 ) -> TagResult<DateRange> {
     match readings {
         [Some(one), Some(other)] if one != other => Err(name),
-        // `????.??.??`, `????.05.09` and `0000.00.00`
+        // `????.??.??`, `????.05.09` and `0000.00.00` say that the date is unknown.
         [None, None] if text.contains("????") || text.chars().all(|c| "?0.-/ ".contains(c)) => {
             Ok(None)
         }
@@ -52,7 +54,8 @@ fn certain(
     }
 }
 
-/// A date that ends in the year may start with the day or with the month.
+/// The dates that `text` can mean. There are two if the year comes last, since either the day or
+/// the month may come first.
 fn readings(text: &str) -> [Option<DateRange>; 2] {
     match fields(text) {
         Some([year, month, day]) if year.len() == 4 => [DateRange::new(year, month, day), None],
@@ -63,7 +66,7 @@ fn readings(text: &str) -> [Option<DateRange>; 2] {
     }
 }
 
-/// Those that are left out at the end are unknown.
+/// Splits a date into three fields. Missing ones at the end become `??`.
 fn fields(text: &str) -> Option<[&str; 3]> {
     let mut fields = text.split(['.', '-', '/']).map(str::trim);
     let three = std::array::from_fn(|_| fields.next().unwrap_or("??"));
@@ -88,9 +91,9 @@ impl DateRange {
         let month = known(month)?.filter(|_| years == 1);
         let day = month.and(known(day)?);
         let first = NaiveDate::from_ymd_opt(year, month.unwrap_or(1), day.unwrap_or(1))?;
-        let span = Months::new(if month.is_some() { 1 } else { 12 * years as u32 });
+        let length = Months::new(if month.is_some() { 1 } else { 12 * years as u32 });
         let last =
-            if day.is_some() { first } else { first.checked_add_months(span)?.pred_opt()? };
+            if day.is_some() { first } else { first.checked_add_months(length)?.pred_opt()? };
         Some(Self { first, last })
     }
 
@@ -98,7 +101,7 @@ impl DateRange {
         (self.first == self.last).then_some(self.first)
     }
 
-    fn span(self) -> i64 {
+    fn days_spanned(self) -> i64 {
         (self.last - self.first).num_days()
     }
 

@@ -5,7 +5,7 @@ use fen_core::{CastlingNotation, EnPassantMode};
 use crate::{buffer::Buffer, pgn::GameText, replay::Replay};
 
 pub fn of(game: &GameText, replay: &Replay) -> u64 {
-    // Last first, so that the stable sort and `dedup` keep the last of a repeated tag.
+    // The tags are reversed, so that the stable sort and `dedup` keep the last of a repeated tag.
     let tags = game
         .tags
         .iter()

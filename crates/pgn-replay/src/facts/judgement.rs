@@ -1,10 +1,10 @@
-//! Lichess's verdict on a move, from the evaluations before and after it.
+//! Inaccuracies, mistakes and blunders by Lichess's rule, from the evaluations around a move.
 
 use fen_core::Color;
 
 use super::commands::Score;
 
-/// What Lichess takes the standard starting position to be worth.
+/// Lichess's evaluation of the standard starting position.
 pub const START: Score = Score::Centipawns(15);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,11 +18,12 @@ impl Judgement {
     pub fn of(mover: Color, before: Score, after: Score) -> Option<Self> {
         use Score::{Centipawns, Mate};
         let sign = if mover == Color::White { 1 } else { -1 };
+        // The mover's winning chances, from -1 to 1.
         let chances = |centipawns: i32| {
             2.0 / (1.0 + (-0.003_682_08 * f64::from(sign * centipawns)).exp()) - 1.0
         };
-        // A mate matters less the more lopsided the game is without it.
-        let by_margin = |centipawns: i32| match centipawns {
+        // Allowing or missing a mate matters less if the game is one-sided even without the mate.
+        let by_advantage = |centipawns: i32| match centipawns {
             1000.. => Self::Inaccuracy,
             701.. => Self::Mistake,
             _ => Self::Blunder,
@@ -35,9 +36,11 @@ impl Judgement {
                 _ => None,
             },
             (Centipawns(before), Mate(after)) if sign * after < 0 => {
-                Some(by_margin(-sign * before))
+                Some(by_advantage(-sign * before))
             }
-            (Mate(before), Centipawns(after)) if sign * before > 0 => Some(by_margin(sign * after)),
+            (Mate(before), Centipawns(after)) if sign * before > 0 => {
+                Some(by_advantage(sign * after))
+            }
             (Mate(before), Mate(after)) if sign * before > 0 && sign * after < 0 => {
                 Some(Self::Blunder)
             }
@@ -49,6 +52,7 @@ impl Judgement {
         ["inaccuracy", "mistake", "blunder"][self as usize]
     }
 
+    /// The NAG for `?!`, `?` or `??`.
     pub fn nag(self) -> u8 {
         [6, 2, 4][self as usize]
     }

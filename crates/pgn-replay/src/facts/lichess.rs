@@ -2,7 +2,7 @@
 
 use crate::pgn::GameText;
 
-/// How the players came to meet.
+/// The kind of event that paired the players. It matters because only an arena allows berserk.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pairing {
     Arena,
@@ -12,21 +12,22 @@ pub enum Pairing {
 }
 
 impl Pairing {
-    /// `None` if the game was not played on Lichess. Studies and broadcasts only show games.
+    /// `None` if the game was not played on Lichess, which includes its studies and broadcasts.
     pub fn of(game: &GameText) -> Option<Self> {
         let [site, event] =
             ["Site", "Event"].map(|name| game.tag(name).unwrap_or_default().to_ascii_lowercase());
-        let is_shown = site.contains("/study/") || site.contains("/broadcast/");
-        if is_shown || !(site.contains("lichess") || event.contains("lichess.org/")) {
+        let is_study_or_broadcast = site.contains("/study/") || site.contains("/broadcast/");
+        if is_study_or_broadcast || !(site.contains("lichess") || event.contains("lichess.org/")) {
             return None;
         }
-        let has = |words: &[&str]| words.iter().any(|word| event.contains(word));
-        // The database has `Rated Blitz tournament …`, and an export the tournament's own name.
-        Some(if event.ends_with(" game") || has(&["lichess.org/swiss/"]) {
+        let event_has = |words: &[&str]| words.iter().any(|word| event.contains(word));
+        // `Event` is `Rated Blitz tournament …` in Lichess's database, but the tournament's own
+        // name in an export.
+        Some(if event.ends_with(" game") || event_has(&["lichess.org/swiss/"]) {
             Self::Other
-        } else if has(&["tournament", "arena", "team battle", "marathon"]) {
+        } else if event_has(&["tournament", "arena", "team battle", "marathon"]) {
             Self::Arena
-        } else if has(&["swiss"]) {
+        } else if event_has(&["swiss"]) {
             Self::Other
         } else {
             Self::Unknown

@@ -13,7 +13,7 @@ use crate::{
     pgn::{GameText, Outcome},
 };
 
-/// What programs write where they have no value. cutechess's `inf` is a game with no clock.
+/// Placeholders that programs write for a missing value. cutechess's `inf` is a game with no clock.
 const NO_VALUE: [&str; 8] = ["", "?", "-", "0", "inf", "none", "unknown", "unrated"];
 
 /// The kinds of value that are read from tags, and so may be unreadable.
@@ -29,7 +29,7 @@ impl TagKind {
     pub const ALL: [Self; 4] = [Self::Ratings, Self::Date, Self::TimeControl, Self::Result];
 }
 
-/// A value, none, or the name of a tag that can't be read.
+/// `Ok(None)` if the value is absent, and `Err` with the tag's name if it can't be read.
 pub type TagResult<T> = Result<Option<T>, &'static str>;
 
 pub struct TagValues<'a> {
@@ -37,7 +37,7 @@ pub struct TagValues<'a> {
     ratings: OnceCell<[TagResult<i32>; 2]>,
     date: OnceCell<TagResult<DateRange>>,
     result: OnceCell<TagResult<Outcome>>,
-    /// White's own, Black's own, and the game's.
+    /// From `WhiteTimeControl`, `BlackTimeControl` and `TimeControl`, in that order.
     controls: OnceCell<[TagResult<TimeControl>; 3]>,
 }
 
@@ -57,34 +57,34 @@ impl<'a> TagValues<'a> {
     }
 
     pub fn date(&self) -> Option<DateRange> {
-        self.days().ok()?
+        self.date_range().ok()?
     }
 
     pub fn outcome(&self) -> Option<Outcome> {
         self.result().ok()?
     }
 
-    /// The side's own, else the game's.
+    /// The side's own time control, else the game's.
     pub fn time_control(&self, color: Color) -> Option<&TimeControl> {
         let controls = self.controls();
         let own = controls[color as usize].as_ref().ok()?;
         own.as_ref().or(controls[2].as_ref().ok()?.as_ref())
     }
 
-    /// By the game's control, else by the two sides' if they agree.
+    /// The speed of the game's time control, else that of the two sides' controls if they agree.
     pub fn speed(&self) -> Option<Speed> {
         let [white, black, both] =
             self.controls().each_ref().map(|read| Some(read.as_ref().ok()?.as_ref()?.speed()));
         both.or(white.filter(|_| white == black))
     }
 
-    /// Warns of each tag that should give `value`, and can't be read.
-    pub fn check(&self, value: TagKind, warnings: &mut Warnings) {
+    /// Adds a warning for each unreadable tag of this kind.
+    pub fn check(&self, kind: TagKind, warnings: &mut Warnings) {
         let mut warn =
             |name: Option<&&str>| warnings.extend(name.map(|name| self.unreadable(name)));
-        match value {
+        match kind {
             TagKind::Ratings => self.ratings().iter().for_each(|read| warn(read.as_ref().err())),
-            TagKind::Date => warn(self.days().as_ref().err()),
+            TagKind::Date => warn(self.date_range().as_ref().err()),
             TagKind::TimeControl => {
                 self.controls().iter().for_each(|read| warn(read.as_ref().err()))
             }
@@ -103,9 +103,9 @@ impl<'a> TagValues<'a> {
 
     fn read<T>(&self, name: &'static str, parse: impl FnOnce(&str) -> Option<T>) -> TagResult<T> {
         let Some(text) = self.game.tag(name) else { return Ok(None) };
-        let says_nothing = || NO_VALUE.iter().any(|word| text.trim().eq_ignore_ascii_case(word));
+        let is_placeholder = || NO_VALUE.iter().any(|word| text.trim().eq_ignore_ascii_case(word));
         match parse(text.trim()) {
-            None if !says_nothing() => Err(name),
+            None if !is_placeholder() => Err(name),
             value => Ok(value),
         }
     }
@@ -114,7 +114,7 @@ impl<'a> TagValues<'a> {
         self.ratings.get_or_init(|| ["WhiteElo", "BlackElo"].map(|name| self.read(name, rating)))
     }
 
-    fn days(&self) -> TagResult<DateRange> {
+    fn date_range(&self) -> TagResult<DateRange> {
         *self.date.get_or_init(|| date::of(self.game))
     }
 
@@ -135,13 +135,14 @@ impl<'a> TagValues<'a> {
     }
 }
 
-/// Lichess marks a provisional rating as `1640?`, FICS as `1640P`, and US Chess as `1640P12`.
+/// Reads a rating from 1 to 9999, which may be provisional: Lichess writes `1640?`, FICS `1640P`,
+/// and US Chess `1640P12`.
 fn rating(text: &str) -> Option<i32> {
-    let (digits, mark) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-    let is_harmless = match mark.trim_start().as_bytes() {
+    let (digits, suffix) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    let is_known_suffix = match suffix.trim_start().as_bytes() {
         b"" | b"?" | b"*" | b".0" => true,
         [b'P' | b'p', games @ ..] => games.iter().all(u8::is_ascii_digit),
         _ => false,
     };
-    digits.parse().ok().filter(|rating| is_harmless && (1..10_000).contains(rating))
+    digits.parse().ok().filter(|rating| is_known_suffix && (1..10_000).contains(rating))
 }

@@ -5,7 +5,7 @@ pub const MINUTE: i64 = 60 * SECOND;
 pub const HOUR: i64 = 60 * MINUTE;
 pub const DAY: i64 = 24 * HOUR;
 
-/// A decimal number of `unit`s. The result is under 10⁹ seconds, so sums can't overflow.
+/// Reads a decimal number of `unit`s. The result is under 10⁹ seconds, so sums can't overflow.
 pub fn in_units(text: &str, unit: i64) -> Option<i64> {
     let micros = decimal(text)? * unit as f64;
     (0.0..1e9 * SECOND as f64).contains(&micros).then_some(micros.round() as i64)
@@ -15,10 +15,10 @@ pub fn seconds(text: &str) -> Option<i64> {
     in_units(text, SECOND)
 }
 
-/// `h:mm:ss` or `m:ss.f`, with a point or a comma before the fraction. Two fields with no fraction
-/// are hours and minutes in some files, and minutes and seconds in others.
+/// Reads `h:mm:ss` or `m:ss.f`, with a point or a comma before the fraction. `3:00` is refused,
+/// because it is hours and minutes in some files, and minutes and seconds in others.
 pub fn clock(text: &str) -> Option<i64> {
-    // Lichess's form, which nearly every clock has, needs no search and no float.
+    // Fast path for Lichess's `h:mm:ss`, which nearly every clock has: no search and no float.
     if let [h, b':', m1, m2, b':', s1, s2] = *text.as_bytes()
         && [h, m1, m2, s1, s2].iter().all(u8::is_ascii_digit)
     {
@@ -36,7 +36,7 @@ pub fn clock(text: &str) -> Option<i64> {
     Some(minutes * MINUTE + seconds(last).or_else(|| seconds(&last.replace(',', ".")))?)
 }
 
-/// As `parse`, less `inf`, `nan` and exponents.
+/// Like `str::parse`, but refuses `inf`, `nan` and exponents.
 pub fn decimal(text: &str) -> Option<f64> {
     text.parse().ok().filter(|_| !text.bytes().any(|byte| byte.is_ascii_alphabetic()))
 }

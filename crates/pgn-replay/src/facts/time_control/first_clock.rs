@@ -11,14 +11,14 @@ use crate::{
 pub struct FirstClock {
     /// In microseconds.
     pub time: i64,
-    /// How many moves its owner has made.
+    /// How many moves the clock's player has made.
     pub moves: u32,
 }
 
 impl FirstClock {
-    /// Of `side`, or of whichever side has one first.
+    /// The first `[%clk]` of `side` in the main line, or of either side if `side` is `None`.
     pub fn of(game: &GameText, side: Option<Color>) -> Option<Self> {
-        // A game with no commands need not be read word by word.
+        // A game with no `%` has no commands, so it need not be tokenised.
         memchr::memchr(b'%', game.bytes(game.span))?;
         let plies_before_start = plies_before_start(game);
         main_line_comments(game).find_map(|(plies, comment)| {
@@ -36,7 +36,7 @@ impl FirstClock {
     }
 }
 
-/// By the side to move and the move number of the `FEN` tag.
+/// How many plies precede the starting position, by the `FEN` tag's side to move and move number.
 fn plies_before_start(game: &GameText) -> u32 {
     let Some(fen) = game.tag("FEN") else { return 0 };
     let field = |index| fen.split_whitespace().nth(index).unwrap_or_default();

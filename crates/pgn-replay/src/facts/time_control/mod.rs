@@ -7,8 +7,8 @@ mod words;
 use super::time::{DAY, MINUTE, SECOND};
 pub use first_clock::FirstClock;
 
-/// No real control is written at greater length.
-const MAX_TEXT: usize = 400;
+/// The longest text that is parsed, in bytes. No real time control is longer.
+const MAX_TEXT_BYTES: usize = 400;
 
 /// How fast a game is, by Lichess's estimate of one side's time for 40 moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,13 +29,13 @@ pub enum Speed {
 }
 
 impl Speed {
-    /// As the `speed` column has it.
+    /// Its name in the `speed` column.
     pub fn as_str(self) -> &'static str {
         ["ultrabullet", "bullet", "blitz", "rapid", "classical", "correspondence"][self as usize]
     }
 }
 
-/// Times are in microseconds.
+/// One period of a time control, such as 40 moves in 90 minutes. Times are in microseconds.
 #[derive(Clone, Copy, Debug)]
 pub struct Period {
     /// `None` for the rest of the game. Never 0.
@@ -44,7 +44,7 @@ pub struct Period {
     pub increment: i64,
 }
 
-/// How well the periods say what is added to a clock.
+/// Whether the periods tell how much time is added to a clock after each move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Additions {
     Known,
@@ -62,15 +62,16 @@ pub struct TimeControl {
 }
 
 impl TimeControl {
-    /// `first_clock` is asked only if the text does not say what its numbers count.
+    /// Reads the value of a time control tag. `first_clock` is called only for the standard form,
+    /// whose numbers have no units.
     pub fn read(text: &str, first_clock: impl FnOnce() -> Option<FirstClock>) -> Option<Self> {
-        let text = Some(text.trim()).filter(|text| text.len() <= MAX_TEXT)?;
-        // Lichess writes `-` for its games by days, and for those with no limit.
+        let text = Some(text.trim()).filter(|text| text.len() <= MAX_TEXT_BYTES)?;
+        // Lichess writes `-` for games with days per move, and for those with no time limit.
         if text == "-" || text.eq_ignore_ascii_case("correspondence") {
             return Some(Self::per_move(DAY));
         }
         let control = match standard::read(text) {
-            Some(control) => control.in_units_of(first_clock)?,
+            Some(control) => control.infer_units(first_clock)?,
             None => words::read(text)?,
         };
         match control.periods[..] {
@@ -85,16 +86,17 @@ impl TimeControl {
         Self { periods: vec![period], additions: Additions::Unknown }
     }
 
-    /// The standard counts seconds, but people write `90+30` for 90 minutes. `None` if the clock
-    /// fits neither.
-    fn in_units_of(mut self, first_clock: impl FnOnce() -> Option<FirstClock>) -> Option<Self> {
+    /// Decides by the first clock whether the periods are in seconds, as the standard says, or in
+    /// minutes, as when people write `90+30`. `None` if the clock fits neither.
+    fn infer_units(mut self, first_clock: impl FnOnce() -> Option<FirstClock>) -> Option<Self> {
         let Period { moves, time, increment } = self.periods[0];
         let in_first_period = |clock: &FirstClock| moves.is_none_or(|moves| clock.moves < moves);
         let Some(clock) = first_clock().filter(in_first_period).filter(|_| time > 0) else {
             return Some(self);
         };
         let left = clock.time - increment.saturating_mul(clock.moves.into());
-        // Eight lies halfway from 1 to 60 by ratio, so a gift of time does not decide it.
+        // The threshold 8 is about √60, halfway from seconds to minutes by ratio, so extra time
+        // given by the opponent does not make seconds look like minutes.
         if left <= 8 * time {
             return Some(self);
         }
@@ -103,7 +105,7 @@ impl TimeControl {
         (20 * time..=60 * time + increment + MINUTE).contains(&left).then_some(self)
     }
 
-    /// By Lichess's estimate of one side's time in a game of 40 moves.
+    /// The speed, by Lichess's estimate of one side's time in a game of 40 moves.
     pub fn speed(&self) -> Speed {
         let Period { time, increment, .. } = self.periods[0];
         match (time + 40 * increment) / SECOND {

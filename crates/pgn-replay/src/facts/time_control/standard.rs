@@ -1,4 +1,4 @@
-//! Controls as section 9.6 of the PGN standard has them: `40/5400+30:1800+30`, or `*180`.
+//! Time controls in the form of the PGN standard, section 9.6: `40/5400+30:1800+30`, or `*180`.
 //!
 //! Lichess, chess.com, ChessBase and cutechess all write these, some with fractions of a second.
 
@@ -16,14 +16,16 @@ pub fn read(text: &str) -> Option<TimeControl> {
     let (_, earlier) = periods.split_last()?;
     let additions = match earlier.iter().find(|period| period.moves.is_none()) {
         None => Additions::Known,
-        // `1:30:00` and `5:00` are times on a clock.
-        Some(endless) if endless.time < 600 * SECOND && endless.increment == 0 => return None,
+        // `1:30:00` and `5:00` are clock times, not lists of periods.
+        Some(sudden_death) if sudden_death.time < 600 * SECOND && sudden_death.increment == 0 => {
+            return None;
+        }
         Some(_) => Additions::Unknown,
     };
     Some(TimeControl { periods, additions })
 }
 
-/// `moves/time+increment`, of which only the time must be there.
+/// Reads `moves/time+increment`. The moves and the increment are optional.
 fn period(text: &str) -> Option<Period> {
     let (moves, rest) = text.split_once('/').unwrap_or(("0", text));
     let (time, increment) = rest.split_once('+').unwrap_or((rest, "0"));

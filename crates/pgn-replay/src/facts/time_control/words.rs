@@ -1,12 +1,12 @@
-//! Controls as people and federations write them: `25 min. + 10 s. per move`, `40/90, SD/30; +30`.
+//! Time controls in words or in US Chess's form: `25 min. + 10 s. per move`, `40/90, SD/30; +30`.
 //!
-//! One word that is not known, or one number with no clear meaning, and there is no control.
+//! Text with an unknown word or an ambiguous number gives no time control, rather than a guess.
 
 use super::{Additions, Period, TimeControl};
 use crate::facts::time::{self, DAY, HOUR, MINUTE, SECOND};
 use Token::*;
 
-/// Words that change nothing.
+/// Words that are skipped, because they do not affect the meaning.
 const FILLERS: [&str; 28] = [
     "a",
     "added",
@@ -70,7 +70,7 @@ pub fn read(text: &str) -> Option<TimeControl> {
     }
 }
 
-/// Numbers, words and single signs.
+/// Splits text into numbers, words and single punctuation marks.
 fn split(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         text = text.trim_start();
@@ -105,7 +105,7 @@ fn unit(word: &str) -> Option<i64> {
 
 fn tokens(text: &str) -> Option<Vec<Token<'_>>> {
     let (mut tokens, mut parts) = (Vec::new(), split(text).peekable());
-    // The unit of the word before.
+    // The unit of the previous token, if it was a time.
     let mut last_unit = None;
     while let Some(part) = parts.next() {
         let unit_before = last_unit.take();
@@ -136,7 +136,7 @@ fn tokens(text: &str) -> Option<Vec<Token<'_>>> {
             _ => return None,
         };
         match (tokens.last_mut(), token) {
-            // `1 h 30 min`
+            // `1 h 30 min` is one time.
             (Some(Time(hours)), Time(minutes))
                 if [unit_before, last_unit] == [Some(HOUR), Some(MINUTE)] =>
             {
@@ -155,14 +155,15 @@ fn count(text: &str) -> Option<u32> {
 #[derive(Default)]
 struct Parser {
     periods: Vec<Period>,
-    /// How many periods have had their increment said, and whether any was said after several.
-    with_increment: usize,
+    /// How many periods, from the first, have a stated increment.
+    periods_with_increment: usize,
+    /// Whether one increment was stated after several periods, so that it may not apply to all.
     has_late_increment: bool,
-    /// The move that an increment is said to start at.
+    /// The move number at which the increment starts, as in `from move 61`.
     increment_from: Option<u32>,
     has_delay: bool,
-    /// Whether a word such as `increment` stands apart from any amount.
-    speaks_of_increment: bool,
+    /// Whether a word such as `increment` appeared with no amount next to it.
+    mentions_increment: bool,
 }
 
 impl Parser {
@@ -171,13 +172,15 @@ impl Parser {
         while !tokens.is_empty() {
             tokens = self.read_clause(tokens, is_us_style)?;
         }
-        if self.periods.is_empty() || (self.speaks_of_increment && self.with_increment == 0) {
+        if self.periods.is_empty() || (self.mentions_increment && self.periods_with_increment == 0)
+        {
             return None;
         }
         if let Some(from) = self.increment_from {
             self.start_increment_at(from)?;
         }
-        // US Chess's increments hold from the first move. Others may mean the last period alone.
+        // In US Chess's form an increment applies from the first move. Elsewhere, one that is
+        // stated at the end may be for the last period alone.
         let is_in_doubt = self.has_late_increment && !is_us_style && self.increment_from.is_none();
         let additions = match (self.has_delay, is_in_doubt) {
             (true, _) => Additions::Unknown,
@@ -193,15 +196,15 @@ impl Parser {
         tokens: &'t [Token<'a>],
         is_us_style: bool,
     ) -> Option<&'t [Token<'a>]> {
-        // Past three hours it may be seconds.
+        // A bare number over 180 is refused as minutes, because it may be seconds.
         let minutes = |text| time::in_units(text, MINUTE).filter(|&time| time <= 3 * HOUR);
         let seconds = |token| match token {
             Time(time) => Some(time),
             Number(text) => time::seconds(text),
             _ => None,
         };
-        let is_added = matches!(tokens[0], Plus);
-        let (taken, rest) = match tokens[usize::from(is_added)..] {
+        let has_plus = matches!(tokens[0], Plus);
+        let (accepted, rest) = match tokens[usize::from(has_plus)..] {
             [Moves(moves), Slash, Time(time), ref rest @ ..]
             | [Moves(moves), Time(time), ref rest @ ..]
             | [Time(time), Slash, Moves(moves), ref rest @ ..]
@@ -212,7 +215,7 @@ impl Parser {
             | [Time(time), Slash, Number(moves), ref rest @ ..] => {
                 (self.add_period(Some(count(moves)?), time), rest)
             }
-            // `40/2, SD/1` is in hours.
+            // Times of 3 or less are refused, because `40/2, SD/1` is in hours.
             [Number(moves), Slash, Number(time), ref rest @ ..] if is_us_style => {
                 let time = minutes(time).filter(|&time| time > 3 * MINUTE)?;
                 (self.add_period(Some(count(moves)?), time), rest)
@@ -223,7 +226,7 @@ impl Parser {
             [Delay, Slash, amount, ref rest @ ..]
             | [Delay, amount @ (Number(_) | Time(_)), ref rest @ ..]
             | [amount @ (Number(_) | Time(_)), Delay, ref rest @ ..]
-                if is_added || tokens[0] == Delay || !self.periods.is_empty() =>
+                if has_plus || tokens[0] == Delay || !self.periods.is_empty() =>
             {
                 self.has_delay |= seconds(amount)? > 0;
                 (self.add_increment(seconds(amount)?), rest)
@@ -236,47 +239,48 @@ impl Parser {
             {
                 (self.add_increment(seconds(amount)?), rest)
             }
-            [Time(time), ref rest @ ..] if is_added && time <= MINUTE => {
+            [Time(time), ref rest @ ..] if has_plus && time <= MINUTE => {
                 (self.add_increment(time), rest)
             }
-            [Number(text), ref rest @ ..] if is_added => {
+            [Number(text), ref rest @ ..] if has_plus => {
                 // After `90 min/40`, a bare `+ 30` may be the minutes of the next period.
-                let is_clear = is_us_style || self.periods.last()?.moves.is_none();
-                (self.add_increment(time::seconds(text).filter(|_| is_clear)?), rest)
+                let is_unambiguous = is_us_style || self.periods.last()?.moves.is_none();
+                (self.add_increment(time::seconds(text).filter(|_| is_unambiguous)?), rest)
             }
             [Time(time), ref rest @ ..] => (self.add_period(None, time), rest),
-            [From, Move, Number(number), ref rest @ ..] if self.with_increment > 0 => {
+            [From, Move, Number(number), ref rest @ ..] if self.periods_with_increment > 0 => {
                 self.increment_from = Some(count(number)?);
                 (Some(()), rest)
             }
             [Move | Increment, ref rest @ ..] => {
-                self.speaks_of_increment = true;
+                self.mentions_increment = true;
                 (Some(()), rest)
             }
             [Game | Slash | Comma, ref rest @ ..] => (Some(()), rest),
             _ => return None,
         };
-        taken.map(|()| rest)
+        accepted.map(|()| rest)
     }
 
     fn add_period(&mut self, moves: Option<u32>, time: i64) -> Option<()> {
-        let has_room = self.periods.last().is_none_or(|last| last.moves.is_some());
-        // An increment that is said early goes on unless another is said.
+        let can_follow = self.periods.last().is_none_or(|last| last.moves.is_some());
+        // A period inherits the previous one's increment, unless it states its own.
         let increment = self.periods.last().map_or(0, |last| last.increment);
-        has_room.then(|| self.periods.push(Period { moves, time, increment }))
+        can_follow.then(|| self.periods.push(Period { moves, time, increment }))
     }
 
-    /// It holds for the periods since the last one that was said.
+    /// Sets the increment of the periods that have no stated one yet. `None` if there are none.
     fn add_increment(&mut self, increment: i64) -> Option<()> {
         let periods =
-            Some(&mut self.periods[self.with_increment..]).filter(|new| !new.is_empty())?;
+            Some(&mut self.periods[self.periods_with_increment..]).filter(|new| !new.is_empty())?;
         self.has_late_increment |= periods.len() > 1;
         periods.iter_mut().for_each(|period| period.increment = increment);
-        self.with_increment = self.periods.len();
+        self.periods_with_increment = self.periods.len();
         Some(())
     }
 
-    /// `None` unless a period starts at this move.
+    /// Removes the increment from the periods before this move. `None` unless a period starts
+    /// there.
     fn start_increment_at(&mut self, move_number: u32) -> Option<()> {
         let mut first_move = 1_u32;
         for period in &mut self.periods {
