@@ -1,10 +1,14 @@
-//! Byte buffers that are written at fixed widths and used again and again.
+//! Byte buffers that take fixed-width writes, and a pool for reusing them.
 
 use std::{
     io::{self, Read},
     ops::Deref,
     sync::{Mutex, PoisonError},
 };
+
+/// The pool drops buffers of this size or more, so that one huge game does not hold its memory for
+/// the rest of the run.
+const POOLED_BYTES_LIMIT: usize = 4 << 20;
 
 /// Like a `Vec<u8>` whose spare capacity can be written to without `unsafe`.
 #[derive(Default)]
@@ -14,7 +18,7 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    /// At least `len` bytes past the end.
+    /// The spare bytes past the end, grown to at least `len`.
     #[inline(always)]
     fn spare(&mut self, len: usize) -> &mut [u8] {
         if self.bytes.len() < self.len + len {
@@ -28,7 +32,7 @@ impl Buffer {
         self.bytes.resize(self.len + len + (self.len / 8).max(256), 0);
     }
 
-    /// Lends `N` bytes to `write`, and keeps as many as it returns.
+    /// Gives `write` the `N` bytes past the end. It returns how many of them to keep.
     #[inline(always)]
     pub fn put<const N: usize>(&mut self, write: impl FnOnce(&mut [u8; N]) -> usize) {
         if let Some(spare) = self.spare(N).first_chunk_mut() {
@@ -74,8 +78,8 @@ impl Buffer {
         self.len = 0;
     }
 
-    /// Reads until it holds `len` bytes, and returns `false` if the input ended first.
-    /// What came before an error is kept.
+    /// Reads until the buffer holds `len` bytes, and returns `false` if the input ended first.
+    /// Bytes read before an error are kept.
     pub fn fill_from(&mut self, reader: &mut dyn Read, len: usize) -> io::Result<bool> {
         while let missing @ 1.. = len.saturating_sub(self.len) {
             match reader.read(&mut self.spare(missing)[..missing]) {
@@ -109,7 +113,7 @@ impl io::Write for Buffer {
     }
 }
 
-/// Spare buffers. Fresh memory costs a page fault for every 4 KiB, which is more than filling it.
+/// Buffers for reuse. New memory takes a page fault every 4 KiB, which costs more than filling it.
 #[derive(Default)]
 pub struct BufferPool(Mutex<Vec<Buffer>>);
 
@@ -119,8 +123,7 @@ impl BufferPool {
     }
 
     pub fn give(&self, mut buffer: Buffer) {
-        // One huge game must not keep its memory for the rest of the run.
-        if (1..4 << 20).contains(&buffer.bytes.len()) {
+        if (1..POOLED_BYTES_LIMIT).contains(&buffer.bytes.len()) {
             buffer.clear();
             self.0.lock().unwrap_or_else(PoisonError::into_inner).push(buffer);
         }

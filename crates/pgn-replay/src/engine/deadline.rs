@@ -1,4 +1,4 @@
-//! How long to wait for an engine. Each `info` line buys it one more timeout, within a grace period.
+//! How long to wait for an engine. Each `info` line extends the deadline, within a grace period.
 
 use std::time::{Duration, Instant};
 
@@ -19,7 +19,7 @@ impl Deadline {
         Self { at, end_of_grace: now + GRACE_TIMEOUTS * timeout, timeout }
     }
 
-    /// Allows one timeout from now, as far as the grace period goes.
+    /// Postpones the deadline to one timeout from now, but not past the end of the grace period.
     pub fn extend(&mut self) {
         let extended = self.end_of_grace.min(Instant::now() + self.timeout);
         self.at = self.at.map(|at| at.max(extended));

@@ -5,23 +5,28 @@ use fen_core::{Color, Position};
 use super::Analysis;
 use crate::{facts::commands::Score, fault::excerpt};
 
-/// How much of the engine's line is kept.
+/// How many plies of the principal variation are kept.
 const LINE_PLIES: usize = 10;
-/// No real search gets deeper.
+/// The cap on a reported depth. No real search gets deeper.
 const MAX_DEPTH: u64 = 255;
+/// The cap on a reported score, so that changing its sign can't overflow.
+const MAX_CENTIPAWNS: i32 = 1 << 24;
 
-/// What the `info` lines of one search have said. Scores are the mover's.
+/// What the `info` lines of one search have reported. Scores are for the side to move, as in UCI.
 #[derive(Default)]
 pub struct Progress {
-    /// The most that it has reported.
+    /// The highest node count so far.
     pub nodes: u64,
+    /// The highest depth so far.
     pub depth: u64,
     exact: Option<Score>,
+    /// The last `lowerbound` or `upperbound` score. It is used only if no exact one comes.
     bound: Option<Score>,
     line: Vec<String>,
 }
 
 impl Progress {
+    /// Records one line, given the words after `info`.
     pub fn note(&mut self, words: &[&str]) {
         let words = words.split(|word| *word == "string").next().unwrap_or_default();
         let after = |key: &str| {
@@ -37,7 +42,7 @@ impl Progress {
             ["cp", value, ..] => value
                 .parse::<i32>()
                 .ok()
-                .map(|value| Score::Centipawns(value.clamp(-1 << 24, 1 << 24))),
+                .map(|value| Score::Centipawns(value.clamp(-MAX_CENTIPAWNS, MAX_CENTIPAWNS))),
             ["mate", moves, ..] => moves.parse::<i16>().ok().map(|moves| Score::Mate(moves.into())),
             _ => None,
         };
@@ -51,13 +56,14 @@ impl Progress {
         }
     }
 
+    /// The analysis once the engine has sent `bestmove`, with the score from White's side.
     pub fn finish(mut self, best: &str, position: &Position) -> Result<Analysis, String> {
         if self.line.first().is_none_or(|first| first != best) {
             self.line = vec![best.into()];
         }
-        let mut walker = *position;
+        let mut current = *position;
         let play = |word: &String| {
-            walker.play(word.parse().ok()?).ok().filter(|played| played.role.is_some())
+            current.play(word.parse().ok()?).ok().filter(|played| played.role.is_some())
         };
         let line: Vec<_> =
             self.line.iter().map_while(play).map(|played| played.coordinates).collect();

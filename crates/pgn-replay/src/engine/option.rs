@@ -1,4 +1,5 @@
-//! The options that an engine declares. It would ignore a value that does not fit, with no word.
+//! The UCI options that an engine declares. Values are checked here, because an engine would
+//! silently ignore an invalid one.
 
 pub struct Declared {
     pub name: String,
@@ -38,21 +39,23 @@ impl Declared {
         Self { name: name.join(" "), kind }
     }
 
-    /// The value as the engine spells it, or what it takes instead.
+    /// The value in the engine's spelling. The error describes the values that the option accepts.
     pub fn check(&self, value: &str) -> Result<String, String> {
-        let small = value.to_lowercase();
+        let lowercase = value.to_lowercase();
         match &self.kind {
-            Kind::Check if matches!(&*small, "true" | "false") => Ok(small),
+            Kind::Check if matches!(&*lowercase, "true" | "false") => Ok(lowercase),
             Kind::Check => Err("true or false".into()),
             &Kind::Spin { min, max } => match value.parse::<i64>() {
                 Ok(number) if (min..=max).contains(&number) => Ok(number.to_string()),
                 _ if (min, max) == (i64::MIN, i64::MAX) => Err("a whole number".into()),
                 _ => Err(format!("a whole number from {min} to {max}")),
             },
-            Kind::Combo(choices) => (choices.iter().find(|choice| choice.to_lowercase() == small))
-                .cloned()
-                .ok_or_else(|| format!("one of {}", choices.join(", "))),
-            Kind::Button if matches!(&*small, "" | "true") => Ok(value.into()),
+            Kind::Combo(choices) => {
+                (choices.iter().find(|choice| choice.to_lowercase() == lowercase))
+                    .cloned()
+                    .ok_or_else(|| format!("one of {}", choices.join(", ")))
+            }
+            Kind::Button if matches!(&*lowercase, "" | "true") => Ok(value.into()),
             Kind::Button => Err("no value, since it is a button".into()),
             Kind::Text { .. } => Ok(value.into()),
         }
@@ -65,7 +68,8 @@ impl Declared {
         }
     }
 
-    /// The text that it has when it is set to `given`, if that may name a file to read.
+    /// The option's value (`given`, else a text option's default), if it may name a file that the
+    /// engine reads. Log files are left out, since the engine writes them.
     pub fn path<'a>(&'a self, given: Option<&'a str>) -> Option<&'a str> {
         let name = self.name.to_lowercase();
         let is_log = name.contains("logfile") || name.split([' ', '_']).any(|word| word == "log");

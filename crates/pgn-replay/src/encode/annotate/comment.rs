@@ -1,4 +1,4 @@
-//! A comment on one line, with the places where it may be broken.
+//! A comment's text on one line, and the offsets at which it may be wrapped.
 
 use super::wrap::{LineWrapper, WIDTH};
 use crate::{
@@ -8,8 +8,9 @@ use crate::{
 
 #[derive(Default)]
 pub struct Comment {
-    /// Each unit follows a space.
+    /// The units, each after a space. A unit is text that is never split across lines.
     text: Buffer,
+    /// The offset in `text` of the space before each unit.
     starts: Vec<usize>,
 }
 
@@ -32,53 +33,55 @@ impl Comment {
         self.text.trim_ascii_start()
     }
 
-    /// Takes the user's text less the commands that are `dropped`, and returns whether any was.
-    pub fn read(&mut self, text: &[u8], dropped: impl Fn(&Command) -> bool) -> bool {
+    /// Replaces the content with `text`, without the commands for which `should_drop` is true.
+    /// Returns whether any was dropped.
+    pub fn read(&mut self, text: &[u8], should_drop: impl Fn(&Command) -> bool) -> bool {
         self.clear();
         let (mut from, mut has_dropped) = (0, false);
         for command in commands::find(text) {
             self.add_prose(&text[from..command.range.start]);
-            let is_glued =
+            let is_attached =
                 command.range.start > 0 && !text[command.range.start - 1].is_ascii_whitespace();
             from = command.range.end;
-            if dropped(&command) {
+            if should_drop(&command) {
                 has_dropped = true;
                 continue;
             }
             let whole = &text[command.range.clone()];
-            // A space where a line was broken would cut a value in two.
+            // Join a wrapped command first: a space for its line break would cut its value in two.
             let joined = command.joined(text);
             for (index, word) in split(joined.as_ref().map_or(whole, String::as_bytes)).enumerate()
             {
                 match index {
-                    0 if is_glued && !self.starts.is_empty() => self.text.extend(word),
+                    0 if is_attached && !self.starts.is_empty() => self.text.extend(word),
                     _ => self.add_word(word, index == 0),
                 }
             }
-            // So is what follows it with no space, such as a full stop.
-            let glued = text[from..]
+            // Text that follows the command with no space, such as a full stop, stays attached.
+            let attached = text[from..]
                 .iter()
                 .take_while(|byte| !byte.is_ascii_whitespace() && **byte != b'[')
                 .count();
-            self.text.extend(&text[from..from + glued]);
-            from += glued;
+            self.text.extend(&text[from..from + attached]);
+            from += attached;
         }
         self.add_prose(&text[from..]);
         has_dropped
     }
 
+    /// Adds the text between commands. A FEN in it becomes one unit, so that it is not wrapped.
     fn add_prose(&mut self, text: &[u8]) {
-        let mut fields_to_come = 0;
+        let mut fen_fields_left = 0;
         for word in split(text) {
-            let is_field = fields_to_come > 0 && word.len() <= 4;
-            // At the start of a line, these would look like a tag or an escape.
-            self.add_word(word, !is_field && !matches!(word[0], b'[' | b'%'));
+            let is_fen_field = fen_fields_left > 0 && word.len() <= 4;
+            // At the start of a line, `[` would look like a tag, and `%` like an escape line.
+            self.add_word(word, !is_fen_field && !matches!(word[0], b'[' | b'%'));
             let is_placement =
                 word.len() >= 15 && word.iter().filter(|&&byte| byte == b'/').count() == 7;
-            fields_to_come = if is_placement {
+            fen_fields_left = if is_placement {
                 5
-            } else if is_field {
-                fields_to_come - 1
+            } else if is_fen_field {
+                fen_fields_left - 1
             } else {
                 0
             };
@@ -114,7 +117,7 @@ impl Comment {
     }
 
     /// Turns `{` and `}` into `(` and `)`.
-    pub fn round_braces(&mut self) {
+    pub fn replace_braces(&mut self) {
         for at in 0..self.text.len() {
             match self.text[at] {
                 b'{' => self.text.set(at, b'('),
@@ -129,11 +132,14 @@ fn split(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
-/// Whether a comment, such as most clocks, holds no FEN and needs no decoding or flowing.
+/// Whether a comment can be copied as it is, as most clocks can: it holds no FEN, and needs no
+/// decoding or wrapping.
 #[inline]
 pub fn is_short_and_plain(text: &[u8]) -> bool {
-    // With no early exit, this compiles to vector code.
-    let is_odd = |(&byte, &next): (&u8, &u8)| {
+    // Branchless scan: `|` and `fold` have no early exit, so this compiles to vector code. It tests
+    // each pair of neighbours: `a/b` has `a/` and `/b`, and `a/` fails, since a FEN has slashes.
+    // `%f` may start `[%fen`.
+    let needs_work = |(&byte, &next): (&u8, &u8)| {
         !(b' '..=b'~').contains(&next)
             | (next == b'/')
             | ([byte, next] == *b"  ")
@@ -141,7 +147,7 @@ pub fn is_short_and_plain(text: &[u8]) -> bool {
     };
     matches!(text, [b'!'..=b'~', ..])
         && text.len() + 4 <= WIDTH
-        && !text.iter().zip(&text[1..]).fold(false, |odd, pair| odd | is_odd(pair))
+        && !text.iter().zip(&text[1..]).fold(false, |found, pair| found | needs_work(pair))
 }
 
 /// Writes a comment whose text, given in parts, stays on one line.

@@ -16,7 +16,7 @@ pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
     let result = items.iter().rposition(|item| !is_note(item.kind));
     let result = result.filter(|&index| matches!(items[index].kind, ItemKind::Result(_)));
     let mut walk =
-        Walk { facts, items, writer, result, main: None, open: Vec::new(), early: Vec::new() };
+        Walk { facts, items, writer, result, main: None, open: Vec::new(), deferred: Vec::new() };
     walk.write_items(0..items.len());
     if result.is_none() {
         walk.writer.write_result(outcome.or(facts.outcome()).unwrap_or(Outcome::Unknown));
@@ -32,21 +32,22 @@ struct Walk<'a> {
     facts: &'a GameFacts<'a>,
     items: &'a [Item],
     writer: Writer<'a>,
-    /// The result that ends the game, if only notes follow it.
+    /// The item index of the result that ends the game, if only notes follow it.
     result: Option<usize>,
     /// The latest move of the main line.
     main: Option<PlyFacts<'a>>,
+    /// The side lines that are open, the innermost last.
     open: Vec<SideLine<'a>>,
-    /// The items of side lines that stand before the game's first move.
-    early: Vec<Range<usize>>,
+    /// The item ranges of side lines before the game's first move. They are written after it.
+    deferred: Vec<Range<usize>>,
 }
 
 /// A side line that is open. Its `(` is written only when its first move comes.
 struct SideLine<'a> {
-    /// Where its `(` stands in the text.
+    /// The offset of its `(` in the chunk.
     start: usize,
     latest: Option<PlyFacts<'a>>,
-    /// What stands before its first move, less other side lines.
+    /// The items before its first move, except for nested side lines.
     leading: Vec<Item>,
     has_inner_line: bool,
 }
@@ -56,8 +57,8 @@ impl<'a> Walk<'a> {
         while let Some(index) = indexes.next() {
             let item = self.items[index];
             let is_main = self.open.is_empty();
-            let waiting = self.open.last_mut().filter(|line| line.latest.is_none());
-            match (item.kind, waiting) {
+            let line_without_move = self.open.last_mut().filter(|line| line.latest.is_none());
+            match (item.kind, line_without_move) {
                 (ItemKind::Move(_), _) => self.write_move(index),
                 (ItemKind::Open, _) => indexes.start = self.open_line(index),
                 (ItemKind::Close, _) => self.close_line(item),
@@ -69,7 +70,7 @@ impl<'a> Walk<'a> {
                 (ItemKind::Result(outcome), _) if self.result == Some(index) => {
                     self.writer.write_result(outcome)
                 }
-                // An earlier copy of the closing result.
+                // An earlier copy of the closing result is dropped.
                 (ItemKind::Result(outcome), _)
                     if is_main && self.facts.replay.movetext.outcome == Some(outcome) => {}
                 _ => self.write_note(item, self.open.last().map_or(self.main, |line| line.latest)),
@@ -83,10 +84,10 @@ impl<'a> Walk<'a> {
                 self.writer.write_comment(kind, span, owner)
             }
             ItemKind::Escape => self.writer.write_escape(&self.facts.game.text(span)),
-            // It was written with its move.
+            // `write_ply` has already written this NAG with its move.
             ItemKind::Nag(_) if owner.is_some() => {}
-            ItemKind::Nag(nag) => self.writer.write_remark(&format!("${nag}")),
-            ItemKind::Result(outcome) => self.writer.write_remark(outcome.as_str()),
+            ItemKind::Nag(nag) => self.writer.write_as_comment(&format!("${nag}")),
+            ItemKind::Result(outcome) => self.writer.write_as_comment(outcome.as_str()),
             _ => {}
         }
     }
@@ -102,27 +103,27 @@ impl<'a> Walk<'a> {
     }
 
     fn write_move(&mut self, index: usize) {
-        let Some(row) = self.facts.replay.links.ply_of(index).map(|ply| self.facts.at(ply)) else {
+        let Some(ply) = self.facts.replay.links.ply_of(index).map(|at| self.facts.at(at)) else {
             return;
         };
         let Some(line) = self.open.last_mut() else {
-            self.writer.write_better_line();
-            self.writer.write_ply(row, &[]);
-            self.main = Some(row);
-            return std::mem::take(&mut self.early)
+            self.writer.write_engine_line();
+            self.writer.write_ply(ply, &[]);
+            self.main = Some(ply);
+            return std::mem::take(&mut self.deferred)
                 .into_iter()
                 .for_each(|line| self.write_items(line));
         };
         let leading = std::mem::take(&mut line.leading);
-        if line.latest.replace(row).is_none() {
+        if line.latest.replace(ply).is_none() {
             self.writer.write_bracket(b"(");
             let comments = leading.iter().filter(|item| !matches!(item.kind, ItemKind::Nag(_)));
             comments.for_each(|&item| self.write_note(item, None));
         }
-        self.writer.write_ply(row, &leading);
+        self.writer.write_ply(ply, &leading);
     }
 
-    /// Returns the index of the next item to write.
+    /// Handles the `(` at `index`, and returns the index of the next item to write.
     fn open_line(&mut self, index: usize) -> usize {
         if let Some(outer) = self.open.last_mut() {
             outer.has_inner_line = true;
@@ -137,33 +138,33 @@ impl<'a> Walk<'a> {
             });
             return index + 1;
         }
-        let line = index..self.closing(index) + 1;
+        let line = index..self.matching_close(index) + 1;
         let text = self.facts.game.text(Span::new(start, self.items[line.end - 1].span.end()));
         let has_moves =
             self.items[line.clone()].iter().any(|item| matches!(item.kind, ItemKind::Move(_)));
         match self.main {
-            _ if !has_moves || self.facts.replay.last == 0 => self.writer.write_remark(&text),
-            None => self.early.push(line.clone()),
-            Some(_) => self.writer.write_as_it_was(&text),
+            _ if !has_moves || self.facts.replay.last == 0 => self.writer.write_as_comment(&text),
+            None => self.deferred.push(line.clone()),
+            Some(_) => self.writer.write_verbatim(&text),
         }
         line.end
     }
 
     fn close_line(&mut self, close: Item) {
         let Some(line) = self.open.pop() else { return };
-        let mut remark = |span| self.writer.write_remark(&self.facts.game.text(span));
+        let mut as_comment = |span| self.writer.write_as_comment(&self.facts.game.text(span));
         match line {
             SideLine { latest: Some(_), .. } => self.writer.write_bracket(b")"),
             SideLine { has_inner_line: true, .. } => {
-                line.leading.iter().for_each(|item| remark(item.span))
+                line.leading.iter().for_each(|item| as_comment(item.span))
             }
-            // `(=)` is the offer of a draw.
-            _ => remark(Span::new(line.start, close.span.end())),
+            // Brackets with no move, such as the draw offer `(=)`, become a comment.
+            _ => as_comment(Span::new(line.start, close.span.end())),
         }
     }
 
-    /// The item that closes the side line which `open` opens.
-    fn closing(&self, open: usize) -> usize {
+    /// The index of the `)` that matches the `(` at index `open`.
+    fn matching_close(&self, open: usize) -> usize {
         let mut depth = 0;
         let closes = |item: &Item| {
             depth +=

@@ -1,4 +1,4 @@
-//! The moves and notes of a game, one by one, with ours among them.
+//! Writes a game's moves, comments and NAGs one by one, and adds the requested annotations.
 
 use fen_core::{Color, Fen, Position, San};
 
@@ -19,41 +19,43 @@ pub struct Writer<'a> {
     facts: &'a GameFacts<'a>,
     pub wrapper: LineWrapper<'a>,
     comment: Comment,
-    /// Whether even a move of Black's must have its number.
+    /// Whether the next move needs its number even if it is Black's, as after a comment.
     needs_number: bool,
-    /// A move that has been judged. The engine's line follows the game's own side lines.
-    improvable: Option<PlyFacts<'a>>,
+    /// A move that got a judgement, and whose engine line is still to be written. That line comes
+    /// after the game's own side lines.
+    judged_move: Option<PlyFacts<'a>>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(wanted: Annotations, facts: &'a GameFacts<'a>, out: &'a mut Buffer) -> Self {
         let (wrapper, comment) = (LineWrapper::new(out), Comment::default());
-        Self { wanted, facts, wrapper, comment, needs_number: true, improvable: None }
+        Self { wanted, facts, wrapper, comment, needs_number: true, judged_move: None }
     }
 
-    /// The NAGs among `leading` stood before the move.
-    pub fn write_ply(&mut self, row: PlyFacts<'a>, leading: &[Item]) {
-        let (Some(played), Some(before)) = (row.played(), row.before()) else { return };
+    /// Writes a move with its NAGs and annotations. `leading` holds the items before a side line's
+    /// first move; the NAGs among them are written after the move.
+    pub fn write_ply(&mut self, ply: PlyFacts<'a>, leading: &[Item]) {
+        let (Some(played), Some(before)) = (ply.played(), ply.before()) else { return };
         self.write_move(before.ply().position.fen(), played.san);
-        let mut is_judged = false;
-        for note in leading.iter().copied().chain(self.facts.replay.notes(row.index)) {
+        let mut has_judgement_nag = false;
+        for note in leading.iter().copied().chain(self.facts.replay.notes(ply.index)) {
             if let ItemKind::Nag(nag) = note.kind {
-                is_judged |= (1..=6).contains(&nag);
+                has_judgement_nag |= (1..=6).contains(&nag);
                 self.write_nag(nag);
             }
         }
-        let is_main = row.ply().variation == 0;
+        let is_main = ply.ply().variation == 0;
         if self.wanted.judge
             && is_main
-            && !is_judged
-            && let Some(judgement) = row.judgement()
+            && !has_judgement_nag
+            && let Some(judgement) = ply.judgement()
         {
             self.write_nag(judgement.nag());
-            self.improvable = Some(row);
+            self.judged_move = Some(ply);
         }
         if self.wanted.evals
             && is_main
-            && let Some(score) = row.commands().eval
+            && let Some(score) = ply.commands().eval
         {
             self.comment
                 .clear()
@@ -61,7 +63,7 @@ impl<'a> Writer<'a> {
                 .write_in_braces(&mut self.wrapper);
             self.needs_number = true;
         }
-        self.write_fen(row.ply().position.fen());
+        self.write_fen(ply.ply().position.fen());
     }
 
     fn write_move(&mut self, before: &Fen, san: San) {
@@ -92,28 +94,31 @@ impl<'a> Writer<'a> {
         self.needs_number = true;
     }
 
-    /// Leaves out what [`Self::write_ply`] has written anew.
+    /// Writes one of the game's comments, without any FEN or evaluation that [`Self::write_ply`]
+    /// has replaced. `owner` is the move that it belongs to.
     pub fn write_comment(&mut self, kind: ItemKind, span: Span, owner: Option<PlyFacts>) {
         let style = owner.and(self.wanted.fen);
         let has_new_eval = self.wanted.evals
-            && owner.is_some_and(|row| row.ply().variation == 0 && row.commands().eval.is_some());
+            && owner.is_some_and(|ply| ply.ply().variation == 0 && ply.commands().eval.is_some());
         let text = self.facts.game.bytes(span).trim_ascii();
         if kind == ItemKind::Comment && !has_new_eval && is_short_and_plain(text) {
             self.needs_number = true;
             return write_unbroken([text], &mut self.wrapper);
         }
-        let is_renewed = |command: &Command| {
+        let is_replaced = |command: &Command| {
             (command.is_named("fen") && style == Some(FenStyle::Command))
                 || (command.is_named("eval") && has_new_eval)
         };
-        let is_emptied = self.comment.read(self.facts.game.text(span).as_bytes(), is_renewed)
+        let is_emptied = self.comment.read(self.facts.game.text(span).as_bytes(), is_replaced)
             && self.comment.words().is_empty();
-        let is_this_fen = |row: PlyFacts| {
-            let (said, fen) = (
+        let is_this_fen = |ply: PlyFacts| {
+            let (written, fen) = (
                 Fen::from_ascii(self.comment.words(), Default::default()),
-                row.ply().position.fen(),
+                ply.ply().position.fen(),
             );
-            said.is_ok_and(|said| said.occupied() == fen.occupied() && said.turn() == fen.turn())
+            written.is_ok_and(|written| {
+                written.occupied() == fen.occupied() && written.turn() == fen.turn()
+            })
         };
         if is_emptied || (style == Some(FenStyle::Plain) && owner.is_some_and(is_this_fen)) {
             return;
@@ -124,14 +129,15 @@ impl<'a> Writer<'a> {
                 " The comment was: ;{}",
                 self.facts.game.text(span).trim_end()
             ));
-            self.comment.round_braces();
+            self.comment.replace_braces();
         }
         self.comment.write_in_braces(&mut self.wrapper);
         self.needs_number = true;
     }
 
-    /// Writes text that was no comment as one. A command in it must not pass for the move's.
-    pub fn write_remark(&mut self, text: &str) {
+    /// Turns other text into a comment. `[%` becomes `[ %`, so that a command in the text is not
+    /// read as the move's.
+    pub fn write_as_comment(&mut self, text: &str) {
         let text = text.replace(['{', '}'], " ").replace("[%", "[ %");
         self.comment.read(text.as_bytes(), |_| false);
         self.comment.write_in_braces(&mut self.wrapper);
@@ -142,7 +148,7 @@ impl<'a> Writer<'a> {
         self.wrapper.block(&[b"%", text.as_bytes()].concat());
     }
 
-    pub fn write_as_it_was(&mut self, side_line: &str) {
+    pub fn write_verbatim(&mut self, side_line: &str) {
         self.wrapper.block(side_line.as_bytes());
         self.needs_number = true;
     }
@@ -153,21 +159,22 @@ impl<'a> Writer<'a> {
     }
 
     pub fn write_result(&mut self, outcome: Outcome) {
-        self.write_better_line();
+        self.write_engine_line();
         self.wrapper.token(outcome.as_str().as_bytes());
     }
 
-    pub fn write_better_line(&mut self) {
-        let Some(before) = self.improvable.take().and_then(PlyFacts::before) else { return };
+    /// Writes the engine's line as an alternative to the last judged move, if one is pending.
+    pub fn write_engine_line(&mut self) {
+        let Some(before) = self.judged_move.take().and_then(PlyFacts::before) else { return };
         let line = before.engine_line();
         if line.is_empty() {
             return;
         }
         let mut position: Position = before.ply().position;
         self.write_bracket(b"(");
-        for &chosen in line {
+        for &engine_move in line {
             let before = *position.fen();
-            let Ok(played) = position.play(chosen) else { break };
+            let Ok(played) = position.play(engine_move) else { break };
             self.write_move(&before, played.san);
             self.write_fen(position.fen());
         }

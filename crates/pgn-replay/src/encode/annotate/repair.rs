@@ -1,4 +1,4 @@
-//! Tags that other readers would refuse or misread.
+//! Repairs tags that other PGN readers would refuse or misread.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,7 @@ use fen_core::{CastlingNotation::*, EnPassantMode::*, Fen};
 
 use crate::{facts::GameFacts, pgn::Outcome};
 
-/// Other readers know these by their usual letter case alone.
+/// Tag names that other readers recognise only in this letter case.
 const NAMES: [&str; 4] = ["Variant", "SetUp", "FEN", "Result"];
 /// The names of standard chess and Chess960 that python-chess knows, beside `wild/2` and the like.
 const VARIANTS: [&str; 10] = [
@@ -22,42 +22,42 @@ const VARIANTS: [&str; 10] = [
     "fischer random",
 ];
 
-/// The tags to write in place of the game's.
+/// The names and repaired values of the tags that need repair.
 pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
     let start = facts.replay.plies[0].position.fen();
     let [variant, setup, fen, result] = NAMES.map(|name| facts.game.tag(name));
     let mut tags = Vec::new();
-    if variant.is_some_and(|name| !is_known(&name.to_ascii_lowercase())) {
+    if variant.is_some_and(|name| !is_known_variant(&name.to_ascii_lowercase())) {
         tags.push(("Variant", if start.is_chess960() { "Chess960" } else { "Standard" }.into()));
     }
-    if fen.map_or(setup.is_some_and(|setup| setup == "1"), |text| !spells(&text, start)) {
+    if fen.map_or(setup.is_some_and(|setup| setup == "1"), |text| !is_spelling_of(&text, start)) {
         tags.push(("FEN", start.with_style(Legal, XFen).to_string()));
     }
     let outcome = facts.tags.outcome().map(Outcome::as_str);
     tags.extend(
         outcome
-            .filter(|&usual| result.as_deref() != Some(usual))
-            .map(|usual| ("Result", usual.into())),
+            .filter(|&canonical| result.as_deref() != Some(canonical))
+            .map(|canonical| ("Result", canonical.into())),
     );
     tags
 }
 
-/// The standard allows letters, digits and `_`.
-pub fn name(own: &str) -> Cow<'_, str> {
-    match NAMES.into_iter().find(|name| name.eq_ignore_ascii_case(own)) {
-        Some(usual) => usual.into(),
-        None if own.bytes().all(|byte| byte.is_ascii_alphanumeric()) => own.into(),
-        None => own.replace(|c: char| !c.is_ascii_alphanumeric(), "_").into(),
+/// The repaired form of a tag name. The PGN standard allows only letters, digits and `_`.
+pub fn name(original: &str) -> Cow<'_, str> {
+    match NAMES.into_iter().find(|name| name.eq_ignore_ascii_case(original)) {
+        Some(canonical) => canonical.into(),
+        None if original.bytes().all(|byte| byte.is_ascii_alphanumeric()) => original.into(),
+        None => original.replace(|c: char| !c.is_ascii_alphanumeric(), "_").into(),
     }
 }
 
-fn is_known(variant: &str) -> bool {
+fn is_known_variant(variant: &str) -> bool {
     let is_wild = matches!(variant.as_bytes().strip_prefix(b"wild/"), Some([b'2'..=b'8'] | b"8a"));
     is_wild || VARIANTS.contains(&variant)
 }
 
-/// Whether `text` is this FEN in one of its styles.
-fn spells(text: &str, fen: &Fen) -> bool {
+/// Whether `text` is this FEN, in one of the usual styles for en passant and castling.
+fn is_spelling_of(text: &str, fen: &Fen) -> bool {
     let styles = [(Legal, XFen), (Always, XFen), (Legal, Shredder), (Always, Shredder)];
     styles
         .iter()

@@ -1,4 +1,4 @@
-//! Tokens, flowed into lines of under 80 columns.
+//! Wraps tokens into lines of under 80 columns, as the PGN standard's export format asks.
 
 use crate::buffer::Buffer;
 
@@ -17,14 +17,14 @@ impl<'a> LineWrapper<'a> {
     /// Adds what `write` writes, on a new line if it does not fit this one.
     #[inline]
     pub fn add(&mut self, write: impl FnOnce(&mut Buffer)) {
-        let space = self.out.len();
-        if space > self.line_start {
+        let separator_at = self.out.len();
+        if separator_at > self.line_start {
             self.out.push(b' ');
         }
         write(self.out);
-        if space > self.line_start && self.out.len() - self.line_start > WIDTH {
-            self.out.set(space, b'\n');
-            self.line_start = space + 1;
+        if separator_at > self.line_start && self.out.len() - self.line_start > WIDTH {
+            self.out.set(separator_at, b'\n');
+            self.line_start = separator_at + 1;
         }
     }
 
@@ -39,7 +39,7 @@ impl<'a> LineWrapper<'a> {
         self.out.extend(token);
     }
 
-    /// Adds text that has lines of its own.
+    /// Adds text on lines of its own, without wrapping it.
     pub fn block(&mut self, text: &[u8]) {
         self.end_line();
         self.out.extend(text);
