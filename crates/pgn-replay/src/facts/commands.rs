@@ -183,3 +183,52 @@ fn score(text: &str) -> Option<Score> {
     let pawns = time::decimal(value).filter(|pawns| pawns.abs() < 1e6)?;
     Some(Score::Centipawns((pawns * 100.0).round_ties_even() as i32))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Score::*, *};
+    use crate::facts::tags::tests::with_game;
+
+    #[test]
+    fn reads_scores() {
+        for (text, expected) in [
+            ("0.35", Some(Centipawns(35))),
+            ("-1.15,20", Some(Centipawns(-115))),
+            ("35", Some(Centipawns(3500))),
+            ("35,18", Some(Centipawns(35))),
+            ("#-3", Some(Mate(-3))),
+            ("-#3", Some(Mate(-3))),
+            ("+M3,40", Some(Mate(3))),
+            // ChessBase's code for a mate.
+            ("-32760,18", None),
+            ("-#-3", None),
+            ("0.35,deep", None),
+        ] {
+            assert_eq!(score(text), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn reads_a_moves_clock_and_thinking_time() {
+        for (comment, clock, elapsed) in [
+            ("[%clk 0:01:00] [%emt 0:00:07]", Some(60), Some(7)),
+            ("[\n%c\nlk 0:0\r\n1:00]", Some(60), None),
+            ("[%clk 0:02:00] [%clk 0:01:00] [%clk soon]", Some(60), None),
+            ("[%clk 0:02:00 [%clk 0:01:00]", Some(60), None),
+            ("[%clk2 0:01:00] [clk 0:01:00]", None, None),
+            ("[%timestamp 30]", None, Some(3)),
+            ("[%emt 7] [%timestamp 30]", None, Some(7)),
+            ("[%timestamp 1700000000]", None, None),
+        ] {
+            let read = with_game(&format!("1. e4 {{{comment}}} *"), |facts| facts.commands[1]);
+            let expected = [clock, elapsed].map(|time| time.map(|seconds| seconds * SECOND));
+            assert_eq!([read.clock, read.elapsed], expected, "{comment}");
+        }
+    }
+
+    #[test]
+    fn prose_leaves_out_commands_but_not_other_brackets() {
+        let words: Vec<_> = prose("good[%clk 0:01:00]move\n[sic] [%csl Ga1]").collect();
+        assert_eq!(words, ["good", "move", "[sic]"]);
+    }
+}

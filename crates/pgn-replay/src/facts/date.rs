@@ -114,3 +114,54 @@ impl DateRange {
         fields(text).and_then(|[year, month, day]| Self::new(year, month, day))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::facts::tags::tests::with_tags;
+
+    #[test]
+    fn a_partial_date_is_a_range() {
+        for (text, expected) in [
+            ("2024.02.29", Some("2024-02-29 2024-02-29")),
+            ("2024/2/9", Some("2024-02-09 2024-02-09")),
+            ("2024-02", Some("2024-02-01 2024-02-29")),
+            ("2023.02.??", Some("2023-02-01 2023-02-28")),
+            ("2023.??.15", Some("2023-01-01 2023-12-31")),
+            ("19??.05.09", Some("1900-01-01 1999-12-31")),
+            ("2023.02.29", None),
+            ("2023.13", None),
+            ("23.02.01", None),
+            ("2023.02.01.5", None),
+        ] {
+            let range =
+                DateRange::parse(text).map(|range| format!("{} {}", range.first, range.last));
+            assert_eq!(range.as_deref(), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn chooses_between_date_and_utc_date() {
+        for (date, utc_date, expected) in [
+            ("2024.03.01", "2024.02.29", Ok(Some("2024.02.29"))),
+            ("2024.03.01", "2024.03.02", Ok(Some("2024.03.02"))),
+            ("2024.03.01", "2024.03.03", Ok(Some("2024.03.01"))),
+            ("2024.03.01", "2024.??.??", Ok(Some("2024.03.01"))),
+            ("2024.??.??", "2024.03.03", Ok(Some("2024.03.03"))),
+            ("1962.??.??", "2024.03.03", Ok(Some("1962"))),
+            ("????.??.??", "2024.03.03", Ok(Some("2024.03.03"))),
+            ("????.05.09", "2024.03.03", Ok(None)),
+            ("May 1962", "2024.03.03", Err("Date")),
+            ("", "yesterday", Err("UTCDate")),
+            // With the year last, only one reading may be possible.
+            ("25.03.2024", "", Ok(Some("2024.03.25"))),
+            ("03/25/2024", "", Ok(Some("2024.03.25"))),
+            ("03.03.2024", "", Ok(Some("2024.03.03"))),
+            ("01.03.2024", "", Err("Date")),
+        ] {
+            let expected = expected.map(|text| text.map(|text| DateRange::parse(text).unwrap()));
+            let tags = [("Date", date), ("UTCDate", utc_date)];
+            assert_eq!(with_tags(&tags, |facts| of(facts.game)), expected, "{tags:?}");
+        }
+    }
+}

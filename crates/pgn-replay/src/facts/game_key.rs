@@ -31,3 +31,26 @@ pub fn of(game: &GameText, replay: &Replay) -> u64 {
     }
     xxhash_rust::xxh3::xxh3_64(&text)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::facts::tags::tests::with_game;
+
+    #[test]
+    fn hashes_the_documented_text() {
+        let pgn = r#"[White "Tal"]
+[Source "first"]
+[event " The \"Open\" "]
+[SetUp "1"]
+[FEN "4k3/8/8/8/8/8/8/4K2R w K - 0 1"]
+[Source "last"]
+
+1. O-O {safe} (1. Rh8+) Kd7 *"#;
+        let text =
+            "event The \"Open\"\nsource last\nwhite Tal\n4k3/8/8/8/8/8/8/4K2R w K - 0 1 e1g1 e8d7";
+        assert_eq!(
+            with_game(pgn, |facts| facts.key()),
+            xxhash_rust::xxh3::xxh3_64(text.as_bytes())
+        );
+    }
+}

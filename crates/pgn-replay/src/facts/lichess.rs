@@ -34,3 +34,28 @@ impl Pairing {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Pairing::*, *};
+    use crate::facts::tags::tests::with_tags;
+
+    #[test]
+    fn tells_arenas_from_other_games() {
+        let game = "https://lichess.org/abcdefgh";
+        for (site, event, expected) in [
+            (game, "Rated Blitz game", Some(Other)),
+            (game, "Rated Blitz tournament https://lichess.org/tournament/abcdefgh", Some(Arena)),
+            (game, "Hourly Blitz Arena", Some(Arena)),
+            (game, "Club Swiss", Some(Other)),
+            (game, "Friday Night", Some(Unknown)),
+            ("?", "Blitz tournament https://lichess.org/swiss/abcdefgh", Some(Other)),
+            ("https://lichess.org/study/abcdefgh", "Hourly Blitz Arena", None),
+            ("https://lichess.org/broadcast/open/abcdefgh", "Open tournament", None),
+            ("Chess.com", "Hourly Blitz Arena", None),
+        ] {
+            let tags = [("Site", site), ("Event", event)];
+            assert!(with_tags(&tags, |facts| Pairing::of(facts.game)) == expected, "{tags:?}");
+        }
+    }
+}

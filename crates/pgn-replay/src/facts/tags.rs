@@ -146,3 +146,74 @@ fn rating(text: &str) -> Option<i32> {
     };
     digits.parse().ok().filter(|rating| is_known_suffix && (1..10_000).contains(rating))
 }
+
+#[cfg(test)]
+pub mod tests {
+    use super::*;
+    use crate::{
+        facts::{GameFacts, commands},
+        pgn::{FastReader, Records},
+        replay::{Replay, ReplayOptions, Replayer},
+    };
+
+    /// Replays the first game of `pgn`, with its comments and side lines, and passes it to `read`.
+    pub fn with_game<T>(pgn: &str, read: impl FnOnce(&GameFacts) -> T) -> T {
+        let options =
+            ReplayOptions { with_notes: true, with_side_lines: true, ..Default::default() };
+        let (mut records, mut replay) = (Records::default(), Replay::default());
+        records.split(pgn.as_bytes(), true);
+        let record = &records.list[0];
+        let game = records.game(pgn.as_bytes(), record, None);
+        Replayer::new(&options, FastReader::new(&records))
+            .replay(record, &game, &mut replay)
+            .expect(pgn);
+        let mut facts = GameFacts::new(TagValues::new(&game), &replay, 1, "test.pgn");
+        facts.commands = commands::read_all(&game, &replay, &mut Warnings::default());
+        read(&facts)
+    }
+
+    /// Like [`with_game`], for a game with these tags and no moves.
+    pub fn with_tags<T>(tags: &[(&str, &str)], read: impl FnOnce(&GameFacts) -> T) -> T {
+        let header: String =
+            tags.iter().map(|(name, value)| format!("[{name} \"{value}\"]\n")).collect();
+        with_game(&format!("{header}\n*\n"), read)
+    }
+
+    #[test]
+    fn a_rating_is_1_to_9999_and_may_be_provisional() {
+        for text in ["1640", "1640?", "1640*", "1640P", "1640P12"] {
+            assert_eq!(rating(text), Some(1640), "{text}");
+        }
+        assert_eq!(["0", "1", "9999", "10000"].map(rating), [None, Some(1), Some(9999), None]);
+        for text in ["-1640", "1640.5", "1600-1700", "1640Px"] {
+            assert_eq!(rating(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn an_unreadable_tag_gets_a_warning_and_a_placeholder_does_not() {
+        for (text, expected) in
+            [("strong", 1), ("?", 0), ("-", 0), ("", 0), ("0", 0), ("Unrated", 0)]
+        {
+            let mut warnings = Warnings::default();
+            with_tags(&[("BlackElo", text)], |facts| {
+                facts.tags.check(TagKind::Ratings, &mut warnings)
+            });
+            assert_eq!(warnings.into_faults().count(), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn speed_needs_the_games_control_or_two_that_agree() {
+        for (game, white, black, expected) in [
+            ("60", "300", "300", Some(Speed::Bullet)),
+            ("?", "300", "240", Some(Speed::Blitz)),
+            ("?", "300", "60", None),
+            ("?", "300", "?", None),
+        ] {
+            let tags =
+                [("TimeControl", game), ("WhiteTimeControl", white), ("BlackTimeControl", black)];
+            assert_eq!(with_tags(&tags, |facts| facts.tags.speed()), expected, "{tags:?}");
+        }
+    }
+}

@@ -40,3 +40,37 @@ pub fn clock(text: &str) -> Option<i64> {
 pub fn decimal(text: &str) -> Option<f64> {
     text.parse().ok().filter(|_| !text.bytes().any(|byte| byte.is_ascii_alphabetic()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_clocks() {
+        for (text, millis) in [
+            ("1:23:45", (3600 + 23 * 60 + 45) * 1000),
+            ("01:23:45", (3600 + 23 * 60 + 45) * 1000),
+            ("72:00:00", 72 * 3600 * 1000),
+            ("0:00:09.7", 9_700),
+            ("0:00:09,7", 9_700),
+            ("2:03.125", 123_125),
+        ] {
+            assert_eq!(clock(text), Some(millis * 1000), "{text}");
+        }
+    }
+
+    #[test]
+    fn refuses_ambiguous_and_malformed_clocks() {
+        for text in ["3:00", "3:00.", "180", "", "-0:00:01", "0:00:-1", "0:0x:00", "1:02:03:04"] {
+            assert_eq!(clock(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn amounts_are_plain_decimals_under_a_billion_seconds() {
+        assert_eq!(in_units("1.5", HOUR), Some(5_400_000_000));
+        assert_eq!(seconds("1.001"), Some(1_001_000));
+        assert_eq!(["-1", "1000000000"].map(seconds), [None; 2]);
+        assert_eq!(["1e3", "inf", "NaN"].map(decimal), [None; 3]);
+    }
+}
