@@ -57,3 +57,46 @@ impl Judgement {
         [6, 2, 4][self as usize]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Judgement::*, Score::*, *};
+
+    #[test]
+    fn follows_lichess_for_both_sides() {
+        let mirror = |score| match score {
+            Centipawns(centipawns) => Centipawns(-centipawns),
+            Mate(moves) => Mate(-moves),
+        };
+        for (before, after, expected) in [
+            // A drop of d from 0 takes ln((1 + d) / (1 - d)) / 0.00368208 centipawns: 54.5 for 0.1,
+            // 110.1 for 0.2 and 168.1 for 0.3.
+            (Centipawns(0), Centipawns(-54), None),
+            (Centipawns(0), Centipawns(-55), Some(Inaccuracy)),
+            (Centipawns(0), Centipawns(-110), Some(Inaccuracy)),
+            (Centipawns(0), Centipawns(-111), Some(Mistake)),
+            (Centipawns(0), Centipawns(-168), Some(Mistake)),
+            (Centipawns(0), Centipawns(-169), Some(Blunder)),
+            (Centipawns(0), Centipawns(500), None),
+            (Centipawns(-700), Mate(-3), Some(Blunder)),
+            (Centipawns(-701), Mate(-3), Some(Mistake)),
+            (Centipawns(-999), Mate(-3), Some(Mistake)),
+            (Centipawns(-1000), Mate(-3), Some(Inaccuracy)),
+            (Mate(3), Centipawns(700), Some(Blunder)),
+            (Mate(3), Centipawns(1000), Some(Inaccuracy)),
+            (Mate(3), Mate(-3), Some(Blunder)),
+            (Mate(3), Mate(9), None),
+            (Mate(1), Mate(0), None),
+            (Mate(-9), Mate(-1), None),
+        ] {
+            let white = Judgement::of(Color::White, before, after);
+            let black = Judgement::of(Color::Black, mirror(before), mirror(after));
+            assert_eq!([white, black], [expected; 2], "{before:?} to {after:?}");
+        }
+    }
+
+    #[test]
+    fn nags_are_the_standards() {
+        assert_eq!([Mistake, Blunder, Inaccuracy].map(Judgement::nag), [2, 4, 6]);
+    }
+}

@@ -156,3 +156,44 @@ fn ends_game(ply: PlyFacts) -> bool {
             || position.fen().halfmove_clock() >= 100
             || ply.repetition() >= 5)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::facts::tags::tests::with_game;
+
+    /// White's thinking times in seconds, given White's clock after each move. `-` is absent.
+    fn times(tags: &str, control: &str, clocks: &[u32]) -> String {
+        let mut pgn = format!("{tags}[TimeControl \"{control}\"]\n\n");
+        for (file, clock) in ('a'..='h').zip(clocks) {
+            pgn += &format!("{file}3 {{[%clk 0:{:02}:{:02}]}} {file}6 ", clock / 60, clock % 60);
+        }
+        let times = with_game(&(pgn + "*"), from_clocks);
+        let show = |time: &Option<i64>| time.map_or("-".into(), |time| (time / SECOND).to_string());
+        times.iter().skip(1).step_by(2).map(show).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn counts_the_time_added_between_two_clocks() {
+        let arena = "[Site \"https://lichess.org/abcdefgh\"]\n[Event \"Blitz Arena\"]\n";
+        for (tags, control, clocks, expected) in [
+            ("", "180+2", &[180, 175, 177][..], "- 7 0"),
+            ("[WhiteTimeControl \"180+5\"]\n", "180+2", &[180, 175], "- 10"),
+            ("", "G/3 d2", &[180, 175], "- -"),
+            // The second period's 300 seconds are added on move 2, or are not seen to be.
+            ("", "2/600:300", &[590, 880, 860], "- 10 20"),
+            ("", "2/600:300", &[590, 580, 560], "- - 20"),
+            // Three negative times discredit the tag, but not on Lichess.
+            ("", "180", &[180, 185, 190, 180], "- - - 10"),
+            ("", "180", &[180, 185, 190, 195, 185], "- - - - -"),
+            (arena, "180", &[180, 185, 190, 195, 185], "- - - - 10"),
+            // Berserk shows as half the time, except in 60+2, where only a rise rules it out.
+            (arena, "180+2", &[180, 175], "- 7"),
+            (arena, "180+2", &[90, 85], "- 5"),
+            (arena, "60+2", &[60, 55, 50], "- - -"),
+            (arena, "60+2", &[60, 55, 56], "- 7 1"),
+        ] {
+            assert_eq!(times(tags, control, clocks), expected, "{tags}{control} {clocks:?}");
+        }
+    }
+}

@@ -96,3 +96,60 @@ pub fn sorted_legal_moves(position: &Position) -> Vec<Move> {
     });
     moves
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::facts::tags::tests::with_game;
+
+    #[test]
+    fn keys_are_those_published_with_the_polyglot_format() {
+        for (moves, key) in [
+            ("", 0x463b_9618_1691_fc9c),
+            ("e2e4", 0x823c_9b50_fd11_4196),
+            ("e2e4 d7d5 e4e5 f7f5", 0x22a4_8b5a_8e47_ff78),
+            ("e2e4 d7d5 e4e5 f7f5 e1e2", 0x652a_607c_a3f2_42c1),
+            ("a2a4 b7b5 h2h4 b5b4 c2c4 b4c3 a1a3", 0x5c3f_9b82_9b27_9560),
+        ] {
+            let mut position: Position = Fen::START.parse().unwrap();
+            for word in moves.split_whitespace() {
+                position.play(word.parse().unwrap()).unwrap();
+            }
+            assert_eq!(zobrist(position.fen()), key, "{moves}");
+        }
+    }
+
+    #[test]
+    fn an_illegal_en_passant_capture_changes_the_key_but_not_the_identity() {
+        // The pawn on e5 is pinned.
+        let [with, without]: [Fen; 2] = ["d6", "-"]
+            .map(|square| format!("k3r3/8/8/3pP3/8/8/8/4K3 w - {square} 0 2").parse().unwrap());
+        assert_ne!(zobrist(&with), zobrist(&without));
+        assert_eq!(identity(&with), identity(&without));
+    }
+
+    #[test]
+    fn repetitions_count_only_the_line_that_leads_to_a_ply() {
+        for (pgn, expected) in [
+            ("1. Nf3 Nf6 2. Ng1 Ng8 3. Nf3 *", &[1, 1, 1, 1, 2, 2][..]),
+            ("1. Nf3 Nf6 2. Ng1 Ng8 (2... Ng8 3. Nf3) 3. Nf3 *", &[1, 1, 1, 1, 2, 2, 2, 2]),
+            // Lost castling rights make a new position.
+            ("1. Nf3 Nf6 2. Rg1 Ng8 3. Rh1 Nf6 *", &[1; 7]),
+        ] {
+            assert_eq!(with_game(pgn, |facts| repetitions(&facts.replay.plies)), expected, "{pgn}");
+        }
+    }
+
+    #[test]
+    fn material_is_whites_minus_blacks() {
+        let fen = "1nb1k3/pp6/8/8/8/8/8/R2QK3 w - - 0 1".parse().unwrap();
+        assert_eq!(material(&fen), (9 + 5) - (3 + 3 + 1 + 1));
+    }
+
+    #[test]
+    fn legal_moves_are_sorted_as_text() {
+        let position = "7k/1P6/8/8/8/8/8/K7 w - - 0 1".parse().unwrap();
+        let moves: Vec<_> = sorted_legal_moves(&position).iter().map(Move::to_string).collect();
+        assert_eq!(moves, ["a1a2", "a1b1", "a1b2", "b7b8b", "b7b8n", "b7b8q", "b7b8r"]);
+    }
+}

@@ -43,3 +43,25 @@ fn plies_before_start(game: &GameText) -> u32 {
     let moves = field(5).parse::<u16>().unwrap_or(1).saturating_sub(1);
     2 * u32::from(moves) + u32::from(field(1).eq_ignore_ascii_case("b"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::facts::tags::tests::with_game;
+
+    #[test]
+    fn finds_a_sides_first_clock_in_the_main_line() {
+        let plain = "1. e4 (1. d4 {[%clk 0:00:01]}) e5 {[%clk 0:00:02]} 2. Nf3 {[%clk 0:00:03]} *";
+        let set_up = "[FEN \"4k3/8/8/8/8/8/8/4K3 b - - 0 30\"]\n\n30... Kd7 {[%clk 0:00:04]} *";
+        for (pgn, side, seconds_and_moves) in [
+            (plain, None, Some((2, 1))),
+            (plain, Some(Color::White), Some((3, 2))),
+            (set_up, Some(Color::Black), Some((4, 30))),
+            (set_up, Some(Color::White), None),
+        ] {
+            let clock = with_game(pgn, |facts| FirstClock::of(facts.game, side));
+            let found = clock.map(|clock| (clock.time / time::SECOND, clock.moves));
+            assert_eq!(found, seconds_and_moves, "{side:?} in {pgn}");
+        }
+    }
+}

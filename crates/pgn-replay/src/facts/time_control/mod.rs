@@ -135,3 +135,74 @@ impl TimeControl {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Speed::*, *};
+
+    /// The periods in the PGN standard's form, for comparing with expected text.
+    pub fn standard_form(control: &TimeControl) -> String {
+        let write = |period: &Period| {
+            let moves = period.moves.map_or(String::new(), |moves| format!("{moves}/"));
+            let [time, increment] = [period.time, period.increment].map(|time| time as f64 / 1e6);
+            format!("{moves}{time}+{increment}")
+        };
+        control.periods.iter().map(write).collect::<Vec<_>>().join(":")
+    }
+
+    #[test]
+    fn speed_is_by_the_time_plus_40_increments() {
+        for (speed, controls) in [
+            (Some(Ultrabullet), &["29", "0.5/move"][..]),
+            (Some(Bullet), &["30", "179", "99+2"]),
+            (Some(Blitz), &["180", "479", "100+2"]),
+            (Some(Rapid), &["480", "1499", "G/5 d5"]),
+            (Some(Classical), &["1500", "21599", "40/7200:20/3600:86400"]),
+            (Some(Correspondence), &["21600", "-", "1/86400", "1/600", "3 days per move"]),
+            (None, &["0+0", "blitz", "5:00", "90/40"]),
+        ] {
+            for text in controls {
+                assert_eq!(
+                    TimeControl::read(text, || None).map(|read| read.speed()),
+                    speed,
+                    "{text}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn the_first_clock_tells_minutes_from_seconds() {
+        // One increment has been added to each of these clocks.
+        for (seconds, expected) in [
+            (90 + 30, Some("90+30")),
+            (8 * 90 + 30, Some("90+30")),
+            (8 * 90 + 31, None),
+            (20 * 90 + 30, Some("5400+30")),
+            (60 * 90 + 30, Some("5400+30")),
+            (70 * 90 + 30, None),
+        ] {
+            let control = TimeControl::read("90+30", || {
+                Some(FirstClock { time: seconds * SECOND, moves: 1 })
+            });
+            assert_eq!(control.as_ref().map(standard_form).as_deref(), expected, "{seconds}");
+        }
+    }
+
+    #[test]
+    fn a_period_ends_on_its_last_move_and_the_last_period_repeats() {
+        let control = TimeControl::read("40/7200:20/3600", || None).unwrap();
+        for (number, current, next) in [
+            (39, 7200, None),
+            (40, 7200, Some(3600)),
+            (41, 3600, None),
+            (60, 3600, Some(3600)),
+            (61, 3600, None),
+            (80, 3600, Some(3600)),
+        ] {
+            let (period, following) = control.period_of(number);
+            let seconds = |period: Period| period.time / SECOND;
+            assert_eq!((seconds(period), following.map(seconds)), (current, next), "move {number}");
+        }
+    }
+}

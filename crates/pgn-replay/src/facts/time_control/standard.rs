@@ -35,3 +35,33 @@ fn period(text: &str) -> Option<Period> {
     let is_reversed = moves > 40 && time == 40 * SECOND;
     (!is_reversed).then_some(Period { moves: (moves > 0).then_some(moves), time, increment })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Additions::*, *};
+    use crate::facts::time_control::tests::standard_form;
+
+    #[test]
+    fn reads_the_standards_forms() {
+        for (text, periods, additions) in [
+            ("300", "300+0", Known),
+            ("40/9000", "40/9000+0", Known),
+            ("4500+60", "4500+60", Known),
+            ("10+0.1", "10+0.1", Known),
+            ("40/5400+30:1800+30", "40/5400+30:1800+30", Known),
+            ("*180", "180+0", Unknown),
+            // The first period does not say when it ends.
+            ("5400+30:1800+30", "5400+30:1800+30", Unknown),
+        ] {
+            let control = read(text).expect(text);
+            assert_eq!((&*standard_form(&control), control.additions), (periods, additions));
+        }
+    }
+
+    #[test]
+    fn refuses_other_forms() {
+        for text in ["", "?", "5:00", "1:30:00", "90/40", "300+", "40/", "-300"] {
+            assert!(read(text).is_none(), "{text}");
+        }
+    }
+}

@@ -293,3 +293,50 @@ impl Parser {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Additions::*, read};
+    use crate::facts::time_control::tests::standard_form;
+
+    #[test]
+    fn reads_words_and_us_chess_forms() {
+        for (text, periods, additions) in [
+            ("25 min. + 10 s. per move", "1500+10", Known),
+            ("3' + 2''", "180+2", Known),
+            ("3|2", "180+2", Known),
+            ("2:00:00", "7200+0", Known),
+            ("1 h 30 min", "5400+0", Known),
+            ("G/15", "900+0", Known),
+            ("G/25 d5", "1500+5", Unknown),
+            ("G/25 d0", "1500+0", Known),
+            ("3 days per move", "0+259200", Unknown),
+            ("40/90, SD/30; +30", "40/5400+30:1800+30", Known),
+            ("90 min/40 + 30 min + 30 sec", "40/5400+30:1800+30", IncrementInDoubt),
+            ("90 min/40 + 30 min + 30 sec from move 1", "40/5400+30:1800+30", Known),
+            ("40 moves in 2 hours, then 30 min + 30 sec from move 41", "40/7200+0:1800+30", Known),
+        ] {
+            let control = read(text).expect(text);
+            assert_eq!(
+                (&*standard_form(&control), control.additions),
+                (periods, additions),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn refuses_unknown_words_and_ambiguous_numbers() {
+        for text in [
+            "5 min blitz",
+            "40/2, SD/1",
+            "G/300",
+            "90 min/40 + 30",
+            "15 min with increment",
+            "90 min, 30 min",
+            "90 min/40 + 30 min + 30 sec from move 20",
+        ] {
+            assert!(read(text).is_none(), "{text}");
+        }
+    }
+}
