@@ -129,3 +129,57 @@ impl BufferPool {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn put_keeps_only_the_bytes_that_were_counted() {
+        let mut buffer = Buffer::default();
+        // Enough to make it grow several times.
+        for _ in 0..1000 {
+            buffer.put(|out| {
+                *out = *b"e4??";
+                2
+            });
+            buffer.push(b' ');
+        }
+        buffer.truncate(5000);
+        assert_eq!(buffer.into_vec(), b"e4 ".repeat(1000));
+    }
+
+    #[test]
+    fn fill_from_stops_at_the_length_or_the_end_of_input() {
+        let (mut buffer, mut reader) = (Buffer::default(), b"ab".chain(&b"cde"[..]));
+        assert!(buffer.fill_from(&mut reader, 4).unwrap());
+        assert_eq!(&*buffer, b"abcd");
+        assert!(!buffer.fill_from(&mut reader, 6).unwrap());
+        assert_eq!(&*buffer, b"abcde");
+    }
+
+    #[test]
+    fn fill_from_retries_an_interruption_and_keeps_what_came_before_an_error() {
+        struct Failing(Vec<io::ErrorKind>);
+        impl Read for Failing {
+            fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+                Err(self.0.remove(0).into())
+            }
+        }
+        let failing = Failing(vec![io::ErrorKind::Interrupted, io::ErrorKind::InvalidData]);
+        let mut buffer = Buffer::default();
+        let error = buffer.fill_from(&mut b"ab".chain(failing), 4).unwrap_err();
+        assert_eq!((error.kind(), &*buffer), (io::ErrorKind::InvalidData, &b"ab"[..]));
+    }
+
+    #[test]
+    fn the_pool_empties_and_reuses_all_but_huge_buffers() {
+        for (len, is_reused) in [(1000, true), (POOLED_BYTES_LIMIT, false)] {
+            let (pool, mut buffer) = (BufferPool::default(), Buffer::default());
+            buffer.extend(&vec![1; len]);
+            pool.give(buffer);
+            let taken = pool.take();
+            assert_eq!((taken.len(), taken.bytes.len() >= len), (0, is_reused));
+        }
+    }
+}

@@ -78,3 +78,56 @@ impl Progress {
         Ok(Analysis { score, line })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Score::*, *};
+
+    /// The score and line after these `info` lines, with Black to move after 1. e4.
+    fn analyse(lines: &[&str], best: &str) -> Result<(Score, String), String> {
+        let position =
+            "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq - 0 1".parse().unwrap();
+        let mut progress = Progress::default();
+        for line in lines {
+            progress.note(&line.split(' ').collect::<Vec<_>>());
+        }
+        let Analysis { score, line } = progress.finish(best, &position)?;
+        Ok((score, line.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")))
+    }
+
+    #[test]
+    fn keeps_the_last_exact_score_from_whites_side_and_the_best_moves_line() {
+        let first = "depth 1 score cp 20 pv e7e5 g1f3";
+        for (next, score, line) in [
+            ("depth 2 score cp -30 pv e7e5 b1c3", Centipawns(30), "e7e5 b1c3"),
+            ("multipv 1 score mate 3", Mate(-3), "e7e5 g1f3"),
+            ("multipv 2 score cp 5 pv c7c5", Centipawns(-20), "e7e5 g1f3"),
+            ("score cp 90 lowerbound pv e7e5", Centipawns(-20), "e7e5 g1f3"),
+            ("string score cp 90 pv e7e5", Centipawns(-20), "e7e5 g1f3"),
+            ("pv c7c5 g1f3", Centipawns(-20), "e7e5"),
+            // The line ends before an illegal move or a null move.
+            ("pv e7e5 e4e5 b8c6", Centipawns(-20), "e7e5"),
+            ("pv e7e5 0000 b8c6", Centipawns(-20), "e7e5"),
+        ] {
+            assert_eq!(analyse(&[first, next], "e7e5"), Ok((score, line.into())), "{next}");
+        }
+    }
+
+    #[test]
+    fn needs_a_legal_move_and_at_least_a_bound() {
+        assert_eq!(
+            analyse(&["score cp 9 upperbound"], "e7e5"),
+            Ok((Centipawns(-9), "e7e5".into()))
+        );
+        assert!(analyse(&["depth 1 pv e7e5"], "e7e5").is_err());
+        assert!(analyse(&["score cp 9"], "e7e4").is_err());
+    }
+
+    #[test]
+    fn nodes_and_depth_never_fall() {
+        let mut progress = Progress::default();
+        progress.note(&["depth", "7", "seldepth", "12", "nodes", "900"]);
+        progress.note(&["depth", "6", "nodes", "100"]);
+        assert_eq!((progress.depth, progress.nodes), (7, 900));
+    }
+}

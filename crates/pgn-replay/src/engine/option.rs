@@ -80,3 +80,51 @@ impl Declared {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn declare(line: &str) -> Declared {
+        Declared::parse(&line.split(' ').collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn checks_values_against_the_declared_type() {
+        let spin = "Selectivity type spin default 2 min 0 max 4";
+        let combo = "Style type combo default Normal var Solid var Normal var Very Risky";
+        for (line, value, expected) in [
+            ("Nullmove type check default true", "FALSE", Some("false")),
+            ("Nullmove type check default true", "1", None),
+            (spin, "0", Some("0")),
+            (spin, "+4", Some("4")),
+            (spin, "-1", None),
+            (spin, "5", None),
+            (combo, "very risky", Some("Very Risky")),
+            (combo, "Risky", None),
+            ("Style type combo var Solid var Normal default Solid", "normal", Some("Normal")),
+            ("Clear Hash type button", "", Some("")),
+            ("Clear Hash type button", "false", None),
+            ("NalimovPath type string default <empty>", "My Tables", Some("My Tables")),
+        ] {
+            assert_eq!(declare(line).check(value).ok().as_deref(), expected, "{line}: {value}");
+        }
+    }
+
+    #[test]
+    fn only_a_button_is_set_without_a_value() {
+        assert_eq!(declare("Clear Hash type button").command("true"), "setoption name Clear Hash");
+        assert_eq!(
+            declare("Hash type spin default 1").command("32"),
+            "setoption name Hash value 32"
+        );
+    }
+
+    #[test]
+    fn a_path_is_the_given_or_default_text_but_never_a_log() {
+        let network = declare("EvalFile type string default big net.nnue");
+        assert_eq!(network.path(None), Some("big net.nnue"));
+        assert_eq!(network.path(Some("small.nnue")), Some("small.nnue"));
+        assert_eq!(declare("Debug Log File type string default").path(Some("uci.txt")), None);
+    }
+}

@@ -165,3 +165,44 @@ pub fn write_unbroken<const N: usize>(parts: [&[u8]; N], wrapper: &mut LineWrapp
         out.extend(b" }");
     });
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn never_wraps_inside_a_command_or_a_fen_or_before_a_bracket_or_a_percent_sign() {
+        let fen = "4k3/8/8/8/8/8/8/4K3 w - - 0 1";
+        for (text, units) in [
+            (" a\n  good move ", &["a", "good", "move"][..]),
+            ("see [%cal Ga1a2, Gb1b2]. Then", &["see", "[%cal Ga1a2, Gb1b2].", "Then"]),
+            ("[%clk 0:0\n1:00]", &["[%clk 0:01:00]"]),
+            ("wins 90 % here [sic]", &["wins", "90 %", "here [sic]"]),
+            (&format!("at {fen} a draw"), &["at", fen, "a", "draw"]),
+        ] {
+            let mut comment = Comment::default();
+            assert!(!comment.read(text.as_bytes(), |_| false));
+            assert_eq!(comment.units().map(String::from_utf8_lossy).collect::<Vec<_>>(), units);
+        }
+    }
+
+    #[test]
+    fn drops_only_the_chosen_commands() {
+        let mut comment = Comment::default();
+        assert!(
+            comment.read(b"good [%eval 0.3] [%clk 0:01:00]", |command| command.is_named("eval"))
+        );
+        assert_eq!(comment.words(), b"good [%clk 0:01:00]");
+    }
+
+    #[test]
+    fn only_short_plain_comments_are_copied_as_they_are() {
+        // `{ ` and ` }` take 4 of the 79 columns.
+        for text in ["[%clk 0:01:00]", &"x".repeat(75)] {
+            assert!(is_short_and_plain(text.as_bytes()), "{text}");
+        }
+        for text in ["", "a  b", "a\nb", "é", "8/8", "[%fen x]", &"x".repeat(76)] {
+            assert!(!is_short_and_plain(text.as_bytes()), "{text}");
+        }
+    }
+}

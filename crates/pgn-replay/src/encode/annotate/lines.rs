@@ -174,3 +174,28 @@ impl<'a> Walk<'a> {
         open + self.items[open..].iter().position(closes).unwrap_or(0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{buffer::Buffer, encode::annotate::Annotations, facts::tags::tests::with_game};
+
+    #[test]
+    fn moves_or_comments_out_what_the_grammar_does_not_allow() {
+        for (pgn, expected) in [
+            ("1. e4 e5", "1. e4 e5 *"),
+            ("1. e4 (=) e5 *", "1. e4 { (=) } 1... e5 *"),
+            ("1. e4 (1. d4 1-0) *", "1. e4 ( 1. d4 { 1-0 } ) *"),
+            ("$1 1. e4 *", "{ $1 } 1. e4 *"),
+            ("(1. d4) 1. e4 e5 *", "1. e4 ( 1. d4 ) 1... e5 *"),
+            ("1. e4 ($2 1. d4) *", "1. e4 ( 1. d4 $2 ) *"),
+            ("1. e4 ((1. c4) 1. d4) *", "1. e4 ( 1. c4 ) ( 1. d4 ) *"),
+            ("1. e4 ; best\ne5 *", "1. e4 { best } 1... e5 *"),
+        ] {
+            let (header, mut out) = ("[Event \"?\"]\n\n", Buffer::default());
+            with_game(&format!("{header}{pgn}\n"), |facts| {
+                Annotations::default().write(facts, &mut out)
+            });
+            assert_eq!(String::from_utf8_lossy(&out), format!("{header}{expected}\n\n"));
+        }
+    }
+}

@@ -63,3 +63,36 @@ fn is_spelling_of(text: &str, fen: &Fen) -> bool {
         .iter()
         .any(|&(en_passant, castling)| fen.with_style(en_passant, castling).to_string() == text)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::facts::tags::tests::with_tags;
+
+    #[test]
+    fn repairs_only_values_that_other_readers_would_misread() {
+        let shredder = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w HAha - 0 1";
+        for (tag, expected) in [
+            (("Result", "1-0"), None),
+            (("Result", "1:0"), Some(("Result", "1-0"))),
+            (("Variant", "From Position"), None),
+            (("Variant", "FRC"), Some(("Variant", "Chess960"))),
+            (("FEN", Fen::START), None),
+            (("FEN", shredder), None),
+            (("FEN", "4k3/8/8/8/8/8/8/4K3 w - -"), Some(("FEN", "4k3/8/8/8/8/8/8/4K3 w - - 0 1"))),
+            (("SetUp", "1"), Some(("FEN", Fen::START))),
+        ] {
+            let expected = Vec::from_iter(expected.map(|(name, value)| (name, value.to_string())));
+            assert_eq!(with_tags(&[tag], values), expected, "{tag:?}");
+        }
+    }
+
+    #[test]
+    fn repairs_names() {
+        assert_eq!(["fen", "Setup", "whiteelo"].map(name), ["FEN", "SetUp", "whiteelo"]);
+        assert_eq!(
+            ["Black Elo", "Time-Control", "A_1"].map(name),
+            ["Black_Elo", "Time_Control", "A_1"]
+        );
+    }
+}

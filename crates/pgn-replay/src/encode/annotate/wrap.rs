@@ -59,3 +59,40 @@ impl<'a> LineWrapper<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn written(write: impl FnOnce(&mut LineWrapper)) -> String {
+        let mut out = Buffer::default();
+        write(&mut LineWrapper::new(&mut out));
+        String::from_utf8(out.into_vec()).unwrap()
+    }
+
+    #[test]
+    fn a_line_holds_79_columns_or_one_longer_token() {
+        for (len, separator) in [(76, ' '), (77, '\n'), (100, '\n')] {
+            let long = "x".repeat(len);
+            let text = written(|wrapper| {
+                [&*long, "e4"].iter().for_each(|token| wrapper.token(token.as_bytes()))
+            });
+            assert_eq!(text, format!("{long}{separator}e4"));
+        }
+    }
+
+    #[test]
+    fn a_block_has_its_own_lines_and_a_glued_token_never_starts_one() {
+        let long = "x".repeat(79);
+        let text = written(|wrapper| {
+            wrapper.token(long.as_bytes());
+            wrapper.glue(b"%glued");
+            wrapper.block(b"%one");
+            wrapper.block(b"%two");
+            wrapper.token(b"*");
+            wrapper.empty_line();
+            wrapper.end_line();
+        });
+        assert_eq!(text, format!("{long} %glued\n%one\n%two\n*\n\n"));
+    }
+}
