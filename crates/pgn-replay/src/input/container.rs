@@ -186,3 +186,64 @@ pub fn zstd_decoder<R: BufRead>(bytes: R) -> io::Result<zstd::Decoder<'static, R
     decoder.window_log_max(WINDOW_LOG)?;
     Ok(decoder)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GAME: &[u8] = b"1. e4 *\n";
+
+    fn all(mut reader: impl Read) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes).unwrap();
+        bytes
+    }
+
+    fn gzip(bytes: &[u8]) -> Vec<u8> {
+        all(flate2::read::GzEncoder::new(bytes, Default::default()))
+    }
+
+    fn unpack(mut bytes: &[u8]) -> Result<Vec<u8>, String> {
+        let (mut text, mut result) = (Vec::new(), Ok(0));
+        let mut visit = |_: &str, bytes: &mut dyn Read| {
+            result = bytes.read_to_end(&mut text);
+            ControlFlow::Continue(())
+        };
+        let _ = Unpacker { workers: 1, visit: &mut visit }.stream("input", &mut bytes);
+        result.map(|_| text).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn formats_are_known_by_content_and_read_past_the_first_member() {
+        for (member, padding) in [
+            (GAME.to_vec(), 0),
+            (gzip(GAME), 3),
+            (all(bzip2::read::BzEncoder::new(GAME, Default::default())), 3),
+            (all(liblzma::read::XzEncoder::new(GAME, 0)), 0),
+            (zstd::encode_all(GAME, 0).unwrap(), 0),
+        ] {
+            assert_eq!(unpack(&[member, vec![0; padding]].concat().repeat(2)), Ok(GAME.repeat(2)));
+        }
+    }
+
+    #[test]
+    fn four_containers_may_nest() {
+        let packed = (0..4).fold(GAME.to_vec(), |bytes, _| gzip(&bytes));
+        assert_eq!(unpack(&packed), Ok(GAME.to_vec()));
+        assert!(unpack(&gzip(&packed)).unwrap_err().contains("more than 4"));
+    }
+
+    #[test]
+    fn unsupported_formats_are_named() {
+        let tar = |magic: &[u8]| [&[0; 257], magic, &[0; 247]].concat();
+        for (bytes, name) in [
+            (b"7z\xbc\xaf\x27\x1c".to_vec(), "7z"),
+            (b"Rar!\x1a\x07\0".to_vec(), "RAR"),
+            (tar(b"ustar\x0000"), "tar"),
+            (tar(b"ustar  \0"), "tar"),
+        ] {
+            assert!(unpack(&bytes).unwrap_err().starts_with(name), "{name}");
+        }
+        assert!(is_plain(&tar(b"ustard")));
+    }
+}

@@ -132,3 +132,36 @@ impl<R: Read> Read for Reader<R> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GAME: &str = "[Event \"Réti ♘ 😀\"]\n\n1. Nf3 *\n";
+
+    fn encode(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(unit).collect()
+    }
+
+    #[test]
+    fn the_byte_order_is_detected_without_a_mark() {
+        assert_eq!(unmarked(&encode(GAME, u16::to_le_bytes)), Some(UTF_16LE));
+        assert_eq!(unmarked(&encode(GAME, u16::to_be_bytes)), Some(UTF_16BE));
+        assert_eq!(unmarked(GAME.as_bytes()), None);
+    }
+
+    #[test]
+    fn joined_files_are_converted_wherever_a_read_ends() {
+        let marked = format!("\u{feff}{GAME}");
+        let [little, big] = [u16::to_le_bytes, u16::to_be_bytes].map(|unit| encode(&marked, unit));
+        // "яю" in Windows-1251 looks like a byte-order mark.
+        let (utf8, legacy) = (GAME.as_bytes(), b"{\xff\xfe} *\n");
+        let input = [utf8, &little, &big, utf8, legacy, &little].concat();
+        let expected = [&utf8.repeat(4)[..], legacy, utf8].concat();
+        for cut in 0..input.len() {
+            let mut text = Vec::new();
+            Reader::new(input[..cut].chain(&input[cut..]), None).read_to_end(&mut text).unwrap();
+            assert_eq!(text, expected, "cut at {cut}");
+        }
+    }
+}

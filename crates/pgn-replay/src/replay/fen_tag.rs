@@ -156,3 +156,48 @@ fn is_shuffled_array(placement: &str) -> bool {
         is_array(black) && is_array(white) && (black, white) != ("rnbqkbnr", "RNBQKBNR")
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fen_is_repaired_and_only_dropped_claims_warn() {
+        const BOARD: &str = "4k3/8/8/8/8/8/8/4K2R";
+        for (text, fields, expected_warnings) in [
+            ("@", "w - - 0 1", 0),
+            (" @/  B  KK  –  3  9 ; remark", "b K - 3 9", 0),
+            ("4k3 / 11111111/8/8/ 8/8/44/4K11R w K", "w K - 0 1", 0),
+            ("@ w - - 0 0", "w - - 0 1", 0),
+            ("@ w K - id \"fmvn 5\"; hmvc 7; fmvn 20;", "w K - 7 20", 0),
+            ("@ w KQkq - 0 1", "w K - 0 1", 1),
+            ("@ w Q e6 0 1", "w - - 0 1", 2),
+        ] {
+            let mut warnings = 0;
+            let position =
+                read(&text.replace('@', BOARD), Options::default(), |_| warnings += 1).expect(text);
+            assert_eq!(
+                (position.to_string(), warnings),
+                (format!("{BOARD} {fields}"), expected_warnings),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn there_are_959_shuffled_arrays() {
+        let mut ranks = vec![String::new()];
+        for piece in "bbknnqrr".chars() {
+            let insert = |rank: &String, at| format!("{}{piece}{}", &rank[..at], &rank[at..]);
+            ranks = ranks
+                .iter()
+                .flat_map(|rank| (0..=rank.len()).map(move |at| insert(rank, at)))
+                .collect();
+            ranks.sort();
+            ranks.dedup();
+        }
+        let placement =
+            |rank: &String| format!("{rank}/pppppppp/8/8/8/8/PPPPPPPP/{}", rank.to_uppercase());
+        assert_eq!(ranks.iter().filter(|rank| is_shuffled_array(&placement(rank))).count(), 959);
+    }
+}

@@ -120,3 +120,40 @@ fn only_tag<'a>(
     }
     Ok(found)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pgn::Records;
+
+    /// Whether the game is Chess960 and how many warnings it has, or why it is rejected.
+    fn read(header: &str) -> Result<(bool, usize), FaultKind> {
+        let (mut records, mut warnings) = (Records::default(), Warnings::default());
+        records.split(header.as_bytes(), false);
+        let game = records.game(header.as_bytes(), &records.list[0], None);
+        let options = Options::default();
+        let setup = Setup::read(&game, &Position::start(options), options, &mut warnings)
+            .map_err(|fault| fault.cause)?;
+        Ok((setup.start.fen().is_chess960(), warnings.into_faults().count()))
+    }
+
+    #[test]
+    fn the_tags_decide_the_rules() {
+        for (header, expected) in [
+            (r#"[Variant "Standard"][FEN "?"]"#, Ok((false, 0))),
+            (r#"[SetUp "1"]"#, Ok((false, 1))),
+            (r#"[Variant "Fischer Random"]"#, Ok((true, 1))),
+            (r#"[Variant "FRC"][FEN "@ w K"]"#, Ok((true, 0))),
+            (r#"[Variant "From Position"][FEN "@ w K"]"#, Ok((false, 0))),
+            (r#"[Variant "From Position"][FEN "@ w H"]"#, Ok((true, 0))),
+            (r#"[Variant "wild/5"][FEN "@"]"#, Ok((false, 0))),
+            (r#"[Variant "wild/5"]"#, Err(FaultKind::Variant)),
+            (r#"[Variant "Atomic"]"#, Err(FaultKind::Variant)),
+            (r#"[FEN "@ w"][FEN "@ w"]"#, Ok((false, 0))),
+            (r#"[FEN "@ w"][FEN "@ b"]"#, Err(FaultKind::Setup)),
+            (r#"[FEN "8/8/8/8/8/8/8/8 w"]"#, Err(FaultKind::Setup)),
+        ] {
+            assert_eq!(read(&header.replace('@', "4k3/8/8/8/8/8/8/4K2R")), expected, "{header}");
+        }
+    }
+}

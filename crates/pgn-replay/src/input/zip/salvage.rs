@@ -111,3 +111,30 @@ fn find_descriptor<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<Option
     }
     Ok(found)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_descriptor_is_found_by_its_distance_from_the_data() {
+        // The data holds signatures, as a stored archive would.
+        let data = b"PK\x07\x08 not this one PK\x03\x04 nor this";
+        let (crc, len) = (0x1234_5678, data.len() as u32);
+        for descriptor in [
+            &[DESCRIPTOR_SIGNATURE, crc, len, 99][..],
+            &[DESCRIPTOR_SIGNATURE, crc, len, 0, 99, 0],
+            &[crc, len, 99],
+        ] {
+            let words =
+                descriptor.iter().chain(&[MEMBER_SIGNATURE]).flat_map(|word| word.to_le_bytes());
+            let bytes: Vec<u8> = data.iter().copied().chain(words).collect();
+            let mut file = BufReader::new(io::Cursor::new(&bytes));
+            let extent = find_descriptor(&mut file)
+                .unwrap()
+                .map(|extent| (extent.crc, extent.compressed_size));
+            assert_eq!(extent, Some((crc, len.into())), "{descriptor:?}");
+            assert_eq!(file.stream_position().unwrap(), bytes.len() as u64 - 4);
+        }
+    }
+}
