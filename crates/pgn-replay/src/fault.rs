@@ -4,45 +4,47 @@ use std::{borrow::Cow, fmt, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
-/// The kinds by which faults are counted. Reports and manifests hold their names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+/// What went wrong. Reports and manifests hold these names in snake case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum FaultKind {
-    #[serde(rename = "illegal_move")]
-    Illegal,
-    #[serde(rename = "ambiguous_move")]
-    Ambiguous,
-    #[serde(rename = "unreadable_token")]
-    Unreadable,
-    #[serde(rename = "move_order")]
-    Numbering,
-    #[serde(rename = "unbalanced_brackets")]
-    Unbalanced,
-    #[serde(rename = "bad_setup")]
-    Setup,
-    #[serde(rename = "other_variant")]
-    Variant,
-    #[serde(rename = "over_limit")]
-    Limit,
-    #[serde(rename = "bad_side_line")]
-    SideLine,
-    #[serde(rename = "unreadable_command")]
-    Command,
-    #[serde(rename = "unreadable_tag")]
-    Tag,
-    #[serde(rename = "contradicted_result")]
-    Result,
-    #[serde(rename = "not_a_game")]
-    Prose,
-    #[serde(rename = "truncated")]
+    /// A move of the main line can't be played.
+    IllegalMove,
+    /// Several pieces could play it.
+    AmbiguousMove,
+    /// A word of the main line is neither a move nor known to be harmless.
+    UnreadableToken,
+    /// The move numbers or the result do not fit the moves.
+    MoveOrder,
+    /// A comment or a side line is never closed, or never opened.
+    UnbalancedBrackets,
+    /// The starting position is wrong or in doubt.
+    BadSetup,
+    /// The game is neither standard chess nor Chess960.
+    OtherVariant,
+    /// It has too much text, too many plies, or side lines nested too deep.
+    OverLimit,
+    /// A side line can't be played.
+    BadSideLine,
+    /// A command in a comment, such as `[%clk]`, can't be read.
+    UnreadableCommand,
+    /// A rating, a date, a time control or a result can't be read with certainty.
+    UnreadableTag,
+    /// The moves end in another result than the tag's.
+    ContradictedResult,
+    /// Text between games was passed over.
+    NotAGame,
+    /// The input breaks off.
     Truncated,
-    #[serde(rename = "bad_input")]
+    /// The input is damaged, or in a form that we can't read.
     BadInput,
-    #[serde(rename = "no_games")]
+    /// The input has text, but no game.
     NoGames,
-    #[serde(rename = "hidden_folder")]
+    /// The input was found in a hidden folder, and may be a copy.
     HiddenFolder,
-    #[serde(rename = "engine_failed")]
-    Engine,
+    /// The engine failed on a position of the game.
+    EngineFailed,
 }
 
 impl fmt::Display for FaultKind {
@@ -51,34 +53,38 @@ impl fmt::Display for FaultKind {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+/// What a fault has cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Severity {
+    /// A game could not be replayed.
     RejectedGame,
     /// An input could not be read to its end, or held no games.
     RejectedInput,
+    /// The game is kept. Something in it was repaired or left out.
     Warning,
     /// A game is written without values that were asked for.
     IncompleteGame,
 }
 
-/// A fault as its finder knows it: by its offset in the chunk.
+/// A fault at an offset in a chunk. The worker turns it into a [`Fault`], with its file and line.
 #[derive(Clone, Debug)]
 pub struct ChunkFault {
     pub at: usize,
-    pub cause: FaultKind,
+    pub kind: FaultKind,
     pub message: String,
     /// How many faults it stands for.
     pub count: u64,
 }
 
 impl ChunkFault {
-    pub fn new(at: usize, cause: FaultKind, message: impl Into<String>) -> Self {
-        Self { at, cause, message: message.into(), count: 1 }
+    pub fn new(at: usize, kind: FaultKind, message: impl Into<String>) -> Self {
+        Self { at, kind, message: message.into(), count: 1 }
     }
 }
 
-/// The warnings of one game. Past [`Self::LISTED`], one of each kind stands for all the rest.
+/// The warnings of one game. After the first [`Self::LISTED`], they are only counted, by kind.
 #[derive(Default)]
 pub struct Warnings(Vec<ChunkFault>);
 
@@ -86,7 +92,7 @@ impl Warnings {
     const LISTED: usize = 100;
 
     pub fn push(&mut self, fault: ChunkFault) {
-        match self.0.iter_mut().skip(Self::LISTED).find(|first| first.cause == fault.cause) {
+        match self.0.iter_mut().skip(Self::LISTED).find(|first| first.kind == fault.kind) {
             Some(first) => first.count += 1,
             None => self.0.push(fault),
         }
@@ -106,19 +112,26 @@ impl Warnings {
     }
 }
 
-/// A fault as the user sees it.
+/// What is wrong with one game or one input. It is displayed on one line, safe for a terminal.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Fault {
+    /// The name of the input.
     pub file: Arc<str>,
+    /// The line in that input, from 1.
     pub line: Option<u64>,
+    /// The number of the game in all the input, from 1.
     pub game: Option<u64>,
+    /// What it has cost.
     pub severity: Severity,
+    /// What went wrong.
     pub kind: FaultKind,
+    /// The cause, in words. It may quote the input.
     pub message: String,
-    /// How many faults it stands for.
+    /// 1, unless it stands for more faults of its kind in a game that has very many.
     #[serde(skip_serializing_if = "is_one")]
     pub count: u64,
-    /// The rejected game, if rejects are kept.
+    /// The rejected game as it was read, with [`Options::keep_rejects`](crate::Options::keep_rejects).
     #[serde(skip)]
     pub text: Option<String>,
 }
@@ -143,7 +156,7 @@ impl fmt::Display for Fault {
     }
 }
 
-/// Enough of the user's text to recognise it by.
+/// The first 100 characters, for a message.
 pub fn excerpt(text: &str) -> Cow<'_, str> {
     match text.char_indices().nth(100) {
         Some((end, _)) => format!("{}…", &text[..end]).into(),

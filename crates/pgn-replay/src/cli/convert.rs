@@ -91,7 +91,7 @@ fn start_folder(mut folder: Folder, job: &mut Job, account: &mut Account) -> Res
         // their positions are not searched again.
         if parts.replays_finished {
             account.tally.counts = Default::default();
-            account.tally.faults.retain(|faults| faults.kind == FaultKind::Engine);
+            account.tally.faults.retain(|faults| faults.kind == FaultKind::EngineFailed);
         }
     }
     Ok(Data::Folder(Box::new(folder)))

@@ -145,7 +145,11 @@ pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Ve
                     let span = Span::new(comment.start() + start, comment.start() + end);
                     let message =
                         format!("{} can't be read, and is left out", excerpt(&game.text(span)));
-                    warnings.push(ChunkFault::new(span.start(), FaultKind::Command, message));
+                    warnings.push(ChunkFault::new(
+                        span.start(),
+                        FaultKind::UnreadableCommand,
+                        message,
+                    ));
                 }
             }
         }

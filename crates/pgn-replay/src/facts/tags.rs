@@ -98,7 +98,7 @@ impl<'a> TagValues<'a> {
         let whole = tag.map_or(game.span, |tag| tag.whole);
         let message =
             format!("{} can't be read with certainty, and is left out", excerpt(&game.text(whole)));
-        ChunkFault::new(whole.start(), FaultKind::Tag, message)
+        ChunkFault::new(whole.start(), FaultKind::UnreadableTag, message)
     }
 
     fn read<T>(&self, name: &'static str, parse: impl FnOnce(&str) -> Option<T>) -> TagResult<T> {

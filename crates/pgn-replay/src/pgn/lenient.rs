@@ -115,7 +115,7 @@ impl Reader<'_, '_> {
             Kind::Escape => self.note(ItemKind::Escape, Span::new(start + 1, end)),
             Kind::Open if self.depth == MAX_DEPTH => {
                 let message = format!("variations nest deeper than the limit of {MAX_DEPTH}");
-                return Err(ChunkFault::new(start, FaultKind::Limit, message));
+                return Err(ChunkFault::new(start, FaultKind::OverLimit, message));
             }
             Kind::Open => {
                 self.fail_on_stray()?;
@@ -126,8 +126,11 @@ impl Reader<'_, '_> {
                 self.note(ItemKind::Open, span);
             }
             Kind::Close if self.depth == 0 => {
-                let fault =
-                    ChunkFault::new(start, FaultKind::Unbalanced, "')' closes no variation");
+                let fault = ChunkFault::new(
+                    start,
+                    FaultKind::UnbalancedBrackets,
+                    "')' closes no variation",
+                );
                 if self.has_wrong_number {
                     return Err(fault);
                 }
@@ -229,7 +232,7 @@ impl Reader<'_, '_> {
             }
             Part::Move(san) if self.depth > 0 => self.note(ItemKind::Move(san), span),
             Part::Move(_) if self.movetext.outcome.is_some() => {
-                return Err(self.fault(span, FaultKind::Numbering, "a move follows the result"));
+                return Err(self.fault(span, FaultKind::MoveOrder, "a move follows the result"));
             }
             Part::Move(_) if self.movetext.moves.len() == MAX_PLIES => {
                 return Err(too_many_plies(span));
@@ -265,7 +268,7 @@ impl Reader<'_, '_> {
                 return Err(unclosed_comment(comment.start()));
             }
             let cause = "the moves do not start at 1, and no FEN tag gives the position";
-            return Err(self.fault(span, FaultKind::Numbering, cause));
+            return Err(self.fault(span, FaultKind::MoveOrder, cause));
         }
         if is_first && plies > 0 && !self.context.has_fen && value != 1 + moves_made {
             self.first_number = Some(1);
@@ -274,7 +277,7 @@ impl Reader<'_, '_> {
         if plies == 0 && dots >= 3 && self.context.first_mover == Color::White {
             return Err(self.fault(
                 span,
-                FaultKind::Numbering,
+                FaultKind::MoveOrder,
                 "the number is Black's, but White is to move",
             ));
         }
@@ -284,11 +287,11 @@ impl Reader<'_, '_> {
             return Err(unreadable(self.game, span));
         } else if value == 1 && plies >= 2 {
             let cause = "the move numbers start again, as if another game began";
-            return Err(self.fault(span, FaultKind::Numbering, cause));
+            return Err(self.fault(span, FaultKind::MoveOrder, cause));
         } else if self.miscount.is_none() {
             let cause =
                 format!("this is move {expected} by count; moves may be missing or repeated");
-            self.miscount = Some(self.fault(span, FaultKind::Numbering, &cause));
+            self.miscount = Some(self.fault(span, FaultKind::MoveOrder, &cause));
         }
         Ok(())
     }
@@ -301,7 +304,7 @@ impl Reader<'_, '_> {
         if self.depth > 0 {
             return Err(ChunkFault::new(
                 self.outer_open,
-                FaultKind::Unbalanced,
+                FaultKind::UnbalancedBrackets,
                 "a variation is never closed",
             ));
         }
@@ -315,7 +318,7 @@ impl Reader<'_, '_> {
                 return Err(unclosed_comment(span.start()));
             }
             let message = "a comment holds a second '{'; it was read up to the first '}'";
-            warnings.push(ChunkFault::new(span.start(), FaultKind::Unbalanced, message));
+            warnings.push(ChunkFault::new(span.start(), FaultKind::UnbalancedBrackets, message));
         }
         warnings.extend(self.miscount);
         if let Some(stray) = self.stray_before_result {
@@ -339,13 +342,13 @@ fn move_precedes_inner_brace(comment: &[u8]) -> bool {
 }
 
 fn unclosed_comment(at: usize) -> ChunkFault {
-    ChunkFault::new(at, FaultKind::Unbalanced, "a comment is never closed")
+    ChunkFault::new(at, FaultKind::UnbalancedBrackets, "a comment is never closed")
 }
 
 pub fn too_many_plies(span: Span) -> ChunkFault {
     ChunkFault::new(
         span.start(),
-        FaultKind::Limit,
+        FaultKind::OverLimit,
         format!("the game has more plies than the limit of {MAX_PLIES}"),
     )
 }
@@ -361,7 +364,7 @@ pub fn unreadable(game: &GameText, span: Span) -> ChunkFault {
     };
     ChunkFault::new(
         span.start(),
-        FaultKind::Unreadable,
+        FaultKind::UnreadableToken,
         format!("{}: not a move{hint}", excerpt(without_number(&word))),
     )
 }

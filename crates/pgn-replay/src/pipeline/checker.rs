@@ -71,7 +71,7 @@ impl<'a> GameChecker<'a> {
             let message = "this game has tags and no moves; if a tag is repeated here, it has started another game";
             self.replay.warnings.push(ChunkFault::new(
                 record.span.end(),
-                FaultKind::Setup,
+                FaultKind::BadSetup,
                 message,
             ));
         }
@@ -124,5 +124,5 @@ fn contradicted_result(tags: &TagValues, replay: &Replay) -> Option<ChunkFault> 
     let (tag, token) = (tags.outcome().filter(|&tag| tag != token)?.as_str(), token.as_str());
     let message =
         format!("the moves end in {token}, but the Result tag says {tag}; the tag counts");
-    Some(ChunkFault::new(tags.game.span.end(), FaultKind::Result, message))
+    Some(ChunkFault::new(tags.game.span.end(), FaultKind::ContradictedResult, message))
 }

@@ -32,7 +32,11 @@ pub fn fill(job: &Job, facts: &mut GameFacts, rows: &[u32]) -> Result<Option<Chu
             // The file's own would pass for the engine's.
             facts.commands.iter_mut().for_each(|commands| commands.eval = None);
             let message = format!("{cause}; the game has no engine values");
-            return Ok(Some(ChunkFault::new(facts.game.span.start(), FaultKind::Engine, message)));
+            return Ok(Some(ChunkFault::new(
+                facts.game.span.start(),
+                FaultKind::EngineFailed,
+                message,
+            )));
         }
     };
     facts.commands.resize(plies.len(), Default::default());

@@ -257,7 +257,7 @@ impl<'a> Worker<'a, '_> {
             Content::Oversize { is_game: false } => {
                 let fault = ChunkFault::new(
                     0,
-                    FaultKind::Limit,
+                    FaultKind::OverLimit,
                     "passed over text that is longer than the limit of a game",
                 );
                 self.report(Severity::RejectedInput, None, fault)
@@ -284,7 +284,7 @@ impl<'a> Worker<'a, '_> {
         }
         let line = prose.text(Span::new(at, at + line_end(bytes, 0)));
         let message = format!("passed over text that is not a game: {}", excerpt(&line));
-        self.report(Severity::Warning, None, ChunkFault::new(at, FaultKind::Prose, message))
+        self.report(Severity::Warning, None, ChunkFault::new(at, FaultKind::NotAGame, message))
     }
 
     fn end_source(&mut self, place: ChunkStart) -> Result<(), Halt> {
@@ -325,7 +325,7 @@ impl<'a> Worker<'a, '_> {
 
     fn place(&mut self, severity: Severity, game: Option<u64>, fault: ChunkFault) -> Fault {
         let (file, line) = (self.chunk.source.name.clone(), Some(self.lines.line_of(fault.at)));
-        let ChunkFault { cause: kind, message, count, .. } = fault;
+        let ChunkFault { kind, message, count, .. } = fault;
         Fault { file, line, game, severity, kind, message, count, text: None }
     }
 }

@@ -101,8 +101,8 @@ impl<'a> Replayer<'a> {
             let word = replay.movetext.items[replay.last].span;
             return Err(bad_move(game, word, &replay.plies[replay.last].position, error));
         }
-        read.map_err(|fault| match fault.cause {
-            FaultKind::Unreadable => in_position(fault, &replay.plies[replay.last].position),
+        read.map_err(|fault| match fault.kind {
+            FaultKind::UnreadableToken => in_position(fault, &replay.plies[replay.last].position),
             _ => fault,
         })
     }
@@ -173,14 +173,14 @@ impl Replay {
 
 pub fn too_much_text(at: usize) -> ChunkFault {
     let message = format!("the game has more text than the limit of {} MiB", MAX_GAME_BYTES >> 20);
-    ChunkFault::new(at, FaultKind::Limit, message)
+    ChunkFault::new(at, FaultKind::OverLimit, message)
 }
 
 fn bad_move(game: &GameText, word: Span, before: &Position, error: MoveError) -> ChunkFault {
     let cause = if matches!(error, MoveError::Ambiguous(..)) {
-        FaultKind::Ambiguous
+        FaultKind::AmbiguousMove
     } else {
-        FaultKind::Illegal
+        FaultKind::IllegalMove
     };
     let message = format!("{}: {error}", excerpt(without_number(&game.text(word))));
     in_position(ChunkFault::new(word.start(), cause, message), before)

@@ -61,7 +61,7 @@ impl Setup {
             Some((at, name)) => rules_of(&name, !matches!(fen, Ok(None))).map_err(|why| {
                 ChunkFault::new(
                     at,
-                    FaultKind::Variant,
+                    FaultKind::OtherVariant,
                     format!("the variant {} {why}", excerpt(&name)),
                 )
             })?,
@@ -71,7 +71,7 @@ impl Setup {
             let is_chess960 = options.rules == Rules::Chess960;
             if is_chess960 || game.tag("SetUp").is_some_and(|value| value == "1") {
                 let message = "the tags speak of a set-up, but there is no FEN tag; the standard position is used";
-                warnings.push(ChunkFault::new(game.span.start(), FaultKind::Setup, message));
+                warnings.push(ChunkFault::new(game.span.start(), FaultKind::BadSetup, message));
             }
             return Ok(Self {
                 start: if is_chess960 { Position::start(options) } else { *standard },
@@ -79,13 +79,13 @@ impl Setup {
             });
         };
         let warn = |message| {
-            warnings.push(ChunkFault::new(at, FaultKind::Setup, format!("FEN tag: {message}")))
+            warnings.push(ChunkFault::new(at, FaultKind::BadSetup, format!("FEN tag: {message}")))
         };
         match fen_tag::read(&fen, options, warn) {
             Ok(start) => Ok(Self { start, has_fen: true }),
             Err(error) => Err(ChunkFault::new(
                 at,
-                FaultKind::Setup,
+                FaultKind::BadSetup,
                 format!("bad FEN tag: {error} (FEN {})", excerpt(&fen)),
             )),
         }
@@ -114,7 +114,11 @@ fn only_tag<'a>(
     for tag in game.tags.iter().filter(|tag| tag.is_named(game.chunk, name.as_bytes())) {
         let (at, value) = (tag.whole.start(), game.value_of(tag));
         if found.as_ref().is_some_and(|(_, first)| first.trim() != value.trim()) {
-            return Err(ChunkFault::new(at, FaultKind::Setup, format!("two {name} tags disagree")));
+            return Err(ChunkFault::new(
+                at,
+                FaultKind::BadSetup,
+                format!("two {name} tags disagree"),
+            ));
         }
         found = Some((at, value));
     }
@@ -133,7 +137,7 @@ mod tests {
         let game = records.game(header.as_bytes(), &records.list[0], None);
         let options = Options::default();
         let setup = Setup::read(&game, &Position::start(options), options, &mut warnings)
-            .map_err(|fault| fault.cause)?;
+            .map_err(|fault| fault.kind)?;
         Ok((setup.start.fen().is_chess960(), warnings.into_faults().count()))
     }
 
@@ -147,11 +151,11 @@ mod tests {
             (r#"[Variant "From Position"][FEN "@ w K"]"#, Ok((false, 0))),
             (r#"[Variant "From Position"][FEN "@ w H"]"#, Ok((true, 0))),
             (r#"[Variant "wild/5"][FEN "@"]"#, Ok((false, 0))),
-            (r#"[Variant "wild/5"]"#, Err(FaultKind::Variant)),
-            (r#"[Variant "Atomic"]"#, Err(FaultKind::Variant)),
+            (r#"[Variant "wild/5"]"#, Err(FaultKind::OtherVariant)),
+            (r#"[Variant "Atomic"]"#, Err(FaultKind::OtherVariant)),
             (r#"[FEN "@ w"][FEN "@ w"]"#, Ok((false, 0))),
-            (r#"[FEN "@ w"][FEN "@ b"]"#, Err(FaultKind::Setup)),
-            (r#"[FEN "8/8/8/8/8/8/8/8 w"]"#, Err(FaultKind::Setup)),
+            (r#"[FEN "@ w"][FEN "@ b"]"#, Err(FaultKind::BadSetup)),
+            (r#"[FEN "8/8/8/8/8/8/8/8 w"]"#, Err(FaultKind::BadSetup)),
         ] {
             assert_eq!(read(&header.replace('@', "4k3/8/8/8/8/8/8/4K2R")), expected, "{header}");
         }

@@ -114,7 +114,11 @@ impl Replay {
                     Err(fault) => {
                         (line.is_skipped, self.links.marks[line.open]) = (true, 1);
                         let message = format!("in a side line: {}", fault.message);
-                        self.warnings.push(ChunkFault::new(fault.at, FaultKind::SideLine, message));
+                        self.warnings.push(ChunkFault::new(
+                            fault.at,
+                            FaultKind::BadSideLine,
+                            message,
+                        ));
                     }
                 },
             }
@@ -152,7 +156,7 @@ impl Replay {
             }
             ItemKind::BlacksNumber if position.fen().turn() == Color::White => {
                 let message = "the number is Black's, but White is to move";
-                Err(ChunkFault::new(item.span.start(), FaultKind::Numbering, message))
+                Err(ChunkFault::new(item.span.start(), FaultKind::MoveOrder, message))
             }
             ItemKind::Unreadable => {
                 Err(in_position(lenient::unreadable(game, item.span), &position))
