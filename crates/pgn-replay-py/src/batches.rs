@@ -161,9 +161,9 @@ impl Batches {
 fn as_exception(error: Error) -> PyErr {
     let message = error.to_string();
     match error {
-        Error::Usage(_) => UsageError::new_err(message),
-        Error::Io(_, cause) => std::io::Error::new(cause.kind(), message).into(),
-        Error::Failed(_) => pyo3::exceptions::PyRuntimeError::new_err(message),
+        _ if error.is_usage() => UsageError::new_err(message),
+        Error::Io { cause, .. } => std::io::Error::new(cause.kind(), message).into(),
+        _ => pyo3::exceptions::PyRuntimeError::new_err(message),
     }
 }
 

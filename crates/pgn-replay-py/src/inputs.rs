@@ -6,7 +6,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use pgn_replay::internal::{self, Input, Shard};
+use pgn_replay::internal::{self, At, Input, Shard};
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
 
 /// The first exception that a file object raised. It is no fault of the games, and ends the run.
@@ -31,8 +31,7 @@ impl Given {
             Self::File(name, file) => Ok(vec![Input::Stream { name, reader: reader(file) }]),
             Self::Shard(name, own, rest, is_first, is_zstd) => {
                 let shard = Shard { own: reader(own), rest: rest.map(reader), is_first, is_zstd };
-                let reader =
-                    shard.text().map_err(|error| internal::Error::Io(name.clone(), error))?;
+                let reader = shard.text().at(&name)?;
                 Ok(vec![Input::Stream { name, reader }])
             }
         }

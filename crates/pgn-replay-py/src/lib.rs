@@ -37,7 +37,7 @@ mod _native {
     #[pyfunction]
     fn apply(fen: &str, coordinates: &str, args: Vec<OsString>) -> PyResult<String> {
         internal::apply(fen, coordinates, args).map_err(|error| match error {
-            internal::Error::Usage(message) => pyo3::exceptions::PyTypeError::new_err(message),
+            _ if error.is_usage() => pyo3::exceptions::PyTypeError::new_err(error.to_string()),
             error => PyValueError::new_err(error.to_string()),
         })
     }

@@ -1,39 +1,177 @@
-//! What stops a run. What is wrong with one game or one input is a [`Fault`](crate::fault::Fault).
+//! What stops a run. What is wrong with one game or one input is a [`Fault`](crate::Fault).
 
-use std::{fmt, io};
+use std::{fmt, io, path::PathBuf};
 
+/// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Why a run could not start or go on. A bad game is no error: it is a [`Fault`](crate::Fault) in
+/// the [`Report`](crate::Report).
+///
+/// The messages are those of the command, so they name an option by its flag.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum Error {
-    /// The options ask for something that can't be done.
-    Usage(String),
-    /// Reading or writing the named thing failed.
-    Io(String, io::Error),
-    /// The job began and can't go on.
-    Failed(String),
+    /// No option has this name.
+    #[non_exhaustive]
+    UnknownOption {
+        /// The name that was given, with underscores.
+        name: String,
+        /// The option that was probably meant.
+        suggestion: Option<String>,
+    },
+    /// An option has a value that makes no sense, alone or with the other options.
+    #[non_exhaustive]
+    InvalidOption {
+        /// Its name, with underscores.
+        option: String,
+        /// What is wrong.
+        message: String,
+    },
+    /// No column has this name.
+    #[non_exhaustive]
+    UnknownColumn {
+        /// The name that was given.
+        name: String,
+        /// The column that was probably meant.
+        suggestion: Option<String>,
+    },
+    /// A column exists, but can't be used in this way.
+    #[non_exhaustive]
+    InvalidColumn {
+        /// Its name.
+        name: String,
+        /// What is wrong.
+        message: String,
+    },
+    /// A file or a folder can't be used for what it was named for.
+    #[non_exhaustive]
+    InvalidPath {
+        /// The file or the folder.
+        path: PathBuf,
+        /// What is wrong.
+        message: String,
+    },
+    /// Reading or writing failed, or an [`Encoder`](crate::Encoder) did.
+    #[non_exhaustive]
+    Io {
+        /// The file, or what was being done.
+        place: String,
+        /// The cause, which the message includes.
+        cause: io::Error,
+    },
+    /// The engine or its cache does not work.
+    #[non_exhaustive]
+    Engine {
+        /// Which of them, and how it failed.
+        message: String,
+    },
+    /// [`Options::unique`](crate::Options::unique) needs more memory than it may take.
+    #[non_exhaustive]
+    MemoryLimit {
+        /// The limit, in bytes.
+        limit: u64,
+        /// How many positions fitted.
+        positions: u64,
+    },
+    /// [`apply`](crate::apply) was given a bad FEN or a bad move.
+    #[non_exhaustive]
+    Move {
+        /// Which of them, and what is wrong.
+        message: String,
+    },
+    /// A thread panicked: in a closure or an encoder of yours, or else through a bug of ours.
+    Panicked,
 }
 
 impl Error {
-    pub fn usage(message: impl Into<String>) -> Self {
-        Self::Usage(message.into())
+    /// Whether the mistake lies in what was asked for, so that trying again would not help.
+    pub fn is_usage(&self) -> bool {
+        matches!(
+            self,
+            Self::UnknownOption { .. }
+                | Self::InvalidOption { .. }
+                | Self::UnknownColumn { .. }
+                | Self::InvalidColumn { .. }
+                | Self::InvalidPath { .. }
+        )
     }
 
-    pub fn is_closed_pipe(&self) -> bool {
-        matches!(self, Self::Io(_, cause) if cause.kind() == io::ErrorKind::BrokenPipe)
+    pub(crate) fn option(option: &str, message: impl Into<String>) -> Self {
+        Self::InvalidOption { option: option.into(), message: message.into() }
+    }
+
+    pub(crate) fn column(name: &str, message: impl Into<String>) -> Self {
+        Self::InvalidColumn { name: name.into(), message: message.into() }
+    }
+
+    pub(crate) fn path(path: impl Into<PathBuf>, message: impl Into<String>) -> Self {
+        Self::InvalidPath { path: path.into(), message: message.into() }
+    }
+
+    pub(crate) fn engine(message: impl Into<String>) -> Self {
+        Self::Engine { message: message.into() }
+    }
+
+    pub(crate) fn is_closed_pipe(&self) -> bool {
+        matches!(self, Self::Io { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe)
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Usage(message) | Self::Failed(message) => f.write_str(message),
-            Self::Io(place, cause) => write!(f, "{place}: {cause}"),
+            Self::UnknownOption { name, suggestion } => {
+                write!(f, "there is no option {}", flag(name))?;
+                suggestion.iter().try_for_each(|name| write!(f, "; did you mean {}?", flag(name)))
+            }
+            Self::InvalidOption { option, message } => write!(f, "{}: {message}", flag(option)),
+            Self::UnknownColumn { name, suggestion } => {
+                write!(f, "there is no column '{name}'; ")?;
+                suggestion.iter().try_for_each(|name| write!(f, "did you mean '{name}'? "))?;
+                f.write_str("`pgn-replay columns` lists them")
+            }
+            Self::InvalidColumn { name, message } => write!(f, "the column '{name}' {message}"),
+            Self::InvalidPath { path, message } => write!(f, "{}: {message}", path.display()),
+            Self::Io { place, cause } => write!(f, "{place}: {cause}"),
+            Self::Engine { message } | Self::Move { message } => f.write_str(message),
+            Self::MemoryLimit { limit, positions } => write!(
+                f,
+                "--unique has reached its memory limit of {} after {} positions; \
+                raise --unique-memory, or choose fewer rows",
+                with_unit(*limit),
+                with_commas(*positions)
+            ),
+            Self::Panicked => f.write_str("a thread has panicked; this is a bug"),
         }
     }
 }
 
 impl std::error::Error for Error {}
+
+/// `--min-elo` for `min_elo`.
+pub fn flag(option: &str) -> String {
+    format!("--{}", option.replace('_', "-"))
+}
+
+/// `1,234,567`.
+pub fn with_commas(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", with_commas(count / 1000), count % 1000),
+    }
+}
+
+/// `1.50 GiB`.
+fn with_unit(bytes: u64) -> String {
+    match (bytes.max(1).ilog(1024) as usize).min(4) {
+        0 => format!("{bytes} B"),
+        power => {
+            let unit = ["KiB", "MiB", "GiB", "TiB"][power - 1];
+            format!("{:.2} {unit}", bytes as f64 / 1024_f64.powi(power as i32))
+        }
+    }
+}
 
 pub trait At<T> {
     /// Names the place where an I/O error arose.
@@ -42,6 +180,23 @@ pub trait At<T> {
 
 impl<T, E: Into<io::Error>> At<T> for Result<T, E> {
     fn at(self, place: impl fmt::Display) -> Result<T> {
-        self.map_err(|cause| Error::Io(place.to_string(), cause.into()))
+        self.map_err(|cause| Error::Io { place: place.to_string(), cause: cause.into() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_written_for_people() {
+        assert_eq!(
+            [0, 999, 1000, 12_003_004].map(with_commas),
+            ["0", "999", "1,000", "12,003,004"]
+        );
+        assert_eq!(
+            [0, 1023, 1536, 4 << 30].map(with_unit),
+            ["0 B", "1023 B", "1.50 KiB", "4.00 GiB"]
+        );
     }
 }

@@ -36,7 +36,7 @@ pub use cli::run;
 pub mod internal {
     pub use crate::{
         cli::embedded::{apply, parse_job, parse_schema, parse_warnings},
-        error::Error,
+        error::{At, Error},
         fault::{Fault, FaultKind, Severity},
         input::{Input, find, has_hidden_folder, is_pgn_name},
         pgn::Shard,

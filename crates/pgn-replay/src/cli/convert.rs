@@ -34,10 +34,10 @@ pub fn run(settings: Settings) -> Result<u8> {
     let paths: Vec<PathBuf> = paths.into_iter().flatten().map(Path::to_owned).collect();
     output::check_distinct(&paths, &inputs)?;
     if let Some(output) = output.as_ref().filter(|output| output.is_misnamed) {
-        return Err(Error::usage(format!(
-            "{}: a table is not PGN; did you mean `pgn-replay annotate`?",
-            output.path.display()
-        )));
+        return Err(Error::path(
+            &output.path,
+            "a table is not PGN; did you mean `pgn-replay annotate`?",
+        ));
     }
 
     super::signals::install_handler();
@@ -171,7 +171,10 @@ impl Run<'_> {
     }
 }
 
-/// Only the reader of the main output may end the run by closing its pipe.
+/// Hides the kind of an I/O error in a fault file: a closed pipe there must not pass for a clean end.
 fn side_failure(error: Error) -> Error {
-    Error::Failed(error.to_string())
+    match error {
+        Error::Io { place, cause } => Error::Io { place, cause: std::io::Error::other(cause) },
+        error => error,
+    }
 }

@@ -24,7 +24,7 @@ fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<(Cli, cl
             .map(str::trim)
             .filter(|line| !line.is_empty() && !line.starts_with("tip: to pass"))
             .collect();
-        Error::usage(lines.join(" ").trim_start_matches("error: "))
+        Error::option("help", lines.join(" ").trim_start_matches("error: "))
     })
 }
 
@@ -51,7 +51,7 @@ pub fn parse_warnings(args: &[OsString]) -> Result<Vec<String>> {
     Ok(settings(args)?.warnings)
 }
 
-/// `apply`, for one move. A bad FEN or move is [`Error::Failed`].
+/// `apply`, for one move. A bad FEN or move is [`Error::Move`].
 pub fn apply(fen: &str, coordinates: &str, flags: Vec<OsString>) -> Result<String> {
     // Parsing flags takes far longer than the move does.
     let mut args = ApplyArgs::default();
@@ -64,6 +64,6 @@ pub fn apply(fen: &str, coordinates: &str, flags: Vec<OsString>) -> Result<Strin
     }
     let args = ApplyArgs { fen: fen.into(), moves: vec![coordinates.into()], ..args };
     let mut out = String::new();
-    super::apply::apply(&args, &mut out).map_err(Error::Failed)?;
-    out.lines().last().map(str::to_owned).ok_or(Error::Failed("no move is given".into()))
+    super::apply::apply(&args, &mut out).map_err(|message| Error::Move { message })?;
+    out.lines().last().map(str::to_owned).ok_or(Error::Move { message: "no move is given".into() })
 }

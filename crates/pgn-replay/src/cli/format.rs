@@ -72,10 +72,7 @@ pub fn choose(
         (_, Some(foreign)) if FOREIGN.contains(&foreign) => {
             let known =
                 "tables are .csv, .tsv, .jsonl or .parquet, and text may end in .gz or .zst";
-            return Err(Error::usage(format!(
-                "{}: can't write .{foreign}; {known}",
-                path.display()
-            )));
+            return Err(Error::path(path, format!("can't write .{foreign}; {known}")));
         }
         (_, Some(other)) => {
             warnings.push(unknown_extension(path, other, "CSV; --format chooses another"));
@@ -83,9 +80,10 @@ pub fn choose(
         }
     };
     match compression.or(packing) {
-        Some(_) if format == FileFormat::Parquet => {
-            Err(Error::usage("Parquet is compressed inside, and can't be gzip or zstd too"))
-        }
+        Some(_) if format == FileFormat::Parquet => Err(Error::option(
+            "compression",
+            "Parquet is compressed inside, and can't be gzip or zstd too",
+        )),
         compression => Ok((format, compression)),
     }
 }
@@ -97,10 +95,7 @@ pub fn for_pgn(
 ) -> Result<Option<Compression>> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     if FOREIGN.contains(&&*extension) || ["csv", "tsv", "jsonl", "parquet"].contains(&&*extension) {
-        return Err(Error::usage(format!(
-            "{}: annotate writes PGN, plain or as .gz or .zst",
-            path.display()
-        )));
+        return Err(Error::path(path, "annotate writes PGN, plain or as .gz or .zst"));
     }
     let (extension, packing) = extension_of(path);
     let unknown = extension.filter(|extension| extension != "pgn");

@@ -81,7 +81,7 @@ fn settings_of(cli: Cli, matches: &ArgMatches) -> Result<Settings> {
         Some(Command::Games(args)) => settings::games(*args, matches),
         Some(Command::Annotate(args)) => settings::annotate(*args),
         Some(Command::Check(args)) => settings::check(*args),
-        Some(_) => Err(Error::usage("this command reads no games")),
+        Some(_) => Err(Error::option("command", "this command reads no games")),
     }
 }
 

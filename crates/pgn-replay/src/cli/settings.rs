@@ -154,7 +154,7 @@ fn with_table(
         format::choose(&path, args.format, args.compression, &mut settings.warnings)?;
     let (has_splits, has_parts) = (draws.split.is_some(), args.games_per_file.is_some());
     if has_parts && path.as_os_str() == "-" {
-        return Err(Error::usage("--games-per-file needs a folder: give it with -o"));
+        return Err(Error::option("games_per_file", "it needs a folder: give it with -o"));
     }
     let names = match args.columns.is_empty() {
         true if has_splits && !has_parts => format!("{},split", per.default_columns()),
@@ -166,7 +166,8 @@ fn with_table(
     if has_splits && has_parts && format == FileFormat::Parquet {
         columns.retain(|column| column.name != "split");
         if columns.is_empty() {
-            return Err(Error::usage(
+            return Err(Error::option(
+                "columns",
                 "the split is in the folders' names, so the parts need another column",
             ));
         }
@@ -219,7 +220,7 @@ fn from_common(args: CommonArgs) -> Result<Settings> {
     let threads =
         args.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     if args.threads.is_some() && threads > MAX_THREADS {
-        return Err(Error::usage(format!("--threads: at most {MAX_THREADS}")));
+        return Err(Error::option("threads", format!("at most {MAX_THREADS}")));
     }
     let letters = args.piece_letters.unwrap_or_default();
     let mut job = Job {
@@ -271,10 +272,10 @@ fn impossible_tag(name: &str) -> Option<String> {
 fn filter(args: FilterArgs) -> Result<GameFilter> {
     let FilterArgs { min_elo, max_elo, since, until, with_eval, .. } = args;
     if min_elo.zip(max_elo).is_some_and(|(low, high)| low > high) {
-        return Err(Error::usage("--min-elo is above --max-elo"));
+        return Err(Error::option("min_elo", "it is above --max-elo"));
     }
     if since.zip(until).is_some_and(|(since, until)| since.first > until.last) {
-        return Err(Error::usage("--since is after --until"));
+        return Err(Error::option("since", "it is after --until"));
     }
     Ok(GameFilter {
         min_elo,

@@ -88,12 +88,13 @@ impl Column {
         for name in names.split(',').map(str::trim) {
             let column = Self::named(name)?;
             if per == Per::Game && column.is_per_ply() {
-                return Err(Error::usage(format!(
-                    "'{name}' has a value for each ply, so the games table can't have it"
-                )));
+                return Err(Error::column(
+                    name,
+                    "has a value for each ply, so a game can't have it",
+                ));
             }
             if columns.iter().any(|column| column.name == name) {
-                return Err(Error::usage(format!("the column '{name}' is named twice")));
+                return Err(Error::column(name, "is named twice"));
             }
             columns.push(column);
         }
@@ -112,14 +113,12 @@ impl Column {
         let is_like_tag = name.starts_with(|first: char| first.is_ascii_uppercase());
         let suggestion = match closest {
             Some(column) if likeness(column) > if is_like_tag { 0.9 } else { 0.7 } => {
-                format!("did you mean '{}'? ", column.name)
+                Some(column.name.to_string())
             }
-            _ if is_like_tag => format!("did you mean '{TAG_PREFIX}{name}'? "),
-            _ => String::new(),
+            _ if is_like_tag => Some(format!("{TAG_PREFIX}{name}")),
+            _ => None,
         };
-        Err(Error::usage(format!(
-            "there is no column '{name}'; {suggestion}`pgn-replay columns` lists them"
-        )))
+        Err(Error::UnknownColumn { name: name.into(), suggestion })
     }
 
     pub fn is_per_ply(&self) -> bool {

@@ -40,13 +40,13 @@ impl Cache {
             .map_or("the temporary cache".into(), |path| path.display().to_string());
         match connect(settings, engine, fingerprint) {
             Ok((database, setup)) => Ok(Self { name, database: Some(database), setup }),
-            Err(error) => Err(Error::Failed(format!("{name}: {error}"))),
+            Err(error) => Err(Error::engine(format!("{name}: {error}"))),
         }
     }
 
     fn with<T>(&self, work: impl FnOnce(&Connection) -> Attempt<T>) -> Result<T> {
         let done = self.database.as_ref().ok_or("it is closed".into()).and_then(work);
-        done.map_err(|error| Error::Failed(format!("{}: {error}", self.name)))
+        done.map_err(|error| Error::engine(format!("{}: {error}", self.name)))
     }
 
     pub fn get(&self, epd: &str) -> Result<Option<Analysis>> {

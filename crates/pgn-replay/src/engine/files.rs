@@ -18,7 +18,7 @@ pub fn locate(program: &Path) -> Option<PathBuf> {
 /// A hash of the program, and of the files among `paths`, such as a network.
 pub fn fingerprint<'a>(program: &Path, paths: impl Iterator<Item = &'a str>) -> Result<String> {
     let program = locate(program).ok_or_else(|| {
-        Error::Failed(format!(
+        Error::engine(format!(
             "engine {}: the cache needs its file, which can't be found",
             program.display()
         ))

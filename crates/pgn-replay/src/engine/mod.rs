@@ -111,7 +111,7 @@ impl Engines {
         let first =
             Uci::start(&settings, &is_stopped).or_else(|_| Uci::start(&settings, &is_stopped));
         let mut first = first.map_err(|cause| {
-            Error::Failed(format!("engine {}: {cause}", settings.program.display()))
+            Error::engine(format!("engine {}: {cause}", settings.program.display()))
         })?;
         settings.options = first.check_options(&settings)?;
         first.set_options(&settings);
@@ -150,7 +150,7 @@ impl Engines {
             positions.map(|position| self.ask(position)).collect::<Result<_>>()?;
         match answers.iter().map(|answer| answer.wait().clone()).collect() {
             Ok(analyses) => Ok(Ok(analyses)),
-            Err(Failure::Fatal(message)) => Err(Error::Failed(message)),
+            Err(Failure::Fatal(message)) => Err(Error::engine(message)),
             Err(failure) => Ok(Err(FailedPosition(failure.to_string()))),
         }
     }
@@ -174,7 +174,7 @@ impl Engines {
         let answer = Answer::default();
         let request = Request { key: key.clone(), position: *position, answer: answer.clone() };
         let sent = lock(&self.queue).as_ref().and_then(|queue| queue.send(request).ok());
-        sent.ok_or(Error::Failed("the engines have been stopped".into()))?;
+        sent.ok_or(Error::engine("the engines have been stopped"))?;
         searching.insert(key, answer.clone());
         Ok(answer)
     }

@@ -102,12 +102,13 @@ impl Uci {
         let engine = settings.program.display();
         let check = |(name, value): &(String, String)| {
             let option = (self.option(name)).ok_or_else(|| {
-                Error::Failed(format!("engine {engine}: it has no option '{name}'"))
+                Error::engine(format!("engine {engine}: it has no option '{name}'"))
             })?;
             let value = option.check(value).map_err(|wanted| {
-                Error::usage(format!(
-                    "engine {engine}: its option '{name}' takes {wanted}, not '{value}'"
-                ))
+                Error::option(
+                    "engine_option",
+                    format!("engine {engine}: its option '{name}' takes {wanted}, not '{value}'"),
+                )
             })?;
             Ok((option.name.clone(), value))
         };

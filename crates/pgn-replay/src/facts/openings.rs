@@ -75,10 +75,7 @@ impl Openings {
                 }
             }
             if names.len() == before {
-                return Err(Error::usage(format!(
-                    "{}: no new opening names found",
-                    path.display()
-                )));
+                return Err(Error::path(path, "no new opening names found"));
             }
         }
         Ok(if paths.is_empty() { Self::BuiltIn } else { Self::Listed(names) })
@@ -87,8 +84,9 @@ impl Openings {
 
 fn read_list(path: &Path, names: &mut HashMap<u128, (String, String)>) -> Result<()> {
     let text = fs::read(path).at(path.display())?;
-    let fault =
-        |line: u64, message: &str| Error::usage(format!("{}:{line}: {message}", path.display()));
+    let fault = |line: u64, message: &str| {
+        Error::option("openings", format!("{}:{line}: {message}", path.display()))
+    };
     let mut table = csv::ReaderBuilder::new()
         .delimiter(b'\t')
         .quoting(false)

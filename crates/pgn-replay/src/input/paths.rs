@@ -95,7 +95,7 @@ fn pgn_files_in(folder: &Path) -> Result<Vec<PathBuf>> {
         }
     }
     if files.is_empty() {
-        return Err(Error::usage(format!("{}: the folder holds no PGN files", folder.display())));
+        return Err(Error::path(folder, "the folder holds no PGN files"));
     }
     Ok(files)
 }

@@ -23,7 +23,8 @@ impl DataFile {
         let mut destination = Destination::open(Some(path))?;
         let is_parquet = matches!(job.product, Product::Table(Table { format: Format::Arrow, .. }));
         if destination.is_terminal() && (is_parquet || job.compression.is_some()) {
-            return Err(Error::usage(
+            return Err(Error::path(
+                destination.name(),
                 "this output is binary, and a terminal can't show it; use -o",
             ));
         }

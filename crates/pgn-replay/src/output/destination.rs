@@ -33,7 +33,7 @@ impl Destination {
         let name = path.display().to_string();
         let existing = fs::metadata(path).ok();
         if path.is_dir() || name.ends_with(std::path::is_separator) {
-            return Err(Error::usage(format!("{name}: the output must be a file, not a folder")));
+            return Err(Error::path(name, "the output must be a file, not a folder"));
         }
         // `/dev/stdout` may lead to a file that the shell has opened, and that must stay the same file.
         let names_descriptor = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc"]
@@ -162,7 +162,7 @@ pub fn check_distinct(outputs: &[PathBuf], inputs: &[Input]) -> Result<()> {
         let name =
             if is_standard { "standard output".into() } else { output.display().to_string() };
         if !is_device && outputs[..index].iter().any(is_same) {
-            return Err(Error::usage(format!("{name}: it is named for two outputs")));
+            return Err(Error::path(name, "it is named for two outputs"));
         }
         let handle = match (is_standard, is_device) {
             (true, _) => same_file::Handle::stdout().ok(),
@@ -172,7 +172,7 @@ pub fn check_distinct(outputs: &[PathBuf], inputs: &[Input]) -> Result<()> {
         let handle = handle
             .filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()));
         if handle.is_some() && inputs.iter().any(|input| input.handle() == handle) {
-            return Err(Error::usage(format!("{name}: the output is also an input")));
+            return Err(Error::path(name, "the output is also an input"));
         }
     }
     Ok(())

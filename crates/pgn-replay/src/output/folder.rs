@@ -50,7 +50,7 @@ impl Folder {
         job: &Job,
     ) -> Result<Self> {
         let path = &layout.path;
-        let refuse = |why: &str| Err(Error::usage(format!("{}: {why}", path.display())));
+        let refuse = |why: &str| Err(Error::path(path, why));
         if let Some(pipe) = recipe.pipe().filter(|_| resume) {
             return refuse(&format!(
                 "can't resume: the input {pipe} is a pipe, and can't be read again"
@@ -207,7 +207,7 @@ impl Folder {
         } else {
             return Ok(());
         };
-        Err(Error::usage(format!("{}: can't resume: {why}", path.display())))
+        Err(Error::path(path, format!("can't resume: {why}")))
     }
 
     pub fn finish(mut self, totals: &Tally, job: &Job) -> Result<()> {

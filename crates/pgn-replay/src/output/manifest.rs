@@ -164,11 +164,10 @@ impl Manifest {
         let json: serde_json::Value = serde_json::from_slice(&text).at(path.display())?;
         if !(1..=VERSION).any(|version| json["version"] == version) {
             let message = format!(
-                "{}: it has version {}, and this release knows 1 to {VERSION}",
-                path.display(),
+                "it has version {}, and this release knows 1 to {VERSION}",
                 json["version"]
             );
-            return Err(Error::usage(message));
+            return Err(Error::path(path, message));
         }
         serde_json::from_value(json).at(path.display())
     }

@@ -61,10 +61,10 @@ impl Stream {
     pub fn start(job: Job, inputs: Vec<Input>) -> Result<Self> {
         // A worker that panics drops its channel, which `poll` reports.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(job.threads).panic_handler(drop);
-        let pool =
-            (pool.thread_name(|index| format!("worker-{index}")).build()).map_err(|error| {
-                Error::Failed(format!("can't start {} threads: {error}", job.threads))
-            })?;
+        let pool = pool.thread_name(|index| format!("worker-{index}")).build();
+        let pool = pool
+            .map_err(std::io::Error::other)
+            .at(format_args!("starting {} threads", job.threads))?;
         let (queue, chunks) = sync_channel(2 * job.threads);
         let shared = Arc::new(Shared {
             job,
@@ -82,7 +82,6 @@ impl Stream {
     }
 
     pub fn poll(&mut self, timeout: Duration) -> Result<Next> {
-        let broken = || Error::Failed("a thread has stopped unexpectedly; this is a bug".into());
         if self.reader.is_none() {
             return Ok(Next::End);
         }
@@ -91,14 +90,18 @@ impl Stream {
                 Ok(batches) => self.current.insert(batches),
                 Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
                 Err(RecvTimeoutError::Disconnected) => {
-                    self.reader.take().map(JoinHandle::join).transpose().map_err(|_| broken())?;
+                    self.reader
+                        .take()
+                        .map(JoinHandle::join)
+                        .transpose()
+                        .map_err(|_| Error::Panicked)?;
                     return Ok(Next::End);
                 }
             };
         let batch = match batches.recv_timeout(timeout) {
             Ok(batch) => batch?,
             Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
-            Err(RecvTimeoutError::Disconnected) => return Err(broken()),
+            Err(RecvTimeoutError::Disconnected) => return Err(Error::Panicked),
         };
         self.current.take_if(|_| batch.ends_chunk);
         // The reader is not waited for: it may be blocked on a pipe.

@@ -6,8 +6,6 @@ use std::{
     str::FromStr,
 };
 
-use indicatif::{HumanBytes, HumanCount};
-
 use crate::error::{Error, Result};
 
 /// Eight bits pick a table, so that only a small one is ever copied to grow. It stores 64 more.
@@ -37,11 +35,8 @@ impl Seen {
             // It is about to double.
             self.bytes += bytes_for(table.capacity());
             if self.bytes > self.limit.0 {
-                let seen = HumanCount(self.tables.iter().map(|table| table.len() as u64).sum());
-                return Err(Error::Failed(format!(
-                    "--unique has reached its memory limit of {} after {seen} positions; raise --unique-memory, or choose fewer rows",
-                    HumanBytes(self.limit.0)
-                )));
+                let positions = self.tables.iter().map(|table| table.len() as u64).sum();
+                return Err(Error::MemoryLimit { limit: self.limit.0, positions });
             }
         }
         Ok(table.insert(rest))
