@@ -21,6 +21,7 @@ mod facts;
 mod fault;
 mod input;
 mod job;
+pub mod options;
 mod output;
 mod pgn;
 mod pipeline;
@@ -29,6 +30,8 @@ mod report;
 mod select;
 
 pub use cli::run;
+pub use error::{Error, Result};
+pub use options::Options;
 
 /// For this workspace's other fronts: the Python module and the fuzz targets. It may change in
 /// any release.

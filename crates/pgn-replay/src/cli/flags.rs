@@ -263,11 +263,3 @@ impl ValueEnum for Speed {
         Some(self.as_str().into())
     }
 }
-
-impl std::str::FromStr for DateRange {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        Self::parse(text).ok_or("expected a date such as 2025-05-31, 2025.05 or 2025")
-    }
-}

@@ -1,6 +1,6 @@
 //! From bytes to games: tags, moves and notes, with every token accounted for.
 //!
-//! [`Records::split`] finds where games begin and end. A tidy game's moves are then parsed by
+//! [`Records::split`] finds where games begin and end. The moves of a well-formed game are then parsed by
 //! pgn-reader ([`FastReader`]); any other game is read token by token ([`lenient::read`]).
 
 mod boundary;
@@ -41,7 +41,7 @@ pub const MAX_PLIES: usize = 32_768;
 /// How deep variations may nest.
 pub const MAX_DEPTH: usize = 1_000;
 
-/// A stretch of a chunk. Chunks are far smaller than 4 GiB.
+/// A range of bytes in a chunk. Chunks are far smaller than 4 GiB, so 32 bits suffice.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
     start: u32,
@@ -114,7 +114,7 @@ impl<'a> GameText<'a> {
     }
 }
 
-/// A token of the movetext that has meaning.
+/// A move, a note or a bracket of the movetext. Move numbers and check marks are left out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Item {
     pub kind: ItemKind,
@@ -137,26 +137,30 @@ pub enum ItemKind {
     /// `12...` in a side line.
     BlacksNumber,
     Result(Outcome),
-    /// A word that means nothing. It is a fault of the line that it stands in.
+    /// A word in a side line that can't be read. It ends that side line.
     Unreadable,
 }
 
 /// How a game ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Outcome {
+    /// `1-0`
     WhiteWins,
+    /// `0-1`
     BlackWins,
+    /// `1/2-1/2`
     Draw,
+    /// `*`: the game is unfinished, or its result is not known.
     Unknown,
 }
 
-/// What a reader found in one game. Its buffers serve game after game.
+/// What a reader found in one game. Its buffers are reused for the next game.
 #[derive(Default)]
 pub struct Movetext {
     /// The main line, up to the first fault.
     pub moves: Vec<San>,
-    /// Every item if notes were asked for. Otherwise the careful reader lists the main line's
-    /// moves, and the tidy reader nothing.
+    /// Every item if notes were asked for. Otherwise the lenient reader lists the main line's
+    /// moves, and the fast reader nothing.
     pub items: Vec<Item>,
     /// The number that the text gives its first move, which a `FEN` tag need not agree with.
     pub first_number: Option<u32>,

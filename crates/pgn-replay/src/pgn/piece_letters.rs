@@ -1,21 +1,28 @@
 //! The letters and figurines that stand for pieces.
 
-use std::str::FromStr;
+use std::fmt;
 
 use fen_core::Role;
 
 const ROLES: [Role; 6] =
     [Role::King, Role::Queen, Role::Rook, Role::Bishop, Role::Knight, Role::Pawn];
 
-/// Another language's letters for king, queen, rook, bishop and knight. The default has none.
+/// Another language's letters for king, queen, rook, bishop and knight: `KDTLS`, or with commas
+/// where a piece takes several letters: `Кр,Ф,Л,С,К`. The default has only the English ones.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PieceLetters(Vec<String>);
 
-impl FromStr for PieceLetters {
-    type Err = &'static str;
+impl fmt::Display for PieceLetters {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_one_capital =
+            |name: &String| name.chars().count() == 1 && *name == name.to_uppercase();
+        f.write_str(&self.0.join(if self.0.iter().all(is_one_capital) { "" } else { "," }))
+    }
+}
 
-    /// `KDTLS`, or with commas where a piece takes several letters: `Кр,Ф,Л,С,К`.
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
+impl PieceLetters {
+    /// `None` unless `text` has five different names that start with a capital.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         let letters: Vec<String> = if text.contains(',') {
             text.split(',').map(|letter| letter.trim().to_owned()).collect()
         } else {
@@ -26,24 +33,17 @@ impl FromStr for PieceLetters {
                 && name.chars().next().is_some_and(|first| !first.is_lowercase())
         };
         let repeats = (1..letters.len()).any(|at| letters[..at].contains(&letters[at]));
-        if letters.len() != 5 || repeats || !letters.iter().all(is_name) {
-            return Err(
-                "expected five different capital letters, for king, queen, rook, bishop and knight",
-            );
-        }
-        Ok(Self(letters))
+        (letters.len() == 5 && !repeats && letters.iter().all(is_name)).then_some(Self(letters))
     }
-}
 
-impl PieceLetters {
     /// Whether every English letter means what it does in English.
-    pub fn keep_english(&self) -> bool {
+    pub(crate) fn keep_english(&self) -> bool {
         let is_reused = |name: &str, role| matches!(name.as_bytes(), [b] if Role::from_ascii(*b).is_some_and(|r| r != role));
         !self.0.iter().zip(ROLES).any(|(name, role)| is_reused(name, role))
     }
 
     /// The piece that `text` starts with, and the rest.
-    pub fn strip<'a>(&self, text: &'a str) -> Option<(Role, &'a str)> {
+    pub(crate) fn strip<'a>(&self, text: &'a str) -> Option<(Role, &'a str)> {
         let own = self
             .0
             .iter()
@@ -53,7 +53,7 @@ impl PieceLetters {
     }
 
     /// As [`Self::strip`] for what a pawn becomes, which may be a small letter.
-    pub fn strip_promotion<'a>(&self, text: &'a str) -> Option<(Role, &'a str)> {
+    pub(crate) fn strip_promotion<'a>(&self, text: &'a str) -> Option<(Role, &'a str)> {
         let first = text.chars().next()?;
         let capital: String = first.to_uppercase().collect();
         let rest = &text[first.len_utf8()..];

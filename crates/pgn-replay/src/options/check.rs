@@ -1,0 +1,127 @@
+//! Whether the options make sense, alone and together.
+
+use encoding_rs::Encoding;
+
+use super::{Options, Value};
+use crate::error::{Error, Result, flag};
+
+const MAX_THREADS: usize = 1024;
+
+fn refuse_if(is_wrong: bool, option: &str, message: &str) -> Result<()> {
+    if is_wrong { Err(Error::option(option, message)) } else { Ok(()) }
+}
+
+impl Options {
+    pub(crate) fn check(&self) -> Result<()> {
+        self.check_which_are_given()?;
+        self.check_ranges()?;
+        self.check_engine()
+    }
+
+    fn check_which_are_given(&self) -> Result<()> {
+        let given: Vec<_> = self.given().map(|(info, _)| info).collect();
+        for info in &given {
+            let message = format!("it is not an option of `{}`", self.command.to_text());
+            refuse_if(!info.applies_to(self.command), info.name(), &message)?;
+            if let Some(required) = info.required_option {
+                let is_missing = given.iter().all(|other| other.name() != required);
+                refuse_if(is_missing, info.name(), &format!("it needs {}", flag(required)))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_ranges(&self) -> Result<()> {
+        let is_wrong = self.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads));
+        refuse_if(is_wrong, "threads", &format!("at least 1, and at most {MAX_THREADS}"))?;
+        let is_wrong = self.sample.is_some_and(|probability| !(0.0..=1.0).contains(&probability));
+        refuse_if(is_wrong, "sample", "expected a number from 0 to 1")?;
+        let is_wrong = self.plies.as_ref().is_some_and(|plies| plies.is_empty());
+        refuse_if(is_wrong, "plies", "the first ply is after the last")?;
+        let is_wrong = self.min_elo.zip(self.max_elo).is_some_and(|(min, max)| min > max);
+        refuse_if(is_wrong, "min_elo", "it is above --max-elo")?;
+        let is_wrong =
+            self.since.zip(self.until).is_some_and(|(since, until)| since.first > until.last);
+        refuse_if(is_wrong, "since", "it is after --until")
+    }
+
+    fn check_engine(&self) -> Result<()> {
+        refuse_if(self.nodes == Some(0), "nodes", "at least 1")?;
+        for (name, value) in [
+            ("depth", self.depth),
+            ("movetime", self.movetime),
+            ("engine_timeout", self.engine_timeout),
+        ] {
+            refuse_if(value == Some(0), name, "at least 1")?;
+        }
+        for (name, value) in &self.engine_option {
+            // A line break would start a UCI command of its own.
+            let has_control = [name, value].iter().any(|text| text.contains(char::is_control));
+            refuse_if(
+                has_control,
+                "engine_option",
+                "expected NAME=VALUE, with no control characters",
+            )?;
+            let message = "UCI_Chess960 is set for each position, as its game needs";
+            refuse_if(name.eq_ignore_ascii_case("UCI_Chess960"), "engine_option", message)?;
+        }
+        Ok(())
+    }
+
+    /// The encoding that [`Self::encoding`] names.
+    pub(crate) fn text_encoding(&self) -> Result<Option<&'static Encoding>> {
+        let Some(given) = &self.encoding else { return Ok(None) };
+        // Python's names, such as `latin-1` and `utf_8`, differ from the web's only in their dashes.
+        let label = given.to_ascii_lowercase();
+        let spellings =
+            [label.replace('_', "-").replace("-sig", ""), label.replace(['-', '_'], ""), label];
+        let found =
+            spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+        let expected = "expected a label such as utf-8, windows-1251, latin2 or shift_jis";
+        found.map(Some).ok_or_else(|| {
+            Error::option("encoding", format!("invalid value '{given}': {expected}"))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::options::Command;
+
+    /// The option that is refused.
+    fn refused(command: Command, given: &[(&str, &str)]) -> Option<String> {
+        let mut options = Options { command, ..Options::default() };
+        given.iter().for_each(|(name, value)| options.set(name, value).unwrap());
+        options.check().err().map(|error| match error {
+            Error::InvalidOption { option, .. } => option,
+            other => panic!("{other}"),
+        })
+    }
+
+    #[test]
+    fn a_wrong_option_is_named() {
+        for given in [
+            &[("threads", "0")][..],
+            &[("sample", "NaN")],
+            &[("plies", "5..4")],
+            &[("min_elo", "2001"), ("max_elo", "2000")],
+            &[("since", "2025"), ("until", "2024-12")],
+            &[("nodes", "5")],
+            &[("depth", "0"), ("engine", "sf")],
+            &[("engine_option", "Hash=1\nquit"), ("engine", "sf")],
+            &[("engine_option", " uci_chess960 =true"), ("engine", "sf")],
+            &[("judge", "true")],
+        ] {
+            assert_eq!(refused(Command::Plies, given).as_deref(), Some(given[0].0));
+        }
+        assert_eq!(refused(Command::Games, &[("start", "true")]).as_deref(), Some("start"));
+        assert_eq!(
+            refused(
+                Command::Annotate,
+                &[("judge", "true"), ("since", "2024-12"), ("until", "2024")]
+            ),
+            None
+        );
+    }
+}

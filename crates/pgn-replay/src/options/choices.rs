@@ -1,0 +1,124 @@
+//! Options whose value is one of a few words.
+
+use fen_core::{CastlingNotation, EnPassantMode};
+
+use super::{
+    Speed,
+    field::{Choice, ParseError, Value},
+};
+
+/// What is made of the games. Each is a command of `pgn-replay`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Command {
+    /// A table with a row for each ply.
+    #[default]
+    Plies,
+    /// A table with a row for each game.
+    Games,
+    /// The same games as PGN, with FENs, opening names, evaluations or judgements added.
+    Annotate,
+    /// No output. Side lines are replayed too, so that the report has their faults.
+    Check,
+}
+
+/// What to do with a game that can't be replayed. Its fault is in the report in any case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnError {
+    /// Leave the game out and go on. The command exits with 1.
+    #[default]
+    Report,
+    /// The same, but the command exits with 0.
+    Skip,
+    /// Keep its plies up to the fault, and go on. It still counts as rejected.
+    Keep,
+    /// End the run there. The report then says that it is not complete.
+    Stop,
+}
+
+/// How text output is compressed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Compression {
+    /// gzip, as a member for each batch.
+    Gzip,
+    /// Zstandard, as a frame for each batch.
+    Zstd,
+}
+
+/// How a FEN is written in a comment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FenStyle {
+    /// As a `[%fen …]` command.
+    Command,
+    /// The FEN alone.
+    Plain,
+}
+
+/// What becomes of the `ECO` and `Opening` tags that a game already has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OpeningTags {
+    /// They are kept, and only missing ones are added.
+    Add,
+    /// They are overwritten.
+    Replace,
+}
+
+/// Gives each variant its word, any other spellings, and its line in `--help`.
+macro_rules! choices {
+    ($($type:ty { $($variant:ident: $name:literal $(| $alias:literal)* $(=> $help:literal)?,)+ })+) => {$(
+        impl Value for $type {
+            const CHOICES: &[Choice] = &[$(Choice { name: $name, aliases: &[$($alias),*], help: concat!($($help)?) }),+];
+
+            fn parse(text: &str) -> Result<Self, ParseError> {
+                match text.to_ascii_lowercase().as_str() {
+                    $($name $(| $alias)* => Ok(Self::$variant),)+
+                    _ => Err(ParseError::new(format!("expected one of {}", [$($name),+].join(", ")))),
+                }
+            }
+
+            fn to_text(&self) -> String {
+                String::from(match self { $(Self::$variant => $name,)+ })
+            }
+        }
+    )+};
+}
+
+choices! {
+    Command { Plies: "plies", Games: "games", Annotate: "annotate", Check: "check", }
+    Compression { Gzip: "gzip" | "gz", Zstd: "zstd" | "zst", }
+    Speed {
+        Ultrabullet: "ultrabullet",
+        Bullet: "bullet",
+        Blitz: "blitz",
+        Rapid: "rapid",
+        Classical: "classical",
+        Correspondence: "correspondence",
+    }
+    OnError {
+        Report: "report" => "Leave the game out, go on, exit with 1",
+        Skip: "skip" => "Leave the game out, go on, exit with 0",
+        Keep: "keep" => "Keep its rows up to the fault, go on, exit with 0",
+        Stop: "stop" => "End there, with the earlier games written, and exit with 1",
+    }
+    FenStyle {
+        Command: "command" => "A %fen command",
+        Plain: "plain" => "The FEN alone, as pgn-extract's --fencomments writes it",
+    }
+    OpeningTags {
+        Add: "add" => "Keep the game's own ECO and Opening tags",
+        Replace: "replace" => "Overwrite them",
+    }
+    EnPassantMode {
+        Legal: "legal" => "If the capture can be played, as on Lichess and in python-chess",
+        Adjacent: "adjacent" => "If an enemy pawn stands beside the pawn that moved",
+        Always: "always" => "After every double step, as the PGN standard says",
+    }
+    CastlingNotation {
+        XFen: "xfen" => "KQkq, with a file letter only for an inner rook in Chess960",
+        Shredder: "shredder" => "The rooks' files: HAha",
+    }
+}

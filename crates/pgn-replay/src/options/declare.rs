@@ -1,0 +1,219 @@
+//! The macro that declares the options, and what it records of each.
+
+use std::{ffi::OsStr, fmt};
+
+use super::{
+    Command, Options,
+    field::{Arity, Choice, Field, ParseError},
+};
+use crate::error::{Error, Result};
+
+/// Makes the struct `Options`, and `DECLARED`, which has an [`OptionInfo`] for each of its fields.
+///
+/// Options stand in groups, each with its heading in `--help` and the commands that take it. After
+/// a field's `=>` come calls of [`OptionInfo`]'s `const` methods.
+macro_rules! declare_options {
+    ($($heading:literal, $scope:expr => {$(
+        $(#[doc = $help:literal])+
+        $visibility:vis $name:ident: $type:ty $(=> $($method:ident($($argument:expr)?)).+)?;
+    )+})+) => {
+        /// What a run is asked to do. It is plain data, which [`Pipeline::new`](crate::Pipeline::new) checks.
+        ///
+        /// A field does what the flag of the same name does, and `pgn-replay --help` shows which
+        /// commands take it. With serde it is a map of the options that differ from their defaults.
+        ///
+        /// ```
+        /// use pgn_replay::{Options, options::Speed};
+        ///
+        /// let mut options = Options::default();
+        /// options.min_elo = Some(2000);
+        /// options.speed = vec![Speed::Rapid];
+        /// options.since = Some("2024-06".parse()?);
+        /// # Ok::<(), pgn_replay::options::ParseError>(())
+        /// ```
+        #[derive(Clone, Debug, Default)]
+        #[non_exhaustive]
+        pub struct Options {
+            /// What is made of the games. It decides which of the other options may be set.
+            pub command: Command,
+            /// Give the text of each rejected game in [`Fault::text`](crate::Fault::text).
+            pub keep_rejects: bool,
+            $($($(#[doc = $help])+ $visibility $name: $type,)+)+
+        }
+
+        static DECLARED: &[OptionInfo] = &[$($(
+            OptionInfo::new::<$type>(
+                stringify!($name),
+                concat!($($help),+),
+                $heading,
+                $scope,
+                |options, text| field::Field::set(&mut options.$name, text),
+                |options| field::Field::texts(&options.$name),
+            )$($(.$method($($argument)?))+)?,
+        )+)+];
+    };
+}
+pub(super) use declare_options;
+
+/// A set of commands, one bit each.
+#[derive(Clone, Copy)]
+pub struct Scope(u8);
+
+impl Scope {
+    pub const PLIES: Self = Self(1);
+    pub const GAMES: Self = Self(2);
+    pub const ANNOTATE: Self = Self(4);
+    pub const CHECK: Self = Self(8);
+    pub const APPLY: Self = Self(16);
+    pub const TABLES: Self = Self::PLIES.and(Self::GAMES);
+    /// The commands that read games.
+    pub const PIPELINE: Self = Self::TABLES.and(Self::ANNOTATE).and(Self::CHECK);
+
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn includes(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+}
+
+impl From<Command> for Scope {
+    fn from(command: Command) -> Self {
+        match command {
+            Command::Plies => Self::PLIES,
+            Command::Games => Self::GAMES,
+            Command::Annotate => Self::ANNOTATE,
+            Command::Check => Self::CHECK,
+        }
+    }
+}
+
+/// The name and the form of one option. [`Options::all`] lists them.
+pub struct OptionInfo {
+    name: &'static str,
+    pub(crate) help: &'static str,
+    pub(crate) heading: &'static str,
+    pub(crate) scope: Scope,
+    pub(crate) arity: Arity,
+    pub(crate) choices: &'static [Choice],
+    pub(crate) value_name: Option<&'static str>,
+    pub(crate) short: Option<char>,
+    pub(crate) bare_flag_value: Option<&'static str>,
+    pub(crate) required_option: Option<&'static str>,
+    pub(crate) splits_at_commas: bool,
+    pub(crate) is_hidden: bool,
+    pub(crate) changes_output: bool,
+    set: fn(&mut Options, &OsStr) -> Result<(), ParseError>,
+    texts: fn(&Options) -> Vec<String>,
+}
+
+impl OptionInfo {
+    /// The name of its field, such as `min_elo`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Whether it is on or off, so that its flag takes no value.
+    pub fn is_switch(&self) -> bool {
+        self.arity == Arity::Switch
+    }
+
+    /// Whether it may be given several times.
+    pub fn is_list(&self) -> bool {
+        self.arity == Arity::Many
+    }
+
+    /// Whether `command` takes it.
+    pub fn applies_to(&self, command: Command) -> bool {
+        self.scope.includes(command.into())
+    }
+
+    pub(super) const fn new<F: Field>(
+        name: &'static str,
+        help: &'static str,
+        heading: &'static str,
+        scope: Scope,
+        set: fn(&mut Options, &OsStr) -> Result<(), ParseError>,
+        texts: fn(&Options) -> Vec<String>,
+    ) -> Self {
+        Self {
+            name,
+            help,
+            heading,
+            scope,
+            arity: F::ARITY,
+            choices: F::CHOICES,
+            value_name: None,
+            short: None,
+            bare_flag_value: None,
+            required_option: None,
+            splits_at_commas: false,
+            is_hidden: false,
+            changes_output: true,
+            set,
+            texts,
+        }
+    }
+
+    /// What `--help` calls its value.
+    pub(super) const fn value(self, name: &'static str) -> Self {
+        Self { value_name: Some(name), ..self }
+    }
+
+    pub(super) const fn short(self, letter: char) -> Self {
+        Self { short: Some(letter), ..self }
+    }
+
+    /// `--flag` alone stands for `--flag=value`.
+    pub(super) const fn bare_flag_means(self, value: &'static str) -> Self {
+        Self { bare_flag_value: Some(value), ..self }
+    }
+
+    /// It may be given only together with `option`.
+    pub(super) const fn requires(self, option: &'static str) -> Self {
+        Self { required_option: Some(option), ..self }
+    }
+
+    pub(super) const fn split_at_commas(self) -> Self {
+        Self { splits_at_commas: true, ..self }
+    }
+
+    pub(super) const fn hidden(self) -> Self {
+        Self { is_hidden: true, ..self }
+    }
+
+    /// The output is the same for any value, so a resumed run may change it.
+    pub(super) const fn same_output(self) -> Self {
+        Self { changes_output: false, ..self }
+    }
+
+    pub(crate) fn named(name: &str) -> Result<&'static Self> {
+        let name = name.replace('-', "_");
+        Options::all().find(|info| info.name == name).ok_or_else(|| {
+            let likeness = |info: &Self| strsim::jaro_winkler(info.name, &name);
+            let closest = Options::all()
+                .filter(|info| !info.is_hidden && likeness(info) > 0.8)
+                .max_by(|one, other| likeness(one).total_cmp(&likeness(other)));
+            Error::UnknownOption { suggestion: closest.map(|info| info.name.into()), name }
+        })
+    }
+
+    pub(crate) fn set(&self, options: &mut Options, value: &OsStr) -> Result<(), ParseError> {
+        match value.to_str().filter(|_| self.splits_at_commas) {
+            Some(list) => list.split(',').try_for_each(|item| (self.set)(options, item.as_ref())),
+            None => (self.set)(options, value),
+        }
+    }
+
+    /// Its value in `options`, in a form that [`Self::set`] reads back.
+    pub(crate) fn texts(&self, options: &Options) -> Vec<String> {
+        (self.texts)(options)
+    }
+}
+
+impl fmt::Debug for OptionInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OptionInfo").field("name", &self.name).finish_non_exhaustive()
+    }
+}

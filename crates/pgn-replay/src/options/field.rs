@@ -1,0 +1,167 @@
+//! Reading the fields of [`Options`](super::Options) from text, and writing them as text.
+
+use std::{ffi::OsStr, fmt, path::PathBuf};
+
+/// Why a text is not a value of an option.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseError(String);
+
+impl ParseError {
+    pub(crate) fn new(message: impl ToString) -> Self {
+        Self(message.to_string())
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for ParseError {}
+
+/// One of the words that an option takes.
+pub struct Choice {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    pub help: &'static str,
+}
+
+/// One value of an option. `parse` reads back what `to_text` writes.
+pub trait Value: Sized {
+    /// Empty unless the value is one of a few words.
+    const CHOICES: &[Choice] = &[];
+
+    fn parse(text: &str) -> Result<Self, ParseError>;
+
+    fn to_text(&self) -> String;
+
+    fn parse_os(text: &OsStr) -> Result<Self, ParseError> {
+        Self::parse(text.to_str().ok_or_else(|| ParseError::new("it is not UTF-8"))?)
+    }
+}
+
+/// Makes these types values, through their `FromStr` and `Display`.
+macro_rules! values {
+    ($($type:ty),+) => {$(
+        impl $crate::options::Value for $type {
+            fn parse(text: &str) -> Result<Self, $crate::options::ParseError> {
+                text.parse().map_err($crate::options::ParseError::new)
+            }
+
+            fn to_text(&self) -> String {
+                self.to_string()
+            }
+        }
+    )+};
+}
+pub(super) use values;
+
+values!(i32, u32, u64, usize, String);
+
+impl Value for f64 {
+    fn parse(text: &str) -> Result<Self, ParseError> {
+        text.trim().parse().map_err(|_| ParseError::new("expected a number"))
+    }
+
+    fn to_text(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Value for PathBuf {
+    fn parse(text: &str) -> Result<Self, ParseError> {
+        Self::parse_os(text.as_ref())
+    }
+
+    fn to_text(&self) -> String {
+        self.display().to_string()
+    }
+
+    fn parse_os(text: &OsStr) -> Result<Self, ParseError> {
+        if text.is_empty() { Err(ParseError::new("expected a path")) } else { Ok(text.into()) }
+    }
+}
+
+/// `NAME=VALUE`.
+impl Value for (String, String) {
+    fn parse(text: &str) -> Result<Self, ParseError> {
+        let (name, value) = text.split_once('=').ok_or(ParseError::new("expected NAME=VALUE"))?;
+        // A control character is left in, so that it is refused later instead of being dropped.
+        let trim =
+            |text: &str| text.trim_matches(|c: char| c.is_whitespace() && !c.is_control()).into();
+        Ok((trim(name), trim(value)))
+    }
+
+    fn to_text(&self) -> String {
+        format!("{}={}", self.0, self.1)
+    }
+}
+
+/// How many values an option takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arity {
+    Switch,
+    One,
+    Many,
+}
+
+/// The type of a field: `bool`, or a [`Value`] alone, in an `Option` or in a `Vec`.
+pub trait Field {
+    const ARITY: Arity = Arity::One;
+    const CHOICES: &[Choice] = &[];
+
+    fn set(&mut self, text: &OsStr) -> Result<(), ParseError>;
+
+    fn texts(&self) -> Vec<String>;
+}
+
+impl Field for bool {
+    const ARITY: Arity = Arity::Switch;
+
+    fn set(&mut self, text: &OsStr) -> Result<(), ParseError> {
+        let parsed = text.to_string_lossy().to_ascii_lowercase().parse();
+        parsed.map(|is_on| *self = is_on).map_err(|_| ParseError::new("expected true or false"))
+    }
+
+    fn texts(&self) -> Vec<String> {
+        vec![self.to_string()]
+    }
+}
+
+impl<T: Value> Field for T {
+    const CHOICES: &[Choice] = T::CHOICES;
+
+    fn set(&mut self, text: &OsStr) -> Result<(), ParseError> {
+        T::parse_os(text).map(|value| *self = value)
+    }
+
+    fn texts(&self) -> Vec<String> {
+        vec![self.to_text()]
+    }
+}
+
+impl<T: Value> Field for Option<T> {
+    const CHOICES: &[Choice] = T::CHOICES;
+
+    fn set(&mut self, text: &OsStr) -> Result<(), ParseError> {
+        T::parse_os(text).map(|value| *self = Some(value))
+    }
+
+    fn texts(&self) -> Vec<String> {
+        self.iter().map(T::to_text).collect()
+    }
+}
+
+impl<T: Value> Field for Vec<T> {
+    const ARITY: Arity = Arity::Many;
+    const CHOICES: &[Choice] = T::CHOICES;
+
+    fn set(&mut self, text: &OsStr) -> Result<(), ParseError> {
+        T::parse_os(text).map(|value| self.push(value))
+    }
+
+    fn texts(&self) -> Vec<String> {
+        self.iter().map(T::to_text).collect()
+    }
+}

@@ -1,0 +1,204 @@
+//! What a run is asked to do: [`Options`], and the types of its fields.
+
+// Each option is declared once, below. The flags of the command, Python's keywords, serde and the
+// manifest are all derived from that declaration.
+
+mod check;
+mod choices;
+mod declare;
+mod field;
+mod filters;
+mod rows;
+mod serde;
+
+use std::{ffi::OsStr, ops::RangeInclusive, path::PathBuf};
+
+pub use choices::{Command, Compression, FenStyle, OnError, OpeningTags};
+pub use declare::OptionInfo;
+pub(crate) use declare::Scope;
+use declare::declare_options;
+use fen_core::{CastlingNotation, CodePath, EnPassantMode};
+pub use field::ParseError;
+pub(crate) use field::{Arity, Value};
+pub use filters::{Placement, TagFilter};
+pub use rows::{ByteSize, Splits};
+
+use crate::error::{Error, Result};
+pub use crate::{
+    facts::{date::DateRange, time_control::Speed},
+    pgn::{Outcome, PieceLetters},
+};
+
+// A doc comment here is also the option's line in `--help`.
+declare_options! {
+    "Output", Scope::TABLES => {
+        /// The columns, with commas between them; `pgn-replay columns` lists them.
+        pub columns: Vec<String> => value("A,B,…").short('c');
+        /// Leave out the header line.
+        pub no_header: bool;
+        /// Do not put ' before text that a spreadsheet would run as a formula.
+        pub verbatim: bool;
+        /// Write whole floats as 180.0, for readers that guess types from the first rows.
+        pub decimal_point: bool;
+    }
+    "Output", Scope::TABLES.and(Scope::ANNOTATE) => {
+        /// Compress text output; a file name that ends in .gz or .zst does the same.
+        pub compression: Option<Compression> => value("CODEC");
+    }
+    "Annotations", Scope::ANNOTATE => {
+        /// Add the FEN after every move; this is the default if nothing else is asked for.
+        pub fen: Option<FenStyle> => value("STYLE").bare_flag_means("command");
+        /// Add ECO and Opening tags.
+        pub opening: Option<OpeningTags> => value("MODE").bare_flag_means("add");
+        /// Add FinalFEN and PlyCount tags.
+        pub final_fen: bool;
+        /// Mark inaccuracies, mistakes and blunders; with an engine, add its better line.
+        pub judge: bool;
+    }
+    "Choosing rows", Scope::PLIES => {
+        /// Add a row for the starting position, as ply 0.
+        pub start: bool;
+        /// Only these plies; both ends are included, and either may be left out.
+        pub plies: Option<RangeInclusive<u32>> => value("A..B");
+        /// Add rows for side lines.
+        pub variations: bool;
+        /// Only the first row of each position (each `epd`).
+        pub unique: bool;
+        /// Stop if --unique needs more memory than this, 4G by default; it takes up to 21 bytes a position.
+        pub unique_memory: Option<ByteSize> => value("SIZE").requires("unique").same_output();
+    }
+    "Choosing rows", Scope::TABLES => {
+        /// Keep each row with this probability.
+        pub sample: Option<f64> => value("P");
+        /// Put each game in one of these sets, with these probabilities: train=0.9,test=0.1.
+        pub split: Option<Splits> => value("NAME=P,…");
+        /// The seed of --sample and --split; the same seed makes the same choice for a game.
+        pub seed: u64 => value("N");
+    }
+    "Choosing games (all that are given must hold)", Scope::PIPELINE => {
+        /// Both players are rated at least this.
+        pub min_elo: Option<i32> => value("N");
+        /// Both players are rated at most this.
+        pub max_elo: Option<i32> => value("N");
+        /// Any of these speeds.
+        pub speed: Vec<Speed> => value("A,B,…").split_at_commas();
+        /// Any of these results: 1-0, 0-1, 1/2-1/2, *.
+        pub result: Vec<Outcome> => value("A,B,…").split_at_commas();
+        /// White or Black has this name: the whole of it, in any letter case.
+        pub player: Vec<String> => value("NAME");
+        /// Played on or after this day, month or year.
+        pub since: Option<DateRange> => value("DATE");
+        /// Played on or before this day, month or year.
+        pub until: Option<DateRange> => value("DATE");
+        /// A tag has this value, or a match for this regular expression; != and !~ keep the other games.
+        pub tag: Vec<TagFilter> => value("NAME=VALUE|NAME~REGEX");
+        /// The main line has an evaluation in its comments.
+        pub with_eval: bool;
+        /// The main line has at least this many plies.
+        pub min_plies: Option<u32> => value("N");
+        /// The main line reaches this placement, with this side to move.
+        pub reaches: Vec<Placement> => value("FEN");
+        /// Stop reading after this many chosen games.
+        pub limit: Option<u64> => value("N");
+    }
+    "Engine", Scope::PLIES.and(Scope::ANNOTATE) => {
+        /// Evaluate positions with this UCI engine, one process for each thread.
+        pub engine: Option<PathBuf> => value("PATH");
+        /// Search this many nodes; 100000 if no limit is given.
+        pub nodes: Option<u64> => value("N").requires("engine");
+        /// Search to this depth.
+        pub depth: Option<u32> => value("N").requires("engine");
+        /// Search for this many milliseconds; results will differ from run to run.
+        pub movetime: Option<u32> => value("MS").requires("engine");
+        /// Set one of the engine's options.
+        pub engine_option: Vec<(String, String)> => value("NAME=VALUE").requires("engine");
+        /// The engine counts as hung after this many seconds with no answer; 10 by default.
+        pub engine_timeout: Option<u32> => value("SECONDS").requires("engine").same_output();
+        /// Keep results in this SQLite file, for later runs.
+        pub cache: Option<PathBuf> => value("FILE").requires("engine").same_output();
+    }
+    "Moves", Scope::APPLY => {
+        /// Leave the halfmove clock and the move number alone.
+        pub keep_counters: bool;
+        /// Do not check that the position and the moves are legal.
+        pub unchecked: bool;
+        /// Castle by the rules of Chess960, even if the FEN fits standard chess.
+        pub chess960: bool;
+    }
+    "FEN style", Scope::PIPELINE.and(Scope::APPLY) => {
+        /// When a FEN names the en passant square.
+        pub en_passant: EnPassantMode => value("MODE");
+        /// How a FEN writes castling rights.
+        pub castling: CastlingNotation => value("STYLE");
+        /// For tests and benchmarks: do without vector instructions.
+        pub(crate) portable: bool => hidden().same_output();
+    }
+    "Reading", Scope::PIPELINE => {
+        /// The text encoding; by default as a byte-order mark says, else UTF-8 or Windows-1252, game by game.
+        pub encoding: Option<String> => value("LABEL");
+        /// Another language's letters for king, queen, rook, bishop and knight.
+        pub piece_letters: Option<PieceLetters> => value("KDTLS");
+        /// Other opening names: Lichess's TSV files, or PGN like pgn-extract's eco.pgn.
+        pub openings: Vec<PathBuf> => value("PATH");
+    }
+    "Faults", Scope::PIPELINE => {
+        /// What to do with a game that can't be replayed; its fault is reported in any case.
+        pub on_error: OnError => value("POLICY");
+    }
+    "Running", Scope::PIPELINE => {
+        /// Worker threads, all cores by default; the output is the same for any number.
+        pub threads: Option<usize> => value("N").short('j').same_output();
+        /// For tests: about how much text a worker takes at a time.
+        pub(crate) chunk_bytes: Option<usize> => value("N").hidden().same_output();
+    }
+}
+
+impl Options {
+    /// The name and the form of every option, for a front end that takes options by name.
+    pub fn all() -> impl Iterator<Item = &'static OptionInfo> {
+        DECLARED.iter()
+    }
+
+    /// Sets an option from text, as its flag would. An option that is a list gets one more item,
+    /// and a switch takes `true` or `false`. `name` may have dashes or underscores.
+    ///
+    /// ```
+    /// let mut options = pgn_replay::Options::default();
+    /// options.set("speed", "blitz,rapid")?;
+    /// options.set("min-elo", "2000")?;
+    /// assert_eq!((options.speed.len(), options.min_elo), (2, Some(2000)));
+    /// # Ok::<(), pgn_replay::Error>(())
+    /// ```
+    pub fn set(&mut self, name: &str, value: impl AsRef<OsStr>) -> Result<()> {
+        let (info, value) = (OptionInfo::named(name)?, value.as_ref());
+        info.set(self, value).map_err(|error| {
+            Error::option(info.name(), format!("invalid value '{}': {error}", value.display()))
+        })
+    }
+
+    /// The options that differ from their defaults, with their values as text.
+    pub(crate) fn given(&self) -> impl Iterator<Item = (&'static OptionInfo, Vec<String>)> {
+        let defaults = Self::default();
+        Self::all()
+            .map(|info| (info, info.texts(self)))
+            .filter(move |(info, texts)| *texts != info.texts(&defaults))
+    }
+
+    pub(crate) fn fen_options(&self) -> fen_core::Options {
+        let mut options = fen_core::Options::default();
+        (options.en_passant, options.castling) = (self.en_passant, self.castling);
+        options.keep_counters = self.keep_counters;
+        if self.chess960 {
+            options.rules = fen_core::Rules::Chess960;
+        }
+        if self.portable {
+            options.path = CodePath::PORTABLE;
+        }
+        options
+    }
+
+    /// The node limit of a search. With no limit of any kind, an engine would never stop.
+    pub(crate) fn node_limit(&self) -> Option<u64> {
+        self.nodes.or((self.depth.is_none() && self.movetime.is_none()).then_some(100_000))
+    }
+}
