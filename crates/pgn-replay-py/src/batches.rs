@@ -79,7 +79,7 @@ impl Batches {
                 .map(|given| given.open(&self.raised))
                 .collect::<Result<Vec<_>, _>>()?;
             let mut job = internal::parse_job(&self.args)?;
-            job.keeps_rejects = self.lists_faults;
+            job.plan.options.keep_rejects = self.lists_faults;
             Stream::start(job, inputs.into_iter().flatten().collect())
         });
         started.map_err(as_exception)

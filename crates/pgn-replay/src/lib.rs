@@ -10,6 +10,7 @@
 // All that is documented for users is `run`; the rest is reachable only through `internal`.
 #![allow(missing_docs)]
 
+mod apply;
 mod buffer;
 mod chunk;
 mod cli;
@@ -29,6 +30,7 @@ mod replay;
 mod report;
 mod select;
 
+pub use apply::apply;
 pub use cli::run;
 pub use error::{Error, Result};
 pub use options::Options;

@@ -1,56 +1,34 @@
-//! `pgn-replay apply`: the paper's function.
+//! `pgn-replay apply`.
 
-use fen_core::{Fen, Move, Position, Rules};
+use clap::ArgMatches;
 
-use super::{DONE, REJECTED, args::ApplyArgs, explain::explain, say};
+use super::{DONE, REJECTED, explain::explain, flags, print, say_error};
 use crate::{
+    apply::{Step, for_each_move},
     error::Result,
-    fault::{escape_controls, excerpt},
-    output::Destination,
+    options::Scope,
 };
 
-pub fn run(args: &ApplyArgs) -> Result<u8> {
+pub fn run(matches: &ArgMatches) -> Result<u8> {
+    let words = |name| {
+        matches
+            .get_many::<String>(name)
+            .into_iter()
+            .flatten()
+            .cloned()
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    let options = flags::read(Scope::APPLY, matches)?;
     let mut out = String::new();
-    let outcome = apply(args, &mut out);
-    Destination::open(None)?.write(out.as_bytes())?;
-    Ok(outcome.map_or_else(
-        |message| {
-            say(&format!("pgn-replay: {}", escape_controls(&message)));
-            REJECTED
-        },
-        |()| DONE,
-    ))
-}
-
-pub fn apply(args: &ApplyArgs, out: &mut String) -> Result<(), String> {
-    let mut options = args.style.options();
-    options.keep_counters = args.keep_counters;
-    if args.chess960 {
-        options.rules = Rules::Chess960;
-    }
-    let text = if args.fen == "startpos" { Fen::START } else { &args.fen };
-    let bad_fen = |error| format!("bad FEN: {error} (FEN {})", excerpt(text));
-    let mut fen = Fen::from_ascii(text.as_bytes(), options).map_err(bad_fen)?;
-    let mut position =
-        (!args.unchecked).then(|| Position::new(fen)).transpose().map_err(bad_fen)?;
-
-    for (word, number) in args.moves.iter().flat_map(|words| words.split_whitespace()).zip(1..) {
-        let before = fen;
-        let mut play = || -> Result<Move, fen_core::Error> {
-            let coordinates = word.parse()?;
-            match &mut position {
-                Some(position) => position.play(coordinates).map(|_| fen = *position.fen())?,
-                None => fen.play_unchecked(coordinates)?,
-            }
-            Ok(coordinates)
-        };
-        let coordinates = play()
-            .map_err(|error| format!("move {number}: {}: {error} (FEN {before})", excerpt(word)))?;
-        if args.explain {
-            out.push_str(if number > 1 { "\n" } else { "" });
-            out.push_str(&explain(&before, word, coordinates, &fen));
+    let played = for_each_move(&words("fen"), &words("moves"), &options, |step| {
+        let Step { before, word, coordinates, after } = step;
+        if matches.get_flag("explain") {
+            out += if out.is_empty() { "" } else { "\n" };
+            out += &explain(&before, word, coordinates, &after);
         }
-        out.push_str(&format!("{fen}\n"));
-    }
-    Ok(())
+        out += &format!("{after}\n");
+    });
+    print(out.as_bytes())?;
+    Ok(played.inspect_err(say_error).map_or(REJECTED, |()| DONE))
 }

@@ -1,14 +1,11 @@
-//! The commands. The doc comments here are the text of `--help`.
+//! The commands, and their arguments that are not [`Options`](crate::Options): those about files and the terminal.
 
-use std::path::PathBuf;
+use std::{num::NonZeroU64, path::PathBuf};
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Arg, ArgAction, ArgMatches, Command, builder::PossibleValuesParser, value_parser};
 
-use super::flags::{CommonArgs, DrawArgs, EngineArgs, RowArgs, StyleArgs, TableArgs};
-use crate::{
-    encode::Compression,
-    encode::annotate::{FenStyle, OpeningTags},
-};
+use super::{flags, format::FileFormat};
+use crate::options::Scope;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,109 +28,142 @@ Examples:
   pgn-replay annotate club.pgn --fen --opening -o annotated.pgn
   pgn-replay annotate club.pgn --engine stockfish --judge --cache evals.db -o judged.pgn";
 
-/// Turns chess games into positions: PGN in, one row with a FEN for every ply out
-#[derive(Parser)]
-#[command(name = "pgn-replay", bin_name = "pgn-replay", version, after_help = EXAMPLES, max_term_width = 100)]
-#[command(
-    args_conflicts_with_subcommands = true,
-    subcommand_negates_reqs = true,
-    arg_required_else_help = true
-)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Option<Command>,
-    #[command(flatten)]
-    pub plies: PliesArgs,
+pub fn command() -> Command {
+    let subcommands = [
+        reading_games("games", Scope::GAMES).about("Write one row for each game").after_help(GAMES_EXAMPLES),
+        reading_games("annotate", Scope::ANNOTATE)
+            .about("Write the same games as PGN, with FENs, opening names, evaluations or judgements added")
+            .after_help(ANNOTATE_EXAMPLES),
+        reading_games("check", Scope::CHECK).about("Replay everything, side lines too, and report faults; write no table"),
+        apply(),
+        Command::new("columns").about("List every column, with its type and meaning"),
+        Command::new("completions")
+            .about("Print a script that completes commands and flags in a shell")
+            .arg(Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(clap_complete::Shell))),
+    ];
+    reading_games("pgn-replay", Scope::PLIES)
+        .about("Turns chess games into positions: PGN in, one row with a FEN for every ply out")
+        .bin_name("pgn-replay")
+        .version(env!("CARGO_PKG_VERSION"))
+        .after_help(EXAMPLES)
+        .max_term_width(100)
+        .subcommands(subcommands)
+        .args_conflicts_with_subcommands(true)
+        .subcommand_negates_reqs(true)
+        .arg_required_else_help(true)
 }
 
-#[derive(Subcommand)]
-pub enum Command {
-    /// Write one row for each game
-    #[command(after_help = GAMES_EXAMPLES)]
-    Games(Box<GamesArgs>),
-    /// Write the same games as PGN, with FENs, opening names, evaluations or judgements added
-    #[command(after_help = ANNOTATE_EXAMPLES)]
-    Annotate(Box<AnnotateArgs>),
-    /// Replay everything, side lines too, and report faults; write no table
-    Check(Box<CommonArgs>),
-    /// Play coordinate moves on a FEN, and print the FEN after each
-    Apply(ApplyArgs),
-    /// List every column, with its type and meaning
-    Columns,
-    /// Print a script that completes commands and flags in a shell
-    Completions { shell: clap_complete::Shell },
+fn reading_games(name: &'static str, scope: Scope) -> Command {
+    let mut command = Command::new(name).arg(
+        Arg::new("inputs")
+            .value_name("INPUT")
+            .help("PGN files (plain, zstd, gzip, bzip2, xz or zip), folders of them, or - for standard input")
+            .required(true)
+            .action(ArgAction::Append)
+            .value_parser(value_parser!(PathBuf)),
+    );
+    if Scope::TABLES.includes(scope) {
+        command = command.args(table_output().map(|arg| arg.help_heading("Output")));
+    } else if Scope::ANNOTATE.includes(scope) {
+        let help = "Write here; .gz or .zst compresses [default: standard output]";
+        command = command.arg(path("output", "PATH", help).short('o').help_heading("Output"));
+    }
+    command.args(flags::for_command(scope)).args([
+        path("rejects", "FILE", "Write rejected games here, as they were read")
+            .help_heading("Faults"),
+        path("report", "FILE", "Write the run's counts and all its faults here, as JSON")
+            .help_heading("Faults"),
+        switch("quiet", "No progress bar and no summary; faults are still shown")
+            .short('q')
+            .help_heading("Running"),
+    ])
 }
 
-#[derive(Args)]
-pub struct PliesArgs {
-    #[command(flatten)]
-    pub table: TableArgs,
-    #[command(flatten)]
-    pub rows: RowArgs,
-    #[command(flatten)]
-    pub draws: DrawArgs,
-    #[command(flatten)]
-    pub engine: EngineArgs,
-    #[command(flatten)]
-    pub common: CommonArgs,
+fn table_output() -> [Arg; 4] {
+    let help = format!(
+        "Write here: {}, with .gz or .zst after a text format [default: CSV on standard output]",
+        super::format::table_extensions()
+    );
+    [
+        path("output", "PATH", help).short('o'),
+        Arg::new("format")
+            .long("format")
+            .value_name("FORMAT")
+            .help("The format, if the name of the output does not tell it")
+            .value_parser(PossibleValuesParser::new(
+                FileFormat::TABLES.iter().map(|format| format.extension()),
+            ))
+            .ignore_case(true),
+        Arg::new("games-per-file")
+            .long("games-per-file")
+            .value_name("N")
+            .help(
+                "Make the output a folder of numbered parts, each for this many games of the input",
+            )
+            .value_parser(value_parser!(NonZeroU64)),
+        switch("resume", "Go on with a folder of parts that an earlier run did not finish")
+            .requires("games-per-file"),
+    ]
 }
 
-#[derive(Args)]
-pub struct GamesArgs {
-    #[command(flatten)]
-    pub table: TableArgs,
-    #[command(flatten)]
-    pub draws: DrawArgs,
-    #[command(flatten)]
-    pub common: CommonArgs,
+fn apply() -> Command {
+    Command::new("apply")
+        .about("Play coordinate moves on a FEN, and print the FEN after each")
+        .args([
+            Arg::new("fen")
+                .value_name("FEN|startpos")
+                .help("The position, in quotes, or startpos")
+                .required(true),
+            Arg::new("moves")
+                .value_name("MOVE")
+                .help("Coordinate moves: e2e4, e2-e4, c7c8q; 0000 passes")
+                .required(true)
+                .action(ArgAction::Append),
+            switch("explain", "Print the twelve steps of Iqbal's algorithm for each move"),
+        ])
+        .args(flags::for_command(Scope::APPLY))
 }
 
-#[derive(Args)]
-pub struct AnnotateArgs {
-    /// Write here; .gz or .zst compresses [default: standard output]
-    #[arg(short, long, value_name = "PATH", help_heading = "Output")]
-    pub output: Option<PathBuf>,
-    /// Compress, if the name of the output does not say so
-    #[arg(long, value_enum, value_name = "CODEC", help_heading = "Output")]
-    pub compression: Option<Compression>,
-    /// Add the FEN after every move; this is the default if nothing else is asked for
-    #[arg(long, value_enum, value_name = "STYLE", num_args = 0..=1, require_equals = true, default_missing_value = "command", help_heading = "Annotations")]
-    pub fen: Option<FenStyle>,
-    /// Add ECO and Opening tags
-    #[arg(long, value_enum, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "add", help_heading = "Annotations")]
-    pub opening: Option<OpeningTags>,
-    /// Add FinalFEN and PlyCount tags
-    #[arg(long, help_heading = "Annotations")]
-    pub final_fen: bool,
-    /// Mark inaccuracies, mistakes and blunders; with an engine, add its better line
-    #[arg(long, help_heading = "Annotations")]
-    pub judge: bool,
-    #[command(flatten)]
-    pub engine: EngineArgs,
-    #[command(flatten)]
-    pub common: CommonArgs,
+fn path(name: &'static str, value_name: &'static str, help: impl Into<String>) -> Arg {
+    Arg::new(name)
+        .long(name)
+        .value_name(value_name)
+        .help(help.into())
+        .value_parser(value_parser!(PathBuf))
 }
 
-#[derive(Args, Default)]
-pub struct ApplyArgs {
-    /// The position, in quotes, or startpos
-    #[arg(value_name = "FEN|startpos")]
-    pub fen: String,
-    /// Coordinate moves: e2e4, e2-e4, c7c8q; 0000 passes
-    #[arg(value_name = "MOVE", required = true)]
-    pub moves: Vec<String>,
-    /// Print the twelve steps of Iqbal's algorithm for each move
-    #[arg(long)]
-    pub explain: bool,
-    /// Leave the halfmove clock and the move number alone
-    #[arg(long)]
-    pub keep_counters: bool,
-    /// Do not check that the position and the moves are legal
-    #[arg(long)]
-    pub unchecked: bool,
-    /// Castle by the rules of Chess960, even if the FEN fits standard chess
-    #[arg(long)]
-    pub chess960: bool,
-    #[command(flatten)]
-    pub style: StyleArgs,
+fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).help(help).action(ArgAction::SetTrue)
+}
+
+/// The arguments of a command that reads games, less its options.
+pub struct Files {
+    pub inputs: Vec<PathBuf>,
+    /// `-` for standard output.
+    pub output: PathBuf,
+    pub format: Option<FileFormat>,
+    pub games_per_file: Option<NonZeroU64>,
+    pub resume: bool,
+    pub rejects: Option<PathBuf>,
+    pub report: Option<PathBuf>,
+    pub is_quiet: bool,
+}
+
+impl Files {
+    pub fn read(matches: &ArgMatches) -> Self {
+        /// `None` also where the command has no such argument.
+        fn get<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, name: &str) -> Option<T> {
+            matches.try_get_one(name).ok()?.cloned()
+        }
+        Self {
+            inputs: matches.get_many("inputs").into_iter().flatten().cloned().collect(),
+            output: get(matches, "output").unwrap_or_else(|| "-".into()),
+            format: get(matches, "format").and_then(|name: String| FileFormat::of_extension(&name)),
+            games_per_file: get(matches, "games-per-file"),
+            resume: get(matches, "resume").unwrap_or(false),
+            rejects: get(matches, "rejects"),
+            report: get(matches, "report"),
+            is_quiet: matches.get_flag("quiet"),
+        }
+    }
 }

@@ -1,59 +1,56 @@
 //! Running a job from the command line: batches go to files, and faults to the terminal.
 
-use std::{
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::{path::PathBuf, time::Duration};
 
 use super::{
-    DONE, REJECTED,
-    account::Account,
-    resume, say,
-    settings::{FolderSettings, Output, Settings},
-    terminal::Terminal,
+    DONE, REJECTED, account::Account, args::Files, say, settings::Settings, terminal::Terminal,
 };
 use crate::{
-    columns::Per,
     error::{Error, Result},
     fault::{FaultKind, escape_controls},
     input::{self, Input},
-    job::{Job, OnError},
+    job::{Job, Product},
+    options::OnError,
     output::{self, DataFile, Destination, Folder, Layout, Recipe},
     pipeline::{Batch, Next, Shared, Stream},
 };
 
 const TICK: Duration = Duration::from_millis(100);
 
-pub fn run(settings: Settings) -> Result<u8> {
-    let Settings { mut job, engine, inputs, output, rejects, report, is_quiet, warnings } =
-        settings;
+pub fn run(Settings { mut job, files, folder, warnings }: Settings) -> Result<u8> {
+    let Files { inputs, output, format, resume, rejects, report, is_quiet, .. } = files;
     let inputs = input::find(&inputs)?;
-    let cache = engine.as_ref().and_then(|engine| engine.cache.as_deref());
-    let paths =
-        [cache, output.as_ref().map(|output| &*output.path), rejects.as_deref(), report.as_deref()];
-    let paths: Vec<PathBuf> = paths.into_iter().flatten().map(Path::to_owned).collect();
+    let is_table = matches!(job.product, Product::Table(_));
+    let output = (!matches!(job.product, Product::Nothing)).then_some(output);
+    let paths = [&job.options.cache, &output, &rejects, &report];
+    let paths: Vec<PathBuf> = paths.into_iter().flatten().cloned().collect();
     output::check_distinct(&paths, &inputs)?;
-    if let Some(output) = output.as_ref().filter(|output| output.is_misnamed) {
-        return Err(Error::path(
-            &output.path,
-            "a table is not PGN; did you mean `pgn-replay annotate`?",
-        ));
+    let is_misnamed = |path: &&PathBuf| {
+        is_table && format.is_none() && input::is_pgn_name(&path.to_string_lossy())
+    };
+    if let Some(path) = output.as_ref().filter(is_misnamed) {
+        return Err(Error::path(path, "a table is not PGN; did you mean `pgn-replay annotate`?"));
     }
 
     super::signals::install_handler();
     warnings.iter().for_each(|warning| warn(warning));
+    let has_header = !job.options.no_header;
     // The folder comes first, since the cache and the fault files may be meant to lie in it.
-    let folder =
-        output.as_ref().map(|output| open_folder(output, &inputs, &job)).transpose()?.flatten();
+    let open_folder = |((extension, recorded), path)| {
+        let recipe = Recipe::new(job.options.command, recorded, &inputs)?;
+        Folder::open(Layout { path, extension, has_header }, recipe, resume, &job)
+    };
+    let folder = folder.zip(output.clone()).map(open_folder).transpose()?;
     if let Some(folder) = &folder {
         output::check_distinct(&[&paths[..], &folder.own_files()].concat(), &[])?;
     }
-    job.prepare(engine)?;
+    job.start_engines()?;
     let mut account = Account::open(rejects.as_deref(), report.as_deref())?;
     let data = match (folder, output) {
         (Some(folder), _) => start_folder(folder, &mut job, &mut account).map(Some),
-        (_, Some(output)) => DataFile::create(&output.path, &job, output.has_header)
-            .map(|file| Some(Data::File(file))),
+        (_, Some(path)) => {
+            DataFile::create(&path, &job, has_header).map(|file| Some(Data::File(file)))
+        }
         (None, None) => Ok(None),
     };
     let outcome = data.and_then(|data| convert(job, inputs, data, &mut account, is_quiet));
@@ -67,24 +64,10 @@ fn warn(warning: &str) {
     say(&format!("pgn-replay: warning: {}", escape_controls(warning)));
 }
 
-fn open_folder(output: &Output, inputs: &[Input], job: &Job) -> Result<Option<Folder>> {
-    let Some(FolderSettings { extension, resume, per, options }) = &output.folder else {
-        return Ok(None);
-    };
-    let recipe =
-        Recipe::new(if *per == Per::Ply { "plies" } else { "games" }, options.clone(), inputs)?;
-    let layout = Layout {
-        path: output.path.clone(),
-        extension: extension.clone(),
-        has_header: output.has_header,
-    };
-    Folder::open(layout, recipe, *resume, &|options| resume::meaning(options, *per), job).map(Some)
-}
-
 /// Tells `job` and `account` of the parts that an earlier run has finished.
 fn start_folder(mut folder: Folder, job: &mut Job, account: &mut Account) -> Result<Data> {
     folder.start(job)?.iter().for_each(|warning| warn(warning));
-    if let Some(parts) = &mut job.parts {
+    if let Some(parts) = &mut job.plan.parts {
         parts.finished = folder.finished_parts();
         account.tally = folder.totals();
         // Replaying the finished parts counts them anew, except for the engine's faults, since
@@ -138,11 +121,7 @@ impl Run<'_> {
         if let Some(Data::Folder(folder)) = &mut self.data {
             folder.turn_to(batch.part, batch.digest, &self.account.tally)?;
         }
-        if shared
-            .job
-            .parts
-            .is_some_and(|parts| batch.part < parts.finished && !parts.replays_finished)
-        {
+        if shared.job.parts.is_some_and(|parts| parts.is_skipped(batch.part)) {
             return Ok(());
         }
         self.account.add(&batch, &self.terminal).map_err(side_failure)?;
@@ -166,7 +145,7 @@ impl Run<'_> {
         folder.map(|folder| folder.finish(tally, job)).transpose()?;
         file.into_iter().chain(fault_files).try_for_each(Destination::commit)?;
         self.terminal.finish(tally, job);
-        let is_strict = matches!(job.on_error, OnError::Report | OnError::Stop);
+        let is_strict = matches!(job.options.on_error, OnError::Report | OnError::Stop);
         Ok(if is_strict && tally.has_rejections() { REJECTED } else { DONE })
     }
 }

@@ -4,18 +4,15 @@ use std::ffi::OsString;
 
 use arrow_schema::SchemaRef;
 
-use super::{
-    args::{ApplyArgs, Cli, Command},
-    settings::Settings,
-};
+use super::{args, flags, settings::Settings};
 use crate::{
     encode,
     error::{Error, Result},
     job::{Job, Product},
 };
 
-fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<(Cli, clap::ArgMatches)> {
-    super::parse(args).map_err(|usage| {
+fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<clap::ArgMatches> {
+    args::command().try_get_matches_from(args.into_iter().map(Into::into)).map_err(|usage| {
         let text = usage.to_string();
         let lines = text
             .lines()
@@ -29,14 +26,13 @@ fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<(Cli, cl
 }
 
 fn settings(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Settings> {
-    let (cli, matches) = parse(args)?;
-    super::settings_of(cli, &matches)
+    Settings::read(&parse(args)?)
 }
 
 /// The job that a command line describes, less its inputs and outputs, and ready to run.
 pub fn parse_job(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Job> {
-    let Settings { mut job, engine, .. } = settings(args)?;
-    job.prepare(engine)?;
+    let Settings { mut job, .. } = settings(args)?;
+    job.start_engines()?;
     Ok(job)
 }
 
@@ -54,16 +50,13 @@ pub fn parse_warnings(args: &[OsString]) -> Result<Vec<String>> {
 /// `apply`, for one move. A bad FEN or move is [`Error::Move`].
 pub fn apply(fen: &str, coordinates: &str, flags: Vec<OsString>) -> Result<String> {
     // Parsing flags takes far longer than the move does.
-    let mut args = ApplyArgs::default();
+    let mut options = Default::default();
     if !flags.is_empty() {
         let words =
             ["pgn-replay", "apply", "fen", "move"].map(OsString::from).into_iter().chain(flags);
-        if let Some(Command::Apply(given)) = parse(words)?.0.command {
-            args = given;
+        if let Some((_, matches)) = parse(words)?.subcommand() {
+            options = flags::read(crate::options::Scope::APPLY, matches)?;
         }
     }
-    let args = ApplyArgs { fen: fen.into(), moves: vec![coordinates.into()], ..args };
-    let mut out = String::new();
-    super::apply::apply(&args, &mut out).map_err(|message| Error::Move { message })?;
-    out.lines().last().map(str::to_owned).ok_or(Error::Move { message: "no move is given".into() })
+    crate::apply(fen, coordinates, &options)
 }

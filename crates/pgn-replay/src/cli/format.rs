@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use crate::{
-    encode::Compression,
     encode::{Format, Syntax, TextFormat},
     error::{Error, Result},
+    options::Compression,
 };
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FileFormat {
     #[default]
     Csv,
@@ -22,6 +22,15 @@ const FOREIGN: [&str; 11] =
     ["bz2", "xz", "zip", "lz4", "7z", "json", "xlsx", "xls", "arrow", "feather", "sqlite"];
 
 impl FileFormat {
+    pub const TABLES: &[Self] = &[Self::Csv, Self::Tsv, Self::Jsonl, Self::Parquet];
+
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        Self::TABLES
+            .iter()
+            .copied()
+            .find(|format| format.extension().eq_ignore_ascii_case(extension))
+    }
+
     pub fn extension(self) -> &'static str {
         ["csv", "tsv", "jsonl", "parquet"][self as usize]
     }
@@ -35,6 +44,13 @@ impl FileFormat {
         };
         Format::Text(TextFormat { syntax, has_decimal_point })
     }
+}
+
+/// `.csv, .tsv, .jsonl or .parquet`
+pub fn table_extensions() -> String {
+    let extensions: Vec<_> = FileFormat::TABLES.iter().map(|format| format.extension()).collect();
+    let (others, last) = extensions.split_at(extensions.len() - 1);
+    format!(".{} or .{}", others.join(", ."), last.concat())
 }
 
 /// The extension that tells the format, in small letters, and the compression that follows it.

@@ -9,21 +9,20 @@ pub mod embedded;
 mod explain;
 mod flags;
 mod format;
-mod resume;
 mod settings;
 mod signals;
 mod terminal;
 
 use std::{ffi::OsString, io::Write};
 
-use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use clap::ArgMatches;
+use clap_complete::Shell;
 
 use crate::{
     error::{Error, Result},
     fault::escape_controls,
     output::Destination,
 };
-use args::{Cli, Command};
 use settings::Settings;
 
 const DONE: u8 = 0;
@@ -34,55 +33,42 @@ const FAILED: u8 = 2;
 ///
 /// Like the command, it uses the process's standard streams and handles the signals that end it.
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-    let outcome = match parse(args) {
-        Ok((cli, matches)) => dispatch(cli, &matches),
+    let outcome = match args::command().try_get_matches_from(args.into_iter().map(Into::into)) {
+        Ok(matches) => dispatch(&matches),
         Err(usage) => {
             _ = usage.print();
             Ok(if usage.use_stderr() { FAILED } else { DONE })
         }
     };
-    outcome.unwrap_or_else(|error: Error| {
+    outcome.unwrap_or_else(|error| {
         if error.is_closed_pipe() {
             return DONE;
         }
-        say(&format!("pgn-replay: {}", escape_controls(&error.to_string())));
+        say_error(&error);
         FAILED
     })
 }
 
-/// The arguments as types, and those of the chosen command as they were typed.
-fn parse(
-    args: impl IntoIterator<Item = impl Into<OsString>>,
-) -> Result<(Cli, ArgMatches), clap::Error> {
-    let mut matches = Cli::command().try_get_matches_from(args.into_iter().map(Into::into))?;
-    Ok((
-        Cli::from_arg_matches(&matches)?,
-        matches.remove_subcommand().map_or(matches, |(_, inner)| inner),
-    ))
-}
-
-fn dispatch(cli: Cli, matches: &ArgMatches) -> Result<u8> {
-    let print = |text: &[u8]| Destination::open(None)?.write(text).map(|()| DONE);
-    match cli.command {
-        Some(Command::Apply(args)) => apply::run(&args),
-        Some(Command::Columns) => print(columns::list().as_bytes()),
-        Some(Command::Completions { shell }) => {
+fn dispatch(matches: &ArgMatches) -> Result<u8> {
+    match matches.subcommand() {
+        Some(("apply", matches)) => apply::run(matches),
+        Some(("columns", _)) => print(columns::list().as_bytes()).map(|()| DONE),
+        Some(("completions", matches)) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "pgn-replay", &mut script);
-            print(&script)
+            let shell = *matches.get_one::<Shell>("shell").expect("clap requires it");
+            clap_complete::generate(shell, &mut args::command(), "pgn-replay", &mut script);
+            print(&script).map(|()| DONE)
         }
-        _ => convert::run(settings_of(cli, matches)?),
+        _ => convert::run(Settings::read(matches)?),
     }
 }
 
-fn settings_of(cli: Cli, matches: &ArgMatches) -> Result<Settings> {
-    match cli.command {
-        None => settings::plies(cli.plies, matches),
-        Some(Command::Games(args)) => settings::games(*args, matches),
-        Some(Command::Annotate(args)) => settings::annotate(*args),
-        Some(Command::Check(args)) => settings::check(*args),
-        Some(_) => Err(Error::option("command", "this command reads no games")),
-    }
+fn print(text: &[u8]) -> Result<()> {
+    Destination::open(None)?.write(text)
+}
+
+fn say_error(error: &Error) {
+    say(&format!("pgn-replay: {}", escape_controls(&error.to_string())));
 }
 
 /// As `eprintln!`, which would panic if standard error were closed.

@@ -15,6 +15,8 @@ mod value;
 pub use column::{Column, GameCells, Need, Shortcut};
 pub use value::{Kind, Token, Value};
 
+use crate::options::Command;
+
 /// What a table has one row for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Per {
@@ -23,6 +25,15 @@ pub enum Per {
 }
 
 impl Per {
+    /// `None` for a command that makes no table.
+    pub fn of(command: Command) -> Option<Self> {
+        match command {
+            Command::Plies => Some(Self::Ply),
+            Command::Games => Some(Self::Game),
+            Command::Annotate | Command::Check => None,
+        }
+    }
+
     pub fn default_columns(self) -> &'static str {
         match self {
             Self::Ply => "game,ply,san,uci,fen",

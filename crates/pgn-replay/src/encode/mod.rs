@@ -9,10 +9,10 @@ mod rows;
 
 pub use arrow::{ArrowWriter, schema};
 pub use cell::{Syntax, TextFormat};
-pub use compression::Compression;
+pub use compression::compress;
 pub use rows::TextWriter;
 
-use crate::columns::{Column, Per};
+use crate::columns::Column;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -22,7 +22,6 @@ pub enum Format {
 }
 
 pub struct Table {
-    pub per: Per,
     pub columns: Vec<Column>,
     pub format: Format,
 }

@@ -22,7 +22,7 @@ impl DataFile {
     pub fn create(path: &Path, job: &Job, has_header: bool) -> Result<Self> {
         let mut destination = Destination::open(Some(path))?;
         let is_parquet = matches!(job.product, Product::Table(Table { format: Format::Arrow, .. }));
-        if destination.is_terminal() && (is_parquet || job.compression.is_some()) {
+        if destination.is_terminal() && (is_parquet || job.options.compression.is_some()) {
             return Err(Error::path(
                 destination.name(),
                 "this output is binary, and a terminal can't show it; use -o",
@@ -42,8 +42,10 @@ impl DataFile {
             _ => Buffer::default(),
         };
         // Even with no header and no rows, a compressed file needs one member.
-        let packed =
-            job.compression.map(|compression| compression.pack(&header, Buffer::default()));
+        let packed = job
+            .options
+            .compression
+            .map(|compression| encode::compress(compression, &header, Buffer::default()));
         destination.write(&packed.transpose().at("compressing")?.unwrap_or(header))?;
         Ok(Self::Bytes(destination))
     }

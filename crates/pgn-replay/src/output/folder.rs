@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     DataFile, Destination, hugging_face,
-    manifest::{self, Manifest, Part, Recipe, RecordedOptions},
+    manifest::{self, Manifest, Part, Recipe},
     unfinished::Unfinished,
 };
 use crate::{
@@ -42,13 +42,7 @@ pub struct Folder {
 impl Folder {
     /// Makes the folder, or checks that the run in it can be resumed. Nothing is written to it
     /// before [`Self::start`].
-    pub fn open(
-        layout: Layout,
-        recipe: Recipe,
-        resume: bool,
-        meaning: &dyn Fn(&RecordedOptions) -> RecordedOptions,
-        job: &Job,
-    ) -> Result<Self> {
+    pub fn open(layout: Layout, recipe: Recipe, resume: bool, job: &Job) -> Result<Self> {
         let path = &layout.path;
         let refuse = |why: &str| Err(Error::path(path, why));
         if let Some(pipe) = recipe.pipe().filter(|_| resume) {
@@ -76,12 +70,10 @@ impl Folder {
                     "the folder holds an earlier run; remove it, or go on with --resume",
                 );
             }
-            Some(earlier) => {
-                match recipe.difference(&earlier.recipe, job.has_column("file"), meaning) {
-                    Some(difference) => return refuse(&format!("can't resume: {difference}")),
-                    None => earlier,
-                }
-            }
+            Some(earlier) => match recipe.difference(&earlier.recipe, job.has_column("file")) {
+                Some(difference) => return refuse(&format!("can't resume: {difference}")),
+                None => earlier,
+            },
         };
         remove_files(path, |_, name| is_leftover(name))?;
         Ok(Self {
@@ -91,7 +83,7 @@ impl Folder {
             files: BTreeMap::new(),
             digest: 0,
             is_new,
-            needs_same_rows: job.unique.is_some() || job.limit.is_some(),
+            needs_same_rows: job.options.unique || job.options.limit.is_some(),
             _lock: lock,
         })
     }
@@ -165,7 +157,7 @@ impl Folder {
             Entry::Occupied(entry) => return Ok(&mut entry.into_mut().1),
             Entry::Vacant(entry) => entry,
         };
-        let split = job.rows.splits.as_ref().and_then(|splits| splits.names().nth(route));
+        let split = job.options.split.as_ref().map(|splits| &splits.0[route].0);
         let folder = split.map(|name| format!("split={name}/")).unwrap_or_default();
         fs::create_dir_all(self.layout.path.join(&folder)).at(self.layout.path.display())?;
         let name = format!("{folder}part-{:06}.{}", self.part, self.layout.extension);

@@ -9,13 +9,18 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::Destination;
+use super::{
+    Destination,
+    recorded::{RecordedOptions, meaning},
+};
 use crate::{
     error::{At, Error, Result},
     facts::tags::TagKind,
     input::Input,
-    job::Job,
+    options::{Command, Value},
+    pipeline::Plan,
     report::Tally,
+    select,
 };
 
 /// Spark and pyarrow pass over names that start with an underscore.
@@ -25,9 +30,6 @@ const VERSION: u32 = 2;
 /// An input is known by this many blocks, evenly spread. One of up to 16 MiB is read whole.
 const SAMPLES: u64 = 64;
 const SAMPLE_BYTES: u64 = 256 << 10;
-
-/// By the names of their flags.
-pub type RecordedOptions = BTreeMap<String, Vec<String>>;
 
 #[derive(Serialize, Deserialize)]
 pub struct Manifest {
@@ -67,7 +69,7 @@ pub struct Part {
 }
 
 impl Recipe {
-    pub fn new(command: &str, options: RecordedOptions, inputs: &[Input]) -> Result<Self> {
+    pub fn new(command: Command, options: RecordedOptions, inputs: &[Input]) -> Result<Self> {
         let record = |input: &Input| match (input, input.size()) {
             (Input::File { path, .. }, Some(bytes)) => Ok(InputRecord {
                 path: input.name(),
@@ -77,7 +79,7 @@ impl Recipe {
             _ => Ok(InputRecord { path: input.name(), bytes: None, fingerprint: None }),
         };
         Ok(Self {
-            command: command.into(),
+            command: command.to_text(),
             options,
             inputs: inputs.iter().map(record).collect::<Result<_>>()?,
         })
@@ -89,17 +91,12 @@ impl Recipe {
     }
 
     /// Why this run can't go on from `earlier`. Inputs may have moved, unless `paths_matter`.
-    /// Options are compared by their `meaning`, and shown as they were typed.
-    pub fn difference(
-        &self,
-        earlier: &Self,
-        paths_matter: bool,
-        meaning: &dyn Fn(&RecordedOptions) -> RecordedOptions,
-    ) -> Option<String> {
+    pub fn difference(&self, earlier: &Self, paths_matter: bool) -> Option<String> {
         if self.command != earlier.command {
             return Some(format!("the folder holds the {} table", earlier.command));
         }
-        let [now, then] = [self, earlier].map(|recipe| meaning(&recipe.options));
+        let command = Command::parse(&self.command).unwrap_or_default();
+        let [now, then] = [self, earlier].map(|recipe| meaning(&recipe.options, command));
         if let Some(name) =
             now.keys().chain(then.keys()).find(|name| now.get(*name) != then.get(*name))
         {
@@ -127,14 +124,14 @@ impl Recipe {
     }
 }
 
-/// What the job uses that the releases of version 1 got wrong.
-fn corrected_since_version_1(job: &Job) -> Option<&'static str> {
-    let filters_by = |value| job.filter.tag_values().any(|used| used == value);
+/// What the plan uses that the releases of version 1 got wrong.
+fn corrected_since_version_1(plan: &Plan) -> Option<&'static str> {
+    let filters_by = |value| select::games::tag_kinds(&plan.options).any(|used| used == value);
     let uses = [
-        ("move_time", job.has_column("move_time")),
-        ("speed", job.has_column("speed") || filters_by(TagKind::TimeControl)),
-        ("date", job.has_column("date") || filters_by(TagKind::Date)),
-        ("--tag with != or !~", job.filter.tags.iter().any(|test| test.is_negated)),
+        ("move_time", plan.has_column("move_time")),
+        ("speed", plan.has_column("speed") || filters_by(TagKind::TimeControl)),
+        ("date", plan.has_column("date") || filters_by(TagKind::Date)),
+        ("--tag with != or !~", plan.options.tag.iter().any(|test| test.is_negated)),
     ];
     uses.into_iter().find_map(|(name, is_used)| is_used.then_some(name))
 }
@@ -173,10 +170,10 @@ impl Manifest {
     }
 
     /// Brings it to this version. If that drops its parts, returns what they had wrong.
-    pub fn upgrade(&mut self, job: &Job) -> Option<&'static str> {
+    pub fn upgrade(&mut self, plan: &Plan) -> Option<&'static str> {
         let version = std::mem::replace(&mut self.version, VERSION);
         let corrected =
-            corrected_since_version_1(job).filter(|_| version == 1 && !self.parts.is_empty())?;
+            corrected_since_version_1(plan).filter(|_| version == 1 && !self.parts.is_empty())?;
         (self.parts, self.complete) = (Vec::new(), false);
         Some(corrected)
     }

@@ -5,10 +5,11 @@ mod destination;
 mod folder;
 mod hugging_face;
 mod manifest;
+pub mod recorded;
 mod unfinished;
 
 pub use data_file::DataFile;
 pub use destination::{Destination, check_distinct};
 pub use folder::{Folder, Layout};
-pub use manifest::{Recipe, RecordedOptions};
+pub use manifest::Recipe;
 pub use unfinished::Unfinished;

@@ -11,7 +11,8 @@ use crate::{
     error::{At, Error, Result},
     facts::GameFacts,
     fault::{Fault, Severity},
-    job::{OnError, Product},
+    job::Product,
+    options::OnError,
     pgn::GameText,
 };
 
@@ -63,14 +64,14 @@ impl<'a> BatchWriter<'a> {
         Self {
             shared,
             out,
-            sinks: (0..shared.job.routes()).filter_map(sink).collect(),
+            sinks: (0..shared.job.files_per_part()).filter_map(sink).collect(),
             batch: Batch::default(),
         }
     }
 
     /// Starts a new batch if this game starts a part.
     pub fn turn_to(&mut self, game: u64) -> Result<(), Halt> {
-        let part = self.shared.job.part_of(game);
+        let part = self.shared.job.parts.map_or(0, |parts| parts.part_of(game));
         if part != self.batch.part
             && (self.batch.counts.read() > 0 || !self.batch.faults.is_empty())
         {
@@ -128,8 +129,8 @@ impl<'a> BatchWriter<'a> {
     }
 
     pub fn report(&mut self, fault: Fault) -> Result<(), Halt> {
-        let stops =
-            fault.severity != Severity::Warning && self.shared.job.on_error == OnError::Stop;
+        let stops = fault.severity != Severity::Warning
+            && self.shared.job.options.on_error == OnError::Stop;
         self.batch.faults.push(fault);
         if stops {
             return Err(Halt::Finished);
@@ -138,7 +139,7 @@ impl<'a> BatchWriter<'a> {
     }
 
     pub fn keep_rejected(&mut self, text: &[u8]) {
-        if self.shared.job.keeps_rejects {
+        if self.shared.job.options.keep_rejects {
             self.batch.rejects.extend_from_slice(text);
         }
     }
@@ -150,13 +151,14 @@ impl<'a> BatchWriter<'a> {
     fn take_batch(&mut self) -> Result<Batch> {
         let Shared { job, output_pool, .. } = self.shared;
         for (route, sink) in self.sinks.iter_mut().enumerate() {
-            let block = match (sink, job.compression) {
+            let block = match (sink, job.options.compression) {
                 (Sink::Text(_, text) | Sink::Pgn(_, text), _) if text.is_empty() => None,
                 (Sink::Text(_, text) | Sink::Pgn(_, text), None) => {
                     Some(Block::Bytes(std::mem::take(text)))
                 }
                 (Sink::Text(_, text) | Sink::Pgn(_, text), Some(compression)) => {
-                    let packed = compression.pack(text, output_pool.take()).at("compressing")?;
+                    let packed = crate::encode::compress(compression, text, output_pool.take())
+                        .at("compressing")?;
                     output_pool.give(std::mem::take(text));
                     Some(Block::Bytes(packed))
                 }

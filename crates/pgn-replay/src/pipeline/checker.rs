@@ -8,9 +8,11 @@ use crate::{
         tags::{TagKind, TagValues},
     },
     fault::{ChunkFault, FaultKind, Warnings},
-    job::{Job, OnError, Product},
+    job::{Job, Product},
+    options::OnError,
     pgn::{FastReader, GameText, Outcome, Record, Records},
-    replay::{Replay, Replayer},
+    replay::{Replay, ReplayOptions, Replayer},
+    select,
 };
 
 /// With neither facts nor a flaw, the game is filtered out. With both, it is kept up to the flaw.
@@ -34,15 +36,16 @@ pub struct GameChecker<'a> {
 impl<'a> GameChecker<'a> {
     pub fn new(
         job: &'a Job,
+        replay_options: &'a ReplayOptions,
         chunk: &'a Chunk,
         records: &'a Records,
         replay: &'a mut Replay,
     ) -> Self {
-        let filter_values: Vec<_> = job.filter.tag_values().collect();
+        let filter_values: Vec<_> = select::games::tag_kinds(&job.options).collect();
         let is_in_columns =
             |value: &TagKind| job.needs(Need::Tag(*value)) && !filter_values.contains(value);
         let column_values = TagKind::ALL.into_iter().filter(is_in_columns).collect();
-        let replayer = Replayer::new(&job.replay_options, FastReader::new(records));
+        let replayer = Replayer::new(replay_options, FastReader::new(records));
         Self { job, chunk, replayer, replay, filter_values, column_values }
     }
 
@@ -52,14 +55,12 @@ impl<'a> GameChecker<'a> {
         game: &'g GameText<'g>,
         number: u64,
     ) -> Checked<'g> {
-        let is_finished = self.job.is_finished(number)
-            && self.job.parts.is_some_and(|parts| !parts.replays_finished);
-        if is_finished {
+        if self.job.parts.is_some_and(|parts| parts.is_skipped(parts.part_of(number))) {
             return Checked::default();
         }
         let (tags, mut warnings) = (TagValues::new(game), Warnings::default());
         self.filter_values.iter().for_each(|&value| tags.check(value, &mut warnings));
-        if !self.job.filter.accepts_tags(&tags) {
+        if !select::games::accepts_tags(&self.job.options, &tags) {
             return Checked { warnings, ..Checked::default() };
         }
         self.replay.warnings = warnings;
@@ -76,8 +77,8 @@ impl<'a> GameChecker<'a> {
             ));
         }
         let mut warnings = std::mem::take(&mut self.replay.warnings);
-        let keeps_rows =
-            self.job.on_error == OnError::Keep && !matches!(self.job.product, Product::Pgn(_));
+        let keeps_rows = self.job.options.on_error == OnError::Keep
+            && !matches!(self.job.product, Product::Pgn(_));
         if fault.is_some() && (!keeps_rows || self.replay.plies.is_empty()) {
             return Checked { chosen: None, fault, warnings };
         }
@@ -89,7 +90,11 @@ impl<'a> GameChecker<'a> {
         if self.job.reads_commands() {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);
         }
-        Checked { chosen: self.job.filter.accepts_moves(&facts).then_some(facts), fault, warnings }
+        Checked {
+            chosen: select::games::accepts_moves(&self.job.options, &facts).then_some(facts),
+            fault,
+            warnings,
+        }
     }
 
     /// A game with no result at the very end of its source may have been cut short.

@@ -8,6 +8,8 @@ mod batch_writer;
 mod checker;
 mod evaluate;
 mod ordered;
+mod parts;
+mod plan;
 mod quota;
 mod reader;
 mod worker;
@@ -23,6 +25,8 @@ use std::{
 };
 
 pub use batch::{Batch, Block, Counts};
+pub use parts::Parts;
+pub use plan::Plan;
 
 use crate::{
     buffer::BufferPool,
@@ -34,6 +38,7 @@ use crate::{
 /// What the threads of one run have in common.
 pub struct Shared {
     pub job: Job,
+    replay_options: crate::replay::ReplayOptions,
     pub bytes_read: AtomicU64,
     pub output_pool: BufferPool,
     text_pool: BufferPool,
@@ -67,6 +72,7 @@ impl Stream {
             .at(format_args!("starting {} threads", job.threads))?;
         let (queue, chunks) = sync_channel(2 * job.threads);
         let shared = Arc::new(Shared {
+            replay_options: job.replay_options(),
             job,
             bytes_read: AtomicU64::new(0),
             output_pool: BufferPool::default(),

@@ -3,11 +3,11 @@
 //! A worker replays its chunk once to state its claims, has them settled in input order, and
 //! replays it again to write. So only the settling is serial.
 
-use crate::{error::Result, job::Job, select::Seen};
+use crate::{error::Result, job::Job, select::SeenPositions};
 
 pub struct Quota {
     games_left: u64,
-    seen: Option<Seen>,
+    seen: Option<SeenPositions>,
 }
 
 /// What a chunk would write.
@@ -30,10 +30,10 @@ pub struct Allowed {
 
 impl Quota {
     pub fn for_job(job: &Job) -> Option<Self> {
-        let is_needed = job.limit.is_some() || job.unique.is_some();
+        let is_needed = job.options.limit.is_some() || job.options.unique;
         is_needed.then(|| Self {
-            games_left: job.limit.unwrap_or(u64::MAX),
-            seen: job.unique.map(Seen::new),
+            games_left: job.options.limit.unwrap_or(u64::MAX),
+            seen: job.options.unique.then(|| SeenPositions::new(job.options.unique_memory)),
         })
     }
 

@@ -38,7 +38,7 @@ pub fn run(
         ControlFlow::Continue(())
     };
     let mut chunker =
-        Chunker::new(shared.job.chunk_bytes, &shared.text_pool, PgnBoundaries::default());
+        Chunker::new(shared.job.chunk_bytes(), &shared.text_pool, PgnBoundaries::default());
     _ = inputs.into_iter().try_for_each(|input| {
         if let Some((source, file)) = input.as_plain_file(shared.job.encoding) {
             return chunker.cut_file(source, &file, &shared.bytes_read, &mut emit);

@@ -15,12 +15,14 @@ use crate::{
     error::{At, Result},
     facts::{GameFacts, position::epd_hash},
     fault::{ChunkFault, Fault, FaultKind, Severity, excerpt},
-    job::{Job, OnError},
+    job::Job,
+    options::OnError,
     pgn::{
         GameText, Record, Records, Span, ends_with_result,
         text::{LineCounter, count_lines, line_end},
     },
     replay::{Replay, too_much_text},
+    select,
 };
 
 /// What came before a chunk.
@@ -53,13 +55,13 @@ pub fn run(shared: &Shared, mut chunk: Chunk, turns: Turns, out: SyncSender<Resu
         return writer.close(Err(error.into()));
     }
     let outcome =
-        SCRATCH.with_borrow_mut(|scratch| work(&shared.job, &chunk, turns, scratch, &mut writer));
+        SCRATCH.with_borrow_mut(|scratch| work(shared, &chunk, turns, scratch, &mut writer));
     shared.text_pool.give(chunk.text);
     writer.close(outcome);
 }
 
 fn work(
-    job: &Job,
+    Shared { job, replay_options, .. }: &Shared,
     chunk: &Chunk,
     turns: Turns,
     scratch: &mut Scratch,
@@ -68,10 +70,10 @@ fn work(
     let Scratch { records, replay } = scratch;
     writer.check_wanted()?;
     let text: &[u8] = if chunk.content == Content::Games { &chunk.text } else { &[] };
-    records.split(text, job.replay_options.with_notes);
+    records.split(text, replay_options.with_notes);
     let (before, after) = take_place(chunk, records, turns.place).ok_or(Halt::Abandoned)?;
 
-    let mut checker = GameChecker::new(job, chunk, records, replay);
+    let mut checker = GameChecker::new(job, replay_options, chunk, records, replay);
     let lines = LineCounter::new(&chunk.text, before.lines + 1);
     let mut worker = Worker {
         job,
@@ -145,8 +147,8 @@ impl<'a> Worker<'a, '_> {
         {
             let game = records.game(&self.chunk.text, record, self.chunk.source.encoding);
             let Some(facts) = checker.check(record, &game, number).chosen else { continue };
-            if self.job.unique.is_some() {
-                self.job.rows.choose(&facts, &mut self.rows);
+            if self.job.options.unique {
+                select::rows::choose(&self.job.options, &facts, &mut self.rows);
                 let fens =
                     self.rows.iter().map(|&row| facts.replay.plies[row as usize].position.fen());
                 candidates.hashes.extend(fens.map(epd_hash));
@@ -187,7 +189,10 @@ impl<'a> Worker<'a, '_> {
             (Some(fault), _) => {
                 self.writer.keep_rejected(game.bytes(game.span));
                 self.writer.keep_rejected(b"\n\n");
-                self.reject(fault, self.job.keeps_rejects.then(|| game.text(game.span).into()))?;
+                self.reject(
+                    fault,
+                    self.job.options.keep_rejects.then(|| game.text(game.span).into()),
+                )?;
                 // With no result, it could swallow the game that now follows it.
                 let has_result =
                     record.is_closed || ends_with_result(game.bytes(game.span).trim_ascii_end());
@@ -212,19 +217,23 @@ impl<'a> Worker<'a, '_> {
     {
         let job = self.job;
         self.allowed.games.iter_mut().for_each(|games| *games -= 1);
-        job.rows.choose(&facts, &mut self.rows);
-        if job.unique.is_some() {
+        select::rows::choose(&job.options, &facts, &mut self.rows);
+        if job.options.unique {
             self.rows.retain(|_| self.allowed.is_first.next() == Some(true));
         }
         self.writer.batch.counts.rows += self.rows.len() as u64;
-        if job.is_finished(self.number) {
+        if job.parts.is_some_and(|parts| parts.is_finished(parts.part_of(self.number))) {
             return Ok(None);
         }
         if job.needs(Need::Line) {
             facts.line = self.lines.line_of(facts.game.span.start());
         }
         let engine_fault = super::evaluate::fill(job, &mut facts, &self.rows)?;
-        let split = job.rows.splits.as_ref().map(|splits| splits.of(job.rows.seed, facts.key()));
+        let split = job
+            .options
+            .split
+            .as_ref()
+            .map(|splits| select::draw::split_of(splits, job.options.seed, facts.key()));
         facts.split = split.map(|(_, name)| name);
         let route = job.parts.and(split).map_or(0, |(index, _)| index);
         self.writer.write(route, &facts, &self.rows).map(|()| engine_fault)
@@ -242,7 +251,7 @@ impl<'a> Worker<'a, '_> {
         {
             self.writer.keep_rejected(&self.chunk.text);
         }
-        if self.chunk.content != Content::Games && self.job.on_error != OnError::Stop {
+        if self.chunk.content != Content::Games && self.job.options.on_error != OnError::Stop {
             let whole = Span::new(0, self.chunk.text.len());
             self.writer.write_through(
                 &GameText::new(&self.chunk.text, whole, &[], self.chunk.source.encoding),

@@ -3,26 +3,35 @@
 use std::{
     collections::HashSet,
     hash::{BuildHasherDefault, Hasher},
-    str::FromStr,
 };
 
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    options::ByteSize,
+};
 
-/// Eight bits pick a table, so that only a small one is ever copied to grow. It stores 64 more.
-pub struct Seen {
+const DEFAULT_LIMIT: ByteSize = ByteSize(4 << 30);
+
+/// The top 8 bits of a hash pick one of 256 tables, which stores its low 64 bits. One big table
+/// would need twice the memory while it grows.
+pub struct SeenPositions {
     tables: Vec<HashSet<u64, BuildHasherDefault<AlreadyHashed>>>,
     bytes: u64,
     limit: ByteSize,
 }
 
-/// A slot takes nine bytes, and up to seven in eight are used.
+/// A slot of a `HashSet<u64>` takes nine bytes, and its capacity is seven eighths of its slots.
 fn bytes_for(capacity: usize) -> u64 {
     capacity as u64 * 72 / 7
 }
 
-impl Seen {
-    pub fn new(limit: ByteSize) -> Self {
-        Self { tables: vec![HashSet::default(); 256], bytes: 0, limit }
+impl SeenPositions {
+    pub fn new(limit: Option<ByteSize>) -> Self {
+        Self {
+            tables: vec![HashSet::default(); 256],
+            bytes: 0,
+            limit: limit.unwrap_or(DEFAULT_LIMIT),
+        }
     }
 
     /// Whether the hash is new.
@@ -32,7 +41,7 @@ impl Seen {
             if table.contains(&rest) {
                 return Ok(false);
             }
-            // It is about to double.
+            // The table is about to double.
             self.bytes += bytes_for(table.capacity());
             if self.bytes > self.limit.0 {
                 let positions = self.tables.iter().map(|table| table.len() as u64).sum();
@@ -60,25 +69,25 @@ impl Hasher for AlreadyHashed {
     }
 }
 
-/// `512M` or `16GiB`, in powers of 1024.
-#[derive(Clone, Copy, Debug)]
-pub struct ByteSize(u64);
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl FromStr for ByteSize {
-    type Err = &'static str;
+    #[test]
+    fn a_hash_is_new_once_and_known_by_72_of_its_bits() {
+        let mut seen = SeenPositions::new(None);
+        let hashes = [1, 1, 2, 1 | 1 << 120, 1 | 1 << 64];
+        assert_eq!(hashes.map(|hash| seen.insert(hash).unwrap()), [true, false, true, true, false]);
+    }
 
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let text = text.to_ascii_uppercase();
-        let (number, unit) =
-            text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
-        let power = ["", "K", "M", "G", "T"]
-            .iter()
-            .position(|known| *known == unit.trim_end_matches(['I', 'B']));
-        match (number.trim().parse::<f64>(), power) {
-            (Ok(number), Some(power)) if number > 0.0 => {
-                Ok(Self((number * 1024_f64.powi(power as i32)) as u64))
-            }
-            _ => Err("expected a size such as 512M or 16G"),
-        }
+    #[test]
+    fn the_limit_holds_and_a_known_hash_needs_no_room() {
+        let (mut seen, mut random) =
+            (SeenPositions::new(Some(ByteSize(1 << 20))), fastrand::Rng::with_seed(1));
+        seen.insert(7).unwrap();
+        let count = (0..1 << 20).take_while(|_| seen.insert(random.u128(..)).is_ok()).count();
+        // The docs promise 10 to 21 bytes a position.
+        assert!(((1 << 20) / 21..(1 << 20) / 10).contains(&count), "{count}");
+        assert!(!seen.insert(7).unwrap());
     }
 }

@@ -11,6 +11,7 @@ use std::io::Write;
 use crate::{
     buffer::Buffer,
     facts::{GameFacts, commands::Score},
+    options::{FenStyle, OpeningTags, Options},
     pgn::Tag,
 };
 
@@ -24,23 +25,20 @@ pub struct Annotations {
     pub judge: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum FenStyle {
-    /// A %fen command
-    Command,
-    /// The FEN alone, as pgn-extract's --fencomments writes it
-    Plain,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum OpeningTags {
-    /// Keep the game's own ECO and Opening tags
-    Add,
-    /// Overwrite them
-    Replace,
-}
-
 impl Annotations {
+    pub fn new(options: &Options) -> Self {
+        let &Options { fen, opening, final_fen, judge, .. } = options;
+        let evals = options.engine.is_some();
+        let asks_for_nothing = opening.is_none() && !(final_fen || judge || evals);
+        Self {
+            fen: fen.or(asks_for_nothing.then_some(FenStyle::Command)),
+            opening,
+            final_fen,
+            evals,
+            judge,
+        }
+    }
+
     pub fn write(self, facts: &GameFacts, out: &mut Buffer) {
         let start = out.len();
         let changes = self.write_tags(facts, out);
@@ -53,7 +51,7 @@ impl Annotations {
         out.push(b'\n');
     }
 
-    /// A tag that the game has already keeps its place. Returns a line for each that was mended.
+    /// A tag that the game has already keeps its place. Returns a line for each that was repaired.
     fn write_tags(self, facts: &GameFacts, out: &mut Buffer) -> Vec<String> {
         let (game, end) = (facts.game, facts.replay.end());
         let mut ours = repair::values(facts);

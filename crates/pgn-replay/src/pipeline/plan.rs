@@ -1,0 +1,149 @@
+//! The options once they are checked, and what follows from them.
+
+use std::{num::NonZeroUsize, sync::Arc, time::Duration};
+
+use encoding_rs::Encoding;
+
+use super::Parts;
+use crate::{
+    chunk,
+    columns::{Column, Need, Per},
+    engine,
+    error::Result,
+    facts::openings::Openings,
+    options::{Command, Options, Placement},
+    pgn::Tag,
+    replay::ReplayOptions,
+};
+
+/// A few games, so that output keeps pace with the engines and a limit wastes few searches.
+const ENGINE_CHUNK_BYTES: usize = 4 << 10;
+const ENGINE_TIMEOUT_SECONDS: u32 = 10;
+
+#[derive(Clone)]
+pub struct Plan {
+    pub options: Options,
+    pub threads: usize,
+    pub encoding: Option<&'static Encoding>,
+    /// Empty if the command makes no table.
+    pub columns: Vec<Column>,
+    pub needs: Vec<Need>,
+    pub openings: Arc<Openings>,
+    pub parts: Option<Parts>,
+}
+
+impl Plan {
+    pub fn new(mut options: Options) -> Result<Self> {
+        options.check()?;
+        // Done once here, and not for each game.
+        options.player.iter_mut().for_each(|name| *name = name.trim().to_lowercase());
+        let columns = columns_of(&options)?;
+        let mut needs = needs_of(&options);
+        needs.extend(columns.iter().flat_map(|column| column.needs));
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        Ok(Self {
+            threads: options.threads.unwrap_or_else(cores),
+            encoding: options.text_encoding()?,
+            columns,
+            needs,
+            openings: Arc::new(Openings::load(&options.openings)?),
+            parts: None,
+            options,
+        })
+    }
+
+    /// One for each option that will not do what it seems to ask for.
+    pub fn warnings(&self) -> Vec<String> {
+        let impossible_tag = |name: &str| {
+            (!Tag::is_possible_name(name)).then(|| {
+                format!("no tag can be named '{name}', so no game has it; a name is not a pattern")
+            })
+        };
+        let mut warnings = Vec::new();
+        warnings.extend(self.options.tag.iter().filter_map(|filter| impossible_tag(&filter.name)));
+        warnings.extend(self.options.reaches.iter().filter_map(Placement::why_unreachable));
+        warnings
+            .extend(self.columns.iter().filter_map(Column::tag_name).filter_map(impossible_tag));
+        let engine_warning = match self.options.engine {
+            None if self.needs(Need::BestMove) => Some("best_move is empty without --engine"),
+            Some(_) if !self.needs(Need::ScoreAfter) && !self.needs(Need::BestMove) => Some(
+                "no column needs the engine; ask for eval_cp, eval_mate, best_move or judgement with -c",
+            ),
+            _ => None,
+        };
+        warnings.extend(engine_warning.map(str::to_owned));
+        warnings
+    }
+
+    pub fn needs(&self, need: Need) -> bool {
+        self.needs.contains(&need)
+    }
+
+    pub fn has_column(&self, name: &str) -> bool {
+        self.columns.iter().any(|column| column.name == name)
+    }
+
+    /// Whether `[%clk]`, `[%eval]` and the other commands in comments are read.
+    pub fn reads_commands(&self) -> bool {
+        self.needs(Need::Commands)
+            || (self.needs(Need::ScoreAfter) && self.options.engine.is_none())
+    }
+
+    pub fn chunk_bytes(&self) -> usize {
+        let bytes = self.options.chunk_bytes.unwrap_or(chunk::DEFAULT_BYTES);
+        if self.options.engine.is_some() { bytes.min(ENGINE_CHUNK_BYTES) } else { bytes }
+    }
+
+    pub fn replay_options(&self) -> ReplayOptions {
+        let options = &self.options;
+        ReplayOptions {
+            options: options.fen_options(),
+            letters: options.piece_letters.clone().unwrap_or_default(),
+            with_notes: self.needs(Need::Notes) || self.reads_commands(),
+            with_side_lines: options.variations
+                || matches!(options.command, Command::Annotate | Command::Check),
+        }
+    }
+
+    pub fn engine_settings(&self) -> Option<engine::Settings> {
+        let options = &self.options;
+        Some(engine::Settings {
+            program: options.engine.clone()?,
+            options: options.engine_option.clone(),
+            nodes: options.node_limit(),
+            depth: options.depth,
+            movetime: options.movetime.map(|time| Duration::from_millis(time.into())),
+            timeout: Duration::from_secs(
+                options.engine_timeout.unwrap_or(ENGINE_TIMEOUT_SECONDS).into(),
+            ),
+            cache: options.cache.clone(),
+        })
+    }
+
+    /// How many files the rows of one part go to: one for each split.
+    pub fn files_per_part(&self) -> usize {
+        self.parts.and(self.options.split.as_ref()).map_or(1, |splits| splits.0.len())
+    }
+}
+
+fn columns_of(options: &Options) -> Result<Vec<Column>> {
+    let Some(per) = Per::of(options.command) else { return Ok(Vec::new()) };
+    let names = match options.columns[..] {
+        [] if options.split.is_some() => format!("{},split", per.default_columns()),
+        [] => per.default_columns().into(),
+        _ => options.columns.join(","),
+    };
+    Column::parse_list(&names, per)
+}
+
+/// The work that is needed apart from the columns.
+fn needs_of(options: &Options) -> Vec<Need> {
+    let annotates = options.command == Command::Annotate;
+    let needs = [
+        (Need::Commands, options.with_eval),
+        (Need::Notes, annotates),
+        (Need::ScoreBefore, options.judge),
+        (Need::ScoreAfter, options.judge || (annotates && options.engine.is_some())),
+    ];
+    needs.into_iter().filter_map(|(need, is_needed)| is_needed.then_some(need)).collect()
+}
