@@ -2,46 +2,51 @@
 
 #![no_main]
 
-use std::{io::Cursor, time::Duration};
+use std::io::Cursor;
 
-use pgn_replay::internal::{Block, Input, Next, Stream, parse_job};
+use pgn_replay::{Format, Input, Options, Pipeline, options::Command};
 
-fn run(data: &[u8], flags: &[&str], chunk_bytes: &str) -> (String, Vec<String>) {
-    let args = [&["pgn-replay"], flags, &["-", "-j1", "--chunk-bytes", chunk_bytes]].concat();
-    let job = parse_job(args).expect("the flags are right");
-    let input = Input::Stream { name: "fuzz".into(), reader: Box::new(Cursor::new(data.to_vec())) };
-    let mut stream = Stream::start(job, vec![input]).expect("threads start");
-    let (mut output, mut faults) = (Vec::new(), Vec::new());
-    loop {
-        match stream.poll(Duration::from_secs(1)).expect("no input is fatal") {
-            Next::Batch(batch) => {
-                for (_, block) in &batch.blocks {
-                    let Block::Bytes(bytes) = block else { unreachable!("the format is text") };
-                    output.extend_from_slice(bytes);
-                }
-                faults.extend(batch.faults.iter().map(ToString::to_string));
-            }
-            Next::Pending => {}
-            Next::End => return (String::from_utf8(output).expect("the output is UTF-8"), faults),
-        }
+type Mode = (Command, &'static [(&'static str, &'static str)]);
+
+const MODES: [Mode; 4] = [
+    (
+        Command::Plies,
+        &[("columns", "game,ply,san,fen,tag:White"), ("on_error", "keep"), ("start", "true")],
+    ),
+    (Command::Check, &[]),
+    (Command::Annotate, &[("fen", "command"), ("judge", "true"), ("final_fen", "true")]),
+    (
+        Command::Plies,
+        &[
+            ("columns", "game_key,line,date,speed,repetition,move_time,judgement,nags,comment"),
+            ("variations", "true"),
+        ],
+    ),
+];
+
+fn run(data: &[u8], (command, settings): Mode, chunk_bytes: &str) -> (String, Vec<String>) {
+    let mut options = Options::default();
+    (options.command, options.threads) = (command, Some(1));
+    for (name, value) in settings.iter().chain([&("chunk_bytes", chunk_bytes)]) {
+        options.set(name, value).expect("the option is right");
     }
+    let pipeline = Pipeline::new(options).expect("the options fit together");
+    let (inputs, mut output) = ([Input::reader("fuzz", Cursor::new(data.to_vec()))], Vec::new());
+    let report = match command {
+        Command::Check => pipeline.map_games(inputs, |_| (), drop),
+        Command::Annotate => pipeline.write(inputs, Format::Pgn, &mut output),
+        _ => pipeline.write(inputs, Format::Csv, &mut output),
+    };
+    let faults =
+        report.expect("no input is fatal").faults.iter().map(ToString::to_string).collect();
+    (String::from_utf8(output).expect("the output is UTF-8"), faults)
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    const MODES: [&[&str]; 4] = [
-        &["-c", "game,ply,san,fen,tag:White", "--on-error", "keep", "--start"],
-        &["check"],
-        &["annotate", "--fen", "--judge", "--final-fen"],
-        &[
-            "-c",
-            "game_key,line,date,speed,repetition,move_time,judgement,nags,comment",
-            "--variations",
-        ],
-    ];
-    let flags = MODES[data.len() % MODES.len()];
-    let whole = run(data, flags, "1000000");
+    let mode = MODES[data.len() % MODES.len()];
+    let whole = run(data, mode, "1000000");
     // How much a decoder gives before it finds damage depends on how much it is asked for.
     if !whole.1.iter().any(|fault| fault.contains("can't be read to its end")) {
-        assert_eq!(whole, run(data, flags, "16"));
+        assert_eq!(whole, run(data, mode, "16"));
     }
 });

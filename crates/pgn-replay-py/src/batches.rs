@@ -1,149 +1,96 @@
-//! The pipeline as a reader of record batches.
+//! A pipeline as a reader of record batches.
 
-use std::{
-    collections::{BTreeMap, VecDeque},
-    ffi::OsString,
-    time::Duration,
-};
+use std::time::Duration;
 
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
-use pgn_replay::internal::{self, Block, Error, Fault, FaultKind, Next, Severity, Stream, Tally};
+use pgn_replay::{Event, Input, Pipeline, Report, Run, Severity};
 use pyo3::{exceptions::PyKeyboardInterrupt, prelude::*};
 
 use crate::{
-    faults,
+    errors::as_exception,
+    faults::{self, NoRows},
     inputs::{Given, Raised},
+    options::Table,
 };
-
-pyo3::import_exception!(pgn_replay._errors, UsageError);
 
 /// How long Ctrl-C may go unnoticed.
 const TICK: Duration = Duration::from_millis(50);
-/// Of each severity, the report lists this many faults; it counts them all.
-const LISTED: u64 = 1000;
 
 pub struct Batches {
-    args: Vec<OsString>,
-    lists_faults: bool,
-    schema: SchemaRef,
+    pipeline: Pipeline,
+    table: Table,
     /// Called for the inputs when the work starts.
     inputs: Py<PyAny>,
     /// Called at the end with the report and any error. What it raises ends the stream.
     finish: Py<PyAny>,
-    stream: Option<Stream>,
-    is_shard: bool,
+    run: Option<Run<RecordBatch>>,
     has_ended: bool,
-    /// Whether all the input that was wanted has been read.
-    is_complete: bool,
-    ready: VecDeque<RecordBatch>,
-    tally: Tally,
-    listed: Vec<Fault>,
-    listed_counts: BTreeMap<Severity, u64>,
     raised: Raised,
 }
 
 impl Batches {
-    pub fn new(
-        args: Vec<OsString>,
-        lists_faults: bool,
-        inputs: Py<PyAny>,
-        finish: Py<PyAny>,
-    ) -> Result<Self, Error> {
-        let schema =
-            internal::parse_schema(&args)?.unwrap_or_else(|| faults::table(&[], true).schema());
-        Ok(Self {
-            args,
-            lists_faults,
-            schema,
+    pub fn new(pipeline: Pipeline, table: Table, inputs: Py<PyAny>, finish: Py<PyAny>) -> Self {
+        Self {
+            pipeline,
+            table,
             inputs,
             finish,
-            stream: None,
-            is_shard: false,
+            run: None,
             has_ended: false,
-            is_complete: false,
-            ready: VecDeque::new(),
-            tally: Tally::default(),
-            listed: Vec::new(),
-            listed_counts: BTreeMap::new(),
             raised: Raised::default(),
-        })
+        }
     }
 
-    fn start(&mut self, py: Python) -> PyResult<Stream> {
+    fn start(&self, py: Python) -> PyResult<Run<RecordBatch>> {
         let given: Vec<Given> = self.inputs.call0(py)?.extract(py)?;
-        self.is_shard = given.iter().any(|given| matches!(given, Given::Shard(..)));
-        let started = py.detach(|| {
-            let inputs = given
-                .into_iter()
-                .map(|given| given.open(&self.raised))
-                .collect::<Result<Vec<_>, _>>()?;
-            let mut job = internal::parse_job(&self.args)?;
-            job.plan.options.keep_rejects = self.lists_faults;
-            Stream::start(job, inputs.into_iter().flatten().collect())
+        let inputs: Vec<Input> =
+            given.into_iter().map(|given| given.open(&self.raised)).collect::<Result<_, _>>()?;
+        let (pipeline, table) = (&self.pipeline, self.table);
+        let started = py.detach(|| match table {
+            Table::Rejects => pipeline.start(inputs, NoRows),
+            Table::Plies | Table::Games => pipeline.record_batches(inputs),
         });
         started.map_err(as_exception)
     }
 
     fn advance(&mut self, py: Python) -> PyResult<Option<RecordBatch>> {
-        let mut stream = match self.stream.take() {
-            Some(stream) => stream,
-            None => self.start(py)?,
+        let run = match &mut self.run {
+            Some(run) => run,
+            None => self.run.insert(self.start(py)?),
         };
-        while self.ready.is_empty() {
-            let next = py.detach(|| stream.poll(TICK));
+        loop {
+            let event = py.detach(|| run.poll(TICK));
             py.check_signals()?;
             if let Some(error) = self.raised.get() {
                 return Err(error.clone_ref(py));
             }
-            match next.map_err(as_exception)? {
-                Next::Batch(batch) => self.take(batch),
-                Next::Pending => {}
-                Next::End => {
-                    self.is_complete = !stream.shared.job.was_stopped(&self.tally);
-                    return Ok(None);
+            match event.map_err(as_exception)? {
+                Event::Batch(rows) => return Ok(Some(rows)),
+                Event::Faults(mut faults) if self.table == Table::Rejects => {
+                    faults.retain(|fault| fault.severity != Severity::Warning);
+                    if !faults.is_empty() {
+                        return Ok(Some(faults::table(&faults)));
+                    }
                 }
+                Event::End => return Ok(None),
+                _ => {}
             }
         }
-        self.stream = Some(stream);
-        Ok(self.ready.pop_front())
-    }
-
-    fn take(&mut self, mut batch: internal::Batch) {
-        self.tally.counts.add(&batch.counts);
-        // The games may all be in other shares.
-        batch.faults.retain(|fault| !(self.is_shard && fault.kind == FaultKind::NoGames));
-        for fault in &batch.faults {
-            self.tally.note(fault);
-            let listed = self.listed_counts.entry(fault.severity).or_default();
-            if *listed < LISTED {
-                *listed += 1;
-                let [line, game] =
-                    [fault.line, fault.game].map(|place| place.filter(|_| !self.is_shard));
-                self.listed.push(Fault { line, game, text: None, ..fault.clone() });
-            }
-        }
-        batch.faults.retain(|fault| self.lists_faults && fault.severity != Severity::Warning);
-        if !batch.faults.is_empty() {
-            self.ready.push_back(faults::table(&batch.faults, !self.is_shard));
-        }
-        self.ready.extend(batch.blocks.into_iter().filter_map(|(_, block)| match block {
-            Block::Arrow(rows) => Some(rows),
-            Block::Bytes(_) => None,
-        }));
     }
 
     fn end(&mut self, py: Python, error: Option<PyErr>) -> Result<(), ArrowError> {
         self.has_ended = true;
-        let mut report = self.tally.to_json(self.is_complete);
-        report["faults"] = serde_json::json!(self.listed);
-        let first = self
-            .listed
+        let mut report: Report =
+            self.run.take().map(|run| run.report().clone()).unwrap_or_default();
+        report.is_complete &= error.is_none();
+        let first = report
+            .faults
             .iter()
             .find(|fault| fault.severity != Severity::Warning)
-            .or(self.listed.first());
+            .or(report.faults.first());
         let args = (
-            report.to_string(),
+            serde_json::json!(report).to_string(),
             first.map(ToString::to_string),
             error.map(|error| error.into_value(py)),
         );
@@ -155,15 +102,6 @@ impl Batches {
             }
             ArrowError::ExternalError(message.into())
         })
-    }
-}
-
-fn as_exception(error: Error) -> PyErr {
-    let message = error.to_string();
-    match error {
-        _ if error.is_usage() => UsageError::new_err(message),
-        Error::Io { cause, .. } => std::io::Error::new(cause.kind(), message).into(),
-        _ => pyo3::exceptions::PyRuntimeError::new_err(message),
     }
 }
 
@@ -184,6 +122,9 @@ impl Iterator for Batches {
 
 impl RecordBatchReader for Batches {
     fn schema(&self) -> SchemaRef {
-        self.schema.clone()
+        match self.table {
+            Table::Rejects => faults::table(&[]).schema(),
+            Table::Plies | Table::Games => self.pipeline.schema(),
+        }
     }
 }

@@ -1,25 +1,38 @@
 //! Faults as a table.
 
-use std::sync::Arc;
+use std::{io, sync::Arc};
 
 use arrow_array::{ArrayRef, Int64Array, RecordBatch, StringArray};
-use pgn_replay::internal::Fault;
+use pgn_replay::{BatchSender, Encoder, Fault, Game};
 
-/// In a share of a file, `knows_places` is false: lines and games are not counted from the start.
-pub fn table(faults: &[Fault], knows_places: bool) -> RecordBatch {
+/// The encoder of a run that is wanted only for its faults.
+#[derive(Clone)]
+pub struct NoRows;
+
+impl Encoder for NoRows {
+    type Batch = RecordBatch;
+
+    fn encode(&mut self, _: &Game, _: &mut BatchSender<RecordBatch>) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn take_batch(&mut self) -> io::Result<Option<RecordBatch>> {
+        Ok(None)
+    }
+}
+
+pub fn table(faults: &[Fault]) -> RecordBatch {
     let texts = |text: &dyn Fn(&Fault) -> Option<String>| {
         Arc::new(faults.iter().map(text).collect::<StringArray>()) as ArrayRef
     };
-    let places = |place: &dyn Fn(&Fault) -> Option<u64>| {
-        let known = faults
-            .iter()
-            .map(|fault| place(fault).filter(|_| knows_places).map(|place| place as i64));
-        Arc::new(known.collect::<Int64Array>()) as ArrayRef
+    let numbers = |number: fn(&Fault) -> Option<u64>| {
+        Arc::new(faults.iter().map(|fault| Some(number(fault)? as i64)).collect::<Int64Array>())
+            as ArrayRef
     };
     let columns = [
         ("file", texts(&|fault| Some(fault.file.to_string()))),
-        ("line", places(&|fault| fault.line)),
-        ("game", places(&|fault| fault.game)),
+        ("line", numbers(|fault| fault.line)),
+        ("game", numbers(|fault| fault.game)),
         ("kind", texts(&|fault| Some(fault.kind.to_string()))),
         ("message", texts(&|fault| Some(fault.message.clone()))),
         ("pgn", texts(&|fault| fault.text.clone())),

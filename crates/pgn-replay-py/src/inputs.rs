@@ -6,7 +6,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use pgn_replay::internal::{self, At, Input, Shard};
+use pgn_replay::{Input, Shard};
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
 
 /// The first exception that a file object raised. It is no fault of the games, and ends the run.
@@ -15,26 +15,23 @@ pub type Raised = Arc<OnceLock<PyErr>>;
 #[derive(FromPyObject)]
 pub enum Given {
     File(String, Py<PyAny>),
-    /// A name, the task's own bytes, those after them, whether they are first, and whether zstd.
+    /// The arguments of [`Shard::new`], and whether the bytes are zstd frames.
     Shard(String, Py<PyAny>, Option<Py<PyAny>>, bool, bool),
     Path(PathBuf),
 }
 
 impl Given {
-    pub fn open(self, raised: &Raised) -> Result<Vec<Input>, internal::Error> {
-        let reader = |file| {
-            Box::new(PythonFile { file, pending: io::Cursor::default(), raised: raised.clone() })
-                as Box<dyn Read + Send>
-        };
-        match self {
-            Self::Path(path) => internal::find(&[path]),
-            Self::File(name, file) => Ok(vec![Input::Stream { name, reader: reader(file) }]),
-            Self::Shard(name, own, rest, is_first, is_zstd) => {
-                let shard = Shard { own: reader(own), rest: rest.map(reader), is_first, is_zstd };
-                let reader = shard.text().at(&name)?;
-                Ok(vec![Input::Stream { name, reader }])
-            }
-        }
+    pub fn open(self, raised: &Raised) -> io::Result<Input> {
+        let reader =
+            |file| PythonFile { file, pending: io::Cursor::default(), raised: raised.clone() };
+        Ok(match self {
+            Self::Path(path) => path.into(),
+            Self::File(name, file) => Input::reader(name, reader(file)),
+            Self::Shard(name, range, rest, is_first, is_zstd) => match is_zstd {
+                true => Shard::zstd(name, reader(range), rest.map(reader), is_first)?.into(),
+                false => Shard::new(name, reader(range), rest.map(reader), is_first).into(),
+            },
+        })
     }
 }
 

@@ -1,8 +1,10 @@
 //! The native half of the `pgn_replay` Python package. `python/pgn_replay` is its interface.
 
 mod batches;
+mod errors;
 mod faults;
 mod inputs;
+mod options;
 
 use pyo3::prelude::*;
 
@@ -11,22 +13,36 @@ mod _native {
     use std::{ffi::OsString, path::PathBuf};
 
     use arrow_array::ffi_stream::FFI_ArrowArrayStream;
-    use pgn_replay::internal;
-    use pyo3::{exceptions::PyValueError, prelude::*, types::PyCapsule};
+    use pgn_replay::{Input, Options, Pipeline, options::Command};
+    use pyo3::{prelude::*, types::PyCapsule};
 
-    use crate::batches::Batches;
+    use crate::{
+        batches::Batches,
+        errors::{as_exception, as_usage_error},
+        options::{Keywords, Table, from_keywords},
+    };
+
+    fn pipeline(table: Table, keywords: Keywords) -> PyResult<Pipeline> {
+        Pipeline::new(table.options(keywords)?).map_err(as_usage_error)
+    }
+
+    /// Raises what is wrong with the options, and returns their warnings.
+    #[pyfunction]
+    fn check_options(table: &str, keywords: Keywords) -> PyResult<Vec<String>> {
+        Ok(pipeline(Table::named(table)?, keywords)?.warnings())
+    }
 
     /// An Arrow stream that starts its work when its first batch is asked for.
     #[pyfunction]
     fn open_stream<'py>(
         py: Python<'py>,
-        args: Vec<OsString>,
-        lists_faults: bool,
+        table: &str,
+        keywords: Keywords,
         inputs: Py<PyAny>,
         finish: Py<PyAny>,
     ) -> PyResult<Bound<'py, PyCapsule>> {
-        let batches = Batches::new(args, lists_faults, inputs, finish)
-            .map_err(|error| PyValueError::new_err(error.to_string()))?;
+        let table = Table::named(table)?;
+        let batches = Batches::new(pipeline(table, keywords)?, table, inputs, finish);
         PyCapsule::new_with_value(
             py,
             FFI_ArrowArrayStream::new(Box::new(batches)),
@@ -34,33 +50,36 @@ mod _native {
         )
     }
 
+    /// Each option's name, whether it is a switch, whether it is a list, and the commands that take it.
     #[pyfunction]
-    fn apply(fen: &str, coordinates: &str, args: Vec<OsString>) -> PyResult<String> {
-        internal::apply(fen, coordinates, args).map_err(|error| match error {
-            _ if error.is_usage() => pyo3::exceptions::PyTypeError::new_err(error.to_string()),
-            error => PyValueError::new_err(error.to_string()),
-        })
+    fn declared_options() -> Vec<(&'static str, bool, bool, Vec<&'static str>)> {
+        let commands = [
+            ("plies", Command::Plies),
+            ("games", Command::Games),
+            ("annotate", Command::Annotate),
+            ("check", Command::Check),
+        ];
+        let described = Options::all().map(|info| {
+            let takers = commands.iter().filter(|(_, command)| info.applies_to(*command));
+            (info.name(), info.is_switch(), info.is_list(), takers.map(|(name, _)| *name).collect())
+        });
+        described.collect()
     }
 
     #[pyfunction]
-    fn option_warnings(args: Vec<OsString>) -> PyResult<Vec<String>> {
-        internal::parse_warnings(&args).map_err(|error| PyValueError::new_err(error.to_string()))
+    fn apply(fen: &str, coordinates: &str, keywords: Keywords) -> PyResult<String> {
+        pgn_replay::apply(fen, coordinates, &from_keywords(keywords)?).map_err(as_exception)
     }
 
     /// Whether a path that does not exist finds inputs as a pattern.
     #[pyfunction]
     fn has_matches(pattern: PathBuf) -> bool {
-        internal::find(&[pattern]).is_ok()
-    }
-
-    #[pyfunction]
-    fn has_hidden_folder(path: &str) -> bool {
-        internal::has_hidden_folder(path)
+        Input::files(pattern).is_ok()
     }
 
     #[pyfunction]
     fn is_pgn_name(path: &str) -> bool {
-        internal::is_pgn_name(path)
+        Input::is_pgn_name(path)
     }
 
     #[pyfunction]

@@ -11,7 +11,7 @@ use std::{
 const POOLED_BYTES_LIMIT: usize = 4 << 20;
 
 /// Like a `Vec<u8>` whose spare capacity can be written to without `unsafe`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Buffer {
     bytes: Vec<u8>,
     len: usize,

@@ -132,6 +132,7 @@ pub struct Fault {
     #[serde(skip_serializing_if = "is_one")]
     pub count: u64,
     /// The rejected game as it was read, with [`Options::keep_rejects`](crate::Options::keep_rejects).
+    /// [`Run::poll`](crate::Run::poll) gives it; the report does not keep it.
     #[serde(skip)]
     pub text: Option<String>,
 }

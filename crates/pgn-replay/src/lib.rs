@@ -1,18 +1,58 @@
-//! Turns chess games into positions: PGN in, a FEN for every ply out.
+//! Turns chess games into positions: PGN in, a FEN for every ply out. This is the library under the
+//! `pgn-replay` command.
 //!
-//! This is the library behind the `pgn-replay` command, and [`run`] is that command. To play
-//! moves in a program of your own, use [`fen_core`].
+//! [`Options`] says which games and plies you want. [`Pipeline::new`] checks it, and the [`Pipeline`]
+//! then replays any [`Input`] on all cores. Each chosen [`Game`] goes to an [`Encoder`] on the
+//! workers: your closure, or one of ours for text, Parquet or Arrow. The results come back in input
+//! order, and the [`Report`] accounts for every game.
 //!
 //! ```
-//! assert_eq!(pgn_replay::run(["pgn-replay", "apply", "startpos", "e2e4"]), 0);
+//! use pgn_replay::{Options, Pipeline};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let rated = |elo| format!("[WhiteElo \"{elo}\"]\n[BlackElo \"{elo}\"]\n\n1. f3 e5 2. g4 Qh4# 0-1\n\n");
+//! # let games = zstd::encode_all([rated(2100), rated(900)].concat().as_bytes(), 1)?;
+//! # std::fs::write(folder.path().join("games.pgn.zst"), games)?;
+//! # std::env::set_current_dir(&folder)?;
+//! let mut options = Options::default();
+//! options.min_elo = Some(2000);
+//! let mut mates = 0;
+//! let report = Pipeline::new(options)?.map_games(
+//!     ["games.pgn.zst"],
+//!     |game| game.plies().filter(|ply| ply.position().is_checkmate()).count(), // on the workers
+//!     |count| mates += count,                                                  // in input order
+//! )?;
+//! println!("{mates} mates in {} games; {} rejected", report.counts.written, report.counts.rejected);
+//! # assert_eq!((mates, report.counts.filtered), (1, 1));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A bad game does not end a run: it is left out, and is a [`Fault`] in the report. What does end a
+//! run is an [`Error`]. A pipeline prints nothing and installs no signal handler.
+//!
+//! Positions and moves are those of [`fen_core`], which can also be used alone.
+//!
+//! # Features
+//!
+//! All are on by default.
+//!
+//! | feature | adds |
+//! | --- | --- |
+//! | `cli` | The command, and `run`. |
+//! | `parquet` | [`Format::Parquet`]. Arrow batches need no feature. |
+//! | `engine` | [`Options::engine`], and its cache in SQLite. |
 
-// All that is documented for users is `run`; the rest is reachable only through `internal`.
-#![allow(missing_docs)]
+// Some code of the lower layers is used only by a feature. The default build finds what is truly dead.
+#![cfg_attr(
+    not(all(feature = "cli", feature = "engine", feature = "parquet")),
+    allow(dead_code, unused)
+)]
 
+// `tests/layers.rs` has the order in which these may import one another.
 mod apply;
 mod buffer;
 mod chunk;
+#[cfg(feature = "cli")]
 mod cli;
 mod columns;
 mod encode;
@@ -21,8 +61,8 @@ mod error;
 mod facts;
 mod fault;
 mod input;
-mod job;
 pub mod options;
+#[cfg(feature = "cli")]
 mod output;
 mod pgn;
 mod pipeline;
@@ -31,21 +71,18 @@ mod report;
 mod select;
 
 pub use apply::apply;
+pub use arrow_array;
+pub use arrow_schema;
+#[cfg(feature = "cli")]
 pub use cli::run;
+pub use columns::{ColumnType, GameColumn, PlyColumn};
+pub use encode::{BatchSender, Encoder, Format, Game, Ply, Unplayed};
 pub use error::{Error, Result};
+pub use fault::{Fault, FaultKind, Severity};
+pub use fen_core;
+pub use input::Input;
+#[doc(inline)]
 pub use options::Options;
-
-/// For this workspace's other fronts: the Python module and the fuzz targets. It may change in
-/// any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::{
-        cli::embedded::{apply, parse_job, parse_schema, parse_warnings},
-        error::{At, Error},
-        fault::{Fault, FaultKind, Severity},
-        input::{Input, find, has_hidden_folder, is_pgn_name},
-        pgn::Shard,
-        pipeline::{Batch, Block, Next, Stream},
-        report::Tally,
-    };
-}
+pub use pgn::Shard;
+pub use pipeline::{Event, Pipeline, Run};
+pub use report::{Counts, FaultCount, Report};

@@ -1,93 +1,161 @@
-//! The account of a run: its counts and its faults.
+//! What a run has done: its counts and its faults.
 
-use std::io::{BufWriter, Write};
+use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
-use crate::{
-    error::{At, Result},
-    fault::{Fault, FaultKind, Severity},
-    output::Destination,
-    pipeline::Counts,
-};
+use crate::fault::{Fault, FaultKind, Severity};
 
-const REPORT_VERSION: u32 = 1;
+/// `docs/formats.md` has the format.
+pub const VERSION: u32 = 1;
+/// So that a flood of faults takes no memory.
+const LISTED_PER_SEVERITY: u64 = 1000;
 
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Tally {
+/// What a run has done. A run that rejects games still ends in `Ok`, so look at
+/// [`Self::has_rejections`].
+///
+/// With serde it has the form of the command's `--report` file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+#[must_use = "the report says whether games were rejected"]
+pub struct Report {
+    /// How many games, plies and rows there were.
     pub counts: Counts,
-    /// Sorted.
-    pub faults: Vec<FaultCount>,
+    /// How many faults there were of each severity and kind.
+    pub fault_counts: Vec<FaultCount>,
+    /// The first 1,000 faults of each severity, in input order. [`Run::poll`](crate::Run::poll) gives all.
+    pub faults: Vec<Fault>,
+    /// Whether the run reached the end of its input, or its limit.
+    pub is_complete: bool,
+    /// How many of `faults` there are, by severity.
+    listed: BTreeMap<Severity, u64>,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+/// Each game that is read is written, filtered or rejected.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Games that were replayed and chosen.
+    pub written: u64,
+    /// Games that a filter left out.
+    pub filtered: u64,
+    /// Games that could not be replayed.
+    pub rejected: u64,
+    /// Plies in the main lines of the games written.
+    pub plies: u64,
+    /// Rows chosen.
+    pub rows: u64,
+}
+
+/// How many faults there were of one severity and kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct FaultCount {
+    /// What each has cost.
     pub severity: Severity,
+    /// What went wrong.
     pub kind: FaultKind,
+    /// How often.
     pub count: u64,
 }
 
-impl Tally {
-    /// Returns how many faults of this kind came before it.
-    pub fn note(&mut self, &Fault { severity, kind, count, .. }: &Fault) -> u64 {
+impl Counts {
+    /// All the games that were read.
+    pub fn read(&self) -> u64 {
+        self.written + self.filtered + self.rejected
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.written += other.written;
+        self.filtered += other.filtered;
+        self.rejected += other.rejected;
+        self.plies += other.plies;
+        self.rows += other.rows;
+    }
+}
+
+impl Report {
+    /// Whether anything is missing: a game or an input was rejected, or the engine failed on a game.
+    pub fn has_rejections(&self) -> bool {
+        self.fault_counts.iter().any(|entry| entry.severity != Severity::Warning)
+    }
+
+    /// Returns how many faults of its severity and kind came before it.
+    pub(crate) fn add_fault(&mut self, fault: &Fault) -> u64 {
+        let &Fault { severity, kind, count, .. } = fault;
+        let listed = self.listed.entry(severity).or_default();
+        if *listed < LISTED_PER_SEVERITY {
+            *listed += 1;
+            self.faults.push(Fault { text: None, ..fault.clone() });
+        }
         let found = self
-            .faults
+            .fault_counts
             .binary_search_by_key(&(severity, kind), |entry| (entry.severity, entry.kind));
         let at = found.unwrap_or_else(|at| {
-            self.faults.insert(at, FaultCount { severity, kind, count: 0 });
+            self.fault_counts.insert(at, FaultCount { severity, kind, count: 0 });
             at
         });
-        self.faults[at].count += count;
-        self.faults[at].count - count
+        self.fault_counts[at].count += count;
+        self.fault_counts[at].count - count
     }
 
-    pub fn total(&self, severity: Severity) -> u64 {
-        self.faults.iter().filter(|entry| entry.severity == severity).map(|entry| entry.count).sum()
-    }
-
-    pub fn has_rejections(&self) -> bool {
-        self.faults.iter().any(|entry| entry.severity != Severity::Warning)
+    pub(crate) fn total(&self, severity: Severity) -> u64 {
+        self.fault_counts
+            .iter()
+            .filter(|entry| entry.severity == severity)
+            .map(|entry| entry.count)
+            .sum()
     }
 
     /// All of the report but its version and its list of faults.
-    pub fn to_json(&self, is_complete: bool) -> Value {
+    pub(crate) fn totals_as_json(&self) -> Value {
         let Counts { written, filtered, rejected, plies, rows } = self.counts;
         json!({
-            "complete": is_complete,
+            "complete": self.is_complete,
             "games": { "read": self.counts.read(), "written": written, "filtered": filtered, "rejected": rejected },
             "plies": plies,
             "rows": rows,
-            "fault_counts": self.faults,
+            "fault_counts": self.fault_counts,
         })
     }
 }
 
-/// `--report`. Faults are written as they come, so that a flood of them takes no memory.
-pub struct ReportFile {
-    out: BufWriter<Destination>,
-    is_empty: bool,
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut report = self.totals_as_json();
+        (report["version"], report["faults"]) = (json!(VERSION), json!(self.faults));
+        report.serialize(serializer)
+    }
 }
 
-impl ReportFile {
-    const NAME: &str = "the report";
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    pub fn new(destination: Destination) -> Result<Self> {
-        let mut out = BufWriter::new(destination);
-        write!(out, "{{\n\"version\": {REPORT_VERSION},\n\"faults\": [").at(Self::NAME)?;
-        Ok(Self { out, is_empty: true })
-    }
-
-    pub fn add(&mut self, fault: &Fault) -> Result<()> {
-        self.out
-            .write_all(if std::mem::take(&mut self.is_empty) { b"\n" } else { b",\n" })
-            .at(Self::NAME)?;
-        serde_json::to_writer(&mut self.out, fault).at(Self::NAME)
-    }
-
-    pub fn finish(mut self, tally: &Tally, is_complete: bool) -> Result<Destination> {
-        let totals = format!("{:#}", tally.to_json(is_complete));
-        writeln!(self.out, "\n],{}", totals.trim_start_matches('{')).at(Self::NAME)?;
-        self.out.into_inner().at(Self::NAME)
+    #[test]
+    fn a_flood_of_warnings_is_counted_and_hides_no_rejection() {
+        let fault = |severity, count| Fault {
+            file: "a.pgn".into(),
+            line: None,
+            game: None,
+            severity,
+            kind: FaultKind::BadSetup,
+            message: String::new(),
+            count,
+            text: None,
+        };
+        let mut report = Report::default();
+        let earlier: Vec<_> =
+            (0..1500).map(|_| report.add_fault(&fault(Severity::Warning, 2))).collect();
+        assert_eq!(
+            (earlier[1499], report.faults.len(), report.has_rejections()),
+            (2998, 1000, false)
+        );
+        report.add_fault(&fault(Severity::RejectedGame, 1));
+        assert_eq!(
+            (report.total(Severity::Warning), report.faults.len(), report.has_rejections()),
+            (3000, 1001, true)
+        );
     }
 }

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, BinaryIO, Literal
 
 from . import _native
 from ._errors import Error, FaultWarning, MoveError, RejectedError, RunError, UsageError
-from ._options import Options, Path, as_flags, as_list
+from ._options import Options, Path, as_list, as_texts
 from ._stream import Stream
 
 if TYPE_CHECKING:
@@ -71,15 +71,15 @@ def apply(
     Raises `MoveError` for a bad FEN or an illegal move.
     """
     options = {
-        "en_passant": None if en_passant == "legal" else en_passant,
-        "castling": None if castling == "xfen" else castling,
+        "en_passant": en_passant,
+        "castling": castling,
         "keep_counters": keep_counters,
         "unchecked": unchecked,
         "chess960": chess960,
     }
     try:
-        return _native.apply(fen, move, as_flags(options))
-    except ValueError as error:
+        return _native.apply(fen, move, as_texts(options))
+    except UnicodeError as error:
         raise MoveError(str(error)) from None
     except TypeError as error:
         raise UsageError(str(error)) from None

@@ -67,7 +67,7 @@ def _files(place: _Place, path: str, pattern: list[str]) -> Iterator[_File]:
         for file in filter(lambda file: file.is_file, files):
             below = file.path.removeprefix(root.rstrip("/"))
             name = base.rstrip("/") + below if base else below.lstrip("/")
-            if _native.has_hidden_folder(file.path.removeprefix(match.path)):
+            if "/." in file.path.removeprefix(match.path).rpartition("/")[0]:
                 message = f"{name}: it is read from a hidden folder, and may be a copy"
                 warnings.warn(message, FaultWarning, stacklevel=2)
             yield name, filesystem, file

@@ -1,16 +1,29 @@
-"""Keywords, and the flags that they stand for."""
+"""Keywords, and the options of the Rust library that they set."""
 
 import datetime
 import os
 from collections.abc import Iterable, Iterator, Mapping, MappingView, Set
-from typing import Literal, TypedDict
+from typing import Literal, NamedTuple, TypedDict
 
+from . import _native
 from ._errors import UsageError
 
 Path = str | os.PathLike[str]
 
 # A stream has no files of its own.
 FILE_OPTIONS = {"output", "format", "compression", "games_per_file", "resume", "rejects", "report"}
+
+
+class Declared(NamedTuple):
+    """An option, as the Rust library declares it."""
+
+    name: str
+    is_switch: bool
+    is_list: bool
+    commands: list[str]
+
+
+DECLARED = [Declared(*option) for option in _native.declared_options()]
 
 
 class Options(TypedDict, total=False):
@@ -54,17 +67,20 @@ class Options(TypedDict, total=False):
     cache: Path
 
 
-def as_flags(options: Mapping[str, object]) -> list[str]:
-    flags = []
+def as_texts(options: Mapping[str, object]) -> list[tuple[str, list[str]]]:
+    """Each option that is set, with its values as text. `True` has none."""
+    texts = []
     for name, value in options.items():
+        name = name.replace("-", "_")
         if name in FILE_OPTIONS:
             raise UsageError(f"{name} is for files that the command writes; a stream has none")
-        flag = "--" + name.replace("_", "-")
-        if value is True:
-            flags.append(flag)
-        elif value is not None and value is not False:
-            flags.extend(f"{flag}={text}" for text in _texts(name, value))
-    return flags
+        # A stream is always quiet.
+        if value is None or value is False or name == "quiet":
+            continue
+        values = [] if value is True else list(_texts(name, value))
+        if values or value is True:
+            texts.append((name, values))
+    return texts
 
 
 def _texts(name: str, value: object) -> Iterator[str]:

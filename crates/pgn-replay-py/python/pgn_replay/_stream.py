@@ -8,17 +8,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._errors import FaultWarning, RejectedError, RunError, UsageError
-from ._options import as_flags
+from ._errors import FaultWarning, RejectedError, RunError
+from ._options import as_texts
 
 if TYPE_CHECKING:
     import pyarrow
 
-COMMANDS = {
-    "plies": ["--format=parquet"],
-    "games": ["games", "--format=parquet"],
-    "rejects": ["check"],
-}
+TABLES = ("plies", "games", "rejects")
 
 
 class Stream:
@@ -37,21 +33,17 @@ class Stream:
     def __init__(
         self, table: str, inputs: Callable[[], Sequence[object]], options: Mapping[str, object]
     ) -> None:
-        self._args = ["pgn-replay", *COMMANDS[table], *as_flags(options), "-"]
-        self._lists_faults = table == "rejects"
+        self._table = table
+        self._options = as_texts(options)
         self._inputs = inputs
         self._is_iterated = False
         self._on_error = options.get("on_error") or "report"
         # Mistakes in the options are raised now, and not by whoever reads the stream.
-        self.__arrow_c_stream__()
-        for warning in _native.option_warnings(self._args):
+        for warning in _native.check_options(table, self._options):
             warnings.warn(warning, stacklevel=3)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        try:
-            return _native.open_stream(self._args, self._lists_faults, self._inputs, self._finish)
-        except ValueError as error:
-            raise UsageError(str(error)) from None
+        return _native.open_stream(self._table, self._options, self._inputs, self._finish)
 
     @property
     def schema(self) -> pyarrow.Schema:
@@ -86,8 +78,8 @@ class Stream:
         try:
             if error is not None:
                 raise RunError(str(error)) if type(error) is RuntimeError else error
-            if first_fault is not None and not self._lists_faults:
-                self._tell(json.loads(report), first_fault)
+            if first_fault is not None and self._table != "rejects":
+                self._raise_or_warn(json.loads(report), first_fault)
         except BaseException as raised:
             self.error = raised
             if self._is_iterated:
@@ -95,7 +87,7 @@ class Stream:
                 raise RunError from None
             raise
 
-    def _tell(self, report: dict[str, Any], first_fault: str) -> None:
+    def _raise_or_warn(self, report: dict[str, Any], first_fault: str) -> None:
         rejections = [fault for fault in report["faults"] if fault["severity"] != "warning"]
         if rejections and self._on_error == "stop":
             raise RejectedError(first_fault, rejections[0])

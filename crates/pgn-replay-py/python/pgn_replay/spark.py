@@ -15,15 +15,16 @@ from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import StructType
 
 from ._errors import UsageError
-from ._stream import COMMANDS, Stream
+from ._options import DECLARED
+from ._stream import TABLES, Stream
 from ._tasks import Task, plan
 
 __all__ = ["PgnDataSource"]
 
 _SPLIT_BYTES = 128 << 20
-_SWITCHES = {"start", "variations", "with_eval", "unique", "resume", "decimal_point"}
-# The command takes these several times.
-_LISTS = {"columns", "speed", "result", "player", "tag", "reaches", "openings", "engine_option"}
+_SWITCHES = {option.name for option in DECLARED if option.is_switch} | {"resume"}
+_LISTS = {option.name for option in DECLARED if option.is_list}
+# What tasks can't do, and how Spark does it.
 _SPARK_WAYS = {
     "unique": 'dropDuplicates(["epd"])',
     "limit": "limit(n)",
@@ -33,16 +34,9 @@ _SPARK_WAYS = {
     "rejects": 'option("table", "rejects")',
     "report": 'option("table", "rejects")',
 }
-# These shape rows, and have no bearing on which games are rejected.
+# Only the tables take these. They shape rows, and have no bearing on which games are rejected.
 _ROW_OPTIONS = {
-    "decimal_point",
-    "columns",
-    "start",
-    "plies",
-    "sample",
-    "seed",
-    "split",
-    "variations",
+    option.name for option in DECLARED if option.commands in (["plies"], ["plies", "games"])
 }
 
 
@@ -90,7 +84,7 @@ class _Reader(DataSourceReader):
         self.paths += [given.pop("path")] if "path" in given else []
         self.table = given.pop("table", "plies")
         self.split_bytes = int(given.pop("split_bytes", _SPLIT_BYTES))
-        if not self.paths or self.table not in COMMANDS or self.split_bytes < 1:
+        if not self.paths or self.table not in TABLES or self.split_bytes < 1:
             raise UsageError(
                 "expected a path, a table of plies, games or rejects, and split_bytes above 0"
             )

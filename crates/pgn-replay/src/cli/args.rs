@@ -4,8 +4,8 @@ use std::{num::NonZeroU64, path::PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, builder::PossibleValuesParser, value_parser};
 
-use super::{flags, format::FileFormat};
-use crate::options::Scope;
+use super::{flags, format};
+use crate::{encode::Format, options::Scope};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -80,9 +80,11 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
 }
 
 fn table_output() -> [Arg; 4] {
+    /// Puts a flag after the others of its heading.
+    const LAST: usize = 900;
     let help = format!(
         "Write here: {}, with .gz or .zst after a text format [default: CSV on standard output]",
-        super::format::table_extensions()
+        format::table_extensions()
     );
     [
         path("output", "PATH", help).short('o'),
@@ -90,9 +92,7 @@ fn table_output() -> [Arg; 4] {
             .long("format")
             .value_name("FORMAT")
             .help("The format, if the name of the output does not tell it")
-            .value_parser(PossibleValuesParser::new(
-                FileFormat::TABLES.iter().map(|format| format.extension()),
-            ))
+            .value_parser(PossibleValuesParser::new(format::names()))
             .ignore_case(true),
         Arg::new("games-per-file")
             .long("games-per-file")
@@ -100,9 +100,11 @@ fn table_output() -> [Arg; 4] {
             .help(
                 "Make the output a folder of numbered parts, each for this many games of the input",
             )
-            .value_parser(value_parser!(NonZeroU64)),
+            .value_parser(value_parser!(NonZeroU64))
+            .display_order(LAST),
         switch("resume", "Go on with a folder of parts that an earlier run did not finish")
-            .requires("games-per-file"),
+            .requires("games-per-file")
+            .display_order(LAST),
     ]
 }
 
@@ -141,7 +143,7 @@ pub struct Files {
     pub inputs: Vec<PathBuf>,
     /// `-` for standard output.
     pub output: PathBuf,
-    pub format: Option<FileFormat>,
+    pub format: Option<Format>,
     pub games_per_file: Option<NonZeroU64>,
     pub resume: bool,
     pub rejects: Option<PathBuf>,
@@ -158,7 +160,7 @@ impl Files {
         Self {
             inputs: matches.get_many("inputs").into_iter().flatten().cloned().collect(),
             output: get(matches, "output").unwrap_or_else(|| "-".into()),
-            format: get(matches, "format").and_then(|name: String| FileFormat::of_extension(&name)),
+            format: get(matches, "format").and_then(|name: String| format::of_extension(&name)),
             games_per_file: get(matches, "games-per-file"),
             resume: get(matches, "resume").unwrap_or(false),
             rejects: get(matches, "rejects"),

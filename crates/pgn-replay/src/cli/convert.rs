@@ -1,61 +1,67 @@
-//! Running a job from the command line: batches go to files, and faults to the terminal.
+//! Running a command that reads games: batches go to files, and faults to the terminal.
 
-use std::{path::PathBuf, time::Duration};
+use std::time::Duration;
 
-use super::{
-    DONE, REJECTED, account::Account, args::Files, say, settings::Settings, terminal::Terminal,
-};
+use super::{DONE, REJECTED, say, settings::Settings, signals, terminal::Terminal};
 use crate::{
+    encode::{AnyEncoder, NoOutput},
     error::{Error, Result},
     fault::{FaultKind, escape_controls},
-    input::{self, Input},
-    job::{Job, Product},
+    input::Location,
     options::OnError,
-    output::{self, DataFile, Destination, Folder, Layout, Recipe},
-    pipeline::{Batch, Next, Shared, Stream},
+    output::{self, DataFile, Destination, FaultFiles, Folder, Layout},
+    pipeline::{Batch, Next, Plan, Stream},
+    report::Report,
 };
 
+/// How often the progress bar moves while no batch comes.
 const TICK: Duration = Duration::from_millis(100);
 
-pub fn run(Settings { mut job, files, folder, warnings }: Settings) -> Result<u8> {
-    let Files { inputs, output, format, resume, rejects, report, is_quiet, .. } = files;
-    let inputs = input::find(&inputs)?;
-    let is_table = matches!(job.product, Product::Table(_));
-    let output = (!matches!(job.product, Product::Nothing)).then_some(output);
-    let paths = [&job.options.cache, &output, &rejects, &report];
-    let paths: Vec<PathBuf> = paths.into_iter().flatten().cloned().collect();
-    output::check_distinct(&paths, &inputs)?;
-    let is_misnamed = |path: &&PathBuf| {
-        is_table && format.is_none() && input::is_pgn_name(&path.to_string_lossy())
-    };
-    if let Some(path) = output.as_ref().filter(is_misnamed) {
-        return Err(Error::path(path, "a table is not PGN; did you mean `pgn-replay annotate`?"));
-    }
+/// Where the encoder's batches go.
+enum Output {
+    None,
+    File(DataFile),
+    Folder(Box<Folder>),
+}
 
-    super::signals::install_handler();
+pub fn run(settings: Settings) -> Result<u8> {
+    let Settings { mut plan, inputs, files, mut format, folder, written, warnings } = settings;
+    signals::install_handler();
     warnings.iter().for_each(|warning| warn(warning));
-    let has_header = !job.options.no_header;
+    let encoder: Box<dyn AnyEncoder> =
+        format.as_ref().map_or(Box::new(NoOutput), |format| format.encoder());
+
     // The folder comes first, since the cache and the fault files may be meant to lie in it.
-    let open_folder = |((extension, recorded), path)| {
-        let recipe = Recipe::new(job.options.command, recorded, &inputs)?;
-        Folder::open(Layout { path, extension, has_header }, recipe, resume, &job)
-    };
-    let folder = folder.zip(output.clone()).map(open_folder).transpose()?;
-    if let Some(folder) = &folder {
-        output::check_distinct(&[&paths[..], &folder.own_files()].concat(), &[])?;
-    }
-    job.start_engines()?;
-    let mut account = Account::open(rejects.as_deref(), report.as_deref())?;
-    let data = match (folder, output) {
-        (Some(folder), _) => start_folder(folder, &mut job, &mut account).map(Some),
-        (_, Some(path)) => {
-            DataFile::create(&path, &job, has_header).map(|file| Some(Data::File(file)))
+    let folder = match (format.take_if(|_| folder.is_some()), folder) {
+        (Some(format), Some((extension, recipe))) => {
+            let layout = Layout { path: files.output.clone(), extension, format };
+            let folder = Folder::open(layout, recipe, files.resume, &plan)?;
+            output::check_distinct(&[&written[..], &folder.own_files()].concat(), &[])?;
+            Some(folder)
         }
-        (None, None) => Ok(None),
+        _ => None,
     };
-    let outcome = data.and_then(|data| convert(job, inputs, data, &mut account, is_quiet));
+    let engines = plan.start_engines()?;
+    let mut fault_files = FaultFiles::open(files.rejects.as_deref(), files.report.as_deref())?;
+    let mut report = Report::default();
+
+    let output = match (folder, format) {
+        (Some(folder), _) => start_folder(folder, &mut plan, &mut report),
+        (None, Some(format)) => DataFile::create(&files.output, &*format).map(Output::File),
+        (None, None) => Ok(Output::None),
+    };
+    let outcome = output.and_then(|output| {
+        let input_bytes =
+            inputs.iter().map(Location::size).sum::<Option<u64>>().filter(|_| engines.is_none());
+        let shares_screen = matches!(&output, Output::File(file) if file.is_terminal());
+        let terminal = Terminal::new(input_bytes, files.is_quiet, shares_screen);
+        let stream = Stream::start(plan, engines, inputs, encoder)?;
+        Conversion { stream, output, fault_files: &mut fault_files, report: &mut report, terminal }
+            .run()
+    });
     if outcome.as_ref().is_err_and(Error::is_closed_pipe) {
-        account.write_incomplete()?;
+        report.is_complete = false;
+        fault_files.write_incomplete(&report)?;
     }
     outcome
 }
@@ -64,96 +70,76 @@ fn warn(warning: &str) {
     say(&format!("pgn-replay: warning: {}", escape_controls(warning)));
 }
 
-/// Tells `job` and `account` of the parts that an earlier run has finished.
-fn start_folder(mut folder: Folder, job: &mut Job, account: &mut Account) -> Result<Data> {
-    folder.start(job)?.iter().for_each(|warning| warn(warning));
-    if let Some(parts) = &mut job.plan.parts {
+/// Tells `plan` and `report` of the parts that an earlier run has finished.
+fn start_folder(mut folder: Folder, plan: &mut Plan, report: &mut Report) -> Result<Output> {
+    folder.start()?.iter().for_each(|warning| warn(warning));
+    if let Some(parts) = &mut plan.parts {
         parts.finished = folder.finished_parts();
-        account.tally = folder.totals();
+        *report = folder.totals();
         // Replaying the finished parts counts them anew, except for the engine's faults, since
         // their positions are not searched again.
         if parts.replays_finished {
-            account.tally.counts = Default::default();
-            account.tally.faults.retain(|faults| faults.kind == FaultKind::EngineFailed);
+            report.counts = Default::default();
+            report.fault_counts.retain(|faults| faults.kind == FaultKind::EngineFailed);
         }
     }
-    Ok(Data::Folder(Box::new(folder)))
+    Ok(Output::Folder(Box::new(folder)))
 }
 
-fn convert(
-    job: Job,
-    inputs: Vec<Input>,
-    data: Option<Data>,
-    account: &mut Account,
-    is_quiet: bool,
-) -> Result<u8> {
-    let shares_screen = matches!(&data, Some(Data::File(file)) if file.is_terminal());
-    let terminal = Terminal::new(
-        inputs.iter().map(Input::size).sum::<Option<u64>>().filter(|_| job.engines.is_none()),
-        is_quiet,
-        shares_screen,
-    );
-    let mut run = Run { data, account, terminal };
-    let mut stream = Stream::start(job, inputs)?;
-    loop {
-        match stream.poll(TICK)? {
-            Next::Batch(batch) => run.take(batch, &stream.shared)?,
-            Next::Pending => {}
-            Next::End => return run.finish(&stream.shared.job),
-        }
-        run.terminal.advance(&stream.shared, &run.account.tally.counts);
-    }
-}
-
-enum Data {
-    File(DataFile),
-    Folder(Box<Folder>),
-}
-
-struct Run<'a> {
-    data: Option<Data>,
-    account: &'a mut Account,
+struct Conversion<'a> {
+    stream: Stream,
+    output: Output,
+    fault_files: &'a mut FaultFiles,
+    report: &'a mut Report,
     terminal: Terminal,
 }
 
-impl Run<'_> {
-    fn take(&mut self, batch: Batch, shared: &Shared) -> Result<()> {
-        if let Some(Data::Folder(folder)) = &mut self.data {
-            folder.turn_to(batch.part, batch.digest, &self.account.tally)?;
+impl Conversion<'_> {
+    fn run(mut self) -> Result<u8> {
+        loop {
+            match self.stream.poll(TICK)? {
+                Next::Batch(batch) => self.write(batch)?,
+                Next::Pending => {}
+                Next::End => return self.finish(),
+            }
+            self.terminal.advance(&self.stream, &self.report.counts);
         }
-        if shared.job.parts.is_some_and(|parts| parts.is_skipped(batch.part)) {
+    }
+
+    fn write(&mut self, batch: Batch) -> Result<()> {
+        if let Output::Folder(folder) = &mut self.output {
+            folder.enter_part(batch.part, batch.digest, self.report)?;
+        }
+        if self.stream.plan().parts.is_some_and(|parts| parts.is_skipped(batch.part)) {
             return Ok(());
         }
-        self.account.add(&batch, &self.terminal).map_err(side_failure)?;
-        batch.blocks.into_iter().try_for_each(|(route, block)| match &mut self.data {
-            Some(Data::File(file)) => file.write(block, &shared.output_pool),
-            Some(Data::Folder(folder)) => folder.write(route, block, shared),
-            None => Ok(()),
+        self.report.counts.add(&batch.counts);
+        batch
+            .faults
+            .iter()
+            .for_each(|fault| self.terminal.show(fault, self.report.add_fault(fault)));
+        self.fault_files.add(&batch)?;
+        batch.outputs.into_iter().try_for_each(|(split_index, batch)| match &mut self.output {
+            Output::File(file) => file.write(batch),
+            Output::Folder(folder) => folder.write(split_index, batch),
+            Output::None => Ok(()),
         })
     }
 
     /// Nothing is put in place until all is written.
-    fn finish(self, job: &Job) -> Result<u8> {
-        let (file, folder) = match self.data {
-            Some(Data::File(file)) => (Some(file.finish()?), None),
-            Some(Data::Folder(folder)) => (None, Some(folder)),
-            None => (None, None),
+    fn finish(self) -> Result<u8> {
+        let (file, folder) = match self.output {
+            Output::File(file) => (Some(file.finish()?), None),
+            Output::Folder(folder) => (None, Some(folder)),
+            Output::None => (None, None),
         };
-        let is_complete = !job.was_stopped(&self.account.tally);
-        let fault_files = self.account.finish(is_complete).map_err(side_failure)?;
-        let tally = &self.account.tally;
-        folder.map(|folder| folder.finish(tally, job)).transpose()?;
+        let plan = self.stream.plan();
+        self.report.is_complete = !plan.stops_at(self.report);
+        let fault_files = self.fault_files.finish(self.report)?;
+        folder.map(|folder| folder.finish(self.report)).transpose()?;
         file.into_iter().chain(fault_files).try_for_each(Destination::commit)?;
-        self.terminal.finish(tally, job);
-        let is_strict = matches!(job.options.on_error, OnError::Report | OnError::Stop);
-        Ok(if is_strict && tally.has_rejections() { REJECTED } else { DONE })
-    }
-}
-
-/// Hides the kind of an I/O error in a fault file: a closed pipe there must not pass for a clean end.
-fn side_failure(error: Error) -> Error {
-    match error {
-        Error::Io { place, cause } => Error::Io { place, cause: std::io::Error::other(cause) },
-        error => error,
+        self.terminal.finish(self.report, &self.stream);
+        let is_strict = matches!(plan.options.on_error, OnError::Report | OnError::Stop);
+        Ok(if is_strict && self.report.has_rejections() { REJECTED } else { DONE })
     }
 }

@@ -1,120 +1,91 @@
-//! The format of the output, from its flags or its name.
+//! The format and the compression of the output, from its flags or its name.
 
 use std::path::Path;
 
 use crate::{
-    encode::{Format, Syntax, TextFormat},
+    encode::Format,
     error::{Error, Result},
     options::Compression,
 };
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum FileFormat {
-    #[default]
-    Csv,
-    Tsv,
-    Jsonl,
-    Parquet,
-}
 
 /// Extensions that promise something we do not write.
 const FOREIGN: [&str; 11] =
     ["bz2", "xz", "zip", "lz4", "7z", "json", "xlsx", "xls", "arrow", "feather", "sqlite"];
 
-impl FileFormat {
-    pub const TABLES: &[Self] = &[Self::Csv, Self::Tsv, Self::Jsonl, Self::Parquet];
+/// The values of `--format`.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    Format::TABLES.iter().map(|&(_, name, _)| name)
+}
 
-    pub fn of_extension(extension: &str) -> Option<Self> {
-        Self::TABLES
-            .iter()
-            .copied()
-            .find(|format| format.extension().eq_ignore_ascii_case(extension))
-    }
-
-    pub fn extension(self) -> &'static str {
-        ["csv", "tsv", "jsonl", "parquet"][self as usize]
-    }
-
-    pub fn for_table(self, is_guarded: bool, has_decimal_point: bool) -> Format {
-        let syntax = match self {
-            Self::Csv => Syntax::Delimited { delimiter: b',', is_guarded },
-            Self::Tsv => Syntax::Delimited { delimiter: b'\t', is_guarded },
-            Self::Jsonl => Syntax::JsonLines,
-            Self::Parquet => return Format::Arrow,
-        };
-        Format::Text(TextFormat { syntax, has_decimal_point })
-    }
+pub fn of_extension(extension: &str) -> Option<Format> {
+    let extension = extension.to_ascii_lowercase();
+    let found = Format::TABLES
+        .iter()
+        .find(|(_, name, others)| *name == extension || others.contains(&&*extension));
+    found.map(|&(format, ..)| format)
 }
 
 /// `.csv, .tsv, .jsonl or .parquet`
 pub fn table_extensions() -> String {
-    let extensions: Vec<_> = FileFormat::TABLES.iter().map(|format| format.extension()).collect();
-    let (others, last) = extensions.split_at(extensions.len() - 1);
+    let names: Vec<_> = names().collect();
+    let (others, last) = names.split_at(names.len() - 1);
     format!(".{} or .{}", others.join(", ."), last.concat())
+}
+
+/// The extension of a part, such as `csv.gz`.
+pub fn extension(format: Format, compression: Option<Compression>) -> String {
+    let name = Format::TABLES.iter().find(|table| table.0 == format).map_or("pgn", |table| table.1);
+    match compression {
+        Some(Compression::Gzip) => format!("{name}.gz"),
+        Some(Compression::Zstd) => format!("{name}.zst"),
+        None => name.into(),
+    }
 }
 
 /// The extension that tells the format, in small letters, and the compression that follows it.
 fn extension_of(path: &Path) -> (Option<String>, Option<Compression>) {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let mut extensions = name.split('.').skip(1).collect::<Vec<_>>();
-    let packing = match extensions.last() {
+    let compression = match extensions.last() {
         Some(&"gz") => Some(Compression::Gzip),
         Some(&"zst" | &"zstd") => Some(Compression::Zstd),
         _ => None,
     };
-    extensions.pop_if(|_| packing.is_some());
-    (extensions.pop().map(str::to_owned), packing)
+    extensions.pop_if(|_| compression.is_some());
+    (extensions.pop().map(str::to_owned), compression)
+}
+
+pub fn compression_of(path: &Path) -> Option<Compression> {
+    extension_of(path).1
 }
 
 fn unknown_extension(path: &Path, extension: &str, written: &str) -> String {
     format!("{}: the extension .{extension} is not known, so it gets {written}", path.display())
 }
 
-/// What is given stands; the name fills in the rest.
-pub fn choose(
-    path: &Path,
-    format: Option<FileFormat>,
-    compression: Option<Compression>,
-    warnings: &mut Vec<String>,
-) -> Result<(FileFormat, Option<Compression>)> {
-    let (extension, packing) = extension_of(path);
-    let format = match (format, extension.as_deref()) {
-        (Some(format), _) => format,
-        // A table named like PGN is refused later.
-        (_, None | Some("csv" | "pgn")) => FileFormat::Csv,
-        (_, Some("tsv")) => FileFormat::Tsv,
-        (_, Some("jsonl" | "ndjson")) => FileFormat::Jsonl,
-        (_, Some("parquet" | "pq")) => FileFormat::Parquet,
-        (_, Some(foreign)) if FOREIGN.contains(&foreign) => {
+/// The format of a table that has no `--format`.
+pub fn for_table(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
+    let Some(extension) = extension_of(path).0 else { return Ok(Format::Csv) };
+    match of_extension(&extension) {
+        Some(format) => Ok(format),
+        None if FOREIGN.contains(&&*extension) => {
             let known =
-                "tables are .csv, .tsv, .jsonl or .parquet, and text may end in .gz or .zst";
-            return Err(Error::path(path, format!("can't write .{foreign}; {known}")));
+                format!("tables are {}, and text may end in .gz or .zst", table_extensions());
+            Err(Error::path(path, format!("can't write .{extension}; {known}")))
         }
-        (_, Some(other)) => {
-            warnings.push(unknown_extension(path, other, "CSV; --format chooses another"));
-            FileFormat::Csv
+        None => {
+            warnings.push(unknown_extension(path, &extension, "CSV; --format chooses another"));
+            Ok(Format::Csv)
         }
-    };
-    match compression.or(packing) {
-        Some(_) if format == FileFormat::Parquet => Err(Error::option(
-            "compression",
-            "Parquet is compressed inside, and can't be gzip or zstd too",
-        )),
-        compression => Ok((format, compression)),
     }
 }
 
-pub fn for_pgn(
-    path: &Path,
-    compression: Option<Compression>,
-    warnings: &mut Vec<String>,
-) -> Result<Option<Compression>> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    if FOREIGN.contains(&&*extension) || ["csv", "tsv", "jsonl", "parquet"].contains(&&*extension) {
+pub fn for_pgn(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
+    let last = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    if FOREIGN.into_iter().chain(names()).any(|extension| extension == last) {
         return Err(Error::path(path, "annotate writes PGN, plain or as .gz or .zst"));
     }
-    let (extension, packing) = extension_of(path);
-    let unknown = extension.filter(|extension| extension != "pgn");
+    let unknown = extension_of(path).0.filter(|extension| extension != "pgn");
     warnings.extend(unknown.map(|extension| unknown_extension(path, &extension, "PGN")));
-    Ok(compression.or(packing))
+    Ok(Format::Pgn)
 }

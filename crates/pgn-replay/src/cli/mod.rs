@@ -1,11 +1,9 @@
 //! The command line.
 
-mod account;
 mod apply;
 mod args;
 mod columns;
 mod convert;
-pub mod embedded;
 mod explain;
 mod flags;
 mod format;
@@ -21,6 +19,7 @@ use clap_complete::Shell;
 use crate::{
     error::{Error, Result},
     fault::escape_controls,
+    options::Command,
     output::Destination,
 };
 use settings::Settings;
@@ -32,6 +31,11 @@ const FAILED: u8 = 2;
 /// Runs the `pgn-replay` command, and returns its exit status. The first argument is its name.
 ///
 /// Like the command, it uses the process's standard streams and handles the signals that end it.
+/// A [`Pipeline`](crate::Pipeline) does neither.
+///
+/// ```
+/// assert_eq!(pgn_replay::run(["pgn-replay", "apply", "startpos", "e2e4"]), 0);
+/// ```
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let outcome = match args::command().try_get_matches_from(args.into_iter().map(Into::into)) {
         Ok(matches) => dispatch(&matches),
@@ -50,7 +54,11 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
 }
 
 fn dispatch(matches: &ArgMatches) -> Result<u8> {
+    let convert = |command, matches| convert::run(Settings::read(command, matches)?);
     match matches.subcommand() {
+        Some(("games", matches)) => convert(Command::Games, matches),
+        Some(("annotate", matches)) => convert(Command::Annotate, matches),
+        Some(("check", matches)) => convert(Command::Check, matches),
         Some(("apply", matches)) => apply::run(matches),
         Some(("columns", _)) => print(columns::list().as_bytes()).map(|()| DONE),
         Some(("completions", matches)) => {
@@ -59,7 +67,8 @@ fn dispatch(matches: &ArgMatches) -> Result<u8> {
             clap_complete::generate(shell, &mut args::command(), "pgn-replay", &mut script);
             print(&script).map(|()| DONE)
         }
-        _ => convert::run(Settings::read(matches)?),
+        Some((name, _)) => unreachable!("clap knows no command {name}"),
+        None => convert(Command::Plies, matches),
     }
 }
 

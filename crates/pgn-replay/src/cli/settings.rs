@@ -1,99 +1,120 @@
-//! From the arguments to a plan and its outputs. Whatever is wrong with them is found here.
+//! From the arguments to a pipeline and its files. What is wrong with them is found here, before any work.
+
+use std::{num::NonZeroU64, path::PathBuf};
 
 use clap::ArgMatches;
 
-use super::{
-    args::Files,
-    flags,
-    format::{self, FileFormat},
-};
+use super::{args::Files, flags, format};
 use crate::{
-    encode::{Table, annotate::Annotations},
+    encode::{FileFormat, Format},
     error::{Error, Result},
-    job::{Job, Product},
-    options::Compression,
-    options::{Command, OnError, Value},
-    output::recorded::{self, RecordedOptions},
-    pipeline::{Parts, Plan},
+    input::{self, Input, Location},
+    options::{Command, OnError, Options},
+    output::{self, Recipe, recorded},
+    pipeline::{Parts, Pipeline, Plan},
 };
 
 pub struct Settings {
-    pub job: Job,
+    pub plan: Plan,
+    pub inputs: Vec<Location>,
     pub files: Files,
-    /// With `--games-per-file`: the parts' extension, and what the manifest records.
-    pub folder: Option<(String, RecordedOptions)>,
+    /// `None` for `check`.
+    pub format: Option<Box<dyn FileFormat>>,
+    /// With `--games-per-file`: the extension of the parts, and what the manifest records.
+    pub folder: Option<(String, Recipe)>,
+    /// Every file that the run writes, less those of the folder.
+    pub written: Vec<PathBuf>,
     /// Arguments that will not do what they seem to ask for.
     pub warnings: Vec<String>,
 }
 
 impl Settings {
-    pub fn read(matches: &ArgMatches) -> Result<Self> {
-        let (name, matches) = matches.subcommand().unwrap_or(("plies", matches));
-        let command = Command::parse(name).expect("the other commands read no games");
-        let files = Files::read(matches);
+    pub fn read(command: Command, matches: &ArgMatches) -> Result<Self> {
+        let (files, mut warnings) = (Files::read(matches), Vec::new());
         let mut options = flags::read(command.into(), matches)?;
-        (options.command, options.keep_rejects) = (command, files.rejects.is_some());
-        let (mut recorded, mut warnings) = (recorded::record(&options), Vec::new());
-
-        let mut format = FileFormat::Csv;
-        if command == Command::Annotate {
-            options.compression =
-                format::for_pgn(&files.output, options.compression, &mut warnings)?;
-        } else if command != Command::Check {
-            (format, options.compression) =
-                format::choose(&files.output, files.format, options.compression, &mut warnings)?;
-        }
-        let has_own_columns = !options.columns.is_empty();
-        let mut plan = Plan::new(options)?;
-        let mut folder = None;
-        if let Some(games_per_part) = files.games_per_file {
-            if files.output.as_os_str() == "-" {
-                return Err(Error::option("games_per_file", "it needs a folder: give it with -o"));
-            }
-            // Readers take the split from the folder's name, and pyarrow refuses to find it in the files too.
-            if plan.options.split.is_some() && (!has_own_columns || format == FileFormat::Parquet) {
-                plan.columns.retain(|column| column.name != "split");
-                if plan.columns.is_empty() {
-                    return Err(Error::option(
-                        "columns",
-                        "the split is in the folders' names, so the parts need another column",
-                    ));
-                }
-            }
-            let options = &plan.options;
-            let replays_finished = options.unique
-                || options.limit.is_some()
-                || options.keep_rejects
-                || files.report.is_some()
-                || options.on_error == OnError::Stop;
-            plan.parts = Some(Parts { games_per_part, finished: 0, replays_finished });
-            let packing = match options.compression {
-                Some(Compression::Gzip) => ".gz",
-                Some(Compression::Zstd) => ".zst",
-                None => "",
-            };
-            let extension = format!("{}{packing}", format.extension());
-            recorded.remove("compression");
-            recorded.insert("format".into(), vec![extension.clone()]);
-            recorded.insert("games-per-file".into(), vec![games_per_part.to_string()]);
-            if let Some(digest) = plan.openings.digest() {
-                recorded.insert(
-                    "openings".into(),
-                    vec![format!("a list with the digest {digest:016x}")],
-                );
-            }
-            folder = Some((extension, recorded));
-        }
-        warnings.extend(plan.warnings());
-        let options = &plan.options;
-        let product = match command {
-            Command::Annotate => Product::Pgn(Annotations::new(options)),
-            Command::Check => Product::Nothing,
-            _ => Product::Table(Table {
-                columns: plan.columns.clone(),
-                format: format.for_table(!options.verbatim, options.decimal_point),
-            }),
+        options.command = command;
+        options.keep_rejects = files.rejects.is_some();
+        options.compression = options.compression.or(format::compression_of(&files.output));
+        let format = match (command, files.format) {
+            (Command::Check, _) => None,
+            (Command::Annotate, _) => Some(format::for_pgn(&files.output, &mut warnings)?),
+            (_, None) => Some(format::for_table(&files.output, &mut warnings)?),
+            (_, given) => given,
         };
-        Ok(Self { job: Job { plan, engines: None, product }, files, folder, warnings })
+        let mut plan = Pipeline::new(options.clone())?.plan;
+        warnings.extend(plan.warnings());
+        let parts = format.zip(files.games_per_file);
+        if let Some((format, games_per_part)) = parts {
+            divide_into_parts(&mut plan, &files, format, games_per_part)?;
+        }
+        let file_format = format.map(|format| plan.open_format(format)).transpose()?;
+
+        let inputs = input::locate(&files.inputs)?;
+        let output = format.map(|_| files.output.clone());
+        let written: Vec<_> = [&options.cache, &output, &files.rejects, &files.report]
+            .into_iter()
+            .flatten()
+            .cloned()
+            .collect();
+        output::check_distinct(&written, &inputs)?;
+        // This slip could overwrite a database.
+        let is_table = !plan.columns.is_empty();
+        if is_table && files.format.is_none() && Input::is_pgn_name(&files.output.to_string_lossy())
+        {
+            return Err(Error::path(
+                &files.output,
+                "a table is not PGN; did you mean `pgn-replay annotate`?",
+            ));
+        }
+        let folder = parts
+            .map(|(format, games)| describe_folder(&options, &plan, &inputs, format, games))
+            .transpose()?;
+        Ok(Self { plan, inputs, files, format: file_format, folder, written, warnings })
     }
+}
+
+fn divide_into_parts(
+    plan: &mut Plan,
+    files: &Files,
+    format: Format,
+    games_per_part: NonZeroU64,
+) -> Result<()> {
+    if files.output.as_os_str() == "-" {
+        return Err(Error::option("games_per_file", "it needs a folder: give it with -o"));
+    }
+    let options = &plan.options;
+    // Readers take the split from the folder's name, and pyarrow refuses to find it in the files too.
+    if options.split.is_some() && (options.columns.is_empty() || format == Format::Parquet) {
+        plan.columns.retain(|column| column.name != "split");
+        if plan.columns.is_empty() {
+            return Err(Error::column(
+                "split",
+                "is in the folders' names, so the parts need another column",
+            ));
+        }
+    }
+    let needs_faults =
+        options.keep_rejects || files.report.is_some() || options.on_error == OnError::Stop;
+    let replays_finished = needs_faults || options.unique || options.limit.is_some();
+    plan.parts = Some(Parts { games_per_part, finished: 0, replays_finished });
+    Ok(())
+}
+
+fn describe_folder(
+    options: &Options,
+    plan: &Plan,
+    inputs: &[Location],
+    format: Format,
+    games_per_part: NonZeroU64,
+) -> Result<(String, Recipe)> {
+    let extension = format::extension(format, options.compression);
+    let mut recorded = recorded::record(options);
+    // The extension stands for both the format and the compression.
+    recorded.remove("compression");
+    recorded.insert("format".into(), vec![extension.clone()]);
+    recorded.insert("games-per-file".into(), vec![games_per_part.to_string()]);
+    if let Some(digest) = plan.openings.digest() {
+        recorded.insert("openings".into(), vec![format!("a list with the digest {digest:016x}")]);
+    }
+    Ok((extension, Recipe::new(options.command, recorded, inputs)?))
 }

@@ -1,15 +1,15 @@
 //! What standard error shows: the progress bar, faults and the summary.
 
-use std::{sync::atomic::Ordering, time::Instant};
+use std::time::Instant;
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::say;
 use crate::{
     fault::{Fault, Severity},
-    job::{Job, Product},
-    pipeline::{Counts, Shared},
-    report::{FaultCount, Tally},
+    options::Command,
+    pipeline::Stream,
+    report::{Counts, FaultCount, Report},
 };
 
 /// Past this many faults of one kind, the rest are only counted.
@@ -39,14 +39,14 @@ impl Terminal {
         Self { bar: bar.with_finish(ProgressFinish::AndClear), started: Instant::now(), is_quiet }
     }
 
-    pub fn advance(&self, shared: &Shared, counts: &Counts) {
+    pub fn advance(&self, stream: &Stream, counts: &Counts) {
         if self.bar.is_hidden() {
             return;
         }
         let rate =
             |count: u64| HumanCount((count as f64 / self.started.elapsed().as_secs_f64()) as u64);
-        self.bar.set_position(shared.bytes_read.load(Ordering::Relaxed));
-        self.bar.set_message(match shared.job.engines.as_ref().map(|engines| engines.counts()) {
+        self.bar.set_position(stream.bytes_read());
+        self.bar.set_message(match stream.engines().map(|engines| engines.counts()) {
             Some((searched, known)) => format!(
                 "{} positions, {} searches/s, {} games done",
                 HumanCount(searched + known),
@@ -64,10 +64,10 @@ impl Terminal {
         }
     }
 
-    pub fn finish(&self, tally: &Tally, job: &Job) {
+    pub fn finish(&self, report: &Report, stream: &Stream) {
         self.bar.finish_and_clear();
         for &FaultCount { severity, kind, count } in
-            tally.faults.iter().filter(|entry| entry.count > SHOWN_PER_KIND)
+            report.fault_counts.iter().filter(|entry| entry.count > SHOWN_PER_KIND)
         {
             let what = match severity {
                 Severity::RejectedGame => "games rejected",
@@ -81,20 +81,20 @@ impl Terminal {
             ));
         }
         if !self.is_quiet {
-            say(&summary(tally, job, self.started.elapsed().as_secs_f64()));
+            say(&summary(report, stream, self.started.elapsed().as_secs_f64()));
         }
     }
 }
 
-fn summary(tally: &Tally, job: &Job, seconds: f64) -> String {
-    let counts = &tally.counts;
+fn summary(report: &Report, stream: &Stream, seconds: f64) -> String {
+    let counts = &report.counts;
     let counted = |count: u64, one: &str, many: &str| {
         format!("{} {}", HumanCount(count), if count == 1 { one } else { many })
     };
-    let (fate, made) = match job.product {
-        Product::Nothing => ("sound", counted(counts.plies, "ply", "plies")),
-        Product::Pgn(_) => ("annotated", counted(counts.plies, "ply", "plies")),
-        Product::Table(_) => ("written", counted(counts.rows, "row", "rows")),
+    let (fate, made) = match stream.plan().options.command {
+        Command::Check => ("sound", counted(counts.plies, "ply", "plies")),
+        Command::Annotate => ("annotated", counted(counts.plies, "ply", "plies")),
+        Command::Plies | Command::Games => ("written", counted(counts.rows, "row", "rows")),
     };
     let [written, filtered, rejected] =
         [counts.written, counts.filtered, counts.rejected].map(HumanCount);
@@ -106,11 +106,11 @@ fn summary(tally: &Tally, job: &Job, seconds: f64) -> String {
         (Severity::IncompleteGame, "incomplete game", "incomplete games"),
         (Severity::Warning, "warning", "warnings"),
     ] {
-        if let count @ 1.. = tally.total(severity) {
+        if let count @ 1.. = report.total(severity) {
             line += &format!("{}; ", counted(count, one, many));
         }
     }
-    if let Some((searched, known)) = job.engines.as_ref().map(|engines| engines.counts()) {
+    if let Some((searched, known)) = stream.engines().map(|engines| engines.counts()) {
         line += &format!(
             "{} searched, {} known; ",
             counted(searched, "position", "positions"),

@@ -101,7 +101,7 @@ impl Column {
         Ok(columns)
     }
 
-    fn named(name: &str) -> Result<Self> {
+    pub(super) fn named(name: &str) -> Result<Self> {
         if name.strip_prefix(TAG_PREFIX).is_some_and(|tag| !tag.is_empty()) {
             return Ok(Self { name: name.to_owned().into(), ..Self::TAG });
         }

@@ -10,9 +10,11 @@ mod notes;
 mod player;
 mod position;
 mod tags;
+mod typed;
 mod value;
 
 pub use column::{Column, GameCells, Need, Shortcut};
+pub use typed::{ColumnType, GameColumn, PlyColumn, TypedColumn};
 pub use value::{Kind, Token, Value};
 
 use crate::options::Command;

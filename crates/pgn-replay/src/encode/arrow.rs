@@ -1,6 +1,6 @@
 //! Rows as Arrow record batches.
 
-use std::sync::Arc;
+use std::{io, sync::Arc};
 
 use arrow_array::{
     ArrayRef, RecordBatch, StringArray,
@@ -13,12 +13,13 @@ use arrow_array::{
 use arrow_buffer::{NullBufferBuilder, OffsetBuffer};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
+use super::{BATCH_BYTES, BatchSender, Encoder, Game};
 use crate::{
     buffer::Buffer,
     columns::{Column, GameCells, Kind, Shortcut, Token, Value},
 };
 
-/// Rows are added a column at a time, so many at once that they can't take more than about this.
+/// Rows are added one column at a time, in steps that take at most about this much memory.
 const STEP_BYTES: usize = 8 << 20;
 
 pub fn schema(columns: &[Column]) -> SchemaRef {
@@ -38,32 +39,65 @@ pub fn schema(columns: &[Column]) -> SchemaRef {
     Arc::new(Schema::new(columns.iter().map(field).collect::<Vec<_>>()))
 }
 
-pub struct ArrowWriter<'a> {
+pub struct ArrowEncoder {
     schema: SchemaRef,
-    cells: Vec<(&'a Column, Option<Shortcut>, Cells)>,
+    columns: Vec<Column>,
+    /// By column.
+    cells: Vec<(Option<Shortcut>, Cells)>,
     rows: usize,
 }
 
-impl<'a> ArrowWriter<'a> {
-    pub fn new(columns: &'a [Column]) -> Self {
-        let cells =
-            columns.iter().map(|column| (column, column.shortcut(), Cells::new(column.kind)));
-        Self { schema: schema(columns), cells: cells.collect(), rows: 0 }
+/// A clone starts with no rows.
+impl Clone for ArrowEncoder {
+    fn clone(&self) -> Self {
+        Self::new(&self.columns)
+    }
+}
+
+impl Encoder for ArrowEncoder {
+    type Batch = RecordBatch;
+
+    fn encode(&mut self, game: &Game, sender: &mut BatchSender<RecordBatch>) -> io::Result<()> {
+        let mut rows = game.rows;
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let cells = GameCells::new(game.facts, &self.columns);
+        while !rows.is_empty() {
+            rows = &rows[self.write(&cells, rows)..];
+            if self.size() >= BATCH_BYTES {
+                sender.send(self.take())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn take_batch(&mut self) -> io::Result<Option<RecordBatch>> {
+        Ok((self.rows > 0).then(|| self.take()))
+    }
+}
+
+impl ArrowEncoder {
+    pub fn new(columns: &[Column]) -> Self {
+        let cells = columns.iter().map(|column| (column.shortcut(), Cells::new(column.kind)));
+        Self { schema: schema(columns), columns: columns.to_vec(), cells: cells.collect(), rows: 0 }
     }
 
     /// Roughly, the bytes held.
-    pub fn size(&self) -> usize {
+    fn size(&self) -> usize {
         self.cells.iter().map(|(.., cells)| 4 * self.rows + cells.text_len()).sum()
     }
 
-    /// Adds the first of `rows`, and returns how many.
-    pub fn write(&mut self, game: &GameCells, rows: &[u32]) -> usize {
+    /// Adds as many of `rows` as make one step, and returns how many.
+    fn write(&mut self, game: &GameCells, rows: &[u32]) -> usize {
         let GameCells { facts: game, values } = game;
         // No cell is much longer than the game's own text.
         let step = STEP_BYTES / (game.game.span.range().len() + 128) / self.cells.len();
         let rows = &rows[..rows.len().min(step.max(1))];
         let plies = &game.replay.plies;
-        for ((column, shortcut, cells), value) in self.cells.iter_mut().zip(values) {
+        for ((column, (shortcut, cells)), value) in
+            self.columns.iter().zip(&mut self.cells).zip(values)
+        {
             let chosen = rows.iter().map(|&index| &plies[index as usize]);
             match (shortcut, cells) {
                 (Some(Shortcut::Ply), Cells::Int32(cells)) => {
@@ -89,13 +123,11 @@ impl<'a> ArrowWriter<'a> {
         rows.len()
     }
 
-    /// The rows since the last call, if there are any.
-    pub fn take(&mut self) -> Option<RecordBatch> {
-        (std::mem::take(&mut self.rows) > 0).then(|| {
-            let arrays = self.cells.iter_mut().map(|(.., cells)| cells.finish()).collect();
-            RecordBatch::try_new(self.schema.clone(), arrays)
-                .expect("each column has its type and all rows")
-        })
+    fn take(&mut self) -> RecordBatch {
+        self.rows = 0;
+        let arrays = self.cells.iter_mut().map(|(_, cells)| cells.finish()).collect();
+        RecordBatch::try_new(self.schema.clone(), arrays)
+            .expect("each column has its type and all rows")
     }
 }
 
@@ -132,6 +164,7 @@ impl Cells {
         }
     }
 
+    /// A value has the type of its column, or is absent.
     fn push(&mut self, value: &Value, times: usize) {
         match (self, value) {
             (Self::Text(cells), Value::Token(token)) => {
@@ -189,7 +222,7 @@ impl Cells {
     }
 }
 
-/// Unlike a `StringBuilder`, it is written to in place, and checked for UTF-8 once.
+/// A column of text. Unlike a `StringBuilder`, it is written to in place, and checked for UTF-8 once.
 struct Texts {
     bytes: Buffer,
     ends: Vec<i32>,

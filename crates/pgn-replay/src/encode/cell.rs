@@ -106,7 +106,7 @@ fn write_field(text: &str, delimiter: u8, out: &mut Buffer) {
     let mut writer = builder.delimiter(delimiter).buffer_capacity(128).from_writer(&mut *out);
     writer.write_record([text]).expect(INFALLIBLE);
     drop(writer);
-    // The record's line feed.
+    // The csv crate has ended the record with a line feed.
     out.truncate(out.len() - 1);
 }
 
@@ -119,7 +119,7 @@ fn is_formula(text: &str) -> bool {
     text.starts_with(['=', '@', '+', '-', '\t', '\r']) && text != "-" && !is_number()
 }
 
-/// Up to three digits, with their count in the last byte.
+/// The digits of 0 to 999, with their count in the last byte: 42 is `[b'4', b'2', 0, 2]`.
 static SMALL_INTEGERS: [[u8; 4]; 1000] = {
     let mut table = [[0; 4]; 1000];
     let mut integer = 0;
@@ -147,4 +147,69 @@ pub fn write_count(count: u32, out: &mut [u8; 16]) -> usize {
     };
     out[..4].copy_from_slice(digits);
     digits[3].into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CSV: Syntax = Syntax::Delimited { delimiter: b',', is_guarded: true };
+    const TEXTS: [&str; 7] =
+        ["plain", "a,b", "a\tb", "say \"x\"", "two\r\nlines", "back\\slash", "\u{1}é"];
+
+    fn written(syntax: Syntax, value: Value) -> String {
+        let mut out = Buffer::default();
+        TextFormat { syntax, has_decimal_point: false }.write(&value, &mut out);
+        String::from_utf8(out.into_vec()).unwrap()
+    }
+
+    #[test]
+    fn readers_get_any_text_back() {
+        for text in TEXTS {
+            assert_eq!(
+                serde_json::from_str::<String>(&written(Syntax::JsonLines, text.into())).unwrap(),
+                text
+            );
+            for delimiter in [b',', b'\t'] {
+                let cell = written(Syntax::Delimited { delimiter, is_guarded: true }, text.into());
+                let mut reader =
+                    csv::ReaderBuilder::new().delimiter(delimiter).from_reader(cell.as_bytes());
+                assert_eq!(*reader.headers().unwrap(), vec![text]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_formula_is_guarded_and_a_number_is_not() {
+        for text in ["=1+1", "@a", "+a", "-inf", "-1-1"] {
+            assert_eq!(written(CSV, text.into()), format!("'{text}"));
+            assert_eq!(
+                written(Syntax::Delimited { delimiter: b',', is_guarded: false }, text.into()),
+                text
+            );
+        }
+        for text in ["-", "-12", "+0.5", "a=b"] {
+            assert_eq!(written(CSV, text.into()), text);
+        }
+    }
+
+    #[test]
+    fn absent_values_floats_and_lists() {
+        let values =
+            || [Value::Absent, Value::Float(180.0), Value::Float(-0.25), Value::Nags(vec![1, 14])];
+        assert_eq!(values().map(|value| written(CSV, value)), ["", "180", "-0.25", "1 14"]);
+        assert_eq!(
+            values().map(|value| written(Syntax::JsonLines, value)),
+            ["null", "180", "-0.25", "[1,14]"]
+        );
+    }
+
+    #[test]
+    fn counts_are_written_as_std_writes_them() {
+        for count in (0..1100).chain([u32::MAX]) {
+            let mut out = [0; 16];
+            let len = write_count(count, &mut out);
+            assert_eq!(&out[..len], count.to_string().as_bytes());
+        }
+    }
 }

@@ -1,27 +1,95 @@
-//! From replayed games to rows, Arrow batches and PGN.
+//! From replayed games to rows, Arrow batches, PGN or a caller's own results.
+//!
+//! A new file format is a file that implements [`WriteText`](text::WriteText) or [`FileFormat`], and a
+//! variant of [`Format`].
 
-pub mod annotate;
+mod annotate;
 mod arrow;
 mod cell;
 mod compression;
-pub mod parquet;
+mod encoder;
+mod file;
+mod game;
+mod map;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod rows;
+mod text;
 
-pub use arrow::{ArrowWriter, schema};
-pub use cell::{Syntax, TextFormat};
-pub use compression::compress;
-pub use rows::TextWriter;
+use annotate::Annotations;
+pub use arrow::{ArrowEncoder, schema};
+use cell::Syntax;
+use encoder::BATCH_BYTES;
+pub use encoder::{AnyBatch, AnyEncoder, BatchSender, Encoder, NoOutput};
+pub use file::{FileFormat, FileWriter};
+pub use game::{Game, Ply, Unplayed, UnplayedKind};
+pub use map::Map;
+use rows::RowWriter;
+use text::Text;
 
-use crate::columns::Column;
+use crate::{
+    columns::Column,
+    error::{Error, Result},
+    options::{Command, Options},
+};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What [`Pipeline::write`](crate::Pipeline::write) writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
-    Text(TextFormat),
-    /// Record batches, for Parquet and Python.
-    Arrow,
+    /// A table, with commas between its cells.
+    Csv,
+    /// A table, with tabs between its cells.
+    Tsv,
+    /// A table, with a JSON object on each line.
+    Jsonl,
+    /// A table, as Parquet. It needs the feature `parquet`.
+    Parquet,
+    /// The games, for [`Command::Annotate`].
+    Pgn,
 }
 
-pub struct Table {
-    pub columns: Vec<Column>,
-    pub format: Format,
+impl Format {
+    /// The formats of tables. Each has its name, which is its usual extension, and its other extensions.
+    pub(crate) const TABLES: &[(Self, &str, &[&str])] = &[
+        (Self::Csv, "csv", &[]),
+        (Self::Tsv, "tsv", &[]),
+        (Self::Jsonl, "jsonl", &["ndjson"]),
+        (Self::Parquet, "parquet", &["pq"]),
+    ];
+
+    pub(crate) fn open(
+        self,
+        options: &Options,
+        columns: &[Column],
+        threads: usize,
+    ) -> Result<Box<dyn FileFormat>> {
+        match (self, options.command) {
+            (Self::Pgn, Command::Annotate) => {}
+            (Self::Pgn, _) => return Err(Error::option("format", "only `annotate` writes PGN")),
+            _ => require_table(columns)?,
+        }
+        let rows =
+            |syntax| Text::new(RowWriter::new(columns, syntax, options), options.compression);
+        let is_guarded = !options.verbatim;
+        Ok(match self {
+            Self::Csv => Box::new(rows(Syntax::Delimited { delimiter: b',', is_guarded })),
+            Self::Tsv => Box::new(rows(Syntax::Delimited { delimiter: b'\t', is_guarded })),
+            Self::Jsonl => Box::new(rows(Syntax::JsonLines)),
+            Self::Pgn => Box::new(Text::new(Annotations::new(options), options.compression)),
+            #[cfg(feature = "parquet")]
+            Self::Parquet => Box::new(parquet::Parquet::new(options, columns, threads)?),
+            #[cfg(not(feature = "parquet"))]
+            Self::Parquet => {
+                return Err(Error::option("format", "this build lacks the feature `parquet`"));
+            }
+        })
+    }
+}
+
+pub fn require_table(columns: &[Column]) -> Result<()> {
+    match columns {
+        [] => Err(Error::option("format", "only `plies` and `games` make a table")),
+        _ => Ok(()),
+    }
 }

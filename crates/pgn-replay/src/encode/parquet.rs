@@ -2,6 +2,7 @@
 
 use std::{
     collections::VecDeque,
+    io::{self, Write},
     thread::{self, JoinHandle},
 };
 
@@ -15,32 +16,70 @@ use parquet::{
         },
     },
     basic::{Compression, ZstdLevel},
-    errors::{ParquetError, Result},
+    errors::Result,
     file::{
         properties::{EnabledStatistics, WriterProperties},
         writer::SerializedFileWriter,
     },
 };
 
-use crate::output::Destination;
+use super::{AnyBatch, AnyEncoder, ArrowEncoder, FileFormat, FileWriter, schema};
+use crate::{columns::Column, error::Error, options::Options};
 
 /// A row group is closed once its rows take this much memory.
 const GROUP_BYTES: usize = 24 << 20;
-/// Columns whose values seldom repeat or sort usefully, so that a dictionary and statistics only cost.
+/// These get no dictionary and no statistics: their values seldom repeat, and have no useful order.
 const POSITIONS: [&str; 5] = ["fen", "fen_before", "epd", "zobrist", "final_fen"];
 
-pub struct ParquetFile {
-    file: SerializedFileWriter<Destination>,
+pub struct Parquet {
+    columns: Vec<Column>,
+    threads: usize,
+}
+
+impl Parquet {
+    pub fn new(
+        options: &Options,
+        columns: &[Column],
+        threads: usize,
+    ) -> crate::error::Result<Self> {
+        match options.compression {
+            Some(_) => Err(Error::option(
+                "compression",
+                "Parquet is compressed inside, and can't be gzip or zstd too",
+            )),
+            None => Ok(Self { columns: columns.to_vec(), threads }),
+        }
+    }
+}
+
+impl FileFormat for Parquet {
+    fn encoder(&self) -> Box<dyn AnyEncoder> {
+        Box::new(ArrowEncoder::new(&self.columns))
+    }
+
+    fn is_binary(&self) -> bool {
+        true
+    }
+
+    fn start_file(&self, _: &mut dyn Write) -> io::Result<Box<dyn FileWriter>> {
+        Ok(Box::new(ParquetFile::new(schema(&self.columns), self.threads)?))
+    }
+}
+
+struct ParquetFile {
+    /// It writes to a buffer, which is emptied into the output after each row group.
+    file: SerializedFileWriter<Vec<u8>>,
     factory: ArrowRowGroupWriterFactory,
     batches: Vec<RecordBatch>,
     bytes: usize,
-    /// They have threads of their own: the workers may all be waiting for this file's writer.
+    /// Row groups that are being encoded. They have threads of their own, because the workers may all
+    /// be waiting for this writer.
     encoding: VecDeque<JoinHandle<Result<Vec<ArrowColumnChunk>>>>,
     threads: usize,
 }
 
 impl ParquetFile {
-    pub fn new(destination: Destination, schema: SchemaRef, threads: usize) -> Result<Self> {
+    fn new(schema: SchemaRef, threads: usize) -> Result<Self> {
         let mut properties = WriterProperties::builder()
             .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
             .set_statistics_enabled(EnabledStatistics::Chunk);
@@ -49,7 +88,7 @@ impl ParquetFile {
                 .set_column_dictionary_enabled(name.into(), false)
                 .set_column_statistics_enabled(name.into(), EnabledStatistics::None);
         }
-        let (file, factory) = ArrowWriter::try_new(destination, schema, Some(properties.build()))?
+        let (file, factory) = ArrowWriter::try_new(Vec::new(), schema, Some(properties.build()))?
             .into_serialized_writer()?;
         Ok(Self {
             file,
@@ -61,19 +100,11 @@ impl ParquetFile {
         })
     }
 
-    pub fn write(&mut self, batch: RecordBatch) -> Result<()> {
-        for column in batch.columns() {
-            self.bytes += column.to_data().get_slice_memory_size()?;
-        }
-        self.batches.push(batch);
-        if self.bytes >= GROUP_BYTES { self.start_group() } else { Ok(()) }
-    }
-
-    fn start_group(&mut self) -> Result<()> {
+    fn start_group(&mut self, out: &mut dyn Write) -> io::Result<()> {
         while self.encoding.len() >= self.threads
             || self.encoding.front().is_some_and(JoinHandle::is_finished)
         {
-            self.store_group()?;
+            self.store_group(out)?;
         }
         let writers = self
             .factory
@@ -86,24 +117,34 @@ impl ParquetFile {
         Ok(())
     }
 
-    fn store_group(&mut self) -> Result<()> {
+    fn store_group(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let Some(encoding) = self.encoding.pop_front() else { return Ok(()) };
-        let chunks = encoding
-            .join()
-            .map_err(|_| ParquetError::General("an encoder has panicked".into()))??;
+        let chunks = encoding.join().map_err(|_| io::Error::other("an encoder has panicked"))??;
         let mut group = self.file.next_row_group()?;
         chunks.into_iter().try_for_each(|chunk| chunk.append_to_row_group(&mut group))?;
-        group.close().map(drop)
+        group.close()?;
+        out.write_all(&std::mem::take(self.file.inner_mut()))
+    }
+}
+
+impl FileWriter for ParquetFile {
+    fn write(&mut self, batch: AnyBatch, out: &mut dyn Write) -> io::Result<()> {
+        let batch: RecordBatch = batch.into_inner();
+        for column in batch.columns() {
+            self.bytes += column.to_data().get_slice_memory_size().map_err(io::Error::other)?;
+        }
+        self.batches.push(batch);
+        if self.bytes >= GROUP_BYTES { self.start_group(out) } else { Ok(()) }
     }
 
-    pub fn finish(mut self) -> Result<Destination> {
+    fn finish(mut self: Box<Self>, out: &mut dyn Write) -> io::Result<()> {
         if !self.batches.is_empty() {
-            self.start_group()?;
+            self.start_group(out)?;
         }
         while !self.encoding.is_empty() {
-            self.store_group()?;
+            self.store_group(out)?;
         }
-        self.file.into_inner()
+        out.write_all(&self.file.into_inner()?)
     }
 }
 

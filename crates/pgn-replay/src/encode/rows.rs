@@ -1,108 +1,104 @@
-//! Rows as lines of text.
+//! Rows as lines of CSV, TSV or JSON.
+
+use std::io;
 
 use fen_core::Played;
 
-use super::cell::{Syntax, TextFormat, write_count};
+use super::{
+    BATCH_BYTES, BatchSender, Game,
+    cell::{Syntax, TextFormat, write_count},
+    text::{TextBatch, WriteText},
+};
 use crate::{
     buffer::Buffer,
     columns::{Column, GameCells, Shortcut, Token, Value},
     facts::{GameFacts, PlyFacts},
+    options::Options,
     replay::Ply,
 };
 
-/// Glue up to this long is copied at a fixed width, which takes one instruction.
+/// A separator up to this long is copied at a fixed width, which takes one instruction.
 const SHORT: usize = 16;
 const DEFAULT_CELLS: [Shortcut; 4] = [Shortcut::Ply, Shortcut::San, Shortcut::Uci, Shortcut::Fen];
 
-/// All that stands between two per-ply cells: delimiters, keys and the game's own cells.
-#[derive(Default)]
-struct Glue {
+/// All that stands between two per-ply cells: delimiters, JSON keys and the cells of game columns.
+/// It is the same in every row of a game, so it is made once.
+#[derive(Clone, Default)]
+struct Separator {
     text: Buffer,
-    short: Option<ShortGlue>,
+    short: Option<ShortSeparator>,
 }
 
 /// The text, padded, and its length.
-type ShortGlue = ([u8; SHORT], u8);
+type ShortSeparator = ([u8; SHORT], u8);
 
-pub struct TextWriter<'a> {
+#[derive(Clone)]
+pub struct RowWriter {
     format: TextFormat,
-    /// Each column, and what is written before its cell.
-    columns: Vec<(&'a Column, Buffer)>,
+    has_header: bool,
+    columns: Vec<Column>,
+    /// By column, what is written before its cell.
+    prefixes: Vec<Buffer>,
     /// The per-ply columns.
-    cells: Vec<(&'a Column, Option<Shortcut>)>,
+    cells: Vec<(Column, Option<Shortcut>)>,
     /// Before each of `cells`, and after the last.
-    glue: Vec<Glue>,
+    separators: Vec<Separator>,
     has_default_cells: bool,
 }
 
-impl<'a> TextWriter<'a> {
-    pub fn new(columns: &'a [Column], format: TextFormat) -> Self {
-        let with_lead = |(index, column): (usize, &'a Column)| {
-            let mut lead = Buffer::default();
+impl RowWriter {
+    pub fn new(columns: &[Column], syntax: Syntax, options: &Options) -> Self {
+        let format = TextFormat { syntax, has_decimal_point: options.decimal_point };
+        let prefix_of = |(index, column): (usize, &Column)| {
+            let mut prefix = Buffer::default();
             match format.syntax {
                 Syntax::Delimited { .. } if index == 0 => {}
-                Syntax::Delimited { delimiter, .. } => lead.push(delimiter),
+                Syntax::Delimited { delimiter, .. } => prefix.push(delimiter),
                 Syntax::JsonLines => {
-                    lead.push(if index == 0 { b'{' } else { b',' });
-                    format.write_text(&column.name, &mut lead);
-                    lead.push(b':');
+                    prefix.push(if index == 0 { b'{' } else { b',' });
+                    format.write_text(&column.name, &mut prefix);
+                    prefix.push(b':');
                 }
             }
-            (column, lead)
+            prefix
         };
         let per_ply = columns.iter().filter(|column| column.is_per_ply());
-        let cells: Vec<_> = per_ply.map(|column| (column, column.shortcut())).collect();
+        let cells: Vec<_> = per_ply.map(|column| (column.clone(), column.shortcut())).collect();
         Self {
             format,
-            columns: columns.iter().enumerate().map(with_lead).collect(),
-            glue: (0..=cells.len()).map(|_| Glue::default()).collect(),
+            has_header: !options.no_header && !format.is_json(),
+            columns: columns.to_vec(),
+            prefixes: columns.iter().enumerate().map(prefix_of).collect(),
+            separators: (0..=cells.len()).map(|_| Separator::default()).collect(),
             has_default_cells: cells.iter().map(|cell| cell.1).eq(DEFAULT_CELLS.map(Some)),
             cells,
         }
     }
 
-    pub fn header(&self) -> Buffer {
-        let mut out = Buffer::default();
-        if !self.format.is_json() {
-            for (column, lead) in &self.columns {
-                out.extend(lead);
-                self.format.write_text(&column.name, &mut out);
-            }
-            out.push(b'\n');
-        }
-        out
-    }
-
-    /// Writes rows until `out` holds `limit` bytes, and returns how many.
-    pub fn write(
-        &mut self,
-        game: &GameCells,
-        rows: &[u32],
-        out: &mut Buffer,
-        limit: usize,
-    ) -> usize {
+    /// Writes rows until `out` holds a batch, and returns how many.
+    fn write_rows(&mut self, game: &GameCells, rows: &[u32], out: &mut Buffer) -> usize {
         let GameCells { facts: game, values } = game;
         if rows.len() == 1 {
-            return write_each(game, rows, out, limit, |row, out| {
-                self.write_plainly(row, values, out)
+            return write_each(game, rows, out, |row, out| {
+                self.write_cell_by_cell(row, values, out)
             });
         }
-        self.prepare_glue(values);
-        if let ([a, b, c, d, e], true) = (&self.glue[..], self.has_default_cells)
+        self.prepare_separators(values);
+        if let ([a, b, c, d, e], true) = (&self.separators[..], self.has_default_cells)
             && let [Some(a), Some(b), Some(c), Some(d), Some(e)] =
-                [a, b, c, d, e].map(|glue| glue.short)
+                [a, b, c, d, e].map(|separator| separator.short)
         {
-            return write_each(game, rows, out, limit, |row, out| match &row.ply().played {
+            return write_each(game, rows, out, |row, out| match &row.ply().played {
                 Some(played) => out.put(
                     #[inline(always)]
                     |line| write_default_row(&[a, b, c, d, e], row.ply(), played, line),
                 ),
-                None => self.write_plainly(row, values, out),
+                None => self.write_cell_by_cell(row, values, out),
             });
         }
-        write_each(game, rows, out, limit, |row, out| match &row.ply().played {
-            Some(played) => self.write_glued(row, played, out),
-            None => self.write_plainly(row, values, out),
+        write_each(game, rows, out, |row, out| match &row.ply().played {
+            Some(played) => self.write_with_separators(row, played, out),
+            None => self.write_cell_by_cell(row, values, out),
         })
     }
 
@@ -110,10 +106,12 @@ impl<'a> TextWriter<'a> {
         if self.format.is_json() { b"}\n" } else { b"\n" }
     }
 
-    fn write_plainly(&self, row: PlyFacts, game_values: &[Value], out: &mut Buffer) {
+    fn write_cell_by_cell(&self, row: PlyFacts, game_values: &[Value], out: &mut Buffer) {
         let start = out.len();
-        for ((column, lead), game_value) in self.columns.iter().zip(game_values) {
-            out.extend(lead);
+        for ((column, prefix), game_value) in
+            self.columns.iter().zip(&self.prefixes).zip(game_values)
+        {
+            out.extend(prefix);
             match column.is_per_ply() {
                 true => self.format.write(&column.value(row), out),
                 false => self.format.write(game_value, out),
@@ -123,25 +121,27 @@ impl<'a> TextWriter<'a> {
         mark_if_empty(out, start);
     }
 
-    fn prepare_glue(&mut self, game_values: &[Value]) {
-        self.glue.iter_mut().for_each(|glue| glue.text.clear());
+    fn prepare_separators(&mut self, game_values: &[Value]) {
+        self.separators.iter_mut().for_each(|separator| separator.text.clear());
         let mut next = 0;
-        for ((column, lead), game_value) in self.columns.iter().zip(game_values) {
-            self.glue[next].text.extend(lead);
+        for ((column, prefix), game_value) in
+            self.columns.iter().zip(&self.prefixes).zip(game_values)
+        {
+            self.separators[next].text.extend(prefix);
             if !column.is_per_ply() {
-                self.format.write(game_value, &mut self.glue[next].text);
+                self.format.write(game_value, &mut self.separators[next].text);
                 continue;
             }
             if self.cells[next].1.is_some_and(|shortcut| shortcut != Shortcut::Ply) {
-                self.glue[next..=next + 1]
+                self.separators[next..=next + 1]
                     .iter_mut()
-                    .for_each(|glue| glue.text.extend(self.format.quote()));
+                    .for_each(|separator| separator.text.extend(self.format.quote()));
             }
             next += 1;
         }
         let line_end = self.line_end();
-        self.glue[next].text.extend(line_end);
-        for Glue { text, short } in &mut self.glue {
+        self.separators[next].text.extend(line_end);
+        for Separator { text, short } in &mut self.separators {
             let mut padded = [0; SHORT];
             let start = padded.get_mut(..text.len()).map(|start| start.copy_from_slice(text));
             *short = start.map(|()| (padded, text.len() as u8));
@@ -149,10 +149,10 @@ impl<'a> TextWriter<'a> {
     }
 
     #[inline(always)]
-    fn write_glued(&self, row: PlyFacts, played: &Played, out: &mut Buffer) {
+    fn write_with_separators(&self, row: PlyFacts, played: &Played, out: &mut Buffer) {
         let (start, plies, ply) = (out.len(), &row.game.replay.plies, row.ply());
-        for ((column, shortcut), glue) in self.cells.iter().zip(&self.glue) {
-            glue.write(out);
+        for ((column, shortcut), separator) in self.cells.iter().zip(&self.separators) {
+            separator.write(out);
             match shortcut {
                 Some(Shortcut::Ply) => out.put(|out| write_count(ply.number, out)),
                 Some(Shortcut::San) => Token::San(played.san).write(out),
@@ -164,12 +164,44 @@ impl<'a> TextWriter<'a> {
                 None => self.format.write(&column.value(row), out),
             }
         }
-        self.glue[self.cells.len()].write(out);
+        self.separators[self.cells.len()].write(out);
         mark_if_empty(out, start);
     }
 }
 
-impl Glue {
+impl WriteText for RowWriter {
+    fn header(&self) -> Buffer {
+        let mut out = Buffer::default();
+        if self.has_header {
+            for (column, prefix) in self.columns.iter().zip(&self.prefixes) {
+                out.extend(prefix);
+                self.format.write_text(&column.name, &mut out);
+            }
+            out.push(b'\n');
+        }
+        out
+    }
+
+    fn write_game(
+        &mut self,
+        game: &Game,
+        batch: &mut TextBatch,
+        sender: &mut BatchSender<Buffer>,
+    ) -> io::Result<()> {
+        let mut rows = game.rows;
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let cells = GameCells::new(game.facts, &self.columns);
+        while !rows.is_empty() {
+            rows = &rows[self.write_rows(&cells, rows, batch.text())..];
+            batch.send_if_full(sender)?;
+        }
+        Ok(())
+    }
+}
+
+impl Separator {
     #[inline(always)]
     fn write(&self, out: &mut Buffer) {
         match self.short {
@@ -182,7 +214,7 @@ impl Glue {
     }
 }
 
-/// Readers pass over an empty line, and the row would be lost.
+/// Writes `""` for a row whose only cell is empty. Readers skip an empty line, and would lose the row.
 #[inline(always)]
 fn mark_if_empty(out: &mut Buffer, start: usize) {
     if out.len() == start + 1 {
@@ -191,17 +223,16 @@ fn mark_if_empty(out: &mut Buffer, start: usize) {
     }
 }
 
-/// Out of line, so that the compiler knows that nothing else points into `out`.
+/// Not inlined, so that the compiler knows that nothing else points into `out`.
 #[inline(never)]
 fn write_each(
     game: &GameFacts,
     rows: &[u32],
     out: &mut Buffer,
-    limit: usize,
     write: impl Fn(PlyFacts, &mut Buffer),
 ) -> usize {
     for (done, &index) in rows.iter().enumerate() {
-        if out.len() >= limit {
+        if out.len() >= BATCH_BYTES {
             return done;
         }
         write(game.at(index as usize), out);
@@ -209,11 +240,11 @@ fn write_each(
     rows.len()
 }
 
-/// The default table's row, spelt out. It is shorter than 256 bytes, and a place that is a `u8`
-/// needs no bounds check.
+/// A row of the default table, with no loop over its cells. It is shorter than 256 bytes, so its
+/// offsets are `u8`s, and the compiler sees that they need no bounds check in 512 bytes.
 #[inline(always)]
 fn write_default_row(
-    glue: &[ShortGlue; 5],
+    separators: &[ShortSeparator; 5],
     ply: &Ply,
     played: &Played,
     line: &mut [u8; 512],
@@ -222,17 +253,17 @@ fn write_default_row(
     fn room<const N: usize>(line: &mut [u8; 512], at: u8) -> &mut [u8; N] {
         line[usize::from(at)..].first_chunk_mut().expect("no cell takes 256 bytes")
     }
-    let join = |line: &mut _, at: u8, (text, len): ShortGlue| {
+    let join = |line: &mut _, at: u8, (text, len): ShortSeparator| {
         *room(line, at) = text;
         at + len
     };
-    let mut at = join(line, 0, glue[0]);
+    let mut at = join(line, 0, separators[0]);
     at += write_count(ply.number, room(line, at)) as u8;
-    at = join(line, at, glue[1]);
+    at = join(line, at, separators[1]);
     at += played.san.write_to(room(line, at)) as u8;
-    at = join(line, at, glue[2]);
+    at = join(line, at, separators[2]);
     at += played.coordinates.write_to(room(line, at)) as u8;
-    at = join(line, at, glue[3]);
+    at = join(line, at, separators[3]);
     at += ply.position.fen().write_to(room(line, at)) as u8;
-    join(line, at, glue[4]).into()
+    join(line, at, separators[4]).into()
 }

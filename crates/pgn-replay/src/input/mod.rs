@@ -1,172 +1,91 @@
-//! From paths to text: folders, containers and wide encodings are undone here.
+//! From paths and readers to text: folders, archives, compression and wide encodings are undone here.
 
 mod container;
 mod file_range;
 mod frames;
+mod location;
 mod members;
 mod paths;
 mod utf16;
 mod zip;
 
 use std::{
-    fs::{self, File},
-    io::{self, Read},
-    ops::ControlFlow,
-    path::PathBuf,
-    sync::{
-        Arc,
-        atomic::{AtomicU64, Ordering},
-    },
+    fmt,
+    io::Read,
+    path::{Path, PathBuf},
 };
-
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use encoding_rs_io::DecodeReaderBytesBuilder;
 
 pub use container::{Failing, zstd_decoder};
 pub use file_range::FileRange;
-pub use paths::{find, has_hidden_folder, is_pgn_name};
+pub use location::{Counted, Location, Source};
 
-pub enum Input {
-    /// The first `given_len` bytes of the path are the file or the folder that the user named.
-    File {
-        path: PathBuf,
-        given_len: usize,
-    },
-    Stream {
-        name: String,
-        reader: Box<dyn Read + Send>,
-    },
-}
+use crate::error::Result;
 
-/// One run of text: a file, or a member of an archive.
-#[derive(Default)]
-pub struct Source {
-    pub name: Arc<str>,
-    /// Whether it was found in a hidden subfolder of what the user named.
-    pub is_in_hidden_folder: bool,
-    /// What its games are decoded with, if that is not to be guessed.
-    pub encoding: Option<&'static Encoding>,
-}
+/// Where games come from: a path, or any reader. It may be compressed, or a zip archive.
+///
+/// Any path converts into one. It may be a file, a folder, a pattern such as `games/*.pgn`, or `-`
+/// for standard input.
+pub struct Input(Given);
 
-impl Source {
-    /// The first `given` bytes of `name` are what the user named; the rest was found from there.
-    fn new(name: &str, given: usize, encoding: Option<&'static Encoding>) -> Self {
-        let is_in_hidden_folder = name.get(given..).is_some_and(has_hidden_folder);
-        Self { name: name.into(), is_in_hidden_folder, encoding }
-    }
+enum Given {
+    Path(PathBuf),
+    Reader(Location),
 }
 
 impl Input {
-    pub fn name(&self) -> String {
-        match self {
-            Self::File { path, .. } => path.to_string_lossy().into_owned(),
-            Self::Stream { name, .. } => name.clone(),
-        }
+    /// The games that `reader` gives. `name` stands for it in faults and in the `file` column.
+    ///
+    /// The reader moves to a thread of its own, which a run that ends early does not wait for.
+    pub fn reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
+        Self(Given::Reader(Location::Reader {
+            name: name.into(),
+            reader: Box::new(reader),
+            is_shard: false,
+        }))
     }
 
-    /// The size on disk, where it is known.
-    pub fn size(&self) -> Option<u64> {
-        let Self::File { path, .. } = self else { return None };
-        fs::metadata(path).ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
+    pub(crate) fn shard(name: String, reader: Box<dyn Read + Send>) -> Self {
+        Self(Given::Reader(Location::Reader { name, reader, is_shard: true }))
     }
 
-    /// What tells whether it is the same file as another.
-    pub fn handle(&self) -> Option<same_file::Handle> {
-        match self {
-            Self::File { path, .. } if path.is_file() => same_file::Handle::from_path(path).ok(),
-            Self::Stream { name, .. } if name == "-" => same_file::Handle::stdin().ok(),
-            _ => None,
-        }
-    }
-
-    /// The whole input, if it is a file that can be read from any place.
-    pub fn as_plain_file(&self, named: Option<&'static Encoding>) -> Option<(Source, FileRange)> {
-        let Self::File { path, given_len } = self else { return None };
-        let whole = FileRange::whole(path.is_file().then(|| File::open(path).ok())??);
-        let (head, _) = container::peek(whole.clone());
-        let Form::Narrow(encoding) = Form::of(&head, named) else { return None };
-        container::is_plain(&head)
-            .then(|| (Source::new(&path.to_string_lossy(), *given_len, encoding), whole))
-    }
-
-    /// Calls `visit` with each text in the input, in an encoding that keeps ASCII as it is.
-    /// Whatever goes wrong comes as an error from reading that text.
-    pub fn for_each_text(
-        self,
-        named: Option<&'static Encoding>,
-        workers: usize,
-        bytes_read: &AtomicU64,
-        visit: &mut dyn FnMut(Source, &mut dyn Read) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let given_len = match &self {
-            Self::File { given_len, .. } => *given_len,
-            Self::Stream { name, .. } => name.len(),
+    /// The files that a path stands for, in the order that they are read.
+    pub fn files(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+        let path_of = |location| match location {
+            Location::File { path, .. } => Some(path),
+            Location::Reader { .. } => None,
         };
-        let mut decode = |name: &str, bytes: &mut dyn Read| {
-            let (head, bytes) = container::peek(bytes);
-            let source = |encoding| Source::new(name, given_len, encoding);
-            match Form::of(&head, named) {
-                Form::Narrow(encoding) => {
-                    visit(source(encoding), &mut utf16::Reader::new(bytes, None))
-                }
-                Form::Wide(order) => {
-                    visit(source(None), &mut utf16::Reader::new(bytes, Some(order)))
-                }
-                Form::MultiByte(encoding) => visit(
-                    source(Some(UTF_8)),
-                    &mut DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes),
-                ),
-            }
-        };
-        let mut unpacker = container::Unpacker { workers, visit: &mut decode };
-        match self {
-            Self::Stream { name, reader } => {
-                unpacker.stream(&name, &mut Counted(reader, bytes_read))
-            }
-            Self::File { path, .. } => match File::open(&path) {
-                Ok(file) => unpacker.file(&path.to_string_lossy(), Counted(file, bytes_read)),
-                Err(error) => unpacker.fail(&path.to_string_lossy(), error),
-            },
+        Ok(paths::find(path.as_ref())?.into_iter().filter_map(path_of).collect())
+    }
+
+    /// Whether a file with this name is read when it is found in a folder or an archive.
+    pub fn is_pgn_name(name: &str) -> bool {
+        paths::is_pgn_name(name)
+    }
+}
+
+impl<P: AsRef<Path>> From<P> for Input {
+    fn from(path: P) -> Self {
+        Self(Given::Path(path.as_ref().into()))
+    }
+}
+
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Given::Path(path) => f.debug_tuple("Input").field(path).finish(),
+            Given::Reader(location) => f.debug_tuple("Input").field(&location.name()).finish(),
         }
     }
 }
 
-enum Form {
-    /// Games are decoded one by one, and only as far as their text is needed.
-    Narrow(Option<&'static Encoding>),
-    Wide(&'static Encoding),
-    /// Converted as it is read, since a second byte can look like `\` or `}`.
-    MultiByte(&'static Encoding),
-}
-
-impl Form {
-    fn of(head: &[u8], named: Option<&'static Encoding>) -> Self {
-        let marked =
-            Encoding::for_bom(head).map(|(encoding, _)| encoding).or_else(|| utf16::unmarked(head));
-        match marked.or(named) {
-            Some(order) if order == UTF_16LE || order == UTF_16BE => Self::Wide(order),
-            Some(encoding) if encoding != UTF_8 && !encoding.is_single_byte() => {
-                Self::MultiByte(encoding)
-            }
-            // A file that is joined to a marked one need not be UTF-8.
-            _ => Self::Narrow(named.filter(|_| marked.is_none())),
+/// Expands folders and patterns, and checks that every file can be opened before any work starts.
+pub fn locate(inputs: impl IntoIterator<Item = impl Into<Input>>) -> Result<Vec<Location>> {
+    let mut locations = Vec::new();
+    for input in inputs {
+        match input.into().0 {
+            Given::Path(path) => locations.extend(paths::find(&path)?),
+            Given::Reader(location) => locations.push(location),
         }
     }
-}
-
-/// Counts bytes for the progress bar.
-pub struct Counted<'a, R>(pub R, pub &'a AtomicU64);
-
-impl<R: Read> Read for Counted<'_, R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let len = self.0.read(out)?;
-        self.1.fetch_add(len as u64, Ordering::Relaxed);
-        Ok(len)
-    }
-}
-
-impl<R: io::Seek> io::Seek for Counted<'_, R> {
-    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
-    }
+    Ok(locations)
 }

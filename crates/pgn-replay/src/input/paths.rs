@@ -9,34 +9,35 @@ use std::{
 use glob::{MatchOptions, Pattern};
 use walkdir::WalkDir;
 
-use super::Input;
+use super::Location;
 use crate::error::{At, Error, Result};
 
-/// Checks that every input can be opened before any work starts.
-pub fn find(paths: &[PathBuf]) -> Result<Vec<Input>> {
+/// The files that `path` stands for.
+pub fn find(path: &Path) -> Result<Vec<Location>> {
+    if path.as_os_str() == "-" {
+        return Ok(vec![Location::Reader {
+            name: "-".into(),
+            reader: Box::new(io::stdin()),
+            is_shard: false,
+        }]);
+    }
+    // Windows shells, Python and quotes leave `*.pgn` to us.
+    let matches = if path.exists() { Vec::new() } else { matches_of(path) };
     let mut inputs = Vec::new();
-    for path in paths {
-        if path.as_os_str() == "-" {
-            inputs.push(Input::Stream { name: "-".into(), reader: Box::new(io::stdin()) });
-            continue;
-        }
-        // Windows shells, Python and quotes leave `*.pgn` to us.
-        let matches = if path.exists() { Vec::new() } else { matches_of(path) };
-        for path in if matches.is_empty() { std::slice::from_ref(path) } else { &matches } {
-            add_files(path, &mut inputs)?;
-        }
+    for path in if matches.is_empty() { vec![path.into()] } else { matches } {
+        add_files(&path, &mut inputs)?;
     }
     Ok(inputs)
 }
 
-fn add_files(given: &Path, inputs: &mut Vec<Input>) -> Result<()> {
+fn add_files(given: &Path, inputs: &mut Vec<Location>) -> Result<()> {
     let is_folder = fs::metadata(given).at(given.display())?.is_dir();
     for path in if is_folder { pgn_files_in(given)? } else { vec![given.into()] } {
         // Opening a named pipe would use it up.
         if path.is_file() {
             File::open(&path).at(path.display())?;
         }
-        inputs.push(Input::File { path, given_len: given.to_string_lossy().len() });
+        inputs.push(Location::File { path, given_len: given.to_string_lossy().len() });
     }
     Ok(())
 }
@@ -108,7 +109,7 @@ pub fn is_pgn_name(path: &str) -> bool {
     !name.starts_with("._") && (packed.unwrap_or(&name).ends_with(".pgn") || name.ends_with(".zip"))
 }
 
-/// Such as `.ipynb_checkpoints` or `.Trash`, which hold copies of other files.
+/// Whether a folder in `path` is hidden. `.ipynb_checkpoints` and `.Trash` hold copies of other files.
 pub fn has_hidden_folder(path: &str) -> bool {
     let mut folders = path.rsplit(['/', '\\']).skip(1);
     folders.any(|folder| folder.starts_with('.') && !matches!(folder, "." | ".."))

@@ -10,7 +10,7 @@ use super::unfinished::Unfinished;
 use crate::{
     error::{At, Error, Result},
     fault::is_terminal_control,
-    input::Input,
+    input::Location,
 };
 
 pub struct Destination {
@@ -75,7 +75,7 @@ impl Destination {
 
     /// Puts the file in place. Without this call, an earlier file stays as it was.
     pub fn commit(self) -> Result<()> {
-        // A loss of power must not leave an empty file where a whole one was.
+        // Without a sync, a loss of power could leave an empty file in place of the earlier one.
         let replaces = self.pending.as_ref().is_some_and(|(_, target)| target.exists());
         if replaces { self.sync_and_commit() } else { self.rename() }
     }
@@ -147,7 +147,7 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 }
 
 /// Refuses an output that is an input or another output, under any of its names.
-pub fn check_distinct(outputs: &[PathBuf], inputs: &[Input]) -> Result<()> {
+pub fn check_distinct(outputs: &[PathBuf], inputs: &[Location]) -> Result<()> {
     let full_name = |path: &Path| {
         let target = follow_links(path);
         Some(folder_of(&target).canonicalize().ok()?.join(target.file_name()?))

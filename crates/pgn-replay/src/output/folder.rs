@@ -1,4 +1,4 @@
-//! A folder of numbered parts, which a later run can take up where an earlier one was stopped.
+//! A folder of numbered parts, which a later run can resume.
 
 use std::{
     collections::BTreeMap,
@@ -8,41 +8,40 @@ use std::{
 
 use super::{
     DataFile, Destination, hugging_face,
-    manifest::{self, Manifest, Part, Recipe},
+    manifest::{self, Manifest, Part, Recipe, Totals},
     unfinished::Unfinished,
 };
 use crate::{
+    encode::{AnyBatch, FileFormat},
     error::{At, Error, Result},
-    job::Job,
-    pipeline::{Block, Shared},
-    report::Tally,
+    pipeline::Plan,
+    report::Report,
 };
 
 /// Where the parts go, and in what form.
 pub struct Layout {
     pub path: PathBuf,
     pub extension: String,
-    pub has_header: bool,
+    pub format: Box<dyn FileFormat>,
 }
 
 pub struct Folder {
     layout: Layout,
+    plan: Plan,
     manifest: Manifest,
-    /// The part in hand: its number, its files by route, and its digest so far.
+    /// The part in hand: its number, its files by split, and its digest so far.
     part: u64,
     files: BTreeMap<usize, (String, DataFile)>,
     digest: u64,
     /// Whether this run made the folder.
     is_new: bool,
-    /// Whether later parts depend on the rows that a replay finds in the finished ones.
-    needs_same_rows: bool,
     _lock: Option<File>,
 }
 
 impl Folder {
     /// Makes the folder, or checks that the run in it can be resumed. Nothing is written to it
     /// before [`Self::start`].
-    pub fn open(layout: Layout, recipe: Recipe, resume: bool, job: &Job) -> Result<Self> {
+    pub fn open(layout: Layout, recipe: Recipe, resume: bool, plan: &Plan) -> Result<Self> {
         let path = &layout.path;
         let refuse = |why: &str| Err(Error::path(path, why));
         if let Some(pipe) = recipe.pipe().filter(|_| resume) {
@@ -70,7 +69,7 @@ impl Folder {
                     "the folder holds an earlier run; remove it, or go on with --resume",
                 );
             }
-            Some(earlier) => match recipe.difference(&earlier.recipe, job.has_column("file")) {
+            Some(earlier) => match recipe.difference(&earlier.recipe, plan.has_column("file")) {
                 Some(difference) => return refuse(&format!("can't resume: {difference}")),
                 None => earlier,
             },
@@ -78,12 +77,12 @@ impl Folder {
         remove_files(path, |_, name| is_leftover(name))?;
         Ok(Self {
             layout,
+            plan: plan.clone(),
             manifest,
             part: 0,
             files: BTreeMap::new(),
             digest: 0,
             is_new,
-            needs_same_rows: job.options.unique || job.options.limit.is_some(),
             _lock: lock,
         })
     }
@@ -94,15 +93,16 @@ impl Folder {
     }
 
     /// Drops the earlier parts that can't be kept. Returns a warning if their values were wrong.
-    pub fn start(&mut self, job: &Job) -> Result<Option<String>> {
+    pub fn start(&mut self) -> Result<Option<String>> {
         let (Layout { path, extension, .. }, manifest) = (&self.layout, &mut self.manifest);
-        let corrected = manifest.upgrade(job);
+        let corrected = manifest.upgrade(&self.plan);
         let is_intact = |(name, bytes): (&String, &u64)| {
             fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes)
         };
         // The part that a run stopped in lacks its later games.
-        let is_whole =
-            |part: &&Part| !job.was_stopped(&part.totals) && part.files.iter().all(is_intact);
+        let is_whole = |part: &&Part| {
+            !self.plan.stops_at(&part.totals.to_report()) && part.files.iter().all(is_intact)
+        };
         let whole = manifest.parts.iter().take_while(is_whole).count();
         manifest.complete &= whole == manifest.parts.len();
         manifest.parts.truncate(whole);
@@ -128,13 +128,14 @@ impl Folder {
         self.manifest.parts.len() as u64
     }
 
-    /// The account of the finished parts.
-    pub fn totals(&self) -> Tally {
-        self.manifest.parts.last().map(|part| part.totals.clone()).unwrap_or_default()
+    /// The counts of the finished parts.
+    pub fn totals(&self) -> Report {
+        self.manifest.parts.last().map(|part| part.totals.to_report()).unwrap_or_default()
     }
 
-    /// Takes note of a batch before its blocks are written. `totals` are those before it.
-    pub fn turn_to(&mut self, part: u64, digest: u64, totals: &Tally) -> Result<()> {
+    /// Call it before a batch is written: it closes the last part if the batch starts another.
+    /// `totals` are those before the batch.
+    pub fn enter_part(&mut self, part: u64, digest: u64, totals: &Report) -> Result<()> {
         if part != self.part {
             self.close_part(totals)?;
             // With very many parts, writing the whole list for each would take quadratic time.
@@ -147,48 +148,55 @@ impl Folder {
         Ok(())
     }
 
-    pub fn write(&mut self, route: usize, block: Block, shared: &Shared) -> Result<()> {
-        self.file(route, &shared.job)?.write(block, &shared.output_pool)
+    pub fn write(&mut self, split_index: usize, batch: AnyBatch) -> Result<()> {
+        self.file(split_index)?.write(batch)
     }
 
-    fn file(&mut self, route: usize, job: &Job) -> Result<&mut DataFile> {
+    fn file(&mut self, split_index: usize) -> Result<&mut DataFile> {
         use std::collections::btree_map::Entry;
-        let entry = match self.files.entry(route) {
+        let entry = match self.files.entry(split_index) {
             Entry::Occupied(entry) => return Ok(&mut entry.into_mut().1),
             Entry::Vacant(entry) => entry,
         };
-        let split = job.options.split.as_ref().map(|splits| &splits.0[route].0);
+        let split = self.plan.options.split.as_ref().map(|splits| &splits.0[split_index].0);
         let folder = split.map(|name| format!("split={name}/")).unwrap_or_default();
         fs::create_dir_all(self.layout.path.join(&folder)).at(self.layout.path.display())?;
         let name = format!("{folder}part-{:06}.{}", self.part, self.layout.extension);
-        let file = DataFile::create(&self.layout.path.join(&name), job, self.layout.has_header)?;
+        let file = DataFile::create(&self.layout.path.join(&name), &*self.layout.format)?;
         Ok(&mut entry.insert((name, file)).1)
     }
 
-    fn close_part(&mut self, totals: &Tally) -> Result<()> {
+    fn close_part(&mut self, totals: &Report) -> Result<()> {
         let digest = format!("{:016x}", std::mem::take(&mut self.digest));
         if self.part < self.finished_parts() {
             return self.check_finished_part(&digest, totals);
         }
         let mut files = BTreeMap::new();
         for (name, file) in std::mem::take(&mut self.files).into_values() {
-            // The manifest must never vouch for more than the disk has.
+            // Synced first, so that the manifest never lists a part that a loss of power could take.
             file.finish()?.sync_and_commit()?;
             let bytes = fs::metadata(self.layout.path.join(&name)).at(&name)?.len();
             files.insert(name, bytes);
         }
-        self.manifest.parts.push(Part { number: self.part, files, digest, totals: totals.clone() });
+        self.manifest.parts.push(Part {
+            number: self.part,
+            files,
+            digest,
+            totals: Totals::of(totals),
+        });
         Ok(())
     }
 
-    fn check_finished_part(&mut self, digest: &str, totals: &Tally) -> Result<()> {
+    fn check_finished_part(&mut self, digest: &str, totals: &Report) -> Result<()> {
         let (path, number) = (&self.layout.path, self.part);
         let finished = &self.manifest.parts[number as usize];
         let [then, now] =
-            [&finished.totals, totals].map(|totals| (totals.counts.written, totals.counts.rows));
+            [finished.totals.counts, totals.counts].map(|counts| (counts.written, counts.rows));
+        // Later parts then depend on the rows that a replay finds in the finished ones.
+        let needs_same_rows = self.plan.options.unique || self.plan.options.limit.is_some();
         let why = if finished.digest != digest {
             format!("the inputs differ in the games of part {number}")
-        } else if self.needs_same_rows && then != now {
+        } else if needs_same_rows && then != now {
             self.manifest.parts.truncate(number as usize);
             self.manifest.complete = false;
             self.manifest.save(path)?;
@@ -202,14 +210,14 @@ impl Folder {
         Err(Error::path(path, format!("can't resume: {why}")))
     }
 
-    pub fn finish(mut self, totals: &Tally, job: &Job) -> Result<()> {
+    pub fn finish(mut self, totals: &Report) -> Result<()> {
         // Readers need one file to learn the columns from.
         if totals.counts.rows == 0 && self.part >= self.finished_parts() {
-            self.file(0, job)?;
+            self.file(0)?;
         }
         self.close_part(totals)?;
         self.write_hugging_face_config()?;
-        self.manifest.complete = !job.was_stopped(totals);
+        self.manifest.complete = totals.is_complete;
         self.manifest.save(&self.layout.path)
     }
 

@@ -16,10 +16,10 @@ use super::{
 use crate::{
     error::{At, Error, Result},
     facts::tags::TagKind,
-    input::Input,
+    input::Location,
     options::{Command, Value},
     pipeline::Plan,
-    report::Tally,
+    report::{Counts, FaultCount, Report},
     select,
 };
 
@@ -27,7 +27,7 @@ use crate::{
 pub const NAME: &str = "_manifest.json";
 /// Version 1 has the same fields.
 const VERSION: u32 = 2;
-/// An input is known by this many blocks, evenly spread. One of up to 16 MiB is read whole.
+/// The fingerprint of an input is a hash of this many blocks, evenly spread. One of up to 16 MiB is read whole.
 const SAMPLES: u64 = 64;
 const SAMPLE_BYTES: u64 = 256 << 10;
 
@@ -62,16 +62,35 @@ pub struct Part {
     pub number: u64,
     /// Their paths in the folder, and their sizes. A part with no rows has none.
     pub files: BTreeMap<String, u64>,
-    /// Of the text of its games.
+    /// A hash of the text of its games.
     pub digest: String,
-    /// Of this part and all before it.
-    pub totals: Tally,
+    /// The counts of this part and all before it.
+    pub totals: Totals,
+}
+
+/// A report, less its list of faults.
+#[derive(Serialize, Deserialize)]
+pub struct Totals {
+    pub counts: Counts,
+    faults: Vec<FaultCount>,
+}
+
+impl Totals {
+    pub fn of(report: &Report) -> Self {
+        Self { counts: report.counts, faults: report.fault_counts.clone() }
+    }
+
+    pub fn to_report(&self) -> Report {
+        let mut report = Report::default();
+        (report.counts, report.fault_counts) = (self.counts, self.faults.clone());
+        report
+    }
 }
 
 impl Recipe {
-    pub fn new(command: Command, options: RecordedOptions, inputs: &[Input]) -> Result<Self> {
-        let record = |input: &Input| match (input, input.size()) {
-            (Input::File { path, .. }, Some(bytes)) => Ok(InputRecord {
+    pub fn new(command: Command, options: RecordedOptions, inputs: &[Location]) -> Result<Self> {
+        let record = |input: &Location| match (input, input.size()) {
+            (Location::File { path, .. }, Some(bytes)) => Ok(InputRecord {
                 path: input.name(),
                 bytes: Some(bytes),
                 fingerprint: Some(fingerprint(path, bytes).at(path.display())?),
@@ -182,5 +201,66 @@ impl Manifest {
         let mut file = Destination::open(Some(&folder.join(NAME)))?;
         file.write((serde_json::to_string_pretty(self).at(NAME)? + "\n").as_bytes())?;
         file.sync_and_commit()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input;
+
+    fn recipe(path: &Path, options: &[(&str, &str)]) -> Recipe {
+        let options =
+            options.iter().map(|&(name, value)| (name.into(), vec![value.into()])).collect();
+        Recipe::new(Command::Plies, options, &input::locate([path]).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn an_input_may_move_but_not_change() {
+        let folder = tempfile::tempdir().unwrap();
+        let [first, moved, changed] =
+            [("a", "1. e4 *"), ("b", "1. e4 *"), ("c", "1. d4 *")].map(|(name, text)| {
+                fs::write(folder.path().join(name), text).unwrap();
+                recipe(&folder.path().join(name), &[])
+            });
+        assert_eq!(moved.difference(&first, false), None);
+        assert!(
+            moved.difference(&first, true).is_some() && changed.difference(&first, false).is_some()
+        );
+        let filtered = recipe(&folder.path().join("a"), &[("min-elo", "9")]);
+        assert_eq!(
+            filtered.difference(&first, true).unwrap(),
+            "the options differ: --min-elo was not given, and is now '9'"
+        );
+    }
+
+    #[test]
+    fn a_fingerprint_covers_all_of_a_small_file_and_both_ends_of_a_large_one() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let of = |bytes: &[u8]| {
+            fs::write(file.path(), bytes).unwrap();
+            fingerprint(file.path(), bytes.len() as u64).unwrap()
+        };
+        let small: Vec<u8> = (0..700_001_u32).map(|number| (number % 251) as u8).collect();
+        assert_eq!(of(&small), format!("{:016x}", xxhash_rust::xxh3::xxh3_64(&small)));
+        let large = vec![0; 20 << 20];
+        let changed = [[&[1], &large[1..]].concat(), [&large[1..], &[1]].concat()];
+        assert!(changed.iter().all(|changed| of(changed) != of(&large)));
+    }
+
+    #[test]
+    fn a_manifest_is_read_back_unless_its_version_is_unknown() {
+        let folder = tempfile::tempdir().unwrap();
+        assert!(Manifest::load(folder.path()).unwrap().is_none());
+        let mut manifest = Manifest::new(recipe(Path::new("-"), &[("start", "true")]));
+        manifest.save(folder.path()).unwrap();
+        let loaded = Manifest::load(folder.path()).unwrap().unwrap();
+        assert_eq!(
+            (loaded.recipe.pipe(), &loaded.recipe.options),
+            (Some("-"), &manifest.recipe.options)
+        );
+        manifest.version = VERSION + 1;
+        manifest.save(folder.path()).unwrap();
+        assert!(matches!(Manifest::load(folder.path()), Err(Error::InvalidPath { .. })));
     }
 }

@@ -1,37 +1,76 @@
-//! One task's share of a file that several read at once, none of them from its start.
-//!
-//! Where two shares meet, both move the cut to the same place: the first boundary that can be
-//! known from the bytes after it. So each game is read exactly once.
+//! One task's part of a file that several tasks read at once.
 
-use std::io::{self, BufReader, Read};
+use std::{
+    fmt,
+    io::{self, BufReader, Read},
+};
 
 use super::{MAX_GAME_BYTES, boundary};
 use crate::{
     buffer::Buffer,
-    input::{Failing, zstd_decoder},
+    input::{Failing, Input, zstd_decoder},
 };
 
 type Bytes = Box<dyn Read + Send>;
 
+/// The whole games in one byte range of a PGN file, for tasks that each read a range of their own.
+///
+/// Where two ranges meet, both shards move the cut forward to the same start of a game. So each game
+/// is in exactly one shard, wherever the ranges end. It reads as PGN text, and converts into an [`Input`].
+///
+/// A shard does not know what came before it. Its faults have no line or game, and game numbers and the
+/// `line` column count from its own start; `game_key` identifies a game in any shard.
 pub struct Shard {
-    pub own: Bytes,
-    /// All of the file after `own`, if there is any.
-    pub rest: Option<Bytes>,
-    pub is_first: bool,
-    /// Whether both are whole zstd frames.
-    pub is_zstd: bool,
+    name: String,
+    text: Bytes,
 }
 
 impl Shard {
-    pub fn text(self) -> io::Result<Bytes> {
-        let unpack = |bytes: Bytes| -> io::Result<Bytes> {
-            Ok(if self.is_zstd { Box::new(zstd_decoder(BufReader::new(bytes))?) } else { bytes })
-        };
-        let mut text = unpack(self.own)?;
-        if let Some(rest) = self.rest {
-            text = Box::new(text.chain(Cut::new(unpack(rest)?, Side::Before)));
+    /// `range` gives the bytes of the range, and `rest` all of the file after it, if there is any.
+    /// `is_first` says that the range starts the file.
+    pub fn new<R: Read + Send + 'static>(
+        name: impl Into<String>,
+        range: R,
+        rest: Option<R>,
+        is_first: bool,
+    ) -> Self {
+        let mut text: Bytes = Box::new(range);
+        if let Some(rest) = rest {
+            text = Box::new(text.chain(Cut::new(Box::new(rest), Side::Before)));
         }
-        Ok(if self.is_first { text } else { Box::new(Cut::new(text, Side::After)) })
+        if !is_first {
+            text = Box::new(Cut::new(text, Side::After));
+        }
+        Self { name: name.into(), text }
+    }
+
+    /// As [`Self::new`], where `range` and `rest` are whole zstd frames, as in a file from pzstd.
+    pub fn zstd<R: Read + Send + 'static>(
+        name: impl Into<String>,
+        range: R,
+        rest: Option<R>,
+        is_first: bool,
+    ) -> io::Result<Self> {
+        let decoder = |bytes| zstd_decoder(BufReader::new(bytes));
+        Ok(Self::new(name, decoder(range)?, rest.map(decoder).transpose()?, is_first))
+    }
+}
+
+impl Read for Shard {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.text.read(out)
+    }
+}
+
+impl From<Shard> for Input {
+    fn from(shard: Shard) -> Self {
+        Self::shard(shard.name, shard.text)
+    }
+}
+
+impl fmt::Debug for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Shard").field("name", &self.name).finish_non_exhaustive()
     }
 }
 
@@ -82,7 +121,7 @@ impl Cut {
         window.extend(after);
         self.window = window;
 
-        // A broken end is for the share that has the text before it to report.
+        // A read error is reported by the shard that has the text before it.
         let owns_rest = self.is_settled && found.is_some() == (self.side == Side::After);
         match filled {
             Err(error) if owns_rest => self.text = Box::new(Failing::with(error)),

@@ -1,5 +1,6 @@
-//! Whether a game is sound, and whether it is wanted.
+//! Replays a game, and decides whether it is chosen, filtered out or rejected.
 
+use super::Plan;
 use crate::{
     chunk::Chunk,
     columns::Need,
@@ -8,14 +9,13 @@ use crate::{
         tags::{TagKind, TagValues},
     },
     fault::{ChunkFault, FaultKind, Warnings},
-    job::{Job, Product},
-    options::OnError,
+    options::{Command, OnError},
     pgn::{FastReader, GameText, Outcome, Record, Records},
     replay::{Replay, ReplayOptions, Replayer},
     select,
 };
 
-/// With neither facts nor a flaw, the game is filtered out. With both, it is kept up to the flaw.
+/// A game that is neither chosen nor has a fault is filtered out. With both, it is kept up to the fault.
 #[derive(Default)]
 pub struct Checked<'a> {
     pub chosen: Option<GameFacts<'a>>,
@@ -24,29 +24,29 @@ pub struct Checked<'a> {
 }
 
 pub struct GameChecker<'a> {
-    job: &'a Job,
+    plan: &'a Plan,
     chunk: &'a Chunk,
     replayer: Replayer<'a>,
     replay: &'a mut Replay,
-    /// The values that the filters go by, and the others that the columns hold.
-    filter_values: Vec<TagKind>,
-    column_values: Vec<TagKind>,
+    /// The kinds of tag that the filters read, and the others that the columns read.
+    filter_tags: Vec<TagKind>,
+    column_tags: Vec<TagKind>,
 }
 
 impl<'a> GameChecker<'a> {
     pub fn new(
-        job: &'a Job,
+        plan: &'a Plan,
         replay_options: &'a ReplayOptions,
         chunk: &'a Chunk,
         records: &'a Records,
         replay: &'a mut Replay,
     ) -> Self {
-        let filter_values: Vec<_> = select::games::tag_kinds(&job.options).collect();
+        let filter_tags: Vec<_> = select::games::tag_kinds(&plan.options).collect();
         let is_in_columns =
-            |value: &TagKind| job.needs(Need::Tag(*value)) && !filter_values.contains(value);
-        let column_values = TagKind::ALL.into_iter().filter(is_in_columns).collect();
+            |kind: &TagKind| plan.needs(Need::Tag(*kind)) && !filter_tags.contains(kind);
+        let column_tags = TagKind::ALL.into_iter().filter(is_in_columns).collect();
         let replayer = Replayer::new(replay_options, FastReader::new(records));
-        Self { job, chunk, replayer, replay, filter_values, column_values }
+        Self { plan, chunk, replayer, replay, filter_tags, column_tags }
     }
 
     pub fn check<'g>(
@@ -55,18 +55,18 @@ impl<'a> GameChecker<'a> {
         game: &'g GameText<'g>,
         number: u64,
     ) -> Checked<'g> {
-        if self.job.parts.is_some_and(|parts| parts.is_skipped(parts.part_of(number))) {
+        if self.plan.parts.is_some_and(|parts| parts.is_skipped(parts.part_of(number))) {
             return Checked::default();
         }
         let (tags, mut warnings) = (TagValues::new(game), Warnings::default());
-        self.filter_values.iter().for_each(|&value| tags.check(value, &mut warnings));
-        if !select::games::accepts_tags(&self.job.options, &tags) {
+        self.filter_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
+        if !select::games::accepts_tags(&self.plan.options, &tags) {
             return Checked { warnings, ..Checked::default() };
         }
         self.replay.warnings = warnings;
         let mut fault = self.replayer.replay(record, game, self.replay).err();
         if !record.is_closed && record.ends_text(&self.chunk.text) {
-            self.doubt_last_game(record, &mut fault);
+            self.check_truncation(record, &mut fault);
         }
         if !record.is_closed && record.is_header_that_runs_on(game, self.chunk.end.is_some()) {
             let message = "this game has tags and no moves; if a tag is repeated here, it has started another game";
@@ -77,28 +77,28 @@ impl<'a> GameChecker<'a> {
             ));
         }
         let mut warnings = std::mem::take(&mut self.replay.warnings);
-        let keeps_rows = self.job.options.on_error == OnError::Keep
-            && !matches!(self.job.product, Product::Pgn(_));
+        let keeps_rows = self.plan.options.on_error == OnError::Keep
+            && self.plan.options.command != Command::Annotate;
         if fault.is_some() && (!keeps_rows || self.replay.plies.is_empty()) {
             return Checked { chosen: None, fault, warnings };
         }
 
-        self.column_values.iter().for_each(|&value| tags.check(value, &mut warnings));
+        self.column_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
         warnings.extend(contradicted_result(&tags, self.replay));
         let mut facts = GameFacts::new(tags, self.replay, number, &self.chunk.source.name);
-        facts.openings = Some(&self.job.openings);
-        if self.job.reads_commands() {
+        facts.openings = Some(&self.plan.openings);
+        if self.plan.reads_commands() {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);
         }
         Checked {
-            chosen: select::games::accepts_moves(&self.job.options, &facts).then_some(facts),
+            chosen: select::games::accepts_moves(&self.plan.options, &facts).then_some(facts),
             fault,
             warnings,
         }
     }
 
     /// A game with no result at the very end of its source may have been cut short.
-    fn doubt_last_game(&mut self, record: &Record, fault: &mut Option<ChunkFault>) {
+    fn check_truncation(&mut self, record: &Record, fault: &mut Option<ChunkFault>) {
         let (start, end) = (record.span.start(), record.span.end());
         let is_cut_in_word =
             end == self.chunk.text.len() && !self.chunk.text[end - 1].is_ascii_whitespace();

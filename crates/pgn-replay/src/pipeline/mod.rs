@@ -1,7 +1,7 @@
-//! One thread reads and cuts chunks, rayon's workers turn them into batches, and the caller takes
-//! the batches in input order.
+//! [`Pipeline`], and the threads that run it.
 //!
-//! Every queue is bounded, so a slow caller holds the whole pipeline back and memory stays flat.
+//! One thread reads the input and cuts it into chunks, rayon's workers turn the chunks into batches,
+//! and the caller takes the batches in input order.
 
 mod batch;
 mod batch_writer;
@@ -12,113 +12,172 @@ mod parts;
 mod plan;
 mod quota;
 mod reader;
+mod run;
+mod stream;
 mod worker;
 
-use std::{
-    sync::{
-        Arc,
-        atomic::{AtomicBool, AtomicU64, Ordering},
-        mpsc::{Receiver, RecvTimeoutError, sync_channel},
-    },
-    thread::{self, JoinHandle},
-    time::Duration,
-};
+use std::{fmt, io::Write};
 
-pub use batch::{Batch, Block, Counts};
+use arrow_array::RecordBatch;
+use arrow_schema::SchemaRef;
+pub use batch::Batch;
 pub use parts::Parts;
 pub use plan::Plan;
+pub use run::{Event, Run};
+pub use stream::{Next, Stream};
 
 use crate::{
-    buffer::BufferPool,
-    error::{At, Error, Result},
-    input::Input,
-    job::Job,
+    columns::{ColumnType, GameColumn, Per, PlyColumn, TypedColumn},
+    encode::{self, AnyEncoder, ArrowEncoder, Encoder, Format, Game, Map},
+    error::{At, Result},
+    input::{self, Input},
+    options::Options,
+    report::Report,
 };
 
-/// What the threads of one run have in common.
-pub struct Shared {
-    pub job: Job,
-    replay_options: crate::replay::ReplayOptions,
-    pub bytes_read: AtomicU64,
-    pub output_pool: BufferPool,
-    text_pool: BufferPool,
-    is_cancelled: AtomicBool,
+/// Checked [`Options`], ready to be run on any number of inputs.
+///
+/// | for | call |
+/// | --- | --- |
+/// | your own code on each game | [`map_games`](Self::map_games) |
+/// | CSV, TSV, JSON Lines, Parquet or PGN, to any writer | [`write`](Self::write) |
+/// | Arrow | [`record_batches`](Self::record_batches) |
+/// | your own [`Encoder`], or every fault as it is found | [`start`](Self::start) |
+///
+/// Each run has its own threads and engines, and takes memory that does not grow with the input.
+/// Its results come in input order, and are the same for any number of threads.
+#[derive(Clone)]
+pub struct Pipeline {
+    pub(crate) plan: Plan,
 }
 
-/// A running job. Dropping it stops the work.
-pub struct Stream {
-    pub shared: Arc<Shared>,
-    /// One receiver for each chunk in flight, in input order.
-    chunks: Receiver<Receiver<Result<Batch>>>,
-    current: Option<Receiver<Result<Batch>>>,
-    /// `None` once the stream has ended.
-    reader: Option<JoinHandle<()>>,
-}
-
-pub enum Next {
-    Batch(Batch),
-    /// Nothing came in the time given.
-    Pending,
-    End,
-}
-
-impl Stream {
-    pub fn start(job: Job, inputs: Vec<Input>) -> Result<Self> {
-        // A worker that panics drops its channel, which `poll` reports.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(job.threads).panic_handler(drop);
-        let pool = pool.thread_name(|index| format!("worker-{index}")).build();
-        let pool = pool
-            .map_err(std::io::Error::other)
-            .at(format_args!("starting {} threads", job.threads))?;
-        let (queue, chunks) = sync_channel(2 * job.threads);
-        let shared = Arc::new(Shared {
-            replay_options: job.replay_options(),
-            job,
-            bytes_read: AtomicU64::new(0),
-            output_pool: BufferPool::default(),
-            text_pool: BufferPool::default(),
-            is_cancelled: AtomicBool::new(false),
-        });
-        let theirs = shared.clone();
-        let reader = thread::Builder::new().name("reader".into());
-        let reader = reader
-            .spawn(move || reader::run(&theirs, inputs, &pool, &queue))
-            .at("starting a thread")?;
-        Ok(Self { shared, chunks, current: None, reader: Some(reader) })
+impl Pipeline {
+    /// Checks the options, and reads any lists of openings. It opens no input and starts no engine.
+    pub fn new(options: Options) -> Result<Self> {
+        Ok(Self { plan: Plan::new(options)? })
     }
 
-    pub fn poll(&mut self, timeout: Duration) -> Result<Next> {
-        if self.reader.is_none() {
-            return Ok(Next::End);
+    /// A message for each option that will not do what it seems to ask for, such as a filter that no
+    /// game can pass.
+    pub fn warnings(&self) -> Vec<String> {
+        self.plan.warnings()
+    }
+
+    /// The names and the types of the table's columns. It is empty if the command makes no table.
+    pub fn schema(&self) -> SchemaRef {
+        encode::schema(&self.plan.columns)
+    }
+
+    /// Asks for a column with a value for each ply, which [`Ply::get`](crate::Ply::get) then reads.
+    ///
+    /// Comments and engines cost time, so they are used only for the columns that are asked for.
+    ///
+    /// ```
+    /// use pgn_replay::{Input, Options, Pipeline};
+    ///
+    /// let mut pipeline = Pipeline::new(Options::default())?;
+    /// let clock = pipeline.ply_column::<f64>("clock")?;
+    /// let mut clocks = Vec::new();
+    /// let report = pipeline.map_games(
+    ///     [Input::reader("memory", &b"1. e4 {[%clk 0:03:00]} e5 *"[..])],
+    ///     move |game| game.plies().map(|ply| ply.get(&clock)).collect::<Vec<_>>(),
+    ///     |of_game| clocks.extend(of_game),
+    /// )?;
+    /// assert_eq!(clocks, [Some(180.0), None]);
+    /// # Ok::<(), pgn_replay::Error>(())
+    /// ```
+    pub fn ply_column<T: ColumnType>(&mut self, name: &str) -> Result<PlyColumn<T>> {
+        self.column(name, Per::Ply).map(PlyColumn)
+    }
+
+    /// Asks for a column with a value for each game, which [`Game::get`] then reads.
+    pub fn game_column<T: ColumnType>(&mut self, name: &str) -> Result<GameColumn<T>> {
+        self.column(name, Per::Game).map(GameColumn)
+    }
+
+    fn column<T: ColumnType>(&mut self, name: &str, per: Per) -> Result<TypedColumn<T>> {
+        let column = TypedColumn::new(name, per)?;
+        self.plan.needs.extend(column.needs());
+        Ok(column)
+    }
+
+    /// Calls `map` with each chosen game, on the workers, and `take` with each result, on this thread
+    /// and in input order.
+    ///
+    /// `map` owns what it uses (write `move`), because the workers run ahead: after an error, or a
+    /// stop at a fault, it may still be called for games whose results are dropped.
+    pub fn map_games<T: Send + 'static>(
+        &self,
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        map: impl Fn(&Game<'_>) -> T + Send + Sync + 'static,
+        mut take: impl FnMut(T),
+    ) -> Result<Report> {
+        let mut run = self.start(inputs, Map::new(map))?;
+        for results in &mut run {
+            results?.into_iter().for_each(&mut take);
         }
-        let batches =
-            match self.current.take().map_or_else(|| self.chunks.recv_timeout(timeout), Ok) {
-                Ok(batches) => self.current.insert(batches),
-                Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
-                Err(RecvTimeoutError::Disconnected) => {
-                    self.reader
-                        .take()
-                        .map(JoinHandle::join)
-                        .transpose()
-                        .map_err(|_| Error::Panicked)?;
-                    return Ok(Next::End);
-                }
-            };
-        let batch = match batches.recv_timeout(timeout) {
-            Ok(batch) => batch?,
-            Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
-            Err(RecvTimeoutError::Disconnected) => return Err(Error::Panicked),
-        };
-        self.current.take_if(|_| batch.ends_chunk);
-        // The reader is not waited for: it may be blocked on a pipe.
-        self.reader.take_if(|_| batch.ends_run);
-        Ok(Next::Batch(batch))
+        Ok(run.report().clone())
+    }
+
+    /// Writes the same bytes as the command does. `out` gets large writes, so it needs no buffer.
+    ///
+    /// ```
+    /// use pgn_replay::{Format, Input, Options, Pipeline};
+    ///
+    /// let mut options = Options::default();
+    /// options.columns = vec!["ply".into(), "uci".into()];
+    /// let (input, mut out) = (Input::reader("memory", &b"1. e4 c5 *"[..]), Vec::new());
+    /// let report = Pipeline::new(options)?.write([input], Format::Csv, &mut out)?;
+    /// assert_eq!(out, b"ply,uci\n1,e2e4\n2,c7c5\n");
+    /// # Ok::<(), pgn_replay::Error>(())
+    /// ```
+    pub fn write(
+        &self,
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        format: Format,
+        mut out: impl Write,
+    ) -> Result<Report> {
+        const PLACE: &str = "the output";
+        let format = self.plan.open_format(format)?;
+        let mut run = Run::new(self.stream(inputs, format.encoder())?, |batch| batch);
+        let mut file = format.start_file(&mut out).at(PLACE)?;
+        for batch in &mut run {
+            file.write(batch?, &mut out).at(PLACE)?;
+        }
+        file.finish(&mut out).and_then(|()| out.flush()).at(PLACE)?;
+        Ok(run.report().clone())
+    }
+
+    /// Starts a run that gives the table as Arrow batches of about 1 MiB, with [`Self::schema`].
+    pub fn record_batches(
+        &self,
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+    ) -> Result<Run<RecordBatch>> {
+        encode::require_table(&self.plan.columns)?;
+        self.start(inputs, ArrowEncoder::new(&self.plan.columns))
+    }
+
+    /// Starts a run that gives the batches of `encoder`.
+    pub fn start<E: Encoder>(
+        &self,
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        encoder: E,
+    ) -> Result<Run<E::Batch>> {
+        Ok(Run::new(self.stream(inputs, Box::new(encoder))?, encode::AnyBatch::into_inner))
+    }
+
+    fn stream(
+        &self,
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        encoder: Box<dyn AnyEncoder>,
+    ) -> Result<Stream> {
+        let inputs = input::locate(inputs)?;
+        Stream::start(self.plan.clone(), self.plan.start_engines()?, inputs, encoder)
     }
 }
 
-impl Drop for Stream {
-    fn drop(&mut self) {
-        self.shared.is_cancelled.store(true, Ordering::Relaxed);
-        self.shared.job.engines.iter().for_each(|engines| engines.stop());
+impl fmt::Debug for Pipeline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Pipeline").field("options", &self.plan.options).finish_non_exhaustive()
     }
 }

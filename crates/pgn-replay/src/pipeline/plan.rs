@@ -8,12 +8,14 @@ use super::Parts;
 use crate::{
     chunk,
     columns::{Column, Need, Per},
-    engine,
+    encode::{FileFormat, Format},
+    engine::{self, Engines},
     error::Result,
     facts::openings::Openings,
-    options::{Command, Options, Placement},
+    options::{Command, OnError, Options, Placement},
     pgn::Tag,
     replay::ReplayOptions,
+    report::Report,
 };
 
 /// A few games, so that output keeps pace with the engines and a limit wastes few searches.
@@ -105,7 +107,21 @@ impl Plan {
         }
     }
 
-    pub fn engine_settings(&self) -> Option<engine::Settings> {
+    pub fn open_format(&self, format: Format) -> Result<Box<dyn FileFormat>> {
+        format.open(&self.options, &self.columns, self.threads)
+    }
+
+    /// Whether `--on-error stop` ends a run that has these faults.
+    pub fn stops_at(&self, report: &Report) -> bool {
+        self.options.on_error == OnError::Stop && report.has_rejections()
+    }
+
+    /// Starts the engines. Call it after all validation, so that a usage error spawns no process.
+    pub fn start_engines(&self) -> Result<Option<Engines>> {
+        self.engine_settings().map(|settings| Engines::start(settings, self.threads)).transpose()
+    }
+
+    fn engine_settings(&self) -> Option<engine::Settings> {
         let options = &self.options;
         Some(engine::Settings {
             program: options.engine.clone()?,

@@ -1,9 +1,9 @@
 //! `--limit` and `--unique`, which depend on all the games that came before.
 //!
-//! A worker replays its chunk once to state its claims, has them settled in input order, and
-//! replays it again to write. So only the settling is serial.
+//! A worker replays its chunk once to list its candidates, learns in its turn which of them are
+//! allowed, and replays the chunk again to write those. So only the deciding is serial.
 
-use crate::{error::Result, job::Job, select::SeenPositions};
+use crate::{error::Result, options::Options, select::SeenPositions};
 
 pub struct Quota {
     games_left: u64,
@@ -19,7 +19,7 @@ pub struct Candidates {
     pub ends: Vec<usize>,
 }
 
-/// What it may write.
+/// What a chunk may write.
 #[derive(Default)]
 pub struct Allowed {
     /// If the limit is reached in this chunk, the games up to it.
@@ -29,15 +29,16 @@ pub struct Allowed {
 }
 
 impl Quota {
-    pub fn for_job(job: &Job) -> Option<Self> {
-        let is_needed = job.options.limit.is_some() || job.options.unique;
+    /// `None` if the options ask for neither.
+    pub fn new(options: &Options) -> Option<Self> {
+        let is_needed = options.limit.is_some() || options.unique;
         is_needed.then(|| Self {
-            games_left: job.options.limit.unwrap_or(u64::MAX),
-            seen: job.options.unique.then(|| SeenPositions::new(job.options.unique_memory)),
+            games_left: options.limit.unwrap_or(u64::MAX),
+            seen: options.unique.then(|| SeenPositions::new(options.unique_memory)),
         })
     }
 
-    pub fn settle(&mut self, candidates: &Candidates) -> Result<Allowed> {
+    pub fn allow(&mut self, candidates: &Candidates) -> Result<Allowed> {
         let games = self.games_left.min(candidates.ends.len() as u64);
         self.games_left -= games;
         let hashes =
@@ -49,5 +50,28 @@ impl Quota {
             games: (self.games_left == 0).then_some(games),
             is_first: is_first.into_iter(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn allow(quota: &mut Quota, games: &[&[u128]]) -> (Option<u64>, Vec<bool>) {
+        let ends = (1..=games.len()).map(|count| games[..count].concat().len()).collect();
+        let allowed = quota.allow(&Candidates { hashes: games.concat(), ends }).unwrap();
+        (allowed.games, allowed.is_first.collect())
+    }
+
+    #[test]
+    fn the_limit_and_the_seen_positions_carry_over_from_chunk_to_chunk() {
+        assert!(Quota::new(&Options::default()).is_none());
+        let mut options = Options::default();
+        (options.limit, options.unique) = (Some(3), true);
+        let mut quota = Quota::new(&options).unwrap();
+        assert_eq!(allow(&mut quota, &[&[1, 2], &[2]]), (None, vec![true, true, false]));
+        assert_eq!(allow(&mut quota, &[]), (None, vec![]));
+        assert_eq!(allow(&mut quota, &[&[1, 3], &[4]]), (Some(1), vec![false, true]));
+        assert_eq!(allow(&mut quota, &[&[5]]), (Some(0), vec![]));
     }
 }

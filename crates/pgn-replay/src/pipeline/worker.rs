@@ -1,21 +1,27 @@
 //! The work on one chunk: each record of it is written, filtered, rejected or passed over.
 
-use std::{cell::RefCell, io, sync::mpsc::SyncSender};
+use std::{
+    io,
+    sync::{atomic::Ordering, mpsc::SyncSender},
+};
 
 use super::{
-    Batch, Shared,
-    batch_writer::{BatchWriter, Halt},
+    Batch, Plan,
+    batch_writer::{BatchWriter, EarlyExit},
     checker::{Checked, GameChecker},
+    evaluate,
     ordered::Turn,
     quota::{Allowed, Candidates, Quota},
+    stream::Shared,
 };
 use crate::{
     chunk::{Chunk, Content},
     columns::Need,
+    encode::{AnyEncoder, Game, Unplayed, UnplayedKind},
+    engine::Engines,
     error::{At, Result},
     facts::{GameFacts, position::epd_hash},
     fault::{ChunkFault, Fault, FaultKind, Severity, excerpt},
-    job::Job,
     options::OnError,
     pgn::{
         GameText, Record, Records, Span, ends_with_result,
@@ -25,19 +31,44 @@ use crate::{
     select,
 };
 
+/// A chunk, and all that a worker needs for it.
+pub struct Task {
+    pub chunk: Chunk,
+    pub start: Turn<ChunkStart>,
+    pub quota: Option<Turn<Quota>>,
+    pub encoder: Box<dyn AnyEncoder>,
+    pub out: SyncSender<Result<Batch>>,
+}
+
 /// What came before a chunk.
 #[derive(Clone, Copy, Default)]
 pub struct ChunkStart {
+    /// In all the input. The other fields are about the chunk's own source.
     games: u64,
-    /// The rest is of the chunk's own source.
     lines: u64,
     has_games: bool,
     has_text: bool,
 }
 
-pub struct Turns {
-    pub place: Turn<ChunkStart>,
-    pub quota: Option<Turn<Quota>>,
+impl ChunkStart {
+    /// Waits for the earlier chunks. Returns the start of this chunk, and that of the next.
+    fn advance(turn: Turn<Self>, chunk: &Chunk, records: &Records) -> Option<(Self, Self)> {
+        let oversize_games = u64::from(chunk.content == Content::Oversize { is_game: true });
+        let games =
+            records.list.iter().filter(|record| record.is_game).count() as u64 + oversize_games;
+        let lines = count_lines(&chunk.text);
+        turn.update(|start| {
+            if chunk.starts_source {
+                *start = Self { games: start.games, ..Self::default() };
+            }
+            let before = *start;
+            start.games += games;
+            start.lines += lines;
+            start.has_games |= games > 0;
+            start.has_text |= !records.list.is_empty() || chunk.content != Content::Games;
+            (before, *start)
+        })
+    }
 }
 
 /// Buffers that a thread keeps from chunk to chunk.
@@ -47,47 +78,50 @@ struct Scratch {
     replay: Replay,
 }
 
-thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
-
-pub fn run(shared: &Shared, mut chunk: Chunk, turns: Turns, out: SyncSender<Result<Batch>>) {
-    let mut writer = BatchWriter::new(shared, out);
-    if let Err(error) = chunk.load(&shared.text_pool).at(&chunk.source.name) {
-        return writer.close(Err(error.into()));
+pub fn run(shared: &Shared, tasks: impl Iterator<Item = Task>) {
+    let mut scratch = Scratch::default();
+    for Task { mut chunk, start, quota, encoder, out } in tasks {
+        if shared.is_cancelled.load(Ordering::Relaxed) {
+            continue;
+        }
+        let mut writer = BatchWriter::new(&shared.plan, encoder, out);
+        let outcome = match chunk.load(&shared.text_pool).at(&chunk.source.name) {
+            Ok(()) => work(shared, &chunk, start, quota, &mut scratch, &mut writer),
+            Err(error) => Err(error.into()),
+        };
+        shared.text_pool.give(chunk.text);
+        writer.close(outcome);
     }
-    let outcome =
-        SCRATCH.with_borrow_mut(|scratch| work(shared, &chunk, turns, scratch, &mut writer));
-    shared.text_pool.give(chunk.text);
-    writer.close(outcome);
 }
 
 fn work(
-    Shared { job, replay_options, .. }: &Shared,
+    Shared { plan, replay_options, engines, .. }: &Shared,
     chunk: &Chunk,
-    turns: Turns,
-    scratch: &mut Scratch,
+    start: Turn<ChunkStart>,
+    quota: Option<Turn<Quota>>,
+    Scratch { records, replay }: &mut Scratch,
     writer: &mut BatchWriter,
-) -> Result<(), Halt> {
-    let Scratch { records, replay } = scratch;
-    writer.check_wanted()?;
+) -> Result<(), EarlyExit> {
     let text: &[u8] = if chunk.content == Content::Games { &chunk.text } else { &[] };
     records.split(text, replay_options.with_notes);
-    let (before, after) = take_place(chunk, records, turns.place).ok_or(Halt::Abandoned)?;
+    let (before, after) = ChunkStart::advance(start, chunk, records).ok_or(EarlyExit::Cancelled)?;
 
-    let mut checker = GameChecker::new(job, replay_options, chunk, records, replay);
-    let lines = LineCounter::new(&chunk.text, before.lines + 1);
+    let mut checker = GameChecker::new(plan, replay_options, chunk, records, replay);
     let mut worker = Worker {
-        job,
+        plan,
+        engines: engines.as_ref(),
         chunk,
-        lines,
+        lines: LineCounter::new(&chunk.text, before.lines + 1),
         number: before.games,
         allowed: Allowed::default(),
         rows: Vec::new(),
         writer,
     };
-    worker.writer.turn_to(before.games)?;
-    if let Some(quota) = turns.quota {
+    worker.writer.enter_part_of(before.games)?;
+    if let Some(quota) = quota {
         let candidates = worker.candidates(records, &mut checker);
-        worker.allowed = quota.pass(|quota| quota.settle(&candidates)).ok_or(Halt::Abandoned)??;
+        worker.allowed =
+            quota.update(|quota| quota.allow(&candidates)).ok_or(EarlyExit::Cancelled)??;
         worker.check_limit()?;
     }
     if chunk.starts_source && chunk.source.is_in_hidden_folder {
@@ -106,30 +140,9 @@ fn work(
     worker.end_source(after)
 }
 
-/// The places before and after the chunk.
-fn take_place(
-    chunk: &Chunk,
-    records: &Records,
-    turn: Turn<ChunkStart>,
-) -> Option<(ChunkStart, ChunkStart)> {
-    let oversize_games = u64::from(chunk.content == Content::Oversize { is_game: true });
-    let games = records.list.iter().filter(|record| record.is_game).count() as u64 + oversize_games;
-    let lines = count_lines(&chunk.text);
-    turn.pass(|place| {
-        if chunk.starts_source {
-            *place = ChunkStart { games: place.games, ..ChunkStart::default() };
-        }
-        let before = *place;
-        place.games += games;
-        place.lines += lines;
-        place.has_games |= games > 0;
-        place.has_text |= !records.list.is_empty() || chunk.content != Content::Games;
-        (before, *place)
-    })
-}
-
 struct Worker<'a, 'o> {
-    job: &'a Job,
+    plan: &'a Plan,
+    engines: Option<&'a Engines>,
     chunk: &'a Chunk,
     lines: LineCounter<'a>,
     /// The number of the game in hand.
@@ -147,8 +160,8 @@ impl<'a> Worker<'a, '_> {
         {
             let game = records.game(&self.chunk.text, record, self.chunk.source.encoding);
             let Some(facts) = checker.check(record, &game, number).chosen else { continue };
-            if self.job.options.unique {
-                select::rows::choose(&self.job.options, &facts, &mut self.rows);
+            if self.plan.options.unique {
+                select::rows::choose(&self.plan.options, &facts, &mut self.rows);
                 let fens =
                     self.rows.iter().map(|&row| facts.replay.plies[row as usize].position.fen());
                 candidates.hashes.extend(fens.map(epd_hash));
@@ -158,14 +171,14 @@ impl<'a> Worker<'a, '_> {
         candidates
     }
 
-    fn check_limit(&self) -> Result<(), Halt> {
-        if self.allowed.games == Some(0) { Err(Halt::Finished) } else { Ok(()) }
+    fn check_limit(&self) -> Result<(), EarlyExit> {
+        if self.allowed.games == Some(0) { Err(EarlyExit::Finished) } else { Ok(()) }
     }
 
-    fn begin_game(&mut self, text: &[u8]) -> Result<(), Halt> {
+    fn begin_game(&mut self, text: &[u8]) -> Result<(), EarlyExit> {
         self.number += 1;
-        if self.job.parts.is_some() {
-            self.writer.turn_to(self.number)?;
+        if self.plan.parts.is_some() {
+            self.writer.enter_part_of(self.number)?;
             let digest = &mut self.writer.batch.digest;
             *digest = digest.wrapping_add(xxhash_rust::xxh3::xxh3_64_with_seed(text, self.number));
         }
@@ -177,7 +190,7 @@ impl<'a> Worker<'a, '_> {
         record: &Record,
         game: &GameText,
         checker: &mut GameChecker,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), EarlyExit> {
         self.begin_game(game.bytes(game.span))?;
         let Checked { chosen, fault, warnings } = checker.check(record, game, self.number);
         for warning in warnings.into_faults() {
@@ -191,12 +204,14 @@ impl<'a> Worker<'a, '_> {
                 self.writer.keep_rejected(b"\n\n");
                 self.reject(
                     fault,
-                    self.job.options.keep_rejects.then(|| game.text(game.span).into()),
+                    self.plan.options.keep_rejects.then(|| game.text(game.span).into()),
                 )?;
-                // With no result, it could swallow the game that now follows it.
                 let has_result =
                     record.is_closed || ends_with_result(game.bytes(game.span).trim_ascii_end());
-                self.writer.write_through(game, Some(if has_result { "\n\n" } else { "\n*\n\n" }));
+                self.writer.pass_through(&Unplayed {
+                    text: game,
+                    kind: UnplayedKind::RejectedGame { has_result },
+                });
             }
             (None, Some(plies)) => {
                 self.writer.batch.counts.written += 1;
@@ -210,53 +225,59 @@ impl<'a> Worker<'a, '_> {
         self.check_limit()
     }
 
-    /// Returns the engine's flaw, if it failed on this game.
-    fn write<'f>(&mut self, mut facts: GameFacts<'f>) -> Result<Option<ChunkFault>, Halt>
+    /// Returns the engine's fault, if it failed on this game.
+    fn write<'f>(&mut self, mut facts: GameFacts<'f>) -> Result<Option<ChunkFault>, EarlyExit>
     where
         'a: 'f,
     {
-        let job = self.job;
+        let plan = self.plan;
         self.allowed.games.iter_mut().for_each(|games| *games -= 1);
-        select::rows::choose(&job.options, &facts, &mut self.rows);
-        if job.options.unique {
+        select::rows::choose(&plan.options, &facts, &mut self.rows);
+        if plan.options.unique {
             self.rows.retain(|_| self.allowed.is_first.next() == Some(true));
         }
         self.writer.batch.counts.rows += self.rows.len() as u64;
-        if job.parts.is_some_and(|parts| parts.is_finished(parts.part_of(self.number))) {
+        if plan.parts.is_some_and(|parts| parts.is_finished(parts.part_of(self.number))) {
             return Ok(None);
         }
-        if job.needs(Need::Line) {
+        if plan.needs(Need::Line) {
             facts.line = self.lines.line_of(facts.game.span.start());
         }
-        let engine_fault = super::evaluate::fill(job, &mut facts, &self.rows)?;
-        let split = job
+        let engine_fault = evaluate::fill(plan, self.engines, &mut facts, &self.rows)?;
+        let split = plan
             .options
             .split
             .as_ref()
-            .map(|splits| select::draw::split_of(splits, job.options.seed, facts.key()));
+            .map(|splits| select::draw::split_of(splits, plan.options.seed, facts.key()));
         facts.split = split.map(|(_, name)| name);
-        let route = job.parts.and(split).map_or(0, |(index, _)| index);
-        self.writer.write(route, &facts, &self.rows).map(|()| engine_fault)
+        let file = plan.parts.and(split).map_or(0, |(index, _)| index);
+        let has_row_per_ply = select::rows::is_per_ply(&plan.options);
+        // A game whose one row is not in the sample is left out.
+        if has_row_per_ply || !self.rows.is_empty() {
+            self.writer.encode(
+                file,
+                &Game { facts: &facts, rows: &self.rows, has_row_per_ply, needs: &plan.needs },
+            )?;
+        }
+        Ok(engine_fault)
     }
 
-    fn reject(&mut self, fault: ChunkFault, text: Option<String>) -> Result<(), Halt> {
+    fn reject(&mut self, fault: ChunkFault, text: Option<String>) -> Result<(), EarlyExit> {
         self.writer.batch.counts.rejected += 1;
-        let fault = self.place(Severity::RejectedGame, Some(self.number), fault);
+        let fault = self.locate(Severity::RejectedGame, Some(self.number), fault);
         self.writer.report(Fault { text, ..fault })
     }
 
-    fn pass_oversize(&mut self) -> Result<(), Halt> {
+    fn pass_oversize(&mut self) -> Result<(), EarlyExit> {
         if let Content::Oversize { is_game: true } | Content::Overflow { is_game: true } =
             self.chunk.content
         {
             self.writer.keep_rejected(&self.chunk.text);
         }
-        if self.chunk.content != Content::Games && self.job.options.on_error != OnError::Stop {
+        if self.chunk.content != Content::Games && self.plan.options.on_error != OnError::Stop {
             let whole = Span::new(0, self.chunk.text.len());
-            self.writer.write_through(
-                &GameText::new(&self.chunk.text, whole, &[], self.chunk.source.encoding),
-                None,
-            );
+            let text = &GameText::new(&self.chunk.text, whole, &[], self.chunk.source.encoding);
+            self.writer.pass_through(&Unplayed { text, kind: UnplayedKind::Oversize });
         }
         match self.chunk.content {
             Content::Oversize { is_game: true } => {
@@ -275,10 +296,10 @@ impl<'a> Worker<'a, '_> {
         }
     }
 
-    fn pass_prose(&mut self, prose: &GameText) -> Result<(), Halt> {
+    fn pass_prose(&mut self, prose: &GameText) -> Result<(), EarlyExit> {
         let (bytes, at) = (prose.bytes(prose.span), prose.span.start());
-        self.writer.write_prose(prose);
-        // The standard provides for these two kinds of remark.
+        self.writer.pass_through(&Unplayed { text: prose, kind: UnplayedKind::Prose });
+        // The standard allows `%` lines and `;` comments here, so they get no warning.
         let is_remark = |line: &[u8]| matches!(line.trim_ascii().first(), None | Some(b'%' | b';'));
         if bytes.split(|byte| matches!(byte, b'\n' | b'\r')).all(is_remark) {
             return Ok(());
@@ -296,14 +317,15 @@ impl<'a> Worker<'a, '_> {
         self.report(Severity::Warning, None, ChunkFault::new(at, FaultKind::NotAGame, message))
     }
 
-    fn end_source(&mut self, place: ChunkStart) -> Result<(), Halt> {
+    fn end_source(&mut self, end: ChunkStart) -> Result<(), EarlyExit> {
         let (kind, message) = match &self.chunk.end {
             Some(Err(error)) if error.kind() == io::ErrorKind::UnexpectedEof => (
                 FaultKind::Truncated,
                 "the file is truncated; every whole game before the cut was read".into(),
             ),
             Some(Err(error)) => (FaultKind::BadInput, format!("can't be read to its end: {error}")),
-            Some(Ok(())) if place.has_text && !place.has_games => {
+            // The games may all be in other shards.
+            Some(Ok(())) if end.has_text && !end.has_games && !self.chunk.source.is_shard => {
                 (FaultKind::NoGames, "no games found; is it PGN?".into())
             }
             _ => return Ok(()),
@@ -317,8 +339,8 @@ impl<'a> Worker<'a, '_> {
         severity: Severity,
         kind: FaultKind,
         message: String,
-    ) -> Result<(), Halt> {
-        let fault = self.place(severity, None, ChunkFault::new(0, kind, message));
+    ) -> Result<(), EarlyExit> {
+        let fault = self.locate(severity, None, ChunkFault::new(0, kind, message));
         self.writer.report(Fault { line: None, ..fault })
     }
 
@@ -327,13 +349,14 @@ impl<'a> Worker<'a, '_> {
         severity: Severity,
         game: Option<u64>,
         fault: ChunkFault,
-    ) -> Result<(), Halt> {
-        let fault = self.place(severity, game, fault);
+    ) -> Result<(), EarlyExit> {
+        let fault = self.locate(severity, game, fault);
         self.writer.report(fault)
     }
 
-    fn place(&mut self, severity: Severity, game: Option<u64>, fault: ChunkFault) -> Fault {
+    fn locate(&mut self, severity: Severity, game: Option<u64>, fault: ChunkFault) -> Fault {
         let (file, line) = (self.chunk.source.name.clone(), Some(self.lines.line_of(fault.at)));
+        let [line, game] = [line, game].map(|count| count.filter(|_| !self.chunk.source.is_shard));
         let ChunkFault { kind, message, count, .. } = fault;
         Fault { file, line, game, severity, kind, message, count, text: None }
     }

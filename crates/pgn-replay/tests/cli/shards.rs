@@ -7,22 +7,25 @@ use std::{
     path::Path,
 };
 
-use pgn_replay::internal::Shard;
+use pgn_replay::Shard;
 
 use crate::{retyping::retyped, util::Dir};
 
 fn shards(bytes: &[u8], cuts: &[usize], is_zstd: bool) -> Vec<Vec<u8>> {
     let reader = |bytes: &[u8]| {
         let bytes = if is_zstd { zstd::encode_all(bytes, 1).unwrap() } else { bytes.to_vec() };
-        Box::new(Cursor::new(bytes)) as Box<dyn Read + Send>
+        Cursor::new(bytes)
     };
     let places = [&[0], cuts, &[bytes.len()]].concat();
     let shard = |pair: &[usize]| {
         let rest = (pair[1] < bytes.len()).then(|| reader(&bytes[pair[1]..]));
-        let shard =
-            Shard { own: reader(&bytes[pair[0]..pair[1]]), rest, is_first: pair[0] == 0, is_zstd };
+        let (range, is_first) = (reader(&bytes[pair[0]..pair[1]]), pair[0] == 0);
+        let mut shard = match is_zstd {
+            true => Shard::zstd("in", range, rest, is_first).unwrap(),
+            false => Shard::new("in", range, rest, is_first),
+        };
         let mut text = Vec::new();
-        shard.text().unwrap().read_to_end(&mut text).unwrap();
+        shard.read_to_end(&mut text).unwrap();
         text
     };
     places.windows(2).map(shard).collect()

@@ -6,8 +6,12 @@ mod movetext;
 mod repair;
 mod wrap;
 
-use std::io::Write;
+use std::io::{self, Write};
 
+use super::{
+    BatchSender, Game, Unplayed, UnplayedKind,
+    text::{TextBatch, WriteText},
+};
 use crate::{
     buffer::Buffer,
     facts::{GameFacts, commands::Score},
@@ -100,8 +104,34 @@ impl Annotations {
     }
 }
 
+impl WriteText for Annotations {
+    fn write_game(
+        &mut self,
+        game: &Game,
+        batch: &mut TextBatch,
+        _: &mut BatchSender<Buffer>,
+    ) -> io::Result<()> {
+        self.write(game.facts, batch.text());
+        Ok(())
+    }
+
+    /// Nothing is lost: what could not be replayed is written as it was.
+    fn write_unplayed(&mut self, unplayed: &Unplayed, batch: &mut TextBatch) {
+        let (text, out) = (unplayed.text(), batch.text());
+        match unplayed.kind {
+            UnplayedKind::Prose => write_prose(&text, out),
+            UnplayedKind::Oversize => out.extend(text.as_bytes()),
+            UnplayedKind::RejectedGame { has_result } => {
+                out.extend(text.trim_ascii_end().as_bytes());
+                // With no result, a reader would take the next game for more of this one.
+                out.extend(if has_result { b"\n\n" } else { b"\n*\n\n" });
+            }
+        }
+    }
+}
+
 /// Text between games becomes `%` lines, so that no reader takes its words for moves.
-pub fn write_prose(text: &str, out: &mut Buffer) {
+fn write_prose(text: &str, out: &mut Buffer) {
     let lines = text.lines().flat_map(|line| line.split('\r')).map(str::trim_ascii_end);
     let mut previous = "";
     for line in lines.chain([""]) {
@@ -122,7 +152,7 @@ fn write_tag(name: &[u8], value: &str, out: &mut Buffer) {
     [b"[", name, b" \"", value.as_bytes(), b"\"]\n"].iter().for_each(|part| out.extend(part));
 }
 
-/// As Lichess writes it.
+/// Writes `[%eval …]` as Lichess does.
 fn write_eval(score: Score, out: &mut Buffer) {
     _ = match score {
         Score::Centipawns(centipawns) => {

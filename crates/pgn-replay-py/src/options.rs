@@ -1,0 +1,61 @@
+//! Python's keywords as the library's options.
+
+use std::ffi::OsString;
+
+use pgn_replay::{Options, options::Command};
+use pyo3::prelude::*;
+
+use crate::errors::{UsageError, as_usage_error};
+
+/// Each keyword's name, and its values as text. `True` has none.
+pub type Keywords = Vec<(String, Vec<OsString>)>;
+
+pub fn from_keywords(keywords: Keywords) -> PyResult<Options> {
+    let mut options = Options::default();
+    for (name, mut values) in keywords {
+        // `set` reports a name that is not known, and suggests another.
+        let info = Options::all().find(|info| info.name() == name);
+        match (values.len(), info) {
+            (0, Some(info)) if !info.is_switch() => {
+                return Err(UsageError::new_err(format!("{name} needs a value")));
+            }
+            (2.., Some(info)) if !info.is_list() => {
+                return Err(UsageError::new_err(format!("{name} takes one value")));
+            }
+            (0, _) => values.push("true".into()),
+            _ => {}
+        }
+        values.iter().try_for_each(|value| options.set(&name, value)).map_err(as_usage_error)?;
+    }
+    Ok(options)
+}
+
+/// What a stream has one row for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Table {
+    Plies,
+    Games,
+    Rejects,
+}
+
+impl Table {
+    pub fn named(name: &str) -> PyResult<Self> {
+        match name {
+            "plies" => Ok(Self::Plies),
+            "games" => Ok(Self::Games),
+            "rejects" => Ok(Self::Rejects),
+            _ => Err(UsageError::new_err(format!("there is no table '{name}'"))),
+        }
+    }
+
+    pub fn options(self, keywords: Keywords) -> PyResult<Options> {
+        let mut options = from_keywords(keywords)?;
+        options.keep_rejects = self == Self::Rejects;
+        options.command = match self {
+            Self::Plies => Command::Plies,
+            Self::Games => Command::Games,
+            Self::Rejects => Command::Check,
+        };
+        Ok(options)
+    }
+}

@@ -1,0 +1,117 @@
+//! Columns for a caller's own code, each with a Rust type that is checked once.
+
+use std::{fmt, marker::PhantomData};
+
+use super::{Column, Kind, Need, Per, Token, Value};
+use crate::{
+    buffer::Buffer,
+    error::{Error, Result},
+    facts::PlyFacts,
+};
+
+/// A column with a value for each game. [`Pipeline::game_column`](crate::Pipeline::game_column) makes
+/// it, and [`Game::get`](crate::Game::get) reads it.
+#[derive(Clone, Debug)]
+pub struct GameColumn<T>(pub(crate) TypedColumn<T>);
+
+/// A column with a value for each ply. [`Pipeline::ply_column`](crate::Pipeline::ply_column) makes
+/// it, and [`Ply::get`](crate::Ply::get) reads it.
+#[derive(Clone, Debug)]
+pub struct PlyColumn<T>(pub(crate) TypedColumn<T>);
+
+#[derive(Clone)]
+pub struct TypedColumn<T> {
+    column: Column,
+    value: PhantomData<fn() -> T>,
+}
+
+impl<T: ColumnType> TypedColumn<T> {
+    pub fn new(name: &str, per: Per) -> Result<Self> {
+        let column = Column::named(name)?;
+        let message = match (per, column.is_per_ply()) {
+            (Per::Game, true) => "has a value for each ply; use `ply_column`".into(),
+            (Per::Ply, false) => "has a value for each game; use `game_column`".into(),
+            _ if T::KINDS.contains(&column.kind) => return Ok(Self { column, value: PhantomData }),
+            _ => format!(
+                "is {}, and can't be read as {}",
+                column.kind.as_str(),
+                std::any::type_name::<T>()
+            ),
+        };
+        Err(Error::column(name, message))
+    }
+
+    pub fn needs(&self) -> &'static [Need] {
+        self.column.needs
+    }
+
+    /// `done` is the work that the pipeline has done for this game.
+    #[track_caller]
+    pub fn get(&self, row: PlyFacts, done: &[Need]) -> Option<T> {
+        // Without that work, every value would pass for absent.
+        let is_ready = self.needs().iter().all(|need| done.contains(need));
+        assert!(is_ready, "the column '{}' was made by another pipeline", self.column.name);
+        T::from_value(self.column.value(row))
+    }
+}
+
+impl<T> fmt::Debug for TypedColumn<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.column.name.fmt(f)
+    }
+}
+
+/// A type that a column can be read as. `pgn-replay columns` gives the type of each.
+///
+/// | column | Rust |
+/// | --- | --- |
+/// | boolean, float64 | `bool`, `f64` |
+/// | int32 | `i32` or `i64` |
+/// | int64 | `i64` |
+/// | text, date | `String`; a date is `2025-05-31` |
+/// | list of text, list of int32 | `Vec<String>`, `Vec<i32>` |
+pub trait ColumnType: FromValue {}
+
+impl<T: FromValue> ColumnType for T {}
+
+/// Not exported, so that no other crate can implement [`ColumnType`].
+pub trait FromValue: Sized {
+    const KINDS: &[Kind];
+
+    fn from_value(value: Value) -> Option<Self>;
+}
+
+macro_rules! from_value {
+    ($($type:ty: $($kind:ident)|+ { $($pattern:pat => $value:expr),+ })+) => {$(
+        impl FromValue for $type {
+            const KINDS: &[Kind] = &[$(Kind::$kind),+];
+
+            fn from_value(value: Value) -> Option<Self> {
+                match value {
+                    $($pattern => Some($value),)+
+                    _ => None,
+                }
+            }
+        }
+    )+};
+}
+
+from_value! {
+    bool: Boolean { Value::Boolean(boolean) => boolean }
+    f64: Float { Value::Float(float) => float }
+    i32: Int32 { Value::Integer(integer) => integer as i32 }
+    i64: Int32 | Int64 { Value::Integer(integer) => integer }
+    String: Text | Date {
+        Value::Text(text) => text.into_owned(),
+        Value::Token(token) => text_of(token),
+        Value::Date(date) => date.to_string()
+    }
+    Vec<String>: TextList { Value::Moves(moves) => moves.iter().map(ToString::to_string).collect() }
+    Vec<i32>: IntList { Value::Nags(nags) => nags.into_iter().map(i32::from).collect() }
+}
+
+fn text_of(token: Token) -> String {
+    let mut text = Buffer::default();
+    token.write(&mut text);
+    String::from_utf8_lossy(&text).into_owned()
+}

@@ -1,0 +1,122 @@
+//! What all text formats share: reused buffers, batches of a bounded size, and compression.
+
+use std::{
+    io::{self, Write},
+    sync::Arc,
+};
+
+use super::{
+    AnyBatch, AnyEncoder, BATCH_BYTES, BatchSender, Encoder, FileFormat, FileWriter, Game,
+    Unplayed, compression::compress,
+};
+use crate::{
+    buffer::{Buffer, BufferPool},
+    options::Compression,
+};
+
+/// A format whose file is a header, and then the text of one game after another.
+pub trait WriteText: Clone + Send + 'static {
+    fn header(&self) -> Buffer {
+        Buffer::default()
+    }
+
+    /// Writes to [`TextBatch::text`]. A game that can take much room calls [`TextBatch::send_if_full`] on the way.
+    fn write_game(
+        &mut self,
+        game: &Game,
+        batch: &mut TextBatch,
+        sender: &mut BatchSender<Buffer>,
+    ) -> io::Result<()>;
+
+    fn write_unplayed(&mut self, _unplayed: &Unplayed, _batch: &mut TextBatch) {}
+}
+
+/// The text that a worker has not yet handed over.
+#[derive(Clone)]
+pub struct TextBatch {
+    text: Buffer,
+    compression: Option<Compression>,
+    pool: Arc<BufferPool>,
+}
+
+impl TextBatch {
+    pub fn text(&mut self) -> &mut Buffer {
+        if self.text.is_empty() {
+            self.text = self.pool.take();
+        }
+        &mut self.text
+    }
+
+    pub fn send_if_full(&mut self, sender: &mut BatchSender<Buffer>) -> io::Result<()> {
+        if self.text.len() >= BATCH_BYTES { sender.send(self.take()?) } else { Ok(()) }
+    }
+
+    fn take(&mut self) -> io::Result<Buffer> {
+        let text = std::mem::take(&mut self.text);
+        let Some(compression) = self.compression else { return Ok(text) };
+        let compressed = compress(compression, &text, self.pool.take());
+        self.pool.give(text);
+        compressed
+    }
+}
+
+/// Makes a [`WriteText`] an encoder and a file format.
+#[derive(Clone)]
+pub struct Text<W> {
+    writer: W,
+    batch: TextBatch,
+}
+
+impl<W: WriteText> Text<W> {
+    pub fn new(writer: W, compression: Option<Compression>) -> Self {
+        Self {
+            writer,
+            batch: TextBatch { text: Buffer::default(), compression, pool: Arc::default() },
+        }
+    }
+}
+
+impl<W: WriteText> Encoder for Text<W> {
+    type Batch = Buffer;
+
+    fn encode(&mut self, game: &Game, sender: &mut BatchSender<Buffer>) -> io::Result<()> {
+        self.writer.write_game(game, &mut self.batch, sender)?;
+        self.batch.send_if_full(sender)
+    }
+
+    fn take_batch(&mut self) -> io::Result<Option<Buffer>> {
+        (!self.batch.text.is_empty()).then(|| self.batch.take()).transpose()
+    }
+
+    fn pass_through(&mut self, unplayed: &Unplayed) {
+        self.writer.write_unplayed(unplayed, &mut self.batch);
+    }
+}
+
+impl<W: WriteText> FileFormat for Text<W> {
+    fn encoder(&self) -> Box<dyn AnyEncoder> {
+        Box::new(self.clone())
+    }
+
+    fn is_binary(&self) -> bool {
+        self.batch.compression.is_some()
+    }
+
+    fn start_file(&self, out: &mut dyn Write) -> io::Result<Box<dyn FileWriter>> {
+        // An empty header is compressed too: a file with no member is not valid gzip or zstd.
+        let header = TextBatch { text: self.writer.header(), ..self.batch.clone() }.take()?;
+        out.write_all(&header)?;
+        Ok(Box::new(TextFile { pool: self.batch.pool.clone() }))
+    }
+}
+
+struct TextFile {
+    pool: Arc<BufferPool>,
+}
+
+impl FileWriter for TextFile {
+    fn write(&mut self, batch: AnyBatch, out: &mut dyn Write) -> io::Result<()> {
+        let text: Buffer = batch.into_inner();
+        out.write_all(&text).map(|()| self.pool.give(text))
+    }
+}

@@ -1,0 +1,167 @@
+//! One file or reader, and the texts in it.
+
+use std::{
+    fs::{self, File},
+    io::{self, Read},
+    ops::ControlFlow,
+    path::PathBuf,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::{FileRange, container, paths::has_hidden_folder, utf16};
+
+pub enum Location {
+    /// The first `given_len` bytes of the path are the file or the folder that the user named.
+    File {
+        path: PathBuf,
+        given_len: usize,
+    },
+    Reader {
+        name: String,
+        reader: Box<dyn Read + Send>,
+        is_shard: bool,
+    },
+}
+
+/// One text: a file, or a member of an archive.
+#[derive(Default)]
+pub struct Source {
+    pub name: Arc<str>,
+    /// Whether it was found in a hidden subfolder of what the user named.
+    pub is_in_hidden_folder: bool,
+    /// Whether it is part of a file, so that its lines and games are not counted from the start.
+    pub is_shard: bool,
+    /// The encoding that the user named. Without one, it is guessed for each game.
+    pub encoding: Option<&'static Encoding>,
+}
+
+impl Source {
+    /// The first `given` bytes of `name` are what the user named; the rest was found from there.
+    fn new(name: &str, given: usize, encoding: Option<&'static Encoding>) -> Self {
+        let is_in_hidden_folder = name.get(given..).is_some_and(has_hidden_folder);
+        Self { name: name.into(), is_in_hidden_folder, is_shard: false, encoding }
+    }
+}
+
+impl Location {
+    pub fn name(&self) -> String {
+        match self {
+            Self::File { path, .. } => path.to_string_lossy().into_owned(),
+            Self::Reader { name, .. } => name.clone(),
+        }
+    }
+
+    /// The size on disk, where it is known.
+    pub fn size(&self) -> Option<u64> {
+        let Self::File { path, .. } = self else { return None };
+        fs::metadata(path).ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
+    }
+
+    /// The identity of its file, which is the same under any of its names.
+    pub fn handle(&self) -> Option<same_file::Handle> {
+        match self {
+            Self::File { path, .. } if path.is_file() => same_file::Handle::from_path(path).ok(),
+            Self::Reader { name, .. } if name == "-" => same_file::Handle::stdin().ok(),
+            _ => None,
+        }
+    }
+
+    /// The whole input, if it is a file that needs no decoding and so can be read at any offset.
+    pub fn as_plain_file(&self, named: Option<&'static Encoding>) -> Option<(Source, FileRange)> {
+        let Self::File { path, given_len } = self else { return None };
+        let whole = FileRange::whole(path.is_file().then(|| File::open(path).ok())??);
+        let (head, _) = container::peek(whole.clone());
+        let Form::Narrow(encoding) = Form::of(&head, named) else { return None };
+        container::is_plain(&head)
+            .then(|| (Source::new(&path.to_string_lossy(), *given_len, encoding), whole))
+    }
+
+    /// Calls `visit` with each text in the input, in an encoding that keeps ASCII as it is.
+    /// Any failure, even to open the file, comes as an error from reading that text.
+    pub fn for_each_text(
+        self,
+        named: Option<&'static Encoding>,
+        workers: usize,
+        bytes_read: &AtomicU64,
+        visit: &mut dyn FnMut(Source, &mut dyn Read) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (given_len, is_shard) = match &self {
+            Self::File { given_len, .. } => (*given_len, false),
+            Self::Reader { name, is_shard, .. } => (name.len(), *is_shard),
+        };
+        let mut decode = |name: &str, bytes: &mut dyn Read| {
+            let (head, bytes) = container::peek(bytes);
+            let source = |encoding| Source { is_shard, ..Source::new(name, given_len, encoding) };
+            match Form::of(&head, named) {
+                Form::Narrow(encoding) => {
+                    visit(source(encoding), &mut utf16::Reader::new(bytes, None))
+                }
+                Form::Wide(order) => {
+                    visit(source(None), &mut utf16::Reader::new(bytes, Some(order)))
+                }
+                Form::MultiByte(encoding) => visit(
+                    source(Some(UTF_8)),
+                    &mut DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes),
+                ),
+            }
+        };
+        let mut unpacker = container::Unpacker { workers, visit: &mut decode };
+        match self {
+            Self::Reader { name, reader, .. } => {
+                unpacker.stream(&name, &mut Counted(reader, bytes_read))
+            }
+            Self::File { path, .. } => match File::open(&path) {
+                Ok(file) => unpacker.file(&path.to_string_lossy(), Counted(file, bytes_read)),
+                Err(error) => unpacker.fail(&path.to_string_lossy(), error),
+            },
+        }
+    }
+}
+
+/// How a text is encoded.
+enum Form {
+    /// Games are decoded one by one, and only as far as their text is needed.
+    Narrow(Option<&'static Encoding>),
+    /// UTF-16, in this byte order.
+    Wide(&'static Encoding),
+    /// Converted as it is read, since a second byte can look like `\` or `}`.
+    MultiByte(&'static Encoding),
+}
+
+impl Form {
+    fn of(head: &[u8], named: Option<&'static Encoding>) -> Self {
+        let marked =
+            Encoding::for_bom(head).map(|(encoding, _)| encoding).or_else(|| utf16::unmarked(head));
+        match marked.or(named) {
+            Some(order) if order == UTF_16LE || order == UTF_16BE => Self::Wide(order),
+            Some(encoding) if encoding != UTF_8 && !encoding.is_single_byte() => {
+                Self::MultiByte(encoding)
+            }
+            // After a UTF-8 mark each game is still guessed: another file may have been joined on.
+            _ => Self::Narrow(named.filter(|_| marked.is_none())),
+        }
+    }
+}
+
+/// Counts bytes for the progress bar.
+pub struct Counted<'a, R>(pub R, pub &'a AtomicU64);
+
+impl<R: Read> Read for Counted<'_, R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let len = self.0.read(out)?;
+        self.1.fetch_add(len as u64, Ordering::Relaxed);
+        Ok(len)
+    }
+}
+
+impl<R: io::Seek> io::Seek for Counted<'_, R> {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.0.seek(to)
+    }
+}

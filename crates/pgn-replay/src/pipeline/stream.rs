@@ -1,0 +1,145 @@
+//! The threads of one run, and their batches in input order.
+//!
+//! Every queue is bounded, so a slow caller holds the whole pipeline back and memory stays flat.
+
+use std::{
+    io,
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, AtomicU64, Ordering},
+        mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel},
+    },
+    thread::{self, JoinHandle},
+    time::Duration,
+};
+
+use super::{
+    Batch, Plan, reader,
+    worker::{self, Task},
+};
+use crate::{
+    buffer::BufferPool,
+    encode::AnyEncoder,
+    engine::Engines,
+    error::{At, Error, Result},
+    input::Location,
+    replay::ReplayOptions,
+};
+
+/// What the threads of one run have in common.
+pub(super) struct Shared {
+    pub plan: Plan,
+    pub replay_options: ReplayOptions,
+    pub engines: Option<Engines>,
+    pub bytes_read: AtomicU64,
+    pub text_pool: BufferPool,
+    pub is_cancelled: AtomicBool,
+}
+
+/// A run in progress. Dropping it stops the work.
+pub struct Stream {
+    shared: Arc<Shared>,
+    /// One receiver for each chunk in flight, in input order.
+    chunks: Receiver<Receiver<Result<Batch>>>,
+    current: Option<Receiver<Result<Batch>>>,
+    /// `None` once the stream has ended.
+    reader: Option<JoinHandle<()>>,
+}
+
+pub enum Next {
+    Batch(Batch),
+    /// Nothing came in the time given.
+    Pending,
+    End,
+}
+
+impl Stream {
+    pub fn start(
+        plan: Plan,
+        engines: Option<Engines>,
+        inputs: Vec<Location>,
+        encoder: Box<dyn AnyEncoder>,
+    ) -> Result<Self> {
+        let (queue, chunks) = sync_channel(2 * plan.threads);
+        let shared = Arc::new(Shared {
+            replay_options: plan.replay_options(),
+            plan,
+            engines,
+            bytes_read: AtomicU64::new(0),
+            text_pool: BufferPool::default(),
+            is_cancelled: AtomicBool::new(false),
+        });
+        let (tasks, theirs) = (start_workers(&shared)?, shared.clone());
+        let reader = thread::Builder::new().name("reader".into());
+        let reader = reader
+            .spawn(move || reader::run(&theirs, inputs, &*encoder, &tasks, &queue))
+            .at("starting a thread")?;
+        Ok(Self { shared, chunks, current: None, reader: Some(reader) })
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.shared.plan
+    }
+
+    pub fn engines(&self) -> Option<&Engines> {
+        self.shared.engines.as_ref()
+    }
+
+    /// Of the files as they are on disk, before any decompression.
+    pub fn bytes_read(&self) -> u64 {
+        self.shared.bytes_read.load(Ordering::Relaxed)
+    }
+
+    pub fn poll(&mut self, timeout: Duration) -> Result<Next> {
+        if self.reader.is_none() {
+            return Ok(Next::End);
+        }
+        let batches =
+            match self.current.take().map_or_else(|| self.chunks.recv_timeout(timeout), Ok) {
+                Ok(batches) => self.current.insert(batches),
+                Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
+                Err(RecvTimeoutError::Disconnected) => {
+                    self.reader
+                        .take()
+                        .map(JoinHandle::join)
+                        .transpose()
+                        .map_err(|_| Error::Panicked)?;
+                    return Ok(Next::End);
+                }
+            };
+        let batch = match batches.recv_timeout(timeout) {
+            Ok(batch) => batch?,
+            Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
+            Err(RecvTimeoutError::Disconnected) => return Err(Error::Panicked),
+        };
+        self.current.take_if(|_| batch.ends_chunk);
+        // The reader is not waited for: it may be blocked on a pipe.
+        self.reader.take_if(|_| batch.ends_run);
+        Ok(Next::Batch(batch))
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        self.shared.is_cancelled.store(true, Ordering::Relaxed);
+        self.shared.engines.iter().for_each(|engines| engines.stop());
+    }
+}
+
+/// The workers take tasks in the order that they are sent, and end when the sender is dropped.
+fn start_workers(shared: &Arc<Shared>) -> Result<Sender<Task>> {
+    let threads = shared.plan.threads;
+    // A worker that panics drops its channel, which `poll` reports.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).panic_handler(drop);
+    let pool = pool.thread_name(|index| format!("worker-{index}")).build();
+    let pool = pool.map_err(io::Error::other).at(format_args!("starting {threads} threads"))?;
+    let (sender, tasks) = channel();
+    let (shared, tasks) = (shared.clone(), Mutex::new(tasks));
+    // A chunk is not a rayon job of its own. If it were, a closure that uses rayon could steal a later
+    // chunk while it waits, and that chunk would wait for this one for ever.
+    pool.spawn_broadcast(move |_| {
+        let next_task = || tasks.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
+        worker::run(&shared, std::iter::from_fn(next_task));
+    });
+    Ok(sender)
+}
