@@ -42,6 +42,8 @@
 //! | `parquet` | [`Format::Parquet`]. Arrow batches need no feature. |
 //! | `engine` | [`Options::engine`], and its cache in SQLite. |
 
+// A library prints nothing. The command writes to its streams through `Write`.
+#![warn(clippy::print_stdout, clippy::print_stderr)]
 // Some code of the lower layers is used only by a feature. The default build finds what is truly dead.
 #![cfg_attr(
     not(all(feature = "cli", feature = "engine", feature = "parquet")),

@@ -1,39 +1,19 @@
-//! A pool of UCI engines. A position is searched once, however often and wherever it occurs.
+//! Evaluating positions with UCI engines.
 
-mod cache;
-mod deadline;
-mod files;
-mod group;
-mod info;
-mod option;
-mod process;
-mod restart;
-mod uci;
+#[cfg(not(feature = "engine"))]
+mod absent;
+#[cfg(feature = "engine")]
+mod pool;
 
-use std::{
-    collections::HashMap,
-    fmt,
-    path::PathBuf,
-    sync::{
-        Arc, Mutex, MutexGuard, OnceLock, PoisonError,
-        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
-        mpsc::{self, Receiver, Sender},
-    },
-    thread::{self, JoinHandle},
-    time::Duration,
-};
+use std::{path::PathBuf, time::Duration};
 
-use fen_core::{CastlingNotation, EnPassantMode, Fen, Move, Position};
+#[cfg(not(feature = "engine"))]
+pub use absent::*;
+use fen_core::Move;
+#[cfg(feature = "engine")]
+pub use pool::*;
 
-use crate::{
-    error::{At, Error, Result},
-    facts::commands::Score,
-};
-use cache::Cache;
-pub use files::locate;
-#[cfg(unix)]
-pub use group::kill_all;
-use uci::Uci;
+use crate::facts::commands::Score;
 
 pub struct Settings {
     pub program: PathBuf,
@@ -41,7 +21,7 @@ pub struct Settings {
     pub nodes: Option<u64>,
     pub depth: Option<u32>,
     pub movetime: Option<Duration>,
-    /// How long an engine may keep us waiting beyond what its limit explains.
+    /// How long to wait for an answer, on top of the time that the search limit allows.
     pub timeout: Duration,
     pub cache: Option<PathBuf>,
 }
@@ -53,194 +33,5 @@ pub struct Analysis {
     pub line: Vec<Move>,
 }
 
-/// Why there is no analysis.
-#[derive(Clone)]
-enum Failure {
-    /// It crashed or hangs.
-    NoAnswer(String),
-    /// It gave an illegal move or no score, or can't play this kind of chess.
-    BadAnswer(String),
-    /// No other position would fare better.
-    Fatal(String),
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Self::NoAnswer(cause) | Self::BadAnswer(cause) | Self::Fatal(cause)) = self;
-        f.write_str(cause)
-    }
-}
-
 /// The engine fails on a position, though it works on others. This says how, and on which.
 pub struct FailedPosition(pub String);
-
-type Answer = Arc<OnceLock<Result<Analysis, Failure>>>;
-
-struct Request {
-    key: String,
-    position: Position,
-    answer: Answer,
-}
-
-struct Common {
-    settings: Settings,
-    /// Under one lock, so that a position is always in one of the two once it has been asked for.
-    /// One that has failed stays in the map.
-    known: Mutex<(Cache, HashMap<String, Answer>)>,
-    requests: Mutex<Receiver<Request>>,
-    failure: OnceLock<String>,
-    is_stopped: Arc<AtomicBool>,
-    searched: AtomicU64,
-    reused: AtomicU64,
-}
-
-pub struct Engines {
-    common: Arc<Common>,
-    queue: Mutex<Option<Sender<Request>>>,
-    threads: Mutex<Vec<JoinHandle<()>>>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-impl Engines {
-    /// Starts one engine now, to find out what is wrong early, and the others when there is work.
-    pub fn start(mut settings: Settings, count: usize) -> Result<Self> {
-        let is_stopped = Arc::new(AtomicBool::new(false));
-        let first =
-            Uci::start(&settings, &is_stopped).or_else(|_| Uci::start(&settings, &is_stopped));
-        let mut first = first.map_err(|cause| {
-            Error::engine(format!("engine {}: {cause}", settings.program.display()))
-        })?;
-        settings.options = first.check_options(&settings)?;
-        first.set_options(&settings);
-        let fingerprint = match settings.cache {
-            Some(_) => files::fingerprint(&settings.program, first.option_paths(&settings))?,
-            // The temporary cache serves this one engine.
-            None => String::new(),
-        };
-        let cache = Cache::open(&settings, &first.name, &fingerprint)?;
-        let (queue, requests) = mpsc::channel();
-        let common = Arc::new(Common {
-            settings,
-            known: Mutex::new((cache, HashMap::new())),
-            requests: Mutex::new(requests),
-            failure: OnceLock::new(),
-            is_stopped,
-            searched: AtomicU64::new(0),
-            reused: AtomicU64::new(0),
-        });
-        let engines = Self { common, queue: Mutex::new(Some(queue)), threads: Mutex::default() };
-        let mut first = Some(first);
-        for _ in 0..count {
-            let (common, engine) = (engines.common.clone(), first.take());
-            let thread =
-                thread::Builder::new().name("engine".into()).spawn(move || common.serve(engine));
-            lock(&engines.threads).push(thread.at("starting a thread")?);
-        }
-        Ok(engines)
-    }
-
-    pub fn analyse<'a>(
-        &self,
-        positions: impl Iterator<Item = &'a Position>,
-    ) -> Result<Result<Vec<Analysis>, FailedPosition>> {
-        let answers: Vec<Answer> =
-            positions.map(|position| self.ask(position)).collect::<Result<_>>()?;
-        match answers.iter().map(|answer| answer.wait().clone()).collect() {
-            Ok(analyses) => Ok(Ok(analyses)),
-            Err(Failure::Fatal(message)) => Err(Error::engine(message)),
-            Err(failure) => Ok(Err(FailedPosition(failure.to_string()))),
-        }
-    }
-
-    fn ask(&self, position: &Position) -> Result<Answer> {
-        let ready = |analysis| Ok(Arc::new(OnceLock::from(Ok(analysis))));
-        if position.legal_moves().next().is_none() {
-            let score = if position.is_check() { Score::Mate(0) } else { Score::Centipawns(0) };
-            return ready(Analysis { score, line: Vec::new() });
-        }
-        let key = key_of(position.fen());
-        let (cache, searching) = &mut *lock(&self.common.known);
-        let known = match searching.get(&key) {
-            Some(answer) => Some(Ok(answer.clone())),
-            None => cache.get(&key)?.map(ready),
-        };
-        if let Some(answer) = known {
-            self.common.reused.fetch_add(1, Relaxed);
-            return answer;
-        }
-        let answer = Answer::default();
-        let request = Request { key: key.clone(), position: *position, answer: answer.clone() };
-        let sent = lock(&self.queue).as_ref().and_then(|queue| queue.send(request).ok());
-        sent.ok_or(Error::engine("the engines have been stopped"))?;
-        searching.insert(key, answer.clone());
-        Ok(answer)
-    }
-
-    /// How many positions have been searched, and how many were known already.
-    pub fn counts(&self) -> (u64, u64) {
-        (self.common.searched.load(Relaxed), self.common.reused.load(Relaxed))
-    }
-
-    /// When this returns, no engine process is left.
-    pub fn stop(&self) {
-        self.common.is_stopped.store(true, Relaxed);
-        lock(&self.queue).take();
-        lock(&self.threads).drain(..).for_each(|thread| _ = thread.join());
-        lock(&self.common.known).0.close();
-    }
-}
-
-impl Drop for Engines {
-    fn drop(&mut self) {
-        self.stop();
-    }
-}
-
-impl Common {
-    fn serve(&self, mut engine: Option<Uci>) {
-        while let Ok(Request { key, position, answer }) = { lock(&self.requests).recv() } {
-            if self.drop_if_unwanted(&key, &answer) {
-                continue;
-            }
-            let found = self.search(&mut engine, &key, &position);
-            let (cache, searching) = &mut *lock(&self.known);
-            let stored = found.and_then(|analysis| {
-                cache.put(&key, &analysis).map_err(|error| Failure::Fatal(error.to_string()))?;
-                self.searched.fetch_add(1, Relaxed);
-                searching.remove(&key);
-                Ok(analysis)
-            });
-            _ = answer.set(stored.map_err(|failure| match failure {
-                Failure::Fatal(message) => {
-                    Failure::Fatal(self.failure.get_or_init(|| message).clone())
-                }
-                failure => failure,
-            }));
-        }
-    }
-
-    /// Drops a request that no game waits for, and returns whether it did. A game stops waiting at
-    /// its first failed position, and the rest would likely each cost two restarts.
-    fn drop_if_unwanted(&self, key: &str, answer: &Answer) -> bool {
-        let (_, searching) = &mut *lock(&self.known);
-        // The request and the map hold one each.
-        let is_unwanted = Arc::strong_count(answer) <= 2;
-        if is_unwanted {
-            searching.remove(key);
-        }
-        is_unwanted
-    }
-}
-
-/// The position as the engine gets it, less its counters, which are always `0 1`: so the result
-/// depends on the position alone. Chess960 rights are told from others by their file letters.
-fn key_of(fen: &Fen) -> String {
-    let castling =
-        if fen.is_chess960() { CastlingNotation::Shredder } else { CastlingNotation::XFen };
-    let mut text = [0; Fen::BUFFER_LEN];
-    let len = fen.with_style(EnPassantMode::Legal, castling).write_epd_to(&mut text);
-    String::from_utf8_lossy(&text[..len]).into()
-}

@@ -25,16 +25,16 @@ use judgement::Judgement;
 use openings::{Opening, Openings};
 use tags::TagValues;
 
-/// One game. What takes work is found when it is first asked for.
+/// One replayed game. Values that take work are computed when they are first asked for.
 pub struct GameFacts<'a> {
     pub game: &'a GameText<'a>,
     pub tags: TagValues<'a>,
     pub replay: &'a Replay,
     pub number: u64,
     pub file: &'a str,
-    /// 0 unless it is needed.
+    /// The line that it starts on; 0 unless a column needs it.
     pub line: u64,
-    /// By ply. Empty unless they are needed.
+    /// By ply, its clock and evaluation. Empty unless they are needed.
     pub commands: Vec<Commands>,
     /// By ply, the engine's line from its position. Empty unless it is needed.
     pub engine_lines: Vec<Vec<Move>>,
@@ -106,7 +106,7 @@ impl<'a> GameFacts<'a> {
 #[derive(Clone, Copy)]
 pub struct PlyFacts<'a> {
     pub game: &'a GameFacts<'a>,
-    /// Its place in [`Replay::plies`].
+    /// Its index in [`Replay::plies`].
     pub index: usize,
 }
 
@@ -147,7 +147,7 @@ impl<'a> PlyFacts<'a> {
 
     pub fn judgement(self) -> Option<Judgement> {
         let (before, after) = (self.before()?, self.commands().eval?);
-        // Two searches can disagree, but the engine knew no better move.
+        // The engine's own best move is never a mistake, even if the next search scores it lower.
         if before.engine_line().first() == Some(&self.played()?.coordinates) {
             return None;
         }

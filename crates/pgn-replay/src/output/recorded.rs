@@ -19,8 +19,7 @@ pub fn record(options: &Options) -> RecordedOptions {
 
 /// A form in which two sets of options are equal if they ask for the same parts.
 pub fn meaning(recorded: &RecordedOptions, command: Command) -> RecordedOptions {
-    let mut options = Options::default();
-    options.command = command;
+    let mut options = Options { command, ..Options::default() };
     // What is not a field of `Options`, such as the format, is compared as it was recorded.
     let mut all = recorded.clone();
     all.retain(|name, texts| texts.iter().any(|text| options.set(name, text).is_err()));

@@ -94,7 +94,7 @@ impl Process {
         Ok(process)
     }
 
-    /// A failed write is not told here: the next read finds that the process has ended.
+    /// A failed write is ignored, because the next read finds that the process has ended.
     pub fn send(&mut self, lines: &str) {
         self.child
             .stdin
@@ -123,8 +123,8 @@ impl Process {
         let deadline = Instant::now() + EXIT_TIME;
         let status = loop {
             let status = self.child.try_wait().ok().flatten();
-            let has_said_all = self.error_reader.as_ref().is_none_or(JoinHandle::is_finished);
-            if (status.is_some() && has_said_all) || Instant::now() >= deadline {
+            let has_closed_stderr = self.error_reader.as_ref().is_none_or(JoinHandle::is_finished);
+            if (status.is_some() && has_closed_stderr) || Instant::now() >= deadline {
                 break status;
             }
             thread::sleep(POLL / 10);

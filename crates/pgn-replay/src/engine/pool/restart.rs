@@ -14,7 +14,7 @@ impl Common {
         key: &str,
         position: &Position,
     ) -> Result<Analysis, Failure> {
-        let place = |cause: String| {
+        let describe = |cause: String| {
             format!("engine {}: {cause} (FEN {position})", self.settings.program.display())
         };
         let first = match self.attempt(engine, key, position) {
@@ -27,16 +27,16 @@ impl Common {
         match (self.attempt(engine, &key_of(probe.fen()), &probe), first) {
             // After a crash or a hang, any answer shows that the engine runs.
             (Ok(_), _) | (Err(Failure::BadAnswer(_)), Failure::NoAnswer(_)) => {}
-            (Err(Failure::Fatal(cause)), _) => return Err(Failure::Fatal(place(cause))),
+            (Err(Failure::Fatal(cause)), _) => return Err(Failure::Fatal(describe(cause))),
             (Err(_), first) => {
-                return Err(Failure::Fatal(place(format!(
+                return Err(Failure::Fatal(describe(format!(
                     "{first}; after a restart it fails on another position too"
                 ))));
             }
         }
         self.attempt(engine, key, position).map_err(|failure| match failure {
-            Failure::Fatal(cause) => Failure::Fatal(place(cause)),
-            failure => Failure::NoAnswer(place(format!("{failure}, also after a restart"))),
+            Failure::Fatal(cause) => Failure::Fatal(describe(cause)),
+            failure => Failure::NoAnswer(describe(format!("{failure}, also after a restart"))),
         })
     }
 

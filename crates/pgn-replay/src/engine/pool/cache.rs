@@ -76,7 +76,7 @@ impl Cache {
         })
     }
 
-    /// Folds the write-ahead log into the one file.
+    /// Closing moves SQLite's write-ahead log into the database file.
     pub fn close(&mut self) {
         self.database = None;
     }

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::error::{At, Error, Result};
 
-/// The file that runs when `program` is started, by its one full name.
+/// The canonical path of the file that runs when `program` is started.
 pub fn locate(program: &Path) -> Option<PathBuf> {
     which::which(program).ok()?.canonicalize().ok()
 }

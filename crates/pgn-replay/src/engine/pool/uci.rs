@@ -23,7 +23,7 @@ pub struct Uci {
     pub name: String,
     options: Vec<Declared>,
     is_chess960: bool,
-    has_put_off_registration: bool,
+    has_sent_register_later: bool,
 }
 
 impl Settings {
@@ -41,7 +41,7 @@ impl Settings {
             .join(" ")
     }
 
-    /// A depth gives no bound on the time.
+    /// `None` for a search that is limited only by depth, which may take any time.
     fn longest_search(&self) -> Option<Duration> {
         let by_nodes =
             self.nodes.map(|nodes| Duration::from_secs(nodes / SLOWEST_NODES_PER_SECOND));
@@ -68,7 +68,7 @@ impl Uci {
             name,
             options: Vec::new(),
             is_chess960: false,
-            has_put_off_registration: false,
+            has_sent_register_later: false,
         };
         uci.process.send("uci");
         let deadline = Instant::now() + settings.timeout;
@@ -174,7 +174,7 @@ impl Uci {
         }
     }
 
-    /// This clears the hash, so that a result does not depend on what came before.
+    /// Clears the engine's hash table, so that a result does not depend on what came before.
     fn start_new_game(&mut self, settings: &Settings) -> Result<(), Failure> {
         self.process.send("ucinewgame\nisready");
         let mut deadline = Deadline::new(Some(settings.timeout), settings.timeout);
@@ -188,7 +188,7 @@ impl Uci {
         }
     }
 
-    /// A silent engine is asked whether it is alive, which it must answer even in a search.
+    /// The next line of a search. A silent engine is sent `isready`, which it must answer even then.
     fn next_line(&mut self, settings: &Settings, deadline: &Deadline) -> Result<String, Failure> {
         if let Some(line) = self
             .read(deadline.within(settings.timeout / 2 + settings.movetime.unwrap_or_default()))?
@@ -206,9 +206,9 @@ impl Uci {
             ["copyprotection", "error"] => {
                 return Err(Failure::Fatal("its copy protection refuses to run".into()));
             }
-            // It would answer `register later` with the same error.
+            // Only once: an unregistered engine answers `register later` with the same error.
             ["registration", "error"]
-                if !std::mem::replace(&mut self.has_put_off_registration, true) =>
+                if !std::mem::replace(&mut self.has_sent_register_later, true) =>
             {
                 self.process.send("register later")
             }

@@ -1,0 +1,38 @@
+//! Stands in for the pool in a build without the feature `engine`.
+
+use std::path::{Path, PathBuf};
+
+use fen_core::Position;
+
+use super::{Analysis, FailedPosition, Settings};
+use crate::error::{Error, Result};
+
+/// It has no values, so the compiler removes all code that needs one.
+pub enum Engines {}
+
+impl Engines {
+    pub fn start(_: Settings, _count: usize) -> Result<Self> {
+        Err(Error::option("engine", "this build lacks the feature `engine`"))
+    }
+
+    pub fn analyse<'a>(
+        &self,
+        _: impl Iterator<Item = &'a Position>,
+    ) -> Result<Result<Vec<Analysis>, FailedPosition>> {
+        match *self {}
+    }
+
+    pub fn counts(&self) -> (u64, u64) {
+        match *self {}
+    }
+
+    pub fn stop(&self) {
+        match *self {}
+    }
+}
+
+pub fn locate(_program: &Path) -> Option<PathBuf> {
+    None
+}
+
+pub fn kill_all() -> impl Sized {}
