@@ -39,9 +39,18 @@ fn annotating_twice_is_annotating_once_and_keeps_the_rows() {
         cases.filter(|path| path.extension().unwrap() == "pgn").map(|path| fs::read(path).unwrap());
     for (text, fen) in texts.chain([sample()]).zip(["--fen", "--fen=plain"].iter().cycle()) {
         let args = format!("annotate {fen} --final-fen --judge");
-        let once = run(&args, &text).out;
-        assert!(run(&args, &once).out == once, "{once}");
-        assert!(run("--variations", &once).out == run("--variations", &text).out, "{once}");
+        let (rows, once) = (run("--variations", &text), run(&args, &text));
+        assert!(rows.status < 2 && once.status == rows.status, "{}", once.err);
+        assert_eq!(
+            once.out.contains("[FinalFEN "),
+            !rows.err.contains(" 0 written"),
+            "{}",
+            once.out
+        );
+
+        let (rows_again, twice) = (run("--variations", &once.out), run(&args, &once.out));
+        assert!(twice.status <= once.status && rows_again.status == twice.status, "{}", twice.err);
+        assert!(twice.out == once.out && rows_again.out == rows.out, "{}", once.out);
     }
 }
 

@@ -1,4 +1,6 @@
-use std::collections::HashSet;
+use std::{collections::HashSet, io::Write};
+
+use serde_json::json;
 
 use crate::util::{BAD_GAME, Dir, GAME, rows, run, sample};
 
@@ -52,9 +54,17 @@ fn tags_decide_before_moves_are_read() {
 
 #[test]
 fn limit_stops_reading() {
-    let input = [GAME, BAD_GAME].concat().repeat(500);
-    run("--limit 100 -j4 --chunk-bytes 99 --on-error skip", input)
-        .exits(0, "199 games read: 100 written");
+    let dir = Dir::new();
+    let args = "- --limit 100 -j4 --chunk-bytes 99 --on-error skip -o out.csv --report r.json";
+    let mut child = dir.command(&args.split(' ').collect::<Vec<_>>()).spawn().unwrap();
+    // The input never ends, so the pipe closes only if the command stops by itself.
+    let (mut stdin, games) = (child.stdin.take().unwrap(), [GAME, BAD_GAME].concat());
+    let written = (0..1_000_000).take_while(|_| stdin.write_all(games.as_bytes()).is_ok()).count();
+    assert!(written < 1_000_000 && child.wait().unwrap().success(), "{written}");
+    assert_eq!(
+        dir.json("r.json")["games"],
+        json!({"read": 199, "written": 100, "filtered": 0, "rejected": 99})
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The docs say what the program does.
 
-use std::fs;
+use std::{collections::BTreeSet, fs};
 
 use crate::util::{Dir, repository};
 
@@ -25,15 +25,13 @@ fn the_columns_page_is_the_programs_list() {
 
 #[test]
 fn every_flag_is_in_the_reference() {
-    let reference = page("docs/commands.md");
-    for command in ["", "games", "annotate", "check", "apply"] {
-        let help = Dir::new().run(&format!("{command} -h")).clean();
-        for flag in
-            help.split([' ', '\n', '[']).filter(|word| word.starts_with("--") && word.len() > 2)
-        {
-            assert!(reference.contains(flag.trim_end_matches([',', ';'])), "{flag}");
-        }
-    }
+    let flag = regex::Regex::new("--[a-z][a-z0-9-]*").unwrap();
+    let flags_in = |text: &str| {
+        BTreeSet::from_iter(flag.find_iter(text).map(|found| found.as_str().to_owned()))
+    };
+    let help = ["", "games", "annotate", "check", "apply"]
+        .map(|command| Dir::new().run(&format!("{command} -h")).clean());
+    assert_eq!(flags_in(&help.concat()), flags_in(&page("docs/commands.md")));
 }
 
 /// Runs each `$` line of the page's console blocks, and compares what follows it.

@@ -1,8 +1,13 @@
 use std::{fs, io::Read};
 
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use pgn_replay::{
+    Format, Input, Options, Pipeline,
+    options::{Command, Compression},
+};
 use serde_json::{Value, json};
 
-use crate::util::{Dir, GAME, rows, run, sample};
+use crate::util::{BAD_GAME, Dir, GAME, rows, run, sample};
 
 const ODD: &str =
     "[White \"=a\tb \\\"c\\\"\"]\n[Date \"2024.05.31\"]\n\n1. e4! {[%clk 0:00:01.5]} e5 *";
@@ -53,13 +58,41 @@ fn the_name_picks_the_format_and_the_compression() {
 
 #[test]
 fn binary_formats_are_the_same_bytes_for_any_thread_count() {
-    let dir = Dir::with("in.pgn", sample().repeat(8));
+    // A wide column fills a row group of 24 MiB with few rows.
+    let padded = String::from_utf8(sample())
+        .unwrap()
+        .replace("[Site ", &format!("[Pad \"{}\"]\n[Site ", "x".repeat(4000)));
+    let dir = Dir::with("in.pgn", padded.repeat(8));
     for name in ["out.parquet", "out.csv.zst"] {
         let [one, many] = [1, 6].map(|threads| {
-            dir.run(&format!("in.pgn -o {name} -j{threads}")).ok();
+            dir.run(&format!("in.pgn -c game,ply,fen,tag:Pad -o {name} -j{threads}")).ok();
             fs::read(dir.path(name)).unwrap()
         });
         assert!(one == many, "{name}");
+    }
+    let parquet =
+        SerializedFileReader::new(fs::File::open(dir.path("out.parquet")).unwrap()).unwrap();
+    assert!(parquet.num_row_groups() >= 4, "{}", parquet.num_row_groups());
+}
+
+#[test]
+fn the_library_writes_the_bytes_of_the_command() {
+    let dir = Dir::with("in.pgn", [&sample(), BAD_GAME.as_bytes()].concat());
+    for (command, format, name) in [
+        (Command::Plies, Format::Csv, "-o out.csv.gz"),
+        (Command::Plies, Format::Parquet, "-o out.parquet"),
+        (Command::Games, Format::Jsonl, "games -o out.jsonl"),
+        (Command::Annotate, Format::Pgn, "annotate -o out.pgn"),
+    ] {
+        dir.run(&format!("{name} in.pgn --report report.json")).exits(1, "1 rejected");
+        let mut options = Options::default();
+        (options.command, options.compression) =
+            (command, name.ends_with(".gz").then_some(Compression::Gzip));
+        let (input, mut out) =
+            (Input::reader("in.pgn", fs::File::open(dir.path("in.pgn")).unwrap()), Vec::new());
+        let report = Pipeline::new(options).unwrap().write([input], format, &mut out).unwrap();
+        assert!(out == fs::read(dir.path(name.rsplit(' ').next().unwrap())).unwrap(), "{name}");
+        assert_eq!(json!(report), dir.json("report.json"));
     }
 }
 

@@ -50,11 +50,24 @@ fn variations_up_to_1000_deep() {
     assert_refused(&nested(1001), "limit of 1000");
 }
 
-/// Were any of these quadratic, the test would not end.
+/// A scan that looked at the rest of the game for each token would read terabytes here. The limit on
+/// processor time is far above what a linear one takes, and only makes such a run fail instead of hang.
 #[test]
+#[cfg(unix)]
 fn long_runs_of_one_token_are_read() {
+    let script = format!(
+        "ulimit -t 60; exec '{}' in.pgn -c san --no-header -q",
+        env!("CARGO_BIN_EXE_pgn-replay")
+    );
     for token in [".", "!", "{}", "$1 ", ";\n", "\r", "2. ", "(e5)"] {
-        assert_eq!(rows("-c san", format!("1. e4 e5 {} *", token.repeat(200_000))), "e4 e5");
+        let dir =
+            Dir::with("in.pgn", format!("1. e4 e5 {} *", token.repeat((3 << 20) / token.len())));
+        let output = std::process::Command::new("sh")
+            .args(["-c", &script])
+            .current_dir(dir.path(""))
+            .output()
+            .unwrap();
+        assert!(output.status.success() && output.stdout == b"e4\ne5\n", "{token:?}: {output:?}");
     }
 }
 
