@@ -71,7 +71,7 @@ pub static GAME_COLUMNS: &[Column] = &[
     game_column!(game::start_fen, "The position before the first move."),
     game_column!(game::final_fen, "The position after the main line."),
     game_column!(game::moves, "The main line, as `uci`."),
-    game_column!(game::split, "The game's share of `--split`."),
+    game_column!(game::split, "The set that `--split` puts the game in."),
 ];
 
 pub static PLY_COLUMNS: &[Column] = &[
