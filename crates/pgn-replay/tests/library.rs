@@ -3,7 +3,7 @@
 use std::{
     io::{self, Cursor, Read, Write},
     path::PathBuf,
-    sync::mpsc,
+    sync::{Arc, Mutex, mpsc},
     time::Duration,
 };
 
@@ -341,6 +341,62 @@ fn dropping_a_run_ends_its_reading() {
     assert_eq!(run.next().unwrap().unwrap(), ["e4"]);
     drop(run);
     assert!(is_alive.recv().is_err());
+}
+
+/// Blocks until its sender is dropped, as an idle pipe does.
+struct Idle(mpsc::Receiver<()>);
+
+impl Read for Idle {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Ok(self.0.recv().map_or(0, |()| 0))
+    }
+}
+
+#[test]
+fn the_closure_is_dropped_however_the_run_ends() {
+    // The sample has enough positions to pass the memory limit.
+    let sample = std::fs::read_to_string(sample()).unwrap();
+    let games = [&GAME.repeat(30), BAD_GAME, &sample].concat();
+    for settings in ["", "limit=3", "on_error=stop", "unique=true unique_memory=1K"].repeat(5) {
+        let (_open, idle) = mpsc::channel();
+        // Only a run that ends early can be given an input with no end.
+        let idle = (!settings.is_empty()).then(|| Input::reader("idle", Idle(idle)));
+        let pipeline = pipeline(&format!("threads=3 chunk_bytes=99 {settings}"));
+        let ours = Arc::new(());
+        let theirs = ours.clone();
+        let map = move |_: &Game| Arc::strong_count(&theirs);
+        let run = pipeline.map_games(text(&games).into_iter().chain(idle), map, drop);
+        assert_eq!((run.is_err(), Arc::strong_count(&ours)), (settings.contains("unique"), 1));
+    }
+}
+
+/// Tells of each game, and then waits until it may go on.
+#[derive(Clone)]
+struct Stepping(mpsc::Sender<u64>, Arc<Mutex<mpsc::Receiver<()>>>);
+
+impl Encoder for Stepping {
+    type Batch = ();
+
+    fn encode(&mut self, game: &Game, _: &mut BatchSender<()>) -> io::Result<()> {
+        self.0.send(game.number()).unwrap();
+        _ = self.1.lock().unwrap().recv();
+        Ok(())
+    }
+
+    fn take_batch(&mut self) -> io::Result<Option<()>> {
+        Ok(None)
+    }
+}
+
+#[test]
+fn dropping_a_run_stops_a_worker_after_the_game_in_hand() {
+    let ((tell, seen), (hold, wait)) = (mpsc::channel(), mpsc::channel());
+    let encoder = Stepping(tell, Arc::new(Mutex::new(wait)));
+    let run = pipeline("threads=1").start(text(GAME.repeat(50)), encoder).unwrap();
+    assert_eq!(seen.recv(), Ok(1));
+    drop(run);
+    drop(hold);
+    assert!(seen.recv().is_err());
 }
 
 #[test]

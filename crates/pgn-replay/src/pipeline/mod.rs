@@ -10,6 +10,7 @@ mod evaluate;
 mod ordered;
 mod parts;
 mod plan;
+mod pool;
 mod quota;
 mod reader;
 mod run;
@@ -104,8 +105,11 @@ impl Pipeline {
     /// Calls `map` with each chosen game, on the workers, and `take` with each result, on this thread
     /// and in input order.
     ///
-    /// `map` owns what it uses (write `move`), because the workers run ahead: after an error, or a
-    /// stop at a fault, it may still be called for games whose results are dropped.
+    /// `map` owns what it uses (write `move`), and is dropped before this returns. The workers run
+    /// ahead, so if an error or a stop at a fault ends the run, `map` may have seen later games too.
+    ///
+    /// `map` may use rayon's parallel iterators. It must not wait for a `rayon::spawn`, since every
+    /// thread of its pool is a worker.
     pub fn map_games<T: Send + 'static>(
         &self,
         inputs: impl IntoIterator<Item = impl Into<Input>>,

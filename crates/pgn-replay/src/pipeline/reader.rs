@@ -12,9 +12,7 @@ use super::{
     stream::Shared,
     worker::{ChunkStart, Task},
 };
-use crate::{
-    chunk::Chunker, encode::AnyEncoder, error::Result, input::Location, pgn::PgnBoundaries,
-};
+use crate::{chunk::Chunker, error::Result, input::Location, pgn::PgnBoundaries};
 
 /// How far a worker may get ahead of the caller within its chunk. Most chunks need fewer batches.
 const BATCHES_AHEAD: usize = 6;
@@ -23,8 +21,7 @@ const BATCHES_AHEAD: usize = 6;
 pub fn run(
     shared: &Shared,
     inputs: Vec<Location>,
-    encoder: &dyn AnyEncoder,
-    tasks: &Sender<Task>,
+    tasks: &Sender<Option<Task>>,
     queue: &SyncSender<Receiver<Result<Batch>>>,
 ) {
     let plan = &shared.plan;
@@ -36,7 +33,7 @@ pub fn run(
             return ControlFlow::Break(());
         }
         let (start, quota) = (starts.next_turn(), quotas.as_mut().map(OrderedState::next_turn));
-        match tasks.send(Task { chunk, start, quota, encoder: encoder.clone_box(), out }) {
+        match tasks.send(Some(Task { chunk, start, quota, out })) {
             Ok(()) => ControlFlow::Continue(()),
             Err(_) => ControlFlow::Break(()),
         }

@@ -8,7 +8,9 @@ use crate::{encode::AnyBatch, error::Result, fault::Fault, report::Report};
 /// A run in progress. Iterate over it for its batches, in input order, and then read its
 /// [`report`](Self::report). It ends at its first error.
 ///
-/// The workers get only a little ahead of the caller. Dropping it stops them, and any engines.
+/// The workers get only a little ahead of the caller. When the run ends, they have dropped every
+/// encoder. Dropping it earlier stops any engines, and each worker after the game in hand, but does
+/// not wait for the workers.
 #[must_use = "dropping a run stops it"]
 pub struct Run<B> {
     /// `None` once the run has ended.
@@ -51,10 +53,10 @@ impl<B> Run<B> {
                 Ok(Next::Pending) => {}
                 Ok(Next::End) => {
                     self.report.is_complete = !stream.plan().stops_at(&self.report);
-                    self.stream = None;
+                    self.end();
                 }
                 Err(error) => {
-                    self.stream = None;
+                    self.end();
                     return Err(error);
                 }
             }
@@ -64,6 +66,10 @@ impl<B> Run<B> {
         } else {
             Event::End
         }))
+    }
+
+    fn end(&mut self) {
+        self.stream.take().into_iter().for_each(Stream::join);
     }
 
     fn add(&mut self, Batch { outputs, faults, counts, .. }: Batch) {

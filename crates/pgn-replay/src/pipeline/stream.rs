@@ -3,20 +3,16 @@
 //! Every queue is bounded, so a slow caller holds the whole pipeline back and memory stays flat.
 
 use std::{
-    io,
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc,
         atomic::{AtomicBool, AtomicU64, Ordering},
-        mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel},
+        mpsc::{Receiver, RecvTimeoutError, sync_channel},
     },
     thread::{self, JoinHandle},
     time::Duration,
 };
 
-use super::{
-    Batch, Plan, reader,
-    worker::{self, Task},
-};
+use super::{Batch, Plan, pool::Workers, reader};
 use crate::{
     buffer::BufferPool,
     encode::AnyEncoder,
@@ -44,6 +40,7 @@ pub struct Stream {
     current: Option<Receiver<Result<Batch>>>,
     /// `None` once the stream has ended.
     reader: Option<JoinHandle<()>>,
+    workers: Workers,
 }
 
 pub enum Next {
@@ -69,12 +66,13 @@ impl Stream {
             text_pool: BufferPool::default(),
             is_cancelled: AtomicBool::new(false),
         });
-        let (tasks, theirs) = (start_workers(&shared)?, shared.clone());
+        let workers = Workers::start(&shared, encoder)?;
+        let (tasks, theirs) = (workers.queue(), shared.clone());
         let reader = thread::Builder::new().name("reader".into());
         let reader = reader
-            .spawn(move || reader::run(&theirs, inputs, &*encoder, &tasks, &queue))
+            .spawn(move || reader::run(&theirs, inputs, &tasks, &queue))
             .at("starting a thread")?;
-        Ok(Self { shared, chunks, current: None, reader: Some(reader) })
+        Ok(Self { shared, chunks, current: None, reader: Some(reader), workers })
     }
 
     pub fn plan(&self) -> &Plan {
@@ -117,6 +115,13 @@ impl Stream {
         self.reader.take_if(|_| batch.ends_run);
         Ok(Next::Batch(batch))
     }
+
+    /// Stops the work, and waits until the workers have dropped their encoders.
+    pub fn join(mut self) {
+        let ended = self.workers.ended.take();
+        drop(self);
+        _ = ended.map(|ended| ended.recv());
+    }
 }
 
 impl Drop for Stream {
@@ -124,22 +129,4 @@ impl Drop for Stream {
         self.shared.is_cancelled.store(true, Ordering::Relaxed);
         self.shared.engines.iter().for_each(|engines| engines.stop());
     }
-}
-
-/// The workers take tasks in the order that they are sent, and end when the sender is dropped.
-fn start_workers(shared: &Arc<Shared>) -> Result<Sender<Task>> {
-    let threads = shared.plan.threads;
-    // A worker that panics drops its channel, which `poll` reports.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).panic_handler(drop);
-    let pool = pool.thread_name(|index| format!("worker-{index}")).build();
-    let pool = pool.map_err(io::Error::other).at(format_args!("starting {threads} threads"))?;
-    let (sender, tasks) = channel();
-    let (shared, tasks) = (shared.clone(), Mutex::new(tasks));
-    // A chunk is not a rayon job of its own. If it were, a closure that uses rayon could steal a later
-    // chunk while it waits, and that chunk would wait for this one for ever.
-    pool.spawn_broadcast(move |_| {
-        let next_task = || tasks.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
-        worker::run(&shared, std::iter::from_fn(next_task));
-    });
-    Ok(sender)
 }

@@ -36,7 +36,6 @@ pub struct Task {
     pub chunk: Chunk,
     pub start: Turn<ChunkStart>,
     pub quota: Option<Turn<Quota>>,
-    pub encoder: Box<dyn AnyEncoder>,
     pub out: SyncSender<Result<Batch>>,
 }
 
@@ -78,9 +77,9 @@ struct Scratch {
     replay: Replay,
 }
 
-pub fn run(shared: &Shared, tasks: impl Iterator<Item = Task>) {
+pub fn run(shared: &Shared, tasks: impl Iterator<Item = (Task, Box<dyn AnyEncoder>)>) {
     let mut scratch = Scratch::default();
-    for Task { mut chunk, start, quota, encoder, out } in tasks {
+    for (Task { mut chunk, start, quota, out }, encoder) in tasks {
         if shared.is_cancelled.load(Ordering::Relaxed) {
             continue;
         }
@@ -95,7 +94,7 @@ pub fn run(shared: &Shared, tasks: impl Iterator<Item = Task>) {
 }
 
 fn work(
-    Shared { plan, replay_options, engines, .. }: &Shared,
+    Shared { plan, replay_options, engines, is_cancelled, .. }: &Shared,
     chunk: &Chunk,
     start: Turn<ChunkStart>,
     quota: Option<Turn<Quota>>,
@@ -130,6 +129,9 @@ fn work(
     }
     worker.pass_oversize()?;
     for record in &records.list {
+        if is_cancelled.load(Ordering::Relaxed) {
+            return Err(EarlyExit::Cancelled);
+        }
         let game = records.game(text, record, chunk.source.encoding);
         if record.is_game {
             worker.take_game(record, &game, &mut checker)?
