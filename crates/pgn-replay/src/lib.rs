@@ -78,7 +78,7 @@ pub use arrow_schema;
 #[cfg(feature = "cli")]
 pub use cli::run;
 pub use columns::{ColumnType, GameColumn, PlyColumn};
-pub use encode::{BatchSender, Encoder, Format, Game, Ply, Unplayed};
+pub use encode::{BatchSender, Encoder, Format, Game, Ply, Position, Unplayed};
 pub use error::{Error, Result};
 pub use fault::{Fault, FaultKind, Severity};
 pub use fen_core;

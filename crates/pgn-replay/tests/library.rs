@@ -11,10 +11,11 @@ use pgn_replay::{
     BatchSender, Encoder, Error, Event, FaultKind, Format, Game, Input, Options, Pipeline,
     Severity, Shard, Unplayed,
     arrow_array::{cast::AsArray, types::Int32Type},
+    fen_core::Color,
     options::{Command, Outcome},
 };
 use rayon::prelude::*;
-use shakmaty::{CastlingMode, Chess, EnPassantMode, Position, fen::Fen, san::SanPlus};
+use shakmaty::{CastlingMode, Chess, EnPassantMode, Position, Square, fen::Fen, san::SanPlus};
 
 const GAME: &str = "[Event \"A\"]\n\n1. e4 e5 2. Nf3 *\n\n";
 const BAD_GAME: &str = "[Event \"B\"]\n\n1. e4 e5 2. Ke3 *\n\n";
@@ -65,6 +66,7 @@ fn a_closure_sees_the_positions_that_shakmaty_plays_and_results_come_in_order() 
     let replay = |game: &Game| {
         let start: Fen = game.start_position().to_string().parse().unwrap();
         let mut theirs: Chess = start.into_position(CastlingMode::Chess960).unwrap();
+        let e4 = pgn_replay::fen_core::Square::from_ascii(b"e4").unwrap();
         let fen = |position: &Chess| Fen::from_position(position, EnPassantMode::Legal).to_string();
         for (ply, number) in game.plies().zip(1..) {
             assert_eq!(
@@ -73,7 +75,16 @@ fn a_closure_sees_the_positions_that_shakmaty_plays_and_results_come_in_order() 
             );
             let san: SanPlus = ply.played().unwrap().san.to_string().parse().unwrap();
             theirs.play_unchecked(san.san.to_move(&theirs).unwrap());
-            assert_eq!(ply.position().to_string(), fen(&theirs));
+            let ours = ply.position();
+            assert_eq!(ours.to_string(), fen(&theirs));
+            assert_eq!(
+                (ours.is_check(), ours.is_checkmate(), ours.is_stalemate()),
+                (theirs.is_check(), theirs.is_checkmate(), theirs.is_stalemate())
+            );
+            assert_eq!(ours.turn() == Color::White, theirs.turn().is_white());
+            assert_eq!(ours.standard().unwrap().legal_moves().count(), theirs.legal_moves().len());
+            let on_e4 = ours.piece_at(e4).map(|(_, role)| role.to_ascii().into());
+            assert_eq!(on_e4, theirs.board().role_at(Square::E4).map(|role| role.upper_char()));
         }
         assert_eq!(game.final_position().to_string(), fen(&theirs));
         (game.number(), game.plies().count() as u64)
@@ -95,6 +106,7 @@ fn plies_are_chosen_as_rows_are() {
         (Command::Plies, "plies=9..", ""),
         (Command::Games, "", "e4 e5 Nf3"),
         (Command::Annotate, "", "e4 e5 Nf3"),
+        (Command::Check, "", "e4 e5 Nf3"),
     ] {
         assert_eq!(
             collect(&try_pipeline(command, settings).unwrap(), NOTED, sans),
@@ -104,6 +116,13 @@ fn plies_are_chosen_as_rows_are() {
     }
     assert_eq!(collect(&pipeline("unique=true"), &GAME.repeat(2), sans), ["e4 e5 Nf3", ""]);
     assert!(collect(&try_pipeline(Command::Games, "sample=0").unwrap(), GAME, sans).is_empty());
+}
+
+#[test]
+fn a_game_that_is_kept_up_to_its_fault_says_so() {
+    let map = |game: &Game| (sans(game), game.is_rejected());
+    let games = collect(&pipeline("on_error=keep"), &[GAME, BAD_GAME].concat(), map);
+    assert_eq!(games, [("e4 e5 Nf3".into(), false), ("e4 e5".into(), true)]);
 }
 
 #[test]

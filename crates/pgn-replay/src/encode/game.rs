@@ -2,8 +2,9 @@
 
 use std::{borrow::Cow, fmt};
 
-use fen_core::{Played, Position};
+use fen_core::Played;
 
+use super::Position;
 use crate::{
     columns::{ColumnType, GameColumn, Need, PlyColumn},
     facts::{GameFacts, PlyFacts},
@@ -17,7 +18,9 @@ pub struct Game<'a> {
     pub(crate) facts: &'a GameFacts<'a>,
     /// The indexes of the plies that are rows of the table. A table of games has one, at ply 0.
     pub(crate) rows: &'a [u32],
-    pub(crate) has_row_per_ply: bool,
+    /// Whether [`Self::plies`] gives the rows. Otherwise it gives the main line.
+    pub(crate) plies_are_rows: bool,
+    pub(crate) is_rejected: bool,
     pub(crate) needs: &'a [Need],
 }
 
@@ -48,14 +51,20 @@ impl<'a> Game<'a> {
         self.facts.outcome()
     }
 
+    /// Whether it has a fault, so that its plies and its final position stop short. Only
+    /// [`OnError::Keep`](crate::options::OnError::Keep) lets such a game through.
+    pub fn is_rejected(&self) -> bool {
+        self.is_rejected
+    }
+
     /// The position before the first move.
-    pub fn start_position(&self) -> &'a Position {
-        &self.facts.replay.plies[0].position
+    pub fn start_position(&self) -> Position<'a> {
+        Position(&self.facts.replay.plies[0].position)
     }
 
     /// The position after the main line.
-    pub fn final_position(&self) -> &'a Position {
-        &self.facts.replay.end().position
+    pub fn final_position(&self) -> Position<'a> {
+        Position(&self.facts.replay.end().position)
     }
 
     /// Its plies, in the order of the text: by default, every move of the main line.
@@ -64,7 +73,7 @@ impl<'a> Game<'a> {
     pub fn plies(&self) -> impl Iterator<Item = Ply<'a>> + use<'a> {
         let &Self { facts, needs, .. } = self;
         // One of the two is empty.
-        let (rows, all) = match self.has_row_per_ply {
+        let (rows, all) = match self.plies_are_rows {
             true => (self.rows, 0..0),
             false => (&[][..], 1..facts.replay.plies.len()),
         };
@@ -106,19 +115,20 @@ impl<'a> Ply<'a> {
         self.facts.ply().number
     }
 
-    /// The move, as SAN and as coordinates. `None` only at ply 0, which the option `start` adds.
+    /// The move, as SAN and as coordinates, if it is one of standard chess or Chess960. There is none
+    /// at ply 0, which the option `start` adds.
     pub fn played(self) -> Option<Played> {
         self.facts.played()
     }
 
-    /// The position after the move. It is displayed as its FEN.
-    pub fn position(self) -> &'a Position {
-        &self.facts.ply().position
+    /// The position after the move.
+    pub fn position(self) -> Position<'a> {
+        Position(&self.facts.ply().position)
     }
 
     /// The position before the move. `None` only at ply 0.
-    pub fn position_before(self) -> Option<&'a Position> {
-        Some(&self.facts.before()?.ply().position)
+    pub fn position_before(self) -> Option<Position<'a>> {
+        Some(Position(&self.facts.before()?.ply().position))
     }
 
     /// Its value in a column, or `None` where the table would have none.
@@ -136,7 +146,7 @@ impl fmt::Debug for Ply<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Ply")
             .field("number", &self.number())
-            .field("position", self.position())
+            .field("position", &self.position())
             .finish_non_exhaustive()
     }
 }

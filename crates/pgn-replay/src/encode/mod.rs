@@ -13,6 +13,7 @@ mod game;
 mod map;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod position;
 mod rows;
 mod text;
 
@@ -24,6 +25,7 @@ pub use encoder::{AnyBatch, AnyEncoder, BatchSender, Encoder, NoOutput};
 pub use file::{FileFormat, FileWriter};
 pub use game::{Game, Ply, Unplayed, UnplayedKind};
 pub use map::Map;
+pub use position::Position;
 use rows::RowWriter;
 use text::Text;
 

@@ -22,7 +22,7 @@ use crate::{
     error::{At, Result},
     facts::{GameFacts, position::epd_hash},
     fault::{ChunkFault, Fault, FaultKind, Severity, excerpt},
-    options::OnError,
+    options::{Command, OnError},
     pgn::{
         GameText, Record, Records, Span, ends_with_result,
         text::{LineCounter, count_lines, line_end},
@@ -199,7 +199,8 @@ impl<'a> Worker<'a, '_> {
             self.report(Severity::Warning, Some(self.number), warning)?;
         }
         let plies = chosen.as_ref().map(|facts| facts.replay.end().number);
-        let engine_fault = chosen.map(|facts| self.write(facts)).transpose()?.flatten();
+        let engine_fault =
+            chosen.map(|facts| self.write(facts, fault.is_some())).transpose()?.flatten();
         match (fault, plies) {
             (Some(fault), _) => {
                 self.writer.keep_rejected(game.bytes(game.span));
@@ -228,7 +229,11 @@ impl<'a> Worker<'a, '_> {
     }
 
     /// Returns the engine's fault, if it failed on this game.
-    fn write<'f>(&mut self, mut facts: GameFacts<'f>) -> Result<Option<ChunkFault>, EarlyExit>
+    fn write<'f>(
+        &mut self,
+        mut facts: GameFacts<'f>,
+        is_rejected: bool,
+    ) -> Result<Option<ChunkFault>, EarlyExit>
     where
         'a: 'f,
     {
@@ -253,13 +258,13 @@ impl<'a> Worker<'a, '_> {
             .map(|splits| select::draw::split_of(splits, plan.options.seed, facts.key()));
         facts.split = split.map(|(_, name)| name);
         let file = plan.parts.and(split).map_or(0, |(index, _)| index);
-        let has_row_per_ply = select::rows::is_per_ply(&plan.options);
         // A game whose one row is not in the sample is left out.
-        if has_row_per_ply || !self.rows.is_empty() {
-            self.writer.encode(
-                file,
-                &Game { facts: &facts, rows: &self.rows, has_row_per_ply, needs: &plan.needs },
-            )?;
+        if select::rows::is_per_ply(&plan.options) || !self.rows.is_empty() {
+            let (rows, needs) = (&self.rows, &plan.needs);
+            // The rows of `check` take in every side line, asked for or not.
+            let plies_are_rows = plan.options.command == Command::Plies;
+            self.writer
+                .encode(file, &Game { facts: &facts, rows, plies_are_rows, is_rejected, needs })?;
         }
         Ok(engine_fault)
     }
