@@ -43,6 +43,7 @@ def test_a_value_that_looks_like_a_flag_is_a_value():
         ({"player": True}, "needs a value"),
         ({"min_elo": [1, 2]}, "one value"),
         ({"min_elo": "high"}, "'high'"),
+        ({"since": 2025.10}, "January or October"),
         ({"start": True}, "not an option of `games`"),
         ({"openings": "gone.tsv"}, "gone.tsv"),
     ],

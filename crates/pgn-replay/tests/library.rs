@@ -219,6 +219,14 @@ fn errors_have_types() {
 }
 
 #[test]
+fn a_refused_value_changes_nothing_and_hidden_options_are_not_listed() {
+    let mut options = Options::default();
+    assert!(options.set("speed", "blitz,nope").is_err() && options.speed.is_empty());
+    let is_listed = |name| Options::all().any(|info| info.name() == name);
+    assert!(is_listed("speed") && !is_listed("chunk_bytes"));
+}
+
+#[test]
 fn what_needs_a_feature_works_or_names_it() {
     let parquet = pipeline("").write(text(GAME), Format::Parquet, io::sink());
     assert_eq!(

@@ -91,6 +91,8 @@ def _texts(name: str, value: object) -> Iterator[str]:
         yield from [",".join(pairs)] if name == "split" else pairs
     elif name == "plies" and isinstance(value, Set):
         yield "..".join(map(str, sorted(value)))
+    elif name in ("since", "until") and isinstance(value, float) and str(value).endswith(".1"):
+        raise UsageError(f"{name}={value} could be January or October; write it as text")
     elif isinstance(value, os.PathLike):
         yield os.fsdecode(value)
     elif (items := as_list(value)) is None:

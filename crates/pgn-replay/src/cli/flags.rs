@@ -11,13 +11,13 @@ use crate::{
 };
 
 pub fn for_command(command: Scope) -> impl Iterator<Item = Arg> {
-    Options::all().filter(move |info| info.scope.includes(command)).map(flag)
+    Options::declared().filter(move |info| info.scope.includes(command)).map(flag)
 }
 
 /// The options that the flags of `command` were given.
 pub fn read(command: Scope, matches: &ArgMatches) -> Result<Options> {
     let mut options = Options::default();
-    for info in Options::all().filter(|info| info.scope.includes(command)) {
+    for info in Options::declared().filter(|info| info.scope.includes(command)) {
         matches
             .get_raw(info.name())
             .into_iter()

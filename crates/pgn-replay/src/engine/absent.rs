@@ -12,7 +12,7 @@ pub enum Engines {}
 
 impl Engines {
     pub fn start(_: Settings, _count: usize) -> Result<Self> {
-        Err(Error::option("engine", "this build lacks the feature `engine`"))
+        Err(Error::engine("this build has no engines"))
     }
 
     pub fn analyse<'a>(

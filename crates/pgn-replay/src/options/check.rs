@@ -46,6 +46,8 @@ impl Options {
     }
 
     fn check_engine(&self) -> Result<()> {
+        let is_wrong = self.engine.is_some() && !cfg!(feature = "engine");
+        refuse_if(is_wrong, "engine", "this build lacks the feature `engine`")?;
         refuse_if(self.nodes == Some(0), "nodes", "at least 1")?;
         for (name, value) in [
             ("depth", self.depth),
@@ -100,6 +102,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg(feature = "engine")]
     fn a_wrong_option_is_named() {
         for given in [
             &[("threads", "0")][..],

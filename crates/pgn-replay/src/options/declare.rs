@@ -97,6 +97,7 @@ pub struct OptionInfo {
     pub(crate) scope: Scope,
     pub(crate) arity: Arity,
     pub(crate) choices: &'static [Choice],
+    pub(crate) is_float: bool,
     pub(crate) value_name: Option<&'static str>,
     pub(crate) short: Option<char>,
     pub(crate) bare_flag_value: Option<&'static str>,
@@ -144,6 +145,7 @@ impl OptionInfo {
             scope,
             arity: F::ARITY,
             choices: F::CHOICES,
+            is_float: F::IS_FLOAT,
             value_name: None,
             short: None,
             bare_flag_value: None,
@@ -190,10 +192,10 @@ impl OptionInfo {
 
     pub(crate) fn named(name: &str) -> Result<&'static Self> {
         let name = name.replace('-', "_");
-        Options::all().find(|info| info.name == name).ok_or_else(|| {
+        Options::declared().find(|info| info.name == name).ok_or_else(|| {
             let likeness = |info: &Self| strsim::jaro_winkler(info.name, &name);
             let closest = Options::all()
-                .filter(|info| !info.is_hidden && likeness(info) > 0.8)
+                .filter(|info| likeness(info) > 0.8)
                 .max_by(|one, other| likeness(one).total_cmp(&likeness(other)));
             Error::UnknownOption { suggestion: closest.map(|info| info.name.into()), name }
         })
@@ -201,7 +203,13 @@ impl OptionInfo {
 
     pub(crate) fn set(&self, options: &mut Options, value: &OsStr) -> Result<(), ParseError> {
         match value.to_str().filter(|_| self.splits_at_commas) {
-            Some(list) => list.split(',').try_for_each(|item| (self.set)(options, item.as_ref())),
+            Some(list) => {
+                let add_to = |options: &mut Options| {
+                    list.split(',').try_for_each(|item| (self.set)(options, item.as_ref()))
+                };
+                // It is tried first, so that a bad item does not leave the earlier ones behind.
+                add_to(&mut Options::default()).and_then(|()| add_to(options))
+            }
             None => (self.set)(options, value),
         }
     }

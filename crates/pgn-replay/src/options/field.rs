@@ -31,6 +31,7 @@ pub struct Choice {
 pub trait Value: Sized {
     /// Empty unless the value is one of a few words.
     const CHOICES: &[Choice] = &[];
+    const IS_FLOAT: bool = false;
 
     fn parse(text: &str) -> Result<Self, ParseError>;
 
@@ -60,6 +61,8 @@ pub(super) use values;
 values!(i32, u32, u64, usize, String);
 
 impl Value for f64 {
+    const IS_FLOAT: bool = true;
+
     fn parse(text: &str) -> Result<Self, ParseError> {
         text.trim().parse().map_err(|_| ParseError::new("expected a number"))
     }
@@ -110,6 +113,7 @@ pub enum Arity {
 pub trait Field {
     const ARITY: Arity = Arity::One;
     const CHOICES: &[Choice] = &[];
+    const IS_FLOAT: bool = false;
 
     fn set(&mut self, text: &OsStr) -> Result<(), ParseError>;
 
@@ -131,6 +135,7 @@ impl Field for bool {
 
 impl<T: Value> Field for T {
     const CHOICES: &[Choice] = T::CHOICES;
+    const IS_FLOAT: bool = T::IS_FLOAT;
 
     fn set(&mut self, text: &OsStr) -> Result<(), ParseError> {
         T::parse_os(text).map(|value| *self = value)
@@ -143,6 +148,7 @@ impl<T: Value> Field for T {
 
 impl<T: Value> Field for Option<T> {
     const CHOICES: &[Choice] = T::CHOICES;
+    const IS_FLOAT: bool = T::IS_FLOAT;
 
     fn set(&mut self, text: &OsStr) -> Result<(), ParseError> {
         T::parse_os(text).map(|value| *self = Some(value))
@@ -156,6 +162,7 @@ impl<T: Value> Field for Option<T> {
 impl<T: Value> Field for Vec<T> {
     const ARITY: Arity = Arity::Many;
     const CHOICES: &[Choice] = T::CHOICES;
+    const IS_FLOAT: bool = T::IS_FLOAT;
 
     fn set(&mut self, text: &OsStr) -> Result<(), ParseError> {
         T::parse_os(text).map(|value| self.push(value))

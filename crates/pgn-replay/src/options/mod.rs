@@ -96,7 +96,7 @@ declare_options! {
         pub with_eval: bool;
         /// The main line has at least this many plies.
         pub min_plies: Option<u32> => value("N");
-        /// The main line reaches this placement, with this side to move.
+        /// The main line reaches this placement, with this side to move if the FEN names one.
         pub reaches: Vec<Placement> => value("FEN");
         /// Stop reading after this many chosen games.
         pub limit: Option<u64> => value("N");
@@ -154,12 +154,18 @@ declare_options! {
 }
 
 impl Options {
-    /// The name and the form of every option, for a front end that takes options by name.
+    /// The name and the form of every option that has a flag, for a front end that takes options by
+    /// name. That is every field but `command` and `keep_rejects`.
     pub fn all() -> impl Iterator<Item = &'static OptionInfo> {
+        Self::declared().filter(|info| !info.is_hidden)
+    }
+
+    /// The hidden options too.
+    pub(crate) fn declared() -> impl Iterator<Item = &'static OptionInfo> {
         DECLARED.iter()
     }
 
-    /// Sets an option from text, as its flag would. An option that is a list gets one more item,
+    /// Sets one of [`Self::all`] from text, as its flag would. An option that is a list gets one more item,
     /// and a switch takes `true` or `false`. `name` may have dashes or underscores.
     ///
     /// ```
@@ -179,7 +185,7 @@ impl Options {
     /// The options that differ from their defaults, with their values as text.
     pub(crate) fn given(&self) -> impl Iterator<Item = (&'static OptionInfo, Vec<String>)> {
         let defaults = Self::default();
-        Self::all()
+        Self::declared()
             .map(|info| (info, info.texts(self)))
             .filter(move |(info, texts)| *texts != info.texts(&defaults))
     }

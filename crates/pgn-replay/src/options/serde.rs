@@ -34,11 +34,15 @@ impl<'de> Deserialize<'de> for Options {
 }
 
 fn set(options: &mut Options, name: &str, value: Json) -> Result<(), Box<dyn std::error::Error>> {
-    match (name, value) {
+    match (&*name.replace('-', "_"), value) {
         ("command", value) => options.command = Command::parse(&String::deserialize(value)?)?,
         ("keep_rejects", value) => options.keep_rejects = bool::deserialize(value)?,
         (_, Json::Null) => _ = OptionInfo::named(name)?,
         (_, Json::String(text)) => options.set(name, text)?,
+        // As a float, the month 2025.10 would be read as 2025.1.
+        (_, Json::Number(number)) if number.is_f64() && !OptionInfo::named(name)?.is_float => {
+            return Err(format!("{name} can't be a number with a point; write it as text").into());
+        }
         (_, Json::Number(number)) => options.set(name, number.to_string())?,
         (_, Json::Bool(is_on)) if OptionInfo::named(name)?.is_switch() => {
             options.set(name, is_on.to_string())?
@@ -77,11 +81,13 @@ mod tests {
     fn numbers_need_no_quotes_and_mistakes_are_refused() {
         let read = serde_json::from_value::<Options>;
         assert_eq!(read(json!({"min-elo": 2000, "max_elo": null})).unwrap().min_elo, Some(2000));
+        assert_eq!(read(json!({"sample": 0.5, "since": 2025})).unwrap().sample, Some(0.5));
         for wrong in [
             json!({"min_elos": 1}),
             json!({"min_elo": [1, 2]}),
             json!({"player": true}),
             json!({"limit": -1}),
+            json!({"since": 2025.10}),
         ] {
             assert!(read(wrong.clone()).is_err(), "{wrong}");
         }

@@ -14,6 +14,9 @@ pub struct PieceLetters(Vec<String>);
 
 impl fmt::Display for PieceLetters {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_empty() {
+            return f.write_str("KQRBN");
+        }
         let is_one_capital =
             |name: &String| name.chars().count() == 1 && *name == name.to_uppercase();
         f.write_str(&self.0.join(if self.0.iter().all(is_one_capital) { "" } else { "," }))
