@@ -27,10 +27,13 @@ impl Given {
         Ok(match self {
             Self::Path(path) => path.into(),
             Self::File(name, file) => Input::reader(name, reader(file)),
-            Self::Shard(name, range, rest, is_first, is_zstd) => match is_zstd {
-                true => Shard::zstd(name, reader(range), rest.map(reader), is_first)?.into(),
-                false => Shard::new(name, reader(range), rest.map(reader), is_first).into(),
-            },
+            Self::Shard(name, range, rest, is_first, is_zstd) => {
+                let rest = rest.map(|rest| Box::new(reader(rest)) as _);
+                match is_zstd {
+                    true => Shard::zstd(name, reader(range), rest, is_first)?.into(),
+                    false => Shard::new(name, reader(range), rest, is_first).into(),
+                }
+            }
         })
     }
 }

@@ -52,7 +52,8 @@ pub enum Error {
         /// What is wrong.
         message: String,
     },
-    /// Reading or writing failed, or an [`Encoder`](crate::Encoder) did.
+    /// A file can't be opened, writing failed, or an [`Encoder`](crate::Encoder) did. An input that
+    /// fails while it is read is a [`Fault`](crate::Fault) instead.
     #[non_exhaustive]
     Io {
         /// The file, or what was being done.
@@ -81,6 +82,7 @@ pub enum Error {
         message: String,
     },
     /// A thread panicked: in a closure or an encoder of yours, or else through a bug of ours.
+    #[non_exhaustive]
     Panicked,
 }
 
@@ -142,7 +144,7 @@ impl fmt::Display for Error {
                 with_unit(*limit),
                 with_commas(*positions)
             ),
-            Self::Panicked => f.write_str("a thread has panicked; this is a bug"),
+            Self::Panicked => f.write_str("a thread has panicked"),
         }
     }
 }

@@ -30,7 +30,8 @@
 //! A bad game does not end a run: it is left out, and is a [`Fault`] in the report. What does end a
 //! run is an [`Error`]. A pipeline prints nothing and installs no signal handler.
 //!
-//! Positions and moves are those of [`fen_core`], which can also be used alone.
+//! Moves and squares are those of [`fen_core`], which can also be used alone. Arrow's types are those
+//! of the re-exported [`arrow_array`] and [`arrow_schema`].
 //!
 //! # Features
 //!

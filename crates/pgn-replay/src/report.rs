@@ -15,7 +15,7 @@ const LISTED_PER_SEVERITY: u64 = 1000;
 /// What a run has done. A run that rejects games still ends in `Ok`, so look at
 /// [`Self::has_rejections`].
 ///
-/// With serde it has the form of the command's `--report` file.
+/// With serde it has the form of the command's `--report` file, with the faults of [`Self::faults`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 #[must_use = "the report says whether games were rejected"]
@@ -26,7 +26,8 @@ pub struct Report {
     pub fault_counts: Vec<FaultCount>,
     /// The first 1,000 faults of each severity, in input order. [`Run::poll`](crate::Run::poll) gives all.
     pub faults: Vec<Fault>,
-    /// Whether the run reached the end of its input, or its limit.
+    /// Whether the run went through all its inputs, or reached its limit. An input that broke off counts
+    /// as gone through, and is a rejection.
     pub is_complete: bool,
     /// How many of `faults` there are, by severity.
     listed: BTreeMap<Severity, u64>,
@@ -36,7 +37,7 @@ pub struct Report {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Counts {
-    /// Games that were replayed and chosen.
+    /// Games that were replayed and passed the filters, even if none of their rows was chosen.
     pub written: u64,
     /// Games that a filter left out.
     pub filtered: u64,

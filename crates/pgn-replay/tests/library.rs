@@ -176,7 +176,7 @@ fn a_column_of_another_pipeline_does_not_pass_for_absent() {
         move |game| game.plies().next().unwrap().get(&clock),
         drop,
     );
-    assert!(matches!(run, Err(Error::Panicked)));
+    assert!(matches!(run, Err(Error::Panicked { .. })));
 }
 
 #[test]
@@ -437,7 +437,7 @@ fn a_panic_in_a_closure_is_an_error_after_the_earlier_games() {
             map,
             |number| numbers.push(number),
         );
-        assert!(matches!(run, Err(Error::Panicked)));
+        assert!(matches!(run, Err(Error::Panicked { .. })));
         assert!(numbers.len() > 40 && numbers.iter().copied().eq(1..=numbers.len() as u64));
     }
 }

@@ -107,6 +107,7 @@ cells! {
     Boolean: |boolean: bool| Self::Boolean(boolean),
     Int32: |integer: i32| Self::Integer(integer.into()),
     Int32: |integer: u32| Self::Integer(integer.into()),
+    Int64: |integer: i64| Self::Integer(integer),
     Int64: |integer: u64| Self::Integer(integer as i64),
     Float: |float: f64| Self::Float(float),
     Date: |date: NaiveDate| Self::Date(date),

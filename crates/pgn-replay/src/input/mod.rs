@@ -35,7 +35,8 @@ enum Given {
 impl Input {
     /// The games that `reader` gives. `name` stands for it in faults and in the `file` column.
     ///
-    /// The reader moves to a thread of its own, which a run that ends early does not wait for.
+    /// The reader moves to a thread of its own, which a run that ends early does not wait for. An
+    /// error from it ends this input alone, as a [`Fault`](crate::Fault) in the report.
     pub fn reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
         Self(Given::Reader(Location::Reader {
             name: name.into(),

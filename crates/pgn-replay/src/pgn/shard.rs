@@ -18,8 +18,22 @@ type Bytes = Box<dyn Read + Send>;
 /// Where two ranges meet, both shards move the cut forward to the same start of a game. So each game
 /// is in exactly one shard, wherever the ranges end. It reads as PGN text, and converts into an [`Input`].
 ///
-/// A shard does not know what came before it. Its faults have no line or game, and game numbers and the
-/// `line` column count from its own start; `game_key` identifies a game in any shard.
+/// A shard does not know what came before it in the file. Its faults have no line or game, game numbers
+/// count only the games of the run, and `line` counts from the shard's start. `game_key` identifies a
+/// game in any shard.
+///
+/// ```
+/// use std::io::read_to_string;
+/// use pgn_replay::Shard;
+///
+/// let file = b"[Round \"1\"]\n\n1. e4 e5 *\n\n[Round \"2\"]\n\n1. d4 d5 *\n";
+/// let (front, back) = file.split_at(5);
+/// let first = Shard::new("a.pgn", front, Some(Box::new(back)), true);
+/// let second = Shard::new("a.pgn", back, None, false);
+/// assert_eq!(read_to_string(first)?.trim(), "[Round \"1\"]\n\n1. e4 e5 *");
+/// assert_eq!(read_to_string(second)?.trim(), "[Round \"2\"]\n\n1. d4 d5 *");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 pub struct Shard {
     name: String,
     text: Bytes,
@@ -28,15 +42,15 @@ pub struct Shard {
 impl Shard {
     /// `range` gives the bytes of the range, and `rest` all of the file after it, if there is any.
     /// `is_first` says that the range starts the file.
-    pub fn new<R: Read + Send + 'static>(
+    pub fn new(
         name: impl Into<String>,
-        range: R,
-        rest: Option<R>,
+        range: impl Read + Send + 'static,
+        rest: Option<Box<dyn Read + Send>>,
         is_first: bool,
     ) -> Self {
         let mut text: Bytes = Box::new(range);
         if let Some(rest) = rest {
-            text = Box::new(text.chain(Cut::new(Box::new(rest), Side::Before)));
+            text = Box::new(text.chain(Cut::new(rest, Side::Before)));
         }
         if !is_first {
             text = Box::new(Cut::new(text, Side::After));
@@ -45,14 +59,15 @@ impl Shard {
     }
 
     /// As [`Self::new`], where `range` and `rest` are whole zstd frames, as in a file from pzstd.
-    pub fn zstd<R: Read + Send + 'static>(
+    pub fn zstd(
         name: impl Into<String>,
-        range: R,
-        rest: Option<R>,
+        range: impl Read + Send + 'static,
+        rest: Option<Box<dyn Read + Send>>,
         is_first: bool,
     ) -> io::Result<Self> {
-        let decoder = |bytes| zstd_decoder(BufReader::new(bytes));
-        Ok(Self::new(name, decoder(range)?, rest.map(decoder).transpose()?, is_first))
+        let decoder =
+            |bytes: Bytes| zstd_decoder(BufReader::new(bytes)).map(|text| Box::new(text) as Bytes);
+        Ok(Self::new(name, decoder(Box::new(range))?, rest.map(decoder).transpose()?, is_first))
     }
 }
 

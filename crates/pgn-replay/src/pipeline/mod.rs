@@ -45,8 +45,8 @@ use crate::{
 /// | Arrow | [`record_batches`](Self::record_batches) |
 /// | your own [`Encoder`], or every fault as it is found | [`start`](Self::start) |
 ///
-/// Each run has its own threads and engines, and takes memory that does not grow with the input.
-/// Its results come in input order, and are the same for any number of threads.
+/// Each run has its own threads and engines. Its memory does not grow with the input, except with
+/// [`Options::unique`]. Its results come in input order, and are the same for any number of threads.
 #[derive(Clone)]
 pub struct Pipeline {
     pub(crate) plan: Plan,
@@ -103,7 +103,7 @@ impl Pipeline {
     }
 
     /// Calls `map` with each chosen game, on the workers, and `take` with each result, on this thread
-    /// and in input order.
+    /// and in input order. With [`Command::Games`](crate::options::Command::Games), `sample` chooses games too.
     ///
     /// `map` owns what it uses (write `move`), and is dropped before this returns. The workers run
     /// ahead, so if an error or a stop at a fault ends the run, `map` may have seen later games too.
