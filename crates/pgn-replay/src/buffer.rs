@@ -3,8 +3,10 @@
 use std::{
     io::{self, Read},
     ops::Deref,
-    sync::{Mutex, PoisonError},
+    sync::Mutex,
 };
+
+use crate::sync::lock;
 
 /// The pool drops buffers of this size or more, so that one huge game does not hold its memory for
 /// the rest of the run.
@@ -119,13 +121,13 @@ pub struct BufferPool(Mutex<Vec<Buffer>>);
 
 impl BufferPool {
     pub fn take(&self) -> Buffer {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default()
+        lock(&self.0).pop().unwrap_or_default()
     }
 
     pub fn give(&self, mut buffer: Buffer) {
         if (1..POOLED_BYTES_LIMIT).contains(&buffer.bytes.len()) {
             buffer.clear();
-            self.0.lock().unwrap_or_else(PoisonError::into_inner).push(buffer);
+            lock(&self.0).push(buffer);
         }
     }
 }

@@ -72,6 +72,7 @@ mod pipeline;
 mod replay;
 mod report;
 mod select;
+mod sync;
 
 pub use apply::apply;
 pub use arrow_array;

@@ -21,6 +21,7 @@ const LAYERS: &[&[&str]] = &[
     &["input"],
     &["report"],
     &["buffer", "error", "fault"],
+    &["sync"],
 ];
 
 /// The path in `folder`, and the text, of each Rust or Python file.

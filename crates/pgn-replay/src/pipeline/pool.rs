@@ -3,7 +3,7 @@
 use std::{
     io,
     sync::{
-        Arc, Mutex, MutexGuard, PoisonError,
+        Arc, Mutex,
         mpsc::{Receiver, Sender, channel},
     },
 };
@@ -15,6 +15,7 @@ use super::{
 use crate::{
     encode::AnyEncoder,
     error::{At, Result},
+    sync::lock,
 };
 
 /// The workers take tasks in the order that they are sent. Dropping this ends them, even while the
@@ -67,8 +68,4 @@ impl Common {
         let task = lock(&self.tasks).recv().ok()??;
         Some((task, lock(&self.encoder).clone_box()))
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -9,7 +9,7 @@ use std::{
 static GROUPS: Mutex<Vec<u32>> = Mutex::new(Vec::new());
 
 fn groups() -> MutexGuard<'static, Vec<u32>> {
-    super::lock(&GROUPS)
+    crate::sync::lock(&GROUPS)
 }
 
 /// A child and all that it starts: an engine is often a script around the real one.

@@ -14,7 +14,7 @@ use std::{
     collections::HashMap,
     fmt,
     sync::{
-        Arc, Mutex, MutexGuard, OnceLock, PoisonError,
+        Arc, Mutex, OnceLock,
         atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
         mpsc::{self, Receiver, Sender},
     },
@@ -27,6 +27,7 @@ use super::{Analysis, FailedPosition, Settings};
 use crate::{
     error::{At, Error, Result},
     facts::commands::Score,
+    sync::lock,
 };
 use cache::Cache;
 pub use files::locate;
@@ -77,10 +78,6 @@ pub struct Engines {
     common: Arc<Common>,
     queue: Mutex<Option<Sender<Request>>>,
     threads: Mutex<Vec<JoinHandle<()>>>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Engines {

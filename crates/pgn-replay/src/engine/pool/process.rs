@@ -14,7 +14,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Failure, group::Group, lock};
+use super::{Failure, group::Group};
+use crate::sync::lock;
 
 const MAX_LINE: u64 = 64 << 10;
 const POLL: Duration = Duration::from_millis(50);
