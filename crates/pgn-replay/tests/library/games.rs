@@ -1,0 +1,134 @@
+//! What a closure sees of a game, its plies and their columns.
+
+use pgn_replay::{
+    Error, Game,
+    fen_core::Color,
+    options::{Command, Outcome},
+};
+use shakmaty::{CastlingMode, Chess, EnPassantMode, Position, Square, fen::Fen, san::SanPlus};
+
+use crate::util::{BAD_GAME, GAME, NOTED, collect, pipeline, sample, text, try_pipeline};
+
+fn sans(game: &Game) -> String {
+    let san =
+        |ply: pgn_replay::Ply| ply.played().map_or("start".into(), |played| played.san.to_string());
+    game.plies().map(san).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_closure_sees_the_positions_that_shakmaty_plays_and_results_come_in_order() {
+    let replay = |game: &Game| {
+        let start: Fen = game.start_position().to_string().parse().unwrap();
+        let mut theirs: Chess = start.into_position(CastlingMode::Chess960).unwrap();
+        let e4 = pgn_replay::fen_core::Square::from_ascii(b"e4").unwrap();
+        let fen = |position: &Chess| Fen::from_position(position, EnPassantMode::Legal).to_string();
+        for (ply, number) in game.plies().zip(1..) {
+            assert_eq!(
+                (ply.number(), ply.position_before().unwrap().to_string()),
+                (number, fen(&theirs))
+            );
+            let san: SanPlus = ply.played().unwrap().san.to_string().parse().unwrap();
+            theirs.play_unchecked(san.san.to_move(&theirs).unwrap());
+            let ours = ply.position();
+            assert_eq!(ours.to_string(), fen(&theirs));
+            assert_eq!(
+                (ours.is_check(), ours.is_checkmate(), ours.is_stalemate()),
+                (theirs.is_check(), theirs.is_checkmate(), theirs.is_stalemate())
+            );
+            assert_eq!(ours.turn() == Color::White, theirs.turn().is_white());
+            assert_eq!(ours.standard().unwrap().legal_moves().count(), theirs.legal_moves().len());
+            let on_e4 = ours.piece_at(e4).map(|(_, role)| role.to_ascii().into());
+            assert_eq!(on_e4, theirs.board().role_at(Square::E4).map(|role| role.upper_char()));
+        }
+        assert_eq!(game.final_position().to_string(), fen(&theirs));
+        (game.number(), game.plies().count() as u64)
+    };
+    let mut results = Vec::new();
+    let report = pipeline("threads=4 chunk_bytes=999")
+        .map_games([sample(), sample()], replay, |result| results.push(result))
+        .unwrap();
+    assert!(results.iter().map(|(number, _)| *number).eq(1..=48));
+    assert_eq!(results.iter().map(|(_, plies)| plies).sum::<u64>(), report.counts.plies);
+}
+
+#[test]
+fn plies_are_chosen_as_rows_are() {
+    for (command, settings, expected) in [
+        (Command::Plies, "", "e4 e5 Nf3"),
+        (Command::Plies, "start=true plies=..1", "start e4"),
+        (Command::Plies, "variations=true", "e4 d4 d5 e5 Nf3"),
+        (Command::Plies, "plies=9..", ""),
+        (Command::Games, "", "e4 e5 Nf3"),
+        (Command::Annotate, "", "e4 e5 Nf3"),
+        (Command::Check, "", "e4 e5 Nf3"),
+    ] {
+        assert_eq!(
+            collect(&try_pipeline(command, settings).unwrap(), NOTED, sans),
+            [expected],
+            "{settings}"
+        );
+    }
+    assert_eq!(collect(&pipeline("unique=true"), &GAME.repeat(2), sans), ["e4 e5 Nf3", ""]);
+    assert!(collect(&try_pipeline(Command::Games, "sample=0").unwrap(), GAME, sans).is_empty());
+}
+
+#[test]
+fn a_game_that_is_kept_up_to_its_fault_says_so() {
+    let map = |game: &Game| (sans(game), game.is_rejected());
+    let games = collect(&pipeline("on_error=keep"), &[GAME, BAD_GAME].concat(), map);
+    assert_eq!(games, [("e4 e5 Nf3".into(), false), ("e4 e5".into(), true)]);
+}
+
+#[test]
+fn columns_are_read_by_their_types() {
+    let mut pipeline = pipeline("");
+    let (elo, date, line) = (
+        pipeline.game_column::<i32>("white_elo").unwrap(),
+        pipeline.game_column::<String>("date").unwrap(),
+        pipeline.game_column::<i64>("line").unwrap(),
+    );
+    let moves = pipeline.game_column::<Vec<String>>("moves").unwrap();
+    let (clock, eval) = (
+        pipeline.ply_column::<f64>("clock").unwrap(),
+        pipeline.ply_column::<i64>("eval_cp").unwrap(),
+    );
+    let (nags, comment) = (
+        pipeline.ply_column::<Vec<i32>>("nags").unwrap(),
+        pipeline.ply_column::<String>("comment").unwrap(),
+    );
+    let (check, to) = (
+        pipeline.ply_column::<bool>("is_check").unwrap(),
+        pipeline.ply_column::<String>("to").unwrap(),
+    );
+    let games = collect(&pipeline, &format!("\n{NOTED}"), move |game| {
+        assert_eq!(
+            (game.file(), game.tag("WHITE").unwrap(), game.outcome()),
+            ("in", "Ann".into(), Some(Outcome::WhiteWins))
+        );
+        assert_eq!(game.tags().nth(1), Some(("WhiteElo".into(), "2100".into())));
+        assert_eq!(
+            (game.get(&elo), game.get(&date), game.get(&line)),
+            (Some(2100), Some("2024-05-31".into()), Some(2))
+        );
+        assert_eq!(game.get(&moves).unwrap(), ["e2e4", "e7e5", "g1f3"]);
+        let [first, second] = [0, 1].map(|index| game.plies().nth(index).unwrap());
+        assert_eq!(
+            (first.get(&clock), first.get(&eval), second.get(&clock)),
+            (Some(180.0), Some(25), None)
+        );
+        assert_eq!((first.get(&nags), first.get(&comment)), (Some(vec![1]), Some("Best.".into())));
+        assert_eq!((first.get(&check), first.get(&to)), (Some(false), Some("e4".into())));
+    });
+    assert_eq!(games.len(), 1);
+}
+
+#[test]
+fn a_column_of_another_pipeline_does_not_pass_for_absent() {
+    let clock = pipeline("").ply_column::<f64>("clock").unwrap();
+    let run = pipeline("").map_games(
+        text(NOTED),
+        move |game| game.plies().next().unwrap().get(&clock),
+        drop,
+    );
+    assert!(matches!(run, Err(Error::Panicked { .. })));
+}
