@@ -9,8 +9,8 @@ use crate::{encode::AnyBatch, error::Result, fault::Fault, report::Report};
 /// [`report`](Self::report). It ends at its first error.
 ///
 /// The workers get only a little ahead of the caller. When the run ends, they have dropped every
-/// encoder. Dropping it earlier stops any engines, and each worker after the game in hand, but does
-/// not wait for the workers.
+/// encoder. If you drop the run before its end, the engines stop, and each worker stops after its
+/// current game; the drop does not wait for the workers.
 #[must_use = "dropping a run stops it"]
 pub struct Run<B> {
     /// `None` once the run has ended.
@@ -69,7 +69,9 @@ impl<B> Run<B> {
     }
 
     fn end(&mut self) {
-        self.stream.take().into_iter().for_each(Stream::join);
+        if let Some(stream) = self.stream.take() {
+            stream.join();
+        }
     }
 
     fn add(&mut self, Batch { outputs, faults, counts, .. }: Batch) {

@@ -120,7 +120,9 @@ impl Stream {
     pub fn join(mut self) {
         let ended = self.workers.ended.take();
         drop(self);
-        _ = ended.map(|ended| ended.recv());
+        if let Some(ended) = ended {
+            _ = ended.recv();
+        }
     }
 }
 

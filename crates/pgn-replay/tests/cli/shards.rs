@@ -18,13 +18,11 @@ fn shards(bytes: &[u8], cuts: &[usize], is_zstd: bool) -> Vec<Vec<u8>> {
     };
     let places = [&[0], cuts, &[bytes.len()]].concat();
     let shard = |pair: &[usize]| {
-        let rest = (pair[1] < bytes.len()).then(|| reader(&bytes[pair[1]..]));
+        let rest = (pair[1] < bytes.len()).then(|| Box::new(reader(&bytes[pair[1]..])) as _);
         let (range, is_first) = (reader(&bytes[pair[0]..pair[1]]), pair[0] == 0);
         let mut shard = match is_zstd {
-            true => {
-                Shard::zstd("in", range, rest.map(|rest| Box::new(rest) as _), is_first).unwrap()
-            }
-            false => Shard::new("in", range, rest.map(|rest| Box::new(rest) as _), is_first),
+            true => Shard::zstd("in", range, rest, is_first).unwrap(),
+            false => Shard::new("in", range, rest, is_first),
         };
         let mut text = Vec::new();
         shard.read_to_end(&mut text).unwrap();
