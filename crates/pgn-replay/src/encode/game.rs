@@ -115,8 +115,9 @@ impl<'a> Ply<'a> {
         self.facts.ply().number
     }
 
-    /// The move, as SAN and as coordinates, if it is one of standard chess or Chess960. There is none
-    /// at ply 0, which the option `start` adds.
+    /// The move, as SAN and as coordinates. There is none at ply 0, which the option `start` adds.
+    ///
+    /// Like [`Position::standard`], it is for standard chess and Chess960.
     pub fn played(self) -> Option<Played> {
         self.facts.played()
     }

@@ -6,7 +6,8 @@ use fen_core::{Color, Role, Square};
 
 /// A position in a [`Game`](crate::Game). It is displayed as its FEN.
 ///
-/// Its methods have an answer under any rules. [`Self::standard`] gives all that [`fen_core`] knows.
+/// It has the methods that also make sense in chess variants. For more, such as the legal moves, use
+/// [`Self::standard`].
 #[derive(Clone, Copy)]
 pub struct Position<'a>(pub(super) &'a fen_core::Position);
 
@@ -38,7 +39,7 @@ impl<'a> Position<'a> {
 
     /// The position with its legal moves, if the game is standard chess or Chess960.
     ///
-    /// That is every game, unless an option asks for other rules.
+    /// It is always `Some`, since games of other variants are rejected. The `Option` leaves room for them.
     pub fn standard(self) -> Option<&'a fen_core::Position> {
         Some(self.0)
     }

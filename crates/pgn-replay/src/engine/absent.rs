@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 pub enum Engines {}
 
 impl Engines {
+    /// Never reached: `Options::check` has refused the option `engine`.
     pub fn start(_: Settings, _count: usize) -> Result<Self> {
         Err(Error::engine("this build has no engines"))
     }

@@ -207,7 +207,7 @@ impl OptionInfo {
                 let add_to = |options: &mut Options| {
                     list.split(',').try_for_each(|item| (self.set)(options, item.as_ref()))
                 };
-                // It is tried first, so that a bad item does not leave the earlier ones behind.
+                // Try the list on spare options first, so that a bad item leaves `options` unchanged.
                 add_to(&mut Options::default()).and_then(|()| add_to(options))
             }
             None => (self.set)(options, value),

@@ -31,6 +31,7 @@ pub struct Choice {
 pub trait Value: Sized {
     /// Empty unless the value is one of a few words.
     const CHOICES: &[Choice] = &[];
+    /// Whether serde may give it as a number with a point.
     const IS_FLOAT: bool = false;
 
     fn parse(text: &str) -> Result<Self, ParseError>;

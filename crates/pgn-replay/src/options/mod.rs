@@ -160,7 +160,7 @@ impl Options {
         Self::declared().filter(|info| !info.is_hidden)
     }
 
-    /// The hidden options too.
+    /// [`Self::all`], and the hidden options as well.
     pub(crate) fn declared() -> impl Iterator<Item = &'static OptionInfo> {
         DECLARED.iter()
     }

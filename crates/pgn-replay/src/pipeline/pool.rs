@@ -28,10 +28,12 @@ pub struct Workers {
     pub ended: Option<Receiver<()>>,
 }
 
-/// Fields are dropped in order, so `_alive` outlasts the encoder.
+/// What the workers share. The last of them to end drops it.
 struct Common {
     tasks: Mutex<Receiver<Option<Task>>>,
+    /// Each task gets a clone of it.
     encoder: Mutex<Box<dyn AnyEncoder>>,
+    /// The sender of [`Workers::ended`]. It is the last field, so that it is dropped after the encoder.
     _alive: Sender<()>,
 }
 

@@ -261,7 +261,7 @@ impl<'a> Worker<'a, '_> {
         // A game whose one row is not in the sample is left out.
         if select::rows::is_per_ply(&plan.options) || !self.rows.is_empty() {
             let (rows, needs) = (&self.rows, &plan.needs);
-            // The rows of `check` take in every side line, asked for or not.
+            // `check` has rows for side lines too, but its closure must see only the main line.
             let plies_are_rows = plan.options.command == Command::Plies;
             self.writer
                 .encode(file, &Game { facts: &facts, rows, plies_are_rows, is_rejected, needs })?;
