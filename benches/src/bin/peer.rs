@@ -1,5 +1,6 @@
 //! The program that a skilled user would write with pgn-reader, shakmaty, rayon and csv: chunked,
-//! parallel, with its buffers reused. On tidy input it writes the same bytes as `pgn-replay`.
+//! parallel, with its buffers reused. It writes each SAN as it was parsed, so on tidy input with
+//! canonical SAN it writes the same bytes as `pgn-replay`.
 
 use std::{
     error::Error,
@@ -118,10 +119,10 @@ impl Rows {
         self.record.push_field(&self.cell);
     }
 
-    fn play(&mut self, (position, ply): &mut (Chess, u32), written: SanPlus) -> Result<()> {
-        let chosen = written.san.to_move(position)?;
+    fn play(&mut self, (position, ply): &mut (Chess, u32), san: SanPlus) -> Result<()> {
+        let chosen = san.san.to_move(position)?;
         let uci = chosen.to_uci(position.castles().mode());
-        let san = SanPlus::from_move_and_play_unchecked(position, chosen);
+        position.play_unchecked(chosen);
         *ply += 1;
         self.record.clear();
         self.record.push_field(itoa::Buffer::new().format(self.game).as_bytes());
