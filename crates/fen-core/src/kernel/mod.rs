@@ -1,8 +1,19 @@
 //! The few operations that touch the text, each in a portable and a vector version.
 
 pub(crate) mod portable;
-#[cfg(target_arch = "x86_64")]
-mod vector;
+core::cfg_select! {
+    all(
+        any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")),
+        target_endian = "little"
+    ) => {
+        mod vector;
+        use vector::Vector;
+    }
+    _ => {
+        mod no_vector;
+        use no_vector::Vector;
+    }
+}
 
 use core::fmt;
 
@@ -59,8 +70,7 @@ pub struct CodePath(pub(crate) Choice);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Choice {
     Portable,
-    #[cfg(target_arch = "x86_64")]
-    Vector(vector::Avx2),
+    Vector(Vector),
 }
 
 impl CodePath {
@@ -71,11 +81,7 @@ impl CodePath {
 impl Default for CodePath {
     #[inline]
     fn default() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = vector::Avx2::detect() {
-            return Self(Choice::Vector(avx2));
-        }
-        Self::PORTABLE
+        Self(Vector::detect().map_or(Choice::Portable, Choice::Vector))
     }
 }
 
@@ -83,8 +89,7 @@ impl fmt::Display for CodePath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self.0 {
             Choice::Portable => "portable",
-            #[cfg(target_arch = "x86_64")]
-            Choice::Vector(_) => "AVX2",
+            Choice::Vector(vector) => vector.name(),
         })
     }
 }
@@ -99,8 +104,7 @@ macro_rules! with_kernel {
                 #[inline(always)]
                 |$kernel| $body,
             ),
-            #[cfg(target_arch = "x86_64")]
-            $crate::kernel::Choice::Vector(avx2) => avx2.run(
+            $crate::kernel::Choice::Vector(vector) => vector.run(
                 #[inline(always)]
                 |$kernel| $body,
             ),
@@ -108,3 +112,32 @@ macro_rules! with_kernel {
     };
 }
 pub(crate) use with_kernel;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::segment::LAYOUTS;
+
+    #[test]
+    #[cfg(target_arch = "aarch64")]
+    fn arm_has_the_vector_kernel() {
+        assert_ne!(CodePath::default(), CodePath::PORTABLE);
+    }
+
+    #[test]
+    fn the_kernels_agree_on_every_layout_of_a_segment() {
+        for (old, file) in (0..256).flat_map(|old| (0..8).map(move |file| (old, file))) {
+            let mut text = LAYOUTS.digits[old];
+            for (byte, &file) in text.iter_mut().zip(&LAYOUTS.file_of_offset[old]) {
+                *byte |= b"rNbQkBpP".get(usize::from(file)).unwrap_or(&0);
+            }
+            let [expected, found] = [CodePath::PORTABLE, CodePath::default()].map(|path| {
+                with_kernel!(path, |kernel| (
+                    kernel.replace(text, file, b'q', old, old | 1 << file),
+                    kernel.remove(text, file, old, old & !(1 << file)),
+                ))
+            });
+            assert_eq!(found, expected, "layout {old:08b}, file {file}");
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! The kernel for x86-64 with AVX2. All the `unsafe` of the crate is here.
+//! The vector kernel's instructions on x86-64.
 //!
 //! It uses byte shuffles rather than `pext` and `pdep`, which are slow on Zen 1 and 2.
 
@@ -6,252 +6,195 @@
 
 use core::{arch::x86_64::*, mem::transmute};
 
-use super::{Finder, Kernel};
-use crate::{
-    Color, FenError,
-    placement::Placement,
-    segment::{LAYOUTS, Segment},
-};
-
 cpufeatures::new!(cpu, "avx2", "bmi1", "bmi2", "popcnt");
 
-/// Proof that the CPU has the instructions used here: only [`Avx2::detect`] makes one.
+/// Proof that the CPU has the instructions used here: only [`Vector::detect`] makes one. A [`Rank`]
+/// and [`Ranks`] are made only from it, so they prove the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Avx2(());
+pub(crate) struct Vector(());
 
-impl Avx2 {
+/// Eight bytes, in the low half of a register.
+#[derive(Clone, Copy)]
+pub struct Rank(__m128i);
+
+/// Eight ranks of eight bytes. A byte is marked if it is 0xff, and not marked if it is 0.
+#[derive(Clone, Copy)]
+pub struct Ranks([__m256i; 2]);
+
+/// Runs intrinsics in a method of one of the three types above.
+macro_rules! avx2 {
+    ($intrinsics:expr) => {
+        // SAFETY: `self` proves that the CPU has AVX2. Any bytes are valid for a register, and the reverse.
+        unsafe { $intrinsics }
+    };
+}
+
+/// Applies an intrinsic to both halves of one or two [`Ranks`].
+macro_rules! each {
+    ($intrinsic:expr, $($ranks:expr),+) => {
+        Ranks(avx2!([$intrinsic($($ranks.0[0]),+), $intrinsic($($ranks.0[1]),+)]))
+    };
+}
+
+impl Vector {
     #[inline]
     pub fn detect() -> Option<Self> {
         cpu::get().then_some(Self(()))
+    }
+
+    pub fn name(self) -> &'static str {
+        "AVX2"
     }
 
     /// Runs `work`, compiled with the vector instructions as far as it is inlined.
     #[inline(always)]
     pub fn run<R>(self, work: impl FnOnce(Self) -> R) -> R {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        fn enabled<R>(avx2: Avx2, work: impl FnOnce(Avx2) -> R) -> R {
-            work(avx2)
+        fn enabled<R>(vector: Vector, work: impl FnOnce(Vector) -> R) -> R {
+            work(vector)
         }
         // SAFETY: `self` proves that the CPU has these features.
         unsafe { enabled(self, work) }
     }
-}
 
-impl Kernel for Avx2 {
     #[inline(always)]
-    fn split(self, fen: &[u8], into: &mut Placement) -> Result<usize, FenError> {
-        // SAFETY: `self` proves that the CPU has AVX2 and BMI.
-        if let Some((placement, len)) = unsafe { split(fen) } {
-            *into = placement;
-            return Ok(len);
-        }
-        core::hint::cold_path();
-        into.read(fen)
+    pub fn rank(self, bytes: [u8; 8]) -> Rank {
+        Rank(avx2!(_mm_cvtsi64_si128(i64::from_le_bytes(bytes))))
     }
 
+    /// A row of a table that has a spare row at its end. The next row comes along and does no harm,
+    /// so the instruction that uses the row can load it.
     #[inline(always)]
-    fn replace(self, text: Segment, file: u8, letter: u8, old: usize, new: usize) -> Segment {
-        // SAFETY: `self` proves that the CPU has AVX2.
-        unsafe {
-            let slot = load(&SLOTS[7 - usize::from(file & 7)..]);
-            contract(_mm_blendv_epi8(expand(text, old), _mm_set1_epi8(letter as i8), slot), new)
-        }
-    }
-
-    /// The new layout leaves the letter out.
-    #[inline(always)]
-    fn remove(self, text: Segment, _: u8, old: usize, new: usize) -> Segment {
-        // SAFETY: `self` proves that the CPU has AVX2.
-        unsafe { contract(expand(text, old), new) }
+    pub fn row(self, table: &[[u8; 8]], index: usize) -> Rank {
+        let rows = table[index..].first_chunk().copied().unwrap_or_default();
+        Rank(avx2!(transmute::<[[u8; 8]; 2], __m128i>(rows)))
     }
 
     #[inline(always)]
-    fn finder(self, placement: &Placement) -> impl Finder {
-        // SAFETY: `self` proves that the CPU has AVX2.
-        unsafe { Search::new(placement) }
-    }
-}
-
-/// Read from the right place, this marks one file.
-static SLOTS: [u8; 23] = *b"\0\0\0\0\0\0\0\xff\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0";
-
-/// The first 16 bytes, or zeros if there are not as many.
-#[inline(always)]
-fn load(bytes: &[u8]) -> __m128i {
-    // SAFETY: both types are 16 bytes, and any bytes are valid for either.
-    unsafe { transmute::<[u8; 16], __m128i>(bytes.first_chunk().copied().unwrap_or_default()) }
-}
-
-/// A row of a layout table. The next row comes along, and does no harm.
-#[inline(always)]
-fn row(table: &[[u8; 8]; 257], layout: usize) -> __m128i {
-    load(table[layout..].as_flattened())
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn expand(text: Segment, layout: usize) -> __m128i {
-    _mm_shuffle_epi8(
-        _mm_cvtsi64_si128(i64::from_le_bytes(text)),
-        row(&LAYOUTS.offset_of_file, layout),
-    )
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn contract(expanded: __m128i, layout: usize) -> Segment {
-    let letters = _mm_shuffle_epi8(expanded, row(&LAYOUTS.file_of_offset, layout));
-    _mm_cvtsi128_si64(_mm_or_si128(letters, row(&LAYOUTS.digits, layout))).to_le_bytes()
-}
-
-/// The text in two registers, with its letters shuffled to their squares.
-struct Search([__m256i; 2]);
-
-impl Search {
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn new(placement: &Placement) -> Self {
-        // A shuffle spans 16 bytes, so every second segment lies 8 bytes further on.
-        const SECOND: i64 = 0x0808_0808_0808_0808;
-        let offsets = |rank| i64::from_le_bytes(LAYOUTS.offset_of_file[placement.layout(rank)]);
-        let scatter = |text, r| {
-            let four =
-                _mm256_setr_epi64x(offsets(r), offsets(r + 1), offsets(r + 2), offsets(r + 3));
-            _mm256_shuffle_epi8(
-                text,
-                _mm256_add_epi8(four, _mm256_setr_epi64x(0, SECOND, 0, SECOND)),
-            )
-        };
-        // SAFETY: both types are 64 bytes, and any bytes are valid for either.
-        let [low, high] = unsafe { transmute::<[Segment; 8], [__m256i; 2]>(placement.segments) };
-        Self([scatter(low, 0), scatter(high, 4)])
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn matches(&self, half: usize, one: u8, other: u8) -> __m256i {
-        let equal = |letter: u8| _mm256_cmpeq_epi8(self.0[half], _mm256_set1_epi8(letter as i8));
-        _mm256_or_si256(equal(one), equal(other))
-    }
-}
-
-impl Finder for Search {
-    #[inline(always)]
-    fn either(&self, one: u8, other: u8) -> u64 {
-        // SAFETY: a `Search` is only made where the CPU has AVX2.
-        unsafe { squares(self.matches(0, one, other), self.matches(1, one, other)) }
+    pub fn ranks(self, bytes: [[u8; 8]; 8]) -> Ranks {
+        let [a, b, c, d, e, f, g, h] = avx2!(transmute::<[[u8; 8]; 8], [i64; 8]>(bytes));
+        Ranks(avx2!([_mm256_setr_epi64x(a, b, c, d), _mm256_setr_epi64x(e, f, g, h)]))
     }
 
     #[inline(always)]
-    fn sliders(&self, color: Color) -> u64 {
-        // SAFETY: a `Search` is only made where the CPU has AVX2.
-        unsafe {
-            // Their letters alone end in 1 or 2, and bit 5 is the letter's case.
-            let table = _mm256_set1_epi64x(0x80_80_00);
-            let [low, high] = self.0;
-            let sliders =
-                squares(_mm256_shuffle_epi8(table, low), _mm256_shuffle_epi8(table, high));
-            let black = squares(_mm256_slli_epi64::<2>(low), _mm256_slli_epi64::<2>(high));
-            sliders & (black ^ (color as u64).wrapping_sub(1))
-        }
+    pub fn splat(self, byte: u8) -> Ranks {
+        Ranks([avx2!(_mm256_set1_epi8(byte as i8)); 2])
+    }
+
+    /// Bit n is set if byte n of `text` is `byte`.
+    #[inline(always)]
+    pub fn offsets_of(self, byte: u8, text: &[u8; 16]) -> u16 {
+        let text = avx2!(transmute::<[u8; 16], __m128i>(*text));
+        avx2!(_mm_movemask_epi8(_mm_cmpeq_epi8(text, _mm_set1_epi8(byte as i8)))) as u16
     }
 }
 
-/// The top bits of the bytes of two halves of a board.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn squares(low: __m256i, high: __m256i) -> u64 {
-    u64::from(_mm256_movemask_epi8(low) as u32) | u64::from(_mm256_movemask_epi8(high) as u32) << 32
+impl Rank {
+    /// The byte at each of `offsets`, which are below 8, or zero for an offset from 0x80 on.
+    #[inline(always)]
+    pub fn shuffle(self, offsets: Self) -> Self {
+        Self(avx2!(_mm_shuffle_epi8(self.0, offsets.0)))
+    }
+
+    /// With `byte` in the marked places.
+    #[inline(always)]
+    pub fn with(self, byte: u8, marks: Self) -> Self {
+        Self(avx2!(_mm_blendv_epi8(self.0, _mm_set1_epi8(byte as i8), marks.0)))
+    }
+
+    #[inline(always)]
+    pub fn or(self, other: Self) -> Self {
+        Self(avx2!(_mm_or_si128(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    pub fn to_bytes(self) -> [u8; 8] {
+        avx2!(_mm_cvtsi128_si64(self.0)).to_le_bytes()
+    }
 }
 
-/// As [`Placement::read`], for a well-formed placement with at least seven bytes after it.
-///
-/// # Safety
-///
-/// The CPU must have AVX2. With `#[target_feature]` to say so, this would not be inlined.
-#[inline(always)]
-unsafe fn split(fen: &[u8]) -> Option<(Placement, usize)> {
-    // The last slash lies in the first 64 bytes. Loads overlap rather than pass the end.
-    let last_block = fen.len().checked_sub(16)?;
-    let mut slashes = 0;
-    for block in 0..4 {
-        let at = last_block.min(16 * block);
-        // SAFETY: the caller vouches for AVX2.
-        slashes |= (unsafe {
-            _mm_movemask_epi8(_mm_cmpeq_epi8(load(&fen[at..]), _mm_set1_epi8(b'/' as i8)))
-        } as u64)
-            << at;
+impl Ranks {
+    /// As [`Rank::shuffle`] within each pair of ranks, so that offsets are below 16.
+    #[inline(always)]
+    pub fn shuffle(self, offsets: Self) -> Self {
+        each!(_mm256_shuffle_epi8, self, offsets)
     }
-    if slashes.count_ones() != 7 {
-        return None;
+
+    /// As [`Self::shuffle`], by the low four bits of each ASCII byte.
+    #[inline(always)]
+    pub fn look_up(self, text: Self) -> Self {
+        self.shuffle(text)
     }
-    let mut starts = [0; 8];
-    for rank in (0..7).rev() {
-        starts[rank] = slashes.trailing_zeros() as usize + 1;
-        slashes &= slashes - 1;
+
+    #[inline(always)]
+    pub fn and(self, other: Self) -> Self {
+        each!(_mm256_and_si256, self, other)
     }
-    fen.get(starts[0] + 7)?;
-    // SAFETY: the last start is the greatest, and has eight bytes from it on.
-    let word =
-        |rank: usize| unsafe { fen.as_ptr().add(starts[rank]).cast::<i64>().read_unaligned() };
-    // SAFETY: the caller vouches for AVX2.
-    let [(low, low_occupied, low_bytes), (high, high_occupied, high_bytes)] = unsafe {
-        [
-            read_ranks(_mm256_setr_epi64x(word(0), word(1), word(2), word(3)))?,
-            read_ranks(_mm256_setr_epi64x(word(4), word(5), word(6), word(7)))?,
-        ]
-    };
-    // SAFETY: both types are 64 bytes, and any bytes are valid for either.
-    let segments = unsafe { transmute::<[__m256i; 2], [Segment; 8]>([low, high]) };
-    let occupied = u64::from(low_occupied) | u64::from(high_occupied) << 32;
-    // If the lengths add up, each segment reaches to its slash.
-    let len = (low_bytes.count_ones() + high_bytes.count_ones()) as usize + 7;
-    let is_whole =
-        len == starts[0] + (low_bytes as u8).count_ones() as usize && fen.get(len) == Some(&b' ');
-    is_whole.then_some((Placement { segments, layouts: occupied.to_le_bytes() }, len))
-}
 
-/// Trims four segments at the first byte that is no piece or digit. If all are then well-formed,
-/// returns them with their occupied squares and a bit for each byte that is kept.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn read_ranks(words: __m256i) -> Option<(__m256i, u32, u32)> {
-    let all = |byte: u8| _mm256_set1_epi8(byte as i8);
-    // SAFETY: both types are 32 bytes, and any bytes are valid for either.
-    let table = |entries: [u8; 16]| unsafe { transmute::<[[u8; 16]; 2], __m256i>([entries; 2]) };
+    #[inline(always)]
+    pub fn and_not(self, other: Self) -> Self {
+        each!(_mm256_andnot_si256, other, self)
+    }
 
-    // A byte is known if the rows for its two halves share a bit: 1 digits, 2 BKN, 4 PQR.
-    let by_low = table([4, 5, 7, 1, 1, 1, 1, 1, 1, 0, 0, 2, 0, 0, 2, 0]);
-    let by_high = table([0, 0, 0, 1, 2, 4, 2, 4, 0, 0, 0, 0, 0, 0, 0, 0]);
-    let high = _mm256_and_si256(_mm256_srli_epi64::<4>(words), all(15));
-    let kinds =
-        _mm256_and_si256(_mm256_shuffle_epi8(by_low, words), _mm256_shuffle_epi8(by_high, high));
-    let unknown = _mm256_cmpeq_epi8(kinds, all(0));
-    let kept = _mm256_andnot_si256(unknown, _mm256_add_epi64(unknown, all(0xff)));
-    let kept = _mm256_cmpeq_epi8(kept, all(0xff));
-    let text = _mm256_and_si256(words, kept);
-    let letters = _mm256_cmpgt_epi8(text, all(b'9'));
-    let digits = _mm256_andnot_si256(letters, kept);
+    #[inline(always)]
+    pub fn or(self, other: Self) -> Self {
+        each!(_mm256_or_si256, self, other)
+    }
 
-    // The running sum of the widths is, for each byte, its last file plus one.
-    let widths =
-        _mm256_sub_epi8(_mm256_and_si256(_mm256_and_si256(text, all(15)), digits), letters);
-    let ends = _mm256_add_epi8(widths, _mm256_slli_epi64::<8>(widths));
-    let ends = _mm256_add_epi8(ends, _mm256_slli_epi64::<16>(ends));
-    let ends = _mm256_add_epi8(ends, _mm256_slli_epi64::<32>(ends));
-    let file_bits = table([0, 1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0]);
-    let bits = _mm256_and_si256(_mm256_shuffle_epi8(file_bits, ends), letters);
-    let ranks = _mm256_sad_epu8(bits, all(0));
-    let ranks = _mm256_sllv_epi64(ranks, _mm256_setr_epi64x(0, 8, 16, 24));
-    let ranks = _mm_or_si128(_mm256_castsi256_si128(ranks), _mm256_extracti128_si256::<1>(ranks));
-    let occupied = _mm_cvtsi128_si32(_mm_or_si128(ranks, _mm_unpackhi_epi64(ranks, ranks)));
+    /// Marks the bytes that are equal.
+    #[inline(always)]
+    pub fn equals(self, other: Self) -> Self {
+        each!(_mm256_cmpeq_epi8, self, other)
+    }
 
-    let not_eight_wide = _mm256_xor_si256(_mm256_srli_epi64::<56>(ends), _mm256_set1_epi64x(8));
-    let adjacent_digits = _mm256_and_si256(digits, _mm256_slli_epi64::<8>(digits));
-    let faults = _mm256_or_si256(adjacent_digits, not_eight_wide);
-    (_mm256_testz_si256(faults, faults) == 1).then_some((
-        text,
-        occupied as u32,
-        _mm256_movemask_epi8(kept) as u32,
-    ))
+    /// Marks the ASCII bytes that are greater.
+    #[inline(always)]
+    pub fn exceeds(self, other: Self) -> Self {
+        each!(_mm256_cmpgt_epi8, self, other)
+    }
+
+    /// Adds byte to byte.
+    #[inline(always)]
+    pub fn add(self, other: Self) -> Self {
+        each!(_mm256_add_epi8, self, other)
+    }
+
+    /// Adds rank to rank, each as a 64-bit number. The shifts take them so too.
+    #[inline(always)]
+    pub fn add_ranks(self, other: Self) -> Self {
+        each!(_mm256_add_epi64, self, other)
+    }
+
+    #[inline(always)]
+    pub fn shift_left<const BITS: i32>(self) -> Self {
+        each!(_mm256_slli_epi64::<BITS>, self)
+    }
+
+    #[inline(always)]
+    pub fn shift_right<const BITS: i32>(self) -> Self {
+        each!(_mm256_srli_epi64::<BITS>, self)
+    }
+
+    /// The sum of each rank's bytes. It is right if all eight are below 256.
+    #[inline(always)]
+    pub fn sums(self) -> [u8; 8] {
+        let [low, high] = each!(_mm256_sad_epu8, self, Vector(()).splat(0)).0;
+        let sums = avx2!(_mm256_or_si256(low, _mm256_slli_epi64::<32>(high)));
+        let sums = avx2!(_mm256_sllv_epi64(sums, _mm256_setr_epi64x(0, 8, 16, 24)));
+        let sums =
+            avx2!(_mm_or_si128(_mm256_castsi256_si128(sums), _mm256_extracti128_si256::<1>(sums)));
+        Rank(avx2!(_mm_or_si128(sums, _mm_unpackhi_epi64(sums, sums)))).to_bytes()
+    }
+
+    /// Bit n is set if byte n is marked.
+    #[inline(always)]
+    pub fn to_bits(self) -> u64 {
+        let (low, high) = avx2!((_mm256_movemask_epi8(self.0[0]), _mm256_movemask_epi8(self.0[1])));
+        u64::from(low as u32) | u64::from(high as u32) << 32
+    }
+
+    #[inline(always)]
+    pub fn to_bytes(self) -> [[u8; 8]; 8] {
+        avx2!(transmute::<[__m256i; 2], [[u8; 8]; 8]>(self.0))
+    }
 }
