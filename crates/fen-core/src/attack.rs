@@ -47,6 +47,15 @@ impl Army {
             | unblocked_few(sliders, target, occupied)
     }
 
+    /// The pieces that stand alone between `king` and a bishop, rook or queen that aims at it.
+    #[inline]
+    pub fn pinned(&self, king: Square, occupied: u64) -> u64 {
+        let aiming = self.diagonal & attack_origins(self.color, Role::Bishop, king)
+            | self.straight & attack_origins(self.color, Role::Rook, king);
+        let blockers = Squares(aiming).map(|slider| between(king, slider) & occupied);
+        blockers.filter(|blockers| blockers.is_power_of_two()).fold(0, |pinned, one| pinned | one)
+    }
+
     /// Whether `king` is safe once the piece on `from` has gone to `to` and taken what stood on
     /// `taken`. The king itself may be that piece.
     #[inline(always)]

@@ -151,6 +151,22 @@ pub(crate) fn behind(from: Square, through: Square) -> u64 {
     RAYS[direction(from, through)][through.index()]
 }
 
+/// The squares that lie behind an `occupied` one, on any line from `from`.
+#[inline(always)]
+pub(crate) fn hidden(from: Square, occupied: u64) -> u64 {
+    let mut hidden = 0;
+    for (rays, (file_step, rank_step)) in RAYS.iter().zip(DIRECTIONS) {
+        let blockers = rays[from.index()] & occupied;
+        // With no blocker, a corner stands in: nothing lies behind it.
+        let nearest = match 8 * rank_step + file_step > 0 {
+            true => (blockers | 1 << 63).trailing_zeros(),
+            false => (blockers | 1).ilog2(),
+        };
+        hidden |= rays[nearest as usize];
+    }
+    hidden
+}
+
 #[inline]
 pub(crate) const fn rank_mask(rank: u8) -> u64 {
     0xff << (8 * rank)

@@ -122,3 +122,36 @@ impl Iterator for Squares {
 }
 
 impl ExactSizeIterator for Squares {}
+
+/// A set of squares, iterated in the order of their names: a1, a2, and so on to h8.
+#[derive(Clone, Debug)]
+pub(crate) struct SquaresByFile(Squares);
+
+impl SquaresByFile {
+    /// Mirrors the board in its a1-h8 diagonal, which makes files of its ranks. Each step swaps the
+    /// two blocks that lie off the diagonal: 4 by 4 in the board, 2 by 2 in those, then single squares.
+    #[inline]
+    pub fn new(mut set: u64) -> Self {
+        for (blocks, distance) in
+            [(0x0f0f_0f0f_0000_0000, 28), (0x3333_0000_3333_0000, 14), (0x5500_5500_5500_5500, 7)]
+        {
+            let differences = blocks & (set ^ set << distance);
+            set ^= differences ^ differences >> distance;
+        }
+        Self(Squares(set))
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.bits() == 0
+    }
+}
+
+impl Iterator for SquaresByFile {
+    type Item = Square;
+
+    #[inline]
+    fn next(&mut self) -> Option<Square> {
+        self.0.next().map(|mirrored| Square::at(mirrored.rank(), mirrored.file()))
+    }
+}

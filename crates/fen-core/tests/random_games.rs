@@ -37,10 +37,9 @@ fn assert_same_position(ours: &Position, theirs: &Chess, mode: CastlingMode) {
         ours.fen().with_style(EnPassantMode::Legal, CastlingNotation::Shredder).to_string();
     assert!(!shredder.split(' ').nth(2).unwrap().contains(['K', 'Q', 'k', 'q']));
     assert_eq!(shredder.parse(), Ok(Fen::from_position(theirs, shakmaty::EnPassantMode::Legal)));
-    let mut moves: Vec<_> = ours.legal_moves().map(|m| m.to_string()).collect();
+    let moves: Vec<_> = ours.legal_moves().map(|m| m.to_string()).collect();
     let mut expected: Vec<_> =
         theirs.legal_moves().iter().map(|m| m.to_uci(mode).to_string()).collect();
-    moves.sort();
     expected.sort();
     assert_eq!(moves, expected, "{ours}");
     assert_eq!(

@@ -1,67 +1,125 @@
-//! Listing the legal moves. Replay needs this only to tell check from mate.
+//! Listing the legal moves. Replay itself needs this only to tell check from mate.
 
 use crate::{
     Color, EnPassantMode, Move, MoveError, Position, Role, Square, Squares, Wing,
-    attack::{Army, unblocked},
+    attack::Army,
     fen::castling::Castle,
-    geometry::{BACK_RANKS, attack_origins, between},
+    geometry::{BACK_RANKS, attack_origins, behind, between, hidden, rank_mask},
     kernel::{Finder, Kernel, with_kernel},
+    square::SquaresByFile,
 };
 
-const PROMOTIONS: [Role; 4] = [Role::Knight, Role::Bishop, Role::Rook, Role::Queen];
+/// In the order of their letters.
+const PROMOTIONS: [Role; 4] = [Role::Bishop, Role::Knight, Role::Queen, Role::Rook];
 
-/// The legal moves of a position, in no promised order. See [`Position::legal_moves`].
+/// The legal moves of a position, in the alphabetical order of their text. See [`Position::legal_moves`].
 #[derive(Clone, Debug)]
 pub struct LegalMoves<'a> {
     position: &'a Position,
     enemy: Army,
+    /// Where a piece other than the king may go: anywhere, or in check only to end it.
+    allowed: u64,
+    pinned: u64,
     /// The pieces that have not been looked at yet.
-    pieces: Squares,
+    pieces: SquaresByFile,
     from: Square,
-    targets: Squares,
-    promotes: bool,
-    /// How many promotions have been listed for the first of `targets`.
-    promotions_listed: usize,
+    targets: SquaresByFile,
+    /// The roles that are yet to be listed for the first of `targets`. Empty unless a pawn promotes.
+    promotions: &'static [Role],
 }
 
 impl Iterator for LegalMoves<'_> {
     type Item = Move;
 
+    #[inline]
     fn next(&mut self) -> Option<Move> {
-        while self.targets.0 == 0 {
-            self.from = self.pieces.next()?;
-            let (_, role) = self.position.fen.piece_at(self.from)?;
-            self.targets = Squares(self.position.targets(&self.enemy, role, self.from));
-            self.promotes = role == Role::Pawn && self.targets.0 & BACK_RANKS != 0;
+        if self.targets.is_empty() {
+            self.advance()?;
         }
-        let to = Square::first_of(self.targets.0);
-        let promotion = self.promotes.then(|| PROMOTIONS[self.promotions_listed]);
-        self.promotions_listed = (self.promotions_listed + usize::from(self.promotes)) % 4;
-        if self.promotions_listed == 0 {
-            self.targets.next();
+        let from = self.from;
+        let [role, rest @ ..] = self.promotions else {
+            return Some(Move::Piece { from, to: self.targets.next()?, promotion: None });
+        };
+        let to = if rest.is_empty() { self.targets.next() } else { self.targets.clone().next() }?;
+        self.promotions = if rest.is_empty() { &PROMOTIONS } else { rest };
+        Some(Move::Piece { from, to, promotion: Some(*role) })
+    }
+}
+
+impl LegalMoves<'_> {
+    /// Goes on to the next piece that can move.
+    fn advance(&mut self) -> Option<()> {
+        loop {
+            let from = self.pieces.next()?;
+            let (_, role) = self.position.fen.piece_at(from)?;
+            let targets = self.targets_of(role, from);
+            if targets != 0 {
+                let promotes = (role == Role::Pawn) & (targets & BACK_RANKS != 0);
+                self.promotions = if promotes { &PROMOTIONS } else { &[] };
+                (self.from, self.targets) = (from, SquaresByFile::new(targets));
+                return Some(());
+            }
         }
-        Some(Move::Piece { from: self.from, to, promotion })
+    }
+
+    #[inline(always)]
+    fn targets_of(&self, role: Role, from: Square) -> u64 {
+        let Self { position, enemy, .. } = self;
+        let (fen, us) = (&position.fen, position.fen.turn);
+        let (king, occupied) = (position.king(us), fen.placement.occupied());
+        // A piece attacks the squares from which its like of the other colour would attack it.
+        let reach = attack_origins(!us, role, from) & (!occupied | enemy.squares());
+        let mut allowed = self.allowed;
+        if self.pinned & from.bit() != 0 {
+            allowed &= between(king, from) | behind(king, from);
+        }
+        match role {
+            Role::Pawn => {
+                let en_passant = fen.en_passant(EnPassantMode::Legal).filter(|&to| {
+                    reach & to.bit() != 0
+                        && enemy.spares(king, occupied, from, to, fen.passed_pawn(to))
+                });
+                (reach & occupied | advances(us, from, occupied)) & allowed
+                    | en_passant.map_or(0, Square::bit)
+            }
+            Role::Knight => reach & allowed,
+            Role::Bishop | Role::Rook | Role::Queen => reach & allowed & !hidden(from, occupied),
+            Role::King => {
+                let steps = Squares(reach).filter(|&to| enemy.spares(king, occupied, king, to, to));
+                let castles = [Wing::King, Wing::Queen].into_iter().filter_map(|wing| {
+                    Some(position.castling_target(position.legal_castle(enemy, wing).ok()?))
+                });
+                steps.chain(castles).fold(0, |targets, to| targets | to.bit())
+            }
+        }
     }
 }
 
 impl Position {
-    /// The legal moves, written as [`Played::coordinates`](crate::Played::coordinates) would be.
+    /// The legal moves, written as [`Played::coordinates`](crate::Played::coordinates) would be, in
+    /// the alphabetical order of that text.
     ///
     /// ```
-    /// assert_eq!(fen_core::Position::default().legal_moves().count(), 20);
+    /// let moves: Vec<_> = fen_core::Position::default().legal_moves().collect();
+    /// assert_eq!((moves.len(), moves[0].to_string()), (20, "a2a3".into()));
     /// ```
     pub fn legal_moves(&self) -> LegalMoves<'_> {
+        let (king, occupied) = (self.king(self.fen.turn), self.fen.placement.occupied());
         let enemy = with_kernel!(self.fen.options.path, |kernel| {
             Army::find(&kernel.finder(&self.fen.placement), !self.fen.turn)
         });
+        let checkers = if self.in_check { enemy.attackers(king, occupied) } else { 0 };
         LegalMoves {
             position: self,
             enemy,
-            pieces: Squares(self.fen.placement.occupied() & !enemy.squares()),
-            from: self.king(self.fen.turn),
-            targets: Squares(0),
-            promotes: false,
-            promotions_listed: 0,
+            allowed: Squares(checkers).fold(u64::MAX, |allowed, checker| {
+                allowed & (checker.bit() | between(king, checker))
+            }),
+            pinned: enemy.pinned(king, occupied),
+            pieces: SquaresByFile::new(occupied & !enemy.squares()),
+            from: king,
+            targets: SquaresByFile::new(0),
+            promotions: &[],
         }
     }
 
@@ -78,35 +136,6 @@ impl Position {
         let (king, enemy) = (self.king(us), Army::find(finder, !us));
         let open = attack_origins(us, Role::King, king) & (!occupied | enemy.squares());
         Squares(open).any(|to| enemy.spares(king, occupied, king, to, to))
-    }
-
-    /// The squares to which the mover's piece on `from` may go.
-    fn targets(&self, enemy: &Army, role: Role, from: Square) -> u64 {
-        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied());
-        let king = self.king(us);
-        // A piece attacks the squares from which its like of the other colour would attack it.
-        let mut reach = attack_origins(!us, role, from) & (!occupied | enemy.squares());
-        let mut special = 0;
-        if role == Role::Pawn {
-            let en_passant = self.fen.en_passant(EnPassantMode::Legal).filter(|&to| {
-                reach & to.bit() != 0
-                    && enemy.spares(king, occupied, from, to, self.fen.passed_pawn(to))
-            });
-            special = en_passant.map_or(0, Square::bit);
-            reach = reach & occupied | advances(us, from) & !occupied;
-        }
-        if role == Role::King {
-            for wing in [Wing::King, Wing::Queen] {
-                let castle = self.legal_castle(enemy, wing);
-                special |= castle.map_or(0, |castle| self.castling_target(castle).bit());
-            }
-        } else if self.in_check {
-            let checker = Square::first_of(enemy.attackers(king, occupied));
-            reach &= checker.bit() | between(king, checker);
-        }
-        Squares(unblocked(reach, from, occupied))
-            .filter(|&to| enemy.spares(king, occupied, from, to, to))
-            .fold(special, |targets, to| targets | to.bit())
     }
 
     /// The second square of a castling move in coordinates.
@@ -131,13 +160,13 @@ impl Position {
     }
 }
 
-/// The one or two squares ahead of a pawn.
-fn advances(color: Color, from: Square) -> u64 {
-    let pawn = from.bit();
-    match (color, from.rank()) {
-        (Color::White, 1) => pawn << 8 | pawn << 16,
-        (Color::White, _) => pawn << 8,
-        (Color::Black, 6) => pawn >> 8 | pawn >> 16,
-        (Color::Black, _) => pawn >> 8,
-    }
+/// The one or two empty squares ahead of a pawn.
+#[inline(always)]
+fn advances(color: Color, from: Square, occupied: u64) -> u64 {
+    let (forward, third_rank) = match color {
+        Color::White => (8, rank_mask(2)),
+        Color::Black => (64 - 8, rank_mask(5)),
+    };
+    let one_step = from.bit().rotate_left(forward) & !occupied;
+    one_step | (one_step & third_rank).rotate_left(forward) & !occupied
 }

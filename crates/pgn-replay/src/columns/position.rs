@@ -50,5 +50,8 @@ pub fn zobrist(row: PlyFacts<'_>) -> Token<'_> {
 }
 
 pub fn legal_moves(row: PlyFacts) -> Option<Vec<Move>> {
-    Some(position::sorted_legal_moves(&row.before()?.ply().position))
+    // Few positions have more, so the list seldom grows.
+    let mut moves = Vec::with_capacity(64);
+    moves.extend(row.before()?.ply().position.legal_moves());
+    Some(moves)
 }

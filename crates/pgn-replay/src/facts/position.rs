@@ -1,8 +1,8 @@
-//! Values computed from positions: hashes, repetitions, material and legal moves.
+//! Values computed from positions: hashes, repetitions and material.
 
 use std::collections::HashMap;
 
-use fen_core::{CastlingNotation, Color, EnPassantMode, Fen, Move, Position, Role};
+use fen_core::{CastlingNotation, Color, EnPassantMode, Fen, Role};
 use pgn_reader::shakmaty::{
     self, CastlingSide,
     zobrist::{Zobrist64, ZobristValue},
@@ -83,22 +83,10 @@ pub fn zobrist(fen: &Fen) -> u64 {
     key.0
 }
 
-/// The legal moves, in the alphabetical order of their UCI text.
-pub fn sorted_legal_moves(position: &Position) -> Vec<Move> {
-    let mut moves: Vec<Move> = position.legal_moves().collect();
-    moves.sort_by_cached_key(|legal_move| {
-        let mut text = [0; 8];
-        let len = legal_move.write_to(&mut text);
-        // Big-endian integers sort like their bytes. The mask keeps the first `len` bytes: `e2e4`
-        // becomes 0x6532_6534_0000_0000.
-        let text_mask = u64::MAX << (64 - 8 * len);
-        u64::from_be_bytes(text) & text_mask
-    });
-    moves
-}
-
 #[cfg(test)]
 mod tests {
+    use fen_core::Position;
+
     use super::*;
     use crate::facts::tags::tests::with_game;
 
@@ -144,12 +132,5 @@ mod tests {
     fn material_is_whites_minus_blacks() {
         let fen = "1nb1k3/pp6/8/8/8/8/8/R2QK3 w - - 0 1".parse().unwrap();
         assert_eq!(material(&fen), (9 + 5) - (3 + 3 + 1 + 1));
-    }
-
-    #[test]
-    fn legal_moves_are_sorted_as_text() {
-        let position = "7k/1P6/8/8/8/8/8/K7 w - - 0 1".parse().unwrap();
-        let moves: Vec<_> = sorted_legal_moves(&position).iter().map(Move::to_string).collect();
-        assert_eq!(moves, ["a1a2", "a1b1", "a1b2", "b7b8b", "b7b8n", "b7b8q", "b7b8r"]);
     }
 }
