@@ -1,4 +1,4 @@
-//! Opening names, matched by position so that transpositions are found.
+//! Opening names from the user's own TSV and PGN files.
 
 use std::{
     collections::HashMap,
@@ -6,83 +6,62 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::position::identity;
+use fen_core::Fen;
+
+use super::{Opening, filter::Filter};
 use crate::{
     error::{At, Error, Result},
+    facts::position::identity,
     pgn::{FastReader, GameText, Records, text::count_lines},
     replay::{Replay, ReplayOptions, Replayer},
 };
 
-/// No position in Lichess's list has so few records, and looking one up is slow.
-const TOO_FEW_PIECES: usize = 20;
-
-#[derive(Clone, Copy)]
-pub struct Opening<'a> {
-    pub eco: &'a str,
-    pub name: &'a str,
+pub struct List {
+    /// The ECO code and the name, by the [`identity`] of the position.
+    pub(super) names: HashMap<u128, (String, String)>,
+    pub(super) filter: Filter,
 }
 
-#[derive(Default)]
-pub enum Openings {
-    /// Lichess's list (CC0), which the esca crate carries and loads on first use.
-    #[default]
-    BuiltIn,
-    Listed(HashMap<u128, (String, String)>),
-}
-
-impl Openings {
-    /// The last named position of the main line.
-    pub fn of(&self, replay: &Replay) -> Option<Opening<'_>> {
-        let mut fens = replay
-            .plies
-            .iter()
-            .rev()
-            .filter(|ply| ply.variation == 0)
-            .map(|ply| ply.position.fen());
-        fens.find_map(|fen| match self {
-            Self::BuiltIn if fen.occupied().len() <= TOO_FEW_PIECES || fen.is_chess960() => None,
-            Self::BuiltIn => {
-                let plain = fen.with_style(Default::default(), Default::default()).to_string();
-                let found = esca::openings::lookup(&esca::Position::from_fen(&plain).ok()?)?;
-                Some(Opening { eco: found.eco, name: found.name })
-            }
-            Self::Listed(names) => {
-                names.get(&identity(fen)).map(|(eco, name)| Opening { eco, name })
-            }
-        })
-    }
-
-    /// What tells one list that was given from another.
-    pub fn digest(&self) -> Option<u64> {
-        let Self::Listed(names) = self else { return None };
-        let hash = |(position, (eco, name)): (&u128, &(String, String))| {
-            xxhash_rust::xxh3::xxh3_64(format!("{position}\t{eco}\t{name}").as_bytes())
-        };
-        Some(names.iter().map(hash).fold(0, u64::wrapping_add))
-    }
-
-    /// Reads TSV and PGN files, and folders of them. The first name for a position counts.
+impl List {
+    /// Reads files, and folders of them.
     pub fn load(paths: &[PathBuf]) -> Result<Self> {
-        let mut names = HashMap::new();
+        let mut list = Self { names: HashMap::new(), filter: Filter::EMPTY };
         for path in paths {
-            let before = names.len();
+            let before = list.names.len();
             for entry in walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name() {
                 let entry = entry.at(path.display())?;
                 let is_list =
                     entry.path().extension().is_some_and(|end| end == "tsv" || end == "pgn");
                 if !entry.file_type().is_dir() && (is_list || entry.depth() == 0) {
-                    read_list(entry.path(), &mut names)?;
+                    read_list(entry.path(), &mut list)?;
                 }
             }
-            if names.len() == before {
+            if list.names.len() == before {
                 return Err(Error::path(path, "no new opening names found"));
             }
         }
-        Ok(if paths.is_empty() { Self::BuiltIn } else { Self::Listed(names) })
+        Ok(list)
+    }
+
+    /// The first name for a position counts.
+    fn add(&mut self, fen: &Fen, eco: String, name: String) {
+        self.names.entry(identity(fen)).or_insert((eco, name));
+        self.filter.insert(fen);
+    }
+
+    pub fn look_up(&self, fen: &Fen) -> Option<Opening<'_>> {
+        self.names.get(&identity(fen)).map(|(eco, name)| Opening { eco, name })
+    }
+
+    pub fn digest(&self) -> u64 {
+        let hash = |(position, (eco, name)): (&u128, &(String, String))| {
+            xxhash_rust::xxh3::xxh3_64(format!("{position}\t{eco}\t{name}").as_bytes())
+        };
+        self.names.iter().map(hash).fold(0, u64::wrapping_add)
     }
 }
 
-fn read_list(path: &Path, names: &mut HashMap<u128, (String, String)>) -> Result<()> {
+fn read_list(path: &Path, list: &mut List) -> Result<()> {
     let text = fs::read(path).at(path.display())?;
     let fault = |line: u64, message: &str| {
         Error::option("openings", format!("{}:{line}: {message}", path.display()))
@@ -103,7 +82,7 @@ fn read_list(path: &Path, names: &mut HashMap<u128, (String, String)>) -> Result
                     .into_iter()
                     .filter_map(|(mark, detail)| Some(format!("{mark}{}", detail?)))
                     .collect();
-                names.entry(position).or_insert((eco.into(), format!("{opening}{details}")));
+                list.add(position, eco.into(), format!("{opening}{details}"));
             }
         });
         return named.map_err(|(at, message)| fault(1 + count_lines(&text[..at]), &message));
@@ -112,7 +91,7 @@ fn read_list(path: &Path, names: &mut HashMap<u128, (String, String)>) -> Result
         let record = record.at(path.display())?;
         let cell = |index| record.get(index).unwrap_or_default().trim().to_owned();
         let named = each_game(cell(moves).as_bytes(), |_, position| {
-            _ = names.entry(position).or_insert((cell(eco), cell(name)))
+            list.add(position, cell(eco), cell(name))
         });
         named.map_err(|(_, message)| {
             fault(record.position().map_or(0, csv::Position::line), &message)
@@ -121,8 +100,8 @@ fn read_list(path: &Path, names: &mut HashMap<u128, (String, String)>) -> Result
     Ok(())
 }
 
-/// Calls `found` with each game that has moves, and the identity of its last position.
-fn each_game(text: &[u8], mut found: impl FnMut(&GameText, u128)) -> Result<(), (usize, String)> {
+/// Calls `found` with each game that has moves, and its last position.
+fn each_game(text: &[u8], mut found: impl FnMut(&GameText, &Fen)) -> Result<(), (usize, String)> {
     let (mut records, mut replay, replay_options) =
         (Records::default(), Replay::default(), ReplayOptions::default());
     records.split(text, false);
@@ -131,7 +110,7 @@ fn each_game(text: &[u8], mut found: impl FnMut(&GameText, u128)) -> Result<(), 
         let game = records.game(text, record, None);
         replayer.replay(record, &game, &mut replay).map_err(|fault| (fault.at, fault.message))?;
         if replay.last > 0 {
-            found(&game, identity(replay.end().position.fen()));
+            found(&game, replay.end().position.fen());
         }
     }
     Ok(())

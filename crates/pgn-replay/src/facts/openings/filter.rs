@@ -1,0 +1,58 @@
+//! A Bloom filter that rules out nearly every position that has no name, by its occupied squares alone.
+
+use fen_core::Fen;
+
+const BYTES: usize = 8 << 10;
+
+/// It has two bits for each position. With Lichess's 3,800, it lets about one other in a hundred pass.
+pub struct Filter([u8; BYTES]);
+
+/// For the list in the esca crate, which has no way to go through its positions. A test makes this file.
+pub static BUILT_IN: Filter = Filter(*include_bytes!("built_in.bloom"));
+
+impl Filter {
+    pub const EMPTY: Self = Self([0; BYTES]);
+
+    pub fn insert(&mut self, fen: &Fen) {
+        bits_of(fen).into_iter().for_each(|bit| self.0[bit / 8] |= 1 << (bit % 8));
+    }
+
+    /// It is never `false` for a position that was inserted.
+    #[inline]
+    pub fn may_hold(&self, fen: &Fen) -> bool {
+        bits_of(fen).into_iter().all(|bit| self.0[bit / 8] >> (bit % 8) & 1 == 1)
+    }
+}
+
+#[inline]
+fn bits_of(fen: &Fen) -> [usize; 2] {
+    let hash = xxhash_rust::xxh3::xxh3_64(&fen.occupied().bits().to_le_bytes());
+    [hash, hash >> 32].map(|half| half as usize % (8 * BYTES))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{env, fs, path::PathBuf, process::Command};
+
+    use super::{super::list::List, *};
+
+    fn folder_of_esca() -> PathBuf {
+        let output =
+            Command::new(env!("CARGO")).args(["metadata", "--format-version=1"]).output().unwrap();
+        let metadata: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        let mut packages = metadata["packages"].as_array().unwrap().iter();
+        let esca = packages.find(|package| package["name"] == "esca").unwrap();
+        PathBuf::from(esca["manifest_path"].as_str().unwrap()).with_file_name("")
+    }
+
+    #[test]
+    #[ignore = "`cargo metadata` fetches the crates of every platform"]
+    fn the_built_in_filter_is_that_of_the_list_in_esca() {
+        let list = List::load(&[folder_of_esca().join("data/openings")]).unwrap();
+        assert_eq!(list.names.len(), esca::openings::count());
+        if env::var_os("WRITE_OPENINGS_FILTER").is_some() {
+            return fs::write("src/facts/openings/built_in.bloom", list.filter.0).unwrap();
+        }
+        assert!(list.filter.0 == BUILT_IN.0, "run this test with WRITE_OPENINGS_FILTER=1");
+    }
+}

@@ -1,0 +1,61 @@
+//! Opening names, matched by position so that transpositions are found.
+
+mod filter;
+mod list;
+
+use std::path::PathBuf;
+
+use fen_core::Fen;
+
+use crate::{error::Result, replay::Replay};
+use list::List;
+
+#[derive(Clone, Copy)]
+pub struct Opening<'a> {
+    pub eco: &'a str,
+    pub name: &'a str,
+}
+
+#[derive(Default)]
+pub enum Openings {
+    /// Lichess's list (CC0), which the esca crate carries and loads on first use.
+    #[default]
+    BuiltIn,
+    Listed(Box<List>),
+}
+
+impl Openings {
+    /// The lists at `paths`, or with none the built-in one.
+    pub fn load(paths: &[PathBuf]) -> Result<Self> {
+        Ok(if paths.is_empty() { Self::BuiltIn } else { Self::Listed(List::load(paths)?.into()) })
+    }
+
+    /// The last named position of the main line.
+    pub fn of(&self, replay: &Replay) -> Option<Opening<'_>> {
+        let filter = match self {
+            Self::BuiltIn => &filter::BUILT_IN,
+            Self::Listed(list) => &list.filter,
+        };
+        let main_line = replay.plies.iter().rev().filter(|ply| ply.variation == 0);
+        let fens = main_line.map(|ply| ply.position.fen());
+        fens.filter(|fen| filter.may_hold(fen)).find_map(|fen| self.look_up(fen))
+    }
+
+    fn look_up(&self, fen: &Fen) -> Option<Opening<'_>> {
+        match self {
+            Self::BuiltIn if fen.is_chess960() => None,
+            Self::BuiltIn => {
+                let plain = fen.with_style(Default::default(), Default::default()).to_string();
+                let found = esca::openings::lookup(&esca::Position::from_fen(&plain).ok()?)?;
+                Some(Opening { eco: found.eco, name: found.name })
+            }
+            Self::Listed(list) => list.look_up(fen),
+        }
+    }
+
+    /// What tells one list that was given from another.
+    pub fn digest(&self) -> Option<u64> {
+        let Self::Listed(list) = self else { return None };
+        Some(list.digest())
+    }
+}
