@@ -152,16 +152,18 @@ pub mod tests {
     use super::*;
     use crate::{
         facts::{GameFacts, commands},
-        pgn::{FastReader, Records},
+        pgn::{Detail, FastReader, Records},
         replay::{Replay, ReplayOptions, Replayer},
     };
 
     /// Replays the first game of `pgn`, with its comments and side lines, and passes it to `read`.
     pub fn with_game<T>(pgn: &str, read: impl FnOnce(&GameFacts) -> T) -> T {
-        let options =
-            ReplayOptions { with_notes: true, with_side_lines: true, ..Default::default() };
+        let options = ReplayOptions {
+            detail: Detail { notes: true, side_lines: true },
+            ..Default::default()
+        };
         let (mut records, mut replay) = (Records::default(), Replay::default());
-        records.split(pgn.as_bytes(), true);
+        records.split(pgn.as_bytes(), options.detail);
         let record = &records.list[0];
         let game = records.game(pgn.as_bytes(), record, None);
         Replayer::new(&options, FastReader::new(&records))

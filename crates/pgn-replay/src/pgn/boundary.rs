@@ -11,6 +11,10 @@ use super::{
 /// Whether `at` is a well-formed tag after an empty line, where the last line with text was not
 /// part of a header. This holds even inside a comment, so an unclosed brace costs one game.
 pub fn is_boundary(text: &[u8], at: usize) -> bool {
+    // Most brackets open a command such as `[%clk]`.
+    if text.get(at + 1) == Some(&b'%') {
+        return false;
+    }
     let end = back_over_space(text, at);
     if end == 0 || Gap::of(&text[end..at]) != Gap::EmptyLine || Tag::strict(text, at).is_none() {
         return false;

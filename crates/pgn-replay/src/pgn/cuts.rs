@@ -1,6 +1,6 @@
 //! Where the chunker may cut PGN.
 
-use super::{MAX_GAME_BYTES, Records, boundary};
+use super::{Detail, MAX_GAME_BYTES, Records, boundary};
 use crate::chunk::{Boundaries, ForcedCut};
 
 #[derive(Default)]
@@ -16,13 +16,13 @@ impl Boundaries for PgnBoundaries {
     /// Text with no empty line before its tags has to be split from the front, which is slower.
     fn last(&mut self, text: &[u8]) -> Option<usize> {
         boundary::last(text, 1).or_else(|| {
-            self.records.split(text, false);
+            self.records.split(text, Detail::default());
             self.records.last_sure_cut(text)
         })
     }
 
     fn force(&mut self, text: &[u8]) -> ForcedCut {
-        self.records.split(text, false);
+        self.records.split(text, Detail::default());
         match self.records.list[..] {
             [_, second, ..] => ForcedCut::At(second.span.start()),
             [only] if only.span.end() > MAX_GAME_BYTES => {

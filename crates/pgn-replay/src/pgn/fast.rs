@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use fen_core::{Role, San, Square, Wing};
 use pgn_reader::{Reader, SanPlus, Visitor, shakmaty};
 
-use super::{ItemKind, Movetext, Record, Records};
+use super::{ItemKind, Movetext, Record, Records, scan::Scanned};
 
 pub struct FastReader<'a> {
     records: &'a Records,
@@ -24,32 +24,54 @@ impl<'a> FastReader<'a> {
 
     /// Fills `movetext`, or returns `false` if the game needs the lenient reader.
     pub fn read(&mut self, record: &Record, movetext: &mut Movetext) -> bool {
-        let Some(scanned) = record.scanned else { return false };
-        let (move_words, start) = (&self.records.move_words, scanned.words.start());
-        self.reader.take_if(|(_, next)| *next != start);
-        let (reader, next) =
-            self.reader.get_or_insert_with(|| (Reader::new(&move_words.words()[start..]), start));
-
+        let Some(scanned) = &record.scanned else { return false };
         movetext.clear();
-        let bytes = reader.read_game(&mut Collector(&mut movetext.moves));
-        let covers_all_bytes =
-            matches!(bytes, Ok(Some(Some(bytes))) if bytes == scanned.words.range().len());
-        if !covers_all_bytes || movetext.moves.len() != scanned.plies as usize {
-            self.reader = None;
+        if scanned.moves > 0 && !self.parse(scanned, &mut movetext.moves) {
             return false;
         }
-        // Two line feeds follow each game's words.
-        *next = scanned.words.end() + 2;
-
-        (movetext.first_number, movetext.outcome) = (Some(1), Some(scanned.outcome));
-        movetext.items.extend_from_slice(&move_words.items[scanned.items.range()]);
-        let move_items =
-            movetext.items.iter_mut().filter(|item| matches!(item.kind, ItemKind::Move(_)));
-        for (item, &san) in move_items.zip(&movetext.moves) {
-            item.kind = ItemKind::Move(san);
+        (movetext.first_number, movetext.outcome) = (Some(1), scanned.outcome);
+        movetext.items.extend_from_slice(&self.records.move_words.items[scanned.items.range()]);
+        if !movetext.items.is_empty() {
+            deal_moves(movetext);
         }
         true
     }
+
+    fn parse(&mut self, scanned: &Scanned, moves: &mut Vec<San>) -> bool {
+        let (words, start) = (self.records.move_words.words(), scanned.words.start());
+        self.reader.take_if(|(_, next)| *next != start);
+        let (reader, next) =
+            self.reader.get_or_insert_with(|| (Reader::new(&words[start..]), start));
+        let bytes = reader.read_game(&mut Collector(moves));
+        let covers_all_bytes =
+            matches!(bytes, Ok(Some(Some(bytes))) if bytes == scanned.words.len());
+        if !covers_all_bytes || moves.len() != scanned.moves as usize {
+            self.reader = None;
+            return false;
+        }
+        // A second line feed follows each game's words.
+        *next = scanned.words.end() + 1;
+        true
+    }
+}
+
+/// Gives each parsed move to its item, and leaves in `moves` only those of the main line.
+fn deal_moves(Movetext { moves, items, .. }: &mut Movetext) {
+    let (mut dealt, mut kept, mut depth) = (0, 0, 0);
+    for item in items {
+        match &mut item.kind {
+            ItemKind::Move(san) => {
+                *san = moves[dealt];
+                moves[kept] = *san;
+                (dealt, kept) = (dealt + 1, kept + usize::from(depth == 0));
+            }
+            kind => {
+                depth += i32::from(matches!(kind, ItemKind::Open))
+                    - i32::from(matches!(kind, ItemKind::Close))
+            }
+        }
+    }
+    moves.truncate(kept);
 }
 
 /// Collects the moves, and counts the bytes that they take with a space after each.
@@ -74,15 +96,6 @@ impl Visitor for Collector<'_> {
         self.0.push(san);
         *bytes += len + usize::from(san_plus.suffix.is_some()) + 1;
         ControlFlow::Continue(())
-    }
-
-    /// Gives up: a `{` in a word opens a comment that could run on into the next game's moves.
-    fn comment(
-        &mut self,
-        _: &mut usize,
-        _: pgn_reader::RawComment<'_>,
-    ) -> ControlFlow<Self::Output> {
-        ControlFlow::Break(None)
     }
 
     fn end_game(&mut self, bytes: usize) -> Option<usize> {

@@ -7,6 +7,7 @@ mod boundary;
 mod comment;
 mod cuts;
 mod fast;
+mod game_end;
 pub mod lenient;
 mod lexer;
 mod notation;
@@ -41,6 +42,14 @@ pub const MAX_PLIES: usize = 32_768;
 /// How deep variations may nest.
 pub const MAX_DEPTH: usize = 1_000;
 
+/// What is wanted of a game besides its main line.
+#[derive(Clone, Copy, Default)]
+pub struct Detail {
+    /// Comments and NAGs.
+    pub notes: bool,
+    pub side_lines: bool,
+}
+
 /// A range of bytes in a chunk. Chunks are far smaller than 4 GiB, so 32 bits suffice.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
@@ -59,6 +68,10 @@ impl Span {
 
     pub fn end(self) -> usize {
         self.end as usize
+    }
+
+    pub fn len(self) -> usize {
+        (self.end - self.start) as usize
     }
 
     pub fn range(self) -> Range<usize> {
@@ -159,8 +172,8 @@ pub enum Outcome {
 pub struct Movetext {
     /// The main line, up to the first fault.
     pub moves: Vec<San>,
-    /// Every item if notes were asked for. Otherwise the lenient reader lists the main line's
-    /// moves, and the fast reader nothing.
+    /// Every item of the wanted lines, if notes are wanted or a side line is. Otherwise the lenient
+    /// reader lists the main line's moves, and the fast reader nothing.
     pub items: Vec<Item>,
     /// The number that the text gives its first move, which a `FEN` tag need not agree with.
     pub first_number: Option<u32>,

@@ -100,6 +100,7 @@ pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)
             (rest, may_move) = (after, true);
         } else if let Some((nag, after)) = strip_nag(rest) {
             found(Part::Nag(nag));
+            may_move |= rest.starts_with(['!', '?']);
             rest = after;
         } else if let Some(after) = strip_diagram(before, rest) {
             found(Part::Nag(DIAGRAM));

@@ -18,27 +18,29 @@ pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
     let sample = &text[at..text.len().min(at + SAMPLE)];
     let line = &sample[..line_end(sample, 0)];
     let mut lexer = Lexer::new(line, 0, Gap::Spaces);
-    let (mut moves, mut others, mut numbered, mut starts_as_movetext, mut has_result_last) =
-        (0, 0, false, None, false);
-    while let Some(token) = lexer.next(Tags::Unambiguous) {
-        let word = &line[token.span.range()];
-        match token.kind {
-            Kind::Tag(_) => break,
-            Kind::Word => {
-                let is_move = looks_like_move(word);
-                numbered |= starts_as_movetext.is_none() && is_numbered(word);
-                starts_as_movetext.get_or_insert(is_move || numbered || word[0] == b'$');
-                has_result_last = ends_with_result(word) && !word.ends_with(b"**");
-                moves += usize::from(is_move);
-                others += usize::from(!is_move && word.iter().any(u8::is_ascii_alphabetic));
-            }
-            _ => {}
-        }
-    }
-    if game_is_open && (starts_as_movetext != Some(false) || has_result_last) {
+    let tokens = std::iter::from_fn(|| lexer.next(Tags::Unambiguous));
+    let words = tokens
+        .take_while(|token| !matches!(token.kind, Kind::Tag(_)))
+        .filter(|token| matches!(token.kind, Kind::Word))
+        .map(|token| &line[token.span.range()]);
+    let mut words = words.peekable();
+    let Some(&first) = words.peek() else { return game_is_open };
+    if game_is_open && (is_numbered(first) || looks_like_move(first) || first[0] == b'$') {
         return true;
     }
-    if numbered { moves >= others } else { moves > others }
+    let (mut moves, mut others, mut last) = (0, 0, first);
+    for word in words.inspect(|word| last = word) {
+        // A move number counts as neither, and is slow to tell from castling.
+        if !word.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.')) {
+            let is_move = looks_like_move(word);
+            moves += usize::from(is_move);
+            others += usize::from(!is_move && word.iter().any(u8::is_ascii_alphabetic));
+        }
+    }
+    if game_is_open && ends_with_result(last) && !last.ends_with(b"**") {
+        return true;
+    }
+    if is_numbered(first) { moves >= others } else { moves > others }
 }
 
 /// The end of the prose that starts at `at`: the end of its line, or a header on that line.

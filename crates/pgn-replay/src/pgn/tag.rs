@@ -147,9 +147,9 @@ impl Tag {
     #[inline(always)]
     pub fn is_named(&self, text: &[u8], name: &[u8]) -> bool {
         // The length or the first letter rules out most names. `| 0x20` lower-cases a letter.
-        let may_be = (self.name.range().len() == name.len())
-            & (Some(text[self.name.start()] | 0x20) == name.first().map(|first| first | 0x20));
-        may_be && text[self.name.range()].eq_ignore_ascii_case(name)
+        self.name.len() == name.len()
+            && name.first().is_some_and(|first| first | 0x20 == text[self.name.start()] | 0x20)
+            && text[self.name.range()].eq_ignore_ascii_case(name)
     }
 
     /// A different bit for each tag that a game has at most once, `Event` lowest; else 0.

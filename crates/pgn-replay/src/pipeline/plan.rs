@@ -13,7 +13,7 @@ use crate::{
     error::Result,
     facts::openings::Openings,
     options::{Command, OnError, Options, Placement},
-    pgn::Tag,
+    pgn::{Detail, Tag},
     replay::ReplayOptions,
     report::Report,
 };
@@ -101,9 +101,11 @@ impl Plan {
         ReplayOptions {
             options: options.fen_options(),
             letters: options.piece_letters.clone().unwrap_or_default(),
-            with_notes: self.needs(Need::Notes) || self.reads_commands(),
-            with_side_lines: options.variations
-                || matches!(options.command, Command::Annotate | Command::Check),
+            detail: Detail {
+                notes: self.needs(Need::Notes) || self.reads_commands(),
+                side_lines: options.variations
+                    || matches!(options.command, Command::Annotate | Command::Check),
+            },
         }
     }
 

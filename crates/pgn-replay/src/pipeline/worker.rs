@@ -102,7 +102,7 @@ fn work(
     writer: &mut BatchWriter,
 ) -> Result<(), EarlyExit> {
     let text: &[u8] = if chunk.content == Content::Games { &chunk.text } else { &[] };
-    records.split(text, replay_options.with_notes);
+    records.split(text, replay_options.detail);
     let (before, after) = ChunkStart::advance(start, chunk, records).ok_or(EarlyExit::Cancelled)?;
 
     let mut checker = GameChecker::new(plan, replay_options, chunk, records, replay);

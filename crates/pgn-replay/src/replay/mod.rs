@@ -1,6 +1,8 @@
 //! From a game's text to the position after each of its moves.
 
 mod fen_tag;
+#[cfg(test)]
+mod readers_agree;
 mod setup;
 mod tree;
 
@@ -9,8 +11,8 @@ use fen_core::{Color, Fen, MoveError, Options, Played, Position};
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
     pgn::{
-        FastReader, GameText, Item, ItemKind, MAX_GAME_BYTES, Movetext, PieceLetters, Record, Span,
-        lenient, without_number,
+        Detail, FastReader, GameText, Item, ItemKind, MAX_GAME_BYTES, Movetext, PieceLetters,
+        Record, Span, lenient, without_number,
     },
 };
 use setup::Setup;
@@ -20,9 +22,7 @@ use setup::Setup;
 pub struct ReplayOptions {
     pub options: Options,
     pub letters: PieceLetters,
-    /// Whether comments and NAGs are wanted.
-    pub with_notes: bool,
-    pub with_side_lines: bool,
+    pub detail: Detail,
 }
 
 /// A position of a game, and the move that led to it.
@@ -75,28 +75,25 @@ impl<'a> Replayer<'a> {
         if record.span.range().len() > MAX_GAME_BYTES {
             return Err(too_much_text(record.span.start()));
         }
-        let ReplayOptions { options, ref letters, with_notes, with_side_lines } =
-            *self.replay_options;
+        let ReplayOptions { options, ref letters, detail } = *self.replay_options;
         let Setup { start, has_fen } =
             Setup::read(game, &self.standard, options, &mut replay.warnings)?;
 
-        if self.fast.as_mut().is_some_and(|fast| fast.read(record, &mut replay.movetext)) {
-            let is_legal = match with_notes {
-                true => replay.play_tree(game, start, false).is_ok(),
-                false => replay.play_main_line(start).is_ok(),
-            };
-            if is_legal {
-                return Ok(());
-            }
+        // The scan has counted the move numbers as if White moved first.
+        if start.fen().turn() == Color::White
+            && self.fast.as_mut().is_some_and(|fast| fast.read(record, &mut replay.movetext))
+            && replay.play_if_sound(game, start)
+        {
+            return Ok(());
         }
 
         // A well-formed game with a bad move is read again here, so that messages have one source.
-        let with_notes = with_notes || with_side_lines;
+        let with_notes = detail.notes || detail.side_lines;
         let context =
             lenient::Context { letters, with_notes, first_mover: start.fen().turn(), has_fen };
         let read = lenient::read(game, context, &mut replay.movetext, &mut replay.warnings);
         if with_notes {
-            replay.play_tree(game, start, with_side_lines)?;
+            replay.play_tree(game, start, detail.side_lines)?;
         } else if let Err(error) = replay.play_main_line(start) {
             let word = replay.movetext.items[replay.last].span;
             return Err(bad_move(game, word, &replay.plies[replay.last].position, error));
@@ -114,6 +111,21 @@ impl Replay {
         self.plies.push(Ply { position: start, played: None, parent: 0, number: 0, variation: 0 });
         self.last = 0;
         self.links.clear();
+    }
+
+    /// Plays what the fast reader has read. Returns `false`, and adds no warning, if it has any fault.
+    fn play_if_sound(&mut self, game: &GameText, start: Position) -> bool {
+        if self.movetext.items.iter().any(|item| matches!(item.kind, ItemKind::Open)) {
+            let earlier = std::mem::take(&mut self.warnings);
+            let is_legal = self.play_tree(game, start, true).is_ok();
+            let found = std::mem::replace(&mut self.warnings, earlier);
+            return is_legal && found.into_faults().next().is_none();
+        }
+        let is_legal = self.play_main_line(start).is_ok();
+        if is_legal && !self.movetext.items.is_empty() {
+            self.links.link_main_line(&self.movetext.items);
+        }
+        is_legal
     }
 
     fn play_main_line(&mut self, mut position: Position) -> Result<(), MoveError> {

@@ -133,7 +133,7 @@ mod tests {
     /// Whether the game is Chess960 and how many warnings it has, or why it is rejected.
     fn read(header: &str) -> Result<(bool, usize), FaultKind> {
         let (mut records, mut warnings) = (Records::default(), Warnings::default());
-        records.split(header.as_bytes(), false);
+        records.split(header.as_bytes(), Default::default());
         let game = records.game(header.as_bytes(), &records.list[0], None);
         let options = Options::default();
         let setup = Setup::read(&game, &Position::start(options), options, &mut warnings)

@@ -37,6 +37,28 @@ impl Links {
         self.marks[open] > 0
     }
 
+    fn reset(&mut self, items: usize) {
+        self.clear();
+        self.ends.push((NONE, NONE));
+        self.next.resize(items, NONE);
+        self.marks.resize(items, 0);
+    }
+
+    /// For a game that has no side line, and whose moves have all been played.
+    pub(super) fn link_main_line(&mut self, items: &[Item]) {
+        self.reset(items.len());
+        for (index, item) in items.iter().enumerate() {
+            match item.kind {
+                ItemKind::Move(_) => {
+                    self.marks[index] = self.ends.len() as u32;
+                    self.ends.push((NONE, NONE));
+                }
+                ItemKind::Nag(_) | ItemKind::Comment => self.add(self.ends.len() - 1, index),
+                _ => {}
+            }
+        }
+    }
+
     fn add(&mut self, ply: usize, item: usize) {
         let (first, last) = &mut self.ends[ply];
         // In an empty list `last` is `NONE`, which is out of range, so `first` is set.
@@ -73,9 +95,7 @@ impl Replay {
         with_side_lines: bool,
     ) -> Result<(), ChunkFault> {
         self.begin(start);
-        self.links.ends.push((NONE, NONE));
-        self.links.next.resize(self.movetext.items.len(), NONE);
-        self.links.marks.resize(self.movetext.items.len(), 0);
+        self.links.reset(self.movetext.items.len());
         let mut line = Line { at: 0, open: 0, has_moves: false, variation: 0, is_skipped: false };
         let (mut outer, mut opened) = (Vec::new(), 0);
         for index in 0..self.movetext.items.len() {

@@ -104,7 +104,7 @@ fn read_list(path: &Path, list: &mut List) -> Result<()> {
 fn each_game(text: &[u8], mut found: impl FnMut(&GameText, &Fen)) -> Result<(), (usize, String)> {
     let (mut records, mut replay, replay_options) =
         (Records::default(), Replay::default(), ReplayOptions::default());
-    records.split(text, false);
+    records.split(text, replay_options.detail);
     let mut replayer = Replayer::new(&replay_options, FastReader::new(&records));
     for record in records.list.iter().filter(|record| record.is_game) {
         let game = records.game(text, record, None);

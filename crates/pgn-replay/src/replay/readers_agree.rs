@@ -1,0 +1,134 @@
+//! A property test: whatever the scan and the fast reader take, the lenient reader reads alike.
+
+use fastrand::Rng;
+use shakmaty::{Chess, Position, san::SanPlus};
+
+use super::{Replay, ReplayOptions, Replayer};
+use crate::pgn::{Detail, FastReader, ItemKind, Records};
+
+const NOTES: &str =
+    "{a}|{ [%clk 0:01:00] }|{}|{a\nb}|{(}|{1-0\n1. e4}|{é}|$1|$14|$255|!|?|!?|??|!!!";
+const RESULTS: &str = "1-0|0-1|1/2-1/2|*||";
+const SPACES: &str = "\n|\r\n|\r|\n\n|  |\t| \n| \u{a0}|";
+const BETWEEN_GAMES: &str =
+    "\n|\n|\n\n|\n\n|\r\n\r\n| ||\n\nSome prose\n\n|\n{a}\n|\n\n0-1\n\n|\n% a\n";
+const HEADERS: &str = "|||[Event \"a\"]\n\n|[Event \"a\"]\r\n[White_1 \"b\"]\r\n|[A;b \"é\"]\n\n|{a} |\
+    [FEN \"rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR b KQkq - 0 1\"]\n\n";
+/// Each is put anywhere, even inside a word.
+const DAMAGE: &str = "(|)|{|}|[|;|\n%|.|...|1.|1...|2.|0.|7|-| - 0|=| =Q|(Q)|(D)|D|N|x|+|#|O-O|0-0|--|Z0|e4|Nf3|\
+    Pe4|g1f3|$|$256|!|*|1-0|1-O|1/2|½|\n\n|\n\nthe end\n|\n1. d4 |\n[Event \"b\"]\n|\n\n[Site \"b\"]\n|\0";
+
+fn pick(rng: &mut Rng, list: &'static str) -> &'static str {
+    rng.choice(list.split('|').collect::<Vec<_>>()).unwrap()
+}
+
+fn write_line(rng: &mut Rng, mut position: Chess, depth: u32, is_numbered: bool, out: &mut String) {
+    let write = |rng: &mut Rng, out: &mut String, token: &str| {
+        *out += token;
+        *out += if rng.u8(..8) == 0 { pick(rng, SPACES) } else { " " };
+    };
+    for _ in 0..rng.usize(..if depth == 0 { 14 } else { 4 }) {
+        let Some(chosen) = rng.choice(position.legal_moves()) else { break };
+        if is_numbered && (position.turn().is_white() || rng.bool()) {
+            let dots = position.turn().fold_wb(".", "...");
+            write(rng, out, &format!("{}{dots}", position.fullmoves()));
+        }
+        write(rng, out, &SanPlus::from_move(position.clone(), chosen).to_string());
+        while rng.u8(..4) == 0 {
+            if depth < 3 && rng.u8(..3) == 0 {
+                *out += "(";
+                write_line(rng, position.clone(), depth + 1, is_numbered, out);
+                write(rng, out, ")");
+            } else {
+                let note = pick(rng, NOTES);
+                write(rng, out, note);
+            }
+        }
+        position.play_unchecked(chosen);
+    }
+}
+
+fn random_text(rng: &mut Rng) -> Vec<u8> {
+    let mut text = String::new();
+    for _ in 0..rng.usize(1..4) {
+        text += pick(rng, HEADERS);
+        let is_numbered = rng.u8(..5) > 0;
+        write_line(rng, Chess::default(), 0, is_numbered, &mut text);
+        text += pick(rng, RESULTS);
+        text += pick(rng, BETWEEN_GAMES);
+    }
+    let mut text = text.into_bytes();
+    for _ in 0..rng.usize(..3) {
+        let at = rng.usize(..=text.len());
+        text.splice(at..text.len().min(at + rng.usize(..2)), pick(rng, DAMAGE).bytes());
+    }
+    text
+}
+
+/// All that later stages can see of each record.
+fn describe(text: &[u8], records: &Records, detail: Detail) -> Vec<String> {
+    let options = ReplayOptions { detail, ..Default::default() };
+    let mut replayer = Replayer::new(&options, FastReader::new(records));
+    let describe = |record| {
+        let (game, mut replay) = (records.game(text, record, None), Replay::default());
+        let fault = record.is_game.then(|| replayer.replay(record, &game, &mut replay).err());
+        let faults =
+            fault.flatten().into_iter().chain(std::mem::take(&mut replay.warnings).into_faults());
+        let faults: Vec<_> = faults.map(|fault| (fault.at, fault.message)).collect();
+        let plies = replay.plies.iter().enumerate().map(|(index, ply)| {
+            let notes =
+                detail.notes.then(|| replay.notes(index).map(|note| note.kind).collect::<Vec<_>>());
+            let comments = detail.notes.then(|| replay.comments(index).collect::<Vec<_>>());
+            (ply.position, ply.parent, ply.variation, notes, comments)
+        });
+        // `annotate` goes through the items, and wants both.
+        let items =
+            replay.movetext.items.iter().enumerate().filter(|_| detail.notes && detail.side_lines);
+        let items = items.map(|(index, item)| match item.kind {
+            ItemKind::Open | ItemKind::Close => (item.kind, Some(item.span.start())),
+            ItemKind::Move(_) => (item.kind, replay.links.ply_of(index)),
+            _ => (item.kind, None),
+        });
+        format!(
+            "{:?} {:?}",
+            (record.span, record.is_game, record.is_closed, game.tags, replay.movetext.outcome),
+            (
+                faults,
+                &replay.movetext.moves,
+                replay.last,
+                plies.collect::<Vec<_>>(),
+                items.collect::<Vec<_>>()
+            ),
+        )
+    };
+    records.list.iter().map(describe).collect()
+}
+
+#[test]
+fn the_fast_and_the_lenient_reader_agree() {
+    // How many games the fast reader took: with no tags, with no result, with a side line.
+    let mut taken = [0; 3];
+    for seed in 0..4000 {
+        let mut rng = Rng::with_seed(seed);
+        let text = random_text(&mut rng);
+        let detail = Detail { notes: rng.bool(), side_lines: rng.bool() };
+        let (mut fast, mut lenient) = (Records::default(), Records::default());
+        fast.split(&text, detail);
+        lenient.split_with_no_scan(&text);
+        assert_eq!(
+            describe(&text, &fast, detail),
+            describe(&text, &lenient, detail),
+            "seed {seed}: {}",
+            text.escape_ascii()
+        );
+        for record in &fast.list {
+            let (game, mut movetext) = (fast.game(&text, record, None), Default::default());
+            if FastReader::new(&fast).read(record, &mut movetext) {
+                let has_side_line = movetext.items.iter().any(|item| item.kind == ItemKind::Open);
+                let kinds = [game.tags.is_empty(), !record.is_closed, has_side_line];
+                taken.iter_mut().zip(kinds).for_each(|(count, is)| *count += u32::from(is));
+            }
+        }
+    }
+    assert!(taken.iter().all(|&count| count > 100), "{taken:?}");
+}
