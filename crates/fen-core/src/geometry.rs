@@ -107,9 +107,24 @@ pub(crate) fn origins(color: Color, role: Role, push: bool, target: Square) -> u
     ORIGINS[color as usize][row][target.index()]
 }
 
+/// As [`origins`], for a move that captures or not. A pawn that would promote has none.
 #[inline]
-fn direction(from: Square, to: Square) -> usize {
-    usize::from(DIRECTION_BETWEEN[from.index()][to.index()] & 15)
+pub(crate) fn usual_origins(color: Color, role: Role, captures: bool, target: Square) -> u64 {
+    static USUAL: [[[[u64; 64]; 6]; 2]; 2] = {
+        let mut table = [[[[0; 64]; 6]; 2]; 2];
+        let mut i = 0;
+        while i < 2 * 2 * 6 * 64 {
+            let (color, captures, role, to) = (i % 2, i / 2 % 2, i / 4 % 6, i / 24);
+            let is_pawn = role == Role::Pawn as usize;
+            if !is_pawn || BACK_RANKS >> to & 1 == 0 {
+                let row = if is_pawn && captures == 0 { PUSH } else { role };
+                table[color][captures][role][to] = ORIGINS[color][row][to];
+            }
+            i += 1;
+        }
+        table
+    };
+    USUAL[color as usize][usize::from(captures)][role as usize][target.index()]
 }
 
 /// The squares strictly between two on one line; none if they share no line.
@@ -148,7 +163,17 @@ pub(crate) fn rare_targets(role: Role, from: Square) -> u64 {
 /// The squares behind `through` as seen from `from`; none if they share no line.
 #[inline]
 pub(crate) fn behind(from: Square, through: Square) -> u64 {
-    RAYS[direction(from, through)][through.index()]
+    static BEHIND: [[u64; 64]; 64] = {
+        let mut table = [[0; 64]; 64];
+        let mut i = 0;
+        while i < 64 * 64 {
+            let (from, through) = (i / 64, i % 64);
+            table[from][through] = RAYS[DIRECTION_BETWEEN[from][through] as usize][through];
+            i += 1;
+        }
+        table
+    };
+    BEHIND[from.index()][through.index()]
 }
 
 /// The squares that lie behind an `occupied` one, on any line from `from`.

@@ -9,19 +9,6 @@ pub(crate) const EMPTY: u8 = b'1';
 /// In [`Layouts`], no byte at all. A byte shuffle gives zero for it.
 pub(crate) const NOWHERE: u8 = 0x80;
 
-/// The length of a segment with its slash. Its range spares the writer every bounds check.
-#[derive(Clone, Copy)]
-pub(crate) enum Stride {
-    Two = 2,
-    Three,
-    Four,
-    Five,
-    Six,
-    Seven,
-    Eight,
-    Nine,
-}
-
 /// The shape of a segment depends only on which of its squares are occupied, so each table here
 /// is indexed by those eight bits. A spare row lets the vector path load 16 bytes from the last.
 pub(crate) struct Layouts {
@@ -31,16 +18,13 @@ pub(crate) struct Layouts {
     pub file_of_offset: [[u8; 8]; 257],
     /// The text with zeros for its letters.
     pub digits: [[u8; 8]; 257],
-    pub stride: [Stride; 256],
 }
 
 pub(crate) static LAYOUTS: Layouts = {
-    use Stride::*;
     let mut layouts = Layouts {
         offset_of_file: [[NOWHERE; 8]; 257],
         file_of_offset: [[NOWHERE; 8]; 257],
         digits: [[0; 8]; 257],
-        stride: [Two; 256],
     };
     let mut occupied = 0;
     while occupied < 256 {
@@ -58,7 +42,6 @@ pub(crate) static LAYOUTS: Layouts = {
             }
             file += 1;
         }
-        layouts.stride[occupied] = [Two, Three, Four, Five, Six, Seven, Eight, Nine][len - 1];
         occupied += 1;
     }
     layouts

@@ -1,6 +1,6 @@
 //! Joining the segments and the other fields into one string.
 
-use crate::{Fen, segment::LAYOUTS};
+use crate::Fen;
 
 type Buffer = [u8; Fen::BUFFER_LEN];
 
@@ -29,24 +29,30 @@ static COUNTERS: [[u8; 8]; 1000] = {
     table
 };
 
-#[inline(always)]
-fn write_counter(out: &mut Buffer, at: usize, number: u32) -> usize {
-    let Some(text) = COUNTERS.get(number as usize) else {
-        return write_large_counter(out, at, number) & 127;
-    };
-    store(out, at, *text);
-    at + usize::from(text[7] & 7)
-}
-
 #[cold]
-fn write_large_counter(out: &mut Buffer, at: usize, mut number: u32) -> usize {
-    let end = at + 2 + number.ilog10() as usize;
+fn write_any_counter(out: &mut Buffer, at: usize, mut number: u32) -> usize {
+    let end = at + 2 + number.max(1).ilog10() as usize;
     out[at] = b' ';
     for digit in out[at + 1..end].iter_mut().rev() {
         *digit = b'0' + (number % 10) as u8;
         number /= 10;
     }
     end
+}
+
+/// Where the text of each rank ends, from the eighth rank in the first byte on.
+///
+/// A rank has a byte for each piece, and one for each run of empty squares: `1b3RN1` has five.
+#[inline(always)]
+fn segment_ends(occupied: u64) -> [u8; 8] {
+    const ONES: u64 = u64::MAX / 255;
+    // A square starts a byte if it is occupied, follows one that is, or is on the a-file.
+    let starts = (occupied | occupied << 1 | ONES).swap_bytes();
+    // The bits of each byte are counted in twos, fours and eights. The product is the running sum.
+    let twos = starts - (starts >> 1 & ONES * 0x55);
+    let fours = (twos & ONES * 0x33) + (twos >> 2 & ONES * 0x33);
+    let lens = (fours + (fours >> 4)) & ONES * 0x0f;
+    ((lens + ONES).wrapping_mul(ONES) - ONES).to_le_bytes()
 }
 
 impl Fen {
@@ -56,25 +62,38 @@ impl Fen {
     /// Writes the FEN, in ASCII, and returns its length. The rest of `out` is scratch space.
     #[inline(always)]
     pub fn write_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
-        let at = self.write_epd_to(out);
-        let at = write_counter(out, at, self.halfmove_clock);
-        write_counter(out, at, self.move_number)
+        let counters = [self.halfmove_clock, self.move_number];
+        let [Some(&clock), Some(&number)] = counters.map(|counter| COUNTERS.get(counter as usize))
+        else {
+            let at = self.write_epd_to(out);
+            return counters
+                .into_iter()
+                .fold(at, |at, counter| write_any_counter(out, at, counter));
+        };
+        let mut at = self.write_epd_to(out);
+        for text in [clock, number] {
+            store(out, at, text);
+            at += usize::from(text[7] & 7);
+        }
+        at
     }
 
     /// As [`Fen::write_to`], without the two counters.
     #[inline(always)]
     pub fn write_epd_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
         const TURNS: &[[u8; 4]; 2] = &[*b" w  ", *b" b  "];
-        let mut at = 0;
-        for rank in (0..8).rev() {
-            store(out, at, self.placement.segments[usize::from(rank)]);
-            at += LAYOUTS.stride[self.placement.layout(rank)] as usize;
-            store(out, at - 1, [b'/']);
+        let (castling, en_passant) = (self.castling, self.en_passant(self.options.en_passant));
+        let ends = segment_ends(self.placement.occupied()).map(|end| usize::from(end & 127));
+        store(out, 0, self.placement.segments[7]);
+        for (segment, slash) in self.placement.segments[..7].iter().rev().zip(ends) {
+            store(out, slash, [b'/']);
+            store(out, slash + 1, *segment);
         }
-        store(out, at - 1, TURNS[self.turn as usize]);
-        store(out, at + 2, self.castling.text);
-        at += 2 + usize::from(self.castling.len & 7);
-        if let Some(square) = self.en_passant(self.options.en_passant) {
+        let mut at = ends[7].min(71);
+        store(out, at, TURNS[self.turn as usize]);
+        store(out, at + 3, castling.text);
+        at += 3 + usize::from(castling.len & 7);
+        if let Some(square) = en_passant {
             let [file, rank] = square.to_ascii();
             store(out, at, [b' ', file, rank]);
             return at + 3;

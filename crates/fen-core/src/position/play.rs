@@ -3,7 +3,7 @@
 use core::hint::select_unpredictable;
 
 use crate::{
-    Move, MoveError, Position, Role, San, Square, Squares, Wing,
+    Color, Move, MoveError, Position, Role, San, Square, Squares, Wing,
     attack::{Army, unblocked, uncovers},
     fen::update::Step,
     geometry::{attack_origins, between, on_lines, origins},
@@ -60,7 +60,11 @@ impl Position {
     /// is then unchanged.
     #[inline]
     pub fn play_san(&mut self, san: San) -> Result<Played, MoveError> {
-        let played = with_kernel!(self.fen.options.path, |kernel| self.play_usual(kernel, san));
+        let played = with_kernel!(self.fen.options.path, |kernel| self.play_usual(
+            kernel,
+            self.fen.turn,
+            san
+        ));
         played.map_or_else(|| self.play_any(san), Ok)
     }
 
@@ -87,11 +91,17 @@ impl Position {
     ) -> Result<(), MoveError> {
         with_kernel!(self.fen.options.path, |kernel| {
             for san in moves {
-                let played = match self.play_usual(kernel, san) {
-                    Some(played) => played,
-                    None => self.play_any(san)?,
+                // Each branch is compiled for its own side, and keeps the move in registers for `each`.
+                let usual = match self.fen.turn {
+                    Color::White => self.play_usual(kernel, Color::White, san),
+                    Color::Black => self.play_usual(kernel, Color::Black, san),
                 };
-                each(self, played);
+                if let Some(played) = usual {
+                    each(self, played);
+                } else {
+                    let played = self.play_any(san)?;
+                    each(self, played);
+                }
             }
             Ok(())
         })

@@ -1,59 +1,65 @@
 //! A short cut for nine moves in ten. Whatever it is not sure of goes the long way.
 
-use core::hint::select_unpredictable;
-
 use crate::{
-    Move, Played, Position, Role, San, Square,
-    attack::{Army, unblocked_few, uncovers},
+    Color, Move, Played, Position, Role, San, Square, Squares,
+    attack::{Army, unblocked, uncovers},
     fen::update::Step,
-    geometry::{BACK_RANKS, on_lines, origins},
+    geometry::{between, on_lines, usual_origins},
     kernel::{Finder, Kernel},
+    piece::color_of,
     san::{Form, UNSTATED},
-    segment::EMPTY,
 };
 
 impl Position {
-    /// Plays a legal move that is written canonically, that only one piece can make, and that
+    /// Plays a legal move that is written canonically, that states no rank, and that
     /// does nothing special. Otherwise changes nothing.
+    ///
+    /// `us` is the side to move. Where it is a constant, so are the letters and the tables of that side.
     #[inline(always)]
-    pub(super) fn play_usual(&mut self, kernel: impl Kernel, san: San) -> Option<Played> {
+    pub(super) fn play_usual(
+        &mut self,
+        kernel: impl Kernel,
+        us: Color,
+        san: San,
+    ) -> Option<Played> {
         let San {
             form: Form::Piece, role, file, rank: UNSTATED, capture, to, promotion: None, ..
         } = san
         else {
             return None;
         };
-        let (us, is_pawn) = (self.fen.turn, role == Role::Pawn);
-        let target = self.fen.placement.letter_at(to);
-        // Two bits tell capitals, small letters and digits apart.
-        let expected = select_unpredictable(capture, Role::Pawn.letter(!us), EMPTY);
-        if (target ^ expected) & 0x60 != 0 || (is_pawn & capture) == (file == UNSTATED) {
+        let (is_pawn, occupied) = (role == Role::Pawn, self.fen.placement.occupied());
+        let captured = if capture {
+            let letter = self.fen.placement.letter_at(to);
+            Some(Role::from_ascii(letter).filter(|_| color_of(letter) != us)?)
+        } else if occupied & to.bit() == 0 {
+            None
+        } else {
             return None;
-        }
+        };
 
         let letter = role.letter(us);
         let (from, gives_check) = {
             let finder = kernel.finder(&self.fen.placement);
-            let occupied = self.fen.placement.occupied();
-            let pieces = finder.find(letter)
-                & origins(us, role, is_pawn & !capture, to)
-                & on_lines(file, UNSTATED);
-            let mover = unblocked_few(pieces, to, occupied);
-            let special = self.fen.castling.watched & (mover | to.bit())
-                | select_unpredictable(is_pawn, BACK_RANKS, 0) & to.bit();
-            if !mover.is_power_of_two() || special != 0 {
-                return None;
+            let mut mover = finder.find(letter) & usual_origins(us, role, capture, to);
+            if (mover & mover.wrapping_sub(1) != 0) | (file != UNSTATED) | (is_pawn & capture) {
+                mover = self.choose_mover(&finder, us, san, mover)?;
             }
             let (from, king) = (Square::first_of(mover), self.king(us));
-            let is_safe = match self.in_check | (role == Role::King) {
-                true => Army::find(&finder, !us).spares(king, occupied, from, to, to),
-                false => !uncovers(&finder, !us, king, occupied, from, to),
-            };
-            if !is_safe {
+            let hindrances =
+                between(to, from) & occupied | self.fen.castling.watched & (mover | to.bit());
+            if mover == 0 || hindrances != 0 {
+                return None;
+            }
+            if self.in_check | (role == Role::King) {
+                if !Army::find(&finder, !us).spares(king, occupied, from, to, to) {
+                    return None;
+                }
+                self.kings[us as usize] = if role == Role::King { to } else { king };
+            } else if uncovers(&finder, !us, king, occupied, from, to) {
                 return None;
             }
             let step = Step { color: us, role, from, to, promotion: None, is_en_passant: false };
-            self.kings[us as usize] = select_unpredictable(role == Role::King, to, king);
             (from, self.gives_check(&finder, step))
         };
 
@@ -63,9 +69,30 @@ impl Position {
             san: San { mark: self.check_mark(), ..san },
             coordinates: Move::Piece { from, to, promotion: None },
             role: Some(role),
-            captured: Role::from_ascii(target),
+            captured,
             is_castle: false,
             is_en_passant: false,
         })
+    }
+
+    /// The one of `pieces` that `san` means, if it states a file just where canonical SAN does.
+    #[inline(always)]
+    fn choose_mover(&self, finder: &impl Finder, us: Color, san: San, pieces: u64) -> Option<u64> {
+        let occupied = self.fen.placement.occupied();
+        let able = unblocked(pieces, san.to, occupied);
+        let mover = able & on_lines(san.file, UNSTATED);
+        let needs_file = match (san.role, Squares(able & !mover).next()) {
+            (Role::Pawn, _) => san.capture,
+            (_, None) => false,
+            // Whether the rival may move is for the long way to say.
+            (_, Some(rival))
+                if self.in_check
+                    || uncovers(finder, !us, self.king(us), occupied, rival, san.to) =>
+            {
+                return None;
+            }
+            (_, Some(_)) => true,
+        };
+        (mover.is_power_of_two() && needs_file == (san.file != UNSTATED)).then_some(mover)
     }
 }
