@@ -33,12 +33,18 @@ pub fn first(text: &[u8], from: usize, to: usize) -> Option<usize> {
 pub fn first_in_window(window: &[u8]) -> Option<usize> {
     // Skip the first line: its start may be missing, and `is_boundary` needs it.
     let line = line_end(window, 0);
-    first(&window[line..], 0, window.len() - line).map(|at| line + at)
+    first(&window[line..], 0, last_quote(&window[line..])?).map(|at| line + at)
 }
 
 /// The last boundary from `from` on.
 pub fn last(text: &[u8], from: usize) -> Option<usize> {
-    memchr::memrchr_iter(b'[', &text[from..]).map(|at| from + at).find(|&at| is_boundary(text, at))
+    let brackets = memchr::memrchr_iter(b'[', text.get(from..last_quote(text)?)?);
+    brackets.map(|at| from + at).find(|&at| is_boundary(text, at))
+}
+
+/// No tag starts after it. Games with no tags have none, which spares a look at each `[%clk]`.
+fn last_quote(text: &[u8]) -> Option<usize> {
+    memchr::memrchr(b'"', text)
 }
 
 /// The first offset in `from..to` where a game seems to begin. The test is looser than

@@ -42,10 +42,10 @@ impl<'a> FastReader<'a> {
         self.reader.take_if(|(_, next)| *next != start);
         let (reader, next) =
             self.reader.get_or_insert_with(|| (Reader::new(&words[start..]), start));
-        let bytes = reader.read_game(&mut Collector(moves));
+        let bytes = read_game(reader, moves);
         let covers_all_bytes =
             matches!(bytes, Ok(Some(Some(bytes))) if bytes == scanned.words.len());
-        if !covers_all_bytes || moves.len() != scanned.moves as usize {
+        if !covers_all_bytes || moves.len() != scanned.moves {
             self.reader = None;
             return false;
         }
@@ -53,6 +53,14 @@ impl<'a> FastReader<'a> {
         *next = scanned.words.end() + 1;
         true
     }
+}
+
+#[inline(never)]
+fn read_game(
+    reader: &mut Reader<&[u8]>,
+    moves: &mut Vec<San>,
+) -> std::io::Result<Option<Option<usize>>> {
+    reader.read_game(&mut Collector(moves))
 }
 
 /// Gives each parsed move to its item, and leaves in `moves` only those of the main line.
@@ -107,25 +115,40 @@ impl Visitor for Collector<'_> {
 #[inline(always)]
 fn convert(san: shakmaty::san::San) -> Option<(San, usize)> {
     use shakmaty::{CastlingSide, san::San as ShakmatySan};
-    let role_of = |role: shakmaty::Role| Role::ALL[role as usize - 1];
-    match san {
-        // The guard leaves two forms to the lenient reader: bare coordinates (`g1f3`), which arrive
-        // as a pawn move with a rank, and `xd5`, which arrives as a pawn capture with no file.
-        ShakmatySan::Normal { role, file, rank, capture, to, promotion }
-            if (role != shakmaty::Role::Pawn) | (rank.is_none() & (file.is_some() | !capture)) =>
-        {
-            let parts = [role != shakmaty::Role::Pawn, file.is_some(), rank.is_some(), capture];
-            let len = parts.map(usize::from).iter().sum::<usize>()
-                + 2
-                + 2 * usize::from(promotion.is_some());
-            let san = San::new(role_of(role), Square::new(to.file() as u8, to.rank() as u8)?)
-                .with_origin(file.map(|file| file as u8), rank.map(|rank| rank as u8))
-                .with_capture(capture)
-                .with_promotion(promotion.map(role_of));
-            Some((san, len))
-        }
-        ShakmatySan::Castle(CastlingSide::KingSide) => Some((San::castle(Wing::King), 3)),
-        ShakmatySan::Castle(CastlingSide::QueenSide) => Some((San::castle(Wing::Queen), 5)),
-        _ => None,
+    let ShakmatySan::Normal { role, file, rank, capture, to, promotion } = san else {
+        return match san {
+            ShakmatySan::Castle(CastlingSide::KingSide) => Some((San::castle(Wing::King), 3)),
+            ShakmatySan::Castle(CastlingSide::QueenSide) => Some((San::castle(Wing::Queen), 5)),
+            _ => None,
+        };
+    };
+    let is_piece = role != shakmaty::Role::Pawn;
+    let san = San::new(role_of(role), Square::new(to.file() as u8, to.rank() as u8)?)
+        .with_capture(capture);
+    let len = usize::from(is_piece) + usize::from(capture) + 2;
+    if let (None, None, None) = (file, rank, promotion) {
+        // `xd5` arrives as a pawn capture with no file. It is left to the lenient reader.
+        return (is_piece | !capture).then_some((san, len));
+    }
+    // So are bare coordinates (`g1f3`), which arrive as a pawn move with a rank.
+    if !is_piece && (rank.is_some() || (capture && file.is_none())) {
+        return None;
+    }
+    let san = san.with_origin(file.map(|file| file as u8), rank.map(|rank| rank as u8));
+    let extra = usize::from(file.is_some())
+        + usize::from(rank.is_some())
+        + 2 * usize::from(promotion.is_some());
+    Some((san.with_promotion(promotion.map(role_of)), len + extra))
+}
+
+#[inline(always)]
+fn role_of(role: shakmaty::Role) -> Role {
+    match role {
+        shakmaty::Role::Pawn => Role::Pawn,
+        shakmaty::Role::Knight => Role::Knight,
+        shakmaty::Role::Bishop => Role::Bishop,
+        shakmaty::Role::Rook => Role::Rook,
+        shakmaty::Role::Queen => Role::Queen,
+        shakmaty::Role::King => Role::King,
     }
 }

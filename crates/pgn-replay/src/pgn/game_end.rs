@@ -41,6 +41,7 @@ pub struct GameSplitter<'a> {
     moves: usize,
     has_numbers: bool,
     last_word_was_result: bool,
+    next_game: Option<usize>,
 }
 
 impl<'a> GameSplitter<'a> {
@@ -62,6 +63,7 @@ impl<'a> GameSplitter<'a> {
             moves: 0,
             has_numbers: false,
             last_word_was_result: false,
+            next_game: None,
         }
     }
 
@@ -91,6 +93,7 @@ impl<'a> GameSplitter<'a> {
             scanned: scanned.filter(|scanned| scanned.end == end),
             tags: Span::new(self.first_tag, self.tags.len()),
             examined_to: self.lexer.examined_to.max(self.lexer.at),
+            next_game: self.next_game,
         }
     }
 
@@ -170,6 +173,8 @@ impl<'a> GameSplitter<'a> {
             return true;
         }
         if self.opens_next_game(token, follows_break) {
+            // It has just passed the test for movetext outside a game.
+            self.next_game = (is_over && may_be_prose).then_some(at);
             if !self.in_prose {
                 self.trailing_end = self.end;
             }

@@ -6,7 +6,7 @@ use super::{
     game_end::GameSplitter,
     lexer::{Kind, Lexer, Tags},
     prose,
-    scan::{self, MoveWords, Scanned},
+    scan::{self, MoveWords, Padded, Scanned},
     text::{Gap, skip_space},
 };
 
@@ -25,6 +25,8 @@ pub struct Record {
     pub(super) tags: Span,
     /// The furthest offset that the lexer or the scan examined to find its end.
     pub(super) examined_to: usize,
+    /// An offset past its end where a game was found to start.
+    pub(super) next_game: Option<usize>,
 }
 
 impl Record {
@@ -55,23 +57,26 @@ impl Records {
     /// Splits `text`, which must start between games, and scans the well-formed ones.
     pub fn split(&mut self, text: &[u8], detail: Detail) {
         self.move_words.reset(detail);
-        self.split_with(text, Self::split_game);
+        let padded = Padded::new(text);
+        self.split_with(text, |records, at| records.split_game(&padded, at));
     }
 
     /// The reference that [`Self::split`] is tested against.
     #[cfg(test)]
     pub fn split_with_no_scan(&mut self, text: &[u8]) {
-        self.split_with(text, |records, text, at| {
+        self.split_with(text, |records, at| {
             GameSplitter::new(text, at, &mut records.tags).run(None)
         });
     }
 
-    fn split_with(&mut self, text: &[u8], split_game: impl Fn(&mut Self, &[u8], usize) -> Record) {
+    fn split_with(&mut self, text: &[u8], split_game: impl Fn(&mut Self, usize) -> Record) {
         self.list.clear();
         self.tags.clear();
         let mut at = skip_space(text, 0);
         while at < text.len() {
-            let record = match prose_end(text, at) {
+            // Telling a game from prose is slow, and the end of the last game may have done it.
+            let is_game = self.list.last().is_some_and(|last| last.next_game == Some(at));
+            let record = match (!is_game).then(|| prose_end(text, at)).flatten() {
                 Some((end, examined_to)) => Record {
                     span: Span::new(at, end),
                     is_game: false,
@@ -79,8 +84,9 @@ impl Records {
                     scanned: None,
                     tags: Span::default(),
                     examined_to,
+                    next_game: None,
                 },
-                None => split_game(self, text, at),
+                None => split_game(self, at),
             };
             self.list.push(record);
             at = skip_space(text, record.span.end());
@@ -106,13 +112,13 @@ impl Records {
         GameText::new(text, record.span, &self.tags[record.tags.range()], encoding)
     }
 
-    fn split_game(&mut self, text: &[u8], start: usize) -> Record {
-        let first_tag = self.tags.len();
-        let scanned = scan::header(text, start, &mut self.tags)
-            .and_then(|movetext| self.move_words.scan_movetext(text, movetext));
+    fn split_game(&mut self, padded: &Padded, start: usize) -> Record {
+        let (text, first_tag) = (padded.text, self.tags.len());
+        let scanned = scan::header(padded, start, &mut self.tags)
+            .and_then(|movetext| self.move_words.scan_movetext(padded, movetext));
         if let Some(Scanned { outcome: Some(_), end, .. }) = scanned
             && let next = skip_space(text, end)
-            && (next == text.len() || (text[next] == b'[' && Tag::strict(text, next).is_some()))
+            && (next == text.len() || scan::tag_line(padded, next).is_some())
         {
             return Record {
                 span: Span::new(start, end),
@@ -121,6 +127,7 @@ impl Records {
                 scanned,
                 tags: Span::new(first_tag, self.tags.len()),
                 examined_to: next,
+                next_game: Some(next),
             };
         }
         // Anything else that follows may be more of the game. On the same line it may even be more of

@@ -41,7 +41,12 @@ impl Gap {
         Self::of(&text[back_over_space(text, at)..at])
     }
 
+    #[inline]
     pub fn of(space: &[u8]) -> Self {
+        if let [] | [b' '] = space { Self::Spaces } else { Self::of_any(space) }
+    }
+
+    fn of_any(space: &[u8]) -> Self {
         let mut breaks = (0..space.len()).filter(|&at| breaks_line(space, at));
         match (breaks.next(), breaks.next()) {
             (None, _) => Self::Spaces,

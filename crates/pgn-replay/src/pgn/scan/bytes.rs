@@ -2,18 +2,50 @@
 
 use wide::u8x16;
 
-/// `N` bytes from `at` on, with zeros past the end of `text`.
-#[inline(always)]
-pub fn load<const N: usize>(text: &[u8], at: usize) -> [u8; N] {
-    #[cold]
-    fn load_tail<const N: usize>(text: &[u8], at: usize) -> [u8; N] {
-        std::array::from_fn(|offset| text.get(at + offset).copied().unwrap_or(0))
+/// The most bytes that are read at a time.
+const WINDOW: usize = 32;
+
+/// A text that can be read a fixed number of bytes at a time, with zeros past its end.
+pub struct Padded<'a> {
+    pub text: &'a [u8],
+    /// The last bytes of the text, and as many zeros.
+    tail: [u8; 2 * WINDOW],
+}
+
+impl<'a> Padded<'a> {
+    pub fn new(text: &'a [u8]) -> Self {
+        let (mut tail, len) = ([0; 2 * WINDOW], text.len().min(WINDOW));
+        tail[WINDOW - len..WINDOW].copy_from_slice(&text[text.len() - len..]);
+        Self { text, tail }
     }
-    // No offset is so large, and the compiler then needs no check for overflow.
-    let at = at & (usize::MAX >> 1);
-    match text.get(at..at + N).and_then(<[u8]>::first_chunk) {
-        Some(&bytes) => bytes,
-        None => load_tail(text, at),
+
+    /// The bytes from `at` on. `N` is at most [`WINDOW`].
+    #[inline(always)]
+    pub fn at<const N: usize>(&self, at: usize) -> &[u8; N] {
+        // Offsets in a chunk fit 32 bits, and the compiler then needs no check for overflow.
+        let at = at as u32 as usize;
+        self.text.get(at..at + N).and_then(<[u8]>::first_chunk).unwrap_or_else(|| {
+            std::hint::cold_path();
+            let left = self.text.len().saturating_sub(at);
+            self.tail[WINDOW - left..].first_chunk().expect("a window fits the tail")
+        })
+    }
+
+    /// The offset of the first byte from `at` on that is a control character, `one` or `other`; or
+    /// else the end of the text. It takes 32 bytes at a time, since most tags and comments are shorter.
+    #[inline(always)]
+    pub fn find(&self, mut at: usize, one: u8, other: u8) -> usize {
+        let marks = |bytes: &[u8]| {
+            let block = Block::new(bytes);
+            (block.is_control() | block.is(one) | block.is(other)).to_bitmask()
+        };
+        loop {
+            let bytes = self.at::<32>(at);
+            match marks(bytes) | marks(&bytes[16..]) << 16 {
+                0 => at += 32,
+                marked => return at + marked.trailing_zeros() as usize,
+            }
+        }
     }
 }
 
@@ -21,9 +53,10 @@ pub fn load<const N: usize>(text: &[u8], at: usize) -> [u8; N] {
 pub struct Block(u8x16);
 
 impl Block {
+    /// The first sixteen of `bytes`, which must have as many.
     #[inline(always)]
-    pub fn at(text: &[u8], at: usize) -> Self {
-        Self(load::<16>(text, at).into())
+    pub fn new(bytes: &[u8]) -> Self {
+        Self(u8x16::from_array(*bytes.first_chunk().expect("a block has sixteen bytes")))
     }
 
     #[inline(always)]
@@ -56,23 +89,6 @@ pub fn run_len(marks: u8x16) -> usize {
     marks.to_bitmask().trailing_ones() as usize
 }
 
-/// The offset of the first byte from `at` on that is a control character, `one` or `other`; or else
-/// the end of `text`. It takes 32 bytes at a time, since most tags and comments are shorter.
-#[inline(always)]
-pub fn find(text: &[u8], mut at: usize, one: u8, other: u8) -> usize {
-    let marks = |bytes: Option<&[u8; 16]>| {
-        let block = Block(bytes.copied().unwrap_or_default().into());
-        (block.is_control() | block.is(one) | block.is(other)).to_bitmask()
-    };
-    loop {
-        let bytes = load::<32>(text, at);
-        match marks(bytes.first_chunk()) | marks(bytes.last_chunk()) << 16 {
-            0 => at += 32,
-            marked => return at + marked.trailing_zeros() as usize,
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -80,15 +96,23 @@ mod tests {
     #[test]
     fn searches_agree_with_those_byte_by_byte() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..5000 {
+        for round in 0..5000 {
             let byte = |_| if rng.u8(..20) == 0 { rng.u8(..) } else { rng.alphanumeric() as u8 };
-            let text: Vec<u8> = (0..100).map(byte).collect();
+            let text: Vec<u8> = (0..round % 100).map(byte).collect();
             let (at, one, other) = (rng.usize(..=text.len()), rng.u8(..), rng.u8(..));
             let rest = text[at..].iter();
             let len = rest.clone().take_while(|&&b| b >= b' ' && b != one && b != other).count();
-            assert_eq!(find(&text, at, one, other), at + len, "{text:?} {at} {one} {other}");
+            assert_eq!(
+                Padded::new(&text).find(at, one, other),
+                at + len,
+                "{text:?} {at} {one} {other}"
+            );
             let len = rest.take(16).take_while(|byte| byte.is_ascii_alphanumeric()).count();
-            assert_eq!(run_len(Block::at(&text, at).is_alphanumeric()), len, "{text:?} {at}");
+            assert_eq!(
+                run_len(Block::new(Padded::new(&text).at::<16>(at)).is_alphanumeric()),
+                len,
+                "{text:?} {at}"
+            );
         }
     }
 }

@@ -1,30 +1,16 @@
 //! Scanning tags that stand one to a line.
 
-use super::bytes::{Block, find, load, run_len};
+use super::bytes::{Block, Padded, run_len};
 use crate::pgn::{Span, Tag};
 
 /// Adds the tags at `at`, if there are any, to `tags`, and returns where they end. `None` unless
 /// they are one to a line and have no escapes; some may have been added by then.
-#[inline]
-pub fn header(text: &[u8], mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
-    let mut first_name: Option<&[u8]> = None;
+#[inline(never)]
+pub fn header(padded: &Padded, mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
+    let (text, mut first_name) = (padded.text, None);
     while text.get(at) == Some(&b'[') {
-        let name_end = name_end(text, at + 1);
-        if load(text, name_end) != *b" \"" || !text[at + 1].is_ascii_alphabetic() {
-            return None;
-        }
-        let quote = find(text, name_end + 2, b'"', b'\\');
-        let tag = Tag {
-            whole: Span::new(at, quote + 2),
-            name: Span::new(at + 1, name_end),
-            value: Span::new(name_end + 2, quote),
-            is_strict: true,
-        };
-        at = match u32::from_le_bytes(load(text, quote)) {
-            end if end << 8 == u32::from_le_bytes(*b"\0\"]\n") => quote + 3,
-            end if end == u32::from_le_bytes(*b"\"]\r\n") => quote + 4,
-            _ => return None,
-        };
+        let tag;
+        (tag, at) = tag_line(padded, at)?;
         // The first tag again, or a late `Event`, may start another game.
         match first_name {
             Some(first) if tag.is_named(text, first) || tag.is_named(text, b"Event") => {
@@ -38,14 +24,36 @@ pub fn header(text: &[u8], mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> 
     Some(at)
 }
 
+/// The tag at `at` and the start of the next line, if the line is `[Name "value"]` and no more.
 #[inline(always)]
-fn name_end(text: &[u8], mut at: usize) -> usize {
-    loop {
-        let block = Block::at(text, at);
-        let len = run_len(block.is_alphanumeric() | block.is(b'_'));
-        at += len;
-        if len < 16 {
-            return at;
-        }
+pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
+    let line @ [b'[', b'A'..=b'Z' | b'a'..=b'z', ..] = padded.at::<17>(at) else { return None };
+    let name = Block::new(&line[1..]);
+    let len = run_len(name.is_alphanumeric() | name.is(b'_'));
+    let name_end = if len < 16 { at + 1 + len } else { long_name_end(padded.text, at + 1) };
+    if padded.at(name_end) != b" \"" {
+        return None;
     }
+    let quote = padded.find(name_end + 2, b'"', b'\\');
+    let next_line = match padded.at::<4>(quote) {
+        end if end.starts_with(b"\"]\n") => quote + 3,
+        b"\"]\r\n" => quote + 4,
+        _ => return None,
+    };
+    let tag = Tag {
+        whole: Span::new(at, quote + 2),
+        name: Span::new(at + 1, name_end),
+        value: Span::new(name_end + 2, quote),
+        is_strict: true,
+    };
+    Some((tag, next_line))
+}
+
+#[cold]
+fn long_name_end(text: &[u8], start: usize) -> usize {
+    start
+        + text[start..]
+            .iter()
+            .take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_')
+            .count()
 }

@@ -9,5 +9,6 @@ mod header;
 mod movetext;
 mod token;
 
-pub use header::header;
+pub use bytes::Padded;
+pub use header::{header, tag_line};
 pub use movetext::{MoveWords, Scanned};

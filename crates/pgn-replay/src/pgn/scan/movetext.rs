@@ -1,6 +1,6 @@
 //! Scanning movetext, and copying out its moves and notes.
 
-use super::{bytes::load, token};
+use super::{Padded, token};
 use crate::pgn::{
     Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Outcome, Span, prose,
     text::{Gap, back_over_space, skip_space},
@@ -12,7 +12,7 @@ pub struct Scanned {
     /// Its move words in [`MoveWords::words`], each followed by one byte of white space.
     pub words: Span,
     /// How many there are.
-    pub moves: u32,
+    pub moves: usize,
     /// Its range in [`MoveWords::items`].
     pub items: Span,
     /// Whether its words and items include side lines.
@@ -47,9 +47,9 @@ impl MoveWords {
     }
 
     /// Scans from `at` through the result, or else up to the first token that can't be the game's next.
-    pub fn scan_movetext(&mut self, text: &[u8], at: usize) -> Option<Scanned> {
+    pub fn scan_movetext(&mut self, text: &Padded, at: usize) -> Option<Scanned> {
         // The words fit in the text's length: each added space replaces a byte that is dropped.
-        self.words.resize(self.words.len().max(self.len + text.len() - at + 16), 0);
+        self.words.resize(self.words.len().max(self.len + text.text.len() - at + 16), 0);
         let first_item = self.items.len();
         let mut scanned = match self.detail.notes {
             true => self.scan::<true>(text, at),
@@ -70,69 +70,66 @@ impl MoveWords {
         scanned
     }
 
-    fn scan<const ITEMS: bool>(&mut self, text: &[u8], mut at: usize) -> Option<Scanned> {
-        let (first_item, with_side_lines) = (self.items.len(), self.detail.side_lines);
-        let (words, items) = (&mut self.words[..], &mut self.items);
-        let mut out = Output::<ITEMS> { text, words, len: self.len, moves: 0, items };
+    #[inline(never)]
+    fn scan<const ITEMS: bool>(&mut self, padded: &Padded, mut at: usize) -> Option<Scanned> {
+        let (text, first_item) = (padded.text, self.items.len());
+        let mut out =
+            Output::<ITEMS> { words: &mut self.words, len: self.len, items: &mut self.items };
         let (mut found, mut plies) = (Scanned::default(), 0);
         found.end = loop {
-            let word = u64::from_le_bytes(load(text, at));
-            let first = word as u8;
-            if first.is_ascii_alphabetic() {
-                at = out.add_move(at, at + token::move_len(text, at))?;
+            // One space or line feed comes before most tokens.
+            let mut bytes = &padded.at::<17>(at)[..];
+            if let [b' ' | b'\n', rest @ ..] = bytes {
+                (at, bytes) = (at + 1, rest);
+            }
+            let bytes = bytes.first_chunk::<16>()?;
+            if bytes[0].is_ascii_alphabetic() {
+                at = out.add_move(at, bytes)?;
                 plies += 1;
-            } else if first == b'{' {
-                let close = token::comment_close(text, at)?;
-                at = out.add(ItemKind::Comment, at + 1, close) + 1;
-            } else if let Some(len) = token::expected_number_len(word, plies) {
+            } else if bytes[0] == b'{' {
+                at = out.add(ItemKind::Comment, at + 1, token::comment_close(padded, at)?) + 1;
+            } else if let Some(len) = token::expected_number_len(bytes.first_chunk()?, plies) {
                 (at, found.has_numbers) = (at + len, true);
-            } else if let b' ' | b'\n' | b'\r' | b'\t' = first {
+            } else if let b' ' | b'\n' | b'\r' | b'\t' = bytes[0] {
                 at = skip_space(text, at);
                 if is_prose_after_empty_line(text, at) {
                     break back_over_space(text, at);
                 }
-                continue;
-            } else if first == b'(' {
-                let has_numbers;
-                (at, has_numbers) = out.side_line(at, with_side_lines)?;
-                found.has_numbers |= has_numbers;
-                found.has_side_lines = with_side_lines;
-            } else if let Some((nag, len)) = token::nag(text, at) {
+            } else if bytes[0] == b'(' {
+                let line = Output::<ITEMS> { words: out.words, len: out.len, items: out.items };
+                (at, out.len) = line.side_line(padded, at, self.detail.side_lines, &mut found)?;
+            } else if let Some((nag, len)) = token::nag(padded.at(at)) {
                 at = out.add(ItemKind::Nag(nag), at, at + len);
-            } else if let Some((outcome, len)) = token::result(text, at) {
+            } else if let Some((outcome, len)) = token::result(padded.at(at)) {
                 found.outcome = Some(outcome);
                 break out.add(ItemKind::Result(outcome), at, at + len);
             } else {
                 break back_over_space(text, at);
             }
-            if let Some(b' ' | b'\n') = text.get(at) {
-                at += 1;
-            }
         };
-        let Output { len, moves, .. } = out;
-        (found.words, found.moves) = (Span::new(self.len, len), moves as u32);
+        (found.words, found.moves) = (Span::new(self.len, out.len), found.moves + plies);
         found.items = Span::new(first_item, self.items.len());
-        (moves <= MAX_PLIES && (plies > 0 || found.outcome.is_some())).then_some(found)
+        (found.moves <= MAX_PLIES && (plies > 0 || found.outcome.is_some())).then_some(found)
     }
 }
 
 /// Whether the text at `at` follows an empty line, and does not go on with the game.
+#[inline(never)]
 fn is_prose_after_empty_line(text: &[u8], at: usize) -> bool {
     !matches!(text.get(at..at + 2), Some([b'{', _] | b"1."))
         && Gap::before(text, at) == Gap::EmptyLine
         && !prose::is_movetext(text, at, true)
 }
 
-/// Where one game's words and items go. The methods return the end of what they are given.
+/// Where one game's words and items go.
 struct Output<'a, const ITEMS: bool> {
-    text: &'a [u8],
     words: &'a mut [u8],
     len: usize,
-    moves: usize,
     items: &'a mut Vec<Item>,
 }
 
 impl<const ITEMS: bool> Output<'_, ITEMS> {
+    /// Returns `end`.
     #[inline(always)]
     fn add(&mut self, kind: ItemKind, start: usize, end: usize) -> usize {
         if ITEMS {
@@ -141,30 +138,40 @@ impl<const ITEMS: bool> Output<'_, ITEMS> {
         end
     }
 
-    /// `None` if the word is longer than any move.
+    /// Returns the end of the word whose `bytes` are at `start`, or `None` if it is longer than any move.
     #[inline(always)]
-    fn add_move(&mut self, start: usize, end: usize) -> Option<usize> {
+    fn add_move(&mut self, start: usize, bytes: &[u8; 16]) -> Option<usize> {
         // A fixed-width copy: the bytes past the move are overwritten by what follows.
-        let word = self.words[self.len..].first_chunk_mut::<8>()?;
-        *word = load(self.text, start);
-        *word.get_mut(end - start)? = b' ';
-        self.len += end - start + 1;
-        self.moves += 1;
-        Some(self.add(ItemKind::Move(fen_core::San::NULL), start, end))
+        let (word, len) =
+            (self.words.get_mut(self.len..)?.first_chunk_mut::<8>()?, token::move_len(bytes));
+        *word = *bytes.first_chunk()?;
+        *word.get_mut(len)? = b' ';
+        self.len += len + 1;
+        Some(self.add(ItemKind::Move(fen_core::San::NULL), start, start + len))
     }
 
-    /// Scans the side line that opens at `at`, and those in it. Also returns whether it has a move
-    /// number. Numbers are not counted here, as they are not by the lenient reader.
-    #[inline(always)]
-    fn side_line(&mut self, mut at: usize, is_wanted: bool) -> Option<(usize, bool)> {
-        let (text, len, moves, items) = (self.text, self.len, self.moves, self.items.len());
-        let (mut depth, mut has_numbers) = (0, false);
+    /// Scans the side line that opens at `at`, and those in it. Returns its end, and that of the words.
+    /// As in the lenient reader, its move numbers are not compared with a count.
+    #[inline(never)]
+    fn side_line(
+        mut self,
+        padded: &Padded,
+        mut at: usize,
+        is_wanted: bool,
+        found: &mut Scanned,
+    ) -> Option<(usize, usize)> {
+        let (words_before, items_before) = (self.len, self.items.len());
+        let (mut depth, mut moves) = (0, 0);
         loop {
-            at = match *text.get(at)? {
-                b'A'..=b'Z' | b'a'..=b'z' => self.add_move(at, at + token::move_len(text, at))?,
+            let bytes = padded.at(at);
+            at = match bytes[0] {
+                b'A'..=b'Z' | b'a'..=b'z' => {
+                    moves += 1;
+                    self.add_move(at, bytes)?
+                }
                 b' ' | b'\n' | b'\r' | b'\t' => at + 1,
-                b'{' => self.add(ItemKind::Comment, at + 1, token::comment_close(text, at)?) + 1,
-                b'(' if depth < MAX_DEPTH && !is_joined_to_word(text, at) => {
+                b'{' => self.add(ItemKind::Comment, at + 1, token::comment_close(padded, at)?) + 1,
+                b'(' if depth < MAX_DEPTH && !is_joined_to_word(padded.text, at) => {
                     depth += 1;
                     self.add(ItemKind::Open, at, at + 1)
                 }
@@ -174,24 +181,25 @@ impl<const ITEMS: bool> Output<'_, ITEMS> {
                     self.add(ItemKind::Close, at, at + 1)
                 }
                 b'1'..=b'9' => {
-                    let (len, is_blacks) = token::any_number(text, at)?;
-                    has_numbers = true;
-                    if is_blacks {
-                        self.add(ItemKind::BlacksNumber, at, at + len)
-                    } else {
-                        at + len
+                    found.has_numbers = true;
+                    match token::any_number(padded.at(at))? {
+                        (len, true) => self.add(ItemKind::BlacksNumber, at, at + len),
+                        (len, false) => at + len,
                     }
                 }
-                _ => token::nag(text, at)
-                    .map(|(nag, len)| self.add(ItemKind::Nag(nag), at, at + len))?,
+                _ => {
+                    let (nag, len) = token::nag(padded.at(at))?;
+                    self.add(ItemKind::Nag(nag), at, at + len)
+                }
             };
         }
-        at = self.add(ItemKind::Close, at, at + 1);
+        let end = self.add(ItemKind::Close, at, at + 1);
         if !is_wanted {
-            (self.len, self.moves) = (len, moves);
-            self.items.truncate(items);
+            self.items.truncate(items_before);
+            return Some((end, words_before));
         }
-        Some((at, has_numbers))
+        (found.moves, found.has_side_lines) = (found.moves + moves, true);
+        Some((end, self.len))
     }
 }
 
@@ -220,7 +228,8 @@ mod tests {
         ] {
             let mut move_words = MoveWords::default();
             move_words.reset(Detail { notes: false, side_lines });
-            let scanned = move_words.scan_movetext(case.replace('|', "").as_bytes(), 0);
+            let scanned =
+                move_words.scan_movetext(&Padded::new(case.replace('|', "").as_bytes()), 0);
             assert_eq!(scanned.map(|scanned| scanned.end), case.find('|'), "{case:?}");
             assert_eq!(
                 scanned.map(|_| move_words.words()),

@@ -1,94 +1,89 @@
 //! Where each kind of token ends, if it is written in the usual way.
 
-use super::bytes::{Block, find, load, run_len};
+use super::bytes::{Block, Padded, run_len};
 use crate::pgn::{Outcome, boundary, notation::suffix_nag};
 
-/// The move numbers `1.` to `999.` as packed strings, with the length in the top byte. Entry 12 is
-/// `31 32 2e 00 00 00 00 03`.
-static NUMBERS: [u64; 1000] = {
-    let mut numbers = [0; 1000];
-    let mut number = 1;
-    while number < 1000 {
-        let (mut text, mut len, mut rest) = (b'.' as u64, 1, number as u64);
-        while rest > 0 {
-            (text, len, rest) = (text << 8 | (b'0' as u64 + rest % 10), len + 1, rest / 10);
+/// The move number that is due after each count of plies: `1.`, `1...`, `2.` and so on to `500...`.
+/// Its length is in the last byte, so entry 22 is `31 32 2e 00 00 00 00 03`.
+static NUMBERS: [[u8; 8]; 1000] = {
+    let mut numbers = [[0; 8]; 1000];
+    let mut plies = 0;
+    while plies < 1000 {
+        let (text, mut rest) = (&mut numbers[plies], plies / 2 + 1);
+        let digits = rest.ilog10() as usize + 1;
+        let mut at = digits + 1 + 2 * (plies % 2);
+        text[7] = at as u8;
+        while at > 0 {
+            at -= 1;
+            text[at] = if at < digits { b'0' + (rest % 10) as u8 } else { b'.' };
+            rest /= if at < digits { 10 } else { 1 };
         }
-        numbers[number] = text | len << 56;
-        number += 1;
+        plies += 1;
     }
     numbers
 };
 
-/// The length of the move number that `word` starts with, if it is the one due after `plies`.
+/// The length of the move number that `bytes` start with, if it is the one due after `plies`.
 ///
-/// A prefix comparison by XOR and shift: for `12. Nf3 `, XOR with entry 12 of [`NUMBERS`] zeroes
-/// the first three bytes, and a shift by 64 - 8 * 3 bits discards the other five.
+/// XOR zeroes the bytes that agree. For `12. Nf3 ` and entry 22 of [`NUMBERS`] those are the first
+/// three, which makes at least 24 trailing zero bits.
 #[inline(always)]
-pub fn expected_number_len(word: u64, plies: usize) -> Option<usize> {
-    let number = *NUMBERS.get(plies / 2 + 1)?;
-    let len = (number >> 56) as usize;
-    if (word ^ number) << (64 - 8 * len) != 0 {
-        return None;
-    }
-    let is_blacks = plies % 2 == 1 && (word >> (8 * len)) as u16 == u16::from_le_bytes(*b"..");
-    Some(if is_blacks { len + 2 } else { len })
+pub fn expected_number_len(bytes: &[u8; 8], plies: usize) -> Option<usize> {
+    let number = NUMBERS.get(plies)?;
+    let (len, differences) = (number[7], u64::from_le_bytes(*bytes) ^ u64::from_le_bytes(*number));
+    (differences.trailing_zeros() >= 8 * u32::from(len)).then_some(len.into())
 }
 
-/// The length of any move number at `at`, and whether it is Black's.
-pub fn any_number(text: &[u8], at: usize) -> Option<(usize, bool)> {
-    let bytes = load::<8>(text, at);
+/// The length of any move number that `bytes` start with, and whether it is Black's.
+pub fn any_number(bytes: &[u8; 8]) -> Option<(usize, bool)> {
     let digits = bytes.iter().take(3).take_while(|byte| byte.is_ascii_digit()).count();
     let dots = bytes[digits..].iter().take_while(|&&byte| byte == b'.').count();
     (digits > 0 && bytes[0] != b'0' && matches!(dots, 1 | 3)).then_some((digits + dots, dots == 3))
 }
 
-/// The length of the word at `at`, up to 16, as far as it has the bytes of a move. Only castling has
-/// a dash, so the word can't end in a result.
+/// The length of the word that `bytes` start with, as far as it has the bytes of a move. Only castling
+/// has a dash, so the word can't end in a result.
 #[inline(always)]
-pub fn move_len(text: &[u8], at: usize) -> usize {
-    let len_from = |at| {
-        let block = Block::at(text, at);
-        run_len(block.is_alphanumeric() | block.is(b'+') | block.is(b'#') | block.is(b'='))
-    };
-    match len_from(at) {
-        1 => match load(text, at) {
-            [b'O', b'-', b'O', b'-', b'O'] => 5 + len_from(at + 5),
-            [b'O', b'-', b'O', ..] => 3 + len_from(at + 3),
-            _ => 1,
-        },
-        len => len,
+pub fn move_len(bytes: &[u8; 16]) -> usize {
+    let block = Block::new(bytes);
+    let marks = block.is_alphanumeric() | block.is(b'+') | block.is(b'#') | block.is(b'=');
+    let len_past = |start: usize| start + (marks.to_bitmask() >> start).trailing_ones() as usize;
+    match (run_len(marks), bytes) {
+        (1, [b'O', b'-', b'O', b'-', b'O', ..]) => len_past(5),
+        (1, [b'O', b'-', b'O', ..]) => len_past(3),
+        (len, _) => len,
     }
 }
 
 /// The offset of the `}` that closes the comment at `open`. `None` if another `{`, a game boundary
 /// or the end of the text comes first.
 #[inline(always)]
-pub fn comment_close(text: &[u8], open: usize) -> Option<usize> {
-    let stop = find(text, open + 1, b'{', b'}');
-    if *text.get(stop)? == b'}' {
-        return Some(stop);
+pub fn comment_close(padded: &Padded, open: usize) -> Option<usize> {
+    #[cold]
+    fn on_later_line(text: &[u8], from: usize) -> Option<usize> {
+        let brace = from + memchr::memchr2(b'{', b'}', &text[from..])?;
+        (text[brace] == b'}' && boundary::first(text, from, brace).is_none()).then_some(brace)
     }
-    let brace = stop + memchr::memchr2(b'{', b'}', &text[stop..])?;
-    (text[brace] == b'}' && boundary::first(text, stop, brace).is_none()).then_some(brace)
+    let stop = padded.find(open + 1, b'{', b'}');
+    if *padded.text.get(stop)? == b'}' { Some(stop) } else { on_later_line(padded.text, stop) }
 }
 
-/// The NAG at `at`, and its length.
-pub fn nag(text: &[u8], at: usize) -> Option<(u8, usize)> {
-    let bytes = load::<8>(text, at);
-    let (nag, len) = match &bytes {
+/// The NAG that `bytes` start with, and its length.
+pub fn nag(bytes: &[u8; 8]) -> Option<(u8, usize)> {
+    let (nag, len) = match bytes {
         [b'$', digits @ ..] => {
             let len = digits.iter().take(3).take_while(|byte| byte.is_ascii_digit()).count();
             (str::from_utf8(&digits[..len]).ok()?.parse().ok()?, 1 + len)
         }
-        _ => suffix_nag(&bytes)?,
+        _ => suffix_nag(bytes)?,
     };
     // What is joined to its end may be a diagram mark, or part of a result.
     (!bytes[len].is_ascii_alphanumeric()).then_some((nag, len))
 }
 
-/// The result at `at`, and its length.
-pub fn result(text: &[u8], at: usize) -> Option<(Outcome, usize)> {
-    Some(match &load::<7>(text, at) {
+/// The result that `bytes` start with, and its length.
+pub fn result(bytes: &[u8; 7]) -> Option<(Outcome, usize)> {
+    Some(match bytes {
         [b'1', b'-', b'0', ..] => (Outcome::WhiteWins, 3),
         [b'0', b'-', b'1', ..] => (Outcome::BlackWins, 3),
         b"1/2-1/2" => (Outcome::Draw, 7),
@@ -104,9 +99,9 @@ mod tests {
     #[test]
     fn only_the_move_number_that_is_due_matches() {
         let len = |text: &str, plies| {
-            expected_number_len(u64::from_le_bytes(load(format!("{text}Nf3").as_bytes(), 0)), plies)
+            expected_number_len(Padded::new(format!("{text}Nf3").as_bytes()).at(0), plies)
         };
-        for number in 1..1000 {
+        for number in 1..=500 {
             let (white, black, plies) =
                 (format!("{number}."), format!("{number}..."), 2 * (number - 1));
             assert_eq!(len(&white, plies), Some(white.len()));
