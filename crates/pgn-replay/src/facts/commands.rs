@@ -127,35 +127,57 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
 /// The commands of every ply, by ply index. If a move repeats a command, the last readable one
 /// counts.
 pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
-    let mut read = |ply| {
-        let (mut commands, mut timestamp) = (Commands::default(), None);
+    let mut all = vec![Commands::default(); replay.plies.len()];
+    for (ply, commands) in all.iter_mut().enumerate() {
+        let mut timestamp = None;
         for comment in replay.comments(ply) {
-            for command in find(game.bytes(comment)) {
-                let Some((name, argument)) = command.read() else { continue };
-                let stored = match name {
-                    Name::Clock => time::clock(&argument).map(|time| commands.clock = Some(time)),
-                    Name::Elapsed => time::clock(&argument)
-                        .or_else(|| time::seconds(&argument))
-                        .map(|time| commands.elapsed = Some(time)),
-                    Name::Timestamp => tenths(&argument).map(|time| timestamp = Some(time)),
-                    Name::Eval => score(&argument).map(|score| commands.eval = Some(score)),
-                };
-                if stored.is_none() {
-                    let Range { start, end } = command.range;
-                    let span = Span::new(comment.start() + start, comment.start() + end);
-                    let message =
-                        format!("{} can't be read, and is left out", excerpt(&game.text(span)));
-                    warnings.push(ChunkFault::new(
-                        span.start(),
-                        FaultKind::UnreadableCommand,
-                        message,
-                    ));
-                }
+            let (front, clock) = strip_usual_clock(game.bytes(comment));
+            if !front.is_empty() {
+                let front = Span::new(comment.start(), comment.start() + front.len());
+                read_comment(game, front, commands, &mut timestamp, warnings);
             }
+            commands.clock = clock.or(commands.clock);
         }
-        Commands { elapsed: commands.elapsed.or(timestamp), ..commands }
+        commands.elapsed = commands.elapsed.or(timestamp);
+    }
+    all
+}
+
+/// Takes ` [%clk h:mm:ss] ` off the end of a comment. On Lichess that is most often all of it.
+#[inline]
+fn strip_usual_clock(comment: &[u8]) -> (&[u8], Option<i64>) {
+    let strip = || {
+        let (front, time) = comment.strip_suffix(b"] ")?.split_last_chunk()?;
+        Some((front.strip_suffix(b" [%clk ")?, Some(time::usual_clock(*time)?)))
     };
-    (0..replay.plies.len()).map(&mut read).collect()
+    strip().unwrap_or((comment, None))
+}
+
+#[inline(never)]
+fn read_comment(
+    game: &GameText,
+    comment: Span,
+    commands: &mut Commands,
+    timestamp: &mut Option<i64>,
+    warnings: &mut Warnings,
+) {
+    for command in find(game.bytes(comment)) {
+        let Some((name, argument)) = command.read() else { continue };
+        let stored = match name {
+            Name::Clock => time::clock(&argument).map(|time| commands.clock = Some(time)),
+            Name::Elapsed => time::clock(&argument)
+                .or_else(|| time::seconds(&argument))
+                .map(|time| commands.elapsed = Some(time)),
+            Name::Timestamp => tenths(&argument).map(|time| *timestamp = Some(time)),
+            Name::Eval => score(&argument).map(|score| commands.eval = Some(score)),
+        };
+        if stored.is_none() {
+            let Range { start, end } = command.range;
+            let span = Span::new(comment.start() + start, comment.start() + end);
+            let message = format!("{} can't be read, and is left out", excerpt(&game.text(span)));
+            warnings.push(ChunkFault::new(span.start(), FaultKind::UnreadableCommand, message));
+        }
+    }
 }
 
 /// Reads chess.com's `[%timestamp]`, in tenths of a second. Nine digits or more are refused,
@@ -219,6 +241,8 @@ mod tests {
             ("[\n%c\nlk 0:0\r\n1:00]", Some(60), None),
             ("[%clk 0:02:00] [%clk 0:01:00] [%clk soon]", Some(60), None),
             ("[%clk 0:02:00 [%clk 0:01:00]", Some(60), None),
+            (" [%clk 0:02:00] [%emt 7] [%clk 1:01:01] ", Some(3661), Some(7)),
+            (" [%clk 0:02:00] [%clk 0:0x:00] ", Some(120), None),
             ("[%clk2 0:01:00] [clk 0:01:00]", None, None),
             ("[%timestamp 30]", None, Some(3)),
             ("[%emt 7] [%timestamp 30]", None, Some(7)),

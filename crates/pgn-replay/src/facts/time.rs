@@ -18,12 +18,8 @@ pub fn seconds(text: &str) -> Option<i64> {
 /// Reads `h:mm:ss` or `m:ss.f`, with a point or a comma before the fraction. `3:00` is refused,
 /// because it is hours and minutes in some files, and minutes and seconds in others.
 pub fn clock(text: &str) -> Option<i64> {
-    // Fast path for Lichess's `h:mm:ss`, which nearly every clock has: no search and no float.
-    if let [h, b':', m1, m2, b':', s1, s2] = *text.as_bytes()
-        && [h, m1, m2, s1, s2].iter().all(u8::is_ascii_digit)
-    {
-        let number = |tens: u8, ones: u8| i64::from((tens - b'0') * 10 + (ones - b'0'));
-        return Some(number(b'0', h) * HOUR + number(m1, m2) * MINUTE + number(s1, s2) * SECOND);
+    if let Some(time) = text.as_bytes().try_into().ok().and_then(usual_clock) {
+        return Some(time);
     }
     let whole = |field: &str| field.trim_ascii().parse::<u16>().map(i64::from).ok();
     let (front, last) = text.rsplit_once(':')?;
@@ -34,6 +30,15 @@ pub fn clock(text: &str) -> Option<i64> {
     };
     let last = last.trim_ascii();
     Some(minutes * MINUTE + seconds(last).or_else(|| seconds(&last.replace(',', ".")))?)
+}
+
+/// Reads Lichess's `h:mm:ss`, which nearly every clock has, with no search and no float.
+#[inline]
+pub fn usual_clock(text: [u8; 7]) -> Option<i64> {
+    let [h, b':', m1, m2, b':', s1, s2] = text else { return None };
+    let digit = |byte: u8| Some(i64::from(byte.wrapping_sub(b'0'))).filter(|&digit| digit < 10);
+    let minutes = 60 * digit(h)? + 10 * digit(m1)? + digit(m2)?;
+    Some((60 * minutes + 10 * digit(s1)? + digit(s2)?) * SECOND)
 }
 
 /// Like `str::parse`, but refuses `inf`, `nan` and exponents.
