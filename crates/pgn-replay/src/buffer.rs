@@ -37,8 +37,11 @@ impl Buffer {
     /// Gives `write` the `N` bytes past the end. It returns how many of them to keep.
     #[inline(always)]
     pub fn put<const N: usize>(&mut self, write: impl FnOnce(&mut [u8; N]) -> usize) {
-        if let Some(spare) = self.spare(N).first_chunk_mut() {
-            self.len += write(spare);
+        loop {
+            match self.bytes.get_mut(self.len..).and_then(<[u8]>::first_chunk_mut) {
+                Some(spare) => return self.len += write(spare),
+                None => self.grow(N),
+            }
         }
     }
 

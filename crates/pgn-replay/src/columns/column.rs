@@ -141,6 +141,7 @@ impl Column {
         })
     }
 
+    #[inline]
     pub fn value<'a>(&self, row: PlyFacts<'a>) -> Value<'a> {
         match self.getter {
             Getter::Game(value) => value(row.game),

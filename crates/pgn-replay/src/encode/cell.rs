@@ -37,21 +37,28 @@ impl TextFormat {
         if self.is_json() { b"\"" } else { b"" }
     }
 
+    /// What most cells hold is written with no call.
+    #[inline(always)]
     pub(super) fn write(self, value: &Value, out: &mut Buffer) {
-        let write_integer = |integer: i64, out: &mut Buffer| {
-            out.extend(itoa::Buffer::new().format(integer).as_bytes())
-        };
-        match value {
-            Value::Absent if self.is_json() => out.extend(b"null"),
-            Value::Absent => {}
-            Value::Boolean(boolean) => out.extend(if *boolean { b"true" } else { b"false" }),
-            Value::Integer(integer) => write_integer(*integer, out),
-            Value::Float(float) if float.fract() == 0.0 => {
-                write_integer(*float as i64, out);
+        match *value {
+            Value::Absent if !self.is_json() => {}
+            Value::Integer(integer) => write_integer(integer, out),
+            Value::Float(float) if float as i64 as f64 == float => {
+                write_integer(float as i64, out);
                 if self.has_decimal_point {
                     out.extend(b".0");
                 }
             }
+            _ => self.write_other(value, out),
+        }
+    }
+
+    #[inline(never)]
+    fn write_other(self, value: &Value, out: &mut Buffer) {
+        match value {
+            Value::Absent => out.extend(b"null"),
+            Value::Boolean(boolean) => out.extend(if *boolean { b"true" } else { b"false" }),
+            Value::Integer(integer) => write_integer(*integer, out),
             Value::Float(float) => write!(out, "{float}").expect(INFALLIBLE),
             Value::Date(date) => self.write_text(&date.to_string(), out),
             Value::Text(text) => self.write_text(text, out),
@@ -119,34 +126,46 @@ fn is_formula(text: &str) -> bool {
     text.starts_with(['=', '@', '+', '-', '\t', '\r']) && text != "-" && !is_number()
 }
 
-/// The digits of 0 to 999, with their count in the last byte: 42 is `[b'4', b'2', 0, 2]`.
-static SMALL_INTEGERS: [[u8; 4]; 1000] = {
-    let mut table = [[0; 4]; 1000];
-    let mut integer = 0;
-    while integer < 1000 {
-        let len = 1 + (integer >= 10) as usize + (integer >= 100) as usize;
-        let (mut at, mut rest) = (len, integer);
+/// The digits of 0 to 9999, padded with zero bytes: 42 is `[b'4', b'2', 0, 0]`.
+static SMALL_INTEGERS: [[u8; 4]; 10_000] = {
+    let mut table = [[0; 4]; 10_000];
+    let mut integer: usize = 0;
+    while integer < 10_000 {
+        let (mut at, mut rest) = ((integer | 1).ilog10() as usize + 1, integer);
         while at > 0 {
             table[integer][at - 1] = b'0' + (rest % 10) as u8;
             (at, rest) = (at - 1, rest / 10);
         }
-        table[integer][3] = len as u8;
         integer += 1;
     }
     table
 };
 
 #[inline(always)]
-pub fn write_count(count: u32, out: &mut [u8; 16]) -> usize {
-    let Some(digits) = SMALL_INTEGERS.get(count as usize) else {
-        std::hint::cold_path();
+fn write_integer(integer: i64, out: &mut Buffer) {
+    out.put(
+        #[inline(always)]
+        |out| write_integer_to(integer, out),
+    );
+}
+
+/// Returns its length.
+#[inline(always)]
+pub fn write_integer_to(integer: i64, out: &mut [u8; 20]) -> usize {
+    #[inline(never)]
+    fn write_any(integer: i64, out: &mut [u8; 20]) -> usize {
         let mut buffer = itoa::Buffer::new();
-        let digits = buffer.format(count).as_bytes();
+        let digits = buffer.format(integer).as_bytes();
         out[..digits.len()].copy_from_slice(digits);
-        return digits.len();
+        digits.len()
+    }
+    let Some(&digits) =
+        usize::try_from(integer as u64).ok().and_then(|index| SMALL_INTEGERS.get(index))
+    else {
+        return write_any(integer, out);
     };
-    out[..4].copy_from_slice(digits);
-    digits[3].into()
+    out[..4].copy_from_slice(&digits);
+    1 + [10, 100, 1000].into_iter().filter(|&power| integer >= power).count()
 }
 
 #[cfg(test)]
@@ -205,11 +224,9 @@ mod tests {
     }
 
     #[test]
-    fn counts_are_written_as_std_writes_them() {
-        for count in (0..1100).chain([u32::MAX]) {
-            let mut out = [0; 16];
-            let len = write_count(count, &mut out);
-            assert_eq!(&out[..len], count.to_string().as_bytes());
+    fn integers_are_written_as_std_writes_them() {
+        for integer in (-10..11_000).chain([i64::MIN, i64::MAX]) {
+            assert_eq!(written(CSV, Value::Integer(integer)), integer.to_string());
         }
     }
 }

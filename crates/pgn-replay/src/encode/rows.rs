@@ -6,7 +6,7 @@ use fen_core::Played;
 
 use super::{
     BATCH_BYTES, BatchSender, Game,
-    cell::{Syntax, TextFormat, write_count},
+    cell::{Syntax, TextFormat, write_integer_to},
     text::{TextBatch, WriteText},
 };
 use crate::{
@@ -78,28 +78,23 @@ impl RowWriter {
     /// Writes rows until `out` holds a batch, and returns how many.
     fn write_rows(&mut self, game: &GameCells, rows: &[u32], out: &mut Buffer) -> usize {
         let GameCells { facts: game, values } = game;
-        if rows.len() == 1 {
-            return write_each(game, rows, out, |row, out| {
-                self.write_cell_by_cell(row, values, out)
-            });
+        // The row at ply 0 has no move, and separators would not pay for a game's only row.
+        if let [row] | [row @ 0, ..] = *rows {
+            self.write_cell_by_cell(game.at(row as usize), values, out);
+            return 1;
         }
         self.prepare_separators(values);
         if let ([a, b, c, d, e], true) = (&self.separators[..], self.has_default_cells)
             && let [Some(a), Some(b), Some(c), Some(d), Some(e)] =
                 [a, b, c, d, e].map(|separator| separator.short)
         {
-            return write_each(game, rows, out, |row, out| match &row.ply().played {
-                Some(played) => out.put(
-                    #[inline(always)]
-                    |line| write_default_row(&[a, b, c, d, e], row.ply(), played, line),
-                ),
-                None => self.write_cell_by_cell(row, values, out),
-            });
+            let (separators, plies) = ([a, b, c, d, e], &game.replay.plies);
+            return match separators[1..].iter().all(|&(_, len)| len == 1) {
+                true => write_default_rows::<true>(separators, plies, rows, out),
+                false => write_default_rows::<false>(separators, plies, rows, out),
+            };
         }
-        write_each(game, rows, out, |row, out| match &row.ply().played {
-            Some(played) => self.write_with_separators(row, played, out),
-            None => self.write_cell_by_cell(row, values, out),
-        })
+        self.write_with_separators(game, rows, out)
     }
 
     fn line_end(&self) -> &'static [u8] {
@@ -148,24 +143,30 @@ impl RowWriter {
         }
     }
 
-    #[inline(always)]
-    fn write_with_separators(&self, row: PlyFacts, played: &Played, out: &mut Buffer) {
-        let (start, plies, ply) = (out.len(), &row.game.replay.plies, row.ply());
-        for ((column, shortcut), separator) in self.cells.iter().zip(&self.separators) {
-            separator.write(out);
-            match shortcut {
-                Some(Shortcut::Ply) => out.put(|out| write_count(ply.number, out)),
-                Some(Shortcut::San) => Token::San(played.san).write(out),
-                Some(Shortcut::Uci) => Token::Move(played.coordinates).write(out),
-                Some(Shortcut::Fen) => Token::Fen(ply.position.fen()).write(out),
-                Some(Shortcut::FenBefore) => {
-                    Token::Fen(plies[ply.parent as usize].position.fen()).write(out)
+    /// Not inlined, so that the compiler knows that nothing else points into `out`.
+    #[inline(never)]
+    fn write_with_separators(&self, game: &GameFacts, rows: &[u32], out: &mut Buffer) -> usize {
+        let (plies, last_separator) = (&game.replay.plies[..], &self.separators[self.cells.len()]);
+        for (done, &row) in rows.iter().enumerate() {
+            let (start, ply) = (out.len(), &plies[row as usize]);
+            let (Some(played), ..BATCH_BYTES) = (&ply.played, start) else { return done };
+            for ((column, shortcut), separator) in self.cells.iter().zip(&self.separators) {
+                separator.write(out);
+                match shortcut {
+                    None => self.format.write(&column.value(game.at(row as usize)), out),
+                    Some(Shortcut::Ply) => self.format.write(&ply.number.into(), out),
+                    Some(Shortcut::San) => Token::San(played.san).write(out),
+                    Some(Shortcut::Uci) => Token::Move(played.coordinates).write(out),
+                    Some(Shortcut::Fen) => Token::Fen(ply.position.fen()).write(out),
+                    Some(Shortcut::FenBefore) => {
+                        Token::Fen(plies[ply.parent as usize].position.fen()).write(out)
+                    }
                 }
-                None => self.format.write(&column.value(row), out),
             }
+            last_separator.write(out);
+            mark_if_empty(out, start);
         }
-        self.separators[self.cells.len()].write(out);
-        mark_if_empty(out, start);
+        rows.len()
     }
 }
 
@@ -223,19 +224,22 @@ fn mark_if_empty(out: &mut Buffer, start: usize) {
     }
 }
 
-/// Not inlined, so that the compiler knows that nothing else points into `out`.
+/// As [`RowWriter::write_with_separators`], for the default table. `ONE_BYTE` says that all
+/// separators but the first are that long, as in CSV.
 #[inline(never)]
-fn write_each(
-    game: &GameFacts,
+fn write_default_rows<const ONE_BYTE: bool>(
+    separators: [ShortSeparator; 5],
+    plies: &[Ply],
     rows: &[u32],
     out: &mut Buffer,
-    write: impl Fn(PlyFacts, &mut Buffer),
 ) -> usize {
-    for (done, &index) in rows.iter().enumerate() {
-        if out.len() >= BATCH_BYTES {
-            return done;
-        }
-        write(game.at(index as usize), out);
+    for (done, &row) in rows.iter().enumerate() {
+        let ply = &plies[row as usize];
+        let (Some(played), ..BATCH_BYTES) = (&ply.played, out.len()) else { return done };
+        out.put(
+            #[inline(always)]
+            |line| write_default_row::<ONE_BYTE>(&separators, ply, played, line),
+        );
     }
     rows.len()
 }
@@ -243,7 +247,7 @@ fn write_each(
 /// A row of the default table, with no loop over its cells. It is shorter than 256 bytes, so its
 /// offsets are `u8`s, and the compiler sees that they need no bounds check in 512 bytes.
 #[inline(always)]
-fn write_default_row(
+fn write_default_row<const ONE_BYTE: bool>(
     separators: &[ShortSeparator; 5],
     ply: &Ply,
     played: &Played,
@@ -254,11 +258,16 @@ fn write_default_row(
         line[usize::from(at)..].first_chunk_mut().expect("no cell takes 256 bytes")
     }
     let join = |line: &mut _, at: u8, (text, len): ShortSeparator| {
+        if ONE_BYTE {
+            *room(line, at) = [text[0]];
+            return at + 1;
+        }
         *room(line, at) = text;
         at + len
     };
-    let mut at = join(line, 0, separators[0]);
-    at += write_count(ply.number, room(line, at)) as u8;
+    let (first, mut at) = separators[0];
+    *room(line, 0) = first;
+    at += write_integer_to(ply.number.into(), room(line, at)) as u8;
     at = join(line, at, separators[1]);
     at += played.san.write_to(room(line, at)) as u8;
     at = join(line, at, separators[2]);
