@@ -49,6 +49,24 @@ def test_row_groups_are_bounded_and_in_order(tmp_path):
     assert games == sorted(games) and len(games) == 25 * 28_538
 
 
+@pytest.mark.parametrize(
+    "args",
+    [
+        ["--start", "-c", "fen_before,ply,epd,zobrist,fen"],
+        ["--start", "-c", "fen_before"],
+        ["--start", "--sample", 0.002, "-c", "game,fen_before"],
+        ["--min-elo", 2000, "-c", "fen,final_fen"],
+    ],
+)
+def test_pages_of_positions_large_small_and_with_nulls(tmp_path, args):
+    path, args = tmp_path / "positions.parquet", [*[LICHESS] * 3, *args]
+    replay(*args, "-o", path)
+    expected = [json.loads(line) for line in replay(*args, "--format", "jsonl").splitlines()]
+    assert pyarrow.parquet.read_table(path).to_pylist() == expected
+    assert polars.read_parquet(path).to_dicts() == expected
+    assert duckdb.read_parquet(str(path)).fetchall() == [tuple(row.values()) for row in expected]
+
+
 def test_a_folder_of_parts_is_one_table(tmp_path):
     args = [SAMPLE, "-c", "game,ply,fen,split", "--split", "train=0.7,test=0.3"]
     replay(*args, "--games-per-file", 5, "--format", "parquet", "-o", tmp_path / "parts")

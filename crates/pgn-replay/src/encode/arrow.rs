@@ -3,7 +3,7 @@
 use std::{io, sync::Arc};
 
 use arrow_array::{
-    ArrayRef, RecordBatch, StringArray,
+    ArrayRef, RecordBatch, RecordBatchOptions, StringArray,
     builder::{
         ArrayBuilder, BooleanBuilder, Date32Builder, Float64Builder, Int32Builder, Int64Builder,
         ListBuilder, StringBuilder,
@@ -73,7 +73,7 @@ impl Encoder for ArrowEncoder {
     }
 
     fn take_batch(&mut self) -> io::Result<Option<RecordBatch>> {
-        Ok((self.rows > 0).then(|| self.take()))
+        Ok((!self.is_empty()).then(|| self.take()))
     }
 }
 
@@ -83,16 +83,20 @@ impl ArrowEncoder {
         Self { schema: schema(columns), columns: columns.to_vec(), cells: cells.collect(), rows: 0 }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.rows == 0
+    }
+
     /// Roughly, the bytes held.
-    fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         self.cells.iter().map(|(.., cells)| 4 * self.rows + cells.text_len()).sum()
     }
 
     /// Adds as many of `rows` as make one step, and returns how many.
-    fn write(&mut self, game: &GameCells, rows: &[u32]) -> usize {
+    pub(super) fn write(&mut self, game: &GameCells, rows: &[u32]) -> usize {
         let GameCells { facts: game, values } = game;
         // No cell is much longer than the game's own text.
-        let step = STEP_BYTES / (game.game.span.range().len() + 128) / self.cells.len();
+        let step = STEP_BYTES / (game.game.span.range().len() + 128) / self.cells.len().max(1);
         let rows = &rows[..rows.len().min(step.max(1))];
         let plies = &game.replay.plies;
         for ((column, (shortcut, cells)), value) in
@@ -123,10 +127,11 @@ impl ArrowEncoder {
         rows.len()
     }
 
-    fn take(&mut self) -> RecordBatch {
-        self.rows = 0;
+    pub(super) fn take(&mut self) -> RecordBatch {
+        // A batch may have no column to tell how many rows it has.
+        let rows = RecordBatchOptions::new().with_row_count(Some(std::mem::take(&mut self.rows)));
         let arrays = self.cells.iter_mut().map(|(_, cells)| cells.finish()).collect();
-        RecordBatch::try_new(self.schema.clone(), arrays)
+        RecordBatch::try_new_with_options(self.schema.clone(), arrays, &rows)
             .expect("each column has its type and all rows")
     }
 }

@@ -58,7 +58,7 @@ fn the_name_picks_the_format_and_the_compression() {
 
 #[test]
 fn binary_formats_are_the_same_bytes_for_any_thread_count() {
-    // A wide column fills a row group of 24 MiB with few rows.
+    // A wide column fills a row group with few rows.
     let padded = String::from_utf8(sample())
         .unwrap()
         .replace("[Site ", &format!("[Pad \"{}\"]\n[Site ", "x".repeat(4000)));
@@ -73,6 +73,23 @@ fn binary_formats_are_the_same_bytes_for_any_thread_count() {
     let parquet =
         SerializedFileReader::new(fs::File::open(dir.path("out.parquet")).unwrap()).unwrap();
     assert!(parquet.num_row_groups() >= 4, "{}", parquet.num_row_groups());
+}
+
+#[test]
+fn the_parquet_crate_reads_our_pages_of_positions() {
+    let dir = Dir::with("in.pgn", sample().repeat(3));
+    // The pages are large, small enough to be joined, and of both kinds.
+    for chunk_bytes in [1_000_000, 2_000, 9_000] {
+        let args = format!("in.pgn --start -c fen_before,ply,epd --chunk-bytes {chunk_bytes}");
+        dir.run(&format!("{args} -o out.parquet")).ok();
+        let file = SerializedFileReader::new(fs::File::open(dir.path("out.parquet")).unwrap());
+        let line = |row: parquet::record::Row| {
+            let cells = row.get_column_iter().map(|(name, cell)| format!("\"{name}\":{cell}"));
+            format!("{{{}}}\n", cells.collect::<Vec<_>>().join(","))
+        };
+        let lines: String = file.unwrap().into_iter().map(|row| line(row.unwrap())).collect();
+        assert!(lines == dir.run(&format!("{args} --format jsonl")).ok(), "{chunk_bytes}");
+    }
 }
 
 #[test]
