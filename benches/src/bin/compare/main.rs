@@ -2,12 +2,22 @@
 
 mod chart;
 mod in_process;
+mod inputs;
+mod other_jobs;
 mod processes;
+mod program;
 mod results;
 
-use std::{error::Error, fs, io::Read, path::PathBuf, process::ExitCode};
+use std::{
+    error::Error,
+    fs,
+    io::Read,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
 use clap::Parser;
+use inputs::Inputs;
 use results::Results;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -23,6 +33,15 @@ struct Args {
     /// Give whole processes the input this many times over
     #[arg(long, default_value_t = 1)]
     copies: usize,
+    /// A second input, for the default table alone
+    #[arg(long, value_name = "PGN")]
+    also: Option<PathBuf>,
+    /// As --copies, for the second input
+    #[arg(long, value_name = "COPIES", default_value_t = 1, requires = "also")]
+    also_copies: usize,
+    /// Another build of pgn-replay, such as the last release, to run the other jobs with too
+    #[arg(long, value_name = "PROGRAM")]
+    baseline: Option<PathBuf>,
     /// How often each contender runs
     #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
@@ -48,24 +67,40 @@ fn first_games(pgn: &[u8], len: usize) -> &[u8] {
     cut.map_or(pgn, |cut| &pgn[..=cut])
 }
 
-fn compare(args: &Args) -> Result<()> {
+/// The name of a file, and its whole games up to [`MAX_INPUT`].
+fn read(path: &Path) -> Result<(String, Vec<u8>)> {
     let mut pgn = Vec::new();
-    let input = match &args.pgn {
-        Some(path) => {
-            benches::open_pgn(path)?.take(MAX_INPUT as u64).read_to_end(&mut pgn)?;
-            path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-        }
-        None => {
-            pgn = benches::games::generate(args.games).into_bytes();
-            format!("{} random games", args.games)
-        }
-    };
-    let pgn = first_games(&pgn, MAX_INPUT);
+    benches::open_pgn(path)?.take(MAX_INPUT as u64).read_to_end(&mut pgn)?;
+    pgn.truncate(first_games(&pgn, MAX_INPUT).len());
+    Ok((path.file_name().unwrap_or_default().to_string_lossy().into_owned(), pgn))
+}
 
+fn compare_processes(pgn: &[u8], args: &Args, results: &mut Results) -> Result<()> {
+    program::build_siblings()?;
+    let inputs = Inputs::write(pgn, args.copies)?;
+    let also = args.also.as_deref().map(read).transpose()?;
+    let also_path = inputs.folder.path().join("also.pgn");
+    if let Some((_, pgn)) = &also {
+        fs::write(&also_path, inputs::repeated(pgn, args.also_copies))?;
+    }
+    results.groups.extend(processes::compare(&inputs, args)?);
+    let also = also.as_ref().map(|(name, _)| (name.as_str(), also_path.as_path()));
+    results.other_jobs = other_jobs::compare(&inputs, also, args)?;
+    Ok(())
+}
+
+fn compare(args: &Args) -> Result<()> {
+    let (input, pgn) = match &args.pgn {
+        Some(path) => read(path)?,
+        None => (
+            format!("{} random games", args.games),
+            benches::games::generate(args.games).into_bytes(),
+        ),
+    };
     let mut results = Results::new(input, args.rounds);
-    results.groups = in_process::compare(pgn, args.rounds)?;
+    results.groups = in_process::compare(&pgn, args.rounds)?;
     if !args.jobs_only {
-        results.groups.extend(processes::compare(pgn, args)?);
+        compare_processes(&pgn, args, &mut results)?;
     }
     print!("{results}");
     if let Some(path) = &args.json {

@@ -12,6 +12,7 @@ pub struct Results {
     pub optimised: bool,
     pub rounds: u16,
     pub groups: Vec<Group>,
+    pub other_jobs: Vec<JobRow>,
 }
 
 /// Contenders on one task. Ours is first.
@@ -32,7 +33,25 @@ pub struct Row {
     pub peak_bytes: Option<u64>,
 }
 
+/// One job of `pgn-replay`, and the medians of what it is compared with.
+#[derive(Serialize)]
+pub struct JobRow {
+    pub ours: Row,
+    pub peer: f64,
+    pub baseline: Option<f64>,
+}
+
 impl Row {
+    fn spread(&self) -> String {
+        format!("{}–{}", rounded(self.lower_quartile), rounded(self.upper_quartile))
+    }
+
+    fn peak_mib(&self) -> String {
+        self.peak_bytes
+            .map(|bytes| format!("{:.0}", bytes as f64 / 1_048_576.0))
+            .unwrap_or_default()
+    }
+
     pub fn new(name: String, mut samples: Vec<f64>, peak_bytes: Option<u64>) -> Self {
         samples.sort_by(f64::total_cmp);
         let quartile = |nth: usize| samples[((samples.len() - 1) * nth + 2) / 4];
@@ -56,6 +75,7 @@ impl Results {
             optimised: !cfg!(debug_assertions),
             rounds,
             groups: Vec::new(),
+            other_jobs: Vec::new(),
         }
     }
 
@@ -85,19 +105,37 @@ impl fmt::Display for Results {
             writeln!(f, "| {:26} |  ns/ply |     quartiles | × first | peak MiB |", "")?;
             writeln!(f, "| {:-<26} | ------: | ------------: | ------: | -------: |", "")?;
             for row in rows {
-                let spread =
-                    format!("{}–{}", rounded(row.lower_quartile), rounded(row.upper_quartile));
+                let (spread, peak) = (row.spread(), row.peak_mib());
                 let (median, ratio) = (rounded(row.median), rounded(row.median / rows[0].median));
-                let peak = row
-                    .peak_bytes
-                    .map(|bytes| format!("{:.0}", bytes as f64 / 1_048_576.0))
-                    .unwrap_or_default();
                 writeln!(
                     f,
                     "| {:26} | {median:>7} | {spread:>13} | {ratio:>7} | {peak:>8} |",
                     row.name
                 )?;
             }
+        }
+        if !self.other_jobs.is_empty() {
+            writeln!(f, "\nOther jobs, on all cores\n")?;
+            writeln!(
+                f,
+                "| {:37} |  ns/ply |     quartiles | × peer | × baseline | peak MiB |",
+                ""
+            )?;
+            writeln!(
+                f,
+                "| {:-<37} | ------: | ------------: | -----: | ---------: | -------: |",
+                ""
+            )?;
+        }
+        for JobRow { ours, peer, baseline } in &self.other_jobs {
+            let (name, median, spread, peak) =
+                (&ours.name, rounded(ours.median), ours.spread(), ours.peak_mib());
+            let [peer, baseline] = [Some(*peer), *baseline]
+                .map(|time| time.map(|time| rounded(time / ours.median)).unwrap_or_default());
+            writeln!(
+                f,
+                "| {name:37} | {median:>7} | {spread:>13} | {peer:>6} | {baseline:>10} | {peak:>8} |"
+            )?;
         }
         Ok(())
     }
