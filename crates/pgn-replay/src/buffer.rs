@@ -37,11 +37,13 @@ impl Buffer {
     /// Gives `write` the `N` bytes past the end. It returns how many of them to keep.
     #[inline(always)]
     pub fn put<const N: usize>(&mut self, write: impl FnOnce(&mut [u8; N]) -> usize) {
-        loop {
-            match self.bytes.get_mut(self.len..).and_then(<[u8]>::first_chunk_mut) {
-                Some(spare) => return self.len += write(spare),
-                None => self.grow(N),
-            }
+        // No length is so large. The mask spares the check for overflow.
+        let len = self.len & (usize::MAX >> 1);
+        if self.bytes.len() < len + N {
+            self.grow(N);
+        }
+        if let Some(spare) = self.bytes.get_mut(len..len + N).and_then(<[u8]>::first_chunk_mut) {
+            self.len = len + write(spare);
         }
     }
 
@@ -49,6 +51,26 @@ impl Buffer {
     pub fn extend(&mut self, bytes: &[u8]) {
         self.spare(bytes.len())[..bytes.len()].copy_from_slice(bytes);
         self.len += bytes.len();
+    }
+
+    /// Its text and what follows it, if it has `N` bytes at most. Any buffer that has held a byte has
+    /// room for an `N` up to 256.
+    #[inline(always)]
+    pub fn padded<const N: usize>(&self) -> Option<&[u8; N]> {
+        self.bytes.first_chunk().filter(|_| self.len <= N)
+    }
+
+    /// As [`Self::extend`], but up to `N` bytes are copied at a fixed width, with no call.
+    #[inline(always)]
+    pub fn append<const N: usize>(&mut self, other: &Self) {
+        match other.padded::<N>() {
+            Some(padded) => self.put(|out| {
+                *out = *padded;
+                other.len
+            }),
+            None if other.is_empty() => {}
+            None => self.extend(other),
+        }
     }
 
     #[inline]
@@ -152,6 +174,16 @@ mod tests {
         }
         buffer.truncate(5000);
         assert_eq!(buffer.into_vec(), b"e4 ".repeat(1000));
+    }
+
+    #[test]
+    fn append_adds_text_of_any_length() {
+        let (mut all, mut part) = (Buffer::default(), Buffer::default());
+        for byte in *b"abcde" {
+            all.append::<2>(&part);
+            part.push(byte);
+        }
+        assert_eq!(&*all, b"aababcabcd");
     }
 
     #[test]

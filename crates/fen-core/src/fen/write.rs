@@ -42,17 +42,17 @@ fn write_any_counter(out: &mut Buffer, at: usize, mut number: u32) -> usize {
 
 /// Where the text of each rank ends, from the eighth rank in the first byte on.
 ///
-/// A rank has a byte for each piece, and one for each run of empty squares: `1b3RN1` has five.
+/// A rank has a byte for each piece, and one for each run of empty squares: `1b3RN1` has six.
 #[inline(always)]
 fn segment_ends(occupied: u64) -> [u8; 8] {
     const ONES: u64 = u64::MAX / 255;
     // A square starts a byte if it is occupied, follows one that is, or is on the a-file.
     let starts = (occupied | occupied << 1 | ONES).swap_bytes();
     // The bits of each byte are counted in twos, fours and eights. The product is the running sum.
-    let twos = starts - (starts >> 1 & ONES * 0x55);
-    let fours = (twos & ONES * 0x33) + (twos >> 2 & ONES * 0x33);
-    let lens = (fours + (fours >> 4)) & ONES * 0x0f;
-    ((lens + ONES).wrapping_mul(ONES) - ONES).to_le_bytes()
+    let twos = starts - ((starts >> 1) & (ONES * 0x55));
+    let fours = (twos & (ONES * 0x33)) + ((twos >> 2) & (ONES * 0x33));
+    let lens = (fours + (fours >> 4)) & (ONES * 0x0f);
+    (((lens + ONES).wrapping_mul(ONES) - ONES) & (ONES * 0x7f)).to_le_bytes()
 }
 
 impl Fen {
@@ -83,7 +83,7 @@ impl Fen {
     pub fn write_epd_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
         const TURNS: &[[u8; 4]; 2] = &[*b" w  ", *b" b  "];
         let (castling, en_passant) = (self.castling, self.en_passant(self.options.en_passant));
-        let ends = segment_ends(self.placement.occupied()).map(|end| usize::from(end & 127));
+        let ends = segment_ends(self.placement.occupied()).map(usize::from);
         store(out, 0, self.placement.segments[7]);
         for (segment, slash) in self.placement.segments[..7].iter().rev().zip(ends) {
             store(out, slash, [b'/']);

@@ -32,33 +32,35 @@ impl TextFormat {
         self.syntax == Syntax::JsonLines
     }
 
-    /// What stands around text that needs no escaping.
-    pub(super) fn quote(self) -> &'static [u8] {
-        if self.is_json() { b"\"" } else { b"" }
-    }
-
-    /// What most cells hold is written with no call.
+    /// As [`Self::write`], but with no call for what most cells hold.
     #[inline(always)]
-    pub(super) fn write(self, value: &Value, out: &mut Buffer) {
-        match *value {
-            Value::Absent if !self.is_json() => {}
-            Value::Integer(integer) => write_integer(integer, out),
-            Value::Float(float) if float as i64 as f64 == float => {
-                write_integer(float as i64, out);
-                if self.has_decimal_point {
-                    out.extend(b".0");
-                }
-            }
-            _ => self.write_other(value, out),
+    pub(super) fn write_owned(self, value: Value, out: &mut Buffer) {
+        let integer = match value {
+            Value::Absent if !self.is_json() => None,
+            Value::Integer(integer) => Some(integer),
+            Value::Float(float) if !self.has_decimal_point && is_whole(float) => Some(float as i64),
+            _ => return self.write(&value, out),
+        };
+        // It owns nothing, but dropping it would ask again what it is.
+        std::mem::forget(value);
+        if let Some(integer) = integer {
+            write_integer(integer, out);
         }
     }
 
     #[inline(never)]
-    fn write_other(self, value: &Value, out: &mut Buffer) {
+    pub(super) fn write(self, value: &Value, out: &mut Buffer) {
         match value {
-            Value::Absent => out.extend(b"null"),
+            Value::Absent if self.is_json() => out.extend(b"null"),
+            Value::Absent => {}
             Value::Boolean(boolean) => out.extend(if *boolean { b"true" } else { b"false" }),
             Value::Integer(integer) => write_integer(*integer, out),
+            Value::Float(float) if is_whole(*float) => {
+                write_integer(*float as i64, out);
+                if self.has_decimal_point {
+                    out.extend(b".0");
+                }
+            }
             Value::Float(float) => write!(out, "{float}").expect(INFALLIBLE),
             Value::Date(date) => self.write_text(&date.to_string(), out),
             Value::Text(text) => self.write_text(text, out),
@@ -105,6 +107,12 @@ impl TextFormat {
     }
 }
 
+/// Unlike `fract`, this calls no library function.
+#[inline(always)]
+fn is_whole(float: f64) -> bool {
+    float as i64 as f64 == float
+}
+
 fn write_field(text: &str, delimiter: u8, out: &mut Buffer) {
     if !text.bytes().any(|byte| byte == delimiter || matches!(byte, b'"' | b'\n' | b'\r')) {
         return out.extend(text.as_bytes());
@@ -142,7 +150,7 @@ static SMALL_INTEGERS: [[u8; 4]; 10_000] = {
 };
 
 #[inline(always)]
-fn write_integer(integer: i64, out: &mut Buffer) {
+pub fn write_integer(integer: i64, out: &mut Buffer) {
     out.put(
         #[inline(always)]
         |out| write_integer_to(integer, out),

@@ -7,6 +7,7 @@ mod annotate;
 mod arrow;
 mod cell;
 mod compression;
+mod default_rows;
 mod encoder;
 mod file;
 mod game;

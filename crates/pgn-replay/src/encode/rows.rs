@@ -2,11 +2,10 @@
 
 use std::io;
 
-use fen_core::Played;
-
 use super::{
     BATCH_BYTES, BatchSender, Game,
-    cell::{Syntax, TextFormat, write_integer_to},
+    cell::{Syntax, TextFormat, write_integer},
+    default_rows::{self, SHORT},
     text::{TextBatch, WriteText},
 };
 use crate::{
@@ -14,23 +13,9 @@ use crate::{
     columns::{Column, GameCells, Shortcut, Token, Value},
     facts::{GameFacts, PlyFacts},
     options::Options,
-    replay::Ply,
 };
 
-/// A separator up to this long is copied at a fixed width, which takes one instruction.
-const SHORT: usize = 16;
 const DEFAULT_CELLS: [Shortcut; 4] = [Shortcut::Ply, Shortcut::San, Shortcut::Uci, Shortcut::Fen];
-
-/// All that stands between two per-ply cells: delimiters, JSON keys and the cells of game columns.
-/// It is the same in every row of a game, so it is made once.
-#[derive(Clone, Default)]
-struct Separator {
-    text: Buffer,
-    short: Option<ShortSeparator>,
-}
-
-/// The text, padded, and its length.
-type ShortSeparator = ([u8; SHORT], u8);
 
 #[derive(Clone)]
 pub struct RowWriter {
@@ -41,8 +26,9 @@ pub struct RowWriter {
     prefixes: Vec<Buffer>,
     /// The per-ply columns.
     cells: Vec<(Column, Option<Shortcut>)>,
-    /// Before each of `cells`, and after the last.
-    separators: Vec<Separator>,
+    /// All that stands before each of `cells`, and after the last: delimiters, JSON keys and the cells
+    /// of game columns. It is the same in every row of a game, so it is made once.
+    separators: Vec<Buffer>,
     has_default_cells: bool,
 }
 
@@ -69,7 +55,7 @@ impl RowWriter {
             has_header: !options.no_header && !format.is_json(),
             columns: columns.to_vec(),
             prefixes: columns.iter().enumerate().map(prefix_of).collect(),
-            separators: (0..=cells.len()).map(|_| Separator::default()).collect(),
+            separators: vec![Buffer::default(); cells.len() + 1],
             has_default_cells: cells.iter().map(|cell| cell.1).eq(DEFAULT_CELLS.map(Some)),
             cells,
         }
@@ -84,17 +70,12 @@ impl RowWriter {
             return 1;
         }
         self.prepare_separators(values);
-        if let ([a, b, c, d, e], true) = (&self.separators[..], self.has_default_cells)
-            && let [Some(a), Some(b), Some(c), Some(d), Some(e)] =
-                [a, b, c, d, e].map(|separator| separator.short)
-        {
-            let (separators, plies) = ([a, b, c, d, e], &game.replay.plies);
-            return match separators[1..].iter().all(|&(_, len)| len == 1) {
-                true => write_default_rows::<true>(separators, plies, rows, out),
-                false => write_default_rows::<false>(separators, plies, rows, out),
-            };
+        match self.separators.first_chunk().filter(|_| self.has_default_cells) {
+            Some(five) if five.iter().all(|separator: &Buffer| separator.len() <= SHORT) => {
+                default_rows::write(five, &game.replay.plies, rows, out)
+            }
+            _ => self.write_with_separators(game, rows, out),
         }
-        self.write_with_separators(game, rows, out)
     }
 
     fn line_end(&self) -> &'static [u8] {
@@ -117,30 +98,27 @@ impl RowWriter {
     }
 
     fn prepare_separators(&mut self, game_values: &[Value]) {
-        self.separators.iter_mut().for_each(|separator| separator.text.clear());
+        self.separators.iter_mut().for_each(Buffer::clear);
         let mut next = 0;
         for ((column, prefix), game_value) in
             self.columns.iter().zip(&self.prefixes).zip(game_values)
         {
-            self.separators[next].text.extend(prefix);
+            self.separators[next].append::<SHORT>(prefix);
             if !column.is_per_ply() {
-                self.format.write(game_value, &mut self.separators[next].text);
+                self.format.write(game_value, &mut self.separators[next]);
                 continue;
             }
-            if self.cells[next].1.is_some_and(|shortcut| shortcut != Shortcut::Ply) {
+            if self.format.is_json()
+                && self.cells[next].1.is_some_and(|shortcut| shortcut != Shortcut::Ply)
+            {
                 self.separators[next..=next + 1]
                     .iter_mut()
-                    .for_each(|separator| separator.text.extend(self.format.quote()));
+                    .for_each(|separator| separator.push(b'"'));
             }
             next += 1;
         }
         let line_end = self.line_end();
-        self.separators[next].text.extend(line_end);
-        for Separator { text, short } in &mut self.separators {
-            let mut padded = [0; SHORT];
-            let start = padded.get_mut(..text.len()).map(|start| start.copy_from_slice(text));
-            *short = start.map(|()| (padded, text.len() as u8));
-        }
+        self.separators[next].extend(line_end);
     }
 
     /// Not inlined, so that the compiler knows that nothing else points into `out`.
@@ -151,10 +129,10 @@ impl RowWriter {
             let (start, ply) = (out.len(), &plies[row as usize]);
             let (Some(played), ..BATCH_BYTES) = (&ply.played, start) else { return done };
             for ((column, shortcut), separator) in self.cells.iter().zip(&self.separators) {
-                separator.write(out);
+                out.append::<SHORT>(separator);
                 match shortcut {
-                    None => self.format.write(&column.value(game.at(row as usize)), out),
-                    Some(Shortcut::Ply) => self.format.write(&ply.number.into(), out),
+                    None => self.format.write_owned(column.value(game.at(row as usize)), out),
+                    Some(Shortcut::Ply) => write_integer(ply.number.into(), out),
                     Some(Shortcut::San) => Token::San(played.san).write(out),
                     Some(Shortcut::Uci) => Token::Move(played.coordinates).write(out),
                     Some(Shortcut::Fen) => Token::Fen(ply.position.fen()).write(out),
@@ -163,7 +141,7 @@ impl RowWriter {
                     }
                 }
             }
-            last_separator.write(out);
+            out.append::<SHORT>(last_separator);
             mark_if_empty(out, start);
         }
         rows.len()
@@ -202,19 +180,6 @@ impl WriteText for RowWriter {
     }
 }
 
-impl Separator {
-    #[inline(always)]
-    fn write(&self, out: &mut Buffer) {
-        match self.short {
-            Some((text, len)) => out.put(|out| {
-                *out = text;
-                len.into()
-            }),
-            None => out.extend(&self.text),
-        }
-    }
-}
-
 /// Writes `""` for a row whose only cell is empty. Readers skip an empty line, and would lose the row.
 #[inline(always)]
 fn mark_if_empty(out: &mut Buffer, start: usize) {
@@ -222,57 +187,4 @@ fn mark_if_empty(out: &mut Buffer, start: usize) {
         out.truncate(start);
         out.extend(b"\"\"\n");
     }
-}
-
-/// As [`RowWriter::write_with_separators`], for the default table. `ONE_BYTE` says that all
-/// separators but the first are that long, as in CSV.
-#[inline(never)]
-fn write_default_rows<const ONE_BYTE: bool>(
-    separators: [ShortSeparator; 5],
-    plies: &[Ply],
-    rows: &[u32],
-    out: &mut Buffer,
-) -> usize {
-    for (done, &row) in rows.iter().enumerate() {
-        let ply = &plies[row as usize];
-        let (Some(played), ..BATCH_BYTES) = (&ply.played, out.len()) else { return done };
-        out.put(
-            #[inline(always)]
-            |line| write_default_row::<ONE_BYTE>(&separators, ply, played, line),
-        );
-    }
-    rows.len()
-}
-
-/// A row of the default table, with no loop over its cells. It is shorter than 256 bytes, so its
-/// offsets are `u8`s, and the compiler sees that they need no bounds check in 512 bytes.
-#[inline(always)]
-fn write_default_row<const ONE_BYTE: bool>(
-    separators: &[ShortSeparator; 5],
-    ply: &Ply,
-    played: &Played,
-    line: &mut [u8; 512],
-) -> usize {
-    #[inline(always)]
-    fn room<const N: usize>(line: &mut [u8; 512], at: u8) -> &mut [u8; N] {
-        line[usize::from(at)..].first_chunk_mut().expect("no cell takes 256 bytes")
-    }
-    let join = |line: &mut _, at: u8, (text, len): ShortSeparator| {
-        if ONE_BYTE {
-            *room(line, at) = [text[0]];
-            return at + 1;
-        }
-        *room(line, at) = text;
-        at + len
-    };
-    let (first, mut at) = separators[0];
-    *room(line, 0) = first;
-    at += write_integer_to(ply.number.into(), room(line, at)) as u8;
-    at = join(line, at, separators[1]);
-    at += played.san.write_to(room(line, at)) as u8;
-    at = join(line, at, separators[2]);
-    at += played.coordinates.write_to(room(line, at)) as u8;
-    at = join(line, at, separators[3]);
-    at += ply.position.fen().write_to(room(line, at)) as u8;
-    join(line, at, separators[4]).into()
 }

@@ -1,6 +1,6 @@
 //! Where a `{` comment ends.
 
-use super::boundary;
+use super::{boundary, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -13,6 +13,9 @@ pub enum Ending {
 
 /// The end of the comment that opens at `open`, how it ends, and the furthest offset examined.
 pub fn end(text: &[u8], open: usize) -> (usize, Ending, usize) {
+    if let Some(close) = scan::short_comment_close(text, open) {
+        return (close + 1, Ending::Closed, close);
+    }
     let (mut from, mut ending) = (open + 1, Ending::Closed);
     loop {
         let brace = memchr::memchr2(b'{', b'}', &text[from..]).map_or(text.len(), |at| from + at);

@@ -31,18 +31,20 @@ impl<'a> FastReader<'a> {
         }
         (movetext.first_number, movetext.outcome) = (Some(1), scanned.outcome);
         movetext.items.extend_from_slice(&self.records.move_words.items[scanned.items.range()]);
-        if !movetext.items.is_empty() {
+        movetext.has_side_lines = scanned.has_side_lines;
+        if scanned.has_side_lines {
             deal_moves(movetext);
         }
         true
     }
 
+    #[inline(never)]
     fn parse(&mut self, scanned: &Scanned, moves: &mut Vec<San>) -> bool {
         let (words, start) = (self.records.move_words.words(), scanned.words.start());
         self.reader.take_if(|(_, next)| *next != start);
         let (reader, next) =
             self.reader.get_or_insert_with(|| (Reader::new(&words[start..]), start));
-        let bytes = read_game(reader, moves);
+        let bytes = reader.read_game(&mut Collector(moves));
         let covers_all_bytes =
             matches!(bytes, Ok(Some(Some(bytes))) if bytes == scanned.words.len());
         if !covers_all_bytes || moves.len() != scanned.moves {
@@ -53,14 +55,6 @@ impl<'a> FastReader<'a> {
         *next = scanned.words.end() + 1;
         true
     }
-}
-
-#[inline(never)]
-fn read_game(
-    reader: &mut Reader<&[u8]>,
-    moves: &mut Vec<San>,
-) -> std::io::Result<Option<Option<usize>>> {
-    reader.read_game(&mut Collector(moves))
 }
 
 /// Gives each parsed move to its item, and leaves in `moves` only those of the main line.
@@ -100,7 +94,10 @@ impl Visitor for Collector<'_> {
 
     #[inline(always)]
     fn san(&mut self, bytes: &mut usize, san_plus: SanPlus) -> ControlFlow<Self::Output> {
-        let Some((san, len)) = convert(san_plus.san) else { return ControlFlow::Break(None) };
+        let Some((san, len)) = convert(san_plus.san) else {
+            std::hint::cold_path();
+            return ControlFlow::Break(None);
+        };
         self.0.push(san);
         *bytes += len + usize::from(san_plus.suffix.is_some()) + 1;
         ControlFlow::Continue(())

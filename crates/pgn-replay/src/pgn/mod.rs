@@ -175,6 +175,9 @@ pub struct Movetext {
     /// Every item of the wanted lines, if notes are wanted or a side line is. Otherwise the lenient
     /// reader lists the main line's moves, and the fast reader nothing.
     pub items: Vec<Item>,
+    /// Whether the fast reader has listed a side line. Only then are its items played, and so only
+    /// then does it give them their moves.
+    pub has_side_lines: bool,
     /// The number that the text gives its first move, which a `FEN` tag need not agree with.
     pub first_number: Option<u32>,
     /// The closing token.
@@ -185,6 +188,6 @@ impl Movetext {
     pub fn clear(&mut self) {
         self.moves.clear();
         self.items.clear();
-        (self.first_number, self.outcome) = (None, None);
+        (self.has_side_lines, self.first_number, self.outcome) = (false, None, None);
     }
 }

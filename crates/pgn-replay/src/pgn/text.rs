@@ -73,6 +73,9 @@ pub fn count_lines(text: &[u8]) -> u64 {
 /// The first offset from `at` on that is not white space.
 #[inline]
 pub fn skip_space(text: &[u8], mut at: usize) -> usize {
+    if let Some([b' ', b'!'..=b'~']) = text.get(at..at + 2) {
+        return at + 1;
+    }
     while let len @ 1.. = space_len(&text[at..]) {
         at += len;
     }

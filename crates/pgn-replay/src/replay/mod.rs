@@ -39,12 +39,6 @@ pub struct Ply {
     pub variation: u32,
 }
 
-impl Ply {
-    fn start(position: Position) -> Self {
-        Self { position, played: None, parent: 0, number: 0, variation: 0 }
-    }
-}
-
 /// One game, replayed. Its buffers are reused for the next game.
 #[derive(Default)]
 pub struct Replay {
@@ -77,12 +71,13 @@ impl<'a> Replayer<'a> {
         game: &GameText,
         replay: &mut Replay,
     ) -> Result<(), ChunkFault> {
+        replay.plies.clear();
+        if record.span.len() > MAX_GAME_BYTES {
+            return Err(too_much_text(record.span.start()));
+        }
         let ReplayOptions { options, ref letters, detail } = *self.replay_options;
-        let setup = match record.span.len() > MAX_GAME_BYTES {
-            true => Err(too_much_text(record.span.start())),
-            false => Setup::read(game, &self.standard, options, &mut replay.warnings),
-        };
-        let Setup { start, has_fen } = setup.inspect_err(|_| replay.plies.clear())?;
+        let Setup { start, has_fen } =
+            Setup::read(game, &self.standard, options, &mut replay.warnings)?;
 
         // The scan has counted the move numbers as if White moved first.
         if start.fen().turn() == Color::White
@@ -111,9 +106,16 @@ impl<'a> Replayer<'a> {
 }
 
 impl Replay {
+    fn begin(&mut self, start: Position) {
+        self.plies.clear();
+        self.plies.push(Ply { position: start, played: None, parent: 0, number: 0, variation: 0 });
+        self.last = 0;
+        self.links.clear();
+    }
+
     /// Plays what the fast reader has read. Returns `false`, and adds no warning, if it has any fault.
     fn play_if_sound(&mut self, game: &GameText, start: Position) -> bool {
-        if self.movetext.items.iter().any(|item| matches!(item.kind, ItemKind::Open)) {
+        if self.movetext.has_side_lines {
             let earlier = std::mem::take(&mut self.warnings);
             let is_legal = self.play_tree(game, start, true).is_ok();
             let found = std::mem::replace(&mut self.warnings, earlier);
@@ -127,24 +129,26 @@ impl Replay {
     }
 
     fn play_main_line(&mut self, mut position: Position) -> Result<(), MoveError> {
-        // The last game's plies are written over, which is quicker than pushing new ones.
-        self.plies.resize_with(self.movetext.moves.len() + 1, || Ply::start(position));
-        self.plies[0] = Ply::start(position);
-        self.links.clear();
-        let (mut unused, mut number) = (self.plies[1..].iter_mut(), 0);
+        self.begin(position);
+        let plies = &mut self.plies;
+        plies.reserve(self.movetext.moves.len());
         let played = position.play_all(
             self.movetext.moves.iter().copied(),
             #[inline(always)]
-            |position, played| {
-                let Some(ply) = unused.next() else { return };
-                ply.position = *position;
-                ply.played = Some(played);
-                (ply.parent, ply.number, ply.variation) = (number, number + 1, 0);
-                number += 1;
+            |&position, played| {
+                // Knowing that the list can't grow, the compiler builds the ply in its place.
+                assert!(plies.len() != plies.capacity());
+                let number = plies.len() as u32;
+                plies.push(Ply {
+                    position,
+                    played: Some(played),
+                    parent: number - 1,
+                    number,
+                    variation: 0,
+                });
             },
         );
-        self.last = number as usize;
-        self.plies.truncate(self.last + 1);
+        self.last = self.plies.len() - 1;
         played
     }
 

@@ -86,7 +86,7 @@ fn describe(text: &[u8], records: &Records, detail: Detail) -> Vec<String> {
             replay.movetext.items.iter().enumerate().filter(|_| detail.notes && detail.side_lines);
         let items = items.map(|(index, item)| match item.kind {
             ItemKind::Open | ItemKind::Close => (item.kind, Some(item.span.start())),
-            ItemKind::Move(_) => (item.kind, replay.links.ply_of(index)),
+            ItemKind::Move(_) => (ItemKind::Move(fen_core::San::NULL), replay.links.ply_of(index)),
             _ => (item.kind, None),
         });
         format!(
@@ -124,8 +124,7 @@ fn the_fast_and_the_lenient_reader_agree() {
         for record in &fast.list {
             let (game, mut movetext) = (fast.game(&text, record, None), Default::default());
             if FastReader::new(&fast).read(record, &mut movetext) {
-                let has_side_line = movetext.items.iter().any(|item| item.kind == ItemKind::Open);
-                let kinds = [game.tags.is_empty(), !record.is_closed, has_side_line];
+                let kinds = [game.tags.is_empty(), !record.is_closed, movetext.has_side_lines];
                 taken.iter_mut().zip(kinds).for_each(|(count, is)| *count += u32::from(is));
             }
         }

@@ -94,9 +94,7 @@ impl Replay {
         start: Position,
         with_side_lines: bool,
     ) -> Result<(), ChunkFault> {
-        self.plies.clear();
-        self.plies.push(Ply::start(start));
-        self.last = 0;
+        self.begin(start);
         self.links.reset(self.movetext.items.len());
         let mut line = Line { at: 0, open: 0, has_moves: false, variation: 0, is_skipped: false };
         let (mut outer, mut opened) = (Vec::new(), 0);

@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-/// The most bytes that are read at a time.
+/// The most bytes that are read at a time. Most tags and comments are shorter.
 const WINDOW: usize = 32;
 
 /// A text that can be read a fixed number of bytes at a time, with zeros past its end.
@@ -32,21 +32,26 @@ impl<'a> Padded<'a> {
     }
 
     /// The offset of the first byte from `at` on that is a control character, `one` or `other`; or
-    /// else the end of the text. It takes 32 bytes at a time, since most tags and comments are shorter.
+    /// else the end of the text.
     #[inline(always)]
     pub fn find(&self, mut at: usize, one: u8, other: u8) -> usize {
-        let marks = |bytes: &[u8]| {
-            let block = Block::new(bytes);
-            (block.is_control() | block.is(one) | block.is(other)).to_bitmask()
-        };
         loop {
-            let bytes = self.at::<32>(at);
-            match marks(bytes) | marks(&bytes[16..]) << 16 {
-                0 => at += 32,
-                marked => return at + marked.trailing_zeros() as usize,
+            match len_before(self.at(at), one, other) {
+                WINDOW => at += WINDOW,
+                len => return at + len,
             }
         }
     }
+}
+
+/// How many of `bytes` come before the first that is a control character, `one` or `other`.
+#[inline(always)]
+pub fn len_before(bytes: &[u8; WINDOW], one: u8, other: u8) -> usize {
+    let marks = |bytes: &[u8]| {
+        let block = Block::new(bytes);
+        (block.is_control() | block.is(one) | block.is(other)).to_bitmask()
+    };
+    (marks(bytes) | marks(&bytes[16..]) << 16).trailing_zeros() as usize
 }
 
 #[derive(Clone, Copy)]

@@ -12,3 +12,4 @@ mod token;
 pub use bytes::Padded;
 pub use header::{header, tag_line};
 pub use movetext::{MoveWords, Scanned};
+pub use token::short_comment_close;

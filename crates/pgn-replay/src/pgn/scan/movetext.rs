@@ -30,8 +30,7 @@ pub struct MoveWords {
     /// words are copied eight bytes at a time.
     words: Vec<u8>,
     len: usize,
-    /// The games' items, where they are wanted. Each move is a null move, which the fast reader
-    /// replaces with the parsed one.
+    /// The games' items, where they are wanted. Each move is a null move, since none is parsed yet.
     pub items: Vec<Item>,
     detail: Detail,
 }

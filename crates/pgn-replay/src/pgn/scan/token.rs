@@ -1,6 +1,6 @@
 //! Where each kind of token ends, if it is written in the usual way.
 
-use super::bytes::{Block, Padded, run_len};
+use super::bytes::{Block, Padded, len_before, run_len};
 use crate::pgn::{Outcome, boundary, notation::suffix_nag};
 
 /// The move number that is due after each count of plies: `1.`, `1...`, `2.` and so on to `500...`.
@@ -66,6 +66,14 @@ pub fn comment_close(padded: &Padded, open: usize) -> Option<usize> {
     }
     let stop = padded.find(open + 1, b'{', b'}');
     if *padded.text.get(stop)? == b'}' { Some(stop) } else { on_later_line(padded.text, stop) }
+}
+
+/// As [`comment_close`], but only for a comment of one line and at most 32 bytes, such as a clock.
+#[inline]
+pub fn short_comment_close(text: &[u8], open: usize) -> Option<usize> {
+    let bytes = text[open + 1..].first_chunk()?;
+    let len = len_before(bytes, b'{', b'}');
+    (bytes.get(len) == Some(&b'}')).then_some(open + 1 + len)
 }
 
 /// The NAG that `bytes` start with, and its length.
