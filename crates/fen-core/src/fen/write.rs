@@ -48,10 +48,11 @@ fn segment_ends(occupied: u64) -> [u8; 8] {
     const ONES: u64 = u64::MAX / 255;
     // A square starts a byte if it is occupied, follows one that is, or is on the a-file.
     let starts = (occupied | occupied << 1 | ONES).swap_bytes();
-    // The bits of each byte are counted in twos, fours and eights. The product is the running sum.
+    // The bits of each byte are counted in twos, fours and eights.
     let twos = starts - ((starts >> 1) & (ONES * 0x55));
     let fours = (twos & (ONES * 0x33)) + ((twos >> 2) & (ONES * 0x33));
     let lens = (fours + (fours >> 4)) & (ONES * 0x0f);
+    // The product is the running sum of the lengths with their slashes; the last slash is taken off.
     (((lens + ONES).wrapping_mul(ONES) - ONES) & (ONES * 0x7f)).to_le_bytes()
 }
 

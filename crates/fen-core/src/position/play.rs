@@ -60,11 +60,8 @@ impl Position {
     /// is then unchanged.
     #[inline]
     pub fn play_san(&mut self, san: San) -> Result<Played, MoveError> {
-        let played = with_kernel!(self.fen.options.path, |kernel| self.play_usual(
-            kernel,
-            self.fen.turn,
-            san
-        ));
+        let us = self.fen.turn;
+        let played = with_kernel!(self.fen.options.path, |kernel| self.play_usual(kernel, us, san));
         played.map_or_else(|| self.play_any(san), Ok)
     }
 
@@ -91,7 +88,8 @@ impl Position {
     ) -> Result<(), MoveError> {
         with_kernel!(self.fen.options.path, |kernel| {
             for san in moves {
-                // Each branch is compiled for its own side, and keeps the move in registers for `each`.
+                // Each side gets its own copy of the short cut. With one call of `each` for both ways,
+                // a usual move would go through memory.
                 let usual = match self.fen.turn {
                     Color::White => self.play_usual(kernel, Color::White, san),
                     Color::Black => self.play_usual(kernel, Color::Black, san),

@@ -1,4 +1,4 @@
-//! A short cut for nine moves in ten. Whatever it is not sure of goes the long way.
+//! A short cut for all but one move in twenty. Whatever it is not sure of goes the long way.
 
 use crate::{
     Color, Move, Played, Position, Role, San, Square, Squares,
@@ -84,7 +84,7 @@ impl Position {
         let needs_file = match (san.role, Squares(able & !mover).next()) {
             (Role::Pawn, _) => san.capture,
             (_, None) => false,
-            // Whether the rival may move is for the long way to say.
+            // The rival may be unable to move, and then no file is needed.
             (_, Some(rival))
                 if self.in_check
                     || uncovers(finder, !us, self.king(us), occupied, rival, san.to) =>
