@@ -100,7 +100,10 @@ pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)
             (rest, may_move) = (after, true);
         } else if let Some((nag, after)) = strip_nag(rest) {
             found(Part::Nag(nag));
-            may_move |= rest.starts_with(['!', '?']);
+            // `e4!e5` is two moves, but the dashes of `e4!--` are no null move.
+            may_move |= rest.starts_with(['!', '?'])
+                && after.starts_with(char::is_alphabetic)
+                && strip_move(after, letters).is_some();
             rest = after;
         } else if let Some(after) = strip_diagram(before, rest) {
             found(Part::Nag(DIAGRAM));
@@ -278,6 +281,14 @@ mod tests {
             let expected =
                 vec![number, san("Nf6"), Part::Nag(nag), Part::Result(Outcome::BlackWins)];
             assert_eq!(parts(&format!("12...Nf6{mark}0-1")), Some(expected), "{mark}");
+        }
+    }
+
+    #[test]
+    fn a_move_may_follow_only_straight_after_the_nag_of_another() {
+        assert_eq!(parts("e4!e5"), Some(vec![san("e4"), Part::Nag(1), san("e5")]));
+        for word in ["e4?--+", "e4!--", "e4!+-e5", "e4!=e5", "e4!D--", "e4!0000", "e4$1e5"] {
+            assert_eq!(parts(word), None, "{word}");
         }
     }
 
