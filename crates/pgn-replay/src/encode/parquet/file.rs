@@ -33,8 +33,10 @@ use crate::{
     encode::{AnyBatch, FileWriter, schema},
 };
 
-/// A row group is closed once its rows take this much memory.
+/// A row group is closed once its rows take this much memory, with their positions compressed.
 const GROUP_BYTES: usize = 10 << 20;
+/// It is closed too once it has this many rows, since a reader may unpack it whole.
+const GROUP_ROWS: usize = 1 << 19;
 
 pub struct ParquetFile {
     /// It writes to a buffer, which is emptied into the output after each row group.
@@ -44,6 +46,7 @@ pub struct ParquetFile {
     is_position: Vec<bool>,
     batches: Vec<Rows>,
     bytes: usize,
+    rows: usize,
     /// Row groups that are being encoded. They have threads of their own, because the workers may all
     /// be waiting for this writer.
     encoding: VecDeque<JoinHandle<Result<Vec<ColumnChunk>>>>,
@@ -70,7 +73,7 @@ impl ParquetFile {
             properties =
                 properties.set_column_statistics_enabled(name.into(), EnabledStatistics::None);
         }
-        // It counts up, which zstd packs as well as a dictionary would, and faster.
+        // `ply` counts up, which zstd packs as well as a dictionary would, and faster.
         properties = properties.set_column_dictionary_enabled("ply".into(), false);
         let (file, factory) =
             ArrowWriter::try_new(Vec::new(), schema(columns), Some(properties.build()))?
@@ -81,6 +84,7 @@ impl ParquetFile {
             is_position: columns.iter().map(is_position).collect(),
             batches: Vec::new(),
             bytes: 0,
+            rows: 0,
             encoding: VecDeque::new(),
             threads,
         })
@@ -98,7 +102,7 @@ impl ParquetFile {
             false => ColumnWriter::Arrow(writer.into()),
         });
         let (writers, batches) = (writers.collect(), std::mem::take(&mut self.batches));
-        self.bytes = 0;
+        (self.bytes, self.rows) = (0, 0);
         self.encoding.push_back(
             thread::Builder::new().name("parquet".into()).spawn(|| encode(batches, writers))?,
         );
@@ -134,8 +138,10 @@ impl FileWriter for ParquetFile {
         for column in rows.others.columns() {
             self.bytes += column.to_data().get_slice_memory_size().map_err(io::Error::other)?;
         }
+        self.rows += rows.others.num_rows();
         self.batches.push(rows);
-        if self.bytes >= GROUP_BYTES { self.start_group(out) } else { Ok(()) }
+        let is_full = self.bytes >= GROUP_BYTES || self.rows >= GROUP_ROWS;
+        if is_full { self.start_group(out) } else { Ok(()) }
     }
 
     fn finish(mut self: Box<Self>, out: &mut dyn Write) -> io::Result<()> {

@@ -24,11 +24,18 @@ use zstd::{bulk::Compressor, zstd_safe::CParameter};
 use crate::{
     buffer::{Buffer, BufferPool},
     columns::{Column, Shortcut, Token, Value},
+    encode::BATCH_BYTES,
     facts::GameFacts,
 };
 
 /// A smaller page compresses poorly, and so is joined to its neighbours first.
 const LEAST_BYTES: usize = 64 << 10;
+
+/// The size of zstd's table of matches, as a power of two. Where a page has most plies of its games, a
+/// FEN's best match is in the last few rows. A small table finds those, and is quicker and tighter.
+const SMALL_TABLE: u32 = 10;
+/// zstd's own choice, for joined pages: their rows are few to a game, and match further back.
+const USUAL_TABLE: u32 = 0;
 
 pub enum Page {
     Compressed(CompressedPage),
@@ -67,10 +74,10 @@ impl PlainPage {
             Some(Shortcut::Fen) => {
                 self.push_all(rows.map(|row| Some(Token::Fen(row.ply().position.fen()))))
             }
-            // A position is a token, or is absent.
             _ => self.push_all(rows.map(|row| match column.value(row) {
                 Value::Token(token) => Some(token),
-                _ => None,
+                Value::Absent => None,
+                _ => unreachable!("a position is a token"),
             })),
         }
     }
@@ -95,7 +102,7 @@ impl PlainPage {
             Page::Small(copy)
         } else {
             let mut scratch = pool.take();
-            let compressed = self.compress(&mut scratch)?;
+            let compressed = self.compress(SMALL_TABLE, &mut scratch)?;
             pool.give(scratch);
             Page::Compressed(compressed)
         };
@@ -108,7 +115,7 @@ impl PlainPage {
         self.is_present.extend(&other.is_present);
     }
 
-    fn compress(&self, scratch: &mut Buffer) -> io::Result<CompressedPage> {
+    fn compress(&self, table: u32, scratch: &mut Buffer) -> io::Result<CompressedPage> {
         thread_local!(static ZSTD: RefCell<Compressor<'static>> = RefCell::default());
         let levels = definition_levels(&self.is_present);
         scratch.clear();
@@ -116,10 +123,8 @@ impl PlainPage {
             scratch.extend(part);
         }
         let mut compressed = ZSTD.with_borrow_mut(|compressor| {
-            // A FEN's best match is in the last few rows. A small table of matches finds those, and
-            // is both quicker and tighter than the usual one.
             compressor.set_parameter(CParameter::CompressionLevel(1))?;
-            compressor.set_parameter(CParameter::HashLog(10))?;
+            compressor.set_parameter(CParameter::HashLog(table))?;
             compressor.compress(scratch)
         })?;
         compressed.shrink_to_fit();
@@ -161,9 +166,8 @@ fn compress_all(pages: Vec<Page>) -> io::Result<Vec<CompressedPage>> {
             Page::Compressed(page) => all.push(page),
             Page::Small(page) => {
                 joined.append(&page);
-                if joined.size() >= 8 * LEAST_BYTES || !matches!(pages.peek(), Some(Page::Small(_)))
-                {
-                    all.push(std::mem::take(&mut joined).compress(&mut scratch)?);
+                if joined.size() >= BATCH_BYTES || !matches!(pages.peek(), Some(Page::Small(_))) {
+                    all.push(std::mem::take(&mut joined).compress(USUAL_TABLE, &mut scratch)?);
                 }
             }
         }
