@@ -67,7 +67,8 @@ impl<'a> GameSplitter<'a> {
         }
     }
 
-    /// It skips most of what the scan has been through, and keeps `scanned` if that is the whole game.
+    /// Returns the game's record, which keeps `scanned` if that is the whole game. Most of the text
+    /// that was scanned is skipped.
     pub fn run(mut self, scanned: Option<Scanned>) -> Record {
         loop {
             let expects_tag = self.phase == Phase::Header && self.has_tags();

@@ -178,7 +178,8 @@ impl Ranks {
     /// The sum of each rank's bytes. It is right if all eight are below 256.
     #[inline(always)]
     pub fn sums(self) -> [u8; 8] {
-        let [low, high] = each!(_mm256_sad_epu8, self, Vector(()).splat(0)).0;
+        let zeros = Self([avx2!(_mm256_setzero_si256()); 2]);
+        let [low, high] = each!(_mm256_sad_epu8, self, zeros).0;
         let sums = avx2!(_mm256_or_si256(low, _mm256_slli_epi64::<32>(high)));
         let sums = avx2!(_mm256_sllv_epi64(sums, _mm256_setr_epi64x(0, 8, 16, 24)));
         let sums =

@@ -19,9 +19,10 @@ impl<'a> Padded<'a> {
         Self { text, tail }
     }
 
-    /// The bytes from `at` on. `N` is at most [`WINDOW`].
+    /// The bytes from `at` on.
     #[inline(always)]
     pub fn at<const N: usize>(&self, at: usize) -> &[u8; N] {
+        const { assert!(N <= WINDOW) };
         // Offsets in a chunk fit 32 bits, and the compiler then needs no check for overflow.
         let at = at as u32 as usize;
         self.text.get(at..at + N).and_then(<[u8]>::first_chunk).unwrap_or_else(|| {

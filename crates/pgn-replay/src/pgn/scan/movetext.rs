@@ -11,7 +11,7 @@ use crate::pgn::{
 pub struct Scanned {
     /// Its move words in [`MoveWords::words`], each followed by one byte of white space.
     pub words: Span,
-    /// How many there are.
+    /// How many there are, with those of side lines if they are wanted.
     pub moves: usize,
     /// Its range in [`MoveWords::items`].
     pub items: Span,
@@ -112,7 +112,8 @@ impl MoveWords {
     }
 }
 
-/// Whether the text at `at` follows an empty line, and does not go on with the game.
+/// Whether the text at `at` follows an empty line, and does not go on with the game. Most movetext
+/// starts with `1.` or a comment, and those are spared the slow test.
 #[inline(never)]
 fn is_prose_after_empty_line(text: &[u8], at: usize) -> bool {
     !matches!(text.get(at..at + 2), Some([b'{', _] | b"1."))

@@ -68,7 +68,7 @@ pub fn comment_close(padded: &Padded, open: usize) -> Option<usize> {
     if *padded.text.get(stop)? == b'}' { Some(stop) } else { on_later_line(padded.text, stop) }
 }
 
-/// As [`comment_close`], but only for a comment of one line and at most 32 bytes, such as a clock.
+/// As [`comment_close`], but only for a comment of one line and at most 31 bytes, such as a clock.
 #[inline]
 pub fn short_comment_close(text: &[u8], open: usize) -> Option<usize> {
     let bytes = text[open + 1..].first_chunk()?;
