@@ -12,10 +12,15 @@ pub enum Ending {
 }
 
 /// The end of the comment that opens at `open`, how it ends, and the furthest offset examined.
+#[inline(always)]
 pub fn end(text: &[u8], open: usize) -> (usize, Ending, usize) {
-    if let Some(close) = scan::short_comment_close(text, open) {
-        return (close + 1, Ending::Closed, close);
+    match scan::short_comment_close(text, open) {
+        Some(close) => (close + 1, Ending::Closed, close),
+        None => end_of_any(text, open),
     }
+}
+
+fn end_of_any(text: &[u8], open: usize) -> (usize, Ending, usize) {
     let (mut from, mut ending) = (open + 1, Ending::Closed);
     loop {
         let brace = memchr::memchr2(b'{', b'}', &text[from..]).map_or(text.len(), |at| from + at);

@@ -49,7 +49,8 @@ impl<'a> Lexer<'a> {
         Self { text, at, examined_to: at, first_gap }
     }
 
-    #[inline]
+    /// Always inlined, so that a caller pays only for the parts of a token that it reads.
+    #[inline(always)]
     pub fn next(&mut self, tags: Tags) -> Option<Token> {
         let (text, start) = (self.text, skip_space(self.text, self.at));
         let gap = Gap::of(&text[self.at..start]).max(self.first_gap);
@@ -79,12 +80,13 @@ impl<'a> Lexer<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn word_end(text: &[u8], start: usize) -> usize {
     let mut at = start + char_len(&text[start..]);
     while let Some(&byte) = text.get(at) {
         at += match byte {
             b'-'..=b':' | b'A'..=b'Z' | b'a'..=b'z' => 1,
+            b' ' if !may_continue_after_space(text, at) => break,
             b'{' | b';' | b')' => break,
             b'[' if tag::opens_at(text, at) => break,
             b'(' => match bracketed_suffix_len(&text[start..at], &text[at..]) {
@@ -102,6 +104,7 @@ fn word_end(text: &[u8], start: usize) -> usize {
 }
 
 /// The length of `(Q)` after a move to the last rank, or of `(ep)`.
+#[cold]
 fn bracketed_suffix_len(word: &[u8], rest: &[u8]) -> Option<usize> {
     if let Some(mark) = ["(ep)", "(e.p.)"].iter().find(|mark| rest.starts_with(mark.as_bytes())) {
         return Some(mark.len());
@@ -112,11 +115,16 @@ fn bracketed_suffix_len(word: &[u8], rest: &[u8]) -> Option<usize> {
         .then_some(len)
 }
 
+/// An en dash starts with 0xe2 in UTF-8, and is 0x96 in Windows-1252.
+#[inline(always)]
+fn may_continue_after_space(text: &[u8], at: usize) -> bool {
+    matches!(text.get(at + 1), Some(b'-' | b'=' | 0xe2 | 0x96))
+}
+
 /// Where the word continues if the space at `at` is inside it, as in `1 - 0`, `O - O` and `e8 =Q`.
-#[inline]
+#[inline(never)]
 fn continuation_after_space(text: &[u8], start: usize, at: usize) -> Option<usize> {
-    // An en dash starts with 0xe2 in UTF-8, and is 0x96 in Windows-1252.
-    if !matches!(text.get(at + 1), Some(b'-' | b'=' | 0xe2 | 0x96)) || text[at] != b' ' {
+    if !may_continue_after_space(text, at) || text[at] != b' ' {
         return None;
     }
     let (word, rest) = (&text[start..at], &text[at + 1..]);

@@ -18,18 +18,18 @@ pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
     let sample = &text[at..text.len().min(at + SAMPLE)];
     let line = &sample[..line_end(sample, 0)];
     let mut lexer = Lexer::new(line, 0, Gap::Spaces);
-    let tokens = std::iter::from_fn(|| lexer.next(Tags::Unambiguous));
-    let words = tokens
-        .take_while(|token| !matches!(token.kind, Kind::Tag(_)))
-        .filter(|token| matches!(token.kind, Kind::Word))
-        .map(|token| &line[token.span.range()]);
-    let mut words = words.peekable();
-    let Some(&first) = words.peek() else { return game_is_open };
-    if game_is_open && (is_numbered(first) || looks_like_move(first) || first[0] == b'$') {
-        return true;
-    }
-    let (mut moves, mut others, mut last) = (0, 0, first);
-    for word in words.inspect(|word| last = word) {
+    let (mut moves, mut others, mut first_and_last) = (0, 0, None);
+    while let Some(token) = lexer.next(Tags::Unambiguous) {
+        let word = match token.kind {
+            Kind::Word => &line[token.span.range()],
+            Kind::Tag(_) => break,
+            _ => continue,
+        };
+        let goes_on = || is_numbered(word) || looks_like_move(word) || word[0] == b'$';
+        if game_is_open && first_and_last.is_none() && goes_on() {
+            return true;
+        }
+        first_and_last.get_or_insert((word, word)).1 = word;
         // A move number counts as neither, and is slow to tell from castling.
         if !word.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.')) {
             let is_move = looks_like_move(word);
@@ -37,6 +37,7 @@ pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
             others += usize::from(!is_move && word.iter().any(u8::is_ascii_alphabetic));
         }
     }
+    let Some((first, last)) = first_and_last else { return game_is_open };
     if game_is_open && ends_with_result(last) && !last.ends_with(b"**") {
         return true;
     }

@@ -71,15 +71,15 @@ pub fn count_lines(text: &[u8]) -> u64 {
 }
 
 /// The first offset from `at` on that is not white space.
-#[inline]
-pub fn skip_space(text: &[u8], mut at: usize) -> usize {
-    if let Some([b' ', b'!'..=b'~']) = text.get(at..at + 2) {
-        return at + 1;
+#[inline(always)]
+pub fn skip_space(text: &[u8], at: usize) -> usize {
+    fn skip_any(text: &[u8], mut at: usize) -> usize {
+        while let len @ 1.. = space_len(&text[at..]) {
+            at += len;
+        }
+        at
     }
-    while let len @ 1.. = space_len(&text[at..]) {
-        at += len;
-    }
-    at
+    if let Some([b' ', b'!'..=b'~']) = text.get(at..at + 2) { at + 1 } else { skip_any(text, at) }
 }
 
 /// As [`skip_space`], within the line.
