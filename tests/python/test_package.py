@@ -124,6 +124,15 @@ def test_apply():
         pgn_replay.apply("startpos", "e2e5")
 
 
+@pytest.fixture
+def ctrl_c_raises():
+    # A shell's background job starts with SIGINT ignored, and Python then leaves it so.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
+
+
+@pytest.mark.usefixtures("ctrl_c_raises")
 @pytest.mark.parametrize("read", [pyarrow.table, pgn_replay.Stream.to_arrow])
 def test_ctrl_c_stops_it_and_other_threads_run_meanwhile(read):
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
