@@ -4,7 +4,10 @@ import json
 import struct
 
 import chess
+import chess.pgn
 import chess.polyglot
+import chess.syzygy
+import pyarrow.parquet
 import pytest
 import xxhash
 from conftest import LICHESS, SAMPLE, TWIC, read_games, replay
@@ -27,20 +30,45 @@ def move_time(node, increment):
     return seconds if seconds >= 0 else None
 
 
+def of_position(node, board):
+    """The columns that also have a `_before` form."""
+    white, black = (
+        sum(value * len(board.pieces(kind, color)) for kind, value in VALUES.items())
+        for color in chess.COLORS
+    )
+    score = node.eval() and node.eval().white()
+    return {
+        "fen": board.fen(),
+        "epd": board.epd(),
+        "is_check": board.is_check(),
+        "piece_count": board.occupied.bit_count(),
+        "material": white - black,
+        "white_material": white,
+        "black_material": black,
+        "pieces": chess.syzygy.calc_key(board),
+        "zobrist": f"{chess.polyglot.zobrist_hash(board):016x}",
+        "eval_cp": score and score.score(),
+        "eval_mate": score and score.mate(),
+    }
+
+
+def increment_of(game):
+    return int(game.headers.get("TimeControl", "").partition("+")[2] or 0)
+
+
 def expected_rows(path):
     for number, game in enumerate(read_games(path), 1):
         board = game.board()
-        increment = int(game.headers.get("TimeControl", "").partition("+")[2] or 0)
+        position = of_position(game, board)
         for ply, node in enumerate(game.mainline(), 1):
             move, uci = node.move, board.uci(node.move)
             taken = chess.PAWN if board.is_en_passant(move) else board.piece_type_at(move.to_square)
-            row = {
+            row = {f"{name}_before": value for name, value in position.items()} | {
                 "game": number,
                 "ply": ply,
                 "move_number": board.fullmove_number,
                 "side": "w" if board.turn else "b",
                 "uci": uci,
-                "fen_before": board.fen(),
                 "piece": letter(board.piece_type_at(move.from_square)),
                 "from": uci[:2],
                 "to": uci[2:4],
@@ -51,27 +79,31 @@ def expected_rows(path):
                 "legal_moves": sorted(board.uci(legal) for legal in board.legal_moves),
                 "san": board.san_and_push(move),
             }
-            score = node.eval() and node.eval().white()
+            position = of_position(node, board)
+            row |= position
             yield row | {
-                "fen": board.fen(),
-                "epd": board.epd(),
-                "is_check": board.is_check(),
                 "is_checkmate": board.is_checkmate(),
                 "is_stalemate": board.is_stalemate(),
                 "is_insufficient_material": board.is_insufficient_material(),
                 "repetition": next(n for n in range(1, 999) if not board.is_repetition(n + 1)),
-                "piece_count": board.occupied.bit_count(),
-                "material": sum(
-                    value * (len(board.pieces(kind, True)) - len(board.pieces(kind, False)))
-                    for kind, value in VALUES.items()
-                ),
-                "zobrist": f"{chess.polyglot.zobrist_hash(board):016x}",
                 "clock": node.clock(),
-                "move_time": move_time(node, increment),
-                "eval_cp": score and score.score(),
-                "eval_mate": score and score.mate(),
+                "clock_before": node.parent.parent.clock() if ply > 2 else None,
+                "move_time": move_time(node, increment_of(game)),
                 "nags": sorted(node.nags),
             }
+
+
+def expected_games(path):
+    for game in read_games(path):
+        board = game.board()
+        bare = chess.pgn.StringExporter(columns=None, headers=False, comments=False)
+        yield {
+            "white_score": {"1-0": 1, "0-1": 0, "1/2-1/2": 0.5}.get(game.headers["Result"]),
+            "movetext": game.accept(bare).rpartition(" ")[0],
+            "sans": [board.san_and_push(move) for move in game.mainline_moves()],
+            "clocks": [node.clock() for node in game.mainline()],
+            "move_times": [move_time(node, increment_of(game)) for node in game.mainline()],
+        }
 
 
 def table(*args):
@@ -87,6 +119,15 @@ def check_against_python_chess(path):
 @pytest.mark.parametrize("path", [LICHESS, TWIC], ids=["lichess", "twic"])
 def test_real_games(path):
     check_against_python_chess(path)
+
+
+@pytest.mark.parametrize("path", [LICHESS, TWIC], ids=["lichess", "twic"])
+def test_the_lists_of_a_game_are_real_lists(path, tmp_path):
+    expected = list(expected_games(path))
+    args = ["games", path, "-c", ",".join(expected[0])]
+    replay(*args, "-o", tmp_path / "games.parquet")
+    assert table(*args) == expected
+    assert pyarrow.parquet.read_table(tmp_path / "games.parquet").to_pylist() == expected
 
 
 def test_random_chess960_games(chess960):

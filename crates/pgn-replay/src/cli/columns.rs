@@ -8,7 +8,7 @@ pub fn list() -> String {
         text += &format!("{title}:\n");
         for column in Column::all().filter(|column| column.is_per_ply() == is_per_ply) {
             text +=
-                &format!("  {:24}  {:13}  {}\n", column.name, column.kind.as_str(), column.meaning);
+                &format!("  {:24}  {:15}  {}\n", column.name, column.kind.as_str(), column.meaning);
         }
         text += "\n";
     }

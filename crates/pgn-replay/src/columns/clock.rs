@@ -1,13 +1,26 @@
 //! Columns about the mover's clock, in seconds.
 
-use crate::facts::{PlyFacts, time::SECOND};
+use super::list::{FloatList, List};
+use crate::facts::{GameFacts, PlyFacts, time::SECOND};
 
 pub fn clock(row: PlyFacts) -> Option<f64> {
     row.commands().clock.map(seconds)
 }
 
+pub fn clock_before(row: PlyFacts) -> Option<f64> {
+    row.previous_move().and_then(clock)
+}
+
 pub fn move_time(row: PlyFacts) -> Option<f64> {
     row.move_time().map(seconds)
+}
+
+pub fn clocks<'a>(game: &'a GameFacts) -> FloatList<'a> {
+    FloatList(List::Clocks(game))
+}
+
+pub fn move_times<'a>(game: &'a GameFacts) -> FloatList<'a> {
+    FloatList(List::MoveTimes(game))
 }
 
 fn seconds(micros: i64) -> f64 {

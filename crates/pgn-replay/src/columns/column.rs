@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     Per,
-    list::{GAME_COLUMNS, PLY_COLUMNS},
+    all::{GAME_COLUMNS, PLY_COLUMNS},
     value::{Kind, Value},
 };
 use crate::{
@@ -30,6 +30,8 @@ pub enum Need {
     Notes,
     /// Reading `[%clk]` and the other commands in comments.
     Commands,
+    /// Thinking times, which the comments of an engine match give too.
+    MoveTimes,
     /// The evaluation after the move: from the engine if there is one, else from the comments.
     ScoreAfter,
     /// The same before the move.

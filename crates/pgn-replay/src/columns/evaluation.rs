@@ -15,6 +15,14 @@ pub fn eval_mate(row: PlyFacts) -> Option<i32> {
     Some(moves)
 }
 
+pub fn eval_cp_before(row: PlyFacts) -> Option<i32> {
+    row.before().and_then(eval_cp)
+}
+
+pub fn eval_mate_before(row: PlyFacts) -> Option<i32> {
+    row.before().and_then(eval_mate)
+}
+
 pub fn best_move(row: PlyFacts) -> Option<Move> {
     row.before()?.engine_line().first().copied()
 }

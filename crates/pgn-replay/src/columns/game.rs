@@ -1,9 +1,12 @@
 //! Columns about a whole game: where it is, and its main line.
 
-use fen_core::{Fen, Move};
+use fen_core::{Color, Fen};
 
-use super::Token;
-use crate::facts::GameFacts;
+use super::{
+    Token,
+    list::{List, TextList},
+};
+use crate::{buffer::Buffer, facts::GameFacts};
 
 pub fn game(game: &GameFacts) -> u64 {
     game.number
@@ -41,8 +44,30 @@ pub fn final_fen<'a>(game: &'a GameFacts) -> &'a Fen {
     game.replay.end().position.fen()
 }
 
-pub fn moves(game: &GameFacts) -> Vec<Move> {
-    game.replay.main_line().filter_map(|ply| Some(ply.played?.coordinates)).collect()
+pub fn moves<'a>(game: &'a GameFacts) -> TextList<'a> {
+    TextList(List::Moves(game))
+}
+
+pub fn sans<'a>(game: &'a GameFacts) -> TextList<'a> {
+    TextList(List::Sans(game))
+}
+
+/// The moves are numbered as the column `move_number` is.
+pub fn movetext(game: &GameFacts) -> String {
+    let mut text = Buffer::default();
+    for row in game.main_line() {
+        let (Some(before), Some(played)) = (row.before(), row.played()) else { continue };
+        let (fen, is_first) = (before.ply().position.fen(), text.is_empty());
+        if !is_first {
+            text.push(b' ');
+        }
+        if fen.turn() == Color::White || is_first {
+            text.extend(itoa::Buffer::new().format(fen.move_number()).as_bytes());
+            text.extend(if fen.turn() == Color::White { b". " } else { b"... " });
+        }
+        Token::San(played.san).write(&mut text);
+    }
+    String::from_utf8(text.into_vec()).expect("SAN is ASCII")
 }
 
 pub fn split<'a>(game: &'a GameFacts) -> Option<&'a str> {

@@ -1,5 +1,6 @@
 //! The columns. Each is defined once, and every format is written from that.
 
+mod all;
 mod clock;
 mod column;
 mod evaluation;
@@ -14,6 +15,7 @@ mod typed;
 mod value;
 
 pub use column::{Column, GameCells, Need, Shortcut};
+pub use list::List;
 pub use typed::{ColumnType, GameColumn, PlyColumn, TypedColumn};
 pub use value::{Kind, Token, Value};
 

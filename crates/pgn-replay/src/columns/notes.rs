@@ -1,20 +1,10 @@
 //! Columns about the NAGs and comments that follow a move.
 
-use crate::{
-    facts::{PlyFacts, commands},
-    pgn::ItemKind,
-};
+use super::list::{IntList, List};
+use crate::facts::{PlyFacts, commands};
 
-pub fn nags(row: PlyFacts) -> Vec<u8> {
-    let mut nags = Vec::new();
-    for note in row.game.replay.notes(row.index) {
-        if let ItemKind::Nag(nag) = note.kind
-            && !nags.contains(&nag)
-        {
-            nags.push(nag);
-        }
-    }
-    nags
+pub fn nags(row: PlyFacts) -> IntList {
+    IntList(List::Nags(row))
 }
 
 /// Line breaks in a comment are layout, so all white space becomes one space.

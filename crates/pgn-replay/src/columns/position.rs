@@ -1,16 +1,15 @@
 //! Columns about the position. It is the one after the move, unless the column's meaning says otherwise.
 
-use fen_core::{Fen, Move};
+use fen_core::{Color, Fen};
 
-use super::Token;
+use super::{
+    Token,
+    list::{List, TextList},
+};
 use crate::facts::{PlyFacts, position};
 
 pub fn fen(row: PlyFacts<'_>) -> &Fen {
     row.ply().position.fen()
-}
-
-pub fn fen_before(row: PlyFacts<'_>) -> Option<&Fen> {
-    row.before().map(fen)
 }
 
 pub fn epd(row: PlyFacts<'_>) -> Token<'_> {
@@ -42,16 +41,46 @@ pub fn piece_count(row: PlyFacts) -> u32 {
 }
 
 pub fn material(row: PlyFacts) -> i32 {
-    position::material(fen(row))
+    white_material(row) - black_material(row)
+}
+
+pub fn white_material(row: PlyFacts) -> i32 {
+    row.material().value(Color::White)
+}
+
+pub fn black_material(row: PlyFacts) -> i32 {
+    row.material().value(Color::Black)
+}
+
+pub fn pieces(row: PlyFacts<'_>) -> Token<'_> {
+    Token::Material(row.material())
 }
 
 pub fn zobrist(row: PlyFacts<'_>) -> Token<'_> {
     Token::Hex(position::zobrist(fen(row)))
 }
 
-pub fn legal_moves(row: PlyFacts) -> Option<Vec<Move>> {
-    // Few positions have more, so the list seldom grows.
-    let mut moves = Vec::with_capacity(64);
-    moves.extend(row.before()?.ply().position.legal_moves());
-    Some(moves)
+pub fn legal_moves(row: PlyFacts<'_>) -> Option<TextList<'_>> {
+    Some(TextList(List::LegalMoves(&row.before()?.ply().position)))
+}
+
+/// Defines getters that give another's value at the ply before.
+macro_rules! before {
+    ($($name:ident = $after:ident -> $type:ty;)+) => {$(
+        pub fn $name(row: PlyFacts<'_>) -> Option<$type> {
+            row.before().map($after)
+        }
+    )+};
+}
+
+before! {
+    fen_before = fen -> &Fen;
+    epd_before = epd -> Token<'_>;
+    zobrist_before = zobrist -> Token<'_>;
+    is_check_before = is_check -> bool;
+    piece_count_before = piece_count -> u32;
+    material_before = material -> i32;
+    white_material_before = white_material -> i32;
+    black_material_before = black_material -> i32;
+    pieces_before = pieces -> Token<'_>;
 }

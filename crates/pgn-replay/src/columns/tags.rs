@@ -28,6 +28,10 @@ pub fn result(game: &GameFacts) -> Option<Token<'static>> {
     Some(Token::Word(game.outcome()?.as_str()))
 }
 
+pub fn white_score(game: &GameFacts) -> Option<f64> {
+    game.score(Color::White)
+}
+
 pub fn time_control<'a>(game: &'a GameFacts) -> Option<Cow<'a, str>> {
     game.game.tag("TimeControl")
 }

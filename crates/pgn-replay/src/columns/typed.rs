@@ -2,7 +2,7 @@
 
 use std::{fmt, marker::PhantomData};
 
-use super::{Column, Kind, Need, Per, Token, Value};
+use super::{Column, Kind, List, Need, Per, Token, Value};
 use crate::{
     buffer::Buffer,
     error::{Error, Result},
@@ -70,6 +70,7 @@ impl<T> fmt::Debug for TypedColumn<T> {
 /// | int64 | `i64` |
 /// | text, date | `String`; a date is `2025-05-31` |
 /// | list of text, list of int32 | `Vec<String>`, `Vec<i32>` |
+/// | list of float64 | `Vec<Option<f64>>` |
 pub trait ColumnType: FromValue {}
 
 impl<T: FromValue> ColumnType for T {}
@@ -106,8 +107,15 @@ from_value! {
         Value::Token(token) => text_of(token),
         Value::Date(date) => date.to_string()
     }
-    Vec<String>: TextList { Value::Moves(moves) => moves.iter().map(ToString::to_string).collect() }
-    Vec<i32>: IntList { Value::Nags(nags) => nags.into_iter().map(i32::from).collect() }
+    Vec<String>: TextList { Value::List(list) => items(list).into_iter().flatten().collect() }
+    Vec<i32>: IntList { Value::List(list) => items(list).into_iter().flatten().collect() }
+    Vec<Option<f64>>: FloatList { Value::List(list) => items(list) }
+}
+
+fn items<T: FromValue>(list: List) -> Vec<Option<T>> {
+    let mut items = Vec::new();
+    list.for_each(|item| items.push(T::from_value(item)));
+    items
 }
 
 fn text_of(token: Token) -> String {

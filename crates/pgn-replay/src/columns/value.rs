@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use chrono::NaiveDate;
 use fen_core::{Fen, Move, San};
 
-use crate::buffer::Buffer;
+use super::list::{FloatList, IntList, List, TextList};
+use crate::{buffer::Buffer, facts::material::Material};
 
 /// The type of a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,12 +19,22 @@ pub enum Kind {
     Date,
     TextList,
     IntList,
+    FloatList,
 }
 
 impl Kind {
     pub fn as_str(self) -> &'static str {
-        ["text", "int32", "int64", "float64", "boolean", "date", "list of text", "list of int32"]
-            [self as usize]
+        match self {
+            Self::Text => "text",
+            Self::Int32 => "int32",
+            Self::Int64 => "int64",
+            Self::Float => "float64",
+            Self::Boolean => "boolean",
+            Self::Date => "date",
+            Self::TextList => "list of text",
+            Self::IntList => "list of int32",
+            Self::FloatList => "list of float64",
+        }
     }
 }
 
@@ -36,8 +47,7 @@ pub enum Value<'a> {
     /// Text from the input, which may hold anything.
     Text(Cow<'a, str>),
     Token(Token<'a>),
-    Moves(Vec<Move>),
-    Nags(Vec<u8>),
+    List(List<'a>),
 }
 
 /// Text that we make ourselves, and so never needs quoting or escaping.
@@ -51,6 +61,7 @@ pub enum Token<'a> {
     Fen(&'a Fen),
     Epd(&'a Fen),
     Hex(u64),
+    Material(Material),
 }
 
 impl Token<'_> {
@@ -73,6 +84,7 @@ impl Token<'_> {
                 |out| fen.write_to(out),
             ),
             Self::Epd(fen) => out.put(|out| fen.write_epd_to(out)),
+            Self::Material(material) => material.write(out),
             Self::Hex(hash) => {
                 // Four bits to a digit, the highest first.
                 out.extend(&std::array::from_fn::<_, 16, _>(|at| {
@@ -120,8 +132,9 @@ cells! {
     Text: |san: San| Self::Token(Token::San(san)),
     Text: |coordinates: Move| Self::Token(Token::Move(coordinates)),
     Text: |fen: &'a Fen| Self::Token(Token::Fen(fen)),
-    TextList: |moves: Vec<Move>| Self::Moves(moves),
-    IntList: |nags: Vec<u8>| Self::Nags(nags),
+    TextList: |list: TextList<'a>| Self::List(list.0),
+    IntList: |list: IntList<'a>| Self::List(list.0),
+    FloatList: |list: FloatList<'a>| Self::List(list.0),
 }
 
 impl<'a, T: Cell<'a>> Cell<'a> for Option<T> {

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::{
     buffer::Buffer,
-    columns::{Token, Value},
+    columns::{List, Token, Value},
 };
 
 const INFALLIBLE: &str = "a buffer takes every write";
@@ -65,11 +65,7 @@ impl TextFormat {
             Value::Date(date) => self.write_text(&date.to_string(), out),
             Value::Text(text) => self.write_text(text, out),
             Value::Token(token) => self.write_token(*token, out),
-            Value::Moves(moves) => self
-                .write_list(moves, out, |&chosen, out| self.write_token(Token::Move(chosen), out)),
-            Value::Nags(nags) => {
-                self.write_list(nags, out, |&nag, out| write_integer(nag.into(), out))
-            }
+            Value::List(list) => self.write_list(*list, out),
         }
     }
 
@@ -84,15 +80,23 @@ impl TextFormat {
         }
     }
 
-    fn write_list<T>(self, items: &[T], out: &mut Buffer, write: impl Fn(&T, &mut Buffer)) {
+    #[inline(never)]
+    fn write_list(self, list: List, out: &mut Buffer) {
         let (open, between, close) = if self.is_json() { ("[", b',', "]") } else { ("", b' ', "") };
         out.extend(open.as_bytes());
-        for (index, item) in items.iter().enumerate() {
-            if index > 0 {
+        let start = out.len();
+        list.for_each(
+            #[inline(always)]
+            |item| {
+                match item {
+                    Value::Token(token) => self.write_token(token, out),
+                    Value::Absent if !self.is_json() => out.push(b'-'),
+                    item => self.write_owned(item, out),
+                }
                 out.push(between);
-            }
-            write(item, out);
-        }
+            },
+        );
+        out.truncate(start.max(out.len().saturating_sub(1)));
         out.extend(close.as_bytes());
     }
 
@@ -179,6 +183,7 @@ pub fn write_integer_to(integer: i64, out: &mut [u8; 20]) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::facts::tags::tests::with_game;
 
     const CSV: Syntax = Syntax::Delimited { delimiter: b',', is_guarded: true };
     const TEXTS: [&str; 7] =
@@ -222,13 +227,19 @@ mod tests {
 
     #[test]
     fn absent_values_floats_and_lists() {
-        let values =
-            || [Value::Absent, Value::Float(180.0), Value::Float(-0.25), Value::Nags(vec![1, 14])];
-        assert_eq!(values().map(|value| written(CSV, value)), ["", "180", "-0.25", "1 14"]);
-        assert_eq!(
-            values().map(|value| written(Syntax::JsonLines, value)),
-            ["null", "180", "-0.25", "[1,14]"]
-        );
+        with_game("1. e4 $1 $14 $1 e5 {[%clk 0:01:00]} *", |game| {
+            let lists = [List::Nags(game.at(1)), List::Nags(game.at(2)), List::Clocks(game)];
+            let values = || {
+                let scalars = [Value::Absent, Value::Float(180.0), Value::Float(-0.25)];
+                scalars.into_iter().chain(lists.map(Value::List))
+            };
+            let all = |syntax| values().map(|value| written(syntax, value)).collect::<Vec<_>>();
+            assert_eq!(all(CSV), ["", "180", "-0.25", "1 14", "", "- 60"]);
+            assert_eq!(
+                all(Syntax::JsonLines),
+                ["null", "180", "-0.25", "[1,14]", "[]", "[null,60]"]
+            );
+        });
     }
 
     #[test]

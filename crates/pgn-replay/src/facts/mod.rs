@@ -5,6 +5,7 @@ pub mod date;
 mod game_key;
 pub mod judgement;
 mod lichess;
+pub mod material;
 mod move_time;
 pub mod openings;
 pub mod position;
@@ -22,6 +23,7 @@ use crate::{
 };
 use commands::Commands;
 use judgement::Judgement;
+use material::Material;
 use openings::{Opening, Openings};
 use tags::TagValues;
 
@@ -44,6 +46,7 @@ pub struct GameFacts<'a> {
     players: OnceCell<[Player; 2]>,
     move_times: OnceCell<Vec<Option<i64>>>,
     repetitions: OnceCell<Vec<u32>>,
+    materials: OnceCell<Vec<Material>>,
 }
 
 pub struct Player {
@@ -68,6 +71,7 @@ impl<'a> GameFacts<'a> {
             players: OnceCell::new(),
             move_times: OnceCell::new(),
             repetitions: OnceCell::new(),
+            materials: OnceCell::new(),
         }
     }
 
@@ -83,18 +87,29 @@ impl<'a> GameFacts<'a> {
         self.tags.outcome().or(self.replay.movetext.outcome)
     }
 
+    /// 1, 0.5 or 0.
+    pub fn score(&self, color: Color) -> Option<f64> {
+        match self.outcome()? {
+            Outcome::WhiteWins => Some(f64::from(color == Color::White)),
+            Outcome::BlackWins => Some(f64::from(color == Color::Black)),
+            Outcome::Draw => Some(0.5),
+            Outcome::Unknown => None,
+        }
+    }
+
     pub fn player(&self, color: Color) -> &Player {
-        let player = |color, name| {
-            let score = match self.outcome() {
-                Some(Outcome::WhiteWins) => Some(f64::from(color == Color::White)),
-                Some(Outcome::BlackWins) => Some(f64::from(color == Color::Black)),
-                Some(Outcome::Draw) => Some(0.5),
-                _ => None,
-            };
-            Player { name: self.game.tag(name).map(Cow::into_owned), score }
+        let player = |color, name| Player {
+            name: self.game.tag(name).map(Cow::into_owned),
+            score: self.score(color),
         };
         &self.players.get_or_init(|| [player(Color::White, "White"), player(Color::Black, "Black")])
             [color as usize]
+    }
+
+    /// The moves of the main line.
+    pub fn main_line(&'a self) -> impl Iterator<Item = PlyFacts<'a>> {
+        let all = (1..self.replay.plies.len()).map(|index| self.at(index));
+        all.filter(|row| row.ply().variation == 0)
     }
 
     pub fn at(&'a self, index: usize) -> PlyFacts<'a> {
@@ -123,6 +138,12 @@ impl<'a> PlyFacts<'a> {
     /// The ply that the move was played from. The start has none.
     pub fn before(self) -> Option<Self> {
         (self.index > 0).then(|| self.game.at(self.ply().parent as usize))
+    }
+
+    /// The mover's previous move.
+    pub fn previous_move(self) -> Option<Self> {
+        // The start is no move: a clock there does not say whose it is.
+        self.before()?.before().filter(|previous| previous.index > 0)
     }
 
     pub fn mover(self) -> Option<Color> {
@@ -165,6 +186,11 @@ impl<'a> PlyFacts<'a> {
             .eval
             .or_else(|| (before.index == 0 && is_start()).then_some(judgement::START))?;
         Judgement::of(self.mover()?, before, after)
+    }
+
+    #[inline]
+    pub fn material(self) -> Material {
+        self.game.materials.get_or_init(|| Material::by_ply(&self.game.replay.plies))[self.index]
     }
 
     pub fn repetition(self) -> u32 {

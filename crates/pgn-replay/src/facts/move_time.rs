@@ -128,9 +128,7 @@ impl<'a> PlayerClock<'a> {
     /// clock is skipped.
     fn clock_decreases(&self) -> impl Iterator<Item = (PlyFacts<'a>, i64)> {
         self.moves().filter_map(|ply| {
-            // A clock before the first move does not say whose it is.
-            let previous = ply.before()?.before().filter(|previous| previous.index > 0)?;
-            Some((ply, previous.commands().clock? - ply.commands().clock?))
+            Some((ply, ply.previous_move()?.commands().clock? - ply.commands().clock?))
         })
     }
 

@@ -1,4 +1,4 @@
-//! Values computed from positions: hashes, repetitions and material.
+//! Values computed from positions: hashes and repetitions.
 
 use std::collections::HashMap;
 
@@ -42,15 +42,6 @@ pub fn repetitions(plies: &[Ply]) -> Vec<u32> {
         repetitions.push(on_path[&keys[index]]);
     }
     repetitions
-}
-
-/// White's material minus Black's, in pawns.
-pub fn material(fen: &Fen) -> i32 {
-    let value = |square| match fen.piece_at(square) {
-        Some((color, role)) => [1, 3, 3, 5, 9, 0][role as usize] * [1, -1][color as usize],
-        None => 0,
-    };
-    fen.occupied().map(value).sum()
 }
 
 /// The Polyglot key, from shakmaty's copy of its table.
@@ -126,11 +117,5 @@ mod tests {
         ] {
             assert_eq!(with_game(pgn, |facts| repetitions(&facts.replay.plies)), expected, "{pgn}");
         }
-    }
-
-    #[test]
-    fn material_is_whites_minus_blacks() {
-        let fen = "1nb1k3/pp6/8/8/8/8/8/R2QK3 w - - 0 1".parse().unwrap();
-        assert_eq!(material(&fen), (9 + 5) - (3 + 3 + 1 + 1));
     }
 }

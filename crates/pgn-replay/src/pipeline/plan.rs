@@ -68,7 +68,7 @@ impl Plan {
             .extend(self.columns.iter().filter_map(Column::tag_name).filter_map(impossible_tag));
         let engine_warning = match self.options.engine {
             None if self.needs(Need::BestMove) => Some("best_move is empty without --engine"),
-            Some(_) if !self.needs(Need::ScoreAfter) && !self.needs(Need::BestMove) => Some(
+            Some(_) if !self.needs_scores() && !self.needs(Need::BestMove) => Some(
                 "no column needs the engine; ask for eval_cp, eval_mate, best_move or judgement with -c",
             ),
             _ => None,
@@ -87,8 +87,11 @@ impl Plan {
 
     /// Whether `[%clk]`, `[%eval]` and the other commands in comments are read.
     pub fn reads_commands(&self) -> bool {
-        self.needs(Need::Commands)
-            || (self.needs(Need::ScoreAfter) && self.options.engine.is_none())
+        self.needs(Need::Commands) || (self.needs_scores() && self.options.engine.is_none())
+    }
+
+    fn needs_scores(&self) -> bool {
+        self.needs(Need::ScoreAfter) || self.needs(Need::ScoreBefore)
     }
 
     pub fn chunk_bytes(&self) -> usize {

@@ -25,7 +25,8 @@ use pages::{Page, PlainPage};
 
 /// These get no dictionary and no statistics: their values seldom repeat, and have no useful order.
 fn is_position(column: &Column) -> bool {
-    ["fen", "fen_before", "epd", "zobrist", "final_fen"].contains(&&*column.name)
+    ["fen", "fen_before", "epd", "epd_before", "zobrist", "zobrist_before", "final_fen"]
+        .contains(&&*column.name)
 }
 
 pub struct Parquet {

@@ -1,0 +1,175 @@
+//! Every column, in the order that `pgn-replay columns` lists them.
+//!
+//! A column has the name and the type of its getter, so the two can't disagree.
+
+use super::{
+    Kind, clock,
+    column::{Column, Getter, Need},
+    evaluation, game, moves, notes, player, position, tags,
+    value::Cell,
+};
+use crate::facts::{GameFacts, PlyFacts, tags::TagKind};
+
+const fn kind_of<Row, T: Cell<'static>>(_getter: fn(Row) -> T) -> Kind {
+    T::KIND
+}
+
+macro_rules! game_column {
+    ($subject:ident::$name:ident, $meaning:literal) => {
+        Column::new(
+            stringify!($name),
+            kind_of::<&GameFacts, _>($subject::$name),
+            $meaning,
+            Getter::Game(|game| $subject::$name(game).into()),
+        )
+    };
+}
+
+macro_rules! ply_column {
+    ($subject:ident::$name:ident, $meaning:literal) => {
+        Column::new(
+            stringify!($name),
+            kind_of::<PlyFacts, _>($subject::$name),
+            $meaning,
+            Getter::Ply(|row| $subject::$name(row).into()),
+        )
+    };
+}
+
+const MOVE_TIMES: &[Need] = &[Need::Commands, Need::MoveTimes, Need::Tag(TagKind::TimeControl)];
+
+pub static GAME_COLUMNS: &[Column] = &[
+    game_column!(
+        game::game,
+        "The game's place in all the input, from 1. Rejected and filtered games keep theirs."
+    ),
+    game_column!(game::game_key, "16 hex digits: a stable hash of the tags and the main line."),
+    game_column!(game::file, "The input that the game is in."),
+    game_column!(game::line, "The line that the game starts on.").needing(&[Need::Line]),
+    Column::TAG,
+    game_column!(tags::event, "The `Event` tag."),
+    game_column!(tags::site, "The `Site` tag."),
+    game_column!(tags::white, "The `White` tag."),
+    game_column!(tags::black, "The `Black` tag."),
+    game_column!(tags::result, "The `Result` tag, else the closing token.")
+        .needing(&[Need::Tag(TagKind::Result)]),
+    game_column!(tags::white_score, "White's result: 1, 0.5 or 0.")
+        .needing(&[Need::Tag(TagKind::Result)]),
+    game_column!(tags::time_control, "The `TimeControl` tag."),
+    game_column!(tags::termination, "The `Termination` tag."),
+    game_column!(tags::white_elo, "White's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
+    game_column!(tags::black_elo, "Black's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
+    game_column!(
+        tags::date,
+        "From `UTCDate` where `Date` allows it, else `Date`; absent unless complete."
+    )
+    .needing(&[Need::Tag(TagKind::Date)]),
+    game_column!(
+        tags::speed,
+        "`ultrabullet`, `bullet`, `blitz`, `rapid`, `classical` or `correspondence`."
+    )
+    .needing(&[Need::Tag(TagKind::TimeControl)]),
+    game_column!(game::eco, "The ECO code of the last named position in the main line."),
+    game_column!(game::opening, "Its name. The file's own tags are `tag:ECO` and `tag:Opening`."),
+    game_column!(game::plies, "The length of the main line."),
+    game_column!(game::start_fen, "The position before the first move."),
+    game_column!(game::final_fen, "The position after the main line."),
+    game_column!(game::moves, "The main line, as `uci`."),
+    game_column!(game::sans, "The main line, as `san`."),
+    game_column!(
+        game::movetext,
+        "The main line as `1. e4 e5 2. Nf3`, with no comments and no result."
+    ),
+    game_column!(clock::clocks, "The `clock` of each move of the main line.")
+        .needing(&[Need::Commands]),
+    game_column!(clock::move_times, "The `move_time` of each.").needing(MOVE_TIMES),
+    game_column!(game::split, "The set that `--split` puts the game in."),
+];
+
+pub static PLY_COLUMNS: &[Column] = &[
+    ply_column!(moves::ply, "1 for the first move in the record, whatever the starting position."),
+    ply_column!(moves::move_number, "The mover's move number."),
+    ply_column!(moves::side, "The mover: `w` or `b`."),
+    ply_column!(moves::san, "Canonical SAN, with the true `+` or `#`. A null move is `--`."),
+    ply_column!(
+        moves::uci,
+        "The coordinate move. Castling is `e1g1`, but king takes rook in Chess960. A null move is `0000`."
+    ),
+    ply_column!(position::fen, "The position after the move."),
+    ply_column!(position::fen_before, "The position before the move."),
+    ply_column!(position::epd, "The first four fields of `fen`."),
+    ply_column!(moves::piece, "What moved, as a capital letter."),
+    ply_column!(moves::from, "The first square of `uci`."),
+    ply_column!(moves::to, "The second square of `uci`."),
+    ply_column!(moves::captured, "What was taken, as a capital letter."),
+    ply_column!(moves::promotion, "What a pawn became, as a capital letter."),
+    ply_column!(position::is_check, "Whether the side to move is now in check."),
+    ply_column!(position::is_checkmate, "Whether it is mated."),
+    ply_column!(position::is_stalemate, "Whether it is stalemated."),
+    ply_column!(position::is_insufficient_material, "Whether neither side has the pieces to mate."),
+    ply_column!(moves::is_castle, "Whether the move castled."),
+    ply_column!(moves::is_en_passant, "Whether it took en passant."),
+    ply_column!(
+        position::repetition,
+        "How often this position has stood in the game, this time included."
+    ),
+    ply_column!(position::piece_count, "Pieces after the move, kings and pawns included."),
+    ply_column!(position::material, "White's less Black's after the move, at 1, 3, 3, 5 and 9."),
+    ply_column!(position::white_material, "White's alone."),
+    ply_column!(position::black_material, "Black's alone."),
+    ply_column!(position::pieces, "The pieces after the move, as tablebases name them: `KRPvKR`."),
+    ply_column!(position::zobrist, "16 hex digits: the Polyglot key after the move."),
+    ply_column!(position::legal_moves, "The `uci` moves that were open in `fen_before`, sorted."),
+    ply_column!(position::epd_before, "`epd` before the move."),
+    ply_column!(position::zobrist_before, "`zobrist` before the move."),
+    ply_column!(position::is_check_before, "`is_check` before the move."),
+    ply_column!(position::piece_count_before, "`piece_count` before the move."),
+    ply_column!(position::material_before, "`material` before the move."),
+    ply_column!(position::white_material_before, "`white_material` before the move."),
+    ply_column!(position::black_material_before, "`black_material` before the move."),
+    ply_column!(position::pieces_before, "`pieces` before the move."),
+    ply_column!(clock::clock, "The mover's seconds left, from `[%clk]`.")
+        .needing(&[Need::Commands]),
+    ply_column!(clock::clock_before, "The mover's `clock` after their previous move.")
+        .needing(&[Need::Commands]),
+    ply_column!(
+        clock::move_time,
+        "The seconds that the move took, from `[%emt]`, `[%timestamp]` or two clocks."
+    )
+    .needing(MOVE_TIMES),
+    ply_column!(
+        evaluation::eval_cp,
+        "Centipawns from White's side after the move, from `[%eval]` or the engine."
+    )
+    .needing(&[Need::ScoreAfter]),
+    ply_column!(
+        evaluation::eval_mate,
+        "Moves to mate instead: negative if Black mates, 0 if the move has mated."
+    )
+    .needing(&[Need::ScoreAfter]),
+    ply_column!(evaluation::eval_cp_before, "`eval_cp` before the move.")
+        .needing(&[Need::ScoreBefore]),
+    ply_column!(evaluation::eval_mate_before, "`eval_mate` before the move.")
+        .needing(&[Need::ScoreBefore]),
+    ply_column!(evaluation::best_move, "The engine's choice in `fen_before`.")
+        .needing(&[Need::BestMove]),
+    ply_column!(
+        evaluation::judgement,
+        "`inaccuracy`, `mistake` or `blunder`, from the engine's or the file's evaluations."
+    )
+    .needing(&[Need::ScoreBefore, Need::ScoreAfter]),
+    ply_column!(notes::nags, "The move's NAGs; `!` is 1, `?` is 2, and so on.")
+        .needing(&[Need::Notes]),
+    ply_column!(notes::comment, "The move's comments less their `[%…]` commands, on one line.")
+        .needing(&[Need::Notes]),
+    ply_column!(player::player, "The mover's name."),
+    ply_column!(player::elo, "The mover's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
+    ply_column!(player::opponent_elo, "The other side's rating.")
+        .needing(&[Need::Tag(TagKind::Ratings)]),
+    ply_column!(player::score, "The mover's result: 1, 0.5 or 0.")
+        .needing(&[Need::Tag(TagKind::Result)]),
+    ply_column!(
+        moves::variation,
+        "0 on the main line; side lines are numbered in the order that they open."
+    ),
+];

@@ -1,0 +1,130 @@
+//! Rows as Arrow record batches.
+
+mod cells;
+
+use std::{io, sync::Arc};
+
+use arrow_array::{RecordBatch, RecordBatchOptions};
+use arrow_schema::{DataType, Field, Schema, SchemaRef};
+
+use super::{BATCH_BYTES, BatchSender, Encoder, Game};
+use crate::columns::{Column, GameCells, Kind, Shortcut, Token};
+use cells::Cells;
+
+/// Rows are added one column at a time, in steps that take at most about this much memory.
+const STEP_BYTES: usize = 8 << 20;
+
+pub fn schema(columns: &[Column]) -> SchemaRef {
+    let field = |column: &Column| {
+        let data_type = match column.kind {
+            Kind::Text => DataType::Utf8,
+            Kind::Int32 => DataType::Int32,
+            Kind::Int64 => DataType::Int64,
+            Kind::Float => DataType::Float64,
+            Kind::Boolean => DataType::Boolean,
+            Kind::Date => DataType::Date32,
+            Kind::TextList => DataType::new_list(DataType::Utf8, true),
+            Kind::IntList => DataType::new_list(DataType::Int32, true),
+            Kind::FloatList => DataType::new_list(DataType::Float64, true),
+        };
+        Field::new(&*column.name, data_type, true)
+    };
+    Arc::new(Schema::new(columns.iter().map(field).collect::<Vec<_>>()))
+}
+
+pub struct ArrowEncoder {
+    schema: SchemaRef,
+    columns: Vec<Column>,
+    /// By column.
+    cells: Vec<(Option<Shortcut>, Cells)>,
+    rows: usize,
+}
+
+/// A clone starts with no rows.
+impl Clone for ArrowEncoder {
+    fn clone(&self) -> Self {
+        Self::new(&self.columns)
+    }
+}
+
+impl Encoder for ArrowEncoder {
+    type Batch = RecordBatch;
+
+    fn encode(&mut self, game: &Game, sender: &mut BatchSender<RecordBatch>) -> io::Result<()> {
+        let mut rows = game.rows;
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let cells = GameCells::new(game.facts, &self.columns);
+        while !rows.is_empty() {
+            rows = &rows[self.write(&cells, rows)..];
+            if self.size() >= BATCH_BYTES {
+                sender.send(self.take())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn take_batch(&mut self) -> io::Result<Option<RecordBatch>> {
+        Ok((!self.is_empty()).then(|| self.take()))
+    }
+}
+
+impl ArrowEncoder {
+    pub fn new(columns: &[Column]) -> Self {
+        let cells = columns.iter().map(|column| (column.shortcut(), Cells::new(column.kind)));
+        Self { schema: schema(columns), columns: columns.to_vec(), cells: cells.collect(), rows: 0 }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.rows == 0
+    }
+
+    /// Roughly, the bytes held.
+    pub(super) fn size(&self) -> usize {
+        self.cells.iter().map(|(.., cells)| 4 * self.rows + cells.text_len()).sum()
+    }
+
+    /// Adds as many of `rows` as make one step, and returns how many.
+    pub(super) fn write(&mut self, game: &GameCells, rows: &[u32]) -> usize {
+        let GameCells { facts: game, values } = game;
+        // No cell is much longer than the game's own text.
+        let step = STEP_BYTES / (game.game.span.range().len() + 128) / self.cells.len().max(1);
+        let rows = &rows[..rows.len().min(step.max(1))];
+        let plies = &game.replay.plies;
+        for ((column, (shortcut, cells)), value) in
+            self.columns.iter().zip(&mut self.cells).zip(values)
+        {
+            let chosen = rows.iter().map(|&index| &plies[index as usize]);
+            match (shortcut, cells) {
+                (Some(Shortcut::Ply), Cells::Int32(cells)) => {
+                    chosen.for_each(|ply| cells.append_value(ply.number as i32))
+                }
+                (Some(Shortcut::San), Cells::Text(cells)) => {
+                    cells.extend(chosen.map(|ply| Some(Token::San(ply.played?.san))))
+                }
+                (Some(Shortcut::Uci), Cells::Text(cells)) => {
+                    cells.extend(chosen.map(|ply| Some(Token::Move(ply.played?.coordinates))))
+                }
+                (Some(Shortcut::Fen), Cells::Text(cells)) => {
+                    cells.extend(chosen.map(|ply| Some(Token::Fen(ply.position.fen()))))
+                }
+                (_, cells) if column.is_per_ply() => {
+                    rows.iter()
+                        .for_each(|&index| cells.push(&column.value(game.at(index as usize)), 1));
+                }
+                (_, cells) => cells.push(value, rows.len()),
+            }
+        }
+        self.rows += rows.len();
+        rows.len()
+    }
+
+    pub(super) fn take(&mut self) -> RecordBatch {
+        // A batch may have no column to tell how many rows it has.
+        let rows = RecordBatchOptions::new().with_row_count(Some(std::mem::take(&mut self.rows)));
+        let arrays = self.cells.iter_mut().map(|(_, cells)| cells.finish()).collect();
+        RecordBatch::try_new_with_options(self.schema.clone(), arrays, &rows)
+            .expect("each column has its type and all rows")
+    }
+}
