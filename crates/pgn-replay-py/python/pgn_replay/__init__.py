@@ -66,7 +66,7 @@ def apply(
     unchecked: bool = False,
     chess960: bool = False,
 ) -> str:
-    """The FEN after a coordinate move such as `e2e4` or `c7c8q`. `fen` may be `startpos`.
+    """The FEN after a move such as `e2e4`, `c7c8q` or `Nf3`. `fen` may be `startpos`.
 
     Raises `MoveError` for a bad FEN or an illegal move.
     """

@@ -110,7 +110,7 @@ fn table_output() -> [Arg; 4] {
 
 fn apply() -> Command {
     Command::new("apply")
-        .about("Play coordinate moves on a FEN, and print the FEN after each")
+        .about("Play moves on a FEN, and print the FEN after each")
         .args([
             Arg::new("fen")
                 .value_name("FEN|startpos")
@@ -118,7 +118,7 @@ fn apply() -> Command {
                 .required(true),
             Arg::new("moves")
                 .value_name("MOVE")
-                .help("Coordinate moves: e2e4, e2-e4, c7c8q; 0000 passes")
+                .help("Coordinates (e2e4, e2-e4, c7c8q) or SAN (Nf3, O-O); 0000 passes")
                 .required(true)
                 .action(ArgAction::Append),
             switch("explain", "Print the twelve steps of Iqbal's algorithm for each move"),

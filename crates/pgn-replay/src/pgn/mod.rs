@@ -28,6 +28,7 @@ use fen_core::San;
 
 pub use cuts::PgnBoundaries;
 pub use fast::FastReader;
+pub use notation::only_move;
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
 pub use shard::Shard;

@@ -121,6 +121,17 @@ pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)
     true
 }
 
+/// The move of a word that holds one and no more, with English letters: `Nf3`, `0-0` or `2.Nf3!`.
+pub fn only_move(word: &str) -> Option<San> {
+    let mut moves = Vec::new();
+    let is_read = read_word(&super::word::plain(word), &PieceLetters::default(), |part| {
+        if let Part::Move(san) = part {
+            moves.push(san);
+        }
+    });
+    moves.pop().filter(|_| is_read && moves.is_empty())
+}
+
 fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }

@@ -14,6 +14,22 @@ fn prints_the_fen_after_each_move() {
     );
 }
 
+/// The FEN is python-chess's.
+#[test]
+fn takes_san_and_coordinates_together() {
+    let fen = "r1bqk1nr/pppp1ppp/2n5/1Bb1p3/4P3/5N2/PPPP1PPP/RNBQ1RK1 b kq - 5 4";
+    for moves in ["e4 e7e5 Nf3 Nc6 Bb5 Bc5 O-O", "1. e4 e5 2.Nf3 Nb8-c6 3. Bb5! 3... Bc5 0-0"] {
+        for check in [&[][..], &["--unchecked"]] {
+            let out = apply(&[&["startpos", moves], check].concat()).clean();
+            assert_eq!((out.lines().count(), out.lines().last()), (7, Some(fen)));
+        }
+    }
+    apply(&["startpos", "Nd2"]).exits(1, "move 1: Nd2: ");
+    apply(&["startpos", "e4!e5"]).exits(1, "or SAN such as");
+    apply(&["8/8/8/8/8/8/8/N7 w - -", "Nb3", "--unchecked"]).exits(1, "SAN needs a legal position");
+    assert!(apply(&["startpos", "Nf3", "--explain"]).clean().contains("2. LOC: 'g1', DES: 'f3'"));
+}
+
 #[test]
 fn stops_at_a_bad_move_or_fen() {
     let out = apply(&["startpos", "e2e4", "e4e5", "a7a6"])
