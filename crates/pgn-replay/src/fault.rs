@@ -45,6 +45,9 @@ pub enum FaultKind {
     HiddenFolder,
     /// The engine failed on a position of the game.
     EngineFailed,
+    /// The comments have scores and times that only [`Options::match_comments`](crate::Options::match_comments)
+    /// reads. A run says so once.
+    MatchComments,
 }
 
 impl fmt::Display for FaultKind {

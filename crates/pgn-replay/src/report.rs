@@ -82,6 +82,13 @@ impl Report {
         self.fault_counts.iter().any(|entry| entry.severity != Severity::Warning)
     }
 
+    /// Takes out of `faults` the hints that the run has already given.
+    pub(crate) fn drop_repeated_hints(&self, faults: &mut Vec<Fault>) {
+        let hint = FaultKind::MatchComments;
+        let mut is_given = self.fault_counts.iter().any(|entry| entry.kind == hint);
+        faults.retain(|fault| fault.kind != hint || !std::mem::replace(&mut is_given, true));
+    }
+
     /// Returns how many faults of its severity and kind came before it.
     pub(crate) fn add_fault(&mut self, fault: &Fault) -> u64 {
         let &Fault { severity, kind, count, .. } = fault;

@@ -56,6 +56,7 @@ class Options(TypedDict, total=False):
     castling: Literal["xfen", "shredder"]
     encoding: str
     piece_letters: str
+    match_comments: bool
     openings: Path | Iterable[Path]
     on_error: Literal["report", "skip", "keep", "stop"]
     engine: Path

@@ -106,7 +106,7 @@ impl Conversion<'_> {
         }
     }
 
-    fn write(&mut self, batch: Batch) -> Result<()> {
+    fn write(&mut self, mut batch: Batch) -> Result<()> {
         if let Output::Folder(folder) = &mut self.output {
             folder.enter_part(batch.part, batch.digest, self.report)?;
         }
@@ -114,6 +114,7 @@ impl Conversion<'_> {
             return Ok(());
         }
         self.report.counts.add(&batch.counts);
+        self.report.drop_repeated_hints(&mut batch.faults);
         batch
             .faults
             .iter()

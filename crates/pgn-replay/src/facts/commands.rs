@@ -20,6 +20,12 @@ pub enum Score {
     Mate(i32),
 }
 
+impl Score {
+    pub fn from_pawns(pawns: f64) -> Option<Self> {
+        (pawns.abs() < 1e6).then(|| Self::Centipawns((pawns * 100.0).round_ties_even() as i32))
+    }
+}
+
 /// What the comments on one move say. Times are in microseconds.
 #[derive(Clone, Copy, Default)]
 pub struct Commands {
@@ -206,8 +212,7 @@ fn score(text: &str) -> Option<Score> {
         return (centipawns.unsigned_abs() < CHESSBASE_MATE as u32)
             .then_some(Score::Centipawns(centipawns));
     }
-    let pawns = time::decimal(value).filter(|pawns| pawns.abs() < 1e6)?;
-    Some(Score::Centipawns((pawns * 100.0).round_ties_even() as i32))
+    Score::from_pawns(time::decimal(value)?)
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ pub mod date;
 mod game_key;
 pub mod judgement;
 mod lichess;
+pub mod match_comments;
 pub mod material;
 mod move_time;
 pub mod openings;

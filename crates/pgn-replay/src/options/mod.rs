@@ -138,6 +138,8 @@ declare_options! {
         pub encoding: Option<String> => value("LABEL");
         /// Another language's letters for king, queen, rook, bishop and knight.
         pub piece_letters: Option<PieceLetters> => value("KDTLS");
+        /// Read the scores and times that cutechess and fastchess write: {+0.35/20 1.5s}.
+        pub match_comments: bool;
         /// Other opening names: Lichess's TSV files, or PGN like pgn-extract's eco.pgn.
         pub openings: Vec<PathBuf> => value("PATH");
     }

@@ -5,7 +5,9 @@ use crate::{
     chunk::Chunk,
     columns::Need,
     facts::{
-        GameFacts, commands,
+        GameFacts,
+        commands::{self, Commands},
+        match_comments,
         tags::{TagKind, TagValues},
     },
     fault::{ChunkFault, FaultKind, Warnings},
@@ -31,6 +33,8 @@ pub struct GameChecker<'a> {
     /// The kinds of tag that the filters read, and the others that the columns read.
     filter_tags: Vec<TagKind>,
     column_tags: Vec<TagKind>,
+    /// Whether the run asks for values that `--match-comments` could give.
+    misses_match_comments: bool,
 }
 
 impl<'a> GameChecker<'a> {
@@ -46,7 +50,9 @@ impl<'a> GameChecker<'a> {
             |kind: &TagKind| plan.needs(Need::Tag(*kind)) && !filter_tags.contains(kind);
         let column_tags = TagKind::ALL.into_iter().filter(is_in_columns).collect();
         let replayer = Replayer::new(replay_options, FastReader::new(records));
-        Self { plan, chunk, replayer, replay, filter_tags, column_tags }
+        let misses_match_comments =
+            plan.needs(Need::MoveTimes) || plan.options.with_eval || plan.reads_scores();
+        Self { plan, chunk, replayer, replay, filter_tags, column_tags, misses_match_comments }
     }
 
     pub fn check<'g>(
@@ -89,6 +95,11 @@ impl<'a> GameChecker<'a> {
         facts.openings = Some(&self.plan.openings);
         if self.plan.reads_commands() {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);
+            if self.plan.options.match_comments {
+                match_comments::read_all(game, self.replay, &mut facts.commands, &mut warnings);
+            } else if self.misses_match_comments && lacks_values(&facts.commands) {
+                warnings.extend(match_comments::hint(game, self.replay));
+            }
         }
         Checked {
             chosen: select::games::accepts_moves(&self.plan.options, &facts).then_some(facts),
@@ -121,6 +132,12 @@ impl<'a> GameChecker<'a> {
             _ => {}
         }
     }
+}
+
+/// Whether some move has no clock and no evaluation. Lichess's games have none such, and so are not
+/// searched for another kind of comment.
+fn lacks_values(commands: &[Commands]) -> bool {
+    commands.iter().skip(1).any(|ply| ply.clock.is_none() && ply.eval.is_none())
 }
 
 /// A closing `*` says nothing, so it contradicts no tag.

@@ -87,7 +87,12 @@ impl Plan {
 
     /// Whether `[%clk]`, `[%eval]` and the other commands in comments are read.
     pub fn reads_commands(&self) -> bool {
-        self.needs(Need::Commands) || (self.needs_scores() && self.options.engine.is_none())
+        self.needs(Need::Commands) || self.reads_scores()
+    }
+
+    /// Whether evaluations are wanted, and come from the comments.
+    pub fn reads_scores(&self) -> bool {
+        self.needs_scores() && self.options.engine.is_none()
     }
 
     fn needs_scores(&self) -> bool {

@@ -74,7 +74,8 @@ impl<B> Run<B> {
         }
     }
 
-    fn add(&mut self, Batch { outputs, faults, counts, .. }: Batch) {
+    fn add(&mut self, Batch { outputs, mut faults, counts, .. }: Batch) {
+        self.report.drop_repeated_hints(&mut faults);
         self.report.counts.add(&counts);
         faults.iter().for_each(|fault| _ = self.report.add_fault(fault));
         self.ready.extend((!faults.is_empty()).then_some(Event::Faults(faults)));

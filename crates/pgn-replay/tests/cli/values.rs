@@ -124,3 +124,27 @@ fn moves_are_numbered_by_the_fen_tag_unless_it_says_1() {
     assert!(run("annotate --final-fen", game(30, 1)).ok().contains("30. e4 Kd7"));
     assert!(run("annotate --final-fen", game(1, 30)).ok().contains("30. e4 Kd7"));
 }
+
+#[test]
+fn a_match_comment_fills_only_what_no_command_and_no_side_line_gives() {
+    let game = "1. e4 {+0.30/9 1s} {[%eval 0.5] [%emt 7]} e5 {-0.10/9 2s} \
+                (1... c5 {-0.70/9 3s} 2. Nf3 {+0.80/9 4s}) 2. Nf3 (2. f4 {-1.00/9 5s}) *";
+    assert_eq!(
+        rows("--match-comments --variations -c san,eval_cp_before,eval_cp,move_time", game),
+        "e4,30,50,7 e5,50,,2 c5,50,80,3 Nf3,80,,4 Nf3,,, f4,,,5"
+    );
+    run("--match-comments -c eval_mate", "1. e4 {+M4/9 1s} *").exits(0, "+M4 can't be read");
+}
+
+#[test]
+fn the_flag_for_match_comments_is_named_once_and_only_where_it_would_help() {
+    let games = "[Event \"A\"]\n\n1. d4 {+0.35/20 0.250s} *\n\n".repeat(30);
+    for (args, times) in [
+        ("-c eval_cp_before --chunk-bytes 50", 1),
+        ("games -c move_times", 1),
+        ("--with-eval", 1),
+        ("-c clock,comment", 0),
+    ] {
+        assert_eq!(run(args, &games).err.matches("--match-comments").count(), times, "{args}");
+    }
+}
