@@ -32,6 +32,12 @@ mod _native {
         Ok(pipeline(Table::named(table)?, keywords)?.warnings())
     }
 
+    /// Whether the options read a built-in column, in the table or in an expression.
+    #[pyfunction]
+    fn uses_column(table: &str, keywords: Keywords, name: &str) -> PyResult<bool> {
+        Ok(pipeline(Table::named(table)?, keywords)?.uses_column(name))
+    }
+
     /// An Arrow stream that starts its work when its first batch is asked for.
     #[pyfunction]
     fn open_stream<'py>(

@@ -2,7 +2,7 @@
 
 use std::{
     io::{self, Read},
-    ops::Deref,
+    ops::{Deref, Range},
     sync::Mutex,
 };
 
@@ -99,6 +99,17 @@ impl Buffer {
 
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
+    }
+
+    /// Replaces all from `at` on with a part of what it held.
+    #[inline]
+    pub fn end_with_own(&mut self, at: usize, part: Range<usize>) {
+        let len = part.len();
+        if part.start != at {
+            self.spare(len);
+            self.bytes.copy_within(part, at);
+        }
+        self.len = at + len;
     }
 
     pub fn clear(&mut self) {

@@ -44,6 +44,18 @@ pub enum Error {
         /// What is wrong.
         message: String,
     },
+    /// An expression or a template is wrong. It is displayed on three lines, safe for a terminal.
+    #[non_exhaustive]
+    InvalidExpression {
+        /// The name of the option that holds it, with underscores.
+        option: String,
+        /// The place in the option's value, in bytes from 0.
+        offset: usize,
+        /// What is wrong.
+        message: String,
+        /// The text around the place, and a second line that points at it.
+        excerpt: String,
+    },
     /// A file or a folder can't be used for what it was named for.
     #[non_exhaustive]
     InvalidPath {
@@ -67,12 +79,12 @@ pub enum Error {
         /// Which of them, and how it failed.
         message: String,
     },
-    /// [`Options::unique`](crate::Options::unique) needs more memory than it may take.
+    /// [`Options::unique`](crate::Options::unique) or `unique_by` needs more memory than it may take.
     #[non_exhaustive]
     MemoryLimit {
         /// The limit, in bytes.
         limit: u64,
-        /// How many positions fitted.
+        /// How many positions, or other values, fitted.
         positions: u64,
     },
     /// [`apply`](crate::apply) was given a bad FEN or a bad move.
@@ -95,6 +107,7 @@ impl Error {
                 | Self::InvalidOption { .. }
                 | Self::UnknownColumn { .. }
                 | Self::InvalidColumn { .. }
+                | Self::InvalidExpression { .. }
                 | Self::InvalidPath { .. }
         )
     }
@@ -134,12 +147,15 @@ impl fmt::Display for Error {
                 f.write_str("`pgn-replay columns` lists them")
             }
             Self::InvalidColumn { name, message } => write!(f, "the column '{name}' {message}"),
+            Self::InvalidExpression { option, message, excerpt, .. } => {
+                write!(f, "{}: {message}\n{excerpt}", flag(option))
+            }
             Self::InvalidPath { path, message } => write!(f, "{}: {message}", path.display()),
             Self::Io { place, cause } => write!(f, "{place}: {cause}"),
             Self::Engine { message } | Self::Move { message } => f.write_str(message),
             Self::MemoryLimit { limit, positions } => write!(
                 f,
-                "--unique has reached its memory limit of {} after {} positions; \
+                "--unique or --unique-by has reached its memory limit of {} after {} different values; \
                 raise --unique-memory, or choose fewer rows",
                 with_unit(*limit),
                 with_commas(*positions)

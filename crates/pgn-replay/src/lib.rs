@@ -61,6 +61,7 @@ mod columns;
 mod encode;
 mod engine;
 mod error;
+mod expression;
 mod facts;
 mod fault;
 mod input;
@@ -73,13 +74,13 @@ mod replay;
 mod report;
 mod select;
 mod sync;
+mod table;
 
 pub use apply::apply;
 pub use arrow_array;
 pub use arrow_schema;
 #[cfg(feature = "cli")]
 pub use cli::run;
-pub use columns::{ColumnType, GameColumn, PlyColumn};
 pub use encode::{BatchSender, Encoder, Format, Game, Ply, Position, Unplayed};
 pub use error::{Error, Result};
 pub use fault::{Fault, FaultKind, Severity};
@@ -90,3 +91,4 @@ pub use options::Options;
 pub use pgn::Shard;
 pub use pipeline::{Event, Pipeline, Run};
 pub use report::{Counts, FaultCount, Report};
+pub use table::{ColumnType, GameColumn, PlyColumn};

@@ -11,6 +11,8 @@ const LAYERS: &[&[&str]] = &[
     &["pipeline", "apply"],
     &["encode"],
     &["select"],
+    &["table"],
+    &["expression"],
     &["columns"],
     &["options"],
     &["engine"],

@@ -2,6 +2,7 @@ from collections.abc import Callable, Sequence
 
 _Keywords = Sequence[tuple[str, Sequence[str]]]
 
+def uses_column(table: str, keywords: _Keywords, name: str) -> bool: ...
 def check_options(table: str, keywords: _Keywords) -> list[str]: ...
 def open_stream(
     table: str,

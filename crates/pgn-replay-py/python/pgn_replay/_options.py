@@ -29,13 +29,16 @@ DECLARED = [Declared(*option) for option in _native.declared_options()]
 class Options(TypedDict, total=False):
     """The command line's flags, with underscores. `pgn-replay --help` describes them."""
 
-    columns: str | Iterable[str]
+    columns: str | Iterable[str] | Mapping[str, str]
+    template: str
     threads: int
     decimal_point: bool
     start: bool
     plies: str | tuple[int | None, int | None]
     variations: bool
+    where: str | Iterable[str]
     unique: bool
+    unique_by: str | Iterable[str]
     unique_memory: str | int
     sample: float
     seed: int

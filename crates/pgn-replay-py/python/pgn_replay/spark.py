@@ -14,8 +14,9 @@ from pyspark.sql.datasource import DataSource, DataSourceReader, InputPartition
 from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import StructType
 
+from . import _native
 from ._errors import UsageError
-from ._options import DECLARED
+from ._options import DECLARED, as_texts
 from ._stream import TABLES, Stream
 from ._tasks import Task, plan
 
@@ -27,6 +28,7 @@ _LISTS = {option.name for option in DECLARED if option.is_list}
 # What tasks can't do, and how Spark does it.
 _SPARK_WAYS = {
     "unique": 'dropDuplicates(["epd"])',
+    "unique_by": "dropDuplicates(columns)",
     "limit": "limit(n)",
     "games_per_file": 'write.option("maxRecordsPerFile", n)',
     "resume": "Spark's own retries",
@@ -102,12 +104,9 @@ class _Reader(DataSourceReader):
         self.options = {name: value for name, value in self.options.items() if value is not False}
         if self.table == "rejects":
             self.options = {name: self.options[name] for name in self.options.keys() - _ROW_OPTIONS}
-            self.columns = []
-        else:
-            self.columns = Stream(self.table, list, self.options).schema.names
-            if "columns" not in given:
-                self.columns[self.columns.index("game")] = "game_key"
-            self.options["columns"] = self.columns
+        elif "columns" not in given and "template" not in given:
+            names = Stream(self.table, list, self.options).schema.names
+            self.options["columns"] = ["game_key" if name == "game" else name for name in names]
 
     def partitions(self) -> list[InputPartition]:
         # In some encodings, a byte can't be understood without those before it.
@@ -115,7 +114,7 @@ class _Reader(DataSourceReader):
         tasks = [task for path in self.paths for task in plan(path, split_bytes)]
         is_split = not all(task.is_whole for task in tasks)
         for column, is_unknown in [("game", len(tasks) > 1), ("line", is_split)]:
-            if is_unknown and column in self.columns:
+            if is_unknown and _native.uses_column(self.table, as_texts(self.options), column):
                 raise UsageError(
                     f"'{column}' can't be known when the input is split among tasks; use 'game_key'"
                 )

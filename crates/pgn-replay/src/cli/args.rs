@@ -11,6 +11,8 @@ const EXAMPLES: &str = "\
 Examples:
   pgn-replay games.pgn.zst -o fens.csv
   pgn-replay games.pgn.zst --speed rapid --min-elo 2000 -c fen_before,uci,clock -o moves.parquet
+  pgn-replay games.pgn.zst --where 'ply > 10 AND NOT is_check' --template '{fen} | {white_score}'
+  pgn-replay extract games.pgn.zst --where \"pieces = 'KRPvKR'\" -o endings.pgn
   pgn-replay games club/ --player 'Stockfish level 5' -c date,white,black,result
   pgn-replay annotate club.pgn --opening --engine stockfish --judge -o judged.pgn
   pgn-replay check club/ --rejects bad.pgn
@@ -23,6 +25,11 @@ Examples:
   pgn-replay games club.pgn -o games.csv
   pgn-replay games club.pgn --since 2024 -c game_key,white,black,moves -o games.jsonl";
 
+const EXTRACT_EXAMPLES: &str = "\
+Examples:
+  pgn-replay extract games.pgn.zst --min-elo 2000 --strip comments -o strong.pgn
+  pgn-replay extract club/ --where \"promotion = 'N'\" --unique-by moves -o knights.pgn";
+
 const ANNOTATE_EXAMPLES: &str = "\
 Examples:
   pgn-replay annotate club.pgn --fen --opening -o annotated.pgn
@@ -31,6 +38,7 @@ Examples:
 pub fn command() -> Command {
     let subcommands = [
         reading_games("games", Scope::GAMES).about("Write one row for each game").after_help(GAMES_EXAMPLES),
+        reading_games("extract", Scope::EXTRACT).about("Write the chosen games as PGN").after_help(EXTRACT_EXAMPLES),
         reading_games("annotate", Scope::ANNOTATE)
             .about("Write the same games as PGN, with FENs, opening names, evaluations or judgements added")
             .after_help(ANNOTATE_EXAMPLES),
@@ -64,14 +72,18 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
     );
     if Scope::TABLES.includes(scope) {
         command = command.args(table_output().map(|arg| arg.help_heading("Output")));
-    } else if Scope::ANNOTATE.includes(scope) {
+    } else if Scope::PGN.includes(scope) {
         let help = "Write here; .gz or .zst compresses [default: standard output]";
         command = command.arg(path("output", "PATH", help).short('o').help_heading("Output"));
+    }
+    if Scope::TABLES.and(Scope::EXTRACT).includes(scope) {
+        command = command.args(parts().map(|arg| arg.help_heading("Output").hide_short_help(true)));
     }
     command.args(flags::for_command(scope)).args([
         path("rejects", "FILE", "Write rejected games here, as they were read")
             .help_heading("Faults"),
         path("report", "FILE", "Write the run's counts and all its faults here, as JSON")
+            .hide_short_help(true)
             .help_heading("Faults"),
         switch("quiet", "No progress bar and no summary; faults are still shown")
             .short('q')
@@ -79,9 +91,7 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
     ])
 }
 
-fn table_output() -> [Arg; 4] {
-    /// Puts a flag after the others of its heading.
-    const LAST: usize = 900;
+fn table_output() -> [Arg; 2] {
     let help = format!(
         "Write here: {}, with .gz or .zst after a text format [default: CSV on standard output]",
         format::table_extensions()
@@ -94,6 +104,13 @@ fn table_output() -> [Arg; 4] {
             .help("The format, if the name of the output does not tell it")
             .value_parser(PossibleValuesParser::new(format::names()))
             .ignore_case(true),
+    ]
+}
+
+fn parts() -> [Arg; 2] {
+    /// Puts a flag after the others of its heading.
+    const LAST: usize = 900;
+    [
         Arg::new("games-per-file")
             .long("games-per-file")
             .value_name("N")

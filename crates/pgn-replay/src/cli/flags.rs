@@ -33,6 +33,7 @@ fn flag(info: &'static OptionInfo) -> Arg {
         .short(info.short)
         .help(info.help.trim().trim_end_matches('.'))
         .help_heading(info.heading)
+        .hide_short_help(!info.is_common)
         .hide(info.is_hidden);
     match info.arity {
         Arity::Switch => flag.action(ArgAction::SetTrue),
@@ -43,6 +44,7 @@ fn flag(info: &'static OptionInfo) -> Arg {
 
 fn with_value(mut flag: Arg, info: &'static OptionInfo) -> Arg {
     flag = flag.value_name(info.value_name).value_delimiter(info.splits_at_commas.then_some(','));
+    flag = flag.allow_hyphen_values(info.allows_leading_dash);
     if let Some(value) = info.bare_flag_value {
         flag = flag.num_args(0..=1).require_equals(true).default_missing_value(value);
     }

@@ -34,7 +34,11 @@ pub fn table_extensions() -> String {
 
 /// The extension of a part, such as `csv.gz`.
 pub fn extension(format: Format, compression: Option<Compression>) -> String {
-    let name = Format::TABLES.iter().find(|table| table.0 == format).map_or("pgn", |table| table.1);
+    let name = match Format::TABLES.iter().find(|table| table.0 == format) {
+        Some(table) => table.1,
+        None if format == Format::Text => "txt",
+        None => "pgn",
+    };
     match compression {
         Some(Compression::Gzip) => format!("{name}.gz"),
         Some(Compression::Zstd) => format!("{name}.zst"),
@@ -80,10 +84,21 @@ pub fn for_table(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
     }
 }
 
+/// A template can make any kind of text, so only the name of a binary format is refused.
+pub fn for_template(path: &Path) -> Result<Format> {
+    let extension = extension_of(path).0.unwrap_or_default();
+    if of_extension(&extension) == Some(Format::Parquet)
+        || (FOREIGN.contains(&&*extension) && extension != "json")
+    {
+        return Err(Error::path(path, "a template makes lines of text, plain or as .gz or .zst"));
+    }
+    Ok(Format::Text)
+}
+
 pub fn for_pgn(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
     let last = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     if FOREIGN.into_iter().chain(names()).any(|extension| extension == last) {
-        return Err(Error::path(path, "annotate writes PGN, plain or as .gz or .zst"));
+        return Err(Error::path(path, "this command writes PGN, plain or as .gz or .zst"));
     }
     let unknown = extension_of(path).0.filter(|extension| extension != "pgn");
     warnings.extend(unknown.map(|extension| unknown_extension(path, &extension, "PGN")));

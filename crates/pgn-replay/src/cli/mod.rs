@@ -57,6 +57,7 @@ fn dispatch(matches: &ArgMatches) -> Result<u8> {
     let convert = |command, matches| convert::run(Settings::read(command, matches)?);
     match matches.subcommand() {
         Some(("games", matches)) => convert(Command::Games, matches),
+        Some(("extract", matches)) => convert(Command::Extract, matches),
         Some(("annotate", matches)) => convert(Command::Annotate, matches),
         Some(("check", matches)) => convert(Command::Check, matches),
         Some(("apply", matches)) => apply::run(matches),
@@ -77,7 +78,12 @@ fn print(text: &[u8]) -> Result<()> {
 }
 
 fn say_error(error: &Error) {
-    say(&format!("pgn-replay: {}", escape_controls(&error.to_string())));
+    let message = match error {
+        // It has line breaks of its own, and has escaped the user's text.
+        Error::InvalidExpression { .. } => error.to_string(),
+        _ => escape_controls(&error.to_string()),
+    };
+    say(&format!("pgn-replay: {message}"));
 }
 
 /// As `eprintln!`, which would panic if standard error were closed.

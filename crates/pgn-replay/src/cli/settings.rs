@@ -37,12 +37,20 @@ impl Settings {
         options.compression = options.compression.or(format::compression_of(&files.output));
         let format = match (command, files.format) {
             (Command::Check, _) => None,
-            (Command::Annotate, _) => Some(format::for_pgn(&files.output, &mut warnings)?),
+            _ if command.writes_pgn() => Some(format::for_pgn(&files.output, &mut warnings)?),
+            (_, None) if options.template.is_some() => Some(format::for_template(&files.output)?),
             (_, None) => Some(format::for_table(&files.output, &mut warnings)?),
             (_, given) => given,
         };
         let mut plan = Pipeline::new(options.clone())?.plan;
         warnings.extend(plan.warnings());
+        let is_split_unused =
+            options.split.is_some() && files.games_per_file.is_none() && !plan.query.reads("split");
+        if is_split_unused && (command == Command::Extract || options.template.is_some()) {
+            warnings.push(
+                "all sets of --split go to one file; --games-per-file gives each a folder".into(),
+            );
+        }
         let parts = format.zip(files.games_per_file);
         if let Some((format, games_per_part)) = parts {
             divide_into_parts(&mut plan, &files, format, games_per_part)?;
@@ -58,12 +66,12 @@ impl Settings {
             .collect();
         output::check_distinct(&written, &inputs)?;
         // This slip could overwrite a database.
-        let is_table = !plan.columns.is_empty();
+        let is_table = !plan.query.columns.is_empty() && options.template.is_none();
         if is_table && files.format.is_none() && Input::is_pgn_name(&files.output.to_string_lossy())
         {
             return Err(Error::path(
                 &files.output,
-                "a table is not PGN; did you mean `pgn-replay annotate`?",
+                "a table is not PGN; did you mean `pgn-replay annotate` or `pgn-replay extract`?",
             ));
         }
         let folder = parts
@@ -84,9 +92,13 @@ fn divide_into_parts(
     }
     let options = &plan.options;
     // Readers take the split from the folder's name, and pyarrow refuses to find it in the files too.
-    if options.split.is_some() && (options.columns.is_empty() || format == Format::Parquet) {
-        plan.columns.retain(|column| column.name != "split");
-        if plan.columns.is_empty() {
+    let columns = &mut plan.query.columns;
+    if options.split.is_some()
+        && !columns.is_empty()
+        && (options.columns.is_empty() || format == Format::Parquet)
+    {
+        columns.retain(|column| !(column.name == "split" && column.is_plain()));
+        if columns.is_empty() {
             return Err(Error::column(
                 "split",
                 "is in the folders' names, so the parts need another column",
@@ -95,7 +107,7 @@ fn divide_into_parts(
     }
     let needs_faults =
         options.keep_rejects || files.report.is_some() || options.on_error == OnError::Stop;
-    let replays_finished = needs_faults || options.unique || options.limit.is_some();
+    let replays_finished = needs_faults || options.drops_repeats() || options.limit.is_some();
     plan.parts = Some(Parts { games_per_part, finished: 0, replays_finished });
     Ok(())
 }

@@ -94,6 +94,7 @@ fn summary(report: &Report, stream: &Stream, seconds: f64) -> String {
     let (fate, made) = match stream.plan().options.command {
         Command::Check => ("sound", counted(counts.plies, "ply", "plies")),
         Command::Annotate => ("annotated", counted(counts.plies, "ply", "plies")),
+        Command::Extract => ("written", counted(counts.plies, "ply", "plies")),
         Command::Plies | Command::Games => ("written", counted(counts.rows, "row", "rows")),
     };
     let [written, filtered, rejected] =

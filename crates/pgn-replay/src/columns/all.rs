@@ -25,6 +25,13 @@ macro_rules! game_column {
     };
 }
 
+/// A game column that needs no move.
+macro_rules! tag_column {
+    ($name:ident, $meaning:literal) => {
+        game_column!(tags::$name, $meaning).known_from_tags()
+    };
+}
+
 macro_rules! ply_column {
     ($subject:ident::$name:ident, $meaning:literal) => {
         Column::new(
@@ -42,30 +49,30 @@ pub static GAME_COLUMNS: &[Column] = &[
     game_column!(
         game::game,
         "The game's place in all the input, from 1. Rejected and filtered games keep theirs."
-    ),
+    )
+    .known_from_tags(),
     game_column!(game::game_key, "16 hex digits: a stable hash of the tags and the main line."),
-    game_column!(game::file, "The input that the game is in."),
+    game_column!(game::file, "The input that the game is in.").known_from_tags(),
     game_column!(game::line, "The line that the game starts on.").needing(&[Need::Line]),
     Column::TAG,
-    game_column!(tags::event, "The `Event` tag."),
-    game_column!(tags::site, "The `Site` tag."),
-    game_column!(tags::white, "The `White` tag."),
-    game_column!(tags::black, "The `Black` tag."),
-    game_column!(tags::result, "The `Result` tag, else the closing token.")
+    tag_column!(event, "The `Event` tag."),
+    tag_column!(site, "The `Site` tag."),
+    tag_column!(white, "The `White` tag."),
+    tag_column!(black, "The `Black` tag."),
+    tag_column!(result, "The `Result` tag, else the closing token.")
         .needing(&[Need::Tag(TagKind::Result)]),
-    game_column!(tags::white_score, "White's result: 1, 0.5 or 0.")
-        .needing(&[Need::Tag(TagKind::Result)]),
-    game_column!(tags::time_control, "The `TimeControl` tag."),
-    game_column!(tags::termination, "The `Termination` tag."),
-    game_column!(tags::white_elo, "White's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
-    game_column!(tags::black_elo, "Black's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
-    game_column!(
-        tags::date,
+    tag_column!(white_score, "White's result: 1, 0.5 or 0.").needing(&[Need::Tag(TagKind::Result)]),
+    tag_column!(time_control, "The `TimeControl` tag."),
+    tag_column!(termination, "The `Termination` tag."),
+    tag_column!(white_elo, "White's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
+    tag_column!(black_elo, "Black's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
+    tag_column!(
+        date,
         "From `UTCDate` where `Date` allows it, else `Date`; absent unless complete."
     )
     .needing(&[Need::Tag(TagKind::Date)]),
-    game_column!(
-        tags::speed,
+    tag_column!(
+        speed,
         "`ultrabullet`, `bullet`, `blitz`, `rapid`, `classical` or `correspondence`."
     )
     .needing(&[Need::Tag(TagKind::TimeControl)]),

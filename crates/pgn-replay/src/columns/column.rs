@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use super::{
-    Per,
     all::{GAME_COLUMNS, PLY_COLUMNS},
     value::{Kind, Value},
 };
@@ -18,7 +17,17 @@ pub struct Column {
     pub kind: Kind,
     pub meaning: &'static str,
     pub needs: &'static [Need],
+    pub level: Level,
     getter: Getter,
+}
+
+/// How much of a game must be read to know a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    /// No move. With no `Result` tag, though, the result is known only after them.
+    Tags,
+    Game,
+    Ply,
 }
 
 /// Work that is done only if a column asks for it.
@@ -42,6 +51,13 @@ pub enum Need {
     Tag(TagKind),
 }
 
+impl Need {
+    /// Whether an engine meets it, where there is one.
+    pub fn is_search(self) -> bool {
+        matches!(self, Self::ScoreAfter | Self::ScoreBefore | Self::BestMove)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Getter {
     Game(for<'a> fn(&'a GameFacts<'a>) -> Value<'a>),
@@ -60,7 +76,7 @@ pub enum Shortcut {
     FenBefore,
 }
 
-const TAG_PREFIX: &str = "tag:";
+pub const TAG_PREFIX: &str = "tag:";
 
 impl Column {
     pub(super) const TAG: Self =
@@ -72,7 +88,18 @@ impl Column {
         meaning: &'static str,
         getter: Getter,
     ) -> Self {
-        Self { name: Cow::Borrowed(name), kind, meaning, needs: &[], getter }
+        let level = match getter {
+            Getter::Tag => Level::Tags,
+            Getter::Game(_) => Level::Game,
+            Getter::Ply(_) => Level::Ply,
+        };
+        Self { name: Cow::Borrowed(name), kind, meaning, needs: &[], level, getter }
+    }
+
+    /// Says that its getter reads no move, so that it can be called before the game is replayed.
+    pub(super) const fn known_from_tags(mut self) -> Self {
+        self.level = Level::Tags;
+        self
     }
 
     pub(super) const fn needing(mut self, needs: &'static [Need]) -> Self {
@@ -84,38 +111,17 @@ impl Column {
         GAME_COLUMNS.iter().chain(PLY_COLUMNS)
     }
 
-    /// Reads a list of names with commas between them.
-    pub fn parse_list(names: &str, per: Per) -> Result<Vec<Self>> {
-        let mut columns: Vec<Self> = Vec::new();
-        for name in names.split(',').map(str::trim) {
-            let column = Self::named(name)?;
-            if per == Per::Game && column.is_per_ply() {
-                return Err(Error::column(
-                    name,
-                    "has a value for each ply, so a game can't have it",
-                ));
-            }
-            if columns.iter().any(|column| column.name == name) {
-                return Err(Error::column(name, "is named twice"));
-            }
-            columns.push(column);
-        }
-        Ok(columns)
-    }
-
-    pub(super) fn named(name: &str) -> Result<Self> {
+    pub fn named(name: &str) -> Result<Self> {
         if name.strip_prefix(TAG_PREFIX).is_some_and(|tag| !tag.is_empty()) {
             return Ok(Self { name: name.to_owned().into(), ..Self::TAG });
         }
         if let Some(column) = Self::all().find(|column| column.name == name) {
             return Ok(column.clone());
         }
-        let likeness = |column: &Self| strsim::jaro_winkler(&column.name, &name.to_lowercase());
-        let closest = Self::all().max_by(|one, other| likeness(one).total_cmp(&likeness(other)));
         let is_like_tag = name.starts_with(|first: char| first.is_ascii_uppercase());
-        let suggestion = match closest {
-            Some(column) if likeness(column) > if is_like_tag { 0.9 } else { 0.7 } => {
-                Some(column.name.to_string())
+        let suggestion = match closest(name, Self::all().map(|column| &*column.name)) {
+            Some((closest, likeness)) if likeness > if is_like_tag { 0.9 } else { 0.7 } => {
+                Some(closest.into())
             }
             _ if is_like_tag => Some(format!("{TAG_PREFIX}{name}")),
             _ => None,
@@ -124,7 +130,12 @@ impl Column {
     }
 
     pub fn is_per_ply(&self) -> bool {
-        matches!(self.getter, Getter::Ply(_))
+        self.level == Level::Ply
+    }
+
+    /// Whether it holds a FEN, or the first fields of one.
+    pub fn is_fen(&self) -> bool {
+        ["fen", "fen_before", "epd", "epd_before", "start_fen", "final_fen"].contains(&&*self.name)
     }
 
     /// The tag that a `tag:` column holds.
@@ -153,19 +164,9 @@ impl Column {
     }
 }
 
-/// A game and the values of its game columns, which are worked out once for all its rows.
-pub struct GameCells<'a> {
-    pub facts: &'a GameFacts<'a>,
-    /// By column. Those of ply columns are absent.
-    pub values: Vec<Value<'a>>,
-}
-
-impl<'a> GameCells<'a> {
-    pub fn new(facts: &'a GameFacts<'a>, columns: &[Column]) -> Self {
-        let value = |column: &Column| match column.is_per_ply() {
-            true => Value::Absent,
-            false => column.value(facts.at(0)),
-        };
-        Self { facts, values: columns.iter().map(value).collect() }
-    }
+/// The one of `names` that is most like `name`, and how alike they are, from 0 to 1.
+pub fn closest<'a>(name: &str, names: impl IntoIterator<Item = &'a str>) -> Option<(&'a str, f64)> {
+    let name = name.to_lowercase();
+    let rated = names.into_iter().map(|other| (other, strsim::jaro_winkler(other, &name)));
+    rated.max_by(|one, other| one.1.total_cmp(&other.1))
 }

@@ -8,15 +8,15 @@ mod game;
 mod list;
 mod moves;
 mod notes;
+mod plain;
 mod player;
 mod position;
 mod tags;
-mod typed;
 mod value;
 
-pub use column::{Column, GameCells, Need, Shortcut};
+pub use column::{Column, Level, Need, Shortcut, TAG_PREFIX, closest};
 pub use list::List;
-pub use typed::{ColumnType, GameColumn, PlyColumn, TypedColumn};
+pub use plain::{is_whole, write_integer, write_integer_to};
 pub use value::{Kind, Token, Value};
 
 use crate::options::Command;
@@ -34,7 +34,7 @@ impl Per {
         match command {
             Command::Plies => Some(Self::Ply),
             Command::Games => Some(Self::Game),
-            Command::Annotate | Command::Check => None,
+            Command::Annotate | Command::Check | Command::Extract => None,
         }
     }
 

@@ -23,6 +23,16 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// The kind of a list's items.
+    pub fn item(self) -> Option<Self> {
+        match self {
+            Self::TextList => Some(Self::Text),
+            Self::IntList => Some(Self::Int32),
+            Self::FloatList => Some(Self::Float),
+            _ => None,
+        }
+    }
+
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Text => "text",

@@ -1,10 +1,8 @@
 //! One value as text.
 
-use std::io::Write;
-
 use crate::{
     buffer::Buffer,
-    columns::{List, Token, Value},
+    columns::{List, Token, Value, is_whole, write_integer},
 };
 
 const INFALLIBLE: &str = "a buffer takes every write";
@@ -51,21 +49,15 @@ impl TextFormat {
     #[inline(never)]
     pub(super) fn write(self, value: &Value, out: &mut Buffer) {
         match value {
-            Value::Absent if self.is_json() => out.extend(b"null"),
-            Value::Absent => {}
-            Value::Boolean(boolean) => out.extend(if *boolean { b"true" } else { b"false" }),
-            Value::Integer(integer) => write_integer(*integer, out),
-            Value::Float(float) if is_whole(*float) => {
-                write_integer(*float as i64, out);
-                if self.has_decimal_point {
-                    out.extend(b".0");
-                }
-            }
-            Value::Float(float) => write!(out, "{float}").expect(INFALLIBLE),
-            Value::Date(date) => self.write_text(&date.to_string(), out),
             Value::Text(text) => self.write_text(text, out),
             Value::Token(token) => self.write_token(*token, out),
-            Value::List(list) => self.write_list(*list, out),
+            _ if !self.is_json() => value.write_plain(self.has_decimal_point, out),
+            Value::Absent => out.extend(b"null"),
+            // JSON has no infinity and no NaN.
+            Value::Float(float) if !float.is_finite() => out.extend(b"null"),
+            Value::Date(date) => self.write_text(&date.to_string(), out),
+            Value::List(list) => self.write_json_list(*list, out),
+            _ => value.write_plain(self.has_decimal_point, out),
         }
     }
 
@@ -81,23 +73,21 @@ impl TextFormat {
     }
 
     #[inline(never)]
-    fn write_list(self, list: List, out: &mut Buffer) {
-        let (open, between, close) = if self.is_json() { ("[", b',', "]") } else { ("", b' ', "") };
-        out.extend(open.as_bytes());
+    fn write_json_list(self, list: List, out: &mut Buffer) {
+        out.push(b'[');
         let start = out.len();
         list.for_each(
             #[inline(always)]
             |item| {
                 match item {
                     Value::Token(token) => self.write_token(token, out),
-                    Value::Absent if !self.is_json() => out.push(b'-'),
                     item => self.write_owned(item, out),
                 }
-                out.push(between);
+                out.push(b',');
             },
         );
-        out.truncate(start.max(out.len().saturating_sub(1)));
-        out.extend(close.as_bytes());
+        out.truncate(start.max(out.len() - 1));
+        out.push(b']');
     }
 
     pub(super) fn write_text(self, text: &str, out: &mut Buffer) {
@@ -109,12 +99,6 @@ impl TextFormat {
             Syntax::Delimited { delimiter, .. } => write_field(text, delimiter, out),
         }
     }
-}
-
-/// Unlike `fract`, this calls no library function.
-#[inline(always)]
-fn is_whole(float: f64) -> bool {
-    float as i64 as f64 == float
 }
 
 fn write_field(text: &str, delimiter: u8, out: &mut Buffer) {
@@ -136,48 +120,6 @@ fn is_formula(text: &str) -> bool {
             && text.ends_with(|last: char| last.is_ascii_digit() || last == '.')
     };
     text.starts_with(['=', '@', '+', '-', '\t', '\r']) && text != "-" && !is_number()
-}
-
-/// The digits of 0 to 9999, padded with zero bytes: 42 is `[b'4', b'2', 0, 0]`.
-static SMALL_INTEGERS: [[u8; 4]; 10_000] = {
-    let mut table = [[0; 4]; 10_000];
-    let mut integer: usize = 0;
-    while integer < 10_000 {
-        let (mut at, mut rest) = ((integer | 1).ilog10() as usize + 1, integer);
-        while at > 0 {
-            table[integer][at - 1] = b'0' + (rest % 10) as u8;
-            (at, rest) = (at - 1, rest / 10);
-        }
-        integer += 1;
-    }
-    table
-};
-
-#[inline(always)]
-pub fn write_integer(integer: i64, out: &mut Buffer) {
-    out.put(
-        #[inline(always)]
-        |out| write_integer_to(integer, out),
-    );
-}
-
-/// Returns its length.
-#[inline(always)]
-pub fn write_integer_to(integer: i64, out: &mut [u8; 20]) -> usize {
-    #[inline(never)]
-    fn write_any(integer: i64, out: &mut [u8; 20]) -> usize {
-        let mut buffer = itoa::Buffer::new();
-        let digits = buffer.format(integer).as_bytes();
-        out[..digits.len()].copy_from_slice(digits);
-        digits.len()
-    }
-    let Some(&digits) =
-        usize::try_from(integer as u64).ok().and_then(|index| SMALL_INTEGERS.get(index))
-    else {
-        return write_any(integer, out);
-    };
-    out[..4].copy_from_slice(&digits);
-    1 + [10, 100, 1000].into_iter().filter(|&power| integer >= power).count()
 }
 
 #[cfg(test)]

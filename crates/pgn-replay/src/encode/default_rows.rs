@@ -2,8 +2,8 @@
 
 use fen_core::Played;
 
-use super::{BATCH_BYTES, cell::write_integer_to};
-use crate::{buffer::Buffer, replay::Ply};
+use super::BATCH_BYTES;
+use crate::{buffer::Buffer, columns::write_integer_to, replay::Ply};
 
 /// A separator up to this long is copied at a fixed width, which takes one instruction.
 pub const SHORT: usize = 16;

@@ -6,9 +6,10 @@ use fen_core::Played;
 
 use super::Position;
 use crate::{
-    columns::{ColumnType, GameColumn, Need, PlyColumn},
+    columns::Need,
     facts::{GameFacts, PlyFacts},
     pgn::{GameText, Outcome},
+    table::{ColumnType, GameColumn, PlyColumn},
 };
 
 /// A game that has been replayed and chosen.
@@ -69,7 +70,8 @@ impl<'a> Game<'a> {
 
     /// Its plies, in the order of the text: by default, every move of the main line.
     ///
-    /// The options `start`, `variations`, `plies`, `sample` and `unique` choose them as they choose a table's rows.
+    /// The options `start`, `variations`, `plies`, `where`, `sample`, `unique` and `unique_by` choose them as
+    /// they choose a table's rows.
     pub fn plies(&self) -> impl Iterator<Item = Ply<'a>> + use<'a> {
         let &Self { facts, needs, .. } = self;
         // One of the two is empty.

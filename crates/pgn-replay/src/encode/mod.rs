@@ -16,6 +16,7 @@ mod map;
 mod parquet;
 mod position;
 mod rows;
+mod template;
 mod text;
 
 use annotate::Annotations;
@@ -28,12 +29,13 @@ pub use game::{Game, Ply, Unplayed, UnplayedKind};
 pub use map::Map;
 pub use position::Position;
 use rows::RowWriter;
+use template::LineWriter;
 use text::Text;
 
 use crate::{
-    columns::Column,
     error::{Error, Result},
-    options::{Command, Options},
+    options::Options,
+    table::TableColumn,
 };
 
 /// What [`Pipeline::write`](crate::Pipeline::write) writes.
@@ -48,8 +50,10 @@ pub enum Format {
     Jsonl,
     /// A table, as Parquet. It needs the feature `parquet`.
     Parquet,
-    /// The games, for [`Command::Annotate`].
+    /// The games, for the commands `annotate` and `extract`.
     Pgn,
+    /// A line for each row, for [`Options::template`].
+    Text,
 }
 
 impl Format {
@@ -64,13 +68,17 @@ impl Format {
     pub(crate) fn open(
         self,
         options: &Options,
-        columns: &[Column],
+        columns: &[TableColumn],
         threads: usize,
     ) -> Result<Box<dyn FileFormat>> {
-        match (self, options.command) {
-            (Self::Pgn, Command::Annotate) => {}
-            (Self::Pgn, _) => return Err(Error::option("format", "only `annotate` writes PGN")),
-            _ => require_table(columns)?,
+        let refuse = |message| Err(Error::option("format", message));
+        match (self, options.template.is_some()) {
+            (Self::Pgn, _) if options.command.writes_pgn() => {}
+            (Self::Pgn, _) => return refuse("only `annotate` and `extract` write PGN"),
+            (Self::Text, true) => {}
+            (Self::Text, false) => return refuse("lines of text need a template"),
+            (_, true) => return refuse("a template makes lines of text, in place of a table"),
+            (_, false) => require_table(columns)?,
         }
         let rows =
             |syntax| Text::new(RowWriter::new(columns, syntax, options), options.compression);
@@ -80,6 +88,7 @@ impl Format {
             Self::Tsv => Box::new(rows(Syntax::Delimited { delimiter: b'\t', is_guarded })),
             Self::Jsonl => Box::new(rows(Syntax::JsonLines)),
             Self::Pgn => Box::new(Text::new(Annotations::new(options), options.compression)),
+            Self::Text => Box::new(Text::new(LineWriter(columns[0].clone()), options.compression)),
             #[cfg(feature = "parquet")]
             Self::Parquet => Box::new(parquet::Parquet::new(options, columns, threads)?),
             #[cfg(not(feature = "parquet"))]
@@ -90,7 +99,7 @@ impl Format {
     }
 }
 
-pub fn require_table(columns: &[Column]) -> Result<()> {
+pub fn require_table(columns: &[TableColumn]) -> Result<()> {
     match columns {
         [] => Err(Error::option("format", "only `plies` and `games` make a table")),
         _ => Ok(()),

@@ -4,15 +4,16 @@ use std::io;
 
 use super::{
     BATCH_BYTES, BatchSender, Game,
-    cell::{Syntax, TextFormat, write_integer},
+    cell::{Syntax, TextFormat},
     default_rows::{self, SHORT},
     text::{TextBatch, WriteText},
 };
 use crate::{
     buffer::Buffer,
-    columns::{Column, GameCells, Shortcut, Token, Value},
+    columns::{Shortcut, Token, Value, write_integer},
     facts::{GameFacts, PlyFacts},
     options::Options,
+    table::{GameCells, TableColumn},
 };
 
 const DEFAULT_CELLS: [Shortcut; 4] = [Shortcut::Ply, Shortcut::San, Shortcut::Uci, Shortcut::Fen];
@@ -21,11 +22,11 @@ const DEFAULT_CELLS: [Shortcut; 4] = [Shortcut::Ply, Shortcut::San, Shortcut::Uc
 pub struct RowWriter {
     format: TextFormat,
     has_header: bool,
-    columns: Vec<Column>,
+    columns: Vec<TableColumn>,
     /// By column, what is written before its cell.
     prefixes: Vec<Buffer>,
     /// The per-ply columns.
-    cells: Vec<(Column, Option<Shortcut>)>,
+    cells: Vec<(TableColumn, Option<Shortcut>)>,
     /// All that stands before each of `cells`, and after the last: delimiters, JSON keys and the cells
     /// of game columns. It is the same in every row of a game, so it is made once.
     separators: Vec<Buffer>,
@@ -33,9 +34,9 @@ pub struct RowWriter {
 }
 
 impl RowWriter {
-    pub fn new(columns: &[Column], syntax: Syntax, options: &Options) -> Self {
+    pub fn new(columns: &[TableColumn], syntax: Syntax, options: &Options) -> Self {
         let format = TextFormat { syntax, has_decimal_point: options.decimal_point };
-        let prefix_of = |(index, column): (usize, &Column)| {
+        let prefix_of = |(index, column): (usize, &TableColumn)| {
             let mut prefix = Buffer::default();
             match format.syntax {
                 Syntax::Delimited { .. } if index == 0 => {}
@@ -82,10 +83,10 @@ impl RowWriter {
         if self.format.is_json() { b"}\n" } else { b"\n" }
     }
 
-    fn write_cell_by_cell(&self, row: PlyFacts, game_values: &[Value], out: &mut Buffer) {
+    fn write_cell_by_cell(&mut self, row: PlyFacts, game_values: &[Value], out: &mut Buffer) {
         let start = out.len();
         for ((column, prefix), game_value) in
-            self.columns.iter().zip(&self.prefixes).zip(game_values)
+            self.columns.iter_mut().zip(&self.prefixes).zip(game_values)
         {
             out.extend(prefix);
             match column.is_per_ply() {
@@ -123,12 +124,12 @@ impl RowWriter {
 
     /// Not inlined, so that the compiler knows that nothing else points into `out`.
     #[inline(never)]
-    fn write_with_separators(&self, game: &GameFacts, rows: &[u32], out: &mut Buffer) -> usize {
+    fn write_with_separators(&mut self, game: &GameFacts, rows: &[u32], out: &mut Buffer) -> usize {
         let (plies, last_separator) = (&game.replay.plies[..], &self.separators[self.cells.len()]);
         for (done, &row) in rows.iter().enumerate() {
             let (start, ply) = (out.len(), &plies[row as usize]);
             let (Some(played), ..BATCH_BYTES) = (&ply.played, start) else { return done };
-            for ((column, shortcut), separator) in self.cells.iter().zip(&self.separators) {
+            for ((column, shortcut), separator) in self.cells.iter_mut().zip(&self.separators) {
                 out.append::<SHORT>(separator);
                 match shortcut {
                     None => self.format.write_owned(column.value(game.at(row as usize)), out),
@@ -171,7 +172,7 @@ impl WriteText for RowWriter {
         if rows.is_empty() {
             return Ok(());
         }
-        let cells = GameCells::new(game.facts, &self.columns);
+        let cells = GameCells::new(game.facts, &mut self.columns);
         while !rows.is_empty() {
             rows = &rows[self.write_rows(&cells, rows, batch.text())..];
             batch.send_if_full(sender)?;

@@ -23,12 +23,14 @@ impl Options {
         for info in &given {
             let message = format!("it is not an option of `{}`", self.command.to_text());
             refuse_if(!info.applies_to(self.command), info.name(), &message)?;
-            if let Some(required) = info.required_option {
-                let is_missing = given.iter().all(|other| other.name() != required);
-                refuse_if(is_missing, info.name(), &format!("it needs {}", flag(required)))?;
+            let required = info.requires_one_of;
+            if !required.is_empty() && given.iter().all(|other| !required.contains(&other.name())) {
+                let flags: Vec<_> = required.iter().map(|name| flag(name)).collect();
+                return Err(Error::option(info.name(), format!("it needs {}", flags.join(" or "))));
             }
         }
-        Ok(())
+        let has_both = self.unique && !self.unique_by.is_empty();
+        refuse_if(has_both, "unique", "it is --unique-by epd, so give only one of them")
     }
 
     fn check_ranges(&self) -> Result<()> {

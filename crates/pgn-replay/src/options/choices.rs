@@ -20,6 +20,28 @@ pub enum Command {
     Annotate,
     /// No output. Side lines are replayed too, so that the report has their faults.
     Check,
+    /// The chosen games as PGN, with nothing added.
+    Extract,
+}
+
+impl Command {
+    pub(crate) fn writes_pgn(self) -> bool {
+        matches!(self, Self::Annotate | Self::Extract)
+    }
+}
+
+/// What is left out of the games that are written as PGN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strip {
+    /// Comments, `%` lines and text between games.
+    Comments,
+    /// Side lines.
+    Variations,
+    /// NAGs, and marks such as `!` and `?`.
+    Nags,
+    /// The `[%…]` commands in comments, and not the words around them.
+    Commands,
 }
 
 /// What to do with a game that can't be replayed. Its fault is in the report in any case.
@@ -88,7 +110,8 @@ macro_rules! choices {
 }
 
 choices! {
-    Command { Plies: "plies", Games: "games", Annotate: "annotate", Check: "check", }
+    Command { Plies: "plies", Games: "games", Annotate: "annotate", Check: "check", Extract: "extract", }
+    Strip { Comments: "comments", Variations: "variations", Nags: "nags", Commands: "commands", }
     Compression { Gzip: "gzip" | "gz", Zstd: "zstd" | "zst", }
     Speed {
         Ultrabullet: "ultrabullet",

@@ -65,9 +65,11 @@ impl Scope {
     pub const ANNOTATE: Self = Self(4);
     pub const CHECK: Self = Self(8);
     pub const APPLY: Self = Self(16);
+    pub const EXTRACT: Self = Self(32);
     pub const TABLES: Self = Self::PLIES.and(Self::GAMES);
+    pub const PGN: Self = Self::ANNOTATE.and(Self::EXTRACT);
     /// The commands that read games.
-    pub const PIPELINE: Self = Self::TABLES.and(Self::ANNOTATE).and(Self::CHECK);
+    pub const PIPELINE: Self = Self::TABLES.and(Self::PGN).and(Self::CHECK);
 
     pub const fn and(self, other: Self) -> Self {
         Self(self.0 | other.0)
@@ -85,6 +87,7 @@ impl From<Command> for Scope {
             Command::Games => Self::GAMES,
             Command::Annotate => Self::ANNOTATE,
             Command::Check => Self::CHECK,
+            Command::Extract => Self::EXTRACT,
         }
     }
 }
@@ -101,8 +104,10 @@ pub struct OptionInfo {
     pub(crate) value_name: Option<&'static str>,
     pub(crate) short: Option<char>,
     pub(crate) bare_flag_value: Option<&'static str>,
-    pub(crate) required_option: Option<&'static str>,
+    pub(crate) requires_one_of: &'static [&'static str],
     pub(crate) splits_at_commas: bool,
+    pub(crate) allows_leading_dash: bool,
+    pub(crate) is_common: bool,
     pub(crate) is_hidden: bool,
     pub(crate) changes_output: bool,
     set: fn(&mut Options, &OsStr) -> Result<(), ParseError>,
@@ -139,7 +144,8 @@ impl OptionInfo {
         texts: fn(&Options) -> Vec<String>,
     ) -> Self {
         Self {
-            name,
+            // `where` is a keyword of Rust, so its field is `r#where`.
+            name: if let [b'r', b'#', ..] = name.as_bytes() { name.split_at(2).1 } else { name },
             help,
             heading,
             scope,
@@ -149,8 +155,10 @@ impl OptionInfo {
             value_name: None,
             short: None,
             bare_flag_value: None,
-            required_option: None,
+            requires_one_of: &[],
             splits_at_commas: false,
+            allows_leading_dash: false,
+            is_common: false,
             is_hidden: false,
             changes_output: true,
             set,
@@ -172,9 +180,19 @@ impl OptionInfo {
         Self { bare_flag_value: Some(value), ..self }
     }
 
-    /// It may be given only together with `option`.
-    pub(super) const fn requires(self, option: &'static str) -> Self {
-        Self { required_option: Some(option), ..self }
+    /// It may be given only together with one of `options`.
+    pub(super) const fn requires(self, options: &'static [&'static str]) -> Self {
+        Self { requires_one_of: options, ..self }
+    }
+
+    /// A value that starts with `-` is not taken for a flag.
+    pub(super) const fn leading_dash(self) -> Self {
+        Self { allows_leading_dash: true, ..self }
+    }
+
+    /// A newcomer needs it, so `-h` shows it as well as `--help`.
+    pub(super) const fn common(self) -> Self {
+        Self { is_common: true, ..self }
     }
 
     pub(super) const fn split_at_commas(self) -> Self {

@@ -13,7 +13,7 @@ mod serde;
 
 use std::{ffi::OsStr, ops::RangeInclusive, path::PathBuf};
 
-pub use choices::{Command, Compression, FenStyle, OnError, OpeningTags};
+pub use choices::{Command, Compression, FenStyle, OnError, OpeningTags, Strip};
 pub use declare::OptionInfo;
 pub(crate) use declare::Scope;
 use declare::declare_options;
@@ -32,8 +32,10 @@ pub use crate::{
 // A doc comment here is also the option's line in `--help`.
 declare_options! {
     "Output", Scope::TABLES => {
-        /// The columns, with commas between them; `pgn-replay columns` lists them.
-        pub columns: Vec<String> => value("A,B,…").short('c');
+        /// The columns, which `pgn-replay columns` lists; NAME=EXPR computes one: fen,band=elo//100.
+        pub columns: Vec<String> => value("A,B,…").short('c').common();
+        /// A line of text for each row, in place of a table: '{fen} | {eval_cp}'.
+        pub template: Option<String> => value("TEXT").leading_dash().common();
         /// Leave out the header line.
         pub no_header: bool;
         /// Do not put ' before text that a spreadsheet would run as a formula.
@@ -41,19 +43,23 @@ declare_options! {
         /// Write whole floats as 180.0, for readers that guess types from the first rows.
         pub decimal_point: bool;
     }
-    "Output", Scope::TABLES.and(Scope::ANNOTATE) => {
+    "Output", Scope::PGN => {
+        /// Leave these out of the games; `commands` is the [%…] in comments alone.
+        pub strip: Vec<Strip> => value("A,B,…").split_at_commas().common();
+    }
+    "Output", Scope::TABLES.and(Scope::PGN) => {
         /// Compress text output; a file name that ends in .gz or .zst does the same.
         pub compression: Option<Compression> => value("CODEC");
     }
     "Annotations", Scope::ANNOTATE => {
         /// Add the FEN after every move; this is the default if nothing else is asked for.
-        pub fen: Option<FenStyle> => value("STYLE").bare_flag_means("command");
+        pub fen: Option<FenStyle> => value("STYLE").bare_flag_means("command").common();
         /// Add ECO and Opening tags.
-        pub opening: Option<OpeningTags> => value("MODE").bare_flag_means("add");
+        pub opening: Option<OpeningTags> => value("MODE").bare_flag_means("add").common();
         /// Add FinalFEN and PlyCount tags.
-        pub final_fen: bool;
+        pub final_fen: bool => common();
         /// Mark inaccuracies, mistakes and blunders; with an engine, add its better line.
-        pub judge: bool;
+        pub judge: bool => common();
     }
     "Choosing rows", Scope::PLIES => {
         /// Add a row for the starting position, as ply 0.
@@ -63,13 +69,21 @@ declare_options! {
         /// Add rows for side lines.
         pub variations: bool;
         /// Only the first row of each position (each `epd`).
-        pub unique: bool;
-        /// Stop if --unique needs more memory than this, 4G by default; it takes up to 21 bytes a position.
-        pub unique_memory: Option<ByteSize> => value("SIZE").requires("unique").same_output();
+        pub unique: bool => common();
     }
-    "Choosing rows", Scope::TABLES => {
-        /// Keep each row with this probability.
-        pub sample: Option<f64> => value("P");
+    "Choosing rows", Scope::PIPELINE => {
+        /// Only the rows for which this SQL is true, or the games with such a ply: 'ply > 10 AND clock >= 30'.
+        pub r#where: Vec<String> => value("EXPR").leading_dash().common();
+    }
+    "Choosing rows", Scope::TABLES.and(Scope::PGN) => {
+        /// Only the first row, or game, of each value of these columns.
+        pub unique_by: Vec<String> => value("A,B,…");
+        /// Stop if --unique or --unique-by needs more memory than this, 4G by default; a value takes up to 21 bytes.
+        pub unique_memory: Option<ByteSize> => value("SIZE").requires(&["unique", "unique_by"]).same_output();
+    }
+    "Choosing rows", Scope::TABLES.and(Scope::EXTRACT) => {
+        /// Keep each row, or game, with this probability.
+        pub sample: Option<f64> => value("P").common();
         /// Put each game in one of these sets, with these probabilities: train=0.9,test=0.1.
         pub split: Option<Splits> => value("NAME=P,…");
         /// The seed of --sample and --split; the same seed makes the same choice for a game.
@@ -77,15 +91,15 @@ declare_options! {
     }
     "Choosing games (all that are given must hold)", Scope::PIPELINE => {
         /// Both players are rated at least this.
-        pub min_elo: Option<i32> => value("N");
+        pub min_elo: Option<i32> => value("N").common();
         /// Both players are rated at most this.
         pub max_elo: Option<i32> => value("N");
         /// Any of these speeds.
-        pub speed: Vec<Speed> => value("A,B,…").split_at_commas();
+        pub speed: Vec<Speed> => value("A,B,…").split_at_commas().common();
         /// Any of these results: 1-0, 0-1, 1/2-1/2, *.
         pub result: Vec<Outcome> => value("A,B,…").split_at_commas();
         /// White or Black has this name: the whole of it, in any letter case.
-        pub player: Vec<String> => value("NAME");
+        pub player: Vec<String> => value("NAME").common();
         /// Played on or after this day, month or year.
         pub since: Option<DateRange> => value("DATE");
         /// Played on or before this day, month or year.
@@ -99,31 +113,31 @@ declare_options! {
         /// The main line reaches this placement, with this side to move if the FEN names one.
         pub reaches: Vec<Placement> => value("FEN");
         /// Stop reading after this many chosen games.
-        pub limit: Option<u64> => value("N");
+        pub limit: Option<u64> => value("N").common();
     }
     "Engine", Scope::PLIES.and(Scope::ANNOTATE) => {
         /// Evaluate positions with this UCI engine, one process for each thread.
-        pub engine: Option<PathBuf> => value("PATH");
+        pub engine: Option<PathBuf> => value("PATH").common();
         /// Search this many nodes; 100000 if no limit is given.
-        pub nodes: Option<u64> => value("N").requires("engine");
+        pub nodes: Option<u64> => value("N").requires(&["engine"]);
         /// Search to this depth.
-        pub depth: Option<u32> => value("N").requires("engine");
+        pub depth: Option<u32> => value("N").requires(&["engine"]);
         /// Search for this many milliseconds; results will differ from run to run.
-        pub movetime: Option<u32> => value("MS").requires("engine");
+        pub movetime: Option<u32> => value("MS").requires(&["engine"]);
         /// Set one of the engine's options.
-        pub engine_option: Vec<(String, String)> => value("NAME=VALUE").requires("engine");
+        pub engine_option: Vec<(String, String)> => value("NAME=VALUE").requires(&["engine"]);
         /// The engine counts as hung after this many seconds with no answer; 10 by default.
-        pub engine_timeout: Option<u32> => value("SECONDS").requires("engine").same_output();
+        pub engine_timeout: Option<u32> => value("SECONDS").requires(&["engine"]).same_output();
         /// Keep results in this SQLite file, for later runs.
-        pub cache: Option<PathBuf> => value("FILE").requires("engine").same_output();
+        pub cache: Option<PathBuf> => value("FILE").requires(&["engine"]).same_output();
     }
     "Moves", Scope::APPLY => {
         /// Leave the halfmove clock and the move number alone.
-        pub keep_counters: bool;
+        pub keep_counters: bool => common();
         /// Do not check that the position and the moves are legal.
-        pub unchecked: bool;
+        pub unchecked: bool => common();
         /// Castle by the rules of Chess960, even if the FEN fits standard chess.
-        pub chess960: bool;
+        pub chess960: bool => common();
     }
     "FEN style", Scope::PIPELINE.and(Scope::APPLY) => {
         /// When a FEN names the en passant square.
@@ -190,6 +204,11 @@ impl Options {
         Self::declared()
             .map(|info| (info, info.texts(self)))
             .filter(move |(info, texts)| *texts != info.texts(&defaults))
+    }
+
+    /// Whether only the first row of each value is kept.
+    pub(crate) fn drops_repeats(&self) -> bool {
+        self.unique || !self.unique_by.is_empty()
     }
 
     pub(crate) fn fen_options(&self) -> fen_core::Options {

@@ -69,7 +69,7 @@ impl Folder {
                     "the folder holds an earlier run; remove it, or go on with --resume",
                 );
             }
-            Some(earlier) => match recipe.difference(&earlier.recipe, plan.has_column("file")) {
+            Some(earlier) => match recipe.difference(&earlier.recipe, plan.query.reads("file")) {
                 Some(difference) => return refuse(&format!("can't resume: {difference}")),
                 None => earlier,
             },
@@ -193,7 +193,8 @@ impl Folder {
         let [then, now] =
             [finished.totals.counts, totals.counts].map(|counts| (counts.written, counts.rows));
         // Later parts then depend on the rows that a replay finds in the finished ones.
-        let needs_same_rows = self.plan.options.unique || self.plan.options.limit.is_some();
+        let needs_same_rows =
+            self.plan.options.drops_repeats() || self.plan.options.limit.is_some();
         let why = if finished.digest != digest {
             format!("the inputs differ in the games of part {number}")
         } else if needs_same_rows && then != now {
@@ -216,7 +217,9 @@ impl Folder {
             self.file(0)?;
         }
         self.close_part(totals)?;
-        self.write_hugging_face_config()?;
+        if !self.plan.options.command.writes_pgn() {
+            self.write_hugging_face_config()?;
+        }
         self.manifest.complete = totals.is_complete;
         self.manifest.save(&self.layout.path)
     }

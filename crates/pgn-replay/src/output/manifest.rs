@@ -147,9 +147,9 @@ impl Recipe {
 fn corrected_since_version_1(plan: &Plan) -> Option<&'static str> {
     let filters_by = |value| select::games::tag_kinds(&plan.options).any(|used| used == value);
     let uses = [
-        ("move_time", plan.has_column("move_time")),
-        ("speed", plan.has_column("speed") || filters_by(TagKind::TimeControl)),
-        ("date", plan.has_column("date") || filters_by(TagKind::Date)),
+        ("move_time", plan.query.reads("move_time")),
+        ("speed", plan.query.reads("speed") || filters_by(TagKind::TimeControl)),
+        ("date", plan.query.reads("date") || filters_by(TagKind::Date)),
         ("--tag with != or !~", plan.options.tag.iter().any(|test| test.is_negated)),
     ];
     uses.into_iter().find_map(|(name, is_used)| is_used.then_some(name))

@@ -58,13 +58,20 @@ fn drop_what_has_no_effect(options: &mut Options, format: &str) {
         options.columns.extend(Per::of(options.command).map(|per| per.default_columns().into()));
     }
     let is_in_files = |name: &&str| !(*name == "split" && options.split.is_some() && is_parquet);
-    let names = options.columns.iter().flat_map(|list| list.split(',')).map(str::trim);
-    options.columns = vec![names.filter(is_in_files).collect::<Vec<_>>().join(",")];
+    options.columns =
+        vec![items(&options.columns).filter(is_in_files).collect::<Vec<_>>().join(",")];
+}
+
+/// The names in lists of columns. A list with an expression stays whole, since spaces may count in it.
+fn items(lists: &[String]) -> impl Iterator<Item = &str> {
+    let most_items = |list: &str| if list.contains('=') { 1 } else { usize::MAX };
+    lists.iter().flat_map(move |list| list.splitn(most_items(list), ',')).map(str::trim)
 }
 
 /// Gives one spelling to values that mean the same.
 fn normalise(options: &mut Options) {
     options.player.iter_mut().for_each(|name| *name = name.trim().to_lowercase());
+    options.unique_by = items(&options.unique_by).map(str::to_owned).collect();
     options.tag.iter_mut().for_each(TagFilter::normalise);
     options.since.iter_mut().for_each(|since| since.last = since.first);
     options.until.iter_mut().for_each(|until| until.first = until.last);
@@ -112,6 +119,12 @@ mod tests {
             ("engine=e depth=5", "engine=e depth=5 nodes=100000", false),
             ("format=csv.gz verbatim=true", "format=csv.gz", false),
             ("tag=A=1", "tag=A!=1", false),
+            (
+                "unique-by=san,ply strip=nags,comments",
+                "unique-by=ply unique-by=san strip=comments,nags",
+                true,
+            ),
+            ("where=ply>1", "where=ply>2", false),
             ("from-a-later-release=1", "", false),
         ] {
             assert_eq!(meaning_of(one) == meaning_of(other), is_same, "{one}");

@@ -14,7 +14,7 @@ use crate::{
     options::{Command, OnError},
     pgn::{FastReader, GameText, Outcome, Record, Records},
     replay::{Replay, ReplayOptions, Replayer},
-    select,
+    select::{self, Conditions},
 };
 
 /// A game that is neither chosen nor has a fault is filtered out. With both, it is kept up to the fault.
@@ -30,6 +30,9 @@ pub struct GameChecker<'a> {
     chunk: &'a Chunk,
     replayer: Replayer<'a>,
     replay: &'a mut Replay,
+    /// Stands in for the moves while only the tags are read.
+    unplayed: Replay,
+    conditions: Conditions,
     /// The kinds of tag that the filters read, and the others that the columns read.
     filter_tags: Vec<TagKind>,
     column_tags: Vec<TagKind>,
@@ -45,14 +48,29 @@ impl<'a> GameChecker<'a> {
         records: &'a Records,
         replay: &'a mut Replay,
     ) -> Self {
-        let filter_tags: Vec<_> = select::games::tag_kinds(&plan.options).collect();
+        let conditions = plan.query.conditions.clone();
+        let is_in_filters = |kind: &TagKind| {
+            select::games::tag_kinds(&plan.options).any(|read| read == *kind)
+                || conditions.tag_needs.contains(&Need::Tag(*kind))
+        };
+        let filter_tags: Vec<_> = TagKind::ALL.into_iter().filter(is_in_filters).collect();
         let is_in_columns =
             |kind: &TagKind| plan.needs(Need::Tag(*kind)) && !filter_tags.contains(kind);
         let column_tags = TagKind::ALL.into_iter().filter(is_in_columns).collect();
         let replayer = Replayer::new(replay_options, FastReader::new(records));
         let misses_match_comments =
             plan.needs(Need::MoveTimes) || plan.options.with_eval || plan.reads_scores();
-        Self { plan, chunk, replayer, replay, filter_tags, column_tags, misses_match_comments }
+        Self {
+            plan,
+            chunk,
+            replayer,
+            replay,
+            unplayed: Replay::default(),
+            conditions,
+            filter_tags,
+            column_tags,
+            misses_match_comments,
+        }
     }
 
     pub fn check<'g>(
@@ -64,15 +82,22 @@ impl<'a> GameChecker<'a> {
         if self.plan.parts.is_some_and(|parts| parts.is_skipped(parts.part_of(number))) {
             return Checked::default();
         }
-        let (tags, mut warnings) = (TagValues::new(game), Warnings::default());
+        let (mut tags, mut warnings) = (TagValues::new(game), Warnings::default());
         self.filter_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
         if !select::games::accepts_tags(&self.plan.options, &tags) {
             return Checked { warnings, ..Checked::default() };
         }
+        if self.conditions.reads_tags() {
+            let facts = GameFacts::new(tags, &self.unplayed, number, &self.chunk.source.name);
+            if !self.conditions.accepts_tags(&facts) {
+                return Checked { warnings, ..Checked::default() };
+            }
+            tags = facts.tags;
+        }
         self.replay.warnings = warnings;
         let mut fault = self.replayer.replay(record, game, self.replay).err();
         if !record.is_closed && record.ends_text(&self.chunk.text) {
-            self.check_truncation(record, &mut fault);
+            check_truncation(self.chunk, self.replay, record, &mut fault);
         }
         if !record.is_closed && record.is_header_that_runs_on(game, self.chunk.end.is_some()) {
             let message = "this game has tags and no moves; if a tag is repeated here, it has started another game";
@@ -107,30 +132,34 @@ impl<'a> GameChecker<'a> {
             warnings,
         }
     }
+}
 
-    /// A game with no result at the very end of its source may have been cut short.
-    fn check_truncation(&mut self, record: &Record, fault: &mut Option<ChunkFault>) {
-        let (start, end) = (record.span.start(), record.span.end());
-        let is_cut_in_word =
-            end == self.chunk.text.len() && !self.chunk.text[end - 1].is_ascii_whitespace();
-        match self.chunk.end {
-            Some(Err(_)) => {
-                // `O-O` may be what is left of `O-O-O`.
-                if fault.is_none() && is_cut_in_word {
-                    self.replay.take_back();
-                }
-                *fault = Some(ChunkFault::new(
-                    start,
-                    FaultKind::Truncated,
-                    "the game is truncated: the input breaks off in it",
-                ));
+/// A game with no result at the very end of its source may have been cut short.
+fn check_truncation(
+    chunk: &Chunk,
+    replay: &mut Replay,
+    record: &Record,
+    fault: &mut Option<ChunkFault>,
+) {
+    let (start, end) = (record.span.start(), record.span.end());
+    let is_cut_in_word = end == chunk.text.len() && !chunk.text[end - 1].is_ascii_whitespace();
+    match chunk.end {
+        Some(Err(_)) => {
+            // `O-O` may be what is left of `O-O-O`.
+            if fault.is_none() && is_cut_in_word {
+                replay.take_back();
             }
-            Some(Ok(())) if is_cut_in_word => {
-                let message = "the file ends with no result and no line break; it may be truncated";
-                self.replay.warnings.push(ChunkFault::new(end, FaultKind::Truncated, message));
-            }
-            _ => {}
+            *fault = Some(ChunkFault::new(
+                start,
+                FaultKind::Truncated,
+                "the game is truncated: the input breaks off in it",
+            ));
         }
+        Some(Ok(())) if is_cut_in_word => {
+            let message = "the file ends with no result and no line break; it may be truncated";
+            replay.warnings.push(ChunkFault::new(end, FaultKind::Truncated, message));
+        }
+        _ => {}
     }
 }
 

@@ -6,11 +6,13 @@
 mod batch;
 mod batch_writer;
 mod checker;
+mod chooser;
 mod evaluate;
 mod ordered;
 mod parts;
 mod plan;
 mod pool;
+mod query;
 mod quota;
 mod reader;
 mod run;
@@ -28,12 +30,13 @@ pub use run::{Event, Run};
 pub use stream::{Next, Stream};
 
 use crate::{
-    columns::{ColumnType, GameColumn, Per, PlyColumn, TypedColumn},
+    columns::Per,
     encode::{self, AnyEncoder, ArrowEncoder, Encoder, Format, Game, Map},
     error::{At, Result},
     input::{self, Input},
     options::Options,
     report::Report,
+    table::{ColumnType, GameColumn, PlyColumn, TypedColumn},
 };
 
 /// Checked [`Options`], ready to be run on any number of inputs.
@@ -41,12 +44,13 @@ use crate::{
 /// | for | call |
 /// | --- | --- |
 /// | your own code on each game | [`map_games`](Self::map_games) |
-/// | CSV, TSV, JSON Lines, Parquet or PGN, to any writer | [`write`](Self::write) |
+/// | CSV, TSV, JSON Lines, Parquet, PGN or a template's lines, to any writer | [`write`](Self::write) |
 /// | Arrow | [`record_batches`](Self::record_batches) |
 /// | your own [`Encoder`], or every fault as it is found | [`start`](Self::start) |
 ///
 /// Each run has its own threads and engines. Its memory does not grow with the input, except with
-/// [`Options::unique`]. Its results come in input order, and are the same for any number of threads.
+/// [`Options::unique`] or [`Options::unique_by`]. Its results come in input order, and are the same for
+/// any number of threads.
 #[derive(Clone)]
 pub struct Pipeline {
     pub(crate) plan: Plan,
@@ -65,11 +69,19 @@ impl Pipeline {
     }
 
     /// The names and the types of the table's columns. It is empty if the command makes no table.
+    /// With a template, there is one column, `text`.
     pub fn schema(&self) -> SchemaRef {
-        encode::schema(&self.plan.columns)
+        encode::schema(&self.plan.query.columns)
+    }
+
+    /// Whether the options use this built-in column: in the table, a template, an expression or `unique_by`.
+    pub fn uses_column(&self, name: &str) -> bool {
+        self.plan.query.reads(name)
     }
 
     /// Asks for a column with a value for each ply, which [`Ply::get`](crate::Ply::get) then reads.
+    ///
+    /// It may be one that [`Options::columns`] computes.
     ///
     /// Comments and engines cost time, so they are used only for the columns that are asked for.
     ///
@@ -97,7 +109,7 @@ impl Pipeline {
     }
 
     fn column<T: ColumnType>(&mut self, name: &str, per: Per) -> Result<TypedColumn<T>> {
-        let column = TypedColumn::new(name, per)?;
+        let column = TypedColumn::new(name, per, &self.plan.query.named)?;
         self.plan.needs.extend(column.needs());
         Ok(column)
     }
@@ -157,8 +169,8 @@ impl Pipeline {
         &self,
         inputs: impl IntoIterator<Item = impl Into<Input>>,
     ) -> Result<Run<RecordBatch>> {
-        encode::require_table(&self.plan.columns)?;
-        self.start(inputs, ArrowEncoder::new(&self.plan.columns))
+        encode::require_table(&self.plan.query.columns)?;
+        self.start(inputs, ArrowEncoder::new(&self.plan.query.columns))
     }
 
     /// Starts a run that gives the batches of `encoder`.

@@ -4,15 +4,15 @@ use std::{num::NonZeroUsize, sync::Arc, time::Duration};
 
 use encoding_rs::Encoding;
 
-use super::Parts;
+use super::{Parts, query::Query};
 use crate::{
     chunk,
-    columns::{Column, Need, Per},
+    columns::Need,
     encode::{FileFormat, Format},
     engine::{self, Engines},
     error::Result,
     facts::openings::Openings,
-    options::{Command, OnError, Options, Placement},
+    options::{Command, OnError, Options, Placement, Strip},
     pgn::{Detail, Tag},
     replay::ReplayOptions,
     report::Report,
@@ -27,8 +27,7 @@ pub struct Plan {
     pub options: Options,
     pub threads: usize,
     pub encoding: Option<&'static Encoding>,
-    /// Empty if the command makes no table.
-    pub columns: Vec<Column>,
+    pub query: Query,
     pub needs: Vec<Need>,
     pub openings: Arc<Openings>,
     pub parts: Option<Parts>,
@@ -39,14 +38,14 @@ impl Plan {
         options.check()?;
         // Done once here, and not for each game.
         options.player.iter_mut().for_each(|name| *name = name.trim().to_lowercase());
-        let columns = columns_of(&options)?;
+        let query = Query::new(&options)?;
         let mut needs = needs_of(&options);
-        needs.extend(columns.iter().flat_map(|column| column.needs));
+        needs.extend(query.needs());
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         Ok(Self {
             threads: options.threads.unwrap_or_else(cores),
             encoding: options.text_encoding()?,
-            columns,
+            query,
             needs,
             openings: Arc::new(Openings::load(&options.openings)?),
             parts: None,
@@ -64,8 +63,8 @@ impl Plan {
         let mut warnings = Vec::new();
         warnings.extend(self.options.tag.iter().filter_map(|filter| impossible_tag(&filter.name)));
         warnings.extend(self.options.reaches.iter().filter_map(Placement::why_unreachable));
-        warnings
-            .extend(self.columns.iter().filter_map(Column::tag_name).filter_map(impossible_tag));
+        warnings.extend(self.query.tag_names().filter_map(impossible_tag));
+        warnings.extend(self.query.warnings());
         let engine_warning = match self.options.engine {
             None if self.needs(Need::BestMove) => Some("best_move is empty without --engine"),
             Some(_) if !self.needs_scores() && !self.needs(Need::BestMove) => Some(
@@ -79,10 +78,6 @@ impl Plan {
 
     pub fn needs(&self, need: Need) -> bool {
         self.needs.contains(&need)
-    }
-
-    pub fn has_column(&self, name: &str) -> bool {
-        self.columns.iter().any(|column| column.name == name)
     }
 
     /// Whether `[%clk]`, `[%eval]` and the other commands in comments are read.
@@ -112,13 +107,15 @@ impl Plan {
             detail: Detail {
                 notes: self.needs(Need::Notes) || self.reads_commands(),
                 side_lines: options.variations
-                    || matches!(options.command, Command::Annotate | Command::Check),
+                    || options.command == Command::Check
+                    || (options.command.writes_pgn()
+                        && !options.strip.contains(&Strip::Variations)),
             },
         }
     }
 
     pub fn open_format(&self, format: Format) -> Result<Box<dyn FileFormat>> {
-        format.open(&self.options, &self.columns, self.threads)
+        format.open(&self.options, &self.query.columns, self.threads)
     }
 
     /// Whether `--on-error stop` ends a run that has these faults.
@@ -152,22 +149,12 @@ impl Plan {
     }
 }
 
-fn columns_of(options: &Options) -> Result<Vec<Column>> {
-    let Some(per) = Per::of(options.command) else { return Ok(Vec::new()) };
-    let names = match options.columns[..] {
-        [] if options.split.is_some() => format!("{},split", per.default_columns()),
-        [] => per.default_columns().into(),
-        _ => options.columns.join(","),
-    };
-    Column::parse_list(&names, per)
-}
-
 /// The work that is needed apart from the columns.
 fn needs_of(options: &Options) -> Vec<Need> {
     let annotates = options.command == Command::Annotate;
     let needs = [
         (Need::Commands, options.with_eval),
-        (Need::Notes, annotates),
+        (Need::Notes, options.command.writes_pgn()),
         (Need::ScoreBefore, options.judge),
         (Need::ScoreAfter, options.judge || (annotates && options.engine.is_some())),
     ];

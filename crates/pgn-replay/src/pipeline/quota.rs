@@ -1,19 +1,19 @@
-//! `--limit` and `--unique`, which depend on all the games that came before.
+//! `--limit`, `--unique` and `--unique-by`, which depend on all the games that came before.
 //!
 //! A worker replays its chunk once to list its candidates, learns in its turn which of them are
 //! allowed, and replays the chunk again to write those. So only the deciding is serial.
 
-use crate::{error::Result, options::Options, select::SeenPositions};
+use crate::{error::Result, options::Options, select::SeenKeys};
 
 pub struct Quota {
     games_left: u64,
-    seen: Option<SeenPositions>,
+    seen: Option<SeenKeys>,
 }
 
 /// What a chunk would write.
 #[derive(Default)]
 pub struct Candidates {
-    /// With `--unique`, one for each row.
+    /// If repeats are dropped, one for each row.
     pub hashes: Vec<u128>,
     /// For each chosen game, where its hashes end.
     pub ends: Vec<usize>,
@@ -24,17 +24,17 @@ pub struct Candidates {
 pub struct Allowed {
     /// If the limit is reached in this chunk, the games up to it.
     pub games: Option<u64>,
-    /// With `--unique`, whether each row is the first of its position.
+    /// If repeats are dropped, whether each row is the first of its value.
     pub is_first: std::vec::IntoIter<bool>,
 }
 
 impl Quota {
     /// `None` if the options ask for neither.
     pub fn new(options: &Options) -> Option<Self> {
-        let is_needed = options.limit.is_some() || options.unique;
+        let is_needed = options.limit.is_some() || options.drops_repeats();
         is_needed.then(|| Self {
             games_left: options.limit.unwrap_or(u64::MAX),
-            seen: options.unique.then(|| SeenPositions::new(options.unique_memory)),
+            seen: options.drops_repeats().then(|| SeenKeys::new(options.unique_memory)),
         })
     }
 

@@ -9,18 +9,16 @@ use super::{
     Batch, Plan,
     batch_writer::{BatchWriter, EarlyExit},
     checker::{Checked, GameChecker},
-    evaluate,
+    chooser::RowChooser,
     ordered::Turn,
     quota::{Allowed, Candidates, Quota},
     stream::Shared,
 };
 use crate::{
     chunk::{Chunk, Content},
-    columns::Need,
     encode::{AnyEncoder, Game, Unplayed, UnplayedKind},
-    engine::Engines,
     error::{At, Result},
-    facts::{GameFacts, position::epd_hash},
+    facts::GameFacts,
     fault::{ChunkFault, Fault, FaultKind, Severity, excerpt},
     options::{Command, OnError},
     pgn::{
@@ -108,17 +106,16 @@ fn work(
     let mut checker = GameChecker::new(plan, replay_options, chunk, records, replay);
     let mut worker = Worker {
         plan,
-        engines: engines.as_ref(),
+        chooser: RowChooser::new(plan, engines.as_ref()),
         chunk,
         lines: LineCounter::new(&chunk.text, before.lines + 1),
         number: before.games,
         allowed: Allowed::default(),
-        rows: Vec::new(),
         writer,
     };
     worker.writer.enter_part_of(before.games)?;
     if let Some(quota) = quota {
-        let candidates = worker.candidates(records, &mut checker);
+        let candidates = worker.candidates(records, &mut checker)?;
         worker.allowed =
             quota.update(|quota| quota.allow(&candidates)).ok_or(EarlyExit::Cancelled)??;
         worker.check_limit()?;
@@ -144,33 +141,29 @@ fn work(
 
 struct Worker<'a, 'o> {
     plan: &'a Plan,
-    engines: Option<&'a Engines>,
+    chooser: RowChooser<'a>,
     chunk: &'a Chunk,
     lines: LineCounter<'a>,
     /// The number of the game in hand.
     number: u64,
     allowed: Allowed,
-    rows: Vec<u32>,
     writer: &'a mut BatchWriter<'o>,
 }
 
 impl<'a> Worker<'a, '_> {
-    fn candidates(&mut self, records: &Records, checker: &mut GameChecker) -> Candidates {
+    fn candidates(&mut self, records: &Records, checker: &mut GameChecker) -> Result<Candidates> {
         let mut candidates = Candidates::default();
         for (record, number) in
             records.list.iter().filter(|record| record.is_game).zip(self.number + 1..)
         {
             let game = records.game(&self.chunk.text, record, self.chunk.source.encoding);
-            let Some(facts) = checker.check(record, &game, number).chosen else { continue };
-            if self.plan.options.unique {
-                select::rows::choose(&self.plan.options, &facts, &mut self.rows);
-                let fens =
-                    self.rows.iter().map(|&row| facts.replay.plies[row as usize].position.fen());
-                candidates.hashes.extend(fens.map(epd_hash));
+            let Some(mut facts) = checker.check(record, &game, number).chosen else { continue };
+            if self.chooser.choose(&mut facts, &mut self.lines)? {
+                self.chooser.hash(&mut facts, &mut candidates.hashes)?;
+                candidates.ends.push(candidates.hashes.len());
             }
-            candidates.ends.push(candidates.hashes.len());
         }
-        candidates
+        Ok(candidates)
     }
 
     fn check_limit(&self) -> Result<(), EarlyExit> {
@@ -198,9 +191,12 @@ impl<'a> Worker<'a, '_> {
         for warning in warnings.into_faults() {
             self.report(Severity::Warning, Some(self.number), warning)?;
         }
-        let plies = chosen.as_ref().map(|facts| facts.replay.end().number);
-        let engine_fault =
-            chosen.map(|facts| self.write(facts, fault.is_some())).transpose()?.flatten();
+        let (mut plies, mut engine_fault) = (None, None);
+        if let Some(mut facts) = chosen {
+            plies = self.write(&mut facts, fault.is_some())?.then(|| facts.replay.end().number);
+            // The run that finished the part has counted its engine's faults.
+            engine_fault = self.chooser.finish(&facts).filter(|_| !self.is_in_finished_part());
+        }
         match (fault, plies) {
             (Some(fault), _) => {
                 self.writer.keep_rejected(game.bytes(game.span));
@@ -228,45 +224,36 @@ impl<'a> Worker<'a, '_> {
         self.check_limit()
     }
 
-    /// Returns the engine's fault, if it failed on this game.
-    fn write<'f>(
-        &mut self,
-        mut facts: GameFacts<'f>,
-        is_rejected: bool,
-    ) -> Result<Option<ChunkFault>, EarlyExit>
+    fn is_in_finished_part(&self) -> bool {
+        self.plan.parts.is_some_and(|parts| parts.is_finished(parts.part_of(self.number)))
+    }
+
+    /// Returns whether the game counts as written, and not as filtered.
+    fn write<'f>(&mut self, facts: &mut GameFacts<'f>, is_rejected: bool) -> Result<bool, EarlyExit>
     where
         'a: 'f,
     {
-        let plan = self.plan;
+        let Plan { options, needs, parts, .. } = self.plan;
+        if !self.chooser.choose(facts, &mut self.lines)? {
+            return Ok(false);
+        }
         self.allowed.games.iter_mut().for_each(|games| *games -= 1);
-        select::rows::choose(&plan.options, &facts, &mut self.rows);
-        if plan.options.unique {
-            self.rows.retain(|_| self.allowed.is_first.next() == Some(true));
+        if options.drops_repeats() {
+            self.chooser.rows.retain(|_| self.allowed.is_first.next() == Some(true));
         }
-        self.writer.batch.counts.rows += self.rows.len() as u64;
-        if plan.parts.is_some_and(|parts| parts.is_finished(parts.part_of(self.number))) {
-            return Ok(None);
+        self.writer.batch.counts.rows += self.chooser.rows.len() as u64;
+        // A game whose one row is not chosen is left out. Only a table counts rows apart from games.
+        if self.chooser.rows.is_empty() && !select::rows::is_per_ply(options) {
+            return Ok(!options.command.writes_pgn());
         }
-        if plan.needs(Need::Line) {
-            facts.line = self.lines.line_of(facts.game.span.start());
-        }
-        let engine_fault = evaluate::fill(plan, self.engines, &mut facts, &self.rows)?;
-        let split = plan
-            .options
-            .split
-            .as_ref()
-            .map(|splits| select::draw::split_of(splits, plan.options.seed, facts.key()));
-        facts.split = split.map(|(_, name)| name);
-        let file = plan.parts.and(split).map_or(0, |(index, _)| index);
-        // A game whose one row is not in the sample is left out.
-        if select::rows::is_per_ply(&plan.options) || !self.rows.is_empty() {
-            let (rows, needs) = (&self.rows, &plan.needs);
+        if !self.is_in_finished_part() {
+            self.chooser.search(facts, needs)?;
+            let (rows, file) = (&self.chooser.rows, parts.map_or(0, |_| self.chooser.split));
             // `check` has rows for side lines too, but its closure must see only the main line.
-            let plies_are_rows = plan.options.command == Command::Plies;
-            self.writer
-                .encode(file, &Game { facts: &facts, rows, plies_are_rows, is_rejected, needs })?;
+            let plies_are_rows = options.command == Command::Plies;
+            self.writer.encode(file, &Game { facts, rows, plies_are_rows, is_rejected, needs })?;
         }
-        Ok(engine_fault)
+        Ok(true)
     }
 
     fn reject(&mut self, fault: ChunkFault, text: Option<String>) -> Result<(), EarlyExit> {

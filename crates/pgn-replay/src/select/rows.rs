@@ -11,8 +11,8 @@ pub fn is_per_ply(options: &Options) -> bool {
     matches!(options.command, Command::Plies | Command::Check)
 }
 
-/// Fills `rows` with the indexes of the chosen plies.
-pub fn choose(options: &Options, game: &GameFacts, rows: &mut Vec<u32>) {
+/// Fills `rows` with the indexes of the plies that `--start` and `--plies` ask for.
+pub fn in_range(options: &Options, game: &GameFacts, rows: &mut Vec<u32>) {
     let plies = &game.replay.plies;
     rows.clear();
     rows.extend(if is_per_ply(options) {
@@ -23,6 +23,10 @@ pub fn choose(options: &Options, game: &GameFacts, rows: &mut Vec<u32>) {
     if let Some(range) = &options.plies {
         rows.retain(|&row| range.contains(&plies[row as usize].number));
     }
+}
+
+pub fn sample(options: &Options, game: &GameFacts, rows: &mut Vec<u32>) {
+    let plies = &game.replay.plies;
     if let Some(probability) = options.sample {
         rows.retain(|&row| {
             draw::is_sampled(probability, options.seed, game.key(), plies[row as usize].number)

@@ -1,4 +1,4 @@
-//! The positions that `--unique` has seen, as 72-bit hashes.
+//! The values that `--unique` or `--unique-by` has seen, as 72-bit hashes.
 
 use std::{
     collections::HashSet,
@@ -14,7 +14,7 @@ const DEFAULT_LIMIT: ByteSize = ByteSize(4 << 30);
 
 /// The top 8 bits of a hash pick one of 256 tables, which stores its low 64 bits. One big table
 /// would need twice the memory while it grows.
-pub struct SeenPositions {
+pub struct SeenKeys {
     tables: Vec<HashSet<u64, BuildHasherDefault<AlreadyHashed>>>,
     bytes: u64,
     limit: ByteSize,
@@ -25,7 +25,7 @@ fn bytes_for(capacity: usize) -> u64 {
     capacity as u64 * 72 / 7
 }
 
-impl SeenPositions {
+impl SeenKeys {
     pub fn new(limit: Option<ByteSize>) -> Self {
         Self {
             tables: vec![HashSet::default(); 256],
@@ -75,7 +75,7 @@ mod tests {
 
     #[test]
     fn a_hash_is_new_once_and_known_by_72_of_its_bits() {
-        let mut seen = SeenPositions::new(None);
+        let mut seen = SeenKeys::new(None);
         let hashes = [1, 1, 2, 1 | 1 << 120, 1 | 1 << 64];
         assert_eq!(hashes.map(|hash| seen.insert(hash).unwrap()), [true, false, true, true, false]);
     }
@@ -83,7 +83,7 @@ mod tests {
     #[test]
     fn the_limit_holds_and_a_known_hash_needs_no_room() {
         let (mut seen, mut random) =
-            (SeenPositions::new(Some(ByteSize(1 << 20))), fastrand::Rng::with_seed(1));
+            (SeenKeys::new(Some(ByteSize(1 << 20))), fastrand::Rng::with_seed(1));
         seen.insert(7).unwrap();
         let count = (0..1 << 20).take_while(|_| seen.insert(random.u128(..)).is_ok()).count();
         // The docs promise 10 to 21 bytes a position.

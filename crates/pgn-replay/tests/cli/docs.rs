@@ -29,8 +29,8 @@ fn every_flag_is_in_the_reference() {
     let flags_in = |text: &str| {
         BTreeSet::from_iter(flag.find_iter(text).map(|found| found.as_str().to_owned()))
     };
-    let help = ["", "games", "annotate", "check", "apply"]
-        .map(|command| Dir::new().run(&format!("{command} -h")).clean());
+    let help = ["", "games", "extract", "annotate", "check", "apply"]
+        .map(|command| Dir::new().run(&format!("{command} --help")).clean());
     assert_eq!(flags_in(&help.concat()), flags_in(&page("docs/commands.md")));
 }
 

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::movetext::Writer;
+use super::{movetext::Writer, strip::Stripped};
 use crate::{
     facts::{GameFacts, PlyFacts},
     pgn::{Item, ItemKind, Outcome, Span, text::Gap},
@@ -22,6 +22,20 @@ pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
         walk.writer.write_result(outcome.or(facts.outcome()).unwrap_or(Outcome::Unknown));
     }
     walk.writer.wrapper.end_line();
+}
+
+/// The main line as far as it was played, with its notes. Side lines may be cut short, and are left out.
+pub fn write_up_to_fault<'a>(facts: &'a GameFacts<'a>, mut writer: Writer<'a>) {
+    for ply in std::iter::once(facts.at(0)).chain(facts.main_line()) {
+        writer.write_ply(ply, &[]);
+        for note in
+            facts.replay.notes(ply.index).filter(|note| !matches!(note.kind, ItemKind::Nag(_)))
+        {
+            writer.write_comment(note.kind, note.span, None);
+        }
+    }
+    writer.write_result(facts.outcome().unwrap_or(Outcome::Unknown));
+    writer.wrapper.end_line();
 }
 
 fn is_note(kind: ItemKind) -> bool {
@@ -53,6 +67,10 @@ struct SideLine<'a> {
 }
 
 impl<'a> Walk<'a> {
+    fn stripped(&self) -> Stripped {
+        self.writer.wanted.stripped
+    }
+
     fn write_items(&mut self, mut indexes: Range<usize>) {
         while let Some(index) = indexes.next() {
             let item = self.items[index];
@@ -60,6 +78,9 @@ impl<'a> Walk<'a> {
             let line_without_move = self.open.last_mut().filter(|line| line.latest.is_none());
             match (item.kind, line_without_move) {
                 (ItemKind::Move(_), _) => self.write_move(index),
+                (ItemKind::Open, _) if self.writer.wanted.stripped.variations => {
+                    indexes.start = self.matching_close(index) + 1
+                }
                 (ItemKind::Open, _) => indexes.start = self.open_line(index),
                 (ItemKind::Close, _) => self.close_line(item),
                 (ItemKind::BlacksNumber | ItemKind::Unreadable, _) => {}
@@ -85,7 +106,7 @@ impl<'a> Walk<'a> {
             }
             ItemKind::Escape => self.writer.write_escape(&self.facts.game.text(span)),
             // `write_ply` has already written this NAG with its move.
-            ItemKind::Nag(_) if owner.is_some() => {}
+            ItemKind::Nag(_) if owner.is_some() || self.stripped().nags => {}
             ItemKind::Nag(nag) => self.writer.write_as_comment(&format!("${nag}")),
             ItemKind::Result(outcome) => self.writer.write_as_comment(outcome.as_str()),
             _ => {}
@@ -96,7 +117,9 @@ impl<'a> Walk<'a> {
     /// games is written so, and annotating twice must give the same bytes.
     fn write_closing_escape(&mut self, span: Span) {
         let percent_sign = span.start() - 1;
-        if Gap::before(self.facts.game.chunk, percent_sign) == Gap::EmptyLine {
+        if !self.stripped().comments
+            && Gap::before(self.facts.game.chunk, percent_sign) == Gap::EmptyLine
+        {
             self.writer.wrapper.empty_line();
         }
         self.writer.write_escape(&self.facts.game.text(span));
@@ -139,7 +162,8 @@ impl<'a> Walk<'a> {
             return index + 1;
         }
         let line = index..self.matching_close(index) + 1;
-        let text = self.facts.game.text(Span::new(start, self.items[line.end - 1].span.end()));
+        let span = Span::new(start, self.items[line.end - 1].span.end());
+        let text = self.stripped().remove_from(self.facts.game, span, &self.items[line.clone()]);
         let has_moves =
             self.items[line.clone()].iter().any(|item| matches!(item.kind, ItemKind::Move(_)));
         match self.main {
@@ -152,14 +176,20 @@ impl<'a> Walk<'a> {
 
     fn close_line(&mut self, close: Item) {
         let Some(line) = self.open.pop() else { return };
-        let mut as_comment = |span| self.writer.write_as_comment(&self.facts.game.text(span));
+        let stripped = self.stripped();
+        let mut as_comment = |span, items: &[Item]| {
+            let text = stripped.remove_from(self.facts.game, span, items);
+            if !text.is_empty() || span.len() == 0 {
+                self.writer.write_as_comment(&text);
+            }
+        };
         match line {
             SideLine { latest: Some(_), .. } => self.writer.write_bracket(b")"),
             SideLine { has_inner_line: true, .. } => {
-                line.leading.iter().for_each(|item| as_comment(item.span))
+                line.leading.iter().for_each(|&item| as_comment(item.span, &[item]))
             }
             // Brackets with no move, such as the draw offer `(=)`, become a comment.
-            _ => as_comment(Span::new(line.start, close.span.end())),
+            _ => as_comment(Span::new(line.start, close.span.end()), &line.leading),
         }
     }
 
@@ -193,7 +223,7 @@ mod tests {
         ] {
             let (header, mut out) = ("[Event \"?\"]\n\n", Buffer::default());
             with_game(&format!("{header}{pgn}\n"), |facts| {
-                Annotations::default().write(facts, &mut out)
+                Annotations::default().write(facts, false, &mut out)
             });
             assert_eq!(String::from_utf8_lossy(&out), format!("{header}{expected}\n\n"));
         }

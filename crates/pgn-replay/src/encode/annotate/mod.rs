@@ -1,9 +1,11 @@
-//! A game as PGN again, with more in it. Nothing is lost, and annotating twice changes nothing.
+//! A game as PGN again, for `annotate` and `extract`. Nothing is lost unless it is stripped, and annotating
+//! twice changes nothing.
 
 mod comment;
 mod lines;
 mod movetext;
 mod repair;
+mod strip;
 mod wrap;
 
 use std::io::{self, Write};
@@ -15,9 +17,10 @@ use super::{
 use crate::{
     buffer::Buffer,
     facts::{GameFacts, commands::Score},
-    options::{FenStyle, OpeningTags, Options},
+    options::{Command, FenStyle, OpeningTags, Options},
     pgn::Tag,
 };
+use strip::Stripped;
 
 #[derive(Clone, Copy, Default)]
 pub struct Annotations {
@@ -27,23 +30,30 @@ pub struct Annotations {
     /// Whether the evaluations are an engine's, and so to be written.
     pub evals: bool,
     pub judge: bool,
+    pub stripped: Stripped,
+    /// Whether a game that can't be replayed is written as it was.
+    pub keeps_rejected: bool,
 }
 
 impl Annotations {
     pub fn new(options: &Options) -> Self {
         let &Options { fen, opening, final_fen, judge, .. } = options;
         let evals = options.engine.is_some();
-        let asks_for_nothing = opening.is_none() && !(final_fen || judge || evals);
+        let annotates = options.command == Command::Annotate;
+        let asks_for_nothing = annotates && opening.is_none() && !(final_fen || judge || evals);
         Self {
             fen: fen.or(asks_for_nothing.then_some(FenStyle::Command)),
             opening,
             final_fen,
             evals,
             judge,
+            stripped: Stripped::new(&options.strip),
+            keeps_rejected: annotates,
         }
     }
 
-    pub fn write(self, facts: &GameFacts, out: &mut Buffer) {
+    /// A rejected game is written as far as it was replayed.
+    pub fn write(self, facts: &GameFacts, is_rejected: bool, out: &mut Buffer) {
         let start = out.len();
         let changes = self.write_tags(facts, out);
         if out.len() > start {
@@ -51,7 +61,10 @@ impl Annotations {
         }
         let mut writer = movetext::Writer::new(self, facts, out);
         changes.iter().for_each(|change| writer.write_escape(change));
-        lines::write(facts, writer);
+        match is_rejected {
+            true => lines::write_up_to_fault(facts, writer),
+            false => lines::write(facts, writer),
+        }
         out.push(b'\n');
     }
 
@@ -111,12 +124,18 @@ impl WriteText for Annotations {
         batch: &mut TextBatch,
         _: &mut BatchSender<Buffer>,
     ) -> io::Result<()> {
-        self.write(game.facts, batch.text());
+        self.write(game.facts, game.is_rejected, batch.text());
         Ok(())
     }
 
-    /// Nothing is lost: what could not be replayed is written as it was.
     fn write_unplayed(&mut self, unplayed: &Unplayed, batch: &mut TextBatch) {
+        let is_kept = match unplayed.kind {
+            UnplayedKind::Prose => !self.stripped.comments,
+            _ => self.keeps_rejected,
+        };
+        if !is_kept {
+            return;
+        }
         let (text, out) = (unplayed.text(), batch.text());
         match unplayed.kind {
             UnplayedKind::Prose => write_prose(&text, out),

@@ -15,7 +15,7 @@ use crate::{
 };
 
 pub struct Writer<'a> {
-    wanted: Annotations,
+    pub wanted: Annotations,
     facts: &'a GameFacts<'a>,
     pub wrapper: LineWrapper<'a>,
     comment: Comment,
@@ -39,7 +39,9 @@ impl<'a> Writer<'a> {
         self.write_move(before.ply().position.fen(), played.san);
         let mut has_judgement_nag = false;
         for note in leading.iter().copied().chain(self.facts.replay.notes(ply.index)) {
-            if let ItemKind::Nag(nag) = note.kind {
+            if let ItemKind::Nag(nag) = note.kind
+                && !self.wanted.stripped.nags
+            {
                 has_judgement_nag |= (1..=6).contains(&nag);
                 self.write_nag(nag);
             }
@@ -97,16 +99,25 @@ impl<'a> Writer<'a> {
     /// Writes one of the game's comments, without any FEN or evaluation that [`Self::write_ply`]
     /// has replaced. `owner` is the move that it belongs to.
     pub fn write_comment(&mut self, kind: ItemKind, span: Span, owner: Option<PlyFacts>) {
+        let stripped = self.wanted.stripped;
+        if stripped.comments {
+            return;
+        }
         let style = owner.and(self.wanted.fen);
         let has_new_eval = self.wanted.evals
             && owner.is_some_and(|ply| ply.ply().variation == 0 && ply.commands().eval.is_some());
         let text = self.facts.game.bytes(span).trim_ascii();
-        if kind == ItemKind::Comment && !has_new_eval && is_short_and_plain(text) {
+        if kind == ItemKind::Comment
+            && !has_new_eval
+            && !stripped.commands
+            && is_short_and_plain(text)
+        {
             self.needs_number = true;
             return write_unbroken([text], &mut self.wrapper);
         }
         let is_replaced = |command: &Command| {
-            (command.is_named("fen") && style == Some(FenStyle::Command))
+            stripped.commands
+                || (command.is_named("fen") && style == Some(FenStyle::Command))
                 || (command.is_named("eval") && has_new_eval)
         };
         let is_emptied = self.comment.read(self.facts.game.text(span).as_bytes(), is_replaced)
@@ -125,10 +136,8 @@ impl<'a> Writer<'a> {
         }
         // pgn-extract does not know `;` comments, and braces can't hold a brace.
         if kind == ItemKind::LineComment && text.iter().any(|byte| matches!(byte, b'{' | b'}')) {
-            self.write_escape(&format!(
-                " The comment was: ;{}",
-                self.facts.game.text(span).trim_end()
-            ));
+            let own = stripped.remove_from(self.facts.game, span, &[Item { kind, span }]);
+            self.write_escape(&format!(" The comment was: ;{}", own.trim_end()));
             self.comment.replace_braces();
         }
         self.comment.write_in_braces(&mut self.wrapper);
@@ -138,6 +147,9 @@ impl<'a> Writer<'a> {
     /// Turns other text into a comment. `[%` becomes `[ %`, so that a command in the text is not
     /// read as the move's.
     pub fn write_as_comment(&mut self, text: &str) {
+        if self.wanted.stripped.comments {
+            return;
+        }
         let text = text.replace(['{', '}'], " ").replace("[%", "[ %");
         self.comment.read(text.as_bytes(), |_| false);
         self.comment.write_in_braces(&mut self.wrapper);
@@ -145,7 +157,9 @@ impl<'a> Writer<'a> {
     }
 
     pub fn write_escape(&mut self, text: &str) {
-        self.wrapper.block(&[b"%", text.as_bytes()].concat());
+        if !self.wanted.stripped.comments {
+            self.wrapper.block(&[b"%", text.as_bytes()].concat());
+        }
     }
 
     pub fn write_verbatim(&mut self, side_line: &str) {

@@ -8,15 +8,19 @@ use arrow_array::{RecordBatch, RecordBatchOptions};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
 use super::{BATCH_BYTES, BatchSender, Encoder, Game};
-use crate::columns::{Column, GameCells, Kind, Shortcut, Token};
+use crate::{
+    columns::{Kind, Shortcut, Token},
+    facts::GameFacts,
+    table::{GameCells, TableColumn},
+};
 use cells::Cells;
 
 /// Rows are added one column at a time, in steps that take at most about this much memory.
 const STEP_BYTES: usize = 8 << 20;
 
-pub fn schema(columns: &[Column]) -> SchemaRef {
-    let field = |column: &Column| {
-        let data_type = match column.kind {
+pub fn schema(columns: &[TableColumn]) -> SchemaRef {
+    let field = |column: &TableColumn| {
+        let data_type = match column.kind() {
             Kind::Text => DataType::Utf8,
             Kind::Int32 => DataType::Int32,
             Kind::Int64 => DataType::Int64,
@@ -34,7 +38,7 @@ pub fn schema(columns: &[Column]) -> SchemaRef {
 
 pub struct ArrowEncoder {
     schema: SchemaRef,
-    columns: Vec<Column>,
+    columns: Vec<TableColumn>,
     /// By column.
     cells: Vec<(Option<Shortcut>, Cells)>,
     rows: usize,
@@ -55,7 +59,7 @@ impl Encoder for ArrowEncoder {
         if rows.is_empty() {
             return Ok(());
         }
-        let cells = GameCells::new(game.facts, &self.columns);
+        let cells = self.game_cells(game.facts);
         while !rows.is_empty() {
             rows = &rows[self.write(&cells, rows)..];
             if self.size() >= BATCH_BYTES {
@@ -71,13 +75,17 @@ impl Encoder for ArrowEncoder {
 }
 
 impl ArrowEncoder {
-    pub fn new(columns: &[Column]) -> Self {
-        let cells = columns.iter().map(|column| (column.shortcut(), Cells::new(column.kind)));
+    pub fn new(columns: &[TableColumn]) -> Self {
+        let cells = columns.iter().map(|column| (column.shortcut(), Cells::new(column.kind())));
         Self { schema: schema(columns), columns: columns.to_vec(), cells: cells.collect(), rows: 0 }
     }
 
     pub(super) fn is_empty(&self) -> bool {
         self.rows == 0
+    }
+
+    pub(super) fn game_cells<'a>(&mut self, game: &'a GameFacts<'a>) -> GameCells<'a> {
+        GameCells::new(game, &mut self.columns)
     }
 
     /// Roughly, the bytes held.
@@ -88,12 +96,13 @@ impl ArrowEncoder {
     /// Adds as many of `rows` as make one step, and returns how many.
     pub(super) fn write(&mut self, game: &GameCells, rows: &[u32]) -> usize {
         let GameCells { facts: game, values } = game;
-        // No cell is much longer than the game's own text.
-        let step = STEP_BYTES / (game.game.span.range().len() + 128) / self.cells.len().max(1);
+        let row_bytes: usize = self.columns.iter().map(|column| column.most_bytes(game)).sum();
+        // In Parquet the positions take room too, even if they are the only columns.
+        let step = STEP_BYTES / row_bytes.max(128);
         let rows = &rows[..rows.len().min(step.max(1))];
         let plies = &game.replay.plies;
         for ((column, (shortcut, cells)), value) in
-            self.columns.iter().zip(&mut self.cells).zip(values)
+            self.columns.iter_mut().zip(&mut self.cells).zip(values)
         {
             let chosen = rows.iter().map(|&index| &plies[index as usize]);
             match (shortcut, cells) {

@@ -29,8 +29,8 @@ use super::{
     pages::{self, Page},
 };
 use crate::{
-    columns::Column,
     encode::{AnyBatch, FileWriter, schema},
+    table::TableColumn,
 };
 
 /// A row group is closed once its rows take this much memory, with their positions compressed.
@@ -64,7 +64,7 @@ enum ColumnChunk {
 }
 
 impl ParquetFile {
-    pub fn new(columns: &[Column], threads: usize) -> Result<Self> {
+    pub fn new(columns: &[TableColumn], threads: usize) -> Result<Self> {
         let mut properties = WriterProperties::builder()
             .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
             .set_statistics_enabled(EnabledStatistics::Chunk);

@@ -16,26 +16,28 @@ use super::{
 };
 use crate::{
     buffer::BufferPool,
-    columns::{Column, GameCells},
+    columns::Column,
     error::{Error, Result},
     options::Options,
+    table::TableColumn,
 };
 use file::ParquetFile;
 use pages::{Page, PlainPage};
 
 /// These get no dictionary and no statistics: their values seldom repeat, and have no useful order.
-fn is_position(column: &Column) -> bool {
-    ["fen", "fen_before", "epd", "epd_before", "zobrist", "zobrist_before", "final_fen"]
-        .contains(&&*column.name)
+fn is_position(column: &TableColumn) -> bool {
+    let names =
+        ["fen", "fen_before", "epd", "epd_before", "zobrist", "zobrist_before", "final_fen"];
+    column.built_in().is_some_and(|column| names.contains(&&*column.name))
 }
 
 pub struct Parquet {
-    columns: Vec<Column>,
+    columns: Vec<TableColumn>,
     threads: usize,
 }
 
 impl Parquet {
-    pub fn new(options: &Options, columns: &[Column], threads: usize) -> Result<Self> {
+    pub fn new(options: &Options, columns: &[TableColumn], threads: usize) -> Result<Self> {
         match options.compression {
             Some(_) => Err(Error::option(
                 "compression",
@@ -51,9 +53,12 @@ impl FileFormat for Parquet {
         let (positions, others): (Vec<_>, Vec<_>) =
             self.columns.iter().cloned().partition(is_position);
         Box::new(ParquetEncoder {
-            positions: positions.into_iter().map(|column| (column, PlainPage::default())).collect(),
+            positions: positions
+                .iter()
+                .filter_map(TableColumn::built_in)
+                .map(|column| (column.clone(), PlainPage::default()))
+                .collect(),
             arrow: ArrowEncoder::new(&others),
-            others,
             pool: Arc::default(),
         })
     }
@@ -77,7 +82,6 @@ struct Rows {
 #[derive(Clone)]
 struct ParquetEncoder {
     positions: Vec<(Column, PlainPage)>,
-    others: Vec<Column>,
     arrow: ArrowEncoder,
     pool: Arc<BufferPool>,
 }
@@ -98,7 +102,7 @@ impl Encoder for ParquetEncoder {
         if rows.is_empty() {
             return Ok(());
         }
-        let cells = GameCells::new(game.facts, &self.others);
+        let cells = self.arrow.game_cells(game.facts);
         while !rows.is_empty() {
             let written;
             (written, rows) = rows.split_at(self.arrow.write(&cells, rows));

@@ -1,12 +1,18 @@
 //! Columns for a caller's own code, each with a Rust type that is checked once.
 
-use std::{fmt, marker::PhantomData};
+use std::{
+    fmt,
+    marker::PhantomData,
+    sync::{Arc, Mutex},
+};
 
-use super::{Column, Kind, List, Need, Per, Token, Value};
+use super::{Names, TableColumn};
 use crate::{
     buffer::Buffer,
+    columns::{Kind, List, Need, Per, Token, Value},
     error::{Error, Result},
     facts::PlyFacts,
+    sync::lock,
 };
 
 /// A column with a value for each game. [`Pipeline::game_column`](crate::Pipeline::game_column) makes
@@ -21,37 +27,52 @@ pub struct PlyColumn<T>(pub(crate) TypedColumn<T>);
 
 #[derive(Clone)]
 pub struct TypedColumn<T> {
-    column: Column,
+    column: TableColumn,
+    /// Clones of a computed column that no thread is using.
+    spares: Arc<Mutex<Vec<TableColumn>>>,
+    needs: Vec<Need>,
     value: PhantomData<fn() -> T>,
 }
 
 impl<T: ColumnType> TypedColumn<T> {
-    pub fn new(name: &str, per: Per) -> Result<Self> {
-        let column = Column::named(name)?;
+    /// `columns` are those that the options name.
+    pub fn new(name: &str, per: Per, columns: &[TableColumn]) -> Result<Self> {
+        let column = Names { columns, per: Per::Ply }.column(name)?;
         let message = match (per, column.is_per_ply()) {
             (Per::Game, true) => "has a value for each ply; use `ply_column`".into(),
             (Per::Ply, false) => "has a value for each game; use `game_column`".into(),
-            _ if T::KINDS.contains(&column.kind) => return Ok(Self { column, value: PhantomData }),
+            _ if T::KINDS.contains(&column.kind()) => {
+                let needs = column.expression.needs().collect();
+                return Ok(Self { column, spares: Arc::default(), needs, value: PhantomData });
+            }
             _ => format!(
                 "is {}, and can't be read as {}",
-                column.kind.as_str(),
+                column.kind().as_str(),
                 std::any::type_name::<T>()
             ),
         };
         Err(Error::column(name, message))
     }
 
-    pub fn needs(&self) -> &'static [Need] {
-        self.column.needs
+    pub fn needs(&self) -> &[Need] {
+        &self.needs
     }
 
     /// `done` is the work that the pipeline has done for this game.
     #[track_caller]
     pub fn get(&self, row: PlyFacts, done: &[Need]) -> Option<T> {
         // Without that work, every value would pass for absent.
-        let is_ready = self.needs().iter().all(|need| done.contains(need));
+        let is_ready = self.needs.iter().all(|need| done.contains(need));
         assert!(is_ready, "the column '{}' was made by another pipeline", self.column.name);
-        T::from_value(self.column.value(row))
+        if let Some(column) = self.column.built_in() {
+            return T::from_value(column.value(row));
+        }
+        let spare = lock(&self.spares).pop();
+        let mut column = spare.unwrap_or_else(|| self.column.clone());
+        column.forget_game();
+        let value = T::from_value(column.value(row));
+        lock(&self.spares).push(column);
+        value
     }
 }
 

@@ -1,0 +1,101 @@
+//! A value as plain text: as CSV has it, before any quoting.
+
+use std::io::Write;
+
+use super::{List, Value};
+use crate::buffer::Buffer;
+
+impl Value<'_> {
+    /// With `has_decimal_point`, a whole float is `180.0` rather than `180`.
+    #[inline(never)]
+    pub fn write_plain(&self, has_decimal_point: bool, out: &mut Buffer) {
+        match self {
+            Self::Absent => {}
+            Self::Boolean(boolean) => out.extend(if *boolean { b"true" } else { b"false" }),
+            Self::Integer(integer) => write_integer(*integer, out),
+            Self::Float(float) => write_float(*float, has_decimal_point, out),
+            Self::Date(date) => _ = write!(out, "{date}"),
+            Self::Text(text) => out.extend(text.as_bytes()),
+            Self::Token(token) => token.write(out),
+            Self::List(list) => write_list(*list, has_decimal_point, out),
+        }
+    }
+}
+
+#[inline(never)]
+fn write_list(list: List, has_decimal_point: bool, out: &mut Buffer) {
+    let start = out.len();
+    list.for_each(
+        #[inline(always)]
+        |item| {
+            match item {
+                Value::Token(token) => token.write(out),
+                Value::Absent => out.push(b'-'),
+                item => item.write_plain(has_decimal_point, out),
+            }
+            out.push(b' ');
+        },
+    );
+    out.truncate(start.max(out.len().saturating_sub(1)));
+}
+
+fn write_float(float: f64, has_decimal_point: bool, out: &mut Buffer) {
+    if is_whole(float) {
+        write_integer(float as i64, out);
+        return out.extend(if has_decimal_point { b".0" } else { b"" });
+    }
+    _ = match float.abs() {
+        size if size.is_nan() => write!(out, "nan"),
+        // `{:?}` writes an exponent in place of hundreds of zeros.
+        size if !(1e-10..1e18).contains(&size) => write!(out, "{float:?}"),
+        _ => write!(out, "{float}"),
+    };
+}
+
+/// Unlike `fract`, this calls no library function.
+#[inline(always)]
+pub fn is_whole(float: f64) -> bool {
+    float as i64 as f64 == float && float < 1e18
+}
+
+/// The digits of 0 to 9999, padded with zero bytes: 42 is `[b'4', b'2', 0, 0]`.
+static SMALL_INTEGERS: [[u8; 4]; 10_000] = {
+    let mut table = [[0; 4]; 10_000];
+    let mut integer: usize = 0;
+    while integer < 10_000 {
+        let (mut at, mut rest) = ((integer | 1).ilog10() as usize + 1, integer);
+        while at > 0 {
+            table[integer][at - 1] = b'0' + (rest % 10) as u8;
+            (at, rest) = (at - 1, rest / 10);
+        }
+        integer += 1;
+    }
+    table
+};
+
+#[inline(always)]
+pub fn write_integer(integer: i64, out: &mut Buffer) {
+    out.put(
+        #[inline(always)]
+        |out| write_integer_to(integer, out),
+    );
+}
+
+/// Returns its length.
+#[inline(always)]
+pub fn write_integer_to(integer: i64, out: &mut [u8; 20]) -> usize {
+    #[inline(never)]
+    fn write_any(integer: i64, out: &mut [u8; 20]) -> usize {
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(integer).as_bytes();
+        out[..digits.len()].copy_from_slice(digits);
+        digits.len()
+    }
+    let Some(&digits) =
+        usize::try_from(integer as u64).ok().and_then(|index| SMALL_INTEGERS.get(index))
+    else {
+        return write_any(integer, out);
+    };
+    out[..4].copy_from_slice(&digits);
+    1 + [10, 100, 1000].into_iter().filter(|&power| integer >= power).count()
+}

@@ -1,0 +1,51 @@
+//! What is wrong with an expression or a template, and where.
+
+use crate::{error::Error, fault::escape_controls};
+
+/// How many characters are shown on each side of the place.
+const SHOWN: usize = 40;
+
+#[derive(Debug)]
+pub struct Mistake {
+    /// A byte offset in the text.
+    pub at: usize,
+    pub message: String,
+}
+
+impl Mistake {
+    pub fn new(at: usize, message: impl Into<String>) -> Self {
+        Self { at, message: message.into() }
+    }
+
+    /// `text` is the value of `option` that has the mistake.
+    pub fn in_option(self, option: &str, text: &str) -> Error {
+        let (before, after) = text.split_at(self.at);
+        let start = before.char_indices().nth_back(SHOWN - 1).map_or(0, |(at, _)| at);
+        let end = after.char_indices().nth(SHOWN).map_or(after.len(), |(at, _)| at);
+        let dots = |is_cut| if is_cut { "…" } else { "" };
+        let on_one_line = |text: &str| escape_controls(&text.replace(['\n', '\r', '\t'], " "));
+        let left = format!("{}{}", dots(start > 0), on_one_line(&before[start..]));
+        let right = format!("{}{}", on_one_line(&after[..end]), dots(end < after.len()));
+        Error::InvalidExpression {
+            option: option.into(),
+            offset: self.at,
+            message: escape_controls(&self.message),
+            excerpt: format!("  {left}{right}\n  {}^", " ".repeat(left.chars().count())),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_caret_is_under_the_place_in_any_text() {
+        let text = format!("{}é\n\x1b?{}", "a".repeat(50), "b".repeat(50));
+        let error =
+            Mistake::new(text.find('?').unwrap(), "no").in_option("where", &text).to_string();
+        let lines: Vec<Vec<char>> = error.lines().map(|line| line.chars().collect()).collect();
+        assert_eq!((lines.len(), lines[1][lines[2].len() - 1]), (3, '?'));
+        assert!(!error.contains('\x1b') && lines[1].len() < 100, "{error}");
+    }
+}

@@ -1,0 +1,179 @@
+//! Numbers: their literals, arithmetic, rounding and text. An overflow gives null.
+
+use std::io::Write;
+
+use super::{scalar::Scalar, types::Type};
+use crate::buffer::Buffer;
+
+/// The most digits of an exact number, as in DuckDB. An `i128` holds them.
+pub const MAX_DIGITS: u32 = 38;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    /// `/`, which always gives a float.
+    Divide,
+    /// `//`, which rounds toward zero, but only between integers.
+    Quotient,
+    Remainder,
+}
+
+/// Reads a literal, which may have a `-` before it.
+pub fn parse(text: &str) -> Result<(Scalar, Type), &'static str> {
+    let float: f64 = text.parse().map_err(|_| "this is not a number")?;
+    let Some((whole, fraction)) = text.split_once('.').filter(|_| !text.contains(['e', 'E']))
+    else {
+        return match text.contains(['e', 'E']) {
+            true if float.is_finite() => Ok((Scalar::Float(float), Type::Float)),
+            true => Err("this number is too large"),
+            false => match text.parse() {
+                Ok(integer) => Ok((Scalar::Integer(integer), Type::Integer)),
+                Err(_) => Err("this integer does not fit in 64 bits"),
+            },
+        };
+    };
+    let digits = format!("{whole}{fraction}");
+    match digits.parse() {
+        Ok(exact) if digits.trim_start_matches('-').len() <= MAX_DIGITS as usize => {
+            Ok((Scalar::Decimal(exact), Type::Decimal(fraction.len() as u32)))
+        }
+        _ => Ok((Scalar::Float(float), Type::Float)),
+    }
+}
+
+fn integer(value: Option<i64>) -> Scalar {
+    value.map_or(Scalar::Null, Scalar::Integer)
+}
+
+fn decimal(value: Option<i128>) -> Scalar {
+    value.map_or(Scalar::Null, Scalar::Decimal)
+}
+
+/// `to` has at least the range and the scale of `from`.
+pub fn cast(value: Scalar, from: Type, to: Type) -> Scalar {
+    let digits = match value {
+        Scalar::Integer(integer) if to == Type::Float => return Scalar::Float(integer as f64),
+        Scalar::Integer(integer) => integer.into(),
+        Scalar::Decimal(digits) => digits,
+        _ => return value,
+    };
+    match to {
+        Type::Decimal(scale) => decimal(digits.checked_mul(10_i128.pow(scale - from.scale()))),
+        _ => Scalar::Float(decimal_as_float(digits, from.scale())),
+    }
+}
+
+pub fn decimal_as_float(digits: i128, scale: u32) -> f64 {
+    let unit = 10_i128.pow(scale);
+    // DuckDB converts the whole part on its own where a float can't hold all the digits.
+    match digits.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS {
+        true => digits as f64 / unit as f64,
+        false => (digits / unit) as f64 + (digits % unit) as f64 / unit as f64,
+    }
+}
+
+impl Arithmetic {
+    /// The operands have one type, except that the scales of a product may differ.
+    #[inline]
+    pub fn apply(self, left: Scalar, right: Scalar) -> Scalar {
+        macro_rules! exact {
+            ($left:ident, $right:ident) => {
+                match self {
+                    Self::Add => $left.checked_add($right),
+                    Self::Subtract => $left.checked_sub($right),
+                    Self::Multiply => $left.checked_mul($right),
+                    Self::Divide | Self::Quotient => $left.checked_div($right),
+                    Self::Remainder => $left.checked_rem($right),
+                }
+            };
+        }
+        match (left, right) {
+            (Scalar::Integer(left), Scalar::Integer(right)) => integer(exact!(left, right)),
+            (Scalar::Decimal(left), Scalar::Decimal(right)) => decimal(exact!(left, right)),
+            (Scalar::Float(left), Scalar::Float(right)) => Scalar::Float(match self {
+                Self::Add => left + right,
+                Self::Subtract => left - right,
+                Self::Multiply => left * right,
+                Self::Quotient if right == 0.0 => return Scalar::Null,
+                Self::Divide | Self::Quotient => left / right,
+                Self::Remainder => left % right,
+            }),
+            _ => Scalar::Null,
+        }
+    }
+}
+
+pub fn negate(value: Scalar) -> Scalar {
+    match value {
+        Scalar::Integer(value) => integer(value.checked_neg()),
+        Scalar::Decimal(value) => decimal(value.checked_neg()),
+        Scalar::Float(value) => Scalar::Float(-value),
+        _ => Scalar::Null,
+    }
+}
+
+pub fn abs(value: Scalar) -> Scalar {
+    match value {
+        Scalar::Integer(value) => integer(value.checked_abs()),
+        Scalar::Decimal(value) => decimal(value.checked_abs()),
+        Scalar::Float(value) => Scalar::Float(value.abs()),
+        _ => Scalar::Null,
+    }
+}
+
+/// Rounds to this many digits after the point, or before it if they are negative. A half goes away from
+/// zero. A decimal has `scale` digits, and keeps no more than it is rounded to.
+pub fn round(value: Scalar, scale: u32, digits: i64) -> Scalar {
+    match value {
+        Scalar::Integer(value) => {
+            integer(round_exact(value.into(), 0, digits).and_then(|value| value.try_into().ok()))
+        }
+        Scalar::Decimal(value) => decimal(round_exact(value, scale, digits)),
+        Scalar::Float(value) if digits == 0 || !value.is_finite() => Scalar::Float(value.round()),
+        Scalar::Float(value) => {
+            let unit = 10_f64.powf(digits.unsigned_abs() as f64);
+            let (rounded, otherwise) = match digits > 0 {
+                true => ((value * unit).round() / unit, value),
+                false => ((value / unit).round() * unit, 0.0),
+            };
+            Scalar::Float(if rounded.is_finite() { rounded } else { otherwise })
+        }
+        _ => Scalar::Null,
+    }
+}
+
+fn round_exact(value: i128, scale: u32, digits: i64) -> Option<i128> {
+    let dropped = i64::from(scale).saturating_sub(digits).max(0);
+    if dropped > MAX_DIGITS.into() {
+        return Some(0);
+    }
+    let unit = 10_i128.pow(dropped as u32);
+    let rounded = value.checked_add(unit / 2 * value.signum())? / unit;
+    rounded.checked_mul(10_i128.pow(digits.min(0).unsigned_abs() as u32))
+}
+
+/// As `||` writes it: `0.70`, with all its digits.
+pub fn write_decimal(digits: i128, scale: u32, out: &mut Buffer) {
+    let (sign, size, unit) =
+        (if digits < 0 { "-" } else { "" }, digits.unsigned_abs(), 10_u128.pow(scale));
+    _ = write!(out, "{sign}{}", size / unit);
+    if scale > 0 {
+        _ = write!(out, ".{:01$}", size % unit, scale as usize);
+    }
+}
+
+/// As `||` writes it: `5.0`, `2.5e+20` or `2.5e-05`.
+pub fn write_float(float: f64, out: &mut Buffer) {
+    if float.is_nan() {
+        return out.extend(b"nan");
+    }
+    let start = out.len();
+    _ = write!(out, "{float:?}");
+    let Some(len) = out[start..].iter().position(|&byte| byte == b'e') else { return };
+    let exponent =
+        str::from_utf8(&out[start + len + 1..]).ok().and_then(|text| text.parse::<i32>().ok());
+    out.truncate(start + len);
+    _ = write!(out, "e{:+03}", exponent.expect("a float's exponent is an integer"));
+}

@@ -1,0 +1,42 @@
+//! The patterns of `has`: some pieces, each on its square.
+
+use fen_core::{Fen, FenError};
+
+#[derive(Clone)]
+pub struct Pattern(Fen);
+
+impl Pattern {
+    /// `text` is the first field of a FEN, and no more.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        if text.trim().contains(' ') {
+            return Err("a pattern has only the first field of a FEN".into());
+        }
+        let wrong = |error| format!("expected a pattern such as '8/8/8/3p4/3P4/8/8/8': {error}");
+        placement(text.as_bytes()).map(Self).map_err(wrong)
+    }
+
+    #[inline]
+    pub fn is_in(&self, fen: &Fen) -> bool {
+        let mut squares = self.0.occupied();
+        squares.bits() & !fen.occupied().bits() == 0
+            && squares.all(|square| fen.piece_at(square) == self.0.piece_at(square))
+    }
+
+    /// `None` if the text does not start as a FEN does.
+    pub fn is_in_text(&self, text: &[u8]) -> Option<bool> {
+        Some(self.is_in(&placement(text).ok()?))
+    }
+}
+
+/// Reads the first field of a FEN, whatever follows it.
+fn placement(text: &[u8]) -> Result<Fen, FenError> {
+    const OTHER_FIELDS: &[u8] = b" w - -";
+    // Eight ranks take at most 71 bytes, so a field that is cut short here is still wrong.
+    let field = text.trim_ascii_start().iter().take_while(|byte| **byte != b' ').take(72);
+    let (mut fen, mut len) = ([0; Fen::BUFFER_LEN], 0);
+    for &byte in field.chain(OTHER_FIELDS) {
+        fen[len] = byte;
+        len += 1;
+    }
+    Fen::from_ascii(&fen[..len], Default::default())
+}

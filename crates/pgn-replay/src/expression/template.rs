@@ -1,0 +1,48 @@
+//! A template such as `{fen} | {eval_cp}`, as an expression that gives its line.
+
+use super::{
+    MAX_SIZE, Mistake, Names,
+    parser::check_length,
+    tree::{Expression, Operation},
+    types::Type,
+};
+
+pub fn parse_template(
+    text: &str,
+    names: Names,
+    has_decimal_point: bool,
+) -> Result<Expression, Mistake> {
+    check_length(text)?;
+    let (mut parts, mut literal, mut rest, mut size) = (Vec::new(), String::new(), text, 0);
+    while let Some(brace) = rest.find(['{', '}']) {
+        literal += &rest[..brace];
+        rest = &rest[brace..];
+        let at = text.len() - rest.len();
+        if rest.starts_with("{{") || rest.starts_with("}}") {
+            literal += &rest[..1];
+            rest = &rest[2..];
+            continue;
+        }
+        let inside = rest
+            .strip_prefix('{')
+            .ok_or_else(|| Mistake::new(at, "this closes nothing; write }} for a brace"))?;
+        let name;
+        (name, rest) = (inside.split_once('}').filter(|(name, _)| !name.contains('{')))
+            .ok_or_else(|| Mistake::new(at, "this is never closed; write {{ for a brace"))?;
+        let value = names(name.trim()).map_err(|why| Mistake::new(at + 1, why))?;
+        size += value.size;
+        if size > MAX_SIZE {
+            return Err(Expression::too_large(at));
+        }
+        parts.push(Expression::text(std::mem::take(&mut literal), at));
+        parts.push(Expression::new(
+            Operation::Show { has_decimal_point },
+            vec![value],
+            Type::Text,
+            at,
+        ));
+    }
+    parts.push(Expression::text(literal + rest, 0));
+    parts.retain(|part| !matches!(&part.operation, Operation::Text(text) if text.is_empty()));
+    Ok(Expression::new(Operation::Concatenate, parts, Type::Text, 0))
+}
