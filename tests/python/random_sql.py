@@ -3,7 +3,8 @@
 import random
 
 COLUMNS = {
-    "integer": ["ply", "game", "elo", "white_elo", "eval_cp", "eval_mate", "material", "plies"],
+    "integer": ["ply", "game", "elo", "white_elo", "eval_cp", "eval_mate", "material", "plies"]
+    + ["material_before"],
     "float": ["clock", "clock_before", "move_time", "score", "white_score"],
     "text": ["san", "captured", "white", "comment", "speed", "pieces", '"tag:WhiteTitle"', '"to"'],
     "boolean": ["is_check", "is_castle", "is_check_before"],

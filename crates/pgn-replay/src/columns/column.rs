@@ -133,6 +133,12 @@ impl Column {
         self.level == Level::Ply
     }
 
+    /// Whether it depends only on the material after the move or before it.
+    pub fn is_of_material(&self) -> bool {
+        let name = self.name.strip_suffix("_before").unwrap_or(&self.name);
+        ["pieces", "piece_count", "material", "white_material", "black_material"].contains(&name)
+    }
+
     /// Whether it holds a FEN, or the first fields of one.
     pub fn is_fen(&self) -> bool {
         ["fen", "fen_before", "epd", "epd_before", "start_fen", "final_fen"].contains(&&*self.name)

@@ -33,7 +33,7 @@ impl<'a> Context<'a> {
         match &expression.operation {
             Operation::Constant(value) => *value,
             Operation::PerGame(index) => self.game_values[*index],
-            Operation::Column(column) => Scalar::of(column.value(self.row), self.buffer),
+            Operation::Column(column) => Scalar::of(&column.value(self.row), self.buffer),
             _ => self.compute(expression).unwrap_or(Scalar::Null),
         }
     }
@@ -85,14 +85,34 @@ impl<'a> Context<'a> {
         })
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn test(&mut self, condition: &Expression) -> Option<bool> {
+        match (&condition.operation, &condition.operands[..]) {
+            (Operation::Compare(comparison), [left, right]) => {
+                Some(comparison.holds(self.compare(left, right)?))
+            }
+            _ => self.test_other(condition),
+        }
+    }
+
+    #[inline(never)]
+    fn compare(&mut self, left: &Expression, right: &Expression) -> Option<Ordering> {
+        let (Operation::Column(column), Operation::Constant(constant)) =
+            (&left.operation, &right.operation)
+        else {
+            return self.evaluate(left).compare(self.evaluate(right), self.buffer);
+        };
+        // Most conditions compare a column with a constant. Here neither is copied.
+        match (&column.value(self.row), constant) {
+            (Value::Integer(value), Scalar::Integer(constant)) => Some(value.cmp(constant)),
+            (value, _) => Scalar::of(value, self.buffer).compare(*constant, self.buffer),
+        }
+    }
+
+    #[inline(never)]
+    fn test_other(&mut self, condition: &Expression) -> Option<bool> {
         let operands = &condition.operands[..];
         match &condition.operation {
-            Operation::Compare(comparison) => {
-                let (left, right) = (self.evaluate(&operands[0]), self.evaluate(&operands[1]));
-                Some(comparison.holds(left.compare(right, self.buffer)?))
-            }
             Operation::And => any_is(false, operands, |operand| self.test(operand)),
             Operation::Or => any_is(true, operands, |operand| self.test(operand)),
             Operation::Not => self.test(&operands[0]).map(|holds| !holds),
@@ -118,7 +138,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The tests that look for one value in others. They are apart so that [`Self::test`] stays small.
+    /// The tests that look for one value in others. They are apart so that [`Self::test_other`] stays small.
     #[inline(never)]
     fn search(&mut self, operation: &Operation, operands: &[Expression]) -> Option<bool> {
         match operation {
@@ -250,7 +270,7 @@ impl<'a> Context<'a> {
         let (item_type, value) = (list.result.item()?, self.value(wanted));
         let (end, mut is_found, mut is_empty) = (self.buffer.len(), false, true);
         self.list(list)?.for_each(|item| {
-            let mut item = Scalar::of(item, self.buffer);
+            let mut item = Scalar::of(&item, self.buffer);
             if item_type != wanted.result && !value.is_null() {
                 item = number::cast(item, item_type, wanted.result);
             }

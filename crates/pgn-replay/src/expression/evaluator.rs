@@ -4,13 +4,14 @@ use std::cmp::Ordering;
 
 use super::{
     evaluate::Context,
+    material_test::MaterialTest,
     scalar::Scalar,
     tree::{Expression, Operation},
 };
 use crate::{
     buffer::Buffer,
     columns::{Level, Value},
-    facts::PlyFacts,
+    facts::{GameFacts, PlyFacts},
 };
 
 /// Each thread needs its own clone.
@@ -26,11 +27,13 @@ pub struct Evaluator {
     buffer: Buffer,
     literals_end: usize,
     game_end: usize,
+    material_test: Option<MaterialTest>,
 }
 
 impl Evaluator {
     pub fn new(mut root: Expression) -> Self {
         let (mut buffer, mut per_game) = (Buffer::default(), Vec::new());
+        let material_test = MaterialTest::of(&root);
         store_literals(&mut root, &mut buffer);
         if root.level == Level::Ply {
             take_game_parts(&mut root, &mut per_game);
@@ -44,6 +47,7 @@ impl Evaluator {
             buffer,
             literals_end: end,
             game_end: end,
+            material_test,
         }
     }
 
@@ -55,14 +59,12 @@ impl Evaluator {
     /// It must not be a list, which only a column can give.
     #[inline(never)]
     pub fn value(&mut self, row: PlyFacts) -> Value<'_> {
-        let (mut context, root) = self.enter(row);
-        context.evaluate(root).as_value(self.root.result, &self.buffer)
+        self.scalar(row).as_value(self.root.result, &self.buffer)
     }
 
     /// [`Self::value`], with its own copy of any text.
     pub fn owned_value(&mut self, row: PlyFacts) -> Value<'static> {
-        let (mut context, root) = self.enter(row);
-        match context.evaluate(root) {
+        match self.scalar(row) {
             Scalar::Text(start, end) => {
                 String::from_utf8_lossy(&self.buffer[start..end]).into_owned().into()
             }
@@ -71,25 +73,56 @@ impl Evaluator {
     }
 
     /// Whether the condition is true: neither false nor null.
-    #[inline]
+    #[inline(always)]
     pub fn holds(&mut self, row: PlyFacts) -> bool {
-        let (mut context, root) = self.enter(row);
-        context.test(root) == Some(true)
+        self.enter_game_of(row);
+        let known = self.material_test.as_ref().and_then(|test| test.known_outcome(row));
+        let outcome = known.unwrap_or_else(|| {
+            let (mut context, root) = self.context(row);
+            context.test(root) == Some(true)
+        });
+        if let Some(test) = &mut self.material_test {
+            test.last = Some((row.index, outcome));
+        }
+        outcome
+    }
+
+    /// Keeps the rows of a game at which the condition holds.
+    #[inline(never)]
+    pub fn retain(&mut self, game: &GameFacts, rows: &mut Vec<u32>) {
+        // Unlike `Vec::retain`, this has no branch on the outcome, which is often hard to predict.
+        let mut kept = 0;
+        for index in 0..rows.len() {
+            rows[kept] = rows[index];
+            kept += usize::from(self.holds(game.at(rows[index] as usize)));
+        }
+        rows.truncate(kept);
+    }
+
+    fn scalar(&mut self, row: PlyFacts) -> Scalar {
+        self.enter_game_of(row);
+        let (mut context, root) = self.context(row);
+        context.evaluate(root)
     }
 
     #[inline(always)]
-    fn enter<'a>(&'a mut self, row: PlyFacts<'a>) -> (Context<'a>, &'a Expression) {
+    fn context<'a>(&'a mut self, row: PlyFacts<'a>) -> (Context<'a>, &'a Expression) {
+        self.buffer.truncate(self.game_end);
+        (Context { row, buffer: &mut self.buffer, game_values: &self.game_values }, &self.root)
+    }
+
+    #[inline(always)]
+    fn enter_game_of(&mut self, row: PlyFacts) {
         if self.game != Some(row.game.number) {
             self.enter_game(row);
         }
-        self.buffer.truncate(self.game_end);
-        (Context { row, buffer: &mut self.buffer, game_values: &self.game_values }, &self.root)
     }
 
     #[inline(never)]
     fn enter_game(&mut self, row: PlyFacts) {
         self.buffer.truncate(self.literals_end);
         let mut context = Context { row, buffer: &mut self.buffer, game_values: &[] };
+        self.material_test.iter_mut().for_each(|test| test.last = None);
         self.game_values.clear();
         self.game_values.extend(self.per_game.iter().map(|part| context.evaluate(part)));
         (self.game, self.game_end) = (Some(row.game.number), self.buffer.len());

@@ -8,6 +8,7 @@ mod evaluator;
 mod functions;
 mod lexer;
 mod like;
+mod material_test;
 mod mistake;
 mod number;
 mod parser;

@@ -314,16 +314,17 @@ fn literal(number: &str, at: usize) -> Parsed {
 }
 
 fn binary(symbol: &str) -> Option<(Precedence, Operation)> {
+    let (less, equal, greater) = (Comparison::LESS, Comparison::EQUAL, Comparison::GREATER);
     let compare = |holds| (Precedence::Comparison, Operation::Compare(Comparison(holds)));
     let sum = |operator| (Precedence::Sum, Operation::Arithmetic(operator));
     let product = |operator| (Precedence::Product, Operation::Arithmetic(operator));
     Some(match symbol {
-        "=" => compare([false, true, false]),
-        "!=" | "<>" => compare([true, false, true]),
-        "<" => compare([true, false, false]),
-        "<=" => compare([true, true, false]),
-        ">" => compare([false, false, true]),
-        ">=" => compare([false, true, true]),
+        "=" => compare(equal),
+        "!=" | "<>" => compare(less | greater),
+        "<" => compare(less),
+        "<=" => compare(less | equal),
+        ">" => compare(greater),
+        ">=" => compare(greater | equal),
         "||" => (Precedence::Concatenation, Operation::Concatenate),
         "+" => sum(Arithmetic::Add),
         "-" => sum(Arithmetic::Subtract),

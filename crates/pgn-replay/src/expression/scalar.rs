@@ -23,25 +23,17 @@ pub enum Scalar {
 impl Scalar {
     /// A column's value. Text is added to `buffer`. Of a list, this tells only that it is not null.
     #[inline(always)]
-    pub fn of(value: Value, buffer: &mut Buffer) -> Self {
+    pub fn of(value: &Value, buffer: &mut Buffer) -> Self {
         let start = buffer.len();
-        let scalar = match value {
-            Value::Absent => Self::Null,
-            Value::Boolean(boolean) => Self::Boolean(boolean),
-            Value::Integer(integer) => Self::Integer(integer),
-            Value::Float(float) => Self::Float(float),
-            Value::Date(date) => Self::Date(date),
-            Value::List(_) => Self::Boolean(true),
-            _ => return Self::of_text(value, start, buffer),
-        };
-        // It owns nothing, but dropping it would ask again what it is.
-        std::mem::forget(value);
-        scalar
-    }
-
-    #[inline(never)]
-    fn of_text(value: Value, start: usize, buffer: &mut Buffer) -> Self {
-        value.write_plain(false, buffer);
+        match value {
+            Value::Absent => return Self::Null,
+            Value::Boolean(boolean) => return Self::Boolean(*boolean),
+            Value::Integer(integer) => return Self::Integer(*integer),
+            Value::Float(float) => return Self::Float(*float),
+            Value::Date(date) => return Self::Date(*date),
+            Value::List(_) => return Self::Boolean(true),
+            Value::Token(_) | Value::Text(_) => value.write_plain(false, buffer),
+        }
         Self::text_from(start, buffer)
     }
 
@@ -94,7 +86,8 @@ impl Scalar {
                 one.partial_cmp(&other).unwrap_or_else(|| one.is_nan().cmp(&other.is_nan()))
             }
             (Self::Text(..), Self::Text(..)) => {
-                buffer[self.as_text()?].cmp(&buffer[other.as_text()?])
+                // Most texts are short or differ early, and a call of `memcmp` would take longer.
+                buffer[self.as_text()?].iter().cmp(&buffer[other.as_text()?])
             }
             (Self::Boolean(one), Self::Boolean(other)) => one.cmp(&other),
             (Self::Decimal(one), Self::Decimal(other)) => one.cmp(&other),

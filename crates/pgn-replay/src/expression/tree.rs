@@ -71,14 +71,18 @@ pub enum Operation {
     },
 }
 
-/// Whether it holds where the left side is less, equal and greater.
+/// A bit for each ordering at which it holds: `<=` is `LESS | EQUAL`.
 #[derive(Clone, Copy)]
-pub struct Comparison(pub [bool; 3]);
+pub struct Comparison(pub u8);
 
 impl Comparison {
+    pub const LESS: u8 = 1;
+    pub const EQUAL: u8 = 2;
+    pub const GREATER: u8 = 4;
+
     #[inline]
     pub fn holds(self, ordering: Ordering) -> bool {
-        self.0[(ordering as i8 + 1) as usize]
+        self.0 >> (ordering as i8 + 1) & 1 == 1
     }
 }
 

@@ -4,15 +4,21 @@ use fen_core::{Color, Fen, Move, Role};
 
 use crate::{buffer::Buffer, replay::Ply};
 
-/// By colour, then by role.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Material([[u8; 6]; 2]);
+/// By colour, a byte for each role, the pawns in the lowest: `0x01_00_02_00_00_03` is KRRPPP. So a
+/// capture is one subtraction.
+#[derive(Clone, Copy)]
+pub struct Material([u64; 2]);
+
+#[inline]
+fn one(role: Role) -> u64 {
+    1 << (8 * role as u32)
+}
 
 impl Material {
     fn of(fen: &Fen) -> Self {
-        let mut material = Self::default();
+        let mut material = Self([0; 2]);
         for (color, role) in fen.occupied().filter_map(|square| fen.piece_at(square)) {
-            material.0[color as usize][role as usize] += 1;
+            material.0[color as usize] += one(role);
         }
         material
     }
@@ -22,37 +28,55 @@ impl Material {
         let mut all = vec![Self::of(plies[0].position.fen()); plies.len()];
         for (index, ply) in plies.iter().enumerate() {
             let Some(played) = &ply.played else { continue };
-            let (mut material, opponent) = (all[ply.parent as usize], ply.position.fen().turn());
-            if let Some(role) = played.captured {
-                material.0[opponent as usize][role as usize] -= 1;
-            }
-            if let Move::Piece { promotion: Some(role), .. } = played.coordinates {
-                material.0[!opponent as usize][Role::Pawn as usize] -= 1;
-                material.0[!opponent as usize][role as usize] += 1;
-            }
-            all[index] = material;
+            let (Self([white, black]), lost) =
+                (all[ply.parent as usize], played.captured.map_or(0, one));
+            let gained = match played.coordinates {
+                Move::Piece { promotion: Some(role), .. } => one(role) - one(Role::Pawn),
+                _ => 0,
+            };
+            all[index] = Self(match !ply.position.fen().turn() {
+                Color::White => [white + gained, black - lost],
+                Color::Black => [white - lost, black + gained],
+            });
         }
         all
     }
 
+    /// Whether the move to this ply took or promoted.
+    #[inline]
+    pub fn is_changed_by(ply: &Ply) -> bool {
+        ply.played.as_ref().is_some_and(|played| {
+            played.captured.is_some()
+                || matches!(played.coordinates, Move::Piece { promotion: Some(_), .. })
+        })
+    }
+
     /// One side's material, in pawns.
     pub fn value(self, color: Color) -> i32 {
-        let counts = self.0[color as usize].into_iter().map(i32::from);
+        let counts = self.0[color as usize].to_le_bytes().into_iter().map(i32::from);
         counts.zip([1, 3, 3, 5, 9]).map(|(count, value)| count * value).sum()
     }
 
     /// Writes its name as tablebases do: `KRPvKR`.
     pub fn write(self, out: &mut Buffer) {
-        for (counts, end) in self.0.into_iter().zip([&b"v"[..], b""]) {
-            for (count, letter) in counts.into_iter().zip(*b"PNBRQK").rev() {
-                // No side has more pieces than the board has squares.
-                out.put(|out| {
-                    *out = [letter; 64];
-                    count.into()
-                });
+        // There is room for a piece on every square, and for one run after that.
+        out.put(|name: &mut [u8; 128]| {
+            let mut len = 0;
+            for counts in self.0.map(u64::to_le_bytes) {
+                for role in (0..6).rev() {
+                    let (count, letter) = (usize::from(counts[role]), b"PNBRQK"[role]);
+                    // A run of a fixed width takes one instruction, and is nearly always enough.
+                    name[len..len + 8].fill(letter);
+                    if count > 8 {
+                        name[len..len + count].fill(letter);
+                    }
+                    len += count;
+                }
+                name[len] = b'v';
+                len += 1;
             }
-            out.extend(end);
-        }
+            len - 1
+        });
     }
 }
 
@@ -60,6 +84,13 @@ impl Material {
 mod tests {
     use super::*;
     use crate::facts::tags::tests::with_game;
+
+    #[test]
+    fn a_composition_may_have_any_number_of_a_piece() {
+        let mut name = Buffer::default();
+        Material::of(&"k7/8/8/8/8/NNNNNNNN/NNNNNNNN/KN6 w - -".parse().unwrap()).write(&mut name);
+        assert_eq!(String::from_utf8_lossy(&name), format!("K{}vK", "N".repeat(17)));
+    }
 
     #[test]
     fn captures_and_promotions_count_in_their_own_line() {

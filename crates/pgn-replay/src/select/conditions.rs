@@ -14,9 +14,10 @@ pub struct Conditions {
     /// The same without the result, for a game whose closing token gives that.
     tags_without_result: Option<Evaluator>,
     game: Option<Evaluator>,
-    plies: Vec<Evaluator>,
+    /// Groups of conditions that must hold at the same ply.
+    plies: Vec<Vec<Evaluator>>,
     /// These wait for the engine, which then searches only for rows that the others have left.
-    plies_with_engine: Vec<Evaluator>,
+    plies_with_engine: Vec<Vec<Evaluator>>,
     /// Whether they choose plies. Otherwise each must hold at some ply of a game's main line.
     is_per_ply: bool,
     /// What the conditions on tags need, and what those that wait for the engine need.
@@ -26,7 +27,11 @@ pub struct Conditions {
 
 impl Conditions {
     pub fn new(conditions: &[Expression], is_per_ply: bool, has_engine: bool) -> Self {
-        let needs_engine = |part: &Expression| has_engine && part.needs().any(Need::is_search);
+        let needs =
+            |group: &Vec<Expression>| group.iter().flat_map(Expression::needs).collect::<Vec<_>>();
+        let needs_engine =
+            |group: &Vec<_>| has_engine && needs(group).into_iter().any(Need::is_search);
+        let compile = |group: Vec<_>| group.into_iter().map(Evaluator::new).collect();
         let (mut of_game, mut of_plies) = (Vec::new(), Vec::new());
         for condition in conditions {
             let (plies, game): (Vec<_>, Vec<_>) = condition
@@ -35,10 +40,9 @@ impl Conditions {
                 .cloned()
                 .partition(|part| part.level == Level::Ply);
             of_game.extend(game);
-            // For a game, the parts of one condition must hold at the same ply.
             match is_per_ply {
-                true => of_plies.extend(plies),
-                false => of_plies.extend(Expression::all_of(plies)),
+                true => of_plies.extend(plies.into_iter().map(|part| vec![part])),
+                false => of_plies.extend((!plies.is_empty()).then_some(plies)),
             }
         }
         let (with_engine, plies): (Vec<_>, Vec<_>) = of_plies.into_iter().partition(needs_engine);
@@ -56,12 +60,12 @@ impl Conditions {
         let tags = on_tags(true);
         Self {
             tag_needs: tags.iter().flat_map(Expression::needs).collect(),
-            engine_needs: with_engine.iter().flat_map(Expression::needs).collect(),
+            engine_needs: with_engine.iter().flat_map(needs).collect(),
             tags: tags.map(Evaluator::new),
             tags_without_result: on_tags(false).map(Evaluator::new),
             game: Expression::all_of(of_game).map(Evaluator::new),
-            plies: plies.into_iter().map(Evaluator::new).collect(),
-            plies_with_engine: with_engine.into_iter().map(Evaluator::new).collect(),
+            plies: plies.into_iter().map(compile).collect(),
+            plies_with_engine: with_engine.into_iter().map(compile).collect(),
             is_per_ply,
         }
     }
@@ -92,16 +96,18 @@ impl Conditions {
 }
 
 fn keep(
-    conditions: &mut [Evaluator],
+    groups: &mut [Vec<Evaluator>],
     is_per_ply: bool,
     game: &GameFacts,
     rows: &mut Vec<u32>,
 ) -> bool {
-    conditions.iter_mut().all(|condition| {
+    groups.iter_mut().all(|group| {
         if !is_per_ply {
-            return game.main_line().any(|row| condition.holds(row));
+            return game
+                .main_line()
+                .any(|row| group.iter_mut().all(|condition| condition.holds(row)));
         }
-        rows.retain(|&row| condition.holds(game.at(row as usize)));
+        group.iter_mut().for_each(|condition| condition.retain(game, rows));
         !rows.is_empty()
     })
 }

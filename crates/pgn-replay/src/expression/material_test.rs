@@ -1,0 +1,35 @@
+//! A condition on material has the same outcome until a capture or a promotion.
+
+use super::Expression;
+use crate::facts::{PlyFacts, material::Material};
+
+#[derive(Clone)]
+pub struct MaterialTest {
+    reads_after: bool,
+    reads_before: bool,
+    /// The index of the last ply that was tested, and the outcome.
+    pub last: Option<(usize, bool)>,
+}
+
+impl MaterialTest {
+    /// `None` unless all the ply columns of the condition are of material.
+    pub fn of(condition: &Expression) -> Option<Self> {
+        let mut columns = condition.columns();
+        columns.retain(|column| column.is_per_ply());
+        let reads =
+            |before| columns.iter().any(|column| column.name.ends_with("_before") == before);
+        let test = Self { reads_after: reads(false), reads_before: reads(true), last: None };
+        (!columns.is_empty() && columns.iter().all(|column| column.is_of_material()))
+            .then_some(test)
+    }
+
+    #[inline(always)]
+    pub fn known_outcome(&self, row: PlyFacts) -> Option<bool> {
+        // At the start, the `_before` columns are null.
+        let (before, (index, outcome)) =
+            (row.before().filter(|before| before.index > 0)?, self.last?);
+        let has_changed = (self.reads_after && Material::is_changed_by(row.ply()))
+            || (self.reads_before && Material::is_changed_by(before.ply()));
+        (index == before.index && !has_changed).then_some(outcome)
+    }
+}
