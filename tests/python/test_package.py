@@ -161,3 +161,19 @@ def test_dropping_a_stream_stops_its_threads():
 def test_the_wheel_has_the_command():
     command = Path(sys.executable).with_name("pgn-replay")
     assert subprocess.check_output([command, SAMPLE], encoding="utf-8") == replay(SAMPLE)
+
+
+def test_expressions_and_templates_are_keywords(tmp_path):
+    columns = "san,band=elo//100,half=least(clock, 60) / 2,clocks"
+    flags = ["--where", "ply > 10", "--where", "-band < -20", "--unique-by", "san,band"]
+    replay(SAMPLE, "-c", columns, *flags, "-o", tmp_path / "out.parquet")
+    options = {"where": ["ply > 10", "-band < -20"], "unique_by": ["san", "band"]}
+    named = {"san": "san", "band": "elo//100", "half": "least(clock, 60) / 2", "clocks": "clocks"}
+    for given in [columns, named]:
+        table = pgn_replay.plies(SAMPLE, columns=given, **options).to_arrow()
+        assert table.to_pylist() == pyarrow.parquet.read_table(tmp_path / "out.parquet").to_pylist()
+    lines = pgn_replay.games(SAMPLE, template=";{movetext}").to_arrow().to_pydict()
+    assert lines == {"text": replay("games", SAMPLE, "--template", ";{movetext}").splitlines()}
+    with pytest.raises(pgn_replay.UsageError, match=r"did you mean 'elo'.*\n  elos > 1\n  \^"):
+        pgn_replay.plies(SAMPLE, where="elos > 1")
+    assert pgn_replay.apply("startpos", "Nf3") == pgn_replay.apply("startpos", "g1f3")

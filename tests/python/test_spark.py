@@ -131,6 +131,16 @@ def test_rows_are_the_command_lines(cluster, inputs, name, split_bytes):
     assert [row.asDict() for row in frame.collect()] == command_line_rows(inputs / name)
 
 
+def test_expressions_and_templates_are_the_command_lines(cluster):
+    options = {"columns": "band=least(elo//100, 20),move_times", "where": "band IN (15, 20)"}
+    flags = [LICHESS, "--plies=9..9", *(f"--{name}={value}" for name, value in options.items())]
+    options |= {"plies": "9..9", "split_bytes": 300_000}
+    rows = [row.asDict() for row in load(cluster[0], str(LICHESS), **options).collect()]
+    assert rows == list(map(json.loads, replay(*flags, "--format", "jsonl").splitlines()))
+    lines = load(cluster[0], str(LICHESS), template="{fen} {band}", **options).collect()
+    assert [row.text for row in lines] == replay(*flags, "--template={fen} {band}").splitlines()
+
+
 def test_rejected_games_are_a_table(cluster, inputs):
     rows = load(cluster[0], str(inputs), table="rejects", split_bytes=500_000).collect()
     assert len(rows) == 2 * 4 and all(row.pgn.startswith("[Event") for row in rows)
@@ -146,7 +156,11 @@ def test_what_tasks_can_not_know_is_refused(inputs):
     for options, words in [
         ({"columns": "game"}, "game_key"),
         ({"columns": "line"}, "game_key"),
+        ({"columns": "next=game+1"}, "game_key"),
+        ({"where": "line > 9"}, "game_key"),
+        ({"template": "{game}"}, "game_key"),
         ({"unique": "true"}, "dropDuplicates"),
+        ({"unique_by": "san"}, "dropDuplicates"),
         ({"limit": "5"}, "limit"),
     ]:
         with pytest.raises(ValueError, match=words):

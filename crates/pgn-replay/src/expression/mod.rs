@@ -21,7 +21,7 @@ mod types;
 
 pub use evaluator::Evaluator;
 pub use mistake::Mistake;
-pub use parser::{Names, parse, parse_in_list};
+pub use parser::{Resolve, parse, parse_in_list};
 pub use template::parse_template;
 pub use tree::Expression;
 

@@ -12,7 +12,7 @@ use super::{
 use crate::fault::excerpt;
 
 /// Gives what a name stands for, or says why it stands for nothing.
-pub type Names<'a> = &'a dyn Fn(&str) -> Result<Expression, String>;
+pub type Resolve<'a> = &'a dyn Fn(&str) -> Result<Expression, String>;
 
 type Parsed<T = Expression> = Result<T, Mistake>;
 
@@ -37,8 +37,8 @@ enum Precedence {
     Sign,
 }
 
-pub fn parse(text: &str, names: Names) -> Parsed {
-    match parse_in_list(text, 0, names)? {
+pub fn parse(text: &str, resolve: Resolve) -> Parsed {
+    match parse_in_list(text, 0, resolve)? {
         (expression, end) if end == text.len() => Ok(expression),
         (_, comma) => {
             Err(Mistake::new(comma, "expected an operator, such as AND, in place of the comma"))
@@ -47,10 +47,10 @@ pub fn parse(text: &str, names: Names) -> Parsed {
 }
 
 /// Parses from the offset `from` to a comma or the end of the text, and returns that offset too.
-pub fn parse_in_list(text: &str, from: usize, names: Names) -> Parsed<(Expression, usize)> {
+pub fn parse_in_list(text: &str, from: usize, resolve: Resolve) -> Parsed<(Expression, usize)> {
     check_length(text)?;
     let mut parser =
-        Parser { text, names, token: Token::End, at: from, end: from, depth: 0, size: 0 };
+        Parser { text, resolve, token: Token::End, at: from, end: from, depth: 0, size: 0 };
     parser.advance()?;
     let expression = parser.expression(Precedence::Lowest)?;
     match parser.token {
@@ -70,7 +70,7 @@ pub(super) fn check_length(text: &str) -> Parsed<()> {
 
 struct Parser<'a> {
     text: &'a str,
-    names: Names<'a>,
+    resolve: Resolve<'a>,
     /// The next token, with its start and its end.
     token: Token<'a>,
     at: usize,
@@ -269,7 +269,7 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self, name: &str, at: usize) -> Parsed {
-        let named = (self.names)(name).map_err(|why| Mistake::new(at, why))?;
+        let named = (self.resolve)(name).map_err(|why| Mistake::new(at, why))?;
         self.count(named.size, at).map(|()| named)
     }
 

@@ -1,7 +1,7 @@
 //! A template such as `{fen} | {eval_cp}`, as an expression that gives its line.
 
 use super::{
-    MAX_SIZE, Mistake, Names,
+    MAX_SIZE, Mistake, Resolve,
     parser::check_length,
     tree::{Expression, Operation},
     types::Type,
@@ -9,7 +9,7 @@ use super::{
 
 pub fn parse_template(
     text: &str,
-    names: Names,
+    resolve: Resolve,
     has_decimal_point: bool,
 ) -> Result<Expression, Mistake> {
     check_length(text)?;
@@ -29,7 +29,7 @@ pub fn parse_template(
         let name;
         (name, rest) = (inside.split_once('}').filter(|(name, _)| !name.contains('{')))
             .ok_or_else(|| Mistake::new(at, "this is never closed; write {{ for a brace"))?;
-        let value = names(name.trim()).map_err(|why| Mistake::new(at + 1, why))?;
+        let value = resolve(name.trim()).map_err(|why| Mistake::new(at + 1, why))?;
         size += value.size;
         if size > MAX_SIZE {
             return Err(Expression::too_large(at));

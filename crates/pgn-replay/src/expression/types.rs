@@ -149,7 +149,9 @@ pub fn unify<'a>(operands: impl IntoIterator<Item = &'a mut Expression>) -> Resu
             **operand = date(text, operand.at)?;
         }
         operand.require_single()?;
-        common = common.common(operand.result).ok_or_else(|| operand.expected(common))?;
+        common = common
+            .common(operand.result)
+            .ok_or_else(|| operand.expected(format!("{common} like the value before it")))?;
     }
     operands.into_iter().for_each(|operand| operand.cast(common));
     Ok(common)

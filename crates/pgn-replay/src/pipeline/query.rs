@@ -1,9 +1,11 @@
 //! The options that name columns, parsed and checked.
 
+use std::{cell::RefCell, collections::BTreeSet};
+
 use crate::{
     columns::{Column, Need, Per},
     error::Result,
-    expression::{self, Expression},
+    expression::{self, Expression, Resolve},
     options::{Command, Options},
     select::{Conditions, Key},
     table::{self, Names, TableColumn},
@@ -24,7 +26,7 @@ pub struct Query {
     /// The built-in columns that the output, the conditions and the key read, each once.
     read: Vec<Column>,
     /// The computed columns that a condition seems to name, but does not.
-    hidden: Vec<String>,
+    hidden: BTreeSet<String>,
 }
 
 impl Query {
@@ -37,19 +39,23 @@ impl Query {
             Some(text) => vec![template(text, names, options.decimal_point)?],
             None => named.clone(),
         };
-        // Any command's condition may name ply columns.
-        let condition = |text: &String| condition(text, Names { per: Per::Ply, ..names });
-        let conditions = options.r#where.iter().map(condition).collect::<Result<Vec<_>>>()?;
+        let hidden = RefCell::new(BTreeSet::new());
+        let resolve = |name: &str| {
+            hidden.borrow_mut().extend(names.hidden_by_built_in(name));
+            // Any command's condition may name ply columns.
+            Names { per: Per::Ply, ..names }.in_expression(name)
+        };
+        let conditions = options
+            .r#where
+            .iter()
+            .map(|text| condition(text, &resolve))
+            .collect::<Result<Vec<_>>>()?;
         let key = match options.unique {
             true => vec![Column::named("epd")?.into()],
             false => table::parse_list("unique_by", &options.unique_by, names)?,
         };
 
-        let in_conditions: Vec<_> = conditions.iter().flat_map(Expression::columns).collect();
-        let is_hidden = |own: &&TableColumn| {
-            !own.is_plain() && in_conditions.iter().any(|read| read.name == own.name)
-        };
-        let hidden = named.iter().filter(is_hidden).map(|column| column.name.clone()).collect();
+        let in_conditions = conditions.iter().flat_map(Expression::columns);
         let in_columns = columns.iter().chain(&key).flat_map(|column| column.expression.columns());
         let mut read: Vec<_> = in_columns.chain(in_conditions).cloned().collect();
         read.sort_by(|one, other| one.name.cmp(&other.name));
@@ -64,7 +70,7 @@ impl Query {
             named,
             columns,
             read,
-            hidden,
+            hidden: hidden.into_inner(),
         })
     }
 
@@ -105,8 +111,8 @@ fn template(text: &str, names: Names, has_decimal_point: bool) -> Result<TableCo
     ))
 }
 
-fn condition(text: &str, names: Names) -> Result<Expression> {
-    let parsed = expression::parse(text, &|name| names.in_expression(name));
+fn condition(text: &str, resolve: Resolve) -> Result<Expression> {
+    let parsed = expression::parse(text, resolve);
     let checked = parsed.and_then(|condition| condition.require_condition().map(|()| condition));
     checked.map_err(|mistake| mistake.in_option("where", text))
 }

@@ -51,6 +51,14 @@ impl Names<'_> {
         self.in_template(computed.map_or(&excerpt(name), |column| &column.name))
     }
 
+    /// The computed column that `name` would mean in an expression, if no built-in one had its name.
+    pub fn hidden_by_built_in(self, name: &str) -> Option<String> {
+        let is_named =
+            |column: &&TableColumn| !column.is_plain() && column.name.eq_ignore_ascii_case(name);
+        let computed = self.columns.iter().find(is_named)?;
+        Column::named(&name.to_ascii_lowercase()).ok().map(|_| computed.name.clone())
+    }
+
     /// Suggests a computed column in place of a built-in one that is less like the name.
     fn with_suggestion(self, mut error: Error) -> Error {
         if let Error::UnknownColumn { name, suggestion } = &mut error {

@@ -31,13 +31,18 @@ fn every_flag_is_in_the_reference() {
     };
     let help = ["", "games", "extract", "annotate", "check", "apply"]
         .map(|command| Dir::new().run(&format!("{command} --help")).clean());
-    assert_eq!(flags_in(&help.concat()), flags_in(&page("docs/commands.md")));
+    // That one is pgn-extract's.
+    assert_eq!(
+        flags_in(&help.concat().replace("--fencomments", "")),
+        flags_in(&page("docs/commands.md"))
+    );
 }
 
 /// Runs each `$` line of the page's console blocks, and compares what follows it.
 #[cfg(unix)]
 fn check_transcripts(name: &str) {
     let dir = Dir::with("data/sample.pgn", crate::util::sample());
+    dir.write("data/match.pgn", page("data/match.pgn"));
     let binary = format!("'{}'", env!("CARGO_BIN_EXE_pgn-replay"));
     let text = page(name);
     let blocks = text
@@ -77,6 +82,23 @@ fn the_recipes_give_what_they_show() {
 
 #[test]
 #[cfg(unix)]
+fn the_expressions_page_gives_what_it_shows() {
+    check_transcripts("docs/expressions.md");
+}
+
+#[test]
+#[cfg(unix)]
 fn the_readme_gives_what_it_shows() {
     check_transcripts("README.md");
+}
+
+#[test]
+fn short_help_fits_two_screens() {
+    for command in ["", "games", "extract", "annotate", "check"] {
+        let help = Dir::new().run(&format!("{command} -h")).clean();
+        assert!(
+            help.lines().count() <= 66 && help.contains("--where") && !help.contains("--encoding"),
+            "{help}"
+        );
+    }
 }

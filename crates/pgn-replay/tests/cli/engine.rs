@@ -261,3 +261,16 @@ fn info_that_shows_no_progress_does_not_keep_a_run_waiting_for_ever() {
     dir.run("in.pgn --engine ./engine -c eval_cp -j1 --nodes 20 --engine-timeout 1").ok();
     assert_eq!(dir.read("pids").lines().count(), 2);
 }
+
+#[test]
+fn a_condition_on_the_engines_values_searches_only_what_is_left_and_only_once() {
+    let dir = with_engine(ANSWER);
+    let args = "in.pgn --engine ./engine -j1 --no-header -c game,ply,best_move --where ply>1 --where eval_cp<0";
+    assert_eq!(dir.run(&format!("{args} --limit 1")).ok(), "1,3,a1b1\n");
+    assert_eq!(searches(&dir), 2);
+    let out =
+        dir.run("in.pgn --engine ./engine --no-header -c game,ply --unique-by eval_cp_before").ok();
+    assert_eq!(out, "1,1\n1,2\n");
+    dir.run("annotate in.pgn --engine ./engine --where eval_cp=90").exits(0, "3 annotated");
+    dir.run("annotate in.pgn --engine ./engine --where eval_cp=91").exits(0, "3 filtered");
+}

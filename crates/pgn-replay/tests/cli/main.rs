@@ -10,6 +10,8 @@ mod damage;
 mod docs;
 #[cfg(unix)]
 mod engine;
+mod expressions;
+mod extract;
 mod faults;
 mod formats;
 mod limits;
@@ -23,6 +25,7 @@ mod retyping;
 mod shards;
 mod shared_games;
 mod table;
+mod templates;
 mod thinking_times;
 mod time_controls;
 mod util;

@@ -106,6 +106,13 @@ pub fn rows(args: &str, input: impl AsRef<[u8]>) -> String {
     run(&format!("{args} -q --no-header"), input).clean().lines().collect::<Vec<_>>().join(" ")
 }
 
+/// As [`run`], for arguments that hold spaces. `args` are split at spaces, and each of `more` is whole.
+pub fn run_with(args: &str, more: &[&str], input: impl AsRef<[u8]>) -> Run {
+    let args: Vec<_> =
+        args.split_whitespace().chain(more.iter().copied()).chain(["in.pgn", "-q"]).collect();
+    Dir::with("in.pgn", input).pipe(&args, b"")
+}
+
 impl Run {
     #[track_caller]
     pub fn ok(self) -> String {

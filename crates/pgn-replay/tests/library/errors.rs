@@ -118,3 +118,12 @@ fn the_faults_of_a_shard_claim_no_line_or_game() {
         [(None, None)]
     );
 }
+
+#[test]
+fn a_wrong_expression_gives_its_option_and_its_place() {
+    let error = try_pipeline(Command::Extract, "where=ply>elos").unwrap_err();
+    assert!(error.is_usage());
+    assert!(
+        matches!(error, Error::InvalidExpression { option, offset: 4, .. } if option == "where")
+    );
+}

@@ -132,3 +132,23 @@ fn a_column_of_another_pipeline_does_not_pass_for_absent() {
     );
     assert!(matches!(run, Err(Error::Panicked { .. })));
 }
+
+#[test]
+fn a_closure_reads_computed_columns_and_lists_in_run_after_run() {
+    let mut pipeline = pipeline("columns=name=white||ply,band=white_elo//100 where=ply<3");
+    let (name, band) = (
+        pipeline.ply_column::<String>("name").unwrap(),
+        pipeline.game_column::<i64>("band").unwrap(),
+    );
+    let clocks = pipeline.game_column::<Vec<Option<f64>>>("clocks").unwrap();
+    let read = move |game: &pgn_replay::Game| {
+        let names: Vec<_> = game.plies().filter_map(|ply| ply.get(&name)).collect();
+        (names.join(" "), game.get(&band), game.get(&clocks).unwrap())
+    };
+    assert_eq!(
+        collect(&pipeline, NOTED, read.clone()),
+        [("Ann1 Ann2".into(), Some(21), vec![Some(180.0), None, None])]
+    );
+    assert_eq!(collect(&pipeline, &NOTED.replace("Ann", "Bo"), read)[0].0, "Bo1 Bo2");
+    assert!(pipeline.uses_column("white_elo") && !pipeline.uses_column("fen"));
+}

@@ -179,7 +179,9 @@ impl<'a> Walk<'a> {
         let stripped = self.stripped();
         let mut as_comment = |span, items: &[Item]| {
             let text = stripped.remove_from(self.facts.game, span, items);
-            if !text.is_empty() || span.len() == 0 {
+            let is_emptied =
+                text != self.facts.game.text(span) && text.trim_matches(['(', ')', ' ']).is_empty();
+            if !is_emptied {
                 self.writer.write_as_comment(&text);
             }
         };
