@@ -8,12 +8,21 @@ use pgn_replay::{Format, Input, Options, Pipeline, options::Command};
 
 type Mode = (Command, &'static [(&'static str, &'static str)]);
 
-const MODES: [Mode; 4] = [
+const MODES: [Mode; 6] = [
     (
         Command::Plies,
         &[("columns", "game,ply,san,fen,tag:White"), ("on_error", "keep"), ("start", "true")],
     ),
     (Command::Check, &[]),
+    (Command::Extract, &[("strip", "comments,nags"), ("on_error", "keep")]),
+    (
+        Command::Extract,
+        &[
+            ("strip", "commands"),
+            ("where", "pieces != '' OR eval_cp > 0"),
+            ("match_comments", "true"),
+        ],
+    ),
     (Command::Annotate, &[("fen", "command"), ("judge", "true"), ("final_fen", "true")]),
     (
         Command::Plies,
@@ -34,7 +43,7 @@ fn run(data: &[u8], (command, settings): Mode, chunk_bytes: &str) -> (String, Ve
     let (inputs, mut output) = ([Input::reader("fuzz", Cursor::new(data.to_vec()))], Vec::new());
     let report = match command {
         Command::Check => pipeline.map_games(inputs, |_| (), drop),
-        Command::Annotate => pipeline.write(inputs, Format::Pgn, &mut output),
+        Command::Annotate | Command::Extract => pipeline.write(inputs, Format::Pgn, &mut output),
         _ => pipeline.write(inputs, Format::Csv, &mut output),
     };
     let faults =
