@@ -1,6 +1,7 @@
 //! Compares string replay with array replay, and `pgn-replay` with its peers.
 
 mod chart;
+mod choosing;
 mod in_process;
 mod inputs;
 mod other_jobs;
@@ -33,7 +34,7 @@ struct Args {
     /// Give whole processes the input this many times over
     #[arg(long, default_value_t = 1)]
     copies: usize,
-    /// A second input, for the default table alone
+    /// A second input, for the default table and the search for rook endings
     #[arg(long, value_name = "PGN")]
     also: Option<PathBuf>,
     /// As --copies, for the second input
@@ -85,6 +86,8 @@ fn compare_processes(pgn: &[u8], args: &Args, results: &mut Results) -> Result<(
     }
     results.groups.extend(processes::compare(&inputs, args)?);
     let also = also.as_ref().map(|(name, _)| (name.as_str(), also_path.as_path()));
+    results.choosing =
+        choosing::compare(&inputs.plain, also.map_or(&inputs.plain, |(_, path)| path), args)?;
     results.other_jobs = other_jobs::compare(&inputs, also, args)?;
     Ok(())
 }

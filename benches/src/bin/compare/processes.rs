@@ -50,6 +50,16 @@ impl Rival {
     }
 }
 
+fn runs(program: &str, args: &[&str]) -> bool {
+    Command::new(program).args(args).output().is_ok_and(|run| run.status.success())
+}
+
+pub fn find_pgn_extract() -> Option<&'static str> {
+    ["pgn-extract", "/usr/games/pgn-extract"]
+        .into_iter()
+        .find(|program| runs(program, &["--version"]))
+}
+
 fn rivals(require_all: bool) -> Result<Vec<Rival>> {
     let mut thread_counts = vec![std::thread::available_parallelism()?.get(), 1];
     thread_counts.dedup();
@@ -72,13 +82,7 @@ fn rivals(require_all: bool) -> Result<Vec<Rival>> {
         Output::PlyCount,
     ));
 
-    let runs = |program: &str, args: &[&str]| {
-        Command::new(program).args(args).output().is_ok_and(|run| run.status.success())
-    };
-    let extract = ["pgn-extract", "/usr/games/pgn-extract"]
-        .into_iter()
-        .find(|program| runs(program, &["--version"]));
-    let extract = extract.map(|program| {
+    let extract = find_pgn_extract().map(|program| {
         Rival::new(
             "pgn-extract",
             program,

@@ -12,10 +12,12 @@ pub struct Results {
     pub optimised: bool,
     pub rounds: u16,
     pub groups: Vec<Group>,
+    /// These are not in the chart.
+    pub choosing: Vec<Group>,
     pub other_jobs: Vec<JobRow>,
 }
 
-/// Contenders on one task. Ours is first.
+/// Contenders on one task. The others are compared with the first.
 #[derive(Serialize)]
 pub struct Group {
     pub title: String,
@@ -75,6 +77,7 @@ impl Results {
             optimised: !cfg!(debug_assertions),
             rounds,
             groups: Vec::new(),
+            choosing: Vec::new(),
             other_jobs: Vec::new(),
         }
     }
@@ -100,7 +103,7 @@ pub fn rounded(value: f64) -> String {
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", self.setting())?;
-        for Group { title, plies, rows } in &self.groups {
+        for Group { title, plies, rows } in self.groups.iter().chain(&self.choosing) {
             writeln!(f, "\n{title} ({plies} plies)\n")?;
             writeln!(f, "| {:26} |  ns/ply |     quartiles | × first | peak MiB |", "")?;
             writeln!(f, "| {:-<26} | ------: | ------------: | ------: | -------: |", "")?;
