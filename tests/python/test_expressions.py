@@ -105,6 +105,8 @@ def test_regular_expressions_and_literals_are_read_as_duckdb_reads_them(games, d
     expressions += [f"'' || {literal}" for literals in LITERALS.values() for literal in literals]
     expressions += ["7 * 0.1 = 0.7", "round(2.675, 2)", "-9223372036854775808", "1. + .5"]
     expressions += [
+        "round(elo / 1000, 2)",
+        "round(-ply / 100, 1)",
         "round(clock / 0, -1)",
         "list_contains(nags, eval_mate)",
         "length(lower(white))",

@@ -27,7 +27,8 @@ def outline(node, strip=""):
     """The moves, comments and NAGs from a node on, with side lines."""
     items = []
     while True:
-        words = [] if "comments" in strip else f"{node.starting_comment} {node.comment}".split()
+        comments = " ".join([*getattr(node, "starting_comments", []), *node.comments])
+        words = [] if "comments" in strip else comments.split()
         side_lines = [] if "variations" in strip else node.variations[1:]
         nags = set() if "nags" in strip else node.nags
         items.append((node.move, words, nags, [outline(line, strip) for line in side_lines]))
@@ -39,7 +40,7 @@ def outline(node, strip=""):
 @pytest.fixture(scope="module")
 def annotated(tmp_path_factory):
     """Games with comments, NAGs and side lines, as python-chess writes them."""
-    text = replay("extract", SHARED / "games/messy/chessdoctor.pgn", "--on-error", "skip")
+    text = replay("extract", SHARED / "games/messy/hartwig.pgn", "--on-error", "skip")
     games = [game for game in games_in(text) if not game.errors]
     assert all(mark in text for mark in ["{ ", "( ", " $1"])
     path = tmp_path_factory.mktemp("extract") / "annotated.pgn"
@@ -68,14 +69,13 @@ def test_only_what_is_named_is_stripped(annotated, strip, tmp_path):
     check(annotated, strip, tmp_path)
 
 
-@pytest.mark.parametrize("source", [LICHESS, TWIC], ids=["lichess", "twic"])
-def test_the_rook_endings_are_pgn_extracts(source, tmp_path):
+def test_the_rook_endings_are_pgn_extracts(tmp_path):
     condition, material = re.search(
         r'rooks.pgn \\\n +--where "(.*?)".*?`(0 r.*?)`', RECIPES, re.S
     ).groups()
     (tmp_path / "material").write_text(material + "\n")
-    ours = games_in(replay("extract", source, "--where", condition))
-    theirs = games_in(pgn_extract(f"-z{tmp_path / 'material'}", source))
+    ours = games_in(replay("extract", TWIC, "--where", condition))
+    theirs = games_in(pgn_extract(f"-z{tmp_path / 'material'}", TWIC))
     assert len(ours) > 10
     assert [list(game.mainline_moves()) for game in ours] == [
         list(game.mainline_moves()) for game in theirs

@@ -135,13 +135,23 @@ pub fn round(value: Scalar, scale: u32, digits: i64) -> Scalar {
         Scalar::Float(value) => {
             let unit = 10_f64.powf(digits.unsigned_abs() as f64);
             let (rounded, otherwise) = match digits > 0 {
-                true => ((value * unit).round() / unit, value),
+                true => (round_product(value, unit) / unit, value),
                 false => ((value / unit).round() * unit, 0.0),
             };
             Scalar::Float(if rounded.is_finite() { rounded } else { otherwise })
         }
         _ => Scalar::Null,
     }
+}
+
+/// As a float, 0.15 is a little less than that, though 0.15 × 10 comes out as 1.5. DuckDB rounds it down.
+fn round_product(value: f64, unit: f64) -> f64 {
+    /// The greatest power of ten that a float holds exactly.
+    const EXACT_UNIT: f64 = 1e22;
+    let product = value * unit;
+    let error = value.mul_add(unit, -product);
+    let is_short_of_half = product.fract().abs() == 0.5 && error * product < 0.0;
+    if is_short_of_half && unit <= EXACT_UNIT { product.trunc() } else { product.round() }
 }
 
 fn round_exact(value: i128, scale: u32, digits: i64) -> Option<i128> {
