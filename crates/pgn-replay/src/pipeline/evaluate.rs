@@ -14,8 +14,16 @@ use crate::{
 /// need it, and a chunk may be replayed twice. A second search with a time limit could disagree.
 pub struct Searches<'a> {
     engines: &'a Engines,
-    /// By the game's number: the analyses by ply, or why the engine failed on it.
-    games: HashMap<u64, Result<HashMap<usize, Analysis>, String>>,
+    /// By the game's number.
+    games: HashMap<u64, Searched>,
+}
+
+#[derive(Default)]
+struct Searched {
+    /// By ply. A later failure takes none away, since rows have been chosen by them.
+    analyses: HashMap<usize, Analysis>,
+    /// Why the engine failed on the game, which is then searched no more.
+    failure: Option<String>,
 }
 
 impl<'a> Searches<'a> {
@@ -23,8 +31,8 @@ impl<'a> Searches<'a> {
         Self { engines, games: HashMap::new() }
     }
 
-    /// Gives the game the evaluations that `needs` ask for at these plies. If the engine fails on the
-    /// game, it has none.
+    /// Gives the game the evaluations that `needs` ask for at these plies. If the engine fails on one,
+    /// the game gets none of them.
     pub fn fill(&mut self, facts: &mut GameFacts, needs: &[Need], rows: &[u32]) -> Result<()> {
         let plies = &facts.replay.plies;
         let wants_before = needs.contains(&Need::ScoreBefore) || needs.contains(&Need::BestMove);
@@ -36,21 +44,19 @@ impl<'a> Searches<'a> {
         indexes.sort_unstable();
         indexes.dedup();
 
-        let game = self.games.entry(facts.number).or_insert(Ok(HashMap::new()));
-        if let Ok(known) = game {
-            indexes.retain(|index| !known.contains_key(index));
+        let Searched { analyses, failure } = self.games.entry(facts.number).or_default();
+        if failure.is_none() {
+            indexes.retain(|index| !analyses.contains_key(index));
             match self.engines.analyse(indexes.iter().map(|&index| &plies[index].position))? {
-                Ok(analyses) => known.extend(indexes.into_iter().zip(analyses)),
-                Err(FailedPosition(cause)) => *game = Err(cause),
+                Ok(found) => analyses.extend(indexes.into_iter().zip(found)),
+                Err(FailedPosition(cause)) => *failure = Some(cause),
             }
         }
         // The file's own evaluations must not pass for the engine's.
         facts.commands.iter_mut().for_each(|commands| commands.eval = None);
-        facts.engine_lines.clear();
-        let Ok(known) = game else { return Ok(()) };
         facts.commands.resize(plies.len(), Default::default());
         facts.engine_lines.resize(plies.len(), Vec::new());
-        for (&index, Analysis { score, line }) in &*known {
+        for (&index, Analysis { score, line }) in &*analyses {
             (facts.commands[index].eval, facts.engine_lines[index]) = (Some(*score), line.clone());
         }
         Ok(())
@@ -58,8 +64,9 @@ impl<'a> Searches<'a> {
 
     /// Forgets the game. Returns a fault if the engine has failed on it.
     pub fn finish(&mut self, facts: &GameFacts) -> Option<ChunkFault> {
-        let cause = self.games.remove(&facts.number)?.err()?;
-        let message = format!("{cause}; the game has no engine values");
+        let Searched { analyses, failure } = self.games.remove(&facts.number)?;
+        let what = if analyses.is_empty() { "has no" } else { "lacks some" };
+        let message = format!("{}; the game {what} engine values", failure?);
         Some(ChunkFault::new(facts.game.span.start(), FaultKind::EngineFailed, message))
     }
 }

@@ -274,3 +274,17 @@ fn a_condition_on_the_engines_values_searches_only_what_is_left_and_only_once() 
     dir.run("annotate in.pgn --engine ./engine --where eval_cp=90").exits(0, "3 annotated");
     dir.run("annotate in.pgn --engine ./engine --where eval_cp=91").exits(0, "3 filtered");
 }
+
+#[test]
+fn a_failure_after_a_condition_has_been_met_changes_no_choice() {
+    // It fails only before Black's move in the first game, which just `best_move` needs.
+    let dir = with_engine(&format!("case $position in */P7/8/K7*b*) exit;; esac; {ANSWER}"));
+    let games =
+        ["a3 a6", "a4 a6", "a4 a6", "a4 a5"].map(|moves| GAME.replace("a3 a6 2. a4", moves));
+    dir.write("in.pgn", games.concat());
+    let args = "in.pgn --engine ./engine --plies 2..2 --where eval_cp>0 --unique-by epd,best_move --no-header";
+    for chunk_bytes in [1, 9999] {
+        let run = dir.run(&format!("{args} -c game,eval_cp,best_move --chunk-bytes {chunk_bytes}"));
+        assert_eq!(run.exits(1, "lacks some engine values"), "1,90,\n2,90,a8b8\n4,90,a8b8\n");
+    }
+}
