@@ -23,6 +23,7 @@ LIKE = ["%", "_", "N%", "%x%", "___", "%+", "%a%e%", "b_itz", "K%P%vK%", "%é%",
 REGEXES = [
     "^[NB]x", r"\d$", r"^\w+$", r"\W", r"\s", r"\bs", r"[^\d\s]{4}", "(?i)é|gm", "a.b", "^KR?P*v",
     "[+&&#]", "[[a]", "[]x]", "[^]a-z]", "[[:upper:]]{2}", r"\<", "[--/]", "[~~]", r"\pL\D\S", "",
+    "{", "O{1, 2}", "[a-h]{1,}x", "e{,2}", r"\p{Lu}\x{78}",
 ]  # fmt: skip
 NUMBERS = ["integer", "integer", "decimal", "float"]
 TYPES = [*NUMBERS, "text", "text", "boolean", "date"]

@@ -94,10 +94,18 @@ fn divide_into_parts(
     // Readers take the split from the folder's name, and pyarrow refuses to find it in the files too.
     let columns = &mut plan.query.columns;
     if options.split.is_some()
+        && columns.iter().any(|column| column.name == "split" && !column.is_plain())
+    {
+        return Err(Error::column(
+            "split",
+            "is in the folders' names, so a computed one needs another name",
+        ));
+    }
+    if options.split.is_some()
         && !columns.is_empty()
         && (options.columns.is_empty() || format == Format::Parquet)
     {
-        columns.retain(|column| !(column.name == "split" && column.is_plain()));
+        columns.retain(|column| column.name != "split");
         if columns.is_empty() {
             return Err(Error::column(
                 "split",

@@ -76,6 +76,7 @@ pub enum Shortcut {
     FenBefore,
 }
 
+const BEFORE: &str = "_before";
 pub const TAG_PREFIX: &str = "tag:";
 
 impl Column {
@@ -133,9 +134,14 @@ impl Column {
         self.level == Level::Ply
     }
 
+    /// Whether it is another column's value before the move.
+    pub fn is_before(&self) -> bool {
+        self.name.ends_with(BEFORE)
+    }
+
     /// Whether it depends only on the material after the move or before it.
     pub fn is_of_material(&self) -> bool {
-        let name = self.name.strip_suffix("_before").unwrap_or(&self.name);
+        let name = self.name.strip_suffix(BEFORE).unwrap_or(&self.name);
         ["pieces", "piece_count", "material", "white_material", "black_material"].contains(&name)
     }
 

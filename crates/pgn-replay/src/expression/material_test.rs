@@ -16,8 +16,7 @@ impl MaterialTest {
     pub fn of(condition: &Expression) -> Option<Self> {
         let mut columns = condition.columns();
         columns.retain(|column| column.is_per_ply());
-        let reads =
-            |before| columns.iter().any(|column| column.name.ends_with("_before") == before);
+        let reads = |before| columns.iter().any(|column| column.is_before() == before);
         let test = Self { reads_after: reads(false), reads_before: reads(true), last: None };
         (!columns.is_empty() && columns.iter().all(|column| column.is_of_material()))
             .then_some(test)

@@ -85,7 +85,7 @@ impl Arithmetic {
                     Self::Subtract => $left.checked_sub($right),
                     Self::Multiply => $left.checked_mul($right),
                     Self::Divide | Self::Quotient => $left.checked_div($right),
-                    Self::Remainder => $left.checked_rem($right),
+                    Self::Remainder => ($right != 0).then(|| $left.wrapping_rem($right)),
                 }
             };
         }

@@ -23,13 +23,17 @@ pub fn compile(pattern: &str, options: &str) -> Result<Regex, String> {
 }
 
 /// Rewrites what the regex crate would read in another way than RE2: its `\d`, `\s`, `\w` and `\b` go
-/// beyond ASCII, `\<` is the start of a word, and in a class `[`, `&&`, `~~` and `--` are operators.
+/// beyond ASCII, `\<` is the start of a word, `{` always starts a count, and in a class `[`, `&&`, `~~` and
+/// `--` are operators.
 fn translate(pattern: &str) -> String {
     let (mut out, mut rest) = (String::new(), pattern);
     // Inside a class, the length of `out` at its first member.
     let mut class = None;
     while let Some(first) = rest.chars().next() {
         let len = match first {
+            '\\' if [r"\p{", r"\P{", r"\x{"].iter().any(|start| rest.starts_with(start)) => {
+                rest.find('}').map_or(2, |end| end + 1)
+            }
             '\\' => rest.chars().take(2).map(char::len_utf8).sum(),
             '[' if class.is_none() && rest.starts_with("[^") => 2,
             '[' if class.is_some() && rest.starts_with("[:") => {
@@ -49,6 +53,7 @@ fn translate(pattern: &str) -> String {
             (r"\b", None) => r"(?-u:\b)",
             (r"\B", None) => r"(?-u:\B)",
             (r"\<" | r"\>", _) => &unit[1..],
+            ("{", None) if !starts_with_count(rest) => r"\{",
             ("[", Some(_)) => r"\[",
             ("&", Some(_)) => r"\&",
             ("~", Some(_)) => r"\~",
@@ -63,4 +68,12 @@ fn translate(pattern: &str) -> String {
         };
     }
     out
+}
+
+/// Whether `3}`, `3,}` or `3,5}` comes first.
+fn starts_with_count(text: &str) -> bool {
+    let is_digit = |character: char| character.is_ascii_digit();
+    let rest = text.trim_start_matches(is_digit);
+    text.starts_with(is_digit)
+        && rest.strip_prefix(',').unwrap_or(rest).trim_start_matches(is_digit).starts_with('}')
 }

@@ -24,7 +24,11 @@ struct MatchComment<'a> {
 
 impl<'a> MatchComment<'a> {
     fn parse(comment: &'a [u8]) -> Option<Self> {
-        let comment = comment.trim_ascii_start();
+        let mut comment = comment.trim_ascii_start();
+        // A program that adds a clock may put it first.
+        while comment.starts_with(b"[%") {
+            comment = comment[memchr::memchr(b']', comment)? + 1..].trim_ascii_start();
+        }
         if !matches!(comment.first()?, b'+' | b'-' | b'0'..=b'9' | b'/' | b'E') {
             return None;
         }
@@ -63,7 +67,7 @@ pub fn read_all(game: &GameText, replay: &Replay, all: &mut [Commands], warnings
         let parse = |span| Some((span, MatchComment::parse(game.bytes(span))?));
         let Some((span, comment)) = replay.comments(index).find_map(parse) else { continue };
         all[index].elapsed.get_or_insert(comment.time);
-        // A side line says nothing of the line that it leaves, whose rows must not depend on it.
+        // A side line's first score is left out, or `--variations` would change the main line's rows.
         let before = ply.parent as usize;
         let Some(text) = comment.score.filter(|_| replay.plies[before].variation == ply.variation)
         else {
@@ -108,6 +112,7 @@ mod tests {
             ("ERR/3 0.001s", Some((None, 1))),
             ("/12 0.50s", Some((None, 500))),
             ("2.5s", Some((None, 2500))),
+            ("[%clk 0:00:05] +0.10/1 0.1s", Some((Some(Centipawns(-10)), 100))),
             ("book", None),
             ("1/2 a point", None),
             ("1990s theory", None),

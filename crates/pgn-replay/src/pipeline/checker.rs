@@ -163,8 +163,8 @@ fn check_truncation(
     }
 }
 
-/// Whether some move has no clock and no evaluation. Lichess's games have none such, and so are not
-/// searched for another kind of comment.
+/// Whether some move has neither a clock nor an evaluation. Only such a game is searched for match
+/// comments, which spares Lichess's games a second pass.
 fn lacks_values(commands: &[Commands]) -> bool {
     commands.iter().skip(1).any(|ply| ply.clock.is_none() && ply.eval.is_none())
 }

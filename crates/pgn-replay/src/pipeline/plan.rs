@@ -64,7 +64,7 @@ impl Plan {
         warnings.extend(self.options.tag.iter().filter_map(|filter| impossible_tag(&filter.name)));
         warnings.extend(self.options.reaches.iter().filter_map(Placement::why_unreachable));
         warnings.extend(self.query.tag_names().filter_map(impossible_tag));
-        warnings.extend(self.query.warnings());
+        warnings.extend(self.query.warnings.iter().cloned());
         let engine_warning = match self.options.engine {
             None if self.needs(Need::BestMove) => Some("best_move is empty without --engine"),
             Some(_) if !self.needs_scores() && !self.needs(Need::BestMove) => Some(

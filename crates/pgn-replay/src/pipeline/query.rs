@@ -25,8 +25,8 @@ pub struct Query {
     pub key: Option<Key>,
     /// The built-in columns that the output, the conditions and the key read, each once.
     read: Vec<Column>,
-    /// The computed columns that a condition seems to name, but does not.
-    hidden: BTreeSet<String>,
+    /// One for each name in a condition that does not mean what the user is likely to think.
+    pub warnings: BTreeSet<String>,
 }
 
 impl Query {
@@ -39,9 +39,9 @@ impl Query {
             Some(text) => vec![template(text, names, options.decimal_point)?],
             None => named.clone(),
         };
-        let hidden = RefCell::new(BTreeSet::new());
+        let warnings = RefCell::new(BTreeSet::new());
         let resolve = |name: &str| {
-            hidden.borrow_mut().extend(names.hidden_by_built_in(name));
+            warnings.borrow_mut().extend(warning_for(name, names, options));
             // Any command's condition may name ply columns.
             Names { per: Per::Ply, ..names }.in_expression(name)
         };
@@ -70,7 +70,7 @@ impl Query {
             named,
             columns,
             read,
-            hidden: hidden.into_inner(),
+            warnings: warnings.into_inner(),
         })
     }
 
@@ -85,11 +85,17 @@ impl Query {
     pub fn tag_names(&self) -> impl Iterator<Item = &str> {
         self.read.iter().filter_map(Column::tag_name)
     }
+}
 
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.hidden.iter().map(|name| {
-            format!("in --where, '{name}' is the built-in column; to use the computed one, give that another name")
-        })
+fn warning_for(name: &str, names: Names, options: &Options) -> Option<String> {
+    match names.hidden_by_built_in(name) {
+        Some(name) => Some(format!(
+            "in --where, '{name}' is the built-in column; to use the computed one, give that another name"
+        )),
+        None if name.eq_ignore_ascii_case("split") && options.split.is_none() => {
+            Some("split is empty without --split".into())
+        }
+        None => None,
     }
 }
 

@@ -242,7 +242,8 @@ impl<'a> Worker<'a, '_> {
             self.chooser.rows.retain(|_| self.allowed.is_first.next() == Some(true));
         }
         self.writer.batch.counts.rows += self.chooser.rows.len() as u64;
-        // A game whose one row is not chosen is left out. Only a table counts rows apart from games.
+        // `--sample` or `--unique-by` has dropped the game's one row. In `games` it still counts as written,
+        // since the summary gives the rows too.
         if self.chooser.rows.is_empty() && !select::rows::is_per_ply(options) {
             return Ok(!options.command.writes_pgn());
         }

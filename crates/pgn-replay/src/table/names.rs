@@ -47,7 +47,8 @@ impl Names<'_> {
         if Column::named(&built_in).is_ok() {
             return Self { columns: &[], ..self }.in_template(&built_in);
         }
-        let computed = self.columns.iter().find(|column| column.name.eq_ignore_ascii_case(name));
+        let alike = self.columns.iter().filter(|column| column.name.eq_ignore_ascii_case(name));
+        let computed = alike.min_by_key(|column| column.name != name);
         self.in_template(computed.map_or(&excerpt(name), |column| &column.name))
     }
 

@@ -123,7 +123,7 @@ fn a_condition_keeps_the_rows_at_which_the_same_column_is_true() {
         "pieces != pieces_before OR white_elo = 1800",
         &format!("ply = 3 AND {}", always.join(" AND ")),
     ] {
-        let args = "--start --variations -c game,variation,ply";
+        let args = "--start --variations --split a=1 -c game,variation,ply";
         let all = rows(args, &["-c", &format!("holds={condition}")], &games);
         let expected: Vec<_> = all.split(' ').filter_map(|row| row.strip_suffix(",true")).collect();
         assert_eq!(rows(args, &["--where", condition], &games), expected.join(" "), "{condition}");
@@ -165,6 +165,8 @@ fn a_mistake_is_shown_in_its_place_before_any_input_is_read() {
     }
     run("games -c x=ply+1", GAME).exits(2, "a game can't have it");
     run("-c elo//100", GAME).exits(2, "give it a name");
+    run("-c split=1 --split a=1 --games-per-file 1 -o out", GAME).exits(2, "another name");
+    run("--where split='a'", GAME).exits(0, "empty without --split");
     run("--unique --unique-by san", GAME).exits(2, "only one");
 }
 

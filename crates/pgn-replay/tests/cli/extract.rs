@@ -43,10 +43,10 @@ fn each_part_can_be_stripped() {
 
 #[test]
 fn a_side_line_that_can_not_be_played_is_stripped_too() {
-    let game = "1. e4 (1. Ke3!? $14 {no [%cal Ga1a2]}\n{é}\n; why\nKe6) *";
+    let game = "1. e4 (1. Ke3!? $14 {no [%cal Ga1a2]}\n{é}\n; why\nKe6+-) *";
     for (strip, expected) in [
-        ("comments", "1. e4 (1. Ke3!? $14 Ke6) *"),
-        ("nags,commands", "1. e4 (1. Ke3 {no } {é} ; why Ke6) *"),
+        ("comments", "1. e4 (1. Ke3!? $14 Ke6+-) *"),
+        ("nags,commands", "1. e4 (1. Ke3 {no } {é} ; why Ke6 ) *"),
         ("variations", "1. e4 *"),
     ] {
         assert_eq!(movetext(&format!("extract --strip {strip}"), game), expected);
@@ -62,7 +62,7 @@ fn a_rejected_game_is_left_out_or_kept_up_to_its_fault() {
     assert_eq!((out, dir.read("bad.pgn")), (GAME.repeat(2), BAD_GAME.into()));
     assert_eq!(
         movetext("extract --on-error keep", "1. e4! {a} (1. d4) e5 2. Ke3 {b} *"),
-        "1. e4 $1 { a } 1... e5 *"
+        "% The game is cut short: it has a fault after these moves. 1. e4 $1 { a } 1... e5 *"
     );
 }
 

@@ -26,6 +26,7 @@ pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
 
 /// The main line as far as it was played, with its notes. Side lines may be cut short, and are left out.
 pub fn write_up_to_fault<'a>(facts: &'a GameFacts<'a>, mut writer: Writer<'a>) {
+    writer.write_escape(" The game is cut short: it has a fault after these moves.");
     for ply in std::iter::once(facts.at(0)).chain(facts.main_line()) {
         writer.write_ply(ply, &[]);
         for note in

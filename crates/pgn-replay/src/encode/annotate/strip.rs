@@ -1,5 +1,7 @@
 //! What `--strip` leaves out of a game. What `annotate` adds is never stripped.
 
+use std::borrow::Cow;
+
 use crate::{
     facts::commands,
     options::Strip,
@@ -26,25 +28,35 @@ impl Stripped {
     /// written move by move.
     pub fn remove_from(self, game: &GameText, span: Span, items: &[Item]) -> String {
         let (mut kept, mut from) = (Vec::new(), span.start());
-        let mut cut = |start: usize, end: usize| {
-            if start < end {
-                kept.push(game.text(Span::new(from, start.max(from))));
-                from = end.clamp(from, span.end());
+        let mut replace = |start: usize, end: usize, with: String| {
+            if start >= from {
+                kept.push(game.text(Span::new(from, start)) + " " + Cow::from(with));
+                from = end.min(span.end());
             }
         };
-        for &Item { kind, span: item } in items {
-            let (start, end) = (item.start(), item.end());
-            match kind {
+        // The items of one word, such as `Nf3!?`, all have its span.
+        for word in items.chunk_by(|one, other| one.span == other.span) {
+            let (start, end) = (word[0].span.start(), word[0].span.end());
+            match word[0].kind {
                 // An item's span leaves out its delimiters.
-                ItemKind::Comment if self.comments => {
-                    cut(start - 1, end + usize::from(game.chunk.get(end) == Some(&b'}')))
+                ItemKind::Comment if self.comments => replace(
+                    start - 1,
+                    end + usize::from(game.chunk.get(end) == Some(&b'}')),
+                    String::new(),
+                ),
+                ItemKind::LineComment | ItemKind::Escape if self.comments => {
+                    replace(start - 1, end, String::new())
                 }
-                ItemKind::LineComment | ItemKind::Escape if self.comments => cut(start - 1, end),
                 ItemKind::Comment | ItemKind::LineComment if self.commands => {
-                    let ranges = commands::find(game.bytes(item)).map(|command| command.range);
-                    ranges.for_each(|range| cut(start + range.start, start + range.end));
+                    let ranges =
+                        commands::find(game.bytes(word[0].span)).map(|command| command.range);
+                    ranges.for_each(|range| {
+                        replace(start + range.start, start + range.end, String::new())
+                    });
                 }
-                ItemKind::Nag(_) if self.nags => cut(end - nag_len(game.bytes(item)), end),
+                _ if self.nags && word.iter().any(|item| matches!(item.kind, ItemKind::Nag(_))) => {
+                    replace(start, end, word.iter().filter_map(without_nag).collect())
+                }
                 _ => {}
             }
         }
@@ -53,7 +65,7 @@ impl Stripped {
             return rest.into();
         }
         // An empty line would end the game for some readers.
-        let text = kept.join(" ") + " " + &rest;
+        let text = kept.concat() + &rest;
         text.lines()
             .map(str::trim_end)
             .filter(|line| !line.is_empty())
@@ -62,12 +74,11 @@ impl Stripped {
     }
 }
 
-/// A NAG's span may be the whole word, as in `Nf3!?` or `Nf3$14`.
-fn nag_len(word: &[u8]) -> usize {
-    let is_of_move = |byte: &u8| byte.is_ascii_alphanumeric();
-    match word.iter().position(|byte| b"$!?".contains(byte)) {
-        Some(at) if word[at] == b'$' || !word[at..].iter().any(is_of_move) => word.len() - at,
-        _ if word.iter().any(is_of_move) => 0,
-        _ => word.len(),
+/// What stays of an item in a word that has a NAG.
+fn without_nag(item: &Item) -> Option<String> {
+    match item.kind {
+        ItemKind::Move(san) => Some(format!("{san} ")),
+        ItemKind::Result(outcome) => Some(format!("{} ", outcome.as_str())),
+        _ => None,
     }
 }
