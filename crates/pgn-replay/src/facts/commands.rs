@@ -70,7 +70,7 @@ impl<'a> Command<'a> {
     pub fn read(&self) -> Option<(Name, Cow<'a, str>)> {
         let with_argument = |name: Name| Some((name, self.argument_of(name.as_str())?));
         let (name, argument) = Name::ALL.into_iter().find_map(with_argument)?;
-        let argument = str::from_utf8(argument.trim_ascii()).unwrap_or_default();
+        let argument = str::from_utf8(argument.trim_ascii()).unwrap_or_default().trim();
         if !argument.as_bytes().iter().any(is_line_break) {
             return Some((name, argument.into()));
         }
@@ -248,6 +248,7 @@ mod tests {
             ("[%clk 0:02:00 [%clk 0:01:00]", Some(60), None),
             (" [%clk 0:02:00] [%emt 7] [%clk 1:01:01] ", Some(3661), Some(7)),
             (" [%clk 0:02:00] [%clk 0:0x:00] ", Some(120), None),
+            ("[%clk\u{a0}0:01:00] [%emt\u{a0}0:00:07\u{a0}]", Some(60), Some(7)),
             ("[%clk2 0:01:00] [clk 0:01:00]", None, None),
             ("[%timestamp 30]", None, Some(3)),
             ("[%emt 7] [%timestamp 30]", None, Some(7)),

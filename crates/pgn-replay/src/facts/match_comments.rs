@@ -11,7 +11,10 @@ use super::{
 };
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    pgn::GameText,
+    pgn::{
+        GameText,
+        text::{skip_space, words},
+    },
     replay::Replay,
 };
 
@@ -24,15 +27,15 @@ struct MatchComment<'a> {
 
 impl<'a> MatchComment<'a> {
     fn parse(comment: &'a [u8]) -> Option<Self> {
-        let mut comment = comment.trim_ascii_start();
+        let mut comment = &comment[skip_space(comment, 0)..];
         // A program that adds a clock may put it first.
         while comment.starts_with(b"[%") {
-            comment = comment[memchr::memchr(b']', comment)? + 1..].trim_ascii_start();
+            comment = &comment[skip_space(comment, memchr::memchr(b']', comment)? + 1)..];
         }
         if !matches!(comment.first()?, b'+' | b'-' | b'0'..=b'9' | b'/' | b'E') {
             return None;
         }
-        let mut words = comment.utf8_chunks().next()?.valid().split_ascii_whitespace();
+        let mut words = words(comment).map(|word| str::from_utf8(word).unwrap_or_default());
         let seconds = |word: &str| time::seconds(word.trim_end_matches(',').strip_suffix('s')?);
         let first = words.next()?;
         let Some((score, depth)) = first.split_once('/') else {
@@ -113,6 +116,7 @@ mod tests {
             ("/12 0.50s", Some((None, 500))),
             ("2.5s", Some((None, 2500))),
             ("[%clk 0:00:05] +0.10/1 0.1s", Some((Some(Centipawns(-10)), 100))),
+            ("\u{a0}+0.10/1\u{a0}0.1s\u{a0}", Some((Some(Centipawns(-10)), 100))),
             ("book", None),
             ("1/2 a point", None),
             ("1990s theory", None),

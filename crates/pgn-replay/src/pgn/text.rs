@@ -93,6 +93,18 @@ pub fn skip_blanks(text: &[u8], mut at: usize) -> usize {
     at
 }
 
+/// The runs of `text` between white space.
+pub fn words(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        text = &text[skip_space(text, 0)..];
+        let mut end = 0;
+        while end < text.len() && space_len(&text[end..]) == 0 {
+            end += char_len(&text[end..]);
+        }
+        text.split_off(..end).filter(|word| !word.is_empty())
+    })
+}
+
 /// Where the white space before `end` begins.
 pub fn back_over_space(text: &[u8], mut end: usize) -> usize {
     let ends_with_space = |end: usize, len: usize| {
@@ -172,6 +184,7 @@ mod tests {
                 assert_eq!(char_len(text.as_bytes()), letter.len());
                 assert_eq!(skip_space(text.as_bytes(), letter.len()), text.len(), "{text:?}");
                 assert_eq!(back_over_space(text.as_bytes(), text.len()), letter.len(), "{text:?}");
+                assert!(words(text.repeat(2).as_bytes()).eq([letter.as_bytes(); 2]), "{text:?}");
             }
         }
         assert_eq!(back_over_space(b"e4\xa0", 3), 2);
