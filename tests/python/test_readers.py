@@ -1,6 +1,7 @@
 """Other people's readers take our files, with the right types."""
 
 import json
+import re
 
 import duckdb
 import pandas
@@ -20,12 +21,14 @@ TYPES = {
     "date": (pyarrow.date32(), "DATE"),
     "list of text": (pyarrow.list_(pyarrow.string()), "VARCHAR[]"),
     "list of int32": (pyarrow.list_(pyarrow.int32()), "INTEGER[]"),
+    "list of float64": (pyarrow.list_(pyarrow.float64()), "DOUBLE[]"),
 }
 
 
 def all_columns():
     lines = [line for line in replay("columns").splitlines() if line.startswith("  ")]
-    return {line[2:26].strip(): TYPES[line[28:41].strip()] for line in lines}
+    cells = (re.split(" {2,}", line.strip()) for line in lines)
+    return {name: TYPES[kind] for name, kind, *_ in cells}
 
 
 def test_every_column_has_its_type_and_the_values_of_json(tmp_path):
