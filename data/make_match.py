@@ -1,11 +1,11 @@
 """Write match.pgn, with an engine match's comments. Usage: make_match.py STOCKFISH > match.pgn"""
 
 import random
-import sys
 
 import chess
 import chess.engine
 import chess.pgn
+from make_sample import print_games
 
 GAMES = 2
 BOOK_PLIES = 4
@@ -40,12 +40,5 @@ def play(engine: chess.engine.SimpleEngine, number: int, dice: random.Random) ->
     return game
 
 
-def main() -> None:
-    dice = random.Random(1)
-    with chess.engine.SimpleEngine.popen_uci(sys.argv[1]) as engine:
-        for number in range(1, GAMES + 1):
-            print(play(engine, number, dice), end="\n\n")
-
-
 if __name__ == "__main__":
-    main()
+    print_games(GAMES, play)

@@ -2,6 +2,7 @@
 
 import random
 import sys
+from collections.abc import Callable
 
 import chess
 import chess.engine
@@ -9,6 +10,8 @@ import chess.pgn
 
 GAMES = 24
 TIME_CONTROLS = [(60, 0), (180, 2), (600, 5), (1800, 20)]
+
+Play = Callable[[chess.engine.SimpleEngine, int, random.Random], chess.pgn.Game]
 
 
 def play(engine: chess.engine.SimpleEngine, number: int, dice: random.Random) -> chess.pgn.Game:
@@ -44,12 +47,13 @@ def play(engine: chess.engine.SimpleEngine, number: int, dice: random.Random) ->
     return game
 
 
-def main() -> None:
+def print_games(count: int, play: Play) -> None:
+    """The engine is the script's argument."""
     dice = random.Random(1)
     with chess.engine.SimpleEngine.popen_uci(sys.argv[1]) as engine:
-        for number in range(1, GAMES + 1):
+        for number in range(1, count + 1):
             print(play(engine, number, dice), end="\n\n")
 
 
 if __name__ == "__main__":
-    main()
+    print_games(GAMES, play)

@@ -1,3 +1,4 @@
+import io
 import os
 import random
 import shutil
@@ -28,6 +29,11 @@ def replay(*args, status=0):
 def read_games(path):
     with open(path, encoding="utf-8") as pgn:
         yield from iter(lambda: chess.pgn.read_game(pgn), None)
+
+
+def games_in(text):
+    stream = io.StringIO(text)
+    return list(iter(lambda: chess.pgn.read_game(stream), None))
 
 
 @pytest.fixture(scope="session")

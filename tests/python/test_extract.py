@@ -1,21 +1,14 @@
 """`extract` and the recipes that need other tools, against python-chess, pgn-extract and DuckDB."""
 
 import collections
-import io
 import re
 import subprocess
 
-import chess.pgn
 import duckdb
 import pytest
-from conftest import EXTRACT, LICHESS, ROOT, SHARED, TWIC, read_games, replay
+from conftest import EXTRACT, LICHESS, ROOT, SHARED, TWIC, games_in, read_games, replay
 
 RECIPES = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
-
-
-def games_in(text):
-    stream = io.StringIO(text)
-    return list(iter(lambda: chess.pgn.read_game(stream), None))
 
 
 def pgn_extract(*args):

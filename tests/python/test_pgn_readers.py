@@ -1,12 +1,10 @@
 """Whatever `annotate` writes, python-chess and pgn-extract read as the game that we do."""
 
-import io
 import json
 import subprocess
 
-import chess.pgn
 import pytest
-from conftest import BINARY, EXTRACT, ROOT, replay
+from conftest import BINARY, EXTRACT, ROOT, games_in, replay
 
 CASES = ROOT / "crates/pgn-replay/tests/cases"
 ENDING = "4k3/8/8/8/8/8/4P3/R3K3"
@@ -46,8 +44,7 @@ def check(source, tmp_path, *args):
     rows = replay(source, *args, "--variations", "--start", "--format", "jsonl", "-c", columns)
     rows = [json.loads(row) for row in rows.splitlines()]
 
-    text = io.StringIO(annotated)
-    games = list(iter(lambda: chess.pgn.read_game(text), None))
+    games = games_in(annotated)
     assert len(games) == len({row["game"] for row in rows})
     for number, game in enumerate(games, 1):
         own = [row for row in rows if row["game"] == number]

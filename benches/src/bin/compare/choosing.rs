@@ -5,8 +5,8 @@ use std::{fs, path::Path};
 use crate::{
     Args, Result,
     processes::find_pgn_extract,
-    program::{Program, sibling},
-    results::{Group, Row},
+    program::{Program, Samples, count_plies, sibling},
+    results::Group,
 };
 
 /// A rook each and one pawn more, as a condition and in pgn-extract's notation.
@@ -64,19 +64,14 @@ pub fn compare(plain: &Path, endings: &Path, args: &Args) -> Result<Vec<Group>> 
 }
 
 fn measure(title: &str, programs: &[Program], input: &Path, args: &Args) -> Result<Group> {
-    let plies: usize =
-        Program::new("pgn-reader", sibling("parse-only")?, &[]).capture(input)?.trim().parse()?;
-    let mut samples = vec![(Vec::new(), 0); programs.len()];
+    let plies = count_plies(input)?;
+    let mut samples = vec![Samples::default(); programs.len()];
     for _ in 0..args.rounds {
-        for (program, (times, peak)) in programs.iter().zip(&mut samples) {
-            let (seconds, bytes) = program.measure(input)?;
-            times.push(seconds * 1e9 / plies as f64);
-            *peak = bytes.max(*peak);
+        for (program, samples) in programs.iter().zip(&mut samples) {
+            samples.measure(program, input, plies)?;
         }
     }
-    let rows = programs
-        .iter()
-        .zip(samples)
-        .map(|(program, (times, peak))| Row::new(program.name.clone(), times, Some(peak)));
+    let rows =
+        programs.iter().zip(samples).map(|(program, samples)| samples.into_row(&program.name));
     Ok(Group { title: title.into(), plies, rows: rows.collect() })
 }

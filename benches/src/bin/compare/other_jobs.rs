@@ -5,8 +5,8 @@ use std::{fs, path::Path};
 use crate::{
     Args, Result,
     inputs::Inputs,
-    program::{Program, sibling},
-    results::{JobRow, Row},
+    program::{Program, Samples, count_plies, sibling},
+    results::JobRow,
 };
 
 struct Job<'a> {
@@ -57,21 +57,17 @@ impl<'a> Job<'a> {
         {
             return Err(format!("{}: the baseline and pgn-replay disagree", self.name).into());
         }
-        let count = Program::new("pgn-reader", sibling("parse-only")?, &[]);
-        let plies: f64 = count.capture(self.peers_input)?.trim().parse()?;
+        let plies = count_plies(self.peers_input)?;
 
-        let mut samples = vec![(Vec::new(), 0); programs.len()];
+        let mut samples = vec![Samples::default(); programs.len()];
         for _ in 0..args.rounds {
-            for ((program, input), (times, peak)) in programs.iter().zip(&mut samples) {
+            for ((program, input), samples) in programs.iter().zip(&mut samples) {
                 // Replacing a file would add a wait for the disk.
                 fs::read_dir(&out)?.try_for_each(|entry| fs::remove_file(entry?.path()))?;
-                let (seconds, bytes) = program.measure(input)?;
-                times.push(seconds * 1e9 / plies);
-                *peak = bytes.max(*peak);
+                samples.measure(program, input, plies)?;
             }
         }
-        let mut rows =
-            samples.into_iter().map(|(times, peak)| Row::new(self.name.clone(), times, Some(peak)));
+        let mut rows = samples.into_iter().map(|samples| samples.into_row(&self.name));
         let (ours, peer) = rows.next().zip(rows.next()).ok_or("a program was not run")?;
         Ok(JobRow { ours, peer: peer.median, baseline: rows.next().map(|row| row.median) })
     }

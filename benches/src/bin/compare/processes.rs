@@ -5,8 +5,8 @@ use std::{ffi::OsString, path::Path, process::Command};
 use crate::{
     Args, Result,
     inputs::Inputs,
-    program::{Program, sibling},
-    results::{Group, Row},
+    program::{Program, Samples, sibling},
+    results::Group,
 };
 
 const SLOW_ROUNDS: u16 = 3;
@@ -118,21 +118,19 @@ pub fn compare(inputs: &Inputs, args: &Args) -> Result<Vec<Group>> {
             if rival.is_slow { (short, &short_table, short_plies) } else { (input, &table, plies) }
         };
         rivals.iter().try_for_each(|rival| rival.check(task(rival).0, task(rival).1))?;
-        let mut samples = vec![(Vec::new(), 0); rivals.len()];
+        let mut samples = vec![Samples::default(); rivals.len()];
         for round in 0..args.rounds {
-            for (rival, (times, peak)) in rivals.iter().zip(&mut samples) {
+            for (rival, samples) in rivals.iter().zip(&mut samples) {
                 if !rival.is_slow || round < SLOW_ROUNDS {
                     let (input, _, plies) = task(rival);
-                    let (seconds, bytes) = rival.program.measure(input)?;
-                    times.push(seconds * 1e9 / plies as f64);
-                    *peak = bytes.max(*peak);
+                    samples.measure(&rival.program, input, plies)?;
                 }
             }
         }
         let rows = rivals
             .iter()
             .zip(samples)
-            .map(|(rival, (times, peak))| Row::new(rival.program.name.clone(), times, Some(peak)));
+            .map(|(rival, samples)| samples.into_row(&rival.program.name));
         groups.push(Group { title: title.into(), plies, rows: rows.collect() });
         // They can't read zstd.
         rivals.retain(|rival| !rival.is_slow);

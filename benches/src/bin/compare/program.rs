@@ -7,7 +7,7 @@ use std::{
     process::Command,
 };
 
-use crate::Result;
+use crate::{Result, results::Row};
 
 pub struct Program {
     pub name: String,
@@ -34,13 +34,38 @@ impl Program {
     }
 
     /// Seconds, and peak bytes.
-    pub fn measure(&self, input: &Path) -> Result<(f64, u64)> {
+    fn measure(&self, input: &Path) -> Result<(f64, u64)> {
         let output = Command::new(sibling("measure")?).args(&self.command).arg(input).output()?;
         let text = String::from_utf8(output.stdout)?;
         let (seconds, bytes) =
             text.trim().split_once(' ').ok_or(format!("{} failed", self.name))?;
         Ok((seconds.parse()?, bytes.parse()?))
     }
+}
+
+/// The runs of one program: their nanoseconds a ply, and the most memory that any took.
+#[derive(Clone, Default)]
+pub struct Samples {
+    times: Vec<f64>,
+    peak_bytes: u64,
+}
+
+impl Samples {
+    /// Runs the program once more, on an input of this many plies.
+    pub fn measure(&mut self, program: &Program, input: &Path, plies: usize) -> Result<()> {
+        let (seconds, bytes) = program.measure(input)?;
+        self.times.push(seconds * 1e9 / plies as f64);
+        self.peak_bytes = self.peak_bytes.max(bytes);
+        Ok(())
+    }
+
+    pub fn into_row(self, name: &str) -> Row {
+        Row::new(name.into(), self.times, Some(self.peak_bytes))
+    }
+}
+
+pub fn count_plies(input: &Path) -> Result<usize> {
+    Ok(Program::new("pgn-reader", sibling("parse-only")?, &[]).capture(input)?.trim().parse()?)
 }
 
 pub fn sibling(name: &str) -> Result<PathBuf> {

@@ -2,15 +2,10 @@
 
 use std::ops::Range;
 
-use crate::buffer::Buffer;
+use crate::{buffer::Buffer, pgn::text::char_len};
 
 /// A match takes up to the text's length times the pattern's, so the pattern has a limit.
 pub const MAX_PATTERN_BYTES: usize = 1000;
-
-/// The length of the character that starts with this byte.
-fn width(first: u8) -> usize {
-    first.leading_ones().max(1) as usize
-}
 
 /// `%` is any text and `_` any one character. As in DuckDB, no character escapes them.
 pub fn is_like(text: &[u8], pattern: &[u8]) -> bool {
@@ -21,11 +16,11 @@ pub fn is_like(text: &[u8], pattern: &[u8]) -> bool {
         match pattern.get(next) {
             Some(b'%') if next + 1 == pattern.len() => return true,
             Some(b'%') => (retry, next) = (Some((at, next + 1)), next + 1),
-            Some(b'_') => (at, next) = (at + width(byte), next + 1),
+            Some(b'_') => (at, next) = (at + char_len(&text[at..]), next + 1),
             Some(&wanted) if wanted == byte => (at, next) = (at + 1, next + 1),
             _ => {
                 let Some((start, after)) = retry else { return false };
-                (at, next) = (start + width(text[start]), after);
+                (at, next) = (start + char_len(&text[start..]), after);
                 retry = Some((at, next));
             }
         }
@@ -38,7 +33,7 @@ pub fn is_like(text: &[u8], pattern: &[u8]) -> bool {
 pub fn push_lowercase(mut range: Range<usize>, buffer: &mut Buffer) {
     while !range.is_empty() {
         let (first, start) = (buffer[range.start], range.start);
-        range.start += width(first);
+        range.start += char_len(&buffer[range.clone()]);
         if first.is_ascii() {
             buffer.push(first.to_ascii_lowercase());
             continue;

@@ -10,16 +10,11 @@ use pgn_reader::shakmaty::{
 
 use crate::replay::Ply;
 
-/// A hash of the FEN's first four fields, as they are written.
-pub fn epd_hash(fen: &Fen) -> u128 {
-    let mut text = [0; Fen::BUFFER_LEN];
-    let len = fen.write_epd_to(&mut text);
-    xxhash_rust::xxh3::xxh3_128(&text[..len])
-}
-
 /// A hash that is equal for positions that the repetition rule counts as the same.
 pub fn identity(fen: &Fen) -> u128 {
-    epd_hash(&fen.with_style(EnPassantMode::Legal, CastlingNotation::XFen))
+    let mut epd = [0; Fen::BUFFER_LEN];
+    let len = fen.with_style(EnPassantMode::Legal, CastlingNotation::XFen).write_epd_to(&mut epd);
+    xxhash_rust::xxh3::xxh3_128(&epd[..len])
 }
 
 /// For each ply, how often its position has occurred in the line that leads to it, itself included.

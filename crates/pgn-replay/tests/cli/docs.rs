@@ -31,7 +31,7 @@ fn every_flag_is_in_the_reference() {
     };
     let help = ["", "games", "extract", "annotate", "check", "apply"]
         .map(|command| Dir::new().run(&format!("{command} --help")).clean());
-    // That one is pgn-extract's.
+    // The help mentions `--fencomments`, which is a flag of pgn-extract.
     assert_eq!(
         flags_in(&help.concat().replace("--fencomments", "")),
         flags_in(&page("docs/commands.md"))

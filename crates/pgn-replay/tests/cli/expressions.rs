@@ -1,18 +1,9 @@
 //! `--where`, computed columns and `--unique-by`. `tests/python` compares their values with DuckDB's.
 
-use crate::util::{BAD_GAME, Dir, GAME, run, run_with, sample};
+use crate::util::{BAD_GAME, Dir, GAME, rows, rows_with, run, run_with, sample};
 
 const RATED: &str =
     "[WhiteElo \"2100\"]\n[BlackElo \"1450\"]\n\n1. e4 d5 2. exd5 Qxd5 3. Nc3 Qe5+ 1-0\n\n";
-
-#[track_caller]
-fn rows(args: &str, more: &[&str], input: impl AsRef<[u8]>) -> String {
-    run_with(args, &[more, &["--no-header"]].concat(), input)
-        .clean()
-        .lines()
-        .collect::<Vec<_>>()
-        .join(" ")
-}
 
 #[test]
 fn a_computed_column_stands_among_the_others_and_can_be_used_again() {
@@ -32,25 +23,26 @@ fn a_computed_column_stands_among_the_others_and_can_be_used_again() {
 fn computed_text_is_guarded_and_json_has_no_infinity() {
     let game = "[White \"SUM(A1)\"]\n\n1. e4 *";
     assert_eq!(
-        rows("-c", &["f='=' || white,i=ply/0,n=0/0,big=1e300,over=9223372036854775807+ply"], game),
+        rows_with(
+            "-c",
+            &["f='=' || white,i=ply/0,n=0/0,big=1e300,over=9223372036854775807+ply"],
+            game
+        ),
         "'=SUM(A1),inf,nan,1e300,"
     );
-    assert_eq!(rows("--format jsonl -c i=-ply/0", &[], game), r#"{"i":null}"#);
+    assert_eq!(rows("--format jsonl -c i=-ply/0", game), r#"{"i":null}"#);
 }
 
 #[test]
 fn a_condition_comes_after_plies_and_before_sample_unique_and_limit() {
-    assert_eq!(rows("-c san --plies 4.. --where", &["captured IS NOT NULL"], RATED), "Qxd5");
-    assert_eq!(rows("-c ply --where -ply<-4 --where is_check", &[], RATED), "6");
-    assert_eq!(rows("-c game,ply --unique --where game+ply>3", &[], GAME.repeat(3)), "1,3 2,2 3,1");
-    assert_eq!(
-        rows("-c game --limit 2 --where is_check", &[], [GAME, RATED].concat().repeat(3)),
-        "2 4"
-    );
-    let sampled = rows("-c ply --sample 0.1", &[], sample());
+    assert_eq!(rows_with("-c san --plies 4.. --where", &["captured IS NOT NULL"], RATED), "Qxd5");
+    assert_eq!(rows("-c ply --where -ply<-4 --where is_check", RATED), "6");
+    assert_eq!(rows("-c game,ply --unique --where game+ply>3", GAME.repeat(3)), "1,3 2,2 3,1");
+    assert_eq!(rows("-c game --limit 2 --where is_check", [GAME, RATED].concat().repeat(3)), "2 4");
+    let sampled = rows("-c ply --sample 0.1", sample());
     let odd: Vec<_> =
         sampled.split(' ').filter(|ply| ply.parse::<u32>().unwrap() % 2 == 1).collect();
-    assert_eq!(rows("-c ply --sample 0.1 --where ply%2=1", &[], sample()), odd.join(" "));
+    assert_eq!(rows("-c ply --sample 0.1 --where ply%2=1", sample()), odd.join(" "));
     run("--where is_check", [GAME, RATED].concat()).exits(0, "1 written, 1 filtered");
 }
 
@@ -64,7 +56,7 @@ fn each_condition_on_games_needs_one_ply_of_the_main_line() {
         (&["--where", "san IS NULL"], ""),
         (&["--where", "plies = 3 AND line > 1"], "2"),
     ] {
-        assert_eq!(rows("games -c game", conditions, &games), chosen, "{conditions:?}");
+        assert_eq!(rows_with("games -c game", conditions, &games), chosen, "{conditions:?}");
         let written = run_with("extract", conditions, &games).clean();
         assert_eq!(written.contains("[Event \"C\"]"), chosen == "2", "{conditions:?}");
     }
@@ -91,7 +83,7 @@ fn what_needs_only_tags_decides_before_a_bad_move_is_seen() {
     }
     // With no tag, the closing token gives the result.
     assert_eq!(
-        rows(
+        rows_with(
             "games -c game --where",
             &["result = '1-0' AND white_elo > 0"],
             [RATED, BAD_GAME].concat()
@@ -124,9 +116,13 @@ fn a_condition_keeps_the_rows_at_which_the_same_column_is_true() {
         &format!("ply = 3 AND {}", always.join(" AND ")),
     ] {
         let args = "--start --variations --split a=1 -c game,variation,ply";
-        let all = rows(args, &["-c", &format!("holds={condition}")], &games);
+        let all = rows_with(args, &["-c", &format!("holds={condition}")], &games);
         let expected: Vec<_> = all.split(' ').filter_map(|row| row.strip_suffix(",true")).collect();
-        assert_eq!(rows(args, &["--where", condition], &games), expected.join(" "), "{condition}");
+        assert_eq!(
+            rows_with(args, &["--where", condition], &games),
+            expected.join(" "),
+            "{condition}"
+        );
         assert!(!expected.is_empty());
     }
 }
@@ -191,7 +187,7 @@ fn what_is_too_deep_or_too_long_is_refused() {
     }
     let many = (0..5000).map(|ply| format!("ply = {}", 3 + ply)).collect::<Vec<_>>().join(" OR ");
     let deep = format!("{}ply{} = 3", "abs(".repeat(97), ")".repeat(97));
-    assert_eq!(rows("-c ply --where", &[&many, "--where", &deep], GAME), "3");
+    assert_eq!(rows_with("-c ply --where", &[&many, "--where", &deep], GAME), "3");
 }
 
 #[test]
@@ -201,16 +197,15 @@ fn unique_by_is_the_same_for_any_threads_and_has_the_memory_limit() {
         ("--unique-by epd", "--unique"),
         ("--unique-by speed,san", "--unique-by san,x=lower(speed)"),
     ] {
-        let many_chunks = rows(&format!("{args} -j4 --chunk-bytes 999"), &[], &games);
-        assert_eq!(many_chunks, rows(&format!("{same} -j1"), &[], &games));
+        let many_chunks = rows(&format!("{args} -j4 --chunk-bytes 999"), &games);
+        assert_eq!(many_chunks, rows(&format!("{same} -j1"), &games));
     }
-    assert_eq!(rows("games -c game --unique-by moves", &[], [GAME, RATED, GAME].concat()), "1 2");
+    assert_eq!(rows("games -c game --unique-by moves", [GAME, RATED, GAME].concat()), "1 2");
     // Neither an absent value and an empty one, nor `ab`, `` and `a`, `b`, are the same.
     let tags = ["[A \"ab\"][B \"\"]", "[A \"a\"][B \"b\"]", "[A \"ab\"]", "[A \"ab\"]"];
     assert_eq!(
         rows(
             "games -c game --unique-by tag:A,tag:B",
-            &[],
             tags.map(|tags| format!("{tags}\n*\n\n")).concat()
         ),
         "1 2 3"

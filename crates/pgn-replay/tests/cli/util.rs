@@ -103,7 +103,14 @@ pub fn run(args: &str, input: impl AsRef<[u8]>) -> Run {
 /// The rows of a run that must have no fault, with a space between them.
 #[track_caller]
 pub fn rows(args: &str, input: impl AsRef<[u8]>) -> String {
-    run(&format!("{args} -q --no-header"), input).clean().lines().collect::<Vec<_>>().join(" ")
+    rows_with(args, &[], input)
+}
+
+/// As [`rows`], with the arguments of [`run_with`].
+#[track_caller]
+pub fn rows_with(args: &str, more: &[&str], input: impl AsRef<[u8]>) -> String {
+    let run = run_with(args, &[more, &["--no-header"]].concat(), input);
+    run.clean().lines().collect::<Vec<_>>().join(" ")
 }
 
 /// As [`run`], for arguments that hold spaces. `args` are split at spaces, and each of `more` is whole.
