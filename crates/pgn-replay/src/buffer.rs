@@ -101,9 +101,10 @@ impl Buffer {
         self.len = self.len.min(len);
     }
 
-    /// Replaces all from `at` on with a part of what it held.
+    /// Moves the bytes of `part` to `at`, and ends the buffer after them: with 1 and `3..5`, `abcdef` becomes
+    /// `ade`.
     #[inline]
-    pub fn end_with_own(&mut self, at: usize, part: Range<usize>) {
+    pub fn move_and_truncate(&mut self, at: usize, part: Range<usize>) {
         let len = part.len();
         if part.start != at {
             self.spare(len);

@@ -94,7 +94,7 @@ fn divide_into_parts(
     // Readers take the split from the folder's name, and pyarrow refuses to find it in the files too.
     let columns = &mut plan.query.columns;
     if options.split.is_some()
-        && columns.iter().any(|column| column.name == "split" && !column.is_plain())
+        && columns.iter().any(|column| column.name == "split" && column.is_user_defined())
     {
         return Err(Error::column(
             "split",

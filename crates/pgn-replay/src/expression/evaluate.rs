@@ -38,7 +38,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// [`Self::evaluate`] as a call, for what is seldom in a hot loop.
+    /// [`Self::evaluate`], not inlined, which keeps the code of the rarer operations small.
     #[inline(never)]
     fn value(&mut self, expression: &Expression) -> Scalar {
         self.evaluate(expression)
@@ -201,11 +201,11 @@ impl<'a> Context<'a> {
     fn concatenate(&mut self, operands: &[Expression]) -> Option<Scalar> {
         let start = self.buffer.len();
         for operand in operands {
-            // Working out the operand may leave other text behind, which its own then replaces.
+            // Evaluating the operand may leave scratch text after `end`. Its value overwrites that.
             let (end, value) = (self.buffer.len(), self.evaluate(operand));
             match value {
                 Scalar::Null => return None,
-                Scalar::Text(from, to) => self.buffer.end_with_own(end, from..to),
+                Scalar::Text(from, to) => self.buffer.move_and_truncate(end, from..to),
                 _ => self.buffer.truncate(end),
             }
             match value {
@@ -232,7 +232,7 @@ impl<'a> Context<'a> {
             }
         } else {
             match self.value(operand) {
-                Scalar::Text(from, to) => self.buffer.end_with_own(start, from..to),
+                Scalar::Text(from, to) => self.buffer.move_and_truncate(start, from..to),
                 value => {
                     self.buffer.truncate(start);
                     value.as_value(operand.result, &[]).write_plain(has_decimal_point, self.buffer);

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{
     evaluate::Context,
-    material_test::MaterialTest,
+    material_cache::MaterialCache,
     scalar::Scalar,
     tree::{Expression, Operation},
 };
@@ -27,13 +27,13 @@ pub struct Evaluator {
     buffer: Buffer,
     literals_end: usize,
     game_end: usize,
-    material_test: Option<MaterialTest>,
+    material_cache: Option<MaterialCache>,
 }
 
 impl Evaluator {
     pub fn new(mut root: Expression) -> Self {
         let (mut buffer, mut per_game) = (Buffer::default(), Vec::new());
-        let material_test = MaterialTest::of(&root);
+        let material_cache = MaterialCache::of(&root);
         store_literals(&mut root, &mut buffer);
         if root.level == Level::Ply {
             take_game_parts(&mut root, &mut per_game);
@@ -47,7 +47,7 @@ impl Evaluator {
             buffer,
             literals_end: end,
             game_end: end,
-            material_test,
+            material_cache,
         }
     }
 
@@ -76,13 +76,13 @@ impl Evaluator {
     #[inline(always)]
     pub fn holds(&mut self, row: PlyFacts) -> bool {
         self.enter_game_of(row);
-        let known = self.material_test.as_ref().and_then(|test| test.known_outcome(row));
+        let known = self.material_cache.as_ref().and_then(|cache| cache.known_outcome(row));
         let outcome = known.unwrap_or_else(|| {
             let (mut context, root) = self.context(row);
             context.test(root) == Some(true)
         });
-        if let Some(test) = &mut self.material_test {
-            test.last = Some((row.index, outcome));
+        if let Some(cache) = &mut self.material_cache {
+            cache.remember(row, outcome);
         }
         outcome
     }
@@ -122,7 +122,7 @@ impl Evaluator {
     fn enter_game(&mut self, row: PlyFacts) {
         self.buffer.truncate(self.literals_end);
         let mut context = Context { row, buffer: &mut self.buffer, game_values: &[] };
-        self.material_test.iter_mut().for_each(|test| test.last = None);
+        self.material_cache.iter_mut().for_each(MaterialCache::clear);
         self.game_values.clear();
         self.game_values.extend(self.per_game.iter().map(|part| context.evaluate(part)));
         (self.game, self.game_end) = (Some(row.game.number), self.buffer.len());

@@ -1,5 +1,6 @@
 //! What is wrong with an expression or a template, and where.
 
+use super::MAX_DEPTH;
 use crate::{error::Error, fault::escape_controls};
 
 /// How many characters are shown on each side of the place.
@@ -15,6 +16,17 @@ pub struct Mistake {
 impl Mistake {
     pub fn new(at: usize, message: impl Into<String>) -> Self {
         Self { at, message: message.into() }
+    }
+
+    pub fn too_deep(at: usize) -> Self {
+        Self::new(at, format!("it is nested deeper than the limit of {MAX_DEPTH}"))
+    }
+
+    pub fn too_large(at: usize) -> Self {
+        Self::new(
+            at,
+            "it is too large, with its computed columns and regular expressions written out",
+        )
     }
 
     /// `text` is the value of `option` that has the mistake.

@@ -8,7 +8,7 @@ mod evaluator;
 mod functions;
 mod lexer;
 mod like;
-mod material_test;
+mod material_cache;
 mod mistake;
 mod number;
 mod parser;

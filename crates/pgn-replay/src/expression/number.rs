@@ -23,16 +23,13 @@ pub enum Arithmetic {
 /// Reads a literal, which may have a `-` before it.
 pub fn parse(text: &str) -> Result<(Scalar, Type), &'static str> {
     let float: f64 = text.parse().map_err(|_| "this is not a number")?;
-    let Some((whole, fraction)) = text.split_once('.').filter(|_| !text.contains(['e', 'E']))
-    else {
-        return match text.contains(['e', 'E']) {
-            true if float.is_finite() => Ok((Scalar::Float(float), Type::Float)),
-            true => Err("this number is too large"),
-            false => match text.parse() {
-                Ok(integer) => Ok((Scalar::Integer(integer), Type::Integer)),
-                Err(_) => Err("this integer does not fit in 64 bits"),
-            },
-        };
+    if text.contains(['e', 'E']) {
+        let value = (Scalar::Float(float), Type::Float);
+        return float.is_finite().then_some(value).ok_or("this number is too large");
+    }
+    let Some((whole, fraction)) = text.split_once('.') else {
+        let integer = text.parse().map_err(|_| "this integer does not fit in 64 bits")?;
+        return Ok((Scalar::Integer(integer), Type::Integer));
     };
     let digits = format!("{whole}{fraction}");
     match digits.parse() {

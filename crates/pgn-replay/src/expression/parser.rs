@@ -6,7 +6,7 @@ use super::{
     lexer::{self, Token},
     number::{self, Arithmetic},
     scalar::Scalar,
-    tree::{Comparison, Expression, Operation, too_deep},
+    tree::{Comparison, Expression, Operation},
     types::{self, Type},
 };
 use crate::fault::excerpt;
@@ -112,7 +112,7 @@ impl<'a> Parser<'a> {
     fn expression(&mut self, floor: Precedence) -> Parsed {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            return Err(too_deep(self.at));
+            return Err(Mistake::too_deep(self.at));
         }
         let at = self.at;
         let mut left = self.operand()?.placed_at(at).within_limits(at)?;
@@ -285,7 +285,7 @@ impl<'a> Parser<'a> {
     /// Refuses a long list of large parts before all of it is in memory.
     fn count(&mut self, size: usize, at: usize) -> Parsed<()> {
         self.size += size;
-        if self.size > MAX_SIZE { Err(Expression::too_large(at)) } else { Ok(()) }
+        if self.size > MAX_SIZE { Err(Mistake::too_large(at)) } else { Ok(()) }
     }
 
     fn case(&mut self, at: usize) -> Parsed {

@@ -32,7 +32,7 @@ pub fn parse_template(
         let value = resolve(name.trim()).map_err(|why| Mistake::new(at + 1, why))?;
         size += value.size;
         if size > MAX_SIZE {
-            return Err(Expression::too_large(at));
+            return Err(Mistake::too_large(at));
         }
         parts.push(Expression::text(std::mem::take(&mut literal), at));
         parts.push(Expression::new(

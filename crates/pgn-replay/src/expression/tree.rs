@@ -130,17 +130,10 @@ impl Expression {
     /// `at` is where a limit is reported.
     pub(super) fn within_limits(self, at: usize) -> Result<Self, Mistake> {
         match self.depth > MAX_DEPTH {
-            true => Err(too_deep(at)),
-            false if self.size > MAX_SIZE => Err(Self::too_large(at)),
+            true => Err(Mistake::too_deep(at)),
+            false if self.size > MAX_SIZE => Err(Mistake::too_large(at)),
             false => Ok(self),
         }
-    }
-
-    pub fn too_large(at: usize) -> Mistake {
-        Mistake::new(
-            at,
-            "it is too large, with its computed columns and regular expressions written out",
-        )
     }
 
     /// The column, if it is no more than one.
@@ -208,8 +201,4 @@ impl Expression {
             _ => None,
         }
     }
-}
-
-pub fn too_deep(at: usize) -> Mistake {
-    Mistake::new(at, format!("it is nested deeper than the limit of {MAX_DEPTH}"))
 }

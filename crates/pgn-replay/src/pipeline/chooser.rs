@@ -1,6 +1,6 @@
 //! Which rows of a replayed game are wanted. The engines are asked as late as they can be.
 
-use super::{Plan, evaluate::Searches};
+use super::{Plan, searches::Searches};
 use crate::{
     columns::Need,
     engine::Engines,

@@ -7,7 +7,6 @@ mod batch;
 mod batch_writer;
 mod checker;
 mod chooser;
-mod evaluate;
 mod ordered;
 mod parts;
 mod plan;
@@ -16,6 +15,7 @@ mod query;
 mod quota;
 mod reader;
 mod run;
+mod searches;
 mod stream;
 mod worker;
 

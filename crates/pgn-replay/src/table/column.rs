@@ -54,9 +54,9 @@ impl TableColumn {
         self.expression.as_column()
     }
 
-    /// Whether it is the built-in column of its name.
-    pub fn is_plain(&self) -> bool {
-        self.built_in().is_some_and(|column| column.name == self.name)
+    /// Whether it is anything but the built-in column of its name.
+    pub fn is_user_defined(&self) -> bool {
+        self.built_in().is_none_or(|column| column.name != self.name)
     }
 
     pub fn shortcut(&self) -> Option<Shortcut> {

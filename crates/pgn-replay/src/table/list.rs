@@ -3,7 +3,7 @@
 use super::{Names, TableColumn};
 use crate::{
     error::{Error, Result},
-    expression::{self, Expression, MAX_SIZE},
+    expression::{self, MAX_SIZE, Mistake},
 };
 
 /// Reads the values of `option`. A computed column may use `names`, and those before it in the list.
@@ -26,7 +26,7 @@ pub fn parse_list(option: &str, lists: &[String], names: Names) -> Result<Vec<Ta
                 }
             };
             if size > MAX_SIZE {
-                return Err(Expression::too_large(at).in_option(option, list));
+                return Err(Mistake::too_large(at).in_option(option, list));
             }
             if all[names.columns.len()..].iter().any(|other| other.name == column.name) {
                 return Err(Error::column(&column.name, "is named twice"));

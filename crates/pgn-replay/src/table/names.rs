@@ -31,6 +31,7 @@ impl Names<'_> {
         Ok(column)
     }
 
+    /// The expression of the column with exactly this name.
     pub fn in_template(self, name: &str) -> Result<Expression, String> {
         let column = self.column(name).map_err(|error| error.to_string())?;
         Ok(Expression::clone(&column.expression))
@@ -54,16 +55,17 @@ impl Names<'_> {
 
     /// The computed column that `name` would mean in an expression, if no built-in one had its name.
     pub fn hidden_by_built_in(self, name: &str) -> Option<String> {
-        let is_named =
-            |column: &&TableColumn| !column.is_plain() && column.name.eq_ignore_ascii_case(name);
+        let is_named = |column: &&TableColumn| {
+            column.is_user_defined() && column.name.eq_ignore_ascii_case(name)
+        };
         let computed = self.columns.iter().find(is_named)?;
         Column::named(&name.to_ascii_lowercase()).ok().map(|_| computed.name.clone())
     }
 
-    /// Suggests a computed column in place of a built-in one that is less like the name.
+    /// Lets the "did you mean" of an unknown name choose among the computed columns too.
     fn with_suggestion(self, mut error: Error) -> Error {
         if let Error::UnknownColumn { name, suggestion } = &mut error {
-            let computed = self.columns.iter().filter(|column| !column.is_plain());
+            let computed = self.columns.iter().filter(|column| column.is_user_defined());
             let names = computed.map(|column| &*column.name).chain(suggestion.as_deref());
             let better = closest(name, names).filter(|&(_, likeness)| likeness > 0.7);
             *suggestion = better.map(|(name, _)| name.into()).or(suggestion.take());

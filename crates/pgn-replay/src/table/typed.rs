@@ -28,8 +28,8 @@ pub struct PlyColumn<T>(pub(crate) TypedColumn<T>);
 #[derive(Clone)]
 pub struct TypedColumn<T> {
     column: TableColumn,
-    /// Clones of a computed column that no thread is using.
-    spares: Arc<Mutex<Vec<TableColumn>>>,
+    /// A computed column needs `&mut` to give a value, so each call borrows a clone from here.
+    pool: Arc<Mutex<Vec<TableColumn>>>,
     needs: Vec<Need>,
     value: PhantomData<fn() -> T>,
 }
@@ -43,7 +43,7 @@ impl<T: ColumnType> TypedColumn<T> {
             (Per::Ply, false) => "has a value for each game; use `game_column`".into(),
             _ if T::KINDS.contains(&column.kind()) => {
                 let needs = column.expression.needs().collect();
-                return Ok(Self { column, spares: Arc::default(), needs, value: PhantomData });
+                return Ok(Self { column, pool: Arc::default(), needs, value: PhantomData });
             }
             _ => format!(
                 "is {}, and can't be read as {}",
@@ -67,11 +67,11 @@ impl<T: ColumnType> TypedColumn<T> {
         if let Some(column) = self.column.built_in() {
             return T::from_value(column.value(row));
         }
-        let spare = lock(&self.spares).pop();
-        let mut column = spare.unwrap_or_else(|| self.column.clone());
+        let idle = lock(&self.pool).pop();
+        let mut column = idle.unwrap_or_else(|| self.column.clone());
         column.forget_game();
         let value = T::from_value(column.value(row));
-        lock(&self.spares).push(column);
+        lock(&self.pool).push(column);
         value
     }
 }

@@ -4,22 +4,22 @@ use super::Expression;
 use crate::facts::{PlyFacts, material::Material};
 
 #[derive(Clone)]
-pub struct MaterialTest {
+pub struct MaterialCache {
     reads_after: bool,
     reads_before: bool,
     /// The index of the last ply that was tested, and the outcome.
-    pub last: Option<(usize, bool)>,
+    last: Option<(usize, bool)>,
 }
 
-impl MaterialTest {
+impl MaterialCache {
     /// `None` unless all the ply columns of the condition are of material.
     pub fn of(condition: &Expression) -> Option<Self> {
         let mut columns = condition.columns();
         columns.retain(|column| column.is_per_ply());
         let reads = |before| columns.iter().any(|column| column.is_before() == before);
-        let test = Self { reads_after: reads(false), reads_before: reads(true), last: None };
+        let cache = Self { reads_after: reads(false), reads_before: reads(true), last: None };
         (!columns.is_empty() && columns.iter().all(|column| column.is_of_material()))
-            .then_some(test)
+            .then_some(cache)
     }
 
     #[inline(always)]
@@ -30,5 +30,14 @@ impl MaterialTest {
         let has_changed = (self.reads_after && Material::is_changed_by(row.ply()))
             || (self.reads_before && Material::is_changed_by(before.ply()));
         (index == before.index && !has_changed).then_some(outcome)
+    }
+
+    #[inline(always)]
+    pub fn remember(&mut self, row: PlyFacts, outcome: bool) {
+        self.last = Some((row.index, outcome));
+    }
+
+    pub fn clear(&mut self) {
+        self.last = None;
     }
 }
