@@ -73,6 +73,14 @@ impl Move {
         }
     }
 
+    /// The same move on the board of [`Fen::mirror`](crate::Fen::mirror): `e2e4` for `e7e5`.
+    #[inline]
+    #[must_use]
+    pub fn mirror(self) -> Self {
+        let Self::Piece { from, to, promotion } = self else { return self };
+        Self::Piece { from: from.mirror(), to: to.mirror(), promotion }
+    }
+
     /// Writes the move as UCI and returns its length. The rest of `out` is scratch space.
     #[inline]
     pub fn write_to(self, out: &mut [u8; 8]) -> usize {

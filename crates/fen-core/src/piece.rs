@@ -59,6 +59,9 @@ impl Role {
     pub const ALL: [Self; 6] =
         [Self::Pawn, Self::Knight, Self::Bishop, Self::Rook, Self::Queen, Self::King];
 
+    /// White's letters in the order of [`Self::ALL`], and then Black's.
+    pub(crate) const LETTERS: &[u8; 12] = b"PNBRQKpnbrqk";
+
     /// The role that an English letter of either case stands for.
     #[inline]
     pub const fn from_ascii(letter: u8) -> Option<Self> {
@@ -116,4 +119,11 @@ const CASE_BIT: u8 = b'a' - b'A';
 #[inline]
 pub(crate) const fn color_of(letter: u8) -> Color {
     if letter & CASE_BIT == 0 { Color::White } else { Color::Black }
+}
+
+/// Changes the case of each letter in eight bytes of a FEN: `1b3RN1` becomes `1B3rn1`.
+#[inline]
+pub(crate) const fn swap_colors(text: u64) -> u64 {
+    // Of a FEN's bytes only letters have the bit 0x40, which lies just above the bit of the case.
+    text ^ (text >> 1 & u64::from_le_bytes([CASE_BIT; 8]))
 }

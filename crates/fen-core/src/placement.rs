@@ -3,6 +3,7 @@
 use crate::{
     FenError, Role, Square,
     kernel::Kernel,
+    piece::swap_colors,
     segment::{EMPTY, LAYOUTS, NOWHERE, Segment},
 };
 
@@ -66,6 +67,16 @@ impl Placement {
         let offset = LAYOUTS.offset_of_file[self.layout(square.rank())][usize::from(square.file())];
         let letter = self.segments[usize::from(square.rank())][usize::from(offset & 7)];
         core::hint::select_unpredictable(offset == NOWHERE, EMPTY, letter)
+    }
+
+    /// The segments in the opposite order, with the colours swapped.
+    #[inline]
+    pub fn mirror(&self) -> Self {
+        let swapped = |rank: usize| swap_colors(u64::from_le_bytes(self.segments[7 - rank]));
+        Self {
+            segments: core::array::from_fn(|rank| swapped(rank).to_le_bytes()),
+            layouts: self.occupied().to_be_bytes(),
+        }
     }
 
     /// Rewrites one segment so that `square` is empty.

@@ -221,6 +221,13 @@ impl San {
         len + usize::from(self.mark != 0)
     }
 
+    #[inline]
+    pub(crate) fn mirror(self) -> Self {
+        let (Form::Piece | Form::Coordinates) = self.form else { return self };
+        let rank = if self.rank == UNSTATED { UNSTATED } else { 7 - self.rank };
+        Self { rank, to: self.to.mirror(), ..self }
+    }
+
     /// The square that the piece comes from, if both its file and its rank are stated.
     #[inline]
     pub(crate) fn origin(self) -> Option<Square> {

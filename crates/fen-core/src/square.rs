@@ -65,6 +65,12 @@ impl Square {
         Self(set.trailing_zeros() as u8 & 63)
     }
 
+    /// The square on the same file, as far from the other end: e2 for e7.
+    #[inline]
+    pub(crate) const fn mirror(self) -> Self {
+        Self::at(self.file(), 7 - self.rank())
+    }
+
     /// The square halfway to another on the same file.
     #[inline]
     pub(crate) const fn halfway_to(self, other: Self) -> Self {

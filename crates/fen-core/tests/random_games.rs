@@ -59,6 +59,32 @@ fn assert_same_position(ours: &Position, theirs: &Chess, mode: CastlingMode) {
     );
 }
 
+fn assert_same_arrays(ours: &Position, theirs: &Chess) {
+    use shakmaty::{CastlingSide, Color, Role, Square};
+    let pieces = [Color::White, Color::Black].map(|color| Role::ALL.map(|role| role.of(color)));
+    let pieces = pieces.as_flattened();
+    let code =
+        |square| pieces.iter().position(|&piece| theirs.board().piece_at(square) == Some(piece));
+    let board = Square::ALL.map(|square| code(square).map_or(0, |index| index as u8 + 1));
+    assert_eq!(ours.fen().to_board(), board, "{ours}");
+
+    let mut planes: Vec<_> = pieces.iter().map(|&piece| theirs.board().by_piece(piece).0).collect();
+    let rights = [Color::White, Color::Black]
+        .map(|color| CastlingSide::ALL.map(|side| theirs.castles().has(color, side)));
+    let flags = [&[theirs.turn().is_white()], rights.as_flattened()].concat();
+    planes.extend(flags.into_iter().map(|flag| if flag { u64::MAX } else { 0 }));
+    planes.push(theirs.ep_square(shakmaty::EnPassantMode::Always).map_or(0, |to| 1 << to as u32));
+    assert_eq!(ours.fen().to_planes()[..], planes, "{ours}");
+}
+
+fn assert_same_mirror(ours: &Position, theirs: &Chess, mode: CastlingMode) {
+    let setup = theirs.to_setup(shakmaty::EnPassantMode::Always).into_mirrored();
+    assert_same_position(&ours.mirror(), &setup.position(mode).unwrap(), mode);
+    let shredder =
+        |fen: &fen_core::Fen| fen.with_style(EnPassantMode::Legal, CastlingNotation::Shredder);
+    assert_eq!(shredder(ours.fen()).mirror(), shredder(&ours.fen().mirror()));
+}
+
 /// Most made-up moves are illegal, and exactly those must be refused.
 fn assert_same_verdicts(rng: &mut fastrand::Rng, ours: &Position, theirs: &Chess) {
     let square = |rng: &mut fastrand::Rng| shakmaty::Square::new(rng.u32(..64));
@@ -95,6 +121,8 @@ fn play_game(seed: u64, mode: CastlingMode, path: CodePath) {
     let mut ours = Position::from_ascii(start.as_bytes(), options).unwrap();
     for _ in 0..300 {
         assert_same_position(&ours, &theirs, mode);
+        assert_same_arrays(&ours, &theirs);
+        assert_same_mirror(&ours, &theirs, mode);
         assert_same_verdicts(&mut rng, &ours, &theirs);
         let reread = Position::from_ascii(ours.to_string().as_bytes(), options).unwrap();
         assert_eq!(reread.to_string(), ours.to_string());
@@ -107,6 +135,7 @@ fn play_game(seed: u64, mode: CastlingMode, path: CodePath) {
         let san = SanPlus::from_move_and_play_unchecked(&mut theirs, chosen).to_string();
 
         let (mut by_coordinates, mut unchecked) = (ours, *ours.fen());
+        let mut mirrored = ours.mirror();
         let played = ours.play_san(san.parse().unwrap()).unwrap();
         assert_eq!((played.san.to_string(), played.coordinates.to_string()), (san, uci.clone()));
         assert_eq!(
@@ -120,6 +149,10 @@ fn play_game(seed: u64, mode: CastlingMode, path: CodePath) {
         assert_eq!(by_coordinates.play(uci.parse().unwrap()), Ok(played));
         unchecked.play_unchecked(uci.parse().unwrap()).unwrap();
         assert_eq!((by_coordinates, &unchecked), (ours, ours.fen()));
+        assert_eq!(mirrored.play(played.coordinates.mirror()), Ok(played.mirror()));
+        // The move number rises after the other side's move there.
+        let epd = |position: Position| position.to_string().rsplit_once(' ').unwrap().0.to_owned();
+        assert_eq!(epd(mirrored), epd(ours.mirror()));
     }
 }
 

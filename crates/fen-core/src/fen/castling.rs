@@ -4,7 +4,7 @@ use crate::{
     CastlingNotation, Color, Fen, FenError, Role, Rules, Square, Squares, Wing,
     geometry::rank_mask,
     kernel::{Finder, Kernel},
-    piece::color_of,
+    piece::{color_of, swap_colors},
 };
 
 const E_FILE: u8 = 4;
@@ -23,6 +23,24 @@ pub(crate) struct Castling {
 
 impl Castling {
     pub const NONE: Self = Self { rooks: 0, watched: 0, text: *b"-\0\0\0", len: 1 };
+
+    /// The sides change places in the field too, since White's letters come first: `KQk` becomes `Kkq`.
+    #[inline]
+    pub fn mirror(self) -> Self {
+        if self.rooks == 0 {
+            return self;
+        }
+        let letters = swap_colors(u32::from_le_bytes(self.text).into());
+        let [white_bits, black_bits] =
+            [0, 7].map(|rank| 8 * (self.rooks & rank_mask(rank)).count_ones());
+        let text = letters >> white_bits | (letters & ((1 << white_bits) - 1)) << black_bits;
+        Self {
+            rooks: self.rooks.swap_bytes(),
+            watched: self.watched.swap_bytes(),
+            text: (text as u32).to_le_bytes(),
+            len: self.len,
+        }
+    }
 }
 
 /// A bit for each of `KQkq`, in that order.
@@ -88,6 +106,13 @@ impl Fen {
         let rook = Squares(self.castling.rooks & wing_mask(king, wing)).next()?;
         (color_of(self.placement.letter_at(rook)) == color_of(self.placement.letter_at(king)))
             .then_some(Castle { king, rook })
+    }
+
+    /// Whether a side still has this right.
+    #[inline]
+    pub(super) fn may_castle(&self, color: Color, wing: Wing) -> bool {
+        let rooks = self.castling.rooks & rank_mask(color.home_rank());
+        rooks != 0 && self.home_king(color).is_some_and(|king| rooks & wing_mask(king, wing) != 0)
     }
 
     /// The wing on which a king's coordinate move castles, if it does: the king takes its own

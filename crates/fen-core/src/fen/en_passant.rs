@@ -23,6 +23,12 @@ impl EnPassant {
         (self.modes > mode as u8).then_some(Square::at(self.index, 0))
     }
 
+    #[inline]
+    pub fn mirror(self) -> Self {
+        let square = self.square(EnPassantMode::Always);
+        square.map_or(self, |square| Self { index: square.mirror().index() as u8, ..self })
+    }
+
     /// Whether a pawn has just passed over `square`.
     #[inline(always)]
     pub fn is_on(self, square: Square) -> bool {

@@ -1,5 +1,6 @@
 //! A FEN as text, with no claim that the position is legal.
 
+mod arrays;
 pub(crate) mod castling;
 mod en_passant;
 mod parse;
@@ -110,6 +111,26 @@ impl Fen {
             self.set_castling_rooks(self.castling.rooks);
         }
         self
+    }
+
+    /// The board flipped top to bottom with the colours swapped, and so the other side to move. The
+    /// castling rights and the en passant square follow; the counters stay.
+    ///
+    /// ```
+    /// let fen: fen_core::Fen = "4k2r/8/8/8/3pP3/8/8/4K3 b k e3 0 9".parse()?;
+    /// assert_eq!(fen.mirror().to_string(), "4k3/8/8/3Pp3/8/8/8/4K2R w K e6 0 9");
+    /// # Ok::<(), fen_core::Error>(())
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn mirror(&self) -> Self {
+        Self {
+            placement: self.placement.mirror(),
+            castling: self.castling.mirror(),
+            turn: !self.turn,
+            en_passant: self.en_passant.mirror(),
+            ..*self
+        }
     }
 }
 

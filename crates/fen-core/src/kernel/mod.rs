@@ -51,6 +51,9 @@ pub(crate) trait Finder {
         self.either(letter, letter)
     }
 
+    /// For each square, the place of its letter in [`Role::LETTERS`], from 1; 0 if it is empty.
+    fn board(&self) -> [u8; 64];
+
     /// One side's bishops, rooks and queens.
     #[inline(always)]
     fn sliders(&self, color: Color) -> u64 {

@@ -2,7 +2,8 @@
 
 use super::{Finder, Kernel};
 use crate::{
-    FenError, Squares,
+    FenError, Role, Squares,
+    piece::color_of,
     placement::Placement,
     segment::{EMPTY, LAYOUTS, Segment},
 };
@@ -76,6 +77,16 @@ impl Finder for &Placement {
             let (rank, offset) = (byte.rank(), usize::from(byte.file()));
             squares | 1 << (8 * rank + LAYOUTS.file_of_offset[self.layout(rank)][offset])
         })
+    }
+
+    fn board(&self) -> [u8; 64] {
+        let mut board = [0; 64];
+        for square in Squares(self.occupied()) {
+            let letter = self.letter_at(square);
+            let code = |role: Role| 1 + role as u8 + 6 * color_of(letter) as u8;
+            board[square.index()] = Role::from_ascii(letter).map_or(0, code);
+        }
+        board
     }
 }
 

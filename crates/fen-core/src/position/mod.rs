@@ -109,6 +109,14 @@ impl Position {
         })
     }
 
+    /// The position of [`Fen::mirror`].
+    #[inline]
+    #[must_use]
+    pub fn mirror(&self) -> Self {
+        let [white, black] = self.kings.map(Square::mirror);
+        Self { fen: self.fen.mirror(), kings: [black, white], in_check: self.in_check }
+    }
+
     #[inline]
     fn king(&self, color: Color) -> Square {
         self.kings[color as usize]

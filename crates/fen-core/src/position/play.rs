@@ -39,6 +39,13 @@ impl Played {
         is_castle: false,
         is_en_passant: false,
     };
+
+    /// The same move on the board of [`Position::mirror`].
+    #[inline]
+    #[must_use]
+    pub fn mirror(self) -> Self {
+        Self { san: self.san.mirror(), coordinates: self.coordinates.mirror(), ..self }
+    }
 }
 
 impl Position {

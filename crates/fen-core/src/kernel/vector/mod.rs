@@ -13,7 +13,7 @@ use simd::{Rank, Ranks};
 
 use super::{Finder, Kernel};
 use crate::{
-    Color, FenError,
+    Color, FenError, Role,
     placement::Placement,
     segment::{LAYOUTS, Segment},
 };
@@ -92,6 +92,18 @@ impl Finder for Search {
     fn either(&self, one: u8, other: u8) -> u64 {
         let Self { vector, letters } = *self;
         letters.equals(vector.splat(one)).or(letters.equals(vector.splat(other))).to_bits()
+    }
+
+    #[inline(always)]
+    fn board(&self) -> [u8; 64] {
+        let Self { vector, letters } = *self;
+        let mut codes = vector.splat(0);
+        for (code, &letter) in (1..).zip(Role::LETTERS) {
+            codes = codes.or(letters.equals(vector.splat(letter)).and(vector.splat(code)));
+        }
+        let mut board = [0; 64];
+        board.copy_from_slice(codes.to_bytes().as_flattened());
+        board
     }
 
     #[inline(always)]
