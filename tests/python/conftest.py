@@ -36,6 +36,23 @@ def games_in(text):
     return list(iter(lambda: chess.pgn.read_game(stream), None))
 
 
+def all_moves():
+    """What a lone queen, knight or promoting pawn can do, sorted as text."""
+    moves = set()
+    for square in chess.SQUARES:
+        for symbol in "QNPp":
+            board = chess.BaseBoard.empty()
+            board.set_piece_at(square, chess.Piece.from_symbol(symbol))
+            targets, promotions = list(board.attacks(square)), [None]
+            if symbol in "Pp":
+                if chess.square_rank(square) != (6 if symbol == "P" else 1):
+                    continue
+                targets.append(square + (8 if symbol == "P" else -8))
+                promotions = [chess.KNIGHT, chess.BISHOP, chess.ROOK, chess.QUEEN]
+            moves |= {chess.Move(square, to, role).uci() for to in targets for role in promotions}
+    return sorted(moves)
+
+
 @pytest.fixture(scope="session")
 def chess960(tmp_path_factory):
     """Random Chess960 games, long enough to reach stalemates and bare kings."""

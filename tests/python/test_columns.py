@@ -10,9 +10,29 @@ import chess.syzygy
 import pyarrow.parquet
 import pytest
 import xxhash
-from conftest import LICHESS, SAMPLE, TWIC, read_games, replay
+from conftest import LICHESS, SAMPLE, TWIC, all_moves, read_games, replay
 
 VALUES = {chess.PAWN: 1, chess.KNIGHT: 3, chess.BISHOP: 3, chess.ROOK: 5, chess.QUEEN: 9}
+
+PIECES = [chess.Piece.from_symbol(symbol) for symbol in "PNBRQKpnbrqk"]
+INDEXES = {uci: index for index, uci in enumerate(all_moves())}
+
+
+def planes(board):
+    pieces = [board.pieces_mask(piece.piece_type, piece.color) for piece in PIECES]
+    rights = [board.has_kingside_castling_rights, board.has_queenside_castling_rights]
+    flags = [board.turn, *(has_right(color) for color in chess.COLORS for has_right in rights)]
+    en_passant = chess.BB_SQUARES[board.ep_square] if board.has_legal_en_passant() else 0
+    unsigned = [*pieces, *(chess.BB_ALL * flag for flag in flags), en_passant]
+    return list(struct.unpack("18q", struct.pack("18Q", *unsigned)))
+
+
+def codes(board):
+    squares = [0] * 64
+    for code, piece in enumerate(PIECES, 1):
+        for square in board.pieces(piece.piece_type, piece.color):
+            squares[square] = code
+    return squares
 
 
 def letter(piece_type):
@@ -47,6 +67,8 @@ def of_position(node, board):
         "black_material": black,
         "pieces": chess.syzygy.calc_key(board),
         "zobrist": f"{chess.polyglot.zobrist_hash(board):016x}",
+        "board": codes(board),
+        "planes": planes(board),
         "eval_cp": score and score.score(),
         "eval_mate": score and score.mate(),
     }
@@ -63,6 +85,7 @@ def expected_rows(path):
         for ply, node in enumerate(game.mainline(), 1):
             move, uci = node.move, board.uci(node.move)
             taken = chess.PAWN if board.is_en_passant(move) else board.piece_type_at(move.to_square)
+            legal_moves = sorted(board.uci(legal) for legal in board.legal_moves)
             row = {f"{name}_before": value for name, value in position.items()} | {
                 "game": number,
                 "ply": ply,
@@ -76,7 +99,9 @@ def expected_rows(path):
                 "promotion": letter(move.promotion),
                 "is_castle": board.is_castling(move),
                 "is_en_passant": board.is_en_passant(move),
-                "legal_moves": sorted(board.uci(legal) for legal in board.legal_moves),
+                "legal_moves": legal_moves,
+                "move_index": INDEXES[uci],
+                "legal_move_indexes": [INDEXES[legal] for legal in legal_moves],
                 "san": board.san_and_push(move),
             }
             position = of_position(node, board)

@@ -14,14 +14,18 @@ from conftest import LICHESS, SAMPLE, replay
 
 TYPES = {
     "text": (pyarrow.string(), "VARCHAR"),
+    "int16": (pyarrow.int16(), "SMALLINT"),
     "int32": (pyarrow.int32(), "INTEGER"),
     "int64": (pyarrow.int64(), "BIGINT"),
     "float64": (pyarrow.float64(), "DOUBLE"),
     "boolean": (pyarrow.bool_(), "BOOLEAN"),
     "date": (pyarrow.date32(), "DATE"),
     "list of text": (pyarrow.list_(pyarrow.string()), "VARCHAR[]"),
+    "list of int16": (pyarrow.list_(pyarrow.int16()), "SMALLINT[]"),
     "list of int32": (pyarrow.list_(pyarrow.int32()), "INTEGER[]"),
     "list of float64": (pyarrow.list_(pyarrow.float64()), "DOUBLE[]"),
+    "64 × int8": (pyarrow.list_(pyarrow.int8(), 64), "TINYINT[]"),
+    "18 × int64": (pyarrow.list_(pyarrow.int64(), 18), "BIGINT[]"),
 }
 
 

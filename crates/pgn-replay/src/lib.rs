@@ -83,6 +83,7 @@ pub use arrow_schema;
 pub use cli::run;
 pub use encode::{BatchSender, Encoder, Format, Game, Ply, Position, Unplayed};
 pub use error::{Error, Result};
+pub use facts::move_index::indexed_moves;
 pub use fault::{Fault, FaultKind, Severity};
 pub use fen_core;
 pub use input::Input;

@@ -135,6 +135,21 @@ pub static PLY_COLUMNS: &[Column] = &[
     ply_column!(position::white_material_before, "`white_material` before the move."),
     ply_column!(position::black_material_before, "`black_material` before the move."),
     ply_column!(position::pieces_before, "`pieces` before the move."),
+    ply_column!(
+        position::board,
+        "The squares a1, b1 … h8 after the move: 0 is empty, 1 to 6 are White's PNBRQK, and 7 to 12 Black's."
+    ),
+    ply_column!(position::board_before, "`board` before the move."),
+    ply_column!(
+        position::planes,
+        "Bitboards after the move: White's PNBRQK, Black's, the turn, `KQkq` and en passant."
+    ),
+    ply_column!(position::planes_before, "`planes` before the move."),
+    ply_column!(
+        moves::move_index,
+        "The place of `uci`, from 0, among the 1,968 moves of queens, knights and promoting pawns."
+    ),
+    ply_column!(position::legal_move_indexes, "The same for `legal_moves`."),
     ply_column!(clock::clock, "The mover's seconds left, from `[%clk]`.")
         .needing(&[Need::Commands]),
     ply_column!(clock::clock_before, "The mover's `clock` after their previous move.")

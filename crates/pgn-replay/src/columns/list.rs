@@ -1,16 +1,19 @@
 //! Cells that hold a list. Its items are made as they are visited, so that no row allocates.
 
-use fen_core::Position;
+use fen_core::{Fen, Position};
 
 use super::{Value, clock, moves};
 use crate::{
-    facts::{GameFacts, PlyFacts},
+    facts::{GameFacts, PlyFacts, move_index},
     pgn::ItemKind,
 };
 
 #[derive(Clone, Copy)]
 pub enum List<'a> {
+    Board(&'a Fen),
+    Planes(&'a Fen),
     LegalMoves(&'a Position),
+    LegalMoveIndexes(&'a Position),
     Nags(PlyFacts<'a>),
     // These have an item for each move of the main line.
     Moves(&'a GameFacts<'a>),
@@ -21,8 +24,11 @@ pub enum List<'a> {
 
 // A getter returns one of these, which says what the items are.
 pub struct TextList<'a>(pub List<'a>);
+pub struct Int16List<'a>(pub List<'a>);
 pub struct IntList<'a>(pub List<'a>);
 pub struct FloatList<'a>(pub List<'a>);
+pub struct Board<'a>(pub &'a Fen);
+pub struct Planes<'a>(pub &'a Fen);
 
 impl<'a> List<'a> {
     #[inline(always)]
@@ -30,6 +36,15 @@ impl<'a> List<'a> {
         match self {
             Self::LegalMoves(position) => {
                 position.legal_moves().for_each(|legal| visit(legal.into()))
+            }
+            Self::LegalMoveIndexes(position) => {
+                position.legal_moves().for_each(|legal| visit(move_index::index_of(legal).into()))
+            }
+            Self::Board(fen) => {
+                fen.to_board().into_iter().for_each(|code| visit(i16::from(code).into()))
+            }
+            Self::Planes(fen) => {
+                fen.to_planes().into_iter().for_each(|bits| visit(bits.cast_signed().into()))
             }
             Self::Nags(row) => nags(row).for_each(|nag| visit(Value::Integer(nag.into()))),
             Self::Moves(game) => game.main_line().for_each(|row| visit(moves::uci(row).into())),

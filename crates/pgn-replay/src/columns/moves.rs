@@ -3,7 +3,7 @@
 use fen_core::{Color, Move, Role, San, Square};
 
 use super::Token;
-use crate::facts::PlyFacts;
+use crate::facts::{PlyFacts, move_index};
 
 pub fn ply(row: PlyFacts) -> u32 {
     row.ply().number
@@ -23,6 +23,10 @@ pub fn san(row: PlyFacts) -> Option<San> {
 
 pub fn uci(row: PlyFacts) -> Option<Move> {
     Some(row.played()?.coordinates)
+}
+
+pub fn move_index(row: PlyFacts) -> Option<i16> {
+    move_index::index_of(uci(row)?)
 }
 
 pub fn piece(row: PlyFacts) -> Option<Role> {

@@ -4,7 +4,7 @@ use fen_core::{Color, Fen};
 
 use super::{
     Token,
-    list::{List, TextList},
+    list::{Board, Int16List, List, Planes, TextList},
 };
 use crate::facts::{PlyFacts, position};
 
@@ -64,6 +64,18 @@ pub fn legal_moves(row: PlyFacts<'_>) -> Option<TextList<'_>> {
     Some(TextList(List::LegalMoves(&row.before()?.ply().position)))
 }
 
+pub fn legal_move_indexes(row: PlyFacts<'_>) -> Option<Int16List<'_>> {
+    Some(Int16List(List::LegalMoveIndexes(&row.before()?.ply().position)))
+}
+
+pub fn board(row: PlyFacts<'_>) -> Board<'_> {
+    Board(fen(row))
+}
+
+pub fn planes(row: PlyFacts<'_>) -> Planes<'_> {
+    Planes(fen(row))
+}
+
 /// Defines getters that give another's value at the ply before.
 macro_rules! before {
     ($($name:ident = $after:ident -> $type:ty;)+) => {$(
@@ -83,4 +95,6 @@ before! {
     white_material_before = white_material -> i32;
     black_material_before = black_material -> i32;
     pieces_before = pieces -> Token<'_>;
+    board_before = board -> Board<'_>;
+    planes_before = planes -> Planes<'_>;
 }

@@ -5,29 +5,35 @@ use std::borrow::Cow;
 use chrono::NaiveDate;
 use fen_core::{Fen, Move, San};
 
-use super::list::{FloatList, IntList, List, TextList};
+use super::list::{Board, FloatList, Int16List, IntList, List, Planes, TextList};
 use crate::{buffer::Buffer, facts::material::Material};
 
 /// The type of a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Text,
+    Int16,
     Int32,
     Int64,
     Float,
     Boolean,
     Date,
     TextList,
+    Int16List,
     IntList,
     FloatList,
+    Board,
+    Planes,
 }
 
 impl Kind {
-    /// The kind of a list's items.
+    /// A kind that holds a list's items.
     pub fn item(self) -> Option<Self> {
         match self {
             Self::TextList => Some(Self::Text),
+            Self::Int16List | Self::Board => Some(Self::Int16),
             Self::IntList => Some(Self::Int32),
+            Self::Planes => Some(Self::Int64),
             Self::FloatList => Some(Self::Float),
             _ => None,
         }
@@ -36,14 +42,18 @@ impl Kind {
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Text => "text",
+            Self::Int16 => "int16",
             Self::Int32 => "int32",
             Self::Int64 => "int64",
             Self::Float => "float64",
             Self::Boolean => "boolean",
             Self::Date => "date",
             Self::TextList => "list of text",
+            Self::Int16List => "list of int16",
             Self::IntList => "list of int32",
             Self::FloatList => "list of float64",
+            Self::Board => "64 × int8",
+            Self::Planes => "18 × int64",
         }
     }
 }
@@ -127,6 +137,7 @@ macro_rules! cells {
 
 cells! {
     Boolean: |boolean: bool| Self::Boolean(boolean),
+    Int16: |integer: i16| Self::Integer(integer.into()),
     Int32: |integer: i32| Self::Integer(integer.into()),
     Int32: |integer: u32| Self::Integer(integer.into()),
     Int64: |integer: i64| Self::Integer(integer),
@@ -143,8 +154,11 @@ cells! {
     Text: |coordinates: Move| Self::Token(Token::Move(coordinates)),
     Text: |fen: &'a Fen| Self::Token(Token::Fen(fen)),
     TextList: |list: TextList<'a>| Self::List(list.0),
+    Int16List: |list: Int16List<'a>| Self::List(list.0),
     IntList: |list: IntList<'a>| Self::List(list.0),
     FloatList: |list: FloatList<'a>| Self::List(list.0),
+    Board: |board: Board<'a>| Self::List(List::Board(board.0)),
+    Planes: |planes: Planes<'a>| Self::List(List::Planes(planes.0)),
 }
 
 impl<'a, T: Cell<'a>> Cell<'a> for Option<T> {

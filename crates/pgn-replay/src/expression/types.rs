@@ -30,11 +30,16 @@ impl Type {
     pub fn of(kind: Kind) -> Self {
         match kind {
             Kind::Text => Self::Text,
-            Kind::Int32 | Kind::Int64 => Self::Integer,
+            Kind::Int16 | Kind::Int32 | Kind::Int64 => Self::Integer,
             Kind::Float => Self::Float,
             Kind::Boolean => Self::Boolean,
             Kind::Date => Self::Date,
-            Kind::TextList | Kind::IntList | Kind::FloatList => Self::List(kind),
+            Kind::TextList
+            | Kind::Int16List
+            | Kind::IntList
+            | Kind::FloatList
+            | Kind::Board
+            | Kind::Planes => Self::List(kind),
         }
     }
 

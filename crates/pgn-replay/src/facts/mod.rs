@@ -7,6 +7,7 @@ pub mod judgement;
 mod lichess;
 pub mod match_comments;
 pub mod material;
+pub mod move_index;
 mod move_time;
 pub mod openings;
 pub mod position;

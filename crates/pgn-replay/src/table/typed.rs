@@ -87,11 +87,11 @@ impl<T> fmt::Debug for TypedColumn<T> {
 /// | column | Rust |
 /// | --- | --- |
 /// | boolean, float64 | `bool`, `f64` |
-/// | int32 | `i32` or `i64` |
-/// | int64 | `i64` |
+/// | int16, int32, int64 | `i16`, `i32`, `i64`, or a wider one of these |
 /// | text, date | `String`; a date is `2025-05-31` |
-/// | list of text, list of int32 | `Vec<String>`, `Vec<i32>` |
+/// | list of text, list of int16, list of int32 | `Vec<String>`, `Vec<i16>`, `Vec<i32>` |
 /// | list of float64 | `Vec<Option<f64>>` |
+/// | 64 × int8, 18 × int64 | `[i8; 64]`, `[i64; 18]` |
 pub trait ColumnType: FromValue {}
 
 impl<T: FromValue> ColumnType for T {}
@@ -121,16 +121,20 @@ macro_rules! from_value {
 from_value! {
     bool: Boolean { Value::Boolean(boolean) => boolean }
     f64: Float { Value::Float(float) => float }
-    i32: Int32 { Value::Integer(integer) => integer as i32 }
-    i64: Int32 | Int64 { Value::Integer(integer) => integer }
+    i16: Int16 { Value::Integer(integer) => integer as i16 }
+    i32: Int16 | Int32 { Value::Integer(integer) => integer as i32 }
+    i64: Int16 | Int32 | Int64 { Value::Integer(integer) => integer }
     String: Text | Date {
         Value::Text(text) => text.into_owned(),
         Value::Token(token) => text_of(token),
         Value::Date(date) => date.to_string()
     }
     Vec<String>: TextList { Value::List(list) => items(list).into_iter().flatten().collect() }
+    Vec<i16>: Int16List { Value::List(list) => items(list).into_iter().flatten().collect() }
     Vec<i32>: IntList { Value::List(list) => items(list).into_iter().flatten().collect() }
     Vec<Option<f64>>: FloatList { Value::List(list) => items(list) }
+    [i8; 64]: Board { Value::List(List::Board(fen)) => fen.to_board().map(u8::cast_signed) }
+    [i64; 18]: Planes { Value::List(List::Planes(fen)) => fen.to_planes().map(u64::cast_signed) }
 }
 
 fn items<T: FromValue>(list: List) -> Vec<Option<T>> {

@@ -22,6 +22,17 @@ fn side_lines_are_numbered_as_they_open() {
 }
 
 #[test]
+fn the_en_passant_plane_is_the_fens_and_a_null_move_has_no_index() {
+    let last_planes = |flags: &str| {
+        let row = rows(&format!("-c planes --plies 1 {flags}"), GAME);
+        row.split(' ').skip(12).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(last_planes(""), "0 -1 -1 -1 -1 0");
+    assert_eq!(last_planes("--en-passant always"), format!("0 -1 -1 -1 -1 {}", 1 << 20));
+    assert_eq!(rows("-c uci,move_index --plies 2", "1. e4 -- *"), "0000,");
+}
+
+#[test]
 fn file_and_line_say_where_a_game_starts() {
     let dir = Dir::with("a.pgn", GAME.repeat(2));
     dir.write("b.pgn", format!("\r\n\r{GAME}"));

@@ -152,3 +152,21 @@ fn a_closure_reads_computed_columns_and_lists_in_run_after_run() {
     assert_eq!(collect(&pipeline, &NOTED.replace("Ann", "Bo"), read)[0].0, "Bo1 Bo2");
     assert!(pipeline.uses_column("white_elo") && !pipeline.uses_column("fen"));
 }
+
+#[test]
+fn arrays_are_read_as_arrays() {
+    let mut pipeline = pipeline("start=true plies=..1");
+    let board = pipeline.ply_column::<[i8; 64]>("board").unwrap();
+    let planes = pipeline.ply_column::<[i64; 18]>("planes_before").unwrap();
+    let index = pipeline.ply_column::<i16>("move_index").unwrap();
+    let legal = pipeline.ply_column::<Vec<i16>>("legal_move_indexes").unwrap();
+    let uci = |index: i16| pgn_replay::indexed_moves().nth(index as usize).unwrap().to_string();
+    let read = move |ply: pgn_replay::Ply| {
+        let (on_e4, pawns) = (ply.get(&board).unwrap()[28], ply.get(&planes).map(|all| all[0]));
+        (on_e4, pawns, ply.get(&index).map(uci), ply.get(&legal).map(|all| uci(all[0])))
+    };
+    assert_eq!(
+        collect(&pipeline, GAME, move |game| game.plies().map(&read).collect::<Vec<_>>()),
+        [[(0, None, None, None), (1, Some(0xff00), Some("e2e4".into()), Some("a2a3".into()))]]
+    );
+}

@@ -5,13 +5,15 @@ use std::sync::Arc;
 use arrow_array::{
     ArrayRef, ListArray, StringArray,
     builder::{
-        ArrayBuilder, BooleanBuilder, Date32Builder, Float64Builder, Int32Builder, Int64Builder,
+        ArrayBuilder, BooleanBuilder, Date32Builder, Float64Builder, Int16Builder, Int32Builder,
+        Int64Builder,
     },
-    types::Date32Type,
+    types::{Date32Type, Int8Type, Int64Type},
 };
 use arrow_buffer::{NullBufferBuilder, OffsetBuffer};
 use arrow_schema::Field;
 
+use super::fixed_lists::FixedLists;
 use crate::{
     buffer::Buffer,
     columns::{Kind, List, Token, Value},
@@ -19,33 +21,43 @@ use crate::{
 
 pub enum Cells {
     Text(Texts),
+    Int16(Int16Builder),
     Int32(Int32Builder),
     Int64(Int64Builder),
     Float(Float64Builder),
     Boolean(BooleanBuilder),
     Date(Date32Builder),
     List(Box<Lists>),
+    Board(FixedLists<Int8Type, 64>),
+    Planes(FixedLists<Int64Type, 18>),
 }
 
 impl Cells {
     pub fn new(kind: Kind) -> Self {
         match kind {
             Kind::Text => Self::Text(Texts::default()),
+            Kind::Int16 => Self::Int16(Default::default()),
             Kind::Int32 => Self::Int32(Default::default()),
             Kind::Int64 => Self::Int64(Default::default()),
             Kind::Float => Self::Float(Default::default()),
             Kind::Boolean => Self::Boolean(Default::default()),
             Kind::Date => Self::Date(Default::default()),
             Kind::TextList => Lists::of(Kind::Text),
+            Kind::Int16List => Lists::of(Kind::Int16),
             Kind::IntList => Lists::of(Kind::Int32),
             Kind::FloatList => Lists::of(Kind::Float),
+            Kind::Board => Self::Board(Default::default()),
+            Kind::Planes => Self::Planes(Default::default()),
         }
     }
 
-    pub fn text_len(&self) -> usize {
+    /// Roughly, the bytes of its text or of its lists' items.
+    pub fn items_bytes(&self) -> usize {
         match self {
             Self::Text(texts) => texts.bytes.len(),
             Self::List(lists) => 8 * lists.len as usize,
+            Self::Board(lists) => lists.bytes(),
+            Self::Planes(lists) => lists.bytes(),
             _ => 0,
         }
     }
@@ -58,6 +70,10 @@ impl Cells {
             }
             (Self::Text(cells), Value::Text(text)) => (0..times).for_each(|_| cells.push(text)),
             (Self::Text(cells), _) => cells.extend(std::iter::repeat_n(None, times)),
+            (Self::Int16(cells), &Value::Integer(integer)) => {
+                cells.append_value_n(integer as i16, times)
+            }
+            (Self::Int16(cells), _) => cells.append_nulls(times),
             (Self::Int32(cells), &Value::Integer(integer)) => {
                 cells.append_value_n(integer as i32, times)
             }
@@ -76,21 +92,38 @@ impl Cells {
                 (0..times).for_each(|_| cells.push(Some(list)))
             }
             (Self::List(cells), _) => (0..times).for_each(|_| cells.push(None)),
+            (Self::Board(cells), value) => (0..times).for_each(|_| cells.push(board(value))),
+            (Self::Planes(cells), value) => (0..times).for_each(|_| cells.push(planes(value))),
         }
     }
 
     pub fn finish(&mut self) -> ArrayRef {
         let builder: &mut dyn ArrayBuilder = match self {
             Self::Text(texts) => return std::mem::take(texts).finish(),
+            Self::Int16(builder) => builder,
             Self::Int32(builder) => builder,
             Self::Int64(builder) => builder,
             Self::Float(builder) => builder,
             Self::Boolean(builder) => builder,
             Self::Date(builder) => builder,
             Self::List(lists) => return lists.finish(),
+            Self::Board(lists) => return lists.finish(),
+            Self::Planes(lists) => return lists.finish(),
         };
         builder.finish()
     }
+}
+
+#[inline(always)]
+fn board(value: &Value) -> Option<[i8; 64]> {
+    let Value::List(List::Board(fen)) = value else { return None };
+    Some(fen.to_board().map(u8::cast_signed))
+}
+
+#[inline(always)]
+fn planes(value: &Value) -> Option<[i64; 18]> {
+    let Value::List(List::Planes(fen)) = value else { return None };
+    Some(fen.to_planes().map(u64::cast_signed))
 }
 
 /// A column of lists.

@@ -1,6 +1,7 @@
 //! Rows as Arrow record batches.
 
 mod cells;
+mod fixed_lists;
 
 use std::{io, sync::Arc};
 
@@ -22,14 +23,18 @@ pub fn schema(columns: &[TableColumn]) -> SchemaRef {
     let field = |column: &TableColumn| {
         let data_type = match column.kind() {
             Kind::Text => DataType::Utf8,
+            Kind::Int16 => DataType::Int16,
             Kind::Int32 => DataType::Int32,
             Kind::Int64 => DataType::Int64,
             Kind::Float => DataType::Float64,
             Kind::Boolean => DataType::Boolean,
             Kind::Date => DataType::Date32,
             Kind::TextList => DataType::new_list(DataType::Utf8, true),
+            Kind::Int16List => DataType::new_list(DataType::Int16, true),
             Kind::IntList => DataType::new_list(DataType::Int32, true),
             Kind::FloatList => DataType::new_list(DataType::Float64, true),
+            Kind::Board => DataType::new_fixed_size_list(DataType::Int8, 64, true),
+            Kind::Planes => DataType::new_fixed_size_list(DataType::Int64, 18, true),
         };
         Field::new(&*column.name, data_type, true)
     };
@@ -90,7 +95,7 @@ impl ArrowEncoder {
 
     /// Roughly, the bytes held.
     pub(super) fn size(&self) -> usize {
-        self.cells.iter().map(|(.., cells)| 4 * self.rows + cells.text_len()).sum()
+        self.cells.iter().map(|(.., cells)| 4 * self.rows + cells.items_bytes()).sum()
     }
 
     /// Adds as many of `rows` as make one step, and returns how many.
