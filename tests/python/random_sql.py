@@ -4,13 +4,17 @@ import random
 
 COLUMNS = {
     "integer": ["ply", "game", "elo", "white_elo", "eval_cp", "eval_mate", "material", "plies"]
-    + ["material_before"],
+    + ["material_before", "move_index"],
     "float": ["clock", "clock_before", "move_time", "score", "white_score"],
     "text": ["san", "captured", "white", "comment", "speed", "pieces", '"tag:WhiteTitle"', '"to"'],
     "boolean": ["is_check", "is_castle", "is_check_before"],
     "date": ["date"],
 }
-LISTS = {"integer": ["nags"], "float": ["clocks", "move_times"], "text": ["sans", "legal_moves"]}
+LISTS = {
+    "integer": ["nags", "board", "legal_move_indexes"],
+    "float": ["clocks", "move_times"],
+    "text": ["sans", "legal_moves"],
+}
 LITERALS = {
     "integer": ["0", "1", "2", "3", "-1", "-7", "10", "40", "100", "1500", "3037000500"],
     "decimal": ["0.1", "0.5", "-2.5", "1.25", "0.15", "30.0", "0.0"],

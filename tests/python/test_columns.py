@@ -10,7 +10,7 @@ import chess.syzygy
 import pyarrow.parquet
 import pytest
 import xxhash
-from conftest import LICHESS, SAMPLE, TWIC, all_moves, read_games, replay
+from conftest import LICHESS, SAMPLE, STOCKFISH, TWIC, all_moves, read_games, replay
 
 VALUES = {chess.PAWN: 1, chess.KNIGHT: 3, chess.BISHOP: 3, chess.ROOK: 5, chess.QUEEN: 9}
 
@@ -50,13 +50,13 @@ def move_time(node, increment):
     return seconds if seconds >= 0 else None
 
 
-def of_position(node, board):
+def of_position(node, board, point_of_view=chess.WHITE):
     """The columns that also have a `_before` form."""
     white, black = (
         sum(value * len(board.pieces(kind, color)) for kind, value in VALUES.items())
         for color in chess.COLORS
     )
-    score = node.eval() and node.eval().white()
+    score = node.eval() and node.eval().pov(point_of_view)
     return {
         "fen": board.fen(),
         "epd": board.epd(),
@@ -78,35 +78,51 @@ def increment_of(game):
     return int(game.headers.get("TimeControl", "").partition("+")[2] or 0)
 
 
+def of_move(board, move):
+    """The columns that follow from the move and the board before it."""
+    uci, legal_moves = board.uci(move), sorted(board.uci(legal) for legal in board.legal_moves)
+    taken = chess.PAWN if board.is_en_passant(move) else board.piece_type_at(move.to_square)
+    return {
+        "move_number": board.fullmove_number,
+        "san": board.san(move),
+        "uci": uci,
+        "piece": letter(board.piece_type_at(move.from_square)),
+        "from": uci[:2],
+        "to": uci[2:4],
+        "captured": None if board.is_castling(move) else letter(taken),
+        "promotion": letter(move.promotion),
+        "is_castle": board.is_castling(move),
+        "is_en_passant": board.is_en_passant(move),
+        "legal_moves": legal_moves,
+        "move_index": INDEXES[uci],
+        "legal_move_indexes": [INDEXES[legal] for legal in legal_moves],
+    }
+
+
+def mirrored(move):
+    squares = map(chess.square_mirror, (move.from_square, move.to_square))
+    return chess.Move(*squares, move.promotion)
+
+
+def as_before(position):
+    return {f"{name}_before": value for name, value in position.items()}
+
+
 def expected_rows(path):
+    """Each row as it is, and as it is with `--mirror`."""
     for number, game in enumerate(read_games(path), 1):
         board = game.board()
         position = of_position(game, board)
         for ply, node in enumerate(game.mainline(), 1):
-            move, uci = node.move, board.uci(node.move)
-            taken = chess.PAWN if board.is_en_passant(move) else board.piece_type_at(move.to_square)
-            legal_moves = sorted(board.uci(legal) for legal in board.legal_moves)
-            row = {f"{name}_before": value for name, value in position.items()} | {
+            mover, flipped = board.turn, board.mirror()
+            row = as_before(position) | of_move(board, node.move)
+            board.push(node.move)
+            position = of_position(node, board)
+            row |= position | {
                 "game": number,
                 "ply": ply,
-                "move_number": board.fullmove_number,
-                "side": "w" if board.turn else "b",
-                "uci": uci,
-                "piece": letter(board.piece_type_at(move.from_square)),
-                "from": uci[:2],
-                "to": uci[2:4],
-                "captured": None if board.is_castling(move) else letter(taken),
-                "promotion": letter(move.promotion),
-                "is_castle": board.is_castling(move),
-                "is_en_passant": board.is_en_passant(move),
-                "legal_moves": legal_moves,
-                "move_index": INDEXES[uci],
-                "legal_move_indexes": [INDEXES[legal] for legal in legal_moves],
-                "san": board.san_and_push(move),
-            }
-            position = of_position(node, board)
-            row |= position
-            yield row | {
+                "side": "w" if mover else "b",
+                "player": game.headers["White" if mover else "Black"],
                 "is_checkmate": board.is_checkmate(),
                 "is_stalemate": board.is_stalemate(),
                 "is_insufficient_material": board.is_insufficient_material(),
@@ -116,6 +132,12 @@ def expected_rows(path):
                 "move_time": move_time(node, increment_of(game)),
                 "nags": sorted(node.nags),
             }
+            if mover == chess.WHITE:
+                yield row, row
+                continue
+            changes = of_move(flipped, mirrored(node.move))
+            changes |= as_before(of_position(node.parent, flipped, chess.BLACK))
+            yield row, row | changes | of_position(node, board.mirror(), chess.BLACK)
 
 
 def expected_games(path):
@@ -131,14 +153,19 @@ def expected_games(path):
         }
 
 
+def lines(*args):
+    return replay(*args, "--format", "jsonl").splitlines()
+
+
 def table(*args):
-    return [json.loads(line) for line in replay(*args, "--format", "jsonl").splitlines()]
+    return [json.loads(line) for line in lines(*args)]
 
 
 def check_against_python_chess(path):
-    columns = ",".join(next(expected_rows(path)))
-    for got, expected in zip(table(path, "-c", columns), expected_rows(path), strict=True):
-        assert got == expected
+    columns = ",".join(next(expected_rows(path))[0])
+    tables = [lines(path, "-c", columns, *flags) for flags in ([], ["--mirror"])]
+    for *got, expected in zip(*tables, expected_rows(path), strict=True):
+        assert tuple(map(json.loads, got)) == expected
 
 
 @pytest.mark.parametrize("path", [LICHESS, TWIC], ids=["lichess", "twic"])
@@ -157,6 +184,30 @@ def test_the_lists_of_a_game_are_real_lists(path, tmp_path):
 
 def test_random_chess960_games(chess960):
     check_against_python_chess(chess960)
+
+
+def test_mirror_changes_no_column_that_python_chess_was_not_asked_about():
+    listed = [line.split()[0] for line in replay("columns").splitlines() if line.startswith("  ")]
+    others = [name for name in listed if name not in next(expected_rows(SAMPLE))[0]]
+    args = [LICHESS, "--min-elo", 2300, "-c", ",".join(others)]
+    assert "judgement" in others and table(*args, "--mirror") == table(*args)
+
+
+def test_mirrored_rows_are_the_same_in_parquet(tmp_path):
+    columns = "san,uci,fen,fen_before,zobrist,board,planes_before,legal_move_indexes,final_fen"
+    args = [SAMPLE, "--mirror", "--start", "-c", columns]
+    replay(*args, "-o", tmp_path / "out.parquet")
+    assert pyarrow.parquet.read_table(tmp_path / "out.parquet").to_pylist() == table(*args)
+
+
+def test_the_engines_values_are_mirrored():
+    args = [SAMPLE, "--limit", 1, "--plies", "..20", "--engine", STOCKFISH, "--nodes", 500]
+    args += ["-c", "side,best_move,eval_cp,eval_cp_before,judgement"]
+    expected = table(*args)
+    for row in expected[1::2]:
+        row["best_move"] = mirrored(chess.Move.from_uci(row["best_move"])).uci()
+        row["eval_cp"], row["eval_cp_before"] = -row["eval_cp"], -row["eval_cp_before"]
+    assert table(*args, "--mirror") == expected
 
 
 def test_keys_and_draws_are_as_documented():

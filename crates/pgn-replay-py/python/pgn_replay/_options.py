@@ -33,6 +33,7 @@ class Options(TypedDict, total=False):
     template: str
     threads: int
     decimal_point: bool
+    mirror: bool
     start: bool
     plies: str | tuple[int | None, int | None]
     variations: bool

@@ -24,7 +24,7 @@ pub fn eval_mate_before(row: PlyFacts) -> Option<i32> {
 }
 
 pub fn best_move(row: PlyFacts) -> Option<Move> {
-    row.before()?.engine_line().first().copied()
+    row.before()?.engine_line().next()
 }
 
 pub fn judgement(row: PlyFacts<'_>) -> Option<Token<'_>> {

@@ -71,7 +71,7 @@ impl<'a> Game<'a> {
     /// Its plies, in the order of the text: by default, every move of the main line.
     ///
     /// The options `start`, `variations`, `plies`, `where`, `sample`, `unique` and `unique_by` choose them as
-    /// they choose a table's rows.
+    /// they choose a table's rows, and `mirror` mirrors Black's.
     pub fn plies(&self) -> impl Iterator<Item = Ply<'a>> + use<'a> {
         let &Self { facts, needs, .. } = self;
         // One of the two is empty.
@@ -80,8 +80,8 @@ impl<'a> Game<'a> {
             false => (&[][..], 1..facts.replay.plies.len()),
         };
         let main_line = all.filter(|&index| facts.replay.plies[index].variation == 0);
-        let indexes = rows.iter().map(|&row| row as usize).chain(main_line);
-        indexes.map(move |index| Ply { facts: facts.at(index), needs })
+        let plies = rows.iter().map(|&row| facts.row(row)).chain(main_line.map(|at| facts.at(at)));
+        plies.map(move |facts| Ply { facts, needs })
     }
 
     /// Its value in a column, or `None` where the table would have none.

@@ -30,6 +30,7 @@ pub struct RowWriter {
     /// All that stands before each of `cells`, and after the last: delimiters, JSON keys and the cells
     /// of game columns. It is the same in every row of a game, so it is made once.
     separators: Vec<Buffer>,
+    /// Whether [`default_rows`] can write the cells, straight from the plies as they were played.
     has_default_cells: bool,
 }
 
@@ -57,7 +58,8 @@ impl RowWriter {
             columns: columns.to_vec(),
             prefixes: columns.iter().enumerate().map(prefix_of).collect(),
             separators: vec![Buffer::default(); cells.len() + 1],
-            has_default_cells: cells.iter().map(|cell| cell.1).eq(DEFAULT_CELLS.map(Some)),
+            has_default_cells: !options.mirror
+                && cells.iter().map(|cell| cell.1).eq(DEFAULT_CELLS.map(Some)),
             cells,
         }
     }
@@ -67,7 +69,7 @@ impl RowWriter {
         let GameCells { facts: game, values } = game;
         // The row at ply 0 has no move, and separators would not pay for a game's only row.
         if let [row] | [row @ 0, ..] = *rows {
-            self.write_cell_by_cell(game.at(row as usize), values, out);
+            self.write_cell_by_cell(game.row(row), values, out);
             return 1;
         }
         self.prepare_separators(values);
@@ -125,20 +127,21 @@ impl RowWriter {
     /// Not inlined, so that the compiler knows that nothing else points into `out`.
     #[inline(never)]
     fn write_with_separators(&mut self, game: &GameFacts, rows: &[u32], out: &mut Buffer) -> usize {
-        let (plies, last_separator) = (&game.replay.plies[..], &self.separators[self.cells.len()]);
+        let last_separator = &self.separators[self.cells.len()];
         for (done, &row) in rows.iter().enumerate() {
-            let (start, ply) = (out.len(), &plies[row as usize]);
+            let row = game.row(row);
+            let (start, ply) = (out.len(), row.ply());
             let (Some(played), ..BATCH_BYTES) = (&ply.played, start) else { return done };
             for ((column, shortcut), separator) in self.cells.iter_mut().zip(&self.separators) {
                 out.append::<SHORT>(separator);
                 match shortcut {
-                    None => self.format.write_owned(column.value(game.at(row as usize)), out),
+                    None => self.format.write_owned(column.value(row), out),
                     Some(Shortcut::Ply) => write_integer(ply.number.into(), out),
                     Some(Shortcut::San) => Token::San(played.san).write(out),
                     Some(Shortcut::Uci) => Token::Move(played.coordinates).write(out),
                     Some(Shortcut::Fen) => Token::Fen(ply.position.fen()).write(out),
                     Some(Shortcut::FenBefore) => {
-                        Token::Fen(plies[ply.parent as usize].position.fen()).write(out)
+                        Token::Fen(row.at(ply.parent).ply().position.fen()).write(out)
                     }
                 }
             }

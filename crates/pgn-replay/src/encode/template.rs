@@ -21,7 +21,7 @@ impl WriteText for LineWriter {
     ) -> io::Result<()> {
         for &row in game.rows {
             let out = batch.text();
-            self.0.value(game.facts.at(row as usize)).write_plain(false, out);
+            self.0.value(game.facts.row(row)).write_plain(false, out);
             out.push(b'\n');
             batch.send_if_full(sender)?;
         }

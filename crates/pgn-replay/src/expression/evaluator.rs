@@ -94,7 +94,7 @@ impl Evaluator {
         let mut kept = 0;
         for index in 0..rows.len() {
             rows[kept] = rows[index];
-            kept += usize::from(self.holds(game.at(rows[index] as usize)));
+            kept += usize::from(self.holds(game.row(rows[index])));
         }
         rows.truncate(kept);
     }

@@ -24,6 +24,10 @@ impl MaterialCache {
 
     #[inline(always)]
     pub fn known_outcome(&self, row: PlyFacts) -> Option<bool> {
+        // Every second row then has the colours swapped.
+        if row.game.mirrors_black {
+            return None;
+        }
         // At the start, the `_before` columns are null.
         let (before, (index, outcome)) =
             (row.before().filter(|before| before.index > 0)?, self.last?);

@@ -24,6 +24,14 @@ impl Score {
     pub fn from_pawns(pawns: f64) -> Option<Self> {
         (pawns.abs() < 1e6).then(|| Self::Centipawns((pawns * 100.0).round_ties_even() as i32))
     }
+
+    /// From the other side.
+    pub fn mirror(self) -> Self {
+        match self {
+            Self::Centipawns(centipawns) => Self::Centipawns(centipawns.saturating_neg()),
+            Self::Mate(moves) => Self::Mate(moves.saturating_neg()),
+        }
+    }
 }
 
 /// What the comments on one move say. Times are in microseconds.

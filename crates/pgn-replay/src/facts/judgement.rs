@@ -64,10 +64,6 @@ mod tests {
 
     #[test]
     fn follows_lichess_for_both_sides() {
-        let mirror = |score| match score {
-            Centipawns(centipawns) => Centipawns(-centipawns),
-            Mate(moves) => Mate(-moves),
-        };
         for (before, after, expected) in [
             // A drop of d from 0 takes ln((1 + d) / (1 - d)) / 0.00368208 centipawns: 54.5 for 0.1,
             // 110.1 for 0.2 and 168.1 for 0.3.
@@ -90,7 +86,7 @@ mod tests {
             (Mate(-9), Mate(-1), None),
         ] {
             let white = Judgement::of(Color::White, before, after);
-            let black = Judgement::of(Color::Black, mirror(before), mirror(after));
+            let black = Judgement::of(Color::Black, before.mirror(), after.mirror());
             assert_eq!([white, black], [expected; 2], "{before:?} to {after:?}");
         }
     }

@@ -51,6 +51,12 @@ impl Material {
         })
     }
 
+    /// With the colours swapped.
+    #[inline]
+    pub fn mirror(self) -> Self {
+        Self([self.0[1], self.0[0]])
+    }
+
     /// One side's material, in pawns.
     pub fn value(self, color: Color) -> i32 {
         let counts = self.0[color as usize].to_le_bytes().into_iter().map(i32::from);

@@ -10,6 +10,7 @@ pub mod material;
 pub mod move_index;
 mod move_time;
 pub mod openings;
+mod ply;
 pub mod position;
 pub mod tags;
 pub mod time;
@@ -17,16 +18,16 @@ pub mod time_control;
 
 use std::{borrow::Cow, cell::OnceCell};
 
-use fen_core::{Color, Fen, Move, Played};
+use fen_core::{Color, Move};
 
 use crate::{
     pgn::{GameText, Outcome},
     replay::{Ply, Replay},
 };
 use commands::Commands;
-use judgement::Judgement;
 use material::Material;
 use openings::{Opening, Openings};
+pub use ply::PlyFacts;
 use tags::TagValues;
 
 /// One replayed game. Values that take work are computed when they are first asked for.
@@ -44,6 +45,9 @@ pub struct GameFacts<'a> {
     pub engine_lines: Vec<Vec<Move>>,
     pub split: Option<&'a str>,
     pub openings: Option<&'a Openings>,
+    /// Whether the rows of Black's moves are mirrored.
+    pub mirrors_black: bool,
+    mirrored_plies: OnceCell<Vec<Ply>>,
     key: OnceCell<u64>,
     players: OnceCell<[Player; 2]>,
     move_times: OnceCell<Vec<Option<i64>>>,
@@ -69,6 +73,8 @@ impl<'a> GameFacts<'a> {
             engine_lines: Vec::new(),
             split: None,
             openings: None,
+            mirrors_black: false,
+            mirrored_plies: OnceCell::new(),
             key: OnceCell::new(),
             players: OnceCell::new(),
             move_times: OnceCell::new(),
@@ -114,89 +120,15 @@ impl<'a> GameFacts<'a> {
         all.filter(|row| row.ply().variation == 0)
     }
 
+    /// A ply as it was played.
     pub fn at(&'a self, index: usize) -> PlyFacts<'a> {
-        PlyFacts { game: self, index }
-    }
-}
-
-/// One ply of a game.
-#[derive(Clone, Copy)]
-pub struct PlyFacts<'a> {
-    pub game: &'a GameFacts<'a>,
-    /// Its index in [`Replay::plies`].
-    pub index: usize,
-}
-
-impl<'a> PlyFacts<'a> {
-    #[inline]
-    pub fn ply(self) -> &'a Ply {
-        &self.game.replay.plies[self.index]
+        PlyFacts::new(self, index)
     }
 
-    pub fn played(self) -> Option<Played> {
-        self.ply().played
-    }
-
-    /// The ply that the move was played from. The start has none.
-    pub fn before(self) -> Option<Self> {
-        (self.index > 0).then(|| self.game.at(self.ply().parent as usize))
-    }
-
-    /// The mover's previous move.
-    pub fn previous_move(self) -> Option<Self> {
-        // The start is no move: a clock there does not say whose it is.
-        self.before()?.before().filter(|previous| previous.index > 0)
-    }
-
-    pub fn mover(self) -> Option<Color> {
-        (self.index > 0).then(|| !self.ply().position.fen().turn())
-    }
-
-    pub fn commands(self) -> Commands {
-        self.game.commands.get(self.index).copied().unwrap_or_default()
-    }
-
-    /// In microseconds.
-    pub fn move_time(self) -> Option<i64> {
-        let from_clocks = || move_time::from_clocks(self.game);
-        self.commands()
-            .elapsed
-            .or_else(|| self.game.move_times.get_or_init(from_clocks)[self.index])
-    }
-
-    pub fn engine_line(self) -> &'a [Move] {
-        self.game.engine_lines.get(self.index).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn judgement(self) -> Option<Judgement> {
-        let (before, after) = (self.before()?, self.commands().eval?);
-        // The engine's own best move is never a mistake, even if the next search scores it lower.
-        if before.engine_line().first() == Some(&self.played()?.coordinates) {
-            return None;
-        }
-        let is_start = || {
-            before
-                .ply()
-                .position
-                .fen()
-                .with_style(Default::default(), Default::default())
-                .to_string()
-                == Fen::START
-        };
-        let before = before
-            .commands()
-            .eval
-            .or_else(|| (before.index == 0 && is_start()).then_some(judgement::START))?;
-        Judgement::of(self.mover()?, before, after)
-    }
-
-    #[inline]
-    pub fn material(self) -> Material {
-        self.game.materials.get_or_init(|| Material::by_ply(&self.game.replay.plies))[self.index]
-    }
-
-    pub fn repetition(self) -> u32 {
-        self.game.repetitions.get_or_init(|| position::repetitions(&self.game.replay.plies))
-            [self.index]
+    /// A ply as its row shows it. All that reads the chosen rows takes them from here.
+    #[inline(always)]
+    pub fn row(&'a self, index: u32) -> PlyFacts<'a> {
+        let ply = self.at(index as usize);
+        ply.with_mirror(self.mirrors_black && ply.mover() == Some(Color::Black))
     }
 }

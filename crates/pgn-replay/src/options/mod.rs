@@ -43,6 +43,10 @@ declare_options! {
         /// Write whole floats as 180.0, for readers that guess types from the first rows.
         pub decimal_point: bool;
     }
+    "Output", Scope::PLIES => {
+        /// In the rows of Black's moves, flip the board and swap the colours, so that White always moves.
+        pub mirror: bool;
+    }
     "Output", Scope::PGN => {
         /// Leave these out of the games; `commands` is the [%…] in comments alone.
         pub strip: Vec<Strip> => value("A,B,…").split_at_commas().common();

@@ -118,6 +118,7 @@ impl<'a> GameChecker<'a> {
         warnings.extend(contradicted_result(&tags, self.replay));
         let mut facts = GameFacts::new(tags, self.replay, number, &self.chunk.source.name);
         facts.openings = Some(&self.plan.openings);
+        facts.mirrors_black = self.plan.options.mirror;
         if self.plan.reads_commands() {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);
             if self.plan.options.match_comments {

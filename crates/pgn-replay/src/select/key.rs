@@ -39,9 +39,8 @@ impl Key {
             let hash = hash(&mut self.of_game, game.at(0), &mut self.text);
             self.text.extend(&hash.to_le_bytes());
         }
-        hashes.extend(
-            rows.iter().map(|&row| hash(&mut self.of_ply, game.at(row as usize), &mut self.text)),
-        );
+        hashes
+            .extend(rows.iter().map(|&row| hash(&mut self.of_ply, game.row(row), &mut self.text)));
     }
 }
 

@@ -15,6 +15,7 @@ mod extract;
 mod faults;
 mod formats;
 mod limits;
+mod mirror;
 mod options;
 #[cfg(unix)]
 mod output_safety;

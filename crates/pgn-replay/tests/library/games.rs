@@ -170,3 +170,8 @@ fn arrays_are_read_as_arrays() {
         [[(0, None, None, None), (1, Some(0xff00), Some("e2e4".into()), Some("a2a3".into()))]]
     );
 }
+
+#[test]
+fn a_closure_sees_mirrored_plies() {
+    assert_eq!(collect(&pipeline("mirror=true"), GAME, sans), ["e4 e4 Nf3"]);
+}

@@ -181,12 +181,12 @@ impl<'a> Writer<'a> {
     pub fn write_engine_line(&mut self) {
         let Some(before) = self.judged_move.take().and_then(PlyFacts::before) else { return };
         let line = before.engine_line();
-        if line.is_empty() {
+        if line.len() == 0 {
             return;
         }
         let mut position: Position = before.ply().position;
         self.write_bracket(b"(");
-        for &engine_move in line {
+        for engine_move in line {
             let before = *position.fen();
             let Ok(played) = position.play(engine_move) else { break };
             self.write_move(&before, played.san);

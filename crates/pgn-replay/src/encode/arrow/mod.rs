@@ -105,11 +105,10 @@ impl ArrowEncoder {
         // In Parquet the positions take room too, even if they are the only columns.
         let step = STEP_BYTES / row_bytes.max(128);
         let rows = &rows[..rows.len().min(step.max(1))];
-        let plies = &game.replay.plies;
         for ((column, (shortcut, cells)), value) in
             self.columns.iter_mut().zip(&mut self.cells).zip(values)
         {
-            let chosen = rows.iter().map(|&index| &plies[index as usize]);
+            let chosen = rows.iter().map(|&index| game.row(index).ply());
             match (shortcut, cells) {
                 (Some(Shortcut::Ply), Cells::Int32(cells)) => {
                     chosen.for_each(|ply| cells.append_value(ply.number as i32))
@@ -124,8 +123,7 @@ impl ArrowEncoder {
                     cells.extend(chosen.map(|ply| Some(Token::Fen(ply.position.fen()))))
                 }
                 (_, cells) if column.is_per_ply() => {
-                    rows.iter()
-                        .for_each(|&index| cells.push(&column.value(game.at(index as usize)), 1));
+                    rows.iter().for_each(|&index| cells.push(&column.value(game.row(index)), 1));
                 }
                 (_, cells) => cells.push(value, rows.len()),
             }

@@ -69,7 +69,7 @@ impl PlainPage {
         if self.is_present.is_empty() {
             self.values = pool.take();
         }
-        let rows = rows.iter().map(|&row| game.at(row as usize));
+        let rows = rows.iter().map(|&row| game.row(row));
         match column.shortcut() {
             Some(Shortcut::Fen) => {
                 self.push_all(rows.map(|row| Some(Token::Fen(row.ply().position.fen()))))

@@ -1,0 +1,137 @@
+//! What can be known of one ply. `--mirror` is applied here, below every column.
+
+use fen_core::{Color, Fen, Move, Played};
+
+use super::{
+    GameFacts,
+    commands::{Commands, Score},
+    judgement::{self, Judgement},
+    material::Material,
+    move_time, position,
+};
+use crate::replay::Ply;
+
+/// One ply of a game.
+///
+/// If it is mirrored, so is each position, move and value from White's side that its methods give, also
+/// for the plies before it. What is read through `game` never is.
+#[derive(Clone, Copy)]
+pub struct PlyFacts<'a> {
+    pub game: &'a GameFacts<'a>,
+    /// Its index in [`Replay::plies`](crate::replay::Replay::plies).
+    pub index: usize,
+    is_mirrored: bool,
+}
+
+impl<'a> PlyFacts<'a> {
+    #[inline(always)]
+    pub(super) fn new(game: &'a GameFacts<'a>, index: usize) -> Self {
+        Self { game, index, is_mirrored: false }
+    }
+
+    #[inline(always)]
+    pub(super) fn with_mirror(self, is_mirrored: bool) -> Self {
+        Self { is_mirrored, ..self }
+    }
+
+    #[inline(always)]
+    fn as_played(self) -> &'a Ply {
+        &self.game.replay.plies[self.index]
+    }
+
+    #[inline(always)]
+    pub fn ply(self) -> &'a Ply {
+        if self.is_mirrored { mirrored_ply(self.game, self.index) } else { self.as_played() }
+    }
+
+    #[inline]
+    pub fn played(self) -> Option<Played> {
+        self.ply().played
+    }
+
+    /// Another ply of the game, mirrored if this one is.
+    #[inline(always)]
+    pub fn at(self, index: u32) -> Self {
+        Self { index: index as usize, ..self }
+    }
+
+    /// The ply that the move was played from. The start has none.
+    #[inline]
+    pub fn before(self) -> Option<Self> {
+        (self.index > 0).then(|| self.at(self.as_played().parent))
+    }
+
+    /// The mover's previous move.
+    pub fn previous_move(self) -> Option<Self> {
+        // The start is no move: a clock there does not say whose it is.
+        self.before()?.before().filter(|previous| previous.index > 0)
+    }
+
+    /// Who has moved in the real game, whether or not the ply is mirrored.
+    #[inline]
+    pub fn mover(self) -> Option<Color> {
+        (self.index > 0).then(|| !self.as_played().position.fen().turn())
+    }
+
+    #[inline]
+    pub fn commands(self) -> Commands {
+        let commands = self.game.commands.get(self.index).copied().unwrap_or_default();
+        match self.is_mirrored {
+            true => Commands { eval: commands.eval.map(Score::mirror), ..commands },
+            false => commands,
+        }
+    }
+
+    /// In microseconds.
+    pub fn move_time(self) -> Option<i64> {
+        let from_clocks = || move_time::from_clocks(self.game);
+        self.commands()
+            .elapsed
+            .or_else(|| self.game.move_times.get_or_init(from_clocks)[self.index])
+    }
+
+    pub fn engine_line(self) -> impl ExactSizeIterator<Item = Move> + use<'a> {
+        let line = self.game.engine_lines.get(self.index).map_or(&[][..], Vec::as_slice);
+        line.iter().map(move |&found| if self.is_mirrored { found.mirror() } else { found })
+    }
+
+    pub fn judgement(self) -> Option<Judgement> {
+        let ply = self.with_mirror(false);
+        let (before, after) = (ply.before()?, ply.commands().eval?);
+        // The engine's own best move is never a mistake, even if the next search scores it lower.
+        if before.engine_line().next() == Some(ply.played()?.coordinates) {
+            return None;
+        }
+        let is_start = || {
+            let fen = before.ply().position.fen();
+            fen.with_style(Default::default(), Default::default()).to_string() == Fen::START
+        };
+        let before = before
+            .commands()
+            .eval
+            .or_else(|| (before.index == 0 && is_start()).then_some(judgement::START))?;
+        Judgement::of(ply.mover()?, before, after)
+    }
+
+    #[inline]
+    pub fn material(self) -> Material {
+        let all = self.game.materials.get_or_init(|| Material::by_ply(&self.game.replay.plies));
+        if self.is_mirrored { all[self.index].mirror() } else { all[self.index] }
+    }
+
+    pub fn repetition(self) -> u32 {
+        self.game.repetitions.get_or_init(|| position::repetitions(&self.game.replay.plies))
+            [self.index]
+    }
+}
+
+/// The whole game is mirrored at once, since Black's rows read the positions after White's moves too.
+#[inline(never)]
+fn mirrored_ply<'a>(game: &'a GameFacts, index: usize) -> &'a Ply {
+    let mirror = |ply: &Ply| Ply {
+        position: ply.position.mirror(),
+        played: ply.played.map(Played::mirror),
+        ..*ply
+    };
+    &game.mirrored_plies.get_or_init(|| game.replay.plies.iter().map(mirror).collect())[index]
+}
