@@ -89,7 +89,7 @@ pub use fen_core;
 pub use input::Input;
 #[doc(inline)]
 pub use options::Options;
-pub use pgn::Shard;
+pub use pgn::{Shard, ShardCutter};
 pub use pipeline::{Event, Pipeline, Run};
 pub use report::{Counts, FaultCount, Report};
 pub use table::{ColumnType, GameColumn, PlyColumn};

@@ -25,7 +25,7 @@ pub const DEFAULT_BYTES: usize = 512 << 10;
 const MARGIN: usize = 64 << 10;
 const MAX_BYTES: usize = MAX_GAME_BYTES + MARGIN;
 /// How much of a plain file is read to find a cut: first a little, then more.
-const PROBES: [usize; 2] = [8 << 10, 256 << 10];
+pub const PROBES: [usize; 2] = [8 << 10, 256 << 10];
 
 pub struct Chunk {
     pub source: Arc<Source>,

@@ -1,6 +1,9 @@
 //! `pgn-replay columns`.
 
-use crate::columns::{Column, Per};
+use crate::{
+    columns::{Column, Per},
+    options::Options,
+};
 
 pub fn list() -> String {
     let mut text = String::new();
@@ -14,7 +17,7 @@ pub fn list() -> String {
     }
     text + &format!(
         "Default columns: {}\nFor `games`:     {}\n",
-        Per::Ply.default_columns(),
-        Per::Game.default_columns()
+        Per::Ply.default_columns(&Options::default()),
+        Per::Game.default_columns(&Options::default())
     )
 }

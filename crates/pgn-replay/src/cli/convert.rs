@@ -7,10 +7,9 @@ use crate::{
     encode::{AnyEncoder, NoOutput},
     error::{Error, Result},
     fault::{FaultKind, escape_controls},
-    input::Location,
     options::OnError,
     output::{self, DataFile, Destination, FaultFiles, Folder, Layout},
-    pipeline::{Batch, Next, Plan, Stream},
+    pipeline::{Batch, Next, Plan, Portion, Stream},
     report::Report,
 };
 
@@ -52,7 +51,7 @@ pub fn run(settings: Settings) -> Result<u8> {
     };
     let outcome = output.and_then(|output| {
         let input_bytes =
-            inputs.iter().map(Location::size).sum::<Option<u64>>().filter(|_| engines.is_none());
+            inputs.iter().map(Portion::size).sum::<Option<u64>>().filter(|_| engines.is_none());
         let shares_screen = matches!(&output, Output::File(file) if file.is_terminal());
         let terminal = Terminal::new(input_bytes, files.is_quiet, shares_screen);
         let stream = Stream::start(plan, engines, inputs, encoder)?;

@@ -11,12 +11,12 @@ use crate::{
     input::{self, Input, Location},
     options::{Command, OnError, Options},
     output::{self, Recipe, recorded},
-    pipeline::{Parts, Pipeline, Plan},
+    pipeline::{Parts, Pipeline, Plan, Portion},
 };
 
 pub struct Settings {
     pub plan: Plan,
-    pub inputs: Vec<Location>,
+    pub inputs: Vec<Portion>,
     pub files: Files,
     /// `None` for `check`.
     pub format: Option<Box<dyn FileFormat>>,
@@ -77,6 +77,7 @@ impl Settings {
         let folder = parts
             .map(|(format, games)| describe_folder(&options, &plan, &inputs, format, games))
             .transpose()?;
+        let inputs = plan.portions(inputs)?;
         Ok(Self { plan, inputs, files, format: file_format, folder, written, warnings })
     }
 }

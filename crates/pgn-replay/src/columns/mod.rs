@@ -19,7 +19,7 @@ pub use list::List;
 pub use plain::{is_whole, write_integer, write_integer_to};
 pub use value::{Kind, Token, Value};
 
-use crate::options::Command;
+use crate::options::{Command, Options};
 
 /// What a table has one row for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,10 +38,14 @@ impl Per {
         }
     }
 
-    pub fn default_columns(self) -> &'static str {
+    pub fn default_columns(self, options: &Options) -> String {
+        // A shard does not know how many games came before it.
+        let game = if options.shard.is_some() { "game_key" } else { "game" };
         match self {
-            Self::Ply => "game,ply,san,uci,fen",
-            Self::Game => "game,white,black,result,white_elo,black_elo,date,plies,final_fen",
+            Self::Ply => format!("{game},ply,san,uci,fen"),
+            Self::Game => {
+                format!("{game},white,black,result,white_elo,black_elo,date,plies,final_fen")
+            }
         }
     }
 }

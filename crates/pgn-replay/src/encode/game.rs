@@ -26,7 +26,8 @@ pub struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    /// Its place in all the input, from 1. Rejected and filtered games keep theirs.
+    /// Its place in all the input, from 1. Rejected and filtered games keep theirs. With
+    /// [`Options::shard`](crate::Options::shard), it is its place in the shard.
     pub fn number(&self) -> u64 {
         self.facts.number
     }

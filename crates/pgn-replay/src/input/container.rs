@@ -63,6 +63,7 @@ impl Kind {
 }
 
 /// A reader that returns its error, if it has one, and then the end of input.
+#[derive(Default)]
 pub struct Failing(Option<io::Error>);
 
 impl Failing {
@@ -133,11 +134,7 @@ impl Unpacker<'_> {
                 }
                 Err(error) => error,
             },
-            Kind::Zstd if self.workers >= 4 && head.starts_with(&frames::HEADER) => {
-                let decoders = self.workers.div_ceil(3).min(MAX_DECODERS);
-                return self.nested(name, &mut frames::Reader::new(bytes, decoders), depth + 1);
-            }
-            kind => match decoder(kind, bytes) {
+            kind => match decoder(kind, &head, bytes, self.workers) {
                 Ok(mut decoded) => return self.nested(name, &mut decoded, depth + 1),
                 Err(error) => error,
             },
@@ -166,13 +163,29 @@ impl Unpacker<'_> {
 }
 
 /// A decoder for `kind` that reads all concatenated members or frames, not only the first.
-fn decoder<'a>(kind: Kind, bytes: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+fn decoder<'a>(
+    kind: Kind,
+    head: &[u8],
+    bytes: impl Read + 'a,
+    workers: usize,
+) -> io::Result<Box<dyn Read + 'a>> {
+    if head.starts_with(&frames::HEADER) {
+        return pzstd_decoder(bytes, workers);
+    }
     let bytes = BufReader::with_capacity(READ_LEN, bytes);
     Ok(match kind {
         Kind::Gzip => Box::new(Members::<GzDecoder<_>>::new(bytes)),
         Kind::Bzip2 => Box::new(Members::<BzDecoder<_>>::new(bytes)),
         Kind::Xz => Box::new(xz_decoder(bytes)?),
         _ => Box::new(zstd_decoder(bytes)?),
+    })
+}
+
+/// Decodes frames side by side, if there are more workers than one decoder can feed.
+pub fn pzstd_decoder<'a>(bytes: impl Read + 'a, workers: usize) -> io::Result<Box<dyn Read + 'a>> {
+    Ok(match workers {
+        4.. => Box::new(frames::Reader::new(bytes, workers.div_ceil(3).min(MAX_DECODERS))),
+        _ => Box::new(zstd_decoder(BufReader::with_capacity(READ_LEN, bytes))?),
     })
 }
 

@@ -16,7 +16,7 @@ pub struct FileRange {
 }
 
 impl FileRange {
-    pub(super) fn whole(file: File) -> Self {
+    pub fn whole(file: File) -> Self {
         Self { file: Arc::new(file), range: 0..u64::MAX }
     }
 

@@ -12,9 +12,14 @@ use super::container::{Failing, zstd_decoder};
 /// The start of the skippable frame that pzstd writes before each data frame. The data frame's
 /// length follows, in four bytes.
 pub const HEADER: [u8; 8] = [0x50, 0x2a, 0x4d, 0x18, 4, 0, 0, 0];
-const HEADER_LEN: usize = HEADER.len() + 4;
+pub const HEADER_LEN: usize = HEADER.len() + 4;
 /// Twice what `pzstd -19` puts in a frame. A larger one is not held in memory.
 const MAX_FRAME: u64 = 64 << 20;
+
+/// The length of the data frame that follows, if `bytes` start with a header of pzstd's.
+pub fn frame_len(bytes: &[u8]) -> Option<u64> {
+    Some(u32::from_le_bytes(*bytes.strip_prefix(&HEADER)?.first_chunk()?).into())
+}
 
 struct Frame {
     raw: Arc<[u8]>,
@@ -65,9 +70,7 @@ impl<'a> Reader<'a> {
 
     fn read_frame(&mut self, raw: &mut Vec<u8>) -> io::Result<bool> {
         self.bytes.by_ref().take(HEADER_LEN as u64).read_to_end(raw)?;
-        let len =
-            raw.strip_prefix(&HEADER).and_then(|len| len.try_into().ok()).map(u32::from_le_bytes);
-        let Some(len) = len.map(u64::from).filter(|&len| len < MAX_FRAME) else { return Ok(false) };
+        let Some(len) = frame_len(raw).filter(|&len| len < MAX_FRAME) else { return Ok(false) };
         Ok(self.bytes.by_ref().take(len).read_to_end(raw)? as u64 == len)
     }
 

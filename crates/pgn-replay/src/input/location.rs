@@ -14,7 +14,7 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{FileRange, container, paths::has_hidden_folder, utf16};
+use super::{Deal, FileRange, container, paths::has_hidden_folder, utf16};
 
 pub enum Location {
     /// The first `given_len` bytes of the path are the file or the folder that the user named.
@@ -37,6 +37,8 @@ pub struct Source {
     pub is_in_hidden_folder: bool,
     /// Whether it is part of a file, so that its lines and games are not counted from the start.
     pub is_shard: bool,
+    /// Which of its games are read, if other shards have the rest.
+    pub deal: Option<Deal>,
     /// The encoding that the user named. Without one, it is guessed for each game.
     pub encoding: Option<&'static Encoding>,
 }
@@ -45,7 +47,7 @@ impl Source {
     /// The first `given` bytes of `name` are what the user named; the rest was found from there.
     fn new(name: &str, given: usize, encoding: Option<&'static Encoding>) -> Self {
         let is_in_hidden_folder = name.get(given..).is_some_and(has_hidden_folder);
-        Self { name: name.into(), is_in_hidden_folder, is_shard: false, encoding }
+        Self { name: name.into(), is_in_hidden_folder, is_shard: false, deal: None, encoding }
     }
 }
 
@@ -82,6 +84,20 @@ impl Location {
             .then(|| (Source::new(&path.to_string_lossy(), *given_len, encoding), whole))
     }
 
+    /// The source of a byte range of it, whose encoding is guessed.
+    pub fn as_shard(&self) -> Source {
+        let name = self.name();
+        Source { is_shard: true, ..Source::new(&name, self.given_len(), None) }
+    }
+
+    /// How many bytes of its name the user gave.
+    fn given_len(&self) -> usize {
+        match self {
+            Self::File { given_len, .. } => *given_len,
+            Self::Reader { name, .. } => name.len(),
+        }
+    }
+
     /// Calls `visit` with each text in the input, in an encoding that keeps ASCII as it is.
     /// Any failure, even to open the file, comes as an error from reading that text.
     pub fn for_each_text(
@@ -91,10 +107,8 @@ impl Location {
         bytes_read: &AtomicU64,
         visit: &mut dyn FnMut(Source, &mut dyn Read) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let (given_len, is_shard) = match &self {
-            Self::File { given_len, .. } => (*given_len, false),
-            Self::Reader { name, is_shard, .. } => (name.len(), *is_shard),
-        };
+        let (given_len, is_shard) =
+            (self.given_len(), matches!(self, Self::Reader { is_shard: true, .. }));
         let mut decode = |name: &str, bytes: &mut dyn Read| {
             let (head, bytes) = container::peek(bytes);
             let source = |encoding| Source { is_shard, ..Source::new(name, given_len, encoding) };
@@ -122,6 +136,11 @@ impl Location {
             },
         }
     }
+}
+
+/// Whether the bytes that start with `head` need no unpacking, and keep ASCII as it is.
+pub fn is_narrow_text(head: &[u8]) -> bool {
+    container::is_plain(head) && matches!(Form::of(head, None), Form::Narrow(_))
 }
 
 /// How a text is encoded.

@@ -1,6 +1,7 @@
 //! From paths and readers to text: folders, archives, compression and wide encodings are undone here.
 
 mod container;
+mod deal;
 mod file_range;
 mod frames;
 mod location;
@@ -15,9 +16,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub use container::{Failing, zstd_decoder};
+pub use container::{Failing, pzstd_decoder, zstd_decoder};
+pub use deal::Deal;
 pub use file_range::FileRange;
-pub use location::{Counted, Location, Source};
+pub use frames::{HEADER_LEN as FRAME_HEADER_LEN, frame_len};
+pub use location::{Counted, Location, Source, is_narrow_text};
+pub use utf16::Reader as Utf16Reader;
 
 use crate::error::Result;
 

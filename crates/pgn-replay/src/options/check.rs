@@ -15,6 +15,7 @@ impl Options {
     pub(crate) fn check(&self) -> Result<()> {
         self.check_which_are_given()?;
         self.check_ranges()?;
+        self.check_shard()?;
         self.check_engine()
     }
 
@@ -45,6 +46,18 @@ impl Options {
         let is_wrong =
             self.since.zip(self.until).is_some_and(|(since, until)| since.first > until.last);
         refuse_if(is_wrong, "since", "it is after --until")
+    }
+
+    fn check_shard(&self) -> Result<()> {
+        for (name, is_given, advice) in [
+            ("unique", self.unique, "drop the repeats from their joined output"),
+            ("unique_by", !self.unique_by.is_empty(), "drop the repeats from their joined output"),
+            ("limit", self.limit.is_some(), "use --sample, or stop reading the output"),
+        ] {
+            let message = format!("it needs state that the runs of --shard can't share; {advice}");
+            refuse_if(is_given && self.shard.is_some(), name, &message)?;
+        }
+        Ok(())
     }
 
     fn check_engine(&self) -> Result<()> {
@@ -117,6 +130,9 @@ mod tests {
             &[("engine_option", "Hash=1\nquit"), ("engine", "sf")],
             &[("engine_option", " uci_chess960 =true"), ("engine", "sf")],
             &[("judge", "true")],
+            &[("unique", "true"), ("shard", "0/2")],
+            &[("unique_by", "san"), ("shard", "0/2")],
+            &[("limit", "9"), ("shard", "0/1")],
         ] {
             assert_eq!(refused(Command::Plies, given).as_deref(), Some(given[0].0));
         }

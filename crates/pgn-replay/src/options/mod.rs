@@ -10,6 +10,7 @@ mod field;
 mod filters;
 mod rows;
 mod serde;
+mod shard;
 
 use std::{ffi::OsStr, ops::RangeInclusive, path::PathBuf};
 
@@ -22,6 +23,7 @@ pub use field::ParseError;
 pub(crate) use field::{Arity, Value};
 pub use filters::{Placement, TagFilter};
 pub use rows::{ByteSize, Splits};
+pub use shard::ShardId;
 
 use crate::error::{Error, Result};
 pub use crate::{
@@ -152,6 +154,8 @@ declare_options! {
         pub(crate) portable: bool => hidden().same_output();
     }
     "Reading", Scope::PIPELINE => {
+        /// Read only share I, from 0, of N; together the shares have each game once.
+        pub shard: Option<ShardId> => value("I/N");
         /// The text encoding; by default as a byte-order mark says, else UTF-8 or Windows-1252, game by game.
         pub encoding: Option<String> => value("LABEL");
         /// Another language's letters for king, queen, rook, bishop and knight.
@@ -213,6 +217,11 @@ impl Options {
     /// Whether only the first row of each value is kept.
     pub(crate) fn drops_repeats(&self) -> bool {
         self.unique || !self.unique_by.is_empty()
+    }
+
+    /// The shard, unless it is the only one and so has all the input.
+    pub(crate) fn shard_of_several(&self) -> Option<ShardId> {
+        self.shard.filter(|shard| shard.count > 1)
     }
 
     pub(crate) fn fen_options(&self) -> fen_core::Options {

@@ -55,7 +55,8 @@ fn drop_what_has_no_effect(options: &mut Options, format: &str) {
     options.plies = plies.filter(|plies| *plies != (first_ply..=u32::MAX));
 
     if options.columns.is_empty() {
-        options.columns.extend(Per::of(options.command).map(|per| per.default_columns().into()));
+        let defaults = Per::of(options.command).map(|per| per.default_columns(options));
+        options.columns.extend(defaults);
     }
     let is_in_files = |name: &&str| !(*name == "split" && options.split.is_some() && is_parquet);
     options.columns =

@@ -31,7 +31,7 @@ pub use fast::FastReader;
 pub use notation::only_move;
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
-pub use shard::Shard;
+pub use shard::{Shard, ShardCutter, whole_games};
 pub use split::{Record, Records};
 pub use tag::Tag;
 pub use word::{ends_with_result, without_number};

@@ -7,10 +7,12 @@ mod batch;
 mod batch_writer;
 mod checker;
 mod chooser;
+mod chunk_start;
 mod ordered;
 mod parts;
 mod plan;
 mod pool;
+mod portions;
 mod query;
 mod quota;
 mod reader;
@@ -19,13 +21,14 @@ mod searches;
 mod stream;
 mod worker;
 
-use std::{fmt, io::Write};
+use std::{fmt, io::Write, path::Path};
 
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 pub use batch::Batch;
 pub use parts::Parts;
 pub use plan::Plan;
+pub use portions::Portion;
 pub use run::{Event, Run};
 pub use stream::{Next, Stream};
 
@@ -79,6 +82,12 @@ impl Pipeline {
         self.plan.query.reads(name)
     }
 
+    /// Gives the error that a run would start with, if one of these paths can't be opened or does not suit
+    /// the options. It reads no game and starts no engine.
+    pub fn check_paths(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+        self.plan.portions(input::locate(paths)?).map(drop)
+    }
+
     /// Asks for a column with a value for each ply, which [`Ply::get`](crate::Ply::get) then reads.
     ///
     /// It may be one that [`Options::columns`] computes.
@@ -110,6 +119,7 @@ impl Pipeline {
 
     fn column<T: ColumnType>(&mut self, name: &str, per: Per) -> Result<TypedColumn<T>> {
         let column = TypedColumn::new(name, per, &self.plan.query.named)?;
+        plan::check_known_in_shard(&self.plan.options, column.built_ins())?;
         self.plan.needs.extend(column.needs());
         Ok(column)
     }
@@ -187,7 +197,7 @@ impl Pipeline {
         inputs: impl IntoIterator<Item = impl Into<Input>>,
         encoder: Box<dyn AnyEncoder>,
     ) -> Result<Stream> {
-        let inputs = input::locate(inputs)?;
+        let inputs = self.plan.portions(input::locate(inputs)?)?;
         Stream::start(self.plan.clone(), self.plan.start_engines()?, inputs, encoder)
     }
 }

@@ -4,14 +4,15 @@ use std::{num::NonZeroUsize, sync::Arc, time::Duration};
 
 use encoding_rs::Encoding;
 
-use super::{Parts, query::Query};
+use super::{Parts, Portion, portions, query::Query};
 use crate::{
     chunk,
-    columns::Need,
+    columns::{Column, Need},
     encode::{FileFormat, Format},
     engine::{self, Engines},
-    error::Result,
+    error::{Error, Result},
     facts::openings::Openings,
+    input::Location,
     options::{Command, OnError, Options, Placement, Strip},
     pgn::{Detail, Tag},
     replay::ReplayOptions,
@@ -39,6 +40,7 @@ impl Plan {
         // Done once here, and not for each game.
         options.player.iter_mut().for_each(|name| *name = name.trim().to_lowercase());
         let query = Query::new(&options)?;
+        check_known_in_shard(&options, query.read())?;
         let mut needs = needs_of(&options);
         needs.extend(query.needs());
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
@@ -114,6 +116,11 @@ impl Plan {
         }
     }
 
+    /// What the run reads of each input.
+    pub fn portions(&self, inputs: Vec<Location>) -> Result<Vec<Portion>> {
+        portions::of(self, inputs)
+    }
+
     pub fn open_format(&self, format: Format) -> Result<Box<dyn FileFormat>> {
         format.open(&self.options, &self.query.columns, self.threads)
     }
@@ -146,6 +153,17 @@ impl Plan {
     /// How many files the rows of one part go to: one for each split.
     pub fn files_per_part(&self) -> usize {
         self.parts.and(self.options.split.as_ref()).map_or(1, |splits| splits.0.len())
+    }
+}
+
+/// `line` depends on the inputs too, and is checked with them.
+pub fn check_known_in_shard<'a>(
+    options: &Options,
+    columns: impl IntoIterator<Item = &'a Column>,
+) -> Result<()> {
+    match options.shard_of_several().and(columns.into_iter().find(|column| column.name == "game")) {
+        Some(_) => Err(Error::column("game", "can't be known with --shard; use 'game_key'")),
+        None => Ok(()),
     }
 }
 

@@ -74,6 +74,10 @@ impl Query {
         })
     }
 
+    pub fn read(&self) -> &[Column] {
+        &self.read
+    }
+
     pub fn reads(&self, name: &str) -> bool {
         self.read.iter().any(|column| column.name == name)
     }
@@ -102,9 +106,9 @@ fn warning_for(name: &str, names: Names, options: &Options) -> Option<String> {
 fn column_lists(options: &Options) -> Vec<String> {
     match (Per::of(options.command), &options.columns[..]) {
         (Some(per), []) if options.split.is_some() => {
-            vec![format!("{},split", per.default_columns())]
+            vec![format!("{},split", per.default_columns(options))]
         }
-        (Some(per), []) => vec![per.default_columns().into()],
+        (Some(per), []) => vec![per.default_columns(options)],
         _ => options.columns.clone(),
     }
 }

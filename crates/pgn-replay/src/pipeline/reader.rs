@@ -1,18 +1,26 @@
 //! The thread that reads the inputs, and gives each chunk to a worker.
 
 use std::{
-    ops::ControlFlow,
+    io::{self, Read},
+    ops::{ControlFlow, Range},
     sync::mpsc::{Receiver, Sender, SyncSender, sync_channel},
 };
 
 use super::{
     Batch,
+    chunk_start::ChunkStart,
     ordered::OrderedState,
+    portions::{Extent, Portion},
     quota::Quota,
     stream::Shared,
-    worker::{ChunkStart, Task},
+    worker::Task,
 };
-use crate::{chunk::Chunker, error::Result, input::Location, pgn::PgnBoundaries};
+use crate::{
+    chunk::Chunker,
+    error::Result,
+    input::{Counted, Failing, FileRange, Source, Utf16Reader, pzstd_decoder},
+    pgn::{PgnBoundaries, whole_games},
+};
 
 /// How far a worker may get ahead of the caller within its chunk. Most chunks need fewer batches.
 const BATCHES_AHEAD: usize = 6;
@@ -20,7 +28,7 @@ const BATCHES_AHEAD: usize = 6;
 /// `queue` tells the caller where the batches of each chunk will come. It blocks when enough are in flight.
 pub fn run(
     shared: &Shared,
-    inputs: Vec<Location>,
+    inputs: Vec<Portion>,
     tasks: &Sender<Option<Task>>,
     queue: &SyncSender<Receiver<Result<Batch>>>,
 ) {
@@ -39,11 +47,50 @@ pub fn run(
         }
     };
     let mut chunker = Chunker::new(plan.chunk_bytes(), &shared.text_pool, PgnBoundaries::default());
-    _ = inputs.into_iter().try_for_each(|input| {
-        if let Some((source, file)) = input.as_plain_file(plan.encoding) {
-            return chunker.cut_file(source, &file, &shared.bytes_read, &mut emit);
+    _ = inputs.into_iter().try_for_each(|Portion { location, extent }| {
+        let deal = match extent {
+            Extent::All => None,
+            Extent::Games(deal) => Some(deal),
+            Extent::Bytes { range, size, is_zstd } => {
+                let text = text_of_range(shared, range, size, is_zstd);
+                let mut text = text.unwrap_or_else(|error| Box::new(Failing::with(error)));
+                return chunker.cut(location.as_shard(), &mut text, &mut emit);
+            }
+        };
+        if let Some((source, file)) = location.as_plain_file(plan.encoding) {
+            return chunker.cut_file(
+                Source { deal, ..source },
+                &file,
+                &shared.bytes_read,
+                &mut emit,
+            );
         }
-        let mut cut = |source, text: &mut dyn std::io::Read| chunker.cut(source, text, &mut emit);
-        input.for_each_text(plan.encoding, plan.threads, &shared.bytes_read, &mut cut)
+        let mut members = 0..;
+        let mut cut = |source, text: &mut dyn Read| {
+            let deal =
+                deal.as_ref().zip(members.next()).map(|(deal, index)| deal.for_member(index));
+            chunker.cut(Source { deal, ..source }, text, &mut emit)
+        };
+        location.for_each_text(plan.encoding, plan.threads, &shared.bytes_read, &mut cut)
     });
+}
+
+/// The games that start in `range`, of a file with `size` bytes.
+fn text_of_range(
+    shared: &Shared,
+    range: FileRange,
+    size: u64,
+    is_zstd: bool,
+) -> io::Result<Box<dyn Read + '_>> {
+    let Range { start, end } = range.range;
+    let mut rest: Box<dyn Read> = Box::new(range.part(end..size));
+    let mut own: Box<dyn Read> = Box::new(Counted(range, &shared.bytes_read));
+    if is_zstd {
+        own = pzstd_decoder(own, shared.plan.threads)?;
+        // A decoder takes no bytes at all for a truncated file. Little of the rest is read, so one is enough.
+        if end < size {
+            rest = pzstd_decoder(rest, 1)?;
+        }
+    }
+    Ok(Box::new(Utf16Reader::new(whole_games(own, rest, start == 0), None)))
 }

@@ -12,13 +12,12 @@ use std::{
     time::Duration,
 };
 
-use super::{Batch, Plan, pool::Workers, reader};
+use super::{Batch, Plan, Portion, pool::Workers, reader};
 use crate::{
     buffer::BufferPool,
     encode::AnyEncoder,
     engine::Engines,
     error::{At, Error, Result},
-    input::Location,
     replay::ReplayOptions,
 };
 
@@ -54,7 +53,7 @@ impl Stream {
     pub fn start(
         plan: Plan,
         engines: Option<Engines>,
-        inputs: Vec<Location>,
+        inputs: Vec<Portion>,
         encoder: Box<dyn AnyEncoder>,
     ) -> Result<Self> {
         let (queue, chunks) = sync_channel(2 * plan.threads);

@@ -10,6 +10,7 @@ use super::{
     batch_writer::{BatchWriter, EarlyExit},
     checker::{Checked, GameChecker},
     chooser::RowChooser,
+    chunk_start::ChunkStart,
     ordered::Turn,
     quota::{Allowed, Candidates, Quota},
     stream::Shared,
@@ -23,7 +24,7 @@ use crate::{
     options::{Command, OnError},
     pgn::{
         GameText, Record, Records, Span, ends_with_result,
-        text::{LineCounter, count_lines, line_end},
+        text::{LineCounter, line_end},
     },
     replay::{Replay, too_much_text},
     select,
@@ -35,37 +36,6 @@ pub struct Task {
     pub start: Turn<ChunkStart>,
     pub quota: Option<Turn<Quota>>,
     pub out: SyncSender<Result<Batch>>,
-}
-
-/// What came before a chunk.
-#[derive(Clone, Copy, Default)]
-pub struct ChunkStart {
-    /// In all the input. The other fields are about the chunk's own source.
-    games: u64,
-    lines: u64,
-    has_games: bool,
-    has_text: bool,
-}
-
-impl ChunkStart {
-    /// Waits for the earlier chunks. Returns the start of this chunk, and that of the next.
-    fn advance(turn: Turn<Self>, chunk: &Chunk, records: &Records) -> Option<(Self, Self)> {
-        let oversize_games = u64::from(chunk.content == Content::Oversize { is_game: true });
-        let games =
-            records.list.iter().filter(|record| record.is_game).count() as u64 + oversize_games;
-        let lines = count_lines(&chunk.text);
-        turn.update(|start| {
-            if chunk.starts_source {
-                *start = Self { games: start.games, ..Self::default() };
-            }
-            let before = *start;
-            start.games += games;
-            start.lines += lines;
-            start.has_games |= games > 0;
-            start.has_text |= !records.list.is_empty() || chunk.content != Content::Games;
-            (before, *start)
-        })
-    }
 }
 
 /// Buffers that a thread keeps from chunk to chunk.
@@ -124,7 +94,9 @@ fn work(
         let message = "it is read from a hidden folder, and may be a copy of other games";
         worker.report_of_source(Severity::Warning, FaultKind::HiddenFolder, message.into())?;
     }
-    worker.pass_oversize()?;
+    if after.owns_last_game(chunk) {
+        worker.pass_oversize()?;
+    }
     for record in &records.list {
         if is_cancelled.load(Ordering::Relaxed) {
             return Err(EarlyExit::Cancelled);
@@ -320,7 +292,9 @@ impl<'a> Worker<'a, '_> {
             ),
             Some(Err(error)) => (FaultKind::BadInput, format!("can't be read to its end: {error}")),
             // The games may all be in other shards.
-            Some(Ok(())) if end.has_text && !end.has_games && !self.chunk.source.is_shard => {
+            Some(Ok(()))
+                if end.has_text && end.source_games == 0 && !self.chunk.source.is_shard =>
+            {
                 (FaultKind::NoGames, "no games found; is it PGN?".into())
             }
             _ => return Ok(()),
@@ -351,7 +325,9 @@ impl<'a> Worker<'a, '_> {
 
     fn locate(&mut self, severity: Severity, game: Option<u64>, fault: ChunkFault) -> Fault {
         let (file, line) = (self.chunk.source.name.clone(), Some(self.lines.line_of(fault.at)));
-        let [line, game] = [line, game].map(|count| count.filter(|_| !self.chunk.source.is_shard));
+        let is_cut = self.chunk.source.is_shard;
+        let line = line.filter(|_| !is_cut);
+        let game = game.filter(|_| !is_cut && self.plan.options.shard_of_several().is_none());
         let ChunkFault { kind, message, count, .. } = fault;
         Fault { file, line, game, severity, kind, message, count, text: None }
     }

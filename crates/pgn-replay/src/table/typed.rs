@@ -9,7 +9,7 @@ use std::{
 use super::{Names, TableColumn};
 use crate::{
     buffer::Buffer,
-    columns::{Kind, List, Need, Per, Token, Value},
+    columns::{Column, Kind, List, Need, Per, Token, Value},
     error::{Error, Result},
     facts::PlyFacts,
     sync::lock,
@@ -52,6 +52,11 @@ impl<T: ColumnType> TypedColumn<T> {
             ),
         };
         Err(Error::column(name, message))
+    }
+
+    /// The built-in columns that it reads.
+    pub fn built_ins(&self) -> Vec<&Column> {
+        self.column.expression.columns()
     }
 
     pub fn needs(&self) -> &[Need] {

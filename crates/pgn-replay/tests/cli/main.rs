@@ -23,6 +23,7 @@ mod parts;
 mod random_game;
 mod reading;
 mod retyping;
+mod shard_option;
 mod shards;
 mod shared_games;
 mod table;

@@ -1,0 +1,51 @@
+//! The value of `--shard`.
+
+use std::{fmt, str::FromStr};
+
+use super::field::{ParseError, values};
+
+values!(ShardId);
+
+/// Which of several shares of the input a run reads. As text it is `I/N`: share I, from 0, of N.
+///
+/// ```
+/// use pgn_replay::options::ShardId;
+///
+/// assert_eq!("3/4".parse(), ShardId::new(3, 4));
+/// assert!(ShardId::new(4, 4).is_err());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ShardId {
+    pub(crate) index: u32,
+    pub(crate) count: u32,
+}
+
+impl ShardId {
+    /// `index` must be below `count`.
+    pub fn new(index: u32, count: u32) -> Result<Self, ParseError> {
+        match count.checked_sub(1) {
+            Some(last) if index <= last => Ok(Self { index, count }),
+            Some(last) => {
+                Err(ParseError::new(format!("the shards are 0/{count} to {last}/{count}")))
+            }
+            None => Err(ParseError::new("there must be at least one shard")),
+        }
+    }
+}
+
+impl FromStr for ShardId {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        match text.split_once('/').map(|(index, count)| [index, count].map(|n| n.trim().parse())) {
+            Some([Ok(index), Ok(count)]) => Self::new(index, count),
+            _ => Err(ParseError::new("expected I/N with I from 0 to N - 1, such as 0/4")),
+        }
+    }
+}
+
+impl fmt::Display for ShardId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
