@@ -141,6 +141,28 @@ def test_expressions_and_templates_are_the_command_lines(cluster):
     assert [row.text for row in lines] == replay(*flags, "--template={fen} {band}").splitlines()
 
 
+def test_arrays_and_mirrored_rows_are_the_command_lines(cluster):
+    columns = "board_before,planes,move_index,legal_move_indexes"
+    options = {"columns": columns, "plies": "..4", "split_bytes": 300_000}
+    frame = load(cluster[0], str(LICHESS), mirror=True, start=True, **options)
+    types = "array<tinyint> array<bigint> smallint array<smallint>"
+    assert [kind for _, kind in frame.dtypes] == types.split()
+    flags = ["-c", columns, "--plies=..4", "--mirror", "--start", "--format", "jsonl"]
+    expected = list(map(json.loads, replay(LICHESS, *flags).splitlines()))
+    assert [row.asDict() for row in frame.collect()] == expected
+
+
+def test_shards_share_out_each_task():
+    def keys(**options):
+        given = {"path": str(LICHESS), "table": "games", "split_bytes": "300000"} | options
+        reader = PgnDataSource(given).reader(None)
+        batches = [batch for task in reader.partitions() for batch in reader.read(task)]
+        return [key for batch in batches for key in batch["game_key"].to_pylist()]
+
+    first, second = keys(shard="0/2"), keys(shard="(1, 2)")
+    assert first and second and sorted(first + second) == sorted(keys())
+
+
 def test_rejected_games_are_a_table(cluster, inputs):
     rows = load(cluster[0], str(inputs), table="rejects", split_bytes=500_000).collect()
     assert len(rows) == 2 * 4 and all(row.pgn.startswith("[Event") for row in rows)

@@ -1,6 +1,7 @@
 //! The native half of the `pgn_replay` Python package. `python/pgn_replay` is its interface.
 
 mod batches;
+mod cuts;
 mod errors;
 mod faults;
 mod inputs;
@@ -75,6 +76,11 @@ mod _native {
     #[pyfunction]
     fn apply(fen: &str, coordinates: &str, keywords: Keywords) -> PyResult<String> {
         pgn_replay::apply(fen, coordinates, &from_keywords(keywords)?).map_err(as_exception)
+    }
+
+    #[pyfunction]
+    fn find_cuts(file: Bound<PyAny>, split_bytes: u64) -> PyResult<(Vec<u64>, bool)> {
+        Ok(crate::cuts::find(file, split_bytes)?)
     }
 
     /// Whether a path that does not exist finds inputs as a pattern.

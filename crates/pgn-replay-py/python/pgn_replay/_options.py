@@ -58,6 +58,7 @@ class Options(TypedDict, total=False):
     limit: int
     en_passant: Literal["legal", "adjacent", "always"]
     castling: Literal["xfen", "shredder"]
+    shard: str | tuple[int, int]
     encoding: str
     piece_letters: str
     match_comments: bool
@@ -91,6 +92,8 @@ def as_texts(options: Mapping[str, object]) -> list[tuple[str, list[str]]]:
 def _texts(name: str, value: object) -> Iterator[str]:
     if name == "plies" and isinstance(value, tuple | list):
         yield "..".join("" if end is None else str(end) for end in value)
+    elif name == "shard" and isinstance(value, tuple | list):
+        yield "/".join(map(str, value))
     elif isinstance(value, Mapping):
         pairs = [f"{key}={item}" for key, item in value.items()]
         yield from [",".join(pairs)] if name == "split" else pairs

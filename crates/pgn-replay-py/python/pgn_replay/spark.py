@@ -56,7 +56,8 @@ class PgnDataSource(DataSource):
     def schema(self) -> StructType:
         reader = _Reader(self.options)
         reader.partitions()
-        return from_arrow_schema(Stream(reader.table, list, reader.options).schema)
+        schema = Stream(reader.table, list, reader.options).schema
+        return from_arrow_schema(_without_fixed_sizes(schema))
 
     def reader(self, schema: StructType) -> DataSourceReader:
         return _Reader(self.options)
@@ -72,6 +73,16 @@ def _one_or_many(value: str) -> object:
         if isinstance(parsed, list | tuple | set | dict) and value.lstrip()[0] in "[({":
             return parsed
     return value
+
+
+def _without_fixed_sizes(schema: pyarrow.Schema) -> pyarrow.Schema:
+    """Spark has only lists of any length."""
+    return pyarrow.schema(
+        field.with_type(pyarrow.list_(field.type.value_type))
+        if pyarrow.types.is_fixed_size_list(field.type)
+        else field
+        for field in schema
+    )
 
 
 @dataclass
@@ -95,7 +106,7 @@ class _Reader(DataSourceReader):
         for name, value in given.items():
             is_switch = name in _SWITCHES and value.lower() in ("true", "false")
             self.options[name] = value.lower() == "true" if is_switch else value
-            if name in _LISTS:
+            if name in _LISTS or name == "shard":
                 self.options[name] = _one_or_many(value)
             if name in _SPARK_WAYS and self.options[name]:
                 raise UsageError(
@@ -121,4 +132,5 @@ class _Reader(DataSourceReader):
         return [_Partition(task) for task in tasks]
 
     def read(self, partition: InputPartition) -> Iterator[pyarrow.RecordBatch]:
-        yield from Stream(self.table, partition.value.inputs, self.options)
+        for batch in Stream(self.table, partition.value.inputs, self.options):
+            yield pyarrow.record_batch(batch.columns, schema=_without_fixed_sizes(batch.schema))
