@@ -6,6 +6,7 @@ mod errors;
 mod faults;
 mod inputs;
 mod options;
+mod reading;
 
 use pyo3::prelude::*;
 
@@ -21,16 +22,23 @@ mod _native {
         batches::Batches,
         errors::{as_exception, as_usage_error},
         options::{Keywords, Table, from_keywords},
+        reading::Reading,
     };
 
     fn pipeline(table: Table, keywords: Keywords) -> PyResult<Pipeline> {
         Pipeline::new(table.options(keywords)?).map_err(as_usage_error)
     }
 
-    /// Raises what is wrong with the options, and returns their warnings.
+    /// Raises what is wrong with the options, alone or for these paths, and returns their warnings.
     #[pyfunction]
-    fn check_options(table: &str, keywords: Keywords) -> PyResult<Vec<String>> {
-        Ok(pipeline(Table::named(table)?, keywords)?.warnings())
+    fn check_options(
+        table: &str,
+        keywords: Keywords,
+        paths: Vec<PathBuf>,
+    ) -> PyResult<Vec<String>> {
+        let pipeline = pipeline(Table::named(table)?, keywords)?;
+        pipeline.check_paths(paths).map_err(as_exception)?;
+        Ok(pipeline.warnings())
     }
 
     /// Whether the options read a built-in column, in the table or in an expression.
@@ -49,7 +57,7 @@ mod _native {
         finish: Py<PyAny>,
     ) -> PyResult<Bound<'py, PyCapsule>> {
         let table = Table::named(table)?;
-        let batches = Batches::new(pipeline(table, keywords)?, table, inputs, finish);
+        let batches = Batches(Reading::new(pipeline(table, keywords)?, table, inputs, finish));
         PyCapsule::new_with_value(
             py,
             FFI_ArrowArrayStream::new(Box::new(batches)),

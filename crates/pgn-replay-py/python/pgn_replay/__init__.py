@@ -6,14 +6,13 @@
 
 from __future__ import annotations
 
-import io
-import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, BinaryIO, Literal
 
 from . import _native
 from ._errors import Error, FaultWarning, MoveError, RejectedError, RunError, UsageError
-from ._options import Options, Path, as_list, as_texts
+from ._inputs import Inputs
+from ._options import Options, Path, as_texts
 from ._stream import Stream
 
 if TYPE_CHECKING:
@@ -43,17 +42,17 @@ def plies(source: _Source, **options: Unpack[Options]) -> Stream:
     `source` is a file, a folder, a pattern such as `*.pgn`, a binary file object, or a list or a
     set of these; plain or compressed. The keywords are the command line's flags, with underscores.
     """
-    return Stream("plies", _inputs(source), options)
+    return Stream("plies", Inputs(source), options)
 
 
 def games(source: _Source, **options: Unpack[Options]) -> Stream:
     """One row for each game. The arguments are those of `plies`."""
-    return Stream("games", _inputs(source), options)
+    return Stream("games", Inputs(source), options)
 
 
 def rejects(source: _Source, **options: Unpack[Options]) -> Stream:
     """One row for each rejected game or input: `file`, `line`, `game`, `kind`, `message`, `pgn`."""
-    return Stream("rejects", _inputs(source), options)
+    return Stream("rejects", Inputs(source), options)
 
 
 def apply(
@@ -83,30 +82,3 @@ def apply(
         raise MoveError(str(error)) from None
     except TypeError as error:
         raise UsageError(str(error)) from None
-
-
-def _inputs(source: object) -> Callable[[], list[object]]:
-    items = None if hasattr(source, "read") else as_list(source)
-    given = [_input(item) for item in ([source] if items is None else items)]
-    is_spent = False
-
-    def inputs() -> list[object]:
-        nonlocal is_spent
-        if is_spent:
-            raise UsageError("a stream from a file object can be read only once")
-        is_spent = any(isinstance(item, tuple) for item in given)
-        return given
-
-    return inputs
-
-
-def _input(item: object) -> object:
-    if isinstance(item, str | os.PathLike):
-        path = os.fsdecode(item)
-        if path != "-" and not os.path.exists(path) and not _native.has_matches(path):
-            # This raises the error that says why.
-            os.stat(path)
-        return path
-    if isinstance(item, io.TextIOBase) or not hasattr(item, "read"):
-        raise TypeError(f"expected a path or a binary file object, not {type(item).__name__}")
-    return (str(getattr(item, "name", "-")), item)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._errors import FaultWarning, RejectedError, RunError
+from ._inputs import Inputs
 from ._options import as_texts
 
 if TYPE_CHECKING:
@@ -21,7 +22,8 @@ class Stream:
     """A lazy table with the Arrow C stream interface, for pyarrow, Polars and DuckDB.
 
     Each reading starts from the beginning, in bounded memory. That interface carries an error only
-    as text, so other libraries raise their own types: `to_arrow` and iteration raise ours.
+    as text, so other libraries raise their own types: `to_arrow`, `numpy` and iteration raise
+    ours. A stream can be pickled, and read in a child of `fork`.
     """
 
     report: dict[str, Any] | None = None
@@ -39,8 +41,13 @@ class Stream:
         self._is_iterated = False
         self._on_error = options.get("on_error") or "report"
         # Mistakes in the options are raised now, and not by whoever reads the stream.
-        for warning in _native.check_options(table, self._options):
+        paths = inputs.paths if isinstance(inputs, Inputs) and options.get("shard") else []
+        for warning in _native.check_options(table, self._options, paths):
             warnings.warn(warning, stacklevel=3)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has not been read."""
+        return self.__dict__ | {"report": None, "error": None, "_is_iterated": False}
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return _native.open_stream(self._table, self._options, self._inputs, self._finish)
@@ -73,7 +80,13 @@ class Stream:
 
         return pyarrow.RecordBatchReader.from_stream(self)
 
-    def _finish(self, report: str, first_fault: str | None, error: BaseException | None) -> None:
+    def _finish(
+        self,
+        report: str,
+        first_fault: str | None,
+        error: BaseException | None,
+        is_arrow: bool = True,
+    ) -> None:
         self.report, self.error = json.loads(report), None
         try:
             if error is not None:
@@ -82,7 +95,7 @@ class Stream:
                 self._raise_or_warn(json.loads(report), first_fault)
         except BaseException as raised:
             self.error = raised
-            if self._is_iterated:
+            if is_arrow and self._is_iterated:
                 # `__iter__` raises it, so the native half need not repeat an interrupt.
                 raise RunError from None
             raise

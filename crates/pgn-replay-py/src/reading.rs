@@ -1,0 +1,132 @@
+//! One reading of a stream: a run that starts when its first rows are asked for.
+
+use std::{process, time::Duration};
+
+use arrow_array::RecordBatch;
+use arrow_schema::SchemaRef;
+use pgn_replay::{Event, Input, Pipeline, Report, Run, Severity};
+use pyo3::{exceptions::PyRuntimeError, prelude::*};
+
+use crate::{
+    errors::as_exception,
+    faults::{self, NoRows},
+    inputs::{Given, Raised},
+    options::Table,
+};
+
+/// How long Ctrl-C may go unnoticed.
+const TICK: Duration = Duration::from_millis(50);
+
+pub struct Reading {
+    pipeline: Pipeline,
+    table: Table,
+    /// Called for the inputs when the work starts.
+    inputs: Py<PyAny>,
+    /// Called at the end with the report and any error. What it raises ends the stream.
+    finish: Py<PyAny>,
+    run: Option<Run<RecordBatch>>,
+    /// The id of the process that has started the run.
+    process: u32,
+    pub has_ended: bool,
+    raised: Raised,
+}
+
+impl Reading {
+    pub fn new(pipeline: Pipeline, table: Table, inputs: Py<PyAny>, finish: Py<PyAny>) -> Self {
+        Self {
+            pipeline,
+            table,
+            inputs,
+            finish,
+            run: None,
+            process: 0,
+            has_ended: false,
+            raised: Raised::default(),
+        }
+    }
+
+    pub fn schema(&self) -> SchemaRef {
+        match self.table {
+            Table::Rejects => faults::table(&[]).schema(),
+            Table::Plies | Table::Games => self.pipeline.schema(),
+        }
+    }
+
+    fn start(&self, py: Python) -> PyResult<Run<RecordBatch>> {
+        let given: Vec<Given> = self.inputs.call0(py)?.extract(py)?;
+        let inputs: Vec<Input> =
+            given.into_iter().map(|given| given.open(&self.raised)).collect::<Result<_, _>>()?;
+        let (pipeline, table) = (&self.pipeline, self.table);
+        let started = py.detach(|| match table {
+            Table::Rejects => pipeline.start(inputs, NoRows),
+            Table::Plies | Table::Games => pipeline.record_batches(inputs),
+        });
+        started.map_err(as_exception)
+    }
+
+    /// The next rows, or `None` after the last. The GIL is released while it waits.
+    pub fn advance(&mut self, py: Python) -> PyResult<Option<RecordBatch>> {
+        self.check_process()?;
+        self.process = process::id();
+        let run = match &mut self.run {
+            Some(run) => run,
+            None => self.run.insert(self.start(py)?),
+        };
+        loop {
+            let event = py.detach(|| run.poll(TICK));
+            py.check_signals()?;
+            if let Some(error) = self.raised.get() {
+                return Err(error.clone_ref(py));
+            }
+            match event.map_err(as_exception)? {
+                Event::Batch(rows) => return Ok(Some(rows)),
+                Event::Faults(mut faults) if self.table == Table::Rejects => {
+                    faults.retain(|fault| fault.severity != Severity::Warning);
+                    if !faults.is_empty() {
+                        return Ok(Some(faults::table(&faults)));
+                    }
+                }
+                Event::End => return Ok(None),
+                _ => {}
+            }
+        }
+    }
+
+    /// Stops the run, and gives the stream its report. That raises `error`, or one for a rejected game.
+    pub fn end(&mut self, py: Python, error: Option<PyErr>) -> PyResult<()> {
+        self.has_ended = true;
+        self.forget_parents_run();
+        let mut report: Report =
+            self.run.take().map(|run| run.report().clone()).unwrap_or_default();
+        report.is_complete &= error.is_none();
+        let first = report
+            .faults
+            .iter()
+            .find(|fault| fault.severity != Severity::Warning)
+            .or(report.faults.first());
+        let args = (
+            serde_json::json!(report).to_string(),
+            first.map(ToString::to_string),
+            error.map(|error| error.into_value(py)),
+        );
+        self.finish.call1(py, args).map(drop)
+    }
+
+    /// Fails if the run was started by the process that this one is a fork of.
+    pub fn check_process(&mut self) -> PyResult<()> {
+        let message = "this reading began before a fork; read the stream anew in this process";
+        if self.forget_parents_run() { Err(PyRuntimeError::new_err(message)) } else { Ok(()) }
+    }
+
+    /// A child of `fork` has none of the run's threads. Its locks may be held, and its engines are the
+    /// parent's, so the run is neither used nor stopped. Returns whether there was such a run.
+    fn forget_parents_run(&mut self) -> bool {
+        self.run.take_if(|_| self.process != process::id()).map(std::mem::forget).is_some()
+    }
+}
+
+impl Drop for Reading {
+    fn drop(&mut self) {
+        self.forget_parents_run();
+    }
+}
