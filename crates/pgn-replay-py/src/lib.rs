@@ -1,5 +1,6 @@
 //! The native half of the `pgn_replay` Python package. `python/pgn_replay` is its interface.
 
+mod arrays;
 mod batches;
 mod cuts;
 mod errors;
@@ -19,6 +20,7 @@ mod _native {
     use pyo3::{prelude::*, types::PyCapsule};
 
     use crate::{
+        arrays::{ArrayBatches, Settings},
         batches::Batches,
         errors::{as_exception, as_usage_error},
         options::{Keywords, Table, from_keywords},
@@ -63,6 +65,27 @@ mod _native {
             FFI_ArrowArrayStream::new(Box::new(batches)),
             c"arrow_array_stream",
         )
+    }
+
+    /// As `open_stream`, for batches of arrays. It raises what is wrong with the settings.
+    #[pyfunction]
+    fn open_arrays(
+        table: &str,
+        keywords: Keywords,
+        inputs: Py<PyAny>,
+        finish: Py<PyAny>,
+        settings: Settings,
+    ) -> PyResult<ArrayBatches> {
+        let table = Table::named(table)?;
+        ArrayBatches::new(
+            Reading::new(pipeline(table, keywords)?, table, inputs, finish),
+            &settings,
+        )
+    }
+
+    #[pyfunction]
+    fn indexed_moves() -> Vec<String> {
+        pgn_replay::indexed_moves().map(|listed| listed.to_string()).collect()
     }
 
     /// Each option's name, whether it is a switch, whether it is a list, and the commands that take it.

@@ -7,7 +7,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, BinaryIO, Literal
+from typing import TYPE_CHECKING, BinaryIO, Final, Literal
 
 from . import _native
 from ._errors import Error, FaultWarning, MoveError, RejectedError, RunError, UsageError
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 __all__ = [
+    "MOVES",
     "Error",
     "FaultWarning",
     "MoveError",
@@ -32,6 +33,9 @@ __all__ = [
     "plies",
     "rejects",
 ]
+
+MOVES: Final = tuple(_native.indexed_moves())
+"""The 1,968 moves, as `uci`, that `move_index` and `legal_move_indexes` give places in."""
 
 _Source = Path | BinaryIO | Iterable[Path | BinaryIO]
 

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import BinaryIO
 
 _Keywords = Sequence[tuple[str, Sequence[str]]]
@@ -11,6 +11,14 @@ def open_stream(
     inputs: Callable[[], Sequence[object]],
     finish: Callable[[str, str | None, BaseException | None], None],
 ) -> object: ...
+def open_arrays(
+    table: str,
+    keywords: _Keywords,
+    inputs: Callable[[], Sequence[object]],
+    finish: Callable[[str, str | None, BaseException | None], None],
+    settings: Mapping[str, object],
+) -> Iterator[list[tuple[str, object]]]: ...
+def indexed_moves() -> list[str]: ...
 def declared_options() -> list[tuple[str, bool, bool, list[str]]]: ...
 def apply(fen: str, coordinates: str, keywords: _Keywords) -> str: ...
 def find_cuts(file: BinaryIO, split_bytes: int) -> tuple[list[int], bool]: ...

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import json
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._errors import FaultWarning, RejectedError, RunError
+from ._errors import FaultWarning, RejectedError, RunError, UsageError
 from ._inputs import Inputs
 from ._options import as_texts
 
 if TYPE_CHECKING:
     import pyarrow
+    from numpy.typing import NDArray
 
 TABLES = ("plies", "games", "rejects")
 
@@ -74,6 +76,42 @@ class Stream:
         import pyarrow
 
         return pyarrow.Table.from_batches(list(self), self.schema)
+
+    def numpy(
+        self,
+        batch_size: int = 4096,
+        shuffle: int | None = None,
+        seed: int = 0,
+        fill: Mapping[str, float] | None = None,
+        *,
+        memory_limit: str | int = "4G",
+    ) -> Generator[dict[str, NDArray[Any]], None, None]:
+        """One pass over the rows, as dicts of writable, contiguous arrays. It needs NumPy.
+
+        Each batch but the last has `batch_size` rows. `board` is int8 of (n, 64), `planes` uint8 of
+        (n, 18, 8, 8), and `legal_move_indexes` a boolean mask of (n, 1968).
+
+        `shuffle` is the size of a buffer, in rows. The same `seed` gives the same batches.
+        `fill` has a value for each column that may lack one; without it, an absent float is NaN,
+        and any other absent value an error. The buffer and a batch must fit in `memory_limit`.
+        """
+        if not isinstance(fill, Mapping | None):
+            raise UsageError(f"fill: expected a dict of columns and values, and not {fill!r}")
+        settings = {
+            "batch_size": batch_size,
+            "shuffle": 0 if shuffle is None else shuffle,
+            "seed": seed,
+            "fill": dict(fill or {}),
+            "memory_limit": str(memory_limit),
+        }
+        finish = partial(self._finish, is_arrow=False)
+        batches = _native.open_arrays(self._table, self._options, self._inputs, finish, settings)
+        try:
+            from numpy import asarray
+        except ImportError as error:
+            raise ImportError("stream.numpy needs NumPy: pip install numpy") from error
+        self.error = None
+        return ({name: asarray(array) for name, array in batch} for batch in batches)
 
     def _reader(self) -> pyarrow.RecordBatchReader:
         import pyarrow

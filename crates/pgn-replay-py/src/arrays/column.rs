@@ -1,0 +1,129 @@
+//! One column's cells on their way from Arrow, through the shuffle buffer, to a batch.
+
+use std::{collections::TryReserveError, ops::Range};
+
+use arrow_array::{
+    Array as ArrowArray,
+    types::{Float64Type, Int16Type, Int32Type, Int64Type},
+};
+use arrow_schema::{DataType, Field};
+
+use super::{
+    array::Array,
+    form::{Board, Boolean, Fill, Form, MoveMask, Number, Planes},
+};
+
+/// The batcher makes the same calls on every column, so their rows stay together. `rows` are among those
+/// that were last loaded, and `slots` are places in the buffer.
+pub trait Column: Send {
+    /// The bytes of a cell in the buffer, and in a batch.
+    fn cell_bytes(&self) -> (usize, usize);
+
+    /// Makes room for so many more cells in the buffer, and in the batch.
+    fn reserve(&mut self, in_buffer: usize, in_batch: usize) -> Result<(), TryReserveError>;
+
+    /// Takes the next rows. Returns `false` if a value is absent and there is no fill.
+    fn load(&mut self, cells: &dyn ArrowArray) -> bool;
+
+    /// Adds rows to the batch.
+    fn pass(&mut self, rows: Range<usize>);
+
+    /// Adds rows to the buffer.
+    fn hold(&mut self, rows: Range<usize>);
+
+    /// Moves each slot's cell to the batch, and puts a row in its place.
+    fn exchange(&mut self, slots: &[usize], rows: Range<usize>);
+
+    /// Moves each slot's cell to the batch, and puts the buffer's last in its place.
+    fn release(&mut self, slots: &[usize]);
+
+    fn take_batch(&mut self) -> Array;
+}
+
+/// The error is a message that names the column.
+pub fn for_field(field: &Field, fill: Option<Fill>) -> Result<Box<dyn Column>, String> {
+    let new = match field.data_type() {
+        DataType::Int16 => Cells::<Number<Int16Type>>::boxed,
+        DataType::Int32 => Cells::<Number<Int32Type>>::boxed,
+        DataType::Int64 => Cells::<Number<Int64Type>>::boxed,
+        DataType::Float64 => Cells::<Number<Float64Type>>::boxed,
+        DataType::Boolean => Cells::<Boolean>::boxed,
+        DataType::FixedSizeList(item, 64) if *item.data_type() == DataType::Int8 => {
+            Cells::<Board>::boxed
+        }
+        DataType::FixedSizeList(item, 18) if *item.data_type() == DataType::Int64 => {
+            Cells::<Planes>::boxed
+        }
+        DataType::List(item) if *item.data_type() == DataType::Int16 => Cells::<MoveMask>::boxed,
+        _ => {
+            return Err(format!(
+                "the column '{}' has no array form; choose numbers, booleans, board, planes or \
+                legal_move_indexes, or compute a number, as in \"is_white=side = 'w'\"",
+                field.name()
+            ));
+        }
+    };
+    new(fill).map_err(|fills| format!("fill: the value for '{}' must be {fills}", field.name()))
+}
+
+struct Cells<F: Form> {
+    fill: Option<F::Packed>,
+    loaded: Vec<F::Packed>,
+    buffer: Vec<F::Packed>,
+    batch: Vec<F::Unpacked>,
+}
+
+impl<F: Form> Cells<F> {
+    /// The error says what the fill may be.
+    fn boxed(fill: Option<Fill>) -> Result<Box<dyn Column>, &'static str> {
+        let fill = fill.map(|fill| F::filled_with(fill).ok_or(F::FILLS)).transpose()?;
+        let fill = fill.or(F::DEFAULT_FILL);
+        Ok(Box::new(Self { fill, loaded: Vec::new(), buffer: Vec::new(), batch: Vec::new() }))
+    }
+}
+
+impl<F: Form> Column for Cells<F> {
+    fn cell_bytes(&self) -> (usize, usize) {
+        (size_of::<F::Packed>(), size_of::<F::Unpacked>())
+    }
+
+    fn reserve(&mut self, in_buffer: usize, in_batch: usize) -> Result<(), TryReserveError> {
+        self.buffer.try_reserve_exact(in_buffer)?;
+        self.batch.try_reserve_exact(in_batch)
+    }
+
+    fn load(&mut self, cells: &dyn ArrowArray) -> bool {
+        self.loaded.clear();
+        F::pack(cells, &mut self.loaded);
+        let Some(nulls) = cells.nulls().filter(|nulls| nulls.null_count() > 0) else { return true };
+        let Some(fill) = self.fill else { return false };
+        (!nulls.inner()).set_slices().for_each(|(start, end)| self.loaded[start..end].fill(fill));
+        true
+    }
+
+    fn pass(&mut self, rows: Range<usize>) {
+        self.batch.extend(self.loaded[rows].iter().map(F::unpack));
+    }
+
+    fn hold(&mut self, rows: Range<usize>) {
+        self.buffer.extend_from_slice(&self.loaded[rows]);
+    }
+
+    fn exchange(&mut self, slots: &[usize], rows: Range<usize>) {
+        // A loop that only swaps lets the CPU wait for many slots at once.
+        for (&slot, cell) in slots.iter().zip(&mut self.loaded[rows.clone()]) {
+            std::mem::swap(&mut self.buffer[slot], cell);
+        }
+        self.pass(rows);
+    }
+
+    fn release(&mut self, slots: &[usize]) {
+        self.loaded.clear();
+        self.loaded.extend(slots.iter().map(|&slot| self.buffer.swap_remove(slot)));
+        self.pass(0..slots.len());
+    }
+
+    fn take_batch(&mut self) -> Array {
+        Array::new::<F>(std::mem::take(&mut self.batch))
+    }
+}

@@ -1,0 +1,209 @@
+//! The array form of each type of column: how a cell is packed, and what it is in a batch.
+
+use std::marker::PhantomData;
+
+use arrow_array::{
+    Array, ArrowPrimitiveType,
+    cast::AsArray,
+    types::{Float64Type, Int8Type, Int16Type, Int32Type, Int64Type},
+};
+
+/// How many moves have an index.
+const MOVES: usize = 1968;
+
+/// What stands in for an absent value.
+#[derive(Clone, Copy)]
+pub enum Fill {
+    Integer(i64),
+    Float(f64),
+}
+
+impl Fill {
+    fn as_integer<T: TryFrom<i64>>(self) -> Option<T> {
+        match self {
+            Self::Integer(integer) => integer.try_into().ok(),
+            Self::Float(float) if float as i64 as f64 == float && float.abs() < 9e18 => {
+                (float as i64).try_into().ok()
+            }
+            Self::Float(_) => None,
+        }
+    }
+
+    fn as_bit(self) -> Option<bool> {
+        self.as_integer::<u8>().filter(|&bit| bit <= 1).map(|bit| bit == 1)
+    }
+}
+
+pub trait Form: Send + 'static {
+    /// A cell in the shuffle buffer.
+    type Packed: Copy + Send;
+    /// A cell in a batch. Its bytes are those of an array with [`Self::DTYPE`] and [`Self::SHAPE`].
+    type Unpacked: Send + Sync;
+    /// As NumPy's array interface names it, less the byte order.
+    const DTYPE: &str;
+    const SHAPE: &[usize] = &[];
+    /// What may be given as a fill, for the message.
+    const FILLS: &str;
+    const DEFAULT_FILL: Option<Self::Packed> = None;
+
+    /// Adds a cell for each row. That of an absent value may hold anything.
+    fn pack(column: &dyn Array, cells: &mut Vec<Self::Packed>);
+
+    fn unpack(cell: &Self::Packed) -> Self::Unpacked;
+
+    /// `None` if the form can't hold it.
+    fn filled_with(fill: Fill) -> Option<Self::Packed>;
+}
+
+pub struct Number<T>(PhantomData<fn() -> T>);
+
+macro_rules! numbers {
+    ($($arrow:ty: $dtype:literal, $fills:literal, $default:expr, $filled_with:expr;)+) => {$(
+        impl Form for Number<$arrow> {
+            type Packed = <$arrow as ArrowPrimitiveType>::Native;
+            type Unpacked = Self::Packed;
+            const DTYPE: &str = $dtype;
+            const FILLS: &str = $fills;
+            const DEFAULT_FILL: Option<Self::Packed> = $default;
+
+            fn pack(column: &dyn Array, cells: &mut Vec<Self::Packed>) {
+                cells.extend_from_slice(column.as_primitive::<$arrow>().values());
+            }
+
+            fn unpack(cell: &Self::Packed) -> Self::Unpacked {
+                *cell
+            }
+
+            fn filled_with(fill: Fill) -> Option<Self::Packed> {
+                $filled_with(fill)
+            }
+        }
+    )+};
+}
+
+numbers! {
+    Int16Type: "i2", "an integer that fits int16", None, Fill::as_integer;
+    Int32Type: "i4", "an integer that fits int32", None, Fill::as_integer;
+    Int64Type: "i8", "an integer that fits int64", None, Fill::as_integer;
+    Float64Type: "f8", "a number", Some(f64::NAN), |fill| match fill {
+        Fill::Integer(integer) => Some(integer as f64),
+        Fill::Float(float) => Some(float),
+    };
+}
+
+pub struct Boolean;
+
+impl Form for Boolean {
+    type Packed = u8;
+    type Unpacked = u8;
+    const DTYPE: &str = "b1";
+    const FILLS: &str = "True or False";
+
+    fn pack(column: &dyn Array, cells: &mut Vec<u8>) {
+        cells.extend(column.as_boolean().values().iter().map(u8::from));
+    }
+
+    fn unpack(cell: &u8) -> u8 {
+        *cell
+    }
+
+    fn filled_with(fill: Fill) -> Option<u8> {
+        fill.as_bit().map(u8::from)
+    }
+}
+
+pub struct Board;
+
+impl Form for Board {
+    type Packed = [i8; 64];
+    type Unpacked = [i8; 64];
+    const DTYPE: &str = "i1";
+    const SHAPE: &[usize] = &[64];
+    const FILLS: &str = "an integer that fits int8, for every square";
+
+    fn pack(column: &dyn Array, cells: &mut Vec<[i8; 64]>) {
+        cells.extend_from_slice(fixed_lists::<Int8Type, _>(column));
+    }
+
+    fn unpack(cell: &[i8; 64]) -> [i8; 64] {
+        *cell
+    }
+
+    fn filled_with(fill: Fill) -> Option<[i8; 64]> {
+        fill.as_integer().map(|code| [code; 64])
+    }
+}
+
+/// Packed as bitboards.
+pub struct Planes;
+
+impl Form for Planes {
+    type Packed = [i64; 18];
+    type Unpacked = [[[u8; 8]; 8]; 18];
+    const DTYPE: &str = "u1";
+    const SHAPE: &[usize] = &[18, 8, 8];
+    const FILLS: &str = "0 or 1, for every square";
+
+    fn pack(column: &dyn Array, cells: &mut Vec<[i64; 18]>) {
+        cells.extend_from_slice(fixed_lists::<Int64Type, _>(column));
+    }
+
+    #[inline(always)]
+    fn unpack(cell: &[i64; 18]) -> Self::Unpacked {
+        std::array::from_fn(|plane| cell[plane].to_le_bytes().map(bits_as_bytes))
+    }
+
+    fn filled_with(fill: Fill) -> Option<[i64; 18]> {
+        fill.as_bit().map(|bit| [-i64::from(bit); 18])
+    }
+}
+
+/// A list of move indexes, packed with a bit for each move.
+pub struct MoveMask;
+
+impl Form for MoveMask {
+    type Packed = [u8; MOVES / 8];
+    type Unpacked = [[u8; 8]; MOVES / 8];
+    const DTYPE: &str = "b1";
+    const SHAPE: &[usize] = &[MOVES];
+    const FILLS: &str = "True or False, for every move";
+
+    fn pack(column: &dyn Array, cells: &mut Vec<Self::Packed>) {
+        let lists = column.as_list::<i32>();
+        let indexes = lists.values().as_primitive::<Int16Type>().values();
+        cells.extend(lists.offsets().windows(2).map(|ends| {
+            let mut mask = [0; MOVES / 8];
+            for &index in &indexes[ends[0] as usize..ends[1] as usize] {
+                mask[index as usize / 8] |= 1 << (index % 8);
+            }
+            mask
+        }));
+    }
+
+    #[inline(always)]
+    fn unpack(cell: &Self::Packed) -> Self::Unpacked {
+        std::array::from_fn(|at| bits_as_bytes(cell[at]))
+    }
+
+    fn filled_with(fill: Fill) -> Option<Self::Packed> {
+        fill.as_bit().map(|bit| [u8::from(bit).wrapping_neg(); MOVES / 8])
+    }
+}
+
+fn fixed_lists<T: ArrowPrimitiveType, const N: usize>(column: &dyn Array) -> &[[T::Native; N]] {
+    column.as_fixed_size_list().values().as_primitive::<T>().values().as_chunks().0
+}
+
+/// The lowest bit first: `0b101` is `[1, 0, 1, 0, 0, 0, 0, 0]`.
+#[inline(always)]
+fn bits_as_bytes(bits: u8) -> [u8; 8] {
+    static BYTES: [[u8; 8]; 256] = {
+        let (mut table, mut at) = ([[0; 8]; 256], 0);
+        while at < 256 * 8 {
+            table[at / 8][at % 8] = ((at / 8) >> (at % 8) & 1) as u8;
+            at += 1;
+        }
+        table
+    };
+    BYTES[usize::from(bits)]
+}

@@ -1,0 +1,83 @@
+//! A reading as batches of NumPy arrays. The workers make Arrow's batches, as for any stream, and the
+//! caller's thread shuffles and unpacks them with the GIL released.
+
+mod array;
+mod batcher;
+mod column;
+mod form;
+mod settings;
+
+use std::sync::Mutex;
+
+use pyo3::{exceptions::PyMemoryError, prelude::*};
+pub use settings::Settings;
+
+use crate::{errors::UsageError, reading::Reading};
+use array::Array;
+use batcher::Batcher;
+
+/// Gives each batch as a list of names and arrays. The lock only makes it `Sync`, as pyo3 asks.
+#[pyclass]
+pub struct ArrayBatches(Mutex<Batches>);
+
+struct Batches {
+    reading: Reading,
+    batcher: Batcher,
+    names: Vec<String>,
+}
+
+impl ArrayBatches {
+    pub fn new(reading: Reading, settings: &Settings) -> PyResult<Self> {
+        let schema = reading.schema();
+        let names = schema.fields().iter().map(|field| field.name().clone()).collect();
+        Ok(Self(Mutex::new(Batches { reading, batcher: settings.batcher(&schema)?, names })))
+    }
+}
+
+#[pymethods]
+impl ArrayBatches {
+    fn __iter__(this: PyRef<Self>) -> PyRef<Self> {
+        this
+    }
+
+    fn __next__(&mut self, py: Python) -> PyResult<Option<Vec<(String, Array)>>> {
+        let batches = self.0.get_mut().expect("it is never locked");
+        if batches.reading.has_ended {
+            return Ok(None);
+        }
+        match batches.advance(py) {
+            Ok(Some(arrays)) => Ok(Some(batches.names.iter().cloned().zip(arrays).collect())),
+            ended => batches.reading.end(py, ended.err()).map(|()| None),
+        }
+    }
+}
+
+impl Batches {
+    fn advance(&mut self, py: Python) -> PyResult<Option<Vec<Array>>> {
+        let Self { reading, batcher, names } = self;
+        reading.check_process()?;
+        let mut rows = None;
+        loop {
+            let batch = py.detach(|| {
+                if let Some(rows) = rows.take() {
+                    batcher.load(&rows).map_err(|column| absent_value(&names[column]))?;
+                }
+                batcher.next_batch().map_err(|error| {
+                    PyMemoryError::new_err(format!("shuffle or batch_size: {error}"))
+                })
+            })?;
+            if batch.is_some() || batcher.is_closed {
+                return Ok(batch);
+            }
+            rows = reading.advance(py)?;
+            batcher.is_closed = rows.is_none();
+        }
+    }
+}
+
+fn absent_value(column: &str) -> PyErr {
+    UsageError::new_err(format!(
+        "the column '{column}' has an absent value; say what stands in for it, as in fill={{{column:?}: 0}}, \
+        or leave such rows out with where"
+    ))
+}

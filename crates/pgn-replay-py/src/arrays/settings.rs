@@ -1,0 +1,102 @@
+//! The arguments of `Stream.numpy`, and their checks.
+
+use arrow_schema::Schema;
+use pgn_replay::options::ByteSize;
+use pyo3::{prelude::*, types::PyDict};
+
+use super::{
+    batcher::Batcher,
+    column::{self, Column},
+    form::Fill,
+};
+use crate::errors::UsageError;
+
+/// The fields are as the user gave them, so that a wrong one is refused by its name.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Settings<'py> {
+    batch_size: Bound<'py, PyAny>,
+    shuffle: Bound<'py, PyAny>,
+    seed: Bound<'py, PyAny>,
+    fill: Bound<'py, PyDict>,
+    memory_limit: String,
+}
+
+impl Settings<'_> {
+    pub fn batcher(&self, schema: &Schema) -> PyResult<Batcher> {
+        let columns = self.columns(schema)?;
+        let batch_size = count("batch_size", &self.batch_size, 1)?;
+        let shuffle = count("shuffle", &self.shuffle, 0)?;
+        self.check_memory(&columns, batch_size, shuffle)?;
+        Ok(Batcher::new(
+            columns,
+            batch_size as usize,
+            shuffle as usize,
+            count("seed", &self.seed, 0)?,
+        ))
+    }
+
+    fn columns(&self, schema: &Schema) -> PyResult<Vec<Box<dyn Column>>> {
+        let is_column = |name: &Bound<PyAny>| {
+            name.extract::<String>().is_ok_and(|name| schema.index_of(&name).is_ok())
+        };
+        if let Some(name) = self.fill.keys().iter().find(|name| !is_column(name)) {
+            return Err(UsageError::new_err(format!("fill: the stream has no column {name:?}")));
+        }
+        let columns = schema.fields().iter().map(|field| {
+            let fill = self.fill.get_item(field.name())?.map(|value| fill(field.name(), &value));
+            column::for_field(field, fill.transpose()?).map_err(UsageError::new_err)
+        });
+        columns.collect()
+    }
+
+    fn check_memory(
+        &self,
+        columns: &[Box<dyn Column>],
+        batch_size: u64,
+        shuffle: u64,
+    ) -> PyResult<()> {
+        let ByteSize(limit) = self.memory_limit.parse().map_err(|error| {
+            UsageError::new_err(format!(
+                "memory_limit: invalid value '{}': {error}",
+                self.memory_limit
+            ))
+        })?;
+        let sizes = columns.iter().map(|column| column.cell_bytes());
+        let (packed, unpacked) = sizes.fold((0, 0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
+        let mut left = limit.min(isize::MAX as u64);
+        for (name, rows, row_bytes) in
+            [("batch_size", batch_size, unpacked as u64), ("shuffle", shuffle, packed as u64)]
+        {
+            let most = left / row_bytes.max(1);
+            if rows > most {
+                return Err(UsageError::new_err(format!(
+                    "{name}: {rows} rows of {row_bytes} bytes are past the memory limit of {}, which has room for \
+                    {most}; lower it, or raise memory_limit",
+                    self.memory_limit
+                )));
+            }
+            left -= rows * row_bytes;
+        }
+        Ok(())
+    }
+}
+
+/// `True` is no count: `shuffle=True` would be a buffer of one row, and shuffle next to nothing.
+fn count(name: &str, value: &Bound<PyAny>, least: u64) -> PyResult<u64> {
+    let is_true = value.extract::<bool>().is_ok_and(|is_true| is_true);
+    value.extract().ok().filter(|&count| count >= least && !is_true).ok_or_else(|| {
+        let what = if name == "seed" { "an integer" } else { "a number of rows" };
+        UsageError::new_err(format!("{name}: expected {what}, from {least} on, and not {value:?}"))
+    })
+}
+
+fn fill(column: &str, value: &Bound<PyAny>) -> PyResult<Fill> {
+    let fill =
+        value.extract().map(Fill::Integer).or_else(|_: PyErr| value.extract().map(Fill::Float));
+    fill.map_err(|_: PyErr| {
+        UsageError::new_err(format!(
+            "fill: the value for '{column}' must be a number, and not {value:?}"
+        ))
+    })
+}
