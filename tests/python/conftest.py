@@ -2,12 +2,14 @@ import io
 import os
 import random
 import shutil
+import struct
 import subprocess
 from pathlib import Path
 
 import chess
 import chess.pgn
 import pytest
+import zstandard
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
@@ -17,6 +19,8 @@ TWIC = SHARED / "games/twic-1599.pgn"
 BINARY = os.environ.get("PGN_REPLAY", ROOT / "target/debug/pgn-replay")
 STOCKFISH = shutil.which("stockfish") or "/usr/games/stockfish"
 EXTRACT = shutil.which("pgn-extract") or "/usr/games/pgn-extract"
+
+BAD = b'[Event "A"]\n\n1. e4 e5 *\n\n[Event "B"]\n\n1. e4 e5 2. Ke3 *\n\n[Event "C"]\n\n1. d4 *\n'
 
 
 def replay(*args, status=0):
@@ -34,6 +38,12 @@ def read_games(path):
 def games_in(text):
     stream = io.StringIO(text)
     return list(iter(lambda: chess.pgn.read_game(stream), None))
+
+
+def pzstd(text):
+    """As pzstd writes it: each frame follows a skippable frame that holds its length."""
+    frames = [zstandard.compress(text[at : at + 99_999]) for at in range(0, len(text), 99_999)]
+    return b"".join(struct.pack("<III", 0x184D2A50, 4, len(frame)) + frame for frame in frames)
 
 
 def all_moves():

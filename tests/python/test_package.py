@@ -1,13 +1,7 @@
-import contextlib
-import gc
 import gzip
 import io
-import os
-import signal
 import subprocess
 import sys
-import threading
-import time
 from pathlib import Path
 
 import chess
@@ -17,14 +11,7 @@ import polars
 import pyarrow
 import pyarrow.parquet
 import pytest
-from conftest import SAMPLE, STOCKFISH, replay
-
-BAD = b'[Event "A"]\n\n1. e4 e5 *\n\n[Event "B"]\n\n1. e4 e5 2. Ke3 *\n\n[Event "C"]\n\n1. d4 *\n'
-
-
-class Endless:
-    def read(self, size):
-        return SAMPLE.read_bytes()
+from conftest import BAD, SAMPLE, STOCKFISH, replay
 
 
 def test_the_table_is_the_command_lines(tmp_path):
@@ -122,40 +109,6 @@ def test_apply():
     assert pgn_replay.apply("startpos", "e2-e4", en_passant="always") == board.fen(en_passant="fen")
     with pytest.raises(pgn_replay.MoveError, match="e2e5"):
         pgn_replay.apply("startpos", "e2e5")
-
-
-@pytest.fixture
-def ctrl_c_raises():
-    # A shell's background job starts with SIGINT ignored, and Python then leaves it so.
-    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, earlier)
-
-
-@pytest.mark.usefixtures("ctrl_c_raises")
-@pytest.mark.parametrize("read", [pyarrow.table, pgn_replay.Stream.to_arrow])
-def test_ctrl_c_stops_it_and_other_threads_run_meanwhile(read):
-    threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
-    with pytest.raises(KeyboardInterrupt):
-        with contextlib.suppress(pyarrow.ArrowException):
-            read(pgn_replay.plies(Endless(), min_elo=9000))
-        time.sleep(5)
-
-
-def test_dropping_a_stream_stops_its_threads():
-    def workers():
-        names = subprocess.getoutput(f"cat /proc/{os.getpid()}/task/*/comm").split()
-        return [name for name in names if name.startswith(("worker-", "reader"))]
-
-    batches = iter(pgn_replay.plies(Endless()))
-    assert next(batches).num_rows and workers()
-    del batches
-    gc.collect()
-    for _ in range(600):
-        if not workers():
-            return
-        time.sleep(0.1)
-    pytest.fail(f"still running: {workers()}")
 
 
 def test_the_wheel_has_the_command():

@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import socket
-import struct
 import subprocess
 import sys
 import threading
@@ -15,8 +14,7 @@ from urllib.parse import urlsplit
 import pyarrow.fs
 import pyspark
 import pytest
-import zstandard
-from conftest import LICHESS, SHARED, replay
+from conftest import LICHESS, SHARED, pzstd, replay
 from pgn_replay import _locations
 from pgn_replay.spark import PgnDataSource
 from pyspark.sql import SparkSession
@@ -102,11 +100,8 @@ def inputs(tmp_path_factory):
     """Tidy and messy games, plain and as pzstd frames."""
     folder = tmp_path_factory.mktemp("games")
     text = LICHESS.read_bytes() + b"\n" + (SHARED / "games/messy/chessdoctor.pgn").read_bytes()
-    frames = [zstandard.compress(text[at : at + 99_999]) for at in range(0, len(text), 99_999)]
     (folder / "games.pgn").write_bytes(text)
-    (folder / "games.pgn.zst").write_bytes(
-        b"".join(struct.pack("<III", 0x184D2A50, 4, len(frame)) + frame for frame in frames)
-    )
+    (folder / "games.pgn.zst").write_bytes(pzstd(text))
     return folder
 
 
