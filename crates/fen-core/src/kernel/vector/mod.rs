@@ -13,7 +13,7 @@ use simd::{Rank, Ranks};
 
 use super::{Finder, Kernel};
 use crate::{
-    Color, FenError, Role,
+    Color, FenError,
     placement::Placement,
     segment::{LAYOUTS, Segment},
 };
@@ -97,10 +97,13 @@ impl Finder for Search {
     #[inline(always)]
     fn board(&self) -> [u8; 64] {
         let Self { vector, letters } = *self;
-        let mut codes = vector.splat(0);
-        for (code, &letter) in (1..).zip(Role::LETTERS) {
-            codes = codes.or(letters.equals(vector.splat(letter)).and(vector.splat(code)));
-        }
+        // The low four bits of a letter tell its role, except that `B` is 0x42 and `R` 0x52. A rook
+        // takes a step from the bishop's entry to its own.
+        let is_rook = letters.and(vector.splat(0x1f)).equals(vector.splat(b'R' & 0x1f));
+        let entries = letters.add(is_rook.and(vector.splat(1)));
+        let roles = vector.table([1, 5, 3, 4, 0, 0, 0, 0], [0, 0, 0, 6, 0, 0, 2, 0]).look_up(entries);
+        let codes = roles.add(letters.exceeds(vector.splat(b'Z')).and(vector.splat(6)));
+        let codes = codes.and_not(letters.equals(vector.splat(0)));
         let mut board = [0; 64];
         board.copy_from_slice(codes.to_bytes().as_flattened());
         board
