@@ -38,7 +38,10 @@ macro_rules! ply_column {
             stringify!($name),
             kind_of::<PlyFacts, _>($subject::$name),
             $meaning,
-            Getter::Ply(|row| $subject::$name(row).into()),
+            Getter::Ply {
+                value: |row| $subject::$name(row).into(),
+                extend: |cells, game, rows| cells.extend_with(game, rows, $subject::$name),
+            },
         )
     };
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{
+    Cells,
     all::{GAME_COLUMNS, PLY_COLUMNS},
     value::{Kind, Value},
 };
@@ -61,12 +62,16 @@ impl Need {
 #[derive(Clone, Copy)]
 pub(super) enum Getter {
     Game(for<'a> fn(&'a GameFacts<'a>) -> Value<'a>),
-    Ply(for<'a> fn(PlyFacts<'a>) -> Value<'a>),
+    Ply {
+        value: for<'a> fn(PlyFacts<'a>) -> Value<'a>,
+        /// Adds the values of many rows.
+        extend: for<'a> fn(&mut Cells, &'a GameFacts<'a>, &[u32]),
+    },
     /// The tag that the column's name ends with.
     Tag,
 }
 
-/// The columns that most tables have. Encoders write them directly, which saves a call and a [`Value`].
+/// The columns that most tables have. Text and Parquet write them directly, which saves a call and a [`Value`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shortcut {
     Ply,
@@ -92,7 +97,7 @@ impl Column {
         let level = match getter {
             Getter::Tag => Level::Tags,
             Getter::Game(_) => Level::Game,
-            Getter::Ply(_) => Level::Ply,
+            Getter::Ply { .. } => Level::Ply,
         };
         Self { name: Cow::Borrowed(name), kind, meaning, needs: &[], level, getter }
     }
@@ -170,8 +175,16 @@ impl Column {
     pub fn value<'a>(&self, row: PlyFacts<'a>) -> Value<'a> {
         match self.getter {
             Getter::Game(value) => value(row.game),
-            Getter::Ply(value) => value(row),
+            Getter::Ply { value, .. } => value(row),
             Getter::Tag => row.game.game.tag(&self.name[TAG_PREFIX.len()..]).into(),
+        }
+    }
+
+    /// Adds its value at each of `rows`.
+    pub fn extend<'a>(&self, cells: &mut Cells, game: &'a GameFacts<'a>, rows: &[u32]) {
+        match self.getter {
+            Getter::Ply { extend, .. } => extend(cells, game, rows),
+            Getter::Game(_) | Getter::Tag => cells.push(&self.value(game.at(0)), rows.len()),
         }
     }
 }

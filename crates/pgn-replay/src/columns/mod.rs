@@ -1,6 +1,7 @@
 //! The columns. Each is defined once, and every format is written from that.
 
 mod all;
+mod cells;
 mod clock;
 mod column;
 mod evaluation;
@@ -14,6 +15,7 @@ mod position;
 mod tags;
 mod value;
 
+pub use cells::Cells;
 pub use column::{Column, Level, Need, Shortcut, TAG_PREFIX, closest};
 pub use list::List;
 pub use plain::{is_whole, write_integer, write_integer_to};

@@ -25,6 +25,7 @@ pub fn uci(row: PlyFacts) -> Option<Move> {
     Some(row.played()?.coordinates)
 }
 
+#[inline(always)]
 pub fn move_index(row: PlyFacts) -> Option<i16> {
     move_index::index_of(uci(row)?)
 }

@@ -1,22 +1,24 @@
 //! Numbers for moves, as the outputs of a model.
 
-use std::sync::LazyLock;
-
 use fen_core::{Move, Role, Square};
 
 /// In the order of their letters.
 const PROMOTIONS: [Role; 4] = [Role::Bishop, Role::Knight, Role::Queen, Role::Rook];
+const NO_INDEX: i16 = -1;
 
 /// By the two squares, the index of the move that does not promote. Its promotions come right after it.
-static INDEXES: LazyLock<[[Option<i16>; 64]; 64]> = LazyLock::new(|| {
-    let mut indexes = [[None; 64]; 64];
-    for (index, listed) in (0..).zip(indexed_moves()) {
-        if let Move::Piece { from, to, promotion: None } = listed {
-            indexes[from.index()][to.index()] = Some(index);
+static INDEXES: [[i16; 64]; 64] = {
+    let (mut indexes, mut next, mut pair) = ([[NO_INDEX; 64]; 64], 0, 0);
+    while pair < 64 * 64 {
+        let (from, to) = (by_name(pair / 64), by_name(pair % 64));
+        if is_queens_or_knights(from, to) {
+            indexes[from.index()][to.index()] = next;
+            next += if can_promote(from, to) { 1 + PROMOTIONS.len() as i16 } else { 1 };
         }
+        pair += 1;
     }
     indexes
-});
+};
 
 /// The 1,968 moves that a queen, a knight or a promoting pawn can make, sorted as text. The columns
 /// `move_index` and `legal_move_indexes` give places in this list, from 0.
@@ -26,8 +28,7 @@ static INDEXES: LazyLock<[[Option<i16>; 64]; 64]> = LazyLock::new(|| {
 /// assert_eq!((moves.len(), &*moves[0], &*moves[1967]), (1968, "a1a2", "h8h7"));
 /// ```
 pub fn indexed_moves() -> impl Iterator<Item = Move> {
-    let squares = || (0..64).filter_map(|at| Square::new(at / 8, at % 8));
-    let pairs = squares().flat_map(move |from| squares().map(move |to| (from, to)));
+    let pairs = (0..64 * 64).map(|pair| (by_name(pair / 64), by_name(pair % 64)));
     pairs.filter(|&(from, to)| is_queens_or_knights(from, to)).flat_map(|(from, to)| {
         let promotions = PROMOTIONS.into_iter().filter(move |_| can_promote(from, to)).map(Some);
         [None].into_iter().chain(promotions).map(move |promotion| Move::Piece {
@@ -39,21 +40,27 @@ pub fn indexed_moves() -> impl Iterator<Item = Move> {
 }
 
 /// The move's place in [`indexed_moves`].
-#[inline]
+#[inline(always)]
 pub fn index_of(coordinates: Move) -> Option<i16> {
     let Move::Piece { from, to, promotion } = coordinates else { return None };
-    let index = INDEXES[from.index()][to.index()]?;
-    let Some(role) = promotion else { return Some(index) };
+    let index = INDEXES[from.index()][to.index()];
+    let Some(role) = promotion else { return (index != NO_INDEX).then_some(index) };
+    std::hint::cold_path();
     let place = PROMOTIONS.iter().position(|&other| other == role)?;
     can_promote(from, to).then_some(index + 1 + place as i16)
 }
 
-fn is_queens_or_knights(from: Square, to: Square) -> bool {
-    let (files, ranks) = (from.file().abs_diff(to.file()), from.rank().abs_diff(to.rank()));
-    from != to && (files == ranks || matches!(files * ranks, 0 | 2))
+/// The square at this place among a1, a2 and so on to h8.
+const fn by_name(place: u16) -> Square {
+    Square::new(place as u8 / 8, place as u8 % 8).expect("there are 64 squares")
 }
 
-fn can_promote(from: Square, to: Square) -> bool {
+const fn is_queens_or_knights(from: Square, to: Square) -> bool {
+    let (files, ranks) = (from.file().abs_diff(to.file()), from.rank().abs_diff(to.rank()));
+    files + ranks > 0 && (files == ranks || matches!(files * ranks, 0 | 2))
+}
+
+const fn can_promote(from: Square, to: Square) -> bool {
     matches!((from.rank(), to.rank()), (6, 7) | (1, 0)) && from.file().abs_diff(to.file()) <= 1
 }
 

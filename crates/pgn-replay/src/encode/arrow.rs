@@ -1,8 +1,5 @@
 //! Rows as Arrow record batches.
 
-mod cells;
-mod fixed_lists;
-
 use std::{io, sync::Arc};
 
 use arrow_array::{RecordBatch, RecordBatchOptions};
@@ -10,11 +7,10 @@ use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
 use super::{BATCH_BYTES, BatchSender, Encoder, Game};
 use crate::{
-    columns::{Kind, Shortcut, Token},
+    columns::{Cells, Kind},
     facts::GameFacts,
     table::{GameCells, TableColumn},
 };
-use cells::Cells;
 
 /// Rows are added one column at a time, in steps that take at most about this much memory.
 const STEP_BYTES: usize = 8 << 20;
@@ -45,7 +41,7 @@ pub struct ArrowEncoder {
     schema: SchemaRef,
     columns: Vec<TableColumn>,
     /// By column.
-    cells: Vec<(Option<Shortcut>, Cells)>,
+    cells: Vec<Cells>,
     rows: usize,
 }
 
@@ -81,7 +77,7 @@ impl Encoder for ArrowEncoder {
 
 impl ArrowEncoder {
     pub fn new(columns: &[TableColumn]) -> Self {
-        let cells = columns.iter().map(|column| (column.shortcut(), Cells::new(column.kind())));
+        let cells = columns.iter().map(|column| Cells::new(column.kind()));
         Self { schema: schema(columns), columns: columns.to_vec(), cells: cells.collect(), rows: 0 }
     }
 
@@ -95,7 +91,7 @@ impl ArrowEncoder {
 
     /// Roughly, the bytes held.
     pub(super) fn size(&self) -> usize {
-        self.cells.iter().map(|(.., cells)| 4 * self.rows + cells.items_bytes()).sum()
+        self.cells.iter().map(|cells| 4 * self.rows + cells.items_bytes()).sum()
     }
 
     /// Adds as many of `rows` as make one step, and returns how many.
@@ -105,27 +101,11 @@ impl ArrowEncoder {
         // In Parquet the positions take room too, even if they are the only columns.
         let step = STEP_BYTES / row_bytes.max(128);
         let rows = &rows[..rows.len().min(step.max(1))];
-        for ((column, (shortcut, cells)), value) in
-            self.columns.iter_mut().zip(&mut self.cells).zip(values)
-        {
-            let chosen = rows.iter().map(|&index| game.row(index).ply());
-            match (shortcut, cells) {
-                (Some(Shortcut::Ply), Cells::Int32(cells)) => {
-                    chosen.for_each(|ply| cells.append_value(ply.number as i32))
-                }
-                (Some(Shortcut::San), Cells::Text(cells)) => {
-                    cells.extend(chosen.map(|ply| Some(Token::San(ply.played?.san))))
-                }
-                (Some(Shortcut::Uci), Cells::Text(cells)) => {
-                    cells.extend(chosen.map(|ply| Some(Token::Move(ply.played?.coordinates))))
-                }
-                (Some(Shortcut::Fen), Cells::Text(cells)) => {
-                    cells.extend(chosen.map(|ply| Some(Token::Fen(ply.position.fen()))))
-                }
-                (_, cells) if column.is_per_ply() => {
-                    rows.iter().for_each(|&index| cells.push(&column.value(game.row(index)), 1));
-                }
-                (_, cells) => cells.push(value, rows.len()),
+        for ((column, cells), value) in self.columns.iter_mut().zip(&mut self.cells).zip(values) {
+            match column.built_in() {
+                _ if !column.is_per_ply() => cells.push(value, rows.len()),
+                Some(built_in) => built_in.extend(cells, game, rows),
+                None => rows.iter().for_each(|&row| cells.push(&column.value(game.row(row)), 1)),
             }
         }
         self.rows += rows.len();
@@ -135,7 +115,7 @@ impl ArrowEncoder {
     pub(super) fn take(&mut self) -> RecordBatch {
         // A batch may have no column to tell how many rows it has.
         let rows = RecordBatchOptions::new().with_row_count(Some(std::mem::take(&mut self.rows)));
-        let arrays = self.cells.iter_mut().map(|(_, cells)| cells.finish()).collect();
+        let arrays = self.cells.iter_mut().map(Cells::finish).collect();
         RecordBatch::try_new_with_options(self.schema.clone(), arrays, &rows)
             .expect("each column has its type and all rows")
     }
