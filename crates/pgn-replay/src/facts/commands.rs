@@ -2,7 +2,10 @@
 
 use std::{borrow::Cow, ops::Range};
 
-use super::time::{self, SECOND};
+use super::{
+    lichess_comment,
+    time::{self, SECOND},
+};
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
     pgn::{GameText, Span},
@@ -140,34 +143,37 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
 
 /// The commands of every ply, by ply index. If a move repeats a command, the last readable one
 /// counts.
+#[inline(never)]
 pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
     let mut all = vec![Commands::default(); replay.plies.len()];
     for (ply, commands) in all.iter_mut().enumerate() {
-        let mut timestamp = None;
-        for comment in replay.comments(ply) {
-            let (front, clock) = strip_usual_clock(game.bytes(comment));
-            if !front.is_empty() {
-                let front = Span::new(comment.start(), comment.start() + front.len());
-                read_comment(game, front, commands, &mut timestamp, warnings);
-            }
-            commands.clock = clock.or(commands.clock);
+        let only = replay.only_comment(ply).map(|comment| game.bytes(comment));
+        if only.and_then(|comment| lichess_comment::read(comment, commands)).is_none()
+            && replay.notes(ply).next().is_some()
+        {
+            read_ply(game, replay, ply, commands, warnings);
         }
-        commands.elapsed = commands.elapsed.or(timestamp);
     }
     all
 }
 
-/// Takes ` [%clk h:mm:ss] ` off the end of a comment. On Lichess that is most often all of it.
-#[inline]
-fn strip_usual_clock(comment: &[u8]) -> (&[u8], Option<i64>) {
-    let strip = || {
-        let (front, time) = comment.strip_suffix(b"] ")?.split_last_chunk()?;
-        Some((front.strip_suffix(b" [%clk ")?, Some(time::usual_clock(*time)?)))
-    };
-    strip().unwrap_or((comment, None))
+#[inline(never)]
+fn read_ply(
+    game: &GameText,
+    replay: &Replay,
+    ply: usize,
+    commands: &mut Commands,
+    warnings: &mut Warnings,
+) {
+    let mut timestamp = None;
+    for comment in replay.comments(ply) {
+        if lichess_comment::read(game.bytes(comment), commands).is_none() {
+            read_comment(game, comment, commands, &mut timestamp, warnings);
+        }
+    }
+    commands.elapsed = commands.elapsed.or(timestamp);
 }
 
-#[inline(never)]
 fn read_comment(
     game: &GameText,
     comment: Span,

@@ -5,6 +5,7 @@ pub mod date;
 mod game_key;
 pub mod judgement;
 mod lichess;
+mod lichess_comment;
 pub mod match_comments;
 pub mod material;
 pub mod move_index;

@@ -35,10 +35,18 @@ pub fn clock(text: &str) -> Option<i64> {
 /// Reads Lichess's `h:mm:ss`, which nearly every clock has, with no search and no float.
 #[inline]
 pub fn usual_clock(text: [u8; 7]) -> Option<i64> {
-    let [h, b':', m1, m2, b':', s1, s2] = text else { return None };
-    let digit = |byte: u8| Some(i64::from(byte.wrapping_sub(b'0'))).filter(|&digit| digit < 10);
-    let minutes = 60 * digit(h)? + 10 * digit(m1)? + digit(m2)?;
-    Some((60 * minutes + 10 * digit(s1)? + digit(s2)?) * SECOND)
+    let mut bytes = [0; 8];
+    bytes[..7].copy_from_slice(&text);
+    // `1:23:45` leaves the bytes 1, 0, 2, 3, 0, 4, 5. The sum sets the top bit of one that is over 9, or
+    // over 0 in the place of a colon.
+    let digits = u64::from_le_bytes(bytes) ^ u64::from_le_bytes(*b"0:00:00\0");
+    if (digits | (digits + 0x0076_767f_7676_7f76)) & 0x0080_8080_8080_8080 != 0 {
+        return None;
+    }
+    // Each byte times ten, plus the next: that has 23 in the third byte, and 45 in the sixth.
+    let [_, _, minutes, _, _, seconds, ..] =
+        (10 * digits + (digits >> 8)).to_le_bytes().map(i64::from);
+    Some((3600 * i64::from(digits as u8) + 60 * minutes + seconds) * SECOND)
 }
 
 /// Like `str::parse`, but refuses `inf`, `nan` and exponents.
@@ -49,6 +57,23 @@ pub fn decimal(text: &str) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_usual_clock_takes_digits_and_colons_alone() {
+        for (at, byte) in (0..7).flat_map(|at| (0..=255).map(move |byte| (at, byte))) {
+            let mut text = *b"9:59:08";
+            text[at] = byte;
+            let fields: Vec<_> = text.split(|&byte| byte == b':').collect();
+            let number = |field: &[u8]| {
+                field.iter().fold(0, |sum, &digit| 10 * sum + i64::from(digit - b'0'))
+            };
+            let is_clock = fields.iter().map(|field| field.len()).eq([1, 2, 2])
+                && fields.concat().iter().all(u8::is_ascii_digit);
+            let expected = is_clock
+                .then(|| fields.iter().fold(0, |sum, field| 60 * sum + number(field)) * SECOND);
+            assert_eq!(usual_clock(text), expected, "{text:?}");
+        }
+    }
 
     #[test]
     fn reads_clocks() {

@@ -184,6 +184,13 @@ impl Replay {
         self.links.notes_of(ply).map(|item| self.movetext.items[item])
     }
 
+    /// The ply's comment, if it has one in braces and no other note.
+    #[inline]
+    pub fn only_comment(&self, ply: usize) -> Option<Span> {
+        let item = self.movetext.items.get(self.links.only_note_of(ply)?)?;
+        matches!(item.kind, ItemKind::Comment).then_some(item.span)
+    }
+
     pub fn comments(&self, ply: usize) -> impl Iterator<Item = Span> {
         let is_comment =
             |item: &Item| matches!(item.kind, ItemKind::Comment | ItemKind::LineComment);

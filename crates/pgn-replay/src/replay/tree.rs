@@ -66,6 +66,12 @@ impl Links {
         *last = item as u32;
     }
 
+    #[inline]
+    pub(super) fn only_note_of(&self, ply: usize) -> Option<usize> {
+        let &(first, last) = self.ends.get(ply)?;
+        (first == last && first != NONE).then_some(first as usize)
+    }
+
     pub(super) fn notes_of(&self, ply: usize) -> impl Iterator<Item = usize> {
         let index_of = |item: u32| (item != NONE).then_some(item as usize);
         let first = self.ends.get(ply).and_then(|&(first, _)| index_of(first));
