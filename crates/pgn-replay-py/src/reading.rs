@@ -53,6 +53,7 @@ impl Reading {
     }
 
     fn start(&self, py: Python) -> PyResult<Run<RecordBatch>> {
+        keep_freed_memory();
         let given: Vec<Given> = self.inputs.call0(py)?.extract(py)?;
         let inputs: Vec<Input> =
             given.into_iter().map(|given| given.open(&self.raised)).collect::<Result<_, _>>()?;
@@ -129,4 +130,11 @@ impl Drop for Reading {
     fn drop(&mut self) {
         self.forget_parents_run();
     }
+}
+
+/// glibc gives free memory back to the system once that is twice the largest block it has freed (see
+/// `M_MMAP_THRESHOLD` in mallopt(3)). With batches of 1 MiB, each would then fault its pages in anew. Freeing
+/// one larger block, as any large NumPy array does, lets it keep those in flight.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
 }

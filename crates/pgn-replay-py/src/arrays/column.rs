@@ -6,12 +6,16 @@ use arrow_array::{
     Array as ArrowArray,
     types::{Float64Type, Int16Type, Int32Type, Int64Type},
 };
+use arrow_buffer::{Buffer, MutableBuffer};
 use arrow_schema::{DataType, Field};
 
 use super::{
     array::Array,
     form::{Board, Boolean, Fill, Form, MoveMask, Number, Planes},
 };
+
+/// How many slots are fetched together. Their cells fit the fastest cache.
+const GROUP: usize = 64;
 
 /// The batcher makes the same calls on every column, so their rows stay together. `rows` are among those
 /// that were last loaded, and `slots` are places in the buffer.
@@ -68,7 +72,8 @@ pub fn for_field(field: &Field, fill: Option<Fill>) -> Result<Box<dyn Column>, S
 
 struct Cells<F: Form> {
     fill: Option<F::Packed>,
-    loaded: Vec<F::Packed>,
+    /// Packed cells.
+    loaded: Buffer,
     buffer: Vec<F::Packed>,
     batch: Vec<F::Unpacked>,
 }
@@ -78,7 +83,12 @@ impl<F: Form> Cells<F> {
     fn boxed(fill: Option<Fill>) -> Result<Box<dyn Column>, &'static str> {
         let fill = fill.map(|fill| F::filled_with(fill).ok_or(F::FILLS)).transpose()?;
         let fill = fill.or(F::DEFAULT_FILL);
-        Ok(Box::new(Self { fill, loaded: Vec::new(), buffer: Vec::new(), batch: Vec::new() }))
+        Ok(Box::new(Self {
+            fill,
+            loaded: Buffer::default(),
+            buffer: Vec::new(),
+            batch: Vec::new(),
+        }))
     }
 }
 
@@ -93,37 +103,61 @@ impl<F: Form> Column for Cells<F> {
     }
 
     fn load(&mut self, cells: &dyn ArrowArray) -> bool {
-        self.loaded.clear();
-        F::pack(cells, &mut self.loaded);
+        self.loaded = F::pack(cells);
         let Some(nulls) = cells.nulls().filter(|nulls| nulls.null_count() > 0) else { return true };
         let Some(fill) = self.fill else { return false };
-        (!nulls.inner()).set_slices().for_each(|(start, end)| self.loaded[start..end].fill(fill));
+        let mut filled = MutableBuffer::new(self.loaded.len());
+        filled.extend_from_slice(&self.loaded[..]);
+        let cells: &mut [F::Packed] = bytemuck::cast_slice_mut(filled.as_slice_mut());
+        (!nulls.inner()).set_slices().for_each(|(start, end)| cells[start..end].fill(fill));
+        self.loaded = filled.into();
         true
     }
 
     fn pass(&mut self, rows: Range<usize>) {
-        self.batch.extend(self.loaded[rows].iter().map(F::unpack));
+        self.batch.extend(packed::<F>(&self.loaded, rows).iter().map(F::unpack));
     }
 
     fn hold(&mut self, rows: Range<usize>) {
-        self.buffer.extend_from_slice(&self.loaded[rows]);
+        self.buffer.extend_from_slice(packed::<F>(&self.loaded, rows));
     }
 
     fn exchange(&mut self, slots: &[usize], rows: Range<usize>) {
-        // A loop that only swaps lets the CPU wait for many slots at once.
-        for (&slot, cell) in slots.iter().zip(&mut self.loaded[rows.clone()]) {
-            std::mem::swap(&mut self.buffer[slot], cell);
+        for (slots, cells) in slots.chunks(GROUP).zip(packed::<F>(&self.loaded, rows).chunks(GROUP))
+        {
+            fetch::<F>(&self.buffer, slots);
+            self.batch.extend(
+                slots.iter().zip(cells).map(|(&slot, cell)| {
+                    F::unpack(&std::mem::replace(&mut self.buffer[slot], *cell))
+                }),
+            );
         }
-        self.pass(rows);
     }
 
     fn release(&mut self, slots: &[usize]) {
-        self.loaded.clear();
-        self.loaded.extend(slots.iter().map(|&slot| self.buffer.swap_remove(slot)));
-        self.pass(0..slots.len());
+        for slots in slots.chunks(GROUP) {
+            fetch::<F>(&self.buffer, slots);
+            self.batch.extend(slots.iter().map(|&slot| F::unpack(&self.buffer.swap_remove(slot))));
+        }
     }
 
     fn take_batch(&mut self) -> Array {
         Array::new::<F>(std::mem::take(&mut self.batch))
     }
+}
+
+fn packed<F: Form>(loaded: &[u8], rows: Range<usize>) -> &[F::Packed] {
+    // An empty buffer need not be aligned for the cells.
+    if rows.is_empty() { &[] } else { &bytemuck::cast_slice(loaded)[rows] }
+}
+
+/// Reads a byte from each cache line of these slots. Nearly all miss the cache, and in a loop this short the
+/// CPU waits for many at once.
+fn fetch<F: Form>(buffer: &[F::Packed], slots: &[usize]) {
+    let mut sum = 0;
+    for &slot in slots {
+        let bytes = bytemuck::bytes_of(&buffer[slot]);
+        sum ^= bytes.iter().step_by(64).fold(bytes[bytes.len() - 1], |sum, byte| sum ^ byte);
+    }
+    std::hint::black_box(sum);
 }

@@ -7,6 +7,7 @@ use arrow_array::{
     cast::AsArray,
     types::{Float64Type, Int8Type, Int16Type, Int32Type, Int64Type},
 };
+use arrow_buffer::Buffer;
 
 /// How many moves have an index.
 const MOVES: usize = 1968;
@@ -36,7 +37,7 @@ impl Fill {
 
 pub trait Form: Send + 'static {
     /// A cell in the shuffle buffer.
-    type Packed: Copy + Send;
+    type Packed: bytemuck::Pod + Send;
     /// A cell in a batch. Its bytes are those of an array with [`Self::DTYPE`] and [`Self::SHAPE`].
     type Unpacked: Send + Sync;
     /// As NumPy's array interface names it, less the byte order.
@@ -46,8 +47,9 @@ pub trait Form: Send + 'static {
     const FILLS: &str;
     const DEFAULT_FILL: Option<Self::Packed> = None;
 
-    /// Adds a cell for each row. That of an absent value may hold anything.
-    fn pack(column: &dyn Array, cells: &mut Vec<Self::Packed>);
+    /// A [`Self::Packed`] for each row: Arrow's own memory, where it has that form. The cell of an absent
+    /// value may hold anything.
+    fn pack(column: &dyn Array) -> Buffer;
 
     fn unpack(cell: &Self::Packed) -> Self::Unpacked;
 
@@ -66,8 +68,8 @@ macro_rules! numbers {
             const FILLS: &str = $fills;
             const DEFAULT_FILL: Option<Self::Packed> = $default;
 
-            fn pack(column: &dyn Array, cells: &mut Vec<Self::Packed>) {
-                cells.extend_from_slice(column.as_primitive::<$arrow>().values());
+            fn pack(column: &dyn Array) -> Buffer {
+                column.as_primitive::<$arrow>().values().inner().clone()
             }
 
             fn unpack(cell: &Self::Packed) -> Self::Unpacked {
@@ -99,8 +101,8 @@ impl Form for Boolean {
     const DTYPE: &str = "b1";
     const FILLS: &str = "True or False";
 
-    fn pack(column: &dyn Array, cells: &mut Vec<u8>) {
-        cells.extend(column.as_boolean().values().iter().map(u8::from));
+    fn pack(column: &dyn Array) -> Buffer {
+        Buffer::from_vec(column.as_boolean().values().iter().map(u8::from).collect())
     }
 
     fn unpack(cell: &u8) -> u8 {
@@ -121,8 +123,8 @@ impl Form for Board {
     const SHAPE: &[usize] = &[64];
     const FILLS: &str = "an integer that fits int8, for every square";
 
-    fn pack(column: &dyn Array, cells: &mut Vec<[i8; 64]>) {
-        cells.extend_from_slice(fixed_lists::<Int8Type, _>(column));
+    fn pack(column: &dyn Array) -> Buffer {
+        items::<Int8Type>(column)
     }
 
     fn unpack(cell: &[i8; 64]) -> [i8; 64] {
@@ -144,8 +146,8 @@ impl Form for Planes {
     const SHAPE: &[usize] = &[18, 8, 8];
     const FILLS: &str = "0 or 1, for every square";
 
-    fn pack(column: &dyn Array, cells: &mut Vec<[i64; 18]>) {
-        cells.extend_from_slice(fixed_lists::<Int64Type, _>(column));
+    fn pack(column: &dyn Array) -> Buffer {
+        items::<Int64Type>(column)
     }
 
     #[inline(always)]
@@ -168,16 +170,16 @@ impl Form for MoveMask {
     const SHAPE: &[usize] = &[MOVES];
     const FILLS: &str = "True or False, for every move";
 
-    fn pack(column: &dyn Array, cells: &mut Vec<Self::Packed>) {
+    fn pack(column: &dyn Array) -> Buffer {
         let lists = column.as_list::<i32>();
         let indexes = lists.values().as_primitive::<Int16Type>().values();
-        cells.extend(lists.offsets().windows(2).map(|ends| {
-            let mut mask = [0; MOVES / 8];
+        let mut masks = vec![[0_u8; MOVES / 8]; lists.len()];
+        for (mask, ends) in masks.iter_mut().zip(lists.offsets().windows(2)) {
             for &index in &indexes[ends[0] as usize..ends[1] as usize] {
                 mask[index as usize / 8] |= 1 << (index % 8);
             }
-            mask
-        }));
+        }
+        Buffer::from_vec(masks.into_flattened())
     }
 
     #[inline(always)]
@@ -190,8 +192,9 @@ impl Form for MoveMask {
     }
 }
 
-fn fixed_lists<T: ArrowPrimitiveType, const N: usize>(column: &dyn Array) -> &[[T::Native; N]] {
-    column.as_fixed_size_list().values().as_primitive::<T>().values().as_chunks().0
+/// The items of a column of fixed-size lists.
+fn items<T: ArrowPrimitiveType>(column: &dyn Array) -> Buffer {
+    column.as_fixed_size_list().values().as_primitive::<T>().values().inner().clone()
 }
 
 /// The lowest bit first: `0b101` is `[1, 0, 1, 0, 0, 0, 0, 0]`.
