@@ -51,8 +51,8 @@ impl Kind {
             [b'R', b'a', b'r', b'!', 0x1a, ..] => Self::Unsupported("RAR"),
             [0x04, 0x22, 0x4d, 0x18, ..] => Self::Unsupported("LZ4"),
             _ if matches!(
-                head.get(257..),
-                Some([b'u', b's', b't', b'a', b'r', 0, ..] | b"ustar  ")
+                head.get(257..264),
+                Some([b'u', b's', b't', b'a', b'r', 0, _] | b"ustar  ")
             ) =>
             {
                 Self::Unsupported("tar")
@@ -257,6 +257,6 @@ mod tests {
         ] {
             assert!(unpack(&bytes).unwrap_err().starts_with(name), "{name}");
         }
-        assert!(is_plain(&tar(b"ustard")));
+        assert!(is_plain(&tar(b"ustard")) && !is_plain(&tar(b"ustar  \0")));
     }
 }

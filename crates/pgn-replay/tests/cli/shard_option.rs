@@ -90,6 +90,23 @@ fn a_share_does_not_decode_the_frames_of_others() {
 }
 
 #[test]
+fn a_share_that_loses_games_to_damage_says_so() {
+    let games = "games in.zst -c game_key --no-header";
+    let whole = pzstd(&sample(), 9000);
+    let expected = shares(&Dir::with("in.zst", &whole), games, 3);
+    let starts = whole.windows(4).enumerate().filter(|(_, bytes)| *bytes == b"\x28\xb5\x2f\xfd");
+    for (at, _) in starts.skip(1) {
+        let mut damaged = whole.clone();
+        damaged[at] = 0;
+        let dir = Dir::with("in.zst", damaged);
+        for (index, expected) in expected.iter().enumerate() {
+            let run = dir.run(&format!("{games} --shard {index}/3"));
+            assert!(run.status == 1 || run.out == *expected, "share {index}, damage at {at}");
+        }
+    }
+}
+
+#[test]
 fn each_rejected_game_and_each_text_between_games_falls_to_one_share() {
     let oversize = format!("[Event \"C\"]\n\n1. e4 {{{}}} *\n\n", "x".repeat(17 << 20));
     let text =

@@ -66,9 +66,13 @@ impl<R: Read> Cut<R> {
         window.extend(after);
         self.window = window;
 
-        // A read error is reported by the shard that has the text before it.
         let owns_rest = self.is_settled && found.is_some() == (self.side == Side::After);
-        if let (Err(error), true) = (filled, owns_rest) {
+        // The shard that has the text before a read error reports it. So does the next, whose games are lost
+        // with it, unless the file merely ends there.
+        let loses_games = |error: &io::Error| {
+            self.side == Side::After && error.kind() != io::ErrorKind::UnexpectedEof
+        };
+        if let Some(error) = filled.err().filter(|error| owns_rest || loses_games(error)) {
             self.error = Failing::with(error);
         }
         self.text.take_if(|_| self.is_settled && (has_ended || !owns_rest));
