@@ -206,6 +206,7 @@ def test_what_a_share_can_not_be_is_refused_at_the_call():
     for options, words in [
         ({"shard": (4, 4)}, "shard.*0/4 to 3/4"),
         ({"shard": (-1, 4)}, "shard"),
+        ({"shard": numpy.array([1, 2])}, "shard"),
         ({"shard": (0, 2), "columns": "line"}, "'line'"),
         ({"shard": (0, 2), "limit": 1}, "limit"),
     ]:

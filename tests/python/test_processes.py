@@ -117,11 +117,14 @@ def test_a_fork_can_read_anew_but_not_go_on_with_its_parents_reading():
         assert rows + sum(len(batch["ply"]) for batch in batches) == 20 * 3082
 
 
-def test_a_file_is_not_read_through_a_position_that_two_processes_share():
+def test_shares_are_not_read_through_a_position_that_processes_share():
+    def count_share(source):
+        return count_rows(pgn_replay.plies(source, columns="ply", shard=(0, 2)))
+
     with open(SAMPLE, "rb") as file:
-        stream = pgn_replay.plies(file, columns="ply")
-        assert "give its path" in str(in_fork(lambda: count_rows(stream)))
-        assert count_rows(stream) == 3082
+        assert "give its path" in str(in_fork(lambda: count_share(file)))
+        assert "give its path" in str(in_fork(lambda: count_share("-")))
+        assert in_fork(lambda: count_share(io.BytesIO(SAMPLE.read_bytes()))) == count_share(file)
 
 
 def test_numpy_and_pyarrow_are_each_optional():

@@ -7,6 +7,8 @@ from . import _native
 from ._errors import UsageError
 from ._options import as_list
 
+_IMPORTING_PROCESS = os.getpid()
+
 
 class Inputs:
     """Each reading calls it. It can be pickled if its file objects can."""
@@ -15,21 +17,26 @@ class Inputs:
         items = None if hasattr(source, "read") else as_list(source)
         self._given = [_input(item) for item in ([source] if items is None else items)]
         self._is_spent = False
-        self._process = os.getpid()
 
     @property
     def paths(self) -> list[str]:
         return [item for item in self._given if isinstance(item, str)]
 
     def __call__(self) -> list[str | tuple[str, object]]:
-        files = [item[1] for item in self._given if isinstance(item, tuple)]
         if self._is_spent:
             raise UsageError("a stream from a file object can be read only once")
-        # Both processes would move the one position in the file, and each miss what the other read.
-        if self._process != os.getpid() and any(map(_has_descriptor, files)):
-            raise UsageError("a file that was opened before a fork can't be read; give its path")
-        self._is_spent = bool(files)
+        self._is_spent = any(isinstance(item, tuple) for item in self._given)
         return self._given
+
+    def for_shard(self) -> list[str | tuple[str, object]]:
+        """As a call, but it refuses a file whose position other workers would move too."""
+        import multiprocessing
+
+        is_worker = os.getpid() != _IMPORTING_PROCESS or multiprocessing.parent_process()
+        files = (item[1] for item in self._given if isinstance(item, tuple))
+        if is_worker and ("-" in self.paths or any(map(_has_descriptor, files))):
+            raise UsageError("shard: worker processes can't share an open file; give its path")
+        return self()
 
 
 def _has_descriptor(file: object) -> bool:

@@ -42,8 +42,10 @@ class Stream:
         self._inputs = inputs
         self._is_iterated = False
         self._on_error = options.get("on_error") or "report"
+        paths = []
+        if isinstance(inputs, Inputs) and "shard" in dict(self._options):
+            paths, self._inputs = inputs.paths, inputs.for_shard
         # Mistakes in the options are raised now, and not by whoever reads the stream.
-        paths = inputs.paths if isinstance(inputs, Inputs) and options.get("shard") else []
         for warning in _native.check_options(table, self._options, paths):
             warnings.warn(warning, stacklevel=3)
 
