@@ -60,7 +60,7 @@ impl<'a> List<'a> {
 /// A move's NAGs, each once.
 fn nags(row: PlyFacts) -> impl Iterator<Item = u8> {
     let mut is_seen = [false; 256];
-    row.game.replay.notes(row.index).filter_map(move |note| {
+    row.game.replay.notes(row.index()).filter_map(move |note| {
         let ItemKind::Nag(nag) = note.kind else { return None };
         (!std::mem::replace(&mut is_seen[usize::from(nag)], true)).then_some(nag)
     })

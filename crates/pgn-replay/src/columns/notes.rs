@@ -10,7 +10,7 @@ pub fn nags(row: PlyFacts) -> IntList {
 /// Line breaks in a comment are layout, so all white space becomes one space.
 pub fn comment(row: PlyFacts) -> Option<String> {
     let mut text = String::new();
-    for comment in row.game.replay.comments(row.index) {
+    for comment in row.game.replay.comments(row.index()) {
         for word in commands::prose(&row.game.game.text(comment)) {
             text.extend([if text.is_empty() { "" } else { " " }, word]);
         }

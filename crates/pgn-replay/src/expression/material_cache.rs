@@ -30,15 +30,15 @@ impl MaterialCache {
         }
         // At the start, the `_before` columns are null.
         let (before, (index, outcome)) =
-            (row.before().filter(|before| before.index > 0)?, self.last?);
+            (row.before().filter(|before| before.index() > 0)?, self.last?);
         let has_changed = (self.reads_after && Material::is_changed_by(row.ply()))
             || (self.reads_before && Material::is_changed_by(before.ply()));
-        (index == before.index && !has_changed).then_some(outcome)
+        (index == before.index() && !has_changed).then_some(outcome)
     }
 
     #[inline(always)]
     pub fn remember(&mut self, row: PlyFacts, outcome: bool) {
-        self.last = Some((row.index, outcome));
+        self.last = Some((row.index(), outcome));
     }
 
     pub fn clear(&mut self) {

@@ -130,6 +130,9 @@ impl<'a> GameFacts<'a> {
     #[inline(always)]
     pub fn row(&'a self, index: u32) -> PlyFacts<'a> {
         let ply = self.at(index as usize);
-        ply.with_mirror(self.mirrors_black && ply.mover() == Some(Color::Black))
+        if !self.mirrors_black {
+            return ply;
+        }
+        ply.with_mirror(ply.mover() == Some(Color::Black))
     }
 }

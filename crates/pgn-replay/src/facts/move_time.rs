@@ -32,7 +32,7 @@ pub fn from_clocks(facts: &GameFacts) -> Vec<Option<i64>> {
             }
             (computed, negative) = (computed + 1, negative + usize::from(spent < 0));
             let may_lack_increment = pairing.is_some() && period.increment > 0 && ends_game(ply);
-            times[ply.index] = Some(spent).filter(|&spent| spent >= 0 && !may_lack_increment);
+            times[ply.index()] = Some(spent).filter(|&spent| spent >= 0 && !may_lack_increment);
         }
     }
     // This many negative times mean that the time control tag is wrong, except on Lichess, where a
@@ -147,7 +147,7 @@ fn move_number(ply: PlyFacts) -> u32 {
 /// Whether Lichess ends the game automatically on this move, and so adds no increment for it.
 fn ends_game(ply: PlyFacts) -> bool {
     let position = &ply.ply().position;
-    ply.index == ply.game.replay.last
+    ply.index() == ply.game.replay.last
         && (position.is_checkmate()
             || position.is_stalemate()
             || position.is_insufficient_material()

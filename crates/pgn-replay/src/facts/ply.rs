@@ -18,30 +18,43 @@ use crate::replay::Ply;
 #[derive(Clone, Copy)]
 pub struct PlyFacts<'a> {
     pub game: &'a GameFacts<'a>,
-    /// Its index in [`Replay::plies`](crate::replay::Replay::plies).
-    pub index: usize,
-    is_mirrored: bool,
+    /// Its index, with [`MIRRORED`] added if it is. Two fields are passed to a getter in registers; with a third,
+    /// a simple `--where` takes 8% longer.
+    place: usize,
 }
+
+const MIRRORED: usize = 1 << 31;
 
 impl<'a> PlyFacts<'a> {
     #[inline(always)]
     pub(super) fn new(game: &'a GameFacts<'a>, index: usize) -> Self {
-        Self { game, index, is_mirrored: false }
+        Self { game, place: index & !MIRRORED }
     }
 
     #[inline(always)]
     pub(super) fn with_mirror(self, is_mirrored: bool) -> Self {
-        Self { is_mirrored, ..self }
+        Self { place: self.index() | if is_mirrored { MIRRORED } else { 0 }, ..self }
+    }
+
+    /// Its index in [`Replay::plies`](crate::replay::Replay::plies).
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.place & !MIRRORED
+    }
+
+    #[inline(always)]
+    fn is_mirrored(self) -> bool {
+        self.place & MIRRORED != 0
     }
 
     #[inline(always)]
     fn as_played(self) -> &'a Ply {
-        &self.game.replay.plies[self.index]
+        &self.game.replay.plies[self.index()]
     }
 
     #[inline(always)]
     pub fn ply(self) -> &'a Ply {
-        if self.is_mirrored { mirrored_ply(self.game, self.index) } else { self.as_played() }
+        if self.is_mirrored() { mirrored_ply(self.game, self.index()) } else { self.as_played() }
     }
 
     #[inline]
@@ -52,31 +65,31 @@ impl<'a> PlyFacts<'a> {
     /// Another ply of the game, mirrored if this one is.
     #[inline(always)]
     pub fn at(self, index: u32) -> Self {
-        Self { index: index as usize, ..self }
+        Self::new(self.game, index as usize).with_mirror(self.is_mirrored())
     }
 
     /// The ply that the move was played from. The start has none.
     #[inline]
     pub fn before(self) -> Option<Self> {
-        (self.index > 0).then(|| self.at(self.as_played().parent))
+        (self.index() > 0).then(|| self.at(self.as_played().parent))
     }
 
     /// The mover's previous move.
     pub fn previous_move(self) -> Option<Self> {
         // The start is no move: a clock there does not say whose it is.
-        self.before()?.before().filter(|previous| previous.index > 0)
+        self.before()?.before().filter(|previous| previous.index() > 0)
     }
 
     /// Who has moved in the real game, whether or not the ply is mirrored.
     #[inline]
     pub fn mover(self) -> Option<Color> {
-        (self.index > 0).then(|| !self.as_played().position.fen().turn())
+        (self.index() > 0).then(|| !self.as_played().position.fen().turn())
     }
 
     #[inline]
     pub fn commands(self) -> Commands {
-        let commands = self.game.commands.get(self.index).copied().unwrap_or_default();
-        match self.is_mirrored {
+        let commands = self.game.commands.get(self.index()).copied().unwrap_or_default();
+        match self.is_mirrored() {
             true => Commands { eval: commands.eval.map(Score::mirror), ..commands },
             false => commands,
         }
@@ -87,12 +100,12 @@ impl<'a> PlyFacts<'a> {
         let from_clocks = || move_time::from_clocks(self.game);
         self.commands()
             .elapsed
-            .or_else(|| self.game.move_times.get_or_init(from_clocks)[self.index])
+            .or_else(|| self.game.move_times.get_or_init(from_clocks)[self.index()])
     }
 
     pub fn engine_line(self) -> impl ExactSizeIterator<Item = Move> + use<'a> {
-        let line = self.game.engine_lines.get(self.index).map_or(&[][..], Vec::as_slice);
-        line.iter().map(move |&found| if self.is_mirrored { found.mirror() } else { found })
+        let line = self.game.engine_lines.get(self.index()).map_or(&[][..], Vec::as_slice);
+        line.iter().map(move |&found| if self.is_mirrored() { found.mirror() } else { found })
     }
 
     pub fn judgement(self) -> Option<Judgement> {
@@ -109,19 +122,19 @@ impl<'a> PlyFacts<'a> {
         let before = before
             .commands()
             .eval
-            .or_else(|| (before.index == 0 && is_start()).then_some(judgement::START))?;
+            .or_else(|| (before.index() == 0 && is_start()).then_some(judgement::START))?;
         Judgement::of(ply.mover()?, before, after)
     }
 
     #[inline]
     pub fn material(self) -> Material {
         let all = self.game.materials.get_or_init(|| Material::by_ply(&self.game.replay.plies));
-        if self.is_mirrored { all[self.index].mirror() } else { all[self.index] }
+        if self.is_mirrored() { all[self.index()].mirror() } else { all[self.index()] }
     }
 
     pub fn repetition(self) -> u32 {
         self.game.repetitions.get_or_init(|| position::repetitions(&self.game.replay.plies))
-            [self.index]
+            [self.index()]
     }
 }
 

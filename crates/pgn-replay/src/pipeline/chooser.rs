@@ -78,7 +78,7 @@ impl<'a> RowChooser<'a> {
         if select::rows::is_per_ply(&self.plan.options) {
             return searches.fill(facts, needs, &self.rows);
         }
-        let main_line: Vec<_> = facts.main_line().map(|row| row.index as u32).collect();
+        let main_line: Vec<_> = facts.main_line().map(|row| row.index() as u32).collect();
         searches.fill(facts, needs, &main_line)
     }
 

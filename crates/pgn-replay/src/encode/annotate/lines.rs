@@ -30,7 +30,7 @@ pub fn write_up_to_fault<'a>(facts: &'a GameFacts<'a>, mut writer: Writer<'a>) {
     for ply in std::iter::once(facts.at(0)).chain(facts.main_line()) {
         writer.write_ply(ply, &[]);
         for note in
-            facts.replay.notes(ply.index).filter(|note| !matches!(note.kind, ItemKind::Nag(_)))
+            facts.replay.notes(ply.index()).filter(|note| !matches!(note.kind, ItemKind::Nag(_)))
         {
             writer.write_comment(note.kind, note.span, None);
         }

@@ -38,7 +38,7 @@ impl<'a> Writer<'a> {
         let (Some(played), Some(before)) = (ply.played(), ply.before()) else { return };
         self.write_move(before.ply().position.fen(), played.san);
         let mut has_judgement_nag = false;
-        for note in leading.iter().copied().chain(self.facts.replay.notes(ply.index)) {
+        for note in leading.iter().copied().chain(self.facts.replay.notes(ply.index())) {
             if let ItemKind::Nag(nag) = note.kind
                 && !self.wanted.stripped.nags
             {
