@@ -29,7 +29,7 @@ class Inputs:
         return self._given
 
     def for_shard(self) -> list[str | tuple[str, object]]:
-        """As a call, but it refuses a file whose position other workers would move too."""
+        """The inputs, unless one is an open file whose position other workers may move."""
         import multiprocessing
 
         is_worker = os.getpid() != _IMPORTING_PROCESS or multiprocessing.parent_process()

@@ -18,9 +18,10 @@ use batcher::Batcher;
 
 /// Gives each batch as a list of names and arrays. The lock only makes it `Sync`, as pyo3 asks.
 #[pyclass]
-pub struct ArrayBatches(Mutex<Batches>);
+pub struct ArrayBatches(Mutex<Pass>);
 
-struct Batches {
+/// One pass over the rows.
+struct Pass {
     reading: Reading,
     batcher: Batcher,
     names: Vec<String>,
@@ -30,7 +31,7 @@ impl ArrayBatches {
     pub fn new(reading: Reading, settings: &Settings) -> PyResult<Self> {
         let schema = reading.schema();
         let names = schema.fields().iter().map(|field| field.name().clone()).collect();
-        Ok(Self(Mutex::new(Batches { reading, batcher: settings.batcher(&schema)?, names })))
+        Ok(Self(Mutex::new(Pass { reading, batcher: settings.batcher(&schema)?, names })))
     }
 }
 
@@ -41,18 +42,18 @@ impl ArrayBatches {
     }
 
     fn __next__(&mut self, py: Python) -> PyResult<Option<Vec<(String, Array)>>> {
-        let batches = self.0.get_mut().expect("it is never locked");
-        if batches.reading.has_ended {
+        let pass = self.0.get_mut().expect("it is never locked");
+        if pass.reading.has_ended {
             return Ok(None);
         }
-        match batches.advance(py) {
-            Ok(Some(arrays)) => Ok(Some(batches.names.iter().cloned().zip(arrays).collect())),
-            ended => batches.reading.end(py, ended.err()).map(|()| None),
+        match pass.advance(py) {
+            Ok(Some(arrays)) => Ok(Some(pass.names.iter().cloned().zip(arrays).collect())),
+            ended => pass.reading.end(py, ended.err()).map(|()| None),
         }
     }
 }
 
-impl Batches {
+impl Pass {
     fn advance(&mut self, py: Python) -> PyResult<Option<Vec<Array>>> {
         let Self { reading, batcher, names } = self;
         reading.check_process()?;

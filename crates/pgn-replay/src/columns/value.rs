@@ -27,7 +27,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// A kind that holds a list's items.
+    /// The kind of a list's items. A board's are int8, which no column is, so they count as int16.
     pub fn item(self) -> Option<Self> {
         match self {
             Self::TextList => Some(Self::Text),

@@ -147,6 +147,7 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
 pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
     let mut all = vec![Commands::default(); replay.plies.len()];
     for (ply, commands) in all.iter_mut().enumerate() {
+        // On Lichess most plies have one comment of a known form, which spares the walk over their notes.
         let only = replay.only_comment(ply).map(|comment| game.bytes(comment));
         if only.and_then(|comment| lichess_comment::read(comment, commands)).is_none()
             && replay.notes(ply).next().is_some()

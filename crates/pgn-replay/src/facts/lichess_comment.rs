@@ -19,7 +19,7 @@ pub fn read(comment: &[u8], commands: &mut Commands) -> Option<()> {
     Some(())
 }
 
-/// Of pawns with one or two digits on each side of the point.
+/// Reads ` [%eval -0.35]`, with one or two digits on each side of the point.
 #[inline(never)]
 fn centipawns(command: &[u8]) -> Option<i32> {
     let pawns = command.strip_prefix(b" [%eval ")?.strip_suffix(b"]")?;

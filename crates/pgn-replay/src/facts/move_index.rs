@@ -11,7 +11,7 @@ static INDEXES: [[i16; 64]; 64] = {
     let (mut indexes, mut next, mut pair) = ([[NO_INDEX; 64]; 64], 0, 0);
     while pair < 64 * 64 {
         let (from, to) = (by_name(pair / 64), by_name(pair % 64));
-        if is_queens_or_knights(from, to) {
+        if is_queen_or_knight_move(from, to) {
             indexes[from.index()][to.index()] = next;
             next += if can_promote(from, to) { 1 + PROMOTIONS.len() as i16 } else { 1 };
         }
@@ -29,7 +29,7 @@ static INDEXES: [[i16; 64]; 64] = {
 /// ```
 pub fn indexed_moves() -> impl Iterator<Item = Move> {
     let pairs = (0..64 * 64).map(|pair| (by_name(pair / 64), by_name(pair % 64)));
-    pairs.filter(|&(from, to)| is_queens_or_knights(from, to)).flat_map(|(from, to)| {
+    pairs.filter(|&(from, to)| is_queen_or_knight_move(from, to)).flat_map(|(from, to)| {
         let promotions = PROMOTIONS.into_iter().filter(move |_| can_promote(from, to)).map(Some);
         [None].into_iter().chain(promotions).map(move |promotion| Move::Piece {
             from,
@@ -55,7 +55,7 @@ const fn by_name(place: u16) -> Square {
     Square::new(place as u8 / 8, place as u8 % 8).expect("there are 64 squares")
 }
 
-const fn is_queens_or_knights(from: Square, to: Square) -> bool {
+const fn is_queen_or_knight_move(from: Square, to: Square) -> bool {
     let (files, ranks) = (from.file().abs_diff(to.file()), from.rank().abs_diff(to.rank()));
     files + ranks > 0 && (files == ranks || matches!(files * ranks, 0 | 2))
 }

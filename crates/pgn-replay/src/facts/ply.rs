@@ -18,8 +18,8 @@ use crate::replay::Ply;
 #[derive(Clone, Copy)]
 pub struct PlyFacts<'a> {
     pub game: &'a GameFacts<'a>,
-    /// Its index, with [`MIRRORED`] added if it is. Two fields are passed to a getter in registers; with a third,
-    /// a simple `--where` takes 8% longer.
+    /// Its index, with the bit [`MIRRORED`] set if the ply is mirrored. A struct of two fields is passed to a
+    /// getter in registers. With the flag as a third, a simple `--where` takes 8% longer.
     place: usize,
 }
 

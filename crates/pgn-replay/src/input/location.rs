@@ -84,7 +84,7 @@ impl Location {
             .then(|| (Source::new(&path.to_string_lossy(), *given_len, encoding), whole))
     }
 
-    /// The source of a byte range of it, whose encoding is guessed.
+    /// The [`Source`] for a byte range of this input. Its encoding is guessed for each game.
     pub fn as_shard(&self) -> Source {
         let name = self.name();
         Source { is_shard: true, ..Source::new(&name, self.given_len(), None) }

@@ -11,7 +11,7 @@ pub struct ChunkStart {
     /// The run's games in all the input. The other fields are about the chunk's own source.
     pub games: u64,
     pub lines: u64,
-    /// Those that are dealt to other shards count too.
+    /// The source's games so far, with those that are dealt to other shards.
     pub source_games: u64,
     pub has_text: bool,
 }
@@ -28,14 +28,14 @@ impl ChunkStart {
             let before = *start;
             start.lines += lines;
             start.has_text |= !records.list.is_empty() || chunk.content != Content::Games;
-            start.pass(chunk, chunk.content == Content::Oversize { is_game: true });
-            records.list.retain(|record| start.pass(chunk, record.is_game));
+            start.count_record(chunk, chunk.content == Content::Oversize { is_game: true });
+            records.list.retain(|record| start.count_record(chunk, record.is_game));
             (before, *start)
         })
     }
 
-    /// Counts a game or passes other text, and returns whether it is this run's.
-    fn pass(&mut self, chunk: &Chunk, is_game: bool) -> bool {
+    /// Counts the next record if it is a game. Returns whether the record is this run's, and not another shard's.
+    fn count_record(&mut self, chunk: &Chunk, is_game: bool) -> bool {
         self.source_games += u64::from(is_game);
         let is_own = self.owns_last_game(chunk);
         self.games += u64::from(is_game && is_own);

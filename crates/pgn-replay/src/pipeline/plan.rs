@@ -40,7 +40,7 @@ impl Plan {
         // Done once here, and not for each game.
         options.player.iter_mut().for_each(|name| *name = name.trim().to_lowercase());
         let query = Query::new(&options)?;
-        check_known_in_shard(&options, query.read())?;
+        check_known_in_shard(&options, query.built_ins())?;
         let mut needs = needs_of(&options);
         needs.extend(query.needs());
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
@@ -156,7 +156,8 @@ impl Plan {
     }
 }
 
-/// `line` depends on the inputs too, and is checked with them.
+/// Refuses the column `game` in one shard of several. Whether `line` is known depends on the inputs, so
+/// [`portions::of`] checks that.
 pub fn check_known_in_shard<'a>(
     options: &Options,
     columns: impl IntoIterator<Item = &'a Column>,

@@ -74,7 +74,7 @@ impl Query {
         })
     }
 
-    pub fn read(&self) -> &[Column] {
+    pub fn built_ins(&self) -> &[Column] {
         &self.read
     }
 

@@ -87,7 +87,8 @@ fn text_of_range(
     let mut own: Box<dyn Read> = Box::new(Counted(range, &shared.bytes_read));
     if is_zstd {
         own = pzstd_decoder(own, shared.plan.threads)?;
-        // A decoder takes no bytes at all for a truncated file. Little of the rest is read, so one is enough.
+        // An empty rest is left as it is, since a decoder would report it as truncated. Only the start of
+        // the rest is read, so it needs no parallel decoding.
         if end < size {
             rest = pzstd_decoder(rest, 1)?;
         }

@@ -6,11 +6,13 @@ use arrow_array::{ArrayRef, ArrowPrimitiveType, BooleanArray, FixedSizeListArray
 use arrow_buffer::{ArrowNativeType, BooleanBuffer, NullBuffer};
 use arrow_schema::Field;
 
-/// A batch seldom has more of either. Room for that is taken at once, which spares copying as a column grows.
+/// A batch seldom has more rows than this, or more bytes in one column. Room for the smaller of the two is
+/// taken at once, which spares copying as the column grows.
 const USUAL_ROWS: usize = 1 << 14;
 const USUAL_BYTES: usize = 5 << 18;
 
-/// Unlike Arrow's builders, it packs its bits of presence only at the end, which makes a cell two stores.
+/// Arrow's builders set a validity bit for each cell. This keeps a `bool`, which is quicker to write, and
+/// packs them all at the end.
 pub struct Fixed<T> {
     values: Vec<T>,
     is_present: Vec<bool>,
@@ -88,6 +90,7 @@ impl<T: ArrowNativeType, const N: usize> Fixed<[T; N]> {
     }
 }
 
+/// As `BooleanBuffer::collect_bool`, but eight at a time.
 fn bits(booleans: &[bool]) -> BooleanBuffer {
     // The product gathers the lowest bit of every byte in the top byte.
     let byte = |eight: [bool; 8]| {

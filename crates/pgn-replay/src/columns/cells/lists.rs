@@ -23,7 +23,7 @@ impl Lists {
         Cells::List(Box::new(Self { items: Cells::new(item), len: 0, ends: vec![0], nulls }))
     }
 
-    /// Roughly.
+    /// Roughly, the bytes of the items.
     pub fn bytes(&self) -> usize {
         8 * self.len as usize
     }
@@ -34,7 +34,7 @@ impl Lists {
             list.for_each(
                 #[inline(always)]
                 |item| {
-                    // Legal moves are most of all items, so their two kinds take no call.
+                    // Most items are legal moves, as text or as indexes, so those are added inline.
                     match (&mut self.items, &item) {
                         (Cells::Text(texts), Value::Token(_)) => texts.push(&item),
                         (Cells::Int16(cells), &Value::Integer(index)) => {

@@ -27,8 +27,9 @@ pub struct ShardCutter<R> {
     file: R,
     size: u64,
     is_zstd: bool,
-    /// The offset that was last asked for, and the frame that was found for it.
-    last: (u64, u64),
+    /// The offset that was last asked for, and the cut that was found for it. The next search goes on from there.
+    last_offset: u64,
+    last_cut: u64,
 }
 
 impl<R: Read + Seek> ShardCutter<R> {
@@ -36,7 +37,7 @@ impl<R: Read + Seek> ShardCutter<R> {
     /// frame, and one that shows no empty line before a game's tags in its first 256 KiB.
     pub fn new(mut file: R) -> io::Result<Option<Self>> {
         let size = file.seek(SeekFrom::End(0))?;
-        let mut cutter = Self { file, size, is_zstd: false, last: (0, 0) };
+        let mut cutter = Self { file, size, is_zstd: false, last_offset: 0, last_cut: 0 };
         for len in PROBES {
             let head = cutter.read_at(0, len)?;
             cutter.is_zstd = input::frame_len(&head).is_some();
@@ -59,7 +60,7 @@ impl<R: Read + Seek> ShardCutter<R> {
         if !self.is_zstd {
             return Ok(offset.min(self.size));
         }
-        let mut frame = if offset >= self.last.0 { self.last.1 } else { 0 };
+        let mut frame = if offset >= self.last_offset { self.last_cut } else { 0 };
         while frame < self.size {
             match input::frame_len(&self.read_at(frame, FRAME_HEADER_LEN)?) {
                 Some(_) if frame >= offset => break,
@@ -68,8 +69,8 @@ impl<R: Read + Seek> ShardCutter<R> {
                 None => frame = self.size,
             }
         }
-        self.last = (offset, frame.min(self.size));
-        Ok(self.last.1)
+        (self.last_offset, self.last_cut) = (offset, frame.min(self.size));
+        Ok(self.last_cut)
     }
 
     fn read_at(&mut self, offset: u64, len: usize) -> io::Result<Vec<u8>> {
