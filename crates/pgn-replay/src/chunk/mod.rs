@@ -39,6 +39,11 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    /// A chunk of whole games, which does not say how its source ended.
+    pub fn new(source: Arc<Source>, text: Buffer, starts_source: bool) -> Self {
+        Self { source, text, unread: None, content: Content::Games, starts_source, end: None }
+    }
+
     pub fn load(&mut self, pool: &BufferPool) -> io::Result<()> {
         let Some(unread) = self.unread.take() else { return Ok(()) };
         let len = (unread.range.end - unread.range.start) as usize;
@@ -89,16 +94,8 @@ impl<'a, B: Boundaries> Chunker<'a, B> {
         while let Some(cut) =
             PROBES.iter().find_map(|&len| self.probe(file, start + self.bytes as u64, len))
         {
-            let (source, unread, starts_source) =
-                (source.clone(), Some(file.part(start..cut)), start == 0);
-            emit(Chunk {
-                source,
-                text: Buffer::default(),
-                unread,
-                content: Content::Games,
-                starts_source,
-                end: None,
-            })?;
+            let chunk = Chunk::new(source.clone(), Buffer::default(), start == 0);
+            emit(Chunk { unread: Some(file.part(start..cut)), ..chunk })?;
             bytes_read.fetch_add(cut - start, Ordering::Relaxed);
             start = cut;
         }

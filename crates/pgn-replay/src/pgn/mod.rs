@@ -10,12 +10,14 @@ mod fast;
 mod game_end;
 pub mod lenient;
 mod lexer;
+pub mod lone_game;
 mod notation;
 mod outline;
 mod piece_letters;
 mod prose;
 mod scan;
 mod shard;
+pub mod sniff;
 mod split;
 mod tag;
 pub mod text;
@@ -31,10 +33,11 @@ pub use fast::FastReader;
 pub use notation::only_move;
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
+pub use scan::Padded;
 pub use shard::{Shard, ShardCutter, whole_games};
 pub use split::{Record, Records};
 pub use tag::Tag;
-pub use word::{ends_with_result, without_number};
+pub use word::{ends_with_result, looks_like_move, without_number};
 
 pub use crate::chunk::MAX_GAME_BYTES;
 

@@ -18,7 +18,7 @@ const LOOKAHEAD: usize = 2 * prose::SAMPLE;
 pub struct Record {
     pub span: Span,
     pub is_game: bool,
-    /// Whether a result closes the main line.
+    /// Whether a result closes the main line, or its end is known without one.
     pub is_closed: bool,
     pub(super) scanned: Option<Scanned>,
     /// Its range in [`Records::tags`].
@@ -59,6 +59,28 @@ impl Records {
         self.move_words.reset(detail);
         let padded = Padded::new(text);
         self.split_with(text, |records, at| records.split_game(&padded, at));
+    }
+
+    /// Starts a chunk whose games come one by one, through [`Self::push_game`].
+    pub fn clear(&mut self, detail: Detail) {
+        self.move_words.reset(detail);
+        self.list.clear();
+        self.tags.clear();
+    }
+
+    /// Adds a game whose bounds and tags are known, and scans its moves, which start at `movetext`.
+    pub fn push_game(&mut self, text: &[u8], span: Span, tags: &[Tag], movetext: usize) {
+        let scanned = self.move_words.scan_movetext(&Padded::new(&text[..span.end()]), movetext);
+        self.list.push(Record {
+            span,
+            is_game: true,
+            is_closed: true,
+            scanned: scanned.filter(|scanned| scanned.end == span.end()),
+            tags: Span::new(self.tags.len(), self.tags.len() + tags.len()),
+            examined_to: span.end(),
+            next_game: None,
+        });
+        self.tags.extend_from_slice(tags);
     }
 
     /// The reference that [`Self::split`] is tested against.

@@ -57,6 +57,24 @@ impl Tag {
             && name.bytes().all(|byte| is_name_byte(byte) || byte == b' ' || !byte.is_ascii())
     }
 
+    /// `name` as the standard allows it: letters, digits and `_`, with no `_` first.
+    pub fn standard_name(name: &str) -> Cow<'_, str> {
+        let is_foreign = |character: char| !character.is_ascii_alphanumeric();
+        if name.starts_with(is_foreign) {
+            format!("X{}", name.replace(is_foreign, "_")).into()
+        } else if name.contains(|character| is_foreign(character) && character != '_') {
+            name.replace(is_foreign, "_").into()
+        } else {
+            name.into()
+        }
+    }
+
+    /// Whether `name` lies outside the tag, which is written with its [`Self::standard_name`]. A table's
+    /// column may have a name that PGN can't hold.
+    pub fn has_outside_name(&self) -> bool {
+        !self.whole.range().contains(&self.name.start())
+    }
+
     /// Reads `[Name "value"]` from the `[` at `at`.
     pub fn strict(text: &[u8], at: usize) -> Option<Self> {
         let (name, quote) = name_at(text, at)?;

@@ -98,7 +98,7 @@ impl Annotations {
         for tag in game.tags {
             let own = game.text(tag.name);
             let name = repair::name(&own);
-            if !name.eq_ignore_ascii_case(&own) {
+            if !name.eq_ignore_ascii_case(&own) && !tag.has_outside_name() {
                 changes.push(format!(" The {name} tag was named: {own}"));
             }
             let name = name.as_bytes();

@@ -4,7 +4,10 @@ use std::borrow::Cow;
 
 use fen_core::{CastlingNotation::*, EnPassantMode::*, Fen};
 
-use crate::{facts::GameFacts, pgn::Outcome};
+use crate::{
+    facts::GameFacts,
+    pgn::{Outcome, Tag},
+};
 
 /// Tag names that other readers recognise only in this letter case.
 const NAMES: [&str; 4] = ["Variant", "SetUp", "FEN", "Result"];
@@ -42,12 +45,11 @@ pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
     tags
 }
 
-/// The repaired form of a tag name. The PGN standard allows only letters, digits and `_`.
+/// The repaired form of a tag name.
 pub fn name(original: &str) -> Cow<'_, str> {
     match NAMES.into_iter().find(|name| name.eq_ignore_ascii_case(original)) {
         Some(canonical) => canonical.into(),
-        None if original.bytes().all(|byte| byte.is_ascii_alphanumeric()) => original.into(),
-        None => original.replace(|c: char| !c.is_ascii_alphanumeric(), "_").into(),
+        None => Tag::standard_name(original),
     }
 }
 

@@ -1,0 +1,49 @@
+//! Signs that the start of a text is PGN, and so no table.
+
+use fen_core::Color;
+
+use super::{
+    Detail, Movetext, PieceLetters, Records, Tag, lenient, prose,
+    text::{skip_blanks, skip_space},
+    word::is_numbered,
+};
+use crate::fault::Warnings;
+
+/// Whether it starts with a tag or with numbered moves, as nearly all PGN does.
+pub fn starts_with_game(head: &[u8]) -> bool {
+    let start = skip_space(head, 0);
+    is_tag_at(head, start) || (is_numbered(&head[start..]) && is_movetext(&head[start..]))
+}
+
+/// Whether a line starts with a well-formed tag. None does in CSV or JSON, which escape quotes.
+pub fn has_tag_line(head: &[u8]) -> bool {
+    let mut lines = head.split(|byte| matches!(byte, b'\n' | b'\r'));
+    lines.any(|line| is_tag_at(line, skip_blanks(line, 0)))
+}
+
+fn is_tag_at(text: &[u8], at: usize) -> bool {
+    text.get(at) == Some(&b'[') && Tag::strict(text, at).is_some()
+}
+
+/// Whether most words of the first line are moves.
+pub fn is_movetext(text: &[u8]) -> bool {
+    prose::is_movetext(text, 0, false)
+}
+
+/// Whether some game in it has a move or a tag, and no word that can't be read.
+pub fn has_readable_game(head: &[u8]) -> bool {
+    let (mut records, mut movetext, letters) =
+        (Records::default(), Movetext::default(), PieceLetters::default());
+    let context = lenient::Context {
+        letters: &letters,
+        with_notes: false,
+        first_mover: Color::White,
+        has_fen: true,
+    };
+    records.split(head, Detail::default());
+    records.list.iter().filter(|record| record.is_game).any(|record| {
+        let game = records.game(head, record, None);
+        lenient::read(&game, context, &mut movetext, &mut Warnings::default()).is_ok()
+            && !(movetext.moves.is_empty() && game.tags.is_empty())
+    })
+}
