@@ -48,6 +48,8 @@ pub enum FaultKind {
     /// The comments have scores and times that only [`Options::match_comments`](crate::Options::match_comments)
     /// reads. A run says so once.
     MatchComments,
+    /// A record of a table is malformed, or is not one game.
+    BadRecord,
 }
 
 impl fmt::Display for FaultKind {

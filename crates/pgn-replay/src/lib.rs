@@ -75,6 +75,7 @@ mod report;
 mod select;
 mod sync;
 mod table;
+mod tabular;
 
 pub use apply::apply;
 pub use arrow_array;

@@ -17,6 +17,7 @@ const LAYERS: &[&[&str]] = &[
     &["options"],
     &["engine"],
     &["facts"],
+    &["tabular"],
     &["replay"],
     &["pgn"],
     &["chunk"],

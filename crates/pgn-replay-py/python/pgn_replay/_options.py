@@ -58,6 +58,8 @@ class Options(TypedDict, total=False):
     limit: int
     en_passant: Literal["legal", "adjacent", "always"]
     castling: Literal["xfen", "shredder"]
+    input_format: Literal["pgn", "csv", "tsv", "json", "parquet", "lines"]
+    moves_column: str
     shard: str | tuple[int, int]
     encoding: str
     piece_letters: str

@@ -57,7 +57,7 @@ impl Settings {
         }
         let file_format = format.map(|format| plan.open_format(format)).transpose()?;
 
-        let inputs = input::locate(&files.inputs)?;
+        let inputs = input::locate(&files.inputs, plan.listed_format())?;
         let output = format.map(|_| files.output.clone());
         let written: Vec<_> = [&options.cache, &output, &files.rejects, &files.report]
             .into_iter()

@@ -58,15 +58,15 @@ pub static GAME_COLUMNS: &[Column] = &[
     game_column!(game::file, "The input that the game is in.").known_from_tags(),
     game_column!(game::line, "The line that the game starts on.").needing(&[Need::Line]),
     Column::TAG,
-    tag_column!(event, "The `Event` tag."),
-    tag_column!(site, "The `Site` tag."),
-    tag_column!(white, "The `White` tag."),
-    tag_column!(black, "The `Black` tag."),
+    tag_column!(event, "The `Event` tag.").needing(&[Need::TagText("Event")]),
+    tag_column!(site, "The `Site` tag.").needing(&[Need::TagText("Site")]),
+    tag_column!(white, "The `White` tag.").needing(&[Need::TagText("White")]),
+    tag_column!(black, "The `Black` tag.").needing(&[Need::TagText("Black")]),
     tag_column!(result, "The `Result` tag, else the closing token.")
         .needing(&[Need::Tag(TagKind::Result)]),
     tag_column!(white_score, "White's result: 1, 0.5 or 0.").needing(&[Need::Tag(TagKind::Result)]),
-    tag_column!(time_control, "The `TimeControl` tag."),
-    tag_column!(termination, "The `Termination` tag."),
+    tag_column!(time_control, "The `TimeControl` tag.").needing(&[Need::TagText("TimeControl")]),
+    tag_column!(termination, "The `Termination` tag.").needing(&[Need::TagText("Termination")]),
     tag_column!(white_elo, "White's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
     tag_column!(black_elo, "Black's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
     tag_column!(
@@ -187,7 +187,8 @@ pub static PLY_COLUMNS: &[Column] = &[
         .needing(&[Need::Notes]),
     ply_column!(notes::comment, "The move's comments less their `[%…]` commands, on one line.")
         .needing(&[Need::Notes]),
-    ply_column!(player::player, "The mover's name."),
+    ply_column!(player::player, "The mover's name.")
+        .needing(&[Need::TagText("White"), Need::TagText("Black")]),
     ply_column!(player::elo, "The mover's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
     ply_column!(player::opponent_elo, "The other side's rating.")
         .needing(&[Need::Tag(TagKind::Ratings)]),

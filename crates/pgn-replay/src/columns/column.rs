@@ -48,8 +48,10 @@ pub enum Need {
     ScoreBefore,
     /// The engine's move.
     BestMove,
-    /// Warning of tags of this kind that can't be read.
+    /// Taking tags of this kind from a table, and warning of those that can't be read.
     Tag(TagKind),
+    /// Taking this tag from a table.
+    TagText(&'static str),
 }
 
 impl Need {

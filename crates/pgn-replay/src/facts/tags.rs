@@ -27,6 +27,16 @@ pub enum TagKind {
 
 impl TagKind {
     pub const ALL: [Self; 4] = [Self::Ratings, Self::Date, Self::TimeControl, Self::Result];
+
+    /// The tags that it is read from.
+    pub fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Ratings => &["WhiteElo", "BlackElo"],
+            Self::Date => &["Date", "UTCDate"],
+            Self::TimeControl => &["TimeControl", "WhiteTimeControl", "BlackTimeControl"],
+            Self::Result => &["Result"],
+        }
+    }
 }
 
 /// `Ok(None)` if the value is absent, and `Err` with the tag's name if it can't be read.

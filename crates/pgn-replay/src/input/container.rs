@@ -9,7 +9,7 @@ use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 use liblzma::stream::{CONCATENATED, Stream};
 
-use super::{frames, members::Members, zip::Contents};
+use super::{InputFormat, frames, members::Members, zip::Contents};
 
 /// Limits memory, since each pzstd decoder holds a whole frame.
 const MAX_DECODERS: usize = 16;
@@ -25,6 +25,8 @@ pub const WINDOW_LOG: u32 = 31;
 pub struct Unpacker<'a> {
     /// How many workers wait for the text.
     pub workers: usize,
+    /// Which members of an archive are read.
+    pub format: InputFormat,
     pub visit: &'a mut dyn FnMut(&str, &mut dyn Read) -> ControlFlow<()>,
 }
 
@@ -79,11 +81,16 @@ impl Read for Failing {
 }
 
 /// The first bytes of `reader`, and a reader that still gives all its bytes and any error.
-pub fn peek<R: Read>(mut reader: R) -> (Vec<u8>, impl Read) {
+pub fn peek<R: Read>(reader: R) -> (Vec<u8>, impl Read) {
+    peek_up_to(reader, HEAD_LEN)
+}
+
+/// As [`peek`], for `len` bytes.
+pub fn peek_up_to<R: Read>(mut reader: R, len: u64) -> (Vec<u8>, impl Read) {
     let mut head = Vec::new();
-    let error = reader.by_ref().take(HEAD_LEN).read_to_end(&mut head).err();
+    let error = reader.by_ref().take(len).read_to_end(&mut head).err();
     // Do not read past the end of input: a terminal would wait for more.
-    let rest = reader.take(if head.len() as u64 == HEAD_LEN { u64::MAX } else { 0 });
+    let rest = reader.take(if head.len() as u64 == len { u64::MAX } else { 0 });
     (head.clone(), Cursor::new(head).chain(Failing(error)).chain(rest))
 }
 
@@ -144,7 +151,7 @@ impl Unpacker<'_> {
 
     fn unzip(&mut self, name: &str, file: impl Read + Seek, depth: usize) -> ControlFlow<()> {
         let mut file = BufReader::new(file);
-        let Contents { members, damage } = Contents::of(&mut file);
+        let Contents { members, damage } = Contents::of(&mut file, self.format);
         for member in &members {
             let name = format!("{name}/{}", member.name);
             match member.open(&mut file) {
@@ -155,7 +162,9 @@ impl Unpacker<'_> {
         match damage {
             Some(error) => self.fail(name, error),
             None if members.is_empty() => {
-                self.fail(name, io::Error::other("the archive holds no games: it has no PGN file"))
+                let (title, advice) = (self.format.title(), self.format.advice());
+                let message = format!("the archive holds no games: it has no {title} file{advice}");
+                self.fail(name, io::Error::other(message))
             }
             None => ControlFlow::Continue(()),
         }
@@ -222,7 +231,8 @@ mod tests {
             result = bytes.read_to_end(&mut text);
             ControlFlow::Continue(())
         };
-        let _ = Unpacker { workers: 1, visit: &mut visit }.stream("input", &mut bytes);
+        let _ = Unpacker { workers: 1, format: InputFormat::Pgn, visit: &mut visit }
+            .stream("input", &mut bytes);
         result.map(|_| text).map_err(|error| error.to_string())
     }
 

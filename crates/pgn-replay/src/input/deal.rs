@@ -22,6 +22,12 @@ impl Deal {
         Self { offset: index, ..self.clone() }
     }
 
+    /// In place of dealing, where the number of games is known: the shard's run of them.
+    pub fn range_of(&self, games: u64) -> Range<u64> {
+        let scale = |at: u64| (u128::from(games) * u128::from(at) / u128::from(self.total)) as u64;
+        scale(self.own.start)..scale(self.own.end)
+    }
+
     /// Whether the game with this index in its text, from 0, is the shard's.
     pub fn owns(&self, game: u64) -> bool {
         // The fractions of the multiples of the golden ratio are evenly spread after any number of games:

@@ -24,6 +24,11 @@ impl FileRange {
         Self { file: self.file.clone(), range }
     }
 
+    /// The size of the whole file.
+    pub fn file_size(&self) -> io::Result<u64> {
+        Ok(self.file.metadata()?.len())
+    }
+
     /// The range's text, with any UTF-16 converted to UTF-8. It must start where a game does.
     pub fn text(self) -> impl Read {
         utf16::Reader::new(self, None)

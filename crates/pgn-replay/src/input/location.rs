@@ -11,10 +11,11 @@ use std::{
     },
 };
 
+use arrow_array::RecordBatchReader;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{Deal, FileRange, container, paths::has_hidden_folder, utf16};
+use super::{Deal, FileRange, InputFormat, container, is_parquet, paths::has_hidden_folder, utf16};
 
 pub enum Location {
     /// The first `given_len` bytes of the path are the file or the folder that the user named.
@@ -26,6 +27,10 @@ pub enum Location {
         name: String,
         reader: Box<dyn Read + Send>,
         is_shard: bool,
+    },
+    Batches {
+        name: String,
+        batches: Box<dyn RecordBatchReader + Send>,
     },
 }
 
@@ -55,7 +60,7 @@ impl Location {
     pub fn name(&self) -> String {
         match self {
             Self::File { path, .. } => path.to_string_lossy().into_owned(),
-            Self::Reader { name, .. } => name.clone(),
+            Self::Reader { name, .. } | Self::Batches { name, .. } => name.clone(),
         }
     }
 
@@ -79,7 +84,11 @@ impl Location {
         let Self::File { path, given_len } = self else { return None };
         let whole = FileRange::whole(path.is_file().then(|| File::open(path).ok())??);
         let (head, _) = container::peek(whole.clone());
-        let Form::Narrow(encoding) = Form::of(&head, named) else { return None };
+        let encoding = match Form::of(&head, named) {
+            Form::Narrow(encoding) => encoding,
+            Form::Binary => None,
+            Form::Wide(_) | Form::MultiByte(_) => return None,
+        };
         container::is_plain(&head)
             .then(|| (Source::new(&path.to_string_lossy(), *given_len, encoding), whole))
     }
@@ -94,15 +103,17 @@ impl Location {
     fn given_len(&self) -> usize {
         match self {
             Self::File { given_len, .. } => *given_len,
-            Self::Reader { name, .. } => name.len(),
+            Self::Reader { name, .. } | Self::Batches { name, .. } => name.len(),
         }
     }
 
     /// Calls `visit` with each text in the input, in an encoding that keeps ASCII as it is.
     /// Any failure, even to open the file, comes as an error from reading that text.
+    /// Parquet comes as it is, and [`Self::Batches`] has no text.
     pub fn for_each_text(
         self,
         named: Option<&'static Encoding>,
+        format: InputFormat,
         workers: usize,
         bytes_read: &AtomicU64,
         visit: &mut dyn FnMut(Source, &mut dyn Read) -> ControlFlow<()>,
@@ -110,12 +121,13 @@ impl Location {
         let (given_len, is_shard) =
             (self.given_len(), matches!(self, Self::Reader { is_shard: true, .. }));
         let mut decode = |name: &str, bytes: &mut dyn Read| {
-            let (head, bytes) = container::peek(bytes);
+            let (head, mut bytes) = container::peek(bytes);
             let source = |encoding| Source { is_shard, ..Source::new(name, given_len, encoding) };
             match Form::of(&head, named) {
                 Form::Narrow(encoding) => {
                     visit(source(encoding), &mut utf16::Reader::new(bytes, None))
                 }
+                Form::Binary => visit(source(None), &mut bytes),
                 Form::Wide(order) => {
                     visit(source(None), &mut utf16::Reader::new(bytes, Some(order)))
                 }
@@ -125,7 +137,7 @@ impl Location {
                 ),
             }
         };
-        let mut unpacker = container::Unpacker { workers, visit: &mut decode };
+        let mut unpacker = container::Unpacker { workers, format, visit: &mut decode };
         match self {
             Self::Reader { name, reader, .. } => {
                 unpacker.stream(&name, &mut Counted(reader, bytes_read))
@@ -134,6 +146,7 @@ impl Location {
                 Ok(file) => unpacker.file(&path.to_string_lossy(), Counted(file, bytes_read)),
                 Err(error) => unpacker.fail(&path.to_string_lossy(), error),
             },
+            Self::Batches { .. } => ControlFlow::Continue(()),
         }
     }
 }
@@ -151,10 +164,15 @@ enum Form {
     Wide(&'static Encoding),
     /// Converted as it is read, since a second byte can look like `\` or `}`.
     MultiByte(&'static Encoding),
+    /// Not a text, but Parquet.
+    Binary,
 }
 
 impl Form {
     fn of(head: &[u8], named: Option<&'static Encoding>) -> Self {
+        if is_parquet(head) {
+            return Self::Binary;
+        }
         let marked =
             Encoding::for_bom(head).map(|(encoding, _)| encoding).or_else(|| utf16::unmarked(head));
         match marked.or(named) {

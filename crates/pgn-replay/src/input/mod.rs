@@ -3,6 +3,7 @@
 mod container;
 mod deal;
 mod file_range;
+mod format;
 mod frames;
 mod location;
 mod members;
@@ -16,16 +17,18 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub use container::{Failing, pzstd_decoder, zstd_decoder};
+pub use container::{Failing, peek_up_to, pzstd_decoder, zstd_decoder};
 pub use deal::Deal;
 pub use file_range::FileRange;
+pub use format::{InputFormat, is_parquet};
 pub use frames::{HEADER_LEN as FRAME_HEADER_LEN, frame_len};
 pub use location::{Counted, Location, Source, is_narrow_text};
 pub use utf16::Reader as Utf16Reader;
 
 use crate::error::Result;
 
-/// Where games come from: a path, or any reader. It may be compressed, or a zip archive.
+/// Where games come from: a path, any reader, or Arrow batches. Bytes may be compressed, or a zip archive,
+/// and may hold any [`InputFormat`].
 ///
 /// Any path converts into one. It may be a file, a folder, a pattern such as `games/*.pgn`, or `-`
 /// for standard input.
@@ -53,18 +56,19 @@ impl Input {
         Self(Given::Reader(Location::Reader { name, reader, is_shard: true }))
     }
 
-    /// The files that a path stands for, in the order that they are read.
+    /// The files that a path stands for, in the order that they are read. A folder gives its PGN files.
     pub fn files(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         let path_of = |location| match location {
             Location::File { path, .. } => Some(path),
-            Location::Reader { .. } => None,
+            Location::Reader { .. } | Location::Batches { .. } => None,
         };
-        Ok(paths::find(path.as_ref())?.into_iter().filter_map(path_of).collect())
+        Ok(paths::find(path.as_ref(), InputFormat::Pgn)?.into_iter().filter_map(path_of).collect())
     }
 
-    /// Whether a file with this name is read when it is found in a folder or an archive.
+    /// Whether a file with this name is read when it is found in a folder or an archive, unless
+    /// another [`InputFormat`] is asked for.
     pub fn is_pgn_name(name: &str) -> bool {
-        paths::is_pgn_name(name)
+        InputFormat::Pgn.is_file_name(name)
     }
 }
 
@@ -84,11 +88,14 @@ impl fmt::Debug for Input {
 }
 
 /// Expands folders and patterns, and checks that every file can be opened before any work starts.
-pub fn locate(inputs: impl IntoIterator<Item = impl Into<Input>>) -> Result<Vec<Location>> {
+pub fn locate(
+    inputs: impl IntoIterator<Item = impl Into<Input>>,
+    format: InputFormat,
+) -> Result<Vec<Location>> {
     let mut locations = Vec::new();
     for input in inputs {
         match input.into().0 {
-            Given::Path(path) => locations.extend(paths::find(&path)?),
+            Given::Path(path) => locations.extend(paths::find(&path, format)?),
             Given::Reader(location) => locations.push(location),
         }
     }

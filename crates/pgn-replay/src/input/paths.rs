@@ -9,11 +9,11 @@ use std::{
 use glob::{MatchOptions, Pattern};
 use walkdir::WalkDir;
 
-use super::Location;
+use super::{InputFormat, Location};
 use crate::error::{At, Error, Result};
 
-/// The files that `path` stands for.
-pub fn find(path: &Path) -> Result<Vec<Location>> {
+/// The files that `path` stands for. A folder gives those in `format`.
+pub fn find(path: &Path, format: InputFormat) -> Result<Vec<Location>> {
     if path.as_os_str() == "-" {
         return Ok(vec![Location::Reader {
             name: "-".into(),
@@ -25,14 +25,14 @@ pub fn find(path: &Path) -> Result<Vec<Location>> {
     let matches = if path.exists() { Vec::new() } else { matches_of(path) };
     let mut inputs = Vec::new();
     for path in if matches.is_empty() { vec![path.into()] } else { matches } {
-        add_files(&path, &mut inputs)?;
+        add_files(&path, format, &mut inputs)?;
     }
     Ok(inputs)
 }
 
-fn add_files(given: &Path, inputs: &mut Vec<Location>) -> Result<()> {
+fn add_files(given: &Path, format: InputFormat, inputs: &mut Vec<Location>) -> Result<()> {
     let is_folder = fs::metadata(given).at(given.display())?.is_dir();
-    for path in if is_folder { pgn_files_in(given)? } else { vec![given.into()] } {
+    for path in if is_folder { files_in(given, format)? } else { vec![given.into()] } {
         // Opening a named pipe would use it up.
         if path.is_file() {
             File::open(&path).at(path.display())?;
@@ -80,33 +80,26 @@ fn matches_of(path: &Path) -> Vec<PathBuf> {
     matches
 }
 
-fn pgn_files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+fn files_in(folder: &Path, format: InputFormat) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name() {
-        let is_pgn = |path: &Path| is_pgn_name(&path.to_string_lossy());
+        let is_wanted = |path: &Path| format.is_file_name(&path.to_string_lossy());
         match entry {
-            Ok(entry) if entry.file_type().is_file() && is_pgn(entry.path()) => {
+            Ok(entry) if entry.file_type().is_file() && is_wanted(entry.path()) => {
                 files.push(entry.into_path())
             }
             Ok(_) => {}
             // A link back up the tree, or a broken link to something else, hides no games.
             Err(error) if error.loop_ancestor().is_some() => {}
-            Err(error) if error.path().is_some_and(|path| !path.exists() && !is_pgn(path)) => {}
+            Err(error) if error.path().is_some_and(|path| !path.exists() && !is_wanted(path)) => {}
             Err(error) => return Err(error).at(folder.display()),
         }
     }
     if files.is_empty() {
-        return Err(Error::path(folder, "the folder holds no PGN files"));
+        let message = format!("the folder holds no {} files{}", format.title(), format.advice());
+        return Err(Error::path(folder, message));
     }
     Ok(files)
-}
-
-/// Whether a file in a folder or an archive is to be read. macOS leaves `._` files beside real ones.
-pub fn is_pgn_name(path: &str) -> bool {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_ascii_lowercase();
-    let packed =
-        [".zst", ".zstd", ".gz", ".bz2", ".xz"].iter().find_map(|ending| name.strip_suffix(ending));
-    !name.starts_with("._") && (packed.unwrap_or(&name).ends_with(".pgn") || name.ends_with(".zip"))
 }
 
 /// Whether a folder in `path` is hidden. `.ipynb_checkpoints` and `.Trash` hold copies of other files.

@@ -3,7 +3,7 @@
 use fen_core::{CastlingNotation, EnPassantMode};
 
 use super::{
-    Speed,
+    InputFormat, Speed,
     field::{Choice, ParseError, Value},
 };
 
@@ -113,6 +113,14 @@ choices! {
     Command { Plies: "plies", Games: "games", Annotate: "annotate", Check: "check", Extract: "extract", }
     Strip { Comments: "comments", Variations: "variations", Nags: "nags", Commands: "commands", }
     Compression { Gzip: "gzip" | "gz", Zstd: "zstd" | "zst", }
+    InputFormat {
+        Pgn: "pgn" => "Portable Game Notation",
+        Csv: "csv" => "A header and rows, with commas, semicolons or tabs",
+        Tsv: "tsv" => "The same, with tabs",
+        Json: "json" | "jsonl" | "ndjson" => "An array, a record to a line, or an object with a games array",
+        Parquet: "parquet" => "A game in each row",
+        Lines: "lines" => "The moves of one game on each line; it is never guessed",
+    }
     Speed {
         Ultrabullet: "ultrabullet",
         Bullet: "bullet",

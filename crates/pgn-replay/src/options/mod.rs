@@ -28,6 +28,7 @@ pub use shard::ShardId;
 use crate::error::{Error, Result};
 pub use crate::{
     facts::{date::DateRange, time_control::Speed},
+    input::InputFormat,
     pgn::{Outcome, PieceLetters},
 };
 
@@ -154,6 +155,10 @@ declare_options! {
         pub(crate) portable: bool => hidden().same_output();
     }
     "Reading", Scope::PIPELINE => {
+        /// How the inputs hold their games; by default the content decides, and a folder gives its PGN files.
+        pub input_format: Option<InputFormat> => value("FORMAT");
+        /// The column of a table that has the moves; by default the first there is of pgn, movetext, moves and an.
+        pub moves_column: Option<String> => value("NAME");
         /// Read only share I, from 0, of N; together the shares have each game once.
         pub shard: Option<ShardId> => value("I/N");
         /// The text encoding; by default as a byte-order mark says, else UTF-8 or Windows-1252, game by game.

@@ -212,7 +212,8 @@ mod tests {
     fn recipe(path: &Path, options: &[(&str, &str)]) -> Recipe {
         let options =
             options.iter().map(|&(name, value)| (name.into(), vec![value.into()])).collect();
-        Recipe::new(Command::Plies, options, &input::locate([path]).unwrap()).unwrap()
+        Recipe::new(Command::Plies, options, &input::locate([path], Default::default()).unwrap())
+            .unwrap()
     }
 
     #[test]

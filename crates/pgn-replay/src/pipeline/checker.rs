@@ -15,6 +15,7 @@ use crate::{
     pgn::{FastReader, GameText, Outcome, Record, Records},
     replay::{Replay, ReplayOptions, Replayer},
     select::{self, Conditions},
+    tabular::Origins,
 };
 
 /// A game that is neither chosen nor has a fault is filtered out. With both, it is kept up to the fault.
@@ -28,6 +29,7 @@ pub struct Checked<'a> {
 pub struct GameChecker<'a> {
     plan: &'a Plan,
     chunk: &'a Chunk,
+    origins: Option<&'a Origins>,
     replayer: Replayer<'a>,
     replay: &'a mut Replay,
     /// Stands in for the moves while only the tags are read.
@@ -45,6 +47,7 @@ impl<'a> GameChecker<'a> {
         plan: &'a Plan,
         replay_options: &'a ReplayOptions,
         chunk: &'a Chunk,
+        origins: Option<&'a Origins>,
         records: &'a Records,
         replay: &'a mut Replay,
     ) -> Self {
@@ -63,6 +66,7 @@ impl<'a> GameChecker<'a> {
         Self {
             plan,
             chunk,
+            origins,
             replayer,
             replay,
             unplayed: Replay::default(),
@@ -83,6 +87,13 @@ impl<'a> GameChecker<'a> {
             return Checked::default();
         }
         let (mut tags, mut warnings) = (TagValues::new(game), Warnings::default());
+        if let Some(origin) = self.origins.and_then(|origins| origins.at(record.span.start())) {
+            origin.warnings.iter().for_each(|warning| warnings.push(warning.clone()));
+            // No filter can judge a record that can't be read.
+            if origin.fault.is_some() {
+                return Checked { chosen: None, fault: origin.fault.clone(), warnings };
+            }
+        }
         self.filter_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
         if !select::games::accepts_tags(&self.plan.options, &tags) {
             return Checked { warnings, ..Checked::default() };

@@ -1,13 +1,12 @@
 //! Which rows of a replayed game are wanted. The engines are asked as late as they can be.
 
-use super::{Plan, searches::Searches};
+use super::{Plan, lines::Lines, searches::Searches};
 use crate::{
     columns::Need,
     engine::Engines,
     error::Result,
     facts::GameFacts,
     fault::ChunkFault,
-    pgn::text::LineCounter,
     select::{self, Conditions, Key},
 };
 
@@ -36,7 +35,7 @@ impl<'a> RowChooser<'a> {
     }
 
     /// Applies `--plies`, `--where` and `--sample`. Returns `false` if `--where` filters the game out.
-    pub fn choose<'f>(&mut self, facts: &mut GameFacts<'f>, lines: &mut LineCounter) -> Result<bool>
+    pub fn choose<'f>(&mut self, facts: &mut GameFacts<'f>, lines: &mut Lines) -> Result<bool>
     where
         'a: 'f,
     {

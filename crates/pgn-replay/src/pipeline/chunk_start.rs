@@ -3,7 +3,7 @@
 use super::ordered::Turn;
 use crate::{
     chunk::{Chunk, Content},
-    pgn::{Records, text::count_lines},
+    pgn::Records,
 };
 
 #[derive(Clone, Copy, Default)]
@@ -19,8 +19,12 @@ pub struct ChunkStart {
 impl ChunkStart {
     /// Waits for the earlier chunks. Returns the start of this chunk, and that of the next.
     /// It takes out of `records` those that are dealt to other shards.
-    pub fn advance(turn: Turn<Self>, chunk: &Chunk, records: &mut Records) -> Option<(Self, Self)> {
-        let lines = count_lines(&chunk.text);
+    pub fn advance(
+        turn: Turn<Self>,
+        chunk: &Chunk,
+        lines: u64,
+        records: &mut Records,
+    ) -> Option<(Self, Self)> {
         turn.update(|start| {
             if chunk.starts_source {
                 *start = Self { games: start.games, ..Self::default() };

@@ -8,6 +8,7 @@ mod batch_writer;
 mod checker;
 mod chooser;
 mod chunk_start;
+mod lines;
 mod ordered;
 mod parts;
 mod plan;
@@ -19,6 +20,7 @@ mod reader;
 mod run;
 mod searches;
 mod stream;
+mod wanted_tags;
 mod worker;
 
 use std::{fmt, io::Write, path::Path};
@@ -85,7 +87,7 @@ impl Pipeline {
     /// Gives the error that a run would start with, if one of these paths can't be opened or does not suit
     /// the options. It reads no game and starts no engine.
     pub fn check_paths(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
-        self.plan.portions(input::locate(paths)?).map(drop)
+        self.plan.portions(input::locate(paths, self.plan.listed_format())?).map(drop)
     }
 
     /// Asks for a column with a value for each ply, which [`Ply::get`](crate::Ply::get) then reads.
@@ -165,7 +167,7 @@ impl Pipeline {
     ) -> Result<Report> {
         const PLACE: &str = "the output";
         let format = self.plan.open_format(format)?;
-        let mut run = Run::new(self.stream(inputs, format.encoder())?, |batch| batch);
+        let mut run = Run::new(stream(self.plan.clone(), inputs, format.encoder())?, |batch| batch);
         let mut file = format.start_file(&mut out).at(PLACE)?;
         for batch in &mut run {
             file.write(batch?, &mut out).at(PLACE)?;
@@ -180,7 +182,8 @@ impl Pipeline {
         inputs: impl IntoIterator<Item = impl Into<Input>>,
     ) -> Result<Run<RecordBatch>> {
         encode::require_table(&self.plan.query.columns)?;
-        self.start(inputs, ArrowEncoder::new(&self.plan.query.columns))
+        let encoder = Box::new(ArrowEncoder::new(&self.plan.query.columns));
+        Ok(Run::new(stream(self.plan.clone(), inputs, encoder)?, encode::AnyBatch::into_inner))
     }
 
     /// Starts a run that gives the batches of `encoder`.
@@ -189,17 +192,19 @@ impl Pipeline {
         inputs: impl IntoIterator<Item = impl Into<Input>>,
         encoder: E,
     ) -> Result<Run<E::Batch>> {
-        Ok(Run::new(self.stream(inputs, Box::new(encoder))?, encode::AnyBatch::into_inner))
+        let plan = Plan { has_callers_encoder: true, ..self.plan.clone() };
+        Ok(Run::new(stream(plan, inputs, Box::new(encoder))?, encode::AnyBatch::into_inner))
     }
+}
 
-    fn stream(
-        &self,
-        inputs: impl IntoIterator<Item = impl Into<Input>>,
-        encoder: Box<dyn AnyEncoder>,
-    ) -> Result<Stream> {
-        let inputs = self.plan.portions(input::locate(inputs)?)?;
-        Stream::start(self.plan.clone(), self.plan.start_engines()?, inputs, encoder)
-    }
+fn stream(
+    plan: Plan,
+    inputs: impl IntoIterator<Item = impl Into<Input>>,
+    encoder: Box<dyn AnyEncoder>,
+) -> Result<Stream> {
+    let inputs = plan.portions(input::locate(inputs, plan.listed_format())?)?;
+    let engines = plan.start_engines()?;
+    Stream::start(plan, engines, inputs, encoder)
 }
 
 impl fmt::Debug for Pipeline {

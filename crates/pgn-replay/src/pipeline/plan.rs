@@ -4,7 +4,7 @@ use std::{num::NonZeroUsize, sync::Arc, time::Duration};
 
 use encoding_rs::Encoding;
 
-use super::{Parts, Portion, portions, query::Query};
+use super::{Parts, Portion, portions, query::Query, wanted_tags};
 use crate::{
     chunk,
     columns::{Column, Need},
@@ -12,11 +12,12 @@ use crate::{
     engine::{self, Engines},
     error::{Error, Result},
     facts::openings::Openings,
-    input::Location,
+    input::{InputFormat, Location},
     options::{Command, OnError, Options, Placement, Strip},
     pgn::{Detail, Tag},
     replay::ReplayOptions,
     report::Report,
+    tabular::TableOptions,
 };
 
 /// A few games, so that output keeps pace with the engines and a limit wastes few searches.
@@ -32,6 +33,8 @@ pub struct Plan {
     pub needs: Vec<Need>,
     pub openings: Arc<Openings>,
     pub parts: Option<Parts>,
+    /// Whether the games go to code that may ask for any tag.
+    pub has_callers_encoder: bool,
 }
 
 impl Plan {
@@ -51,6 +54,7 @@ impl Plan {
             needs,
             openings: Arc::new(Openings::load(&options.openings)?),
             parts: None,
+            has_callers_encoder: false,
             options,
         })
     }
@@ -59,7 +63,7 @@ impl Plan {
     pub fn warnings(&self) -> Vec<String> {
         let impossible_tag = |name: &str| {
             (!Tag::is_possible_name(name)).then(|| {
-                format!("no tag can be named '{name}', so no game has it; a name is not a pattern")
+                format!("no tag can be named '{name}', so no game of PGN has it; a name is not a pattern")
             })
         };
         let mut warnings = Vec::new();
@@ -114,6 +118,20 @@ impl Plan {
                         && !options.strip.contains(&Strip::Variations)),
             },
         }
+    }
+
+    pub fn table_options(&self) -> TableOptions {
+        TableOptions {
+            format: self.options.input_format,
+            moves_column: self.options.moves_column.clone(),
+            wanted: wanted_tags::of(self),
+            detail: self.replay_options().detail,
+        }
+    }
+
+    /// The format of the files that a folder or an archive gives.
+    pub fn listed_format(&self) -> InputFormat {
+        self.options.input_format.unwrap_or_default()
     }
 
     /// What the run reads of each input.

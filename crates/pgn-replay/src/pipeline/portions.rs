@@ -2,6 +2,7 @@
 //!
 //! The files count as one run of bytes, of which each shard has an equal range. A file that lies in the
 //! ranges of several is cut where they meet. If it can't be, they deal out its games in the same proportions.
+//! Of Parquet, whose rows are counted in its footer, each takes its proportion as one run of rows.
 
 use std::{fs::File, ops::Range};
 
@@ -9,7 +10,7 @@ use super::Plan;
 use crate::{
     columns::Need,
     error::{At, Error, Result},
-    input::{Deal, FileRange, Location},
+    input::{Deal, FileRange, InputFormat, Location},
     options::ShardId,
     pgn::ShardCutter,
 };
@@ -102,7 +103,11 @@ fn extent_of(
 /// `None` if the input can't be cut.
 fn cutter(plan: &Plan, location: &Location) -> Result<Option<(ShardCutter<File>, FileRange)>> {
     // In some encodings, a byte can't be understood without those before it.
-    let (Location::File { path, .. }, None) = (location, plan.encoding) else { return Ok(None) };
+    let (Location::File { path, .. }, None, InputFormat::Pgn) =
+        (location, plan.encoding, plan.listed_format())
+    else {
+        return Ok(None);
+    };
     let open = || {
         let file = File::open(path)?;
         Ok::<_, std::io::Error>(

@@ -3,7 +3,10 @@
 use std::{
     io::{self, Read},
     ops::{ControlFlow, Range},
-    sync::mpsc::{Receiver, Sender, SyncSender, sync_channel},
+    sync::{
+        Arc,
+        mpsc::{Receiver, Sender, SyncSender, sync_channel},
+    },
 };
 
 use super::{
@@ -16,10 +19,11 @@ use super::{
     worker::Task,
 };
 use crate::{
-    chunk::Chunker,
+    chunk::{Chunk, Chunker},
     error::Result,
     input::{Counted, Failing, FileRange, Source, Utf16Reader, pzstd_decoder},
     pgn::{PgnBoundaries, whole_games},
+    tabular::{self, TableChunk, TableReader},
 };
 
 /// How far a worker may get ahead of the caller within its chunk. Most chunks need fewer batches.
@@ -35,44 +39,101 @@ pub fn run(
     let plan = &shared.plan;
     let mut starts = OrderedState::new(ChunkStart::default());
     let mut quotas = Quota::new(&plan.options).map(OrderedState::new);
-    let mut emit = |chunk| {
+    let mut emit = |chunk, table| {
         let (out, batches) = sync_channel(BATCHES_AHEAD);
         if queue.send(batches).is_err() {
             return ControlFlow::Break(());
         }
         let (start, quota) = (starts.next_turn(), quotas.as_mut().map(OrderedState::next_turn));
-        match tasks.send(Some(Task { chunk, start, quota, out })) {
+        match tasks.send(Some(Task { chunk, table, start, quota, out })) {
             Ok(()) => ControlFlow::Continue(()),
             Err(_) => ControlFlow::Break(()),
         }
     };
-    let mut chunker = Chunker::new(plan.chunk_bytes(), &shared.text_pool, PgnBoundaries::default());
-    _ = inputs.into_iter().try_for_each(|Portion { location, extent }| {
+    let (pool, chunk_bytes) = (&shared.text_pool, plan.chunk_bytes());
+    let options = &Arc::new(plan.table_options());
+    let mut reader = Reader {
+        shared,
+        chunker: Chunker::new(chunk_bytes, pool, PgnBoundaries::default()),
+        tables: TableReader {
+            options,
+            pool,
+            chunk_bytes,
+            threads: plan.threads,
+            bytes_read: &shared.bytes_read,
+        },
+        emit: &mut emit,
+    };
+    _ = inputs.into_iter().try_for_each(|portion| reader.read(portion));
+}
+
+struct Reader<'a> {
+    shared: &'a Shared,
+    chunker: Chunker<'a, PgnBoundaries>,
+    tables: TableReader<'a>,
+    emit: &'a mut dyn FnMut(Chunk, Option<TableChunk>) -> ControlFlow<()>,
+}
+
+impl Reader<'_> {
+    fn read(&mut self, Portion { location, extent }: Portion) -> ControlFlow<()> {
+        let Shared { plan, bytes_read, .. } = self.shared;
         let deal = match extent {
             Extent::All => None,
             Extent::Games(deal) => Some(deal),
             Extent::Bytes { range, size, is_zstd } => {
-                let text = text_of_range(shared, range, size, is_zstd);
+                let text = text_of_range(self.shared, range, size, is_zstd);
                 let mut text = text.unwrap_or_else(|error| Box::new(Failing::with(error)));
-                return chunker.cut(location.as_shard(), &mut text, &mut emit);
+                return self.read_pgn(location.as_shard(), &mut text);
             }
         };
         if let Some((source, file)) = location.as_plain_file(plan.encoding) {
-            return chunker.cut_file(
-                Source { deal, ..source },
-                &file,
-                &shared.bytes_read,
-                &mut emit,
-            );
+            return self.read_file(Source { deal, ..source }, file);
         }
         let mut members = 0..;
-        let mut cut = |source, text: &mut dyn Read| {
+        let mut read = |source, text: &mut dyn Read| {
             let deal =
                 deal.as_ref().zip(members.next()).map(|(deal, index)| deal.for_member(index));
-            chunker.cut(Source { deal, ..source }, text, &mut emit)
+            self.read_stream(Source { deal, ..source }, text)
         };
-        location.for_each_text(plan.encoding, plan.threads, &shared.bytes_read, &mut cut)
-    });
+        location.for_each_text(
+            plan.encoding,
+            plan.listed_format(),
+            plan.threads,
+            bytes_read,
+            &mut read,
+        )
+    }
+
+    fn read_file(&mut self, source: Source, file: FileRange) -> ControlFlow<()> {
+        let emit = &mut *self.emit;
+        match tabular::detect(file.clone().text(), self.tables.options).0 {
+            Some(table) => self
+                .tables
+                .read_file(table, source, file, &mut |chunk, table| emit(chunk, Some(table))),
+            None => self
+                .chunker
+                .cut_file(source, &file, &self.shared.bytes_read, &mut |chunk| emit(chunk, None)),
+        }
+    }
+
+    fn read_stream(&mut self, source: Source, text: &mut dyn Read) -> ControlFlow<()> {
+        // A part of a file was cut as PGN, whatever it starts with.
+        if source.is_shard {
+            return self.read_pgn(source, text);
+        }
+        match tabular::detect(text, self.tables.options) {
+            (Some(table), mut text) => {
+                self.tables.read_stream(table, source, &mut text, &mut |chunk, table| {
+                    (self.emit)(chunk, Some(table))
+                })
+            }
+            (None, mut text) => self.read_pgn(source, &mut text),
+        }
+    }
+
+    fn read_pgn(&mut self, source: Source, text: &mut dyn Read) -> ControlFlow<()> {
+        self.chunker.cut(source, text, &mut |chunk| (self.emit)(chunk, None))
+    }
 }
 
 /// The games that start in `range`, of a file with `size` bytes.

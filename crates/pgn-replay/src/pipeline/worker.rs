@@ -11,6 +11,7 @@ use super::{
     checker::{Checked, GameChecker},
     chooser::RowChooser,
     chunk_start::ChunkStart,
+    lines::Lines,
     ordered::Turn,
     quota::{Allowed, Candidates, Quota},
     stream::Shared,
@@ -24,15 +25,18 @@ use crate::{
     options::{Command, OnError},
     pgn::{
         GameText, Record, Records, Span, ends_with_result,
-        text::{LineCounter, line_end},
+        text::{count_lines, line_end},
     },
     replay::{Replay, too_much_text},
     select,
+    tabular::{self, Flaw, Origins, TableChunk},
 };
 
 /// A chunk, and all that a worker needs for it.
 pub struct Task {
     pub chunk: Chunk,
+    /// `None` for PGN.
+    pub table: Option<TableChunk>,
     pub start: Turn<ChunkStart>,
     pub quota: Option<Turn<Quota>>,
     pub out: SyncSender<Result<Batch>>,
@@ -47,13 +51,17 @@ struct Scratch {
 
 pub fn run(shared: &Shared, tasks: impl Iterator<Item = (Task, Box<dyn AnyEncoder>)>) {
     let mut scratch = Scratch::default();
-    for (Task { mut chunk, start, quota, out }, encoder) in tasks {
+    for (Task { mut chunk, table, start, quota, out }, encoder) in tasks {
         if shared.is_cancelled.load(Ordering::Relaxed) {
             continue;
         }
         let mut writer = BatchWriter::new(&shared.plan, encoder, out);
+        let origins = table
+            .map(|table| table.into_games(&mut chunk, &mut scratch.records, &shared.text_pool));
         let outcome = match chunk.load(&shared.text_pool).at(&chunk.source.name) {
-            Ok(()) => work(shared, &chunk, start, quota, &mut scratch, &mut writer),
+            Ok(()) => {
+                work(shared, &chunk, origins.as_ref(), start, quota, &mut scratch, &mut writer)
+            }
             Err(error) => Err(error.into()),
         };
         shared.text_pool.give(chunk.text);
@@ -64,21 +72,31 @@ pub fn run(shared: &Shared, tasks: impl Iterator<Item = (Task, Box<dyn AnyEncode
 fn work(
     Shared { plan, replay_options, engines, is_cancelled, .. }: &Shared,
     chunk: &Chunk,
+    origins: Option<&Origins>,
     start: Turn<ChunkStart>,
     quota: Option<Turn<Quota>>,
     Scratch { records, replay }: &mut Scratch,
     writer: &mut BatchWriter,
 ) -> Result<(), EarlyExit> {
     let text: &[u8] = if chunk.content == Content::Games { &chunk.text } else { &[] };
-    records.split(text, replay_options.detail);
-    let (before, after) = ChunkStart::advance(start, chunk, records).ok_or(EarlyExit::Cancelled)?;
+    // A table's games were listed as they were written.
+    let lines = origins.map_or_else(
+        || {
+            records.split(text, replay_options.detail);
+            count_lines(&chunk.text)
+        },
+        |origins| origins.lines,
+    );
+    let (before, after) =
+        ChunkStart::advance(start, chunk, lines, records).ok_or(EarlyExit::Cancelled)?;
 
-    let mut checker = GameChecker::new(plan, replay_options, chunk, records, replay);
+    let mut checker = GameChecker::new(plan, replay_options, chunk, origins, records, replay);
     let mut worker = Worker {
         plan,
         chooser: RowChooser::new(plan, engines.as_ref()),
         chunk,
-        lines: LineCounter::new(&chunk.text, before.lines + 1),
+        origins,
+        lines: Lines::new(chunk, origins, before.lines + 1),
         number: before.games,
         allowed: Allowed::default(),
         writer,
@@ -115,7 +133,8 @@ struct Worker<'a, 'o> {
     plan: &'a Plan,
     chooser: RowChooser<'a>,
     chunk: &'a Chunk,
-    lines: LineCounter<'a>,
+    origins: Option<&'a Origins>,
+    lines: Lines<'a>,
     /// The number of the game in hand.
     number: u64,
     allowed: Allowed,
@@ -171,18 +190,22 @@ impl<'a> Worker<'a, '_> {
         }
         match (fault, plies) {
             (Some(fault), _) => {
-                self.writer.keep_rejected(game.bytes(game.span));
-                self.writer.keep_rejected(b"\n\n");
-                self.reject(
-                    fault,
-                    self.plan.options.keep_rejects.then(|| game.text(game.span).into()),
-                )?;
-                let has_result =
-                    record.is_closed || ends_with_result(game.bytes(game.span).trim_ascii_end());
-                self.writer.pass_through(&Unplayed {
-                    text: game,
-                    kind: UnplayedKind::RejectedGame { has_result },
-                });
+                match self.origins.and_then(|origins| origins.at(game.span.start())) {
+                    Some(origin) => {
+                        let text = tabular::rejected_game(game, origin);
+                        let whole = Span::new(0, text.len());
+                        self.reject_game(
+                            fault,
+                            &GameText::new(text.as_bytes(), whole, &[], None),
+                            true,
+                        )?
+                    }
+                    None => {
+                        let has_result = record.is_closed
+                            || ends_with_result(game.bytes(game.span).trim_ascii_end());
+                        self.reject_game(fault, game, has_result)?
+                    }
+                }
             }
             (None, Some(plies)) => {
                 self.writer.batch.counts.written += 1;
@@ -227,6 +250,22 @@ impl<'a> Worker<'a, '_> {
             self.writer.encode(file, &Game { facts, rows, plies_are_rows, is_rejected, needs })?;
         }
         Ok(true)
+    }
+
+    fn reject_game(
+        &mut self,
+        fault: ChunkFault,
+        game: &GameText,
+        has_result: bool,
+    ) -> Result<(), EarlyExit> {
+        self.writer.keep_rejected(game.bytes(game.span));
+        self.writer.keep_rejected(b"\n\n");
+        self.reject(fault, self.plan.options.keep_rejects.then(|| game.text(game.span).into()))?;
+        self.writer.pass_through(&Unplayed {
+            text: game,
+            kind: UnplayedKind::RejectedGame { has_result },
+        });
+        Ok(())
     }
 
     fn reject(&mut self, fault: ChunkFault, text: Option<String>) -> Result<(), EarlyExit> {
@@ -285,6 +324,10 @@ impl<'a> Worker<'a, '_> {
     }
 
     fn end_source(&mut self, end: ChunkStart) -> Result<(), EarlyExit> {
+        if let Some(Flaw { kind, message }) = self.origins.and_then(|origins| origins.flaw.clone())
+        {
+            return self.report_of_source(Severity::RejectedInput, kind, message);
+        }
         let (kind, message) = match &self.chunk.end {
             Some(Err(error)) if error.kind() == io::ErrorKind::UnexpectedEof => (
                 FaultKind::Truncated,

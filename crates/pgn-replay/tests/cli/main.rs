@@ -27,6 +27,7 @@ mod shard_option;
 mod shards;
 mod shared_games;
 mod table;
+mod tabular;
 mod templates;
 mod thinking_times;
 mod time_controls;

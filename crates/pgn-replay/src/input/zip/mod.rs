@@ -11,7 +11,7 @@ use zip::{
     unstable::read::ZipIterable,
 };
 
-use super::paths::is_pgn_name;
+use super::InputFormat;
 use member::Member;
 
 pub struct Contents {
@@ -22,7 +22,7 @@ pub struct Contents {
 }
 
 impl Contents {
-    pub fn of<R: Read + Seek>(file: &mut BufReader<R>) -> Self {
+    pub fn of<R: Read + Seek>(file: &mut BufReader<R>, format: InputFormat) -> Self {
         let Self { mut members, damage } = match own_directory(file) {
             Some(members) => Self { members, damage: None },
             None => salvage::read_headers(file),
@@ -30,7 +30,7 @@ impl Contents {
         members.retain(|member| is_users_file(&member.name));
         // An only member is what the user means, whatever its name.
         if members.len() > 1 {
-            members.retain(|member| is_pgn_name(&member.name));
+            members.retain(|member| format.is_file_name(&member.name));
         }
         Self { members, damage }
     }

@@ -1,0 +1,110 @@
+//! A game of the Lichess API, whose schema is `GameJson`. Its tags are those that Lichess's own PGN would have.
+
+use std::borrow::Cow;
+
+use super::{Record, tidy};
+
+pub const EVENT_FIELDS: &[&str] =
+    &["rated", "speed", "tournament", "arenatourid", "swiss", "swisstourid", "source"];
+pub const DATE_FIELDS: &[&str] = &["createdat", "source", "importdate"];
+pub const TIME_CONTROL_FIELDS: &[&str] =
+    &["clockinitial", "clockincrement", "daysperturn", "speed"];
+
+/// Whether these names are the API's. Sets that were made from it have `created_at` and the like, but
+/// in other units, or rounded by a spreadsheet.
+pub fn is_api_record(names: &[String]) -> bool {
+    names.iter().map(|name| name.to_ascii_lowercase()).any(|name| {
+        name.starts_with("players.white.")
+            || name.starts_with("players.black.")
+            || ["clock.initial", "daysperturn", "lastmoveat"].contains(&&*name)
+    })
+}
+
+fn field<'a>(record: &Record<'a>, key: &str) -> Option<&'a str> {
+    record.get(key).filter(|_| record.layout.is_lichess)
+}
+
+/// It tells an arena, in which a player may have no increment, from other games.
+pub fn event<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    if field(record, "source") == Some("import") {
+        return Some("Import".into());
+    }
+    let mode =
+        if field(record, "rated")?.eq_ignore_ascii_case("true") { "Rated" } else { "Casual" };
+    let mut speed = field(record, "speed")?.to_owned();
+    speed.get_mut(..1)?.make_ascii_uppercase();
+    let id_of = |keys: [&str; 2]| keys.into_iter().find_map(|key| field(record, key));
+    let kind = match (id_of(["tournament", "arenatourid"]), id_of(["swiss", "swisstourid"])) {
+        (Some(id), _) => format!("tournament https://lichess.org/tournament/{id}"),
+        (_, Some(id)) => format!("swiss https://lichess.org/swiss/{id}"),
+        _ if field(record, "source") == Some("arena") => "tournament".into(),
+        _ => "game".into(),
+    };
+    Some(format!("{mode} {speed} {kind}").into())
+}
+
+pub fn site<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    let id = field(record, "id")
+        .filter(|id| id.len() == 8 && id.bytes().all(|byte| byte.is_ascii_alphanumeric()))?;
+    Some(format!("https://lichess.org/{id}").into())
+}
+
+/// `createdAt` is in milliseconds, unless a client has made it a timestamp. Of an imported game it is the time
+/// of the import.
+fn start<'a>(record: &Record<'a>) -> Option<&'a str> {
+    field(record, "createdat").filter(|_| field(record, "source") != Some("import"))
+}
+
+pub fn date<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    field(record, "importdate").map(Cow::from).or_else(|| utc_date(record))
+}
+
+pub fn utc_date<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    start(record).map(tidy::utc_date)
+}
+
+pub fn utc_time<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    Some(tidy::from_milliseconds(start(record)?)?.format("%H:%M:%S").to_string().into())
+}
+
+pub fn nameless_player<'a>(record: &Record<'a>, level_key: &str) -> Option<Cow<'a, str>> {
+    Some(format!("lichess AI level {}", tidy::whole_number(field(record, level_key)?)).into())
+}
+
+/// Both parts of `clock` are in seconds.
+pub fn time_control<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    let number = |key| field(record, key).map(tidy::whole_number);
+    Some(match (number("clockinitial").zip(number("clockincrement")), number("daysperturn")) {
+        (Some((initial, increment)), _) => format!("{initial}+{increment}").into(),
+        (_, Some(days)) => {
+            format!("{days} day{} per move", if days == "1" { "" } else { "s" }).into()
+        }
+        _ => field(record, "speed").filter(|&speed| speed == "correspondence").map(|_| "-")?.into(),
+    })
+}
+
+/// The API names no winner of a draw, and none of a game that has not ended.
+pub fn result_with_no_winner(record: &Record) -> Option<&'static str> {
+    match field(record, "status")? {
+        "created" | "started" | "aborted" => Some("*"),
+        "draw"
+        | "stalemate"
+        | "timeout"
+        | "outoftime"
+        | "insufficientMaterialClaim"
+        | "variantEnd" => Some("1/2-1/2"),
+        _ => None,
+    }
+}
+
+pub fn termination<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    Some(Cow::Borrowed(match field(record, "status")? {
+        "mate" | "resign" | "stalemate" | "draw" | "variantEnd" => "Normal",
+        "timeout" | "outoftime" => "Time forfeit",
+        "aborted" | "noStart" => "Abandoned",
+        "created" | "started" => "Unterminated",
+        "cheat" => "Rules infraction",
+        "insufficientMaterialClaim" => "Insufficient material",
+        _ => return None,
+    }))
+}

@@ -1,0 +1,163 @@
+//! Columns with an item for each move, which become its `[%clk]` and `[%eval]`.
+
+use std::{borrow::Cow, fmt::Write};
+
+use serde::Deserialize;
+
+use super::cell;
+use crate::{fault::FaultKind, pgn::looks_like_move, tabular::Flaw};
+
+/// An absent item of a list, as our own CSV has it.
+pub const NULL_ITEM: &str = "-";
+/// The keys of columns that show a table to be our own games table.
+const OWN_COLUMNS: [&str; 6] = ["gamekey", "plies", "startfen", "finalfen", "sans", "movetimes"];
+const MICROSECONDS: f64 = 1e6;
+
+#[derive(Default)]
+pub struct Notes {
+    clocks: Option<usize>,
+    /// How many of the clocks' units make a second, if the table shows that.
+    per_second: Option<f64>,
+    analysis: Option<usize>,
+}
+
+/// An item of the Lichess API's `analysis`. Both are from White's side, after the move.
+#[derive(Deserialize)]
+struct Analysis {
+    /// In centipawns. Both are floats once they have been through pandas.
+    eval: Option<f64>,
+    mate: Option<f64>,
+}
+
+impl Notes {
+    pub fn new(keys: &[String], is_lichess: bool) -> Self {
+        let find = |wanted| keys.iter().rposition(|key| key == wanted);
+        let is_own = keys.iter().any(|key| OWN_COLUMNS.contains(&&**key));
+        Self {
+            clocks: find("clocks"),
+            per_second: if is_lichess { Some(100.0) } else { is_own.then_some(1.0) },
+            analysis: find("analysis").filter(|_| is_lichess),
+        }
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        self.clocks.into_iter().chain(self.analysis)
+    }
+
+    /// Whether the column always becomes comments, and so is no tag.
+    pub fn holds_comments(&self, column: usize) -> bool {
+        Some(column) == self.analysis || (Some(column) == self.clocks && self.per_second.is_some())
+    }
+
+    /// `movetext` with a comment after each move, unless it has comments or side lines of its own.
+    pub fn add_to<'a>(
+        &self,
+        movetext: Cow<'a, str>,
+        cells: &[Cow<str>],
+        mut warn: impl FnMut(Flaw),
+    ) -> Cow<'a, str> {
+        let [clocks, analysis] = [self.clocks, self.analysis]
+            .map(|column| column.map_or("", |column| cell(cells, column)));
+        if (clocks.is_empty() && analysis.is_empty()) || movetext.contains(['{', '(', ';', '%']) {
+            return movetext;
+        }
+        let is_move =
+            |word: &str| looks_like_move(word.as_bytes()) || ["--", "0000", "Z0"].contains(&word);
+        let plies = movetext.split_whitespace().filter(|word| is_move(word)).count();
+        let mut left_out = |name: &str, why: &str| {
+            warn(Flaw::new(
+                FaultKind::UnreadableCommand,
+                format!("the column {name} is left out: {why}"),
+            ));
+        };
+        let clocks =
+            self.seconds(&list_as_words(clocks), plies).inspect_err(|why| left_out("clocks", why));
+        let analysis = evaluations(analysis, plies).inspect_err(|why| left_out("analysis", why));
+        let (mut clocks, mut analysis) =
+            (clocks.into_iter().flatten(), analysis.into_iter().flatten());
+
+        let mut text = String::with_capacity(8 * movetext.len());
+        for word in movetext.split_whitespace() {
+            text.extend([if text.is_empty() { "" } else { " " }, word]);
+            if is_move(word) {
+                write_comment(analysis.next().flatten(), clocks.next().flatten(), &mut text);
+            }
+        }
+        text.into()
+    }
+
+    fn seconds(&self, list: &str, plies: usize) -> Result<Vec<Option<f64>>, &'static str> {
+        // Centiseconds are whole numbers, so a list of floats is in seconds.
+        let per_second =
+            self.per_second.or((list.contains('.') || list.trim().is_empty()).then_some(1.0));
+        let per_second = per_second.ok_or("its unit is not known")?;
+        let read = |item: &str| match item.parse::<f64>() {
+            Ok(time) if (0.0..1e12).contains(&time) => Ok(Some(time / per_second)),
+            _ if item == NULL_ITEM || super::tidy::is_missing(item) => Ok(None),
+            _ => Err("it is not a list of times"),
+        };
+        fitting(list.split_whitespace().map(read).collect::<Result<_, _>>()?, plies)
+    }
+}
+
+fn evaluations(list: &str, plies: usize) -> Result<Vec<Option<Analysis>>, &'static str> {
+    if list.is_empty() {
+        return Ok(Vec::new());
+    }
+    fitting(serde_json::from_str(list).map_err(|_| "it is not a list of evaluations")?, plies)
+}
+
+/// Lichess has one clock more if a game ended between moves, and no evaluation after mate.
+fn fitting<T>(items: Vec<T>, plies: usize) -> Result<Vec<T>, &'static str> {
+    if items.len() > plies + 1 {
+        Err("it has more items than the game has moves")
+    } else {
+        Ok(items)
+    }
+}
+
+fn write_comment(analysis: Option<Analysis>, seconds: Option<f64>, out: &mut String) {
+    let start = out.len();
+    out.push_str(" {");
+    _ = match analysis {
+        Some(Analysis { mate: Some(moves), .. }) => write!(out, " [%eval #{moves}]"),
+        Some(Analysis { eval: Some(centipawns), .. }) => {
+            write!(out, " [%eval {:.2}]", centipawns / 100.0)
+        }
+        _ => Ok(()),
+    };
+    if let Some(seconds) = seconds {
+        let time = (seconds * MICROSECONDS).round() as u64;
+        let (whole, fraction) = (time / MICROSECONDS as u64, time % MICROSECONDS as u64);
+        _ = write!(
+            out,
+            " [%clk {}:{:02}:{:02}.{fraction:06}",
+            whole / 3600,
+            whole / 60 % 60,
+            whole % 60
+        );
+        out.truncate(out.trim_end_matches('0').trim_end_matches('.').len());
+        out.push(']');
+    }
+    if out.len() == start + 2 { out.truncate(start) } else { out.push_str(" }") }
+}
+
+/// A list as pandas, NumPy or DuckDB print it in a cell, such as `['e4', 'e5']`, as words. Other text stays.
+pub fn list_as_words(cell: &str) -> Cow<'_, str> {
+    let items = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    // A tag has a name before its first quote.
+    let is_tag = |items: &str| {
+        items
+            .split_once('"')
+            .is_some_and(|(name, _)| !name.trim().is_empty() && !name.contains(','))
+    };
+    match items.filter(|items| !items.contains(['[', '{']) && !is_tag(items)) {
+        Some(items) => items
+            .split([',', '\'', '"', ' '])
+            .filter(|item| !item.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+            .into(),
+        None => cell.into(),
+    }
+}

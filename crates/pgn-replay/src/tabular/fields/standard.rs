@@ -1,0 +1,143 @@
+//! The standard tags, and the columns that fill them. `docs/input.md` lists the spellings.
+
+use std::borrow::Cow;
+
+use super::{Record, lichess, tidy};
+
+pub struct StandardTag {
+    pub name: &'static str,
+    /// The keys of the columns that hold its value, the best first.
+    pub spellings: &'static [&'static str],
+    pub tidy: fn(&str) -> Cow<'_, str>,
+    /// Gives its value if none of those columns does, from the columns with the keys in `reads`.
+    pub work_out: WorkOut,
+    pub reads: &'static [&'static str],
+}
+
+type WorkOut = for<'a> fn(&Record<'a>) -> Option<Cow<'a, str>>;
+
+impl StandardTag {
+    const fn new(
+        name: &'static str,
+        tidy: fn(&str) -> Cow<'_, str>,
+        spellings: &'static [&'static str],
+    ) -> Self {
+        Self { name, spellings, tidy, work_out: |_| None, reads: &[] }
+    }
+
+    const fn or_else(self, work_out: WorkOut, reads: &'static [&'static str]) -> Self {
+        Self { work_out, reads, ..self }
+    }
+}
+
+macro_rules! player {
+    ($name:literal, $side:literal) => {
+        StandardTag::new(
+            $name,
+            tidy::name,
+            &[
+                $side,
+                concat!($side, "name"),
+                concat!($side, "player"),
+                concat!("player", $side),
+                concat!($side, "username"),
+                concat!("players", $side, "username"),
+                concat!("players", $side, "name"),
+                concat!($side, "id"),
+                concat!("players", $side, "userid"),
+            ],
+        )
+        .or_else(
+            |record| lichess::nameless_player(record, concat!("players", $side, "ailevel")),
+            &[concat!("players", $side, "ailevel")],
+        )
+    };
+}
+
+/// A value of one player, which the Lichess API has under `$in_api`.
+macro_rules! of_player {
+    ($name:literal, $tidy:path, $side:literal, [$($ending:literal),+], $in_api:literal) => {
+        StandardTag::new($name, $tidy, &[$(concat!($side, $ending),)+ concat!("players", $side, $in_api)])
+    };
+}
+
+const START_FENS: [&str; 4] = ["startfen", "startingfen", "initialfen", "initialsetup"];
+const FEN_FIELDS: &[&str] =
+    &["fen", "rules", START_FENS[0], START_FENS[1], START_FENS[2], START_FENS[3]];
+
+/// In the order that they are written.
+pub static STANDARD_TAGS: &[StandardTag] = &[
+    StandardTag::new("Event", tidy::name, &["event"])
+        .or_else(lichess::event, lichess::EVENT_FIELDS),
+    StandardTag::new("Site", tidy::name, &["site"]).or_else(lichess::site, &["id"]),
+    StandardTag::new("Date", tidy::date, &["date"]).or_else(lichess::date, lichess::DATE_FIELDS),
+    StandardTag::new("Round", tidy::text, &["round"]),
+    player!("White", "white"),
+    player!("Black", "black"),
+    StandardTag::new("Result", tidy::text, &["result"])
+        .or_else(result, &["winner", "whiteresult", "blackresult", "whitescore", "status"]),
+    StandardTag::new("UTCDate", tidy::utc_date, &["utcdate"])
+        .or_else(lichess::utc_date, lichess::DATE_FIELDS),
+    StandardTag::new("UTCTime", tidy::time, &["utctime"])
+        .or_else(lichess::utc_time, lichess::DATE_FIELDS),
+    of_player!("WhiteElo", tidy::rating, "white", ["elo", "rating"], "rating"),
+    of_player!("BlackElo", tidy::rating, "black", ["elo", "rating"], "rating"),
+    of_player!("WhiteRatingDiff", tidy::whole_number, "white", ["ratingdiff"], "ratingdiff"),
+    of_player!("BlackRatingDiff", tidy::whole_number, "black", ["ratingdiff"], "ratingdiff"),
+    of_player!("WhiteTitle", tidy::text, "white", ["title"], "usertitle"),
+    of_player!("BlackTitle", tidy::text, "black", ["title"], "usertitle"),
+    StandardTag::new("Variant", tidy::text, &["variant"]).or_else(rules, &["rules"]),
+    StandardTag::new("ECO", tidy::text, &["eco", "openingeco"]),
+    StandardTag::new("Opening", tidy::text, &["opening", "openingname"]),
+    StandardTag::new("TimeControl", tidy::text, &["timecontrol"])
+        .or_else(lichess::time_control, lichess::TIME_CONTROL_FIELDS),
+    StandardTag::new("Termination", tidy::text, &["termination"])
+        .or_else(lichess::termination, &["status"]),
+    StandardTag::new("FEN", tidy::start_fen, &START_FENS).or_else(fen_as_start, FEN_FIELDS),
+    StandardTag::new("OtherFEN", tidy::text, &["otherfen"]).or_else(other_fen, FEN_FIELDS),
+];
+
+/// chess.com's codes for a draw. Both players have the same one.
+const DRAWS: [&str; 6] =
+    ["agreed", "repetition", "stalemate", "insufficient", "50move", "timevsinsufficient"];
+
+fn result<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    if let Some(winner) = record.get("winner") {
+        return Some(match &*winner.to_ascii_lowercase() {
+            "white" | "w" => "1-0".into(),
+            "black" | "b" => "0-1".into(),
+            "draw" | "tie" => "1/2-1/2".into(),
+            // Unless it is a result itself, it is then reported as one that can't be read.
+            _ => winner.into(),
+        });
+    }
+    let score = record.get("whitescore").map(tidy::whole_number);
+    Some(Cow::Borrowed(
+        match (record.get("whiteresult"), record.get("blackresult"), score.as_deref()) {
+            (Some("win"), ..) | (None, None, Some("1")) => "1-0",
+            (_, Some("win"), _) | (None, None, Some("0")) => "0-1",
+            (Some(code), ..) if DRAWS.contains(&code) => "1/2-1/2",
+            (None, None, Some("0.5")) => "1/2-1/2",
+            _ => lichess::result_with_no_winner(record)?,
+        },
+    ))
+}
+
+/// chess.com's name for the variant.
+fn rules<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    record.get("rules").filter(|&rules| rules != "chess").map(Cow::from)
+}
+
+/// A column `fen` is the start of a puzzle, but the end of a game from chess.com. So it is the start only
+/// if nothing else could give that: no header with the moves, no other column, and none of chess.com's.
+fn is_fen_the_start(record: &Record) -> bool {
+    !record.has_header && FEN_FIELDS[1..].iter().all(|key| record.column(key).is_none())
+}
+
+fn fen_as_start<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    record.get("fen").filter(|_| is_fen_the_start(record)).map(Cow::from)
+}
+
+fn other_fen<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    record.get("fen").filter(|_| !is_fen_the_start(record)).map(Cow::from)
+}

@@ -1,0 +1,133 @@
+//! Reading one table, on the reader's thread.
+
+use std::{
+    io::{self, Read},
+    ops::ControlFlow,
+    sync::{Arc, atomic::AtomicU64},
+};
+
+use encoding_rs::UTF_8;
+
+use super::{
+    Emit, Flaw, RecordBlock, TableChunk, TableOptions,
+    cut::{self, Syntax},
+    detect::Table,
+    games::GameWriter,
+    lines,
+};
+use crate::{
+    buffer::{Buffer, BufferPool},
+    chunk::Chunk,
+    fault::FaultKind,
+    input::{Counted, Deal, FileRange, InputFormat, Source},
+};
+
+#[derive(Clone, Copy)]
+pub struct TableReader<'a> {
+    pub options: &'a Arc<TableOptions>,
+    pub pool: &'a BufferPool,
+    /// About how much text a chunk has.
+    pub chunk_bytes: usize,
+    pub threads: usize,
+    pub bytes_read: &'a AtomicU64,
+}
+
+impl TableReader<'_> {
+    /// Reads a file that needs no unpacking.
+    pub fn read_file(
+        self,
+        table: Table,
+        source: Source,
+        file: FileRange,
+        emit: Emit,
+    ) -> ControlFlow<()> {
+        match table {
+            _ => self.read_stream(table, source, &mut Counted(file.text(), self.bytes_read), emit),
+        }
+    }
+
+    pub fn read_stream(
+        self,
+        table: Table,
+        source: Source,
+        bytes: &mut dyn Read,
+        emit: Emit,
+    ) -> ControlFlow<()> {
+        let encoding = source.encoding;
+        let mut out = self.sender(source, emit);
+        let syntax: Result<Box<dyn Syntax>, Flaw> = match table {
+            Table::Lines => Ok(Box::new(lines::Lines)),
+            Table::Parquet => Err(Flaw::new(
+                FaultKind::BadInput,
+                "it is Parquet, and this build lacks the feature `parquet`",
+            )),
+        };
+        match syntax {
+            Ok(mut syntax) => cut::cut(&mut *syntax, bytes, encoding, out),
+            Err(flaw) => out.skip(0, Some(flaw)),
+        }
+    }
+}
+
+impl<'a> TableReader<'a> {
+    fn sender(self, source: Source, emit: Emit<'a>) -> ChunkSender<'a> {
+        let source = Source { encoding: Some(UTF_8), ..source };
+        ChunkSender { reader: self, source: Arc::new(source), starts_source: true, emit }
+    }
+}
+
+/// Sends on the chunks of one table.
+pub struct ChunkSender<'a> {
+    pub reader: TableReader<'a>,
+    source: Arc<Source>,
+    starts_source: bool,
+    emit: Emit<'a>,
+}
+
+impl ChunkSender<'_> {
+    pub(super) fn send(
+        &mut self,
+        text: Buffer,
+        records: impl RecordBlock + 'static,
+        flaw: Option<Flaw>,
+    ) -> ControlFlow<()> {
+        let chunk = Chunk::new(self.source.clone(), text, std::mem::take(&mut self.starts_source));
+        (self.emit)(
+            chunk,
+            TableChunk { records: Box::new(records), options: self.reader.options.clone(), flaw },
+        )
+    }
+
+    /// For a reader that gives a shard only its own games. Call it before any chunk is sent.
+    pub fn take_deal(&mut self) -> Option<Deal> {
+        Arc::get_mut(&mut self.source)?.deal.take()
+    }
+
+    /// Passes over so many rows, which are another shard's or are lost through `flaw`.
+    pub fn skip(&mut self, rows: u64, flaw: Option<Flaw>) -> ControlFlow<()> {
+        self.send(Buffer::default(), Skipped(rows), flaw)
+    }
+}
+
+struct Skipped(u64);
+
+impl RecordBlock for Skipped {
+    fn write(&self, _: &[u8], _: &mut GameWriter) -> u64 {
+        self.0
+    }
+}
+
+/// For a file in this format whose bytes could not all be read.
+pub fn read_error(format: InputFormat, error: &io::Error) -> Flaw {
+    let title = format.title();
+    match error.kind() {
+        io::ErrorKind::UnexpectedEof => Flaw::new(
+            FaultKind::Truncated,
+            format!("the {title} file is truncated; every whole record before the cut was read"),
+        ),
+        _ => Flaw::new(
+            FaultKind::BadInput,
+            format!("the {title} file can't be read to its end: {error}"),
+        ),
+    }
+}
