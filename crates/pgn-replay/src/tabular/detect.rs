@@ -2,7 +2,12 @@
 
 use std::io::Read;
 
-use super::TableOptions;
+use super::{
+    TableOptions,
+    csv::{self, Header},
+    cut::decode,
+    fields::list_as_words,
+};
 use crate::{
     input::{InputFormat, is_parquet, peek_up_to},
     pgn::{ends_with_result, looks_like_move, sniff, text::words},
@@ -16,6 +21,7 @@ const DELIMITERS: &[u8] = b",;\t|";
 
 /// A table, with what has been learned of it.
 pub enum Table {
+    Csv(Header),
     Lines,
     Parquet,
 }
@@ -32,5 +38,84 @@ pub fn detect(bytes: impl Read, options: &TableOptions) -> (Option<Table>, impl 
         None => sniff::starts_with_game(&first).then_some(None),
     };
     let (head, bytes) = peek_up_to(bytes, if settled.is_some() { 0 } else { SECOND_LOOK });
-    (settled.flatten(), bytes)
+    (settled.unwrap_or_else(|| text_table(head, options)), bytes)
+}
+
+fn text_table(head: Vec<u8>, options: &TableOptions) -> Option<Table> {
+    match options.format {
+        Some(InputFormat::Json) => None,
+        Some(format) => {
+            let delimiters = if format == InputFormat::Tsv { b"\t" } else { DELIMITERS };
+            given_header(&head, delimiters, options).map(Table::Csv)
+        }
+        None if sniff::has_tag_line(&head) => None,
+        None => guessed_header(&head, options).map(Table::Csv),
+    }
+}
+
+/// The header of a text that is known to be a table. Only a text with nothing in it has none.
+fn given_header(head: &[u8], delimiters: &[u8], options: &TableOptions) -> Option<Header> {
+    let mut candidates = Header::candidates(head, delimiters);
+    let index = with_moves(&candidates, options).or_else(|| with_even_rows(&candidates, head));
+    (!candidates.is_empty()).then(|| candidates.swap_remove(index.unwrap_or(0)))
+}
+
+fn guessed_header(head: &[u8], options: &TableOptions) -> Option<Header> {
+    let mut candidates = Header::candidates(head, DELIMITERS);
+    let Some(index) = with_moves(&candidates, options) else {
+        // Such a table is only rejected, but with its columns named.
+        let is_table =
+            |_: &usize| options.moves_column.is_some() || !sniff::has_readable_game(head);
+        let index = with_even_rows(&candidates, head).filter(is_table)?;
+        return Some(candidates.swap_remove(index));
+    };
+    let header = candidates.swap_remove(index);
+    let (moves, sample) = (header.moves(options)?, header.sample(head));
+    let cells = || sample.iter().flatten().map(|cells| &cells[moves][..]);
+    let has_games = match header.named_columns() {
+        // A title such as `Moves` may stand above one game, of one move or more to a line.
+        1 if options.moves_column.is_none() => {
+            cells().all(starts_game)
+                && cells().any(|cell| words(cell).count() > 2 || cell.starts_with(b"["))
+        }
+        _ => cells().any(csv::is_game),
+    };
+    let as_pgn = if has_games { &head[..header.start()] } else { head };
+    (!sniff::has_readable_game(as_pgn)).then_some(header)
+}
+
+/// The first candidate that names the moves. One with no other name comes last, since it may be a title.
+fn with_moves(candidates: &[Header], options: &TableOptions) -> Option<usize> {
+    let has_moves = |header: &Header| header.moves(options).is_some();
+    let among_others =
+        candidates.iter().position(|header| has_moves(header) && header.named_columns() > 1);
+    among_others.or_else(|| candidates.iter().position(has_moves))
+}
+
+/// The first candidate that has several names, and as many cells as each record below it.
+fn with_even_rows(candidates: &[Header], head: &[u8]) -> Option<usize> {
+    candidates.iter().position(|header| {
+        header.named_columns() > 1 && {
+            let sample = header.sample(head);
+            !sample.is_empty() && sample.iter().all(Option::is_some)
+        }
+    })
+}
+
+/// Whether a game from the standard position can start so.
+fn starts_game(cell: &[u8]) -> bool {
+    let cell = decode(cell, None);
+    match words(list_as_words(&cell).as_bytes()).next().unwrap_or_default() {
+        // Its quotes were doubled in the file, which would otherwise be PGN.
+        [b'[', ..] => sniff::has_tag_line(cell.as_bytes()),
+        [b'{', ..]
+        | [b'1', b'.', ..]
+        | b"Nf3"
+        | b"Nc3"
+        | b"Nh3"
+        | b"Na3"
+        | [b'a'..=b'h', b'3' | b'4'] => true,
+        word @ [_, b'1' | b'2', _, b'3' | b'4'] => looks_like_move(word),
+        word => ends_with_result(word),
+    }
 }

@@ -9,7 +9,7 @@ use std::{
 use encoding_rs::UTF_8;
 
 use super::{
-    Emit, Flaw, RecordBlock, TableChunk, TableOptions,
+    Emit, Flaw, RecordBlock, TableChunk, TableOptions, csv,
     cut::{self, Syntax},
     detect::Table,
     games::GameWriter,
@@ -56,6 +56,9 @@ impl TableReader<'_> {
         let encoding = source.encoding;
         let mut out = self.sender(source, emit);
         let syntax: Result<Box<dyn Syntax>, Flaw> = match table {
+            Table::Csv(header) => {
+                csv::Csv::new(header, encoding, self.options).map(|csv| Box::new(csv) as _)
+            }
             Table::Lines => Ok(Box::new(lines::Lines)),
             Table::Parquet => Err(Flaw::new(
                 FaultKind::BadInput,

@@ -1,5 +1,7 @@
 //! Games in tables. `tests/python/test_tables.py` has the files that other programs write.
 
+mod csv;
+
 use crate::util::{rows, run, run_with, sample};
 
 const FOOLS_MATE: &str = "1. f3 e5 2. g4 Qh4#";

@@ -1,0 +1,105 @@
+//! Finding the header and the delimiter, below any title.
+
+use std::io::Read;
+
+use super::scan::{Dialect, End};
+use crate::{
+    pgn::{sniff, text::line_end},
+    tabular::{
+        TableOptions,
+        cut::{decode, line_breaks_len},
+    },
+};
+
+/// How many lines with text may stand above the header.
+pub const MAX_TITLE_LINES: usize = 50;
+/// How many records below it are looked at.
+const SAMPLE_RECORDS: usize = 20;
+/// Stands for the delimiter of a table with one column, whose cells may hold any other.
+const NO_DELIMITER: u8 = 0x1f;
+
+pub struct Header {
+    pub delimiter: u8,
+    /// Its end in the file.
+    pub end: usize,
+    pub text: Vec<u8>,
+}
+
+impl Header {
+    /// Every way to read one of the first lines as a header: the earliest first, and then the widest.
+    pub fn candidates(head: &[u8], delimiters: &[u8]) -> Vec<Self> {
+        let (mut found, mut end) = (Vec::new(), 0);
+        for _ in 0..=MAX_TITLE_LINES {
+            let start = end + line_breaks_len(&head[end..]);
+            if start == head.len() {
+                break;
+            }
+            end = line_end(head, start);
+            let mut of_line: Vec<_> = (delimiters.iter().chain([&NO_DELIMITER]))
+                .filter_map(|&delimiter| {
+                    let row =
+                        Dialect { delimiter, columns: head.len(), moves: 0 }.row(&head[start..]);
+                    let End::At(len) = row.end else { return None };
+                    let header = Self {
+                        delimiter,
+                        end: start + len,
+                        text: head[start..start + len].to_vec(),
+                    };
+                    (row.cells > 1 || delimiter == NO_DELIMITER).then_some((row.cells, header))
+                })
+                .collect();
+            of_line.sort_by_key(|&(cells, _)| std::cmp::Reverse(cells));
+            found.extend(of_line.into_iter().map(|(_, header)| header));
+        }
+        found
+    }
+
+    pub fn start(&self) -> usize {
+        self.end - self.text.len()
+    }
+
+    /// How many of its cells hold a name.
+    pub fn named_columns(&self) -> usize {
+        cells(&self.text, self.delimiter).iter().filter(|name| !name.is_empty()).count()
+    }
+
+    /// The index of the column with the moves.
+    pub fn moves(&self, options: &TableOptions) -> Option<usize> {
+        let names = cells(&self.text, self.delimiter);
+        options.moves_among(&names.iter().map(|name| decode(name, None)).collect::<Vec<_>>())
+    }
+
+    /// The first records below it that are not blank: their cells, or `None` for one with too many or too few.
+    pub fn sample(&self, head: &[u8]) -> Vec<Option<Vec<Vec<u8>>>> {
+        let columns = cells(&self.text, self.delimiter).len();
+        let records =
+            reader(&head[self.end..], self.delimiter).into_byte_records().map_while(Result::ok);
+        let records = records
+            .map(|record| record.iter().map(|cell| cell.trim_ascii().to_vec()).collect::<Vec<_>>());
+        let records = records.filter(|cells| cells.iter().any(|cell| !cell.is_empty()));
+        records
+            .take(SAMPLE_RECORDS)
+            .map(|cells| (cells.len() == columns).then_some(cells))
+            .collect()
+    }
+}
+
+/// Whether a cell holds a game, and is not a piece of PGN that a comma in a comment has cut off.
+pub fn is_game(cell: &[u8]) -> bool {
+    let count = |brace| memchr::memchr_iter(brace, cell).count();
+    count(b'{') == count(b'}') && (cell.starts_with(b"[") || sniff::is_movetext(cell))
+}
+
+/// The cells of one record, trimmed.
+pub fn cells(record: &[u8], delimiter: u8) -> Vec<Vec<u8>> {
+    let first = reader(record, delimiter).into_byte_records().next().and_then(Result::ok);
+    first.iter().flatten().map(|cell| cell.trim_ascii().to_vec()).collect()
+}
+
+pub fn reader<R: Read>(bytes: R, delimiter: u8) -> csv::Reader<R> {
+    csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(bytes)
+}

@@ -1,0 +1,191 @@
+//! CSV and TSV.
+//!
+//! The csv crate parses the cells. It never fails, so one lost quote would make it join records without a
+//! word. Therefore `scan` first finds where each record ends, and whether it is well-formed.
+
+mod header;
+mod scan;
+
+use std::{borrow::Cow, collections::VecDeque, sync::Arc};
+
+use encoding_rs::Encoding;
+pub use header::{Header, MAX_TITLE_LINES, is_game};
+
+use super::{
+    Flaw, TableOptions,
+    cut::{Parse, Parser, RawRecord, Scan, Syntax, Text, decode, line_breaks_len},
+    fields::Layout,
+};
+use crate::{fault::FaultKind, input::InputFormat, pgn::text::line_end};
+use scan::{Dialect, End};
+
+pub struct Csv {
+    dialect: Dialect,
+    /// What is left to pass of the title and the header.
+    header_len: usize,
+    /// The header as it stands in the file, and its cells.
+    header: Vec<u8>,
+    names: Vec<Vec<u8>>,
+    /// How many cells a record must have: up to the last column with a name.
+    min_cells: usize,
+    parser: Arc<CsvParser>,
+}
+
+impl Csv {
+    pub fn new(
+        header: Header,
+        encoding: Option<&'static Encoding>,
+        options: &TableOptions,
+    ) -> Result<Self, Flaw> {
+        let Header { delimiter, end, text } = header;
+        let names = header::cells(&text, delimiter);
+        let decoded: Vec<_> = names.iter().map(|name| decode(name, encoding)).collect();
+        let layout = Layout::new(&decoded, options);
+        let moves = layout.moves.ok_or_else(|| options.no_moves_among(&decoded))?;
+        Ok(Self {
+            dialect: Dialect { delimiter, columns: names.len(), moves },
+            header_len: end,
+            header: text,
+            min_cells: names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1),
+            names,
+            parser: Arc::new(CsvParser { delimiter, moves, layout }),
+        })
+    }
+
+    /// Files that were joined repeat their header. Returns what to do if `record` is one.
+    fn repeated_header(&self, record: &[u8]) -> Option<Scan> {
+        if record == self.header {
+            return Some(Scan::Gap(record.len()));
+        }
+        let has_name_of_moves =
+            |cell: &Vec<u8>| cell.eq_ignore_ascii_case(&self.names[self.dialect.moves]);
+        let cells = header::cells(record, self.dialect.delimiter);
+        let is_name =
+            |cell: &&Vec<u8>| self.names.iter().any(|name| name.eq_ignore_ascii_case(cell));
+        if !cells.iter().any(has_name_of_moves)
+            || 2 * cells.iter().filter(is_name).count() <= cells.len()
+        {
+            return None;
+        }
+        if cells.len() == self.names.len()
+            && cells.iter().zip(&self.names).all(|(cell, name)| cell.eq_ignore_ascii_case(name))
+        {
+            return Some(Scan::Gap(record.len()));
+        }
+        let message = "a second header has other columns, so the rest is not read; give each table as an input of its own";
+        Some(Scan::Unreadable(Flaw::new(FaultKind::BadInput, message)))
+    }
+}
+
+impl Syntax for Csv {
+    fn format(&self) -> InputFormat {
+        if self.dialect.delimiter == b'\t' { InputFormat::Tsv } else { InputFormat::Csv }
+    }
+
+    fn scan(&mut self, text: &[u8], is_last: bool) -> Scan {
+        let header_len = self.header_len.min(text.len());
+        self.header_len -= header_len;
+        if let len @ 1.. = if header_len > 0 { header_len } else { line_breaks_len(text) } {
+            return Scan::Gap(len);
+        }
+        let (row, title) = (self.dialect.row(text), self.format().title());
+        let broken = |from, why| Scan::Broken {
+            from,
+            flaw: Flaw::new(FaultKind::BadRecord, format!("bad {title}: {why}")),
+        };
+        let len = match row.end {
+            End::At(len) if len < text.len() || is_last => len,
+            End::InQuotes(from) if is_last => {
+                return broken(from, "a quote is never closed; the file may be truncated");
+            }
+            End::At(_) | End::InQuotes(_) => return Scan::Unfinished,
+            End::StrayQuote(from) => {
+                return broken(from, "a quote is not closed where its cell ends");
+            }
+        };
+        if row.filled == 0 {
+            return Scan::Gap(len);
+        }
+        if row.may_be_header
+            && let Some(scan) = self.repeated_header(&text[..len])
+        {
+            return scan;
+        }
+        let flaw = (row.cells < self.min_cells || row.filled > self.dialect.columns).then(|| {
+            let counts = format!(
+                "the record has {} cells, and the header {}",
+                row.cells, self.dialect.columns
+            );
+            match len == text.len() && row.cells < self.min_cells {
+                true => Flaw::new(
+                    FaultKind::Truncated,
+                    format!("{counts}; the {title} file may be truncated"),
+                ),
+                false => Flaw::new(FaultKind::BadRecord, format!("bad {title}: {counts}")),
+            }
+        });
+        Scan::Record(RawRecord { range: 0..len, moves: row.plain_moves, flaw })
+    }
+
+    /// The next line that has a record's number of cells, or whose moves go on in the line after it.
+    fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
+        let mut end = line_end(text, from);
+        while end < text.len() {
+            let start = end + line_breaks_len(&text[end..]);
+            end = line_end(text, start);
+            let row = self.dialect.row(&text[start..end]);
+            let is_likely = match row.end {
+                End::At(_) => {
+                    row.cells >= self.min_cells && (1..=self.dialect.columns).contains(&row.filled)
+                }
+                End::InQuotes(_) | End::StrayQuote(_) => row.cells == self.dialect.moves,
+            };
+            if is_likely && (end < text.len() || is_last) {
+                return Some(start);
+            }
+        }
+        None
+    }
+
+    fn parser(&self) -> Arc<dyn Parser> {
+        self.parser.clone()
+    }
+}
+
+struct CsvParser {
+    delimiter: u8,
+    moves: usize,
+    layout: Layout,
+}
+
+impl Parser for CsvParser {
+    fn start(&self) -> Parse<'_> {
+        // Making a reader takes long, so one is fed record after record.
+        let mut reader = header::reader(VecDeque::new(), self.delimiter);
+        let mut record = csv::StringRecord::new();
+        Box::new(move |Text { all, moves }, games| {
+            // The moves are nine tenths of the bytes. Where they have no quote to undo, the parser is spared them.
+            let spared = moves.clone().unwrap_or_default();
+            // With one more cell, the line is not empty even then.
+            let (bytes, end) = (all.as_bytes(), [self.delimiter, b'\n']);
+            for part in [&bytes[..spared.start], &bytes[spared.end..], &end] {
+                reader.get_mut().extend(part);
+            }
+            reader
+                .read_record(&mut record)
+                .map_err(|error| Flaw::new(FaultKind::BadRecord, error.to_string()))?;
+            let mut cells: Vec<_> =
+                record.iter().map(|cell| Cow::Borrowed(unguarded(cell))).collect();
+            if moves.is_some() {
+                cells[self.moves] = all[spared].into();
+            }
+            games.write(&self.layout, &cells);
+            Ok(())
+        })
+    }
+}
+
+/// Without the `'` that keeps a spreadsheet from running the text, as our own CSV has it.
+fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '@', '+', '-'])).unwrap_or(cell)
+}

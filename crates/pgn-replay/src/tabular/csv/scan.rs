@@ -1,0 +1,124 @@
+//! Where a record of CSV ends, by the rules of RFC 4180. A quote inside a cell that does not start with one is text.
+
+use std::ops::Range;
+
+use memchr::{memchr, memchr3};
+
+/// A record with so many cells too many is taken for several that a lost quote has joined. Without a bound,
+/// each of those could be scanned up to the limit for one game.
+const MAX_EXTRA_CELLS: usize = 1000;
+
+#[derive(Clone, Copy)]
+pub struct Dialect {
+    pub delimiter: u8,
+    pub columns: usize,
+    /// The index of the column with the moves.
+    pub moves: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum End {
+    /// At a line break, or at the end of the text.
+    At(usize),
+    /// The text ends in a cell whose quote opens here.
+    InQuotes(usize),
+    /// The cell whose quote opens here has more text after its closing quote.
+    StrayQuote(usize),
+}
+
+pub struct Row {
+    pub end: End,
+    /// How many whole cells it has.
+    pub cells: usize,
+    /// How many there are up to the last that is not blank.
+    pub filled: usize,
+    /// The text of the moves, unless a quote is doubled in it.
+    pub plain_moves: Option<Range<usize>>,
+    /// Whether the cell for the moves has text, but no digit, as a name has and nearly no game.
+    pub may_be_header: bool,
+}
+
+struct Cell {
+    text: Range<usize>,
+    has_doubled_quote: bool,
+    end: usize,
+}
+
+impl Dialect {
+    /// The record that `text` starts with.
+    pub fn row(self, text: &[u8]) -> Row {
+        let mut row =
+            Row { end: End::At(0), cells: 0, filled: 0, plain_moves: None, may_be_header: false };
+        let mut at = 0;
+        row.end = loop {
+            let cell = match self.cell(text, at) {
+                Ok(cell) => cell,
+                Err(end) => break end,
+            };
+            let bytes = &text[cell.text.clone()];
+            if row.cells == self.moves {
+                row.may_be_header = !bytes.is_empty() && !bytes.iter().any(u8::is_ascii_digit);
+                row.plain_moves = (!cell.has_doubled_quote).then_some(cell.text);
+            }
+            row.cells += 1;
+            if !bytes.iter().all(u8::is_ascii_whitespace) {
+                row.filled = row.cells;
+            }
+            if text.get(cell.end) != Some(&self.delimiter) {
+                break End::At(cell.end);
+            }
+            if row.filled > self.columns + MAX_EXTRA_CELLS {
+                break End::StrayQuote(0);
+            }
+            at = cell.end + 1;
+        };
+        row
+    }
+
+    #[inline(always)]
+    fn cell(self, text: &[u8], start: usize) -> Result<Cell, End> {
+        if text.get(start) != Some(&b'"') {
+            let end = memchr3(self.delimiter, b'\n', b'\r', &text[start..])
+                .map_or(text.len(), |len| start + len);
+            return Ok(Cell { text: start..end, has_doubled_quote: false, end });
+        }
+        let mut from = start + 1;
+        loop {
+            let quote = from + memchr(b'"', &text[from..]).ok_or(End::InQuotes(start))?;
+            if text.get(quote + 1) == Some(&b'"') {
+                from = quote + 2;
+                continue;
+            }
+            let end =
+                quote + 1 + text[quote + 1..].iter().take_while(|&&byte| byte == b' ').count();
+            return match text.get(end) {
+                Some(&next) if next != self.delimiter && !matches!(next, b'\n' | b'\r') => {
+                    Err(End::StrayQuote(start))
+                }
+                _ => Ok(Cell { text: start + 1..quote, has_doubled_quote: from > start + 1, end }),
+            };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_ends_at_a_line_break_outside_quotes() {
+        let dialect = Dialect { delimiter: b',', columns: 3, moves: 1 };
+        for (text, end, cells, filled, moves) in [
+            ("a,e4,c\nnext", End::At(6), 3, 3, Some("e4")),
+            ("a,\"e4,\r\ne5\" ,\r\n", End::At(13), 3, 2, Some("e4,\r\ne5")),
+            ("a\"b,\"{\"\"}\"", End::At(10), 2, 2, None),
+            (" ,\"\",", End::At(5), 3, 0, Some("")),
+            ("a,\"e4\nb,e5", End::InQuotes(2), 1, 1, None),
+            ("a,\"e4\nb,\"e5\"", End::StrayQuote(2), 1, 1, None),
+        ] {
+            let row = dialect.row(text.as_bytes());
+            let found = (row.end, row.cells, row.filled, row.plain_moves.map(|moves| &text[moves]));
+            assert_eq!(found, (end, cells, filled, moves), "{text:?}");
+        }
+    }
+}
