@@ -4,9 +4,10 @@ use std::io::Read;
 
 use super::{
     TableOptions,
-    csv::{self, Header},
+    csv::{self, Header, MAX_TITLE_LINES},
     cut::decode,
     fields::list_as_words,
+    json,
 };
 use crate::{
     input::{InputFormat, is_parquet, peek_up_to},
@@ -22,6 +23,8 @@ const DELIMITERS: &[u8] = b",;\t|";
 /// A table, with what has been learned of it.
 pub enum Table {
     Csv(Header),
+    /// With the start of its text.
+    Json(Vec<u8>),
     Lines,
     Parquet,
 }
@@ -43,14 +46,29 @@ pub fn detect(bytes: impl Read, options: &TableOptions) -> (Option<Table>, impl 
 
 fn text_table(head: Vec<u8>, options: &TableOptions) -> Option<Table> {
     match options.format {
-        Some(InputFormat::Json) => None,
+        Some(InputFormat::Json) => Some(Table::Json(head)),
         Some(format) => {
             let delimiters = if format == InputFormat::Tsv { b"\t" } else { DELIMITERS };
             given_header(&head, delimiters, options).map(Table::Csv)
         }
         None if sniff::has_tag_line(&head) => None,
-        None => guessed_header(&head, options).map(Table::Csv),
+        None if json::starts_as_json(&head) => (json::has_sound_start(&head)
+            || !sniff::has_readable_game(&head))
+        .then_some(Table::Json(head)),
+        None => match guessed_header(&head, options) {
+            Some(header) => Some(Table::Csv(header)),
+            None => has_later_json(&head, options).then_some(Table::Json(head)),
+        },
     }
+}
+
+/// Whether JSON with moves starts on a later line, as it does after a remark or in a file that has lost its start.
+fn has_later_json(head: &[u8], options: &TableOptions) -> bool {
+    let mut starts = memchr::memchr_iter(b'\n', head).take(MAX_TITLE_LINES).map(|end| end + 1);
+    starts.find(|&start| json::starts_as_json(&head[start..])).is_some_and(|start| {
+        json::has_moves(&head[start..], options) == Ok(true)
+            && !sniff::has_readable_game(&head[..start])
+    })
 }
 
 /// The header of a text that is known to be a table. Only a text with nothing in it has none.

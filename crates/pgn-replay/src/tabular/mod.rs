@@ -9,6 +9,7 @@ mod cut;
 mod detect;
 mod fields;
 mod games;
+mod json;
 mod lines;
 mod reader;
 mod rejected;

@@ -13,7 +13,7 @@ use super::{
     cut::{self, Syntax},
     detect::Table,
     games::GameWriter,
-    lines,
+    json, lines,
 };
 use crate::{
     buffer::{Buffer, BufferPool},
@@ -58,6 +58,9 @@ impl TableReader<'_> {
         let syntax: Result<Box<dyn Syntax>, Flaw> = match table {
             Table::Csv(header) => {
                 csv::Csv::new(header, encoding, self.options).map(|csv| Box::new(csv) as _)
+            }
+            Table::Json(head) => {
+                json::has_moves(&head, self.options).map(|_| Box::<json::Json>::default() as _)
             }
             Table::Lines => Ok(Box::new(lines::Lines)),
             Table::Parquet => Err(Flaw::new(

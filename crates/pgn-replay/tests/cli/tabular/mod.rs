@@ -1,6 +1,10 @@
 //! Games in tables. `tests/python/test_tables.py` has the files that other programs write.
 
+mod apis;
 mod csv;
+mod detection;
+mod json;
+mod output;
 
 use crate::util::{rows, run, run_with, sample};
 

@@ -1,0 +1,159 @@
+//! JSON: an array of records, a record to a line, or an object with a `games` array.
+//!
+//! serde_json parses each record, on the workers. `scan` only finds where records end, so that an array of any
+//! size streams, and a bad record loses no other.
+
+mod record;
+mod scan;
+
+use std::{
+    borrow::Cow,
+    sync::{Arc, LazyLock},
+};
+
+use regex::{Captures, Regex};
+use serde::de::IgnoredAny;
+
+use super::{
+    Flaw, TableOptions,
+    cut::{Parse, Parser, RawRecord, Scan, Syntax, decode},
+    fields::Layout,
+};
+use crate::{fault::FaultKind, input::InputFormat, pgn::text::skip_space};
+use record::Record;
+pub use scan::JsonScanner as Json;
+
+/// How many sets of fields a worker remembers the meaning of.
+const MAX_LAYOUTS: usize = 64;
+
+/// Whether a record in `head` has moves. It is an error if there are records, and none has.
+pub fn has_moves(head: &[u8], options: &TableOptions) -> Result<bool, Flaw> {
+    let (mut scanner, mut rest, mut first_names) = (Json::default(), head, None);
+    while !rest.is_empty() {
+        let len = match scanner.scan(rest, false) {
+            Scan::Gap(len) => len,
+            Scan::Record(RawRecord { range, .. }) => {
+                if let Ok(record) = Record::parse(&with_nulls(&decode(&rest[range.clone()], None)))
+                {
+                    let names: Vec<_> = record.names().map(str::to_owned).collect();
+                    if options.moves_among(&names).is_some() {
+                        return Ok(true);
+                    }
+                    first_names.get_or_insert(names);
+                }
+                range.end
+            }
+            Scan::Broken { from, .. } => {
+                scanner.next_record(rest, from, false).unwrap_or(rest.len())
+            }
+            // A record that fills most of the head may be the one with moves.
+            Scan::Unfinished if 2 * rest.len() > head.len() => return Ok(false),
+            Scan::Unfinished | Scan::Unreadable(_) => rest.len(),
+        };
+        rest = &rest[len..];
+    }
+    first_names.map_or(Ok(false), |names| Err(options.no_moves_among(&names)))
+}
+
+impl Syntax for Json {
+    fn format(&self) -> InputFormat {
+        InputFormat::Json
+    }
+
+    fn scan(&mut self, text: &[u8], is_last: bool) -> Scan {
+        self.next(text, is_last)
+    }
+
+    fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
+        self.after_broken(text, from, is_last)
+    }
+
+    fn expects_more(&self) -> bool {
+        self.is_in_array()
+    }
+
+    fn parser(&self) -> Arc<dyn Parser> {
+        Arc::new(JsonParser)
+    }
+}
+
+struct JsonParser;
+
+impl Parser for JsonParser {
+    fn start(&self) -> Parse<'_> {
+        // Records differ in their fields, but only in a few ways.
+        let mut layouts = Vec::<(String, Layout)>::new();
+        let mut scratch = String::new();
+        Box::new(move |text, games| {
+            let mended;
+            let record = match Record::parse_quickly(text.all, &mut scratch) {
+                Ok(record) => record,
+                Err(_) => {
+                    mended = with_nulls(text.all);
+                    Record::parse(&mended).map_err(bad_json)?
+                }
+            };
+            let index = layouts
+                .iter()
+                .position(|(names, _)| names == record.all_names())
+                .unwrap_or_else(|| {
+                    let layout = Layout::new(&record.names().collect::<Vec<_>>(), games.options());
+                    layouts.truncate(MAX_LAYOUTS - 1);
+                    layouts.push((record.all_names().into(), layout));
+                    layouts.len() - 1
+                });
+            let layout = &layouts[index].1;
+            games.write(layout, &record.cells(layout).map_err(bad_json)?);
+            if layout.moves.is_none() {
+                games.warn(Flaw::new(
+                    FaultKind::BadRecord,
+                    "the record has no field of moves, and so no moves",
+                ));
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Python writes `NaN` for a missing number, which JSON does not allow.
+fn with_nulls(record: &str) -> Cow<'_, str> {
+    static STRING_OR_NAN: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#""(?:[^"\\]|\\.)*"|NaN|-?Infinity"#).expect("the pattern is valid")
+    });
+    if !record.contains("NaN") && !record.contains("Infinity") {
+        return record.into();
+    }
+    STRING_OR_NAN.replace_all(record, |found: &Captures| {
+        if found[0].starts_with('"') { &found[0] } else { "null" }.to_owned()
+    })
+}
+
+fn bad_json(error: serde_json::Error) -> Flaw {
+    // The place that serde_json gives is counted from the start of the record.
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    Flaw::new(FaultKind::BadRecord, format!("bad JSON: {cause}"))
+}
+
+/// Whether it starts with an object's first key, or is an empty array. So may PGN, with a comment.
+pub fn starts_as_json(head: &[u8]) -> bool {
+    let marks = head[skip_space(head, 0)..].iter().filter(|byte| !byte.is_ascii_whitespace());
+    let start: Vec<_> = marks.take(4).copied().collect();
+    matches!(
+        start[..],
+        [b'{', b'"', ..] | [b'[', b'{', b'"', ..] | [b'[', b'[', b'{', b'"'] | [b'[', b']']
+    )
+}
+
+/// Whether the first value is JSON as far as `head` goes, and no other kind of text follows it.
+pub fn has_sound_start(head: &[u8]) -> bool {
+    let head = &head[skip_space(head, 0)..];
+    let mut values = serde_json::Deserializer::from_slice(head).into_iter::<IgnoredAny>();
+    match values.next() {
+        Some(Err(error)) => error.is_eof(),
+        _ => {
+            let rest = &head[values.byte_offset()..];
+            skip_space(rest, 0) == rest.len() || starts_as_json(rest)
+        }
+    }
+}

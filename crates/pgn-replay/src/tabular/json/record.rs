@@ -1,0 +1,157 @@
+//! One JSON object as a row of cells. The fields of an inner object are columns too: `players.white.rating`.
+
+use std::{borrow::Cow, fmt, ops::Range};
+
+use memchr::{memchr2, memrchr2};
+use serde::{
+    Deserialize, Deserializer,
+    de::{Error, MapAccess, Visitor},
+};
+use serde_json::value::RawValue;
+
+use crate::tabular::fields::{Layout, MAX_NAME_LEN, MAX_NESTING, NULL_ITEM};
+
+/// The names repeat their parents', so without a bound they could take far more memory than the text.
+const MAX_FIELDS: usize = 10_000;
+/// A shorter string is parsed sooner than it is left out.
+const MIN_SPARED_LEN: usize = 128;
+
+#[derive(Default)]
+pub struct Record<'a> {
+    /// Each name, and a line feed.
+    names: String,
+    /// Unparsed, since most runs want few of them.
+    values: Vec<&'a str>,
+}
+
+impl<'a> Record<'a> {
+    pub fn parse(text: &'a str) -> serde_json::Result<Self> {
+        let mut record = Self { names: String::with_capacity(512), values: Vec::with_capacity(32) };
+        record.add_fields(text, "", 0)?;
+        Ok(record)
+    }
+
+    /// As [`Self::parse`], but the parser is spared the moves, which are nine tenths of most records.
+    ///
+    /// The text between the two quotes around the middle is left out. If those quotes then make a value, `""`,
+    /// and the text has no escape, it is that value's. Otherwise the whole record is parsed.
+    pub fn parse_quickly(text: &'a str, scratch: &'a mut String) -> serde_json::Result<Self> {
+        let Some(spared) = middle_string(text.as_bytes()) else { return Self::parse(text) };
+        scratch.clear();
+        scratch.extend([&text[..spared.start], &text[spared.end..]]);
+        let place = scratch[spared.start - 1..].as_ptr();
+        if let Ok(mut record) = Self::parse(scratch)
+            && let Some(value) = record.values.iter_mut().find(|value| value.as_ptr() == place)
+        {
+            *value = &text[spared.start - 1..=spared.end];
+            return Ok(record);
+        }
+        Self::parse(text)
+    }
+
+    fn add_fields(
+        &mut self,
+        object: &'a str,
+        prefix: &str,
+        depth: usize,
+    ) -> serde_json::Result<()> {
+        let mut parser = serde_json::Deserializer::from_str(object);
+        parser.deserialize_map(Fields { record: self, prefix, depth })?;
+        parser.end()
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.names.split_terminator('\n')
+    }
+
+    /// The same for all records that have the same fields.
+    pub fn all_names(&self) -> &str {
+        &self.names
+    }
+
+    /// The cells that `layout` does not need are left empty.
+    pub fn cells(&self, layout: &Layout) -> serde_json::Result<Vec<Cow<'a, str>>> {
+        let mut cells = vec![Cow::Borrowed(""); self.values.len()];
+        for &column in layout.needed() {
+            cells[column] = cell(self.values[column])?;
+        }
+        Ok(cells)
+    }
+}
+
+/// The text around the middle of `record` that has no quote and no escape, if it seems to be a long string value.
+fn middle_string(record: &[u8]) -> Option<Range<usize>> {
+    let (front, back) = record.split_at(record.len() / 2);
+    let (open, close) = (memrchr2(b'"', b'\\', front)?, front.len() + memchr2(b'"', b'\\', back)?);
+    let is_value = record[open] == b'"'
+        && record[close] == b'"'
+        && record[..open].trim_ascii_end().ends_with(b":");
+    (is_value && close - open > MIN_SPARED_LEN).then_some(open + 1..close)
+}
+
+fn cell(value: &str) -> serde_json::Result<Cow<'_, str>> {
+    if value.starts_with('[') && !value.contains('{') {
+        let items: Vec<&RawValue> = serde_json::from_str(value)?;
+        let item = |item: &&RawValue| {
+            if item.get() == "null" {
+                Ok(NULL_ITEM.into())
+            } else {
+                scalar(item.get()).map(Cow::into_owned)
+            }
+        };
+        return Ok(items.iter().map(item).collect::<Result<Vec<_>, _>>()?.join(" ").into());
+    }
+    if value == "null" { Ok("".into()) } else { scalar(value) }
+}
+
+/// A string's text, and anything else as it is written.
+fn scalar(value: &str) -> serde_json::Result<Cow<'_, str>> {
+    match value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(text) if memchr::memchr(b'\\', text.as_bytes()).is_none() => Ok(text.into()),
+        Some(_) => serde_json::from_str::<String>(value).map(Cow::Owned),
+        None => Ok(value.into()),
+    }
+}
+
+struct Fields<'r, 'a> {
+    record: &'r mut Record<'a>,
+    prefix: &'r str,
+    depth: usize,
+}
+
+#[derive(Deserialize)]
+struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+
+impl<'a> Visitor<'a> for Fields<'_, 'a> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<(), M::Error> {
+        while let Some((Key(mut key), value)) = map.next_entry::<Key, &RawValue>()? {
+            // Only a key with an escape can hold a line feed.
+            if let Cow::Owned(owned) = &mut key {
+                *owned = owned.replace('\n', " ");
+            }
+            let (key, value) = (&key[..key.floor_char_boundary(MAX_NAME_LEN)], value.get());
+            if value.starts_with('{') && self.depth < MAX_NESTING {
+                let prefix = format!("{}{key}.", self.prefix);
+                self.record.add_fields(value, &prefix, self.depth + 1).map_err(M::Error::custom)?;
+            } else if self.record.values.len() < MAX_FIELDS {
+                if self.depth > 0 {
+                    self.record.names.push_str(self.prefix);
+                }
+                self.record.names.push_str(key);
+                self.record.names.push('\n');
+                self.record.values.push(value);
+            } else {
+                return Err(M::Error::custom(format!(
+                    "the record has more fields than the limit of {MAX_FIELDS}"
+                )));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,122 @@
+//! Records as the schemas of Lichess's and chess.com's APIs describe them.
+
+use serde_json::{Value, json};
+
+use crate::util::{rows, run};
+
+fn lichess(changes: Value) -> String {
+    let mut game = json!({
+        "id": "aB3dE5gH", "rated": true, "variant": "standard", "speed": "blitz", "perf": "blitz",
+        "createdAt": 1_715_039_999_000_u64, "lastMoveAt": 1_715_040_300_000_u64, "status": "resign", "winner": "white",
+        "players": {
+            "white": {"user": {"name": "North", "id": "north", "title": "FM"}, "rating": 2300, "ratingDiff": 4},
+            "black": {"user": {"name": "South", "id": "south"}, "rating": 2250, "provisional": true},
+        },
+        "opening": {"eco": "C44", "name": "King's Knight Opening", "ply": 4},
+        "clock": {"initial": 180, "increment": 2, "totalTime": 260},
+        "moves": "e4 e5 Nf3 Nc6",
+    });
+    game.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    game.to_string()
+}
+
+#[test]
+fn a_lichess_record_has_the_tags_of_its_pgn() {
+    let columns = "games -c event,site,white,black,white_elo,black_elo,result,date,tag:UTCTime,time_control,speed,\
+                   termination,tag:WhiteTitle,tag:ECO,tag:perf";
+    assert_eq!(
+        rows(columns, lichess(json!({}))),
+        "Rated Blitz game,https://lichess.org/aB3dE5gH,North,South,2300,2250,1-0,2024-05-06,23:59:59,180+2,blitz,\
+         Normal,FM,C44,blitz"
+    );
+    for (changes, columns, expected) in [
+        (json!({"winner": null, "status": "stalemate"}), "result", "1/2-1/2"),
+        (
+            json!({"winner": null, "status": "outoftime"}),
+            "result,termination",
+            "1/2-1/2,Time forfeit",
+        ),
+        (json!({"winner": null, "status": "started"}), "result", "*"),
+        (json!({"winner": null, "status": "unknownFinish"}), "result,plies", ",4"),
+        (json!({"clock": null, "daysPerTurn": 2}), "speed", "correspondence"),
+        (
+            json!({"players": {"white": {"aiLevel": 3}, "black": {}}}),
+            "white,black",
+            "lichess AI level 3,",
+        ),
+        (json!({"source": "import"}), "date,event", ",Import"),
+        (json!({"source": "import", "import": {"date": "1962.05.09"}}), "date", "1962-05-09"),
+        (json!({"createdAt": "2024-05-06 01:00:00+02:00"}), "date", "2024-05-05"),
+    ] {
+        assert_eq!(rows(&format!("games -c {columns}"), lichess(changes)), expected);
+    }
+    run("-c date", lichess(json!({"createdAt": 1_715_039_999})))
+        .exits(0, "can't be read with certainty");
+}
+
+#[test]
+fn its_variant_and_its_initial_fen_count() {
+    let fen = "rk5r/8/8/8/8/8/8/RK5R b KQkq - 0 1";
+    let game = lichess(
+        json!({"variant": "chess960", "initialFen": fen, "moves": "O-O Kc2", "clocks": [100, 200]}),
+    );
+    assert_eq!(rows("-c uci,clock", game), "b8h8,1 b1c2,2");
+    run("", lichess(json!({"variant": "kingOfTheHill"}))).exits(1, "the variant kingOfTheHill");
+}
+
+#[test]
+fn its_clocks_are_centiseconds_and_its_analysis_follows_each_move() {
+    let analysis = json!([{"eval": 18}, {"eval": -205, "best": "c7c5"}, {"mate": -3}]);
+    let game =
+        lichess(json!({"clocks": [18003, 18003, 18150, 366_000, 17000], "analysis": analysis}));
+    assert_eq!(
+        rows("-c clock,eval_cp,eval_mate", &game),
+        "180.03,18, 180.03,-205, 181.5,,-3 3660,,"
+    );
+    let pgn = run("extract -q", &game).clean();
+    assert!(
+        pgn.contains("1. e4 { [%eval 0.18] [%clk 0:03:00.03] }") && !pgn.contains("[clocks"),
+        "{pgn}"
+    );
+    let too_many = lichess(json!({"clocks": [1, 2, 3, 4, 5, 6]}));
+    assert_eq!(
+        run("-c clock,ply --no-header", too_many).exits(0, "more items than"),
+        ",1\n,2\n,3\n,4\n"
+    );
+}
+
+#[test]
+fn a_player_who_went_berserk_in_an_arena_has_no_increment() {
+    let clocks = json!([9003, 18003, 8903, 18103]);
+    for arena in [
+        json!({"clocks": clocks, "tournament": "abc"}),
+        json!({"clocks": clocks, "arenaTour": {"id": "abc"}}),
+    ] {
+        assert_eq!(rows("-c move_time --plies 3..", lichess(arena)), "1 1");
+    }
+}
+
+#[test]
+fn other_tables_get_no_value_whose_unit_is_in_doubt() {
+    let table = "created_at,createdAt,increment_code,clocks,moves\n1.50421E+12,1504210000000,15+2,90000 90000,e4 e5\n";
+    let run = run("-c date,speed,clock --no-header", table);
+    assert_eq!(run.exits(0, "the column clocks is left out: its unit is not known"), ",,\n,,\n");
+}
+
+#[test]
+fn a_record_of_chess_com_starts_where_its_pgn_does_and_not_at_its_fen() {
+    let game = |pgn: &str| {
+        json!({"games": [{
+            "pgn": pgn, "rules": "chess", "time_control": "1/86400", "end_time": 1_715_000_000,
+            "fen": "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq - 0 1",
+            "white": {"username": "north", "rating": 1500, "result": "agreed"},
+            "black": {"username": "south", "rating": 1400, "result": "agreed"},
+        }]})
+        .to_string()
+    };
+    let columns = "-c uci,white,white_elo,black_elo,result,speed";
+    assert_eq!(rows(columns, game("1. e4")), "e2e4,north,1500,1400,1/2-1/2,correspondence");
+    let pgn = "[White \"North\"]\n[WhiteElo \"1492\"]\n\n1. e4 1/2-1/2\n";
+    assert_eq!(rows(columns, game(pgn)), "e2e4,North,1492,1400,1/2-1/2,correspondence");
+    run("", game("").replace("\"chess\"", "\"bughouse\"")).exits(1, "the variant bughouse");
+}
