@@ -17,6 +17,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use arrow_array::RecordBatchReader;
 pub use container::{Failing, peek_up_to, pzstd_decoder, zstd_decoder};
 pub use deal::Deal;
 pub use file_range::FileRange;
@@ -50,6 +51,27 @@ impl Input {
             reader: Box::new(reader),
             is_shard: false,
         }))
+    }
+
+    /// A table with a game in each row, as a Parquet file would hold it. The rest is as for [`Self::reader`].
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use pgn_replay::arrow_array::{RecordBatch, RecordBatchIterator, StringArray};
+    /// use pgn_replay::{Input, Options, Pipeline};
+    ///
+    /// let moves = Arc::new(StringArray::from(vec!["e4 e5 Nf3", "d2d4"]));
+    /// let batch = RecordBatch::try_from_iter([("moves", moves as _)])?;
+    /// let table = Input::batches("memory", RecordBatchIterator::new([Ok(batch.clone())], batch.schema()));
+    /// let report = Pipeline::new(Options::default())?.map_games([table], |_| (), drop)?;
+    /// assert_eq!((report.counts.written, report.counts.plies), (2, 4));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn batches(
+        name: impl Into<String>,
+        batches: impl RecordBatchReader + Send + 'static,
+    ) -> Self {
+        Self(Given::Reader(Location::Batches { name: name.into(), batches: Box::new(batches) }))
     }
 
     pub(crate) fn shard(name: String, reader: Box<dyn Read + Send>) -> Self {

@@ -21,7 +21,7 @@ use super::{
 use crate::{
     chunk::{Chunk, Chunker},
     error::Result,
-    input::{Counted, Failing, FileRange, Source, Utf16Reader, pzstd_decoder},
+    input::{Counted, Failing, FileRange, Location, Source, Utf16Reader, pzstd_decoder},
     pgn::{PgnBoundaries, whole_games},
     tabular::{self, TableChunk, TableReader},
 };
@@ -86,6 +86,12 @@ impl Reader<'_> {
                 return self.read_pgn(location.as_shard(), &mut text);
             }
         };
+        if let Location::Batches { name, batches } = location {
+            let source = Source { name: name.into(), deal, ..Source::default() };
+            return self.tables.read_batches(source, batches, &mut |chunk, table| {
+                (self.emit)(chunk, Some(table))
+            });
+        }
         if let Some((source, file)) = location.as_plain_file(plan.encoding) {
             return self.read_file(Source { deal, ..source }, file);
         }

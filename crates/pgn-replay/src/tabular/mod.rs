@@ -4,6 +4,7 @@
 //! The reader's thread finds where records end ([`TableReader`]). A worker then parses the records of one
 //! [`TableChunk`], and writes them as the chunk's PGN text.
 
+mod arrow;
 mod csv;
 mod cut;
 mod detect;

@@ -6,10 +6,11 @@ use std::{
     sync::{Arc, atomic::AtomicU64},
 };
 
+use arrow_array::RecordBatchReader;
 use encoding_rs::UTF_8;
 
 use super::{
-    Emit, Flaw, RecordBlock, TableChunk, TableOptions, csv,
+    Emit, Flaw, RecordBlock, TableChunk, TableOptions, arrow, csv,
     cut::{self, Syntax},
     detect::Table,
     games::GameWriter,
@@ -72,6 +73,15 @@ impl TableReader<'_> {
             Ok(mut syntax) => cut::cut(&mut *syntax, bytes, encoding, out),
             Err(flaw) => out.skip(0, Some(flaw)),
         }
+    }
+
+    pub fn read_batches(
+        self,
+        source: Source,
+        batches: Box<dyn RecordBatchReader + Send>,
+        emit: Emit,
+    ) -> ControlFlow<()> {
+        arrow::read(batches, self.sender(source, emit))
     }
 }
 
