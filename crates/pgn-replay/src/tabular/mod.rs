@@ -12,6 +12,8 @@ mod fields;
 mod games;
 mod json;
 mod lines;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod reader;
 mod rejected;
 

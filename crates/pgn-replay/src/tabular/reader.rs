@@ -43,6 +43,10 @@ impl TableReader<'_> {
         emit: Emit,
     ) -> ControlFlow<()> {
         match table {
+            #[cfg(feature = "parquet")]
+            Table::Parquet => {
+                super::parquet::read(file, Some(self.bytes_read), self.sender(source, emit))
+            }
             _ => self.read_stream(table, source, &mut Counted(file.text(), self.bytes_read), emit),
         }
     }
@@ -64,6 +68,9 @@ impl TableReader<'_> {
                 json::has_moves(&head, self.options).map(|_| Box::<json::Json>::default() as _)
             }
             Table::Lines => Ok(Box::new(lines::Lines)),
+            #[cfg(feature = "parquet")]
+            Table::Parquet => return super::parquet::read_stream(bytes, out),
+            #[cfg(not(feature = "parquet"))]
             Table::Parquet => Err(Flaw::new(
                 FaultKind::BadInput,
                 "it is Parquet, and this build lacks the feature `parquet`",

@@ -5,6 +5,8 @@ mod csv;
 mod detection;
 mod json;
 mod output;
+mod parquet;
+mod running;
 
 use crate::util::{rows, run, run_with, sample};
 
