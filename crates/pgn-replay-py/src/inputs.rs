@@ -1,4 +1,4 @@
-//! Python's paths and file objects as inputs.
+//! Python's paths, file objects and Arrow streams as inputs.
 
 use std::{
     io::{self, Read},
@@ -6,14 +6,25 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
+use arrow_array::{
+    RecordBatch, RecordBatchIterator, RecordBatchReader, ffi_stream::RecordBatchStreamReader,
+};
+use arrow_schema::ArrowError;
 use pgn_replay::{Input, Shard};
-use pyo3::{prelude::*, pybacked::PyBackedBytes};
+use pyo3::{
+    exceptions::{PyRuntimeError, PyTypeError},
+    prelude::*,
+    pybacked::PyBackedBytes,
+    types::PyCapsule,
+};
 
-/// The first exception that a file object raised. It is no fault of the games, and ends the run.
+/// The first exception that a file object or an Arrow stream raised. It is no fault of the games, and ends the run.
 pub type Raised = Arc<OnceLock<PyErr>>;
 
 #[derive(FromPyObject)]
 pub enum Given {
+    /// The capsule that `__arrow_c_stream__` gives.
+    Table(String, Py<PyCapsule>),
     File(String, Py<PyAny>),
     /// The arguments of [`Shard::new`], and whether the bytes are zstd frames.
     Shard(String, Py<PyAny>, Option<Py<PyAny>>, bool, bool),
@@ -21,11 +32,14 @@ pub enum Given {
 }
 
 impl Given {
-    pub fn open(self, raised: &Raised) -> io::Result<Input> {
+    pub fn open(self, py: Python, raised: &Raised) -> PyResult<Input> {
         let reader =
             |file| PythonFile { file, pending: io::Cursor::default(), raised: raised.clone() };
         Ok(match self {
             Self::Path(path) => path.into(),
+            Self::Table(name, capsule) => {
+                Input::batches(name, batches(capsule.bind(py), raised.clone())?)
+            }
             Self::File(name, file) => Input::reader(name, reader(file)),
             Self::Shard(name, range, rest, is_first, is_zstd) => {
                 let rest = rest.map(|rest| Box::new(reader(rest)) as _);
@@ -36,6 +50,29 @@ impl Given {
             }
         })
     }
+}
+
+/// Takes the stream out of its capsule. It is read with no GIL, which its maker takes if it needs it.
+fn batches(
+    capsule: &Bound<PyCapsule>,
+    raised: Raised,
+) -> PyResult<impl RecordBatchReader + Send + 'static> {
+    let pointer = capsule.pointer_checked(Some(c"arrow_array_stream"))?;
+    // SAFETY: by Arrow's PyCapsule interface, a capsule of this name holds an `ArrowArrayStream`. `from_raw` leaves
+    // a released one in its place, so that the capsule does not release it again.
+    #[expect(unsafe_code)]
+    let stream = unsafe { RecordBatchStreamReader::from_raw(pointer.as_ptr().cast()) };
+    let stream = stream.map_err(|error| {
+        PyTypeError::new_err(format!("expected an Arrow stream of a table: {error}"))
+    })?;
+    let schema = stream.schema();
+    let note_error = move |batch: &Result<RecordBatch, ArrowError>| {
+        if let Err(error) = batch {
+            _ = raised
+                .set(PyRuntimeError::new_err(format!("the Arrow stream has failed: {error}")));
+        }
+    };
+    Ok(RecordBatchIterator::new(stream.inspect(note_error), schema))
 }
 
 struct PythonFile {

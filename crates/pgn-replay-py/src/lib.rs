@@ -16,7 +16,7 @@ mod _native {
     use std::{ffi::OsString, path::PathBuf};
 
     use arrow_array::ffi_stream::FFI_ArrowArrayStream;
-    use pgn_replay::{Input, Options, Pipeline, options::Command};
+    use pgn_replay::{Options, Pipeline, options::Command};
     use pyo3::{prelude::*, types::PyCapsule};
 
     use crate::{
@@ -116,13 +116,16 @@ mod _native {
 
     /// Whether a path that does not exist finds inputs as a pattern.
     #[pyfunction]
-    fn has_matches(pattern: PathBuf) -> bool {
-        Input::files(pattern).is_ok()
+    fn has_matches(pattern: PathBuf, keywords: Keywords) -> PyResult<bool> {
+        let mut options = Options::default();
+        options.input_format = from_keywords(keywords)?.input_format;
+        Ok(Pipeline::new(options).map_err(as_usage_error)?.check_paths([pattern]).is_ok())
     }
 
+    /// Whether a folder gives a file with this name.
     #[pyfunction]
-    fn is_pgn_name(path: &str) -> bool {
-        Input::is_pgn_name(path)
+    fn is_listed(path: &str, keywords: Keywords) -> PyResult<bool> {
+        Ok(from_keywords(keywords)?.input_format.unwrap_or_default().is_file_name(path))
     }
 
     #[pyfunction]

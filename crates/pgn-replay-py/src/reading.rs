@@ -55,8 +55,10 @@ impl Reading {
     fn start(&self, py: Python) -> PyResult<Run<RecordBatch>> {
         keep_freed_memory();
         let given: Vec<Given> = self.inputs.call0(py)?.extract(py)?;
-        let inputs: Vec<Input> =
-            given.into_iter().map(|given| given.open(&self.raised)).collect::<Result<_, _>>()?;
+        let inputs: Vec<Input> = given
+            .into_iter()
+            .map(|given| given.open(py, &self.raised))
+            .collect::<Result<_, _>>()?;
         let (pipeline, table) = (&self.pipeline, self.table);
         let started = py.detach(|| match table {
             Table::Rejects => pipeline.start(inputs, NoRows),

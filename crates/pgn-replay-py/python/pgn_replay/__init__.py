@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, BinaryIO, Final, Literal
 
 from . import _native
 from ._errors import Error, FaultWarning, MoveError, RejectedError, RunError, UsageError
-from ._inputs import Inputs
+from ._inputs import ArrowTable, Inputs
 from ._options import Options, Path, as_texts
 from ._stream import Stream
 
@@ -37,26 +37,27 @@ __all__ = [
 MOVES: Final = tuple(_native.indexed_moves())
 """The 1,968 moves, as `uci`, that `move_index` and `legal_move_indexes` give places in."""
 
-_Source = Path | BinaryIO | Iterable[Path | BinaryIO]
+_Source = Path | BinaryIO | ArrowTable | Iterable[Path | BinaryIO | ArrowTable]
 
 
 def plies(source: _Source, **options: Unpack[Options]) -> Stream:
     """One row for each ply.
 
-    `source` is a file, a folder, a pattern such as `*.pgn`, a binary file object, or a list or a
-    set of these; plain or compressed. The keywords are the command line's flags, with underscores.
+    `source` is a file, a folder, a pattern such as `*.pgn`, a binary file object, a table with the
+    Arrow C stream interface, or a list or a set of these. Files may be PGN, CSV, JSON or Parquet,
+    plain or compressed. The keywords are the command line's flags, with underscores.
     """
-    return Stream("plies", Inputs(source), options)
+    return Stream("plies", Inputs(source, options.get("input_format")), options)
 
 
 def games(source: _Source, **options: Unpack[Options]) -> Stream:
     """One row for each game. The arguments are those of `plies`."""
-    return Stream("games", Inputs(source), options)
+    return Stream("games", Inputs(source, options.get("input_format")), options)
 
 
 def rejects(source: _Source, **options: Unpack[Options]) -> Stream:
     """One row for each rejected game or input: `file`, `line`, `game`, `kind`, `message`, `pgn`."""
-    return Stream("rejects", Inputs(source), options)
+    return Stream("rejects", Inputs(source, options.get("input_format")), options)
 
 
 def apply(

@@ -1,34 +1,53 @@
-"""The paths and the file objects that a stream reads."""
+"""The paths, the file objects and the tables that a stream reads."""
 
 import io
 import os
+from typing import Protocol, runtime_checkable
 
 from . import _native
 from ._errors import UsageError
-from ._options import as_list
+from ._options import as_list, as_texts
 
 _IMPORTING_PROCESS = os.getpid()
+# What stands for a table in faults and in the `file` column.
+_TABLE_NAME = "<table>"
+
+
+@runtime_checkable
+class ArrowTable(Protocol):
+    """Anything with the Arrow C stream interface."""
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
+
+
+_Opened = str | tuple[str, object]
 
 
 class Inputs:
-    """Each reading calls it. It can be pickled if its file objects can."""
+    """Each reading calls it. It can be pickled if its file objects and tables can."""
 
-    def __init__(self, source: object) -> None:
-        items = None if hasattr(source, "read") else as_list(source)
-        self._given = [_input(item) for item in ([source] if items is None else items)]
+    def __init__(self, source: object, input_format: object = None) -> None:
+        is_one = isinstance(source, ArrowTable) or hasattr(source, "read")
+        items = None if is_one else as_list(source)
+        self._given = [
+            _input(item, input_format) for item in ([source] if items is None else items)
+        ]
         self._is_spent = False
 
     @property
     def paths(self) -> list[str]:
         return [item for item in self._given if isinstance(item, str)]
 
-    def __call__(self) -> list[str | tuple[str, object]]:
+    def __call__(self) -> list[_Opened]:
         if self._is_spent:
-            raise UsageError("a stream from a file object can be read only once")
-        self._is_spent = any(isinstance(item, tuple) for item in self._given)
-        return self._given
+            raise UsageError("a stream from a file object or an Arrow reader can be read only once")
+        self._is_spent = any(map(_is_read_once, self._given))
+        return [
+            (_TABLE_NAME, item.__arrow_c_stream__()) if isinstance(item, ArrowTable) else item
+            for item in self._given
+        ]
 
-    def for_shard(self) -> list[str | tuple[str, object]]:
+    def for_shard(self) -> list[_Opened]:
         """The inputs, unless one is an open file whose position other workers may move."""
         import multiprocessing
 
@@ -46,13 +65,22 @@ def _has_descriptor(file: object) -> bool:
         return False
 
 
-def _input(item: object) -> str | tuple[str, object]:
+def _is_read_once(item: _Opened | ArrowTable) -> bool:
+    """A reader that has been read gives no rows, and no error."""
+    return isinstance(item, tuple) or hasattr(item, "read_next_batch") or hasattr(item, "__next__")
+
+
+def _input(item: object, input_format: object) -> _Opened | ArrowTable:
+    if isinstance(item, ArrowTable):
+        return item
     if isinstance(item, str | os.PathLike):
         path = os.fsdecode(item)
-        if path != "-" and not os.path.exists(path) and not _native.has_matches(path):
+        keywords = as_texts({"input_format": input_format})
+        if path != "-" and not os.path.exists(path) and not _native.has_matches(path, keywords):
             # This raises the error that says why.
             os.stat(path)
         return path
     if isinstance(item, io.TextIOBase) or not hasattr(item, "read"):
-        raise TypeError(f"expected a path or a binary file object, not {type(item).__name__}")
+        expected = "expected a path or a binary file object, or an Arrow table"
+        raise TypeError(f"{expected}, not {type(item).__name__}")
     return (str(getattr(item, "name", "-")), item)

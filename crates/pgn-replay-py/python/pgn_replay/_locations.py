@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -12,6 +12,7 @@ from pyarrow.fs import FileInfo, FileSelector, FileSystem, FileType, LocalFileSy
 
 from . import _native
 from ._errors import FaultWarning
+from ._options import as_texts
 
 # From the first part of a path that holds a wildcard.
 PATTERN = re.compile(r"(?:^|(?<=/))[^/]*[*?\[{].*")
@@ -20,6 +21,8 @@ ALTERNATIVES = re.compile(r"\{([^{}]*)\}")
 REMOTE = re.compile(r"(?!file:)([\w+.-]+://[^/?]*)(.*?)(\?\w+=.*)?")
 
 _File = tuple[str, FileSystem, FileInfo]
+# Whether a folder gives the file with this path.
+_Listing = Callable[[str], bool]
 
 
 class _Place(NamedTuple):
@@ -29,41 +32,52 @@ class _Place(NamedTuple):
     query: str
 
 
-def find(location: str) -> list[_File]:
+def find(location: str, input_format: object = None) -> list[_File]:
     """Each file's name for the `file` column, and where it is.
 
     A local path is tried as it stands first, and as a pattern if that finds nothing.
     """
+    keywords = as_texts({"input_format": input_format})
+
+    def listing(path: str) -> bool:
+        return _native.is_listed(path, keywords)
+
     url = REMOTE.fullmatch(location)
     place = _Place(url[1], url[3] or "") if url else _Place("", "")
     path = url[2] if url else location
     # A URL's path can't hold `?`, `[` or `{`, so there a wildcard is always a pattern.
     is_literal = not (url and PATTERN.search(path))
-    found = (is_literal and list(_files(place, path, []))) or list(_matches(place, path))
+    found = list(_files(place, path, [], listing)) if is_literal else []
+    found = found or list(_matches(place, path, listing))
     if not found:
-        raise FileNotFoundError(f"{location}: no such file, or no PGN files in the folder")
+        kind = input_format or "PGN"
+        raise FileNotFoundError(f"{location}: no such file, or no {kind} files in the folder")
     unique = {info.path: (name, filesystem, info) for name, filesystem, info in found}
     return sorted(unique.values(), key=lambda file: file[2].path.split("/"))
 
 
-def _matches(place: _Place, path: str) -> Iterator[_File]:
+def _matches(place: _Place, path: str, listing: _Listing) -> Iterator[_File]:
     if choice := ALTERNATIVES.search(path):
         for alternative in choice[1].split(","):
-            yield from _matches(place, path[: choice.start()] + alternative + path[choice.end() :])
+            yield from _matches(
+                place, path[: choice.start()] + alternative + path[choice.end() :], listing
+            )
     elif pattern := PATTERN.search(path.replace(os.sep, "/")):
-        yield from _files(place, path[: pattern.start()], pattern[0].rstrip("/").split("/"))
+        yield from _files(
+            place, path[: pattern.start()], pattern[0].rstrip("/").split("/"), listing
+        )
     else:
-        yield from _files(place, path, [])
+        yield from _files(place, path, [], listing)
 
 
-def _files(place: _Place, path: str, pattern: list[str]) -> Iterator[_File]:
+def _files(place: _Place, path: str, pattern: list[str], listing: _Listing) -> Iterator[_File]:
     base = place.host + path + place.query
     filesystem, root = FileSystem.from_uri(base) if place.host else _local(path)
     for match in _walk(filesystem, filesystem.get_file_info(root), pattern):
         files = [match]
         if match.type == FileType.Directory:
             inside = filesystem.get_file_info(FileSelector(match.path, recursive=True))
-            files = [file for file in inside if _native.is_pgn_name(file.path)]
+            files = [file for file in inside if listing(file.path)]
         for file in filter(lambda file: file.is_file, files):
             below = file.path.removeprefix(root.rstrip("/"))
             name = base.rstrip("/") + below if base else below.lstrip("/")

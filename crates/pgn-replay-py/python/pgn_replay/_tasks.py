@@ -50,9 +50,9 @@ class Task:
         return file
 
 
-def plan(location: str, split_bytes: int | None) -> Iterator[Task]:
+def plan(location: str, split_bytes: int | None, input_format: object = None) -> Iterator[Task]:
     """The tasks for a path, a URL or a pattern. `None` keeps files whole."""
-    for name, filesystem, info in find(location):
+    for name, filesystem, info in find(location, input_format):
         with filesystem.open_input_file(info.path) as file:
             cuts, is_zstd = _native.find_cuts(file, split_bytes) if split_bytes else ([], False)
         for start, end in pairwise([0, *cuts, info.size]):

@@ -120,9 +120,11 @@ class _Reader(DataSourceReader):
             self.options["columns"] = ["game_key" if name == "game" else name for name in names]
 
     def partitions(self) -> list[InputPartition]:
+        input_format = self.options.get("input_format")
+        is_pgn = str(input_format or "pgn").lower() == "pgn"
         # In some encodings, a byte can't be understood without those before it.
-        split_bytes = None if "encoding" in self.options else self.split_bytes
-        tasks = [task for path in self.paths for task in plan(path, split_bytes)]
+        split_bytes = self.split_bytes if is_pgn and "encoding" not in self.options else None
+        tasks = [task for path in self.paths for task in plan(path, split_bytes, input_format)]
         is_split = not all(task.is_whole for task in tasks)
         for column, is_unknown in [("game", len(tasks) > 1), ("line", is_split)]:
             if is_unknown and _native.uses_column(self.table, as_texts(self.options), column):
