@@ -8,7 +8,10 @@ use pgn_replay::{Format, Input, Options, Pipeline, options::Command};
 
 type Mode = (Command, &'static [(&'static str, &'static str)]);
 
-const MODES: [Mode; 6] = [
+const MODES: [Mode; 9] = [
+    (Command::Annotate, &[("input_format", "csv")]),
+    (Command::Annotate, &[("input_format", "json")]),
+    (Command::Games, &[("input_format", "lines"), ("columns", "line,moves")]),
     (
         Command::Plies,
         &[("columns", "game,ply,san,fen,tag:White"), ("on_error", "keep"), ("start", "true")],

@@ -205,7 +205,9 @@ impl Cutter<'_, '_> {
             - self.text[..self.at].iter().rev().take(2).take_while(|&&byte| byte == b'\r').count();
         let mut rest = self.out.reader.pool.take();
         rest.extend(&self.text[cut..]);
-        let ends_input = self.at == self.text.len() && matches!(self.end, Some(Ok(())));
+        let is_at_end = |record: &RawRecord| record.range.end == self.text.len();
+        let ends_input =
+            matches!(self.end, Some(Ok(()))) && self.records.last().is_some_and(is_at_end);
         let mut text = std::mem::replace(&mut self.text, rest);
         text.truncate(cut);
         self.at -= cut;
@@ -234,6 +236,7 @@ struct TextBlock {
     format: InputFormat,
     encoding: Option<&'static Encoding>,
     records: Vec<RawRecord>,
+    /// Whether the input ends with the last record, and no line break.
     ends_input: bool,
 }
 

@@ -113,8 +113,8 @@ impl Syntax for Csv {
         }
         let flaw = (row.cells < self.min_cells || row.filled > self.dialect.columns).then(|| {
             let counts = format!(
-                "the record has {} cells, and the header {}",
-                row.cells, self.dialect.columns
+                "the header has {} cells, and the record {}",
+                self.dialect.columns, row.cells
             );
             match len == text.len() && row.cells < self.min_cells {
                 true => Flaw::new(

@@ -111,8 +111,8 @@ fn a_column_fen_is_the_start_only_if_nothing_else_could_be() {
 fn a_bad_record_loses_that_game_alone() {
     for (record, cause) in [
         ("b,1. e4 e5 2. Ke3", "2. Ke3"),
-        ("b,e4,e5", "has 3 cells, and the header 2"),
-        ("b", "has 1 cells"),
+        ("b,e4,e5", "the header has 2 cells, and the record 3"),
+        ("b", "and the record 1"),
         ("b,\"e4 e5", "bad CSV: a quote is n"),
         ("b,\"e4\" e5", "a quote is not closed where its cell ends"),
         ("b,\"1. e4 1-0 [Event \"\"x\"\"] 1. d4\"", "more than one game"),
@@ -127,7 +127,7 @@ fn a_bad_record_loses_that_game_alone() {
             assert_eq!(faults.lines().count(), 1);
         }
     }
-    run("--min-elo 2000", "white,moves\na,e4\nb,e4,e5\n").exits(1, "has 3 cells");
+    run("--min-elo 2000", "white,moves\na,e4\nb,e4,e5\n").exits(1, "and the record 3");
 }
 
 #[test]

@@ -106,3 +106,37 @@ fn a_run_is_resumed_to_the_same_parts() {
         );
     }
 }
+
+#[test]
+fn random_damage_gives_the_same_result_however_it_is_cut() {
+    let csv = "\u{feff}title\r\nwhite,moves,fen\r\né,\"1. e4 {a,\"\"b\"\"}\r\ne5\",\r\n,,\r\nb,\"[Event \"\"é\"\"] d4\",\r\nc,['c4'],";
+    let json = r#"{"games": [{"a": {"b": [1, {}]}, "moves": "e4 {\"é}"},
+ {"lastMoveAt": 1, "clocks": [1, 2], "moves": ["d4"]}, null]}
+{"pgn": "[Event 'é']\n\nc4 *", "x": NaN}
+{"moves": "c4"}"#;
+    let (marks, mut dice) = (b"\"\\,;:{}[]\r\n \xe9\0%(e", fastrand::Rng::with_seed(15));
+    for (format, ending, table) in
+        [("csv", "csv", csv), ("json", "json", json), ("lines", "txt", csv), ("", "pgn", json)]
+    {
+        let dir = Dir::new();
+        for index in 0..300 {
+            let mut bytes = table.repeat(2).into_bytes();
+            for _ in 0..dice.usize(1..5) {
+                let at = dice.usize(..bytes.len() - 1);
+                bytes.splice(
+                    at..at + dice.usize(..2),
+                    dice.bool().then(|| marks[dice.usize(..marks.len())]),
+                );
+            }
+            dir.write(&format!("in/{index}.{ending}"), &bytes[..bytes.len() - dice.usize(..20)]);
+        }
+        let format =
+            if format.is_empty() { String::new() } else { format!("--input-format {format}") };
+        let [whole, cut] = [1 << 20, 3].map(|bytes| {
+            let run =
+                dir.run(&format!("annotate -q {format} --chunk-bytes {bytes} --report r.json in"));
+            (run.exits(1, "in/"), dir.read("r.json"))
+        });
+        assert!(whole == cut, "{format}");
+    }
+}
