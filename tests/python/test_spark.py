@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -14,7 +15,8 @@ from urllib.parse import urlsplit
 import pyarrow.fs
 import pyspark
 import pytest
-from conftest import LICHESS, SHARED, pzstd, replay
+from conftest import LICHESS, ROOT, SHARED, pzstd, read_games, replay
+from make_tables import as_table
 from pgn_replay import _locations
 from pgn_replay.spark import PgnDataSource
 from pyspark.sql import SparkSession
@@ -124,6 +126,39 @@ def test_rows_are_the_command_lines(cluster, inputs, name, split_bytes):
     )
     assert frame.rdd.getNumPartitions() > 3
     assert [row.asDict() for row in frame.collect()] == command_line_rows(inputs / name)
+
+
+@pytest.fixture(scope="module")
+def parquet_folder(cluster, tmp_path_factory):
+    """The Lichess games, as Spark writes them. It has no type for a time of day."""
+    folder = tmp_path_factory.mktemp("parquet") / "games"
+    table = as_table(list(read_games(LICHESS))).drop_columns("UTCTime")
+    cluster[0].createDataFrame(table).repartition(3).write.parquet(str(folder))
+    return folder
+
+
+def json_rows(*args):
+    return sorted(
+        tuple(json.loads(line).values()) for line in replay(*args, "--format", "jsonl").splitlines()
+    )
+
+
+def test_sparks_parquet_gives_the_rows_of_the_pgn(cluster, parquet_folder):
+    columns = "site,ply,fen,clock,player,elo,speed"
+    expected = json_rows(LICHESS, "-c", columns)
+    assert json_rows(parquet_folder, "--input-format", "parquet", "-c", columns) == expected
+    frame = load(cluster[0], str(parquet_folder), columns=columns, input_format="parquet")
+    assert sorted(map(tuple, frame.collect())) == expected
+
+
+def test_the_manuals_map_in_arrow_gives_the_commands_rows(cluster, parquet_folder):
+    code = re.findall("```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)[-1]
+    names = {"spark": cluster[0], "folder": str(parquet_folder)}
+    exec(code, names)
+    flags = ["--input-format", "parquet", "--where", "white_elo >= 2000"]
+    expected = json_rows(parquet_folder, *flags, "-c", names["options"]["columns"])
+    assert sorted(map(tuple, names["plies"].collect())) == expected
+    assert len(expected) > 1000
 
 
 def test_expressions_and_templates_are_the_command_lines(cluster):
