@@ -123,7 +123,7 @@ impl Warnings {
 pub struct Fault {
     /// The name of the input.
     pub file: Arc<str>,
-    /// The line in that input, from 1.
+    /// The line in that input, from 1; in Parquet and Arrow, the row.
     pub line: Option<u64>,
     /// The number of the game in all the input, from 1.
     pub game: Option<u64>,

@@ -40,7 +40,7 @@
 //! | feature | adds |
 //! | --- | --- |
 //! | `cli` | The command, and `run`. |
-//! | `parquet` | [`Format::Parquet`]. Arrow batches need no feature. |
+//! | `parquet` | Parquet, as input and as [`Format::Parquet`]. Arrow batches need no feature. |
 //! | `engine` | [`Options::engine`], and its cache in SQLite. |
 
 // A library prints nothing. The command writes to its streams through `Write`.

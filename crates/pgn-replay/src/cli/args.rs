@@ -65,7 +65,7 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
     let mut command = Command::new(name).arg(
         Arg::new("inputs")
             .value_name("INPUT")
-            .help("PGN files (plain, zstd, gzip, bzip2, xz or zip), folders of them, or - for standard input")
+            .help("PGN, Parquet, CSV or JSON files (plain, zstd, gzip, bzip2, xz or zip), folders, or - for standard input")
             .required(true)
             .action(ArgAction::Append)
             .value_parser(value_parser!(PathBuf)),

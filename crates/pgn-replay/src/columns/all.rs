@@ -56,7 +56,8 @@ pub static GAME_COLUMNS: &[Column] = &[
     .known_from_tags(),
     game_column!(game::game_key, "16 hex digits: a stable hash of the tags and the main line."),
     game_column!(game::file, "The input that the game is in.").known_from_tags(),
-    game_column!(game::line, "The line that the game starts on.").needing(&[Need::Line]),
+    game_column!(game::line, "The line that the game starts on, or its row in Parquet.")
+        .needing(&[Need::Line]),
     Column::TAG,
     tag_column!(event, "The `Event` tag.").needing(&[Need::TagText("Event")]),
     tag_column!(site, "The `Site` tag.").needing(&[Need::TagText("Site")]),

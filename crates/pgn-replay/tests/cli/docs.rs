@@ -43,6 +43,12 @@ fn every_flag_is_in_the_reference() {
 fn check_transcripts(name: &str) {
     let dir = Dir::with("data/sample.pgn", crate::util::sample());
     dir.write("data/match.pgn", page("data/match.pgn"));
+    for table in fs::read_dir(repository().join("data/tables")).unwrap().map(Result::unwrap) {
+        dir.write(
+            &format!("data/tables/{}", table.file_name().display()),
+            fs::read(table.path()).unwrap(),
+        );
+    }
     let binary = format!("'{}'", env!("CARGO_BIN_EXE_pgn-replay"));
     let text = page(name);
     let blocks = text
