@@ -2,7 +2,8 @@
 
 import io
 import os
-from typing import Protocol, runtime_checkable
+import sys
+from typing import Any, Protocol, runtime_checkable
 
 from . import _native
 from ._errors import UsageError
@@ -43,7 +44,9 @@ class Inputs:
             raise UsageError("a stream from a file object or an Arrow reader can be read only once")
         self._is_spent = any(map(_is_read_once, self._given))
         return [
-            (_TABLE_NAME, item.__arrow_c_stream__()) if isinstance(item, ArrowTable) else item
+            (_TABLE_NAME, _portable(item).__arrow_c_stream__())
+            if isinstance(item, ArrowTable)
+            else item
             for item in self._given
         ]
 
@@ -56,6 +59,25 @@ class Inputs:
         if is_worker and ("-" in self.paths or any(map(_has_descriptor, files))):
             raise UsageError("shard: worker processes can't share an open file; give its path")
         return self()
+
+
+def _portable(table: ArrowTable) -> ArrowTable:
+    """Polars exports two of its types in a way that Rust's Arrow refuses, so they become text."""
+    polars = sys.modules.get("polars")
+    if polars is None or not isinstance(table, polars.DataFrame):
+        return table
+
+    def portable(kind: Any) -> Any:
+        if isinstance(kind, polars.List):
+            return polars.List(portable(kind.inner))
+        if isinstance(kind, polars.Array):
+            return polars.Array(portable(kind.inner), kind.size)
+        if isinstance(kind, polars.Struct):
+            return polars.Struct({field.name: portable(field.dtype) for field in kind.fields})
+        return polars.String if str(kind) in ("Null", "Int128", "UInt128") else kind
+
+    cast: ArrowTable = table.cast({name: portable(kind) for name, kind in table.schema.items()})
+    return cast
 
 
 def _has_descriptor(file: object) -> bool:
