@@ -236,6 +236,8 @@ def test_typed_values_are_tags_as_csv_would_hold_them():
         (pyarrow.array([moment.date()], "date64"), "2024-05-06"),
         (pyarrow.array([moment.time()], "time64[ns]"), "23:30:00"),
         (pyarrow.array([moment]), "2024-05-07 01:30:00"),
+        (pyarrow.array([datetime.timedelta(seconds=90.5)]), "90.5"),
+        (pyarrow.RunEndEncodedArray.from_arrays([1], ["a"]), "a"),
         (pyarrow.array([2**62], "timestamp[s]"), None),
         (pyarrow.array([["a", None]], pyarrow.list_view(pyarrow.string())), "a -"),
         (pyarrow.array([[1, 2]], pyarrow.list_(pyarrow.int8(), 2)), "1 2"),
@@ -245,6 +247,21 @@ def test_typed_values_are_tags_as_csv_would_hold_them():
         table = pyarrow.table({"value": pyarrow.concat_arrays([column] * 2), "moves": ["e4"] * 2})
         games = pgn_replay.games(table.slice(1), columns="tag:value").to_arrow()
         assert games[0].to_pylist() == [expected], column.type
+
+
+def test_polars_own_types(tmp_path):
+    columns = {"none": [None], "empty": [[]], "inner": [{"a": None}], "moves": ["e4"]}
+    frame = polars.DataFrame(columns | {"time_control": [datetime.timedelta(minutes=5)]})
+    frame.write_parquet(tmp_path / "games")
+    for source in [frame.with_columns(big=polars.lit(1, polars.Int128)), tmp_path / "games"]:
+        games = pgn_replay.games(source, columns="tag:none,speed,plies").to_arrow()
+        assert games.to_pylist() == [{"tag:none": None, "speed": "blitz", "plies": 1}]
+
+
+def test_a_codec_that_we_lack_is_named(tmp_path):
+    pyarrow.parquet.write_table(TABLE, tmp_path / "games", compression="brotli")
+    (row,) = pgn_replay.rejects(tmp_path / "games").to_arrow().to_pylist()
+    assert "Brotli and LZO are not supported" in row["message"]
 
 
 def test_a_table_is_read_again_and_shared_out_but_a_reader_is_read_once():

@@ -31,15 +31,10 @@ pub fn is_movetext(text: &[u8]) -> bool {
 }
 
 /// Whether some game in it has a move or a tag, and no word that can't be read.
-pub fn has_readable_game(head: &[u8]) -> bool {
-    let (mut records, mut movetext, letters) =
-        (Records::default(), Movetext::default(), PieceLetters::default());
-    let context = lenient::Context {
-        letters: &letters,
-        with_notes: false,
-        first_mover: Color::White,
-        has_fen: true,
-    };
+pub fn has_readable_game(head: &[u8], letters: &PieceLetters) -> bool {
+    let (mut records, mut movetext) = (Records::default(), Movetext::default());
+    let context =
+        lenient::Context { letters, with_notes: false, first_mover: Color::White, has_fen: true };
     records.split(head, Detail::default());
     records.list.iter().filter(|record| record.is_game).any(|record| {
         let game = records.game(head, record, None);

@@ -121,11 +121,15 @@ impl Plan {
     }
 
     pub fn table_options(&self) -> TableOptions {
+        let ReplayOptions { detail, letters, .. } = self.replay_options();
+        let game_columns = Column::all().filter(|column| !column.is_per_ply());
         TableOptions {
             format: self.options.input_format,
             moves_column: self.options.moves_column.clone(),
             wanted: wanted_tags::of(self),
-            detail: self.replay_options().detail,
+            detail,
+            letters,
+            own_columns: game_columns.map(|column| &*column.name).collect(),
         }
     }
 

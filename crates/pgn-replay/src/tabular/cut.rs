@@ -21,8 +21,9 @@ use crate::{
     pgn::{MAX_GAME_BYTES, ends_with_result, text::LineCounter},
 };
 
-/// How much is kept of a broken record that is longer than the limit, and how much is read at a time
-/// to find the record after it.
+/// How much is kept of a record that is longer than the limit.
+const KEPT_BYTES: usize = 1 << 20;
+/// While the record after that is sought, so much text is kept in sight: enough to see the whole of its first line.
 const MARGIN: usize = 1 << 20;
 
 /// What a text starts with.
@@ -166,7 +167,7 @@ impl Cutter<'_, '_> {
                 rest.len() > if flaw.is_some() { MAX_GAME_BYTES + MARGIN } else { 2 * MARGIN };
             if let Some(len) = found.or(is_too_long.then(|| rest.len() - MARGIN)) {
                 if flaw.is_some() {
-                    let kept = if len > MAX_GAME_BYTES { MARGIN } else { len };
+                    let kept = if len > MAX_GAME_BYTES { KEPT_BYTES } else { len };
                     self.records.push(RawRecord {
                         range: self.at..self.at + kept,
                         moves: None,

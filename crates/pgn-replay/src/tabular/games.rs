@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::{
     Flaw, TableOptions,
-    fields::{Layout, cell, list_as_words},
+    fields::{Layout, cell, is_missing, list_as_words},
 };
 use crate::{
     buffer::Buffer,
@@ -79,7 +79,10 @@ impl<'a> GameWriter<'a> {
     }
 
     pub fn write(&mut self, layout: &Layout, cells: &[Cow<str>]) {
-        self.write_game(layout.moves.map_or("", |column| cell(cells, column)), layout, cells);
+        let moves =
+            layout.moves.map(|column| cell(cells, column)).filter(|moves| !is_missing(moves));
+        self.write_game(moves.unwrap_or_default(), layout, cells);
+        layout.unread(cells).into_iter().for_each(|flaw| self.warn(flaw));
     }
 
     /// For a record that has nothing but its moves.

@@ -31,7 +31,7 @@ use crate::{
     chunk::Chunk,
     fault::{FaultKind, excerpt},
     input::InputFormat,
-    pgn::{Detail, Records},
+    pgn::{Detail, PieceLetters, Records},
 };
 
 /// The columns that hold the moves, unless the user names one. The first there is counts.
@@ -44,6 +44,9 @@ pub struct TableOptions {
     pub moves_column: Option<String>,
     pub wanted: WantedTags,
     pub detail: Detail,
+    pub letters: PieceLetters,
+    /// The names of our game columns, by which our own games table is known.
+    pub own_columns: Vec<&'static str>,
 }
 
 impl TableOptions {

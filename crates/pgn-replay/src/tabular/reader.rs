@@ -61,12 +61,12 @@ impl TableReader<'_> {
         let encoding = source.encoding;
         let mut out = self.sender(source, emit);
         let syntax: Result<Box<dyn Syntax>, Flaw> = match table {
-            Table::Csv(header) => {
-                csv::Csv::new(header, encoding, self.options).map(|csv| Box::new(csv) as _)
+            Table::Csv(header, max_cells) => {
+                csv::Csv::new(header, max_cells, encoding, self.options)
+                    .map(|csv| Box::new(csv) as _)
             }
-            Table::Json(head) => {
-                json::has_moves(&head, self.options).map(|_| Box::<json::Json>::default() as _)
-            }
+            Table::Json(head) => json::has_moves(&head, self.options)
+                .map(|_| Box::new(json::Json::new(self.options)) as _),
             Table::Lines => Ok(Box::new(lines::Lines)),
             #[cfg(feature = "parquet")]
             Table::Parquet => return super::parquet::read_stream(bytes, out),

@@ -3,8 +3,8 @@
 use std::{borrow::Cow, ops::Range};
 
 use arrow_array::{
-    Array, cast::AsArray, downcast_dictionary_array, downcast_integer_array, temporal_conversions,
-    types::*,
+    Array, cast::AsArray, downcast_dictionary_array, downcast_integer_array, downcast_run_array,
+    temporal_conversions, types::*,
 };
 use arrow_schema::{DataType, TimeUnit};
 use chrono::{NaiveDateTime, NaiveTime};
@@ -16,6 +16,7 @@ pub fn can_hold_moves(kind: &DataType) -> bool {
     use DataType::*;
     match kind {
         Dictionary(_, values) => can_hold_moves(values),
+        RunEndEncoded(_, values) => can_hold_moves(values.data_type()),
         List(item)
         | LargeList(item)
         | FixedSizeList(item, _)
@@ -73,6 +74,10 @@ fn cell(array: &dyn Array, row: usize) -> Cell<'_> {
                 array.as_map().value_length(row)
             )
         }
+        DataType::RunEndEncoded(..) => downcast_run_array! {
+            array => cell(array.values(), array.get_physical_index(row)),
+            _ => Cell::Null,
+        },
         DataType::Struct(_) => Cell::Struct(array.as_struct(), row),
         _ => downcast_dictionary_array! {
             array => array.key(row).map_or(Cell::Null, |key| cell(array.values(), key)),
@@ -167,6 +172,11 @@ fn scalar(array: &dyn Array, row: usize) -> Option<String> {
         Timestamp(Millisecond, _) => moment(timestamp_ms_to_datetime(value!(TimestampMillisecondType))),
         Timestamp(Microsecond, _) => moment(timestamp_us_to_datetime(value!(TimestampMicrosecondType))),
         Timestamp(Nanosecond, _) => moment(timestamp_ns_to_datetime(value!(TimestampNanosecondType))),
+        // In seconds, as PGN has times.
+        Duration(Second) => float(value!(DurationSecondType) as f64),
+        Duration(Millisecond) => float(value!(DurationMillisecondType) as f64 / 1e3),
+        Duration(Microsecond) => float(value!(DurationMicrosecondType) as f64 / 1e6),
+        Duration(Nanosecond) => float(value!(DurationNanosecondType) as f64 / 1e9),
         FixedSizeBinary(_) => Some(array.as_fixed_size_binary().value(row).iter().map(|byte| format!("{byte:02x}")).collect()),
         _ => None,
     }

@@ -71,15 +71,31 @@ impl Header {
 
     /// The first records below it that are not blank: their cells, or `None` for one with too many or too few.
     pub fn sample(&self, head: &[u8]) -> Vec<Option<Vec<Vec<u8>>>> {
-        let columns = cells(&self.text, self.delimiter).len();
+        let allowed = cells(&self.text, self.delimiter).len()..=self.max_cells(head);
+        self.records(head)
+            .into_iter()
+            .map(|cells| allowed.contains(&cells.len()).then_some(cells))
+            .collect()
+    }
+
+    /// The header's number of cells, or one more if its writer ends every record with a delimiter. In any other
+    /// file, an empty cell too many shows that a delimiter in a cell has shifted the rest.
+    pub fn max_cells(&self, head: &[u8]) -> usize {
+        let (columns, records) = (cells(&self.text, self.delimiter).len(), self.records(head));
+        let has_one_more =
+            |cells: &&Vec<Vec<u8>>| cells.len() == columns + 1 && cells[columns].is_empty();
+        let count = records.iter().filter(has_one_more).count();
+        columns + usize::from(count > 1 && 4 * count >= 3 * records.len())
+    }
+
+    fn records(&self, head: &[u8]) -> Vec<Vec<Vec<u8>>> {
         let records =
             reader(&head[self.end..], self.delimiter).into_byte_records().map_while(Result::ok);
         let records = records
             .map(|record| record.iter().map(|cell| cell.trim_ascii().to_vec()).collect::<Vec<_>>());
-        let records = records.filter(|cells| cells.iter().any(|cell| !cell.is_empty()));
         records
+            .filter(|cells| cells.iter().any(|cell| !cell.is_empty()))
             .take(SAMPLE_RECORDS)
-            .map(|cells| (cells.len() == columns).then_some(cells))
             .collect()
     }
 }

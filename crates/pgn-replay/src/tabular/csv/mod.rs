@@ -17,7 +17,7 @@ use super::{
     fields::Layout,
 };
 use crate::{fault::FaultKind, input::InputFormat, pgn::text::line_end};
-use scan::{Dialect, End};
+use scan::{Dialect, End, Row};
 
 pub struct Csv {
     dialect: Dialect,
@@ -28,12 +28,16 @@ pub struct Csv {
     names: Vec<Vec<u8>>,
     /// How many cells a record must have: up to the last column with a name.
     min_cells: usize,
+    max_cells: usize,
+    /// Whether the last broken cell is a whole game of PGN. The next record's is then likely to be quoted too.
+    is_broken_pgn: bool,
     parser: Arc<CsvParser>,
 }
 
 impl Csv {
     pub fn new(
         header: Header,
+        max_cells: usize,
         encoding: Option<&'static Encoding>,
         options: &TableOptions,
     ) -> Result<Self, Flaw> {
@@ -47,9 +51,16 @@ impl Csv {
             header_len: end,
             header: text,
             min_cells: names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1),
+            max_cells,
+            is_broken_pgn: false,
             names,
             parser: Arc::new(CsvParser { delimiter, moves, layout }),
         })
+    }
+
+    fn has_right_width(&self, row: &Row) -> bool {
+        (self.min_cells..=self.max_cells).contains(&row.cells)
+            && row.trimmed_cells <= self.dialect.columns
     }
 
     /// Files that were joined repeat their header. Returns what to do if `record` is one.
@@ -62,9 +73,11 @@ impl Csv {
         let cells = header::cells(record, self.dialect.delimiter);
         let is_name =
             |cell: &&Vec<u8>| self.names.iter().any(|name| name.eq_ignore_ascii_case(cell));
-        if !cells.iter().any(has_name_of_moves)
-            || 2 * cells.iter().filter(is_name).count() <= cells.len()
-        {
+        // A player may be named An, so elsewhere the name of the moves needs most other names beside it.
+        let has_most_names = 2 * cells.iter().filter(is_name).count() > cells.len();
+        let is_header = cells.get(self.dialect.moves).is_some_and(has_name_of_moves)
+            || (has_most_names && cells.iter().any(has_name_of_moves));
+        if !is_header {
             return None;
         }
         if cells.len() == self.names.len()
@@ -89,6 +102,7 @@ impl Syntax for Csv {
             return Scan::Gap(len);
         }
         let (row, title) = (self.dialect.row(text), self.format().title());
+        self.is_broken_pgn = matches!(row.end, End::InQuotes(at) | End::StrayQuote(at) if text[at..].starts_with(b"\"["));
         let broken = |from, why| Scan::Broken {
             from,
             flaw: Flaw::new(FaultKind::BadRecord, format!("bad {title}: {why}")),
@@ -99,11 +113,12 @@ impl Syntax for Csv {
                 return broken(from, "a quote is never closed; the file may be truncated");
             }
             End::At(_) | End::InQuotes(_) => return Scan::Unfinished,
+            End::TooWide => return broken(0, "the record has far more cells than the header"),
             End::StrayQuote(from) => {
                 return broken(from, "a quote is not closed where its cell ends");
             }
         };
-        if row.filled == 0 {
+        if row.trimmed_cells == 0 {
             return Scan::Gap(len);
         }
         if row.may_be_header
@@ -111,7 +126,7 @@ impl Syntax for Csv {
         {
             return scan;
         }
-        let flaw = (row.cells < self.min_cells || row.filled > self.dialect.columns).then(|| {
+        let flaw = (!self.has_right_width(&row)).then(|| {
             let counts = format!(
                 "the header has {} cells, and the record {}",
                 self.dialect.columns, row.cells
@@ -133,14 +148,23 @@ impl Syntax for Csv {
         while end < text.len() {
             let start = end + line_breaks_len(&text[end..]);
             end = line_end(text, start);
-            let row = self.dialect.row(&text[start..end]);
+            let (line, row) = (&text[start..end], self.dialect.row(&text[start..end]));
             let is_likely = match row.end {
                 End::At(_) => {
-                    row.cells >= self.min_cells && (1..=self.dialect.columns).contains(&row.filled)
+                    let has_bare_moves = row.plain_moves.as_ref().is_some_and(|moves| {
+                        !moves.is_empty() && !line[..moves.start].ends_with(b"\"")
+                    });
+                    self.has_right_width(&row)
+                        && row.trimmed_cells > 0
+                        && !(self.is_broken_pgn && has_bare_moves)
                 }
                 End::InQuotes(_) | End::StrayQuote(_) => row.cells == self.dialect.moves,
+                End::TooWide => false,
             };
-            if is_likely && (end < text.len() || is_last) {
+            if is_likely
+                && self.dialect.has_only_quoted_quotes(line)
+                && (end < text.len() || is_last)
+            {
                 return Some(start);
             }
         }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr3};
 
-/// A record with so many cells too many is taken for several that a lost quote has joined. Without a bound,
-/// each of those could be scanned up to the limit for one game.
+/// The scan gives up on a record with so many cells too many. A lost quote may have joined several, and each of
+/// those could otherwise be scanned up to the limit for one game.
 const MAX_EXTRA_CELLS: usize = 1000;
 
 #[derive(Clone, Copy)]
@@ -24,14 +24,16 @@ pub enum End {
     InQuotes(usize),
     /// The cell whose quote opens here has more text after its closing quote.
     StrayQuote(usize),
+    /// It has far too many cells.
+    TooWide,
 }
 
 pub struct Row {
     pub end: End,
     /// How many whole cells it has.
     pub cells: usize,
-    /// How many there are up to the last that is not blank.
-    pub filled: usize,
+    /// How many there are without the blank ones at the end.
+    pub trimmed_cells: usize,
     /// The text of the moves, unless a quote is doubled in it.
     pub plain_moves: Option<Range<usize>>,
     /// Whether the cell for the moves has text, but no digit, as a name has and nearly no game.
@@ -47,8 +49,13 @@ struct Cell {
 impl Dialect {
     /// The record that `text` starts with.
     pub fn row(self, text: &[u8]) -> Row {
-        let mut row =
-            Row { end: End::At(0), cells: 0, filled: 0, plain_moves: None, may_be_header: false };
+        let mut row = Row {
+            end: End::At(0),
+            cells: 0,
+            trimmed_cells: 0,
+            plain_moves: None,
+            may_be_header: false,
+        };
         let mut at = 0;
         row.end = loop {
             let cell = match self.cell(text, at) {
@@ -62,17 +69,29 @@ impl Dialect {
             }
             row.cells += 1;
             if !bytes.iter().all(u8::is_ascii_whitespace) {
-                row.filled = row.cells;
+                row.trimmed_cells = row.cells;
             }
             if text.get(cell.end) != Some(&self.delimiter) {
                 break End::At(cell.end);
             }
-            if row.filled > self.columns + MAX_EXTRA_CELLS {
-                break End::StrayQuote(0);
+            if row.cells > self.columns + MAX_EXTRA_CELLS {
+                break End::TooWide;
             }
             at = cell.end + 1;
         };
         row
+    }
+
+    /// Whether each quote of a line is in a cell that starts with one. A line from within a quoted cell seldom is so.
+    pub fn has_only_quoted_quotes(self, line: &[u8]) -> bool {
+        let mut at = 0;
+        while let Some(Ok(cell)) = (at <= line.len()).then(|| self.cell(line, at)) {
+            if cell.text.start == at && line[cell.text].contains(&b'"') {
+                return false;
+            }
+            at = cell.end + 1;
+        }
+        true
     }
 
     #[inline(always)]
@@ -108,7 +127,7 @@ mod tests {
     #[test]
     fn a_record_ends_at_a_line_break_outside_quotes() {
         let dialect = Dialect { delimiter: b',', columns: 3, moves: 1 };
-        for (text, end, cells, filled, moves) in [
+        for (text, end, cells, trimmed_cells, moves) in [
             ("a,e4,c\nnext", End::At(6), 3, 3, Some("e4")),
             ("a,\"e4,\r\ne5\" ,\r\n", End::At(13), 3, 2, Some("e4,\r\ne5")),
             ("a\"b,\"{\"\"}\"", End::At(10), 2, 2, None),
@@ -117,8 +136,9 @@ mod tests {
             ("a,\"e4\nb,\"e5\"", End::StrayQuote(2), 1, 1, None),
         ] {
             let row = dialect.row(text.as_bytes());
-            let found = (row.end, row.cells, row.filled, row.plain_moves.map(|moves| &text[moves]));
-            assert_eq!(found, (end, cells, filled, moves), "{text:?}");
+            let found =
+                (row.end, row.cells, row.trimmed_cells, row.plain_moves.map(|moves| &text[moves]));
+            assert_eq!(found, (end, cells, trimmed_cells, moves), "{text:?}");
         }
     }
 }

@@ -12,12 +12,19 @@ pub const TIME_CONTROL_FIELDS: &[&str] =
 
 /// Whether these names are the API's. Sets that were made from it have `created_at` and the like, but
 /// in other units, or rounded by a spreadsheet.
-pub fn is_api_record(names: &[String]) -> bool {
-    names.iter().map(|name| name.to_ascii_lowercase()).any(|name| {
-        name.starts_with("players.white.")
-            || name.starts_with("players.black.")
-            || ["clock.initial", "daysperturn", "lastmoveat"].contains(&&*name)
-    })
+pub fn is_api_record(names: &[String], keys: &[String]) -> bool {
+    let is_api_name = |name: &String| {
+        ["clock.initial", "daysPerTurn", "lastMoveAt"]
+            .iter()
+            .any(|own| own.eq_ignore_ascii_case(name))
+    };
+    let is_of_player = |key: &String| {
+        let field = key.strip_prefix("playerswhite").or(key.strip_prefix("playersblack"));
+        field.is_some_and(|field| {
+            field.starts_with("user") || ["rating", "ailevel"].contains(&field)
+        })
+    };
+    names.iter().any(is_api_name) || keys.iter().any(is_of_player)
 }
 
 fn field<'a>(record: &Record<'a>, key: &str) -> Option<&'a str> {
@@ -87,12 +94,13 @@ pub fn time_control<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
 pub fn result_with_no_winner(record: &Record) -> Option<&'static str> {
     match field(record, "status")? {
         "created" | "started" | "aborted" => Some("*"),
-        "draw"
-        | "stalemate"
-        | "timeout"
-        | "outoftime"
-        | "insufficientMaterialClaim"
-        | "variantEnd" => Some("1/2-1/2"),
+        "draw" | "stalemate" | "insufficientMaterialClaim" => Some("1/2-1/2"),
+        // These may have had a winner, in a column that was dropped.
+        "timeout" | "outoftime" | "variantEnd"
+            if record.layout.omits_nulls || record.column("winner").is_some() =>
+        {
+            Some("1/2-1/2")
+        }
         _ => None,
     }
 }

@@ -7,11 +7,13 @@ mod tidy;
 
 use std::{borrow::Cow, collections::HashSet};
 
+use notes::ClockUnit;
 pub use notes::{NULL_ITEM, Notes, list_as_words};
 use standard::{STANDARD_TAGS, StandardTag};
+pub use tidy::is_missing;
 
-use super::TableOptions;
-use crate::pgn::Tag;
+use super::{Flaw, TableOptions};
+use crate::{fault::FaultKind, pgn::Tag};
 
 /// The PGN standard's limit for a symbol.
 pub const MAX_NAME_LEN: usize = 255;
@@ -46,6 +48,12 @@ pub struct Layout {
     /// The columns from which standard tags are worked out, by their keys.
     fields: Vec<(&'static str, usize)>,
     is_lichess: bool,
+    /// Whether a field that it lacks has no value, as in JSON. A table may just lack the column.
+    omits_nulls: bool,
+    /// Whether a column is named `FEN`, as the tag is.
+    has_fen_tag: bool,
+    /// A column that holds the Lichess API's `players` as text, if their tags are wanted.
+    unread_players: Option<usize>,
     needed: Vec<usize>,
 }
 
@@ -55,11 +63,24 @@ impl Layout {
         // With no name, the moves are no tag.
         let name_at =
             |(column, name)| if Some(column) == moves { String::new() } else { tag_name(name) };
+        let clock_unit = ClockUnit::of_own_table(names, &options.own_columns);
         let names: Vec<_> = names.iter().map(AsRef::as_ref).enumerate().map(name_at).collect();
         let keys: Vec<_> = names.iter().map(|name| key(name)).collect();
-        let is_lichess = lichess::is_api_record(&names);
-        let mut layout =
-            Self { moves, is_lichess, notes: Notes::new(&keys, is_lichess), ..Self::default() };
+        let is_lichess = lichess::is_api_record(&names, &keys);
+        let mut layout = Self {
+            moves,
+            notes: Notes::new(&keys, if is_lichess { ClockUnit::Lichess } else { clock_unit }),
+            is_lichess,
+            has_fen_tag: names.iter().any(|name| name == "FEN"),
+            ..Self::default()
+        };
+        if is_lichess
+            && ["White", "Black", "WhiteElo", "BlackElo"]
+                .into_iter()
+                .any(|tag| options.wanted.contains(tag))
+        {
+            layout.unread_players = keys.iter().position(|key| key == "players");
+        }
         for tag in STANDARD_TAGS.iter().filter(|tag| options.wanted.contains(tag.name)) {
             layout.add_standard_tag(tag, &names, &keys);
         }
@@ -73,10 +94,27 @@ impl Layout {
             .iter()
             .map(|own| own.1)
             .chain(layout.fields.iter().map(|field| field.1));
-        layout.needed = standard.chain(others).chain(moves).chain(layout.notes.columns()).collect();
+        layout.needed = standard
+            .chain(others)
+            .chain(moves)
+            .chain(layout.unread_players)
+            .chain(layout.notes.columns())
+            .collect();
         layout.needed.sort_unstable();
         layout.needed.dedup();
         layout
+    }
+
+    /// For one JSON object.
+    pub fn of_object(names: &[&str], options: &TableOptions) -> Self {
+        Self { omits_nulls: true, ..Self::new(names, options) }
+    }
+
+    /// A warning if the record has values that are wanted, and can't be read.
+    pub fn unread(&self, cells: &[Cow<str>]) -> Option<Flaw> {
+        let message = "the column players is text, so names and ratings are left out; flatten it, or give the JSON";
+        let has_text = !cell(cells, self.unread_players?).is_empty();
+        has_text.then(|| Flaw::new(FaultKind::UnreadableTag, message))
     }
 
     fn add_standard_tag(&mut self, tag: &'static StandardTag, names: &[String], keys: &[String]) {

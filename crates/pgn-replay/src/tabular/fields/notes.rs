@@ -9,15 +9,42 @@ use crate::{fault::FaultKind, pgn::looks_like_move, tabular::Flaw};
 
 /// An absent item of a list, as our own CSV has it.
 pub const NULL_ITEM: &str = "-";
-/// The keys of columns that show a table to be our own games table.
-const OWN_COLUMNS: [&str; 6] = ["gamekey", "plies", "startfen", "finalfen", "sans", "movetimes"];
+/// Columns of ours that a table made from the Lichess API is unlikely to have.
+const DISTINCT_COLUMNS: [&str; 6] =
+    ["game_key", "movetext", "sans", "move_times", "start_fen", "final_fen"];
 const MICROSECONDS: f64 = 1e6;
+
+/// What a table's columns show of the unit of its `clocks`.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum ClockUnit {
+    #[default]
+    Unknown,
+    /// Centiseconds.
+    Lichess,
+    /// It is our own games table.
+    Seconds,
+    /// It is ours if the clocks are floats, which Lichess's are not.
+    SecondsIfFloats,
+}
+
+impl ClockUnit {
+    pub fn of_own_table(names: &[impl AsRef<str>], own_columns: &[&str]) -> Self {
+        let names = || names.iter().map(AsRef::as_ref);
+        if !names().all(|name| name.starts_with("tag:") || own_columns.contains(&name)) {
+            return Self::Unknown;
+        }
+        if names().any(|name| DISTINCT_COLUMNS.contains(&name)) {
+            Self::Seconds
+        } else {
+            Self::SecondsIfFloats
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Notes {
     clocks: Option<usize>,
-    /// How many of the clocks' units make a second, if the table shows that.
-    per_second: Option<f64>,
+    unit: ClockUnit,
     analysis: Option<usize>,
 }
 
@@ -30,13 +57,12 @@ struct Analysis {
 }
 
 impl Notes {
-    pub fn new(keys: &[String], is_lichess: bool) -> Self {
+    pub fn new(keys: &[String], unit: ClockUnit) -> Self {
         let find = |wanted| keys.iter().rposition(|key| key == wanted);
-        let is_own = keys.iter().any(|key| OWN_COLUMNS.contains(&&**key));
         Self {
             clocks: find("clocks"),
-            per_second: if is_lichess { Some(100.0) } else { is_own.then_some(1.0) },
-            analysis: find("analysis").filter(|_| is_lichess),
+            unit,
+            analysis: find("analysis").filter(|_| unit == ClockUnit::Lichess),
         }
     }
 
@@ -46,7 +72,9 @@ impl Notes {
 
     /// Whether the column always becomes comments, and so is no tag.
     pub fn holds_comments(&self, column: usize) -> bool {
-        Some(column) == self.analysis || (Some(column) == self.clocks && self.per_second.is_some())
+        Some(column) == self.analysis
+            || (Some(column) == self.clocks
+                && matches!(self.unit, ClockUnit::Lichess | ClockUnit::Seconds))
     }
 
     /// `movetext` with a comment after each move, unless it has comments or side lines of its own.
@@ -87,10 +115,15 @@ impl Notes {
     }
 
     fn seconds(&self, list: &str, plies: usize) -> Result<Vec<Option<f64>>, &'static str> {
-        // Centiseconds are whole numbers, so a list of floats is in seconds.
-        let per_second =
-            self.per_second.or((list.contains('.') || list.trim().is_empty()).then_some(1.0));
-        let per_second = per_second.ok_or("its unit is not known")?;
+        let per_second = match self.unit {
+            ClockUnit::Lichess => 100.0,
+            ClockUnit::Seconds => 1.0,
+            ClockUnit::SecondsIfFloats if list.contains('.') => 1.0,
+            _ if !list.contains(|character: char| character.is_ascii_digit()) => {
+                return Ok(Vec::new());
+            }
+            _ => return Err("its unit is not known"),
+        };
         let read = |item: &str| match item.parse::<f64>() {
             Ok(time) if (0.0..1e12).contains(&time) => Ok(Some(time / per_second)),
             _ if item == NULL_ITEM || super::tidy::is_missing(item) => Ok(None),

@@ -128,10 +128,14 @@ fn rules<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
     record.get("rules").filter(|&rules| rules != "chess").map(Cow::from)
 }
 
-/// A column `fen` is the start of a puzzle, but the end of a game from chess.com. So it is the start only
-/// if nothing else could give that: no header with the moves, no other column, and none of chess.com's.
+/// A column `fen` is the start of a puzzle, but the end of a game from chess.com, which has `rules`. Unless it is
+/// spelled as the tag is, it is the start only if nothing else could give that: no header and no other column.
 fn is_fen_the_start(record: &Record) -> bool {
-    !record.has_header && FEN_FIELDS[1..].iter().all(|key| record.column(key).is_none())
+    let is_only_source =
+        !record.has_header && START_FENS.iter().all(|key| record.column(key).is_none());
+    let is_tag =
+        record.layout.has_fen_tag && START_FENS.iter().all(|key| record.get(key).is_none());
+    record.column("rules").is_none() && (is_only_source || is_tag)
 }
 
 fn fen_as_start<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {

@@ -27,8 +27,8 @@ pub use scan::JsonScanner as Json;
 const MAX_LAYOUTS: usize = 64;
 
 /// Whether a record in `head` has moves. It is an error if there are records, and none has.
-pub fn has_moves(head: &[u8], options: &TableOptions) -> Result<bool, Flaw> {
-    let (mut scanner, mut rest, mut first_names) = (Json::default(), head, None);
+pub fn has_moves(head: &[u8], options: &Arc<TableOptions>) -> Result<bool, Flaw> {
+    let (mut scanner, mut rest, mut first_names) = (Json::new(options), head, None);
     while !rest.is_empty() {
         let len = match scanner.scan(rest, false) {
             Scan::Gap(len) => len,
@@ -97,12 +97,18 @@ impl Parser for JsonParser {
                 .iter()
                 .position(|(names, _)| names == record.all_names())
                 .unwrap_or_else(|| {
-                    let layout = Layout::new(&record.names().collect::<Vec<_>>(), games.options());
+                    let layout =
+                        Layout::of_object(&record.names().collect::<Vec<_>>(), games.options());
                     layouts.truncate(MAX_LAYOUTS - 1);
                     layouts.push((record.all_names().into(), layout));
                     layouts.len() - 1
                 });
             let layout = &layouts[index].1;
+            if layout.moves.is_some_and(|column| record.is_list_of_games(column)) {
+                let message =
+                    "the moves are a list of several games; JSON must have an object for each game";
+                return Err(Flaw::new(FaultKind::BadRecord, message));
+            }
             games.write(layout, &record.cells(layout).map_err(bad_json)?);
             if layout.moves.is_none() {
                 games.warn(Flaw::new(

@@ -9,7 +9,10 @@ use serde::{
 };
 use serde_json::value::RawValue;
 
-use crate::tabular::fields::{Layout, MAX_NAME_LEN, MAX_NESTING, NULL_ITEM};
+use crate::{
+    pgn::looks_like_move,
+    tabular::fields::{Layout, MAX_NAME_LEN, MAX_NESTING, NULL_ITEM},
+};
 
 /// The names repeat their parents', so without a bound they could take far more memory than the text.
 const MAX_FIELDS: usize = 10_000;
@@ -69,6 +72,19 @@ impl<'a> Record<'a> {
         &self.names
     }
 
+    /// Whether the value is a whole column of moves, as in `{"moves": ["e4 e5", "d4 d5"]}`, and not one game's.
+    pub fn is_list_of_games(&self, column: usize) -> bool {
+        let starts_game = |item: &String| {
+            let moves = item.split(['{', '(']).next().unwrap_or_default().split_whitespace();
+            let is_later_move =
+                item.starts_with(|first: char| first.is_ascii_digit()) && !item.starts_with("1.");
+            !is_later_move && moves.filter(|word| looks_like_move(word.as_bytes())).count() > 1
+        };
+        let items =
+            || serde_json::from_str::<Vec<Option<String>>>(self.values[column]).unwrap_or_default();
+        self.values[column].starts_with('[') && items().iter().skip(1).flatten().any(starts_game)
+    }
+
     /// The cells that `layout` does not need are left empty.
     pub fn cells(&self, layout: &Layout) -> serde_json::Result<Vec<Cow<'a, str>>> {
         let mut cells = vec![Cow::Borrowed(""); self.values.len()];
@@ -89,19 +105,19 @@ fn middle_string(record: &[u8]) -> Option<Range<usize>> {
     (is_value && close - open > MIN_SPARED_LEN).then_some(open + 1..close)
 }
 
+/// A list is its items with spaces between them, but a list of objects or of lists stays JSON.
 fn cell(value: &str) -> serde_json::Result<Cow<'_, str>> {
-    if value.starts_with('[') && !value.contains('{') {
-        let items: Vec<&RawValue> = serde_json::from_str(value)?;
-        let item = |item: &&RawValue| {
-            if item.get() == "null" {
-                Ok(NULL_ITEM.into())
-            } else {
-                scalar(item.get()).map(Cow::into_owned)
-            }
-        };
-        return Ok(items.iter().map(item).collect::<Result<Vec<_>, _>>()?.join(" ").into());
+    if !value.starts_with('[') {
+        return if value == "null" { Ok("".into()) } else { scalar(value) };
     }
-    if value == "null" { Ok("".into()) } else { scalar(value) }
+    let items: Vec<&RawValue> = serde_json::from_str(value)?;
+    if items.iter().any(|item| item.get().starts_with(['{', '['])) {
+        return Ok(value.into());
+    }
+    let texts = items
+        .iter()
+        .map(|item| if item.get() == "null" { Ok(NULL_ITEM.into()) } else { scalar(item.get()) });
+    Ok(texts.collect::<Result<Vec<_>, _>>()?.join(" ").into())
 }
 
 /// A string's text, and anything else as it is written.

@@ -1,12 +1,14 @@
 //! Where a JSON record ends, by its brackets and quotes alone.
 
+use std::sync::Arc;
+
 use memchr::memchr_iter;
 
 use crate::{
     fault::FaultKind,
     pgn::{Padded, text::space_len},
     tabular::{
-        Flaw,
+        Flaw, TableOptions,
         cut::{RawRecord, Scan},
     },
 };
@@ -18,6 +20,7 @@ const MAX_KEY_LEN: usize = 64;
 
 #[derive(Default)]
 pub struct JsonScanner {
+    options: Arc<TableOptions>,
     /// The arrays around the next record, the innermost last.
     arrays: Vec<Array>,
     /// Whether the rest of an object comes next, whose `games` array has just ended.
@@ -45,6 +48,10 @@ enum ObjectEnd {
 }
 
 impl JsonScanner {
+    pub fn new(options: &Arc<TableOptions>) -> Self {
+        Self { options: options.clone(), ..Self::default() }
+    }
+
     pub fn is_in_array(&self) -> bool {
         !self.arrays.is_empty() || self.is_after_games
     }
@@ -81,7 +88,10 @@ impl JsonScanner {
             }
             [b',', ..] => Scan::Gap(1),
             [b'n', b'u', b'l', b'l', ..] => Scan::Gap(4),
-            _ => broken("the record is not an object"),
+            [b'"' | b'-' | b'0'..=b'9' | b't' | b'f', ..] if !self.arrays.is_empty() => {
+                scalar(text)
+            }
+            _ => broken(NO_OBJECT),
         };
         self.indent.take_if(|_| scan != Scan::Unfinished);
         scan
@@ -89,8 +99,14 @@ impl JsonScanner {
 
     /// Scans the object whose first key, or whose rest, is at `at`.
     fn object(&mut self, text: &[u8], at: usize) -> Scan {
-        let end = object_end(text, at, self.arrays.is_empty());
-        let is_record = !self.is_after_games;
+        let (is_record, may_be_line) = (!self.is_after_games, self.arrays.is_empty());
+        // A record may have a field `games` of its own.
+        let end = match object_end(text, at, may_be_line, true) {
+            ObjectEnd::Games(len) if self.names_moves(&text[..len]) => {
+                object_end(text, at, may_be_line, false)
+            }
+            end => end,
+        };
         if is_record && !matches!(end, ObjectEnd::Games(_)) {
             self.first_key.clear();
             self.first_key.extend_from_slice(first_key(text));
@@ -99,6 +115,9 @@ impl JsonScanner {
         match end {
             ObjectEnd::Closed(len) if is_record => {
                 Scan::Record(RawRecord { range: 0..len, ..RawRecord::default() })
+            }
+            ObjectEnd::Closed(len) if self.names_moves(&text[..len]) => {
+                bad_record(len, "the object has moves of its own after its array of games")
             }
             ObjectEnd::Closed(len) => Scan::Gap(len),
             ObjectEnd::Games(_) if self.arrays.len() >= MAX_DEPTH => broken(TOO_DEEP),
@@ -109,6 +128,15 @@ impl JsonScanner {
             ObjectEnd::Broken(why) => broken(why),
             ObjectEnd::Unfinished => Scan::Unfinished,
         }
+    }
+
+    /// Whether this part of an object has the key of the moves.
+    fn names_moves(&self, part: &[u8]) -> bool {
+        let text = String::from_utf8_lossy(part);
+        let mut pieces = text.split('"').zip(text.split('"').skip(1));
+        pieces.any(|(key, after)| {
+            after.trim_start().starts_with(':') && self.options.moves_among(&[key]).is_some()
+        })
     }
 
     /// The next `{` that starts a line as far left as the broken record, or that has the same first key.
@@ -138,8 +166,31 @@ impl JsonScanner {
 
 const TOO_DEEP: &str = "the brackets nest too deep";
 
+const NO_OBJECT: &str = "the record is not an object";
+
+fn flaw(why: &str) -> Flaw {
+    Flaw::new(FaultKind::BadRecord, format!("bad JSON: {why}"))
+}
+
 fn broken(why: &str) -> Scan {
-    Scan::Broken { from: 0, flaw: Flaw::new(FaultKind::BadRecord, format!("bad JSON: {why}")) }
+    Scan::Broken { from: 0, flaw: flaw(why) }
+}
+
+fn bad_record(len: usize, why: &str) -> Scan {
+    Scan::Record(RawRecord { range: 0..len, moves: None, flaw: Some(flaw(why)) })
+}
+
+/// A string, a number or a Boolean among the records of an array.
+fn scalar(text: &[u8]) -> Scan {
+    let end = match text[0] {
+        b'"' => closing_quote(&Padded::new(text), 1).map(|quote| quote + 1),
+        _ => text.iter().position(|byte| b",]\n{".contains(byte)).ok_or(ObjectEnd::Unfinished),
+    };
+    match end {
+        Ok(len) => bad_record(len, NO_OBJECT),
+        Err(ObjectEnd::Unfinished) => Scan::Unfinished,
+        Err(_) => broken(NO_OBJECT),
+    }
 }
 
 /// The first key of the object that `text` starts with, with its quotes; or nothing.
@@ -151,7 +202,12 @@ fn first_key(text: &[u8]) -> &[u8] {
 }
 
 /// With `may_be_line`, the object may be one line of JSON Lines, which the start of another ends.
-fn object_end(text: &[u8], mut at: usize, mut may_be_line: bool) -> ObjectEnd {
+fn object_end(
+    text: &[u8],
+    mut at: usize,
+    mut may_be_line: bool,
+    may_hold_games: bool,
+) -> ObjectEnd {
     // A bit for each open bracket, the innermost lowest: 1 for an array.
     let (mut arrays, mut depth) = (0_u128, 1);
     // The last byte that was not white space, and whether the last string was the object's key `games`.
@@ -179,7 +235,7 @@ fn object_end(text: &[u8], mut at: usize, mut may_be_line: bool) -> ObjectEnd {
                 is_games = depth == 1 && text[at..quote].eq_ignore_ascii_case(b"games");
                 at = quote + 1;
             }
-            b'[' if is_games && last == b':' => return ObjectEnd::Games(at),
+            b'[' if may_hold_games && is_games && last == b':' => return ObjectEnd::Games(at),
             b'{' if !(last == b':' || (arrays & 1 == 1 && matches!(last, b'[' | b','))) => {
                 return ObjectEnd::Broken("another record starts before this one ends");
             }

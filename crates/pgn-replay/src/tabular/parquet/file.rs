@@ -119,30 +119,41 @@ impl ParquetFile {
     }
 }
 
-/// The types that the writer had in Arrow are ignored. All text is read as views into its page, which copies nothing.
+/// All text is read as views into its page, which copies nothing.
 fn load_metadata(bytes: &SharedFile) -> Result<ArrowReaderMetadata> {
-    let plain =
-        ArrowReaderMetadata::load(bytes, ArrowReaderOptions::new().with_skip_arrow_metadata(true))?;
-    let mut rows = plain.metadata().row_groups().iter().map(|group| group.num_rows());
+    // Only the types that the writer had in Arrow tell a duration from a number, but the file can do without them.
+    let load = |is_plain| {
+        ArrowReaderMetadata::load(
+            bytes,
+            ArrowReaderOptions::new().with_skip_arrow_metadata(is_plain),
+        )
+    };
+    let loaded = load(false).or_else(|_| load(true))?;
+    let mut rows = loaded.metadata().row_groups().iter().map(|group| group.num_rows());
     if rows.try_fold(0_i64, |sum, rows| sum.checked_add(rows).filter(|_| rows >= 0)).is_none() {
         return Err(ParquetError::General("its count of rows is impossible".into()));
     }
-    let schema = Schema::new(plain.schema().fields().iter().map(with_views).collect::<Vec<_>>());
+    let schema = Schema::new(loaded.schema().fields().iter().map(with_views).collect::<Vec<_>>());
     ArrowReaderMetadata::try_new(
-        plain.metadata().clone(),
+        loaded.metadata().clone(),
         ArrowReaderOptions::new().with_schema(Arc::new(schema)),
     )
 }
 
 fn with_views(field: &FieldRef) -> FieldRef {
-    let kind = match field.data_type() {
-        DataType::Utf8 => DataType::Utf8View,
-        DataType::Binary => DataType::BinaryView,
+    Arc::new(field.as_ref().clone().with_data_type(as_views(field.data_type())))
+}
+
+fn as_views(kind: &DataType) -> DataType {
+    match kind {
+        DataType::Utf8 | DataType::LargeUtf8 => DataType::Utf8View,
+        DataType::Binary | DataType::LargeBinary => DataType::BinaryView,
+        DataType::Dictionary(_, values) => as_views(values),
         DataType::List(item) => DataType::List(with_views(item)),
+        DataType::LargeList(item) => DataType::LargeList(with_views(item)),
         DataType::Struct(fields) => DataType::Struct(fields.iter().map(with_views).collect()),
-        _ => return field.clone(),
-    };
-    Arc::new(field.as_ref().clone().with_data_type(kind))
+        _ => kind.clone(),
+    }
 }
 
 /// The parquet crate panics at some kinds of damage.

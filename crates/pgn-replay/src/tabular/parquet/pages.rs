@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use parquet::{
     arrow::arrow_reader::RowGroups,
-    basic::Encoding,
+    basic::{Compression, Encoding},
     column::page::{Page, PageIterator, PageMetadata, PageReader},
     errors::{ParquetError, Result},
     file::{
@@ -35,6 +35,11 @@ impl RowGroups for CheckedGroup<'_> {
             || column.compressed_size() < 0
         {
             return Err(ParquetError::General("a column's place is impossible".into()));
+        }
+        if matches!(column.compression(), Compression::BROTLI(_) | Compression::LZO) {
+            return Err(ParquetError::General(
+                "Brotli and LZO are not supported; write it again with zstd".into(),
+            ));
         }
         let pages = SerializedPageReader::new(self.file.clone(), column, self.num_rows(), None)?;
         let max_levels =

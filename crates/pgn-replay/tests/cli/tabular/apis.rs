@@ -104,6 +104,35 @@ fn other_tables_get_no_value_whose_unit_is_in_doubt() {
 }
 
 #[test]
+fn only_our_own_columns_show_that_clocks_are_seconds() {
+    for (record, clock) in [
+        (json!({"movetext": "1. e4", "clocks": [180]}), "180"),
+        (json!({"moves": "e4", "white": "a", "clocks": [180.0]}), "180"),
+        (json!({"moves": "e4", "plies": 1, "clocks": [18003]}), ""),
+        (json!({"moves": "e4", "id": "a", "start_fen": null, "clocks": [18003.0]}), ""),
+    ] {
+        let run = run("-q -c clock,ply --no-header", record.to_string());
+        assert_eq!(
+            (run.err.contains("its unit is not known"), run.ok()),
+            (clock.is_empty(), format!("{clock},1\n"))
+        );
+    }
+}
+
+#[test]
+fn a_table_made_from_the_api_gives_only_what_it_still_holds() {
+    let table = |winner: &str| {
+        format!(
+            "players_white_rating,clock_initial,clock_increment,status,{winner},moves\n900,60,0,outoftime,,e4\n"
+        )
+    };
+    assert_eq!(rows("games -c white_elo,speed,result", table("winner")), "900,bullet,1/2-1/2");
+    assert_eq!(rows("games -c white_elo,speed,result", table("other")), "900,bullet,");
+    run("-c elo", "lastMoveAt,players,moves\n1,{'white': {'rating': 900}},e4\n")
+        .exits(0, "the column players is text");
+}
+
+#[test]
 fn a_record_of_chess_com_starts_where_its_pgn_does_and_not_at_its_fen() {
     let game = |pgn: &str| {
         json!({"games": [{

@@ -12,6 +12,7 @@ fn csv_is_read_as_people_save_it() {
     for table in [
         plain.clone(),
         sample_as_csv(b'|'),
+        format!("Games, moves, and more\n\n{plain}"),
         format!("sep=;\r\n{}", sample_as_csv(b';').replace('\n', "\r\n")),
         plain.replace('\n', "\r"),
         format!(
@@ -100,6 +101,7 @@ fn a_column_fen_is_the_start_only_if_nothing_else_could_be() {
     for (table, expected) in [
         (format!("fen,moves\n{fen},e4\n"), format!("{fen},")),
         (format!("fen,pgn\n{fen},\"[Event \"\"a\"\"] e4\"\n"), format!("{start},{fen}")),
+        (format!("FEN,initialFen,pgn\n{fen},,\"[Event \"\"a\"\"] e4\"\n"), format!("{fen},")),
         (format!("fen,rules,moves\n{fen},chess,e4\n"), format!("{start},{fen}")),
         (format!("fen,start_fen,moves\n{start},{fen},e4\n"), format!("{fen},{start}")),
     ] {
@@ -113,6 +115,8 @@ fn a_bad_record_loses_that_game_alone() {
         ("b,1. e4 e5 2. Ke3", "2. Ke3"),
         ("b,e4,e5", "the header has 2 cells, and the record 3"),
         ("b", "and the record 1"),
+        ("Tal, e4,", "and the record 3"),
+        (&format!("b,e4{}", ",".repeat(2000)), "far more cells"),
         ("b,\"e4 e5", "bad CSV: a quote is n"),
         ("b,\"e4\" e5", "a quote is not closed where its cell ends"),
         ("b,\"1. e4 1-0 [Event \"\"x\"\"] 1. d4\"", "more than one game"),
@@ -131,9 +135,29 @@ fn a_bad_record_loses_that_game_alone() {
 }
 
 #[test]
+fn the_lines_of_a_broken_game_of_pgn_are_no_records() {
+    let game = |event: &str| {
+        format!("\"[Event \"\"{event}\"\"]\n[White \"\"Tal, M\"\"]\n\n1. d4 {{a, b}}\nd5\nc4 *\"\n")
+    };
+    for (header, id) in [("pgn", ""), ("id,pgn", "7,")] {
+        let records = ["a", "5\" board", "c"].map(|event| format!("{id}{}", game(event)));
+        let (kept, faults) = kept_and_faults(format!("{header}\n{}", records.concat()));
+        assert_eq!((&*kept, faults.lines().count()), ("1,2,\"Tal, M\",3 3,14,\"Tal, M\",3", 1));
+    }
+}
+
+#[test]
+fn a_delimiter_may_end_every_record() {
+    assert_eq!(rows("games -c white,plies", "moves,white\ne4,a,\nNA,b,\n"), "a,1 b,0");
+}
+
+#[test]
 fn a_second_header_with_other_columns_ends_the_table() {
-    let (kept, faults) = kept_and_faults("white,black,moves\na,b,e4\nblack,white,moves\nb,a,e4\n");
-    assert_eq!((&*kept, faults.contains("a second header")), ("1,2,a,1", true));
+    for header in ["black,white,moves", "event,site,moves", "moves,white,black"] {
+        let (kept, faults) =
+            kept_and_faults(format!("white,black,moves\na,b,e4\n{header}\nb,a,e4\n"));
+        assert_eq!((&*kept, faults.contains("a second header")), ("1,2,a,1", true));
+    }
 }
 
 #[test]

@@ -12,6 +12,9 @@ fn no_pgn_is_taken_for_a_table() {
         "Moves; notes and more; 2024",
         "Moves",
         "PGN",
+        "; PGN",
+        "No\tMoves",
+        "{\"id\": 1}\n{\"x\": 2}",
         "Tal, Mikhail",
         "{\"Immortal\": a game}",
         "{\"source\": \"club\"}",
@@ -23,12 +26,24 @@ fn no_pgn_is_taken_for_a_table() {
             "[Event 'A']\n1. e4 e5 *\n",
             "1. e4 e5 {good, so far} 2. Nf3 *\n\n1. d4 {slow, but sure}\n2. c4 *\n",
             "1. e4 e5\n2. Nf3 Nc6\n",
+            "1. e4 e5 2. Nf3 Nc6\n\n1-0\n",
+            "1. e4 e5 2. Nf3 Nc6\n{The Spanish} 3. Bb5 a6\n1-0\n",
+            "1. e4 e5 ; d4 is good\n2. Nf3 *\n",
+            "1.\te4 e5\n2.\tNf3 Nc6\n",
             "e4 e5\nNf3 Nc6\n",
             "e4 e5 Nf3 Nc6\nBb5 a6\n",
         ] {
             let text = format!("{title}\n{games}");
             assert_eq!(run("-q", &text), run("-q --input-format pgn", &text), "{text}");
         }
+    }
+}
+
+#[test]
+fn nor_is_pgn_in_another_language() {
+    for title in ["{Berlin, 1920}", "{\"Immortal\" game}"] {
+        let text = format!("{title}\n1. e4 e5 2. Sf3 Sc6 {{gut, so}} 1-0\n");
+        assert_eq!(rows("games -c plies --piece-letters KDTLS", text), "4");
     }
 }
 

@@ -135,3 +135,17 @@ fn a_record_past_a_limit_is_refused_and_the_next_is_read() {
         assert_eq!(run("-q -c game,san --no-header", table).exits(1, cause), "1,e4\n3,d4\n");
     }
 }
+
+#[test]
+fn no_other_shape_loses_a_game_without_a_word() {
+    run("", r#"{"white": ["a", "b"], "moves": ["e4 e5", "d4 d5"]}"#)
+        .exits(1, "a list of several games");
+    assert_eq!(
+        rows("games -c plies", r#"{"moves": ["1. e4 e5", "2. d4 {not c4 or f4}", "d5"]}"#),
+        "4"
+    );
+    assert_eq!(rows("-c san", r#"{"moves": "e4", "games": []}"#), "e4");
+    run("", r#"{"games": [], "moves": "e4"}"#).exits(1, "moves of its own");
+    let (kept, _) = kept_and_faults(r#"[{"moves": "e4"}, "x", 7, {"white": "b", "moves": "b4"}]"#);
+    assert_eq!(kept, "1,1,,1 4,1,b,1");
+}

@@ -109,7 +109,8 @@ fn a_run_is_resumed_to_the_same_parts() {
 
 #[test]
 fn random_damage_gives_the_same_result_however_it_is_cut() {
-    let csv = "\u{feff}title\r\nwhite,moves,fen\r\né,\"1. e4 {a,\"\"b\"\"}\r\ne5\",\r\n,,\r\nb,\"[Event \"\"é\"\"] d4\",\r\nc,['c4'],";
+    let csv = "\u{feff}title\r\nwhite,moves,fen\r\né,\"1. e4 {a,\"\"b\"\"}\r\ne5\",\r\n,,\r\n\
+               b,\"[Event \"\"é\"\"] d4\",\r\nc,['c4'],";
     let json = r#"{"games": [{"a": {"b": [1, {}]}, "moves": "e4 {\"é}"},
  {"lastMoveAt": 1, "clocks": [1, 2], "moves": ["d4"]}, null]}
 {"pgn": "[Event 'é']\n\nc4 *", "x": NaN}
