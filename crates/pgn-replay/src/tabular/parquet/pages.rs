@@ -45,7 +45,12 @@ impl RowGroups for CheckedGroup<'_> {
         let max_levels =
             [column.column_descr().max_rep_level(), column.column_descr().max_def_level()];
         let levels = max_levels.into_iter().filter(|&level| level > 0).count();
-        Ok(Box::new(OneChunk(Some(CheckedPages { pages, levels, values: column.num_values() }))))
+        Ok(Box::new(OneChunk(Some(CheckedPages {
+            pages,
+            levels,
+            values: column.num_values(),
+            has_dictionary: false,
+        }))))
     }
 
     fn row_groups(&self) -> Box<dyn Iterator<Item = &RowGroupMetaData> + '_> {
@@ -75,15 +80,21 @@ struct CheckedPages {
     levels: usize,
     /// How many values the footer gives it.
     values: i64,
+    has_dictionary: bool,
 }
 
 impl CheckedPages {
-    /// `None` if a count is impossible.
-    fn check(&self, page: &Page) -> Option<()> {
+    /// `None` if a count is impossible, or the page needs a dictionary that has not come.
+    fn check(&mut self, page: &Page) -> Option<()> {
         let count = u64::from(page.num_values());
+        let needs_dictionary =
+            matches!(page.encoding(), Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY);
+        self.has_dictionary |= page.is_dictionary_page();
         let mut values = match page {
             Page::DictionaryPage { buf, .. } => return (count <= buf.len() as u64).then_some(()),
-            _ if count as i64 > self.values => return None,
+            _ if count as i64 > self.values || (needs_dictionary && !self.has_dictionary) => {
+                return None;
+            }
             _ if !matches!(
                 page.encoding(),
                 Encoding::DELTA_LENGTH_BYTE_ARRAY | Encoding::DELTA_BYTE_ARRAY
@@ -145,7 +156,7 @@ impl PageReader for CheckedPages {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
         match self.pages.get_next_page()? {
             Some(page) if self.check(&page).is_none() => {
-                Err(ParquetError::General("a page's count of values is impossible".into()))
+                Err(ParquetError::General("a page's header is impossible".into()))
             }
             page => Ok(page),
         }
