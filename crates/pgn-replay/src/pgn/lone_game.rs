@@ -2,10 +2,13 @@
 
 use std::borrow::Cow;
 
+use memchr::memchr2;
+
 use super::{
     Detail, Records, Tag,
     comment::Ending,
     lexer::{Kind, Lexer, Tags},
+    scan::{self, Padded},
     text::{Gap, skip_space},
     word::ends_with_result,
 };
@@ -16,7 +19,7 @@ pub struct LoneGame<'a> {
     pub tags: Vec<Tag>,
     /// It has no empty line, since one before a tag would end even a comment.
     pub movetext: Cow<'a, str>,
-    /// Whether a reader of PGN would find more than one game in it.
+    /// Whether it has a second game that reading its main line would not show as a fault.
     pub has_several: bool,
 }
 
@@ -31,11 +34,13 @@ impl<'a> LoneGame<'a> {
                 || (!first.is_named(bytes, b"FEN") && count(&bytes[first.name.range()]) > 0)
         };
         let mut has_several = tags.split_first().is_some_and(starts_again);
-        // Another game needs a new line or a tag. Without either, its moves are a fault of this one.
-        if memchr::memchr3(b'\n', b'\r', b'"', movetext.as_bytes()).is_some() {
-            let lines = movetext.split(['\n', '\r']);
+        if memchr2(b'\n', b'\r', movetext.as_bytes()).is_some() {
+            let lines = movetext.split('\n').flat_map(|line| line.split('\r'));
             let lines = lines.filter(|line| skip_space(line.as_bytes(), 0) < line.len());
             movetext = lines.collect::<Vec<_>>().join("\n").into();
+        }
+        // With no tag and no side line, another game's moves are in the main line, and are a fault of it.
+        if memchr2(b'"', b'(', movetext.as_bytes()).is_some() {
             has_several |= has_later_game(movetext.as_bytes());
         }
         Self { tags, movetext, has_several }
@@ -44,8 +49,14 @@ impl<'a> LoneGame<'a> {
 
 /// Comments that stand before or between the tags go to the front of the movetext.
 fn split_header(text: &str) -> (Vec<Tag>, Cow<'_, str>) {
-    let mut lexer = Lexer::new(text.as_bytes(), 0, Gap::LineBreak);
-    let (mut tags, mut comments, mut end) = (Vec::new(), String::new(), 0);
+    let (padded, mut tags, mut comments, mut end) =
+        (Padded::new(text.as_bytes()), Vec::new(), String::new(), 0);
+    // The lexer is needed only from the first tag that is not well-formed.
+    while let Some((tag, next_line)) = scan::tag_line(&padded, end) {
+        tags.push(tag);
+        end = next_line;
+    }
+    let mut lexer = Lexer::new(text.as_bytes(), end, Gap::LineBreak);
     while let Some(token) = lexer.next(if tags.is_empty() { Tags::Unambiguous } else { Tags::Any })
     {
         match token.kind {

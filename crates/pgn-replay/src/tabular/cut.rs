@@ -46,7 +46,7 @@ pub enum Scan {
 #[derive(Debug, Default, PartialEq)]
 pub struct RawRecord {
     pub range: Range<usize>,
-    /// Where its moves are, counted from its start, if the scan has found that they need no parsing.
+    /// The end of its moves that the scan has found to need no parsing, counted from the record's start.
     pub moves: Option<Range<usize>>,
     /// Why it is rejected.
     pub flaw: Option<Flaw>,

@@ -126,11 +126,13 @@ impl<'a> GameWriter<'a> {
             movetext = Cow::Borrowed(&moves);
         }
         let own_tags = if has_several { &[] } else { &tags[..] };
-        for tag in own_tags {
+        let wanted = &self.options.wanted;
+        for tag in own_tags.iter().filter(|tag| wanted.contains(&moves[tag.name.range()])) {
             self.write_tag(&moves[tag.name.range()], &tag.clean(moves[tag.value.range()].into()));
         }
+        let first_column_tag = self.tags.len();
         layout.for_each_tag(cells, !own_tags.is_empty(), |name, value| {
-            // The game's own tags come first.
+            // No column replaces one of the game's own tags.
             if !own_tags.iter().any(|tag| tag.is_named(moves.as_bytes(), name.as_bytes())) {
                 self.write_tag(name, value);
             }
@@ -138,7 +140,7 @@ impl<'a> GameWriter<'a> {
         let has_tag = |tags: &[Tag], name: &str| {
             tags.iter().any(|tag| tag.is_named(&self.text, name.as_bytes()))
         };
-        if has_tag(&self.tags[own_tags.len()..], "FEN") && !has_tag(&self.tags, "SetUp") {
+        if has_tag(&self.tags[first_column_tag..], "FEN") && !has_tag(&self.tags, "SetUp") {
             self.write_tag("SetUp", "1");
         }
         let movetext = layout.notes.add_to(movetext, cells, |flaw| self.warn(flaw));

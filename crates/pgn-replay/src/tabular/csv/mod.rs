@@ -188,7 +188,7 @@ impl Parser for CsvParser {
         let mut reader = header::reader(VecDeque::new(), self.delimiter);
         let mut record = csv::StringRecord::new();
         Box::new(move |Text { all, moves }, games| {
-            // The moves are nine tenths of the bytes. Where they have no quote to undo, the parser is spared them.
+            // The moves are nine tenths of the bytes. As far as they have no quote to undo, the parser is spared them.
             let spared = moves.clone().unwrap_or_default();
             // With one more cell, the line is not empty even then.
             let (bytes, end) = (all.as_bytes(), [self.delimiter, b'\n']);
@@ -201,7 +201,9 @@ impl Parser for CsvParser {
             let mut cells: Vec<_> =
                 record.iter().map(|cell| Cow::Borrowed(unguarded(cell))).collect();
             if moves.is_some() {
-                cells[self.moves] = all[spared].into();
+                let (parsed, rest) = (&record[self.moves], &all[spared]);
+                cells[self.moves] =
+                    if parsed.is_empty() { rest.into() } else { [parsed, rest].concat().into() };
             }
             games.write(&self.layout, &cells);
             Ok(())

@@ -34,7 +34,7 @@ pub struct Row {
     pub cells: usize,
     /// How many there are without the blank ones at the end.
     pub trimmed_cells: usize,
-    /// The text of the moves, unless a quote is doubled in it.
+    /// The text of the moves, from after the last doubled quote in it.
     pub plain_moves: Option<Range<usize>>,
     /// Whether the cell for the moves has text, but no digit, as a name has and nearly no game.
     pub may_be_header: bool,
@@ -42,7 +42,8 @@ pub struct Row {
 
 struct Cell {
     text: Range<usize>,
-    has_doubled_quote: bool,
+    /// The offset after its last doubled quote, or else the start of its text.
+    plain_from: usize,
     end: usize,
 }
 
@@ -65,7 +66,7 @@ impl Dialect {
             let bytes = &text[cell.text.clone()];
             if row.cells == self.moves {
                 row.may_be_header = !bytes.is_empty() && !bytes.iter().any(u8::is_ascii_digit);
-                row.plain_moves = (!cell.has_doubled_quote).then_some(cell.text);
+                row.plain_moves = Some(cell.plain_from..cell.text.end);
             }
             row.cells += 1;
             if !bytes.iter().all(u8::is_ascii_whitespace) {
@@ -99,7 +100,7 @@ impl Dialect {
         if text.get(start) != Some(&b'"') {
             let end = memchr3(self.delimiter, b'\n', b'\r', &text[start..])
                 .map_or(text.len(), |len| start + len);
-            return Ok(Cell { text: start..end, has_doubled_quote: false, end });
+            return Ok(Cell { text: start..end, plain_from: start, end });
         }
         let mut from = start + 1;
         loop {
@@ -114,7 +115,7 @@ impl Dialect {
                 Some(&next) if next != self.delimiter && !matches!(next, b'\n' | b'\r') => {
                     Err(End::StrayQuote(start))
                 }
-                _ => Ok(Cell { text: start + 1..quote, has_doubled_quote: from > start + 1, end }),
+                _ => Ok(Cell { text: start + 1..quote, plain_from: from, end }),
             };
         }
     }
@@ -130,7 +131,7 @@ mod tests {
         for (text, end, cells, trimmed_cells, moves) in [
             ("a,e4,c\nnext", End::At(6), 3, 3, Some("e4")),
             ("a,\"e4,\r\ne5\" ,\r\n", End::At(13), 3, 2, Some("e4,\r\ne5")),
-            ("a\"b,\"{\"\"}\"", End::At(10), 2, 2, None),
+            ("a\"b,\"{\"\"}\"", End::At(10), 2, 2, Some("}")),
             (" ,\"\",", End::At(5), 3, 0, Some("")),
             ("a,\"e4\nb,e5", End::InQuotes(2), 1, 1, None),
             ("a,\"e4\nb,\"e5\"", End::StrayQuote(2), 1, 1, None),

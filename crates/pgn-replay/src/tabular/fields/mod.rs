@@ -29,7 +29,7 @@ pub enum WantedTags {
 }
 
 impl WantedTags {
-    fn contains(&self, name: &str) -> bool {
+    pub(super) fn contains(&self, name: &str) -> bool {
         match self {
             Self::All => true,
             Self::Named(names) => names.iter().any(|wanted| wanted.eq_ignore_ascii_case(name)),

@@ -12,7 +12,7 @@ pub const NULL_ITEM: &str = "-";
 /// Columns of ours that a table made from the Lichess API is unlikely to have.
 const DISTINCT_COLUMNS: [&str; 6] =
     ["game_key", "movetext", "sans", "move_times", "start_fen", "final_fen"];
-const MICROSECONDS: f64 = 1e6;
+const MICROSECONDS: u64 = 1_000_000;
 
 /// What a table's columns show of the unit of its `clocks`.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -91,7 +91,8 @@ impl Notes {
         }
         let is_move =
             |word: &str| looks_like_move(word.as_bytes()) || ["--", "0000", "Z0"].contains(&word);
-        let plies = movetext.split_whitespace().filter(|word| is_move(word)).count();
+        let words: Vec<_> = movetext.split_whitespace().map(|word| (word, is_move(word))).collect();
+        let plies = words.iter().filter(|(_, is_move)| *is_move).count();
         let mut left_out = |name: &str, why: &str| {
             warn(Flaw::new(
                 FaultKind::UnreadableCommand,
@@ -105,9 +106,12 @@ impl Notes {
             (clocks.into_iter().flatten(), analysis.into_iter().flatten());
 
         let mut text = String::with_capacity(8 * movetext.len());
-        for word in movetext.split_whitespace() {
-            text.extend([if text.is_empty() { "" } else { " " }, word]);
-            if is_move(word) {
+        for (word, is_move) in words {
+            if !text.is_empty() {
+                text.push(' ');
+            }
+            text.push_str(word);
+            if is_move {
                 write_comment(analysis.next().flatten(), clocks.next().flatten(), &mut text);
             }
         }
@@ -129,7 +133,7 @@ impl Notes {
             _ if item == NULL_ITEM || super::tidy::is_missing(item) => Ok(None),
             _ => Err("it is not a list of times"),
         };
-        fitting(list.split_whitespace().map(read).collect::<Result<_, _>>()?, plies)
+        fitting(list.split_ascii_whitespace().map(read).collect::<Result<_, _>>()?, plies)
     }
 }
 
@@ -160,19 +164,26 @@ fn write_comment(analysis: Option<Analysis>, seconds: Option<f64>, out: &mut Str
         _ => Ok(()),
     };
     if let Some(seconds) = seconds {
-        let time = (seconds * MICROSECONDS).round() as u64;
-        let (whole, fraction) = (time / MICROSECONDS as u64, time % MICROSECONDS as u64);
-        _ = write!(
-            out,
-            " [%clk {}:{:02}:{:02}.{fraction:06}",
-            whole / 3600,
-            whole / 60 % 60,
-            whole % 60
-        );
-        out.truncate(out.trim_end_matches('0').trim_end_matches('.').len());
-        out.push(']');
+        write_clock((seconds * MICROSECONDS as f64).round() as u64, out);
     }
     if out.len() == start + 2 { out.truncate(start) } else { out.push_str(" }") }
+}
+
+/// Digit by digit, since `write!` would take a fifth of the whole job.
+fn write_clock(microseconds: u64, out: &mut String) {
+    let digit = |value: u64| char::from(b'0' + value as u8);
+    let (seconds, mut fraction) = (microseconds / MICROSECONDS, microseconds % MICROSECONDS);
+    out.push_str(" [%clk ");
+    out.push_str(itoa::Buffer::new().format(seconds / 3600));
+    for part in [seconds / 60 % 60, seconds % 60] {
+        out.extend([':', digit(part / 10), digit(part % 10)]);
+    }
+    out.extend((fraction > 0).then_some('.'));
+    while fraction > 0 {
+        out.push(digit(10 * fraction / MICROSECONDS));
+        fraction = 10 * fraction % MICROSECONDS;
+    }
+    out.push(']');
 }
 
 /// A list as pandas, NumPy or DuckDB print it in a cell, such as `['e4', 'e5']`, as words. Other text stays.

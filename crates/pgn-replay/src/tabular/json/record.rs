@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt, ops::Range};
 
-use memchr::{memchr2, memrchr2};
+use memchr::{memchr_iter, memrchr_iter};
 use serde::{
     Deserialize, Deserializer,
     de::{Error, MapAccess, Visitor},
@@ -37,7 +37,7 @@ impl<'a> Record<'a> {
     /// As [`Self::parse`], but the parser is spared the moves, which are nine tenths of most records.
     ///
     /// The text between the two quotes around the middle is left out. If those quotes then make a value, `""`,
-    /// and the text has no escape, it is that value's. Otherwise the whole record is parsed.
+    /// the text is that value's, and any escape in it is read with the cell. Otherwise the whole record is parsed.
     pub fn parse_quickly(text: &'a str, scratch: &'a mut String) -> serde_json::Result<Self> {
         let Some(spared) = middle_string(text.as_bytes()) else { return Self::parse(text) };
         scratch.clear();
@@ -95,13 +95,15 @@ impl<'a> Record<'a> {
     }
 }
 
-/// The text around the middle of `record` that has no quote and no escape, if it seems to be a long string value.
+/// The text between the unescaped quotes around the middle of `record`, if it seems to be a long string value.
 fn middle_string(record: &[u8]) -> Option<Range<usize>> {
+    let is_unescaped = |&quote: &usize| {
+        record[..quote].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0
+    };
     let (front, back) = record.split_at(record.len() / 2);
-    let (open, close) = (memrchr2(b'"', b'\\', front)?, front.len() + memchr2(b'"', b'\\', back)?);
-    let is_value = record[open] == b'"'
-        && record[close] == b'"'
-        && record[..open].trim_ascii_end().ends_with(b":");
+    let open = memrchr_iter(b'"', front).find(is_unescaped)?;
+    let close = memchr_iter(b'"', back).map(|at| front.len() + at).find(is_unescaped)?;
+    let is_value = record[..open].trim_ascii_end().ends_with(b":");
     (is_value && close - open > MIN_SPARED_LEN).then_some(open + 1..close)
 }
 
@@ -109,6 +111,10 @@ fn middle_string(record: &[u8]) -> Option<Range<usize>> {
 fn cell(value: &str) -> serde_json::Result<Cow<'_, str>> {
     if !value.starts_with('[') {
         return if value == "null" { Ok("".into()) } else { scalar(value) };
+    }
+    // A list of clocks has many items, and all are plain.
+    if value[1..value.len() - 1].bytes().all(|byte| matches!(byte, b'0'..=b'9' | b',')) {
+        return Ok(value[1..value.len() - 1].replace(',', " ").into());
     }
     let items: Vec<&RawValue> = serde_json::from_str(value)?;
     if items.iter().any(|item| item.get().starts_with(['{', '['])) {

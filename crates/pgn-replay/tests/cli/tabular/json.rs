@@ -37,6 +37,7 @@ fn a_long_string_is_whole_wherever_it_stands() {
     let long = "x".repeat(300);
     for (record, name, value) in [
         (json!({"a": long, "moves": "e4"}), "a", long.clone()),
+        (json!({"a": format!("\\{long}\"\\"), "moves": "e4"}), "a", format!("\\{long}\"\\")),
         (json!({"a": {"b": long}, "moves": "e4"}), "a.b", long.clone()),
         (json!({"a": [{"b": long}], "moves": "e4"}), "a", json!([{"b": long}]).to_string()),
         (json!({"a": format!("\":\"{long}"), "moves": "e4"}), "a", format!("\":\"{long}")),
