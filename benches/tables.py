@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,12 +25,14 @@ import zstandard
 # The window is too small to reach the last copy, so it decodes as games that do not repeat would.
 ZSTD = zstandard.ZstdCompressionParameters.from_level(12, window_log=19)
 ZSTD_PGN = "PGN, zstd"
+# Writes so many copies of the games.
+Writer = Callable[[Path, int], object]
 
 
 class Form(NamedTuple):
     name: str
     compared_with: str
-    write: Callable[[Path, int], object]
+    write: Writer
 
 
 def as_table(pgn: str) -> pyarrow.Table:
@@ -42,43 +45,39 @@ def as_table(pgn: str) -> pyarrow.Table:
 
 
 def forms(pgn: str) -> list[Form]:
-    once = as_table(pgn)
-
-    def table(copies: int) -> pyarrow.Table:
-        return pyarrow.concat_tables([once] * copies)
+    columns = as_table(pgn)
+    whole_games = pyarrow.table({"pgn": re.split(r"^(?=\[Event )", pgn, flags=re.MULTILINE)[1:]})
 
     def write_pgn(path: Path, copies: int) -> None:
         with path.open("w", encoding="utf-8") as out:
             out.writelines([pgn + "\n"] * copies)
 
     def write_zstd(path: Path, copies: int) -> None:
-        path.write_bytes(
-            zstandard.ZstdCompressor(compression_params=ZSTD).compress(f"{pgn}\n".encode()) * copies
-        )
+        frame = zstandard.ZstdCompressor(compression_params=ZSTD).compress(f"{pgn}\n".encode())
+        path.write_bytes(frame * copies)
 
-    def parquet(codec: str) -> Callable[[Path, int], object]:
-        # A dictionary would hold each game once, which no real file can.
-        repeating = [name for name in once.column_names if name != "movetext"]
-        return lambda path, copies: pyarrow.parquet.write_table(
-            table(copies), path, compression=codec, use_dictionary=repeating, row_group_size=10_000
-        )
+    def of(once: pyarrow.Table, write: Callable[[pyarrow.Table, Path], object]) -> Writer:
+        return lambda path, copies: write(pyarrow.concat_tables([once] * copies), path)
 
+    def write_lines(table: pyarrow.Table, path: Path) -> None:
+        polars.DataFrame(table).write_ndjson(path)
+
+    def write_array(table: pyarrow.Table, path: Path) -> None:
+        polars.DataFrame(table).write_json(path)
+
+    # A dictionary would hold each game once, which no real file can.
+    repeating = [name for name in columns.column_names if name != "movetext"]
+    parquet = partial(pyarrow.parquet.write_table, use_dictionary=repeating, row_group_size=10_000)
     return [
         Form("PGN", "PGN", write_pgn),
-        Form("CSV", "PGN", lambda path, copies: pyarrow.csv.write_csv(table(copies), path)),
-        Form(
-            "JSON Lines",
-            "PGN",
-            lambda path, copies: polars.DataFrame(table(copies)).write_ndjson(path),
-        ),
-        Form(
-            "a JSON array",
-            "PGN",
-            lambda path, copies: polars.DataFrame(table(copies)).write_json(path),
-        ),
+        Form("CSV", "PGN", of(columns, pyarrow.csv.write_csv)),
+        Form("JSON Lines", "PGN", of(columns, write_lines)),
+        Form("a JSON array", "PGN", of(columns, write_array)),
+        Form("CSV, a whole game in each cell", "PGN", of(whole_games, pyarrow.csv.write_csv)),
+        Form("JSON Lines, the same", "PGN", of(whole_games, write_lines)),
         Form(ZSTD_PGN, ZSTD_PGN, write_zstd),
-        Form("Parquet, zstd", ZSTD_PGN, parquet("zstd")),
-        Form("Parquet, snappy", ZSTD_PGN, parquet("snappy")),
+        Form("Parquet, zstd", ZSTD_PGN, of(columns, partial(parquet, compression="zstd"))),
+        Form("Parquet, snappy", ZSTD_PGN, of(columns, partial(parquet, compression="snappy"))),
     ]
 
 
