@@ -29,7 +29,7 @@ use crate::{
     },
     replay::{Replay, too_much_text},
     select,
-    tabular::{self, Flaw, Origins, TableChunk},
+    tabular::{self, Origins, TableChunk, TableFault},
 };
 
 /// A chunk, and all that a worker needs for it.
@@ -324,7 +324,8 @@ impl<'a> Worker<'a, '_> {
     }
 
     fn end_source(&mut self, end: ChunkStart) -> Result<(), EarlyExit> {
-        if let Some(Flaw { kind, message }) = self.origins.and_then(|origins| origins.flaw.clone())
+        if let Some(TableFault { kind, message }) =
+            self.origins.and_then(|origins| origins.fault.clone())
         {
             return self.report_of_source(Severity::RejectedInput, kind, message);
         }

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::{
-    Flaw, TableOptions,
+    TableFault, TableOptions,
     fields::{Layout, cell, is_missing, list_as_words},
 };
 use crate::{
@@ -21,7 +21,7 @@ pub struct Origins {
     /// How many lines or rows the chunk has.
     pub lines: u64,
     /// What has kept the records after these from being read.
-    pub flaw: Option<Flaw>,
+    pub fault: Option<TableFault>,
 }
 
 pub struct Origin {
@@ -82,7 +82,7 @@ impl<'a> GameWriter<'a> {
         let moves =
             layout.moves.map(|column| cell(cells, column)).filter(|moves| !is_missing(moves));
         self.write_game(moves.unwrap_or_default(), layout, cells);
-        layout.unread(cells).into_iter().for_each(|flaw| self.warn(flaw));
+        layout.unread(cells).into_iter().for_each(|fault| self.warn(fault));
     }
 
     /// For a record that has nothing but its moves.
@@ -91,26 +91,26 @@ impl<'a> GameWriter<'a> {
     }
 
     /// For a record that has no cells. Its text stands in for the moves.
-    pub fn reject(&mut self, record: &str, flaw: Flaw) {
+    pub fn reject(&mut self, record: &str, fault: TableFault) {
         let start = self.text.len();
-        self.set_fault(flaw);
+        self.set_fault(fault);
         self.end_game(start, record.trim());
     }
 
-    pub fn warn(&mut self, Flaw { kind, message }: Flaw) {
+    pub fn warn(&mut self, TableFault { kind, message }: TableFault) {
         let origin = self.origin();
         origin.warnings.push(ChunkFault::new(origin.start, kind, message));
     }
 
-    pub fn finish(self, lines: u64, flaw: Option<Flaw>) -> (Buffer, Origins) {
-        (self.text, Origins { games: self.origins, lines, flaw })
+    pub fn finish(self, lines: u64, fault: Option<TableFault>) -> (Buffer, Origins) {
+        (self.text, Origins { games: self.origins, lines, fault })
     }
 
     fn origin(&mut self) -> &mut Origin {
         self.origins.last_mut().expect("a record has been started")
     }
 
-    fn set_fault(&mut self, Flaw { kind, message }: Flaw) {
+    fn set_fault(&mut self, TableFault { kind, message }: TableFault) {
         let origin = self.origin();
         origin.fault = Some(ChunkFault::new(origin.start, kind, message));
     }
@@ -119,7 +119,7 @@ impl<'a> GameWriter<'a> {
         let (start, moves) = (self.text.len(), list_as_words(moves));
         let LoneGame { tags, mut movetext, has_several } = LoneGame::read(&moves);
         if has_several {
-            self.set_fault(Flaw::new(
+            self.set_fault(TableFault::new(
                 FaultKind::BadRecord,
                 "the record holds more than one game, or a tag among its moves",
             ));
@@ -143,7 +143,7 @@ impl<'a> GameWriter<'a> {
         if has_tag(&self.tags[first_column_tag..], "FEN") && !has_tag(&self.tags, "SetUp") {
             self.write_tag("SetUp", "1");
         }
-        let movetext = layout.notes.add_to(movetext, cells, |flaw| self.warn(flaw));
+        let movetext = layout.notes.add_to(movetext, cells, |fault| self.warn(fault));
         self.end_game(start, &movetext);
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cut::{Parse, Parser, RawRecord, Scan, Syntax, line_breaks_len};
+use super::syntax::{Parse, Parser, RawRecord, Scan, Syntax, line_breaks_len};
 use crate::{
     input::InputFormat,
     pgn::text::{line_end, skip_space},

@@ -6,7 +6,7 @@
 
 mod arrow;
 mod csv;
-mod cut;
+mod cutter;
 mod detect;
 mod fields;
 mod games;
@@ -16,6 +16,8 @@ mod lines;
 mod parquet;
 mod reader;
 mod rejected;
+mod syntax;
+mod text_block;
 
 use std::{ops::ControlFlow, sync::Arc};
 
@@ -65,7 +67,7 @@ impl TableOptions {
     }
 
     /// What is wrong with a table for which [`Self::moves_among`] finds nothing.
-    fn no_moves_among(&self, names: &[impl AsRef<str>]) -> Flaw {
+    fn no_moves_among(&self, names: &[impl AsRef<str>]) -> TableFault {
         const LISTED: usize = 50;
         let mut listed: Vec<_> =
             names.iter().take(LISTED).map(|name| excerpt(name.as_ref())).collect();
@@ -74,18 +76,21 @@ impl TableOptions {
             Some(name) => format!("the table has no column '{name}', which --moves-column names"),
             None => "the table has no column of moves; name one with --moves-column".into(),
         };
-        Flaw::new(FaultKind::NoGames, format!("{missing}. Its columns are: {}", listed.join(", ")))
+        TableFault::new(
+            FaultKind::NoGames,
+            format!("{missing}. Its columns are: {}", listed.join(", ")),
+        )
     }
 }
 
 /// What is wrong with a record or a table.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Flaw {
+pub struct TableFault {
     pub kind: FaultKind,
     pub message: String,
 }
 
-impl Flaw {
+impl TableFault {
     fn new(kind: FaultKind, message: impl Into<String>) -> Self {
         Self { kind, message: message.into() }
     }
@@ -102,7 +107,7 @@ pub struct TableChunk {
     records: Box<dyn RecordBlock>,
     options: Arc<TableOptions>,
     /// What has kept the records after these from being read.
-    flaw: Option<Flaw>,
+    fault: Option<TableFault>,
 }
 
 impl TableChunk {
@@ -115,7 +120,7 @@ impl TableChunk {
     ) -> Origins {
         let mut games = GameWriter::new(&self.options, pool.take(), records);
         let lines = self.records.write(&chunk.text, &mut games);
-        let (text, origins) = games.finish(lines, self.flaw);
+        let (text, origins) = games.finish(lines, self.fault);
         pool.give(std::mem::replace(&mut chunk.text, text));
         origins
     }

@@ -10,11 +10,8 @@ use arrow_array::RecordBatchReader;
 use encoding_rs::UTF_8;
 
 use super::{
-    Emit, Flaw, RecordBlock, TableChunk, TableOptions, arrow, csv,
-    cut::{self, Syntax},
-    detect::Table,
-    games::GameWriter,
-    json, lines,
+    Emit, RecordBlock, TableChunk, TableFault, TableOptions, arrow, csv, cutter, detect::Table,
+    games::GameWriter, json, lines, syntax::Syntax,
 };
 use crate::{
     buffer::{Buffer, BufferPool},
@@ -60,7 +57,7 @@ impl TableReader<'_> {
     ) -> ControlFlow<()> {
         let encoding = source.encoding;
         let mut out = self.sender(source, emit);
-        let syntax: Result<Box<dyn Syntax>, Flaw> = match table {
+        let syntax: Result<Box<dyn Syntax>, TableFault> = match table {
             Table::Csv(header, max_cells) => {
                 csv::Csv::new(header, max_cells, encoding, self.options)
                     .map(|csv| Box::new(csv) as _)
@@ -71,14 +68,14 @@ impl TableReader<'_> {
             #[cfg(feature = "parquet")]
             Table::Parquet => return super::parquet::read_stream(bytes, out),
             #[cfg(not(feature = "parquet"))]
-            Table::Parquet => Err(Flaw::new(
+            Table::Parquet => Err(TableFault::new(
                 FaultKind::BadInput,
                 "it is Parquet, and this build lacks the feature `parquet`",
             )),
         };
         match syntax {
-            Ok(mut syntax) => cut::cut(&mut *syntax, bytes, encoding, out),
-            Err(flaw) => out.skip(0, Some(flaw)),
+            Ok(mut syntax) => cutter::cut(&mut *syntax, bytes, encoding, out),
+            Err(fault) => out.skip(0, Some(fault)),
         }
     }
 
@@ -112,12 +109,12 @@ impl ChunkSender<'_> {
         &mut self,
         text: Buffer,
         records: impl RecordBlock + 'static,
-        flaw: Option<Flaw>,
+        fault: Option<TableFault>,
     ) -> ControlFlow<()> {
         let chunk = Chunk::new(self.source.clone(), text, std::mem::take(&mut self.starts_source));
         (self.emit)(
             chunk,
-            TableChunk { records: Box::new(records), options: self.reader.options.clone(), flaw },
+            TableChunk { records: Box::new(records), options: self.reader.options.clone(), fault },
         )
     }
 
@@ -126,9 +123,9 @@ impl ChunkSender<'_> {
         Arc::get_mut(&mut self.source)?.deal.take()
     }
 
-    /// Passes over so many rows, which are another shard's or are lost through `flaw`.
-    pub fn skip(&mut self, rows: u64, flaw: Option<Flaw>) -> ControlFlow<()> {
-        self.send(Buffer::default(), Skipped(rows), flaw)
+    /// Passes over so many rows, which are another shard's or are lost through `fault`.
+    pub fn skip(&mut self, rows: u64, fault: Option<TableFault>) -> ControlFlow<()> {
+        self.send(Buffer::default(), Skipped(rows), fault)
     }
 }
 
@@ -141,14 +138,14 @@ impl RecordBlock for Skipped {
 }
 
 /// For a file in this format whose bytes could not all be read.
-pub fn read_error(format: InputFormat, error: &io::Error) -> Flaw {
+pub fn read_error(format: InputFormat, error: &io::Error) -> TableFault {
     let title = format.title();
     match error.kind() {
-        io::ErrorKind::UnexpectedEof => Flaw::new(
+        io::ErrorKind::UnexpectedEof => TableFault::new(
             FaultKind::Truncated,
             format!("the {title} file is truncated; every whole record before the cut was read"),
         ),
-        _ => Flaw::new(
+        _ => TableFault::new(
             FaultKind::BadInput,
             format!("the {title} file can't be read to its end: {error}"),
         ),

@@ -9,7 +9,7 @@ use arrow_buffer::NullBuffer;
 use arrow_schema::{DataType, Fields, Schema};
 
 use super::{
-    Flaw, RecordBlock, TableOptions,
+    RecordBlock, TableFault, TableOptions,
     fields::{Layout, MAX_NESTING},
     games::GameWriter,
     reader::ChunkSender,
@@ -23,9 +23,9 @@ pub fn read(batches: Box<dyn RecordBatchReader + Send>, mut out: ChunkSender) ->
     let schema = batches.schema();
     let columns = match Columns::new(&schema, out.reader.options) {
         Ok(columns) => Arc::new(columns),
-        Err(flaw) => return out.skip(0, Some(flaw)),
+        Err(fault) => return out.skip(0, Some(fault)),
     };
-    let (roots, unreadable) = (columns.roots(), |why| Flaw::new(FaultKind::BadInput, why));
+    let (roots, unreadable) = (columns.roots(), |why| TableFault::new(FaultKind::BadInput, why));
     for batch in batches {
         let has_schema = |batch: &RecordBatch| batch.schema_ref().fields() == schema.fields();
         match batch.and_then(|batch| has_schema(&batch).then(|| batch.project(&roots)).transpose())
@@ -52,7 +52,7 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub fn new(schema: &Schema, options: &TableOptions) -> Result<Self, Flaw> {
+    pub fn new(schema: &Schema, options: &TableOptions) -> Result<Self, TableFault> {
         let mut leaves = Vec::new();
         add_leaves(schema.fields(), "", &[], &mut leaves);
         let names: Vec<_> = leaves.iter().map(|leaf| &leaf.name).collect();
@@ -63,7 +63,7 @@ impl Columns {
             let message = format!(
                 "the column {name} holds {kind}, and not moves; name another with --moves-column"
             );
-            return Err(Flaw::new(FaultKind::NoGames, message));
+            return Err(TableFault::new(FaultKind::NoGames, message));
         }
         Ok(Self { layout, paths: leaves.into_iter().map(|leaf| leaf.path).collect() })
     }
@@ -163,7 +163,7 @@ impl RecordBlock for Rows {
             // A chunk ends with any row that is so long.
             if row + 1 == self.range.end && text_len(&self.needed, row) > MAX_GAME_BYTES {
                 let fault = too_much_text(0);
-                games.reject("", Flaw::new(fault.kind, fault.message));
+                games.reject("", TableFault::new(fault.kind, fault.message));
                 continue;
             }
             self.needed.iter().for_each(|column| cells[column.index] = column.text(row));

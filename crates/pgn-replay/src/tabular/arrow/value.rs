@@ -10,7 +10,7 @@ use arrow_schema::{DataType, TimeUnit};
 use chrono::{NaiveDateTime, NaiveTime};
 use serde_json::Value;
 
-use crate::tabular::{cut::decode, fields::NULL_ITEM};
+use crate::tabular::{fields::NULL_ITEM, syntax::decode};
 
 pub fn can_hold_moves(kind: &DataType) -> bool {
     use DataType::*;

@@ -1,13 +1,13 @@
-//! Finding the header and the delimiter, below any title.
+//! A line read as a header, and the records that would follow it.
 
 use std::io::Read;
 
 use super::scan::{Dialect, End};
 use crate::{
-    pgn::{sniff, text::line_end},
+    pgn::text::line_end,
     tabular::{
         TableOptions,
-        cut::{decode, line_breaks_len},
+        syntax::{decode, line_breaks_len},
     },
 };
 
@@ -98,12 +98,6 @@ impl Header {
             .take(SAMPLE_RECORDS)
             .collect()
     }
-}
-
-/// Whether a cell holds a game, and is not a piece of PGN that a comma in a comment has cut off.
-pub fn is_game(cell: &[u8]) -> bool {
-    let count = |brace| memchr::memchr_iter(brace, cell).count();
-    count(b'{') == count(b'}') && (cell.starts_with(b"[") || sniff::is_movetext(cell))
 }
 
 /// The cells of one record, trimmed.

@@ -3,18 +3,20 @@
 //! The csv crate parses the cells. It never fails, so one lost quote would make it join records without a
 //! word. Therefore `scan` first finds where each record ends, and whether it is well-formed.
 
+mod guess;
 mod header;
 mod scan;
 
 use std::{borrow::Cow, collections::VecDeque, sync::Arc};
 
 use encoding_rs::Encoding;
-pub use header::{Header, MAX_TITLE_LINES, is_game};
+pub use guess::{DELIMITERS, given_header, guessed_header};
+pub use header::{Header, MAX_TITLE_LINES};
 
 use super::{
-    Flaw, TableOptions,
-    cut::{Parse, Parser, RawRecord, Scan, Syntax, Text, decode, line_breaks_len},
+    TableFault, TableOptions,
     fields::Layout,
+    syntax::{Parse, Parser, RawRecord, Scan, Syntax, Text, decode, line_breaks_len},
 };
 use crate::{fault::FaultKind, input::InputFormat, pgn::text::line_end};
 use scan::{Dialect, End, Row};
@@ -40,7 +42,7 @@ impl Csv {
         max_cells: usize,
         encoding: Option<&'static Encoding>,
         options: &TableOptions,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, TableFault> {
         let Header { delimiter, end, text } = header;
         let names = header::cells(&text, delimiter);
         let decoded: Vec<_> = names.iter().map(|name| decode(name, encoding)).collect();
@@ -86,7 +88,7 @@ impl Csv {
             return Some(Scan::Gap(record.len()));
         }
         let message = "a second header has other columns, so the rest is not read; give each table as an input of its own";
-        Some(Scan::Unreadable(Flaw::new(FaultKind::BadInput, message)))
+        Some(Scan::Unreadable(TableFault::new(FaultKind::BadInput, message)))
     }
 }
 
@@ -105,7 +107,7 @@ impl Syntax for Csv {
         self.is_broken_pgn = matches!(row.end, End::InQuotes(at) | End::StrayQuote(at) if text[at..].starts_with(b"\"["));
         let broken = |from, why| Scan::Broken {
             from,
-            flaw: Flaw::new(FaultKind::BadRecord, format!("bad {title}: {why}")),
+            fault: TableFault::new(FaultKind::BadRecord, format!("bad {title}: {why}")),
         };
         let len = match row.end {
             End::At(len) if len < text.len() || is_last => len,
@@ -126,20 +128,20 @@ impl Syntax for Csv {
         {
             return scan;
         }
-        let flaw = (!self.has_right_width(&row)).then(|| {
+        let fault = (!self.has_right_width(&row)).then(|| {
             let counts = format!(
                 "the header has {} cells, and the record {}",
                 self.dialect.columns, row.cells
             );
             match len == text.len() && row.cells < self.min_cells {
-                true => Flaw::new(
+                true => TableFault::new(
                     FaultKind::Truncated,
                     format!("{counts}; the {title} file may be truncated"),
                 ),
-                false => Flaw::new(FaultKind::BadRecord, format!("bad {title}: {counts}")),
+                false => TableFault::new(FaultKind::BadRecord, format!("bad {title}: {counts}")),
             }
         });
-        Scan::Record(RawRecord { range: 0..len, moves: row.plain_moves, flaw })
+        Scan::Record(RawRecord { range: 0..len, moves: row.plain_moves, fault })
     }
 
     /// The next line that has a record's number of cells, or whose moves go on in the line after it.
@@ -197,7 +199,7 @@ impl Parser for CsvParser {
             }
             reader
                 .read_record(&mut record)
-                .map_err(|error| Flaw::new(FaultKind::BadRecord, error.to_string()))?;
+                .map_err(|error| TableFault::new(FaultKind::BadRecord, error.to_string()))?;
             let mut cells: Vec<_> =
                 record.iter().map(|cell| Cow::Borrowed(unguarded(cell))).collect();
             if moves.is_some() {

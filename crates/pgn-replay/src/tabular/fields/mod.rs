@@ -12,7 +12,7 @@ pub use notes::{NULL_ITEM, Notes, list_as_words};
 use standard::{STANDARD_TAGS, StandardTag};
 pub use tidy::is_missing;
 
-use super::{Flaw, TableOptions};
+use super::{TableFault, TableOptions};
 use crate::{fault::FaultKind, pgn::Tag};
 
 /// The PGN standard's limit for a symbol.
@@ -88,21 +88,19 @@ impl Layout {
         if !options.detail.notes {
             layout.notes = Notes::default();
         }
-        let standard = layout.standard_tags.iter().flat_map(|(_, columns)| columns).copied();
-        let others = layout
-            .own_tags
-            .iter()
-            .map(|own| own.1)
-            .chain(layout.fields.iter().map(|field| field.1));
-        layout.needed = standard
-            .chain(others)
-            .chain(moves)
-            .chain(layout.unread_players)
-            .chain(layout.notes.columns())
-            .collect();
-        layout.needed.sort_unstable();
-        layout.needed.dedup();
+        layout.needed = layout.used_columns();
         layout
+    }
+
+    fn used_columns(&self) -> Vec<usize> {
+        let mut columns: Vec<_> = self.moves.into_iter().chain(self.unread_players).collect();
+        columns.extend(self.standard_tags.iter().flat_map(|(_, columns)| columns));
+        columns.extend(self.own_tags.iter().map(|(_, column)| column));
+        columns.extend(self.fields.iter().map(|(_, column)| column));
+        columns.extend(self.notes.columns());
+        columns.sort_unstable();
+        columns.dedup();
+        columns
     }
 
     /// For one JSON object.
@@ -111,10 +109,10 @@ impl Layout {
     }
 
     /// A warning if the record has values that are wanted, and can't be read.
-    pub fn unread(&self, cells: &[Cow<str>]) -> Option<Flaw> {
+    pub fn unread(&self, cells: &[Cow<str>]) -> Option<TableFault> {
         let message = "the column players is text, so names and ratings are left out; flatten it, or give the JSON";
         let has_text = !cell(cells, self.unread_players?).is_empty();
-        has_text.then(|| Flaw::new(FaultKind::UnreadableTag, message))
+        has_text.then(|| TableFault::new(FaultKind::UnreadableTag, message))
     }
 
     fn add_standard_tag(&mut self, tag: &'static StandardTag, names: &[String], keys: &[String]) {
@@ -173,9 +171,10 @@ impl Layout {
             }
         }
         for (name, column) in &self.own_tags {
-            Some(cell(cells, *column))
-                .filter(|value| !value.is_empty())
-                .inspect(|value| add(name, value));
+            let value = cell(cells, *column);
+            if !value.is_empty() {
+                add(name, value);
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use std::{borrow::Cow, fmt::Write};
 use serde::Deserialize;
 
 use super::cell;
-use crate::{fault::FaultKind, pgn::looks_like_move, tabular::Flaw};
+use crate::{fault::FaultKind, pgn::looks_like_move, tabular::TableFault};
 
 /// An absent item of a list, as our own CSV has it.
 pub const NULL_ITEM: &str = "-";
@@ -82,7 +82,7 @@ impl Notes {
         &self,
         movetext: Cow<'a, str>,
         cells: &[Cow<str>],
-        mut warn: impl FnMut(Flaw),
+        mut warn: impl FnMut(TableFault),
     ) -> Cow<'a, str> {
         let [clocks, analysis] = [self.clocks, self.analysis]
             .map(|column| column.map_or("", |column| cell(cells, column)));
@@ -94,7 +94,7 @@ impl Notes {
         let words: Vec<_> = movetext.split_whitespace().map(|word| (word, is_move(word))).collect();
         let plies = words.iter().filter(|(_, is_move)| *is_move).count();
         let mut left_out = |name: &str, why: &str| {
-            warn(Flaw::new(
+            warn(TableFault::new(
                 FaultKind::UnreadableCommand,
                 format!("the column {name} is left out: {why}"),
             ));

@@ -15,9 +15,9 @@ use regex::{Captures, Regex};
 use serde::de::IgnoredAny;
 
 use super::{
-    Flaw, TableOptions,
-    cut::{Parse, Parser, RawRecord, Scan, Syntax, decode},
+    TableFault, TableOptions,
     fields::Layout,
+    syntax::{Parse, Parser, RawRecord, Scan, Syntax, decode},
 };
 use crate::{fault::FaultKind, input::InputFormat, pgn::text::skip_space};
 use record::Record;
@@ -27,7 +27,7 @@ pub use scan::JsonScanner as Json;
 const MAX_LAYOUTS: usize = 64;
 
 /// Whether a record in `head` has moves. It is an error if there are records, and none has.
-pub fn has_moves(head: &[u8], options: &Arc<TableOptions>) -> Result<bool, Flaw> {
+pub fn has_moves(head: &[u8], options: &Arc<TableOptions>) -> Result<bool, TableFault> {
     let (mut scanner, mut rest, mut first_names) = (Json::new(options), head, None);
     while !rest.is_empty() {
         let len = match scanner.scan(rest, false) {
@@ -107,11 +107,11 @@ impl Parser for JsonParser {
             if layout.moves.is_some_and(|column| record.is_list_of_games(column)) {
                 let message =
                     "the moves are a list of several games; JSON must have an object for each game";
-                return Err(Flaw::new(FaultKind::BadRecord, message));
+                return Err(TableFault::new(FaultKind::BadRecord, message));
             }
             games.write(layout, &record.cells(layout).map_err(bad_json)?);
             if layout.moves.is_none() {
-                games.warn(Flaw::new(
+                games.warn(TableFault::new(
                     FaultKind::BadRecord,
                     "the record has no field of moves, and so no moves",
                 ));
@@ -134,11 +134,11 @@ fn with_nulls(record: &str) -> Cow<'_, str> {
     })
 }
 
-fn bad_json(error: serde_json::Error) -> Flaw {
+fn bad_json(error: serde_json::Error) -> TableFault {
     // The place that serde_json gives is counted from the start of the record.
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    Flaw::new(FaultKind::BadRecord, format!("bad JSON: {cause}"))
+    TableFault::new(FaultKind::BadRecord, format!("bad JSON: {cause}"))
 }
 
 /// Whether it starts with an object's first key, or is an empty array. So may PGN, with a comment.

@@ -8,8 +8,8 @@ use crate::{
     fault::FaultKind,
     pgn::{Padded, text::space_len},
     tabular::{
-        Flaw, TableOptions,
-        cut::{RawRecord, Scan},
+        TableFault, TableOptions,
+        syntax::{RawRecord, Scan},
     },
 };
 
@@ -17,6 +17,8 @@ use crate::{
 const MAX_DEPTH: usize = 128;
 /// The most bytes of a record's first key that are compared.
 const MAX_KEY_LEN: usize = 64;
+const TOO_DEEP: &str = "the brackets nest too deep";
+const NO_OBJECT: &str = "the record is not an object";
 
 #[derive(Default)]
 pub struct JsonScanner {
@@ -164,20 +166,16 @@ impl JsonScanner {
     }
 }
 
-const TOO_DEEP: &str = "the brackets nest too deep";
-
-const NO_OBJECT: &str = "the record is not an object";
-
-fn flaw(why: &str) -> Flaw {
-    Flaw::new(FaultKind::BadRecord, format!("bad JSON: {why}"))
+fn fault(why: &str) -> TableFault {
+    TableFault::new(FaultKind::BadRecord, format!("bad JSON: {why}"))
 }
 
 fn broken(why: &str) -> Scan {
-    Scan::Broken { from: 0, flaw: flaw(why) }
+    Scan::Broken { from: 0, fault: fault(why) }
 }
 
 fn bad_record(len: usize, why: &str) -> Scan {
-    Scan::Record(RawRecord { range: 0..len, moves: None, flaw: Some(flaw(why)) })
+    Scan::Record(RawRecord { range: 0..len, moves: None, fault: Some(fault(why)) })
 }
 
 /// A string, a number or a Boolean among the records of an array.

@@ -26,7 +26,7 @@ use super::{RowGroup, pages::CheckedGroup};
 use crate::{
     fault::FaultKind,
     input::{FileRange, InputFormat},
-    tabular::{Flaw, reader::read_error},
+    tabular::{TableFault, reader::read_error},
 };
 
 const MAGIC: &[u8] = b"PAR1";
@@ -39,13 +39,13 @@ pub struct ParquetFile {
 }
 
 impl ParquetFile {
-    pub fn open(file: FileRange) -> Result<Self, Flaw> {
+    pub fn open(file: FileRange) -> Result<Self, TableFault> {
         let size = file.file_size().map_err(|error| read_error(InputFormat::Parquet, &error))?;
         let bytes = SharedFile { file, size };
         let has_magic =
             |at: u64| bytes.get_bytes(at, MAGIC.len()).is_ok_and(|found| found == MAGIC);
         if !has_magic(0) {
-            return Err(Flaw::new(FaultKind::BadInput, "it is not a Parquet file"));
+            return Err(TableFault::new(FaultKind::BadInput, "it is not a Parquet file"));
         }
         if size < 12 || !has_magic(size - 4) {
             return Err(truncated());
@@ -164,15 +164,15 @@ fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T, String> {
     }
 }
 
-pub fn truncated() -> Flaw {
+pub fn truncated() -> TableFault {
     let message = "the Parquet file is truncated: its footer is missing, so no row can be read";
-    Flaw::new(FaultKind::Truncated, message)
+    TableFault::new(FaultKind::Truncated, message)
 }
 
-pub fn damaged(cause: &str) -> Flaw {
+pub fn damaged(cause: &str) -> TableFault {
     // The crate's errors name themselves, layer by layer.
     let cause = cause.rsplit("error: ").next().unwrap_or(cause);
-    Flaw::new(
+    TableFault::new(
         FaultKind::BadInput,
         format!("the Parquet file is damaged, or in a form that we can't read: {cause}"),
     )

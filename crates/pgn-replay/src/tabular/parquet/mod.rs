@@ -17,7 +17,7 @@ use std::{
 use arrow_array::RecordBatch;
 
 use super::{
-    Flaw,
+    TableFault,
     arrow::Columns,
     reader::{ChunkSender, read_error},
 };
@@ -50,7 +50,7 @@ pub fn read(
         .and_then(|file| Ok((Arc::new(Columns::new(file.schema(), out.reader.options)?), file)));
     let (columns, file) = match opened {
         Ok(opened) => opened,
-        Err(flaw) => return out.skip(0, Some(flaw)),
+        Err(fault) => return out.skip(0, Some(fault)),
     };
     // A shard has a run of the rows, and needs no dealing.
     let rows = out.take_deal().map_or(0..file.rows(), |deal| deal.range_of(file.rows()));
@@ -128,7 +128,7 @@ fn send_group(
             Err(_) => break "no thread could be started to decode it".into(),
         }
     };
-    let Flaw { kind, message } = damaged(&cause);
+    let TableFault { kind, message } = damaged(&cause);
     let message = format!("{message}; rows {} to {end} are lost", start + 1);
-    out.skip(end.saturating_sub(start), Some(Flaw { kind, message }))
+    out.skip(end.saturating_sub(start), Some(TableFault { kind, message }))
 }

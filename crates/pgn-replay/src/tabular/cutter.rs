@@ -1,96 +1,24 @@
 //! Cutting a text format into chunks of whole records. Results never depend on where the cuts fall.
 
 use std::{
-    borrow::Cow,
     io::{self, Read},
-    ops::{ControlFlow, Range},
-    sync::Arc,
+    ops::ControlFlow,
 };
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::Encoding;
 
 use super::{
-    Flaw, RecordBlock,
-    games::GameWriter,
+    TableFault,
     reader::{ChunkSender, read_error},
+    syntax::{RawRecord, Scan, Syntax},
+    text_block::TextBlock,
 };
-use crate::{
-    buffer::Buffer,
-    fault::FaultKind,
-    input::InputFormat,
-    pgn::{MAX_GAME_BYTES, ends_with_result, text::LineCounter},
-};
+use crate::{buffer::Buffer, fault::FaultKind, input::InputFormat, pgn::MAX_GAME_BYTES};
 
 /// How much is kept of a record that is longer than the limit.
 const KEPT_BYTES: usize = 1 << 20;
 /// While the record after that is sought, so much text is kept in sight: enough to see the whole of its first line.
 const MARGIN: usize = 1 << 20;
-
-/// What a text starts with.
-#[derive(Debug, PartialEq)]
-pub enum Scan {
-    /// So many bytes that hold no record.
-    Gap(usize),
-    Record(RawRecord),
-    /// A record whose end is not known. The next one is sought after the offset `from`.
-    Broken {
-        from: usize,
-        flaw: Flaw,
-    },
-    /// More text must decide.
-    Unfinished,
-    /// Nothing from here on can be read.
-    Unreadable(Flaw),
-}
-
-#[derive(Debug, Default, PartialEq)]
-pub struct RawRecord {
-    pub range: Range<usize>,
-    /// The end of its moves that the scan has found to need no parsing, counted from the record's start.
-    pub moves: Option<Range<usize>>,
-    /// Why it is rejected.
-    pub flaw: Option<Flaw>,
-}
-
-/// What the reader's thread must know of a text format: where its records end.
-pub trait Syntax {
-    fn format(&self) -> InputFormat;
-
-    /// With `is_last`, the input ends where `text` does.
-    fn scan(&mut self, text: &[u8], is_last: bool) -> Scan;
-
-    /// The first offset past `from` where a record seems to start. It ends a broken one.
-    fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize>;
-
-    /// Whether the input must not end between these two records.
-    fn expects_more(&self) -> bool {
-        false
-    }
-
-    fn parser(&self) -> Arc<dyn Parser>;
-}
-
-/// What a worker must know of it.
-pub trait Parser: Send + Sync {
-    /// A function that parses records of one chunk, and gives them to `games`.
-    fn start(&self) -> Parse<'_>;
-}
-
-pub type Parse<'a> = Box<dyn FnMut(&Text, &mut GameWriter) -> Result<(), Flaw> + 'a>;
-
-/// One record, decoded.
-pub struct Text<'a> {
-    pub all: &'a str,
-    /// As [`RawRecord::moves`].
-    pub moves: Option<Range<usize>>,
-}
-
-/// With no `encoding`, the text is UTF-8 if it is valid so, else Windows-1252.
-pub fn decode<'a>(bytes: &'a [u8], encoding: Option<&'static Encoding>) -> Cow<'a, str> {
-    let as_utf8 = || encoding_rs::UTF_8.decode_without_bom_handling_and_without_replacement(bytes);
-    (encoding.is_none().then(as_utf8).flatten())
-        .unwrap_or_else(|| encoding.unwrap_or(WINDOWS_1252).decode_without_bom_handling(bytes).0)
-}
 
 /// Gives all of `reader` to `out`, chunk by chunk.
 pub fn cut(
@@ -125,8 +53,8 @@ impl Cutter<'_, '_> {
             match self.syntax.scan(window, !is_full && matches!(self.end, Some(Ok(())))) {
                 Scan::Gap(len) => self.at += len,
                 Scan::Record(record) => self.take(record),
-                Scan::Broken { from, flaw } => self.take_broken(from, flaw)?,
-                Scan::Unreadable(flaw) => return self.send(Some(flaw)),
+                Scan::Broken { from, fault } => self.take_broken(from, fault)?,
+                Scan::Unreadable(fault) => return self.send(Some(fault)),
                 Scan::Unfinished if is_full => {
                     self.take_broken(0, over_limit(self.syntax.format()))?
                 }
@@ -134,7 +62,7 @@ impl Cutter<'_, '_> {
                     let title = self.syntax.format().title();
                     let message =
                         format!("the record is truncated: the {title} file breaks off in it");
-                    self.take_broken(0, Flaw::new(FaultKind::Truncated, message))?
+                    self.take_broken(0, TableFault::new(FaultKind::Truncated, message))?
                 }
                 Scan::Unfinished => _ = self.read_more()?,
             }
@@ -157,21 +85,21 @@ impl Cutter<'_, '_> {
         self.records.push(RawRecord { range, ..record });
     }
 
-    fn take_broken(&mut self, mut from: usize, flaw: Flaw) -> ControlFlow<()> {
-        let mut flaw = Some(flaw);
+    fn take_broken(&mut self, mut from: usize, fault: TableFault) -> ControlFlow<()> {
+        let mut fault = Some(fault);
         loop {
             let (rest, is_last) = (&self.text[self.at..], self.end.is_some());
             let found =
                 self.syntax.next_record(rest, from, is_last).or(is_last.then_some(rest.len()));
             let is_too_long =
-                rest.len() > if flaw.is_some() { MAX_GAME_BYTES + MARGIN } else { 2 * MARGIN };
+                rest.len() > if fault.is_some() { MAX_GAME_BYTES + MARGIN } else { 2 * MARGIN };
             if let Some(len) = found.or(is_too_long.then(|| rest.len() - MARGIN)) {
-                if flaw.is_some() {
+                if fault.is_some() {
                     let kept = if len > MAX_GAME_BYTES { KEPT_BYTES } else { len };
                     self.records.push(RawRecord {
                         range: self.at..self.at + kept,
                         moves: None,
-                        flaw: flaw.take(),
+                        fault: fault.take(),
                     });
                 }
                 (self.at, from) = (self.at + len, 0);
@@ -200,7 +128,7 @@ impl Cutter<'_, '_> {
         ControlFlow::Continue(self.at < self.text.len())
     }
 
-    fn send(&mut self, flaw: Option<Flaw>) -> ControlFlow<()> {
+    fn send(&mut self, fault: Option<TableFault>) -> ControlFlow<()> {
         // A CR counts as a line only if no LF follows, so it goes with what does.
         let cut = self.at
             - self.text[..self.at].iter().rev().take(2).take_while(|&&byte| byte == b'\r').count();
@@ -221,60 +149,13 @@ impl Cutter<'_, '_> {
             records,
             ends_input,
         };
-        self.out.send(text, block, flaw)
+        self.out.send(text, block, fault)
     }
 }
 
-fn over_limit(format: InputFormat) -> Flaw {
+fn over_limit(format: InputFormat) -> TableFault {
     let hint = if format == InputFormat::Lines { "" } else { ", or a quote that is never closed" };
     let message =
         format!("the record has more text than the limit of {} MiB{hint}", MAX_GAME_BYTES >> 20);
-    Flaw::new(FaultKind::OverLimit, message)
-}
-
-struct TextBlock {
-    parser: Arc<dyn Parser>,
-    format: InputFormat,
-    encoding: Option<&'static Encoding>,
-    records: Vec<RawRecord>,
-    /// Whether the input ends with the last record, and no line break.
-    ends_input: bool,
-}
-
-impl RecordBlock for TextBlock {
-    fn write(&self, text: &[u8], games: &mut GameWriter) -> u64 {
-        let (mut lines, mut parse) = (LineCounter::new(text, 0), self.parser.start());
-        for RawRecord { range, moves, flaw } in &self.records {
-            let bytes = &text[range.clone()];
-            let all = decode(bytes, self.encoding);
-            let moves = moves.clone().filter(|_| matches!(all, Cow::Borrowed(_)));
-            games.start_record(lines.line_of(range.start));
-            let parsed = flaw.clone().map_or_else(|| parse(&Text { all: &all, moves }, games), Err);
-            match parsed {
-                Err(flaw) => games.reject(&all, flaw),
-                Ok(()) if self.ends_input && range.end == text.len() && may_be_cut(bytes) => {
-                    let title = self.format.title();
-                    let message =
-                        format!("the {title} file ends with no line break; it may be truncated");
-                    games.warn(Flaw::new(FaultKind::Truncated, message));
-                }
-                Ok(()) => {}
-            }
-        }
-        lines.line_of(text.len())
-    }
-}
-
-/// Whether nothing shows that a record with no line break after it is whole.
-fn may_be_cut(record: &[u8]) -> bool {
-    !matches!(record.last(), Some(b'"' | b'}' | b'#')) && !ends_with_result(record)
-}
-
-/// The length of the line breaks, byte-order marks and DOS end marks that `text` starts with.
-pub fn line_breaks_len(text: &[u8]) -> usize {
-    let mut rest = text;
-    while let [b'\n' | b'\r' | 0x1a, after @ ..] | [0xef, 0xbb, 0xbf, after @ ..] = rest {
-        rest = after;
-    }
-    text.len() - rest.len()
+    TableFault::new(FaultKind::OverLimit, message)
 }
