@@ -80,7 +80,7 @@ def test_odd_games(game, tmp_path):
 
 def sound_cases():
     cases = map(json.loads, (CASES / "index.jsonl").read_text(encoding="utf-8").splitlines())
-    reading = ("--encoding", "--piece-letters")
+    reading = ("--encoding", "--piece-letters", "--input-format")
     for case in cases:
         # A side line that can't be replayed is written as it was.
         is_sound = case["exit"] == 0 and "bad-move" not in case["input"]
