@@ -1,10 +1,11 @@
 //! JSON: an array of records, a record to a line, or an object with a `games` array.
 //!
-//! serde_json parses each record, on the workers. `scan` only finds where records end, so that an array of any
+//! serde_json parses the records, on the workers. `scan` only finds where records end, so that an array of any
 //! size streams, and a bad record loses no other.
 
 mod record;
 mod scan;
+mod shape;
 
 use std::{
     borrow::Cow,
@@ -17,14 +18,18 @@ use serde::de::IgnoredAny;
 use super::{
     TableFault, TableOptions,
     fields::Layout,
+    games::GameWriter,
     syntax::{Parse, Parser, RawRecord, Scan, Syntax, decode},
 };
 use crate::{fault::FaultKind, input::InputFormat, pgn::text::skip_space};
 use record::Record;
 pub use scan::JsonScanner as Json;
+use shape::Shape;
 
 /// How many sets of fields a worker remembers the meaning of.
 const MAX_LAYOUTS: usize = 64;
+/// How many of those, the last used, a record is compared with before it is parsed.
+const SHAPES_TRIED: usize = 4;
 
 /// Whether a record in `head` has moves. It is an error if there are records, and none has.
 pub fn has_moves(head: &[u8], options: &Arc<TableOptions>) -> Result<bool, TableFault> {
@@ -81,44 +86,57 @@ struct JsonParser;
 
 impl Parser for JsonParser {
     fn start(&self) -> Parse<'_> {
-        // Records differ in their fields, but only in a few ways.
-        let mut layouts = Vec::<(String, Layout)>::new();
-        let mut scratch = String::new();
+        // The last used comes first.
+        let mut known = Vec::<FieldSet>::new();
         Box::new(move |text, games| {
-            let mended;
-            let record = match Record::parse_quickly(text.all, &mut scratch) {
-                Ok(record) => record,
-                Err(_) => {
-                    mended = with_nulls(text.all);
-                    Record::parse(&mended).map_err(bad_json)?
-                }
+            let mut sets = known.iter().take(SHAPES_TRIED).enumerate();
+            if let Some((index, values)) =
+                sets.find_map(|(index, set)| Some((index, set.shape.values(text.all)?)))
+            {
+                known[..=index].rotate_right(1);
+                return write_game(&values, &known[0].layout, games);
+            }
+            let json = with_nulls(text.all);
+            let record = Record::parse(&json).map_err(bad_json)?;
+            let layout = match known.iter().position(|set| set.names == record.all_names()) {
+                Some(index) => known.remove(index).layout,
+                None => Layout::of_object(&record.names().collect::<Vec<_>>(), games.options()),
             };
-            let index = layouts
-                .iter()
-                .position(|(names, _)| names == record.all_names())
-                .unwrap_or_else(|| {
-                    let layout =
-                        Layout::of_object(&record.names().collect::<Vec<_>>(), games.options());
-                    layouts.truncate(MAX_LAYOUTS - 1);
-                    layouts.push((record.all_names().into(), layout));
-                    layouts.len() - 1
-                });
-            let layout = &layouts[index].1;
-            if layout.moves.is_some_and(|column| record.is_list_of_games(column)) {
-                let message =
-                    "the moves are a list of several games; JSON must have an object for each game";
-                return Err(TableFault::new(FaultKind::BadRecord, message));
-            }
-            games.write(layout, &record.cells(layout).map_err(bad_json)?);
-            if layout.moves.is_none() {
-                games.warn(TableFault::new(
-                    FaultKind::BadRecord,
-                    "the record has no field of moves, and so no moves",
-                ));
-            }
-            Ok(())
+            known.truncate(MAX_LAYOUTS - 1);
+            known.insert(
+                0,
+                FieldSet {
+                    names: record.all_names().into(),
+                    shape: Shape::of(&json, &record.values),
+                    layout,
+                },
+            );
+            write_game(&record.values, &known[0].layout, games)
         })
     }
+}
+
+/// Records differ in their fields, but mostly in only a few ways.
+struct FieldSet {
+    names: String,
+    shape: Shape,
+    layout: Layout,
+}
+
+fn write_game(values: &[&str], layout: &Layout, games: &mut GameWriter) -> Result<(), TableFault> {
+    if layout.moves.is_some_and(|column| record::is_list_of_games(values[column])) {
+        let message =
+            "the moves are a list of several games; JSON must have an object for each game";
+        return Err(TableFault::new(FaultKind::BadRecord, message));
+    }
+    games.write(layout, &record::cells(values, layout).map_err(bad_json)?);
+    if layout.moves.is_none() {
+        games.warn(TableFault::new(
+            FaultKind::BadRecord,
+            "the record has no field of moves, and so no moves",
+        ));
+    }
+    Ok(())
 }
 
 /// Python writes `NaN` for a missing number, which JSON does not allow.

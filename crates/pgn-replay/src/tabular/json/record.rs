@@ -1,8 +1,7 @@
 //! One JSON object as a row of cells. The fields of an inner object are columns too: `players.white.rating`.
 
-use std::{borrow::Cow, fmt, ops::Range};
+use std::{borrow::Cow, fmt};
 
-use memchr::{memchr_iter, memrchr_iter};
 use serde::{
     Deserialize, Deserializer,
     de::{Error, MapAccess, Visitor},
@@ -16,15 +15,13 @@ use crate::{
 
 /// The names repeat their parents', so without a bound they could take far more memory than the text.
 const MAX_FIELDS: usize = 10_000;
-/// A shorter string is parsed sooner than it is left out.
-const MIN_SPARED_LEN: usize = 128;
 
 #[derive(Default)]
 pub struct Record<'a> {
     /// Each name, and a line feed.
     names: String,
     /// Unparsed, since most runs want few of them.
-    values: Vec<&'a str>,
+    pub values: Vec<&'a str>,
 }
 
 impl<'a> Record<'a> {
@@ -32,24 +29,6 @@ impl<'a> Record<'a> {
         let mut record = Self { names: String::with_capacity(512), values: Vec::with_capacity(32) };
         record.add_fields(text, "", 0)?;
         Ok(record)
-    }
-
-    /// As [`Self::parse`], but the parser is spared the moves, which are nine tenths of most records.
-    ///
-    /// The text between the two quotes around the middle is left out. If those quotes then make a value, `""`,
-    /// the text is that value's, and any escape in it is read with the cell. Otherwise the whole record is parsed.
-    pub fn parse_quickly(text: &'a str, scratch: &'a mut String) -> serde_json::Result<Self> {
-        let Some(spared) = middle_string(text.as_bytes()) else { return Self::parse(text) };
-        scratch.clear();
-        scratch.extend([&text[..spared.start], &text[spared.end..]]);
-        let place = scratch[spared.start - 1..].as_ptr();
-        if let Ok(mut record) = Self::parse(scratch)
-            && let Some(value) = record.values.iter_mut().find(|value| value.as_ptr() == place)
-        {
-            *value = &text[spared.start - 1..=spared.end];
-            return Ok(record);
-        }
-        Self::parse(text)
     }
 
     fn add_fields(
@@ -71,40 +50,27 @@ impl<'a> Record<'a> {
     pub fn all_names(&self) -> &str {
         &self.names
     }
-
-    /// Whether the value is a whole column of moves, as in `{"moves": ["e4 e5", "d4 d5"]}`, and not one game's.
-    pub fn is_list_of_games(&self, column: usize) -> bool {
-        let starts_game = |item: &String| {
-            let moves = item.split(['{', '(']).next().unwrap_or_default().split_whitespace();
-            let is_later_move =
-                item.starts_with(|first: char| first.is_ascii_digit()) && !item.starts_with("1.");
-            !is_later_move && moves.filter(|word| looks_like_move(word.as_bytes())).count() > 1
-        };
-        let items =
-            || serde_json::from_str::<Vec<Option<String>>>(self.values[column]).unwrap_or_default();
-        self.values[column].starts_with('[') && items().iter().skip(1).flatten().any(starts_game)
-    }
-
-    /// The cells that `layout` does not need are left empty.
-    pub fn cells(&self, layout: &Layout) -> serde_json::Result<Vec<Cow<'a, str>>> {
-        let mut cells = vec![Cow::Borrowed(""); self.values.len()];
-        for &column in layout.needed() {
-            cells[column] = cell(self.values[column])?;
-        }
-        Ok(cells)
-    }
 }
 
-/// The text between the unescaped quotes around the middle of `record`, if it seems to be a long string value.
-fn middle_string(record: &[u8]) -> Option<Range<usize>> {
-    let is_unescaped = |&quote: &usize| {
-        record[..quote].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0
+/// Whether the value is a whole column of moves, as in `{"moves": ["e4 e5", "d4 d5"]}`, and not one game's.
+pub fn is_list_of_games(value: &str) -> bool {
+    let starts_game = |item: &String| {
+        let moves = item.split(['{', '(']).next().unwrap_or_default().split_whitespace();
+        let is_later_move =
+            item.starts_with(|first: char| first.is_ascii_digit()) && !item.starts_with("1.");
+        !is_later_move && moves.filter(|word| looks_like_move(word.as_bytes())).count() > 1
     };
-    let (front, back) = record.split_at(record.len() / 2);
-    let open = memrchr_iter(b'"', front).find(is_unescaped)?;
-    let close = memchr_iter(b'"', back).map(|at| front.len() + at).find(is_unescaped)?;
-    let is_value = record[..open].trim_ascii_end().ends_with(b":");
-    (is_value && close - open > MIN_SPARED_LEN).then_some(open + 1..close)
+    let items = || serde_json::from_str::<Vec<Option<String>>>(value).unwrap_or_default();
+    value.starts_with('[') && items().iter().skip(1).flatten().any(starts_game)
+}
+
+/// The cells that `layout` does not need are left empty.
+pub fn cells<'a>(values: &[&'a str], layout: &Layout) -> serde_json::Result<Vec<Cow<'a, str>>> {
+    let mut cells = vec![Cow::Borrowed(""); values.len()];
+    for &column in layout.needed() {
+        cells[column] = cell(values[column])?;
+    }
+    Ok(cells)
 }
 
 /// A list is its items with spaces between them, but a list of objects or of lists stays JSON.

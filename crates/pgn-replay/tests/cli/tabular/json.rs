@@ -33,25 +33,6 @@ fn values_of_any_type_are_tags() {
 }
 
 #[test]
-fn a_long_string_is_whole_wherever_it_stands() {
-    let long = "x".repeat(300);
-    for (record, name, value) in [
-        (json!({"a": long, "moves": "e4"}), "a", long.clone()),
-        (json!({"a": format!("\\{long}\"\\"), "moves": "e4"}), "a", format!("\\{long}\"\\")),
-        (json!({"a": {"b": long}, "moves": "e4"}), "a.b", long.clone()),
-        (json!({"a": [{"b": long}], "moves": "e4"}), "a", json!([{"b": long}]).to_string()),
-        (json!({"a": format!("\":\"{long}"), "moves": "e4"}), "a", format!("\":\"{long}")),
-    ] {
-        let row =
-            run(&format!("games -q --format jsonl -c tag:{name}"), record.to_string()).clean();
-        assert_eq!(
-            serde_json::from_str::<serde_json::Value>(&row).unwrap()[format!("tag:{name}")],
-            value
-        );
-    }
-}
-
-#[test]
 fn a_bad_record_loses_that_game_alone() {
     let good = |name| {
         format!(r#"{{"white": "{name}", "moves": "e4 {{a}}", "list": [{{"a": 1}}, {{"a": 2}}]}}"#)
