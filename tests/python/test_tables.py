@@ -276,6 +276,11 @@ def test_a_table_is_read_again_and_shared_out_but_a_reader_is_read_once():
         once.to_arrow()
 
 
+def test_a_series_is_a_list_of_paths():
+    for series in [pandas.Series, polars.Series]:
+        assert len(pgn_replay.games(series([str(LICHESS)] * 2)).to_arrow()) == 2 * len(GAMES)
+
+
 def test_faults_of_a_table():
     table = pyarrow.table({"white": ["a", "b"], "line": ["e4", "Ke3"]})
     (row,) = pgn_replay.rejects(table, moves_column="line").to_arrow().to_pylist()

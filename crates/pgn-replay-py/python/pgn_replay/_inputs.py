@@ -28,8 +28,9 @@ class Inputs:
     """Each reading calls it. It can be pickled if its file objects and tables can."""
 
     def __init__(self, source: object, input_format: object = None) -> None:
-        is_one = isinstance(source, ArrowTable) or hasattr(source, "read")
-        items = None if is_one else as_list(source)
+        # A series of pandas or Polars is an Arrow stream too, but here it is a list of paths.
+        is_table = isinstance(source, ArrowTable) and not hasattr(source, "to_frame")
+        items = None if is_table or hasattr(source, "read") else as_list(source)
         self._given = [
             _input(item, input_format) for item in ([source] if items is None else items)
         ]
