@@ -114,6 +114,11 @@ impl<'a> GameText<'a> {
         encoding.decode_without_bom_handling(bytes).0
     }
 
+    /// The end of its last tag, or its start if it has none.
+    pub fn header_end(&self) -> usize {
+        self.tags.last().map_or(self.span.start(), |tag| tag.whole.end())
+    }
+
     /// The values of all tags with this name, in any letter case.
     pub fn tags_named(&self, name: &str) -> impl DoubleEndedIterator<Item = Cow<'a, str>> {
         (self.tags.iter())

@@ -10,7 +10,7 @@ use super::{
 /// The comments of the main line, each with how many words before it look like moves.
 pub fn main_line_comments(game: &GameText) -> impl Iterator<Item = (u32, Span)> {
     let text = &game.chunk[..game.span.end()];
-    let start = game.tags.last().map_or(game.span.start(), |tag| tag.whole.end());
+    let start = game.header_end();
     let mut lexer = Lexer::new(text, start, Gap::LineBreak);
     let (mut depth, mut plies) = (0_u32, 0);
     std::iter::from_fn(move || {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     Span,
-    text::{Gap, back_over_space, is_line_end, line_end, skip_blanks, skip_space},
+    text::{Gap, back_over_space, is_line_end, line_end, on_one_line, skip_blanks, skip_space},
 };
 
 /// The tags that a game has at most once, in the standard's order, with `FEN`.
@@ -178,8 +178,7 @@ impl Tag {
     /// The value, given its decoded text: unescaped, or joined into one line.
     pub fn clean<'a>(&self, value: Cow<'a, str>) -> Cow<'a, str> {
         if !self.is_strict && value.contains(['\n', '\r']) {
-            let lines = value.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
-            return lines.collect::<Vec<_>>().join(" ").into();
+            return on_one_line(&value).into();
         }
         if !self.is_strict || !value.contains('\\') {
             return value;

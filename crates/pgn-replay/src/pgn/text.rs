@@ -105,6 +105,16 @@ pub fn words(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
+/// The lines that are not blank, trimmed.
+pub fn trimmed_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty())
+}
+
+/// `text` with a space in place of each run of line breaks.
+pub fn on_one_line(text: &str) -> String {
+    trimmed_lines(text).collect::<Vec<_>>().join(" ")
+}
+
 /// Where the white space before `end` begins.
 pub fn back_over_space(text: &[u8], mut end: usize) -> usize {
     let ends_with_space = |end: usize, len: usize| {

@@ -19,11 +19,11 @@ use super::{
     worker::Task,
 };
 use crate::{
-    chunk::{Chunk, Chunker},
+    chunk::Chunker,
     error::Result,
     input::{Counted, Failing, FileRange, Location, Source, Utf16Reader, pzstd_decoder},
     pgn::{PgnBoundaries, whole_games},
-    tabular::{self, TableChunk, TableReader},
+    tabular::{self, Emit, TableReader},
 };
 
 /// How far a worker may get ahead of the caller within its chunk. Most chunks need fewer batches.
@@ -71,7 +71,7 @@ struct Reader<'a> {
     shared: &'a Shared,
     chunker: Chunker<'a, PgnBoundaries>,
     tables: TableReader<'a>,
-    emit: &'a mut dyn FnMut(Chunk, Option<TableChunk>) -> ControlFlow<()>,
+    emit: Emit<'a>,
 }
 
 impl Reader<'_> {
@@ -88,9 +88,7 @@ impl Reader<'_> {
         };
         if let Location::Batches { name, batches } = location {
             let source = Source { name: name.into(), deal, ..Source::default() };
-            return self.tables.read_batches(source, batches, &mut |chunk, table| {
-                (self.emit)(chunk, Some(table))
-            });
+            return self.tables.read_batches(source, batches, self.emit);
         }
         if let Some((source, file)) = location.as_plain_file(plan.encoding) {
             return self.read_file(Source { deal, ..source }, file);
@@ -111,14 +109,11 @@ impl Reader<'_> {
     }
 
     fn read_file(&mut self, source: Source, file: FileRange) -> ControlFlow<()> {
-        let emit = &mut *self.emit;
         match tabular::detect(file.clone().text(), self.tables.options).0 {
-            Some(table) => self
-                .tables
-                .read_file(table, source, file, &mut |chunk, table| emit(chunk, Some(table))),
-            None => self
-                .chunker
-                .cut_file(source, &file, &self.shared.bytes_read, &mut |chunk| emit(chunk, None)),
+            Some(table) => self.tables.read_file(table, source, file, self.emit),
+            None => self.chunker.cut_file(source, &file, &self.shared.bytes_read, &mut |chunk| {
+                (self.emit)(chunk, None)
+            }),
         }
     }
 
@@ -128,11 +123,7 @@ impl Reader<'_> {
             return self.read_pgn(source, text);
         }
         match tabular::detect(text, self.tables.options) {
-            (Some(table), mut text) => {
-                self.tables.read_stream(table, source, &mut text, &mut |chunk, table| {
-                    (self.emit)(chunk, Some(table))
-                })
-            }
+            (Some(table), mut text) => self.tables.read_stream(table, source, &mut text, self.emit),
             (None, mut text) => self.read_pgn(source, &mut text),
         }
     }

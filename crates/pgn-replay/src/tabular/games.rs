@@ -12,7 +12,7 @@ use super::{
 use crate::{
     buffer::Buffer,
     fault::{ChunkFault, FaultKind},
-    pgn::{Records, Span, Tag, lone_game::LoneGame},
+    pgn::{Records, Span, Tag, lone_game::LoneGame, text::on_one_line},
 };
 
 /// Where the games of a chunk are from, and what is wrong with their records.
@@ -187,7 +187,5 @@ fn escaped(value: &str) -> Cow<'_, str> {
     if !value.bytes().any(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r')) {
         return value.into();
     }
-    let lines: Vec<_> =
-        value.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
-    lines.join(" ").replace('\\', "\\\\").replace('"', "\\\"").into()
+    on_one_line(value).replace('\\', "\\\\").replace('"', "\\\"").into()
 }

@@ -126,4 +126,5 @@ impl TableChunk {
     }
 }
 
-type Emit<'a> = &'a mut dyn FnMut(Chunk, TableChunk) -> ControlFlow<()>;
+/// Takes a chunk to the workers. A chunk of PGN has no [`TableChunk`].
+pub type Emit<'a> = &'a mut dyn FnMut(Chunk, Option<TableChunk>) -> ControlFlow<()>;

@@ -62,8 +62,9 @@ impl TableReader<'_> {
                 csv::Csv::new(header, max_cells, encoding, self.options)
                     .map(|csv| Box::new(csv) as _)
             }
+            // Only the error counts here: the head may be too short to show the moves.
             Table::Json(head) => json::has_moves(&head, self.options)
-                .map(|_| Box::new(json::Json::new(self.options)) as _),
+                .map(|_| Box::new(json::JsonScanner::new(self.options)) as _),
             Table::Lines => Ok(Box::new(lines::Lines)),
             #[cfg(feature = "parquet")]
             Table::Parquet => return super::parquet::read_stream(bytes, out),
@@ -112,10 +113,9 @@ impl ChunkSender<'_> {
         fault: Option<TableFault>,
     ) -> ControlFlow<()> {
         let chunk = Chunk::new(self.source.clone(), text, std::mem::take(&mut self.starts_source));
-        (self.emit)(
-            chunk,
-            TableChunk { records: Box::new(records), options: self.reader.options.clone(), fault },
-        )
+        let table =
+            TableChunk { records: Box::new(records), options: self.reader.options.clone(), fault };
+        (self.emit)(chunk, Some(table))
     }
 
     /// For a reader that gives a shard only its own games. Call it before any chunk is sent.

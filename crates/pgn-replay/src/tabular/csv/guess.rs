@@ -31,11 +31,11 @@ pub fn guessed_header(head: &[u8], options: &TableOptions) -> Option<Header> {
     let (moves, sample) = (header.moves(options)?, header.sample(head));
     let cells = || sample.iter().flatten().map(|cells| &cells[moves][..]);
     let has_games = match header.named_columns() {
-        // A title such as `Moves` may stand above one game, of one move or more to a line.
+        // The one name may instead be the title `Moves`, above a game that is wrapped over several lines.
         1 if options.moves_column.is_none() => {
             sample.iter().all(Option::is_some) && are_whole_games(&cells().collect::<Vec<_>>())
         }
-        // So may a score sheet's heads, with the move numbers in its first column.
+        // A score sheet such as `No<tab>Moves`, whose first column is `1.`, `2.` and so on, is one game too.
         _ => cells().any(is_game) && !sample.iter().flatten().all(|cells| cells[0].ends_with(b".")),
     };
     let as_pgn = if has_games { &head[..header.start()] } else { head };

@@ -1,6 +1,6 @@
 //! A line read as a header, and the records that would follow it.
 
-use std::io::Read;
+use std::{cell::OnceCell, io::Read};
 
 use super::scan::{Dialect, End};
 use crate::{
@@ -23,6 +23,7 @@ pub struct Header {
     /// Its end in the file.
     pub end: usize,
     pub text: Vec<u8>,
+    names: OnceCell<Vec<Vec<u8>>>,
 }
 
 impl Header {
@@ -44,6 +45,7 @@ impl Header {
                         delimiter,
                         end: start + len,
                         text: head[start..start + len].to_vec(),
+                        names: OnceCell::new(),
                     };
                     (row.cells > 1 || delimiter == NO_DELIMITER).then_some((row.cells, header))
                 })
@@ -58,20 +60,25 @@ impl Header {
         self.end - self.text.len()
     }
 
+    /// Its cells. They are parsed when first asked for, since most candidates are never looked at.
+    pub fn names(&self) -> &[Vec<u8>] {
+        self.names.get_or_init(|| cells(&self.text, self.delimiter))
+    }
+
     /// How many of its cells hold a name.
     pub fn named_columns(&self) -> usize {
-        cells(&self.text, self.delimiter).iter().filter(|name| !name.is_empty()).count()
+        self.names().iter().filter(|name| !name.is_empty()).count()
     }
 
     /// The index of the column with the moves.
     pub fn moves(&self, options: &TableOptions) -> Option<usize> {
-        let names = cells(&self.text, self.delimiter);
+        let names = self.names();
         options.moves_among(&names.iter().map(|name| decode(name, None)).collect::<Vec<_>>())
     }
 
     /// The first records below it that are not blank: their cells, or `None` for one with too many or too few.
     pub fn sample(&self, head: &[u8]) -> Vec<Option<Vec<Vec<u8>>>> {
-        let allowed = cells(&self.text, self.delimiter).len()..=self.max_cells(head);
+        let allowed = self.names().len()..=self.max_cells(head);
         self.records(head)
             .into_iter()
             .map(|cells| allowed.contains(&cells.len()).then_some(cells))
@@ -81,7 +88,7 @@ impl Header {
     /// The header's number of cells, or one more if its writer ends every record with a delimiter. In any other
     /// file, an empty cell too many shows that a delimiter in a cell has shifted the rest.
     pub fn max_cells(&self, head: &[u8]) -> usize {
-        let (columns, records) = (cells(&self.text, self.delimiter).len(), self.records(head));
+        let (columns, records) = (self.names().len(), self.records(head));
         let has_one_more =
             |cells: &&Vec<Vec<u8>>| cells.len() == columns + 1 && cells[columns].is_empty();
         let count = records.iter().filter(has_one_more).count();

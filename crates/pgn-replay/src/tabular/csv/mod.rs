@@ -43,8 +43,8 @@ impl Csv {
         encoding: Option<&'static Encoding>,
         options: &TableOptions,
     ) -> Result<Self, TableFault> {
-        let Header { delimiter, end, text } = header;
-        let names = header::cells(&text, delimiter);
+        let names = header.names().to_vec();
+        let Header { delimiter, end, text, .. } = header;
         let decoded: Vec<_> = names.iter().map(|name| decode(name, encoding)).collect();
         let layout = Layout::new(&decoded, options);
         let moves = layout.moves.ok_or_else(|| options.no_moves_among(&decoded))?;
@@ -75,7 +75,8 @@ impl Csv {
         let cells = header::cells(record, self.dialect.delimiter);
         let is_name =
             |cell: &&Vec<u8>| self.names.iter().any(|name| name.eq_ignore_ascii_case(cell));
-        // A player may be named An, so elsewhere the name of the moves needs most other names beside it.
+        // In another column, the moves column's name proves little: `An` is also a player's name. There it
+        // counts only if most of the other cells are column names too.
         let has_most_names = 2 * cells.iter().filter(is_name).count() > cells.len();
         let is_header = cells.get(self.dialect.moves).is_some_and(has_name_of_moves)
             || (has_most_names && cells.iter().any(has_name_of_moves));
@@ -192,7 +193,7 @@ impl Parser for CsvParser {
         Box::new(move |Text { all, moves }, games| {
             // The moves are nine tenths of the bytes. As far as they have no quote to undo, the parser is spared them.
             let spared = moves.clone().unwrap_or_default();
-            // With one more cell, the line is not empty even then.
+            // A delimiter is added, since the csv crate would skip a line that this has left empty.
             let (bytes, end) = (all.as_bytes(), [self.delimiter, b'\n']);
             for part in [&bytes[..spared.start], &bytes[spared.end..], &end] {
                 reader.get_mut().extend(part);

@@ -6,7 +6,8 @@ use super::{Record, lichess, tidy};
 
 pub struct StandardTag {
     pub name: &'static str,
-    /// The keys of the columns that hold its value, the best first.
+    /// The columns that hold its value, the best first. Each is given by its key: its name in small letters and
+    /// without separators, as `whiteelo`.
     pub spellings: &'static [&'static str],
     pub tidy: fn(&str) -> Cow<'_, str>,
     /// Gives its value if none of those columns does, from the columns with the keys in `reads`.

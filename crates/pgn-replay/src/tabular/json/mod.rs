@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{fault::FaultKind, input::InputFormat, pgn::text::skip_space};
 use record::Record;
-pub use scan::JsonScanner as Json;
+pub use scan::JsonScanner;
 use shape::Shape;
 
 /// How many sets of fields a worker remembers the meaning of.
@@ -33,7 +33,7 @@ const SHAPES_TRIED: usize = 4;
 
 /// Whether a record in `head` has moves. It is an error if there are records, and none has.
 pub fn has_moves(head: &[u8], options: &Arc<TableOptions>) -> Result<bool, TableFault> {
-    let (mut scanner, mut rest, mut first_names) = (Json::new(options), head, None);
+    let (mut scanner, mut rest, mut first_names) = (JsonScanner::new(options), head, None);
     while !rest.is_empty() {
         let len = match scanner.scan(rest, false) {
             Scan::Gap(len) => len,
@@ -60,7 +60,7 @@ pub fn has_moves(head: &[u8], options: &Arc<TableOptions>) -> Result<bool, Table
     first_names.map_or(Ok(false), |names| Err(options.no_moves_among(&names)))
 }
 
-impl Syntax for Json {
+impl Syntax for JsonScanner {
     fn format(&self) -> InputFormat {
         InputFormat::Json
     }

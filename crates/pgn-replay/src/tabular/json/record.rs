@@ -128,11 +128,7 @@ impl<'a> Visitor<'a> for Fields<'_, 'a> {
                 let prefix = format!("{}{key}.", self.prefix);
                 self.record.add_fields(value, &prefix, self.depth + 1).map_err(M::Error::custom)?;
             } else if self.record.values.len() < MAX_FIELDS {
-                if self.depth > 0 {
-                    self.record.names.push_str(self.prefix);
-                }
-                self.record.names.push_str(key);
-                self.record.names.push('\n');
+                self.record.names.extend([self.prefix, key, "\n"]);
                 self.record.values.push(value);
             } else {
                 return Err(M::Error::custom(format!(
