@@ -10,11 +10,11 @@ use crate::{
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Army {
     color: Color,
-    pawns: u64,
-    knights: u64,
-    diagonal: u64,
-    straight: u64,
-    kings: u64,
+    pub pawns: u64,
+    pub knights: u64,
+    pub diagonal: u64,
+    pub straight: u64,
+    pub kings: u64,
 }
 
 impl Army {
@@ -34,6 +34,13 @@ impl Army {
     #[inline]
     pub fn squares(&self) -> u64 {
         self.pawns | self.knights | self.diagonal | self.straight | self.kings
+    }
+
+    #[inline]
+    pub fn of(&self, role: Role) -> u64 {
+        let Self { pawns, knights, diagonal, straight, kings, .. } = *self;
+        let queens = diagonal & straight;
+        [pawns, knights, diagonal ^ queens, straight ^ queens, queens, kings][role as usize]
     }
 
     /// The pieces that attack `target` when the `occupied` squares block their lines.

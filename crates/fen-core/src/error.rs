@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::{Color, Role, Square};
+use crate::{Color, Role, Square, variant::Violation};
 
 /// Why text is not a FEN, or not a legal position. Ranks are numbered 1 to 8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,8 @@ pub enum FenError {
     PawnOnBackRank(Square),
     /// The side that is not to move is in check.
     OpponentInCheck,
+    /// The position breaks a rule of its variant.
+    Variant(Violation),
 }
 
 impl fmt::Display for FenError {
@@ -62,6 +64,7 @@ impl fmt::Display for FenError {
             Self::ExtraKing(color) => write!(f, "there is more than one {color} king"),
             Self::PawnOnBackRank(square) => write!(f, "a pawn stands on {square}"),
             Self::OpponentInCheck => f.write_str("the king of the side not to move is in check"),
+            Self::Variant(violation) => violation.fmt(f),
         }
     }
 }
@@ -94,6 +97,8 @@ pub enum MoveError {
     CastlingBlocked,
     /// The king would castle out of, through or into check.
     CastlingThroughCheck,
+    /// The move breaks a rule of the variant.
+    Variant(Violation),
 }
 
 impl fmt::Display for MoveError {
@@ -119,6 +124,7 @@ impl fmt::Display for MoveError {
             Self::CastlingThroughCheck => {
                 f.write_str("the king may not castle out of, through or into check")
             }
+            Self::Variant(violation) => violation.fmt(f),
         }
     }
 }

@@ -10,6 +10,7 @@ const LEAPS: [(i8, i8); 8] =
 const NO_DIRECTION: u8 = 8;
 
 pub(crate) const BACK_RANKS: u64 = rank_mask(0) | rank_mask(7);
+const DARK_SQUARES: u64 = 0xaa55_aa55_aa55_aa55;
 
 /// The squares up to `limit` steps from `origin`.
 const fn walk(origin: usize, (file_step, rank_step): (i8, i8), limit: i8) -> u64 {
@@ -192,6 +193,18 @@ pub(crate) fn hidden(from: Square, occupied: u64) -> u64 {
     hidden
 }
 
+/// The one or two empty squares ahead of a pawn. In Horde it may go two `from_first_rank` as well.
+#[inline(always)]
+pub(crate) fn advances(color: Color, from: Square, occupied: u64, from_first_rank: bool) -> u64 {
+    let (forward, second_rank, third_rank) = match color {
+        Color::White => (8, rank_mask(1), rank_mask(2)),
+        Color::Black => (64 - 8, rank_mask(6), rank_mask(5)),
+    };
+    let one_step = from.bit().rotate_left(forward) & !occupied;
+    let halfway = third_rank | if from_first_rank { second_rank } else { 0 };
+    one_step | (one_step & halfway).rotate_left(forward) & !occupied
+}
+
 #[inline]
 pub(crate) const fn rank_mask(rank: u8) -> u64 {
     0xff << (8 * rank)
@@ -211,4 +224,10 @@ pub(crate) fn on_lines(file: u8, rank: u8) -> u64 {
         lines
     };
     LINES[0][usize::from(file & 15)] & LINES[1][usize::from(rank & 15)]
+}
+
+/// Whether all these squares have the same colour.
+#[inline]
+pub(crate) fn is_one_shade(squares: u64) -> bool {
+    squares & DARK_SQUARES == 0 || squares & !DARK_SQUARES == 0
 }

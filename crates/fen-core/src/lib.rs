@@ -2,7 +2,8 @@
 //!
 //! A [`Position`] holds the text of a legal position and is played forward with a [`Move`]
 //! (coordinates) or a [`San`]. A [`Fen`] is the text alone: it asks for no kings and trusts its
-//! moves, which suits compositions. [`apply`] does it all in one call.
+//! moves, which suits compositions. [`apply`] does it all in one call. [`variant`] has Crazyhouse,
+//! Atomic and Lichess's other variants.
 //!
 //! ```
 //! let after = fen_core::apply("8/BP4k1/P7/2K5/8/8/7b/8 w - - 0 1", "b7b8N")?;
@@ -31,6 +32,7 @@ mod position;
 mod san;
 mod segment;
 mod square;
+pub mod variant;
 
 pub use coordinates::Move;
 pub use error::{Error, FenError, MoveError, ParseMoveError, ParseSanError};

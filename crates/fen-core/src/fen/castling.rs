@@ -1,8 +1,8 @@
 //! Castling rights, their field in the text, and the squares of a castling move.
 
 use crate::{
-    CastlingNotation, Color, Fen, FenError, Role, Rules, Square, Squares, Wing,
-    geometry::rank_mask,
+    CastlingNotation, Color, Fen, FenError, MoveError, Role, Rules, Square, Squares, Wing,
+    geometry::{between, rank_mask},
     kernel::{Finder, Kernel},
     piece::{color_of, swap_colors},
 };
@@ -106,6 +106,25 @@ impl Fen {
         let rook = Squares(self.castling.rooks & wing_mask(king, wing)).next()?;
         (color_of(self.placement.letter_at(rook)) == color_of(self.placement.letter_at(king)))
             .then_some(Castle { king, rook })
+    }
+
+    /// As [`Fen::castle_by_right`], if no piece is in the way.
+    #[inline]
+    pub(crate) fn unblocked_castle(&self, king: Square, wing: Wing) -> Result<Castle, MoveError> {
+        let castle = self.castle_by_right(king, wing).ok_or(MoveError::NoCastlingRight)?;
+        let (king_to, rook_to) = castle.targets();
+        let others = self.placement.occupied() & !king.bit() & !castle.rook.bit();
+        let paths = between(king, king_to) | between(castle.rook, rook_to);
+        match others & (paths | king_to.bit() | rook_to.bit()) {
+            0 => Ok(castle),
+            _ => Err(MoveError::CastlingBlocked),
+        }
+    }
+
+    /// The second square of a castling move in coordinates.
+    #[inline]
+    pub(crate) fn castling_target(&self, castle: Castle) -> Square {
+        if self.is_chess960() { castle.rook } else { castle.targets().0 }
     }
 
     /// Whether a side still has this right.

@@ -29,6 +29,12 @@ impl EnPassant {
         square.map_or(self, |square| Self { index: square.mirror().index() as u8, ..self })
     }
 
+    /// For a square that an enemy pawn stands ready to take on: says whether it may.
+    pub fn with_legality(self, is_legal: bool) -> Self {
+        let mode = if is_legal { EnPassantMode::Legal } else { EnPassantMode::Adjacent };
+        Self { modes: mode as u8 + 1, ..self }
+    }
+
     /// Whether a pawn has just passed over `square`.
     #[inline(always)]
     pub fn is_on(self, square: Square) -> bool {

@@ -4,6 +4,7 @@ mod arrays;
 pub(crate) mod castling;
 mod en_passant;
 mod parse;
+pub(crate) mod resolve;
 pub(crate) mod update;
 mod write;
 

@@ -210,7 +210,7 @@ impl Fen {
         self.en_passant = EnPassant::NONE;
     }
 
-    fn revoke_rights(&mut self, rooks: u64) {
+    pub(crate) fn revoke_rights(&mut self, rooks: u64) {
         self.set_castling_rooks(self.castling.rooks & !rooks);
     }
 }

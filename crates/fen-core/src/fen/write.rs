@@ -1,6 +1,6 @@
 //! Joining the segments and the other fields into one string.
 
-use crate::Fen;
+use crate::{Fen, Square, segment::LAYOUTS};
 
 type Buffer = [u8; Fen::BUFFER_LEN];
 
@@ -30,7 +30,7 @@ static COUNTERS: [[u8; 8]; 1000] = {
 };
 
 #[cold]
-fn write_any_counter(out: &mut Buffer, at: usize, mut number: u32) -> usize {
+fn write_any_counter(out: &mut [u8], at: usize, mut number: u32) -> usize {
     let end = at + 2 + number.max(1).ilog10() as usize;
     out[at] = b' ';
     for digit in out[at + 1..end].iter_mut().rev() {
@@ -77,6 +77,33 @@ impl Fen {
             at += usize::from(text[7] & 7);
         }
         at
+    }
+
+    /// Writes the two counters at `at`, each after a space, and returns where they end. It is for a FEN
+    /// with more fields than usual.
+    #[inline]
+    pub(crate) fn write_counters_to(&self, out: &mut [u8], at: usize) -> usize {
+        [self.halfmove_clock, self.move_number].into_iter().fold(at, |at, counter| {
+            let Some(text) = COUNTERS.get(counter as usize) else {
+                return write_any_counter(out, at, counter);
+            };
+            out[at..][..8].copy_from_slice(text);
+            at + usize::from(text[7])
+        })
+    }
+
+    /// The length of the first field.
+    #[inline]
+    pub(crate) fn placement_len(&self) -> usize {
+        segment_ends(self.placement.occupied())[7].into()
+    }
+
+    /// Where the letter of the piece on `square` is in the first field.
+    pub(crate) fn offset_of(&self, square: Square) -> usize {
+        let (ends, rank) = (segment_ends(self.placement.occupied()), square.rank());
+        let start = if rank == 7 { 0 } else { ends[usize::from(6 - rank)] + 1 };
+        let offsets = LAYOUTS.offset_of_file[self.placement.layout(rank)];
+        usize::from(start) + usize::from(offsets[usize::from(square.file())])
     }
 
     /// As [`Fen::write_to`], without the two counters.

@@ -1,10 +1,10 @@
 //! Listing the legal moves. Replay itself needs this only to tell check from mate.
 
 use crate::{
-    Color, EnPassantMode, Move, MoveError, Position, Role, Square, Squares, Wing,
+    EnPassantMode, Move, MoveError, Position, Role, Square, Squares, Wing,
     attack::Army,
     fen::castling::Castle,
-    geometry::{BACK_RANKS, attack_origins, behind, between, hidden, rank_mask},
+    geometry::{BACK_RANKS, advances, attack_origins, behind, between, hidden},
     kernel::{Finder, Kernel, with_kernel},
     square::SquaresByFile,
 };
@@ -79,7 +79,7 @@ impl LegalMoves<'_> {
                     reach & to.bit() != 0
                         && enemy.spares(king, occupied, from, to, fen.passed_pawn(to))
                 });
-                (reach & occupied | advances(us, from, occupied)) & allowed
+                (reach & occupied | advances(us, from, occupied, false)) & allowed
                     | en_passant.map_or(0, Square::bit)
             }
             Role::Knight => reach & allowed,
@@ -87,7 +87,7 @@ impl LegalMoves<'_> {
             Role::King => {
                 let steps = Squares(reach).filter(|&to| enemy.spares(king, occupied, king, to, to));
                 let castles = [Wing::King, Wing::Queen].into_iter().filter_map(|wing| {
-                    Some(position.castling_target(position.legal_castle(enemy, wing).ok()?))
+                    Some(fen.castling_target(position.legal_castle(enemy, wing).ok()?))
                 });
                 steps.chain(castles).fold(0, |targets, to| targets | to.bit())
             }
@@ -124,7 +124,7 @@ impl Position {
     }
 
     #[inline(never)]
-    pub(super) fn has_legal_move(&self) -> bool {
+    pub(crate) fn has_legal_move(&self) -> bool {
         with_kernel!(self.fen.options.path, |k| self.king_can_step(&k.finder(&self.fen.placement)))
             || self.legal_moves().next().is_some()
     }
@@ -138,35 +138,16 @@ impl Position {
         Squares(open).any(|to| enemy.spares(king, occupied, king, to, to))
     }
 
-    /// The second square of a castling move in coordinates.
-    pub(super) fn castling_target(&self, castle: Castle) -> Square {
-        if self.fen.is_chess960() { castle.rook } else { castle.targets().0 }
-    }
-
     pub(super) fn legal_castle(&self, enemy: &Army, wing: Wing) -> Result<Castle, MoveError> {
         let king = self.king(self.fen.turn);
-        let castle = self.fen.castle_by_right(king, wing).ok_or(MoveError::NoCastlingRight)?;
-        let (king_to, rook_to) = castle.targets();
+        let castle = self.fen.unblocked_castle(king, wing)?;
+        let (king_to, _) = castle.targets();
         let others = self.fen.placement.occupied() & !king.bit() & !castle.rook.bit();
         let king_path = between(king, king_to) | king_to.bit();
-        if others & (king_path | between(castle.rook, rook_to) | rook_to.bit()) != 0 {
-            return Err(MoveError::CastlingBlocked);
-        }
         // The rook is left out: in Chess960 it may be what shields the king's target.
         if self.in_check || Squares(king_path).any(|square| enemy.attackers(square, others) != 0) {
             return Err(MoveError::CastlingThroughCheck);
         }
         Ok(castle)
     }
-}
-
-/// The one or two empty squares ahead of a pawn.
-#[inline(always)]
-fn advances(color: Color, from: Square, occupied: u64) -> u64 {
-    let (forward, third_rank) = match color {
-        Color::White => (8, rank_mask(2)),
-        Color::Black => (64 - 8, rank_mask(5)),
-    };
-    let one_step = from.bit().rotate_left(forward) & !occupied;
-    one_step | (one_step & third_rank).rotate_left(forward) & !occupied
 }

@@ -10,9 +10,9 @@ pub use legal_moves::LegalMoves;
 pub use play::Played;
 
 use crate::{
-    Color, Fen, FenError, Options, Role, Square, Squares,
+    Color, Fen, FenError, Options, Square, Squares,
     attack::Army,
-    geometry::BACK_RANKS,
+    geometry::{BACK_RANKS, is_one_shade},
     kernel::{Finder, Kernel, with_kernel},
 };
 
@@ -31,10 +31,10 @@ use crate::{
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Position {
-    fen: Fen,
+    pub(crate) fen: Fen,
     /// An index into the text, by colour.
-    kings: [Square; 2],
-    in_check: bool,
+    pub(crate) kings: [Square; 2],
+    pub(crate) in_check: bool,
 }
 
 impl Position {
@@ -61,7 +61,8 @@ impl Position {
     pub fn new(fen: Fen) -> Result<Self, FenError> {
         with_kernel!(fen.options.path, |kernel| {
             let finder = kernel.finder(&fen.placement);
-            let kings = [only_king(&finder, Color::White)?, only_king(&finder, Color::Black)?];
+            let (white, black) = (finder.find(b'K'), finder.find(b'k'));
+            let kings = [only_king(white, Color::White)?, only_king(black, Color::Black)?];
             if let Some(square) = Squares(finder.either(b'P', b'p') & BACK_RANKS).next() {
                 return Err(FenError::PawnOnBackRank(square));
             }
@@ -99,12 +100,10 @@ impl Position {
     /// Whether neither side could ever mate: beside the kings there is one knight, or there are
     /// only bishops on squares of one colour.
     pub fn is_insufficient_material(&self) -> bool {
-        const DARK: u64 = 0xaa55_aa55_aa55_aa55;
         with_kernel!(self.fen.options.path, |kernel| {
             let finder = kernel.finder(&self.fen.placement);
             let others = self.fen.placement.occupied() & !finder.either(b'K', b'k');
-            let one_shade = others & DARK == 0 || others & !DARK == 0;
-            (others == finder.either(b'B', b'b') && one_shade)
+            (others == finder.either(b'B', b'b') && is_one_shade(others))
                 || (others == finder.either(b'N', b'n') && others.count_ones() == 1)
         })
     }
@@ -129,8 +128,7 @@ impl Position {
 }
 
 #[inline(always)]
-fn only_king(finder: &impl Finder, color: Color) -> Result<Square, FenError> {
-    let kings = finder.find(Role::King.letter(color));
+pub(crate) fn only_king(kings: u64, color: Color) -> Result<Square, FenError> {
     match kings.count_ones() {
         0 => Err(FenError::MissingKing(color)),
         1 => Ok(Square::first_of(kings)),

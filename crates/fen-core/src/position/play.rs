@@ -1,15 +1,18 @@
-//! Finding the piece that a move means, backwards from its target, and playing it.
+//! Playing a move, if it is legal.
 
 use core::hint::select_unpredictable;
 
 use crate::{
     Color, Move, MoveError, Position, Role, San, Square, Squares, Wing,
-    attack::{Army, unblocked, uncovers},
-    fen::update::Step,
-    geometry::{attack_origins, between, on_lines, origins},
+    attack::{Army, uncovers},
+    fen::{
+        resolve::{MoveKind, only_mover, stated_origin},
+        update::Step,
+    },
+    geometry::{attack_origins, between},
     kernel::{Finder, Kernel, with_kernel},
-    piece::color_of,
-    san::{Form, UNSTATED},
+    san::Form,
+    variant::Violation,
 };
 
 /// A move that has been played.
@@ -31,7 +34,7 @@ pub struct Played {
 }
 
 impl Played {
-    const NULL: Self = Self {
+    pub(crate) const NULL: Self = Self {
         san: San::NULL,
         coordinates: Move::Null,
         role: None,
@@ -114,32 +117,17 @@ impl Position {
 
     #[cold]
     #[inline(never)]
-    fn play_any(&mut self, mut san: San) -> Result<Played, MoveError> {
-        let from = match (san.form, san.origin()) {
-            (Form::Piece, None) => return self.play_piece(san),
-            (Form::CastleKingside, _) => return self.play_castle(Wing::King),
-            (Form::CastleQueenside, _) => return self.play_castle(Wing::Queen),
-            (_, Some(from)) => from,
-            (_, None) if self.in_check => return Err(MoveError::KingInCheck),
-            (_, None) => {
+    fn play_any(&mut self, san: San) -> Result<Played, MoveError> {
+        match self.fen.kind_of(san)? {
+            MoveKind::Piece(san) => self.play_piece(san),
+            MoveKind::Castle(wing) => self.play_castle(wing),
+            MoveKind::Drop => Err(Violation::NoDrops.into()),
+            MoveKind::Null if self.in_check => Err(MoveError::KingInCheck),
+            MoveKind::Null => {
                 self.fen.pass();
-                return Ok(Played::NULL);
+                Ok(Played::NULL)
             }
-        };
-        let (color, role) = self.fen.piece_at(from).ok_or(MoveError::EmptySquare(from))?;
-        if color != self.fen.turn {
-            return Err(MoveError::OpponentsPiece(from));
         }
-        if san.form == Form::Coordinates {
-            san.role = role;
-        }
-        if (role, san.role, san.promotion) == (Role::King, Role::King, None)
-            && let Some(wing) = self.fen.castling_wing(color, from, san.to)
-            && (!san.capture || self.fen.castling.rooks & san.to.bit() != 0)
-        {
-            return self.play_castle(wing);
-        }
-        self.play_piece(san)
     }
 
     fn play_castle(&mut self, wing: Wing) -> Result<Played, MoveError> {
@@ -147,7 +135,7 @@ impl Position {
             let us = self.fen.turn;
             let enemy = Army::find(&kernel.finder(&self.fen.placement), !us);
             let castle = self.legal_castle(&enemy, wing)?;
-            let to = self.castling_target(castle);
+            let to = self.fen.castling_target(castle);
             self.fen.castle(kernel, us, castle);
             self.kings[us as usize] = castle.targets().0;
             let in_check = self.is_attacked(&kernel.finder(&self.fen.placement), !us);
@@ -201,37 +189,10 @@ impl Position {
     /// The one legal move that `san` fits, and the other such pieces that could go to its target.
     #[inline(always)]
     fn resolve(&self, finder: &impl Finder, san: San) -> Result<(Step, u64), MoveError> {
-        let San { role, to, promotion, .. } = san;
-        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied());
-        let is_pawn = role == Role::Pawn;
-        let changes_file = (san.file != UNSTATED) & (san.file != to.file());
-        let pushes = is_pawn & !changes_file & !san.capture;
-        let is_en_passant = self.fen.en_passant.is_on(to) && is_pawn && !pushes;
-
-        let pieces = finder.find(role.letter(us)) & origins(us, role, pushes, to);
-        let in_reach = unblocked(pieces, to, occupied);
-        let stated = on_lines(san.file, san.rank);
-        let is_taken = occupied & to.bit() != 0;
-        let is_own = is_taken & (color_of(self.fen.placement.letter_at(to)) == us);
-        let must_capture = san.capture | (is_pawn & !pushes);
-        let finds_nothing = must_capture & !is_taken & !is_en_passant;
-        if (in_reach & stated == 0) | (pushes & is_taken) | is_own | finds_nothing {
-            core::hint::cold_path();
-            return Err(if in_reach & stated == 0 || (pushes && !is_own) {
-                MoveError::Unreachable(us, role, to)
-            } else if is_own {
-                MoveError::OwnPiece(to)
-            } else {
-                MoveError::NothingToCapture(to)
-            });
-        }
-
+        let (San { role, to, promotion, .. }, us) = (san, self.fen.turn);
+        let (in_reach, is_en_passant) = self.fen.in_reach(san, finder.find(role.letter(us)), 0)?;
         let able = self.keeping_king_safe(finder, in_reach, to, is_en_passant);
-        let mut meant = Squares(able & stated);
-        let from = meant.next().ok_or(MoveError::KingInCheck)?;
-        if let Some(other) = meant.next() {
-            return Err(MoveError::Ambiguous(from, other));
-        }
+        let from = only_mover(san, able)?.ok_or(MoveError::KingInCheck)?;
         let step = Step { color: us, role, from, to, promotion, is_en_passant };
         step.check_promotion()?;
         Ok((step, able & !from.bit()))
@@ -283,19 +244,4 @@ impl Position {
             true => b'#',
         }
     }
-}
-
-/// The file and rank that canonical SAN states: the file if it tells the piece from its `rivals`,
-/// else the rank, else both. A pawn that captures always states its file.
-#[inline(always)]
-fn stated_origin(step: Step, rivals: u64, capture: bool) -> (u8, u8) {
-    let (file, rank) = (step.from.file(), step.from.rank());
-    let shares_file = rivals & on_lines(file, UNSTATED) != 0;
-    let shares_rank = rivals & on_lines(UNSTATED, rank) != 0;
-    let needs_file =
-        ((rivals != 0) & (!shares_file | shares_rank)) | ((step.role == Role::Pawn) & capture);
-    (
-        select_unpredictable(needs_file, file, UNSTATED),
-        select_unpredictable(shares_file, rank, UNSTATED),
-    )
 }

@@ -1,0 +1,204 @@
+//! Listing the legal moves of a variant: each move that a piece could make is put to the rules.
+
+use super::{
+    Move, Position, Violation,
+    pieces::Pieces,
+    rules::{Rules, with_rules},
+};
+use crate::{
+    MoveError, Role, Square, Squares, Wing,
+    fen::{castling::Castle, update::Step},
+    geometry::{BACK_RANKS, between},
+    square::SquaresByFile,
+};
+
+/// In the order of their letters.
+const DROPS: [Role; 5] = [Role::Bishop, Role::Knight, Role::Pawn, Role::Queen, Role::Rook];
+
+/// The legal moves of a position, in the order of their text. See [`Position::legal_moves`].
+#[derive(Clone, Debug)]
+pub struct LegalMoves<'a>(Moves<'a>);
+
+#[derive(Clone, Debug)]
+enum Moves<'a> {
+    Standard(crate::LegalMoves<'a>),
+    Variant(VariantMoves<'a>),
+}
+
+impl Iterator for LegalMoves<'_> {
+    type Item = Move;
+
+    #[inline]
+    fn next(&mut self) -> Option<Move> {
+        match &mut self.0 {
+            Moves::Standard(moves) => moves.next().map(Move::from),
+            Moves::Variant(moves) => moves.next(),
+        }
+    }
+
+    /// Asks once which variant it is.
+    #[inline]
+    fn fold<B, F: FnMut(B, Move) -> B>(self, first: B, add: F) -> B {
+        match self.0 {
+            Moves::Standard(moves) => moves.map(Move::from).fold(first, add),
+            Moves::Variant(moves) => moves.fold(first, add),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct VariantMoves<'a> {
+    position: &'a Position,
+    pieces: Pieces,
+    must_capture: bool,
+    /// The roles in hand and the pieces on the board that have not been looked at yet.
+    drops: &'static [Role],
+    movers: SquaresByFile,
+    /// The piece whose moves are being listed. It comes from no square if it is in hand.
+    role: Role,
+    from: Option<Square>,
+    targets: SquaresByFile,
+    /// What it may become, and how many of those have been listed for the first of `targets`.
+    promotions: &'static [Role],
+    listed: usize,
+}
+
+impl Iterator for VariantMoves<'_> {
+    type Item = Move;
+
+    fn next(&mut self) -> Option<Move> {
+        while self.targets.is_empty() {
+            with_rules!(self.position.variant(), R => self.advance::<R>())?;
+        }
+        let (to, promotion) =
+            (self.targets.clone().next()?, self.promotions.get(self.listed).copied());
+        self.listed += 1;
+        if self.listed >= self.promotions.len() {
+            self.listed = 0;
+            self.targets.next();
+        }
+        let drop = Move::Drop { role: self.role, to };
+        Some(self.from.map_or(drop, |from| Move::Piece { from, to, promotion }))
+    }
+}
+
+impl VariantMoves<'_> {
+    /// Goes on to the next piece.
+    fn advance<R: Rules>(&mut self) -> Option<()> {
+        let Self { position, ref pieces, must_capture, .. } = *self;
+        if let Some(&role) = self.drops.split_off_first() {
+            let targets = R::drop_targets(position, pieces, role);
+            (self.role, self.targets) = (role, SquaresByFile::new(targets));
+            return Some(());
+        }
+        let from = self.movers.next()?;
+        let (_, role) = position.board().piece_at(from)?;
+        let steps = legal_steps::<R>(pieces, role, from);
+        let steps = steps.filter(|&step| !must_capture || pieces.taken_by(step) != 0);
+        let mut targets = steps.fold(0, |targets, step| targets | step.to.bit());
+        if role == Role::King {
+            targets |= position.castling_targets::<R>(pieces);
+        }
+        let promotes = role == Role::Pawn && targets & BACK_RANKS != 0;
+        self.promotions = if promotes { R::PROMOTIONS } else { &[] };
+        (self.from, self.targets) = (Some(from), SquaresByFile::new(targets));
+        Some(())
+    }
+}
+
+/// The moves of one piece, castling aside, if no capture is compulsory.
+#[inline]
+fn legal_steps<R: Rules>(pieces: &Pieces, role: Role, from: Square) -> impl Iterator<Item = Step> {
+    let steps = Squares(pieces.targets(role, from, R::HAS_FIRST_RANK_PAWNS)).map(move |to| {
+        let is_en_passant = role == Role::Pawn && pieces.en_passant == Some(to);
+        Step { color: pieces.turn, role, from, to, promotion: None, is_en_passant }
+    });
+    steps.filter(|&step| R::check_step(pieces, step).is_ok())
+}
+
+/// Whether any piece has a move, castling aside. The king is tried first, since it answers most checks.
+#[inline]
+pub(super) fn has_legal_step<R: Rules>(pieces: &Pieces) -> bool {
+    let roles = [Role::King, Role::Knight, Role::Pawn, Role::Queen, Role::Rook, Role::Bishop];
+    roles.into_iter().any(|role| {
+        Squares(pieces.ours.of(role))
+            .any(|from| legal_steps::<R>(pieces, role, from).next().is_some())
+    })
+}
+
+impl Position {
+    /// The legal moves, written as [`Played::coordinates`](super::Played::coordinates) would be, in the order of
+    /// that text. So drops come first. After the end of the game there are none.
+    ///
+    /// ```
+    /// use fen_core::variant::{Position, Variant};
+    ///
+    /// assert_eq!(Position::start(Variant::Horde, Default::default()).legal_moves().count(), 8);
+    /// ```
+    #[inline]
+    pub fn legal_moves(&self) -> LegalMoves<'_> {
+        LegalMoves(match self.standard() {
+            Some(standard) => Moves::Standard(standard.legal_moves()),
+            None => Moves::Variant(self.variant_moves()),
+        })
+    }
+
+    fn variant_moves(&self) -> VariantMoves<'_> {
+        let (pieces, goes_on) = (Pieces::of(self.board()), self.extras.end.is_none());
+        VariantMoves {
+            position: self,
+            pieces,
+            must_capture: with_rules!(self.variant(), R => R::compulsory_capture(&pieces).is_some()),
+            drops: if goes_on { &DROPS } else { &[] },
+            movers: SquaresByFile::new(if goes_on { pieces.ours.squares() } else { 0 }),
+            role: Role::Pawn,
+            from: None,
+            targets: SquaresByFile::new(0),
+            promotions: &[],
+            listed: 0,
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn has_legal_move(&self) -> bool {
+        if let Some(standard) = self.standard() {
+            return standard.has_legal_move();
+        }
+        let pieces = Pieces::of(self.board());
+        self.extras.end.is_none()
+            && with_rules!(self.variant(), R => {
+                has_legal_step::<R>(&pieces)
+                    || DROPS.into_iter().any(|role| R::drop_targets(self, &pieces, role) != 0)
+                    || self.castling_targets::<R>(&pieces) != 0
+            })
+    }
+
+    fn castling_targets<R: Rules>(&self, pieces: &Pieces) -> u64 {
+        let wings = [Wing::King, Wing::Queen].into_iter();
+        let castles = wings.filter_map(|wing| self.legal_castle::<R>(pieces, wing).ok());
+        castles.fold(0, |targets, castle| targets | self.board().castling_target(castle).bit())
+    }
+
+    pub(super) fn legal_castle<R: Rules>(
+        &self,
+        pieces: &Pieces,
+        wing: Wing,
+    ) -> Result<Castle, MoveError> {
+        if !R::HAS_CASTLING {
+            return Err(Violation::NoCastling.into());
+        }
+        let king = Squares(pieces.ours.kings).next().ok_or(MoveError::NoCastlingRight)?;
+        let castle = self.board().unblocked_castle(king, wing)?;
+        let (king_to, rook_to) = castle.targets();
+        // The rook may shield a square that the king passes, and yet leave its target open.
+        let before = pieces.occupied & !king.bit();
+        let after = before & !castle.rook.bit() | rook_to.bit();
+        let is_attacked = |square, occupied| R::checkers(&pieces.theirs, square, occupied) != 0;
+        let passes_check =
+            Squares(between(king, king_to)).any(|square| is_attacked(square, before));
+        if self.is_check() || passes_check || is_attacked(king_to, after) {
+            return Err(MoveError::CastlingThroughCheck);
+        }
+        Ok(castle)
+    }
+}

@@ -1,0 +1,275 @@
+//! Playing a move by a variant's rules.
+
+use super::{
+    Move, Position, San, Variant, Violation,
+    pieces::Pieces,
+    rules::{Rules, with_rules},
+};
+use crate::{
+    MoveError, Role, Square, Squares, Wing,
+    fen::{
+        resolve::{MoveKind, only_mover, stated_origin},
+        update::Step,
+    },
+    geometry::{on_lines, rank_mask},
+    kernel::{Kernel, with_kernel},
+    san::{Form, UNSTATED},
+};
+
+/// A move that has been played, in any variant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Played {
+    /// Canonical SAN. It has `#` after any move that gives the game a winner.
+    pub san: San,
+    /// Castling is `e1g1`, but king takes rook in Chess960.
+    pub coordinates: Move,
+    /// What moved or was dropped; nothing in a null move.
+    pub role: Option<Role>,
+    /// What was taken. What else explodes in Atomic does not count.
+    pub captured: Option<Role>,
+    /// Whether the king castled.
+    pub is_castle: bool,
+    /// Whether a pawn was taken en passant.
+    pub is_en_passant: bool,
+}
+
+impl Played {
+    /// The same move in the type of standard chess, unless it is a drop.
+    #[inline]
+    pub fn standard(self) -> Option<crate::Played> {
+        let Self { san: San(san), coordinates, role, captured, is_castle, is_en_passant } = self;
+        let coordinates = coordinates.standard()?;
+        Some(crate::Played { san, coordinates, role, captured, is_castle, is_en_passant })
+    }
+
+    /// The same move on the board of [`Position::mirror`].
+    #[inline]
+    #[must_use]
+    pub fn mirror(self) -> Self {
+        Self { san: San(self.san.0.mirror()), coordinates: self.coordinates.mirror(), ..self }
+    }
+}
+
+impl From<crate::Played> for Played {
+    #[inline(always)]
+    fn from(played: crate::Played) -> Self {
+        let crate::Played { san, coordinates, role, captured, is_castle, is_en_passant } = played;
+        let (san, coordinates) = (san.into(), coordinates.into());
+        Self { san, coordinates, role, captured, is_castle, is_en_passant }
+    }
+}
+
+impl Position {
+    /// Plays a coordinate move. Castling may be the king's move or king takes rook.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Position::play_san`].
+    #[inline]
+    pub fn play(&mut self, coordinates: Move) -> Result<Played, MoveError> {
+        self.play_san(coordinates.into())
+    }
+
+    /// Plays a move in algebraic notation.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`crate::Position::play_san`], or the move breaks a rule of the variant or follows its end. The
+    /// position is then unchanged.
+    #[inline]
+    pub fn play_san(&mut self, San(san): San) -> Result<Played, MoveError> {
+        match self.variant() {
+            Variant::Standard => self.chess.play_san(san).map(Played::from),
+            _ => self.play_variant(san),
+        }
+    }
+
+    /// Plays moves as [`Position::play_san`] does, and shows `each` the position after each one. In standard
+    /// chess this is faster than a loop.
+    ///
+    /// # Errors
+    ///
+    /// Those of the first move that can't be played. The moves before it stand.
+    #[inline]
+    pub fn play_all(
+        &mut self,
+        moves: impl IntoIterator<Item = San>,
+        mut each: impl FnMut(&Self, Played),
+    ) -> Result<(), MoveError> {
+        let moves = moves.into_iter().map(|San(san)| san);
+        if self.variant() == Variant::Standard {
+            return self.chess.play_all(
+                moves,
+                #[inline(always)]
+                |&chess, played| each(&chess.into(), played.into()),
+            );
+        }
+        for san in moves {
+            let played = self.play_variant(san)?;
+            each(self, played);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn play_variant(&mut self, san: crate::San) -> Result<Played, MoveError> {
+        with_rules!(self.variant(), R => {
+            with_kernel!(self.board().options.path, |kernel| self.play_by::<R>(kernel, san))
+        })
+    }
+
+    #[inline(always)]
+    fn play_by<R: Rules>(
+        &mut self,
+        kernel: impl Kernel,
+        san: crate::San,
+    ) -> Result<Played, MoveError> {
+        if let Some(end) = self.extras.end {
+            return Err(Violation::GameOver(end.cause).into());
+        }
+        let before = Pieces::find(kernel, self.board());
+        let mut played = match self.board().kind_of(san)? {
+            MoveKind::Piece(san) => self.play_piece::<R>(kernel, &before, san)?,
+            MoveKind::Castle(wing) => self.play_castle::<R>(kernel, &before, wing)?,
+            MoveKind::Drop => self.play_drop::<R>(kernel, &before, san.role, san.to)?,
+            MoveKind::Null if self.is_check() => return Err(MoveError::KingInCheck),
+            MoveKind::Null => {
+                self.chess.fen.pass();
+                crate::Played::NULL.into()
+            }
+        };
+        let after = Pieces::find(kernel, self.board());
+        self.chess.in_check = R::is_in_check(&after, after.turn);
+        R::record(self, played);
+        self.settle::<R>(&after);
+        if played.role.is_some() {
+            played.san.0.mark = self.check_mark();
+        }
+        Ok(played)
+    }
+
+    #[inline(always)]
+    fn play_piece<R: Rules>(
+        &mut self,
+        kernel: impl Kernel,
+        pieces: &Pieces,
+        san: crate::San,
+    ) -> Result<Played, MoveError> {
+        let (step, rivals) = self.resolve::<R>(pieces, san)?;
+        let Step { role, from, to, promotion, is_en_passant, .. } = step;
+        let fen = &mut self.chess.fen;
+        let captured = Role::from_ascii(fen.placement.letter_at(to));
+        let captured = if is_en_passant { Some(Role::Pawn) } else { captured };
+        fen.step(kernel, step);
+
+        let exploded = R::explosion(pieces, step) & fen.placement.occupied();
+        for square in Squares(exploded) {
+            fen.placement.lift(kernel, square);
+        }
+        if fen.castling.watched & exploded != 0 {
+            fen.revoke_rights(exploded);
+        }
+
+        let capture = captured.is_some();
+        let (file, rank) = stated_origin(step, rivals, capture);
+        Ok(Played {
+            san: San(crate::San { form: Form::Piece, file, rank, capture, ..san }),
+            coordinates: Move::Piece { from, to, promotion },
+            role: Some(role),
+            captured,
+            is_castle: false,
+            is_en_passant,
+        })
+    }
+
+    /// The one legal move that `san` fits, and the other such pieces that could go to its target.
+    #[inline(always)]
+    fn resolve<R: Rules>(
+        &self,
+        pieces: &Pieces,
+        san: crate::San,
+    ) -> Result<(Step, u64), MoveError> {
+        let (crate::San { role, to, promotion, .. }, color) = (san, pieces.turn);
+        let is_in_range = R::HAS_FIRST_RANK_PAWNS && to.rank().abs_diff(color.home_rank()) == 2;
+        let first_rank = rank_mask(color.home_rank()) & on_lines(to.file(), UNSTATED);
+        let more_origins = if is_in_range { first_rank } else { 0 };
+        let (in_reach, is_en_passant) =
+            self.board().in_reach(san, pieces.ours.of(role), more_origins)?;
+        let step_from = |from| Step { color, role, from, to, promotion, is_en_passant };
+
+        let (mut able, mut refusal) = (0, MoveError::KingInCheck);
+        for from in Squares(in_reach) {
+            match R::check_step(pieces, step_from(from)) {
+                Ok(()) => able |= from.bit(),
+                Err(error) if on_lines(san.file, san.rank) & from.bit() != 0 => refusal = error,
+                Err(_) => {}
+            }
+        }
+        let step = step_from(only_mover(san, able)?.ok_or(refusal)?);
+        if pieces.taken_by(step) == 0
+            && let Some(square) = R::compulsory_capture(pieces)
+        {
+            return Err(Violation::CaptureIsCompulsory(square).into());
+        }
+        // Where the variant's own promotion is in place, a queen would be too.
+        let usual = |role| if R::PROMOTIONS.contains(&role) { Role::Queen } else { role };
+        Step { promotion: promotion.map(usual), ..step }.check_promotion()?;
+        Ok((step, able & !step.from.bit()))
+    }
+
+    #[inline(always)]
+    fn play_castle<R: Rules>(
+        &mut self,
+        kernel: impl Kernel,
+        pieces: &Pieces,
+        wing: Wing,
+    ) -> Result<Played, MoveError> {
+        let castle = self.legal_castle::<R>(pieces, wing)?;
+        let to = self.board().castling_target(castle);
+        self.chess.fen.castle(kernel, pieces.turn, castle);
+        self.extras.promoted &= !castle.rook.bit();
+        Ok(Played {
+            san: crate::San::castle(wing).into(),
+            coordinates: Move::Piece { from: castle.king, to, promotion: None },
+            role: Some(Role::King),
+            is_castle: true,
+            ..crate::Played::NULL.into()
+        })
+    }
+
+    #[inline(always)]
+    fn play_drop<R: Rules>(
+        &mut self,
+        kernel: impl Kernel,
+        pieces: &Pieces,
+        role: Role,
+        to: Square,
+    ) -> Result<Played, MoveError> {
+        R::check_drop(self, pieces, role, to)?;
+        let fen = &mut self.chess.fen;
+        fen.placement.put(kernel, to, role.letter(pieces.turn));
+        // As in python-chess, a pawn's drop does not reset the halfmove clock.
+        fen.pass();
+        if fen.castling.watched & to.bit() != 0 {
+            // In Chess960 a new rook can change an X-FEN letter.
+            fen.set_castling_rooks(fen.castling.rooks);
+        }
+        Ok(Played {
+            san: San::drop(role, to),
+            coordinates: Move::Drop { role, to },
+            role: Some(role),
+            ..crate::Played::NULL.into()
+        })
+    }
+
+    #[inline]
+    fn check_mark(&self) -> u8 {
+        match self.is_check() {
+            _ if self.extras.end.is_some_and(|end| end.winner.is_some()) => b'#',
+            false => 0,
+            true if self.has_legal_move() => b'+',
+            true => b'#',
+        }
+    }
+}

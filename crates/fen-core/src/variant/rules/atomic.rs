@@ -1,0 +1,75 @@
+//! Atomic: a capture explodes both pieces, and all around them but pawns. Exploding the enemy king wins.
+
+use super::{Rules, check_king_safety};
+use crate::{
+    Color, FenError, MoveError, Role, Square,
+    attack::Army,
+    fen::update::Step,
+    geometry::attack_origins,
+    position::only_king,
+    variant::{End, Ending, Violation, pieces::Pieces, position::Extras},
+};
+
+pub struct Atomic;
+
+#[inline]
+fn around(square: Square) -> u64 {
+    attack_origins(Color::White, Role::King, square)
+}
+
+impl Rules for Atomic {
+    /// The king of the side to move may just have exploded.
+    fn check_position(pieces: &Pieces) -> Result<(), FenError> {
+        match pieces.ours.kings {
+            0 => only_king(pieces.theirs.kings, !pieces.turn).map(drop)?,
+            _ => pieces.check_one_king_each()?,
+        }
+        pieces.check_pawns(0)
+    }
+
+    /// A king beside the enemy king can't be taken, since both would explode. Nor does a side check that has
+    /// lost its king.
+    #[inline(always)]
+    fn checkers(enemy: &Army, square: Square, occupied: u64) -> u64 {
+        if enemy.kings & !around(square) == 0 { 0 } else { enemy.attackers(square, occupied) }
+    }
+
+    /// Exploding the enemy king comes before any check.
+    #[inline(always)]
+    fn check_step(pieces: &Pieces, step: Step) -> Result<(), MoveError> {
+        let exploded = Self::explosion(pieces, step);
+        if exploded & pieces.ours.kings != 0 {
+            return Err(Violation::OwnKingExplodes.into());
+        }
+        if exploded & pieces.theirs.kings != 0 {
+            return Ok(());
+        }
+        check_king_safety::<Self>(pieces, step, exploded)
+    }
+
+    #[inline]
+    fn explosion(pieces: &Pieces, step: Step) -> u64 {
+        let pawns = pieces.ours.pawns | pieces.theirs.pawns;
+        match pieces.taken_by(step) {
+            0 => 0,
+            taken => taken | step.to.bit() | around(step.to) & !pawns,
+        }
+    }
+
+    #[inline]
+    fn end(pieces: &Pieces, _: &Extras) -> Option<End> {
+        (pieces.ours.kings == 0).then(|| Ending::Explosion.won_by(!pieces.turn))
+    }
+
+    /// A bare king can't be exploded, and one rook, one bishop or two knights can't mate it.
+    fn is_insufficient_material(pieces: &Pieces, _: &Extras) -> bool {
+        let [ours, theirs] = [pieces.ours, pieces.theirs].map(|army| army.squares() & !army.kings);
+        let others = ours | theirs;
+        let most = if others == pieces.both(Role::Knight) { 2 } else { 1 };
+        let cannot_mate =
+            others.count_ones() <= most && pieces.both(Role::Queen) | pieces.both(Role::Pawn) == 0;
+        let is_one_bare = ours == 0 || theirs == 0;
+        pieces.ours.kings != 0
+            && if is_one_bare { cannot_mate } else { pieces.has_only_opposite_bishops() }
+    }
+}

@@ -1,0 +1,136 @@
+//! Crazyhouse: a captured piece goes into the taker's pocket, and may be dropped in place of a move. A promoted
+//! piece is marked with `~`, and goes there as a pawn.
+
+use super::{Rules, read_bytes};
+use crate::{
+    Color, Fen, FenError, MoveError, Options, Role, Square, Squares,
+    geometry::{BACK_RANKS, between},
+    variant::{
+        Move, Played, Position, Violation, pieces::Pieces, pockets::Pockets, position::Extras,
+    },
+};
+
+pub struct Crazyhouse;
+
+impl Rules for Crazyhouse {
+    fn read_fen(text: &[u8], options: Options, extras: &mut Extras) -> Result<Fen, FenError> {
+        let (first, rest) = text.split_at(text.iter().take_while(|&&byte| byte != b' ').count());
+        let (placement, pockets) = split_pockets(first)?;
+        extras.pockets = Pockets::from_ascii(pockets)?;
+        let letters = placement.iter().filter(|&&byte| byte != b'~');
+        let fen = read_bytes(letters.chain(rest).copied(), options)?;
+        if fen.occupied().len() as u32 + extras.pockets.total() > 64 {
+            return Err(Violation::TooManyPieces.into());
+        }
+        let marks = (0..placement.len()).filter(|&at| placement[at] == b'~');
+        for (earlier, at) in marks.enumerate() {
+            let can_be_promoted = |square: &Square| {
+                fen.piece_at(*square).is_some_and(|(_, role)| role.is_promotion())
+            };
+            let marked = fen.occupied().find(|&square| fen.offset_of(square) + 1 == at - earlier);
+            extras.promoted |=
+                marked.filter(can_be_promoted).ok_or(Violation::PromotionMark)?.bit();
+        }
+        Ok(fen)
+    }
+
+    #[inline(never)]
+    fn write_extras(
+        position: &Position,
+        out: &mut [u8; Position::BUFFER_LEN],
+        len: usize,
+    ) -> usize {
+        let (fen, extras) = (position.board(), &position.extras);
+        let mut end = fen.placement_len();
+        // The other fields are short enough to be moved at a fixed width.
+        let (mut fields, fields_len) = ([0; 16], len - end);
+        fields.copy_from_slice(&out[end..][..16]);
+        // The text begins at a8, so this goes backwards through it, and a mark moves no letter that is yet to get one.
+        for flipped in Squares(extras.promoted.swap_bytes().reverse_bits()) {
+            let at = fen.offset_of(Square::at(7 - flipped.file(), flipped.rank())) + 1;
+            out.copy_within(at..end, at + 1);
+            out[at] = b'~';
+            end += 1;
+        }
+        end = extras.pockets.write_to(out, end);
+        out[end..][..16].copy_from_slice(&fields);
+        end + fields_len
+    }
+
+    #[inline]
+    fn drop_targets(position: &Position, pieces: &Pieces, role: Role) -> u64 {
+        if position.pocket(pieces.turn, role) == 0 {
+            return 0;
+        }
+        let mut targets =
+            !pieces.occupied & if role == Role::Pawn { !BACK_RANKS } else { u64::MAX };
+        if position.is_check() {
+            let king = Square::first_of(pieces.ours.kings);
+            for checker in Squares(pieces.theirs.attackers(king, pieces.occupied)) {
+                targets &= between(king, checker);
+            }
+        }
+        targets
+    }
+
+    #[inline]
+    fn check_drop(
+        position: &Position,
+        pieces: &Pieces,
+        role: Role,
+        to: Square,
+    ) -> Result<(), MoveError> {
+        if Self::drop_targets(position, pieces, role) & to.bit() != 0 {
+            Ok(())
+        } else if position.pocket(pieces.turn, role) == 0 {
+            Err(Violation::NotInPocket(role).into())
+        } else if pieces.occupied & to.bit() != 0 {
+            Err(Violation::DropOnPiece(to).into())
+        } else if role == Role::Pawn && BACK_RANKS & to.bit() != 0 {
+            Err(Violation::PawnDropOnBackRank.into())
+        } else {
+            Err(MoveError::KingInCheck)
+        }
+    }
+
+    #[inline]
+    fn record(position: &mut Position, played: Played) {
+        let mover = !position.board().turn;
+        let Extras { promoted, pockets, .. } = &mut position.extras;
+        match played.coordinates {
+            Move::Piece { from, to, promotion } => {
+                if let Some(captured) = played.captured {
+                    pockets
+                        .add(mover, if *promoted & to.bit() != 0 { Role::Pawn } else { captured });
+                }
+                let is_promoted = promotion.is_some() || *promoted & from.bit() != 0;
+                *promoted &= !(from.bit() | to.bit());
+                *promoted |= u64::from(is_promoted) << to.index();
+            }
+            Move::Drop { role, .. } => pockets.remove(mover, role),
+            Move::Null => {}
+        }
+    }
+
+    /// Beside the kings there is one bishop or knight at most, on the board or in hand.
+    fn is_insufficient_material(pieces: &Pieces, extras: &Extras) -> bool {
+        let Extras { promoted, pockets, .. } = extras;
+        let is_absent = |role| {
+            pieces.both(role) == 0
+                && pockets.count(Color::White, role) + pockets.count(Color::Black, role) == 0
+        };
+        pieces.occupied.count_ones() + pockets.total() <= 3
+            && *promoted == 0
+            && [Role::Pawn, Role::Rook, Role::Queen].into_iter().all(is_absent)
+    }
+}
+
+/// Parts the first field of a FEN into the placement and the pockets. Lichess writes those as a ninth rank.
+fn split_pockets(field: &[u8]) -> Result<(&[u8], &[u8]), Violation> {
+    if let Some(open) = field.iter().position(|&byte| byte == b'[') {
+        let pockets = field[open + 1..].strip_suffix(b"]").ok_or(Violation::Pockets)?;
+        return Ok((&field[..open], pockets));
+    }
+    let eighth_slash = (0..field.len()).filter(|&at| field[at] == b'/').nth(7);
+    Ok(eighth_slash.map_or((field, &[]), |at| (&field[..at], &field[at + 1..])))
+}

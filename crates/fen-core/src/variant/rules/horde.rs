@@ -1,0 +1,34 @@
+//! Horde: one side has no king, and loses with its last piece. It is White, unless a FEN says otherwise.
+
+use super::Rules;
+use crate::{
+    FenError, Role,
+    geometry::rank_mask,
+    variant::{End, Ending, Violation, pieces::Pieces, position::Extras},
+};
+
+pub struct Horde;
+
+impl Rules for Horde {
+    const START: &str =
+        "rnbqkbnr/pppppppp/8/1PP2PP1/PPPPPPPP/PPPPPPPP/PPPPPPPP/PPPPPPPP w kq - 0 1";
+    /// Such a double step can't be taken en passant.
+    const HAS_FIRST_RANK_PAWNS: bool = true;
+
+    fn check_position(pieces: &Pieces) -> Result<(), FenError> {
+        if pieces.both(Role::King).count_ones() != 1 {
+            return Err(Violation::OneKingOnly.into());
+        }
+        let horde = if pieces.ours.kings == 0 { pieces.turn } else { !pieces.turn };
+        pieces.check_pawns(pieces.army(horde).pawns & rank_mask(horde.home_rank()))
+    }
+
+    #[inline]
+    fn end(pieces: &Pieces, _: &Extras) -> Option<End> {
+        match (pieces.ours.squares(), pieces.theirs.squares()) {
+            (0, _) => Some(Ending::NoPieces.won_by(!pieces.turn)),
+            (_, 0) => Some(Ending::NoPieces.won_by(pieces.turn)),
+            _ => None,
+        }
+    }
+}
