@@ -1,5 +1,8 @@
 //! Seeded random games, against shakmaty at every ply and on both code paths.
 
+mod common;
+
+use common::chess960_start;
 use fen_core::{CastlingNotation, CodePath, EnPassantMode, Options, Position, Rules};
 use shakmaty::{
     CastlingMode, Chess, Position as _,
@@ -7,21 +10,6 @@ use shakmaty::{
     san::{San, SanPlus},
     uci::UciMove,
 };
-
-fn chess960_start(rng: &mut fastrand::Rng) -> String {
-    let mut rank = *b"rnbqkbnr";
-    loop {
-        rng.shuffle(&mut rank);
-        let text = String::from_utf8(rank.to_vec()).unwrap();
-        let (first, last) = (|c| text.find(c).unwrap(), |c| text.rfind(c).unwrap());
-        if (first('b') + last('b')) % 2 == 1 && (first('r')..last('r')).contains(&first('k')) {
-            return format!(
-                "{text}/pppppppp/8/8/8/8/PPPPPPPP/{} w KQkq - 0 1",
-                text.to_uppercase()
-            );
-        }
-    }
-}
 
 fn assert_same_position(ours: &Position, theirs: &Chess, mode: CastlingMode) {
     for (our_mode, their_mode) in [
