@@ -198,8 +198,8 @@ impl San {
             out[len] = byte;
             len += usize::from(keep);
         };
-        let [file, rank] = self.to.to_ascii();
         if let Form::Piece | Form::Coordinates = self.form {
+            let [file, rank] = self.to.to_ascii();
             put(self.role.to_ascii(), self.role != Role::Pawn);
             put(b'a' + self.file, self.file != UNSTATED);
             put(b'1' + self.rank, self.rank != UNSTATED);
@@ -214,13 +214,11 @@ impl San {
             return len;
         }
         let (text, len) = match self.form {
-            Form::CastleKingside => (*b"O-O  ", 3),
-            Form::CastleQueenside => (*b"O-O-O", 5),
-            Form::Drop if self.role == Role::Pawn => ([b'@', file, rank, 0, 0], 3),
-            Form::Drop => ([self.role.to_ascii(), b'@', file, rank, 0], 4),
-            _ => (*b"--   ", 2),
+            Form::CastleKingside => (b"O-O  ", 3),
+            Form::CastleQueenside => (b"O-O-O", 5),
+            _ => (b"--   ", 2),
         };
-        out[..5].copy_from_slice(&text);
+        out[..5].copy_from_slice(text);
         out[len] = self.mark;
         len + usize::from(self.mark != 0)
     }

@@ -9,7 +9,7 @@ use fen_core::{
     variant::{Ending, Move, Position, Variant},
 };
 use shakmaty::{
-    CastlingMode, KnownOutcome, Position as _, Role, Square,
+    Bitboard, CastlingMode, KnownOutcome, Position as _, Role, Square,
     fen::Fen,
     san::San,
     uci::UciMove,
@@ -60,8 +60,9 @@ fn assert_same_verdicts(rng: &mut fastrand::Rng, ours: &Position, theirs: &Varia
         let to = Square::new(rng.u32(..64));
         let Some(from) = rng.choice(theirs.us()) else { return };
         let role = theirs.board().role_at(from).unwrap();
-        let promotion =
-            rng.choice(Role::ALL).filter(|&role| role != Role::Pawn && rng.u8(..8) == 0);
+        // shakmaty passes over a promotion on a capture en passant, so only the back ranks get one.
+        let may_promote = Bitboard::BACKRANKS.contains(to) && rng.bool();
+        let promotion = rng.choice(Role::ALL).filter(|&role| role != Role::Pawn && may_promote);
         let drop = UciMove::Put { role: rng.choice(Role::ALL).unwrap(), to };
         // Castling has more spellings here than in shakmaty.
         let is_step = from != to && (role != Role::King || from.rank() != to.rank());

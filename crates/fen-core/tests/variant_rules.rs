@@ -75,6 +75,7 @@ fn an_impossible_position_names_its_rule() {
         (Crazyhouse, "4k3/8/8/8/8/8/8/4K3/Q/n w - -", Pockets.into()),
         (Crazyhouse, "4k3/8/8/8/8/8/P~7/4K3 w - -", PromotionMark.into()),
         (Crazyhouse, "4k3/8/8/8/8/8/7~Q/4K3 w - -", PromotionMark.into()),
+        (Crazyhouse, "4k3/8/8/8/8/8/Q~~7/4K3 w - -", PromotionMark.into()),
         (Crazyhouse, "~4k3/8/8/8/8/8/8/4K3 w - -", PromotionMark.into()),
         (Crazyhouse, &crowded, TooManyPieces.into()),
         (Atomic, "4k3/8/8/8/8/8/8/4K3[Q] w - -", FenError::Character(b'[')),

@@ -94,21 +94,33 @@ impl Position {
     pub fn play_all(
         &mut self,
         moves: impl IntoIterator<Item = San>,
-        mut each: impl FnMut(&Self, Played),
+        each: impl FnMut(&Self, Played),
     ) -> Result<(), MoveError> {
-        with_kernel!(self.fen.options.path, |kernel| {
+        Self::play_all_in(self, |position| position, moves, each)
+    }
+
+    /// As [`Position::play_all`], for a position that is a part of `whole`. So `each` sees the whole, uncopied.
+    #[inline]
+    pub(crate) fn play_all_in<T>(
+        whole: &mut T,
+        part: impl Fn(&mut T) -> &mut Self,
+        moves: impl IntoIterator<Item = San>,
+        mut each: impl FnMut(&T, Played),
+    ) -> Result<(), MoveError> {
+        with_kernel!(part(whole).fen.options.path, |kernel| {
             for san in moves {
+                let position = part(whole);
                 // Each side gets its own copy of the short cut. With one call of `each` for both ways,
                 // a usual move would go through memory.
-                let usual = match self.fen.turn {
-                    Color::White => self.play_usual(kernel, Color::White, san),
-                    Color::Black => self.play_usual(kernel, Color::Black, san),
+                let usual = match position.fen.turn {
+                    Color::White => position.play_usual(kernel, Color::White, san),
+                    Color::Black => position.play_usual(kernel, Color::Black, san),
                 };
                 if let Some(played) = usual {
-                    each(self, played);
+                    each(whole, played);
                 } else {
-                    let played = self.play_any(san)?;
-                    each(self, played);
+                    let played = position.play_any(san)?;
+                    each(whole, played);
                 }
             }
             Ok(())

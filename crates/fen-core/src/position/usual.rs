@@ -16,7 +16,7 @@ impl Position {
     ///
     /// `us` is the side to move. Where it is a constant, so are the letters and the tables of that side.
     #[inline(always)]
-    pub(super) fn play_usual(
+    pub(crate) fn play_usual(
         &mut self,
         kernel: impl Kernel,
         us: Color,

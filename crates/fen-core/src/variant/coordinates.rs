@@ -83,17 +83,14 @@ impl Move {
     /// Writes the move as UCI and returns its length. The rest of `out` is scratch space.
     #[inline]
     pub fn write_to(self, out: &mut [u8; 8]) -> usize {
-        match self {
-            Self::Piece { from, to, promotion } => {
-                crate::Move::Piece { from, to, promotion }.write_to(out)
-            }
-            Self::Null => crate::Move::Null.write_to(out),
-            Self::Drop { role, to } => {
-                let [file, rank] = to.to_ascii();
-                out[..4].copy_from_slice(&[role.to_ascii(), b'@', file, rank]);
-                4
-            }
+        if let Self::Piece { from, to, promotion } = self {
+            return crate::Move::Piece { from, to, promotion }.write_to(out);
         }
+        core::hint::cold_path();
+        let Self::Drop { role, to } = self else { return crate::Move::Null.write_to(out) };
+        let [file, rank] = to.to_ascii();
+        out[..4].copy_from_slice(&[role.to_ascii(), b'@', file, rank]);
+        4
     }
 }
 

@@ -99,10 +99,12 @@ impl Position {
     ) -> Result<(), MoveError> {
         let moves = moves.into_iter().map(|San(san)| san);
         if self.variant() == Variant::Standard {
-            return self.chess.play_all(
+            return crate::Position::play_all_in(
+                self,
+                |position| &mut position.chess,
                 moves,
                 #[inline(always)]
-                |&chess, played| each(&chess.into(), played.into()),
+                |position, played| each(position, played.into()),
             );
         }
         for san in moves {
@@ -128,6 +130,18 @@ impl Position {
         if let Some(end) = self.extras.end {
             return Err(Violation::GameOver(end.cause).into());
         }
+        if R::HAS_STANDARD_STEPS
+            && let Some(played) = self.chess.play_usual(kernel, self.board().turn, san)
+        {
+            let mut played = Played::from(played);
+            R::record(self, played);
+            self.settle::<R>(&Pieces::find(kernel, self.board()));
+            // Standard chess knows neither the variant's end nor a drop that answers a check.
+            if self.extras.end.is_some() || played.san.0.mark == b'#' {
+                played.san.0.mark = self.check_mark();
+            }
+            return Ok(played);
+        }
         let before = Pieces::find(kernel, self.board());
         let mut played = match self.board().kind_of(san)? {
             MoveKind::Piece(san) => self.play_piece::<R>(kernel, &before, san)?,
@@ -140,7 +154,7 @@ impl Position {
             }
         };
         let after = Pieces::find(kernel, self.board());
-        self.chess.in_check = R::is_in_check(&after, after.turn);
+        self.note_kings::<R>(&after);
         R::record(self, played);
         self.settle::<R>(&after);
         if played.role.is_some() {

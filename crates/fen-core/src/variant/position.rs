@@ -26,8 +26,8 @@ use crate::{
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Position {
-    /// In standard chess, all that there is to it. In a variant its methods do not apply, and its index of the
-    /// kings is not kept.
+    /// In standard chess, all that there is to it. In a variant its methods apply, and its index of the kings is
+    /// kept, only as far as [`Rules::HAS_STANDARD_STEPS`] says.
     pub(super) chess: crate::Position,
     pub(super) extras: Extras,
 }
@@ -95,11 +95,22 @@ impl Position {
         if R::is_in_check(&pieces, !fen.turn) {
             return Err(FenError::OpponentInCheck);
         }
-        let in_check = R::is_in_check(&pieces, fen.turn);
-        let chess = crate::Position { fen, kings: [Square::at(0, 0); 2], in_check };
-        let mut position = Self { chess, extras };
+        // Where the kings are not indexed, these squares stand in, since they are their own mirror image.
+        let kings = [Square::at(4, 0), Square::at(4, 7)];
+        let mut position = Self { chess: crate::Position { fen, kings, in_check: false }, extras };
+        position.note_kings::<R>(&pieces);
         position.settle::<R>(&pieces);
         Ok(position)
+    }
+
+    /// Notes where the kings stand, and whether one is in check.
+    #[inline]
+    pub(super) fn note_kings<R: Rules>(&mut self, pieces: &Pieces) {
+        self.chess.in_check = R::is_in_check(pieces, pieces.turn);
+        if R::HAS_STANDARD_STEPS {
+            let king = |color| Square::first_of(pieces.army(color).kings);
+            self.chess.kings = [king(Color::White), king(Color::Black)];
+        }
     }
 
     /// Notes whether the game has ended, and whether a capture en passant is legal.
@@ -206,12 +217,11 @@ impl Position {
     #[inline]
     #[must_use]
     pub fn mirror(&self) -> Self {
-        let mut chess = self.chess.mirror();
+        let chess = self.chess.mirror();
         let Extras { variant, end, promoted, pockets, checks, is_mirrored } = self.extras;
         if variant == Variant::Standard {
             return chess.into();
         }
-        chess.kings = self.chess.kings;
         let extras = Extras {
             variant,
             end: end.map(|end| End { winner: end.winner.map(|winner| !winner), ..end }),

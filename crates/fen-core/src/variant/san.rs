@@ -54,7 +54,14 @@ impl San {
     /// Writes the move and returns its length. The rest of `out` is scratch space.
     #[inline(always)]
     pub fn write_to(self, out: &mut [u8; 16]) -> usize {
-        self.0.write_to(out)
+        let crate::San { form: Form::Drop, role, to, mark, .. } = self.0 else {
+            return self.0.write_to(out);
+        };
+        core::hint::cold_path();
+        let ([file, rank], at) = (to.to_ascii(), usize::from(role != Role::Pawn));
+        out[0] = role.to_ascii();
+        out[at..][..4].copy_from_slice(&[b'@', file, rank, mark]);
+        at + 3 + usize::from(mark != 0)
     }
 }
 
@@ -88,12 +95,14 @@ impl FromStr for San {
 
 impl fmt::Display for San {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        let mut text = [0; 16];
+        let len = self.write_to(&mut text);
+        crate::display_ascii(&text[..len], f)
     }
 }
 
 impl fmt::Debug for San {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(&self.0, f)
+        write!(f, "San({self})")
     }
 }

@@ -13,6 +13,8 @@ use crate::{
 pub struct Crazyhouse;
 
 impl Rules for Crazyhouse {
+    const HAS_STANDARD_STEPS: bool = true;
+
     fn read_fen(text: &[u8], options: Options, extras: &mut Extras) -> Result<Fen, FenError> {
         let (first, rest) = text.split_at(text.iter().take_while(|&&byte| byte != b' ').count());
         let (placement, pockets) = split_pockets(first)?;
@@ -25,7 +27,8 @@ impl Rules for Crazyhouse {
         let marks = (0..placement.len()).filter(|&at| placement[at] == b'~');
         for (earlier, at) in marks.enumerate() {
             let can_be_promoted = |square: &Square| {
-                fen.piece_at(*square).is_some_and(|(_, role)| role.is_promotion())
+                extras.promoted & square.bit() == 0
+                    && fen.piece_at(*square).is_some_and(|(_, role)| role.is_promotion())
             };
             let marked = fen.occupied().find(|&square| fen.offset_of(square) + 1 == at - earlier);
             extras.promoted |=

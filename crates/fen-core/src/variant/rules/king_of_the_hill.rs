@@ -12,6 +12,8 @@ const CENTRE: u64 = 0x18 << 24 | 0x18 << 32;
 pub struct KingOfTheHill;
 
 impl Rules for KingOfTheHill {
+    const HAS_STANDARD_STEPS: bool = true;
+
     #[inline]
     fn end(pieces: &Pieces, _: &Extras) -> Option<End> {
         let has_arrived = |color: &Color| pieces.army(*color).kings & CENTRE != 0;

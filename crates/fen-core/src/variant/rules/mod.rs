@@ -15,6 +15,8 @@ use crate::{
 
 pub(super) trait Rules {
     const START: &str = Fen::START;
+    /// Whether a piece on the board has just the legal moves that it has in standard chess, with the same effects.
+    const HAS_STANDARD_STEPS: bool = false;
     const HAS_CASTLING: bool = true;
     /// Whether a pawn on its own first rank may advance two squares.
     const HAS_FIRST_RANK_PAWNS: bool = false;

@@ -9,6 +9,8 @@ use crate::{
 pub struct ThreeCheck;
 
 impl Rules for ThreeCheck {
+    const HAS_STANDARD_STEPS: bool = true;
+
     fn read_fen(text: &[u8], options: Options, extras: &mut Extras) -> Result<Fen, FenError> {
         let Some(plus) = text.iter().position(|&byte| byte == b'+') else {
             extras.checks = [3, 3];
