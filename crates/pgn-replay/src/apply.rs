@@ -1,18 +1,23 @@
 //! Playing moves on one FEN: the function that the paper describes.
 
-use fen_core::{Fen, Move, Position};
+use std::fmt;
+
+use fen_core::{
+    Fen, MoveError, Rules,
+    variant::{Move, Position, Variant, Violation},
+};
 
 use crate::{
     error::{Error, Result},
     fault::excerpt,
-    options::Options,
+    options::{self, Options},
     pgn,
 };
 
 /// The FEN after moves such as `e2e4 c7c5` or `e4 c5`, as `pgn-replay apply` prints it last.
 ///
 /// `fen` may be `startpos`. Of the options, it reads `en_passant`, `castling`, `keep_counters`,
-/// `unchecked` and `chess960`. To play many moves quickly, use [`fen_core::Position`].
+/// `unchecked`, `chess960` and `variant`, which may name one. To play many moves quickly, use [`fen_core::Position`].
 ///
 /// ```
 /// let fen = pgn_replay::apply("startpos", "e2e4 c7c5", &Default::default())?;
@@ -22,17 +27,24 @@ use crate::{
 pub fn apply(fen: &str, moves: &str, options: &Options) -> Result<String> {
     let mut last = None;
     for_each_move(fen, moves, options, |step| last = Some(step.after))?;
-    last.map(|fen| fen.to_string())
+    last.map(|state| state.to_string())
         .ok_or_else(|| Error::Move { message: "no move is given".into() })
+}
+
+/// What the moves are played on. It is displayed as its FEN.
+#[derive(Clone, Copy)]
+pub enum State {
+    Checked(Position),
+    Unchecked(Fen),
 }
 
 /// One move that has been played.
 pub struct Step<'a> {
-    pub before: Fen,
+    pub before: State,
     /// The move as it was given.
     pub word: &'a str,
     pub coordinates: Move,
-    pub after: Fen,
+    pub after: State,
 }
 
 pub fn for_each_move(
@@ -41,20 +53,14 @@ pub fn for_each_move(
     options: &Options,
     mut visit: impl FnMut(Step),
 ) -> Result<()> {
-    let text = if fen == "startpos" { Fen::START } else { fen };
-    let bad_fen =
-        |error| Error::Move { message: format!("bad FEN: {error} (FEN {})", excerpt(text)) };
-    let mut fen = Fen::from_ascii(text.as_bytes(), options.fen_options()).map_err(bad_fen)?;
-    let mut position =
-        (!options.unchecked).then(|| Position::new(fen)).transpose().map_err(bad_fen)?;
-
+    let mut state = State::read(fen, options)?;
     let words = moves.split_whitespace().filter(|word| !is_move_number(word));
     for (word, number) in words.zip(1_u64..) {
-        let before = fen;
-        let coordinates = play(word, &mut fen, position.as_mut()).map_err(|error| Error::Move {
+        let before = state;
+        let coordinates = state.play(word).map_err(|error| Error::Move {
             message: format!("move {number}: {}: {error} (FEN {before})", excerpt(word)),
         })?;
-        visit(Step { before, word, coordinates, after: fen });
+        visit(Step { before, word, coordinates, after: state });
     }
     Ok(())
 }
@@ -64,26 +70,74 @@ fn is_move_number(word: &str) -> bool {
     word.ends_with('.') && word.trim_end_matches('.').parse::<u32>().is_ok()
 }
 
-/// Plays a move on `fen`, and on `position` too if the moves are checked.
-fn play(
-    word: &str,
-    fen: &mut Fen,
-    position: Option<&mut Position>,
-) -> Result<Move, Box<dyn std::error::Error>> {
-    let coordinates = match word.parse() {
-        Ok(coordinates) => coordinates,
-        Err(_) => {
-            let san = pgn::only_move(word)
-                .ok_or("not a coordinate move such as e2e4, or SAN such as Nf3")?;
-            // Only the rules can tell which piece SAN means, even if the moves are not checked.
-            let mut legal = Position::new(*fen)
-                .map_err(|error| format!("SAN needs a legal position: {error}"))?;
-            legal.play_san(san)?.coordinates
-        }
+/// The variant that the options choose, and how its kings castle.
+pub fn rules_of(options: &Options) -> Result<(Variant, Rules)> {
+    let (variant, rules) = match options.variant[..] {
+        [] => (Variant::Standard, Rules::Detect),
+        [one] if one != options::Variant::All => one.rules(),
+        _ => return Err(Error::option("variant", "`apply` takes the name of one variant")),
     };
-    match position {
-        Some(position) => position.play(coordinates).map(|_| *fen = *position.fen())?,
-        None => fen.play_unchecked(coordinates)?,
+    if options.unchecked && variant != Variant::Standard {
+        return Err(Error::option("unchecked", "it is for standard chess and Chess960"));
     }
-    Ok(coordinates)
+    Ok((variant, if options.chess960 { Rules::Chess960 } else { rules }))
+}
+
+impl State {
+    fn read(fen: &str, options: &Options) -> Result<Self> {
+        let ((variant, rules), mut fen_options) = (rules_of(options)?, options.fen_options());
+        fen_options.rules = rules;
+        let start =
+            (fen == "startpos").then(|| Position::start(variant, Default::default()).to_string());
+        let text = start.as_deref().unwrap_or(fen);
+        let read = match options.unchecked {
+            true => Fen::from_ascii(text.as_bytes(), fen_options).map(Self::Unchecked),
+            false => Position::from_ascii(variant, text.as_bytes(), fen_options).map(Self::Checked),
+        };
+        read.map_err(|error| Error::Move {
+            message: format!("bad FEN: {error} (FEN {})", excerpt(text)),
+        })
+    }
+
+    pub fn board(&self) -> &Fen {
+        match self {
+            Self::Checked(position) => position.board(),
+            Self::Unchecked(fen) => fen,
+        }
+    }
+
+    fn play(&mut self, word: &str) -> Result<Move, Box<dyn std::error::Error>> {
+        let is_variant = matches!(self, Self::Checked(position) if position.standard().is_none());
+        let san = || {
+            pgn::only_move(word, is_variant)
+                .ok_or("not a coordinate move such as e2e4, or SAN such as Nf3")
+        };
+        let coordinates = match (word.parse::<fen_core::Move>(), *self) {
+            (Ok(coordinates), _) => coordinates.into(),
+            (Err(_), Self::Checked(mut position)) => position.play_san(san()?)?.coordinates,
+            // Only the rules can tell which piece SAN means, even if the moves are not checked.
+            (Err(_), Self::Unchecked(fen)) => {
+                let (san, legal) = (san()?, fen_core::Position::new(fen));
+                let legal =
+                    legal.map_err(|error| format!("SAN needs a legal position: {error}"))?;
+                Position::from(legal).play_san(san)?.coordinates
+            }
+        };
+        match self {
+            Self::Checked(position) => _ = position.play(coordinates)?,
+            Self::Unchecked(fen) => fen.play_unchecked(
+                coordinates.standard().ok_or(MoveError::from(Violation::NoDrops))?,
+            )?,
+        }
+        Ok(coordinates)
+    }
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Checked(position) => position.fmt(f),
+            Self::Unchecked(fen) => fen.fmt(f),
+        }
+    }
 }

@@ -13,7 +13,7 @@ Examples:
   pgn-replay games.pgn.zst --speed rapid --min-elo 2000 -c fen_before,uci,clock -o moves.parquet
   pgn-replay games.pgn.zst --where 'ply > 10 AND NOT is_check' --template '{fen} | {white_score}'
   pgn-replay extract games.pgn.zst --where \"pieces = 'KRPvKR'\" -o endings.pgn
-  pgn-replay games club/ --player 'Stockfish level 5' -c date,white,black,result
+  pgn-replay games club/ --variant all -c date,white,black,variant,result
   pgn-replay annotate club.pgn --opening --engine stockfish --judge -o judged.pgn
   pgn-replay check club/ --rejects bad.pgn
   pgn-replay apply startpos e2e4 --explain

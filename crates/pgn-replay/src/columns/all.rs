@@ -80,6 +80,7 @@ pub static GAME_COLUMNS: &[Column] = &[
         "`ultrabullet`, `bullet`, `blitz`, `rapid`, `classical` or `correspondence`."
     )
     .needing(&[Need::Tag(TagKind::TimeControl)]),
+    tag_column!(variant, "`standard`, `chess960`, or another of the names that `--variant` takes."),
     game_column!(game::eco, "The ECO code of the last named position in the main line."),
     game_column!(game::opening, "Its name. The file's own tags are `tag:ECO` and `tag:Opening`."),
     game_column!(game::plies, "The length of the main line."),
@@ -108,7 +109,7 @@ pub static PLY_COLUMNS: &[Column] = &[
     ),
     ply_column!(position::fen, "The position after the move."),
     ply_column!(position::fen_before, "The position before the move."),
-    ply_column!(position::epd, "The first four fields of `fen`."),
+    ply_column!(position::epd, "`fen` without its two counters."),
     ply_column!(moves::piece, "What moved, as a capital letter."),
     ply_column!(moves::from, "The first square of `uci`."),
     ply_column!(moves::to, "The second square of `uci`."),
@@ -118,6 +119,7 @@ pub static PLY_COLUMNS: &[Column] = &[
     ply_column!(position::is_checkmate, "Whether it is mated."),
     ply_column!(position::is_stalemate, "Whether it is stalemated."),
     ply_column!(position::is_insufficient_material, "Whether neither side has the pieces to mate."),
+    ply_column!(position::is_variant_end, "Whether a rule of the variant has ended the game."),
     ply_column!(moves::is_castle, "Whether the move castled."),
     ply_column!(moves::is_en_passant, "Whether it took en passant."),
     ply_column!(

@@ -1,6 +1,6 @@
 //! Columns about evaluations, which come from the engine or from the comments.
 
-use fen_core::Move;
+use fen_core::variant::Move;
 
 use super::Token;
 use crate::facts::{PlyFacts, commands::Score};

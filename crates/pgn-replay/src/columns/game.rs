@@ -1,6 +1,6 @@
 //! Columns about a whole game: where it is, and its main line.
 
-use fen_core::{Color, Fen};
+use fen_core::{Color, variant::Position};
 
 use super::{
     Token,
@@ -36,12 +36,12 @@ pub fn plies(game: &GameFacts) -> u32 {
     game.replay.end().number
 }
 
-pub fn start_fen<'a>(game: &'a GameFacts) -> &'a Fen {
-    game.replay.plies[0].position.fen()
+pub fn start_fen<'a>(game: &'a GameFacts) -> &'a Position {
+    &game.replay.plies[0].position
 }
 
-pub fn final_fen<'a>(game: &'a GameFacts) -> &'a Fen {
-    game.replay.end().position.fen()
+pub fn final_fen<'a>(game: &'a GameFacts) -> &'a Position {
+    &game.replay.end().position
 }
 
 pub fn moves<'a>(game: &'a GameFacts) -> TextList<'a> {
@@ -57,7 +57,7 @@ pub fn movetext(game: &GameFacts) -> String {
     let mut text = Buffer::default();
     for row in game.main_line() {
         let (Some(before), Some(played)) = (row.before(), row.played()) else { continue };
-        let (fen, is_first) = (before.ply().position.fen(), text.is_empty());
+        let (fen, is_first) = (before.ply().position.board(), text.is_empty());
         if !is_first {
             text.push(b' ');
         }

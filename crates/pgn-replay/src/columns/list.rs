@@ -1,6 +1,6 @@
 //! Cells that hold a list. Its items are made as they are visited, so that no row allocates.
 
-use fen_core::{Fen, Position};
+use fen_core::{Fen, variant::Position};
 
 use super::{Value, clock, moves};
 use crate::{

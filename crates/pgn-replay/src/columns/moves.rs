@@ -1,6 +1,9 @@
 //! Columns about the move. At ply 0 there is none, and most of them are absent.
 
-use fen_core::{Color, Move, Role, San, Square};
+use fen_core::{
+    Color, Role, Square,
+    variant::{Move, San},
+};
 
 use super::Token;
 use crate::facts::{PlyFacts, move_index};
@@ -10,7 +13,7 @@ pub fn ply(row: PlyFacts) -> u32 {
 }
 
 pub fn move_number(row: PlyFacts) -> Option<u32> {
-    Some(row.before()?.ply().position.fen().move_number())
+    Some(row.before()?.ply().position.board().move_number())
 }
 
 pub fn side(row: PlyFacts<'_>) -> Option<Token<'_>> {
@@ -40,7 +43,7 @@ pub fn from(row: PlyFacts) -> Option<Square> {
 }
 
 pub fn to(row: PlyFacts) -> Option<Square> {
-    let Move::Piece { to, .. } = uci(row)? else { return None };
+    let (Move::Piece { to, .. } | Move::Drop { to, .. }) = uci(row)? else { return None };
     Some(to)
 }
 

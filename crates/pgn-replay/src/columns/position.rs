@@ -1,6 +1,6 @@
 //! Columns about the position. It is the one after the move, unless the column's meaning says otherwise.
 
-use fen_core::{Color, Fen};
+use fen_core::{Color, variant::Position};
 
 use super::{
     Token,
@@ -8,8 +8,8 @@ use super::{
 };
 use crate::facts::{PlyFacts, position};
 
-pub fn fen(row: PlyFacts<'_>) -> &Fen {
-    row.ply().position.fen()
+pub fn fen(row: PlyFacts<'_>) -> &Position {
+    &row.ply().position
 }
 
 pub fn epd(row: PlyFacts<'_>) -> Token<'_> {
@@ -32,12 +32,16 @@ pub fn is_insufficient_material(row: PlyFacts) -> bool {
     row.ply().position.is_insufficient_material()
 }
 
+pub fn is_variant_end(row: PlyFacts) -> bool {
+    row.ply().position.is_variant_end()
+}
+
 pub fn repetition(row: PlyFacts) -> u32 {
     row.repetition()
 }
 
 pub fn piece_count(row: PlyFacts) -> u32 {
-    fen(row).occupied().bits().count_ones()
+    fen(row).board().occupied().bits().count_ones()
 }
 
 pub fn material(row: PlyFacts) -> i32 {
@@ -56,8 +60,12 @@ pub fn pieces(row: PlyFacts<'_>) -> Token<'_> {
     Token::Material(row.material())
 }
 
-pub fn zobrist(row: PlyFacts<'_>) -> Token<'_> {
-    Token::Hex(position::zobrist(fen(row)))
+pub fn zobrist(row: PlyFacts<'_>) -> Option<Token<'_>> {
+    Some(Token::Hex(position::zobrist(fen(row).standard()?.fen())))
+}
+
+pub fn zobrist_before(row: PlyFacts<'_>) -> Option<Token<'_>> {
+    row.before().and_then(zobrist)
 }
 
 pub fn legal_moves(row: PlyFacts<'_>) -> Option<TextList<'_>> {
@@ -69,11 +77,11 @@ pub fn legal_move_indexes(row: PlyFacts<'_>) -> Option<Int16List<'_>> {
 }
 
 pub fn board(row: PlyFacts<'_>) -> Board<'_> {
-    Board(fen(row))
+    Board(fen(row).board())
 }
 
 pub fn planes(row: PlyFacts<'_>) -> Planes<'_> {
-    Planes(fen(row))
+    Planes(fen(row).board())
 }
 
 /// Defines getters that give another's value at the ply before.
@@ -86,9 +94,8 @@ macro_rules! before {
 }
 
 before! {
-    fen_before = fen -> &Fen;
+    fen_before = fen -> &Position;
     epd_before = epd -> Token<'_>;
-    zobrist_before = zobrist -> Token<'_>;
     is_check_before = is_check -> bool;
     piece_count_before = piece_count -> u32;
     material_before = material -> i32;

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use fen_core::Color;
 
 use super::Token;
-use crate::facts::GameFacts;
+use crate::{facts::GameFacts, replay::Variant};
 
 pub fn event<'a>(game: &'a GameFacts) -> Option<Cow<'a, str>> {
     game.game.tag("Event")
@@ -54,4 +54,8 @@ pub fn date(game: &GameFacts) -> Option<NaiveDate> {
 
 pub fn speed(game: &GameFacts) -> Option<Token<'static>> {
     Some(Token::Word(game.tags.speed()?.as_str()))
+}
+
+pub fn variant(game: &GameFacts) -> Option<Token<'static>> {
+    Some(Token::Word(Variant::of(game.game)?.as_str()))
 }

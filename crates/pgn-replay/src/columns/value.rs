@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use chrono::NaiveDate;
-use fen_core::{Fen, Move, San};
+use fen_core::variant::{Move, Position, San};
 
 use super::list::{Board, FloatList, Int16List, IntList, List, Planes, TextList};
 use crate::{buffer::Buffer, facts::material::Material};
@@ -78,8 +78,8 @@ pub enum Token<'a> {
     Square(fen_core::Square),
     San(San),
     Move(Move),
-    Fen(&'a Fen),
-    Epd(&'a Fen),
+    Fen(&'a Position),
+    Epd(&'a Position),
     Hex(u64),
     Material(Material),
 }
@@ -99,11 +99,11 @@ impl Token<'_> {
                 #[inline(always)]
                 |out| coordinates.write_to(out),
             ),
-            Self::Fen(fen) => out.put(
+            Self::Fen(position) => out.put(
                 #[inline(always)]
-                |out| fen.write_to(out),
+                |out| position.write_to(out),
             ),
-            Self::Epd(fen) => out.put(|out| fen.write_epd_to(out)),
+            Self::Epd(position) => out.put(|out| position.write_epd_to(out)),
             Self::Material(material) => material.write(out),
             Self::Hex(hash) => {
                 // Four bits to a digit, the highest first.
@@ -152,7 +152,7 @@ cells! {
     Text: |square: fen_core::Square| Self::Token(Token::Square(square)),
     Text: |san: San| Self::Token(Token::San(san)),
     Text: |coordinates: Move| Self::Token(Token::Move(coordinates)),
-    Text: |fen: &'a Fen| Self::Token(Token::Fen(fen)),
+    Text: |position: &'a Position| Self::Token(Token::Fen(position)),
     TextList: |list: TextList<'a>| Self::List(list.0),
     Int16List: |list: Int16List<'a>| Self::List(list.0),
     IntList: |list: IntList<'a>| Self::List(list.0),

@@ -1,6 +1,6 @@
 //! The rows of the default table, with no loop over their cells.
 
-use fen_core::Played;
+use fen_core::variant::Played;
 
 use super::BATCH_BYTES;
 use crate::{buffer::Buffer, columns::write_integer_to, replay::Ply};
@@ -17,15 +17,19 @@ pub fn write(separators: &[Buffer; 5], plies: &[Ply], rows: &[u32], out: &mut Bu
     let separators = separators
         .each_ref()
         .map(|text| (text.padded().copied().unwrap_or_default(), text.len().min(SHORT)));
-    match separators[1..].iter().all(|&(_, len)| len == 1) {
-        true => write_rows::<true>(separators, plies, rows, out),
-        false => write_rows::<false>(separators, plies, rows, out),
+    let are_one_byte = separators[1..].iter().all(|&(_, len)| len == 1);
+    match (are_one_byte, plies[0].position.standard().is_some()) {
+        (true, true) => write_rows::<true, true>(separators, plies, rows, out),
+        (false, true) => write_rows::<false, true>(separators, plies, rows, out),
+        (true, false) => write_rows::<true, false>(separators, plies, rows, out),
+        (false, false) => write_rows::<false, false>(separators, plies, rows, out),
     }
 }
 
-/// `ONE_BYTE` says that all separators but the first are that long, as in CSV.
+/// `ONE_BYTE` says that all separators but the first are that long, as in CSV. `STANDARD` says that the game is
+/// no variant's, so that its board is its whole FEN.
 #[inline(never)]
-fn write_rows<const ONE_BYTE: bool>(
+fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
     separators: [Separator; 5],
     plies: &[Ply],
     rows: &[u32],
@@ -36,14 +40,14 @@ fn write_rows<const ONE_BYTE: bool>(
         let (Some(played), ..BATCH_BYTES) = (&ply.played, out.len()) else { return done };
         out.put(
             #[inline(always)]
-            |line| write_row::<ONE_BYTE>(&separators, ply, played, line),
+            |line| write_row::<ONE_BYTE, STANDARD>(&separators, ply, played, line),
         );
     }
     rows.len()
 }
 
 #[inline(always)]
-fn write_row<const ONE_BYTE: bool>(
+fn write_row<const ONE_BYTE: bool, const STANDARD: bool>(
     separators: &[Separator; 5],
     ply: &Ply,
     played: &Played,
@@ -65,11 +69,14 @@ fn write_row<const ONE_BYTE: bool>(
     at = join(line, at, separators[2]);
     at += played.coordinates.write_to(room(line, at));
     at = join(line, at, separators[3]);
-    at += ply.position.fen().write_to(room(line, at));
+    at += match STANDARD {
+        true => ply.position.board().write_to(room(line, at)),
+        false => ply.position.write_to(room(line, at)),
+    };
     join(line, at, separators[4])
 }
 
-/// The `N` bytes at `at`. A row is shorter than 256 bytes; the mask says so, and spares the bounds check.
+/// The `N` bytes at `at`. Each part of a row begins in its first 256 bytes; the mask says so, and spares the bounds check.
 #[inline(always)]
 fn room<const N: usize>(line: &mut [u8; 512], at: usize) -> &mut [u8; N] {
     line[at & 255..].first_chunk_mut().expect("no cell takes 256 bytes")

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt};
 
-use fen_core::Played;
+use fen_core::{Played, variant};
 
 use super::Position;
 use crate::{
@@ -120,8 +120,13 @@ impl<'a> Ply<'a> {
 
     /// The move, as SAN and as coordinates. There is none at ply 0, which the option `start` adds.
     ///
-    /// Like [`Position::standard`], it is for standard chess and Chess960.
+    /// Like [`Position::standard`], it is `None` in other variants than standard chess and Chess960.
     pub fn played(self) -> Option<Played> {
+        self.position().standard().and(self.facts.played()?.standard())
+    }
+
+    /// The move, whatever the game's variant. There is none at ply 0.
+    pub fn played_in_variant(self) -> Option<variant::Played> {
         self.facts.played()
     }
 

@@ -2,24 +2,23 @@
 
 use std::fmt;
 
-use fen_core::{Color, Role, Square};
+use fen_core::{Color, Role, Square, variant};
 
 /// A position in a [`Game`](crate::Game). It is displayed as its FEN.
 ///
-/// It has the methods that also make sense in chess variants. For more, such as the legal moves, use
-/// [`Self::standard`].
+/// For more than these methods give, such as the legal moves, use [`Self::standard`] or [`Self::in_variant`].
 #[derive(Clone, Copy)]
-pub struct Position<'a>(pub(super) &'a fen_core::Position);
+pub struct Position<'a>(pub(super) &'a variant::Position);
 
 impl<'a> Position<'a> {
     /// The side to move.
     pub fn turn(self) -> Color {
-        self.0.fen().turn()
+        self.0.board().turn()
     }
 
     /// What stands on a square.
     pub fn piece_at(self, square: Square) -> Option<(Color, Role)> {
-        self.0.fen().piece_at(square)
+        self.0.board().piece_at(square)
     }
 
     /// Whether the side to move is in check.
@@ -39,9 +38,14 @@ impl<'a> Position<'a> {
 
     /// The position with its legal moves, if the game is standard chess or Chess960.
     ///
-    /// It is always `Some`, since games of other variants are rejected. The `Option` leaves room for them.
+    /// It is always `Some`, unless [`Options::variant`](crate::Options::variant) chooses other games.
     pub fn standard(self) -> Option<&'a fen_core::Position> {
-        Some(self.0)
+        self.0.standard()
+    }
+
+    /// The position with its legal moves, pockets and end, whatever the game's variant.
+    pub fn in_variant(self) -> &'a variant::Position {
+        self.0
     }
 }
 
@@ -53,6 +57,6 @@ impl fmt::Display for Position<'_> {
 
 impl fmt::Debug for Position<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self.0, f)
+        write!(f, "Position({self})")
     }
 }

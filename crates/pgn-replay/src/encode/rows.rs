@@ -139,9 +139,9 @@ impl RowWriter {
                     Some(Shortcut::Ply) => write_integer(ply.number.into(), out),
                     Some(Shortcut::San) => Token::San(played.san).write(out),
                     Some(Shortcut::Uci) => Token::Move(played.coordinates).write(out),
-                    Some(Shortcut::Fen) => Token::Fen(ply.position.fen()).write(out),
+                    Some(Shortcut::Fen) => Token::Fen(&ply.position).write(out),
                     Some(Shortcut::FenBefore) => {
-                        Token::Fen(row.at(ply.parent).ply().position.fen()).write(out)
+                        Token::Fen(&row.at(ply.parent).ply().position).write(out)
                     }
                 }
             }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use fen_core::Position;
+use fen_core::variant::Position;
 
 use super::{Analysis, FailedPosition, Settings};
 use crate::error::{Error, Result};

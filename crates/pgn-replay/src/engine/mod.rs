@@ -9,7 +9,7 @@ use std::{path::PathBuf, time::Duration};
 
 #[cfg(not(feature = "engine"))]
 pub use absent::*;
-use fen_core::Move;
+use fen_core::variant::Move;
 #[cfg(feature = "engine")]
 pub use pool::*;
 

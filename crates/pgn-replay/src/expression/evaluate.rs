@@ -283,9 +283,10 @@ impl<'a> Context<'a> {
 
     fn has(&mut self, fen: &Expression, pattern: &Pattern) -> Option<bool> {
         if let Some(column) = fen.as_column()
-            && let Value::Token(Token::Fen(fen) | Token::Epd(fen)) = column.value(self.row)
+            && let Value::Token(Token::Fen(position) | Token::Epd(position)) =
+                column.value(self.row)
         {
-            return Some(pattern.is_in(fen));
+            return Some(pattern.is_in(position.board()));
         }
         let text = self.value(fen).as_text()?;
         pattern.is_in_text(&self.buffer[text])

@@ -1,6 +1,8 @@
 //! The patterns of `has`: some pieces, each on its square.
 
-use fen_core::{Fen, FenError};
+use fen_core::Fen;
+
+use crate::facts::position::placement;
 
 #[derive(Clone)]
 pub struct Pattern(Fen);
@@ -10,6 +12,9 @@ impl Pattern {
     pub fn parse(text: &str) -> Result<Self, String> {
         if text.trim().contains(' ') {
             return Err("a pattern has only the first field of a FEN".into());
+        }
+        if text.contains(['[', '~']) {
+            return Err("a pattern has no pockets and no '~'".into());
         }
         let wrong = |error| format!("expected a pattern such as '8/8/8/3p4/3P4/8/8/8': {error}");
         placement(text.as_bytes()).map(Self).map_err(wrong)
@@ -26,17 +31,4 @@ impl Pattern {
     pub fn is_in_text(&self, text: &[u8]) -> Option<bool> {
         Some(self.is_in(&placement(text).ok()?))
     }
-}
-
-/// Reads the first field of a FEN, whatever follows it.
-fn placement(text: &[u8]) -> Result<Fen, FenError> {
-    const OTHER_FIELDS: &[u8] = b" w - -";
-    // Eight ranks take at most 71 bytes, so a field that is cut short here is still wrong.
-    let field = text.trim_ascii_start().iter().take_while(|byte| **byte != b' ').take(72);
-    let (mut fen, mut len) = ([0; Fen::BUFFER_LEN], 0);
-    for &byte in field.chain(OTHER_FIELDS) {
-        fen[len] = byte;
-        len += 1;
-    }
-    Fen::from_ascii(&fen[..len], Default::default())
 }

@@ -120,14 +120,28 @@ pub fn find(comment: &[u8]) -> impl Iterator<Item = Command<'_>> {
     std::iter::from_fn(move || {
         loop {
             let open = from + comment[from..].iter().position(|&byte| byte == b'[')?;
-            from = open
-                + 1
-                + comment[open + 1..].iter().position(|byte| matches!(byte, b'[' | b']'))?;
+            from = next_bracket(comment, open + 1)?;
+            if comment[from] == b'['
+                && let Some(end) = pockets_end(&comment[open + 1..], from - open - 1)
+            {
+                from = next_bracket(comment, open + 1 + end)?;
+            }
             if let [b'%', text @ .., b']'] = skip_line_break(&comment[open + 1..=from]) {
                 return Some(Command { range: open..from + 1, text });
             }
         }
     })
+}
+
+fn next_bracket(comment: &[u8], from: usize) -> Option<usize> {
+    Some(from + comment[from..].iter().position(|byte| matches!(byte, b'[' | b']'))?)
+}
+
+/// Where the brackets end that open at `at`, if `command` is `%fen …` and they hold the pockets of Crazyhouse.
+fn pockets_end(command: &[u8], at: usize) -> Option<usize> {
+    let len = command[at + 1..].iter().take_while(|byte| b"PNBRQpnbrq".contains(byte)).count();
+    let close = at + 1 + len;
+    (command.starts_with(b"%fen") && command.get(close) == Some(&b']')).then_some(close + 1)
 }
 
 /// The words of a comment that are not in a command.

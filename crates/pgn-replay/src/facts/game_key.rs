@@ -22,8 +22,7 @@ pub fn of(game: &GameText, replay: &Replay) -> u64 {
         text.extend(game.value_of(tag).trim_ascii().as_bytes());
         text.push(b'\n');
     }
-    let start =
-        replay.plies[0].position.fen().with_style(EnPassantMode::Legal, CastlingNotation::XFen);
+    let start = replay.plies[0].position.with_style(EnPassantMode::Legal, CastlingNotation::XFen);
     text.put(|out| start.write_to(out));
     for played in replay.main_line().filter_map(|ply| ply.played) {
         text.push(b' ');

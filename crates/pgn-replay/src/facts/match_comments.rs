@@ -76,7 +76,7 @@ pub fn read_all(game: &GameText, replay: &Replay, all: &mut [Commands], warnings
         else {
             continue;
         };
-        let score = score(text, !ply.position.fen().turn());
+        let score = score(text, !ply.position.board().turn());
         all[before].eval = all[before].eval.or(score);
         if score.is_none() {
             let message = format!("the score {} can't be read, and is left out", excerpt(text));

@@ -1,6 +1,6 @@
 //! How many pieces of each kind stand on the board.
 
-use fen_core::{Color, Fen, Move, Role};
+use fen_core::{Color, Fen, Role, variant::Move};
 
 use crate::{buffer::Buffer, replay::Ply};
 
@@ -23,18 +23,22 @@ impl Material {
         material
     }
 
-    /// The material after each ply. Only the start is counted: a move says what it changes.
+    /// The material after each ply. In standard chess only the start is counted: a move says what it changes.
     pub fn by_ply(plies: &[Ply]) -> Vec<Self> {
-        let mut all = vec![Self::of(plies[0].position.fen()); plies.len()];
+        let mut all = vec![Self::of(plies[0].position.board()); plies.len()];
         for (index, ply) in plies.iter().enumerate() {
             let Some(played) = &ply.played else { continue };
+            if ply.position.standard().is_none() && Self::is_changed_by(ply) {
+                all[index] = Self::of(ply.position.board());
+                continue;
+            }
             let (Self([white, black]), lost) =
                 (all[ply.parent as usize], played.captured.map_or(0, one));
             let gained = match played.coordinates {
                 Move::Piece { promotion: Some(role), .. } => one(role) - one(Role::Pawn),
                 _ => 0,
             };
-            all[index] = Self(match !ply.position.fen().turn() {
+            all[index] = Self(match !ply.position.board().turn() {
                 Color::White => [white + gained, black - lost],
                 Color::Black => [white - lost, black + gained],
             });
@@ -42,12 +46,15 @@ impl Material {
         all
     }
 
-    /// Whether the move to this ply took or promoted.
+    /// Whether the move to this ply took, promoted or dropped.
     #[inline]
     pub fn is_changed_by(ply: &Ply) -> bool {
         ply.played.as_ref().is_some_and(|played| {
             played.captured.is_some()
-                || matches!(played.coordinates, Move::Piece { promotion: Some(_), .. })
+                || matches!(
+                    played.coordinates,
+                    Move::Piece { promotion: Some(_), .. } | Move::Drop { .. }
+                )
         })
     }
 

@@ -19,7 +19,7 @@ pub mod time_control;
 
 use std::{borrow::Cow, cell::OnceCell};
 
-use fen_core::{Color, Move};
+use fen_core::{Color, variant::Move};
 
 use crate::{
     pgn::{GameText, Outcome},
@@ -89,6 +89,8 @@ impl<'a> GameFacts<'a> {
     }
 
     pub fn opening(&self) -> Option<Opening<'a>> {
+        // The names are those of chess.
+        self.replay.plies[0].position.standard()?;
         self.openings?.of(self.replay)
     }
 

@@ -1,6 +1,6 @@
 //! Numbers for moves, as the outputs of a model.
 
-use fen_core::{Move, Role, Square};
+use fen_core::{Move, Role, Square, variant};
 
 /// In the order of their letters.
 const PROMOTIONS: [Role; 4] = [Role::Bishop, Role::Knight, Role::Queen, Role::Rook];
@@ -41,8 +41,8 @@ pub fn indexed_moves() -> impl Iterator<Item = Move> {
 
 /// The move's place in [`indexed_moves`].
 #[inline(always)]
-pub fn index_of(coordinates: Move) -> Option<i16> {
-    let Move::Piece { from, to, promotion } = coordinates else { return None };
+pub fn index_of(coordinates: variant::Move) -> Option<i16> {
+    let variant::Move::Piece { from, to, promotion } = coordinates else { return None };
     let index = INDEXES[from.index()][to.index()];
     let Some(role) = promotion else { return (index != NO_INDEX).then_some(index) };
     std::hint::cold_path();
@@ -85,12 +85,12 @@ mod tests {
         }
         expected.sort();
         assert!(indexed_moves().map(|listed| listed.to_string()).eq(expected));
-        assert!(indexed_moves().map(index_of).eq((0..1968).map(Some)));
+        assert!(indexed_moves().map(|listed| index_of(listed.into())).eq((0..1968).map(Some)));
     }
 
     #[test]
     fn any_other_move_has_no_index() {
-        for text in ["0000", "a1b4", "e2e4q", "a7c8q"] {
+        for text in ["0000", "a1b4", "e2e4q", "a7c8q", "a7a8k", "N@f3"] {
             assert_eq!(index_of(text.parse().unwrap()), None, "{text}");
         }
     }

@@ -9,6 +9,7 @@ use super::{
     time::SECOND,
     time_control::{Additions, Period, Speed, TimeControl},
 };
+use crate::pgn::Outcome;
 
 /// The thinking time of each ply in microseconds, by ply index.
 pub fn from_clocks(facts: &GameFacts) -> Vec<Option<i64>> {
@@ -141,17 +142,18 @@ impl<'a> PlayerClock<'a> {
 
 fn move_number(ply: PlyFacts) -> u32 {
     let replay = ply.game.replay;
-    replay.move_number(replay.plies[ply.ply().parent as usize].position.fen())
+    replay.move_number(replay.plies[ply.ply().parent as usize].position.board())
 }
 
 /// Whether Lichess ends the game automatically on this move, and so adds no increment for it.
 fn ends_game(ply: PlyFacts) -> bool {
     let position = &ply.ply().position;
     ply.index() == ply.game.replay.last
-        && (position.is_checkmate()
-            || position.is_stalemate()
+        && (position.end().is_some()
             || position.is_insufficient_material()
-            || position.fen().halfmove_clock() >= 100
+            || position.board().halfmove_clock() >= 100
+            // Lichess's variants have draws of their own, such as a blocked position.
+            || (position.standard().is_none() && ply.game.outcome() == Some(Outcome::Draw))
             || ply.repetition() >= 5)
 }
 

@@ -1,6 +1,9 @@
 //! What can be known of one ply. `--mirror` is applied here, below every column.
 
-use fen_core::{Color, Fen, Move, Played};
+use fen_core::{
+    Color, Fen,
+    variant::{Move, Played},
+};
 
 use super::{
     GameFacts,
@@ -83,7 +86,7 @@ impl<'a> PlyFacts<'a> {
     /// Who has moved in the real game, whether or not the ply is mirrored.
     #[inline]
     pub fn mover(self) -> Option<Color> {
-        (self.index() > 0).then(|| !self.as_played().position.fen().turn())
+        (self.index() > 0).then(|| !self.as_played().position.board().turn())
     }
 
     #[inline]
@@ -116,8 +119,8 @@ impl<'a> PlyFacts<'a> {
             return None;
         }
         let is_start = || {
-            let fen = before.ply().position.fen();
-            fen.with_style(Default::default(), Default::default()).to_string() == Fen::START
+            let position = before.ply().position.with_style(Default::default(), Default::default());
+            position.standard().is_some_and(|standard| standard.to_string() == Fen::START)
         };
         let before = before
             .commands()

@@ -1,8 +1,8 @@
-//! Values computed from positions: hashes and repetitions.
+//! Values computed from positions: hashes, repetitions and placements.
 
 use std::collections::HashMap;
 
-use fen_core::{CastlingNotation, Color, EnPassantMode, Fen, Role};
+use fen_core::{CastlingNotation, Color, EnPassantMode, Fen, FenError, Role, variant::Position};
 use pgn_reader::shakmaty::{
     self, CastlingSide,
     zobrist::{Zobrist64, ZobristValue},
@@ -11,15 +11,16 @@ use pgn_reader::shakmaty::{
 use crate::replay::Ply;
 
 /// A hash that is equal for positions that the repetition rule counts as the same.
-pub fn identity(fen: &Fen) -> u128 {
-    let mut epd = [0; Fen::BUFFER_LEN];
-    let len = fen.with_style(EnPassantMode::Legal, CastlingNotation::XFen).write_epd_to(&mut epd);
+pub fn identity(position: &Position) -> u128 {
+    let mut epd = [0; Position::BUFFER_LEN];
+    let len =
+        position.with_style(EnPassantMode::Legal, CastlingNotation::XFen).write_epd_to(&mut epd);
     xxhash_rust::xxh3::xxh3_128(&epd[..len])
 }
 
 /// For each ply, how often its position has occurred in the line that leads to it, itself included.
 pub fn repetitions(plies: &[Ply]) -> Vec<u32> {
-    let keys: Vec<u128> = plies.iter().map(|ply| identity(ply.position.fen())).collect();
+    let keys: Vec<u128> = plies.iter().map(|ply| identity(&ply.position)).collect();
     let mut on_path: HashMap<u128, u32> = HashMap::with_capacity(plies.len());
     on_path.insert(keys[0], 1);
     let mut repetitions = vec![1];
@@ -37,6 +38,20 @@ pub fn repetitions(plies: &[Ply]) -> Vec<u32> {
         repetitions.push(on_path[&keys[index]]);
     }
     repetitions
+}
+
+/// Reads where the pieces stand from the first field of a FEN, whatever follows it. The pockets and the `~` of
+/// Crazyhouse are passed over.
+pub fn placement(text: &[u8]) -> Result<Fen, FenError> {
+    let field = text.trim_ascii_start().iter().take_while(|byte| !matches!(byte, b' ' | b'['));
+    // Eight ranks take at most 71 bytes, so a field that is cut short here is still wrong.
+    let field = field.filter(|byte| **byte != b'~').take(72);
+    let (mut fen, mut len) = ([0; Fen::BUFFER_LEN], 0);
+    for &byte in field.chain(b" w - -") {
+        fen[len] = byte;
+        len += 1;
+    }
+    Fen::from_ascii(&fen[..len], Default::default())
 }
 
 /// The Polyglot key, from shakmaty's copy of its table.
@@ -71,8 +86,6 @@ pub fn zobrist(fen: &Fen) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use fen_core::Position;
-
     use super::*;
     use crate::facts::tags::tests::with_game;
 
@@ -85,7 +98,7 @@ mod tests {
             ("e2e4 d7d5 e4e5 f7f5 e1e2", 0x652a_607c_a3f2_42c1),
             ("a2a4 b7b5 h2h4 b5b4 c2c4 b4c3 a1a3", 0x5c3f_9b82_9b27_9560),
         ] {
-            let mut position: Position = Fen::START.parse().unwrap();
+            let mut position: fen_core::Position = Fen::START.parse().unwrap();
             for word in moves.split_whitespace() {
                 position.play(word.parse().unwrap()).unwrap();
             }
@@ -96,10 +109,10 @@ mod tests {
     #[test]
     fn an_illegal_en_passant_capture_changes_the_key_but_not_the_identity() {
         // The pawn on e5 is pinned.
-        let [with, without]: [Fen; 2] = ["d6", "-"]
+        let [with, without]: [fen_core::Position; 2] = ["d6", "-"]
             .map(|square| format!("k3r3/8/8/3pP3/8/8/8/4K3 w - {square} 0 2").parse().unwrap());
-        assert_ne!(zobrist(&with), zobrist(&without));
-        assert_eq!(identity(&with), identity(&without));
+        assert_ne!(zobrist(with.fen()), zobrist(without.fen()));
+        assert_eq!(identity(&with.into()), identity(&without.into()));
     }
 
     #[test]

@@ -81,6 +81,9 @@ impl Options {
             )?;
             let message = "UCI_Chess960 is set for each position, as its game needs";
             refuse_if(name.eq_ignore_ascii_case("UCI_Chess960"), "engine_option", message)?;
+            let is_wrong = name.eq_ignore_ascii_case("UCI_Variant") && !self.variant.is_empty();
+            let message = "with --variant, UCI_Variant is set for each position, as its game needs";
+            refuse_if(is_wrong, "engine_option", message)?;
         }
         Ok(())
     }
@@ -129,6 +132,7 @@ mod tests {
             &[("depth", "0"), ("engine", "sf")],
             &[("engine_option", "Hash=1\nquit"), ("engine", "sf")],
             &[("engine_option", " uci_chess960 =true"), ("engine", "sf")],
+            &[("engine_option", "UCI_Variant=horde"), ("engine", "sf"), ("variant", "all")],
             &[("judge", "true")],
             &[("unique", "true"), ("shard", "0/2")],
             &[("unique_by", "san"), ("shard", "0/2")],

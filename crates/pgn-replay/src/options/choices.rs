@@ -3,7 +3,7 @@
 use fen_core::{CastlingNotation, EnPassantMode};
 
 use super::{
-    InputFormat, Speed,
+    InputFormat, Speed, Variant,
     field::{Choice, ParseError, Value},
 };
 
@@ -128,6 +128,18 @@ choices! {
         Rapid: "rapid",
         Classical: "classical",
         Correspondence: "correspondence",
+    }
+    Variant {
+        Standard: "standard",
+        Chess960: "chess960",
+        Crazyhouse: "crazyhouse",
+        Atomic: "atomic",
+        Antichess: "antichess",
+        KingOfTheHill: "kingofthehill" | "king-of-the-hill" | "koth",
+        ThreeCheck: "threecheck" | "three-check" | "3check",
+        Horde: "horde",
+        RacingKings: "racingkings" | "racing-kings",
+        All: "all",
     }
     OnError {
         Report: "report" => "Leave the game out, go on, exit with 1",

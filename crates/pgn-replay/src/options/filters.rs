@@ -10,6 +10,7 @@ use super::{
     DateRange, Outcome, PieceLetters,
     field::{ParseError, Value, values},
 };
+use crate::facts::position::placement;
 
 values!(DateRange, PieceLetters, Placement, TagFilter);
 
@@ -114,6 +115,8 @@ impl FromStr for Placement {
     fn from_str(text: &str) -> Result<Self, ParseError> {
         let mut fields = text.split_whitespace();
         let (pieces, turn) = (fields.next().unwrap_or_default(), fields.next());
+        let board = placement(pieces.as_bytes()).map_err(ParseError::new)?.to_string();
+        let pieces = board.split(' ').next().unwrap_or_default();
         let fen =
             format!("{pieces} {} - -", turn.unwrap_or("w")).parse().map_err(ParseError::new)?;
         Ok(Self { fen, has_turn: turn.is_some() })

@@ -30,6 +30,7 @@ pub use crate::{
     facts::{date::DateRange, time_control::Speed},
     input::InputFormat,
     pgn::{Outcome, PieceLetters},
+    replay::Variant,
 };
 
 // A doc comment here is also the option's line in `--help`.
@@ -121,6 +122,10 @@ declare_options! {
         pub reaches: Vec<Placement> => value("FEN");
         /// Stop reading after this many chosen games.
         pub limit: Option<u64> => value("N").common();
+    }
+    "Variants", Scope::PIPELINE.and(Scope::APPLY) => {
+        /// Play these variants, and filter out other games; by default all but standard chess and Chess960 is rejected.
+        pub variant: Vec<Variant> => value("NAME,…").split_at_commas();
     }
     "Engine", Scope::PLIES.and(Scope::ANNOTATE) => {
         /// Evaluate positions with this UCI engine, one process for each thread.
@@ -233,9 +238,6 @@ impl Options {
         let mut options = fen_core::Options::default();
         (options.en_passant, options.castling) = (self.en_passant, self.castling);
         options.keep_counters = self.keep_counters;
-        if self.chess960 {
-            options.rules = fen_core::Rules::Chess960;
-        }
         if self.portable {
             options.path = CodePath::PORTABLE;
         }

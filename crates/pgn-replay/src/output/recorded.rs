@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::{
     columns::Per,
     engine,
-    options::{Command, Options, TagFilter},
+    options::{Command, Options, TagFilter, Variant},
 };
 
 /// Values as text, by the names of their flags.
@@ -73,6 +73,9 @@ fn items(lists: &[String]) -> impl Iterator<Item = &str> {
 fn normalise(options: &mut Options) {
     options.player.iter_mut().for_each(|name| *name = name.trim().to_lowercase());
     options.unique_by = items(&options.unique_by).map(str::to_owned).collect();
+    if options.variant.contains(&Variant::All) {
+        options.variant = vec![Variant::All];
+    }
     options.tag.iter_mut().for_each(TagFilter::normalise);
     options.since.iter_mut().for_each(|since| since.last = since.first);
     options.until.iter_mut().for_each(|until| until.first = until.last);

@@ -5,7 +5,7 @@
 
 use std::ops::ControlFlow;
 
-use fen_core::{Role, San, Square, Wing};
+use fen_core::{Role, Square, Wing, variant::San};
 use pgn_reader::{Reader, SanPlus, Visitor, shakmaty};
 
 use super::{ItemKind, Movetext, Record, Records, scan::Scanned};
@@ -45,8 +45,11 @@ impl<'a> FastReader<'a> {
         let (reader, next) =
             self.reader.get_or_insert_with(|| (Reader::new(&words[start..]), start));
         let bytes = reader.read_game(&mut Collector(moves));
-        let covers_all_bytes =
-            matches!(bytes, Ok(Some(Some(bytes))) if bytes == scanned.words.len());
+        // `P@e4` is a byte longer than `@e4`, and pgn-reader does not say which it has read.
+        let pawn_letters =
+            || memchr::memmem::find_iter(&words[scanned.words.range()], b"P@").count();
+        let covers_all_bytes = matches!(bytes, Ok(Some(Some(bytes)))
+            if bytes == scanned.words.len() || bytes + pawn_letters() == scanned.words.len());
         if !covers_all_bytes || moves.len() != scanned.moves {
             self.reader = None;
             return false;
@@ -112,20 +115,24 @@ impl Visitor for Collector<'_> {
 #[inline(always)]
 fn convert(san: shakmaty::san::San) -> Option<(San, usize)> {
     use shakmaty::{CastlingSide, san::San as ShakmatySan};
+    let castle = |wing| fen_core::San::castle(wing).into();
     let ShakmatySan::Normal { role, file, rank, capture, to, promotion } = san else {
         return match san {
-            ShakmatySan::Castle(CastlingSide::KingSide) => Some((San::castle(Wing::King), 3)),
-            ShakmatySan::Castle(CastlingSide::QueenSide) => Some((San::castle(Wing::Queen), 5)),
+            ShakmatySan::Castle(CastlingSide::KingSide) => Some((castle(Wing::King), 3)),
+            ShakmatySan::Castle(CastlingSide::QueenSide) => Some((castle(Wing::Queen), 5)),
+            ShakmatySan::Put { role, to } => {
+                let len = 3 + usize::from(role != shakmaty::Role::Pawn);
+                Some((San::drop(role_of(role), square_of(to)?), len))
+            }
             _ => None,
         };
     };
     let is_piece = role != shakmaty::Role::Pawn;
-    let san = San::new(role_of(role), Square::new(to.file() as u8, to.rank() as u8)?)
-        .with_capture(capture);
+    let san = fen_core::San::new(role_of(role), square_of(to)?).with_capture(capture);
     let len = usize::from(is_piece) + usize::from(capture) + 2;
     if let (None, None, None) = (file, rank, promotion) {
         // `xd5` arrives as a pawn capture with no file. It is left to the lenient reader.
-        return (is_piece | !capture).then_some((san, len));
+        return (is_piece | !capture).then_some((san.into(), len));
     }
     // So are bare coordinates (`g1f3`), which arrive as a pawn move with a rank.
     if !is_piece && (rank.is_some() || (capture && file.is_none())) {
@@ -135,7 +142,12 @@ fn convert(san: shakmaty::san::San) -> Option<(San, usize)> {
     let extra = usize::from(file.is_some())
         + usize::from(rank.is_some())
         + 2 * usize::from(promotion.is_some());
-    Some((san.with_promotion(promotion.map(role_of)), len + extra))
+    Some((san.with_promotion(promotion.map(role_of)).into(), len + extra))
+}
+
+#[inline(always)]
+fn square_of(square: shakmaty::Square) -> Option<Square> {
+    Square::new(square.file() as u8, square.rank() as u8)
 }
 
 #[inline(always)]

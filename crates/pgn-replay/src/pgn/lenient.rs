@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use fen_core::Color;
 
 use super::{
-    GameText, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, PieceLetters, Span,
+    GameText, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Notation, Outcome, Span,
     comment::Ending,
     lexer::{Kind, Lexer, Tags, Token},
     notation::{DIAGRAM, Part, has_foreign_letter, read_word},
@@ -20,7 +20,7 @@ const NOVELTY: u8 = 146;
 /// The options and the facts about the starting position that reading depends on.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
-    pub letters: &'a PieceLetters,
+    pub notation: Notation<'a>,
     pub with_notes: bool,
     pub first_mover: Color,
     pub has_fen: bool,
@@ -167,7 +167,7 @@ impl Reader<'_, '_> {
                 true
             }
             None if self.is_separator(&word, span) => false,
-            None => read_word(&word, self.context.letters, |part| parts.push(part)),
+            None => read_word(&word, self.context.notation, |part| parts.push(part)),
         };
         let taken = match (is_read, self.depth) {
             (true, _) => parts.iter().try_for_each(|&part| self.take(part, span)),
@@ -207,7 +207,7 @@ impl Reader<'_, '_> {
             // The diagram mark, unless a square follows and `D` may be a queen: it is one of the
             // piece letters, or a move must come next.
             "D" if !matches!(next(), Some(b'a'..=b'h' | b'x'))
-                || (self.context.letters.strip(word).is_none() && !self.awaits_move) =>
+                || (self.context.notation.letters.strip(word).is_none() && !self.awaits_move) =>
             {
                 Some(Part::Nag(DIAGRAM))
             }

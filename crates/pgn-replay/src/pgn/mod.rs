@@ -26,11 +26,11 @@ mod word;
 use std::{borrow::Cow, cell::OnceCell, ops::Range};
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-use fen_core::San;
+use fen_core::variant::San;
 
 pub use cuts::PgnBoundaries;
 pub use fast::FastReader;
-pub use notation::only_move;
+pub use notation::{Notation, only_move};
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
 pub use scan::Padded;

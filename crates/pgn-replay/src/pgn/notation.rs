@@ -1,14 +1,22 @@
 //! Reading one word of movetext, in all the ways that people write moves.
 
-use fen_core::{Role, San, Wing};
+use fen_core::{Role, San, Square, Wing, variant};
 
 use super::{Outcome, PieceLetters, word::strip_result};
+
+/// What the words of a game may hold.
+#[derive(Clone, Copy)]
+pub struct Notation<'a> {
+    pub letters: &'a PieceLetters,
+    /// Whether drops and promotion to a king are read. In standard chess they are no moves at all.
+    pub is_variant: bool,
+}
 
 /// A part of a word: `12.Nf3!1-0` has four.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
     Number { value: u32, dots: usize },
-    Move(San),
+    Move(variant::San),
     Nag(u8),
     Result(Outcome),
 }
@@ -85,14 +93,14 @@ pub fn suffix_nag(text: &[u8]) -> Option<(u8, usize)> {
 
 /// Calls `found` with each part of `word`, and returns whether all of it was read. The word must
 /// have been through [`plain`](super::word::plain).
-pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)) -> bool {
+pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(Part)) -> bool {
     let (mut rest, outcome) = strip_result(word);
     let result_len = word.len() - rest.len();
     // Two moves with nothing between them are refused: they are more likely one damaged move.
     let mut may_move = true;
     while !rest.is_empty() {
         let before = &word[..word.len() - rest.len() - result_len];
-        if may_move && let Some((san, after)) = strip_move(rest, letters) {
+        if may_move && let Some((san, after)) = strip_move(rest, notation) {
             found(Part::Move(san));
             (rest, may_move) = (after, false);
         } else if let Some((part, after)) = strip_number(rest, may_move) {
@@ -103,7 +111,7 @@ pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)
             // `e4!e5` is two moves, but the dashes of `e4!--` are no null move.
             may_move |= rest.starts_with(['!', '?'])
                 && after.starts_with(char::is_alphabetic)
-                && strip_move(after, letters).is_some();
+                && strip_move(after, notation).is_some();
             rest = after;
         } else if let Some(after) = strip_diagram(before, rest) {
             found(Part::Nag(DIAGRAM));
@@ -122,9 +130,9 @@ pub fn read_word(word: &str, letters: &PieceLetters, mut found: impl FnMut(Part)
 }
 
 /// The move of a word that holds one and no more, with English letters: `Nf3`, `0-0` or `2.Nf3!`.
-pub fn only_move(word: &str) -> Option<San> {
-    let mut moves = Vec::new();
-    let is_read = read_word(&super::word::plain(word), &PieceLetters::default(), |part| {
+pub fn only_move(word: &str, is_variant: bool) -> Option<variant::San> {
+    let (mut moves, letters) = (Vec::new(), &PieceLetters::default());
+    let is_read = read_word(&super::word::plain(word), Notation { letters, is_variant }, |part| {
         if let Part::Move(san) = part {
             moves.push(san);
         }
@@ -167,10 +175,23 @@ fn strip_diagram<'a>(before: &str, text: &'a str) -> Option<&'a str> {
     (!may_promote && !stands_alone && !after.starts_with(char::is_alphanumeric)).then_some(after)
 }
 
-fn strip_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &'a str)> {
-    strip_piece_move(text, letters)
+fn strip_move<'a>(text: &'a str, notation: Notation) -> Option<(variant::San, &'a str)> {
+    strip_piece_move(text, notation)
         .or_else(|| NULL_MOVES.iter().find_map(|null| Some((San::NULL, text.strip_prefix(null)?))))
         .or_else(|| strip_castling(text))
+        .map(|(san, rest)| (san.into(), rest))
+        .or_else(|| strip_drop(text, notation.letters).filter(|_| notation.is_variant))
+}
+
+/// Strips `N@f3`, `P@e4` or `@e4`. Before an `@`, a small English letter can only be a piece.
+fn strip_drop<'a>(text: &'a str, letters: &PieceLetters) -> Option<(variant::San, &'a str)> {
+    let (role, rest) = match (letters.strip(text), text.as_bytes()) {
+        (Some(named), _) => named,
+        (_, &[letter, b'@', ..]) => (Role::from_ascii(letter)?, &text[1..]),
+        _ => (Role::Pawn, text),
+    };
+    let (to, rest) = rest.strip_prefix('@')?.split_at_checked(2)?;
+    Some((variant::San::drop(role, Square::from_ascii(to.as_bytes())?), rest))
 }
 
 /// Strips castling, written with zeros or with a Latin, Cyrillic or Greek O. Only letters may omit
@@ -191,7 +212,8 @@ fn strip_castling(text: &str) -> Option<(San, &str)> {
 }
 
 /// Strips a piece's or a pawn's move, which it respells in English letters for `fen-core` to parse.
-fn strip_piece_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &'a str)> {
+fn strip_piece_move<'a>(text: &'a str, notation: Notation) -> Option<(San, &'a str)> {
+    let Notation { letters, is_variant } = notation;
     // `B2B4` is coordinates in capitals: a bishop's move would have a small letter in its target.
     let is_upper_case_coordinates = matches!(
         text.as_bytes(),
@@ -225,9 +247,12 @@ fn strip_piece_move<'a>(text: &'a str, letters: &PieceLetters) -> Option<(San, &
     }
     if matches!(rank, '1' | '8') && role.is_none_or(|role| role == Role::Pawn) {
         let bare = rest.strip_prefix(['=', '/', '-']).unwrap_or(rest);
-        let bracketed = bare.strip_prefix('(').and_then(|inner| letters.strip_promotion(inner));
+        let bracketed =
+            bare.strip_prefix('(').and_then(|inner| letters.strip_promotion(inner, is_variant));
         let closed = bracketed.and_then(|(role, after)| Some((role, after.strip_prefix(')')?)));
-        if let Some((promotion, after)) = closed.or_else(|| letters.strip_promotion(bare)) {
+        if let Some((promotion, after)) =
+            closed.or_else(|| letters.strip_promotion(bare, is_variant))
+        {
             (san, rest) = (san.with_promotion(Some(promotion)), after);
         }
     }
@@ -240,7 +265,7 @@ pub fn has_foreign_letter(word: &str) -> bool {
     let body =
         word.trim_start_matches(|c: char| c.is_uppercase() || (c.is_alphabetic() && !c.is_ascii()));
     let is_promotion = |rest: &str| rest.trim_start_matches('=').starts_with(char::is_uppercase);
-    strip_piece_move(body, &PieceLetters::default())
+    strip_piece_move(body, Notation { letters: &PieceLetters::default(), is_variant: false })
         .is_some_and(|(_, rest)| body.len() < word.len() || is_promotion(rest))
 }
 
@@ -249,8 +274,12 @@ mod tests {
     use super::*;
 
     fn parts(word: &str) -> Option<Vec<Part>> {
+        parts_in(word, Notation { letters: &PieceLetters::default(), is_variant: false })
+    }
+
+    fn parts_in(word: &str, notation: Notation) -> Option<Vec<Part>> {
         let mut parts = Vec::new();
-        read_word(word, &PieceLetters::default(), |part| parts.push(part)).then_some(parts)
+        read_word(word, notation, |part| parts.push(part)).then_some(parts)
     }
 
     fn san(text: &str) -> Part {
@@ -271,6 +300,26 @@ mod tests {
             for word in spellings.split(' ') {
                 assert_eq!(parts(word), Some(vec![san(standard)]), "{word}");
             }
+        }
+    }
+
+    #[test]
+    fn drops_and_promotion_to_a_king_are_moves_only_in_a_variant() {
+        let french = Notation { letters: &PieceLetters::parse("RDTFC").unwrap(), is_variant: true };
+        for (standard, spellings) in [
+            ("@e4", "@e4 P@e4 p@e4+"),
+            ("N@f3", "N@f3 ♘@f3 C@f3 n@f3#"),
+            ("e8=K", "e8=K e8K e8(K) e8=R"),
+            ("e7e8k", "e7e8k"),
+        ] {
+            for word in spellings.split(' ') {
+                assert_eq!(parts_in(word, french), Some(vec![san(standard)]), "{word}");
+                assert_ne!(parts(word), Some(vec![san(standard)]), "{word}");
+            }
+        }
+        assert_eq!(parts_in("e7e8r", french), Some(vec![san("e7e8r")]));
+        for word in ["@", "N@", "N@f9", "Nb@f3", "N@xf3", "@é4"] {
+            assert_eq!(parts_in(word, french), None, "{word}");
         }
     }
 

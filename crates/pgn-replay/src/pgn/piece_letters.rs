@@ -56,7 +56,11 @@ impl PieceLetters {
     }
 
     /// As [`Self::strip`] for what a pawn becomes, which may be a small letter.
-    pub(crate) fn strip_promotion<'a>(&self, text: &'a str) -> Option<(Role, &'a str)> {
+    pub(crate) fn strip_promotion<'a>(
+        &self,
+        text: &'a str,
+        may_be_king: bool,
+    ) -> Option<(Role, &'a str)> {
         let first = text.chars().next()?;
         let capital: String = first.to_uppercase().collect();
         let rest = &text[first.len_utf8()..];
@@ -67,7 +71,8 @@ impl PieceLetters {
                 .filter(|_| first.is_lowercase())
                 .map(|(role, _)| (role, rest))])
             .flatten()
-            .find(|(role, _)| !matches!(role, Role::King | Role::Pawn))
+            .filter(|&(role, _)| role != Role::Pawn && (role != Role::King || may_be_king))
+            .min_by_key(|&(role, _)| role == Role::King)
     }
 }
 

@@ -3,7 +3,7 @@
 use fen_core::Color;
 
 use super::{
-    Detail, Movetext, PieceLetters, Records, Tag, lenient, prose,
+    Detail, Movetext, Notation, PieceLetters, Records, Tag, lenient, prose,
     text::{skip_blanks, skip_space},
     word::is_numbered,
 };
@@ -33,8 +33,9 @@ pub fn is_movetext(text: &[u8]) -> bool {
 /// Whether some game in it has a move or a tag, and no word that can't be read.
 pub fn has_readable_game(head: &[u8], letters: &PieceLetters) -> bool {
     let (mut records, mut movetext) = (Records::default(), Movetext::default());
+    let notation = Notation { letters, is_variant: true };
     let context =
-        lenient::Context { letters, with_notes: false, first_mover: Color::White, has_fen: true };
+        lenient::Context { notation, with_notes: false, first_mover: Color::White, has_fen: true };
     records.split(head, Detail::default());
     records.list.iter().filter(|record| record.is_game).any(|record| {
         let game = records.game(head, record, None);

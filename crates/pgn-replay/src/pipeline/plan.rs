@@ -68,7 +68,9 @@ impl Plan {
         };
         let mut warnings = Vec::new();
         warnings.extend(self.options.tag.iter().filter_map(|filter| impossible_tag(&filter.name)));
-        warnings.extend(self.options.reaches.iter().filter_map(Placement::why_unreachable));
+        if self.options.variant.iter().all(|variant| variant.is_chess()) {
+            warnings.extend(self.options.reaches.iter().filter_map(Placement::why_unreachable));
+        }
         warnings.extend(self.query.tag_names().filter_map(impossible_tag));
         warnings.extend(self.query.warnings.iter().cloned());
         let engine_warning = match self.options.engine {
@@ -109,6 +111,7 @@ impl Plan {
         let options = &self.options;
         ReplayOptions {
             options: options.fen_options(),
+            plays_variants: !options.variant.is_empty(),
             letters: options.piece_letters.clone().unwrap_or_default(),
             detail: Detail {
                 notes: self.needs(Need::Notes) || self.reads_commands(),

@@ -1,6 +1,9 @@
 //! `FEN` tags as people and old programs write them.
 
-use fen_core::{FenError, Options, Position, Rules};
+use fen_core::{
+    FenError, Options, Rules,
+    variant::{Position, Variant, Violation},
+};
 
 /// The EPD operations that give the halfmove clock and the move number.
 const COUNTER_OPERATIONS: [&str; 2] = ["hmvc", "fmvn"];
@@ -9,23 +12,25 @@ const COUNTER_OPERATIONS: [&str; 2] = ["hmvc", "fmvn"];
 /// disproves are dropped, with a call to `warn`. With [`Rules::Detect`], stale castling rights do
 /// not make a game Chess960.
 pub fn read(
+    variant: Variant,
     text: &str,
     mut options: Options,
     mut warn: impl FnMut(String),
 ) -> Result<Position, FenError> {
-    let mut fields = Fields::parse(text)?;
+    let mut fields = Fields::parse(variant, text)?;
     if options.rules == Rules::Detect {
-        let names_files =
-            fields.castling.contains(|letter| matches!(letter, 'A'..='H' | 'a'..='h'));
-        let is_chess960 = names_files || is_shuffled_array(&fields.placement);
-        options.rules = if is_chess960 { Rules::Chess960 } else { Rules::Standard };
+        options.rules = if fields.is_chess960() { Rules::Chess960 } else { Rules::Standard };
     }
     let mut dropped = Vec::new();
     loop {
         let Fields { placement, turn, castling, en_passant, counters } = &fields;
         let castling = if castling.is_empty() { "-" } else { castling };
         let fen = format!("{placement} {turn} {castling} {en_passant} {counters}");
-        match Position::from_ascii(fen.as_bytes(), options) {
+        match Position::from_ascii(variant, fen.as_bytes(), options) {
+            Err(FenError::Variant(Violation::NoCastling)) => {
+                warn(format!("{variant} has no castling; the rights '{castling}' are dropped"));
+                fields.castling.clear();
+            }
             Err(FenError::CastlingRight(letter)) => {
                 fields.castling.retain(|right| right != letter);
                 dropped.push(letter);
@@ -51,16 +56,27 @@ pub fn read(
     }
 }
 
+/// Whether [`read`] takes this FEN for Chess960, if no tag says which rules hold.
+pub fn is_chess960(text: &str) -> bool {
+    Fields::parse(Variant::Standard, text).is_ok_and(|fields| fields.is_chess960())
+}
+
 struct Fields {
     placement: String,
     turn: String,
     castling: String,
     en_passant: String,
+    /// With the checks of Three-check, before or after them.
     counters: String,
 }
 
 impl Fields {
-    fn parse(text: &str) -> Result<Self, FenError> {
+    fn is_chess960(&self) -> bool {
+        let names_files = self.castling.contains(|letter| matches!(letter, 'A'..='H' | 'a'..='h'));
+        names_files || is_shuffled_array(self.placement.trim_end_matches("[]"))
+    }
+
+    fn parse(variant: Variant, text: &str) -> Result<Self, FenError> {
         let operands = COUNTER_OPERATIONS.map(|name| operand(text, name));
         // What follows a semicolon is an EPD operation or a remark.
         let text = text
@@ -68,11 +84,15 @@ impl Fields {
             .next()
             .unwrap_or(text)
             .replace(['\u{2010}', '\u{2011}', '–', '—', '−'], "-");
-        let mut words = text.split_whitespace().peekable();
+        let is_checks = |word: &&str| variant == Variant::ThreeCheck && word.contains('+');
+        let checks: Vec<_> = text.split_whitespace().filter(is_checks).take(2).collect();
+        let mut words = text.split_whitespace().filter(|word| !is_checks(word)).peekable();
         let mut placement = words.next().unwrap_or_default().to_owned();
-        // A line may have been broken, or spaces typed, around the slashes.
+        // A line may have been broken, or spaces typed, around the slashes or before the pockets.
         while let Some(more) = words.next_if(|word| {
-            word.contains('/') || (placement.ends_with('/') && placement.matches('/').count() < 8)
+            word.contains('/')
+                || (variant == Variant::Crazyhouse && word.starts_with('['))
+                || (placement.ends_with('/') && placement.matches('/').count() < 8)
         }) {
             placement.push_str(more);
         }
@@ -103,6 +123,13 @@ impl Fields {
                 clock.or(counters.first().copied()).unwrap_or("0"),
                 number.or(counters.get(1).copied()).unwrap_or("1")
             ),
+        };
+        let counters = match checks.join(" ") {
+            checks if checks.is_empty() => counters,
+            checks if checks.starts_with('+') && !counters.is_empty() => {
+                format!("{counters} {checks}")
+            }
+            checks => format!("{checks} {counters}"),
         };
         Ok(Self {
             placement: merge_digits(placement.trim_end_matches('/')),
@@ -175,11 +202,37 @@ mod tests {
         ] {
             let mut warnings = 0;
             let position =
-                read(&text.replace('@', BOARD), Options::default(), |_| warnings += 1).expect(text);
+                read(Variant::Standard, &text.replace('@', BOARD), Options::default(), |_| {
+                    warnings += 1
+                })
+                .expect(text);
             assert_eq!(
                 (position.to_string(), warnings),
                 (format!("{BOARD} {fields}"), expected_warnings),
                 "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_variants_own_fields_outlast_the_repairs() {
+        const BOARD: &str = "4k3/8/8/8/8/8/8/4K2R";
+        for (variant, text, expected, expected_warnings) in [
+            (Variant::Crazyhouse, "@/ w K", "@[] w K - 0 1", 0),
+            (Variant::Crazyhouse, "@/nQ  B", "@[Qn] b - - 0 1", 0),
+            (Variant::Crazyhouse, "@ [Qn] w KQ - 3 9", "@[Qn] w K - 3 9", 1),
+            (Variant::ThreeCheck, "@ w K - 3 9 +1+2", "@ w K - 2+1 3 9", 0),
+            (Variant::ThreeCheck, "@ w +1+2", "@ w - - 2+1 0 1", 0),
+            (Variant::ThreeCheck, "@ w K - 1+2 hmvc 7; fmvn 20;", "@ w K - 1+2 7 20", 0),
+            (Variant::ThreeCheck, "@ w K 1+2", "@ w K - 1+2 0 1", 0),
+            (Variant::Antichess, "@ w K - 0 1", "@ w - - 0 1", 1),
+        ] {
+            let (text, mut warnings) = (text.replace('@', BOARD), 0);
+            let position =
+                read(variant, &text, Options::default(), |_| warnings += 1).expect(&text);
+            assert_eq!(
+                (position.to_string(), warnings),
+                (expected.replace('@', BOARD), expected_warnings)
             );
         }
     }

@@ -5,17 +5,22 @@ mod fen_tag;
 mod readers_agree;
 mod setup;
 mod tree;
+mod variant;
 
-use fen_core::{Color, Fen, MoveError, Options, Played, Position};
+use fen_core::{
+    Color, Fen, MoveError, Options,
+    variant::{Played, Position},
+};
 
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
     pgn::{
-        Detail, FastReader, GameText, Item, ItemKind, MAX_GAME_BYTES, Movetext, PieceLetters,
-        Record, Span, lenient, without_number,
+        Detail, FastReader, GameText, Item, ItemKind, MAX_GAME_BYTES, Movetext, Notation,
+        PieceLetters, Record, Span, lenient, without_number,
     },
 };
 use setup::Setup;
+pub use variant::Variant;
 
 /// How games are read and replayed.
 #[derive(Clone, Default)]
@@ -23,6 +28,8 @@ pub struct ReplayOptions {
     pub options: Options,
     pub letters: PieceLetters,
     pub detail: Detail,
+    /// Without this, all but standard chess and Chess960 is rejected.
+    pub plays_variants: bool,
 }
 
 /// A position of a game, and the move that led to it.
@@ -62,7 +69,11 @@ pub struct Replayer<'a> {
 impl<'a> Replayer<'a> {
     pub fn new(replay_options: &'a ReplayOptions, fast: FastReader<'a>) -> Self {
         let fast = replay_options.letters.keep_english().then_some(fast);
-        Self { replay_options, standard: Position::start(replay_options.options), fast }
+        Self {
+            replay_options,
+            standard: fen_core::Position::start(replay_options.options).into(),
+            fast,
+        }
     }
 
     pub fn replay(
@@ -75,12 +86,12 @@ impl<'a> Replayer<'a> {
         if record.span.len() > MAX_GAME_BYTES {
             return Err(too_much_text(record.span.start()));
         }
-        let ReplayOptions { options, ref letters, detail } = *self.replay_options;
+        let ReplayOptions { ref letters, detail, .. } = *self.replay_options;
         let Setup { start, has_fen } =
-            Setup::read(game, &self.standard, options, &mut replay.warnings)?;
+            Setup::read(game, &self.standard, self.replay_options, &mut replay.warnings)?;
 
         // The scan has counted the move numbers as if White moved first.
-        if start.fen().turn() == Color::White
+        if start.board().turn() == Color::White
             && self.fast.as_mut().is_some_and(|fast| fast.read(record, &mut replay.movetext))
             && replay.play_if_sound(game, start)
         {
@@ -89,8 +100,9 @@ impl<'a> Replayer<'a> {
 
         // A well-formed game with a bad move is read again here, so that messages have one source.
         let with_notes = detail.notes || detail.side_lines;
+        let notation = Notation { letters, is_variant: start.standard().is_none() };
         let context =
-            lenient::Context { letters, with_notes, first_mover: start.fen().turn(), has_fen };
+            lenient::Context { notation, with_notes, first_mover: start.board().turn(), has_fen };
         let read = lenient::read(game, context, &mut replay.movetext, &mut replay.warnings);
         if with_notes {
             replay.play_tree(game, start, detail.side_lines)?;
@@ -168,7 +180,7 @@ impl Replay {
     /// The number of the move that is played from `before`. In a `FEN` tag, move number 1 is often
     /// a placeholder, so then the movetext's own numbers are used.
     pub fn move_number(&self, before: &Fen) -> u32 {
-        match (self.plies[0].position.fen().move_number(), self.movetext.first_number) {
+        match (self.plies[0].position.board().move_number(), self.movetext.first_number) {
             (1, Some(first)) => before.move_number() - 1 + first,
             _ => before.move_number(),
         }
@@ -215,7 +227,8 @@ fn bad_move(game: &GameText, word: Span, before: &Position, error: MoveError) ->
 
 /// Adds the move number to the front of a message about a move, and the FEN to its end.
 fn in_position(fault: ChunkFault, before: &Position) -> ChunkFault {
-    let dots = if before.fen().turn() == Color::White { "." } else { "..." };
-    let message = format!("{}{dots} {} (FEN {before})", before.fen().move_number(), fault.message);
+    let dots = if before.board().turn() == Color::White { "." } else { "..." };
+    let message =
+        format!("{}{dots} {} (FEN {before})", before.board().move_number(), fault.message);
     ChunkFault { message, ..fault }
 }

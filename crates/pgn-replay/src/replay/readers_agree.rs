@@ -1,7 +1,12 @@
 //! A property test: whatever the scan and the fast reader take, the lenient reader reads alike.
 
 use fastrand::Rng;
-use shakmaty::{Chess, Position, san::SanPlus};
+use shakmaty::{
+    CastlingMode, Position,
+    fen::Fen,
+    san::SanPlus,
+    variant::{Variant, VariantPosition},
+};
 
 use super::{Replay, ReplayOptions, Replayer};
 use crate::pgn::{Detail, FastReader, ItemKind, Records};
@@ -14,15 +19,22 @@ const BETWEEN_GAMES: &str =
     "\n|\n|\n\n|\n\n|\r\n\r\n| ||\n\nSome prose\n\n|\n{a}\n|\n\n0-1\n\n|\n% a\n";
 const HEADERS: &str = "|||[Event \"a\"]\n\n|[Event \"a\"]\r\n[White_1 \"b\"]\r\n|[A;b \"é\"]\n\n|{a} |\
     [FEN \"rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR b KQkq - 0 1\"]\n\n";
+const FULL_POCKETS: &str = "r3k3/8/8/8/8/8/8/4K2R[NPPPPPbppppp] w Kq - 0 1";
 /// Each is put anywhere, even inside a word.
 const DAMAGE: &str = "(|)|{|}|[|;|\n%|.|...|1.|1...|2.|0.|7|-| - 0|=| =Q|(Q)|(D)|D|N|x|+|#|O-O|0-0|--|Z0|e4|Nf3|\
-    Pe4|g1f3|$|$256|!|*|1-0|1-O|1/2|½|\n\n|\n\nthe end\n|\n1. d4 |\n[Event \"b\"]\n|\n\n[Site \"b\"]\n|\0";
+    Pe4|@|P|P@e4|`|=K|g1f3|$|$256|!|*|1-0|1-O|1/2|½|\n\n|\n\nthe end\n|\n1. d4 |\n[Event \"b\"]\n|\n\n[Site \"b\"]\n|\0";
 
 fn pick(rng: &mut Rng, list: &'static str) -> &'static str {
     rng.choice(list.split('|').collect::<Vec<_>>()).unwrap()
 }
 
-fn write_line(rng: &mut Rng, mut position: Chess, depth: u32, is_numbered: bool, out: &mut String) {
+fn write_line(
+    rng: &mut Rng,
+    mut position: VariantPosition,
+    depth: u32,
+    is_numbered: bool,
+    out: &mut String,
+) {
     let write = |rng: &mut Rng, out: &mut String, token: &str| {
         *out += token;
         *out += if rng.u8(..8) == 0 { pick(rng, SPACES) } else { " " };
@@ -51,9 +63,17 @@ fn write_line(rng: &mut Rng, mut position: Chess, depth: u32, is_numbered: bool,
 fn random_text(rng: &mut Rng) -> Vec<u8> {
     let mut text = String::new();
     for _ in 0..rng.usize(1..4) {
-        text += pick(rng, HEADERS);
+        let mut start = VariantPosition::new(Variant::Chess);
+        if rng.u8(..4) == 0 {
+            text += &format!("[Variant \"Crazyhouse\"]\n[FEN \"{FULL_POCKETS}\"]\n\n");
+            let setup = FULL_POCKETS.parse::<Fen>().unwrap().into_setup();
+            start = VariantPosition::from_setup(Variant::Crazyhouse, setup, CastlingMode::Standard)
+                .unwrap();
+        } else {
+            text += pick(rng, HEADERS);
+        }
         let is_numbered = rng.u8(..5) > 0;
-        write_line(rng, Chess::default(), 0, is_numbered, &mut text);
+        write_line(rng, start, 0, is_numbered, &mut text);
         text += pick(rng, RESULTS);
         text += pick(rng, BETWEEN_GAMES);
     }
@@ -67,7 +87,7 @@ fn random_text(rng: &mut Rng) -> Vec<u8> {
 
 /// All that later stages can see of each record.
 fn describe(text: &[u8], records: &Records, detail: Detail) -> Vec<String> {
-    let options = ReplayOptions { detail, ..Default::default() };
+    let options = ReplayOptions { detail, plays_variants: true, ..Default::default() };
     let mut replayer = Replayer::new(&options, FastReader::new(records));
     let describe = |record| {
         let (game, mut replay) = (records.game(text, record, None), Replay::default());
@@ -86,7 +106,9 @@ fn describe(text: &[u8], records: &Records, detail: Detail) -> Vec<String> {
             replay.movetext.items.iter().enumerate().filter(|_| detail.notes && detail.side_lines);
         let items = items.map(|(index, item)| match item.kind {
             ItemKind::Open | ItemKind::Close => (item.kind, Some(item.span.start())),
-            ItemKind::Move(_) => (ItemKind::Move(fen_core::San::NULL), replay.links.ply_of(index)),
+            ItemKind::Move(_) => {
+                (ItemKind::Move(fen_core::variant::San::NULL), replay.links.ply_of(index))
+            }
             _ => (item.kind, None),
         });
         format!(

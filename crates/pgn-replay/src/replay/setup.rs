@@ -2,44 +2,16 @@
 
 use std::borrow::Cow;
 
-use fen_core::{Options, Position, Rules};
+use fen_core::{
+    Rules,
+    variant::{Position, Variant},
+};
 
-use super::fen_tag;
+use super::{ReplayOptions, fen_tag, variant::Stated};
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
     pgn::GameText,
 };
-
-/// The `Variant` values for standard chess. All these lists are in lower case, without spaces or
-/// punctuation.
-const STANDARD: [&str; 8] = [
-    "standard",
-    "chess",
-    "normal",
-    "classical",
-    "orthodox",
-    "standardchess",
-    "regular",
-    "regularchess",
-];
-/// The chess servers' games with the usual rules and another start, which a `FEN` tag must give.
-/// `wild/0` and `wild/1` castle in a way of their own.
-const WILD: [&str; 8] = ["wild2", "wild3", "wild4", "wild5", "wild6", "wild7", "wild8", "wild8a"];
-/// Values that do not say which rules hold, so the position decides.
-const UNSTATED: [&str; 6] = ["", "fromposition", "oddschess", "thematic", "setup", "fen"];
-const CHESS960: [&str; 11] = [
-    "chess960",
-    "960",
-    "fischerandom",
-    "fischerrandom",
-    "fischerrandomchess",
-    "frc",
-    "dfrc",
-    "freestyle",
-    "freestylechess",
-    "wildfr",
-    "fischer",
-];
 
 pub struct Setup {
     pub start: Position,
@@ -47,41 +19,44 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// `standard` is the standard starting position under `options`.
+    /// `standard` is the standard starting position under these options.
     pub fn read(
         game: &GameText,
         standard: &Position,
-        options: Options,
+        replay_options: &ReplayOptions,
         warnings: &mut Warnings,
     ) -> Result<Self, ChunkFault> {
-        let fen = only_tag(game, "FEN");
-        let fen = fen.map(|fen| fen.filter(|(_, fen)| !matches!(fen.trim(), "" | "?" | "-")));
-        let mut options = options;
-        options.rules = match only_tag(game, "Variant")? {
-            Some((at, name)) => rules_of(&name, !matches!(fen, Ok(None))).map_err(|why| {
-                ChunkFault::new(
-                    at,
-                    FaultKind::OtherVariant,
-                    format!("the variant {} {why}", excerpt(&name)),
-                )
-            })?,
-            None => Rules::Detect,
+        let fen = only_tag(game, "FEN").map(|fen| fen.filter(|(_, fen)| is_given(fen)));
+        let (variant, rules) = match only_tag(game, "Variant")? {
+            Some((at, name)) => {
+                let has_fen = !matches!(fen, Ok(None));
+                rules_of(&name, has_fen, replay_options.plays_variants).map_err(|why| {
+                    let message = format!("the variant {} {why}", excerpt(&name));
+                    ChunkFault::new(at, FaultKind::OtherVariant, message)
+                })?
+            }
+            None => (Variant::Standard, Rules::Detect),
         };
+        let mut options = replay_options.options;
+        options.rules = rules;
         let Some((at, fen)) = fen? else {
-            let is_chess960 = options.rules == Rules::Chess960;
+            let is_chess960 = rules == Rules::Chess960;
             if is_chess960 || game.tag("SetUp").is_some_and(|value| value == "1") {
-                let message = "the tags speak of a set-up, but there is no FEN tag; the standard position is used";
+                let start =
+                    if variant == Variant::Standard { "standard" } else { "variant's usual" };
+                let message = format!(
+                    "the tags speak of a set-up, but there is no FEN tag; the {start} position is used"
+                );
                 warnings.push(ChunkFault::new(game.span.start(), FaultKind::BadSetup, message));
             }
-            return Ok(Self {
-                start: if is_chess960 { Position::start(options) } else { *standard },
-                has_fen: false,
-            });
+            let is_standard = variant == Variant::Standard && !is_chess960;
+            let start = if is_standard { *standard } else { Position::start(variant, options) };
+            return Ok(Self { start, has_fen: false });
         };
         let warn = |message| {
             warnings.push(ChunkFault::new(at, FaultKind::BadSetup, format!("FEN tag: {message}")))
         };
-        match fen_tag::read(&fen, options, warn) {
+        match fen_tag::read(variant, &fen, options, warn) {
             Ok(start) => Ok(Self { start, has_fen: true }),
             Err(error) => Err(ChunkFault::new(
                 at,
@@ -92,16 +67,22 @@ impl Setup {
     }
 }
 
-fn rules_of(variant: &str, has_fen: bool) -> Result<Rules, &'static str> {
-    let name: String =
-        variant.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-    if WILD.contains(&name.as_str()) {
-        return if has_fen { Ok(Rules::Standard) } else { Err("needs a FEN tag") };
+/// Whether the value of a `FEN` tag is more than a placeholder.
+pub fn is_given(fen: &str) -> bool {
+    !matches!(fen.trim(), "" | "?" | "-")
+}
+
+fn rules_of(tag: &str, has_fen: bool, plays_variants: bool) -> Result<(Variant, Rules), String> {
+    match Stated::read(tag) {
+        Stated::Variant(variant) if variant.is_chess() || plays_variants => Ok(variant.rules()),
+        Stated::Variant(variant) => {
+            Err(format!("is not supported without --variant {} or --variant all", variant.as_str()))
+        }
+        Stated::Wild if has_fen => Ok((Variant::Standard, Rules::Standard)),
+        Stated::Wild => Err("needs a FEN tag".into()),
+        Stated::Nothing => Ok((Variant::Standard, Rules::Detect)),
+        Stated::Unknown => Err("is not supported".into()),
     }
-    [(&STANDARD[..], Rules::Standard), (&UNSTATED, Rules::Detect), (&CHESS960, Rules::Chess960)]
-        .into_iter()
-        .find_map(|(names, rules)| names.contains(&name.as_str()).then_some(rules))
-        .ok_or("is not supported")
 }
 
 /// The offset and the value of a tag that must not be given twice with different values.
@@ -135,10 +116,15 @@ mod tests {
         let (mut records, mut warnings) = (Records::default(), Warnings::default());
         records.split(header.as_bytes(), Default::default());
         let game = records.game(header.as_bytes(), &records.list[0], None);
-        let options = Options::default();
-        let setup = Setup::read(&game, &Position::start(options), options, &mut warnings)
+        let standard = fen_core::Position::default().into();
+        let setup = Setup::read(&game, &standard, &ReplayOptions::default(), &mut warnings)
             .map_err(|fault| fault.kind)?;
-        Ok((setup.start.fen().is_chess960(), warnings.into_faults().count()))
+        let is_chess960 = setup.start.board().is_chess960();
+        assert_eq!(
+            crate::replay::Variant::of(&game).map(|named| named.as_str() == "chess960"),
+            Some(is_chess960)
+        );
+        Ok((is_chess960, warnings.into_faults().count()))
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Replaying a game with its notes and side lines.
 
-use fen_core::{Color, Position};
+use fen_core::{Color, variant::Position};
 
 use super::{Ply, Replay, bad_move, in_position};
 use crate::{
@@ -180,7 +180,7 @@ impl Replay {
                 }
                 Ok(())
             }
-            ItemKind::BlacksNumber if position.fen().turn() == Color::White => {
+            ItemKind::BlacksNumber if position.board().turn() == Color::White => {
                 let message = "the number is Black's, but White is to move";
                 Err(ChunkFault::new(item.span.start(), FaultKind::MoveOrder, message))
             }

@@ -7,12 +7,13 @@ use crate::{
         GameFacts,
         tags::{TagKind, TagValues},
     },
-    options::Options,
+    options::{Options, Variant},
 };
 
 /// The filters that decide before any move is parsed.
 pub fn accepts_tags(options: &Options, tags: &TagValues) -> bool {
-    is_rated_within(options, tags)
+    is_of_variant(&options.variant, tags)
+        && is_rated_within(options, tags)
         && is_played_within(options, tags)
         && (options.speed.is_empty() || tags.speed().is_some_and(|speed| options.speed.contains(&speed)))
         // With no tag, the closing token decides later.
@@ -32,10 +33,9 @@ pub fn accepts_moves(options: &Options, game: &GameFacts) -> bool {
         && (options.result.is_empty()
             || game.outcome().is_some_and(|outcome| options.result.contains(&outcome)))
         && (!options.with_eval || main_line().any(|row| row.commands().eval.is_some()))
-        && options
-            .reaches
-            .iter()
-            .all(|placement| main_line().any(|row| placement.is_that_of(row.ply().position.fen())))
+        && options.reaches.iter().all(|placement| {
+            main_line().any(|row| placement.is_that_of(row.ply().position.board()))
+        })
 }
 
 /// The kinds of tag that the filters read. One that can't be read gets a warning.
@@ -47,6 +47,13 @@ pub fn tag_kinds(options: &Options) -> impl Iterator<Item = TagKind> {
         (TagKind::Result, !options.result.is_empty()),
     ];
     kinds.into_iter().filter_map(|(kind, is_read)| is_read.then_some(kind))
+}
+
+/// With no list, or with `all`, a game that can't be played is let through, so that it is rejected.
+fn is_of_variant(variants: &[Variant], tags: &TagValues) -> bool {
+    variants.is_empty()
+        || variants.contains(&Variant::All)
+        || Variant::of(tags.game).is_some_and(|variant| variants.contains(&variant))
 }
 
 fn is_rated_within(&Options { min_elo, max_elo, .. }: &Options, tags: &TagValues) -> bool {

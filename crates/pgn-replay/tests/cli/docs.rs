@@ -42,7 +42,9 @@ fn every_flag_is_in_the_reference() {
 #[cfg(unix)]
 fn check_transcripts(name: &str) {
     let dir = Dir::with("data/sample.pgn", crate::util::sample());
-    dir.write("data/match.pgn", page("data/match.pgn"));
+    for name in ["data/match.pgn", "data/variants.pgn"] {
+        dir.write(name, page(name));
+    }
     for table in fs::read_dir(repository().join("data/tables")).unwrap().map(Result::unwrap) {
         dir.write(
             &format!("data/tables/{}", table.file_name().display()),
@@ -90,6 +92,12 @@ fn the_recipes_give_what_they_show() {
 #[cfg(unix)]
 fn the_expressions_page_gives_what_it_shows() {
     check_transcripts("docs/expressions.md");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_variants_page_gives_what_it_shows() {
+    check_transcripts("docs/variants.md");
 }
 
 #[test]

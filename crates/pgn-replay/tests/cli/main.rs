@@ -33,3 +33,4 @@ mod thinking_times;
 mod time_controls;
 mod util;
 mod values;
+mod variants;

@@ -175,3 +175,23 @@ fn arrays_are_read_as_arrays() {
 fn a_closure_sees_mirrored_plies() {
     assert_eq!(collect(&pipeline("mirror=true"), GAME, sans), ["e4 e4 Nf3"]);
 }
+
+#[test]
+fn a_variants_moves_and_positions_come_only_in_the_types_for_variants() {
+    use pgn_replay::fen_core::{Role, variant::Variant};
+
+    let pgn = format!("[Variant \"Crazyhouse\"]\n\n1. e4 d5 2. exd5 Qxd5 3. @e4 *\n\n{GAME}");
+    let last_plies = collect(&pipeline("variant=all"), &pgn, |game| {
+        let ply = game.plies().last().unwrap();
+        let position = ply.position().in_variant();
+        assert_eq!(ply.position().to_string(), position.to_string());
+        let standard = game.plies().filter(|ply| ply.played().is_some()).count();
+        assert_eq!(ply.position().standard().is_some(), standard > 0);
+        let uci = ply.played_in_variant().unwrap().coordinates.to_string();
+        (position.variant(), uci, position.pocket(Color::Black, Role::Pawn), standard)
+    });
+    assert_eq!(
+        last_plies,
+        [(Variant::Crazyhouse, "P@e4".into(), 1, 0), (Variant::Standard, "g1f3".into(), 0, 3)]
+    );
+}

@@ -81,7 +81,8 @@ impl Comment {
             fen_fields_left = if is_placement {
                 5
             } else if is_fen_field {
-                fen_fields_left - 1
+                // The checks of Three-check are a field more.
+                fen_fields_left - usize::from(!matches!(word, [_, b'+', _]))
             } else {
                 0
             };

@@ -1,6 +1,9 @@
 //! Writes a game's moves, comments and NAGs one by one, and adds the requested annotations.
 
-use fen_core::{Color, Fen, Position, San};
+use fen_core::{
+    Color, Fen,
+    variant::{Position, San},
+};
 
 use super::{
     Annotations, FenStyle,
@@ -36,7 +39,7 @@ impl<'a> Writer<'a> {
     /// first move; the NAGs among them are written after the move.
     pub fn write_ply(&mut self, ply: PlyFacts<'a>, leading: &[Item]) {
         let (Some(played), Some(before)) = (ply.played(), ply.before()) else { return };
-        self.write_move(before.ply().position.fen(), played.san);
+        self.write_move(before.ply().position.board(), played.san);
         let mut has_judgement_nag = false;
         for note in leading.iter().copied().chain(self.facts.replay.notes(ply.index())) {
             if let ItemKind::Nag(nag) = note.kind
@@ -65,7 +68,7 @@ impl<'a> Writer<'a> {
                 .write_in_braces(&mut self.wrapper);
             self.needs_number = true;
         }
-        self.write_fen(ply.ply().position.fen());
+        self.write_fen(&ply.ply().position);
     }
 
     fn write_move(&mut self, before: &Fen, san: San) {
@@ -85,10 +88,10 @@ impl<'a> Writer<'a> {
         self.wrapper.token(format!("${nag}").as_bytes());
     }
 
-    fn write_fen(&mut self, fen: &Fen) {
+    fn write_fen(&mut self, position: &Position) {
         let Some(style) = self.wanted.fen else { return };
-        let mut text = [0; Fen::BUFFER_LEN];
-        let len = fen.write_to(&mut text);
+        let mut text = [0; Position::BUFFER_LEN];
+        let len = position.write_to(&mut text);
         match style {
             FenStyle::Command => write_unbroken([b"[%fen ", &text[..len], b"]"], &mut self.wrapper),
             FenStyle::Plain => write_unbroken([&text[..len]], &mut self.wrapper),
@@ -123,13 +126,13 @@ impl<'a> Writer<'a> {
         let is_emptied = self.comment.read(self.facts.game.text(span).as_bytes(), is_replaced)
             && self.comment.words().is_empty();
         let is_this_fen = |ply: PlyFacts| {
-            let (written, fen) = (
-                Fen::from_ascii(self.comment.words(), Default::default()),
-                ply.ply().position.fen(),
-            );
-            written.is_ok_and(|written| {
-                written.occupied() == fen.occupied() && written.turn() == fen.turn()
-            })
+            let (position, words) = (&ply.ply().position, self.comment.words());
+            Position::from_ascii(position.variant(), words, Default::default()).is_ok_and(
+                |written| {
+                    let (written, fen) = (written.board(), position.board());
+                    written.occupied() == fen.occupied() && written.turn() == fen.turn()
+                },
+            )
         };
         if is_emptied || (style == Some(FenStyle::Plain) && owner.is_some_and(is_this_fen)) {
             return;
@@ -187,10 +190,10 @@ impl<'a> Writer<'a> {
         let mut position: Position = before.ply().position;
         self.write_bracket(b"(");
         for engine_move in line {
-            let before = *position.fen();
+            let before = *position.board();
             let Ok(played) = position.play(engine_move) else { break };
             self.write_move(&before, played.san);
-            self.write_fen(position.fen());
+            self.write_fen(&position);
         }
         self.write_bracket(b")");
     }

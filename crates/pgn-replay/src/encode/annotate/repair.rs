@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use fen_core::{CastlingNotation::*, EnPassantMode::*, Fen};
+use fen_core::{CastlingNotation::*, EnPassantMode::*, variant::Position};
 
 use crate::{
     facts::GameFacts,
@@ -27,11 +27,15 @@ const VARIANTS: [&str; 10] = [
 
 /// The names and repaired values of the tags that need repair.
 pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
-    let start = facts.replay.plies[0].position.fen();
+    let start = &facts.replay.plies[0].position;
     let [variant, setup, fen, result] = NAMES.map(|name| facts.game.tag(name));
     let mut tags = Vec::new();
-    if variant.is_some_and(|name| !is_known_variant(&name.to_ascii_lowercase())) {
-        tags.push(("Variant", if start.is_chess960() { "Chess960" } else { "Standard" }.into()));
+    if variant.is_some_and(|name| !is_known_variant(&name.to_ascii_lowercase(), start)) {
+        let is_chess960 = start.standard().is_some() && start.board().is_chess960();
+        tags.push((
+            "Variant",
+            if is_chess960 { "Chess960".into() } else { start.variant().to_string() },
+        ));
     }
     if fen.map_or(setup.is_some_and(|setup| setup == "1"), |text| !is_spelling_of(&text, start)) {
         tags.push(("FEN", start.with_style(Legal, XFen).to_string()));
@@ -53,21 +57,32 @@ pub fn name(original: &str) -> Cow<'_, str> {
     }
 }
 
-fn is_known_variant(variant: &str) -> bool {
+/// Of the other variants' names, every reader knows Lichess's.
+fn is_known_variant(variant: &str, start: &Position) -> bool {
+    if start.standard().is_none() {
+        return variant.eq_ignore_ascii_case(&start.variant().to_string());
+    }
     let is_wild = matches!(variant.as_bytes().strip_prefix(b"wild/"), Some([b'2'..=b'8'] | b"8a"));
     is_wild || VARIANTS.contains(&variant)
 }
 
 /// Whether `text` is this FEN, in one of the usual styles for en passant and castling.
-fn is_spelling_of(text: &str, fen: &Fen) -> bool {
+fn is_spelling_of(text: &str, start: &Position) -> bool {
+    // Pockets and checks may stay as Lichess spells them.
+    let is_whole = start.standard().is_none() && text.split(' ').count() >= 6;
+    let read = || Position::from_ascii(start.variant(), text.as_bytes(), Default::default()).ok();
+    let respelled = is_whole.then(read).flatten().map(|position| position.to_string());
+    let text = respelled.as_deref().unwrap_or(text);
     let styles = [(Legal, XFen), (Always, XFen), (Legal, Shredder), (Always, Shredder)];
     styles
         .iter()
-        .any(|&(en_passant, castling)| fen.with_style(en_passant, castling).to_string() == text)
+        .any(|&(en_passant, castling)| start.with_style(en_passant, castling).to_string() == text)
 }
 
 #[cfg(test)]
 mod tests {
+    use fen_core::Fen;
+
     use super::*;
     use crate::facts::tags::tests::with_tags;
 

@@ -72,7 +72,7 @@ impl PlainPage {
         let rows = rows.iter().map(|&row| game.row(row));
         match column.shortcut() {
             Some(Shortcut::Fen) => {
-                self.push_all(rows.map(|row| Some(Token::Fen(row.ply().position.fen()))))
+                self.push_all(rows.map(|row| Some(Token::Fen(&row.ply().position))))
             }
             _ => self.push_all(rows.map(|row| match column.value(row) {
                 Value::Token(token) => Some(token),

@@ -1,6 +1,6 @@
 //! From an engine's `info` and `bestmove` lines to an analysis.
 
-use fen_core::{Color, Position};
+use fen_core::{Color, variant::Position};
 
 use super::Analysis;
 use crate::{facts::commands::Score, fault::excerpt};
@@ -70,7 +70,7 @@ impl Progress {
         if line.is_empty() {
             return Err(format!("its move '{}' is not legal", excerpt(best)));
         }
-        let sign = if position.fen().turn() == Color::White { 1 } else { -1 };
+        let sign = if position.board().turn() == Color::White { 1 } else { -1 };
         let score = match self.exact.or(self.bound).ok_or("it gave no score")? {
             Score::Centipawns(centipawns) => Score::Centipawns(sign * centipawns),
             Score::Mate(moves) => Score::Mate(sign * moves),
@@ -85,8 +85,10 @@ mod tests {
 
     /// The score and line after these `info` lines, with Black to move after 1. e4.
     fn analyse(lines: &[&str], best: &str) -> Result<(Score, String), String> {
-        let position =
-            "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq - 0 1".parse().unwrap();
+        let position = "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq - 0 1"
+            .parse::<fen_core::Position>()
+            .unwrap()
+            .into();
         let mut progress = Progress::default();
         for line in lines {
             progress.note(&line.split(' ').collect::<Vec<_>>());

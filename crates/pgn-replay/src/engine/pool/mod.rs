@@ -9,6 +9,7 @@ mod option;
 mod process;
 mod restart;
 mod uci;
+mod variants;
 
 use std::{
     collections::HashMap,
@@ -21,7 +22,7 @@ use std::{
     thread::{self, JoinHandle},
 };
 
-use fen_core::{CastlingNotation, EnPassantMode, Fen, Position};
+use fen_core::{CastlingNotation, EnPassantMode, variant::Position};
 
 use super::{Analysis, FailedPosition, Settings};
 use crate::{
@@ -34,6 +35,7 @@ pub use files::locate;
 #[cfg(unix)]
 pub use group::kill_all;
 use uci::Uci;
+use variants::Variants;
 
 /// Why there is no analysis.
 #[derive(Clone)]
@@ -64,6 +66,7 @@ struct Request {
 /// What the engines' threads share.
 struct Common {
     settings: Settings,
+    variants: Variants,
     /// The finished searches, and those that are queued or have failed. They share a lock, so that a
     /// position that has been asked for is always in one of them.
     known: Mutex<(Cache, HashMap<String, Answer>)>,
@@ -100,6 +103,7 @@ impl Engines {
         let (queue, requests) = mpsc::channel();
         let common = Arc::new(Common {
             settings,
+            variants: first.variants(),
             known: Mutex::new((cache, HashMap::new())),
             requests: Mutex::new(requests),
             failure: OnceLock::new(),
@@ -133,11 +137,16 @@ impl Engines {
 
     fn ask(&self, position: &Position) -> Result<Answer> {
         let ready = |analysis| Ok(Arc::new(OnceLock::from(Ok(analysis))));
-        if position.legal_moves().next().is_none() {
-            let score = if position.is_check() { Score::Mate(0) } else { Score::Centipawns(0) };
+        if !self.common.variants.has(position.variant()) {
+            let (engine, variant) = (self.common.settings.program.display(), position.variant());
+            let cause = format!("engine {engine}: it does not list {variant} under UCI_Variant");
+            return Ok(Arc::new(OnceLock::from(Err(Failure::BadAnswer(cause)))));
+        }
+        if let Some(end) = position.end() {
+            let score = if end.winner.is_some() { Score::Mate(0) } else { Score::Centipawns(0) };
             return ready(Analysis { score, line: Vec::new() });
         }
-        let key = key_of(position.fen());
+        let key = key_of(position);
         let (cache, searching) = &mut *lock(&self.common.known);
         let known = match searching.get(&key) {
             Some(answer) => Some(Ok(answer.clone())),
@@ -181,7 +190,7 @@ impl Common {
             if self.drop_if_unwanted(&key, &answer) {
                 continue;
             }
-            let found = self.search(&mut engine, &key, &position);
+            let found = self.search(&mut engine, &position);
             let (cache, searching) = &mut *lock(&self.known);
             let stored = found.and_then(|analysis| {
                 cache.put(&key, &analysis).map_err(|error| Failure::Fatal(error.to_string()))?;
@@ -211,12 +220,18 @@ impl Common {
     }
 }
 
+/// What a result is stored under: [`epd_of`], after the name of any variant.
+fn key_of(position: &Position) -> String {
+    let epd = epd_of(position);
+    variants::uci_name(position.variant()).map_or(epd.clone(), |name| format!("{name} {epd}"))
+}
+
 /// The position as the engine gets it, less its counters, which are always `0 1`: so the result
 /// depends on the position alone. Chess960 rights are told from others by their file letters.
-fn key_of(fen: &Fen) -> String {
-    let castling =
-        if fen.is_chess960() { CastlingNotation::Shredder } else { CastlingNotation::XFen };
-    let mut text = [0; Fen::BUFFER_LEN];
-    let len = fen.with_style(EnPassantMode::Legal, castling).write_epd_to(&mut text);
+fn epd_of(position: &Position) -> String {
+    let is_chess960 = position.board().is_chess960();
+    let castling = if is_chess960 { CastlingNotation::Shredder } else { CastlingNotation::XFen };
+    let mut text = [0; Position::BUFFER_LEN];
+    let len = position.with_style(EnPassantMode::Legal, castling).write_epd_to(&mut text);
     String::from_utf8_lossy(&text[..len]).into()
 }

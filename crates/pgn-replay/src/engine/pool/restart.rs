@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use fen_core::Position;
+use fen_core::variant::Position;
 
 use super::{Analysis, Common, Failure, key_of, uci::Uci};
 
@@ -11,20 +11,19 @@ impl Common {
     pub fn search(
         &self,
         engine: &mut Option<Uci>,
-        key: &str,
         position: &Position,
     ) -> Result<Analysis, Failure> {
         let describe = |cause: String| {
             format!("engine {}: {cause} (FEN {position})", self.settings.program.display())
         };
-        let first = match self.attempt(engine, key, position) {
+        let first = match self.attempt(engine, position) {
             Ok(analysis) => return Ok(analysis),
             Err(failure) => failure,
         };
         *engine = None;
         // An ordinary position shows whether the fault lies with the engine.
-        let probe = probe_for(key);
-        match (self.attempt(engine, &key_of(probe.fen()), &probe), first) {
+        let probe = probe_for(position);
+        match (self.attempt(engine, &probe), first) {
             // After a crash or a hang, any answer shows that the engine runs.
             (Ok(_), _) | (Err(Failure::BadAnswer(_)), Failure::NoAnswer(_)) => {}
             (Err(Failure::Fatal(cause)), _) => return Err(Failure::Fatal(describe(cause))),
@@ -34,19 +33,14 @@ impl Common {
                 ))));
             }
         }
-        self.attempt(engine, key, position).map_err(|failure| match failure {
+        self.attempt(engine, position).map_err(|failure| match failure {
             Failure::Fatal(cause) => Failure::Fatal(describe(cause)),
             failure => Failure::NoAnswer(describe(format!("{failure}, also after a restart"))),
         })
     }
 
     /// Starts an engine if there is none. One that gives no answer is ended.
-    fn attempt(
-        &self,
-        engine: &mut Option<Uci>,
-        key: &str,
-        position: &Position,
-    ) -> Result<Analysis, Failure> {
+    fn attempt(&self, engine: &mut Option<Uci>, position: &Position) -> Result<Analysis, Failure> {
         if self.failure.get().is_some() || self.is_stopped.load(Relaxed) {
             return Err(Failure::Fatal("stopped".into()));
         }
@@ -56,16 +50,16 @@ impl Common {
             Ok(started)
         };
         let mut running = engine.take().map_or_else(start, Ok)?;
-        let found = running.search(&self.settings, key, position);
+        let found = running.search(&self.settings, position);
         *engine = matches!(found, Ok(_) | Err(Failure::BadAnswer(_))).then_some(running);
         found
     }
 }
 
-/// A position that every engine can search, other than that of `key`.
-fn probe_for(key: &str) -> Position {
-    let mut position = Position::default();
-    if key == key_of(position.fen()) {
+/// A position that every engine can search, other than `failed`.
+fn probe_for(failed: &Position) -> Position {
+    let mut position = Position::from(fen_core::Position::default());
+    if key_of(failed) == key_of(&position) {
         _ = "e2e4".parse().map(|first_move| position.play(first_move));
     }
     position

@@ -5,11 +5,16 @@ use std::{
     time::{Duration, Instant},
 };
 
-use fen_core::Position;
+use fen_core::variant::{Position, Variant};
 
 use super::{
-    Analysis, Failure, Settings, deadline::Deadline, info::Progress, option::Declared,
+    Analysis, Failure, Settings,
+    deadline::Deadline,
+    epd_of,
+    info::Progress,
+    option::Declared,
     process::Process,
+    variants::{self, Variants},
 };
 use crate::error::{Error, Result};
 
@@ -23,6 +28,7 @@ pub struct Uci {
     pub name: String,
     options: Vec<Declared>,
     is_chess960: bool,
+    variant: Variant,
     has_sent_register_later: bool,
 }
 
@@ -68,6 +74,7 @@ impl Uci {
             name,
             options: Vec::new(),
             is_chess960: false,
+            variant: Variant::Standard,
             has_sent_register_later: false,
         };
         uci.process.send("uci");
@@ -95,6 +102,10 @@ impl Uci {
 
     fn option(&self, name: &str) -> Option<&Declared> {
         self.options.iter().find(|option| option.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn variants(&self) -> Variants {
+        Variants::listed_in(self.option(variants::OPTION))
     }
 
     /// The user's options as the engine spells them.
@@ -136,10 +147,17 @@ impl Uci {
     pub fn search(
         &mut self,
         settings: &Settings,
-        epd: &str,
         position: &Position,
     ) -> Result<Analysis, Failure> {
-        let is_chess960 = position.fen().is_chess960() && position.fen().castling_rooks().len() > 0;
+        let (board, variant) = (position.board(), position.variant());
+        if variant != self.variant {
+            let variants = self.variants();
+            let unlisted =
+                || Failure::BadAnswer(format!("it does not list {variant} under UCI_Variant"));
+            self.set(variants::OPTION, variants.value_of(variant).ok_or_else(unlisted)?);
+            self.variant = variant;
+        }
+        let is_chess960 = board.is_chess960() && board.castling_rooks().len() > 0;
         if is_chess960 != self.is_chess960 {
             if !self.set(CHESS960, &is_chess960.to_string()) {
                 return Err(Failure::BadAnswer(format!("it has no option '{CHESS960}'")));
@@ -147,6 +165,7 @@ impl Uci {
             self.is_chess960 = is_chess960;
         }
         self.start_new_game(settings)?;
+        let epd = epd_of(position);
         self.process.send(&format!("position fen {epd} 0 1\ngo {}", settings.limit()));
 
         let started = Instant::now();

@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use fen_core::Fen;
+use fen_core::variant::Position;
 
 use super::{Opening, filter::Filter};
 use crate::{
@@ -44,13 +44,13 @@ impl List {
     }
 
     /// The first name for a position counts.
-    fn add(&mut self, fen: &Fen, eco: String, name: String) {
-        self.names.entry(identity(fen)).or_insert((eco, name));
-        self.filter.insert(fen);
+    fn add(&mut self, position: &Position, eco: String, name: String) {
+        self.names.entry(identity(position)).or_insert((eco, name));
+        self.filter.insert(position.board());
     }
 
-    pub fn look_up(&self, fen: &Fen) -> Option<Opening<'_>> {
-        self.names.get(&identity(fen)).map(|(eco, name)| Opening { eco, name })
+    pub fn look_up(&self, position: &Position) -> Option<Opening<'_>> {
+        self.names.get(&identity(position)).map(|(eco, name)| Opening { eco, name })
     }
 
     pub fn digest(&self) -> u64 {
@@ -101,7 +101,10 @@ fn read_list(path: &Path, list: &mut List) -> Result<()> {
 }
 
 /// Calls `found` with each game that has moves, and its last position.
-fn each_game(text: &[u8], mut found: impl FnMut(&GameText, &Fen)) -> Result<(), (usize, String)> {
+fn each_game(
+    text: &[u8],
+    mut found: impl FnMut(&GameText, &Position),
+) -> Result<(), (usize, String)> {
     let (mut records, mut replay, replay_options) =
         (Records::default(), Replay::default(), ReplayOptions::default());
     records.split(text, replay_options.detail);
@@ -110,7 +113,7 @@ fn each_game(text: &[u8], mut found: impl FnMut(&GameText, &Fen)) -> Result<(), 
         let game = records.game(text, record, None);
         replayer.replay(record, &game, &mut replay).map_err(|fault| (fault.at, fault.message))?;
         if replay.last > 0 {
-            found(&game, replay.end().position.fen());
+            found(&game, &replay.end().position);
         }
     }
     Ok(())

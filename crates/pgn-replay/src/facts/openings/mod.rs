@@ -5,7 +5,7 @@ mod list;
 
 use std::path::PathBuf;
 
-use fen_core::Fen;
+use fen_core::variant::Position;
 
 use crate::{error::Result, replay::Replay};
 use list::List;
@@ -37,11 +37,13 @@ impl Openings {
             Self::Listed(list) => &list.filter,
         };
         let main_line = replay.plies.iter().rev().filter(|ply| ply.variation == 0);
-        let fens = main_line.map(|ply| ply.position.fen());
-        fens.filter(|fen| filter.may_hold(fen)).find_map(|fen| self.look_up(fen))
+        let positions = main_line.map(|ply| &ply.position);
+        let mut likely = positions.filter(|position| filter.may_hold(position.board()));
+        likely.find_map(|position| self.look_up(position))
     }
 
-    fn look_up(&self, fen: &Fen) -> Option<Opening<'_>> {
+    fn look_up(&self, position: &Position) -> Option<Opening<'_>> {
+        let fen = position.board();
         match self {
             Self::BuiltIn if fen.is_chess960() => None,
             Self::BuiltIn => {
@@ -49,7 +51,7 @@ impl Openings {
                 let found = esca::openings::lookup(&esca::Position::from_fen(&plain).ok()?)?;
                 Some(Opening { eco: found.eco, name: found.name })
             }
-            Self::Listed(list) => list.look_up(fen),
+            Self::Listed(list) => list.look_up(position),
         }
     }
 

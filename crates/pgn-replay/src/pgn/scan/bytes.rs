@@ -87,6 +87,13 @@ impl Block {
     pub fn is_alphanumeric(self) -> u8x16 {
         Self(self.0 | u8x16::splat(0x20)).is_in(b'a', b'z') | self.is_in(b'0', b'9')
     }
+
+    /// A letter, a digit or the `@` of a drop, which comes just before `A` and so costs nothing. A backtick is
+    /// marked with it; like most letters, that is in no move.
+    #[inline(always)]
+    pub fn is_move_letter(self) -> u8x16 {
+        Self(self.0 | u8x16::splat(0x20)).is_in(b'`', b'z') | self.is_in(b'0', b'9')
+    }
 }
 
 /// How many bytes are marked before the first that is not.

@@ -82,7 +82,7 @@ impl MoveWords {
                 (at, bytes) = (at + 1, rest);
             }
             let bytes = bytes.first_chunk::<16>()?;
-            if bytes[0].is_ascii_alphabetic() {
+            if token::starts_move(bytes[0]) {
                 at = out.add_move(at, bytes)?;
                 plies += 1;
             } else if bytes[0] == b'{' {
@@ -147,7 +147,7 @@ impl<const ITEMS: bool> Output<'_, ITEMS> {
         *word = *bytes.first_chunk()?;
         *word.get_mut(len)? = b' ';
         self.len += len + 1;
-        Some(self.add(ItemKind::Move(fen_core::San::NULL), start, start + len))
+        Some(self.add(ItemKind::Move(fen_core::variant::San::NULL), start, start + len))
     }
 
     /// Scans the side line that opens at `at`, and those in it. Returns its end, and that of the words.
@@ -165,7 +165,7 @@ impl<const ITEMS: bool> Output<'_, ITEMS> {
         loop {
             let bytes = padded.at(at);
             at = match bytes[0] {
-                b'A'..=b'Z' | b'a'..=b'z' => {
+                first if token::starts_move(first) => {
                     moves += 1;
                     self.add_move(at, bytes)?
                 }

@@ -41,12 +41,18 @@ pub fn any_number(bytes: &[u8; 8]) -> Option<(usize, bool)> {
     (digits > 0 && bytes[0] != b'0' && matches!(dots, 1 | 3)).then_some((digits + dots, dots == 3))
 }
 
+/// A letter, or the `@` of a drop. See [`Block::is_move_letter`].
+#[inline(always)]
+pub fn starts_move(byte: u8) -> bool {
+    matches!(byte | 0x20, b'`'..=b'z')
+}
+
 /// The length of the word that `bytes` start with, as far as it has the bytes of a move. Only castling
 /// has a dash, so the word can't end in a result.
 #[inline(always)]
 pub fn move_len(bytes: &[u8; 16]) -> usize {
     let block = Block::new(bytes);
-    let marks = block.is_alphanumeric() | block.is(b'+') | block.is(b'#') | block.is(b'=');
+    let marks = block.is_move_letter() | block.is(b'+') | block.is(b'#') | block.is(b'=');
     let len_past = |start: usize| start + (marks.to_bitmask() >> start).trailing_ones() as usize;
     match (run_len(marks), bytes) {
         (1, [b'O', b'-', b'O', b'-', b'O', ..]) => len_past(5),

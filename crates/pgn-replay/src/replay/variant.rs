@@ -1,0 +1,155 @@
+//! Which variant a game is, as its tags say.
+
+use fen_core::{Rules, variant};
+
+use super::{fen_tag, setup};
+use crate::pgn::GameText;
+
+/// A kind of chess, as `--variant` and the column `variant` name it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Variant {
+    /// Standard chess, from any position.
+    Standard,
+    /// Chess960.
+    Chess960,
+    /// Crazyhouse.
+    Crazyhouse,
+    /// Atomic.
+    Atomic,
+    /// Antichess.
+    Antichess,
+    /// King of the Hill.
+    KingOfTheHill,
+    /// Three-check.
+    ThreeCheck,
+    /// Horde.
+    Horde,
+    /// Racing Kings.
+    RacingKings,
+    /// All of these. With it a game of any other variant is rejected, and not filtered out.
+    All,
+}
+
+/// By variant, the values of the `Variant` tag, in lower case and without spaces or punctuation. `giveaway` and
+/// `suicide` are not among them, since their rules differ from those of Antichess.
+const SPELLINGS: [(Variant, &[&str]); 9] = [
+    (
+        Variant::Standard,
+        &[
+            "standard",
+            "chess",
+            "normal",
+            "classical",
+            "orthodox",
+            "standardchess",
+            "regular",
+            "regularchess",
+        ],
+    ),
+    (
+        Variant::Chess960,
+        &[
+            "chess960",
+            "960",
+            "fischerandom",
+            "fischerrandom",
+            "fischerrandomchess",
+            "frc",
+            "dfrc",
+            "freestyle",
+            "freestylechess",
+            "wildfr",
+            "fischer",
+        ],
+    ),
+    (Variant::Crazyhouse, &["crazyhouse", "house", "zh"]),
+    (Variant::Atomic, &["atomic", "atomicchess", "atom"]),
+    (Variant::Antichess, &["antichess", "anti"]),
+    (Variant::KingOfTheHill, &["kingofthehill", "koth"]),
+    (Variant::ThreeCheck, &["threecheck", "threecheckchess", "3check"]),
+    (Variant::Horde, &["horde", "hordechess"]),
+    (Variant::RacingKings, &["racingkings", "racing", "race"]),
+];
+/// The chess servers' games with the usual rules and another start, which a `FEN` tag must give.
+/// `wild/0` and `wild/1` castle in a way of their own.
+const WILD: [&str; 8] = ["wild2", "wild3", "wild4", "wild5", "wild6", "wild7", "wild8", "wild8a"];
+const UNSTATED: [&str; 6] = ["", "fromposition", "oddschess", "thematic", "setup", "fen"];
+
+/// What a `Variant` tag says.
+#[derive(Clone, Copy)]
+pub(super) enum Stated {
+    Variant(Variant),
+    /// One of [`WILD`].
+    Wild,
+    /// It is standard chess or Chess960, and the position decides.
+    Nothing,
+    Unknown,
+}
+
+impl Stated {
+    pub fn read(tag: &str) -> Self {
+        let name: String =
+            tag.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+        match SPELLINGS.iter().find(|(_, spellings)| spellings.contains(&&*name)) {
+            Some(&(variant, _)) => Self::Variant(variant),
+            None if WILD.contains(&&*name) => Self::Wild,
+            None if UNSTATED.contains(&&*name) => Self::Nothing,
+            None => Self::Unknown,
+        }
+    }
+}
+
+impl Variant {
+    /// `None` for a variant that can't be played. No move is parsed.
+    pub(crate) fn of(game: &GameText) -> Option<Self> {
+        match game.tag("Variant").map_or(Stated::Nothing, |tag| Stated::read(&tag)) {
+            Stated::Variant(variant) => Some(variant),
+            Stated::Wild => Some(Self::Standard),
+            Stated::Nothing => {
+                let fen = game.tag("FEN").filter(|fen| setup::is_given(fen));
+                let is_chess960 = fen.is_some_and(|fen| fen_tag::is_chess960(&fen));
+                Some(if is_chess960 { Self::Chess960 } else { Self::Standard })
+            }
+            Stated::Unknown => None,
+        }
+    }
+
+    /// What `fen-core` plays it by, and how its kings castle.
+    pub(crate) fn rules(self) -> (variant::Variant, Rules) {
+        let variant = match self {
+            Self::Standard => return (variant::Variant::Standard, Rules::Standard),
+            Self::Chess960 => return (variant::Variant::Standard, Rules::Chess960),
+            Self::All => variant::Variant::Standard,
+            Self::Crazyhouse => variant::Variant::Crazyhouse,
+            Self::Atomic => variant::Variant::Atomic,
+            Self::Antichess => variant::Variant::Antichess,
+            Self::KingOfTheHill => variant::Variant::KingOfTheHill,
+            Self::ThreeCheck => variant::Variant::ThreeCheck,
+            Self::Horde => variant::Variant::Horde,
+            Self::RacingKings => variant::Variant::RacingKings,
+        };
+        (variant, Rules::Detect)
+    }
+
+    /// Whether it is one that a run without `--variant` plays.
+    pub(crate) fn is_chess(self) -> bool {
+        matches!(self, Self::Standard | Self::Chess960)
+    }
+
+    /// Its name in `--variant` and in the column `variant`.
+    pub const fn as_str(self) -> &'static str {
+        match self {
+            Self::Standard => "standard",
+            Self::Chess960 => "chess960",
+            Self::Crazyhouse => "crazyhouse",
+            Self::Atomic => "atomic",
+            Self::Antichess => "antichess",
+            Self::KingOfTheHill => "kingofthehill",
+            Self::ThreeCheck => "threecheck",
+            Self::Horde => "horde",
+            Self::RacingKings => "racingkings",
+            Self::All => "all",
+        }
+    }
+}
