@@ -128,6 +128,13 @@ def test_rows_are_the_command_lines(cluster, inputs, name, split_bytes):
     assert [row.asDict() for row in frame.collect()] == command_line_rows(inputs / name)
 
 
+def test_variants_are_played(cluster):
+    path, columns = ROOT / "data/variants.pgn", "variant,uci,fen,zobrist"
+    frame = load(cluster[0], path.as_uri(), columns=columns, variant="crazyhouse,horde")
+    lines = replay(path, "-c", columns, "--format", "jsonl", "--variant", "crazyhouse,horde")
+    assert [row.asDict() for row in frame.collect()] == list(map(json.loads, lines.splitlines()))
+
+
 @pytest.fixture(scope="module")
 def parquet_folder(cluster, tmp_path_factory):
     """The Lichess games, as Spark writes them. It has no type for a time of day."""

@@ -69,8 +69,11 @@ def apply(
     keep_counters: bool = False,
     unchecked: bool = False,
     chess960: bool = False,
+    variant: str | None = None,
 ) -> str:
     """The FEN after a move such as `e2e4`, `c7c8q` or `Nf3`. `fen` may be `startpos`.
+
+    With a `variant` such as `crazyhouse`, the FEN and the move are that variant's.
 
     Raises `MoveError` for a bad FEN or an illegal move.
     """
@@ -80,6 +83,7 @@ def apply(
         "keep_counters": keep_counters,
         "unchecked": unchecked,
         "chess960": chess960,
+        "variant": variant,
     }
     try:
         return _native.apply(fen, move, as_texts(options))

@@ -56,6 +56,7 @@ class Options(TypedDict, total=False):
     min_plies: int
     reaches: str | Iterable[str]
     limit: int
+    variant: str | Iterable[str]
     en_passant: Literal["legal", "adjacent", "always"]
     castling: Literal["xfen", "shredder"]
     input_format: Literal["pgn", "csv", "tsv", "json", "parquet", "lines"]

@@ -172,10 +172,12 @@ impl Form for MoveMask {
 
     fn pack(column: &dyn Array) -> Buffer {
         let lists = column.as_list::<i32>();
-        let indexes = lists.values().as_primitive::<Int16Type>().values();
+        let indexes = lists.values().as_primitive::<Int16Type>();
         let mut masks = vec![[0_u8; MOVES / 8]; lists.len()];
         for (mask, ends) in masks.iter_mut().zip(lists.offsets().windows(2)) {
-            for &index in &indexes[ends[0] as usize..ends[1] as usize] {
+            // A drop and a promotion to a king have no index.
+            for at in (ends[0] as usize..ends[1] as usize).filter(|&at| indexes.is_valid(at)) {
+                let index = indexes.value(at);
                 mask[index as usize / 8] |= 1 << (index % 8);
             }
         }
