@@ -14,7 +14,10 @@ struct Case {
 }
 
 fn cases(options: Options) -> Vec<Case> {
-    let games = benches::games::read(benches::games::generate(200).as_bytes(), usize::MAX);
+    let games = benches::games::read(
+        benches::games::generate(shakmaty::variant::Variant::Chess, 200).as_bytes(),
+        usize::MAX,
+    );
     let plies =
         games.iter().flat_map(|game| game.fens.iter().zip(&game.coordinates).zip(&game.sans));
     let case = |((fen, coordinates), san): ((&String, &String), &String)| Case {

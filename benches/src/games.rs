@@ -3,7 +3,11 @@
 use std::ops::ControlFlow;
 
 use pgn_reader::{RawTag, Reader, SanPlus, Visitor};
-use shakmaty::{CastlingMode, Chess, EnPassantMode, Move, Position, fen::Fen};
+use shakmaty::{
+    CastlingMode, Chess, EnPassantMode, Move, Position,
+    fen::Fen,
+    variant::{Variant, VariantPosition},
+};
 
 /// cozy-chess stops its halfmove clock here.
 const MAX_CLOCK: u32 = 100;
@@ -93,15 +97,19 @@ impl Visitor for Collector {
 }
 
 /// PGN of random games, always the same ones. They favour captures and castling, as people do.
-pub fn generate(count: usize) -> String {
+pub fn generate(variant: Variant, count: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut pgn = String::new();
     for round in 1..=count {
         pgn += &format!(
             "[Event \"Random\"]\n[Site \"?\"]\n[Date \"????.??.??\"]\n[Round \"{round}\"]\n"
         );
-        pgn += "[White \"?\"]\n[Black \"?\"]\n[Result \"*\"]\n\n";
-        let mut position = Chess::default();
+        pgn += "[White \"?\"]\n[Black \"?\"]\n[Result \"*\"]\n";
+        if variant != Variant::Chess {
+            pgn += &format!("[Variant \"{}\"]\n", variant.uci());
+        }
+        pgn += "\n";
+        let mut position = VariantPosition::new(variant);
         for ply in 0..rng.usize(20..150) {
             let legal = position.legal_moves();
             let is_tempting =

@@ -7,7 +7,8 @@ use benches::{
 
 #[test]
 fn all_give_shakmatys_fens_on_all_jobs() {
-    let games = games::read(games::generate(400).as_bytes(), usize::MAX);
+    let games =
+        games::read(games::generate(shakmaty::variant::Variant::Chess, 400).as_bytes(), usize::MAX);
     for rare in ["O-O", "O-O-O", "=N", "#"] {
         assert!(games.iter().flat_map(|game| &game.sans).any(|san| san.contains(rare)), "{rare}");
     }

@@ -6,6 +6,7 @@ use std::{
     error::Error,
     fs::File,
     io::{self, Read, Write},
+    marker::PhantomData,
     ops::ControlFlow,
     path::PathBuf,
     sync::{Mutex, mpsc},
@@ -14,7 +15,11 @@ use std::{
 use clap::Parser;
 use memchr::memmem;
 use pgn_reader::{RawTag, Reader, SanPlus, Visitor};
-use shakmaty::{CastlingMode, Chess, EnPassantMode, Position, fen::Fen};
+use shakmaty::{
+    CastlingMode, Chess, EnPassantMode, FromSetup, Position,
+    fen::Fen,
+    variant::{self, Variant},
+};
 
 const CHUNK_BYTES: u64 = 256 << 10;
 const GAME_START: &[u8] = b"\n[Event ";
@@ -31,7 +36,17 @@ struct Args {
     /// Write here instead of to standard output
     #[arg(short)]
     output: Option<PathBuf>,
+    /// The variant of all the games, by its UCI name
+    #[arg(long, default_value = "chess", value_parser = Variant::from_uci)]
+    variant: Variant,
 }
+
+/// A variant's own type, which is faster than shakmaty's enum of them all.
+trait Board: Position + FromSetup + Default + std::fmt::Debug + Send + Sync + 'static {}
+
+impl<P: Position + FromSetup + Default + std::fmt::Debug + Send + Sync + 'static> Board for P {}
+
+type Replay = fn(&[u8], usize) -> Result<Vec<u8>>;
 
 static SPARE_TEXTS: Mutex<Vec<Vec<u8>>> = Mutex::new(Vec::new());
 static SPARE_ROWS: Mutex<Vec<Vec<u8>>> = Mutex::new(Vec::new());
@@ -54,7 +69,17 @@ fn main() -> Result<()> {
         None => Box::new(io::stdout().lock()),
     };
     let (queue, chunks) = mpsc::sync_channel(2 * rayon::current_num_threads());
-    let reader = std::thread::spawn(move || read(input, &queue));
+    let replay: Replay = match args.variant {
+        Variant::Chess => replay::<Chess>,
+        Variant::Atomic => replay::<variant::Atomic>,
+        Variant::Antichess => replay::<variant::Antichess>,
+        Variant::KingOfTheHill => replay::<variant::KingOfTheHill>,
+        Variant::ThreeCheck => replay::<variant::ThreeCheck>,
+        Variant::Crazyhouse => replay::<variant::Crazyhouse>,
+        Variant::RacingKings => replay::<variant::RacingKings>,
+        Variant::Horde => replay::<variant::Horde>,
+    };
+    let reader = std::thread::spawn(move || read(input, replay, &queue));
     output.write_all(b"game,ply,san,uci,fen\n")?;
     for chunk in chunks {
         let rows = chunk.recv()??;
@@ -66,6 +91,7 @@ fn main() -> Result<()> {
 
 fn read(
     mut input: impl Read,
+    replay: Replay,
     queue: &mpsc::SyncSender<mpsc::Receiver<Result<Vec<u8>>>>,
 ) -> Result<()> {
     let (mut text, mut games) = (Vec::new(), 0);
@@ -91,12 +117,13 @@ fn read(
     }
 }
 
-fn replay(chunk: &[u8], game: usize) -> Result<Vec<u8>> {
-    let mut rows = Rows {
+fn replay<P: Board>(chunk: &[u8], game: usize) -> Result<Vec<u8>> {
+    let mut rows = Rows::<P> {
         csv: csv::Writer::from_writer(take(&SPARE_ROWS)),
         record: Default::default(),
         cell: Vec::new(),
         game,
+        board: PhantomData,
     };
     let mut reader = Reader::new(chunk);
     while let Some(outcome) = reader.read_game(&mut rows)? {
@@ -105,21 +132,22 @@ fn replay(chunk: &[u8], game: usize) -> Result<Vec<u8>> {
     Ok(rows.csv.into_inner().map_err(|error| error.into_error())?)
 }
 
-struct Rows {
+struct Rows<P> {
     csv: csv::Writer<Vec<u8>>,
     record: csv::ByteRecord,
     cell: Vec<u8>,
     game: usize,
+    board: PhantomData<P>,
 }
 
-impl Rows {
+impl<P: Board> Rows<P> {
     fn push(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
         self.cell.clear();
         write(&mut self.cell);
         self.record.push_field(&self.cell);
     }
 
-    fn play(&mut self, (position, ply): &mut (Chess, u32), san: SanPlus) -> Result<()> {
+    fn play(&mut self, (position, ply): &mut (P, u32), san: SanPlus) -> Result<()> {
         let chosen = san.san.to_move(position)?;
         let uci = chosen.to_uci(position.castles().mode());
         position.play_unchecked(chosen);
@@ -135,9 +163,9 @@ impl Rows {
     }
 }
 
-impl Visitor for Rows {
+impl<P: Board> Visitor for Rows<P> {
     type Tags = (Option<Vec<u8>>, CastlingMode);
-    type Movetext = (Chess, u32);
+    type Movetext = (P, u32);
     type Output = Result<()>;
 
     fn begin_tags(&mut self) -> ControlFlow<Self::Output, Self::Tags> {
@@ -163,8 +191,7 @@ impl Visitor for Rows {
         &mut self,
         (fen, mode): Self::Tags,
     ) -> ControlFlow<Self::Output, Self::Movetext> {
-        let read =
-            |fen: Vec<u8>| -> Result<Chess> { Ok(Fen::from_ascii(&fen)?.into_position(mode)?) };
+        let read = |fen: Vec<u8>| -> Result<P> { Ok(Fen::from_ascii(&fen)?.into_position(mode)?) };
         match fen.map(read).transpose() {
             Ok(start) => ControlFlow::Continue((start.unwrap_or_default(), 0)),
             Err(error) => ControlFlow::Break(Err(error)),

@@ -8,6 +8,7 @@ mod other_jobs;
 mod processes;
 mod program;
 mod results;
+mod variants;
 
 use std::{
     error::Error,
@@ -20,6 +21,7 @@ use std::{
 use clap::Parser;
 use inputs::Inputs;
 use results::Results;
+use shakmaty::variant::Variant;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -28,8 +30,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 struct Args {
     /// Tidy PGN, plain or .zst, of which the first 128 MiB are used [default: seeded random games]
     pgn: Option<PathBuf>,
-    /// How many games to generate
-    #[arg(long, default_value_t = 20_000, conflicts_with = "pgn")]
+    /// How many games to generate, also of each variant
+    #[arg(long, default_value_t = 20_000)]
     games: usize,
     /// Give whole processes the input this many times over
     #[arg(long, default_value_t = 1)]
@@ -49,6 +51,9 @@ struct Args {
     /// Only the three jobs, and no whole processes
     #[arg(long)]
     jobs_only: bool,
+    /// Only the variants
+    #[arg(long, conflicts_with = "jobs_only")]
+    variants_only: bool,
     /// Fail if pgn-extract or python-chess is not installed
     #[arg(long)]
     require_all: bool,
@@ -77,7 +82,6 @@ fn read(path: &Path) -> Result<(String, Vec<u8>)> {
 }
 
 fn compare_processes(pgn: &[u8], args: &Args, results: &mut Results) -> Result<()> {
-    program::build_siblings()?;
     let inputs = Inputs::write(pgn, args.copies)?;
     let also = args.also.as_deref().map(read).transpose()?;
     let also_path = inputs.folder.path().join("also.pgn");
@@ -97,13 +101,19 @@ fn compare(args: &Args) -> Result<()> {
         Some(path) => read(path)?,
         None => (
             format!("{} random games", args.games),
-            benches::games::generate(args.games).into_bytes(),
+            benches::games::generate(Variant::Chess, args.games).into_bytes(),
         ),
     };
     let mut results = Results::new(input, args.rounds);
-    results.groups = in_process::compare(&pgn, args.rounds)?;
+    if !args.variants_only {
+        results.groups = in_process::compare(&pgn, args.rounds)?;
+    }
     if !args.jobs_only {
-        compare_processes(&pgn, args, &mut results)?;
+        program::build_siblings()?;
+        if !args.variants_only {
+            compare_processes(&pgn, args, &mut results)?;
+        }
+        results.variants = variants::compare(args)?;
     }
     print!("{results}");
     if let Some(path) = &args.json {

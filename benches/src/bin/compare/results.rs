@@ -15,6 +15,7 @@ pub struct Results {
     /// These are not in the chart.
     pub choosing: Vec<Group>,
     pub other_jobs: Vec<JobRow>,
+    pub variants: Vec<JobRow>,
 }
 
 /// Contenders on one task. The others are compared with the first.
@@ -79,6 +80,7 @@ impl Results {
             groups: Vec::new(),
             choosing: Vec::new(),
             other_jobs: Vec::new(),
+            variants: Vec::new(),
         }
     }
 
@@ -117,29 +119,26 @@ impl fmt::Display for Results {
                 )?;
             }
         }
-        if !self.other_jobs.is_empty() {
-            writeln!(f, "\nOther jobs, on all cores\n")?;
-            writeln!(
-                f,
-                "| {:37} |  ns/ply |     quartiles | × peer | × baseline | peak MiB |",
-                ""
-            )?;
-            writeln!(
-                f,
-                "| {:-<37} | ------: | ------------: | -----: | ---------: | -------: |",
-                ""
-            )?;
-        }
-        for JobRow { ours, peer, baseline } in &self.other_jobs {
-            let (name, median, spread, peak) =
-                (&ours.name, rounded(ours.median), ours.spread(), ours.peak_mib());
-            let [peer, baseline] = [Some(*peer), *baseline]
-                .map(|time| time.map(|time| rounded(time / ours.median)).unwrap_or_default());
-            writeln!(
-                f,
-                "| {name:37} | {median:>7} | {spread:>13} | {peer:>6} | {baseline:>10} | {peak:>8} |"
-            )?;
-        }
-        Ok(())
+        write_jobs(f, "Other jobs", &self.other_jobs)?;
+        write_jobs(f, "Variants", &self.variants)
     }
+}
+
+fn write_jobs(f: &mut fmt::Formatter<'_>, title: &str, jobs: &[JobRow]) -> fmt::Result {
+    if !jobs.is_empty() {
+        writeln!(f, "\n{title}, on all cores\n")?;
+        writeln!(f, "| {:37} |  ns/ply |     quartiles | × peer | × baseline | peak MiB |", "")?;
+        writeln!(f, "| {:-<37} | ------: | ------------: | -----: | ---------: | -------: |", "")?;
+    }
+    for JobRow { ours, peer, baseline } in jobs {
+        let (name, median, spread, peak) =
+            (&ours.name, rounded(ours.median), ours.spread(), ours.peak_mib());
+        let [peer, baseline] = [Some(*peer), *baseline]
+            .map(|time| time.map(|time| rounded(time / ours.median)).unwrap_or_default());
+        writeln!(
+            f,
+            "| {name:37} | {median:>7} | {spread:>13} | {peer:>6} | {baseline:>10} | {peak:>8} |"
+        )?;
+    }
+    Ok(())
 }
