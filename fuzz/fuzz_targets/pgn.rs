@@ -4,6 +4,7 @@
 
 use std::io::Cursor;
 
+use fen_core::variant::Variant;
 use pgn_replay::{Format, Input, Options, Pipeline, options::Command};
 
 type Mode = (Command, &'static [(&'static str, &'static str)]);
@@ -14,7 +15,11 @@ const MODES: [Mode; 9] = [
     (Command::Games, &[("input_format", "lines"), ("columns", "line,moves")]),
     (
         Command::Plies,
-        &[("columns", "game,ply,san,fen,tag:White"), ("on_error", "keep"), ("start", "true")],
+        &[
+            ("columns", "game,ply,san,fen,legal_moves,move_index,tag:White"),
+            ("on_error", "keep"),
+            ("start", "true"),
+        ],
     ),
     (Command::Check, &[]),
     (Command::Extract, &[("strip", "comments,nags"), ("on_error", "keep")]),
@@ -36,10 +41,19 @@ const MODES: [Mode; 9] = [
     ),
 ];
 
+/// What is put before the data: nothing, or a tag that the fuzzer would seldom find by itself.
+fn variant_tag(data: &[u8]) -> String {
+    match Variant::ALL.get(data.len() / MODES.len() % 16) {
+        Some(variant) => format!("[Variant \"{variant}\"]\n"),
+        None => String::new(),
+    }
+}
+
 fn run(data: &[u8], (command, settings): Mode, chunk_bytes: &str) -> (String, Vec<String>) {
     let mut options = Options::default();
     (options.command, options.threads) = (command, Some(1));
-    for (name, value) in settings.iter().chain([&("chunk_bytes", chunk_bytes)]) {
+    for (name, value) in settings.iter().chain(&[("chunk_bytes", chunk_bytes), ("variant", "all")])
+    {
         options.set(name, value).expect("the option is right");
     }
     let pipeline = Pipeline::new(options).expect("the options fit together");
@@ -56,6 +70,9 @@ fn run(data: &[u8], (command, settings): Mode, chunk_bytes: &str) -> (String, Ve
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mode = MODES[data.len() % MODES.len()];
+    let is_table = mode.1.iter().any(|(name, _)| *name == "input_format");
+    let data =
+        &[if is_table { String::new() } else { variant_tag(data) }.as_bytes(), data].concat();
     let whole = run(data, mode, "1000000");
     // How much a decoder gives before it finds damage depends on how much it is asked for.
     if !whole.1.iter().any(|fault| fault.contains("can't be read to its end")) {
