@@ -50,7 +50,7 @@ pub fn command() -> Command {
             .arg(Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(clap_complete::Shell))),
     ];
     reading_games("pgn-replay", Scope::PLIES)
-        .about("Turns chess games into positions: PGN in, one row with a FEN for every ply out")
+        .about("Turns chess games into positions: a row with a FEN, or other columns, for every ply")
         .bin_name("pgn-replay")
         .version(env!("CARGO_PKG_VERSION"))
         .after_help(EXAMPLES)
