@@ -170,18 +170,18 @@ def test_an_engine_searches_the_variants_that_it_lists_as_it_does_for_python_che
     source.write_text(
         f'{ONE_OF_EACH.read_text()}[Event "Chess"]\n\n1. e4 e5 2. Nf3 d6 3. d4 f6 *\n'
     )
-    flags = ["--variant", "all", "--engine", FAIRY, "--depth", 4, "--plies", "5..6", "-j1"]
+    flags = ["--variant", "all", "--engine", FAIRY, "--depth", 8, "--plies", "5..6", "-j1"]
     flags += ["-c", "game,best_move,eval_cp_before", "--report", report, "--on-error", "skip"]
     expected, unlisted = [], []
-    with chess.engine.SimpleEngine.popen_uci(FAIRY) as engine:
-        for number, game in enumerate(read_games(source), 1):
+    for number, game in enumerate(read_games(source), 1):
+        with chess.engine.SimpleEngine.popen_uci(FAIRY) as engine:
             is_listed = game.board().uci_variant in engine.options["UCI_Variant"].var
             unlisted += [number] * (not is_listed)
             for node in list(game.mainline())[3:5]:
                 board, best, score = node.board().copy(stack=False), None, None
                 board.halfmove_clock, board.fullmove_number = 0, 1
                 if is_listed:
-                    limit, info = chess.engine.Limit(depth=4), chess.engine.INFO_SCORE
+                    limit, info = chess.engine.Limit(depth=8), chess.engine.INFO_SCORE
                     found = engine.play(board, limit, game=object(), info=info)
                     best, score = found.move.uci(), found.info["score"].white().score()
                 expected.append({"game": number, "best_move": best, "eval_cp_before": score})

@@ -22,7 +22,10 @@ use std::{
     thread::{self, JoinHandle},
 };
 
-use fen_core::{CastlingNotation, EnPassantMode, variant::Position};
+use fen_core::{
+    CastlingNotation, EnPassantMode,
+    variant::{Position, Variant},
+};
 
 use super::{Analysis, FailedPosition, Settings};
 use crate::{
@@ -35,7 +38,6 @@ pub use files::locate;
 #[cfg(unix)]
 pub use group::kill_all;
 use uci::Uci;
-use variants::Variants;
 
 /// Why there is no analysis.
 #[derive(Clone)]
@@ -66,7 +68,7 @@ struct Request {
 /// What the engines' threads share.
 struct Common {
     settings: Settings,
-    variants: Variants,
+    variants: Vec<Variant>,
     /// The finished searches, and those that are queued or have failed. They share a lock, so that a
     /// position that has been asked for is always in one of them.
     known: Mutex<(Cache, HashMap<String, Answer>)>,
@@ -137,9 +139,9 @@ impl Engines {
 
     fn ask(&self, position: &Position) -> Result<Answer> {
         let ready = |analysis| Ok(Arc::new(OnceLock::from(Ok(analysis))));
-        if !self.common.variants.has(position.variant()) {
-            let (engine, variant) = (self.common.settings.program.display(), position.variant());
-            let cause = format!("engine {engine}: it does not list {variant} under UCI_Variant");
+        if !self.common.variants.contains(&position.variant()) {
+            let engine = self.common.settings.program.display();
+            let cause = format!("engine {engine}: {}", variants::not_listed(position.variant()));
             return Ok(Arc::new(OnceLock::from(Err(Failure::BadAnswer(cause)))));
         }
         if let Some(end) = position.end() {

@@ -9,7 +9,7 @@ pub struct Declared {
 enum Kind {
     Check,
     Spin { min: i64, max: i64 },
-    Combo { choices: Vec<String>, default: String },
+    Combo(Vec<String>),
     Button,
     Text { default: String },
 }
@@ -31,11 +31,7 @@ impl Declared {
                 let before_default = |words: &[&str]| {
                     words.split(|word| *word == "default").next().unwrap_or_default().join(" ")
                 };
-                let default = after("default")
-                    .next()
-                    .and_then(|words| words.split(|word| *word == "var").next());
-                let default = default.unwrap_or_default().join(" ");
-                Kind::Combo { choices: after("var").map(before_default).collect(), default }
+                Kind::Combo(after("var").map(before_default).collect())
             }
             Some("button") => Kind::Button,
             _ => Kind::Text { default: rest.get(3..).unwrap_or_default().join(" ") },
@@ -54,7 +50,7 @@ impl Declared {
                 _ if (min, max) == (i64::MIN, i64::MAX) => Err("a whole number".into()),
                 _ => Err(format!("a whole number from {min} to {max}")),
             },
-            Kind::Combo { choices, .. } => (self.choice(&lowercase).map(str::to_owned))
+            Kind::Combo(choices) => (self.choice(&lowercase).map(str::to_owned))
                 .ok_or_else(|| format!("one of {}", choices.join(", "))),
             Kind::Button if matches!(&*lowercase, "" | "true") => Ok(value.into()),
             Kind::Button => Err("no value, since it is a button".into()),
@@ -64,13 +60,8 @@ impl Declared {
 
     /// The listed choice that is `lowercase` but for its letter case.
     pub fn choice(&self, lowercase: &str) -> Option<&str> {
-        let Kind::Combo { choices, .. } = &self.kind else { return None };
+        let Kind::Combo(choices) = &self.kind else { return None };
         choices.iter().map(String::as_str).find(|choice| choice.to_lowercase() == lowercase)
-    }
-
-    pub fn default_choice(&self) -> Option<&str> {
-        let Kind::Combo { default, .. } = &self.kind else { return None };
-        self.choice(&default.to_lowercase())
     }
 
     pub fn command(&self, value: &str) -> String {

@@ -39,7 +39,7 @@ impl Common {
         })
     }
 
-    /// Starts an engine if there is none. One that gives no answer is ended.
+    /// Starts an engine if there is none for the position's variant. One that gives no answer is ended.
     fn attempt(&self, engine: &mut Option<Uci>, position: &Position) -> Result<Analysis, Failure> {
         if self.failure.get().is_some() || self.is_stopped.load(Relaxed) {
             return Err(Failure::Fatal("stopped".into()));
@@ -49,7 +49,8 @@ impl Common {
             started.set_options(&self.settings);
             Ok(started)
         };
-        let mut running = engine.take().map_or_else(start, Ok)?;
+        let running = engine.take().filter(|running| running.may_search(position.variant()));
+        let mut running = running.map_or_else(start, Ok)?;
         let found = running.search(&self.settings, position);
         *engine = matches!(found, Ok(_) | Err(Failure::BadAnswer(_))).then_some(running);
         found

@@ -8,13 +8,8 @@ use std::{
 use fen_core::variant::{Position, Variant};
 
 use super::{
-    Analysis, Failure, Settings,
-    deadline::Deadline,
-    epd_of,
-    info::Progress,
-    option::Declared,
-    process::Process,
-    variants::{self, Variants},
+    Analysis, Failure, Settings, deadline::Deadline, epd_of, info::Progress, option::Declared,
+    process::Process, variants,
 };
 use crate::error::{Error, Result};
 
@@ -28,7 +23,8 @@ pub struct Uci {
     pub name: String,
     options: Vec<Declared>,
     is_chess960: bool,
-    variant: Variant,
+    /// That of its searches, once there has been one.
+    variant: Option<Variant>,
     has_sent_register_later: bool,
 }
 
@@ -74,7 +70,7 @@ impl Uci {
             name,
             options: Vec::new(),
             is_chess960: false,
-            variant: Variant::Standard,
+            variant: None,
             has_sent_register_later: false,
         };
         uci.process.send("uci");
@@ -104,8 +100,15 @@ impl Uci {
         self.options.iter().find(|option| option.name.eq_ignore_ascii_case(name))
     }
 
-    pub fn variants(&self) -> Variants {
-        Variants::listed_in(self.option(variants::OPTION))
+    /// Standard chess, and the variants that it lists.
+    pub fn variants(&self) -> Vec<Variant> {
+        variants::listed_in(self.option(variants::OPTION))
+    }
+
+    /// A process serves one variant. Fairy-Stockfish keeps tables from another even past `ucinewgame`, so its
+    /// results would depend on what came before.
+    pub fn may_search(&self, variant: Variant) -> bool {
+        self.variant.is_none_or(|own| own == variant)
     }
 
     /// The user's options as the engine spells them.
@@ -150,13 +153,12 @@ impl Uci {
         position: &Position,
     ) -> Result<Analysis, Failure> {
         let (board, variant) = (position.board(), position.variant());
-        if variant != self.variant {
-            let variants = self.variants();
-            let unlisted =
-                || Failure::BadAnswer(format!("it does not list {variant} under UCI_Variant"));
-            self.set(variants::OPTION, variants.value_of(variant).ok_or_else(unlisted)?);
-            self.variant = variant;
+        if self.variant.is_none() && variant != Variant::Standard {
+            let value = variants::value_of(variant, self.option(variants::OPTION))
+                .ok_or_else(|| Failure::BadAnswer(variants::not_listed(variant)))?;
+            self.set(variants::OPTION, &value);
         }
+        self.variant = Some(variant);
         let is_chess960 = board.is_chess960() && board.castling_rooks().len() > 0;
         if is_chess960 != self.is_chess960 {
             if !self.set(CHESS960, &is_chess960.to_string()) {

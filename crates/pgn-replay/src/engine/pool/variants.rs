@@ -15,52 +15,51 @@ pub fn uci_name(variant: Variant) -> Option<String> {
     }
 }
 
-pub struct Variants {
-    /// Each with the value that chooses it, in the engine's own spelling.
-    values: Vec<(Variant, String)>,
+/// The value of `option` that chooses a variant, in the engine's own spelling.
+pub fn value_of(variant: Variant, option: Option<&Declared>) -> Option<String> {
+    option?.choice(&uci_name(variant)?).map(str::to_owned)
 }
 
-impl Variants {
-    pub fn listed_in(option: Option<&Declared>) -> Self {
-        let value_of = |variant| match uci_name(variant) {
-            Some(name) => option?.choice(&name),
-            None => option?.choice("chess").or(option?.default_choice()),
-        };
-        let values =
-            Variant::ALL.iter().filter_map(|&variant| Some((variant, value_of(variant)?.into())));
-        Self { values: values.collect() }
-    }
+pub fn listed_in(option: Option<&Declared>) -> Vec<Variant> {
+    let is_played =
+        |&variant: &Variant| variant == Variant::Standard || value_of(variant, option).is_some();
+    Variant::ALL.iter().copied().filter(is_played).collect()
+}
 
-    pub fn has(&self, variant: Variant) -> bool {
-        variant == Variant::Standard || self.value_of(variant).is_some()
-    }
-
-    pub fn value_of(&self, variant: Variant) -> Option<&str> {
-        self.values.iter().find(|(listed, _)| *listed == variant).map(|(_, value)| &**value)
-    }
+pub fn not_listed(variant: Variant) -> String {
+    format!("it does not list {variant} under {OPTION}")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn values(declaration: &str) -> Vec<Option<String>> {
-        let option = Declared::parse(&declaration.split(' ').collect::<Vec<_>>());
-        let variants = Variants::listed_in(Some(&option));
-        let asked =
-            [Variant::Standard, Variant::ThreeCheck, Variant::KingOfTheHill, Variant::Antichess];
-        asked.map(|variant| variants.value_of(variant).map(str::to_owned)).into()
+    fn declared(text: &str) -> Declared {
+        Declared::parse(&text.split(' ').collect::<Vec<_>>())
+    }
+
+    /// They are also stored, in the cache's keys.
+    #[test]
+    fn the_names_are_shakmatys() {
+        let mut expected = shakmaty::variant::Variant::ALL.map(|variant| variant.uci());
+        let names = Variant::ALL.iter().map(|&variant| uci_name(variant).unwrap_or("chess".into()));
+        let mut names: Vec<_> = names.collect();
+        expected.sort_unstable();
+        names.sort_unstable();
+        assert_eq!(names, expected);
     }
 
     #[test]
-    fn only_a_variant_that_is_listed_by_its_name_has_a_value() {
-        assert_eq!(
-            values(
-                "UCI_Variant type combo default normal var normal var 3check var KingOfTheHill var giveaway"
-            ),
-            [Some("normal"), Some("3check"), Some("KingOfTheHill"), None]
-                .map(|value| value.map(str::to_owned))
+    fn only_a_variant_that_is_listed_by_its_name_is_played() {
+        let option = declared(
+            "UCI_Variant type combo default normal var 3check var KingOfTheHill var giveaway",
         );
-        assert_eq!(values("UCI_Variant type string default chess"), [None, None, None, None]);
+        assert_eq!(
+            listed_in(Some(&option)),
+            [Variant::Standard, Variant::KingOfTheHill, Variant::ThreeCheck]
+        );
+        assert_eq!(value_of(Variant::KingOfTheHill, Some(&option)).unwrap(), "KingOfTheHill");
+        let option = declared("UCI_Variant type string default atomic");
+        assert_eq!(listed_in(Some(&option)), [Variant::Standard]);
     }
 }
