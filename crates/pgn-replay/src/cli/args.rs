@@ -50,7 +50,9 @@ pub fn command() -> Command {
             .arg(Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(clap_complete::Shell))),
     ];
     reading_games("pgn-replay", Scope::PLIES)
-        .about("Turns chess games into positions: a row with a FEN, or other columns, for every ply")
+        .about(
+            "Turns chess games into positions: a row with a FEN, or other columns, for every ply",
+        )
         .bin_name("pgn-replay")
         .version(env!("CARGO_PKG_VERSION"))
         .after_help(EXAMPLES)

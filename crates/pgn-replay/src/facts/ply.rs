@@ -113,7 +113,11 @@ impl<'a> PlyFacts<'a> {
 
     pub fn judgement(self) -> Option<Judgement> {
         let ply = self.with_mirror(false);
-        let (before, after) = (ply.before()?, ply.commands().eval?);
+        let (before, mover) = (ply.before()?, ply.mover()?);
+        let after = match ply.ply().has_mover_lost() {
+            true => Score::Mate(if mover == Color::White { -1 } else { 1 }),
+            false => ply.commands().eval?,
+        };
         // The engine's own best move is never a mistake, even if the next search scores it lower.
         if before.engine_line().next() == Some(ply.played()?.coordinates) {
             return None;
@@ -126,7 +130,7 @@ impl<'a> PlyFacts<'a> {
             .commands()
             .eval
             .or_else(|| (before.index() == 0 && is_start()).then_some(judgement::START))?;
-        Judgement::of(ply.mover()?, before, after)
+        Judgement::of(mover, before, after)
     }
 
     #[inline]

@@ -43,11 +43,7 @@ impl<'a> Searches<'a> {
         }
         indexes.sort_unstable();
         indexes.dedup();
-        // Mate in 0 says that the mover has won. No score says that the mover has lost, as happens in Antichess.
-        indexes.retain(|&index| {
-            let position = &plies[index].position;
-            position.end().is_none_or(|end| end.winner != Some(position.board().turn()))
-        });
+        indexes.retain(|&index| !plies[index].has_mover_lost());
 
         let Searched { analyses, failure } = self.games.entry(facts.number).or_default();
         if failure.is_none() {

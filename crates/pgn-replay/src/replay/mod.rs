@@ -46,6 +46,16 @@ pub struct Ply {
     pub variation: u32,
 }
 
+impl Ply {
+    /// Whether the move has ended the game and lost it, as it can in Antichess and Racing Kings. No score says
+    /// that: mate in 0 means that the mover has won.
+    pub fn has_mover_lost(&self) -> bool {
+        let position = &self.position;
+        position.standard().is_none()
+            && position.end().is_some_and(|end| end.winner == Some(position.board().turn()))
+    }
+}
+
 /// One game, replayed. Its buffers are reused for the next game.
 #[derive(Default)]
 pub struct Replay {

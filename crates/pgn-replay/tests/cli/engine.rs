@@ -304,24 +304,27 @@ fn game_of(variant: &str) -> String {
 }
 
 #[test]
-fn a_position_goes_only_to_an_engine_that_lists_its_variant() {
+fn a_position_goes_only_to_an_engine_that_lists_its_variant_and_has_searched_no_other() {
     let games = ["Three-check", "Atomic", "Standard"].map(game_of).concat();
     let dir = with_variant_engine("var 3check", &games);
     let run = dir
         .run("in.pgn --variant all --engine ./engine -c game,eval_cp --plies 1..1 --no-header -j1");
     assert_eq!(run.exits(1, "it does not list Atomic under UCI_Variant"), "1,-90\n2,\n3,-90\n");
     let log = dir.read("log");
-    let sent =
-        log.lines().filter(|line| line.contains("UCI_Variant") || line.starts_with("position"));
+    let sent = log.lines().filter(|line| {
+        *line == "uci" || line.contains("UCI_Variant") || line.starts_with("position")
+    });
     assert_eq!(
         sent.collect::<Vec<_>>(),
         [
+            "uci",
             "setoption name UCI_Variant value 3check",
             "position fen k7/p7/8/8/8/P7/8/K7 b - - 3+3 0 1",
-            "setoption name UCI_Variant value normal",
+            "uci",
             "position fen k7/p7/8/8/8/P7/8/K7 b - - 0 1",
         ]
     );
+    assert_no_process_left(&dir);
 }
 
 #[test]
@@ -347,4 +350,14 @@ fn a_finished_game_is_mate_only_if_the_mover_has_won() {
     let out =
         dir.run("in.pgn --variant all --engine ./engine -c eval_cp,eval_mate --no-header").ok();
     assert_eq!((&*out, searches(&dir)), (",\n,0\n0,\n", 0));
+}
+
+#[test]
+fn a_move_that_ends_the_game_and_loses_is_judged() {
+    let game =
+        r#"[Variant "Racing Kings"][FEN "7K/k7/8/8/8/8/8/8 b - -"] 1... Ka6 {[%eval -9]} 1-0"#;
+    let dir = with_variant_engine("var racingkings", game);
+    install(&dir, &dir.read("engine").replace("a8b8", "a7a8"));
+    let out = dir.run("annotate in.pgn --variant all --engine ./engine --judge").ok();
+    assert!(out.ends_with("1... Ka6# $4 ( 1... Ka8 ) 1-0\n\n"), "{out}");
 }

@@ -107,8 +107,12 @@ impl<'a> Writer<'a> {
             return;
         }
         let style = owner.and(self.wanted.fen);
-        let has_new_eval = self.wanted.evals
-            && owner.is_some_and(|ply| ply.ply().variation == 0 && ply.commands().eval.is_some());
+        // A move that ends the game and loses has no score, but the file's must not stay among the engine's.
+        let is_evaluated = |ply: PlyFacts| {
+            let scored = if ply.ply().has_mover_lost() { ply.before() } else { Some(ply) };
+            ply.ply().variation == 0 && scored.is_some_and(|ply| ply.commands().eval.is_some())
+        };
+        let has_new_eval = self.wanted.evals && owner.is_some_and(is_evaluated);
         let text = self.facts.game.bytes(span).trim_ascii();
         if kind == ItemKind::Comment
             && !has_new_eval
