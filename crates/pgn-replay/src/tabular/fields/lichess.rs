@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Record, tidy};
 
 pub const EVENT_FIELDS: &[&str] =
-    &["rated", "speed", "tournament", "arenatourid", "swiss", "swisstourid", "source"];
+    &["rated", "speed", "tournament", "arenatourid", "swiss", "swisstourid", "source", "variant"];
 pub const DATE_FIELDS: &[&str] = &["createdat", "source", "importdate"];
 pub const TIME_CONTROL_FIELDS: &[&str] =
     &["clockinitial", "clockincrement", "daysperturn", "speed"];
@@ -38,8 +38,15 @@ pub fn event<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
     }
     let mode =
         if field(record, "rated")?.eq_ignore_ascii_case("true") { "Rated" } else { "Casual" };
-    let mut speed = field(record, "speed")?.to_owned();
-    speed.get_mut(..1)?.make_ascii_uppercase();
+    let mut category = match field(record, "variant") {
+        None | Some("standard" | "fromPosition") => field(record, "speed")?,
+        Some("kingOfTheHill") => "King of the Hill",
+        Some("racingKings") => "Racing Kings",
+        Some("threeCheck") => "Three-check",
+        Some(variant) => variant,
+    }
+    .to_owned();
+    category.get_mut(..1)?.make_ascii_uppercase();
     let id_of = |keys: [&str; 2]| keys.into_iter().find_map(|key| field(record, key));
     let kind = match (id_of(["tournament", "arenatourid"]), id_of(["swiss", "swisstourid"])) {
         (Some(id), _) => format!("tournament https://lichess.org/tournament/{id}"),
@@ -47,7 +54,7 @@ pub fn event<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
         _ if field(record, "source") == Some("arena") => "tournament".into(),
         _ => "game".into(),
     };
-    Some(format!("{mode} {speed} {kind}").into())
+    Some(format!("{mode} {category} {kind}").into())
 }
 
 pub fn site<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {

@@ -30,6 +30,12 @@ fn a_lichess_record_has_the_tags_of_its_pgn() {
          Normal,FM,C44,blitz"
     );
     for (changes, columns, expected) in [
+        (
+            json!({"variant": "chess960", "initialFen": "4k3/8/8/8/8/8/8/4K3 w - -", "moves": ""}),
+            "event",
+            "Rated Chess960 game",
+        ),
+        (json!({"variant": "kingOfTheHill"}), "event --variant all", "Rated King of the Hill game"),
         (json!({"winner": null, "status": "stalemate"}), "result", "1/2-1/2"),
         (
             json!({"winner": null, "status": "outoftime"}),
