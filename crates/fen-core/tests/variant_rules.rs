@@ -87,7 +87,7 @@ fn an_impossible_position_names_its_rule() {
         (ThreeCheck, "4k3/8/8/8/8/8/8/4K3 w - - 4+3 0 1", CheckCounts.into()),
         (ThreeCheck, "4k3/8/8/8/8/8/8/4K3 w - - 0 1 +3+3", CheckCounts.into()),
         (ThreeCheck, "4k3/8/8/8/8/8/8/4K3 w - - 0 1 2+2", CheckCounts.into()),
-        (ThreeCheck, "4k3/8/8/8/8/8/8/4K3 w - - 3+3 0 1 +1+0", FenError::FieldCount),
+        (ThreeCheck, "4k3/8/8/8/8/8/8/4K3 w - - 3+3 0 1 +1+0", CheckCounts.into()),
         (Horde, "4k3/8/8/8/8/8/8/4K3 w - -", OneKingOnly.into()),
         (Horde, "P3k3/8/8/8/8/8/8/8 w - -", FenError::PawnOnBackRank(square("a8"))),
         (Horde, "4k3/8/8/8/8/8/8/Pp6 w - -", FenError::PawnOnBackRank(square("b1"))),

@@ -79,5 +79,6 @@ fn write_row<const ONE_BYTE: bool, const STANDARD: bool>(
 /// The `N` bytes at `at`. Each part of a row begins in its first 256 bytes; the mask says so, and spares the bounds check.
 #[inline(always)]
 fn room<const N: usize>(line: &mut [u8; 512], at: usize) -> &mut [u8; N] {
+    debug_assert!(at < 256);
     line[at & 255..].first_chunk_mut().expect("no cell takes 256 bytes")
 }

@@ -13,8 +13,8 @@ impl Pattern {
         if text.trim().contains(' ') {
             return Err("a pattern has only the first field of a FEN".into());
         }
-        if text.contains(['[', '~']) {
-            return Err("a pattern has no pockets and no '~'".into());
+        if text.contains(['[', '~']) || text.matches('/').count() > 7 {
+            return Err("a pattern has eight ranks, with no pockets and no '~'".into());
         }
         let wrong = |error| format!("expected a pattern such as '8/8/8/3p4/3P4/8/8/8': {error}");
         placement(text.as_bytes()).map(Self).map_err(wrong)

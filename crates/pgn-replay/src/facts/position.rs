@@ -43,15 +43,25 @@ pub fn repetitions(plies: &[Ply]) -> Vec<u32> {
 /// Reads where the pieces stand from the first field of a FEN, whatever follows it. The pockets and the `~` of
 /// Crazyhouse are passed over.
 pub fn placement(text: &[u8]) -> Result<Fen, FenError> {
-    let field = text.trim_ascii_start().iter().take_while(|byte| !matches!(byte, b' ' | b'['));
+    let field = text.trim_ascii_start().split(|&byte| byte == b' ').next().unwrap_or_default();
+    let ranks = without_pockets(field);
+    let is_mark = |at: usize| ranks[at] == b'~' && at > 0 && b"NBRQnbrq".contains(&ranks[at - 1]);
     // Eight ranks take at most 71 bytes, so a field that is cut short here is still wrong.
-    let field = field.filter(|byte| **byte != b'~').take(72);
+    let letters = (0..ranks.len()).filter(|&at| !is_mark(at)).map(|at| ranks[at]).take(72);
     let (mut fen, mut len) = ([0; Fen::BUFFER_LEN], 0);
-    for &byte in field.chain(b" w - -") {
+    for byte in letters.chain(*b" w - -") {
         fen[len] = byte;
         len += 1;
     }
     Fen::from_ascii(&fen[..len], Default::default())
+}
+
+/// The first field of a FEN, less pockets in brackets or as a ninth rank.
+fn without_pockets(field: &[u8]) -> &[u8] {
+    let (text, opening) = field.strip_suffix(b"]").map_or((field, b'/'), |text| (text, b'['));
+    let pockets = text.iter().rev().take_while(|byte| b"PNBRQpnbrq-".contains(byte)).count();
+    let ranks = text[..text.len() - pockets].strip_suffix(&[opening]);
+    ranks.filter(|ranks| memchr::memchr_iter(b'/', ranks).count() == 7).unwrap_or(field)
 }
 
 /// The Polyglot key, from shakmaty's copy of its table.

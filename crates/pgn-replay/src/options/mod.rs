@@ -124,7 +124,7 @@ declare_options! {
         pub limit: Option<u64> => value("N").common();
     }
     "Variants", Scope::PIPELINE.and(Scope::APPLY) => {
-        /// Play these variants, and filter out other games; by default all but standard chess and Chess960 is rejected.
+        /// Play only these variants (`apply` takes one); by default all but standard chess and Chess960 is rejected.
         pub variant: Vec<Variant> => value("NAME,…").split_at_commas();
     }
     "Engine", Scope::PLIES.and(Scope::ANNOTATE) => {

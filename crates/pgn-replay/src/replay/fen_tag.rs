@@ -73,7 +73,7 @@ struct Fields {
 impl Fields {
     fn is_chess960(&self) -> bool {
         let names_files = self.castling.contains(|letter| matches!(letter, 'A'..='H' | 'a'..='h'));
-        names_files || is_shuffled_array(self.placement.trim_end_matches("[]"))
+        names_files || is_shuffled_array(&self.placement)
     }
 
     fn parse(variant: Variant, text: &str) -> Result<Self, FenError> {
@@ -179,7 +179,9 @@ fn is_shuffled_array(placement: &str) -> bool {
             && bishops_on_odd_files == 1
             && rank.replace(['b', 'n', 'q'], "") == "rkr"
     };
-    placement.split_once("/pppppppp/8/8/8/8/PPPPPPPP/").is_some_and(|(black, white)| {
+    placement.split_once("/pppppppp/8/8/8/8/PPPPPPPP/").is_some_and(|(black, rest)| {
+        // Pockets may follow.
+        let white = rest.split(['[', '/']).next().unwrap_or(rest);
         is_array(black) && is_array(white) && (black, white) != ("rnbqkbnr", "RNBQKBNR")
     })
 }

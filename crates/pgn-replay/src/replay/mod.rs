@@ -1,6 +1,6 @@
 //! From a game's text to the position after each of its moves.
 
-mod fen_tag;
+pub mod fen_tag;
 #[cfg(test)]
 mod readers_agree;
 mod setup;

@@ -110,6 +110,7 @@ fn a_fault_names_the_rule_and_costs_one_game() {
             "1. Ra1 Kb8",
             "the third check has been given",
         ),
+        ("Three-check", "k7/8/8/8/8/8/8/4K3 w - - 2+3 0 1 +0+0", "", "expected checks such as"),
         ("Horde", "k7/8/8/8/8/8/8/4K3 w - -", "", "in Horde one side has a king"),
         ("Racing Kings", "", "1. Nc3", "no king may be put in check in Racing Kings"),
         ("Standard", "", "1. N@f3", "N@f3: not a move"),
@@ -146,7 +147,16 @@ fn conditions_see_drops_and_pass_over_pockets() {
     assert_eq!(plies("has(fen, '8/8/8/3q4/4P3/8/8/8')"), "5 6");
     assert_eq!(plies("has(fen || '', '8/8/8/3q4/4P3/8/8/8')"), "5 6");
     assert_eq!(plies("fen LIKE '%[Pp]%'"), "4");
-    assert_eq!(rows_with("games --variant all -c game --reaches", &[AFTER_DROPS], &pgn), "1");
+    let reaches = |pockets| {
+        let fen = AFTER_DROPS.replace("[]", pockets);
+        run_with("games --variant all -c game --no-header --reaches", &[&fen], &pgn)
+    };
+    for pockets in ["[]", "", "/", "/Qn", "[-]", "~[p]"] {
+        assert_eq!(reaches(pockets).clean(), "1\n");
+    }
+    for wrong in ["[", "[zz]", "/8", "/K", "~~"] {
+        assert_eq!(reaches(wrong).status, 2, "{wrong}");
+    }
 }
 
 #[test]
@@ -183,8 +193,34 @@ fn extract_keeps_the_tags_that_other_readers_know() {
 }
 
 #[test]
+fn a_repaired_fen_tag_gives_the_same_game() {
+    let inner_rooks = "1r2k1r1/pppppppp/8/8/8/8/PPPPPPPP/1R2K1R1";
+    for (variant, fen, expected) in [
+        ("Atomic", "@ w GBgb -", "@ w GBgb - 0 1"),
+        ("From Position", "@ w GBgb -", "@ w GBgb - 0 1"),
+        ("Chess960", "@ w GBgb -", "@ w KQkq - 0 1"),
+        ("Crazyhouse", "@[-] w GBgb - 0 1", "@[] w GBgb - 0 1"),
+    ] {
+        let pgn = game(variant, &fen.replace('@', inner_rooks), "1. O-O O-O-O");
+        let repaired = run("extract -q --variant all", &pgn).clean();
+        let tag = format!("[FEN \"{}\"]", expected.replace('@', inner_rooks));
+        assert!(repaired.contains(&tag), "{repaired}");
+        assert_eq!(rows("--variant all", repaired), rows("--variant all", pgn));
+    }
+}
+
+#[test]
+fn a_shuffled_start_keeps_its_rights_whatever_the_pockets() {
+    for pockets in ["", "/", "[]", "[-]", "[Nn]", "/Nn"] {
+        let pgn = game("Crazyhouse", &SHUFFLED.replacen(' ', &format!("{pockets} "), 1), "1. e4");
+        assert!(rows("--variant all -c fen", pgn).ends_with("] b KQkq - 0 1"), "{pockets}");
+    }
+}
+
+#[test]
 fn a_table_names_its_games_variants() {
-    let record = json!({"id": "a", "variant": "crazyhouse", "perf": "crazyhouse", "createdAt": 1_715_039_999_000_u64, "players": {"white": {"rating": 1500}},
+    let record = json!({"id": "a", "variant": "crazyhouse", "perf": "crazyhouse", "createdAt": 1_715_039_999_000_u64,
+        "players": {"white": {"rating": 1500}},
         "moves": "e4 d5 exd5 Qxd5 P@e4 @d3", "clocks": [100, 200, 300, 400, 500, 600]});
     let found = rows("--variant crazyhouse -c clock,fen --plies 6..", record.to_string());
     assert_eq!(found, format!("6,{AFTER_DROPS}"));

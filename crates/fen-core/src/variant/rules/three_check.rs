@@ -31,7 +31,7 @@ impl Rules for ThreeCheck {
             }
             _ => return Err(Violation::CheckCounts.into()),
         };
-        if extras.checks == [0, 0] {
+        if extras.checks == [0, 0] || after.contains(&b'+') {
             return Err(Violation::CheckCounts.into());
         }
         read_bytes(before.iter().chain(after).copied(), options)

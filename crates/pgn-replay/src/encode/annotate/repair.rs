@@ -7,6 +7,7 @@ use fen_core::{CastlingNotation::*, EnPassantMode::*, variant::Position};
 use crate::{
     facts::GameFacts,
     pgn::{Outcome, Tag},
+    replay::fen_tag,
 };
 
 /// Tag names that other readers recognise only in this letter case.
@@ -30,7 +31,8 @@ pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
     let start = &facts.replay.plies[0].position;
     let [variant, setup, fen, result] = NAMES.map(|name| facts.game.tag(name));
     let mut tags = Vec::new();
-    if variant.is_some_and(|name| !is_known_variant(&name.to_ascii_lowercase(), start)) {
+    let variant = variant.map(|name| name.to_ascii_lowercase());
+    if variant.as_ref().is_some_and(|name| !is_known_variant(name, start)) {
         let is_chess960 = start.standard().is_some() && start.board().is_chess960();
         tags.push((
             "Variant",
@@ -38,7 +40,15 @@ pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
         ));
     }
     if fen.map_or(setup.is_some_and(|setup| setup == "1"), |text| !is_spelling_of(&text, start)) {
-        tags.push(("FEN", start.with_style(Legal, XFen).to_string()));
+        let plain = start.with_style(Legal, XFen).to_string();
+        // If no tag says that kings castle as in Chess960, the file letters must.
+        let is_named =
+            start.standard().is_some() && variant.is_some_and(|name| name != "from position");
+        let needs_files = start.board().is_chess960() && !is_named && !fen_tag::is_chess960(&plain);
+        tags.push((
+            "FEN",
+            if needs_files { start.with_style(Legal, Shredder).to_string() } else { plain },
+        ));
     }
     let outcome = facts.tags.outcome().map(Outcome::as_str);
     tags.extend(
@@ -68,8 +78,9 @@ fn is_known_variant(variant: &str, start: &Position) -> bool {
 
 /// Whether `text` is this FEN, in one of the usual styles for en passant and castling.
 fn is_spelling_of(text: &str, start: &Position) -> bool {
-    // Pockets and checks may stay as Lichess spells them.
-    let is_whole = start.standard().is_none() && text.split(' ').count() >= 6;
+    // Pockets and checks may stay as Lichess spells them. python-chess does not read `-` for empty pockets.
+    let fields: Vec<_> = text.split(' ').collect();
+    let is_whole = start.standard().is_none() && fields.len() >= 6 && !fields[0].contains('-');
     let read = || Position::from_ascii(start.variant(), text.as_bytes(), Default::default()).ok();
     let respelled = is_whole.then(read).flatten().map(|position| position.to_string());
     let text = respelled.as_deref().unwrap_or(text);
