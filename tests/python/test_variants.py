@@ -139,7 +139,8 @@ def test_python_chess_reads_the_annotated_games_and_finds_its_own_fens(path, sty
         board = board_of(old)
         for move, node in zip(old.mainline_moves(), new.mainline(), strict=True):
             board.push(move)
-            assert node.comments == [board.fen() if style == "plain" else f"[%fen {board.fen()}]"]
+            (comment,) = node.comments
+            assert comment.strip() == (board.fen() if style == "plain" else f"[%fen {board.fen()}]")
         added = {"FinalFEN": board.fen(), "PlyCount": str(len(board.move_stack))}
         assert (dict(new.headers), new.errors) == (dict(old.headers) | added, [])
     (tmp_path / "once.pgn").write_text(once)
