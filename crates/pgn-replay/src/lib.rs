@@ -1,5 +1,5 @@
-//! Turns chess games into positions: PGN in, a FEN for every ply out. This is the library under the
-//! `pgn-replay` command.
+//! Turns chess games into positions: PGN, Parquet, CSV or JSON in, a FEN for every ply out. This is the
+//! library under the `pgn-replay` command.
 //!
 //! [`Options`] says which games and plies you want. [`Pipeline::new`] checks it, and the [`Pipeline`]
 //! then replays any [`Input`] on all cores. Each chosen [`Game`] goes to an [`Encoder`] on the

@@ -82,8 +82,12 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
         command = command.args(parts().map(|arg| arg.help_heading("Output").hide_short_help(true)));
     }
     command.args(flags::for_command(scope)).args([
-        path("rejects", "FILE", "Write rejected games here, as they were read")
-            .help_heading("Faults"),
+        path(
+            "rejects",
+            "FILE",
+            "Write rejected games here, as they were read; those of a table as PGN",
+        )
+        .help_heading("Faults"),
         path("report", "FILE", "Write the run's counts and all its faults here, as JSON")
             .hide_short_help(true)
             .help_heading("Faults"),
@@ -143,6 +147,11 @@ fn apply() -> Command {
             switch("explain", "Print the twelve steps of Iqbal's algorithm for each move"),
         ])
         .args(flags::for_command(Scope::APPLY))
+        .mut_arg("variant", |arg| {
+            let help =
+                "Play by the rules of this variant, such as atomic; startpos is then its start";
+            arg.value_name("NAME").help(help).hide_possible_values(true).hide_short_help(false)
+        })
 }
 
 fn path(name: &'static str, value_name: &'static str, help: impl Into<String>) -> Arg {

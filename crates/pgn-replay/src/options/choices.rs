@@ -115,7 +115,7 @@ choices! {
     Compression { Gzip: "gzip" | "gz", Zstd: "zstd" | "zst", }
     InputFormat {
         Pgn: "pgn" => "Portable Game Notation",
-        Csv: "csv" => "A header and rows, with commas, semicolons or tabs",
+        Csv: "csv" => "A header and rows, with commas, semicolons, tabs or |",
         Tsv: "tsv" => "The same, with tabs",
         Json: "json" | "jsonl" | "ndjson" => "An array, a record to a line, or an object with a games array",
         Parquet: "parquet" => "A game in each row",

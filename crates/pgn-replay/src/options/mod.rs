@@ -86,7 +86,7 @@ declare_options! {
     "Choosing rows", Scope::TABLES.and(Scope::PGN) => {
         /// Only the first row, or game, of each value of these columns.
         pub unique_by: Vec<String> => value("A,B,…");
-        /// Stop if --unique or --unique-by needs more memory than this, 4G by default; a value takes up to 21 bytes.
+        /// Stop if the unique values need more memory than this, 4G by default; each takes up to 21 bytes.
         pub unique_memory: Option<ByteSize> => value("SIZE").requires(&["unique", "unique_by"]).same_output();
     }
     "Choosing rows", Scope::TABLES.and(Scope::EXTRACT) => {
@@ -124,7 +124,7 @@ declare_options! {
         pub limit: Option<u64> => value("N").common();
     }
     "Variants", Scope::PIPELINE.and(Scope::APPLY) => {
-        /// Play only these variants (`apply` takes one); by default all but standard chess and Chess960 is rejected.
+        /// Play these variants and filter out the rest; without it, games other than standard chess and Chess960 are rejected.
         pub variant: Vec<Variant> => value("NAME,…").split_at_commas();
     }
     "Engine", Scope::PLIES.and(Scope::ANNOTATE) => {
@@ -176,7 +176,7 @@ declare_options! {
         pub openings: Vec<PathBuf> => value("PATH");
     }
     "Faults", Scope::PIPELINE => {
-        /// What to do with a game that can't be replayed; its fault is reported in any case.
+        /// What to do with a game that can't be replayed; its fault is always reported, and annotate copies it unless it stops.
         pub on_error: OnError => value("POLICY");
     }
     "Running", Scope::PIPELINE => {

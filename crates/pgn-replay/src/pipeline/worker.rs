@@ -339,7 +339,7 @@ impl<'a> Worker<'a, '_> {
             Some(Ok(()))
                 if end.has_text && end.source_games == 0 && !self.chunk.source.is_shard =>
             {
-                (FaultKind::NoGames, "no games found; is it PGN?".into())
+                (FaultKind::NoGames, "no games found; if it is not PGN, give --input-format".into())
             }
             _ => return Ok(()),
         };
