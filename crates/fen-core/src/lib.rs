@@ -15,7 +15,7 @@
 //! Notation String Without an Array Board Representation*. The text is the only record of which
 //! piece stands where, and a move rewrites only the one or two rank segments that it touches.
 //!
-//! The crate is `no_std`, never allocates and panics on no input.
+//! The crate is `no_std`, never allocates and never panics.
 
 #![no_std]
 

@@ -1,4 +1,4 @@
-"""Chess games as tables of positions: PGN in, a lazy Arrow stream out.
+"""Chess games as tables of positions: PGN or tables of games in, a lazy Arrow stream out.
 
 >>> import pgn_replay, pyarrow
 >>> table = pyarrow.table(pgn_replay.plies("games.pgn.zst", columns=["fen", "uci"], min_elo=2000))
