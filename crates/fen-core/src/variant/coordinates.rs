@@ -15,6 +15,8 @@ use crate::{ParseMoveError, Role, Square};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+// A tag of its own is quicker to test than one that shares a byte with a field.
+#[repr(u8)]
 pub enum Move {
     /// A piece moves. Castling is the king's move, or king takes rook.
     Piece {

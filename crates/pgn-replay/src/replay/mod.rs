@@ -34,6 +34,8 @@ pub struct ReplayOptions {
 
 /// A position of a game, and the move that led to it.
 #[derive(Clone, Copy)]
+// With the position first, the compiler copies it straight into the list, and not by way of the stack.
+#[repr(C)]
 pub struct Ply {
     pub position: Position,
     /// `None` for the starting position.
@@ -157,12 +159,12 @@ impl Replay {
         let played = position.play_all(
             self.movetext.moves.iter().copied(),
             #[inline(always)]
-            |&position, played| {
+            |position, played| {
                 // Knowing that the list can't grow, the compiler builds the ply in its place.
                 assert!(plies.len() != plies.capacity());
                 let number = plies.len() as u32;
                 plies.push(Ply {
-                    position,
+                    position: *position,
                     played: Some(played),
                     parent: number - 1,
                     number,
