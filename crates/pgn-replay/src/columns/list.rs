@@ -34,12 +34,17 @@ impl<'a> List<'a> {
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(Value<'a>)) {
         match self {
-            Self::LegalMoves(position) => {
-                position.legal_moves().for_each(|legal| visit(legal.into()))
-            }
-            Self::LegalMoveIndexes(position) => {
-                position.legal_moves().for_each(|legal| visit(move_index::index_of(legal).into()))
-            }
+            // `for_each` would wrap these two closures in one that is not inlined.
+            Self::LegalMoves(position) => position.legal_moves().fold(
+                (),
+                #[inline(always)]
+                |(), legal| visit(legal.into()),
+            ),
+            Self::LegalMoveIndexes(position) => position.legal_moves().fold(
+                (),
+                #[inline(always)]
+                |(), legal| visit(move_index::index_of(legal).into()),
+            ),
             Self::Board(fen) => {
                 fen.to_board().into_iter().for_each(|code| visit(i16::from(code).into()))
             }

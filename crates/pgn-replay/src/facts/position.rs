@@ -7,15 +7,22 @@ use pgn_reader::shakmaty::{
     self, CastlingSide,
     zobrist::{Zobrist64, ZobristValue},
 };
+use xxhash_rust::xxh3::xxh3_128;
 
 use crate::replay::Ply;
 
 /// A hash that is equal for positions that the repetition rule counts as the same.
 pub fn identity(position: &Position) -> u128 {
+    let (en_passant, castling) = (EnPassantMode::Legal, CastlingNotation::XFen);
+    // A `Fen` takes its new style without being copied.
+    if let Some(standard) = position.standard() {
+        let mut epd = [0; Fen::BUFFER_LEN];
+        let len = standard.fen().with_style(en_passant, castling).write_epd_to(&mut epd);
+        return xxh3_128(&epd[..len]);
+    }
     let mut epd = [0; Position::BUFFER_LEN];
-    let len =
-        position.with_style(EnPassantMode::Legal, CastlingNotation::XFen).write_epd_to(&mut epd);
-    xxhash_rust::xxh3::xxh3_128(&epd[..len])
+    let len = position.with_style(en_passant, castling).write_epd_to(&mut epd);
+    xxh3_128(&epd[..len])
 }
 
 /// For each ply, how often its position has occurred in the line that leads to it, itself included.
