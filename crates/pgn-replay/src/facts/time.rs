@@ -16,7 +16,8 @@ pub fn seconds(text: &str) -> Option<i64> {
 }
 
 /// Reads `h:mm:ss` or `m:ss.f`, with a point or a comma before the fraction. `3:00` is refused,
-/// because it is hours and minutes in some files, and minutes and seconds in others.
+/// because it is hours and minutes in some files, and minutes and seconds in others. So is `1:15:99`,
+/// whose last field can't be seconds.
 pub fn clock(text: &str) -> Option<i64> {
     if let Some(time) = text.as_bytes().try_into().ok().and_then(usual_clock) {
         return Some(time);
@@ -24,12 +25,17 @@ pub fn clock(text: &str) -> Option<i64> {
     let whole = |field: &str| field.trim_ascii().parse::<u16>().map(i64::from).ok();
     let (front, last) = text.rsplit_once(':')?;
     let minutes = match front.split_once(':') {
-        Some((hours, minutes)) => whole(hours)? * 60 + whole(minutes)?,
+        Some((hours, minutes)) => match (whole(hours)?, whole(minutes)?) {
+            (1.., 60..) => return None,
+            (hours, minutes) => hours * 60 + minutes,
+        },
         None if last.trim_end_matches(['.', ',']).contains(['.', ',']) => whole(front)?,
         None => return None,
     };
     let last = last.trim_ascii();
-    Some(minutes * MINUTE + seconds(last).or_else(|| seconds(&last.replace(',', ".")))?)
+    let seconds = seconds(last).or_else(|| seconds(&last.replace(',', ".")))?;
+    // A writer that rounds 59.96 gives 60.0.
+    (seconds <= MINUTE).then_some(minutes * MINUTE + seconds)
 }
 
 /// Reads Lichess's `h:mm:ss`, which nearly every clock has, with no search and no float.
@@ -37,10 +43,10 @@ pub fn clock(text: &str) -> Option<i64> {
 pub fn usual_clock(text: [u8; 7]) -> Option<i64> {
     let mut bytes = [0; 8];
     bytes[..7].copy_from_slice(&text);
-    // `1:23:45` leaves the bytes 1, 0, 2, 3, 0, 4, 5. The sum sets the top bit of one that is over 9, or
-    // over 0 in the place of a colon.
+    // `1:23:45` leaves the bytes 1, 0, 2, 3, 0, 4, 5. The sum sets the top bit of one that is over 9, over 5
+    // in the place of tens, or over 0 in the place of a colon.
     let digits = u64::from_le_bytes(bytes) ^ u64::from_le_bytes(*b"0:00:00\0");
-    if (digits | (digits + 0x0076_767f_7676_7f76)) & 0x0080_8080_8080_8080 != 0 {
+    if (digits | (digits + 0x0076_7a7f_767a_7f76)) & 0x0080_8080_8080_8080 != 0 {
         return None;
     }
     // Each byte times ten, plus the next: that has 23 in the third byte, and 45 in the sixth.
@@ -68,7 +74,8 @@ mod tests {
                 field.iter().fold(0, |sum, &digit| 10 * sum + i64::from(digit - b'0'))
             };
             let is_clock = fields.iter().map(|field| field.len()).eq([1, 2, 2])
-                && fields.concat().iter().all(u8::is_ascii_digit);
+                && fields.concat().iter().all(u8::is_ascii_digit)
+                && fields.iter().all(|field| number(field) < 60);
             let expected = is_clock
                 .then(|| fields.iter().fold(0, |sum, field| 60 * sum + number(field)) * SECOND);
             assert_eq!(usual_clock(text), expected, "{text:?}");
@@ -84,6 +91,8 @@ mod tests {
             ("0:00:09.7", 9_700),
             ("0:00:09,7", 9_700),
             ("2:03.125", 123_125),
+            ("0:90:00", 5400 * 1000),
+            ("0:00:60.0", 60_000),
         ] {
             assert_eq!(clock(text), Some(millis * 1000), "{text}");
         }
@@ -92,6 +101,13 @@ mod tests {
     #[test]
     fn refuses_ambiguous_and_malformed_clocks() {
         for text in ["3:00", "3:00.", "180", "", "-0:00:01", "0:00:-1", "0:0x:00", "1:02:03:04"] {
+            assert_eq!(clock(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn refuses_fields_that_are_out_of_range() {
+        for text in ["0:75:99", "1:15:99", "0:00:61", "1:60:00", "10:75:00", "2:99.5"] {
             assert_eq!(clock(text), None, "{text}");
         }
     }

@@ -38,6 +38,7 @@ fn speed_follows_the_estimated_length() {
         ("rapid", &["480+0", "G/15", "G15", "Game in 15 minutes", "15 min + 10 sec", "0:10:00"]),
         ("classical", &["900+15", "40/7200:3600", "40/5400+30:1800+30", "21599", "2:00:00"]),
         ("classical", &["25 min. + 10 s. per move", "40/90, SD/30; +30", "G/25 d5", "1h30min"]),
+        ("classical", &["40/2:00:00", "40/1:30:00 + 30 s"]),
         ("classical", &["90 minutes for 40 moves, then 30 minutes, with 30 seconds increment"]),
         ("correspondence", &["-", "1/259200", "1/86400", "21600", "3 days per move", "10/4320000"]),
     ] {
@@ -54,6 +55,10 @@ fn a_control_that_is_not_understood_gives_no_speed_and_is_counted() {
         "5:00",
         "90/40",
         "40/2, SD/1",
+        "40/2:00",
+        "40/1:30+30",
+        "40/120:00",
+        "40/2:30:20/1:00",
         "300+",
         "1e3",
         "0+0",

@@ -12,6 +12,9 @@ pub fn read(text: &str) -> Option<TimeControl> {
             additions: Additions::Unknown,
         });
     }
+    if has_clock_time(text) {
+        return None;
+    }
     let periods: Vec<Period> = text.split(':').map(period).collect::<Option<_>>()?;
     let (_, earlier) = periods.split_last()?;
     let additions = match earlier.iter().find(|period| period.moves.is_none()) {
@@ -23,6 +26,21 @@ pub fn read(text: &str) -> Option<TimeControl> {
         Some(_) => Additions::Unknown,
     };
     Some(TimeControl { periods, additions })
+}
+
+/// Whether a period's time is written with a colon, as in `40/2:30` or `40/120:00`. That is hours and minutes in
+/// some files, and minutes and seconds in others. `40/30:15` is two periods.
+fn has_clock_time(text: &str) -> bool {
+    text.split(':').zip(text.split(':').skip(1)).any(|(front, back)| {
+        let Some(Period { moves: Some(_), time, increment: 0 }) = period(front) else {
+            return false;
+        };
+        match back.split(['+', '.']).next().unwrap_or(back).trim().as_bytes() {
+            [b'0', b'0'..=b'9'] => true,
+            [b'1'..=b'5', b'0'..=b'9'] => time < 10 * SECOND,
+            _ => false,
+        }
+    })
 }
 
 /// Reads `moves/time+increment`. The moves and the increment are optional.
@@ -49,6 +67,7 @@ mod tests {
             ("4500+60", "4500+60", Known),
             ("10+0.1", "10+0.1", Known),
             ("40/5400+30:1800+30", "40/5400+30:1800+30", Known),
+            ("40/30:15", "40/30+0:15+0", Known),
             ("*180", "180+0", Unknown),
             // The first period does not say when it ends.
             ("5400+30:1800+30", "5400+30:1800+30", Unknown),
@@ -60,7 +79,9 @@ mod tests {
 
     #[test]
     fn refuses_other_forms() {
-        for text in ["", "?", "5:00", "1:30:00", "90/40", "300+", "40/", "-300"] {
+        for text in
+            ["", "?", "5:00", "1:30:00", "40/2:30", "40/2:30.0", "90/40", "300+", "40/", "-300"]
+        {
             assert!(read(text).is_none(), "{text}");
         }
     }
