@@ -170,6 +170,7 @@ pub mod tests {
     pub fn with_game<T>(pgn: &str, read: impl FnOnce(&GameFacts) -> T) -> T {
         let options = ReplayOptions {
             detail: Detail { notes: true, side_lines: true },
+            plays_variants: true,
             ..Default::default()
         };
         let (mut records, mut replay) = (Records::default(), Replay::default());

@@ -61,6 +61,14 @@ pub fn is_chess960(text: &str) -> bool {
     Fields::parse(Variant::Standard, text).is_ok_and(|fields| fields.is_chess960())
 }
 
+/// How many plies precede the position, by its side to move and its move number. The board is not read.
+pub fn plies_before(variant: Variant, text: &str) -> Option<u32> {
+    let Fields { turn, counters, .. } = Fields::parse(variant, text).ok()?;
+    let number = counters.split_whitespace().filter(|word| !word.contains('+')).nth(1);
+    let moves = number.and_then(|number| number.parse::<u16>().ok()).unwrap_or(1).saturating_sub(1);
+    Some(2 * u32::from(moves) + u32::from(turn == "b"))
+}
+
 struct Fields {
     placement: String,
     turn: String,

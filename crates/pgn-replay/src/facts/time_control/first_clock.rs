@@ -5,6 +5,7 @@ use fen_core::Color;
 use crate::{
     facts::{commands, time},
     pgn::{GameText, main_line_comments},
+    replay::{Variant, fen_tag},
 };
 
 #[derive(Clone, Copy)]
@@ -20,7 +21,7 @@ impl FirstClock {
     pub fn of(game: &GameText, side: Option<Color>) -> Option<Self> {
         // A game with no `%` has no commands, so it need not be tokenised.
         memchr::memchr(b'%', game.bytes(game.span))?;
-        let plies_before_start = plies_before_start(game);
+        let plies_before_start = plies_before_start(game).unwrap_or(0);
         main_line_comments(game).find_map(|(plies, comment)| {
             let ply = plies_before_start + plies;
             let mover = if ply.is_multiple_of(2) { Color::Black } else { Color::White };
@@ -36,18 +37,16 @@ impl FirstClock {
     }
 }
 
-/// How many plies precede the starting position, by the `FEN` tag's side to move and move number.
-fn plies_before_start(game: &GameText) -> u32 {
-    let Some(fen) = game.tag("FEN") else { return 0 };
-    let field = |index| fen.split_whitespace().nth(index).unwrap_or_default();
-    let moves = field(5).parse::<u16>().unwrap_or(1).saturating_sub(1);
-    2 * u32::from(moves) + u32::from(field(1).eq_ignore_ascii_case("b"))
+fn plies_before_start(game: &GameText) -> Option<u32> {
+    let fen = game.tag("FEN")?;
+    let (variant, _) = Variant::of(game)?.rules();
+    fen_tag::plies_before(variant, &fen)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::facts::tags::tests::with_game;
+    use crate::facts::tags::tests::{with_game, with_tags};
 
     #[test]
     fn finds_a_sides_first_clock_in_the_main_line() {
@@ -62,6 +61,22 @@ mod tests {
             let clock = with_game(pgn, |facts| FirstClock::of(facts.game, side));
             let found = clock.map(|clock| (clock.time / time::SECOND, clock.moves));
             assert_eq!(found, seconds_and_moves, "{side:?} in {pgn}");
+        }
+    }
+
+    #[test]
+    fn the_move_number_is_found_in_every_form_of_the_fen_tag() {
+        for (variant, fields) in [
+            ("Three-check", "b - - 3+2 7 30"),
+            ("Three-check", "b - - 7 30 +0+1"),
+            ("Crazyhouse", "[Qn] b - - 7 30"),
+            ("Standard", "b - - hmvc 7; fmvn 30;"),
+        ] {
+            let fen = format!("4k3/8/8/8/8/8/8/4K3 {fields}");
+            let plies = with_tags(&[("Variant", variant), ("FEN", &fen)], |facts| {
+                plies_before_start(facts.game)
+            });
+            assert_eq!(plies, Some(59), "{fen}");
         }
     }
 }
