@@ -195,6 +195,7 @@ impl Reader<'_, '_> {
     fn read_by_context(&self, word: &str, span: Span) -> Option<Part> {
         let text = &self.game.chunk[..self.game.span.end()];
         let next = || text.get(skip_space(text, span.end()));
+        let may_be_piece = || matches!(next(), Some(b'a'..=b'h' | b'x' | b'@'));
         match word {
             // As the last word, with a `Result` tag to match, this is a double forfeit.
             "0-0"
@@ -202,11 +203,11 @@ impl Reader<'_, '_> {
             {
                 Some(Part::Result(Outcome::Unknown))
             }
-            // The novelty mark, unless a square follows: `N f3` is more likely a knight's move.
-            "N" | "TN" if !matches!(next(), Some(b'a'..=b'h' | b'x')) => Some(Part::Nag(NOVELTY)),
+            // The novelty mark, unless a square follows: `N f3` and `N @f3` are more likely a knight's moves.
+            "N" | "TN" if !may_be_piece() => Some(Part::Nag(NOVELTY)),
             // The diagram mark, unless a square follows and `D` may be a queen: it is one of the
             // piece letters, or a move must come next.
-            "D" if !matches!(next(), Some(b'a'..=b'h' | b'x'))
+            "D" if !may_be_piece()
                 || (self.context.notation.letters.strip(word).is_none() && !self.awaits_move) =>
             {
                 Some(Part::Nag(DIAGRAM))

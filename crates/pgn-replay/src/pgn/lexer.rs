@@ -128,7 +128,12 @@ fn continuation_after_space(text: &[u8], start: usize, at: usize) -> Option<usiz
         return None;
     }
     let (word, rest) = (&text[start..at], &text[at + 1..]);
-    if let ([.., b'a'..=b'h', b'1' | b'8'], [b'=', b'Q' | b'R' | b'B' | b'N', ..]) = (word, rest) {
+    let names_promotion = match rest {
+        // In `Re8 =Kd7` a king's move follows a mark.
+        [b'=', b'K', after @ ..] => !after.first().is_some_and(u8::is_ascii_alphabetic),
+        _ => matches!(rest, [b'=', b'Q' | b'R' | b'B' | b'N', ..]),
+    };
+    if names_promotion && matches!(word, [.., b'a'..=b'h', b'1' | b'8']) {
         return Some(at + 1);
     }
     let dash =

@@ -72,7 +72,7 @@ impl PieceLetters {
                 .map(|(role, _)| (role, rest))])
             .flatten()
             .filter(|&(role, _)| role != Role::Pawn && (role != Role::King || may_be_king))
-            .min_by_key(|&(role, _)| role == Role::King)
+            .min_by_key(|&(role, rest)| (rest.len(), role == Role::King))
     }
 }
 

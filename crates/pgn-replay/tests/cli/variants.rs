@@ -72,6 +72,12 @@ fn lichesss_spellings_are_read() {
         ),
         ("threeCheck", "", "1. e4 f5 2. Qh5+", &format!("{checked} 2+3 1 2")),
         ("Antichess", "8/P7/8/8/8/8/7p/8 w - - 0 1", "1. a8=K h1K", "K7/8/8/8/8/8/8/7k w - - 0 2"),
+        (
+            "Antichess",
+            "8/P7/8/8/8/8/7p/8 w - - 0 1",
+            "1. a8 =K h1 =K",
+            "K7/8/8/8/8/8/8/7k w - - 0 2",
+        ),
         ("Horde", "4k3/8/8/8/8/1p6/8/P7 w - - 0 1", "1. a3", "4k3/8/8/8/8/Pp6/8/8 b - - 0 1"),
         (
             "Atomic",
@@ -86,9 +92,17 @@ fn lichesss_spellings_are_read() {
 }
 
 #[test]
+fn a_pawn_becomes_a_king_whose_name_starts_with_the_knights() {
+    let promotions = game("Antichess", "8/P7/8/8/8/8/7p/8 w - - 0 1", "1. a8=Кр h1=К");
+    assert_eq!(rows("--variant all -c san --piece-letters Кр,Ф,Л,С,К", promotions), "a8=K h1=N");
+}
+
+#[test]
 fn a_fault_names_the_rule_and_costs_one_game() {
     for (variant, fen, moves, message) in [
         ("Crazyhouse", "", "1. N@f3", "1. N@f3: there is no knight in the mover's pocket (FEN "),
+        ("Crazyhouse", "4k3/8/8/8/8/8/8/4K3[PN] w - -", "1. Kd1 Kd8 2. N @f3", "N: not a move"),
+        ("Crazyhouse", "4k3/8/8/8/8/8/8/4K3[PQ] w - -", "1. Kd1 Kd8 2. D @f3", "D: not a move"),
         ("Crazyhouse", "4k3/8/8/8/8/8/8/4K3[K] w - -", "", "with no king in them"),
         ("Atomic", "", "1. e4 d5 2. exd5 @e4", "2... @e4: pieces are dropped only in Crazyhouse"),
         (
