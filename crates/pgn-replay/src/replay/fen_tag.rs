@@ -87,13 +87,13 @@ impl Fields {
     fn parse(variant: Variant, text: &str) -> Result<Self, FenError> {
         let operands = COUNTER_OPERATIONS.map(|name| operand(text, name));
         // What follows a semicolon is an EPD operation or a remark.
-        let text = text
-            .split(';')
-            .next()
-            .unwrap_or(text)
-            .replace(['\u{2010}', '\u{2011}', '–', '—', '−'], "-");
-        let is_checks = |word: &&str| variant == Variant::ThreeCheck && word.contains('+');
-        let checks: Vec<_> = text.split_whitespace().filter(is_checks).take(2).collect();
+        let (text, rest) = text.split_once(';').unwrap_or((text, ""));
+        let text = text.replace(['\u{2010}', '\u{2011}', '–', '—', '−'], "-");
+        let is_checks = |word: &&str| variant == Variant::ThreeCheck && has_form_of_checks(word);
+        // Lichess's form ends the FEN, so it may follow the operations.
+        let last = rest.split_whitespace().next_back().filter(|word| word.starts_with('+'));
+        let candidates = unquoted(&text).flat_map(str::split_whitespace).chain(last);
+        let checks: Vec<_> = candidates.filter(is_checks).take(2).collect();
         let mut words = text.split_whitespace().filter(|word| !is_checks(word)).peekable();
         let mut placement = words.next().unwrap_or_default().to_owned();
         // A line may have been broken, or spaces typed, around the slashes or before the pockets.
@@ -119,8 +119,14 @@ impl Fields {
             castling.extend((!castling.contains(right)).then_some(right));
         }
         let en_passant = next_field().to_ascii_lowercase();
+        // Pockets in the wrong place must be refused, and not passed over.
+        let is_pockets = |word: &str| {
+            variant == Variant::Crazyhouse && word.chars().all(|piece| "PNBRQpnbrq".contains(piece))
+        };
         let is_operation = |word: &&str| {
-            word.starts_with(|first: char| first.is_ascii_alphabetic()) && word.len() > 1
+            word.starts_with(|first: char| first.is_ascii_alphabetic())
+                && word.len() > 1
+                && !is_pockets(word)
         };
         let counters: Vec<&str> = words.take_while(|word| !is_operation(word)).take(3).collect();
         let counters = match (&counters[..], operands) {
@@ -149,10 +155,19 @@ impl Fields {
     }
 }
 
-/// The word after the EPD operation `name`. Quoted strings are skipped, as they may hold any word.
+/// Whether `word` is like `3+2` or `+0+1`, and not like the `Ra8+` of an EPD operation.
+fn has_form_of_checks(word: &str) -> bool {
+    word.contains('+') && word.bytes().all(|byte| byte == b'+' || byte.is_ascii_digit())
+}
+
+/// The parts of `text` outside the strings of EPD operations, which may hold any word.
+fn unquoted(text: &str) -> impl Iterator<Item = &str> {
+    text.split('"').step_by(2)
+}
+
+/// The word after the EPD operation `name`.
 fn operand<'a>(text: &'a str, name: &str) -> Option<&'a str> {
-    let unquoted = text.split('"').step_by(2);
-    let mut operations = unquoted.flat_map(|part| part.split(';'));
+    let mut operations = unquoted(text).flat_map(|part| part.split(';'));
     operations
         .find_map(|operation| operation.split_whitespace().skip_while(|word| *word != name).nth(1))
 }
@@ -235,6 +250,9 @@ mod tests {
             (Variant::ThreeCheck, "@ w +1+2", "@ w - - 2+1 0 1", 0),
             (Variant::ThreeCheck, "@ w K - 1+2 hmvc 7; fmvn 20;", "@ w K - 1+2 7 20", 0),
             (Variant::ThreeCheck, "@ w K 1+2", "@ w K - 1+2 0 1", 0),
+            (Variant::ThreeCheck, "@ w K - 3+2 bm Rh8+;", "@ w K - 3+2 0 1", 0),
+            (Variant::ThreeCheck, "@ w K - id \"a 3+2 game\"; 1+0", "@ w K - 3+3 0 1", 0),
+            (Variant::ThreeCheck, "@ w K - hmvc 7; fmvn 20; +2+0", "@ w K - 1+3 7 20", 0),
             (Variant::Antichess, "@ w K - 0 1", "@ w - - 0 1", 1),
         ] {
             let (text, mut warnings) = (text.replace('@', BOARD), 0);
@@ -244,6 +262,19 @@ mod tests {
                 (position.to_string(), warnings),
                 (expected.replace('@', BOARD), expected_warnings)
             );
+        }
+    }
+
+    #[test]
+    fn a_variants_field_that_is_misplaced_or_malformed_is_refused() {
+        for (variant, fields) in [
+            (Variant::Crazyhouse, "w - - 0 1 Qn"),
+            (Variant::Crazyhouse, "w - - Qn"),
+            (Variant::ThreeCheck, "w - - 3+x 0 1"),
+            (Variant::ThreeCheck, "w - - 0 1 +1+x"),
+        ] {
+            let text = format!("4k3/8/8/8/8/8/8/4K2R {fields}");
+            assert!(read(variant, &text, Options::default(), |_| ()).is_err(), "{text}");
         }
     }
 
