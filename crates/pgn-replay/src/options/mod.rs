@@ -36,9 +36,9 @@ pub use crate::{
 // A doc comment here is also the option's line in `--help`.
 declare_options! {
     "Output", Scope::TABLES => {
-        /// The columns, which `pgn-replay columns` lists; NAME=EXPR computes one: fen,band=elo//100.
+        /// The columns, which `pgn-replay columns` lists; NAME=EXPR computes one: date,band=white_elo//100.
         pub columns: Vec<String> => value("A,B,…").short('c').common();
-        /// A line of text for each row, in place of a table: '{fen} | {eval_cp}'.
+        /// A line of text for each row, in place of a table: '{white} | {result}'.
         pub template: Option<String> => value("TEXT").leading_dash().common();
         /// Leave out the header line.
         pub no_header: bool;
@@ -124,7 +124,7 @@ declare_options! {
         pub limit: Option<u64> => value("N").common();
     }
     "Variants", Scope::PIPELINE.and(Scope::APPLY) => {
-        /// Play these variants and filter out the rest; without it, games other than standard chess and Chess960 are rejected.
+        /// Play these variants and filter out the rest; 'all' rejects them, as does the default of standard chess and Chess960.
         pub variant: Vec<Variant> => value("NAME,…").split_at_commas();
     }
     "Engine", Scope::PLIES.and(Scope::ANNOTATE) => {
