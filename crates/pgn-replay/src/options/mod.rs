@@ -124,7 +124,7 @@ declare_options! {
         pub limit: Option<u64> => value("N").common();
     }
     "Variants", Scope::PIPELINE.and(Scope::APPLY) => {
-        /// Play these variants and filter out the rest; 'all' rejects them, as does the default of standard chess and Chess960.
+        /// Play these variants (default: standard chess and Chess960). Other games are filtered out by a list, else rejected.
         pub variant: Vec<Variant> => value("NAME,…").split_at_commas();
     }
     "Engine", Scope::PLIES.and(Scope::ANNOTATE) => {

@@ -129,7 +129,7 @@ fn continuation_after_space(text: &[u8], start: usize, at: usize) -> Option<usiz
     }
     let (word, rest) = (&text[start..at], &text[at + 1..]);
     let names_promotion = match rest {
-        // In `Re8 =Kd7` a king's move follows a mark.
+        // In `Re8 =Kd7` the `=` judges the position, and a king's move follows.
         [b'=', b'K', after @ ..] => !after.first().is_some_and(u8::is_ascii_alphabetic),
         _ => matches!(rest, [b'=', b'Q' | b'R' | b'B' | b'N', ..]),
     };

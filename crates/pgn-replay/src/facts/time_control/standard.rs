@@ -36,7 +36,9 @@ fn has_clock_time(text: &str) -> bool {
             return false;
         };
         match back.split(['+', '.']).next().unwrap_or(back).trim().as_bytes() {
+            // A period's length has no leading zero.
             [b'0', b'0'..=b'9'] => true,
+            // After a single digit, 10 to 59 is more likely minutes or seconds than a second period.
             [b'1'..=b'5', b'0'..=b'9'] => time < 10 * SECOND,
             _ => false,
         }
