@@ -10,8 +10,9 @@ use fen_core::{
 use crate::{
     error::{Error, Result},
     fault::excerpt,
-    options::{self, Options},
-    pgn,
+    options,
+    options::Options,
+    read::pgn,
 };
 
 /// The FEN after moves such as `e2e4 c7c5` or `e4 c5`, as `pgn-replay apply` prints it last.

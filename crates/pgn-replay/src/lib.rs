@@ -54,43 +54,37 @@
 // `tests/layers.rs` has the order in which these may import one another.
 mod apply;
 mod buffer;
-mod chunk;
 #[cfg(feature = "cli")]
 mod cli;
-mod columns;
-mod encode;
 mod engine;
 mod error;
-mod expression;
 mod facts;
 mod fault;
-mod input;
 pub mod options;
-#[cfg(feature = "cli")]
-mod output;
-mod pgn;
-mod pipeline;
+mod query;
+mod read;
 mod replay;
 mod report;
-mod select;
+mod run;
 mod sync;
-mod table;
-mod tabular;
+mod write;
 
 pub use apply::apply;
 pub use arrow_array;
 pub use arrow_schema;
 #[cfg(feature = "cli")]
 pub use cli::run;
-pub use encode::{BatchSender, Encoder, Format, Game, Ply, Position, Unplayed};
 pub use error::{Error, Result};
 pub use facts::move_index::indexed_moves;
 pub use fault::{Fault, FaultKind, Severity};
 pub use fen_core;
-pub use input::Input;
 #[doc(inline)]
 pub use options::Options;
-pub use pgn::{Shard, ShardCutter};
-pub use pipeline::{Event, Pipeline, Run};
+pub use query::projection::{ColumnType, GameColumn, PlyColumn};
+pub use read::{
+    input::Input,
+    pgn::{Shard, ShardCutter},
+};
 pub use report::{Counts, FaultCount, Report};
-pub use table::{ColumnType, GameColumn, PlyColumn};
+pub use run::{Event, Pipeline, Run};
+pub use write::{BatchSender, Encoder, Format, Game, Ply, Position, Unplayed};

@@ -5,7 +5,7 @@ use std::{num::NonZeroU64, path::PathBuf};
 use clap::{Arg, ArgAction, ArgMatches, Command, builder::PossibleValuesParser, value_parser};
 
 use super::{flags, format};
-use crate::{encode::Format, options::Scope};
+use crate::{options::Scope, write::Format};
 
 const EXAMPLES: &str = "\
 Examples:

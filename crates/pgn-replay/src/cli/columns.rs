@@ -1,8 +1,8 @@
 //! `pgn-replay columns`.
 
 use crate::{
-    columns::{Column, Per},
     options::Options,
+    query::columns::{Column, Per},
 };
 
 pub fn list() -> String {

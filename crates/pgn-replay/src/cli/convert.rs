@@ -2,15 +2,21 @@
 
 use std::time::Duration;
 
-use super::{DONE, REJECTED, say, settings::Settings, signals, terminal::Terminal};
+use super::{
+    DONE, REJECTED, output,
+    output::{DataFile, Destination, FaultFiles, Folder, Layout},
+    say,
+    settings::Settings,
+    signals,
+    terminal::Terminal,
+};
 use crate::{
-    encode::{AnyEncoder, NoOutput},
     error::{Error, Result},
     fault::{FaultKind, escape_controls},
     options::OnError,
-    output::{self, DataFile, Destination, FaultFiles, Folder, Layout},
-    pipeline::{Batch, Next, Plan, Portion, Stream},
     report::Report,
+    run::{Batch, Next, Plan, Portion, Stream},
+    write::{AnyEncoder, NoOutput},
 };
 
 /// How often the progress bar moves while no batch comes.

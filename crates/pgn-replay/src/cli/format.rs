@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::{
-    encode::Format,
     error::{Error, Result},
     options::Compression,
+    write::Format,
 };
 
 /// Extensions that promise something we do not write.

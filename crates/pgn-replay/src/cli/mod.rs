@@ -7,6 +7,7 @@ mod convert;
 mod explain;
 mod flags;
 mod format;
+mod output;
 mod settings;
 mod signals;
 mod terminal;
@@ -20,8 +21,8 @@ use crate::{
     error::{Error, Result},
     fault::escape_controls,
     options::Command,
-    output::Destination,
 };
+use output::Destination;
 use settings::Settings;
 
 const DONE: u8 = 0;

@@ -4,14 +4,20 @@ use std::{num::NonZeroU64, path::PathBuf};
 
 use clap::ArgMatches;
 
-use super::{args::Files, flags, format};
+use super::{
+    args::Files,
+    flags, format, output,
+    output::{Recipe, recorded},
+};
 use crate::{
-    encode::{FileFormat, Format},
     error::{Error, Result},
-    input::{self, Input, Location},
     options::{Command, OnError, Options},
-    output::{self, Recipe, recorded},
-    pipeline::{Parts, Pipeline, Plan, Portion},
+    read::{
+        input,
+        input::{Input, Location},
+    },
+    run::{Parts, Pipeline, Plan, Portion},
+    write::{FileFormat, Format},
 };
 
 pub struct Settings {

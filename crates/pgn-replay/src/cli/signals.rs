@@ -14,7 +14,7 @@ pub fn install_handler() {
         std::thread::spawn(move || {
             if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
                 // Both locks are held to the end, so that no new file or engine appears.
-                let _files = crate::output::Unfinished::remove_all();
+                let _files = crate::cli::output::Unfinished::remove_all();
                 let _engines = crate::engine::kill_all();
                 _ = emulate_default_handler(signal);
             }

@@ -8,8 +8,8 @@ use super::say;
 use crate::{
     fault::{Fault, Severity},
     options::Command,
-    pipeline::Stream,
     report::{Counts, FaultCount, Report},
+    run::Stream,
 };
 
 /// Past this many faults of one kind, the rest are only counted.

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    pgn::{GameText, Span},
+    read::pgn::{GameText, Span},
     replay::Replay,
 };
 

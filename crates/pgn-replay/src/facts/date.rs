@@ -3,7 +3,7 @@
 use chrono::{Datelike, Months, NaiveDate};
 
 use super::tags::TagResult;
-use crate::pgn::GameText;
+use crate::read::pgn::GameText;
 
 /// The days that a date can mean: one day (`2025-05-31`), a month (`2025.05`) or a year (`2025`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    pgn::{
+    read::pgn::{
         GameText,
         text::{skip_space, words},
     },

@@ -22,7 +22,7 @@ use std::{borrow::Cow, cell::OnceCell};
 use fen_core::{Color, variant::Move};
 
 use crate::{
-    pgn::{GameText, Outcome},
+    read::pgn::{GameText, Outcome},
     replay::{Ply, Replay},
 };
 use commands::Commands;

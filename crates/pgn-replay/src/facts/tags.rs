@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    pgn::{GameText, Outcome},
+    read::pgn::{GameText, Outcome},
 };
 
 /// Placeholders that programs write for a missing value. cutechess's `inf` is a game with no clock.
@@ -162,7 +162,7 @@ pub mod tests {
     use super::*;
     use crate::{
         facts::{GameFacts, commands},
-        pgn::{Detail, FastReader, Records},
+        read::pgn::{Detail, FastReader, Records},
         replay::{Replay, ReplayOptions, Replayer},
     };
 

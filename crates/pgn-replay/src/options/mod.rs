@@ -28,8 +28,10 @@ pub use shard::ShardId;
 use crate::error::{Error, Result};
 pub use crate::{
     facts::{date::DateRange, time_control::Speed},
-    input::InputFormat,
-    pgn::{Outcome, PieceLetters},
+    read::{
+        input::InputFormat,
+        pgn::{Outcome, PieceLetters},
+    },
     replay::Variant,
 };
 

@@ -14,7 +14,7 @@ use fen_core::{
 
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    pgn::{
+    read::pgn::{
         Detail, FastReader, GameText, Item, ItemKind, MAX_GAME_BYTES, Movetext, Notation,
         PieceLetters, Record, Span, lenient, without_number,
     },

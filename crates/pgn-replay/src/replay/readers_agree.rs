@@ -9,7 +9,7 @@ use shakmaty::{
 };
 
 use super::{Replay, ReplayOptions, Replayer};
-use crate::pgn::{Detail, FastReader, ItemKind, Records};
+use crate::read::pgn::{Detail, FastReader, ItemKind, Records};
 
 const NOTES: &str =
     "{a}|{ [%clk 0:01:00] }|{}|{a\nb}|{(}|{1-0\n1. e4}|{é}|$1|$14|$255|!|?|!?|??|!!!";

@@ -10,7 +10,7 @@ use fen_core::{
 use super::{ReplayOptions, fen_tag, variant::Stated};
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    pgn::GameText,
+    read::pgn::GameText,
 };
 
 pub struct Setup {
@@ -109,7 +109,7 @@ fn only_tag<'a>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pgn::Records;
+    use crate::read::pgn::Records;
 
     /// Whether the game is Chess960 and how many warnings it has, or why it is rejected.
     fn read(header: &str) -> Result<(bool, usize), FaultKind> {

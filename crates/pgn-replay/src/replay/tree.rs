@@ -5,7 +5,7 @@ use fen_core::{Color, variant::Position};
 use super::{Ply, Replay, bad_move, in_position};
 use crate::{
     fault::{ChunkFault, FaultKind},
-    pgn::{GameText, Item, ItemKind, MAX_PLIES, lenient},
+    read::pgn::{GameText, Item, ItemKind, MAX_PLIES, lenient},
 };
 
 const NONE: u32 = u32::MAX;

@@ -3,7 +3,7 @@
 use fen_core::{Rules, variant};
 
 use super::{fen_tag, setup};
-use crate::pgn::GameText;
+use crate::read::pgn::GameText;
 
 /// A kind of chess, as `--variant` and the column `variant` name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use super::{Opening, filter::Filter};
 use crate::{
     error::{At, Error, Result},
     facts::position::identity,
-    pgn::{FastReader, GameText, Records, text::count_lines},
+    read::pgn::{FastReader, GameText, Records, text::count_lines},
     replay::{Replay, ReplayOptions, Replayer},
 };
 

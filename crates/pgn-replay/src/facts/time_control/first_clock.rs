@@ -4,7 +4,7 @@ use fen_core::Color;
 
 use crate::{
     facts::{commands, time},
-    pgn::{GameText, main_line_comments},
+    read::pgn::{GameText, main_line_comments},
     replay::{Variant, fen_tag},
 };
 

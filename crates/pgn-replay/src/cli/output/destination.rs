@@ -1,0 +1,179 @@
+//! A file that is written beside its target and renamed when it is complete, or a pipe.
+
+use std::{
+    fs::{self, File},
+    io::{self, IsTerminal, Write},
+    path::{Path, PathBuf},
+};
+
+use super::unfinished::Unfinished;
+use crate::{
+    error::{At, Error, Result},
+    fault::is_terminal_control,
+    read::input::Location,
+};
+
+pub struct Destination {
+    name: String,
+    file: File,
+    /// The unfinished file and its target. `None` for a pipe or a device.
+    pending: Option<(Unfinished, PathBuf)>,
+    is_terminal: bool,
+}
+
+impl Destination {
+    /// With no path, or `-`, standard output.
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
+            return Ok(Self::straight(
+                "standard output".into(),
+                standard_output().at("standard output")?,
+            ));
+        };
+        let name = path.display().to_string();
+        let existing = fs::metadata(path).ok();
+        if path.is_dir() || name.ends_with(std::path::is_separator) {
+            return Err(Error::path(name, "the output must be a file, not a folder"));
+        }
+        // `/dev/stdout` may lead to a file that the shell has opened, and that must stay the same file.
+        let names_descriptor = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc"]
+            .iter()
+            .any(|at| path.starts_with(at));
+        if names_descriptor || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return Ok(Self::straight(
+                name.clone(),
+                File::options().append(true).open(path).at(&name)?,
+            ));
+        }
+        if existing.is_some() {
+            // A rename would replace even a file that is protected from writing.
+            File::options().write(true).open(path).at(&name)?;
+        }
+        let target = follow_links(path);
+        let (file, unfinished) = Unfinished::beside(&target).at(&name)?;
+        if let Some(metadata) = existing {
+            copy_access(&metadata, &file);
+        }
+        Ok(Self { name, file, pending: Some((unfinished, target)), is_terminal: false })
+    }
+
+    fn straight(name: String, file: File) -> Self {
+        Self { name, is_terminal: file.is_terminal(), file, pending: None }
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.is_terminal
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.write_all(bytes).at(&self.name)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Puts the file in place. Without this call, an earlier file stays as it was.
+    pub fn commit(self) -> Result<()> {
+        // Without a sync, a loss of power could leave an empty file in place of the earlier one.
+        let replaces = self.pending.as_ref().is_some_and(|(_, target)| target.exists());
+        if replaces { self.sync_and_commit() } else { self.rename() }
+    }
+
+    /// As [`Self::commit`], but always waits until the file would survive a loss of power.
+    pub fn sync_and_commit(self) -> Result<()> {
+        self.file.sync_data().at(&self.name)?;
+        self.rename()
+    }
+
+    fn rename(self) -> Result<()> {
+        drop(self.file);
+        self.pending
+            .map_or(Ok(()), |(unfinished, target)| unfinished.rename(&target))
+            .at(&self.name)
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !self.is_terminal {
+            return self.file.write(bytes);
+        }
+        let mut shown = String::new();
+        for character in String::from_utf8_lossy(bytes).chars() {
+            match character {
+                '\n' | '\t' => shown.push(character),
+                _ if is_terminal_control(character) => shown.extend(character.escape_default()),
+                _ => shown.push(character),
+            }
+        }
+        self.file.write_all(shown.as_bytes()).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Gives `file` the owner and permissions of an earlier one, as far as the system allows.
+fn copy_access(earlier: &fs::Metadata, file: &File) {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away, but a user may choose among their own groups.
+        _ = fchown(file, Some(earlier.uid()), Some(earlier.gid()))
+            .or_else(|_| fchown(file, None, Some(earlier.gid())));
+    }
+    _ = file.set_permissions(earlier.permissions());
+}
+
+/// Standard output without its line buffer, which would split every write in two.
+fn standard_output() -> io::Result<File> {
+    #[cfg(unix)]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    handle.map(File::from)
+}
+
+/// The file that `path` leads to, which need not exist.
+fn follow_links(path: &Path) -> PathBuf {
+    let step = |path: &PathBuf| Some(folder_of(path).join(fs::read_link(path).ok()?));
+    std::iter::successors(Some(path.to_owned()), step).take(40).last().unwrap_or_default()
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Refuses an output that is an input or another output, under any of its names.
+pub fn check_distinct(outputs: &[PathBuf], inputs: &[Location]) -> Result<()> {
+    let full_name = |path: &Path| {
+        let target = follow_links(path);
+        Some(folder_of(&target).canonicalize().ok()?.join(target.file_name()?))
+    };
+    for (index, output) in outputs.iter().enumerate() {
+        let is_standard = output.as_os_str() == "-";
+        let is_device =
+            !is_standard && fs::metadata(output).is_ok_and(|metadata| !metadata.is_file());
+        let is_same = |other: &PathBuf| {
+            other == output || (full_name(other).is_some() && full_name(other) == full_name(output))
+        };
+        let name =
+            if is_standard { "standard output".into() } else { output.display().to_string() };
+        if !is_device && outputs[..index].iter().any(is_same) {
+            return Err(Error::path(name, "it is named for two outputs"));
+        }
+        let handle = match (is_standard, is_device) {
+            (true, _) => same_file::Handle::stdout().ok(),
+            (_, false) => same_file::Handle::from_path(output).ok(),
+            _ => None,
+        };
+        let handle = handle
+            .filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()));
+        if handle.is_some() && inputs.iter().any(|input| input.handle() == handle) {
+            return Err(Error::path(name, "the output is also an input"));
+        }
+    }
+    Ok(())
+}

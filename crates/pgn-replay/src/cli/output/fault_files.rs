@@ -1,0 +1,92 @@
+//! The files that a run's faults go to: `--rejects` and `--report`.
+
+use std::{
+    io::{self, BufWriter, Write},
+    path::Path,
+};
+
+use super::Destination;
+use crate::{
+    error::{At, Result},
+    fault::Fault,
+    report,
+    report::Report,
+    run::Batch,
+};
+
+/// PGN readers pass over a line that starts with `%`.
+const INCOMPLETE: &str = "% incomplete: the output was closed before all the input was read\n";
+const REPORT: &str = "the report";
+
+pub struct FaultFiles {
+    rejects: Option<Destination>,
+    report: Option<ReportFile>,
+}
+
+impl FaultFiles {
+    pub fn open(rejects: Option<&Path>, report: Option<&Path>) -> Result<Self> {
+        let open = |path: Option<&Path>| path.map(|path| Destination::open(Some(path))).transpose();
+        Ok(Self {
+            rejects: open(rejects)?,
+            report: open(report)?.map(ReportFile::new).transpose().at(REPORT)?,
+        })
+    }
+
+    pub fn add(&mut self, batch: &Batch) -> Result<()> {
+        if let Some(report) = &mut self.report {
+            batch
+                .faults
+                .iter()
+                .try_for_each(|fault| report.add(fault))
+                .map_err(hide_kind)
+                .at(REPORT)?;
+        }
+        if let Some(rejects) = &mut self.rejects {
+            rejects.write_all(&batch.rejects).map_err(hide_kind).at(rejects.name())?;
+        }
+        Ok(())
+    }
+
+    /// Returns the files, ready to be put in place.
+    pub fn finish(&mut self, report: &Report) -> Result<Vec<Destination>> {
+        let report = self.report.take().map(|file| file.finish(report)).transpose();
+        Ok(self.rejects.take().into_iter().chain(report.map_err(hide_kind).at(REPORT)?).collect())
+    }
+
+    /// Puts what is known in place, after the reader of the main output has gone.
+    pub fn write_incomplete(mut self, report: &Report) -> Result<()> {
+        self.rejects.iter_mut().try_for_each(|rejects| rejects.write(INCOMPLETE.as_bytes()))?;
+        let report = self.report.map(|file| file.finish(report)).transpose().at(REPORT)?;
+        self.rejects.into_iter().chain(report).try_for_each(Destination::commit)
+    }
+}
+
+/// A closed pipe is a clean end only for the main output. Here it must count as a failure.
+fn hide_kind(error: io::Error) -> io::Error {
+    io::Error::other(error)
+}
+
+/// Faults are written as they come, so that a flood of them takes no memory.
+struct ReportFile {
+    out: BufWriter<Destination>,
+    is_empty: bool,
+}
+
+impl ReportFile {
+    fn new(destination: Destination) -> io::Result<Self> {
+        let mut out = BufWriter::new(destination);
+        write!(out, "{{\n\"version\": {},\n\"faults\": [", report::VERSION)?;
+        Ok(Self { out, is_empty: true })
+    }
+
+    fn add(&mut self, fault: &Fault) -> io::Result<()> {
+        self.out.write_all(if std::mem::take(&mut self.is_empty) { b"\n" } else { b",\n" })?;
+        Ok(serde_json::to_writer(&mut self.out, fault)?)
+    }
+
+    fn finish(mut self, report: &Report) -> io::Result<Destination> {
+        let totals = format!("{:#}", report.totals_as_json());
+        writeln!(self.out, "\n],{}", totals.trim_start_matches('{'))?;
+        Ok(self.out.into_inner()?)
+    }
+}

@@ -1,0 +1,257 @@
+//! A folder of numbered parts, which a later run can resume.
+
+use std::{
+    collections::BTreeMap,
+    fs::{self, File},
+    path::{Path, PathBuf},
+};
+
+use super::{
+    DataFile, Destination, hugging_face, manifest,
+    manifest::{Manifest, Part, Recipe, Totals},
+    unfinished::Unfinished,
+};
+use crate::{
+    error::{At, Error, Result},
+    report::Report,
+    run::Plan,
+    write::{AnyBatch, FileFormat},
+};
+
+/// Where the parts go, and in what form.
+pub struct Layout {
+    pub path: PathBuf,
+    pub extension: String,
+    pub format: Box<dyn FileFormat>,
+}
+
+pub struct Folder {
+    layout: Layout,
+    plan: Plan,
+    manifest: Manifest,
+    /// The part in hand: its number, its files by split, and its digest so far.
+    part: u64,
+    files: BTreeMap<usize, (String, DataFile)>,
+    digest: u64,
+    /// Whether this run made the folder.
+    is_new: bool,
+    _lock: Option<File>,
+}
+
+impl Folder {
+    /// Makes the folder, or checks that the run in it can be resumed. Nothing is written to it
+    /// before [`Self::start`].
+    pub fn open(layout: Layout, recipe: Recipe, resume: bool, plan: &Plan) -> Result<Self> {
+        let path = &layout.path;
+        let refuse = |why: &str| Err(Error::path(path, why));
+        if let Some(pipe) = recipe.pipe().filter(|_| resume) {
+            return refuse(&format!(
+                "can't resume: the input {pipe} is a pipe, and can't be read again"
+            ));
+        }
+        let is_new = !path.exists();
+        fs::create_dir_all(path).at(path.display())?;
+        // Not every system can lock a folder.
+        let lock = File::open(path).ok();
+        if let Some(Err(fs::TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
+            return refuse("another run is writing to this folder");
+        }
+        let is_leftover = |name: &str| name.starts_with(Unfinished::PREFIX);
+        let is_empty = fs::read_dir(path)
+            .at(path.display())?
+            .flatten()
+            .all(|entry| is_leftover(&entry.file_name().to_string_lossy()));
+        let manifest = match Manifest::load(path)? {
+            None if is_empty => Manifest::new(recipe),
+            None => return refuse("the folder is not empty, and has no manifest"),
+            Some(_) if !resume => {
+                return refuse(
+                    "the folder holds an earlier run; remove it, or go on with --resume",
+                );
+            }
+            Some(earlier) => match recipe.difference(&earlier.recipe, plan.query.reads("file")) {
+                Some(difference) => return refuse(&format!("can't resume: {difference}")),
+                None => earlier,
+            },
+        };
+        remove_files(path, |_, name| is_leftover(name))?;
+        Ok(Self {
+            layout,
+            plan: plan.clone(),
+            manifest,
+            part: 0,
+            files: BTreeMap::new(),
+            digest: 0,
+            is_new,
+            _lock: lock,
+        })
+    }
+
+    /// The files that it writes beside the parts.
+    pub fn own_files(&self) -> [PathBuf; 2] {
+        [manifest::NAME, hugging_face::NAME].map(|name| self.layout.path.join(name))
+    }
+
+    /// Drops the earlier parts that can't be kept. Returns a warning if their values were wrong.
+    pub fn start(&mut self) -> Result<Option<String>> {
+        let (Layout { path, extension, .. }, manifest) = (&self.layout, &mut self.manifest);
+        let corrected = manifest.upgrade(&self.plan);
+        let is_intact = |(name, bytes): (&String, &u64)| {
+            fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes)
+        };
+        // The part that a run stopped in lacks its later games.
+        let is_whole = |part: &&Part| {
+            !self.plan.stops_at(&part.totals.to_report()) && part.files.iter().all(is_intact)
+        };
+        let whole = manifest.parts.iter().take_while(is_whole).count();
+        manifest.complete &= whole == manifest.parts.len();
+        manifest.parts.truncate(whole);
+        manifest.save(path)?;
+        // A part that is made again may have no rows, and so would not replace its earlier file.
+        remove_files(path, |folder, name| {
+            let number = name.strip_prefix("part-").and_then(|rest| rest.split_once('.'));
+            let is_later = |(number, ending): (&str, &str)| {
+                ending == extension && number.parse().is_ok_and(|number: usize| number >= whole)
+            };
+            folder.is_none_or(|folder| folder.starts_with("split=")) && number.is_some_and(is_later)
+        })?;
+        Ok(corrected.map(|name| {
+            format!(
+                "{}: all parts are made again, \
+                because the release that made them got {name} wrong in some games",
+                path.display()
+            )
+        }))
+    }
+
+    pub fn finished_parts(&self) -> u64 {
+        self.manifest.parts.len() as u64
+    }
+
+    /// The counts of the finished parts.
+    pub fn totals(&self) -> Report {
+        self.manifest.parts.last().map(|part| part.totals.to_report()).unwrap_or_default()
+    }
+
+    /// Call it before a batch is written: it closes the last part if the batch starts another.
+    /// `totals` are those before the batch.
+    pub fn enter_part(&mut self, part: u64, digest: u64, totals: &Report) -> Result<()> {
+        if part != self.part {
+            self.close_part(totals)?;
+            // With very many parts, writing the whole list for each would take quadratic time.
+            if part == self.finished_parts() && part.is_multiple_of(1 + part / 256) {
+                self.manifest.save(&self.layout.path)?;
+            }
+            self.part = part;
+        }
+        self.digest = self.digest.wrapping_add(digest);
+        Ok(())
+    }
+
+    pub fn write(&mut self, split_index: usize, batch: AnyBatch) -> Result<()> {
+        self.file(split_index)?.write(batch)
+    }
+
+    fn file(&mut self, split_index: usize) -> Result<&mut DataFile> {
+        use std::collections::btree_map::Entry;
+        let entry = match self.files.entry(split_index) {
+            Entry::Occupied(entry) => return Ok(&mut entry.into_mut().1),
+            Entry::Vacant(entry) => entry,
+        };
+        let split = self.plan.options.split.as_ref().map(|splits| &splits.0[split_index].0);
+        let folder = split.map(|name| format!("split={name}/")).unwrap_or_default();
+        fs::create_dir_all(self.layout.path.join(&folder)).at(self.layout.path.display())?;
+        let name = format!("{folder}part-{:06}.{}", self.part, self.layout.extension);
+        let file = DataFile::create(&self.layout.path.join(&name), &*self.layout.format)?;
+        Ok(&mut entry.insert((name, file)).1)
+    }
+
+    fn close_part(&mut self, totals: &Report) -> Result<()> {
+        let digest = format!("{:016x}", std::mem::take(&mut self.digest));
+        if self.part < self.finished_parts() {
+            return self.check_finished_part(&digest, totals);
+        }
+        let mut files = BTreeMap::new();
+        for (name, file) in std::mem::take(&mut self.files).into_values() {
+            // Synced first, so that the manifest never lists a part that a loss of power could take.
+            file.finish()?.sync_and_commit()?;
+            let bytes = fs::metadata(self.layout.path.join(&name)).at(&name)?.len();
+            files.insert(name, bytes);
+        }
+        self.manifest.parts.push(Part {
+            number: self.part,
+            files,
+            digest,
+            totals: Totals::of(totals),
+        });
+        Ok(())
+    }
+
+    fn check_finished_part(&mut self, digest: &str, totals: &Report) -> Result<()> {
+        let (path, number) = (&self.layout.path, self.part);
+        let finished = &self.manifest.parts[number as usize];
+        let [then, now] =
+            [finished.totals.counts, totals.counts].map(|counts| (counts.written, counts.rows));
+        // Later parts then depend on the rows that a replay finds in the finished ones.
+        let needs_same_rows =
+            self.plan.options.drops_repeats() || self.plan.options.limit.is_some();
+        let why = if finished.digest != digest {
+            format!("the inputs differ in the games of part {number}")
+        } else if needs_same_rows && then != now {
+            self.manifest.parts.truncate(number as usize);
+            self.manifest.complete = false;
+            self.manifest.save(path)?;
+            format!(
+                "this release chooses other games for part {number} than the one that made it; \
+                run the command again to make the parts from there"
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Error::path(path, format!("can't resume: {why}")))
+    }
+
+    pub fn finish(mut self, totals: &Report) -> Result<()> {
+        // Readers need one file to learn the columns from.
+        if totals.counts.rows == 0 && self.part >= self.finished_parts() {
+            self.file(0)?;
+        }
+        self.close_part(totals)?;
+        if !self.plan.options.command.writes_pgn() {
+            self.write_hugging_face_config()?;
+        }
+        self.manifest.complete = totals.is_complete;
+        self.manifest.save(&self.layout.path)
+    }
+
+    fn write_hugging_face_config(&self) -> Result<()> {
+        let files = self.manifest.parts.iter().flat_map(|part| part.files.keys());
+        let config = hugging_face::config(files.map(String::as_str), &self.layout.extension);
+        let mut file = Destination::open(Some(&self.layout.path.join(hugging_face::NAME)))?;
+        file.write(config.as_bytes())?;
+        file.commit()
+    }
+}
+
+impl Drop for Folder {
+    /// A run that fails before it starts leaves no folder.
+    fn drop(&mut self) {
+        if self.is_new {
+            // This fails unless it is empty.
+            _ = fs::remove_dir(&self.layout.path);
+        }
+    }
+}
+
+/// Removes the files in a folder and its subfolders for which `is_unwanted` holds. That gets the
+/// names of the subfolder and the file.
+fn remove_files(path: &Path, is_unwanted: impl Fn(Option<&str>, &str) -> bool) -> Result<()> {
+    for entry in walkdir::WalkDir::new(path).min_depth(1).max_depth(2).into_iter().flatten() {
+        let folder = entry.path().parent().and_then(Path::file_name).filter(|_| entry.depth() == 2);
+        let folder = folder.map(|folder| folder.to_string_lossy());
+        if is_unwanted(folder.as_deref(), &entry.file_name().to_string_lossy()) {
+            fs::remove_file(entry.path()).at(entry.path().display())?;
+        }
+    }
+    Ok(())
+}

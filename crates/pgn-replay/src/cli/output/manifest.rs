@@ -1,0 +1,267 @@
+//! What a folder of parts was made from, and how far it has got. `docs/formats.md` has the format.
+
+use std::{
+    collections::BTreeMap,
+    fs::{self, File},
+    io::{self, Read, Seek, SeekFrom},
+    path::Path,
+};
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Destination,
+    recorded::{RecordedOptions, meaning},
+};
+use crate::{
+    error::{At, Error, Result},
+    facts::tags::TagKind,
+    options::{Command, Value},
+    query::filter,
+    read::input::Location,
+    report::{Counts, FaultCount, Report},
+    run::Plan,
+};
+
+/// Spark and pyarrow pass over names that start with an underscore.
+pub const NAME: &str = "_manifest.json";
+/// Version 1 has the same fields.
+const VERSION: u32 = 2;
+/// The fingerprint of an input is a hash of this many blocks, evenly spread. One of up to 16 MiB is read whole.
+const SAMPLES: u64 = 64;
+const SAMPLE_BYTES: u64 = 256 << 10;
+
+#[derive(Serialize, Deserialize)]
+pub struct Manifest {
+    version: u32,
+    #[serde(flatten)]
+    pub recipe: Recipe,
+    pub complete: bool,
+    pub parts: Vec<Part>,
+}
+
+/// All that decides what the parts hold.
+#[derive(Serialize, Deserialize)]
+pub struct Recipe {
+    command: String,
+    /// Only those that differ from their defaults, so that a new option changes no old manifest.
+    options: RecordedOptions,
+    inputs: Vec<InputRecord>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct InputRecord {
+    path: String,
+    /// `None` for a pipe.
+    bytes: Option<u64>,
+    fingerprint: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Part {
+    pub number: u64,
+    /// Their paths in the folder, and their sizes. A part with no rows has none.
+    pub files: BTreeMap<String, u64>,
+    /// A hash of the text of its games.
+    pub digest: String,
+    /// The counts of this part and all before it.
+    pub totals: Totals,
+}
+
+/// A report, less its list of faults.
+#[derive(Serialize, Deserialize)]
+pub struct Totals {
+    pub counts: Counts,
+    faults: Vec<FaultCount>,
+}
+
+impl Totals {
+    pub fn of(report: &Report) -> Self {
+        Self { counts: report.counts, faults: report.fault_counts.clone() }
+    }
+
+    pub fn to_report(&self) -> Report {
+        let mut report = Report::default();
+        (report.counts, report.fault_counts) = (self.counts, self.faults.clone());
+        report
+    }
+}
+
+impl Recipe {
+    pub fn new(command: Command, options: RecordedOptions, inputs: &[Location]) -> Result<Self> {
+        let record = |input: &Location| match (input, input.size()) {
+            (Location::File { path, .. }, Some(bytes)) => Ok(InputRecord {
+                path: input.name(),
+                bytes: Some(bytes),
+                fingerprint: Some(fingerprint(path, bytes).at(path.display())?),
+            }),
+            _ => Ok(InputRecord { path: input.name(), bytes: None, fingerprint: None }),
+        };
+        Ok(Self {
+            command: command.to_text(),
+            options,
+            inputs: inputs.iter().map(record).collect::<Result<_>>()?,
+        })
+    }
+
+    /// The first input that can't be read a second time.
+    pub fn pipe(&self) -> Option<&str> {
+        self.inputs.iter().find(|input| input.bytes.is_none()).map(|input| input.path.as_str())
+    }
+
+    /// Why this run can't go on from `earlier`. Inputs may have moved, unless `paths_matter`.
+    pub fn difference(&self, earlier: &Self, paths_matter: bool) -> Option<String> {
+        if self.command != earlier.command {
+            return Some(format!("the folder holds the {} table", earlier.command));
+        }
+        let command = Command::parse(&self.command).unwrap_or_default();
+        let [now, then] = [self, earlier].map(|recipe| meaning(&recipe.options, command));
+        if let Some(name) =
+            now.keys().chain(then.keys()).find(|name| now.get(*name) != then.get(*name))
+        {
+            let [now, then] = [self, earlier].map(|recipe| {
+                recipe
+                    .options
+                    .get(name)
+                    .map_or("not given".into(), |values| format!("'{}'", values.join(",")))
+            });
+            return Some(format!("the options differ: --{name} was {then}, and is now {now}"));
+        }
+        if self.inputs.len() != earlier.inputs.len() {
+            return Some(format!(
+                "the inputs differ: there were {}, and are now {}",
+                earlier.inputs.len(),
+                self.inputs.len()
+            ));
+        }
+        let differs = |(now, then): &(&InputRecord, &InputRecord)| {
+            (now.bytes, &now.fingerprint) != (then.bytes, &then.fingerprint)
+                || (paths_matter && now.path != then.path)
+        };
+        let (now, then) = self.inputs.iter().zip(&earlier.inputs).find(differs)?;
+        Some(format!("the inputs differ: {} is not what {} was", now.path, then.path))
+    }
+}
+
+/// What the plan uses that the releases of version 1 got wrong.
+fn corrected_since_version_1(plan: &Plan) -> Option<&'static str> {
+    let filters_by = |value| filter::games::tag_kinds(&plan.options).any(|used| used == value);
+    let uses = [
+        ("move_time", plan.query.reads("move_time")),
+        ("speed", plan.query.reads("speed") || filters_by(TagKind::TimeControl)),
+        ("date", plan.query.reads("date") || filters_by(TagKind::Date)),
+        ("--tag with != or !~", plan.options.tag.iter().any(|test| test.is_negated)),
+    ];
+    uses.into_iter().find_map(|(name, is_used)| is_used.then_some(name))
+}
+
+fn fingerprint(path: &Path, bytes: u64) -> io::Result<String> {
+    let (mut file, mut sample) = (File::open(path)?, Vec::new());
+    for index in 0..SAMPLES.min(bytes.div_ceil(SAMPLE_BYTES)) {
+        let spread = u128::from(bytes.saturating_sub(SAMPLE_BYTES)) * u128::from(index)
+            / u128::from(SAMPLES - 1);
+        file.seek(SeekFrom::Start((spread as u64).max(index * SAMPLE_BYTES)))?;
+        file.by_ref().take(SAMPLE_BYTES).read_to_end(&mut sample)?;
+    }
+    Ok(format!("{:016x}", xxhash_rust::xxh3::xxh3_64(&sample)))
+}
+
+impl Manifest {
+    pub fn new(recipe: Recipe) -> Self {
+        Self { version: VERSION, recipe, complete: false, parts: Vec::new() }
+    }
+
+    pub fn load(folder: &Path) -> Result<Option<Self>> {
+        let path = folder.join(NAME);
+        let text = match fs::read(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            text => text.at(path.display())?,
+        };
+        let json: serde_json::Value = serde_json::from_slice(&text).at(path.display())?;
+        if !(1..=VERSION).any(|version| json["version"] == version) {
+            let message = format!(
+                "it has version {}, and this release knows 1 to {VERSION}",
+                json["version"]
+            );
+            return Err(Error::path(path, message));
+        }
+        serde_json::from_value(json).at(path.display())
+    }
+
+    /// Brings it to this version. If that drops its parts, returns what they had wrong.
+    pub fn upgrade(&mut self, plan: &Plan) -> Option<&'static str> {
+        let version = std::mem::replace(&mut self.version, VERSION);
+        let corrected =
+            corrected_since_version_1(plan).filter(|_| version == 1 && !self.parts.is_empty())?;
+        (self.parts, self.complete) = (Vec::new(), false);
+        Some(corrected)
+    }
+
+    pub fn save(&self, folder: &Path) -> Result<()> {
+        let mut file = Destination::open(Some(&folder.join(NAME)))?;
+        file.write((serde_json::to_string_pretty(self).at(NAME)? + "\n").as_bytes())?;
+        file.sync_and_commit()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::input;
+
+    fn recipe(path: &Path, options: &[(&str, &str)]) -> Recipe {
+        let options =
+            options.iter().map(|&(name, value)| (name.into(), vec![value.into()])).collect();
+        Recipe::new(Command::Plies, options, &input::locate([path], Default::default()).unwrap())
+            .unwrap()
+    }
+
+    #[test]
+    fn an_input_may_move_but_not_change() {
+        let folder = tempfile::tempdir().unwrap();
+        let [first, moved, changed] =
+            [("a", "1. e4 *"), ("b", "1. e4 *"), ("c", "1. d4 *")].map(|(name, text)| {
+                fs::write(folder.path().join(name), text).unwrap();
+                recipe(&folder.path().join(name), &[])
+            });
+        assert_eq!(moved.difference(&first, false), None);
+        assert!(
+            moved.difference(&first, true).is_some() && changed.difference(&first, false).is_some()
+        );
+        let filtered = recipe(&folder.path().join("a"), &[("min-elo", "9")]);
+        assert_eq!(
+            filtered.difference(&first, true).unwrap(),
+            "the options differ: --min-elo was not given, and is now '9'"
+        );
+    }
+
+    #[test]
+    fn a_fingerprint_covers_all_of_a_small_file_and_both_ends_of_a_large_one() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let of = |bytes: &[u8]| {
+            fs::write(file.path(), bytes).unwrap();
+            fingerprint(file.path(), bytes.len() as u64).unwrap()
+        };
+        let small: Vec<u8> = (0..700_001_u32).map(|number| (number % 251) as u8).collect();
+        assert_eq!(of(&small), format!("{:016x}", xxhash_rust::xxh3::xxh3_64(&small)));
+        let large = vec![0; 20 << 20];
+        let changed = [[&[1], &large[1..]].concat(), [&large[1..], &[1]].concat()];
+        assert!(changed.iter().all(|changed| of(changed) != of(&large)));
+    }
+
+    #[test]
+    fn a_manifest_is_read_back_unless_its_version_is_unknown() {
+        let folder = tempfile::tempdir().unwrap();
+        assert!(Manifest::load(folder.path()).unwrap().is_none());
+        let mut manifest = Manifest::new(recipe(Path::new("-"), &[("start", "true")]));
+        manifest.save(folder.path()).unwrap();
+        let loaded = Manifest::load(folder.path()).unwrap().unwrap();
+        assert_eq!(
+            (loaded.recipe.pipe(), &loaded.recipe.options),
+            (Some("-"), &manifest.recipe.options)
+        );
+        manifest.version = VERSION + 1;
+        manifest.save(folder.path()).unwrap();
+        assert!(matches!(Manifest::load(folder.path()), Err(Error::InvalidPath { .. })));
+    }
+}

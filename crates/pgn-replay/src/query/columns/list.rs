@@ -1,0 +1,72 @@
+//! Cells that hold a list. Its items are made as they are visited, so that no row allocates.
+
+use fen_core::{Fen, variant::Position};
+
+use super::{Value, clock, moves};
+use crate::{
+    facts::{GameFacts, PlyFacts, move_index},
+    read::pgn::ItemKind,
+};
+
+#[derive(Clone, Copy)]
+pub enum List<'a> {
+    Board(&'a Fen),
+    Planes(&'a Fen),
+    LegalMoves(&'a Position),
+    LegalMoveIndexes(&'a Position),
+    Nags(PlyFacts<'a>),
+    // These have an item for each move of the main line.
+    Moves(&'a GameFacts<'a>),
+    Sans(&'a GameFacts<'a>),
+    Clocks(&'a GameFacts<'a>),
+    MoveTimes(&'a GameFacts<'a>),
+}
+
+// A getter returns one of these, which says what the items are.
+pub struct TextList<'a>(pub List<'a>);
+pub struct Int16List<'a>(pub List<'a>);
+pub struct IntList<'a>(pub List<'a>);
+pub struct FloatList<'a>(pub List<'a>);
+pub struct Board<'a>(pub &'a Fen);
+pub struct Planes<'a>(pub &'a Fen);
+
+impl<'a> List<'a> {
+    #[inline(always)]
+    pub fn for_each(self, mut visit: impl FnMut(Value<'a>)) {
+        match self {
+            // `for_each` would wrap these two closures in one that is not inlined.
+            Self::LegalMoves(position) => position.legal_moves().fold(
+                (),
+                #[inline(always)]
+                |(), legal| visit(legal.into()),
+            ),
+            Self::LegalMoveIndexes(position) => position.legal_moves().fold(
+                (),
+                #[inline(always)]
+                |(), legal| visit(move_index::index_of(legal).into()),
+            ),
+            Self::Board(fen) => {
+                fen.to_board().into_iter().for_each(|code| visit(i16::from(code).into()))
+            }
+            Self::Planes(fen) => {
+                fen.to_planes().into_iter().for_each(|bits| visit(bits.cast_signed().into()))
+            }
+            Self::Nags(row) => nags(row).for_each(|nag| visit(Value::Integer(nag.into()))),
+            Self::Moves(game) => game.main_line().for_each(|row| visit(moves::uci(row).into())),
+            Self::Sans(game) => game.main_line().for_each(|row| visit(moves::san(row).into())),
+            Self::Clocks(game) => game.main_line().for_each(|row| visit(clock::clock(row).into())),
+            Self::MoveTimes(game) => {
+                game.main_line().for_each(|row| visit(clock::move_time(row).into()))
+            }
+        }
+    }
+}
+
+/// A move's NAGs, each once.
+fn nags(row: PlyFacts) -> impl Iterator<Item = u8> {
+    let mut is_seen = [false; 256];
+    row.game.replay.notes(row.index()).filter_map(move |note| {
+        let ItemKind::Nag(nag) = note.kind else { return None };
+        (!std::mem::replace(&mut is_seen[usize::from(nag)], true)).then_some(nag)
+    })
+}

@@ -1,0 +1,165 @@
+//! An expression that is ready to be worked out for row after row.
+
+use std::cmp::Ordering;
+
+use super::{
+    evaluate::Context,
+    material_cache::MaterialCache,
+    scalar::Scalar,
+    tree::{Expression, Operation},
+};
+use crate::{
+    buffer::Buffer,
+    facts::{GameFacts, PlyFacts},
+    query::columns::{Level, Value},
+};
+
+/// Each thread needs its own clone.
+#[derive(Clone)]
+pub struct Evaluator {
+    root: Expression,
+    /// The largest parts that are the same in all rows of a game, and their values in this game.
+    per_game: Vec<Expression>,
+    game_values: Vec<Scalar>,
+    /// The number of that game.
+    game: Option<u64>,
+    /// All text: the literals up to `literals_end`, the game's up to `game_end`, and then the row's.
+    buffer: Buffer,
+    literals_end: usize,
+    game_end: usize,
+    material_cache: Option<MaterialCache>,
+}
+
+impl Evaluator {
+    pub fn new(mut root: Expression) -> Self {
+        let (mut buffer, mut per_game) = (Buffer::default(), Vec::new());
+        let material_cache = MaterialCache::of(&root);
+        store_literals(&mut root, &mut buffer);
+        if root.level == Level::Ply {
+            take_game_parts(&mut root, &mut per_game);
+        }
+        let end = buffer.len();
+        Self {
+            root,
+            per_game,
+            game_values: Vec::new(),
+            game: None,
+            buffer,
+            literals_end: end,
+            game_end: end,
+            material_cache,
+        }
+    }
+
+    /// Call it before a row of another run, whose game numbers start again.
+    pub fn forget_game(&mut self) {
+        self.game = None;
+    }
+
+    /// It must not be a list, which only a column can give.
+    #[inline(never)]
+    pub fn value(&mut self, row: PlyFacts) -> Value<'_> {
+        self.scalar(row).as_value(self.root.result, &self.buffer)
+    }
+
+    /// [`Self::value`], with its own copy of any text.
+    pub fn owned_value(&mut self, row: PlyFacts) -> Value<'static> {
+        match self.scalar(row) {
+            Scalar::Text(start, end) => {
+                String::from_utf8_lossy(&self.buffer[start..end]).into_owned().into()
+            }
+            scalar => scalar.as_value(self.root.result, &[]),
+        }
+    }
+
+    /// Whether the condition is true: neither false nor null.
+    #[inline(always)]
+    pub fn holds(&mut self, row: PlyFacts) -> bool {
+        self.enter_game_of(row);
+        let known = self.material_cache.as_ref().and_then(|cache| cache.known_outcome(row));
+        let outcome = known.unwrap_or_else(|| {
+            let (mut context, root) = self.context(row);
+            context.test(root) == Some(true)
+        });
+        if let Some(cache) = &mut self.material_cache {
+            cache.remember(row, outcome);
+        }
+        outcome
+    }
+
+    /// Keeps the rows of a game at which the condition holds.
+    #[inline(never)]
+    pub fn retain(&mut self, game: &GameFacts, rows: &mut Vec<u32>) {
+        // Unlike `Vec::retain`, this has no branch on the outcome, which is often hard to predict.
+        let mut kept = 0;
+        for index in 0..rows.len() {
+            rows[kept] = rows[index];
+            kept += usize::from(self.holds(game.row(rows[index])));
+        }
+        rows.truncate(kept);
+    }
+
+    fn scalar(&mut self, row: PlyFacts) -> Scalar {
+        self.enter_game_of(row);
+        let (mut context, root) = self.context(row);
+        context.evaluate(root)
+    }
+
+    #[inline(always)]
+    fn context<'a>(&'a mut self, row: PlyFacts<'a>) -> (Context<'a>, &'a Expression) {
+        self.buffer.truncate(self.game_end);
+        (Context { row, buffer: &mut self.buffer, game_values: &self.game_values }, &self.root)
+    }
+
+    #[inline(always)]
+    fn enter_game_of(&mut self, row: PlyFacts) {
+        if self.game != Some(row.game.number) {
+            self.enter_game(row);
+        }
+    }
+
+    #[inline(never)]
+    fn enter_game(&mut self, row: PlyFacts) {
+        self.buffer.truncate(self.literals_end);
+        let mut context = Context { row, buffer: &mut self.buffer, game_values: &[] };
+        self.material_cache.iter_mut().for_each(MaterialCache::clear);
+        self.game_values.clear();
+        self.game_values.extend(self.per_game.iter().map(|part| context.evaluate(part)));
+        (self.game, self.game_end) = (Some(row.game.number), self.buffer.len());
+    }
+}
+
+/// Moves text in quotes to the buffer, and sorts the constants of an `IN`.
+fn store_literals(expression: &mut Expression, buffer: &mut Buffer) {
+    expression.operands.iter_mut().for_each(|operand| store_literals(operand, buffer));
+    match &expression.operation {
+        Operation::Text(text) => {
+            let start = buffer.len();
+            buffer.extend(text.as_bytes());
+            expression.operation = Operation::Constant(Scalar::Text(start, buffer.len()));
+        }
+        Operation::In
+            if expression.operands[1..].iter().all(|item| !item.as_constant().is_null()) =>
+        {
+            expression.operands[1..].sort_by(|one, other| {
+                one.as_constant().compare(other.as_constant(), buffer).unwrap_or(Ordering::Equal)
+            });
+            expression.operation = Operation::InSorted;
+        }
+        _ => {}
+    }
+}
+
+fn take_game_parts(expression: &mut Expression, per_game: &mut Vec<Expression>) {
+    for operand in &mut expression.operands {
+        if operand.level == Level::Ply {
+            take_game_parts(operand, per_game);
+        } else if !matches!(operand.operation, Operation::Constant(_))
+            && operand.result.item().is_none()
+        {
+            let stand_in =
+                Expression::new(Operation::PerGame(per_game.len()), Vec::new(), operand.result, 0);
+            per_game.push(std::mem::replace(operand, stand_in));
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! What each operator and each function takes, and the type that it gives.
+
+use std::{cmp::Ordering, ops::RangeInclusive};
+
+use super::{
+    Mistake,
+    like::MAX_PATTERN_BYTES,
+    number::{Arithmetic, MAX_DIGITS},
+    placement::Pattern,
+    regex,
+    scalar::Scalar,
+    tree::{Expression, Operation},
+    types::{Type, unify},
+};
+use crate::{fault::excerpt, query::columns::closest};
+
+type Checked = Result<Expression, Mistake>;
+/// Checks a call, given its arguments and its place.
+type Check = fn(Vec<Expression>, usize) -> Checked;
+
+const ANY: usize = usize::MAX;
+
+/// Each with its name, and how many arguments it takes.
+const FUNCTIONS: [(&str, RangeInclusive<usize>, Check); 10] = [
+    ("abs", 1..=1, |operands, at| apply(Operation::Abs, operands, at)),
+    ("coalesce", 1..=ANY, |operands, at| apply(Operation::Coalesce, operands, at)),
+    ("greatest", 1..=ANY, |operands, at| {
+        apply(Operation::Extreme(Ordering::Greater), operands, at)
+    }),
+    ("has", 2..=2, has),
+    ("least", 1..=ANY, |operands, at| apply(Operation::Extreme(Ordering::Less), operands, at)),
+    ("length", 1..=1, |operands, at| apply(Operation::Length, operands, at)),
+    ("list_contains", 2..=2, |operands, at| apply(Operation::ListContains, operands, at)),
+    ("lower", 1..=1, |operands, at| apply(Operation::Lower, operands, at)),
+    ("regexp_matches", 2..=3, regexp_matches),
+    ("round", 1..=2, |operands, at| apply(Operation::Round, operands, at)),
+];
+
+pub struct Function(&'static str, RangeInclusive<usize>, Check);
+
+impl Function {
+    pub fn named(name: &str, at: usize) -> Result<Self, Mistake> {
+        let found = FUNCTIONS.into_iter().find(|function| function.0.eq_ignore_ascii_case(name));
+        found.map(|(name, counts, check)| Self(name, counts, check)).ok_or_else(|| {
+            let names = FUNCTIONS.map(|function| function.0);
+            let advice = match closest(name, names).filter(|&(_, likeness)| likeness > 0.8) {
+                Some((name, _)) => format!("did you mean '{name}'?"),
+                None => format!("there are {}", names.join(", ")),
+            };
+            Mistake::new(at, format!("there is no function '{}'; {advice}", excerpt(name)))
+        })
+    }
+
+    pub fn call(self, arguments: Vec<Expression>, at: usize) -> Checked {
+        let Self(name, counts, check) = self;
+        let expected = match (*counts.start(), *counts.end()) {
+            _ if counts.contains(&arguments.len()) => return check(arguments, at),
+            (1, 1) => "1 argument".into(),
+            (_, ANY) => "1 argument or more".into(),
+            (least, most) if least == most => format!("{least} arguments"),
+            (least, most) => format!("{least} or {most} arguments"),
+        };
+        Err(Mistake::new(at, format!("{name} takes {expected}, not {}", arguments.len())))
+    }
+}
+
+/// Checks the types of the operands, and casts them where they differ.
+pub fn apply(operation: Operation, mut operands: Vec<Expression>, at: usize) -> Checked {
+    let all = |check: fn(&Expression) -> _| operands.iter().try_for_each(check);
+    let result = match operation {
+        Operation::And | Operation::Or | Operation::Not => {
+            all(Expression::require_condition).map(|()| Type::Boolean)?
+        }
+        Operation::Compare(_) | Operation::IsDistinct | Operation::Between | Operation::In => {
+            unify(&mut operands).map(|_| Type::Boolean)?
+        }
+        Operation::IsNull => Type::Boolean,
+        Operation::Case | Operation::CaseOf => case(&operation, &mut operands)?,
+        Operation::Arithmetic(operator) => {
+            all(Expression::require_number)?;
+            arithmetic(operator, &mut operands)?
+        }
+        Operation::Negate | Operation::Abs => {
+            all(Expression::require_number).map(|()| operands[0].result)?
+        }
+        Operation::Round => round(&mut operands)?,
+        Operation::Extreme(_) | Operation::Coalesce => unify(&mut operands)?,
+        Operation::Concatenate => all(Expression::require_single).map(|()| Type::Text)?,
+        Operation::Lower => all(|text| text.require(Type::Text)).map(|()| Type::Text)?,
+        Operation::Length if operands[0].result.item().is_some() => Type::Integer,
+        Operation::Length => all(|text| text.require(Type::Text)).map(|()| Type::Integer)?,
+        Operation::ListContains => list_contains(&mut operands)?,
+        _ => unreachable!("the others are checked where they are made"),
+    };
+    Ok(Expression::new(operation, operands, result, at))
+}
+
+fn case(operation: &Operation, operands: &mut [Expression]) -> Result<Type, Mistake> {
+    let (subject, branches) =
+        operands.split_at_mut(usize::from(matches!(operation, Operation::CaseOf)));
+    let (mut tests, mut results) = (Vec::new(), Vec::new());
+    for branch in branches.chunks_mut(2) {
+        let (test, result) = branch.split_at_mut(branch.len() - 1);
+        tests.extend(test);
+        results.extend(result);
+    }
+    match subject {
+        [] => tests.iter().try_for_each(|test| test.require_condition())?,
+        _ => _ = unify(subject.iter_mut().chain(tests))?,
+    }
+    unify(results)
+}
+
+fn arithmetic(operator: Arithmetic, operands: &mut [Expression]) -> Result<Type, Mistake> {
+    let [left, right] = [0, 1].map(|side| operands[side].result);
+    let result = match (operator, left.common(right).expect("any two numbers have a common type")) {
+        (Arithmetic::Multiply, Type::Decimal(_)) => {
+            operands
+                .iter_mut()
+                .for_each(|factor| factor.cast(Type::Decimal(factor.result.scale())));
+            let scale = left.scale() + right.scale();
+            let message =
+                format!("the product would have more than {MAX_DIGITS} digits after its point");
+            return (scale <= MAX_DIGITS)
+                .then_some(Type::Decimal(scale))
+                .ok_or(Mistake::new(operands[1].at, message));
+        }
+        (Arithmetic::Divide, _) | (Arithmetic::Quotient, Type::Decimal(_)) => Type::Float,
+        (_, common) => common,
+    };
+    operands.iter_mut().for_each(|operand| operand.cast(result));
+    Ok(result)
+}
+
+fn round(operands: &mut Vec<Expression>) -> Result<Type, Mistake> {
+    operands.resize(2, Expression::constant(Scalar::Integer(0), Type::Integer, 0));
+    let (value, digits) = (&operands[0], &operands[1]);
+    value.require_number()?;
+    digits.require(Type::Integer)?;
+    match (value.result, &digits.operation) {
+        (Type::Decimal(scale), Operation::Constant(Scalar::Integer(digits))) => {
+            Ok(Type::Decimal((*digits).clamp(0, scale.into()) as u32))
+        }
+        (Type::Decimal(_), _) if digits.result != Type::Null => Err(Mistake::new(
+            digits.at,
+            "an exact number is rounded to a fixed count of digits, such as 2",
+        )),
+        (result, _) => Ok(result),
+    }
+}
+
+fn list_contains(operands: &mut [Expression]) -> Result<Type, Mistake> {
+    let item = operands[0].result.item().ok_or_else(|| operands[0].expected("a list"))?;
+    let common = item.common(operands[1].result).ok_or_else(|| operands[1].expected(item))?;
+    operands[1].cast(common);
+    Ok(Type::Boolean)
+}
+
+/// `ILIKE` is `LIKE` between small letters.
+pub fn like(mut operands: Vec<Expression>, ignores_case: bool, at: usize) -> Checked {
+    operands.iter().try_for_each(|text| text.require(Type::Text))?;
+    if matches!(&operands[1].operation, Operation::Text(pattern) if pattern.len() > MAX_PATTERN_BYTES)
+    {
+        let message = format!("the pattern is longer than the limit of {MAX_PATTERN_BYTES} bytes");
+        return Err(Mistake::new(operands[1].at, message));
+    }
+    if ignores_case {
+        let lower = |text| Expression::new(Operation::Lower, vec![text], Type::Text, at);
+        operands = operands.into_iter().map(lower).collect();
+    }
+    Ok(Expression::new(Operation::Like, operands, Type::Boolean, at))
+}
+
+/// An argument that is compiled before the run, and so can't depend on the row.
+fn quoted(argument: &Expression) -> Result<&str, Mistake> {
+    match &argument.operation {
+        Operation::Text(text) => Ok(text),
+        _ => Err(Mistake::new(argument.at, "expected text in single quotes here")),
+    }
+}
+
+fn regexp_matches(mut arguments: Vec<Expression>, at: usize) -> Checked {
+    let rest = arguments.split_off(1);
+    arguments[0].require(Type::Text)?;
+    if rest[0].result == Type::Null {
+        return Ok(Expression::constant(Scalar::Null, Type::Boolean, at));
+    }
+    let (pattern, options) = (quoted(&rest[0])?, rest.get(1).map_or(Ok(""), quoted)?);
+    let regex = regex::compile(pattern, options).map_err(|why| Mistake::new(rest[0].at, why))?;
+    Ok(Expression::new(Operation::Matches(Box::new(regex)), arguments, Type::Boolean, at))
+}
+
+fn has(mut arguments: Vec<Expression>, at: usize) -> Checked {
+    let (pattern, fen) = (arguments.remove(1), &arguments[0]);
+    let is_other_column =
+        fen.as_column().is_some_and(|column| !column.is_fen() && column.tag_name().is_none());
+    if is_other_column || fen.require(Type::Text).is_err() {
+        return Err(fen.expected("a FEN, such as fen, fen_before or final_fen"));
+    }
+    let pattern = Pattern::parse(quoted(&pattern)?).map_err(|why| Mistake::new(pattern.at, why))?;
+    Ok(Expression::new(Operation::Has(Box::new(pattern)), arguments, Type::Boolean, at))
+}

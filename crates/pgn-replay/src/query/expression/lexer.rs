@@ -1,0 +1,122 @@
+//! Cuts an expression into words, numbers, quoted text and symbols.
+
+use super::Mistake;
+use crate::query::columns::TAG_PREFIX;
+
+/// The longer ones come first.
+const SYMBOLS: [&str; 16] =
+    ["<=", ">=", "<>", "!=", "||", "//", "=", "<", ">", "+", "-", "*", "/", "%", "(", ")"];
+/// What people type from other languages, and what to tell them.
+const FOREIGN: [(&str, &str); 6] = [
+    ("==", "write = for =="),
+    ("&&", "write AND for &&"),
+    ("--", "-- would start a comment in SQL; write - - to subtract a negative number"),
+    ("!", "write NOT for !"),
+    ("::", "there are no casts"),
+    ("[", "there are no list literals and no indexes"),
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token<'a> {
+    /// A keyword, or a name with no quotes.
+    Word(&'a str),
+    QuotedName(String),
+    Number(&'a str),
+    Text(String),
+    Symbol(&'static str),
+    Comma,
+    End,
+}
+
+/// The first token from the offset `from` on, with its start and its end.
+pub fn next(text: &str, from: usize) -> Result<(Token<'_>, usize, usize), Mistake> {
+    let rest = text[from..].trim_start();
+    let at = text.len() - rest.len();
+    let (token, len) = match rest.as_bytes() {
+        [] => (Token::End, 0),
+        [b',', ..] => (Token::Comma, 1),
+        [b'\'', ..] => quoted(rest, '\'')
+            .map(|(text, len)| (Token::Text(text), len))
+            .ok_or_else(|| unclosed(at))?,
+        [b'"', ..] => quoted(rest, '"')
+            .map(|(name, len)| (Token::QuotedName(name), len))
+            .ok_or_else(|| unclosed(at))?,
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+            let len = number_len(rest);
+            (Token::Number(&rest[..len]), len)
+        }
+        _ => match word_len(rest) {
+            0 => symbol(rest)
+                .map(|symbol| (Token::Symbol(symbol), symbol.len()))
+                .map_err(|why| Mistake::new(at, why))?,
+            len => (Token::Word(&rest[..len]), len),
+        },
+    };
+    Ok((token, at, at + len))
+}
+
+fn unclosed(at: usize) -> Mistake {
+    Mistake::new(at, "this quote is never closed")
+}
+
+/// The text between the quotes, in which a doubled quote stands for one, and the length with them.
+fn quoted(text: &str, quote: char) -> Option<(String, usize)> {
+    let (mut inside, mut rest) = (String::new(), &text[1..]);
+    loop {
+        let (part, after) = rest.split_once(quote)?;
+        inside += part;
+        let Some(more) = after.strip_prefix(quote) else {
+            return Some((inside, text.len() - after.len()));
+        };
+        inside.push(quote);
+        rest = more;
+    }
+}
+
+fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+fn word_len(text: &str) -> usize {
+    let is_tag =
+        text.get(..TAG_PREFIX.len()).is_some_and(|start| start.eq_ignore_ascii_case(TAG_PREFIX));
+    let start = if is_tag { TAG_PREFIX.len() } else { 0 };
+    text.len() - text[start..].trim_start_matches(is_in_word).len()
+}
+
+/// Letters count too, so that `2x` is one wrong number.
+fn number_len(text: &str) -> usize {
+    let mut previous = ' ';
+    let rest = text.trim_start_matches(|character| {
+        let follows_e = matches!(std::mem::replace(&mut previous, character), 'e' | 'E');
+        is_in_word(character) || character == '.' || (follows_e && matches!(character, '+' | '-'))
+    });
+    text.len() - rest.len()
+}
+
+fn symbol(text: &str) -> Result<&'static str, String> {
+    match FOREIGN.iter().find(|(foreign, _)| text.starts_with(foreign) && !text.starts_with("!=")) {
+        Some((_, advice)) => Err((*advice).into()),
+        None => SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol)).ok_or_else(|| {
+            format!("'{}' has no meaning here", text.chars().take(1).collect::<String>())
+        }),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Token::*, *};
+
+    #[test]
+    fn tokens_need_no_spaces_between_them() {
+        let (text, mut from) = (r#"Tag:A_1!=-1.e-3||'it''s',"a""b""#, 0);
+        let tokens = std::iter::from_fn(|| {
+            let token;
+            (token, _, from) = next(text, from).unwrap();
+            (token != End).then_some(token)
+        });
+        let quoted = [Text("it's".into()), Comma, QuotedName("a\"b".into())];
+        let plain = [Word("Tag:A_1"), Symbol("!="), Symbol("-"), Number("1.e-3"), Symbol("||")];
+        assert_eq!(tokens.collect::<Vec<_>>(), [&plain[..], &quoted].concat());
+    }
+}

@@ -1,0 +1,74 @@
+//! `LIKE` and `lower`, on UTF-8 bytes.
+
+use std::ops::Range;
+
+use crate::{buffer::Buffer, read::pgn::text::char_len};
+
+/// A match takes up to the text's length times the pattern's, so the pattern has a limit.
+pub const MAX_PATTERN_BYTES: usize = 1000;
+
+/// `%` is any text and `_` any one character. As in DuckDB, no character escapes them.
+pub fn is_like(text: &[u8], pattern: &[u8]) -> bool {
+    let (mut at, mut next) = (0, 0);
+    // Where the text and the pattern go on, if the last `%` must take one more character.
+    let mut retry = None;
+    while let Some(&byte) = text.get(at) {
+        match pattern.get(next) {
+            Some(b'%') if next + 1 == pattern.len() => return true,
+            Some(b'%') => (retry, next) = (Some((at, next + 1)), next + 1),
+            Some(b'_') => (at, next) = (at + char_len(&text[at..]), next + 1),
+            Some(&wanted) if wanted == byte => (at, next) = (at + 1, next + 1),
+            _ => {
+                let Some((start, after)) = retry else { return false };
+                (at, next) = (start + char_len(&text[start..]), after);
+                retry = Some((at, next));
+            }
+        }
+    }
+    pattern[next..].iter().all(|&byte| byte == b'%')
+}
+
+/// Adds a part of the buffer to its end, in small letters. As in DuckDB, each character becomes one,
+/// whatever its neighbours are.
+pub fn push_lowercase(mut range: Range<usize>, buffer: &mut Buffer) {
+    while !range.is_empty() {
+        let (first, start) = (buffer[range.start], range.start);
+        range.start += char_len(&buffer[range.clone()]);
+        if first.is_ascii() {
+            buffer.push(first.to_ascii_lowercase());
+            continue;
+        }
+        let character =
+            str::from_utf8(&buffer[start..range.start]).ok().and_then(|text| text.chars().next());
+        let small = character.and_then(|character| character.to_lowercase().next());
+        buffer.extend(small.expect("text is UTF-8").encode_utf8(&mut [0; 4]).as_bytes());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn agrees_with_the_same_pattern_as_a_regular_expression() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut word = |letters: &[char]| -> String {
+            (0..random.usize(..6)).map(|_| letters[random.usize(..letters.len())]).collect()
+        };
+        for _ in 0..300 {
+            let pattern = word(&['a', 'é', 'è', '%', '_']);
+            let regex = regex::Regex::new(&format!(
+                "(?s)^{}$",
+                pattern.replace('%', ".*").replace('_', ".")
+            ))
+            .unwrap();
+            for text in [(); 30].map(|()| word(&['a', 'é', 'è', '%', '\n'])) {
+                assert_eq!(
+                    is_like(text.as_bytes(), pattern.as_bytes()),
+                    regex.is_match(&text),
+                    "{text:?} {pattern}"
+                );
+            }
+        }
+    }
+}

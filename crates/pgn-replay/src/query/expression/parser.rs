@@ -1,0 +1,340 @@
+//! From the text of an expression to its checked tree, by precedence climbing.
+
+use super::{
+    MAX_BYTES, MAX_DEPTH, MAX_SIZE, Mistake, functions,
+    functions::{Function, apply},
+    lexer,
+    lexer::Token,
+    number,
+    number::Arithmetic,
+    scalar::Scalar,
+    tree::{Comparison, Expression, Operation},
+    types,
+    types::Type,
+};
+use crate::fault::excerpt;
+
+/// Gives what a name stands for, or says why it stands for nothing.
+pub type Resolve<'a> = &'a dyn Fn(&str) -> Result<Expression, String>;
+
+type Parsed<T = Expression> = Result<T, Mistake>;
+
+/// Words that can't start a value.
+const KEYWORDS: [&str; 12] =
+    ["AND", "OR", "IS", "IN", "BETWEEN", "LIKE", "ILIKE", "WHEN", "THEN", "ELSE", "END", "SELECT"];
+
+/// How tightly an operator binds, in DuckDB's order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Lowest,
+    Or,
+    And,
+    Not,
+    Is,
+    Comparison,
+    /// `BETWEEN`, `IN`, `LIKE` and `ILIKE`.
+    Test,
+    Concatenation,
+    Sum,
+    Product,
+    Sign,
+}
+
+pub fn parse(text: &str, resolve: Resolve) -> Parsed {
+    match parse_in_list(text, 0, resolve)? {
+        (expression, end) if end == text.len() => Ok(expression),
+        (_, comma) => {
+            Err(Mistake::new(comma, "expected an operator, such as AND, in place of the comma"))
+        }
+    }
+}
+
+/// Parses from the offset `from` to a comma or the end of the text, and returns that offset too.
+pub fn parse_in_list(text: &str, from: usize, resolve: Resolve) -> Parsed<(Expression, usize)> {
+    check_length(text)?;
+    let mut parser =
+        Parser { text, resolve, token: Token::End, at: from, end: from, depth: 0, size: 0 };
+    parser.advance()?;
+    let expression = parser.expression(Precedence::Lowest)?;
+    match parser.token {
+        Token::End | Token::Comma => Ok((expression, parser.at)),
+        _ => Err(parser.expected("an operator or the end")),
+    }
+}
+
+pub(super) fn check_length(text: &str) -> Parsed<()> {
+    let message = || format!("it is longer than the limit of {MAX_BYTES} bytes");
+    if text.len() > MAX_BYTES {
+        Err(Mistake::new(text.floor_char_boundary(MAX_BYTES), message()))
+    } else {
+        Ok(())
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    resolve: Resolve<'a>,
+    /// The next token, with its start and its end.
+    token: Token<'a>,
+    at: usize,
+    end: usize,
+    depth: usize,
+    /// The sizes of the names and the calls so far, which may be far more than their text.
+    size: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn advance(&mut self) -> Parsed<Token<'a>> {
+        let token;
+        (token, self.at, self.end) = lexer::next(self.text, self.end)?;
+        Ok(std::mem::replace(&mut self.token, token))
+    }
+
+    /// Whether the next token is this keyword or symbol.
+    fn is_at(&self, wanted: &str) -> bool {
+        matches!(self.token, Token::Word(text) | Token::Symbol(text) if text.eq_ignore_ascii_case(wanted))
+    }
+
+    fn take(&mut self, wanted: &str) -> Parsed<bool> {
+        if self.is_at(wanted) { self.advance().map(|_| true) } else { Ok(false) }
+    }
+
+    fn expect(&mut self, wanted: &str) -> Parsed<()> {
+        if self.take(wanted)? { Ok(()) } else { Err(self.expected(wanted)) }
+    }
+
+    fn expected(&self, what: &str) -> Mistake {
+        let found = match self.token {
+            Token::End => "the text ends".into(),
+            _ => format!("found {}", excerpt(&self.text[self.at..self.end])),
+        };
+        Mistake::new(self.at, format!("expected {what}, but {found}"))
+    }
+
+    /// Parses as far as the operators bind more tightly than `floor`.
+    fn expression(&mut self, floor: Precedence) -> Parsed {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err(Mistake::too_deep(self.at));
+        }
+        let at = self.at;
+        let mut left = self.operand()?.placed_at(at).within_limits(at)?;
+        while let Some(precedence) = self.precedence().filter(|&precedence| precedence > floor) {
+            let at = self.at;
+            left = self.operator(left, precedence)?.within_limits(at)?;
+            if precedence == Precedence::Comparison && self.precedence() == Some(precedence) {
+                return Err(Mistake::new(
+                    self.at,
+                    "comparisons can't be chained; use AND or BETWEEN",
+                ));
+            }
+        }
+        self.depth -= 1;
+        Ok(left)
+    }
+
+    /// That of the next token, if it is an operator.
+    fn precedence(&self) -> Option<Precedence> {
+        let words = [
+            ("OR", Precedence::Or),
+            ("AND", Precedence::And),
+            ("IS", Precedence::Is),
+            ("NOT", Precedence::Test),
+            ("BETWEEN", Precedence::Test),
+            ("IN", Precedence::Test),
+            ("LIKE", Precedence::Test),
+            ("ILIKE", Precedence::Test),
+        ];
+        match self.token {
+            Token::Symbol(symbol) => binary(symbol).map(|(precedence, _)| precedence),
+            _ => words
+                .into_iter()
+                .find(|(word, _)| self.is_at(word))
+                .map(|(_, precedence)| precedence),
+        }
+    }
+
+    fn operator(&mut self, left: Expression, precedence: Precedence) -> Parsed {
+        let operation = match (precedence, &self.token) {
+            (Precedence::Is, _) => return self.is(left),
+            (Precedence::Test, _) => return self.test(left),
+            (_, Token::Symbol(symbol)) => binary(symbol).expect("it has a precedence").1,
+            (Precedence::Or, _) => Operation::Or,
+            _ => Operation::And,
+        };
+        // A chain of one of these is one operation, so that a long one is not a deep one.
+        let is_chain = matches!(operation, Operation::Or | Operation::And | Operation::Concatenate);
+        let (at, mut operands) = (left.at, vec![left]);
+        while operands.len() == 1 || (is_chain && self.precedence() == Some(precedence)) {
+            self.advance()?;
+            operands.push(self.expression(precedence)?);
+        }
+        apply(operation, operands, at)
+    }
+
+    fn is(&mut self, left: Expression) -> Parsed {
+        self.advance()?;
+        let (at, is_negated) = (left.at, self.take("NOT")?);
+        let test = if self.take("NULL")? {
+            apply(Operation::IsNull, vec![left], at)?
+        } else if self.take("DISTINCT")? {
+            self.expect("FROM")?;
+            apply(Operation::IsDistinct, vec![left, self.expression(Precedence::Is)?], at)?
+        } else {
+            return Err(self.expected("NULL or DISTINCT FROM"));
+        };
+        Ok(if is_negated { test.negated() } else { test })
+    }
+
+    fn test(&mut self, left: Expression) -> Parsed {
+        let (at, is_negated, ignores_case) = (left.at, self.take("NOT")?, self.is_at("ILIKE"));
+        let mut operands = vec![left];
+        let test = if self.take("BETWEEN")? {
+            operands.push(self.expression(Precedence::Test)?);
+            self.expect("AND")?;
+            operands.push(self.expression(Precedence::Test)?);
+            apply(Operation::Between, operands, at)?
+        } else if self.take("IN")? {
+            self.expect("(")?;
+            operands.extend(self.list()?);
+            apply(Operation::In, operands, at)?
+        } else if self.take("LIKE")? || self.take("ILIKE")? {
+            operands.push(self.expression(Precedence::Test)?);
+            functions::like(operands, ignores_case, at)?
+        } else {
+            return Err(self.expected("BETWEEN, IN, LIKE or ILIKE"));
+        };
+        Ok(if is_negated { test.negated() } else { test })
+    }
+
+    /// The values after a `(`, up to its `)`.
+    fn list(&mut self) -> Parsed<Vec<Expression>> {
+        let mut values = vec![self.expression(Precedence::Lowest)?];
+        while self.token == Token::Comma {
+            self.advance()?;
+            values.push(self.expression(Precedence::Lowest)?);
+        }
+        self.expect(")").map(|()| values)
+    }
+
+    fn operand(&mut self) -> Parsed {
+        let at = self.at;
+        if self.take("(")? {
+            let inner = self.expression(Precedence::Lowest)?;
+            self.expect(")").map(|()| inner)
+        } else if self.take("NOT")? {
+            apply(Operation::Not, vec![self.expression(Precedence::Not)?], at)
+        } else if self.take("CASE")? {
+            self.case(at)
+        } else if self.take("+")? {
+            let inner = self.expression(Precedence::Sign)?;
+            inner.require_number().map(|()| inner)
+        } else if !self.take("-")? {
+            self.atom()
+        } else if let Token::Number(digits) = self.token {
+            // With its sign, so that the least integer is not too large.
+            self.advance().and_then(|_| literal(&format!("-{digits}"), at))
+        } else {
+            apply(Operation::Negate, vec![self.expression(Precedence::Sign)?], at)
+        }
+    }
+
+    /// A literal, a name or a call.
+    fn atom(&mut self) -> Parsed {
+        if matches!(self.token, Token::Symbol(_) | Token::Comma | Token::End)
+            || KEYWORDS.iter().any(|keyword| self.is_at(keyword))
+        {
+            return Err(self.expected("a value"));
+        }
+        let at = self.at;
+        let constant = |value, result| Ok(Expression::constant(value, result, at));
+        match self.advance()? {
+            Token::Number(digits) => literal(digits, at),
+            Token::Text(text) => Ok(Expression::text(text, at)),
+            Token::QuotedName(name) => self.name(&name, at).map_err(|mut mistake| {
+                mistake.message += " (text goes in single quotes)";
+                mistake
+            }),
+            Token::Word(word) => match (&*word.to_ascii_uppercase(), &self.token) {
+                ("NULL", _) => constant(Scalar::Null, Type::Null),
+                (word @ ("TRUE" | "FALSE"), _) => {
+                    constant(Scalar::Boolean(word == "TRUE"), Type::Boolean)
+                }
+                ("DATE", Token::Text(text)) => {
+                    let date = types::date(text, self.at)?;
+                    self.advance().map(|_| date)
+                }
+                (_, Token::Symbol("(")) => self.call(word, at),
+                _ => self.name(word, at),
+            },
+            _ => unreachable!("the others are no value"),
+        }
+    }
+
+    fn name(&mut self, name: &str, at: usize) -> Parsed {
+        let named = (self.resolve)(name).map_err(|why| Mistake::new(at, why))?;
+        self.count(named.size, at).map(|()| named)
+    }
+
+    fn call(&mut self, name: &str, at: usize) -> Parsed {
+        let function = Function::named(name, at)?;
+        self.advance()?;
+        let arguments = if self.take(")")? { Vec::new() } else { self.list()? };
+        let call = function.call(arguments, at)?;
+        let own_size = call.size - call.operands.iter().map(|operand| operand.size).sum::<usize>();
+        self.count(own_size, at).map(|()| call)
+    }
+
+    /// Refuses a long list of large parts before all of it is in memory.
+    fn count(&mut self, size: usize, at: usize) -> Parsed<()> {
+        self.size += size;
+        if self.size > MAX_SIZE { Err(Mistake::too_large(at)) } else { Ok(()) }
+    }
+
+    fn case(&mut self, at: usize) -> Parsed {
+        let (operation, mut operands) = match self.is_at("WHEN") {
+            true => (Operation::Case, Vec::new()),
+            false => (Operation::CaseOf, vec![self.expression(Precedence::Lowest)?]),
+        };
+        while operands.len() < 2 || self.is_at("WHEN") {
+            for keyword in ["WHEN", "THEN"] {
+                self.expect(keyword)?;
+                operands.push(self.expression(Precedence::Lowest)?);
+            }
+        }
+        operands.push(match self.take("ELSE")? {
+            true => self.expression(Precedence::Lowest)?,
+            false => Expression::constant(Scalar::Null, Type::Null, at),
+        });
+        self.expect("END")?;
+        apply(operation, operands, at)
+    }
+}
+
+fn literal(number: &str, at: usize) -> Parsed {
+    let (value, result) = number::parse(number).map_err(|why| Mistake::new(at, why))?;
+    Ok(Expression::constant(value, result, at))
+}
+
+fn binary(symbol: &str) -> Option<(Precedence, Operation)> {
+    let (less, equal, greater) = (Comparison::LESS, Comparison::EQUAL, Comparison::GREATER);
+    let compare = |holds| (Precedence::Comparison, Operation::Compare(Comparison(holds)));
+    let sum = |operator| (Precedence::Sum, Operation::Arithmetic(operator));
+    let product = |operator| (Precedence::Product, Operation::Arithmetic(operator));
+    Some(match symbol {
+        "=" => compare(equal),
+        "!=" | "<>" => compare(less | greater),
+        "<" => compare(less),
+        "<=" => compare(less | equal),
+        ">" => compare(greater),
+        ">=" => compare(greater | equal),
+        "||" => (Precedence::Concatenation, Operation::Concatenate),
+        "+" => sum(Arithmetic::Add),
+        "-" => sum(Arithmetic::Subtract),
+        "*" => product(Arithmetic::Multiply),
+        "/" => product(Arithmetic::Divide),
+        "//" => product(Arithmetic::Quotient),
+        "%" => product(Arithmetic::Remainder),
+        _ => return None,
+    })
+}

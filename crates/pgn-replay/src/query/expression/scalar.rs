@@ -1,0 +1,98 @@
+//! A value while an expression is being worked out.
+
+use std::{cmp::Ordering, ops::Range};
+
+use chrono::NaiveDate;
+
+use super::{MAX_TEXT_BYTES, number::decimal_as_float, types::Type};
+use crate::{buffer::Buffer, query::columns::Value};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scalar {
+    Null,
+    Boolean(bool),
+    Integer(i64),
+    /// Its digits. Its [`Type`] says where the point is.
+    Decimal(i128),
+    Float(f64),
+    Date(NaiveDate),
+    /// A start and an end in the evaluator's buffer. The bytes are UTF-8.
+    Text(usize, usize),
+}
+
+impl Scalar {
+    /// A column's value. Text is added to `buffer`. Of a list, this tells only that it is not null.
+    #[inline(always)]
+    pub fn of(value: &Value, buffer: &mut Buffer) -> Self {
+        let start = buffer.len();
+        match value {
+            Value::Absent => return Self::Null,
+            Value::Boolean(boolean) => return Self::Boolean(*boolean),
+            Value::Integer(integer) => return Self::Integer(*integer),
+            Value::Float(float) => return Self::Float(*float),
+            Value::Date(date) => return Self::Date(*date),
+            Value::List(_) => return Self::Boolean(true),
+            Value::Token(_) | Value::Text(_) => value.write_plain(false, buffer),
+        }
+        Self::text_from(start, buffer)
+    }
+
+    /// The text from `start` to the end of the buffer.
+    #[inline]
+    pub fn text_from(start: usize, buffer: &mut Buffer) -> Self {
+        if buffer.len() > MAX_TEXT_BYTES {
+            buffer.truncate(start);
+            return Self::Null;
+        }
+        Self::Text(start, buffer.len())
+    }
+
+    /// As a cell of a table. `result` is its type.
+    pub fn as_value(self, result: Type, buffer: &[u8]) -> Value<'_> {
+        match self {
+            Self::Null => Value::Absent,
+            Self::Boolean(boolean) => boolean.into(),
+            Self::Integer(integer) => integer.into(),
+            Self::Decimal(digits) => decimal_as_float(digits, result.scale()).into(),
+            Self::Float(float) => float.into(),
+            Self::Date(date) => date.into(),
+            Self::Text(start, end) => {
+                str::from_utf8(&buffer[start..end]).expect("text is UTF-8").into()
+            }
+        }
+    }
+
+    #[inline]
+    pub fn is_null(self) -> bool {
+        matches!(self, Self::Null)
+    }
+
+    #[inline]
+    pub fn as_boolean(self) -> Option<bool> {
+        if let Self::Boolean(boolean) = self { Some(boolean) } else { None }
+    }
+
+    #[inline]
+    pub fn as_text(self) -> Option<Range<usize>> {
+        if let Self::Text(start, end) = self { Some(start..end) } else { None }
+    }
+
+    /// `None` if either is null. As in DuckDB, NaN equals itself and is above all other numbers.
+    #[inline(always)]
+    pub fn compare(self, other: Self, buffer: &[u8]) -> Option<Ordering> {
+        Some(match (self, other) {
+            (Self::Integer(one), Self::Integer(other)) => one.cmp(&other),
+            (Self::Float(one), Self::Float(other)) => {
+                one.partial_cmp(&other).unwrap_or_else(|| one.is_nan().cmp(&other.is_nan()))
+            }
+            (Self::Text(..), Self::Text(..)) => {
+                // Most texts are short or differ early, and a call of `memcmp` would take longer.
+                buffer[self.as_text()?].iter().cmp(&buffer[other.as_text()?])
+            }
+            (Self::Boolean(one), Self::Boolean(other)) => one.cmp(&other),
+            (Self::Decimal(one), Self::Decimal(other)) => one.cmp(&other),
+            (Self::Date(one), Self::Date(other)) => one.cmp(&other),
+            _ => return None,
+        })
+    }
+}

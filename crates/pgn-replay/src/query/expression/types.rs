@@ -1,0 +1,163 @@
+//! The types of expressions, and how operands of different types are brought to one.
+
+use std::fmt;
+
+use chrono::NaiveDate;
+
+use super::{
+    Mistake, number,
+    scalar::Scalar,
+    tree::{Expression, Operation},
+};
+use crate::query::columns::Kind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    /// That of `NULL` itself, which fits anywhere.
+    Null,
+    Boolean,
+    Integer,
+    /// An exact number with this many digits after its point. As in DuckDB, `7 * 0.1` is exactly `0.7`.
+    Decimal(u32),
+    Float,
+    Text,
+    Date,
+    /// Only a column is a list.
+    List(Kind),
+}
+
+impl Type {
+    pub fn of(kind: Kind) -> Self {
+        match kind {
+            Kind::Text => Self::Text,
+            Kind::Int16 | Kind::Int32 | Kind::Int64 => Self::Integer,
+            Kind::Float => Self::Float,
+            Kind::Boolean => Self::Boolean,
+            Kind::Date => Self::Date,
+            Kind::TextList
+            | Kind::Int16List
+            | Kind::IntList
+            | Kind::FloatList
+            | Kind::Board
+            | Kind::Planes => Self::List(kind),
+        }
+    }
+
+    pub fn kind(self) -> Kind {
+        match self {
+            Self::Boolean => Kind::Boolean,
+            Self::Null | Self::Integer => Kind::Int64,
+            Self::Decimal(_) | Self::Float => Kind::Float,
+            Self::Text => Kind::Text,
+            Self::Date => Kind::Date,
+            Self::List(kind) => kind,
+        }
+    }
+
+    /// The type of a list's items.
+    pub fn item(self) -> Option<Self> {
+        let Self::List(kind) = self else { return None };
+        kind.item().map(Self::of)
+    }
+
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Integer | Self::Decimal(_) | Self::Float)
+    }
+
+    /// The digits after the point of an exact number.
+    pub fn scale(self) -> u32 {
+        if let Self::Decimal(scale) = self { scale } else { 0 }
+    }
+
+    /// The type that holds the values of both.
+    pub fn common(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Null, only) | (only, Self::Null) => Some(only),
+            _ if self == other => Some(self),
+            _ if !self.is_number() || !other.is_number() => None,
+            (Self::Float, _) | (_, Self::Float) => Some(Self::Float),
+            _ => Some(Self::Decimal(self.scale().max(other.scale()))),
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Null => f.write_str("null"),
+            Self::Boolean => f.write_str("true or false"),
+            Self::Integer => f.write_str("an integer"),
+            Self::Decimal(_) | Self::Float => f.write_str("a number"),
+            Self::Text => f.write_str("text"),
+            Self::Date => f.write_str("a date"),
+            Self::List(kind) => write!(f, "a {}", kind.as_str()),
+        }
+    }
+}
+
+impl Expression {
+    pub(super) fn expected(&self, what: impl fmt::Display) -> Mistake {
+        let advice = match self.result {
+            Type::List(_) => "; length and list_contains look into a list",
+            _ => "",
+        };
+        Mistake::new(self.at, format!("expected {what}, but this is {}{advice}", self.result))
+    }
+
+    pub(super) fn require(&self, wanted: Type) -> Result<(), Mistake> {
+        let fits = self.result == wanted || self.result == Type::Null;
+        if fits { Ok(()) } else { Err(self.expected(wanted)) }
+    }
+
+    pub fn require_condition(&self) -> Result<(), Mistake> {
+        self.require(Type::Boolean)
+    }
+
+    pub(super) fn require_number(&self) -> Result<(), Mistake> {
+        let fits = self.result.is_number() || self.result == Type::Null;
+        if fits { Ok(()) } else { Err(self.expected("a number")) }
+    }
+
+    pub(super) fn require_single(&self) -> Result<(), Mistake> {
+        if self.result.item().is_none() { Ok(()) } else { Err(self.expected("a single value")) }
+    }
+
+    /// Makes a number one of a type that [`Type::common`] has given for it.
+    pub(super) fn cast(&mut self, to: Type) {
+        let (from, at) = (self.result, self.at);
+        if from == to || from == Type::Null {
+            return;
+        }
+        let old = std::mem::replace(self, Self::constant(Scalar::Null, to, at));
+        *self = match old.operation {
+            Operation::Constant(value) => Self::constant(number::cast(value, from, to), to, at),
+            _ => Self::new(Operation::Cast, vec![old], to, at),
+        };
+    }
+}
+
+pub fn date(text: &str, at: usize) -> Result<Expression, Mistake> {
+    // chrono would read the year of `25-05-31` too.
+    let date =
+        NaiveDate::parse_from_str(text, "%Y-%m-%d").ok().filter(|_| text.find('-') == Some(4));
+    let date = date.ok_or_else(|| Mistake::new(at, "expected a date such as '2025-05-31'"))?;
+    Ok(Expression::constant(Scalar::Date(date), Type::Date, at))
+}
+
+/// Brings the operands to one type, and returns it. Beside a date, text in quotes is a date.
+pub fn unify<'a>(operands: impl IntoIterator<Item = &'a mut Expression>) -> Result<Type, Mistake> {
+    let mut operands: Vec<_> = operands.into_iter().collect();
+    let has_date = operands.iter().any(|operand| operand.result == Type::Date);
+    let mut common = Type::Null;
+    for operand in &mut operands {
+        if let (Operation::Text(text), true) = (&operand.operation, has_date) {
+            **operand = date(text, operand.at)?;
+        }
+        operand.require_single()?;
+        common = common
+            .common(operand.result)
+            .ok_or_else(|| operand.expected(format!("{common} like the value before it")))?;
+    }
+    operands.into_iter().for_each(|operand| operand.cast(common));
+    Ok(common)
+}

@@ -1,0 +1,65 @@
+//! A list of columns, such as `fen,band=elo//100`.
+
+use super::{Names, TableColumn};
+use crate::{
+    error::{Error, Result},
+    query::{
+        expression,
+        expression::{MAX_SIZE, Mistake},
+    },
+};
+
+/// Reads the values of `option`. A computed column may use `names`, and those before it in the list.
+pub fn parse_list(option: &str, lists: &[String], names: Names) -> Result<Vec<TableColumn>> {
+    let (mut all, mut size) = (names.columns.to_vec(), 0);
+    for list in lists {
+        let mut at = 0;
+        while at <= list.len() {
+            let (column, end) = match computed_name(&list[at..]) {
+                Some((name, len)) => {
+                    let resolve = |name: &str| Names { columns: &all, ..names }.in_expression(name);
+                    let (expression, end) = expression::parse_in_list(list, at + len, &resolve)
+                        .map_err(|mistake| mistake.in_option(option, list))?;
+                    size += expression.size;
+                    (TableColumn::new(name.into(), expression), end)
+                }
+                None => {
+                    let end = list[at..].find(',').map_or(list.len(), |len| at + len);
+                    (named(list[at..end].trim(), names)?, end)
+                }
+            };
+            if size > MAX_SIZE {
+                return Err(Mistake::too_large(at).in_option(option, list));
+            }
+            if all[names.columns.len()..].iter().any(|other| other.name == column.name) {
+                return Err(Error::column(&column.name, "is named twice"));
+            }
+            all.push(column);
+            at = end + 1;
+        }
+    }
+    Ok(all.split_off(names.columns.len()))
+}
+
+/// If `text` starts with `NAME=` or `"ANY NAME"=`: the name, and the length of all that.
+fn computed_name(text: &str) -> Option<(&str, usize)> {
+    let start = text.trim_start();
+    let (name, rest) = match start.strip_prefix('"') {
+        Some(quoted) => quoted.split_once('"')?,
+        None => start.split_at(start.find(|c: char| !c.is_alphanumeric() && c != '_')?),
+    };
+    let rest = rest.trim_start().strip_prefix('=').filter(|_| !name.is_empty())?;
+    Some((name, text.len() - rest.len()))
+}
+
+fn named(name: &str, names: Names) -> Result<TableColumn> {
+    names.column(name).map_err(|error| match error {
+        Error::UnknownColumn { .. } if name.contains(['(', '/', '*', '+', '<', '>', '|', '=']) => {
+            Error::column(
+                name,
+                "does not exist; to compute one, give it a name, as in band=elo//100",
+            )
+        }
+        _ => error,
+    })
+}

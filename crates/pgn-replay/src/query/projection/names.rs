@@ -1,0 +1,77 @@
+//! What a name stands for, where built-in and computed columns are both known.
+//!
+//! A computed column may take the name of a built-in one. As in DuckDB, an expression then means the
+//! built-in one, so that `elo=elo//100` works, and a list or a template means the computed one.
+
+use super::TableColumn;
+use crate::{
+    error::{Error, Result},
+    fault::excerpt,
+    query::{
+        columns::{Column, Per, TAG_PREFIX, closest},
+        expression::Expression,
+    },
+};
+
+#[derive(Clone, Copy)]
+pub struct Names<'a> {
+    pub columns: &'a [TableColumn],
+    /// With [`Per::Game`], a ply column is refused.
+    pub per: Per,
+}
+
+impl Names<'_> {
+    /// For a list of columns or a template.
+    pub fn column(self, name: &str) -> Result<TableColumn> {
+        let column = match self.columns.iter().find(|column| column.name == name) {
+            Some(column) => column.clone(),
+            None => Column::named(name).map_err(|error| self.with_suggestion(error))?.into(),
+        };
+        if self.per == Per::Game && column.is_per_ply() {
+            return Err(Error::column(name, "has a value for each ply, so a game can't have it"));
+        }
+        Ok(column)
+    }
+
+    /// The expression of the column with exactly this name.
+    pub fn in_template(self, name: &str) -> Result<Expression, String> {
+        let column = self.column(name).map_err(|error| error.to_string())?;
+        Ok(Expression::clone(&column.expression))
+    }
+
+    /// As in SQL, the letter case does not count.
+    pub fn in_expression(self, name: &str) -> Result<Expression, String> {
+        let built_in = match name.split_at_checked(TAG_PREFIX.len()) {
+            Some((prefix, tag)) if prefix.eq_ignore_ascii_case(TAG_PREFIX) => {
+                format!("{TAG_PREFIX}{tag}")
+            }
+            _ => name.to_ascii_lowercase(),
+        };
+        if Column::named(&built_in).is_ok() {
+            return Self { columns: &[], ..self }.in_template(&built_in);
+        }
+        let alike = self.columns.iter().filter(|column| column.name.eq_ignore_ascii_case(name));
+        let computed = alike.min_by_key(|column| column.name != name);
+        self.in_template(computed.map_or(&excerpt(name), |column| &column.name))
+    }
+
+    /// The computed column that `name` would mean in an expression, if no built-in one had its name.
+    pub fn hidden_by_built_in(self, name: &str) -> Option<String> {
+        let is_named = |column: &&TableColumn| {
+            column.is_user_defined() && column.name.eq_ignore_ascii_case(name)
+        };
+        let computed = self.columns.iter().find(is_named)?;
+        Column::named(&name.to_ascii_lowercase()).ok().map(|_| computed.name.clone())
+    }
+
+    /// Lets the "did you mean" of an unknown name choose among the computed columns too.
+    fn with_suggestion(self, mut error: Error) -> Error {
+        if let Error::UnknownColumn { name, suggestion } = &mut error {
+            let computed = self.columns.iter().filter(|column| column.is_user_defined());
+            let names = computed.map(|column| &*column.name).chain(suggestion.as_deref());
+            let better = closest(name, names).filter(|&(_, likeness)| likeness > 0.7);
+            *suggestion = better.map(|(name, _)| name.into()).or(suggestion.take());
+        }
+        error
+    }
+}

@@ -1,0 +1,155 @@
+//! Columns for a caller's own code, each with a Rust type that is checked once.
+
+use std::{
+    fmt,
+    marker::PhantomData,
+    sync::{Arc, Mutex},
+};
+
+use super::{Names, TableColumn};
+use crate::{
+    buffer::Buffer,
+    error::{Error, Result},
+    facts::PlyFacts,
+    query::columns::{Column, Kind, List, Need, Per, Token, Value},
+    sync::lock,
+};
+
+/// A column with a value for each game. [`Pipeline::game_column`](crate::Pipeline::game_column) makes
+/// it, and [`Game::get`](crate::Game::get) reads it.
+#[derive(Clone, Debug)]
+pub struct GameColumn<T>(pub(crate) TypedColumn<T>);
+
+/// A column with a value for each ply. [`Pipeline::ply_column`](crate::Pipeline::ply_column) makes
+/// it, and [`Ply::get`](crate::Ply::get) reads it.
+#[derive(Clone, Debug)]
+pub struct PlyColumn<T>(pub(crate) TypedColumn<T>);
+
+#[derive(Clone)]
+pub struct TypedColumn<T> {
+    column: TableColumn,
+    /// A computed column needs `&mut` to give a value, so each call borrows a clone from here.
+    pool: Arc<Mutex<Vec<TableColumn>>>,
+    needs: Vec<Need>,
+    value: PhantomData<fn() -> T>,
+}
+
+impl<T: ColumnType> TypedColumn<T> {
+    /// `columns` are those that the options name.
+    pub fn new(name: &str, per: Per, columns: &[TableColumn]) -> Result<Self> {
+        let column = Names { columns, per: Per::Ply }.column(name)?;
+        let message = match (per, column.is_per_ply()) {
+            (Per::Game, true) => "has a value for each ply; use `ply_column`".into(),
+            (Per::Ply, false) => "has a value for each game; use `game_column`".into(),
+            _ if T::KINDS.contains(&column.kind()) => {
+                let needs = column.expression.needs().collect();
+                return Ok(Self { column, pool: Arc::default(), needs, value: PhantomData });
+            }
+            _ => format!(
+                "is {}, and can't be read as {}",
+                column.kind().as_str(),
+                std::any::type_name::<T>()
+            ),
+        };
+        Err(Error::column(name, message))
+    }
+
+    /// The built-in columns that it reads.
+    pub fn built_ins(&self) -> Vec<&Column> {
+        self.column.expression.columns()
+    }
+
+    pub fn needs(&self) -> &[Need] {
+        &self.needs
+    }
+
+    /// `done` is the work that the pipeline has done for this game.
+    #[track_caller]
+    pub fn get(&self, row: PlyFacts, done: &[Need]) -> Option<T> {
+        // Without that work, every value would pass for absent.
+        let is_ready = self.needs.iter().all(|need| done.contains(need));
+        assert!(is_ready, "the column '{}' was made by another pipeline", self.column.name);
+        if let Some(column) = self.column.built_in() {
+            return T::from_value(column.value(row));
+        }
+        let idle = lock(&self.pool).pop();
+        let mut column = idle.unwrap_or_else(|| self.column.clone());
+        column.forget_game();
+        let value = T::from_value(column.value(row));
+        lock(&self.pool).push(column);
+        value
+    }
+}
+
+impl<T> fmt::Debug for TypedColumn<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.column.name.fmt(f)
+    }
+}
+
+/// A type that a column can be read as. `pgn-replay columns` gives the type of each.
+///
+/// | column | Rust |
+/// | --- | --- |
+/// | boolean, float64 | `bool`, `f64` |
+/// | int16, int32, int64 | `i16`, `i32`, `i64`, or a wider one of these |
+/// | text, date | `String`; a date is `2025-05-31` |
+/// | list of text, list of int16, list of int32 | `Vec<String>`, `Vec<i16>`, `Vec<i32>` |
+/// | list of float64 | `Vec<Option<f64>>` |
+/// | 64 × int8, 18 × int64 | `[i8; 64]`, `[i64; 18]` |
+pub trait ColumnType: FromValue {}
+
+impl<T: FromValue> ColumnType for T {}
+
+/// Not exported, so that no other crate can implement [`ColumnType`].
+pub trait FromValue: Sized {
+    const KINDS: &[Kind];
+
+    fn from_value(value: Value) -> Option<Self>;
+}
+
+macro_rules! from_value {
+    ($($type:ty: $($kind:ident)|+ { $($pattern:pat => $value:expr),+ })+) => {$(
+        impl FromValue for $type {
+            const KINDS: &[Kind] = &[$(Kind::$kind),+];
+
+            fn from_value(value: Value) -> Option<Self> {
+                match value {
+                    $($pattern => Some($value),)+
+                    _ => None,
+                }
+            }
+        }
+    )+};
+}
+
+from_value! {
+    bool: Boolean { Value::Boolean(boolean) => boolean }
+    f64: Float { Value::Float(float) => float }
+    i16: Int16 { Value::Integer(integer) => integer as i16 }
+    i32: Int16 | Int32 { Value::Integer(integer) => integer as i32 }
+    i64: Int16 | Int32 | Int64 { Value::Integer(integer) => integer }
+    String: Text | Date {
+        Value::Text(text) => text.into_owned(),
+        Value::Token(token) => text_of(token),
+        Value::Date(date) => date.to_string()
+    }
+    Vec<String>: TextList { Value::List(list) => items(list).into_iter().flatten().collect() }
+    Vec<i16>: Int16List { Value::List(list) => items(list).into_iter().flatten().collect() }
+    Vec<i32>: IntList { Value::List(list) => items(list).into_iter().flatten().collect() }
+    Vec<Option<f64>>: FloatList { Value::List(list) => items(list) }
+    [i8; 64]: Board { Value::List(List::Board(fen)) => fen.to_board().map(u8::cast_signed) }
+    [i64; 18]: Planes { Value::List(List::Planes(fen)) => fen.to_planes().map(u64::cast_signed) }
+}
+
+fn items<T: FromValue>(list: List) -> Vec<Option<T>> {
+    let mut items = Vec::new();
+    list.for_each(|item| items.push(T::from_value(item)));
+    items
+}
+
+fn text_of(token: Token) -> String {
+    let mut text = Buffer::default();
+    token.write(&mut text);
+    String::from_utf8_lossy(&text).into_owned()
+}

@@ -1,0 +1,38 @@
+//! Where the chunker may cut PGN.
+
+use super::{Detail, MAX_GAME_BYTES, Records, boundary};
+use crate::read::chunk::{Boundaries, ForcedCut};
+
+#[derive(Default)]
+pub struct PgnBoundaries {
+    records: Records,
+}
+
+impl Boundaries for PgnBoundaries {
+    fn first_in_window(&self, window: &[u8]) -> Option<usize> {
+        boundary::first_in_window(window)
+    }
+
+    /// Text with no empty line before its tags has to be split from the front, which is slower.
+    fn last(&mut self, text: &[u8]) -> Option<usize> {
+        boundary::last(text, 1).or_else(|| {
+            self.records.split(text, Detail::default());
+            self.records.last_sure_cut(text)
+        })
+    }
+
+    fn force(&mut self, text: &[u8]) -> ForcedCut {
+        self.records.split(text, Detail::default());
+        match self.records.list[..] {
+            [_, second, ..] => ForcedCut::At(second.span.start()),
+            [only] if only.span.end() > MAX_GAME_BYTES => {
+                ForcedCut::Oversize { is_game: only.is_game }
+            }
+            _ => ForcedCut::InWhiteSpace,
+        }
+    }
+
+    fn first_likely(&self, text: &[u8], from: usize) -> Option<usize> {
+        boundary::first_likely(text, from, text.len())
+    }
+}

@@ -1,0 +1,151 @@
+//! Text that must stand for exactly one game, as a table's cell does.
+
+use std::borrow::Cow;
+
+use memchr::memchr2;
+
+use super::{
+    Detail, Records, Tag,
+    comment::Ending,
+    lexer::{Kind, Lexer, Tags},
+    scan,
+    scan::Padded,
+    text::{Gap, skip_space},
+    word::ends_with_result,
+};
+
+/// A game's own tags, and the rest of it.
+pub struct LoneGame<'a> {
+    /// Their spans are in the text that was given.
+    pub tags: Vec<Tag>,
+    /// It has no empty line, since one before a tag would end even a comment.
+    pub movetext: Cow<'a, str>,
+    /// Whether it has a second game that reading its main line would not show as a fault.
+    pub has_several: bool,
+}
+
+impl<'a> LoneGame<'a> {
+    pub fn read(text: &'a str) -> Self {
+        let (tags, mut movetext) = split_header(text);
+        let bytes = text.as_bytes();
+        let starts_again = |(first, rest): (&Tag, &[Tag])| {
+            let count = |name: &[u8]| rest.iter().filter(|tag| tag.is_named(bytes, name)).count();
+            // Two FEN tags are a fault of one game, as they are in a file.
+            count(b"Event") > 1
+                || (!first.is_named(bytes, b"FEN") && count(&bytes[first.name.range()]) > 0)
+        };
+        let mut has_several = tags.split_first().is_some_and(starts_again);
+        if memchr2(b'\n', b'\r', movetext.as_bytes()).is_some() {
+            let lines = movetext.split('\n').flat_map(|line| line.split('\r'));
+            let lines = lines.filter(|line| skip_space(line.as_bytes(), 0) < line.len());
+            movetext = lines.collect::<Vec<_>>().join("\n").into();
+        }
+        // With no tag and no side line, another game's moves are in the main line, and are a fault of it.
+        if memchr2(b'"', b'(', movetext.as_bytes()).is_some() {
+            has_several |= has_later_game(movetext.as_bytes());
+        }
+        Self { tags, movetext, has_several }
+    }
+}
+
+/// Comments that stand before or between the tags go to the front of the movetext.
+fn split_header(text: &str) -> (Vec<Tag>, Cow<'_, str>) {
+    let (padded, mut tags, mut comments, mut end) =
+        (Padded::new(text.as_bytes()), Vec::new(), String::new(), 0);
+    // The lexer is needed only from the first tag that is not well-formed.
+    while let Some((tag, next_line)) = scan::tag_line(&padded, end) {
+        tags.push(tag);
+        end = next_line;
+    }
+    let mut lexer = Lexer::new(text.as_bytes(), end, Gap::LineBreak);
+    while let Some(token) = lexer.next(if tags.is_empty() { Tags::Unambiguous } else { Tags::Any })
+    {
+        match token.kind {
+            Kind::Tag(tag) => {
+                // A badly quoted tag is found byte by byte, and so may end inside a character.
+                let spans = [tag.whole, tag.name, tag.value];
+                if spans.iter().any(|span| text.get(span.range()).is_none()) {
+                    break;
+                }
+                let before = text[end..tag.whole.start()].trim();
+                if skip_space(before.as_bytes(), 0) < before.len() {
+                    comments.extend([before, "\n"]);
+                }
+                end = tag.whole.end();
+                tags.push(tag);
+            }
+            Kind::Comment(Ending::Closed) | Kind::LineComment | Kind::Escape => {}
+            _ => break,
+        }
+    }
+    let rest = text[end..].trim();
+    (
+        tags,
+        if comments.is_empty() {
+            rest.into()
+        } else {
+            (comments + rest).trim_end().to_owned().into()
+        },
+    )
+}
+
+fn has_later_game(movetext: &[u8]) -> bool {
+    let mut records = Records::default();
+    records.split(movetext, Detail::default());
+    let mut games = records.list.iter().filter(|record| record.is_game);
+    games.next().is_some_and(|first| first.tags.len() > 0) || games.next().is_some()
+}
+
+/// Whether every reader of PGN takes this one line for the moves of one game, and ends that game with it.
+pub fn is_self_contained(line: &[u8]) -> bool {
+    let mut lexer = Lexer::new(line, 0, Gap::LineBreak);
+    let (mut depth, mut has_result) = (0, false);
+    while let Some(token) = lexer.next(Tags::None) {
+        let word = &line[token.span.range()];
+        match token.kind {
+            _ if has_result => return false,
+            Kind::Comment(Ending::Closed) => {}
+            Kind::Open => depth += 1,
+            Kind::Close if depth > 0 => depth -= 1,
+            Kind::Word if !word.contains(&b'[') => has_result = ends_with_result(word),
+            _ => return false,
+        }
+    }
+    depth == 0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tags_are_set_apart_and_a_second_game_is_found() {
+        for (text, tags, movetext, has_several) in [
+            (" e4 e5 ", 0, "e4 e5", false),
+            ("[Event \"a\"]\r\n[Site b]\r\n\r\n1. e4\r\n\r\ne5 *\r\n", 2, "1. e4\ne5 *", false),
+            ("% made by\n[Event \"a\"] {b} [Site \"c\"] e4", 2, "% made by\n{b}\ne4", false),
+            ("e4 {a\n\n[Event \"b\"]} e5", 0, "e4 {a\n[Event \"b\"]} e5", false),
+            ("[Event \"a\"]\n\n[Event \"b\"]\n\ne4", 2, "e4", true),
+            ("e4 * [Event \"b\"] d4", 0, "e4 * [Event \"b\"] d4", true),
+            ("1. e4 (1. x 1-0\n1. d4)", 0, "1. e4 (1. x 1-0\n1. d4)", true),
+        ] {
+            let game = LoneGame::read(text);
+            assert_eq!(
+                (game.tags.len(), &*game.movetext, game.has_several),
+                (tags, movetext, has_several)
+            );
+        }
+    }
+
+    #[test]
+    fn a_line_that_could_reach_past_its_game_is_not_self_contained() {
+        for line in ["", "1. e4 {[%clk 0:01:00]} (1. d4) Ke3 1-0", "e4 e5 what"] {
+            assert!(is_self_contained(line.as_bytes()), "{line}");
+        }
+        for line in
+            ["e4 {a", "e4 (d4", "e4 )", "e4 ; a", "% a", "e4 [A \"b\"]", "e4 * 1. d4", "{a {b}"]
+        {
+            assert!(!is_self_contained(line.as_bytes()), "{line}");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Scanning tags that stand one to a line.
+
+use super::bytes::{Block, Padded, run_len};
+use crate::read::pgn::{Span, Tag};
+
+/// Adds the tags at `at`, if there are any, to `tags`, and returns where they end. `None` unless
+/// they are one to a line and have no escapes; some may have been added by then.
+#[inline(never)]
+pub fn header(padded: &Padded, mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
+    let (text, mut first_name) = (padded.text, None);
+    while text.get(at) == Some(&b'[') {
+        let tag;
+        (tag, at) = tag_line(padded, at)?;
+        // The first tag again, or a late `Event`, may start another game.
+        match first_name {
+            Some(first) if tag.is_named(text, first) || tag.is_named(text, b"Event") => {
+                return None;
+            }
+            Some(_) => {}
+            None => first_name = Some(&text[tag.name.range()]),
+        }
+        tags.push(tag);
+    }
+    Some(at)
+}
+
+/// The tag at `at` and the start of the next line, if the line is `[Name "value"]` and no more.
+#[inline(always)]
+pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
+    let line @ [b'[', b'A'..=b'Z' | b'a'..=b'z', ..] = padded.at::<17>(at) else { return None };
+    let name = Block::new(&line[1..]);
+    let len = run_len(name.is_alphanumeric() | name.is(b'_'));
+    let name_end = if len < 16 { at + 1 + len } else { long_name_end(padded.text, at + 1) };
+    if padded.at(name_end) != b" \"" {
+        return None;
+    }
+    let quote = padded.find(name_end + 2, b'"', b'\\');
+    let next_line = match padded.at::<4>(quote) {
+        end if end.starts_with(b"\"]\n") => quote + 3,
+        b"\"]\r\n" => quote + 4,
+        _ => return None,
+    };
+    let tag = Tag {
+        whole: Span::new(at, quote + 2),
+        name: Span::new(at + 1, name_end),
+        value: Span::new(name_end + 2, quote),
+        is_strict: true,
+    };
+    Some((tag, next_line))
+}
+
+#[cold]
+fn long_name_end(text: &[u8], start: usize) -> usize {
+    start
+        + text[start..]
+            .iter()
+            .take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_')
+            .count()
+}

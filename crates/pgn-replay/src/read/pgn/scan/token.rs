@@ -1,0 +1,127 @@
+//! Where each kind of token ends, if it is written in the usual way.
+
+use super::bytes::{Block, Padded, len_before, run_len};
+use crate::read::pgn::{Outcome, boundary, notation::suffix_nag};
+
+/// The move number that is due after each count of plies: `1.`, `1...`, `2.` and so on to `500...`.
+/// Its length is in the last byte, so entry 22 is `31 32 2e 00 00 00 00 03`.
+static NUMBERS: [[u8; 8]; 1000] = {
+    let mut numbers = [[0; 8]; 1000];
+    let mut plies = 0;
+    while plies < 1000 {
+        let (text, mut rest) = (&mut numbers[plies], plies / 2 + 1);
+        let digits = rest.ilog10() as usize + 1;
+        let mut at = digits + 1 + 2 * (plies % 2);
+        text[7] = at as u8;
+        while at > 0 {
+            at -= 1;
+            text[at] = if at < digits { b'0' + (rest % 10) as u8 } else { b'.' };
+            rest /= if at < digits { 10 } else { 1 };
+        }
+        plies += 1;
+    }
+    numbers
+};
+
+/// The length of the move number that `bytes` start with, if it is the one due after `plies`.
+///
+/// XOR zeroes the bytes that agree. For `12. Nf3 ` and entry 22 of [`NUMBERS`] those are the first
+/// three, which makes at least 24 trailing zero bits.
+#[inline(always)]
+pub fn expected_number_len(bytes: &[u8; 8], plies: usize) -> Option<usize> {
+    let number = NUMBERS.get(plies)?;
+    let (len, differences) = (number[7], u64::from_le_bytes(*bytes) ^ u64::from_le_bytes(*number));
+    (differences.trailing_zeros() >= 8 * u32::from(len)).then_some(len.into())
+}
+
+/// The length of any move number that `bytes` start with, and whether it is Black's.
+pub fn any_number(bytes: &[u8; 8]) -> Option<(usize, bool)> {
+    let digits = bytes.iter().take(3).take_while(|byte| byte.is_ascii_digit()).count();
+    let dots = bytes[digits..].iter().take_while(|&&byte| byte == b'.').count();
+    (digits > 0 && bytes[0] != b'0' && matches!(dots, 1 | 3)).then_some((digits + dots, dots == 3))
+}
+
+/// A letter, or the `@` of a drop. See [`Block::is_move_letter`].
+#[inline(always)]
+pub fn starts_move(byte: u8) -> bool {
+    matches!(byte | 0x20, b'`'..=b'z')
+}
+
+/// The length of the word that `bytes` start with, as far as it has the bytes of a move. Only castling
+/// has a dash, so the word can't end in a result.
+#[inline(always)]
+pub fn move_len(bytes: &[u8; 16]) -> usize {
+    let block = Block::new(bytes);
+    let marks = block.is_move_letter() | block.is(b'+') | block.is(b'#') | block.is(b'=');
+    let len_past = |start: usize| start + (marks.to_bitmask() >> start).trailing_ones() as usize;
+    match (run_len(marks), bytes) {
+        (1, [b'O', b'-', b'O', b'-', b'O', ..]) => len_past(5),
+        (1, [b'O', b'-', b'O', ..]) => len_past(3),
+        (len, _) => len,
+    }
+}
+
+/// The offset of the `}` that closes the comment at `open`. `None` if another `{`, a game boundary
+/// or the end of the text comes first.
+#[inline(always)]
+pub fn comment_close(padded: &Padded, open: usize) -> Option<usize> {
+    #[cold]
+    fn on_later_line(text: &[u8], from: usize) -> Option<usize> {
+        let brace = from + memchr::memchr2(b'{', b'}', &text[from..])?;
+        (text[brace] == b'}' && boundary::first(text, from, brace).is_none()).then_some(brace)
+    }
+    let stop = padded.find(open + 1, b'{', b'}');
+    if *padded.text.get(stop)? == b'}' { Some(stop) } else { on_later_line(padded.text, stop) }
+}
+
+/// As [`comment_close`], but only for a comment of one line and at most 31 bytes, such as a clock.
+#[inline]
+pub fn short_comment_close(text: &[u8], open: usize) -> Option<usize> {
+    let bytes = text[open + 1..].first_chunk()?;
+    let len = len_before(bytes, b'{', b'}');
+    (bytes.get(len) == Some(&b'}')).then_some(open + 1 + len)
+}
+
+/// The NAG that `bytes` start with, and its length.
+pub fn nag(bytes: &[u8; 8]) -> Option<(u8, usize)> {
+    let (nag, len) = match bytes {
+        [b'$', digits @ ..] => {
+            let len = digits.iter().take(3).take_while(|byte| byte.is_ascii_digit()).count();
+            (str::from_utf8(&digits[..len]).ok()?.parse().ok()?, 1 + len)
+        }
+        _ => suffix_nag(bytes)?,
+    };
+    // What is joined to its end may be a diagram mark, or part of a result.
+    (!bytes[len].is_ascii_alphanumeric()).then_some((nag, len))
+}
+
+/// The result that `bytes` start with, and its length.
+pub fn result(bytes: &[u8; 7]) -> Option<(Outcome, usize)> {
+    Some(match bytes {
+        [b'1', b'-', b'0', ..] => (Outcome::WhiteWins, 3),
+        [b'0', b'-', b'1', ..] => (Outcome::BlackWins, 3),
+        b"1/2-1/2" => (Outcome::Draw, 7),
+        [b'*', ..] => (Outcome::Unknown, 1),
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_move_number_that_is_due_matches() {
+        let len = |text: &str, plies| {
+            expected_number_len(Padded::new(format!("{text}Nf3").as_bytes()).at(0), plies)
+        };
+        for number in 1..=500 {
+            let (white, black, plies) =
+                (format!("{number}."), format!("{number}..."), 2 * (number - 1));
+            assert_eq!(len(&white, plies), Some(white.len()));
+            assert_eq!(len(&black, plies + 1), Some(black.len()));
+            assert_eq!(len(&white, plies + 2), None);
+            assert_eq!(len(&number.to_string(), plies), None);
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Which files can be cut into byte ranges, and where.
+
+use std::{
+    fmt,
+    io::{self, Read, Seek, SeekFrom},
+};
+
+use crate::read::{chunk::PROBES, input, input::FRAME_HEADER_LEN, pgn::boundary};
+
+/// Finds the offsets at which a file can be cut into ranges for [`Shard`](super::Shard)s: anywhere in plain
+/// PGN, and between the frames of a file from pzstd.
+///
+/// ```
+/// use std::io::Cursor;
+/// use pgn_replay::ShardCutter;
+///
+/// let games = "[Round \"1\"]\n\n1. e4 e5 *\n\n".repeat(4);
+/// let mut cutter = ShardCutter::new(Cursor::new(games))?.expect("plain PGN can be cut");
+/// assert_eq!((cutter.cut_from(30)?, cutter.cut_from(999)?), (30, 100));
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct ShardCutter<R> {
+    file: R,
+    size: u64,
+    is_zstd: bool,
+    /// The offset that was last asked for, and the cut that was found for it. The next search goes on from there.
+    last_offset: u64,
+    last_cut: u64,
+}
+
+impl<R: Read + Seek> ShardCutter<R> {
+    /// `None` for a file that must be read from its start. That is also one in UTF-16, one with a single
+    /// frame, and one that shows no empty line before a game's tags in its first 256 KiB.
+    pub fn new(mut file: R) -> io::Result<Option<Self>> {
+        let size = file.seek(SeekFrom::End(0))?;
+        let mut cutter = Self { file, size, is_zstd: false, last_offset: 0, last_cut: 0 };
+        for len in PROBES {
+            let head = cutter.read_at(0, len)?;
+            cutter.is_zstd = input::frame_len(&head).is_some();
+            let text = if cutter.is_zstd { decoded_start(&head, len)? } else { head };
+            if input::is_narrow_text(&text) && boundary::first_in_window(&text).is_some() {
+                return Ok((cutter.cut_from(1)? < size).then_some(cutter));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the ranges are for [`Shard::zstd`](super::Shard::zstd).
+    pub fn is_zstd(&self) -> bool {
+        self.is_zstd
+    }
+
+    /// The first offset from `offset` on where the file can be cut, or else its size. With rising offsets,
+    /// each frame's header is read once.
+    pub fn cut_from(&mut self, offset: u64) -> io::Result<u64> {
+        if !self.is_zstd {
+            return Ok(offset.min(self.size));
+        }
+        let mut frame = if offset >= self.last_offset { self.last_cut } else { 0 };
+        while frame < self.size {
+            match input::frame_len(&self.read_at(frame, FRAME_HEADER_LEN)?) {
+                Some(_) if frame >= offset => break,
+                Some(len) => frame += FRAME_HEADER_LEN as u64 + len,
+                // Whatever follows the last frame that is announced stays with it.
+                None => frame = self.size,
+            }
+        }
+        (self.last_offset, self.last_cut) = (offset, frame.min(self.size));
+        Ok(self.last_cut)
+    }
+
+    fn read_at(&mut self, offset: u64, len: usize) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(len);
+        self.file.seek(SeekFrom::Start(offset))?;
+        self.file.by_ref().take(len as u64).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+}
+
+/// Up to `len` bytes of text. The start of a file breaks off in a frame, so an error in decoding is expected.
+fn decoded_start(head: &[u8], len: usize) -> io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    _ = input::zstd_decoder(head)?.take(len as u64).read_to_end(&mut text);
+    Ok(text)
+}
+
+impl<R> fmt::Debug for ShardCutter<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ShardCutter").field("is_zstd", &self.is_zstd).finish_non_exhaustive()
+    }
+}

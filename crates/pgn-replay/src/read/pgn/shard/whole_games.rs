@@ -1,0 +1,99 @@
+//! Moving both ends of a byte range forward to the start of a game.
+
+use std::io::{self, Read};
+
+use crate::{
+    buffer::Buffer,
+    read::{
+        input::Failing,
+        pgn::{MAX_GAME_BYTES, boundary},
+    },
+};
+
+/// The text of `range` from its first boundary on, and that of `rest` up to its first. The range that
+/// `is_first` starts where it starts.
+pub fn whole_games(range: impl Read, rest: impl Read, is_first: bool) -> impl Read {
+    let text = range.chain(Cut::new(rest, Side::Before));
+    Cut { is_settled: is_first, ..Cut::new(text, Side::After) }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Before,
+    After,
+}
+
+/// Gives the text on one side of its first boundary.
+struct Cut<R> {
+    /// Once the boundary is found, it is read on only if the text after the boundary is wanted.
+    text: Option<R>,
+    error: Failing,
+    side: Side,
+    window: Buffer,
+    ready: io::Cursor<Vec<u8>>,
+    is_settled: bool,
+}
+
+impl<R: Read> Cut<R> {
+    fn new(text: R, side: Side) -> Self {
+        Self {
+            text: Some(text),
+            error: Failing::default(),
+            side,
+            window: Buffer::default(),
+            ready: io::Cursor::default(),
+            is_settled: false,
+        }
+    }
+
+    fn search(&mut self) {
+        let wanted = (2 * self.window.len()).max(16 << 10);
+        let filled =
+            self.text.as_mut().map_or(Ok(false), |text| self.window.fill_from(text, wanted));
+        let found = boundary::first_in_window(&self.window);
+        let has_ended = !matches!(filled, Ok(true));
+        self.is_settled = found.is_some() || has_ended;
+        let passed = if self.window.len() > 2 * MAX_GAME_BYTES { self.window.len() / 2 } else { 0 };
+        let (before, after) = self.window.split_at(found.unwrap_or(if has_ended {
+            self.window.len()
+        } else {
+            passed
+        }));
+        self.ready = io::Cursor::new(match self.side {
+            Side::Before => before.to_vec(),
+            Side::After if self.is_settled => after.to_vec(),
+            Side::After => Vec::new(),
+        });
+        let mut window = Buffer::default();
+        window.extend(after);
+        self.window = window;
+
+        let owns_rest = self.is_settled && found.is_some() == (self.side == Side::After);
+        // The shard that has the text before a read error reports it. So does the next, whose games are lost
+        // with it, unless the file merely ends there.
+        let loses_games = |error: &io::Error| {
+            self.side == Side::After && error.kind() != io::ErrorKind::UnexpectedEof
+        };
+        if let Some(error) = filled.err().filter(|error| owns_rest || loses_games(error)) {
+            self.error = Failing::with(error);
+        }
+        self.text.take_if(|_| self.is_settled && (has_ended || !owns_rest));
+    }
+}
+
+impl<R: Read> Read for Cut<R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.ready.read(out)? {
+                0 if self.is_settled => {
+                    return match &mut self.text {
+                        Some(text) => text.read(out),
+                        None => self.error.read(out),
+                    };
+                }
+                0 if !out.is_empty() => self.search(),
+                len => return Ok(len),
+            }
+        }
+    }
+}

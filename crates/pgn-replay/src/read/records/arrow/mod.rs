@@ -1,0 +1,178 @@
+//! Arrow batches: from a caller, or from Parquet. The fields of a struct are columns too, as in JSON.
+
+mod value;
+
+use std::{
+    borrow::Cow,
+    ops::{ControlFlow, Range},
+    sync::Arc,
+};
+
+use arrow_array::{Array, ArrayRef, RecordBatch, RecordBatchReader, cast::AsArray};
+use arrow_buffer::NullBuffer;
+use arrow_schema::{DataType, Fields, Schema};
+
+use super::{
+    RecordBlock, TableFault, TableOptions,
+    fields::{Layout, MAX_NESTING},
+    games::GameWriter,
+    reader::ChunkSender,
+};
+use crate::{buffer::Buffer, fault::FaultKind, read::pgn::MAX_GAME_BYTES, replay::too_much_text};
+
+/// About the bytes that a cell takes as a tag, beside its text.
+const CELL_BYTES: usize = 24;
+
+pub fn read(batches: Box<dyn RecordBatchReader + Send>, mut out: ChunkSender) -> ControlFlow<()> {
+    let schema = batches.schema();
+    let columns = match Columns::new(&schema, out.reader.options) {
+        Ok(columns) => Arc::new(columns),
+        Err(fault) => return out.skip(0, Some(fault)),
+    };
+    let (roots, unreadable) = (columns.roots(), |why| TableFault::new(FaultKind::BadInput, why));
+    for batch in batches {
+        let has_schema = |batch: &RecordBatch| batch.schema_ref().fields() == schema.fields();
+        match batch.and_then(|batch| has_schema(&batch).then(|| batch.project(&roots)).transpose())
+        {
+            Ok(Some(batch)) => columns.send(&batch, &mut out)?,
+            Ok(None) => {
+                return out
+                    .skip(0, Some(unreadable("a batch has other columns than its stream".into())));
+            }
+            Err(error) => {
+                return out
+                    .skip(0, Some(unreadable(format!("the Arrow stream has failed: {error}"))));
+            }
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+/// What a schema's columns mean, and where they are.
+pub struct Columns {
+    layout: Layout,
+    /// For each column, the index of its field, and those of the fields inside that.
+    paths: Vec<Vec<usize>>,
+}
+
+impl Columns {
+    pub fn new(schema: &Schema, options: &TableOptions) -> Result<Self, TableFault> {
+        let mut leaves = Vec::new();
+        add_leaves(schema.fields(), "", &[], &mut leaves);
+        let names: Vec<_> = leaves.iter().map(|leaf| &leaf.name).collect();
+        let layout = Layout::new(&names, options);
+        let Leaf { name, kind, .. } =
+            &leaves[layout.moves.ok_or_else(|| options.no_moves_among(&names))?];
+        if !value::can_hold_moves(kind) {
+            let message = format!(
+                "the column {name} holds {kind}, and not moves; name another with --moves-column"
+            );
+            return Err(TableFault::new(FaultKind::NoGames, message));
+        }
+        Ok(Self { layout, paths: leaves.into_iter().map(|leaf| leaf.path).collect() })
+    }
+
+    /// The indexes of the schema's fields that the run needs, in order.
+    pub fn roots(&self) -> Vec<usize> {
+        let mut roots: Vec<_> =
+            self.layout.needed().iter().map(|&column| self.paths[column][0]).collect();
+        roots.dedup();
+        roots
+    }
+
+    /// Cuts `batch`, which has the fields of [`Self::roots`], into chunks.
+    pub fn send(self: &Arc<Self>, batch: &RecordBatch, out: &mut ChunkSender) -> ControlFlow<()> {
+        let roots = self.roots();
+        let column_at = |&index: &usize| {
+            let path = &self.paths[index];
+            Column::new(
+                index,
+                batch.column(roots.partition_point(|&root| root < path[0])),
+                &path[1..],
+            )
+        };
+        let needed: Arc<[Column]> = self.layout.needed().iter().map(column_at).collect();
+        let (mut start, mut bytes) = (0, 0);
+        for row in 0..batch.num_rows() {
+            bytes += text_len(&needed, row);
+            if bytes >= out.reader.chunk_bytes.min(MAX_GAME_BYTES) || row + 1 == batch.num_rows() {
+                let rows =
+                    Rows { columns: self.clone(), needed: needed.clone(), range: start..row + 1 };
+                out.send(Buffer::default(), rows, None)?;
+                (start, bytes) = (row + 1, 0);
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+struct Leaf {
+    name: String,
+    path: Vec<usize>,
+    kind: DataType,
+}
+
+fn add_leaves(fields: &Fields, prefix: &str, parent: &[usize], leaves: &mut Vec<Leaf>) {
+    for (index, field) in fields.iter().enumerate() {
+        let (name, path) = (format!("{prefix}{}", field.name()), [parent, &[index]].concat());
+        match field.data_type() {
+            DataType::Struct(inner) if parent.len() < MAX_NESTING => {
+                add_leaves(inner, &format!("{name}."), &path, leaves)
+            }
+            kind => leaves.push(Leaf { name, path, kind: kind.clone() }),
+        }
+    }
+}
+
+/// One column of one batch.
+struct Column {
+    index: usize,
+    values: ArrayRef,
+    /// The rows in which a struct around it is null. Its own value there means nothing.
+    parent_nulls: Option<NullBuffer>,
+}
+
+impl Column {
+    fn new(index: usize, root: &ArrayRef, path: &[usize]) -> Self {
+        let (mut values, mut parent_nulls) = (root, None);
+        for &field in path {
+            parent_nulls = NullBuffer::union(parent_nulls.as_ref(), values.nulls());
+            values = values.as_struct().column(field);
+        }
+        Self { index, values: values.clone(), parent_nulls }
+    }
+
+    fn text(&self, row: usize) -> Cow<'_, str> {
+        let is_absent = self.parent_nulls.as_ref().is_some_and(|nulls| nulls.is_null(row));
+        if is_absent { "".into() } else { value::text(&*self.values, row) }
+    }
+}
+
+/// About how long a row is as PGN.
+fn text_len(columns: &[Column], row: usize) -> usize {
+    columns.iter().map(|column| CELL_BYTES + value::len(&*column.values, row)).sum()
+}
+
+struct Rows {
+    columns: Arc<Columns>,
+    needed: Arc<[Column]>,
+    range: Range<usize>,
+}
+
+impl RecordBlock for Rows {
+    fn write(&self, _: &[u8], games: &mut GameWriter) -> u64 {
+        let mut cells = vec![Cow::Borrowed(""); self.columns.paths.len()];
+        for row in self.range.clone() {
+            games.start_record((row - self.range.start) as u64);
+            // A chunk ends with any row that is so long.
+            if row + 1 == self.range.end && text_len(&self.needed, row) > MAX_GAME_BYTES {
+                let fault = too_much_text(0);
+                games.reject("", TableFault::new(fault.kind, fault.message));
+                continue;
+            }
+            self.needed.iter().for_each(|column| cells[column.index] = column.text(row));
+            games.write(&self.columns.layout, &cells);
+        }
+        self.range.len() as u64
+    }
+}

@@ -1,0 +1,185 @@
+//! One value of an Arrow array as text: the same that CSV or JSON would have for it.
+
+use std::{borrow::Cow, ops::Range};
+
+use arrow_array::{
+    Array, cast::AsArray, downcast_dictionary_array, downcast_integer_array, downcast_run_array,
+    temporal_conversions, types::*,
+};
+use arrow_schema::{DataType, TimeUnit};
+use chrono::{NaiveDateTime, NaiveTime};
+use serde_json::Value;
+
+use crate::read::records::{fields::NULL_ITEM, syntax::decode};
+
+pub fn can_hold_moves(kind: &DataType) -> bool {
+    use DataType::*;
+    match kind {
+        Dictionary(_, values) => can_hold_moves(values),
+        RunEndEncoded(_, values) => can_hold_moves(values.data_type()),
+        List(item)
+        | LargeList(item)
+        | FixedSizeList(item, _)
+        | ListView(item)
+        | LargeListView(item) => can_hold_moves(item.data_type()),
+        _ => matches!(kind, Null | Utf8 | LargeUtf8 | Utf8View | Binary | LargeBinary | BinaryView),
+    }
+}
+
+/// A value, once dictionaries and the kinds of string and list are seen through.
+enum Cell<'a> {
+    Null,
+    Text(&'a str),
+    Bytes(&'a [u8]),
+    List(&'a dyn Array, Range<usize>),
+    Struct(&'a arrow_array::StructArray, usize),
+    Scalar(&'a dyn Array, usize),
+}
+
+fn cell(array: &dyn Array, row: usize) -> Cell<'_> {
+    macro_rules! list {
+        ($list:expr, $values:ident, $start:expr, $len:expr) => {
+            Cell::List($list.$values(), $start as usize..($start + $len) as usize)
+        };
+        ($list:expr) => {
+            list!($list, values, $list.value_offsets()[row], $list.value_length(row))
+        };
+        (view $list:expr) => {
+            list!($list, values, $list.value_offset(row), $list.value_size(row))
+        };
+    }
+    if array.is_null(row) {
+        return Cell::Null;
+    }
+    match array.data_type() {
+        DataType::Null => Cell::Null,
+        DataType::Utf8View => Cell::Text(array.as_string_view().value(row)),
+        DataType::Utf8 => Cell::Text(array.as_string::<i32>().value(row)),
+        DataType::LargeUtf8 => Cell::Text(array.as_string::<i64>().value(row)),
+        DataType::BinaryView => Cell::Bytes(array.as_binary_view().value(row)),
+        DataType::Binary => Cell::Bytes(array.as_binary::<i32>().value(row)),
+        DataType::LargeBinary => Cell::Bytes(array.as_binary::<i64>().value(row)),
+        DataType::List(_) => list!(array.as_list::<i32>()),
+        DataType::LargeList(_) => list!(array.as_list::<i64>()),
+        DataType::ListView(_) => list!(view array.as_list_view::<i32>()),
+        DataType::LargeListView(_) => list!(view array.as_list_view::<i64>()),
+        DataType::FixedSizeList(_, len) => {
+            list!(array.as_fixed_size_list(), values, row * *len as usize, *len as usize)
+        }
+        DataType::Map(..) => {
+            list!(
+                array.as_map(),
+                entries,
+                array.as_map().value_offsets()[row],
+                array.as_map().value_length(row)
+            )
+        }
+        DataType::RunEndEncoded(..) => downcast_run_array! {
+            array => cell(array.values(), array.get_physical_index(row)),
+            _ => Cell::Null,
+        },
+        DataType::Struct(_) => Cell::Struct(array.as_struct(), row),
+        _ => downcast_dictionary_array! {
+            array => array.key(row).map_or(Cell::Null, |key| cell(array.values(), key)),
+            _ => Cell::Scalar(array, row),
+        },
+    }
+}
+
+/// About how many bytes [`text`] gives.
+pub fn len(array: &dyn Array, row: usize) -> usize {
+    match cell(array, row) {
+        Cell::Text(text) => text.len(),
+        Cell::Bytes(bytes) => bytes.len(),
+        Cell::List(items, range) => range.map(|item| 1 + len(items, item)).sum(),
+        Cell::Struct(fields, row) => {
+            let names = fields.fields().iter().map(|field| field.name().len());
+            names.zip(fields.columns()).map(|(name, column)| name + len(column, row)).sum()
+        }
+        Cell::Null | Cell::Scalar(..) => 4,
+    }
+}
+
+/// Empty if it is absent. A list is its items with spaces between them, but a list of structs is JSON.
+pub fn text(array: &dyn Array, row: usize) -> Cow<'_, str> {
+    match cell(array, row) {
+        Cell::Null => "".into(),
+        Cell::Text(text) => text.into(),
+        Cell::Bytes(bytes) => decode(bytes, None),
+        Cell::List(items, range) if !items.data_type().is_nested() => {
+            let item = |index| match cell(items, index) {
+                Cell::Null => NULL_ITEM.into(),
+                // With its `.0`, a list of clocks shows that it is in seconds.
+                Cell::Scalar(array, row) => scalar(array, row).unwrap_or(NULL_ITEM.into()).into(),
+                _ => text(items, index),
+            };
+            range.map(item).collect::<Vec<_>>().join(" ").into()
+        }
+        Cell::List(..) | Cell::Struct(..) => json(array, row).to_string().into(),
+        Cell::Scalar(array, row) => {
+            let mut text = scalar(array, row).unwrap_or_default();
+            text.truncate(text.strip_suffix(".0").unwrap_or(&text).len());
+            text.into()
+        }
+    }
+}
+
+fn json(array: &dyn Array, row: usize) -> Value {
+    match cell(array, row) {
+        Cell::Null => Value::Null,
+        Cell::List(items, range) => range.map(|item| json(items, item)).collect(),
+        Cell::Struct(fields, row) => {
+            let names = fields.column_names().into_iter();
+            names.zip(fields.columns()).map(|(name, column)| (name, json(column, row))).collect()
+        }
+        Cell::Scalar(array, row) if !array.data_type().is_temporal() => {
+            let text = text(array, row);
+            serde_json::from_str(&text).unwrap_or(Value::Null)
+        }
+        _ => text(array, row).into(),
+    }
+}
+
+/// `None` for NaN, for a date out of range and for a type that has no text, such as a union.
+fn scalar(array: &dyn Array, row: usize) -> Option<String> {
+    macro_rules! value {
+        ($type:ty) => {
+            array.as_primitive::<$type>().value(row)
+        };
+    }
+    let float = |value: f64| (!value.is_nan()).then(|| format!("{value:?}"));
+    // A timestamp with a zone is stored in UTC, and so is given in UTC.
+    let moment = |moment: Option<NaiveDateTime>| Some(moment?.to_string());
+    let time = |time: Option<NaiveTime>| Some(time?.to_string());
+    use DataType::*;
+    use TimeUnit::*;
+    use temporal_conversions::*;
+    downcast_integer_array! {
+        array => Some(itoa::Buffer::new().format(array.value(row)).into()),
+        Boolean => Some(array.as_boolean().value(row).to_string()),
+        Float16 => float(value!(Float16Type).into()),
+        // Its shortest digits, and not those of the nearest `f64`.
+        Float32 => float(value!(Float32Type).to_string().parse().ok()?),
+        Float64 => float(value!(Float64Type)),
+        Decimal32(..) => Some(array.as_primitive::<Decimal32Type>().value_as_string(row)),
+        Decimal64(..) => Some(array.as_primitive::<Decimal64Type>().value_as_string(row)),
+        Decimal128(..) => Some(array.as_primitive::<Decimal128Type>().value_as_string(row)),
+        Date32 => Some(date32_to_datetime(value!(Date32Type))?.date().to_string()),
+        Date64 => Some(date64_to_datetime(value!(Date64Type))?.date().to_string()),
+        Time32(Second) => time(time32s_to_time(value!(Time32SecondType))),
+        Time32(_) => time(time32ms_to_time(value!(Time32MillisecondType))),
+        Time64(Microsecond) => time(time64us_to_time(value!(Time64MicrosecondType))),
+        Time64(_) => time(time64ns_to_time(value!(Time64NanosecondType))),
+        Timestamp(Second, _) => moment(timestamp_s_to_datetime(value!(TimestampSecondType))),
+        Timestamp(Millisecond, _) => moment(timestamp_ms_to_datetime(value!(TimestampMillisecondType))),
+        Timestamp(Microsecond, _) => moment(timestamp_us_to_datetime(value!(TimestampMicrosecondType))),
+        Timestamp(Nanosecond, _) => moment(timestamp_ns_to_datetime(value!(TimestampNanosecondType))),
+        // In seconds, as PGN has times.
+        Duration(Second) => float(value!(DurationSecondType) as f64),
+        Duration(Millisecond) => float(value!(DurationMillisecondType) as f64 / 1e3),
+        Duration(Microsecond) => float(value!(DurationMicrosecondType) as f64 / 1e6),
+        Duration(Nanosecond) => float(value!(DurationNanosecondType) as f64 / 1e9),
+        FixedSizeBinary(_) => Some(array.as_fixed_size_binary().value(row).iter().map(|byte| format!("{byte:02x}")).collect()),
+        _ => None,
+    }
+}

@@ -1,0 +1,122 @@
+//! A line read as a header, and the records that would follow it.
+
+use std::{cell::OnceCell, io::Read};
+
+use super::scan::{Dialect, End};
+use crate::read::{
+    pgn::text::line_end,
+    records::{
+        TableOptions,
+        syntax::{decode, line_breaks_len},
+    },
+};
+
+/// How many lines with text may stand above the header.
+pub const MAX_TITLE_LINES: usize = 50;
+/// How many records below it are looked at.
+const SAMPLE_RECORDS: usize = 20;
+/// Stands for the delimiter of a table with one column, whose cells may hold any other.
+const NO_DELIMITER: u8 = 0x1f;
+
+pub struct Header {
+    pub delimiter: u8,
+    /// Its end in the file.
+    pub end: usize,
+    pub text: Vec<u8>,
+    names: OnceCell<Vec<Vec<u8>>>,
+}
+
+impl Header {
+    /// Every way to read one of the first lines as a header: the earliest first, and then the widest.
+    pub fn candidates(head: &[u8], delimiters: &[u8]) -> Vec<Self> {
+        let (mut found, mut end) = (Vec::new(), 0);
+        for _ in 0..=MAX_TITLE_LINES {
+            let start = end + line_breaks_len(&head[end..]);
+            if start == head.len() {
+                break;
+            }
+            end = line_end(head, start);
+            let mut of_line: Vec<_> = (delimiters.iter().chain([&NO_DELIMITER]))
+                .filter_map(|&delimiter| {
+                    let row =
+                        Dialect { delimiter, columns: head.len(), moves: 0 }.row(&head[start..]);
+                    let End::At(len) = row.end else { return None };
+                    let header = Self {
+                        delimiter,
+                        end: start + len,
+                        text: head[start..start + len].to_vec(),
+                        names: OnceCell::new(),
+                    };
+                    (row.cells > 1 || delimiter == NO_DELIMITER).then_some((row.cells, header))
+                })
+                .collect();
+            of_line.sort_by_key(|&(cells, _)| std::cmp::Reverse(cells));
+            found.extend(of_line.into_iter().map(|(_, header)| header));
+        }
+        found
+    }
+
+    pub fn start(&self) -> usize {
+        self.end - self.text.len()
+    }
+
+    /// Its cells. They are parsed when first asked for, since most candidates are never looked at.
+    pub fn names(&self) -> &[Vec<u8>] {
+        self.names.get_or_init(|| cells(&self.text, self.delimiter))
+    }
+
+    /// How many of its cells hold a name.
+    pub fn named_columns(&self) -> usize {
+        self.names().iter().filter(|name| !name.is_empty()).count()
+    }
+
+    /// The index of the column with the moves.
+    pub fn moves(&self, options: &TableOptions) -> Option<usize> {
+        let names = self.names();
+        options.moves_among(&names.iter().map(|name| decode(name, None)).collect::<Vec<_>>())
+    }
+
+    /// The first records below it that are not blank: their cells, or `None` for one with too many or too few.
+    pub fn sample(&self, head: &[u8]) -> Vec<Option<Vec<Vec<u8>>>> {
+        let allowed = self.names().len()..=self.max_cells(head);
+        self.records(head)
+            .into_iter()
+            .map(|cells| allowed.contains(&cells.len()).then_some(cells))
+            .collect()
+    }
+
+    /// The header's number of cells, or one more if its writer ends every record with a delimiter. In any other
+    /// file, an empty cell too many shows that a delimiter in a cell has shifted the rest.
+    pub fn max_cells(&self, head: &[u8]) -> usize {
+        let (columns, records) = (self.names().len(), self.records(head));
+        let has_one_more =
+            |cells: &&Vec<Vec<u8>>| cells.len() == columns + 1 && cells[columns].is_empty();
+        let count = records.iter().filter(has_one_more).count();
+        columns + usize::from(count > 1 && 4 * count >= 3 * records.len())
+    }
+
+    fn records(&self, head: &[u8]) -> Vec<Vec<Vec<u8>>> {
+        let records =
+            reader(&head[self.end..], self.delimiter).into_byte_records().map_while(Result::ok);
+        let records = records
+            .map(|record| record.iter().map(|cell| cell.trim_ascii().to_vec()).collect::<Vec<_>>());
+        records
+            .filter(|cells| cells.iter().any(|cell| !cell.is_empty()))
+            .take(SAMPLE_RECORDS)
+            .collect()
+    }
+}
+
+/// The cells of one record, trimmed.
+pub fn cells(record: &[u8], delimiter: u8) -> Vec<Vec<u8>> {
+    let first = reader(record, delimiter).into_byte_records().next().and_then(Result::ok);
+    first.iter().flatten().map(|cell| cell.trim_ascii().to_vec()).collect()
+}
+
+pub fn reader<R: Read>(bytes: R, delimiter: u8) -> csv::Reader<R> {
+    csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(bytes)
+}

@@ -1,0 +1,223 @@
+//! CSV and TSV.
+//!
+//! The csv crate parses the cells. It never fails, so one lost quote would make it join records without a
+//! word. Therefore `scan` first finds where each record ends, and whether it is well-formed.
+
+mod guess;
+mod header;
+mod scan;
+
+use std::{borrow::Cow, collections::VecDeque, sync::Arc};
+
+use encoding_rs::Encoding;
+pub use guess::{DELIMITERS, given_header, guessed_header};
+pub use header::{Header, MAX_TITLE_LINES};
+
+use super::{
+    TableFault, TableOptions,
+    fields::Layout,
+    syntax::{Parse, Parser, RawRecord, Scan, Syntax, Text, decode, line_breaks_len},
+};
+use crate::{
+    fault::FaultKind,
+    read::{input::InputFormat, pgn::text::line_end},
+};
+use scan::{Dialect, End, Row};
+
+pub struct Csv {
+    dialect: Dialect,
+    /// What is left to pass of the title and the header.
+    header_len: usize,
+    /// The header as it stands in the file, and its cells.
+    header: Vec<u8>,
+    names: Vec<Vec<u8>>,
+    /// How many cells a record must have: up to the last column with a name.
+    min_cells: usize,
+    max_cells: usize,
+    /// Whether the last broken cell is a whole game of PGN. The next record's is then likely to be quoted too.
+    is_broken_pgn: bool,
+    parser: Arc<CsvParser>,
+}
+
+impl Csv {
+    pub fn new(
+        header: Header,
+        max_cells: usize,
+        encoding: Option<&'static Encoding>,
+        options: &TableOptions,
+    ) -> Result<Self, TableFault> {
+        let names = header.names().to_vec();
+        let Header { delimiter, end, text, .. } = header;
+        let decoded: Vec<_> = names.iter().map(|name| decode(name, encoding)).collect();
+        let layout = Layout::new(&decoded, options);
+        let moves = layout.moves.ok_or_else(|| options.no_moves_among(&decoded))?;
+        Ok(Self {
+            dialect: Dialect { delimiter, columns: names.len(), moves },
+            header_len: end,
+            header: text,
+            min_cells: names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1),
+            max_cells,
+            is_broken_pgn: false,
+            names,
+            parser: Arc::new(CsvParser { delimiter, moves, layout }),
+        })
+    }
+
+    fn has_right_width(&self, row: &Row) -> bool {
+        (self.min_cells..=self.max_cells).contains(&row.cells)
+            && row.trimmed_cells <= self.dialect.columns
+    }
+
+    /// Files that were joined repeat their header. Returns what to do if `record` is one.
+    fn repeated_header(&self, record: &[u8]) -> Option<Scan> {
+        if record == self.header {
+            return Some(Scan::Gap(record.len()));
+        }
+        let has_name_of_moves =
+            |cell: &Vec<u8>| cell.eq_ignore_ascii_case(&self.names[self.dialect.moves]);
+        let cells = header::cells(record, self.dialect.delimiter);
+        let is_name =
+            |cell: &&Vec<u8>| self.names.iter().any(|name| name.eq_ignore_ascii_case(cell));
+        // In another column, the moves column's name proves little: `An` is also a player's name. There it
+        // counts only if most of the other cells are column names too.
+        let has_most_names = 2 * cells.iter().filter(is_name).count() > cells.len();
+        let is_header = cells.get(self.dialect.moves).is_some_and(has_name_of_moves)
+            || (has_most_names && cells.iter().any(has_name_of_moves));
+        if !is_header {
+            return None;
+        }
+        if cells.len() == self.names.len()
+            && cells.iter().zip(&self.names).all(|(cell, name)| cell.eq_ignore_ascii_case(name))
+        {
+            return Some(Scan::Gap(record.len()));
+        }
+        let message = "a second header has other columns, so the rest is not read; give each table as an input of its own";
+        Some(Scan::Unreadable(TableFault::new(FaultKind::BadInput, message)))
+    }
+}
+
+impl Syntax for Csv {
+    fn format(&self) -> InputFormat {
+        if self.dialect.delimiter == b'\t' { InputFormat::Tsv } else { InputFormat::Csv }
+    }
+
+    fn scan(&mut self, text: &[u8], is_last: bool) -> Scan {
+        let header_len = self.header_len.min(text.len());
+        self.header_len -= header_len;
+        if let len @ 1.. = if header_len > 0 { header_len } else { line_breaks_len(text) } {
+            return Scan::Gap(len);
+        }
+        let (row, title) = (self.dialect.row(text), self.format().title());
+        self.is_broken_pgn = matches!(row.end, End::InQuotes(at) | End::StrayQuote(at) if text[at..].starts_with(b"\"["));
+        let broken = |from, why| Scan::Broken {
+            from,
+            fault: TableFault::new(FaultKind::BadRecord, format!("bad {title}: {why}")),
+        };
+        let len = match row.end {
+            End::At(len) if len < text.len() || is_last => len,
+            End::InQuotes(from) if is_last => {
+                return broken(from, "a quote is never closed; the file may be truncated");
+            }
+            End::At(_) | End::InQuotes(_) => return Scan::Unfinished,
+            End::TooWide => return broken(0, "the record has far more cells than the header"),
+            End::StrayQuote(from) => {
+                return broken(from, "a quote is not closed where its cell ends");
+            }
+        };
+        if row.trimmed_cells == 0 {
+            return Scan::Gap(len);
+        }
+        if row.may_be_header
+            && let Some(scan) = self.repeated_header(&text[..len])
+        {
+            return scan;
+        }
+        let fault = (!self.has_right_width(&row)).then(|| {
+            let counts = format!(
+                "the header has {} cells, and the record {}",
+                self.dialect.columns, row.cells
+            );
+            match len == text.len() && row.cells < self.min_cells {
+                true => TableFault::new(
+                    FaultKind::Truncated,
+                    format!("{counts}; the {title} file may be truncated"),
+                ),
+                false => TableFault::new(FaultKind::BadRecord, format!("bad {title}: {counts}")),
+            }
+        });
+        Scan::Record(RawRecord { range: 0..len, moves: row.plain_moves, fault })
+    }
+
+    /// The next line that has a record's number of cells, or whose moves go on in the line after it.
+    fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
+        let mut end = line_end(text, from);
+        while end < text.len() {
+            let start = end + line_breaks_len(&text[end..]);
+            end = line_end(text, start);
+            let (line, row) = (&text[start..end], self.dialect.row(&text[start..end]));
+            let is_likely = match row.end {
+                End::At(_) => {
+                    let has_bare_moves = row.plain_moves.as_ref().is_some_and(|moves| {
+                        !moves.is_empty() && !line[..moves.start].ends_with(b"\"")
+                    });
+                    self.has_right_width(&row)
+                        && row.trimmed_cells > 0
+                        && !(self.is_broken_pgn && has_bare_moves)
+                }
+                End::InQuotes(_) | End::StrayQuote(_) => row.cells == self.dialect.moves,
+                End::TooWide => false,
+            };
+            if is_likely
+                && self.dialect.has_only_quoted_quotes(line)
+                && (end < text.len() || is_last)
+            {
+                return Some(start);
+            }
+        }
+        None
+    }
+
+    fn parser(&self) -> Arc<dyn Parser> {
+        self.parser.clone()
+    }
+}
+
+struct CsvParser {
+    delimiter: u8,
+    moves: usize,
+    layout: Layout,
+}
+
+impl Parser for CsvParser {
+    fn start(&self) -> Parse<'_> {
+        // Making a reader takes long, so one is fed record after record.
+        let mut reader = header::reader(VecDeque::new(), self.delimiter);
+        let mut record = csv::StringRecord::new();
+        Box::new(move |Text { all, moves }, games| {
+            // The moves are nine tenths of the bytes. As far as they have no quote to undo, the parser is spared them.
+            let spared = moves.clone().unwrap_or_default();
+            // A delimiter is added, since the csv crate would skip a line that this has left empty.
+            let (bytes, end) = (all.as_bytes(), [self.delimiter, b'\n']);
+            for part in [&bytes[..spared.start], &bytes[spared.end..], &end] {
+                reader.get_mut().extend(part);
+            }
+            reader
+                .read_record(&mut record)
+                .map_err(|error| TableFault::new(FaultKind::BadRecord, error.to_string()))?;
+            let mut cells: Vec<_> =
+                record.iter().map(|cell| Cow::Borrowed(unguarded(cell))).collect();
+            if moves.is_some() {
+                let (parsed, rest) = (&record[self.moves], &all[spared]);
+                cells[self.moves] =
+                    if parsed.is_empty() { rest.into() } else { [parsed, rest].concat().into() };
+            }
+            games.write(&self.layout, &cells);
+            Ok(())
+        })
+    }
+}
+
+/// Without the `'` that keeps a spreadsheet from running the text, as our own CSV has it.
+fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '@', '+', '-'])).unwrap_or(cell)
+}

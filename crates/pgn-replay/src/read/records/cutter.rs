@@ -1,0 +1,165 @@
+//! Cutting a text format into chunks of whole records. Results never depend on where the cuts fall.
+
+use std::{
+    io::{self, Read},
+    ops::ControlFlow,
+};
+
+use encoding_rs::Encoding;
+
+use super::{
+    TableFault,
+    reader::{ChunkSender, read_error},
+    syntax::{RawRecord, Scan, Syntax},
+    text_block::TextBlock,
+};
+use crate::{
+    buffer::Buffer,
+    fault::FaultKind,
+    read::{input::InputFormat, pgn::MAX_GAME_BYTES},
+};
+
+/// How much is kept of a record that is longer than the limit.
+const KEPT_BYTES: usize = 1 << 20;
+/// While the record after that is sought, so much text is kept in sight: enough to see the whole of its first line.
+const MARGIN: usize = 1 << 20;
+
+/// Gives all of `reader` to `out`, chunk by chunk.
+pub fn cut(
+    syntax: &mut dyn Syntax,
+    reader: &mut dyn Read,
+    encoding: Option<&'static Encoding>,
+    out: ChunkSender,
+) -> ControlFlow<()> {
+    let text = out.reader.pool.take();
+    Cutter { syntax, reader, encoding, out, text, at: 0, records: Vec::new(), end: None }.run()
+}
+
+struct Cutter<'a, 'o> {
+    syntax: &'a mut dyn Syntax,
+    reader: &'a mut dyn Read,
+    encoding: Option<&'static Encoding>,
+    out: ChunkSender<'o>,
+    text: Buffer,
+    /// How much of `text` is in `records`, or between them.
+    at: usize,
+    records: Vec<RawRecord>,
+    /// How the input ended, once all of it is in `text`.
+    end: Option<io::Result<()>>,
+}
+
+impl Cutter<'_, '_> {
+    fn run(mut self) -> ControlFlow<()> {
+        while self.at < self.text.len() || self.read_more()? {
+            // A record is judged by no more than this, however much has been read.
+            let window = &self.text[self.at..self.text.len().min(self.at + MAX_GAME_BYTES)];
+            let is_full = window.len() == MAX_GAME_BYTES;
+            match self.syntax.scan(window, !is_full && matches!(self.end, Some(Ok(())))) {
+                Scan::Gap(len) => self.at += len,
+                Scan::Record(record) => self.take(record),
+                Scan::Broken { from, fault } => self.take_broken(from, fault)?,
+                Scan::Unreadable(fault) => return self.send(Some(fault)),
+                Scan::Unfinished if is_full => {
+                    self.take_broken(0, over_limit(self.syntax.format()))?
+                }
+                Scan::Unfinished if self.end.is_some() => {
+                    let title = self.syntax.format().title();
+                    let message =
+                        format!("the record is truncated: the {title} file breaks off in it");
+                    self.take_broken(0, TableFault::new(FaultKind::Truncated, message))?
+                }
+                Scan::Unfinished => _ = self.read_more()?,
+            }
+            if self.at >= 2 * self.out.reader.chunk_bytes && self.at < self.text.len() {
+                self.send(None)?;
+            }
+        }
+        let unclosed = || self.syntax.expects_more().then(|| io::ErrorKind::UnexpectedEof.into());
+        let error = self
+            .end
+            .as_mut()
+            .and_then(|end| std::mem::replace(end, Ok(())).err())
+            .or_else(unclosed);
+        self.send(error.map(|error| read_error(self.syntax.format(), &error)))
+    }
+
+    fn take(&mut self, record: RawRecord) {
+        let range = self.at..self.at + record.range.end;
+        self.at = range.end;
+        self.records.push(RawRecord { range, ..record });
+    }
+
+    fn take_broken(&mut self, mut from: usize, fault: TableFault) -> ControlFlow<()> {
+        let mut fault = Some(fault);
+        loop {
+            let (rest, is_last) = (&self.text[self.at..], self.end.is_some());
+            let found =
+                self.syntax.next_record(rest, from, is_last).or(is_last.then_some(rest.len()));
+            let is_too_long =
+                rest.len() > if fault.is_some() { MAX_GAME_BYTES + MARGIN } else { 2 * MARGIN };
+            if let Some(len) = found.or(is_too_long.then(|| rest.len() - MARGIN)) {
+                if fault.is_some() {
+                    let kept = if len > MAX_GAME_BYTES { KEPT_BYTES } else { len };
+                    self.records.push(RawRecord {
+                        range: self.at..self.at + kept,
+                        moves: None,
+                        fault: fault.take(),
+                    });
+                }
+                (self.at, from) = (self.at + len, 0);
+            }
+            if found.is_some() {
+                return ControlFlow::Continue(());
+            }
+            self.read_more()?;
+        }
+    }
+
+    /// Sends the records so far, and reads on. Returns whether there is text to scan.
+    fn read_more(&mut self) -> ControlFlow<(), bool> {
+        if self.end.is_none() {
+            if self.at > 0 {
+                self.send(None)?;
+            }
+            // Doubling keeps the time linear, though a long record is scanned anew each time.
+            let len =
+                self.text.len() + self.out.reader.chunk_bytes.max(self.text.len().min(4 * MARGIN));
+            self.end = match self.text.fill_from(self.reader, len) {
+                Ok(true) => None,
+                ended => Some(ended.map(drop)),
+            };
+        }
+        ControlFlow::Continue(self.at < self.text.len())
+    }
+
+    fn send(&mut self, fault: Option<TableFault>) -> ControlFlow<()> {
+        // A CR counts as a line only if no LF follows, so it goes with what does.
+        let cut = self.at
+            - self.text[..self.at].iter().rev().take(2).take_while(|&&byte| byte == b'\r').count();
+        let mut rest = self.out.reader.pool.take();
+        rest.extend(&self.text[cut..]);
+        let is_at_end = |record: &RawRecord| record.range.end == self.text.len();
+        let ends_input =
+            matches!(self.end, Some(Ok(()))) && self.records.last().is_some_and(is_at_end);
+        let mut text = std::mem::replace(&mut self.text, rest);
+        text.truncate(cut);
+        self.at -= cut;
+        let mut records = std::mem::take(&mut self.records);
+        records.iter_mut().for_each(|record| record.range.end = record.range.end.min(cut));
+        let block = TextBlock {
+            parser: self.syntax.parser(),
+            format: self.syntax.format(),
+            encoding: self.encoding,
+            records,
+            ends_input,
+        };
+        self.out.send(text, block, fault)
+    }
+}
+
+fn over_limit(format: InputFormat) -> TableFault {
+    let hint = if format == InputFormat::Lines { "" } else { ", or a quote that is never closed" };
+    let message =
+        format!("the record has more text than the limit of {} MiB{hint}", MAX_GAME_BYTES >> 20);
+    TableFault::new(FaultKind::OverLimit, message)
+}

@@ -1,0 +1,186 @@
+//! JSON: an array of records, a record to a line, or an object with a `games` array.
+//!
+//! serde_json parses the records, on the workers. `scan` only finds where records end, so that an array of any
+//! size streams, and a bad record loses no other.
+
+mod record;
+mod scan;
+mod shape;
+
+use std::{
+    borrow::Cow,
+    sync::{Arc, LazyLock},
+};
+
+use regex::{Captures, Regex};
+use serde::de::IgnoredAny;
+
+use super::{
+    TableFault, TableOptions,
+    fields::Layout,
+    games::GameWriter,
+    syntax::{Parse, Parser, RawRecord, Scan, Syntax, decode},
+};
+use crate::{
+    fault::FaultKind,
+    read::{input::InputFormat, pgn::text::skip_space},
+};
+use record::Record;
+pub use scan::JsonScanner;
+use shape::Shape;
+
+/// How many sets of fields a worker remembers the meaning of.
+const MAX_LAYOUTS: usize = 64;
+/// How many of those, the last used, a record is compared with before it is parsed.
+const SHAPES_TRIED: usize = 4;
+
+/// Whether a record in `head` has moves. It is an error if there are records, and none has.
+pub fn has_moves(head: &[u8], options: &Arc<TableOptions>) -> Result<bool, TableFault> {
+    let (mut scanner, mut rest, mut first_names) = (JsonScanner::new(options), head, None);
+    while !rest.is_empty() {
+        let len = match scanner.scan(rest, false) {
+            Scan::Gap(len) => len,
+            Scan::Record(RawRecord { range, .. }) => {
+                if let Ok(record) = Record::parse(&with_nulls(&decode(&rest[range.clone()], None)))
+                {
+                    let names: Vec<_> = record.names().map(str::to_owned).collect();
+                    if options.moves_among(&names).is_some() {
+                        return Ok(true);
+                    }
+                    first_names.get_or_insert(names);
+                }
+                range.end
+            }
+            Scan::Broken { from, .. } => {
+                scanner.next_record(rest, from, false).unwrap_or(rest.len())
+            }
+            // A record that fills most of the head may be the one with moves.
+            Scan::Unfinished if 2 * rest.len() > head.len() => return Ok(false),
+            Scan::Unfinished | Scan::Unreadable(_) => rest.len(),
+        };
+        rest = &rest[len..];
+    }
+    first_names.map_or(Ok(false), |names| Err(options.no_moves_among(&names)))
+}
+
+impl Syntax for JsonScanner {
+    fn format(&self) -> InputFormat {
+        InputFormat::Json
+    }
+
+    fn scan(&mut self, text: &[u8], is_last: bool) -> Scan {
+        self.next(text, is_last)
+    }
+
+    fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
+        self.after_broken(text, from, is_last)
+    }
+
+    fn expects_more(&self) -> bool {
+        self.is_in_array()
+    }
+
+    fn parser(&self) -> Arc<dyn Parser> {
+        Arc::new(JsonParser)
+    }
+}
+
+struct JsonParser;
+
+impl Parser for JsonParser {
+    fn start(&self) -> Parse<'_> {
+        // The last used comes first.
+        let mut known = Vec::<FieldSet>::new();
+        Box::new(move |text, games| {
+            let mut sets = known.iter().take(SHAPES_TRIED).enumerate();
+            if let Some((index, values)) =
+                sets.find_map(|(index, set)| Some((index, set.shape.values(text.all)?)))
+            {
+                known[..=index].rotate_right(1);
+                return write_game(&values, &known[0].layout, games);
+            }
+            let json = with_nulls(text.all);
+            let record = Record::parse(&json).map_err(bad_json)?;
+            let layout = match known.iter().position(|set| set.names == record.all_names()) {
+                Some(index) => known.remove(index).layout,
+                None => Layout::of_object(&record.names().collect::<Vec<_>>(), games.options()),
+            };
+            known.truncate(MAX_LAYOUTS - 1);
+            known.insert(
+                0,
+                FieldSet {
+                    names: record.all_names().into(),
+                    shape: Shape::of(&json, &record.values),
+                    layout,
+                },
+            );
+            write_game(&record.values, &known[0].layout, games)
+        })
+    }
+}
+
+/// Records differ in their fields, but mostly in only a few ways.
+struct FieldSet {
+    names: String,
+    shape: Shape,
+    layout: Layout,
+}
+
+fn write_game(values: &[&str], layout: &Layout, games: &mut GameWriter) -> Result<(), TableFault> {
+    if layout.moves.is_some_and(|column| record::is_list_of_games(values[column])) {
+        let message =
+            "the moves are a list of several games; JSON must have an object for each game";
+        return Err(TableFault::new(FaultKind::BadRecord, message));
+    }
+    games.write(layout, &record::cells(values, layout).map_err(bad_json)?);
+    if layout.moves.is_none() {
+        games.warn(TableFault::new(
+            FaultKind::BadRecord,
+            "the record has no field of moves, and so no moves",
+        ));
+    }
+    Ok(())
+}
+
+/// Python writes `NaN` for a missing number, which JSON does not allow.
+fn with_nulls(record: &str) -> Cow<'_, str> {
+    static STRING_OR_NAN: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#""(?:[^"\\]|\\.)*"|NaN|-?Infinity"#).expect("the pattern is valid")
+    });
+    if !record.contains("NaN") && !record.contains("Infinity") {
+        return record.into();
+    }
+    STRING_OR_NAN.replace_all(record, |found: &Captures| {
+        if found[0].starts_with('"') { &found[0] } else { "null" }.to_owned()
+    })
+}
+
+fn bad_json(error: serde_json::Error) -> TableFault {
+    // The place that serde_json gives is counted from the start of the record.
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    TableFault::new(FaultKind::BadRecord, format!("bad JSON: {cause}"))
+}
+
+/// Whether it starts with an object's first key, or is an empty array. So may PGN, with a comment.
+pub fn starts_as_json(head: &[u8]) -> bool {
+    let marks = head[skip_space(head, 0)..].iter().filter(|byte| !byte.is_ascii_whitespace());
+    let start: Vec<_> = marks.take(4).copied().collect();
+    matches!(
+        start[..],
+        [b'{', b'"', ..] | [b'[', b'{', b'"', ..] | [b'[', b'[', b'{', b'"'] | [b'[', b']']
+    )
+}
+
+/// Whether the first value is JSON as far as `head` goes, and no other kind of text follows it.
+pub fn has_sound_start(head: &[u8]) -> bool {
+    let head = &head[skip_space(head, 0)..];
+    let mut values = serde_json::Deserializer::from_slice(head).into_iter::<IgnoredAny>();
+    match values.next() {
+        Some(Err(error)) => error.is_eof(),
+        _ => {
+            let rest = &head[values.byte_offset()..];
+            skip_space(rest, 0) == rest.len() || starts_as_json(rest)
+        }
+    }
+}

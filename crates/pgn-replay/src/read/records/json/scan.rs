@@ -1,0 +1,272 @@
+//! Where a JSON record ends, by its brackets and quotes alone.
+
+use std::sync::Arc;
+
+use memchr::memchr_iter;
+
+use crate::{
+    fault::FaultKind,
+    read::{
+        pgn::{Padded, text::space_len},
+        records::{
+            TableFault, TableOptions,
+            syntax::{RawRecord, Scan},
+        },
+    },
+};
+
+/// As deep as serde_json goes.
+const MAX_DEPTH: usize = 128;
+/// The most bytes of a record's first key that are compared.
+const MAX_KEY_LEN: usize = 64;
+const TOO_DEEP: &str = "the brackets nest too deep";
+const NO_OBJECT: &str = "the record is not an object";
+
+#[derive(Default)]
+pub struct JsonScanner {
+    options: Arc<TableOptions>,
+    /// The arrays around the next record, the innermost last.
+    arrays: Vec<Array>,
+    /// Whether the rest of an object comes next, whose `games` array has just ended.
+    is_after_games: bool,
+    /// The white space that the line starts with, in bytes. `None` once other text has come.
+    indent: Option<usize>,
+    /// The indentation of the last record, and its first key with its quotes.
+    record_indent: usize,
+    first_key: Vec<u8>,
+}
+
+#[derive(PartialEq)]
+enum Array {
+    Plain,
+    Games,
+}
+
+/// How the scan of an object has ended.
+enum ObjectEnd {
+    Closed(usize),
+    /// It has a `games` array, whose first item may start here.
+    Games(usize),
+    Broken(&'static str),
+    Unfinished,
+}
+
+impl JsonScanner {
+    pub fn new(options: &Arc<TableOptions>) -> Self {
+        Self { options: options.clone(), ..Self::default() }
+    }
+
+    pub fn is_in_array(&self) -> bool {
+        !self.arrays.is_empty() || self.is_after_games
+    }
+
+    pub fn next(&mut self, text: &[u8], is_last: bool) -> Scan {
+        if self.is_after_games {
+            return match self.object(text, 0) {
+                // The file is truncated, but in no record.
+                Scan::Unfinished if is_last => Scan::Gap(text.len()),
+                scan => scan,
+            };
+        }
+        if let len @ 1.. = space_len(text) {
+            let is_break = matches!(text[0], b'\n' | b'\r');
+            self.indent = if is_break { Some(0) } else { self.indent.map(|indent| indent + len) };
+            return Scan::Gap(len);
+        }
+        // Four bytes tell `null` and a byte-order mark.
+        if text.len() < 4 && !is_last && !b"[]{,".contains(&text[0]) {
+            return Scan::Unfinished;
+        }
+        let scan = match text {
+            [b'{', ..] => {
+                self.record_indent = self.indent.unwrap_or(0);
+                self.object(text, 1)
+            }
+            [b'[', ..] if self.arrays.len() < MAX_DEPTH => {
+                self.arrays.push(Array::Plain);
+                Scan::Gap(1)
+            }
+            [b']', ..] if !self.arrays.is_empty() => {
+                self.is_after_games = self.arrays.pop() == Some(Array::Games);
+                Scan::Gap(1)
+            }
+            [b',', ..] => Scan::Gap(1),
+            [b'n', b'u', b'l', b'l', ..] => Scan::Gap(4),
+            [b'"' | b'-' | b'0'..=b'9' | b't' | b'f', ..] if !self.arrays.is_empty() => {
+                scalar(text)
+            }
+            _ => broken(NO_OBJECT),
+        };
+        self.indent.take_if(|_| scan != Scan::Unfinished);
+        scan
+    }
+
+    /// Scans the object whose first key, or whose rest, is at `at`.
+    fn object(&mut self, text: &[u8], at: usize) -> Scan {
+        let (is_record, may_be_line) = (!self.is_after_games, self.arrays.is_empty());
+        // A record may have a field `games` of its own.
+        let end = match object_end(text, at, may_be_line, true) {
+            ObjectEnd::Games(len) if self.names_moves(&text[..len]) => {
+                object_end(text, at, may_be_line, false)
+            }
+            end => end,
+        };
+        if is_record && !matches!(end, ObjectEnd::Games(_)) {
+            self.first_key.clear();
+            self.first_key.extend_from_slice(first_key(text));
+        }
+        self.is_after_games &= matches!(end, ObjectEnd::Unfinished);
+        match end {
+            ObjectEnd::Closed(len) if is_record => {
+                Scan::Record(RawRecord { range: 0..len, ..RawRecord::default() })
+            }
+            ObjectEnd::Closed(len) if self.names_moves(&text[..len]) => {
+                bad_record(len, "the object has moves of its own after its array of games")
+            }
+            ObjectEnd::Closed(len) => Scan::Gap(len),
+            ObjectEnd::Games(_) if self.arrays.len() >= MAX_DEPTH => broken(TOO_DEEP),
+            ObjectEnd::Games(len) => {
+                self.arrays.push(Array::Games);
+                Scan::Gap(len)
+            }
+            ObjectEnd::Broken(why) => broken(why),
+            ObjectEnd::Unfinished => Scan::Unfinished,
+        }
+    }
+
+    /// Whether this part of an object has the key of the moves.
+    fn names_moves(&self, part: &[u8]) -> bool {
+        let text = String::from_utf8_lossy(part);
+        let mut pieces = text.split('"').zip(text.split('"').skip(1));
+        pieces.any(|(key, after)| {
+            after.trim_start().starts_with(':') && self.options.moves_among(&[key]).is_some()
+        })
+    }
+
+    /// The next `{` that starts a line as far left as the broken record, or that has the same first key.
+    pub fn after_broken(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
+        self.is_after_games = false;
+        let is_start = |&at: &usize| {
+            let before = text[..at].trim_ascii_end();
+            let gap = &text[before.len()..at];
+            let indent = gap.iter().rev().position(|byte| matches!(byte, b'\n' | b'\r'));
+            indent.is_some_and(|indent| indent <= self.record_indent)
+                || (!self.first_key.is_empty()
+                    && first_key(&text[at..]) == self.first_key
+                    && !before.ends_with(b":"))
+        };
+        let found = memchr_iter(b'{', text.get(from + 1..)?).map(|at| from + 1 + at).find(is_start);
+        // The broken record has taken the closing brackets with it.
+        if found.is_none()
+            && is_last
+            && matches!(text.trim_ascii_end(), [.., b']'] | [.., b']', b'}'])
+        {
+            self.arrays.clear();
+        }
+        self.indent = Some(self.record_indent);
+        found
+    }
+}
+
+fn fault(why: &str) -> TableFault {
+    TableFault::new(FaultKind::BadRecord, format!("bad JSON: {why}"))
+}
+
+fn broken(why: &str) -> Scan {
+    Scan::Broken { from: 0, fault: fault(why) }
+}
+
+fn bad_record(len: usize, why: &str) -> Scan {
+    Scan::Record(RawRecord { range: 0..len, moves: None, fault: Some(fault(why)) })
+}
+
+/// A string, a number or a Boolean among the records of an array.
+fn scalar(text: &[u8]) -> Scan {
+    let end = match text[0] {
+        b'"' => closing_quote(&Padded::new(text), 1).map(|quote| quote + 1),
+        _ => text.iter().position(|byte| b",]\n{".contains(byte)).ok_or(ObjectEnd::Unfinished),
+    };
+    match end {
+        Ok(len) => bad_record(len, NO_OBJECT),
+        Err(ObjectEnd::Unfinished) => Scan::Unfinished,
+        Err(_) => broken(NO_OBJECT),
+    }
+}
+
+/// The first key of the object that `text` starts with, with its quotes; or nothing.
+fn first_key(text: &[u8]) -> &[u8] {
+    let start = text[1..text.len().min(MAX_KEY_LEN)].trim_ascii_start();
+    let close =
+        start.strip_prefix(b"\"").and_then(|rest| rest.iter().position(|&byte| byte == b'"'));
+    close.map_or(&[], |len| &start[..len + 2])
+}
+
+/// With `may_be_line`, the object may be one line of JSON Lines, which the start of another ends.
+fn object_end(
+    text: &[u8],
+    mut at: usize,
+    mut may_be_line: bool,
+    may_hold_games: bool,
+) -> ObjectEnd {
+    // A bit for each open bracket, the innermost lowest: 1 for an array.
+    let (mut arrays, mut depth) = (0_u128, 1);
+    // The last byte that was not white space, and whether the last string was the object's key `games`.
+    let (mut last, mut is_games) = (b'{', false);
+    let padded = Padded::new(text);
+    while let Some(&byte) = text.get(at) {
+        at += 1;
+        match byte {
+            b'\n' if may_be_line => match text[at..] {
+                [] | [b'{'] => return ObjectEnd::Unfinished,
+                [b'{', b'"', ..] => {
+                    return ObjectEnd::Broken("the line ends before its record does");
+                }
+                _ => may_be_line = false,
+            },
+            b' ' | b'\t' | b'\r' | b'\n' => {}
+            _ if last == b'"' && !matches!(byte, b',' | b':' | b'}' | b']') => {
+                return ObjectEnd::Broken("a quote is missing, or is not escaped");
+            }
+            b'"' => {
+                let quote = match closing_quote(&padded, at) {
+                    Ok(quote) => quote,
+                    Err(end) => return end,
+                };
+                is_games = depth == 1 && text[at..quote].eq_ignore_ascii_case(b"games");
+                at = quote + 1;
+            }
+            b'[' if may_hold_games && is_games && last == b':' => return ObjectEnd::Games(at),
+            b'{' if !(last == b':' || (arrays & 1 == 1 && matches!(last, b'[' | b','))) => {
+                return ObjectEnd::Broken("another record starts before this one ends");
+            }
+            b'{' | b'[' if depth == MAX_DEPTH => return ObjectEnd::Broken(TOO_DEEP),
+            b'{' | b'[' => (arrays, depth) = (arrays << 1 | u128::from(byte == b'['), depth + 1),
+            b'}' | b']' if (byte == b']') != (arrays & 1 == 1) => {
+                return ObjectEnd::Broken("the brackets do not match");
+            }
+            b'}' if depth == 1 => return ObjectEnd::Closed(at),
+            b'}' | b']' => (arrays, depth) = (arrays >> 1, depth - 1),
+            _ => {}
+        }
+        if !byte.is_ascii_whitespace() {
+            last = byte;
+        }
+    }
+    ObjectEnd::Unfinished
+}
+
+/// The quote that closes the string whose text starts at `at`.
+#[inline(always)]
+fn closing_quote(padded: &Padded, mut at: usize) -> Result<usize, ObjectEnd> {
+    loop {
+        at = padded.find(at, b'"', b'\\');
+        match padded.text[at..] {
+            [b'"', ..] => return Ok(at),
+            [] | [b'\\'] => return Err(ObjectEnd::Unfinished),
+            [b'\n', ..] | [b'\\', b'\n', ..] => {
+                return Err(ObjectEnd::Broken("the line ends inside a string"));
+            }
+            [first, ..] => at += 1 + usize::from(first == b'\\'),
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! One game to a line, with no tags.
+
+use std::sync::Arc;
+
+use super::syntax::{Parse, Parser, RawRecord, Scan, Syntax, line_breaks_len};
+use crate::read::{
+    input::InputFormat,
+    pgn::text::{line_end, skip_space},
+};
+
+pub struct Lines;
+
+impl Syntax for Lines {
+    fn format(&self) -> InputFormat {
+        InputFormat::Lines
+    }
+
+    fn scan(&mut self, text: &[u8], is_last: bool) -> Scan {
+        match (line_breaks_len(text), line_end(text, 0)) {
+            (len @ 1.., _) => Scan::Gap(len),
+            (_, end) if end == text.len() && !is_last => Scan::Unfinished,
+            (_, end) if skip_space(&text[..end], 0) == end => Scan::Gap(end),
+            (_, end) => Scan::Record(RawRecord { range: 0..end, ..RawRecord::default() }),
+        }
+    }
+
+    fn next_record(&mut self, text: &[u8], from: usize, _: bool) -> Option<usize> {
+        Some(line_end(text, from)).filter(|&end| end < text.len())
+    }
+
+    fn parser(&self) -> Arc<dyn Parser> {
+        Arc::new(Self)
+    }
+}
+
+impl Parser for Lines {
+    fn start(&self) -> Parse<'_> {
+        Box::new(|line, games| {
+            // In sets for language models, a `;` starts each game.
+            let line = line.all.trim_start();
+            games.write_moves(line.strip_prefix(';').unwrap_or(line));
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,132 @@
+//! Games in tables. Each format yields records, a record becomes tags and movetext, and from there it takes
+//! the path that PGN takes.
+//!
+//! The reader's thread finds where records end ([`TableReader`]). A worker then parses the records of one
+//! [`TableChunk`], and writes them as the chunk's PGN text.
+
+mod arrow;
+mod csv;
+mod cutter;
+mod detect;
+mod fields;
+mod games;
+mod json;
+mod lines;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod reader;
+mod rejected;
+mod syntax;
+mod text_block;
+
+use std::{ops::ControlFlow, sync::Arc};
+
+pub use detect::detect;
+pub use fields::WantedTags;
+use games::GameWriter;
+pub use games::Origins;
+pub use reader::TableReader;
+pub use rejected::rejected_game;
+
+use super::{
+    chunk::Chunk,
+    input::InputFormat,
+    pgn::{Detail, PieceLetters, Records},
+};
+use crate::{
+    buffer::BufferPool,
+    fault::{FaultKind, excerpt},
+};
+
+/// The columns that hold the moves, unless the user names one. The first there is counts.
+const MOVES_COLUMNS: [&str; 4] = ["pgn", "movetext", "moves", "an"];
+
+/// How a run reads tables.
+#[derive(Clone, Default)]
+pub struct TableOptions {
+    pub format: Option<InputFormat>,
+    pub moves_column: Option<String>,
+    pub wanted: WantedTags,
+    pub detail: Detail,
+    pub letters: PieceLetters,
+    /// The names of our game columns, by which our own games table is known.
+    pub own_columns: Vec<&'static str>,
+}
+
+impl TableOptions {
+    /// The index of the column with the moves.
+    fn moves_among(&self, names: &[impl AsRef<str>]) -> Option<usize> {
+        let find = |wanted: &str| {
+            let names = || names.iter().map(|name| name.as_ref().trim());
+            let lower = wanted.to_lowercase();
+            (names().position(|name| name == wanted))
+                .or_else(|| names().position(|name| name.to_lowercase() == lower))
+        };
+        match &self.moves_column {
+            Some(name) => find(name.trim()),
+            None => MOVES_COLUMNS.into_iter().find_map(find),
+        }
+    }
+
+    /// What is wrong with a table for which [`Self::moves_among`] finds nothing.
+    fn no_moves_among(&self, names: &[impl AsRef<str>]) -> TableFault {
+        const LISTED: usize = 50;
+        let mut listed: Vec<_> =
+            names.iter().take(LISTED).map(|name| excerpt(name.as_ref())).collect();
+        listed.extend((names.len() > LISTED).then_some("…".into()));
+        let missing = match &self.moves_column {
+            Some(name) => format!("the table has no column '{name}', which --moves-column names"),
+            None => "the table has no column of moves; name one with --moves-column".into(),
+        };
+        TableFault::new(
+            FaultKind::NoGames,
+            format!("{missing}. Its columns are: {}", listed.join(", ")),
+        )
+    }
+}
+
+/// What is wrong with a record or a table.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TableFault {
+    pub kind: FaultKind,
+    pub message: String,
+}
+
+impl TableFault {
+    fn new(kind: FaultKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+}
+
+/// Some records of a table, in the form that they were read in.
+trait RecordBlock: Send {
+    /// Gives each record to `games`. `text` is the chunk's. Returns how many lines or rows it has passed.
+    fn write(&self, text: &[u8], games: &mut GameWriter) -> u64;
+}
+
+/// What a chunk of a table has beside its text.
+pub struct TableChunk {
+    records: Box<dyn RecordBlock>,
+    options: Arc<TableOptions>,
+    /// What has kept the records after these from being read.
+    fault: Option<TableFault>,
+}
+
+impl TableChunk {
+    /// Replaces the chunk's text by its games as PGN in UTF-8, and lists those in `records`.
+    pub fn into_games(
+        self,
+        chunk: &mut Chunk,
+        records: &mut Records,
+        pool: &BufferPool,
+    ) -> Origins {
+        let mut games = GameWriter::new(&self.options, pool.take(), records);
+        let lines = self.records.write(&chunk.text, &mut games);
+        let (text, origins) = games.finish(lines, self.fault);
+        pool.give(std::mem::replace(&mut chunk.text, text));
+        origins
+    }
+}
+
+/// Takes a chunk to the workers. A chunk of PGN has no [`TableChunk`].
+pub type Emit<'a> = &'a mut dyn FnMut(Chunk, Option<TableChunk>) -> ControlFlow<()>;

@@ -1,0 +1,155 @@
+//! Reading one table, on the reader's thread.
+
+use std::{
+    io::{self, Read},
+    ops::ControlFlow,
+    sync::{Arc, atomic::AtomicU64},
+};
+
+use arrow_array::RecordBatchReader;
+use encoding_rs::UTF_8;
+
+use super::{
+    Emit, RecordBlock, TableChunk, TableFault, TableOptions, arrow, csv, cutter, detect::Table,
+    games::GameWriter, json, lines, syntax::Syntax,
+};
+use crate::{
+    buffer::{Buffer, BufferPool},
+    fault::FaultKind,
+    read::{
+        chunk::Chunk,
+        input::{Counted, Deal, FileRange, InputFormat, Source},
+    },
+};
+
+#[derive(Clone, Copy)]
+pub struct TableReader<'a> {
+    pub options: &'a Arc<TableOptions>,
+    pub pool: &'a BufferPool,
+    /// About how much text a chunk has.
+    pub chunk_bytes: usize,
+    pub threads: usize,
+    pub bytes_read: &'a AtomicU64,
+}
+
+impl TableReader<'_> {
+    /// Reads a file that needs no unpacking.
+    pub fn read_file(
+        self,
+        table: Table,
+        source: Source,
+        file: FileRange,
+        emit: Emit,
+    ) -> ControlFlow<()> {
+        match table {
+            #[cfg(feature = "parquet")]
+            Table::Parquet => {
+                super::parquet::read(file, Some(self.bytes_read), self.sender(source, emit))
+            }
+            _ => self.read_stream(table, source, &mut Counted(file.text(), self.bytes_read), emit),
+        }
+    }
+
+    pub fn read_stream(
+        self,
+        table: Table,
+        source: Source,
+        bytes: &mut dyn Read,
+        emit: Emit,
+    ) -> ControlFlow<()> {
+        let encoding = source.encoding;
+        let mut out = self.sender(source, emit);
+        let syntax: Result<Box<dyn Syntax>, TableFault> = match table {
+            Table::Csv(header, max_cells) => {
+                csv::Csv::new(header, max_cells, encoding, self.options)
+                    .map(|csv| Box::new(csv) as _)
+            }
+            // Only the error counts here: the head may be too short to show the moves.
+            Table::Json(head) => json::has_moves(&head, self.options)
+                .map(|_| Box::new(json::JsonScanner::new(self.options)) as _),
+            Table::Lines => Ok(Box::new(lines::Lines)),
+            #[cfg(feature = "parquet")]
+            Table::Parquet => return super::parquet::read_stream(bytes, out),
+            #[cfg(not(feature = "parquet"))]
+            Table::Parquet => Err(TableFault::new(
+                FaultKind::BadInput,
+                "it is Parquet, and this build lacks the feature `parquet`",
+            )),
+        };
+        match syntax {
+            Ok(mut syntax) => cutter::cut(&mut *syntax, bytes, encoding, out),
+            Err(fault) => out.skip(0, Some(fault)),
+        }
+    }
+
+    pub fn read_batches(
+        self,
+        source: Source,
+        batches: Box<dyn RecordBatchReader + Send>,
+        emit: Emit,
+    ) -> ControlFlow<()> {
+        arrow::read(batches, self.sender(source, emit))
+    }
+}
+
+impl<'a> TableReader<'a> {
+    fn sender(self, source: Source, emit: Emit<'a>) -> ChunkSender<'a> {
+        let source = Source { encoding: Some(UTF_8), ..source };
+        ChunkSender { reader: self, source: Arc::new(source), starts_source: true, emit }
+    }
+}
+
+/// Sends on the chunks of one table.
+pub struct ChunkSender<'a> {
+    pub reader: TableReader<'a>,
+    source: Arc<Source>,
+    starts_source: bool,
+    emit: Emit<'a>,
+}
+
+impl ChunkSender<'_> {
+    pub(super) fn send(
+        &mut self,
+        text: Buffer,
+        records: impl RecordBlock + 'static,
+        fault: Option<TableFault>,
+    ) -> ControlFlow<()> {
+        let chunk = Chunk::new(self.source.clone(), text, std::mem::take(&mut self.starts_source));
+        let table =
+            TableChunk { records: Box::new(records), options: self.reader.options.clone(), fault };
+        (self.emit)(chunk, Some(table))
+    }
+
+    /// For a reader that gives a shard only its own games. Call it before any chunk is sent.
+    pub fn take_deal(&mut self) -> Option<Deal> {
+        Arc::get_mut(&mut self.source)?.deal.take()
+    }
+
+    /// Passes over so many rows, which are another shard's or are lost through `fault`.
+    pub fn skip(&mut self, rows: u64, fault: Option<TableFault>) -> ControlFlow<()> {
+        self.send(Buffer::default(), Skipped(rows), fault)
+    }
+}
+
+struct Skipped(u64);
+
+impl RecordBlock for Skipped {
+    fn write(&self, _: &[u8], _: &mut GameWriter) -> u64 {
+        self.0
+    }
+}
+
+/// For a file in this format whose bytes could not all be read.
+pub fn read_error(format: InputFormat, error: &io::Error) -> TableFault {
+    let title = format.title();
+    match error.kind() {
+        io::ErrorKind::UnexpectedEof => TableFault::new(
+            FaultKind::Truncated,
+            format!("the {title} file is truncated; every whole record before the cut was read"),
+        ),
+        _ => TableFault::new(
+            FaultKind::BadInput,
+            format!("the {title} file can't be read to its end: {error}"),
+        ),
+    }
+}

@@ -1,0 +1,57 @@
+//! The records of one chunk of a text format, as a worker parses them.
+
+use std::{borrow::Cow, sync::Arc};
+
+use encoding_rs::Encoding;
+
+use super::{
+    RecordBlock, TableFault,
+    games::GameWriter,
+    syntax::{Parser, RawRecord, Text, decode},
+};
+use crate::{
+    fault::FaultKind,
+    read::{
+        input::InputFormat,
+        pgn::{ends_with_result, text::LineCounter},
+    },
+};
+
+pub struct TextBlock {
+    pub parser: Arc<dyn Parser>,
+    pub format: InputFormat,
+    pub encoding: Option<&'static Encoding>,
+    pub records: Vec<RawRecord>,
+    /// Whether the input ends with the last record, and no line break.
+    pub ends_input: bool,
+}
+
+impl RecordBlock for TextBlock {
+    fn write(&self, text: &[u8], games: &mut GameWriter) -> u64 {
+        let (mut lines, mut parse) = (LineCounter::new(text, 0), self.parser.start());
+        for RawRecord { range, moves, fault } in &self.records {
+            let bytes = &text[range.clone()];
+            let all = decode(bytes, self.encoding);
+            let moves = moves.clone().filter(|_| matches!(all, Cow::Borrowed(_)));
+            games.start_record(lines.line_of(range.start));
+            let parsed =
+                fault.clone().map_or_else(|| parse(&Text { all: &all, moves }, games), Err);
+            match parsed {
+                Err(fault) => games.reject(&all, fault),
+                Ok(()) if self.ends_input && range.end == text.len() && may_be_cut(bytes) => {
+                    let title = self.format.title();
+                    let message =
+                        format!("the {title} file ends with no line break; it may be truncated");
+                    games.warn(TableFault::new(FaultKind::Truncated, message));
+                }
+                Ok(()) => {}
+            }
+        }
+        lines.line_of(text.len())
+    }
+}
+
+/// Whether nothing shows that a record with no line break after it is whole.
+fn may_be_cut(record: &[u8]) -> bool {
+    !matches!(record.last(), Some(b'"' | b'}' | b'#')) && !ends_with_result(record)
+}

@@ -1,0 +1,127 @@
+//! Collects what a worker makes of its chunk, and sends it to the caller in batches.
+
+use std::{io, sync::mpsc::SyncSender};
+
+use super::{Batch, Plan};
+use crate::{
+    error::{At, Error, Result},
+    fault::{Fault, Severity},
+    options::OnError,
+    write::{AnyEncoder, Game, NoOutput, Unplayed},
+};
+
+/// A batch is sent when it has this many faults.
+const BATCH_FAULTS: usize = 1024;
+const ENCODING: &str = "encoding the output";
+
+/// Why a worker leaves its chunk early.
+pub enum EarlyExit {
+    /// The caller has gone, or an earlier chunk has ended the run.
+    Cancelled,
+    /// `--limit` or `--on-error stop` ends the run here.
+    Finished,
+    Failed(Error),
+}
+
+impl From<Error> for EarlyExit {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+pub struct BatchWriter<'a> {
+    plan: &'a Plan,
+    out: SyncSender<Result<Batch>>,
+    /// One for each file of a part.
+    encoders: Vec<Box<dyn AnyEncoder>>,
+    pub batch: Batch,
+}
+
+impl<'a> BatchWriter<'a> {
+    pub fn new(
+        plan: &'a Plan,
+        encoder: Box<dyn AnyEncoder>,
+        out: SyncSender<Result<Batch>>,
+    ) -> Self {
+        let mut encoders: Vec<_> =
+            (1..plan.files_per_part()).map(|_| encoder.clone_box()).collect();
+        encoders.push(encoder);
+        Self { plan, out, encoders, batch: Batch::default() }
+    }
+
+    /// Starts a new batch if this game is in another part than the last.
+    pub fn enter_part_of(&mut self, game: u64) -> Result<(), EarlyExit> {
+        let part = self.plan.parts.map_or(0, |parts| parts.part_of(game));
+        if part != self.batch.part
+            && (self.batch.counts.read() > 0 || !self.batch.faults.is_empty())
+        {
+            self.send()?;
+        }
+        self.batch.part = part;
+        Ok(())
+    }
+
+    pub fn encode(&mut self, file: usize, game: &Game) -> Result<(), EarlyExit> {
+        // It is taken out for the call, because sending a batch empties all the others.
+        let mut encoder = std::mem::replace(&mut self.encoders[file], Box::new(NoOutput));
+        let mut sent = Ok(());
+        let encoded = encoder.encode_any(game, &mut |output| {
+            if sent.is_ok() {
+                self.batch.outputs.push((file, output));
+                sent = self.send();
+            }
+            sent.as_ref().copied().map_err(|_| io::Error::other("the run has ended"))
+        });
+        self.encoders[file] = encoder;
+        sent?;
+        Ok(encoded.at(ENCODING)?)
+    }
+
+    pub fn pass_through(&mut self, unplayed: &Unplayed) {
+        self.encoders[0].pass_any(unplayed);
+    }
+
+    pub fn report(&mut self, fault: Fault) -> Result<(), EarlyExit> {
+        let stops =
+            fault.severity != Severity::Warning && self.plan.options.on_error == OnError::Stop;
+        self.batch.faults.push(fault);
+        if stops {
+            return Err(EarlyExit::Finished);
+        }
+        if self.batch.faults.len() >= BATCH_FAULTS { self.send() } else { Ok(()) }
+    }
+
+    pub fn keep_rejected(&mut self, text: &[u8]) {
+        if self.plan.options.keep_rejects {
+            self.batch.rejects.extend_from_slice(text);
+        }
+    }
+
+    fn take_batch(&mut self) -> Result<Batch> {
+        for (file, encoder) in self.encoders.iter_mut().enumerate() {
+            self.batch
+                .outputs
+                .extend(encoder.take_any().at(ENCODING)?.map(|output| (file, output)));
+        }
+        let next = Batch { part: self.batch.part, ..Batch::default() };
+        Ok(std::mem::replace(&mut self.batch, next))
+    }
+
+    fn send(&mut self) -> Result<(), EarlyExit> {
+        let batch = self.take_batch()?;
+        self.out.send(Ok(batch)).map_err(|_| EarlyExit::Cancelled)
+    }
+
+    /// Sends the last batch of the chunk.
+    pub fn close(mut self, outcome: Result<(), EarlyExit>) {
+        let ends_run = matches!(outcome, Err(EarlyExit::Finished));
+        let last = match outcome {
+            Ok(()) | Err(EarlyExit::Finished) => {
+                self.take_batch().map(|batch| Batch { ends_chunk: true, ends_run, ..batch })
+            }
+            Err(EarlyExit::Failed(error)) => Err(error),
+            Err(EarlyExit::Cancelled) => return,
+        };
+        _ = self.out.send(last);
+    }
+}

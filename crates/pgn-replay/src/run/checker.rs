@@ -1,0 +1,192 @@
+//! Replays a game, and decides whether it is chosen, filtered out or rejected.
+
+use super::Plan;
+use crate::{
+    facts::{
+        GameFacts, commands,
+        commands::Commands,
+        match_comments,
+        tags::{TagKind, TagValues},
+    },
+    fault::{ChunkFault, FaultKind, Warnings},
+    options::{Command, OnError},
+    query::{columns::Need, filter, filter::Conditions},
+    read::{
+        chunk::Chunk,
+        pgn::{FastReader, GameText, Outcome, Record, Records},
+        records::Origins,
+    },
+    replay::{Replay, ReplayOptions, Replayer},
+};
+
+/// A game that is neither chosen nor has a fault is filtered out. With both, it is kept up to the fault.
+#[derive(Default)]
+pub struct Checked<'a> {
+    pub chosen: Option<GameFacts<'a>>,
+    pub fault: Option<ChunkFault>,
+    pub warnings: Warnings,
+}
+
+pub struct GameChecker<'a> {
+    plan: &'a Plan,
+    chunk: &'a Chunk,
+    origins: Option<&'a Origins>,
+    replayer: Replayer<'a>,
+    replay: &'a mut Replay,
+    /// Stands in for the moves while only the tags are read.
+    unplayed: Replay,
+    conditions: Conditions,
+    /// The kinds of tag that the filters read, and the others that the columns read.
+    filter_tags: Vec<TagKind>,
+    column_tags: Vec<TagKind>,
+    /// Whether the run asks for values that `--match-comments` could give.
+    misses_match_comments: bool,
+}
+
+impl<'a> GameChecker<'a> {
+    pub fn new(
+        plan: &'a Plan,
+        replay_options: &'a ReplayOptions,
+        chunk: &'a Chunk,
+        origins: Option<&'a Origins>,
+        records: &'a Records,
+        replay: &'a mut Replay,
+    ) -> Self {
+        let conditions = plan.query.conditions.clone();
+        let is_in_filters = |kind: &TagKind| {
+            filter::games::tag_kinds(&plan.options).any(|read| read == *kind)
+                || conditions.tag_needs.contains(&Need::Tag(*kind))
+        };
+        let filter_tags: Vec<_> = TagKind::ALL.into_iter().filter(is_in_filters).collect();
+        let is_in_columns =
+            |kind: &TagKind| plan.needs(Need::Tag(*kind)) && !filter_tags.contains(kind);
+        let column_tags = TagKind::ALL.into_iter().filter(is_in_columns).collect();
+        let replayer = Replayer::new(replay_options, FastReader::new(records));
+        let misses_match_comments =
+            plan.needs(Need::MoveTimes) || plan.options.with_eval || plan.reads_scores();
+        Self {
+            plan,
+            chunk,
+            origins,
+            replayer,
+            replay,
+            unplayed: Replay::default(),
+            conditions,
+            filter_tags,
+            column_tags,
+            misses_match_comments,
+        }
+    }
+
+    pub fn check<'g>(
+        &'g mut self,
+        record: &Record,
+        game: &'g GameText<'g>,
+        number: u64,
+    ) -> Checked<'g> {
+        if self.plan.parts.is_some_and(|parts| parts.is_skipped(parts.part_of(number))) {
+            return Checked::default();
+        }
+        let (mut tags, mut warnings) = (TagValues::new(game), Warnings::default());
+        if let Some(origin) = self.origins.and_then(|origins| origins.at(record.span.start())) {
+            origin.warnings.iter().for_each(|warning| warnings.push(warning.clone()));
+            // No filter can judge a record that can't be read.
+            if origin.fault.is_some() {
+                return Checked { chosen: None, fault: origin.fault.clone(), warnings };
+            }
+        }
+        self.filter_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
+        if !filter::games::accepts_tags(&self.plan.options, &tags) {
+            return Checked { warnings, ..Checked::default() };
+        }
+        if self.conditions.reads_tags() {
+            let facts = GameFacts::new(tags, &self.unplayed, number, &self.chunk.source.name);
+            if !self.conditions.accepts_tags(&facts) {
+                return Checked { warnings, ..Checked::default() };
+            }
+            tags = facts.tags;
+        }
+        self.replay.warnings = warnings;
+        let mut fault = self.replayer.replay(record, game, self.replay).err();
+        if !record.is_closed && record.ends_text(&self.chunk.text) {
+            check_truncation(self.chunk, self.replay, record, &mut fault);
+        }
+        if !record.is_closed && record.is_header_that_runs_on(game, self.chunk.end.is_some()) {
+            let message = "this game has tags and no moves; if a tag is repeated here, it has started another game";
+            self.replay.warnings.push(ChunkFault::new(
+                record.span.end(),
+                FaultKind::BadSetup,
+                message,
+            ));
+        }
+        let mut warnings = std::mem::take(&mut self.replay.warnings);
+        let keeps_rows = self.plan.options.on_error == OnError::Keep
+            && self.plan.options.command != Command::Annotate;
+        if fault.is_some() && (!keeps_rows || self.replay.plies.is_empty()) {
+            return Checked { chosen: None, fault, warnings };
+        }
+
+        self.column_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
+        warnings.extend(contradicted_result(&tags, self.replay));
+        let mut facts = GameFacts::new(tags, self.replay, number, &self.chunk.source.name);
+        facts.openings = Some(&self.plan.openings);
+        facts.mirrors_black = self.plan.options.mirror;
+        if self.plan.reads_commands() {
+            facts.commands = commands::read_all(game, self.replay, &mut warnings);
+            if self.plan.options.match_comments {
+                match_comments::read_all(game, self.replay, &mut facts.commands, &mut warnings);
+            } else if self.misses_match_comments && lacks_values(&facts.commands) {
+                warnings.extend(match_comments::hint(game, self.replay));
+            }
+        }
+        Checked {
+            chosen: filter::games::accepts_moves(&self.plan.options, &facts).then_some(facts),
+            fault,
+            warnings,
+        }
+    }
+}
+
+/// A game with no result at the very end of its source may have been cut short.
+fn check_truncation(
+    chunk: &Chunk,
+    replay: &mut Replay,
+    record: &Record,
+    fault: &mut Option<ChunkFault>,
+) {
+    let (start, end) = (record.span.start(), record.span.end());
+    let is_cut_in_word = end == chunk.text.len() && !chunk.text[end - 1].is_ascii_whitespace();
+    match chunk.end {
+        Some(Err(_)) => {
+            // `O-O` may be what is left of `O-O-O`.
+            if fault.is_none() && is_cut_in_word {
+                replay.take_back();
+            }
+            *fault = Some(ChunkFault::new(
+                start,
+                FaultKind::Truncated,
+                "the game is truncated: the input breaks off in it",
+            ));
+        }
+        Some(Ok(())) if is_cut_in_word => {
+            let message = "the file ends with no result and no line break; it may be truncated";
+            replay.warnings.push(ChunkFault::new(end, FaultKind::Truncated, message));
+        }
+        _ => {}
+    }
+}
+
+/// Whether some move has neither a clock nor an evaluation. Only such a game is searched for match
+/// comments, which spares Lichess's games a second pass.
+fn lacks_values(commands: &[Commands]) -> bool {
+    commands.iter().skip(1).any(|ply| ply.clock.is_none() && ply.eval.is_none())
+}
+
+/// A closing `*` says nothing, so it contradicts no tag.
+fn contradicted_result(tags: &TagValues, replay: &Replay) -> Option<ChunkFault> {
+    let token = replay.movetext.outcome.filter(|&token| token != Outcome::Unknown)?;
+    let (tag, token) = (tags.outcome().filter(|&tag| tag != token)?.as_str(), token.as_str());
+    let message =
+        format!("the moves end in {token}, but the Result tag says {tag}; the tag counts");
+    Some(ChunkFault::new(tags.game.span.end(), FaultKind::ContradictedResult, message))
+}

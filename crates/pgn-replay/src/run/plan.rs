@@ -1,0 +1,209 @@
+//! The options once they are checked, and what follows from them.
+
+use std::{num::NonZeroUsize, sync::Arc, time::Duration};
+
+use encoding_rs::Encoding;
+
+use super::{Parts, Portion, portions, query::Query, wanted_tags};
+use crate::{
+    engine,
+    engine::Engines,
+    error::{Error, Result},
+    facts::openings::Openings,
+    options::{Command, OnError, Options, Placement, Strip},
+    query::columns::{Column, Need},
+    read::{
+        chunk,
+        input::{InputFormat, Location},
+        pgn::{Detail, Tag},
+        records::TableOptions,
+    },
+    replay::ReplayOptions,
+    report::Report,
+    write::{FileFormat, Format},
+};
+
+/// A few games, so that output keeps pace with the engines and a limit wastes few searches.
+const ENGINE_CHUNK_BYTES: usize = 4 << 10;
+const ENGINE_TIMEOUT_SECONDS: u32 = 10;
+
+#[derive(Clone)]
+pub struct Plan {
+    pub options: Options,
+    pub threads: usize,
+    pub encoding: Option<&'static Encoding>,
+    pub query: Query,
+    pub needs: Vec<Need>,
+    pub openings: Arc<Openings>,
+    pub parts: Option<Parts>,
+    /// Whether the games go to code that may ask for any tag.
+    pub has_callers_encoder: bool,
+}
+
+impl Plan {
+    pub fn new(mut options: Options) -> Result<Self> {
+        options.check()?;
+        // Done once here, and not for each game.
+        options.player.iter_mut().for_each(|name| *name = name.trim().to_lowercase());
+        let query = Query::new(&options)?;
+        check_known_in_shard(&options, query.built_ins())?;
+        let mut needs = needs_of(&options);
+        needs.extend(query.needs());
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        Ok(Self {
+            threads: options.threads.unwrap_or_else(cores),
+            encoding: options.text_encoding()?,
+            query,
+            needs,
+            openings: Arc::new(Openings::load(&options.openings)?),
+            parts: None,
+            has_callers_encoder: false,
+            options,
+        })
+    }
+
+    /// One for each option that will not do what it seems to ask for.
+    pub fn warnings(&self) -> Vec<String> {
+        let impossible_tag = |name: &str| {
+            (!Tag::is_possible_name(name)).then(|| {
+                format!("no tag can be named '{name}', so no game of PGN has it; a name is not a pattern")
+            })
+        };
+        let mut warnings = Vec::new();
+        warnings.extend(self.options.tag.iter().filter_map(|filter| impossible_tag(&filter.name)));
+        if self.options.variant.iter().all(|variant| variant.is_chess()) {
+            warnings.extend(self.options.reaches.iter().filter_map(Placement::why_unreachable));
+        }
+        warnings.extend(self.query.tag_names().filter_map(impossible_tag));
+        warnings.extend(self.query.warnings.iter().cloned());
+        let engine_warning = match self.options.engine {
+            None if self.needs(Need::BestMove) => Some("best_move is empty without --engine"),
+            Some(_) if !self.needs_scores() && !self.needs(Need::BestMove) => Some(
+                "no column needs the engine; ask for eval_cp, eval_mate, best_move or judgement with -c",
+            ),
+            _ => None,
+        };
+        warnings.extend(engine_warning.map(str::to_owned));
+        warnings
+    }
+
+    pub fn needs(&self, need: Need) -> bool {
+        self.needs.contains(&need)
+    }
+
+    /// Whether `[%clk]`, `[%eval]` and the other commands in comments are read.
+    pub fn reads_commands(&self) -> bool {
+        self.needs(Need::Commands) || self.reads_scores()
+    }
+
+    /// Whether evaluations are wanted, and come from the comments.
+    pub fn reads_scores(&self) -> bool {
+        self.needs_scores() && self.options.engine.is_none()
+    }
+
+    fn needs_scores(&self) -> bool {
+        self.needs(Need::ScoreAfter) || self.needs(Need::ScoreBefore)
+    }
+
+    pub fn chunk_bytes(&self) -> usize {
+        let bytes = self.options.chunk_bytes.unwrap_or(chunk::DEFAULT_BYTES);
+        if self.options.engine.is_some() { bytes.min(ENGINE_CHUNK_BYTES) } else { bytes }
+    }
+
+    pub fn replay_options(&self) -> ReplayOptions {
+        let options = &self.options;
+        ReplayOptions {
+            options: options.fen_options(),
+            plays_variants: !options.variant.is_empty(),
+            letters: options.piece_letters.clone().unwrap_or_default(),
+            detail: Detail {
+                notes: self.needs(Need::Notes) || self.reads_commands(),
+                side_lines: options.variations
+                    || options.command == Command::Check
+                    || (options.command.writes_pgn()
+                        && !options.strip.contains(&Strip::Variations)),
+            },
+        }
+    }
+
+    pub fn table_options(&self) -> TableOptions {
+        let ReplayOptions { detail, letters, .. } = self.replay_options();
+        let game_columns = Column::all().filter(|column| !column.is_per_ply());
+        TableOptions {
+            format: self.options.input_format,
+            moves_column: self.options.moves_column.clone(),
+            wanted: wanted_tags::of(self),
+            detail,
+            letters,
+            own_columns: game_columns.map(|column| &*column.name).collect(),
+        }
+    }
+
+    /// The format of the files that a folder or an archive gives.
+    pub fn listed_format(&self) -> InputFormat {
+        self.options.input_format.unwrap_or_default()
+    }
+
+    /// What the run reads of each input.
+    pub fn portions(&self, inputs: Vec<Location>) -> Result<Vec<Portion>> {
+        portions::of(self, inputs)
+    }
+
+    pub fn open_format(&self, format: Format) -> Result<Box<dyn FileFormat>> {
+        format.open(&self.options, &self.query.columns, self.threads)
+    }
+
+    /// Whether `--on-error stop` ends a run that has these faults.
+    pub fn stops_at(&self, report: &Report) -> bool {
+        self.options.on_error == OnError::Stop && report.has_rejections()
+    }
+
+    /// Starts the engines. Call it after all validation, so that a usage error spawns no process.
+    pub fn start_engines(&self) -> Result<Option<Engines>> {
+        self.engine_settings().map(|settings| Engines::start(settings, self.threads)).transpose()
+    }
+
+    fn engine_settings(&self) -> Option<engine::Settings> {
+        let options = &self.options;
+        Some(engine::Settings {
+            program: options.engine.clone()?,
+            options: options.engine_option.clone(),
+            nodes: options.node_limit(),
+            depth: options.depth,
+            movetime: options.movetime.map(|time| Duration::from_millis(time.into())),
+            timeout: Duration::from_secs(
+                options.engine_timeout.unwrap_or(ENGINE_TIMEOUT_SECONDS).into(),
+            ),
+            cache: options.cache.clone(),
+        })
+    }
+
+    /// How many files the rows of one part go to: one for each split.
+    pub fn files_per_part(&self) -> usize {
+        self.parts.and(self.options.split.as_ref()).map_or(1, |splits| splits.0.len())
+    }
+}
+
+/// Refuses the column `game` in one shard of several. Whether `line` is known depends on the inputs, so
+/// [`portions::of`] checks that.
+pub fn check_known_in_shard<'a>(
+    options: &Options,
+    columns: impl IntoIterator<Item = &'a Column>,
+) -> Result<()> {
+    match options.shard_of_several().and(columns.into_iter().find(|column| column.name == "game")) {
+        Some(_) => Err(Error::column("game", "can't be known with --shard; use 'game_key'")),
+        None => Ok(()),
+    }
+}
+
+/// The work that is needed apart from the columns.
+fn needs_of(options: &Options) -> Vec<Need> {
+    let annotates = options.command == Command::Annotate;
+    let needs = [
+        (Need::Commands, options.with_eval),
+        (Need::Notes, options.command.writes_pgn()),
+        (Need::ScoreBefore, options.judge),
+        (Need::ScoreAfter, options.judge || (annotates && options.engine.is_some())),
+    ];
+    needs.into_iter().filter_map(|(need, is_needed)| is_needed.then_some(need)).collect()
+}

@@ -1,0 +1,132 @@
+//! The options that name columns, parsed and checked.
+
+use std::{cell::RefCell, collections::BTreeSet};
+
+use crate::{
+    error::Result,
+    options::{Command, Options},
+    query::{
+        columns::{Column, Need, Per},
+        expression,
+        expression::{Expression, Resolve},
+        filter::{Conditions, Key},
+        projection,
+        projection::{Names, TableColumn},
+    },
+};
+
+/// The name of the one column that a template makes.
+const TEMPLATE_COLUMN: &str = "text";
+
+#[derive(Clone)]
+pub struct Query {
+    /// The columns that [`Options::columns`] names, or the default ones.
+    pub named: Vec<TableColumn>,
+    /// The columns of the output. Empty if the command makes no table.
+    pub columns: Vec<TableColumn>,
+    pub conditions: Conditions,
+    /// For `--unique` and `--unique-by`.
+    pub key: Option<Key>,
+    /// The built-in columns that the output, the conditions and the key read, each once.
+    read: Vec<Column>,
+    /// One for each name in a condition that does not mean what the user is likely to think.
+    pub warnings: BTreeSet<String>,
+}
+
+impl Query {
+    pub fn new(options: &Options) -> Result<Self> {
+        let per = Per::of(options.command).unwrap_or(Per::Game);
+        let named =
+            projection::parse_list("columns", &column_lists(options), Names { columns: &[], per })?;
+        let names = Names { columns: &named, per };
+        let columns = match &options.template {
+            Some(text) => vec![template(text, names, options.decimal_point)?],
+            None => named.clone(),
+        };
+        let warnings = RefCell::new(BTreeSet::new());
+        let resolve = |name: &str| {
+            warnings.borrow_mut().extend(warning_for(name, names, options));
+            // Any command's condition may name ply columns.
+            Names { per: Per::Ply, ..names }.in_expression(name)
+        };
+        let conditions = options
+            .r#where
+            .iter()
+            .map(|text| condition(text, &resolve))
+            .collect::<Result<Vec<_>>>()?;
+        let key = match options.unique {
+            true => vec![Column::named("epd")?.into()],
+            false => projection::parse_list("unique_by", &options.unique_by, names)?,
+        };
+
+        let in_conditions = conditions.iter().flat_map(Expression::columns);
+        let in_columns = columns.iter().chain(&key).flat_map(|column| column.expression.columns());
+        let mut read: Vec<_> = in_columns.chain(in_conditions).cloned().collect();
+        read.sort_by(|one, other| one.name.cmp(&other.name));
+        read.dedup_by(|one, other| one.name == other.name);
+        Ok(Self {
+            conditions: Conditions::new(
+                &conditions,
+                options.command == Command::Plies,
+                options.engine.is_some(),
+            ),
+            key: (!key.is_empty()).then(|| Key::new(key)),
+            named,
+            columns,
+            read,
+            warnings: warnings.into_inner(),
+        })
+    }
+
+    pub fn built_ins(&self) -> &[Column] {
+        &self.read
+    }
+
+    pub fn reads(&self, name: &str) -> bool {
+        self.read.iter().any(|column| column.name == name)
+    }
+
+    pub fn needs(&self) -> impl Iterator<Item = Need> {
+        self.read.iter().flat_map(|column| column.needs).copied()
+    }
+
+    pub fn tag_names(&self) -> impl Iterator<Item = &str> {
+        self.read.iter().filter_map(Column::tag_name)
+    }
+}
+
+fn warning_for(name: &str, names: Names, options: &Options) -> Option<String> {
+    match names.hidden_by_built_in(name) {
+        Some(name) => Some(format!(
+            "in --where, '{name}' is the built-in column; to use the computed one, give that another name"
+        )),
+        None if name.eq_ignore_ascii_case("split") && options.split.is_none() => {
+            Some("split is empty without --split".into())
+        }
+        None => None,
+    }
+}
+
+fn column_lists(options: &Options) -> Vec<String> {
+    match (Per::of(options.command), &options.columns[..]) {
+        (Some(per), []) if options.split.is_some() => {
+            vec![format!("{},split", per.default_columns(options))]
+        }
+        (Some(per), []) => vec![per.default_columns(options)],
+        _ => options.columns.clone(),
+    }
+}
+
+fn template(text: &str, names: Names, has_decimal_point: bool) -> Result<TableColumn> {
+    let line = expression::parse_template(text, &|name| names.in_template(name), has_decimal_point);
+    Ok(TableColumn::new(
+        TEMPLATE_COLUMN.into(),
+        line.map_err(|mistake| mistake.in_option("template", text))?,
+    ))
+}
+
+fn condition(text: &str, resolve: Resolve) -> Result<Expression> {
+    let parsed = expression::parse(text, resolve);
+    let checked = parsed.and_then(|condition| condition.require_condition().map(|()| condition));
+    checked.map_err(|mistake| mistake.in_option("where", text))
+}

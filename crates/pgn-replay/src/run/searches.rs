@@ -1,0 +1,73 @@
+//! Asking the engines for just the positions that the chosen rows need.
+
+use std::collections::HashMap;
+
+use crate::{
+    engine::{Analysis, Engines, FailedPosition},
+    error::Result,
+    facts::GameFacts,
+    fault::{ChunkFault, FaultKind},
+    query::columns::Need,
+};
+
+/// The searches of one chunk. A position is searched once, though a condition and a column may both
+/// need it, and a chunk may be replayed twice. A second search with a time limit could disagree.
+pub struct Searches<'a> {
+    engines: &'a Engines,
+    /// By the game's number.
+    games: HashMap<u64, Searched>,
+}
+
+#[derive(Default)]
+struct Searched {
+    /// By ply. A later failure takes none away, since rows have been chosen by them.
+    analyses: HashMap<usize, Analysis>,
+    /// Why the engine failed on the game, which is then searched no more.
+    failure: Option<String>,
+}
+
+impl<'a> Searches<'a> {
+    pub fn new(engines: &'a Engines) -> Self {
+        Self { engines, games: HashMap::new() }
+    }
+
+    /// Gives the game the evaluations that `needs` ask for at these plies. If the engine fails on one,
+    /// the game gets none of them.
+    pub fn fill(&mut self, facts: &mut GameFacts, needs: &[Need], rows: &[u32]) -> Result<()> {
+        let plies = &facts.replay.plies;
+        let wants_before = needs.contains(&Need::ScoreBefore) || needs.contains(&Need::BestMove);
+        let mut indexes = Vec::new();
+        for row in rows.iter().map(|&row| row as usize) {
+            indexes.extend((wants_before && row > 0).then_some(plies[row].parent as usize));
+            indexes.extend(needs.contains(&Need::ScoreAfter).then_some(row));
+        }
+        indexes.sort_unstable();
+        indexes.dedup();
+        indexes.retain(|&index| !plies[index].has_mover_lost());
+
+        let Searched { analyses, failure } = self.games.entry(facts.number).or_default();
+        if failure.is_none() {
+            indexes.retain(|index| !analyses.contains_key(index));
+            match self.engines.analyse(indexes.iter().map(|&index| &plies[index].position))? {
+                Ok(found) => analyses.extend(indexes.into_iter().zip(found)),
+                Err(FailedPosition(cause)) => *failure = Some(cause),
+            }
+        }
+        // The file's own evaluations must not pass for the engine's.
+        facts.commands.iter_mut().for_each(|commands| commands.eval = None);
+        facts.commands.resize(plies.len(), Default::default());
+        facts.engine_lines.resize(plies.len(), Vec::new());
+        for (&index, Analysis { score, line }) in &*analyses {
+            (facts.commands[index].eval, facts.engine_lines[index]) = (Some(*score), line.clone());
+        }
+        Ok(())
+    }
+
+    /// Forgets the game. Returns a fault if the engine has failed on it.
+    pub fn finish(&mut self, facts: &GameFacts) -> Option<ChunkFault> {
+        let Searched { analyses, failure } = self.games.remove(&facts.number)?;
+        let what = if analyses.is_empty() { "has no" } else { "lacks some" };
+        let message = format!("{}; the game {what} engine values", failure?);
+        Some(ChunkFault::new(facts.game.span.start(), FaultKind::EngineFailed, message))
+    }
+}

@@ -1,0 +1,44 @@
+//! Which tags a run reads, so that a table's other columns are left alone.
+
+use super::Plan;
+use crate::{
+    facts::tags::TagKind,
+    query::{columns::Need, filter},
+    read::records::WantedTags,
+};
+
+/// Every replay reads these.
+const ALWAYS: [&str; 4] = ["FEN", "SetUp", "Variant", "Result"];
+const PLAYERS: [&str; 2] = ["White", "Black"];
+/// They tell a game of Lichess, and its arenas.
+const PAIRING: [&str; 2] = ["Site", "Event"];
+
+pub fn of(plan: &Plan) -> WantedTags {
+    let Plan { options, query, .. } = plan;
+    // `game_key`, the draws and a part's digest are hashes of all tags.
+    let hashes_tags = query.reads("game_key")
+        || options.sample.is_some()
+        || options.split.is_some()
+        || plan.parts.is_some();
+    if hashes_tags
+        || options.command.writes_pgn()
+        || options.keep_rejects
+        || plan.has_callers_encoder
+    {
+        return WantedTags::All;
+    }
+    let mut names = ALWAYS.to_vec();
+    for need in plan.needs.iter().copied().chain(filter::games::tag_kinds(options).map(Need::Tag)) {
+        match need {
+            Need::Tag(kind) => names.extend(TagKind::names(kind)),
+            Need::TagText(name) => names.push(name),
+            Need::MoveTimes => names.extend(PAIRING),
+            _ => {}
+        }
+    }
+    if !options.player.is_empty() {
+        names.extend(PLAYERS);
+    }
+    names.extend(options.tag.iter().map(|filter| &*filter.name).chain(query.tag_names()));
+    WantedTags::Named(names.into_iter().map(str::to_owned).collect())
+}

@@ -1,0 +1,209 @@
+//! A comment's text on one line, and the offsets at which it may be wrapped.
+
+use super::wrap::{LineWrapper, WIDTH};
+use crate::{
+    buffer::Buffer,
+    facts::{commands, commands::Command},
+};
+
+#[derive(Default)]
+pub struct Comment {
+    /// The units, each after a space. A unit is text that is never split across lines.
+    text: Buffer,
+    /// The offset in `text` of the space before each unit.
+    starts: Vec<usize>,
+}
+
+impl Comment {
+    pub fn clear(&mut self) -> &mut Self {
+        self.text.clear();
+        self.starts.clear();
+        self
+    }
+
+    /// Adds text that is never broken.
+    pub fn unit(&mut self, write: impl FnOnce(&mut Buffer)) -> &mut Self {
+        self.starts.push(self.text.len());
+        self.text.push(b' ');
+        write(&mut self.text);
+        self
+    }
+
+    pub fn words(&self) -> &[u8] {
+        self.text.trim_ascii_start()
+    }
+
+    /// Replaces the content with `text`, without the commands for which `should_drop` is true.
+    /// Returns whether any was dropped.
+    pub fn read(&mut self, text: &[u8], should_drop: impl Fn(&Command) -> bool) -> bool {
+        self.clear();
+        let (mut from, mut has_dropped) = (0, false);
+        for command in commands::find(text) {
+            self.add_prose(&text[from..command.range.start]);
+            let is_attached =
+                command.range.start > 0 && !text[command.range.start - 1].is_ascii_whitespace();
+            from = command.range.end;
+            if should_drop(&command) {
+                has_dropped = true;
+                continue;
+            }
+            let whole = &text[command.range.clone()];
+            // Join a wrapped command first: a space for its line break would cut its value in two.
+            let joined = command.joined(text);
+            for (index, word) in split(joined.as_ref().map_or(whole, String::as_bytes)).enumerate()
+            {
+                match index {
+                    0 if is_attached && !self.starts.is_empty() => self.text.extend(word),
+                    _ => self.add_word(word, index == 0),
+                }
+            }
+            // Text that follows the command with no space, such as a full stop, stays attached.
+            let attached = text[from..]
+                .iter()
+                .take_while(|byte| !byte.is_ascii_whitespace() && **byte != b'[')
+                .count();
+            self.text.extend(&text[from..from + attached]);
+            from += attached;
+        }
+        self.add_prose(&text[from..]);
+        has_dropped
+    }
+
+    /// Adds the text between commands. A FEN in it becomes one unit, so that it is not wrapped.
+    fn add_prose(&mut self, text: &[u8]) {
+        let mut fen_fields_left = 0;
+        for word in split(text) {
+            let is_fen_field = fen_fields_left > 0 && word.len() <= 4;
+            // At the start of a line, `[` would look like a tag, and `%` like an escape line.
+            self.add_word(word, !is_fen_field && !matches!(word[0], b'[' | b'%'));
+            let is_placement =
+                word.len() >= 15 && word.iter().filter(|&&byte| byte == b'/').count() == 7;
+            fen_fields_left = if is_placement {
+                5
+            } else if is_fen_field {
+                // The checks of Three-check are a field more.
+                fen_fields_left - usize::from(!matches!(word, [_, b'+', _]))
+            } else {
+                0
+            };
+        }
+    }
+
+    fn add_word(&mut self, word: &[u8], may_start_line: bool) {
+        if may_start_line || self.starts.is_empty() {
+            self.starts.push(self.text.len());
+        }
+        self.text.push(b' ');
+        self.text.extend(word);
+    }
+
+    fn units(&self) -> impl Iterator<Item = &[u8]> {
+        let ends = self.starts.iter().skip(1).copied().chain([self.text.len()]);
+        self.starts.iter().zip(ends).map(|(&start, end)| &self.text[start + 1..end])
+    }
+
+    pub fn write_in_braces(&self, wrapper: &mut LineWrapper) {
+        if self.text.len() + 3 <= WIDTH {
+            return wrapper
+                .add(|out| [b"{", &self.text[..], b" }"].iter().for_each(|part| out.extend(part)));
+        }
+        wrapper.token(b"{");
+        for (index, unit) in self.units().enumerate() {
+            match unit {
+                [b'%', ..] if index == 0 => wrapper.glue(unit),
+                _ => wrapper.token(unit),
+            }
+        }
+        wrapper.token(b"}");
+    }
+
+    /// Turns `{` and `}` into `(` and `)`.
+    pub fn replace_braces(&mut self) {
+        for at in 0..self.text.len() {
+            match self.text[at] {
+                b'{' => self.text.set(at, b'('),
+                b'}' => self.text.set(at, b')'),
+                _ => {}
+            }
+        }
+    }
+}
+
+fn split(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+/// Whether a comment can be copied as it is, as most clocks can: it holds no FEN, and needs no
+/// decoding or wrapping.
+#[inline]
+pub fn is_short_and_plain(text: &[u8]) -> bool {
+    // Branchless scan: `|` and `fold` have no early exit, so this compiles to vector code. It tests
+    // each pair of neighbours: `a/b` has `a/` and `/b`, and `a/` fails, since a FEN has slashes.
+    // `%f` may start `[%fen`.
+    let needs_work = |(&byte, &next): (&u8, &u8)| {
+        !(b' '..=b'~').contains(&next)
+            | (next == b'/')
+            | ([byte, next] == *b"  ")
+            | ([byte, next] == *b"%f")
+    };
+    matches!(text, [b'!'..=b'~', ..])
+        && text.len() + 4 <= WIDTH
+        && !text.iter().zip(&text[1..]).fold(false, |found, pair| found | needs_work(pair))
+}
+
+/// Writes a comment whose text, given in parts, stays on one line.
+#[inline]
+pub fn write_unbroken<const N: usize>(parts: [&[u8]; N], wrapper: &mut LineWrapper) {
+    let write = |out: &mut Buffer| parts.iter().for_each(|part| out.extend(part));
+    if parts.iter().map(|part| part.len()).sum::<usize>() + 4 > WIDTH {
+        wrapper.token(b"{");
+        wrapper.add(write);
+        return wrapper.token(b"}");
+    }
+    wrapper.add(|out| {
+        out.extend(b"{ ");
+        write(out);
+        out.extend(b" }");
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn never_wraps_inside_a_command_or_a_fen_or_before_a_bracket_or_a_percent_sign() {
+        let fen = "4k3/8/8/8/8/8/8/4K3 w - - 0 1";
+        for (text, units) in [
+            (" a\n  good move ", &["a", "good", "move"][..]),
+            ("see [%cal Ga1a2, Gb1b2]. Then", &["see", "[%cal Ga1a2, Gb1b2].", "Then"]),
+            ("[%clk 0:0\n1:00]", &["[%clk 0:01:00]"]),
+            ("wins 90 % here [sic]", &["wins", "90 %", "here [sic]"]),
+            (&format!("at {fen} a draw"), &["at", fen, "a", "draw"]),
+        ] {
+            let mut comment = Comment::default();
+            assert!(!comment.read(text.as_bytes(), |_| false));
+            assert_eq!(comment.units().map(String::from_utf8_lossy).collect::<Vec<_>>(), units);
+        }
+    }
+
+    #[test]
+    fn drops_only_the_chosen_commands() {
+        let mut comment = Comment::default();
+        assert!(
+            comment.read(b"good [%eval 0.3] [%clk 0:01:00]", |command| command.is_named("eval"))
+        );
+        assert_eq!(comment.words(), b"good [%clk 0:01:00]");
+    }
+
+    #[test]
+    fn only_short_plain_comments_are_copied_as_they_are() {
+        // `{ ` and ` }` take 4 of the 79 columns.
+        for text in ["[%clk 0:01:00]", &"x".repeat(75)] {
+            assert!(is_short_and_plain(text.as_bytes()), "{text}");
+        }
+        for text in ["", "a  b", "a\nb", "é", "8/8", "[%fen x]", &"x".repeat(76)] {
+            assert!(!is_short_and_plain(text.as_bytes()), "{text}");
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! The main line and its side lines, in the order of the text as far as PGN's grammar allows.
+//!
+//! Other readers need a side line to follow a move and to start with one, a NAG to follow a move,
+//! and the result to come last. What stands elsewhere is moved, or becomes a comment.
+
+use std::ops::Range;
+
+use super::{movetext::Writer, strip::Stripped};
+use crate::{
+    facts::{GameFacts, PlyFacts},
+    read::pgn::{Item, ItemKind, Outcome, Span, text::Gap},
+};
+
+pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
+    let (items, outcome) = (&facts.replay.movetext.items[..], facts.replay.movetext.outcome);
+    let result = items.iter().rposition(|item| !is_note(item.kind));
+    let result = result.filter(|&index| matches!(items[index].kind, ItemKind::Result(_)));
+    let mut walk =
+        Walk { facts, items, writer, result, main: None, open: Vec::new(), deferred: Vec::new() };
+    walk.write_items(0..items.len());
+    if result.is_none() {
+        walk.writer.write_result(outcome.or(facts.outcome()).unwrap_or(Outcome::Unknown));
+    }
+    walk.writer.wrapper.end_line();
+}
+
+/// The main line as far as it was played, with its notes. Side lines may be cut short, and are left out.
+pub fn write_up_to_fault<'a>(facts: &'a GameFacts<'a>, mut writer: Writer<'a>) {
+    writer.write_escape(" The game is cut short: it has a fault after these moves.");
+    for ply in std::iter::once(facts.at(0)).chain(facts.main_line()) {
+        writer.write_ply(ply, &[]);
+        for note in
+            facts.replay.notes(ply.index()).filter(|note| !matches!(note.kind, ItemKind::Nag(_)))
+        {
+            writer.write_comment(note.kind, note.span, None);
+        }
+    }
+    writer.write_result(facts.outcome().unwrap_or(Outcome::Unknown));
+    writer.wrapper.end_line();
+}
+
+fn is_note(kind: ItemKind) -> bool {
+    matches!(kind, ItemKind::Nag(_) | ItemKind::Comment | ItemKind::LineComment | ItemKind::Escape)
+}
+
+struct Walk<'a> {
+    facts: &'a GameFacts<'a>,
+    items: &'a [Item],
+    writer: Writer<'a>,
+    /// The item index of the result that ends the game, if only notes follow it.
+    result: Option<usize>,
+    /// The latest move of the main line.
+    main: Option<PlyFacts<'a>>,
+    /// The side lines that are open, the innermost last.
+    open: Vec<SideLine<'a>>,
+    /// The item ranges of side lines before the game's first move. They are written after it.
+    deferred: Vec<Range<usize>>,
+}
+
+/// A side line that is open. Its `(` is written only when its first move comes.
+struct SideLine<'a> {
+    /// The offset of its `(` in the chunk.
+    start: usize,
+    latest: Option<PlyFacts<'a>>,
+    /// The items before its first move, except for nested side lines.
+    leading: Vec<Item>,
+    has_inner_line: bool,
+}
+
+impl<'a> Walk<'a> {
+    fn stripped(&self) -> Stripped {
+        self.writer.wanted.stripped
+    }
+
+    fn write_items(&mut self, mut indexes: Range<usize>) {
+        while let Some(index) = indexes.next() {
+            let item = self.items[index];
+            let is_main = self.open.is_empty();
+            let line_without_move = self.open.last_mut().filter(|line| line.latest.is_none());
+            match (item.kind, line_without_move) {
+                (ItemKind::Move(_), _) => self.write_move(index),
+                (ItemKind::Open, _) if self.writer.wanted.stripped.variations => {
+                    indexes.start = self.matching_close(index) + 1
+                }
+                (ItemKind::Open, _) => indexes.start = self.open_line(index),
+                (ItemKind::Close, _) => self.close_line(item),
+                (ItemKind::BlacksNumber | ItemKind::Unreadable, _) => {}
+                (ItemKind::Escape, _) if self.result.is_some_and(|result| index > result) => {
+                    self.write_closing_escape(item.span)
+                }
+                (_, Some(line)) => line.leading.push(item),
+                (ItemKind::Result(outcome), _) if self.result == Some(index) => {
+                    self.writer.write_result(outcome)
+                }
+                // An earlier copy of the closing result is dropped.
+                (ItemKind::Result(outcome), _)
+                    if is_main && self.facts.replay.movetext.outcome == Some(outcome) => {}
+                _ => self.write_note(item, self.open.last().map_or(self.main, |line| line.latest)),
+            }
+        }
+    }
+
+    fn write_note(&mut self, Item { kind, span }: Item, owner: Option<PlyFacts<'a>>) {
+        match kind {
+            ItemKind::Comment | ItemKind::LineComment => {
+                self.writer.write_comment(kind, span, owner)
+            }
+            ItemKind::Escape => self.writer.write_escape(&self.facts.game.text(span)),
+            // `write_ply` has already written this NAG with its move.
+            ItemKind::Nag(_) if owner.is_some() || self.stripped().nags => {}
+            ItemKind::Nag(nag) => self.writer.write_as_comment(&format!("${nag}")),
+            ItemKind::Result(outcome) => self.writer.write_as_comment(outcome.as_str()),
+            _ => {}
+        }
+    }
+
+    /// Writes a `%` line that follows the result, and keeps an empty line before it. Prose between
+    /// games is written so, and annotating twice must give the same bytes.
+    fn write_closing_escape(&mut self, span: Span) {
+        let percent_sign = span.start() - 1;
+        if !self.stripped().comments
+            && Gap::before(self.facts.game.chunk, percent_sign) == Gap::EmptyLine
+        {
+            self.writer.wrapper.empty_line();
+        }
+        self.writer.write_escape(&self.facts.game.text(span));
+    }
+
+    fn write_move(&mut self, index: usize) {
+        let Some(ply) = self.facts.replay.links.ply_of(index).map(|at| self.facts.at(at)) else {
+            return;
+        };
+        let Some(line) = self.open.last_mut() else {
+            self.writer.write_engine_line();
+            self.writer.write_ply(ply, &[]);
+            self.main = Some(ply);
+            return std::mem::take(&mut self.deferred)
+                .into_iter()
+                .for_each(|line| self.write_items(line));
+        };
+        let leading = std::mem::take(&mut line.leading);
+        if line.latest.replace(ply).is_none() {
+            self.writer.write_bracket(b"(");
+            let comments = leading.iter().filter(|item| !matches!(item.kind, ItemKind::Nag(_)));
+            comments.for_each(|&item| self.write_note(item, None));
+        }
+        self.writer.write_ply(ply, &leading);
+    }
+
+    /// Handles the `(` at `index`, and returns the index of the next item to write.
+    fn open_line(&mut self, index: usize) -> usize {
+        if let Some(outer) = self.open.last_mut() {
+            outer.has_inner_line = true;
+        }
+        let start = self.items[index].span.start();
+        if self.main.is_some() && !self.facts.replay.links.is_broken(index) {
+            self.open.push(SideLine {
+                start,
+                latest: None,
+                leading: Vec::new(),
+                has_inner_line: false,
+            });
+            return index + 1;
+        }
+        let line = index..self.matching_close(index) + 1;
+        let span = Span::new(start, self.items[line.end - 1].span.end());
+        let text = self.stripped().remove_from(self.facts.game, span, &self.items[line.clone()]);
+        let has_moves =
+            self.items[line.clone()].iter().any(|item| matches!(item.kind, ItemKind::Move(_)));
+        match self.main {
+            _ if !has_moves || self.facts.replay.last == 0 => self.writer.write_as_comment(&text),
+            None => self.deferred.push(line.clone()),
+            Some(_) => self.writer.write_verbatim(&text),
+        }
+        line.end
+    }
+
+    fn close_line(&mut self, close: Item) {
+        let Some(line) = self.open.pop() else { return };
+        let stripped = self.stripped();
+        let mut as_comment = |span, items: &[Item]| {
+            let text = stripped.remove_from(self.facts.game, span, items);
+            let is_emptied =
+                text != self.facts.game.text(span) && text.trim_matches(['(', ')', ' ']).is_empty();
+            if !is_emptied {
+                self.writer.write_as_comment(&text);
+            }
+        };
+        match line {
+            SideLine { latest: Some(_), .. } => self.writer.write_bracket(b")"),
+            SideLine { has_inner_line: true, .. } => {
+                line.leading.iter().for_each(|&item| as_comment(item.span, &[item]))
+            }
+            // Brackets with no move, such as the draw offer `(=)`, become a comment.
+            _ => as_comment(Span::new(line.start, close.span.end()), &line.leading),
+        }
+    }
+
+    /// The index of the `)` that matches the `(` at index `open`.
+    fn matching_close(&self, open: usize) -> usize {
+        let mut depth = 0;
+        let closes = |item: &Item| {
+            depth +=
+                i32::from(item.kind == ItemKind::Open) - i32::from(item.kind == ItemKind::Close);
+            depth == 0
+        };
+        open + self.items[open..].iter().position(closes).unwrap_or(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{buffer::Buffer, facts::tags::tests::with_game, write::annotate::Annotations};
+
+    #[test]
+    fn moves_or_comments_out_what_the_grammar_does_not_allow() {
+        for (pgn, expected) in [
+            ("1. e4 e5", "1. e4 e5 *"),
+            ("1. e4 (=) e5 *", "1. e4 { (=) } 1... e5 *"),
+            ("1. e4 (1. d4 1-0) *", "1. e4 ( 1. d4 { 1-0 } ) *"),
+            ("$1 1. e4 *", "{ $1 } 1. e4 *"),
+            ("(1. d4) 1. e4 e5 *", "1. e4 ( 1. d4 ) 1... e5 *"),
+            ("1. e4 ($2 1. d4) *", "1. e4 ( 1. d4 $2 ) *"),
+            ("1. e4 ((1. c4) 1. d4) *", "1. e4 ( 1. c4 ) ( 1. d4 ) *"),
+            ("1. e4 ; best\ne5 *", "1. e4 { best } 1... e5 *"),
+        ] {
+            let (header, mut out) = ("[Event \"?\"]\n\n", Buffer::default());
+            with_game(&format!("{header}{pgn}\n"), |facts| {
+                Annotations::default().write(facts, false, &mut out)
+            });
+            assert_eq!(String::from_utf8_lossy(&out), format!("{header}{expected}\n\n"));
+        }
+    }
+}

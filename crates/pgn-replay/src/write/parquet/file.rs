@@ -1,0 +1,176 @@
+//! One Parquet file, with its row groups encoded side by side.
+
+use std::{
+    collections::VecDeque,
+    io::{self, Write},
+    thread::{self, JoinHandle},
+};
+
+use bytes::Bytes;
+use parquet::{
+    arrow::{
+        ArrowWriter,
+        arrow_writer::{
+            ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves,
+        },
+    },
+    basic::{Compression, ZstdLevel},
+    column::writer::ColumnCloseResult,
+    errors::Result,
+    file::{
+        properties::{EnabledStatistics, WriterProperties},
+        writer::SerializedFileWriter,
+    },
+    schema::types::ColumnDescPtr,
+};
+
+use super::{Rows, is_position, pages, pages::Page};
+use crate::{
+    query::projection::TableColumn,
+    write::{AnyBatch, FileWriter, schema},
+};
+
+/// A row group is closed once its rows take this much memory, with their positions compressed.
+const GROUP_BYTES: usize = 10 << 20;
+/// It is closed too once it has this many rows, since a reader may unpack it whole.
+const GROUP_ROWS: usize = 1 << 19;
+
+pub struct ParquetFile {
+    /// It writes to a buffer, which is emptied into the output after each row group.
+    file: SerializedFileWriter<Vec<u8>>,
+    factory: ArrowRowGroupWriterFactory,
+    /// By column.
+    is_position: Vec<bool>,
+    batches: Vec<Rows>,
+    bytes: usize,
+    rows: usize,
+    /// Row groups that are being encoded. They have threads of their own, because the workers may all
+    /// be waiting for this writer.
+    encoding: VecDeque<JoinHandle<Result<Vec<ColumnChunk>>>>,
+    threads: usize,
+}
+
+enum ColumnWriter {
+    Pages(ColumnDescPtr, Vec<Page>),
+    Arrow(Box<ArrowColumnWriter>),
+}
+
+enum ColumnChunk {
+    Pages(Bytes, ColumnCloseResult),
+    Arrow(ArrowColumnChunk),
+}
+
+impl ParquetFile {
+    pub fn new(columns: &[TableColumn], threads: usize) -> Result<Self> {
+        let mut properties = WriterProperties::builder()
+            .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
+            .set_statistics_enabled(EnabledStatistics::Chunk);
+        // Any row group has moves from one end of the alphabet to the other, so their range rules out none.
+        for name in ["san", "uci"] {
+            properties =
+                properties.set_column_statistics_enabled(name.into(), EnabledStatistics::None);
+        }
+        // `ply` counts up, which zstd packs as well as a dictionary would, and faster.
+        properties = properties.set_column_dictionary_enabled("ply".into(), false);
+        let (file, factory) =
+            ArrowWriter::try_new(Vec::new(), schema(columns), Some(properties.build()))?
+                .into_serialized_writer()?;
+        Ok(Self {
+            file,
+            factory,
+            is_position: columns.iter().map(is_position).collect(),
+            batches: Vec::new(),
+            bytes: 0,
+            rows: 0,
+            encoding: VecDeque::new(),
+            threads,
+        })
+    }
+
+    fn start_group(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        while self.encoding.len() >= self.threads {
+            self.store_group(out)?;
+        }
+        let index = self.file.flushed_row_groups().len() + self.encoding.len();
+        // Every column, lists too, has one leaf.
+        let writers = self.factory.create_column_writers(index)?.into_iter().enumerate();
+        let writers = writers.map(|(column, writer)| match self.is_position[column] {
+            true => ColumnWriter::Pages(self.file.schema_descr().column(column), Vec::new()),
+            false => ColumnWriter::Arrow(writer.into()),
+        });
+        let (writers, batches) = (writers.collect(), std::mem::take(&mut self.batches));
+        (self.bytes, self.rows) = (0, 0);
+        self.encoding.push_back(
+            thread::Builder::new().name("parquet".into()).spawn(|| encode(batches, writers))?,
+        );
+        Ok(())
+    }
+
+    fn store_group(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let Some(encoding) = self.encoding.pop_front() else { return Ok(()) };
+        let chunks = encoding.join().map_err(|_| io::Error::other("an encoder has panicked"))??;
+        let mut group = self.file.next_row_group()?;
+        for chunk in chunks {
+            match chunk {
+                ColumnChunk::Pages(bytes, description) => {
+                    group.append_column(&bytes, description)?
+                }
+                ColumnChunk::Arrow(chunk) => chunk.append_to_row_group(&mut group)?,
+            }
+        }
+        group.close()?;
+        out.write_all(self.file.inner())?;
+        self.file.inner_mut().clear();
+        Ok(())
+    }
+}
+
+impl FileWriter for ParquetFile {
+    fn write(&mut self, batch: AnyBatch, out: &mut dyn Write) -> io::Result<()> {
+        while self.encoding.front().is_some_and(JoinHandle::is_finished) {
+            self.store_group(out)?;
+        }
+        let rows: Rows = batch.into_inner();
+        self.bytes += rows.pages.iter().map(Page::size).sum::<usize>();
+        for column in rows.others.columns() {
+            self.bytes += column.to_data().get_slice_memory_size().map_err(io::Error::other)?;
+        }
+        self.rows += rows.others.num_rows();
+        self.batches.push(rows);
+        let is_full = self.bytes >= GROUP_BYTES || self.rows >= GROUP_ROWS;
+        if is_full { self.start_group(out) } else { Ok(()) }
+    }
+
+    fn finish(mut self: Box<Self>, out: &mut dyn Write) -> io::Result<()> {
+        if !self.batches.is_empty() {
+            self.start_group(out)?;
+        }
+        while !self.encoding.is_empty() {
+            self.store_group(out)?;
+        }
+        out.write_all(&self.file.into_inner()?)
+    }
+}
+
+fn encode(batches: Vec<Rows>, mut writers: Vec<ColumnWriter>) -> Result<Vec<ColumnChunk>> {
+    for Rows { pages, others } in batches {
+        let mut pages = pages.into_iter();
+        let mut arrays = others.schema_ref().fields().iter().zip(others.columns());
+        for writer in &mut writers {
+            match writer {
+                ColumnWriter::Pages(_, own) => own.extend(pages.next()),
+                ColumnWriter::Arrow(writer) => {
+                    let (field, array) =
+                        arrays.next().expect("each column has its page or its array");
+                    compute_leaves(field, array)?.iter().try_for_each(|leaf| writer.write(leaf))?
+                }
+            }
+        }
+    }
+    let close = |writer| match writer {
+        ColumnWriter::Pages(column, pages) => pages::column_chunk(column, pages)
+            .map(|(bytes, description)| ColumnChunk::Pages(bytes, description)),
+        ColumnWriter::Arrow(writer) => writer.close().map(ColumnChunk::Arrow),
+    };
+    writers.into_iter().map(close).collect()
+}

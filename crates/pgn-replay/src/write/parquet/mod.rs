@@ -1,0 +1,122 @@
+//! Parquet. The workers write and compress the pages of positions, which are most of a table's bytes.
+//! The other columns go through Arrow to the parquet crate, one row group to a thread.
+
+mod file;
+mod pages;
+
+use std::{
+    io::{self, Write},
+    sync::Arc,
+};
+
+use arrow_array::RecordBatch;
+
+use super::{
+    AnyEncoder, ArrowEncoder, BATCH_BYTES, BatchSender, Encoder, FileFormat, FileWriter, Game,
+};
+use crate::{
+    buffer::BufferPool,
+    error::{Error, Result},
+    options::Options,
+    query::{columns::Column, projection::TableColumn},
+};
+use file::ParquetFile;
+use pages::{Page, PlainPage};
+
+/// These get no dictionary and no statistics: their values seldom repeat, and have no useful order.
+fn is_position(column: &TableColumn) -> bool {
+    let names =
+        ["fen", "fen_before", "epd", "epd_before", "zobrist", "zobrist_before", "final_fen"];
+    column.built_in().is_some_and(|column| names.contains(&&*column.name))
+}
+
+pub struct Parquet {
+    columns: Vec<TableColumn>,
+    threads: usize,
+}
+
+impl Parquet {
+    pub fn new(options: &Options, columns: &[TableColumn], threads: usize) -> Result<Self> {
+        match options.compression {
+            Some(_) => Err(Error::option(
+                "compression",
+                "Parquet is compressed inside, and can't be gzip or zstd too",
+            )),
+            None => Ok(Self { columns: columns.to_vec(), threads }),
+        }
+    }
+}
+
+impl FileFormat for Parquet {
+    fn encoder(&self) -> Box<dyn AnyEncoder> {
+        let (positions, others): (Vec<_>, Vec<_>) =
+            self.columns.iter().cloned().partition(is_position);
+        Box::new(ParquetEncoder {
+            positions: positions
+                .iter()
+                .filter_map(TableColumn::built_in)
+                .map(|column| (column.clone(), PlainPage::default()))
+                .collect(),
+            arrow: ArrowEncoder::new(&others),
+            pool: Arc::default(),
+        })
+    }
+
+    fn is_binary(&self) -> bool {
+        true
+    }
+
+    fn start_file(&self, _: &mut dyn Write) -> io::Result<Box<dyn FileWriter>> {
+        Ok(Box::new(ParquetFile::new(&self.columns, self.threads)?))
+    }
+}
+
+/// The same rows of every column.
+struct Rows {
+    /// One for each column of positions.
+    pages: Vec<Page>,
+    others: RecordBatch,
+}
+
+#[derive(Clone)]
+struct ParquetEncoder {
+    positions: Vec<(Column, PlainPage)>,
+    arrow: ArrowEncoder,
+    pool: Arc<BufferPool>,
+}
+
+impl ParquetEncoder {
+    fn take(&mut self) -> io::Result<Rows> {
+        let pages =
+            self.positions.iter_mut().map(|(_, page)| std::mem::take(page).finish(&self.pool));
+        Ok(Rows { pages: pages.collect::<io::Result<_>>()?, others: self.arrow.take() })
+    }
+}
+
+impl Encoder for ParquetEncoder {
+    type Batch = Rows;
+
+    fn encode(&mut self, game: &Game, sender: &mut BatchSender<Rows>) -> io::Result<()> {
+        let mut rows = game.rows;
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let cells = self.arrow.game_cells(game.facts);
+        while !rows.is_empty() {
+            let written;
+            (written, rows) = rows.split_at(self.arrow.write(&cells, rows));
+            for (column, page) in &mut self.positions {
+                page.extend(column, game.facts, written, &self.pool);
+            }
+            let largest_page = self.positions.iter().map(|(_, page)| page.size()).max();
+            if self.arrow.size().max(largest_page.unwrap_or(0)) >= BATCH_BYTES {
+                sender.send(self.take()?)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn take_batch(&mut self) -> io::Result<Option<Rows>> {
+        (!self.arrow.is_empty()).then(|| self.take()).transpose()
+    }
+}

@@ -1,0 +1,197 @@
+//! Rows as lines of CSV, TSV or JSON.
+
+use std::io;
+
+use super::{
+    BATCH_BYTES, BatchSender, Game,
+    cell::{Syntax, TextFormat},
+    default_rows,
+    default_rows::SHORT,
+    text::{TextBatch, WriteText},
+};
+use crate::{
+    buffer::Buffer,
+    facts::{GameFacts, PlyFacts},
+    options::Options,
+    query::{
+        columns::{Shortcut, Token, Value, write_integer},
+        projection::{GameCells, TableColumn},
+    },
+};
+
+const DEFAULT_CELLS: [Shortcut; 4] = [Shortcut::Ply, Shortcut::San, Shortcut::Uci, Shortcut::Fen];
+
+#[derive(Clone)]
+pub struct RowWriter {
+    format: TextFormat,
+    has_header: bool,
+    columns: Vec<TableColumn>,
+    /// By column, what is written before its cell.
+    prefixes: Vec<Buffer>,
+    /// The per-ply columns.
+    cells: Vec<(TableColumn, Option<Shortcut>)>,
+    /// All that stands before each of `cells`, and after the last: delimiters, JSON keys and the cells
+    /// of game columns. It is the same in every row of a game, so it is made once.
+    separators: Vec<Buffer>,
+    /// Whether [`default_rows`] can write the cells, straight from the plies as they were played.
+    has_default_cells: bool,
+}
+
+impl RowWriter {
+    pub fn new(columns: &[TableColumn], syntax: Syntax, options: &Options) -> Self {
+        let format = TextFormat { syntax, has_decimal_point: options.decimal_point };
+        let prefix_of = |(index, column): (usize, &TableColumn)| {
+            let mut prefix = Buffer::default();
+            match format.syntax {
+                Syntax::Delimited { .. } if index == 0 => {}
+                Syntax::Delimited { delimiter, .. } => prefix.push(delimiter),
+                Syntax::JsonLines => {
+                    prefix.push(if index == 0 { b'{' } else { b',' });
+                    format.write_text(&column.name, &mut prefix);
+                    prefix.push(b':');
+                }
+            }
+            prefix
+        };
+        let per_ply = columns.iter().filter(|column| column.is_per_ply());
+        let cells: Vec<_> = per_ply.map(|column| (column.clone(), column.shortcut())).collect();
+        Self {
+            format,
+            has_header: !options.no_header && !format.is_json(),
+            columns: columns.to_vec(),
+            prefixes: columns.iter().enumerate().map(prefix_of).collect(),
+            separators: vec![Buffer::default(); cells.len() + 1],
+            has_default_cells: !options.mirror
+                && cells.iter().map(|cell| cell.1).eq(DEFAULT_CELLS.map(Some)),
+            cells,
+        }
+    }
+
+    /// Writes rows until `out` holds a batch, and returns how many.
+    fn write_rows(&mut self, game: &GameCells, rows: &[u32], out: &mut Buffer) -> usize {
+        let GameCells { facts: game, values } = game;
+        // The row at ply 0 has no move, and separators would not pay for a game's only row.
+        if let [row] | [row @ 0, ..] = *rows {
+            self.write_cell_by_cell(game.row(row), values, out);
+            return 1;
+        }
+        self.prepare_separators(values);
+        match self.separators.first_chunk().filter(|_| self.has_default_cells) {
+            Some(five) if five.iter().all(|separator: &Buffer| separator.len() <= SHORT) => {
+                default_rows::write(five, &game.replay.plies, rows, out)
+            }
+            _ => self.write_with_separators(game, rows, out),
+        }
+    }
+
+    fn line_end(&self) -> &'static [u8] {
+        if self.format.is_json() { b"}\n" } else { b"\n" }
+    }
+
+    fn write_cell_by_cell(&mut self, row: PlyFacts, game_values: &[Value], out: &mut Buffer) {
+        let start = out.len();
+        for ((column, prefix), game_value) in
+            self.columns.iter_mut().zip(&self.prefixes).zip(game_values)
+        {
+            out.extend(prefix);
+            match column.is_per_ply() {
+                true => self.format.write(&column.value(row), out),
+                false => self.format.write(game_value, out),
+            }
+        }
+        out.extend(self.line_end());
+        mark_if_empty(out, start);
+    }
+
+    fn prepare_separators(&mut self, game_values: &[Value]) {
+        self.separators.iter_mut().for_each(Buffer::clear);
+        let mut next = 0;
+        for ((column, prefix), game_value) in
+            self.columns.iter().zip(&self.prefixes).zip(game_values)
+        {
+            self.separators[next].append::<SHORT>(prefix);
+            if !column.is_per_ply() {
+                self.format.write(game_value, &mut self.separators[next]);
+                continue;
+            }
+            if self.format.is_json()
+                && self.cells[next].1.is_some_and(|shortcut| shortcut != Shortcut::Ply)
+            {
+                self.separators[next..=next + 1]
+                    .iter_mut()
+                    .for_each(|separator| separator.push(b'"'));
+            }
+            next += 1;
+        }
+        let line_end = self.line_end();
+        self.separators[next].extend(line_end);
+    }
+
+    /// Not inlined, so that the compiler knows that nothing else points into `out`.
+    #[inline(never)]
+    fn write_with_separators(&mut self, game: &GameFacts, rows: &[u32], out: &mut Buffer) -> usize {
+        let last_separator = &self.separators[self.cells.len()];
+        for (done, &row) in rows.iter().enumerate() {
+            let row = game.row(row);
+            let (start, ply) = (out.len(), row.ply());
+            let (Some(played), ..BATCH_BYTES) = (&ply.played, start) else { return done };
+            for ((column, shortcut), separator) in self.cells.iter_mut().zip(&self.separators) {
+                out.append::<SHORT>(separator);
+                match shortcut {
+                    None => self.format.write_owned(column.value(row), out),
+                    Some(Shortcut::Ply) => write_integer(ply.number.into(), out),
+                    Some(Shortcut::San) => Token::San(played.san).write(out),
+                    Some(Shortcut::Uci) => Token::Move(played.coordinates).write(out),
+                    Some(Shortcut::Fen) => Token::Fen(&ply.position).write(out),
+                    Some(Shortcut::FenBefore) => {
+                        Token::Fen(&row.at(ply.parent).ply().position).write(out)
+                    }
+                }
+            }
+            out.append::<SHORT>(last_separator);
+            mark_if_empty(out, start);
+        }
+        rows.len()
+    }
+}
+
+impl WriteText for RowWriter {
+    fn header(&self) -> Buffer {
+        let mut out = Buffer::default();
+        if self.has_header {
+            for (column, prefix) in self.columns.iter().zip(&self.prefixes) {
+                out.extend(prefix);
+                self.format.write_text(&column.name, &mut out);
+            }
+            out.push(b'\n');
+        }
+        out
+    }
+
+    fn write_game(
+        &mut self,
+        game: &Game,
+        batch: &mut TextBatch,
+        sender: &mut BatchSender<Buffer>,
+    ) -> io::Result<()> {
+        let mut rows = game.rows;
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let cells = GameCells::new(game.facts, &mut self.columns);
+        while !rows.is_empty() {
+            rows = &rows[self.write_rows(&cells, rows, batch.text())..];
+            batch.send_if_full(sender)?;
+        }
+        Ok(())
+    }
+}
+
+/// Writes `""` for a row whose only cell is empty. Readers skip an empty line, and would lose the row.
+#[inline(always)]
+fn mark_if_empty(out: &mut Buffer, start: usize) {
+    if out.len() == start + 1 {
+        out.truncate(start);
+        out.extend(b"\"\"\n");
+    }
+}
