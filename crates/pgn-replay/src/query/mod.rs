@@ -3,4 +3,7 @@
 pub mod columns;
 pub mod expression;
 pub mod filter;
+mod parsed;
 pub mod projection;
+
+pub use parsed::Query;

@@ -1,6 +1,6 @@
 //! Which rows of a replayed game are wanted. The engines are asked as late as they can be.
 
-use super::{Plan, lines::Lines, searches::Searches};
+use super::{lines::Lines, searches::Searches};
 use crate::{
     engine::Engines,
     error::Result,
@@ -11,6 +11,7 @@ use crate::{
         filter,
         filter::{Conditions, Key},
     },
+    run::plan::Plan,
 };
 
 pub struct RowChooser<'a> {

@@ -9,15 +9,6 @@ use std::{
     },
 };
 
-use super::{
-    Batch,
-    chunk_start::ChunkStart,
-    ordered::OrderedState,
-    portions::{Extent, Portion},
-    quota::Quota,
-    stream::Shared,
-    worker::Task,
-};
 use crate::{
     error::Result,
     read::{
@@ -26,6 +17,10 @@ use crate::{
         pgn::{PgnBoundaries, whole_games},
         records,
         records::{Emit, TableReader},
+    },
+    run::{
+        plan::portions::{Extent, Portion},
+        work::{Batch, Shared, Task, chunk_start::ChunkStart, ordered::OrderedState, quota::Quota},
     },
 };
 

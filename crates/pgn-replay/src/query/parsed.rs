@@ -2,17 +2,17 @@
 
 use std::{cell::RefCell, collections::BTreeSet};
 
+use super::{
+    columns::{Column, Need, Per},
+    expression,
+    expression::{Expression, Resolve},
+    filter::{Conditions, Key},
+    projection,
+    projection::{Names, TableColumn},
+};
 use crate::{
     error::Result,
     options::{Command, Options},
-    query::{
-        columns::{Column, Need, Per},
-        expression,
-        expression::{Expression, Resolve},
-        filter::{Conditions, Key},
-        projection,
-        projection::{Names, TableColumn},
-    },
 };
 
 /// The name of the one column that a template makes.

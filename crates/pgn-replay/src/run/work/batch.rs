@@ -14,6 +14,6 @@ pub struct Batch {
     /// The bytes of the rejected games, if they were asked for.
     pub rejects: Vec<u8>,
     pub counts: Counts,
-    pub(super) ends_chunk: bool,
-    pub(super) ends_run: bool,
+    pub ends_chunk: bool,
+    pub ends_run: bool,
 }

@@ -2,11 +2,12 @@
 
 use std::{io, sync::mpsc::SyncSender};
 
-use super::{Batch, Plan};
+use super::Batch;
 use crate::{
     error::{At, Error, Result},
     fault::{Fault, Severity},
     options::OnError,
+    run::plan::Plan,
     write::{AnyEncoder, Game, NoOutput, Unplayed},
 };
 

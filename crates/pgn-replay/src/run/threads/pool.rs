@@ -8,9 +8,9 @@ use std::{
     },
 };
 
-use super::{stream::Shared, worker, worker::Task};
 use crate::{
     error::{At, Result},
+    run::work::{Shared, Task, worker},
     sync::lock,
     write::AnyEncoder,
 };

@@ -1,17 +1,25 @@
 //! The options once they are checked, and what follows from them.
 
+mod parts;
+pub mod portions;
+mod wanted_tags;
+
 use std::{num::NonZeroUsize, sync::Arc, time::Duration};
 
 use encoding_rs::Encoding;
+pub use parts::Parts;
+pub use portions::Portion;
 
-use super::{Parts, Portion, portions, query::Query, wanted_tags};
 use crate::{
     engine,
     engine::Engines,
     error::{Error, Result},
     facts::openings::Openings,
     options::{Command, OnError, Options, Placement, Strip},
-    query::columns::{Column, Need},
+    query::{
+        Query,
+        columns::{Column, Need},
+    },
     read::{
         chunk,
         input::{InputFormat, Location},

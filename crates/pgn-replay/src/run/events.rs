@@ -2,7 +2,10 @@
 
 use std::{collections::VecDeque, fmt, time::Duration};
 
-use super::{Batch, Next, Stream};
+use super::{
+    threads::{Next, Stream},
+    work::Batch,
+};
 use crate::{error::Result, fault::Fault, report::Report, write::AnyBatch};
 
 /// A run in progress. Iterate over it for its batches, in input order, and then read its

@@ -1,6 +1,5 @@
 //! Replays a game, and decides whether it is chosen, filtered out or rejected.
 
-use super::Plan;
 use crate::{
     facts::{
         GameFacts, commands,
@@ -17,6 +16,7 @@ use crate::{
         records::Origins,
     },
     replay::{Replay, ReplayOptions, Replayer},
+    run::plan::Plan,
 };
 
 /// A game that is neither chosen nor has a fault is filtered out. With both, it is kept up to the fault.

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{
-    Batch, Plan,
+    Batch, Shared,
     batch_writer::{BatchWriter, EarlyExit},
     checker::{Checked, GameChecker},
     chooser::RowChooser,
@@ -14,7 +14,6 @@ use super::{
     lines::Lines,
     ordered::Turn,
     quota::{Allowed, Candidates, Quota},
-    stream::Shared,
 };
 use crate::{
     error::{At, Result},
@@ -32,6 +31,7 @@ use crate::{
         records::{Origins, TableChunk, TableFault},
     },
     replay::{Replay, too_much_text},
+    run::plan::Plan,
     write::{AnyEncoder, Game, Unplayed, UnplayedKind},
 };
 

@@ -2,6 +2,9 @@
 //!
 //! Every queue is bounded, so a slow caller holds the whole pipeline back and memory stays flat.
 
+mod pool;
+mod reader;
+
 use std::{
     sync::{
         Arc,
@@ -12,24 +15,17 @@ use std::{
     time::Duration,
 };
 
-use super::{Batch, Plan, Portion, pool::Workers, reader};
+use super::{
+    plan::{Plan, Portion},
+    work::{Batch, Shared},
+};
 use crate::{
     buffer::BufferPool,
     engine::Engines,
     error::{At, Error, Result},
-    replay::ReplayOptions,
     write::AnyEncoder,
 };
-
-/// What the threads of one run have in common.
-pub(super) struct Shared {
-    pub plan: Plan,
-    pub replay_options: ReplayOptions,
-    pub engines: Option<Engines>,
-    pub bytes_read: AtomicU64,
-    pub text_pool: BufferPool,
-    pub is_cancelled: AtomicBool,
-}
+use pool::Workers;
 
 /// A run in progress. Dropping it stops the work.
 pub struct Stream {
