@@ -108,8 +108,6 @@ impl FromStr for Move {
 
 impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = [0; 8];
-        let len = self.write_to(&mut text);
-        crate::display_ascii(&text[..len], f)
+        crate::display_written(|out| self.write_to(out), f)
     }
 }

@@ -103,7 +103,17 @@ pub fn apply_unchecked_to(
     })
 }
 
-/// Displays ASCII that one of the `write_to` methods produced.
+/// Implements `Display` through a `write_to` method, which fills a buffer and returns the length.
+fn display_written<const N: usize>(
+    write_to: impl FnOnce(&mut [u8; N]) -> usize,
+    f: &mut core::fmt::Formatter<'_>,
+) -> core::fmt::Result {
+    let mut text = [0; N];
+    let len = write_to(&mut text);
+    display_ascii(&text[..len], f)
+}
+
+/// Displays ASCII bytes as a string, with the width and alignment that the formatter asks for.
 fn display_ascii(ascii: &[u8], f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
     f.pad(core::str::from_utf8(ascii).map_err(|_| core::fmt::Error)?)
 }

@@ -145,10 +145,7 @@ impl San {
 
     #[cold]
     fn read_any_form(text: &[u8]) -> Result<Self, ParseSanError> {
-        let (text, mark) = match *text {
-            [ref text @ .., mark @ (b'+' | b'#')] => (text, mark),
-            _ => (text, 0),
-        };
+        let (text, mark) = split_check_mark(text);
         let san = Self::read_piece_move(text).or(match text {
             b"O-O" => Some(Self::castle(Wing::King)),
             b"O-O-O" => Some(Self::castle(Wing::Queen)),
@@ -237,6 +234,15 @@ impl San {
     }
 }
 
+/// Splits a final `+` or `#` from a move. The mark is 0 if the move has none.
+#[inline]
+pub(crate) fn split_check_mark(text: &[u8]) -> (&[u8], u8) {
+    match *text {
+        [ref body @ .., mark @ (b'+' | b'#')] => (body, mark),
+        _ => (text, 0),
+    }
+}
+
 impl From<Move> for San {
     #[inline]
     fn from(coordinates: Move) -> Self {
@@ -263,9 +269,7 @@ impl FromStr for San {
 
 impl fmt::Display for San {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = [0; 16];
-        let len = self.write_to(&mut text);
-        crate::display_ascii(&text[..len], f)
+        crate::display_written(|out| self.write_to(out), f)
     }
 }
 

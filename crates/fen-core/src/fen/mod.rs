@@ -146,9 +146,7 @@ impl FromStr for Fen {
 
 impl fmt::Display for Fen {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = [0; Self::BUFFER_LEN];
-        let len = self.write_to(&mut text);
-        crate::display_ascii(&text[..len], f)
+        crate::display_written(|out| self.write_to(out), f)
     }
 }
 

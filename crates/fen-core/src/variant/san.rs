@@ -6,7 +6,10 @@ use super::{
     Move,
     coordinates::{read_drop, strip_king_promotion},
 };
-use crate::{ParseSanError, Role, Square, san::Form};
+use crate::{
+    ParseSanError, Role, Square,
+    san::{Form, split_check_mark},
+};
 
 /// A move in the algebraic notation of any variant. It is played as a [`crate::San`] is, and made from one
 /// with `into`.
@@ -37,10 +40,7 @@ impl San {
     ///
     /// The text is anything else.
     pub fn from_ascii(text: &[u8]) -> Result<Self, ParseSanError> {
-        let (body, mark) = match *text {
-            [ref body @ .., mark @ (b'+' | b'#')] => (body, mark),
-            _ => (text, 0),
-        };
+        let (body, mark) = split_check_mark(text);
         let Self(san) = match (read_drop(body), strip_king_promotion(body)) {
             (Some((role, to)), _) => Self::drop(role, to),
             (_, Some(rest @ [.., b'1'..=b'8'])) => {
@@ -95,9 +95,7 @@ impl FromStr for San {
 
 impl fmt::Display for San {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = [0; 16];
-        let len = self.write_to(&mut text);
-        crate::display_ascii(&text[..len], f)
+        crate::display_written(|out| self.write_to(out), f)
     }
 }
 
