@@ -43,6 +43,37 @@ impl Played {
         is_en_passant: false,
     };
 
+    /// Describes a move of one piece, and rewrites `san` in canonical form with its check mark
+    /// unchanged. `rivals` are the other pieces of the same kind that could legally go to the
+    /// target square, and `on_target` is the piece that stood there.
+    #[inline(always)]
+    pub(crate) fn piece_move(san: San, step: Step, rivals: u64, on_target: Option<Role>) -> Self {
+        let Step { role, from, to, promotion, is_en_passant, .. } = step;
+        let captured = if is_en_passant { Some(Role::Pawn) } else { on_target };
+        let capture = captured.is_some();
+        let (file, rank) = stated_origin(step, rivals, capture);
+        Self {
+            san: San { form: Form::Piece, file, rank, capture, ..san },
+            coordinates: Move::Piece { from, to, promotion },
+            role: Some(role),
+            captured,
+            is_castle: false,
+            is_en_passant,
+        }
+    }
+
+    /// Describes a castling move whose coordinates are `from` and `to`. It has no check mark yet.
+    #[inline(always)]
+    pub(crate) fn castle(wing: Wing, from: Square, to: Square) -> Self {
+        Self {
+            san: San::castle(wing),
+            coordinates: Move::Piece { from, to, promotion: None },
+            role: Some(Role::King),
+            is_castle: true,
+            ..Self::NULL
+        }
+    }
+
     /// The same move on the board of [`Position::mirror`].
     #[inline]
     #[must_use]
@@ -152,13 +183,9 @@ impl Position {
             self.kings[us as usize] = castle.targets().0;
             let in_check = self.is_attacked(&kernel.finder(&self.fen.placement), !us);
             self.in_check = in_check;
-            Ok(Played {
-                san: San { mark: self.check_mark(), ..San::castle(wing) },
-                coordinates: Move::Piece { from: castle.king, to, promotion: None },
-                role: Some(Role::King),
-                is_castle: true,
-                ..Played::NULL
-            })
+            let mut played = Played::castle(wing, castle.king, to);
+            played.san.mark = self.check_mark();
+            Ok(played)
         })
     }
 
@@ -169,13 +196,13 @@ impl Position {
     #[inline(always)]
     fn play_piece_on(&mut self, kernel: impl Kernel, san: San) -> Result<Played, MoveError> {
         let us = self.fen.turn;
-        let captured = Role::from_ascii(self.fen.placement.letter_at(san.to));
+        let on_target = Role::from_ascii(self.fen.placement.letter_at(san.to));
         let (step, rivals, gives_check) = {
             let finder = kernel.finder(&self.fen.placement);
             let (step, rivals) = self.resolve(&finder, san)?;
             (step, rivals, self.gives_check(&finder, step))
         };
-        let Step { role, from, to, promotion, is_en_passant, .. } = step;
+        let Step { role, to, is_en_passant, .. } = step;
 
         self.fen.step(kernel, step);
         self.kings[us as usize] = select_unpredictable(role == Role::King, to, self.king(us));
@@ -185,17 +212,8 @@ impl Position {
             gives_check
         };
 
-        let captured = if is_en_passant { Some(Role::Pawn) } else { captured };
-        let capture = captured.is_some();
-        let (file, rank) = stated_origin(step, rivals, capture);
-        Ok(Played {
-            san: San { form: Form::Piece, file, rank, capture, mark: self.check_mark(), ..san },
-            coordinates: Move::Piece { from, to, promotion },
-            role: Some(role),
-            captured,
-            is_castle: false,
-            is_en_passant,
-        })
+        let san = San { mark: self.check_mark(), ..san };
+        Ok(Played::piece_move(san, step, rivals, on_target))
     }
 
     /// The one legal move that `san` fits, and the other such pieces that could go to its target.

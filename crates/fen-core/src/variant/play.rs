@@ -8,12 +8,12 @@ use super::{
 use crate::{
     MoveError, Role, Square, Squares, Wing,
     fen::{
-        resolve::{MoveKind, only_mover, stated_origin},
+        resolve::{MoveKind, only_mover},
         update::Step,
     },
     geometry::{on_lines, rank_mask},
     kernel::{Kernel, with_kernel},
-    san::{Form, UNSTATED},
+    san::UNSTATED,
 };
 
 /// A move that has been played, in any variant.
@@ -171,10 +171,8 @@ impl Position {
         san: crate::San,
     ) -> Result<Played, MoveError> {
         let (step, rivals) = self.resolve::<R>(pieces, san)?;
-        let Step { role, from, to, promotion, is_en_passant, .. } = step;
         let fen = &mut self.chess.fen;
-        let captured = Role::from_ascii(fen.placement.letter_at(to));
-        let captured = if is_en_passant { Some(Role::Pawn) } else { captured };
+        let on_target = Role::from_ascii(fen.placement.letter_at(step.to));
         fen.step(kernel, step);
 
         let exploded = R::explosion(pieces, step) & fen.placement.occupied();
@@ -185,16 +183,7 @@ impl Position {
             fen.revoke_rights(exploded);
         }
 
-        let capture = captured.is_some();
-        let (file, rank) = stated_origin(step, rivals, capture);
-        Ok(Played {
-            san: San(crate::San { form: Form::Piece, file, rank, capture, ..san }),
-            coordinates: Move::Piece { from, to, promotion },
-            role: Some(role),
-            captured,
-            is_castle: false,
-            is_en_passant,
-        })
+        Ok(crate::Played::piece_move(san, step, rivals, on_target).into())
     }
 
     /// The one legal move that `san` fits, and the other such pieces that could go to its target.
@@ -243,13 +232,7 @@ impl Position {
         let to = self.board().castling_target(castle);
         self.chess.fen.castle(kernel, pieces.turn, castle);
         self.extras.promoted &= !castle.rook.bit();
-        Ok(Played {
-            san: crate::San::castle(wing).into(),
-            coordinates: Move::Piece { from: castle.king, to, promotion: None },
-            role: Some(Role::King),
-            is_castle: true,
-            ..crate::Played::NULL.into()
-        })
+        Ok(crate::Played::castle(wing, castle.king, to).into())
     }
 
     #[inline(always)]
