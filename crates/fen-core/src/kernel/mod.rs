@@ -127,6 +127,45 @@ mod tests {
         assert_ne!(CodePath::default(), CodePath::PORTABLE);
     }
 
+    /// Both kernels give the same results, so no other test would notice if a CPU that can run the
+    /// vector kernel were given the slower, portable one.
+    #[test]
+    #[cfg(target_arch = "x86_64")]
+    fn x86_64_uses_the_vector_kernel_if_the_cpu_can_run_it() {
+        extern crate std;
+        use core::any::{type_name, type_name_of_val};
+        use std::{is_x86_feature_detected, string::ToString};
+
+        use crate::{Fen, Options, Position, variant};
+
+        // The standard library detects features with its own code, independently of ours.
+        let is_supported = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("popcnt");
+        let (name, kernel_type) = if is_supported {
+            ("AVX2", type_name::<Vector>())
+        } else {
+            ("portable", type_name::<portable::Portable>())
+        };
+        assert_eq!(CodePath::default().to_string(), name);
+
+        let mut after_move = Position::default();
+        after_move.play_san("e4".parse().unwrap()).unwrap();
+        let atomic = variant::Position::start(variant::Variant::Atomic, Options::default());
+        for (source, fen) in [
+            ("a parsed Fen", Fen::START.parse::<Fen>().unwrap()),
+            ("a parsed Position", *Fen::START.parse::<Position>().unwrap().fen()),
+            ("the default Position", *Position::default().fen()),
+            ("a Position after a move", *after_move.fen()),
+            ("a variant's Position", *atomic.board()),
+        ] {
+            // The methods of `Fen` and `Position` choose their kernel with this same expression.
+            let used = with_kernel!(fen.options.path, |kernel| type_name_of_val(&kernel));
+            assert_eq!(used, kernel_type, "{source}");
+        }
+    }
+
     #[test]
     fn the_kernels_agree_on_every_layout_of_a_segment() {
         for (old, file) in (0..256).flat_map(|old| (0..8).map(move |file| (old, file))) {
