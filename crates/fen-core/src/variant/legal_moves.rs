@@ -3,7 +3,7 @@
 use super::{
     Move, Position, Violation,
     pieces::Pieces,
-    rules::{Rules, with_rules},
+    rules::{VariantRules, with_rules},
 };
 use crate::{
     MoveError, Role, Square, Squares, Wing,
@@ -84,7 +84,7 @@ impl Iterator for VariantMoves<'_> {
 
 impl VariantMoves<'_> {
     /// Goes on to the next piece.
-    fn advance<R: Rules>(&mut self) -> Option<()> {
+    fn advance<R: VariantRules>(&mut self) -> Option<()> {
         let Self { position, ref pieces, must_capture, .. } = *self;
         if let Some(&role) = self.drops.split_off_first() {
             let targets = R::drop_targets(position, pieces, role);
@@ -108,7 +108,11 @@ impl VariantMoves<'_> {
 
 /// The moves of one piece, castling aside, if no capture is compulsory.
 #[inline]
-fn legal_steps<R: Rules>(pieces: &Pieces, role: Role, from: Square) -> impl Iterator<Item = Step> {
+fn legal_steps<R: VariantRules>(
+    pieces: &Pieces,
+    role: Role,
+    from: Square,
+) -> impl Iterator<Item = Step> {
     let steps = Squares(pieces.targets(role, from, R::HAS_FIRST_RANK_PAWNS)).map(move |to| {
         let is_en_passant = role == Role::Pawn && pieces.en_passant == Some(to);
         Step { color: pieces.turn, role, from, to, promotion: None, is_en_passant }
@@ -118,7 +122,7 @@ fn legal_steps<R: Rules>(pieces: &Pieces, role: Role, from: Square) -> impl Iter
 
 /// Whether any piece has a move, castling aside. The king is tried first, since it answers most checks.
 #[inline]
-pub(super) fn has_legal_step<R: Rules>(pieces: &Pieces) -> bool {
+pub(super) fn has_legal_step<R: VariantRules>(pieces: &Pieces) -> bool {
     let roles = [Role::King, Role::Knight, Role::Pawn, Role::Queen, Role::Rook, Role::Bishop];
     roles.into_iter().any(|role| {
         Squares(pieces.ours.of(role))
@@ -173,13 +177,13 @@ impl Position {
             })
     }
 
-    fn castling_targets<R: Rules>(&self, pieces: &Pieces) -> u64 {
+    fn castling_targets<R: VariantRules>(&self, pieces: &Pieces) -> u64 {
         let wings = [Wing::King, Wing::Queen].into_iter();
         let castles = wings.filter_map(|wing| self.legal_castle::<R>(pieces, wing).ok());
         castles.fold(0, |targets, castle| targets | self.board().castling_target(castle).bit())
     }
 
-    pub(super) fn legal_castle<R: Rules>(
+    pub(super) fn legal_castle<R: VariantRules>(
         &self,
         pieces: &Pieces,
         wing: Wing,

@@ -3,7 +3,7 @@
 use super::{
     Move, Position, San, Variant, Violation,
     pieces::Pieces,
-    rules::{Rules, with_rules},
+    rules::{VariantRules, with_rules},
 };
 use crate::{
     MoveError, Role, Square, Squares, Wing,
@@ -122,7 +122,7 @@ impl Position {
     }
 
     #[inline(always)]
-    fn play_by<R: Rules>(
+    fn play_by<R: VariantRules>(
         &mut self,
         kernel: impl Kernel,
         san: crate::San,
@@ -164,7 +164,7 @@ impl Position {
     }
 
     #[inline(always)]
-    fn play_piece<R: Rules>(
+    fn play_piece<R: VariantRules>(
         &mut self,
         kernel: impl Kernel,
         pieces: &Pieces,
@@ -188,7 +188,7 @@ impl Position {
 
     /// The one legal move that `san` fits, and the other such pieces that could go to its target.
     #[inline(always)]
-    fn resolve<R: Rules>(
+    fn resolve<R: VariantRules>(
         &self,
         pieces: &Pieces,
         san: crate::San,
@@ -222,7 +222,7 @@ impl Position {
     }
 
     #[inline(always)]
-    fn play_castle<R: Rules>(
+    fn play_castle<R: VariantRules>(
         &mut self,
         kernel: impl Kernel,
         pieces: &Pieces,
@@ -236,7 +236,7 @@ impl Position {
     }
 
     #[inline(always)]
-    fn play_drop<R: Rules>(
+    fn play_drop<R: VariantRules>(
         &mut self,
         kernel: impl Kernel,
         pieces: &Pieces,

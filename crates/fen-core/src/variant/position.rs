@@ -6,7 +6,7 @@ use super::{
     End, Ending, Variant,
     pieces::Pieces,
     pockets::Pockets,
-    rules::{Rules, with_rules},
+    rules::{VariantRules, with_rules},
 };
 use crate::{
     CastlingNotation, Color, EnPassantMode, Fen, FenError, Options, Role, Square, Squares,
@@ -27,7 +27,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Position {
     /// In standard chess, all that there is to it. In a variant its methods apply, and its index of the kings is
-    /// kept, only as far as [`Rules::HAS_STANDARD_STEPS`] says.
+    /// kept, only as far as [`VariantRules::HAS_STANDARD_STEPS`] says.
     pub(super) chess: crate::Position,
     pub(super) extras: Extras,
 }
@@ -84,7 +84,11 @@ impl Position {
         with_rules!(variant, R => Self::read::<R>(variant, text.trim_ascii(), options))
     }
 
-    fn read<R: Rules>(variant: Variant, text: &[u8], options: Options) -> Result<Self, FenError> {
+    fn read<R: VariantRules>(
+        variant: Variant,
+        text: &[u8],
+        options: Options,
+    ) -> Result<Self, FenError> {
         let mut extras = Extras { variant, ..Extras::NONE };
         let fen = R::read_fen(text, options, &mut extras)?;
         let pieces = Pieces::of(&fen);
@@ -105,7 +109,7 @@ impl Position {
 
     /// Notes where the kings stand, and whether one is in check.
     #[inline]
-    pub(super) fn note_kings<R: Rules>(&mut self, pieces: &Pieces) {
+    pub(super) fn note_kings<R: VariantRules>(&mut self, pieces: &Pieces) {
         self.chess.in_check = R::is_in_check(pieces, pieces.turn);
         if R::HAS_STANDARD_STEPS {
             let king = |color| Square::first_of(pieces.army(color).kings);
@@ -115,7 +119,7 @@ impl Position {
 
     /// Notes whether the game has ended, and whether a capture en passant is legal.
     #[inline]
-    pub(super) fn settle<R: Rules>(&mut self, pieces: &Pieces) {
+    pub(super) fn settle<R: VariantRules>(&mut self, pieces: &Pieces) {
         self.extras.end = R::end(pieces, &self.extras);
         let Some(to) = pieces.en_passant else { return };
         let (color, role) = (pieces.turn, Role::Pawn);

@@ -1,6 +1,6 @@
 //! Antichess: captures are compulsory, a king is a piece like any other, and the side that can't move wins.
 
-use super::Rules;
+use super::VariantRules;
 use crate::{
     FenError, MoveError, Role, Square, Squares,
     attack::Army,
@@ -12,7 +12,7 @@ use crate::{
 
 pub struct Antichess;
 
-impl Rules for Antichess {
+impl VariantRules for Antichess {
     const START: &str = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w - - 0 1";
     const HAS_CASTLING: bool = false;
     const PROMOTIONS: &[Role] = &[Role::Bishop, Role::King, Role::Knight, Role::Queen, Role::Rook];

@@ -1,6 +1,6 @@
 //! Atomic: a capture explodes both pieces, and all around them but pawns. Exploding the enemy king wins.
 
-use super::{Rules, check_king_safety};
+use super::{VariantRules, check_king_safety};
 use crate::{
     Color, FenError, MoveError, Role, Square,
     attack::Army,
@@ -17,7 +17,7 @@ fn around(square: Square) -> u64 {
     attack_origins(Color::White, Role::King, square)
 }
 
-impl Rules for Atomic {
+impl VariantRules for Atomic {
     /// The king of the side to move may just have exploded.
     fn check_position(pieces: &Pieces) -> Result<(), FenError> {
         match pieces.ours.kings {

@@ -1,7 +1,7 @@
 //! Crazyhouse: a captured piece goes into the taker's pocket, and may be dropped in place of a move. A promoted
 //! piece is marked with `~`, and goes there as a pawn.
 
-use super::{Rules, read_bytes};
+use super::{VariantRules, read_bytes};
 use crate::{
     Color, Fen, FenError, MoveError, Options, Role, Square, Squares,
     geometry::{BACK_RANKS, between},
@@ -12,7 +12,7 @@ use crate::{
 
 pub struct Crazyhouse;
 
-impl Rules for Crazyhouse {
+impl VariantRules for Crazyhouse {
     const HAS_STANDARD_STEPS: bool = true;
 
     fn read_fen(text: &[u8], options: Options, extras: &mut Extras) -> Result<Fen, FenError> {

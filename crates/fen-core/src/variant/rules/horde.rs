@@ -1,6 +1,6 @@
 //! Horde: one side has no king, and loses with its last piece. It is White, unless a FEN says otherwise.
 
-use super::Rules;
+use super::VariantRules;
 use crate::{
     FenError, Role,
     geometry::rank_mask,
@@ -9,7 +9,7 @@ use crate::{
 
 pub struct Horde;
 
-impl Rules for Horde {
+impl VariantRules for Horde {
     const START: &str =
         "rnbqkbnr/pppppppp/8/1PP2PP1/PPPPPPPP/PPPPPPPP/PPPPPPPP/PPPPPPPP w kq - 0 1";
     /// Such a double step can't be taken en passant.

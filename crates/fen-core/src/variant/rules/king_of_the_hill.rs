@@ -1,6 +1,6 @@
 //! King of the Hill: a king that reaches the centre wins.
 
-use super::Rules;
+use super::VariantRules;
 use crate::{
     Color,
     variant::{End, Ending, pieces::Pieces, position::Extras},
@@ -11,7 +11,7 @@ const CENTRE: u64 = 0x18 << 24 | 0x18 << 32;
 
 pub struct KingOfTheHill;
 
-impl Rules for KingOfTheHill {
+impl VariantRules for KingOfTheHill {
     const HAS_STANDARD_STEPS: bool = true;
 
     #[inline]

@@ -13,7 +13,7 @@ use crate::{
     Color, Fen, FenError, MoveError, Options, Role, Square, attack::Army, fen::update::Step,
 };
 
-pub(super) trait Rules {
+pub(super) trait VariantRules {
     const START: &str = Fen::START;
     /// Whether a piece on the board has just the legal moves that it has in standard chess, with the same effects.
     const HAS_STANDARD_STEPS: bool = false;
@@ -101,11 +101,11 @@ pub(super) trait Rules {
 /// It only completes [`with_rules`]: [`crate::Position`] plays standard chess, and faster.
 pub(super) struct Standard;
 
-impl Rules for Standard {}
+impl VariantRules for Standard {}
 
 /// Checks that the mover's king, if it has one, is safe once `step` has been made and the `cleared` squares are empty.
 #[inline(always)]
-fn check_king_safety<R: Rules + ?Sized>(
+fn check_king_safety<R: VariantRules + ?Sized>(
     pieces: &Pieces,
     step: Step,
     cleared: u64,
@@ -126,7 +126,7 @@ fn read_bytes(bytes: impl Iterator<Item = u8>, options: Options) -> Result<Fen, 
     if len < text.len() { Ok(fen) } else { Err(FenError::FieldCount) }
 }
 
-/// Compiles `$body` once for each variant, with `$rules` as its [`Rules`], and runs that of `$variant`.
+/// Compiles `$body` once for each variant, with `$rules` as its [`VariantRules`], and runs that of `$variant`.
 macro_rules! with_rules {
     ($variant:expr, $rules:ident => $body:expr) => {
         with_rules!($variant, $rules => $body;

@@ -1,6 +1,6 @@
 //! Racing Kings: the first king on the eighth rank wins, and no move may check.
 
-use super::{Rules, check_king_safety};
+use super::{VariantRules, check_king_safety};
 use crate::{
     Color, FenError, MoveError, Role, Square, Squares,
     fen::update::Step,
@@ -10,7 +10,7 @@ use crate::{
 
 pub struct RacingKings;
 
-impl Rules for RacingKings {
+impl VariantRules for RacingKings {
     const START: &str = "8/8/8/8/8/8/krbnNBRK/qrbnNBRQ w - - 0 1";
     const HAS_CASTLING: bool = false;
 

@@ -1,6 +1,6 @@
 //! Three-check: the third check wins.
 
-use super::{Rules, read_bytes};
+use super::{VariantRules, read_bytes};
 use crate::{
     Color, Fen, FenError, Options, Role,
     variant::{End, Ending, Played, Position, Violation, pieces::Pieces, position::Extras},
@@ -8,7 +8,7 @@ use crate::{
 
 pub struct ThreeCheck;
 
-impl Rules for ThreeCheck {
+impl VariantRules for ThreeCheck {
     const HAS_STANDARD_STEPS: bool = true;
 
     fn read_fen(text: &[u8], options: Options, extras: &mut Extras) -> Result<Fen, FenError> {
