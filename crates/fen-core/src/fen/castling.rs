@@ -46,8 +46,10 @@ impl Castling {
 /// A bit for each of `KQkq`, in that order.
 static USUAL_RIGHTS: [u8; 256] = {
     let mut rights = [0; 256];
-    (rights[b'K' as usize], rights[b'Q' as usize], rights[b'k' as usize], rights[b'q' as usize]) =
-        (1, 2, 4, 8);
+    rights[b'K' as usize] = 1;
+    rights[b'Q' as usize] = 2;
+    rights[b'k' as usize] = 4;
+    rights[b'q' as usize] = 8;
     rights
 };
 
@@ -258,8 +260,10 @@ impl Fen {
     pub(crate) fn set_castling_rooks(&mut self, rooks: u64) {
         let mut castling = Castling { len: 0, ..Castling::NONE };
         for color in [Color::White, Color::Black] {
-            let has_rights = rooks & rank_mask(color.home_rank()) != 0;
-            let Some(king) = has_rights.then(|| self.home_king(color)).flatten() else { continue };
+            if rooks & rank_mask(color.home_rank()) == 0 {
+                continue;
+            }
+            let Some(king) = self.home_king(color) else { continue };
             for (wing, role) in [(Wing::King, Role::King), (Wing::Queen, Role::Queen)] {
                 let Some(rook) = Squares(rooks & wing_mask(king, wing)).next() else { continue };
                 let by_wing = self.options.castling == CastlingNotation::XFen

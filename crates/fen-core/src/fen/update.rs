@@ -112,8 +112,10 @@ impl Fen {
             && from.file() != to.file();
         let step = Step { color, role, from, to, promotion, is_en_passant };
         step.check_promotion()?;
-        let wing = self.castling_wing(color, from, to).filter(|_| role == Role::King);
-        let castle = wing.map(|wing| self.trusted_castle(color, from, wing)).transpose()?;
+        let castle = match self.castling_wing(color, from, to) {
+            Some(wing) if role == Role::King => Some(self.trusted_castle(color, from, wing)?),
+            _ => None,
+        };
         with_kernel!(self.options.path, |kernel| match castle {
             Some(castle) => self.castle(kernel, color, castle),
             None => self.step(kernel, step),
@@ -123,11 +125,14 @@ impl Fen {
 
     /// Compositions often state no rights, so a rook in the corner will do.
     fn trusted_castle(&self, color: Color, king: Square, wing: Wing) -> Result<Castle, MoveError> {
+        if let Some(castle) = self.castle_by_right(king, wing) {
+            return Ok(castle);
+        }
         let rook = Square::at(if wing == Wing::King { 7 } else { 0 }, king.rank());
-        let in_corner = self.placement.letter_at(rook) == Role::Rook.letter(color);
-        (self.castle_by_right(king, wing))
-            .or(in_corner.then_some(Castle { king, rook }))
-            .ok_or(MoveError::NoCastlingRight)
+        if self.placement.letter_at(rook) != Role::Rook.letter(color) {
+            return Err(MoveError::NoCastlingRight);
+        }
+        Ok(Castle { king, rook })
     }
 
     #[inline(always)]

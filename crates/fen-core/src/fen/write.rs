@@ -21,7 +21,8 @@ static COUNTERS: [[u8; 8]; 1000] = {
         let (mut at, mut rest) = (digits, number);
         while at > 0 {
             table[number][at] = b'0' + (rest % 10) as u8;
-            (at, rest) = (at - 1, rest / 10);
+            at -= 1;
+            rest /= 10;
         }
         table[number][7] = digits as u8 + 1;
         number += 1;
@@ -82,14 +83,16 @@ impl Fen {
     /// Writes the two counters at `at`, each after a space, and returns where they end. It is for a FEN
     /// with more fields than usual.
     #[inline]
-    pub(crate) fn write_counters_to(&self, out: &mut [u8], at: usize) -> usize {
-        [self.halfmove_clock, self.move_number].into_iter().fold(at, |at, counter| {
-            let Some(text) = COUNTERS.get(counter as usize) else {
-                return write_any_counter(out, at, counter);
-            };
-            out[at..][..8].copy_from_slice(text);
-            at + usize::from(text[7])
-        })
+    pub(crate) fn write_counters_to(&self, out: &mut [u8], mut at: usize) -> usize {
+        for counter in [self.halfmove_clock, self.move_number] {
+            if let Some(text) = COUNTERS.get(counter as usize) {
+                out[at..][..8].copy_from_slice(text);
+                at += usize::from(text[7]);
+            } else {
+                at = write_any_counter(out, at, counter);
+            }
+        }
+        at
     }
 
     /// The length of the first field.

@@ -56,7 +56,8 @@ impl LegalMoves<'_> {
             if targets != 0 {
                 let promotes = (role == Role::Pawn) & (targets & BACK_RANKS != 0);
                 self.promotions = if promotes { &PROMOTIONS } else { &[] };
-                (self.from, self.targets) = (from, SquaresByFile::new(targets));
+                self.from = from;
+                self.targets = SquaresByFile::new(targets);
                 return Some(());
             }
         }

@@ -77,8 +77,10 @@ impl Iterator for VariantMoves<'_> {
             self.listed = 0;
             self.targets.next();
         }
-        let drop = Move::Drop { role: self.role, to };
-        Some(self.from.map_or(drop, |from| Move::Piece { from, to, promotion }))
+        Some(match self.from {
+            Some(from) => Move::Piece { from, to, promotion },
+            None => Move::Drop { role: self.role, to },
+        })
     }
 }
 
@@ -88,7 +90,8 @@ impl VariantMoves<'_> {
         let Self { position, ref pieces, must_capture, .. } = *self;
         if let Some(&role) = self.drops.split_off_first() {
             let targets = R::drop_targets(position, pieces, role);
-            (self.role, self.targets) = (role, SquaresByFile::new(targets));
+            self.role = role;
+            self.targets = SquaresByFile::new(targets);
             return Some(());
         }
         let from = self.movers.next()?;
@@ -101,7 +104,8 @@ impl VariantMoves<'_> {
         }
         let promotes = role == Role::Pawn && targets & BACK_RANKS != 0;
         self.promotions = if promotes { R::PROMOTIONS } else { &[] };
-        (self.from, self.targets) = (Some(from), SquaresByFile::new(targets));
+        self.from = Some(from);
+        self.targets = SquaresByFile::new(targets);
         Some(())
     }
 }

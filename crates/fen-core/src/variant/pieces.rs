@@ -80,13 +80,17 @@ impl Pieces {
     }
 
     pub fn check_one_king_each(&self) -> Result<(), FenError> {
-        let check = |color| only_king(self.army(color).kings, color).map(drop);
-        [Color::White, Color::Black].into_iter().try_for_each(check)
+        for color in [Color::White, Color::Black] {
+            only_king(self.army(color).kings, color)?;
+        }
+        Ok(())
     }
 
     /// Checks that no pawn stands on the first or the last rank, unless its square is `allowed`.
     pub fn check_pawns(&self, allowed: u64) -> Result<(), FenError> {
-        let misplaced = Squares(self.both(Role::Pawn) & BACK_RANKS & !allowed).next();
-        misplaced.map_or(Ok(()), |square| Err(FenError::PawnOnBackRank(square)))
+        match Squares(self.both(Role::Pawn) & BACK_RANKS & !allowed).next() {
+            Some(square) => Err(FenError::PawnOnBackRank(square)),
+            None => Ok(()),
+        }
     }
 }

@@ -262,11 +262,12 @@ impl Position {
 
     #[inline]
     fn check_mark(&self) -> u8 {
-        match self.is_check() {
-            _ if self.extras.end.is_some_and(|end| end.winner.is_some()) => b'#',
-            false => 0,
-            true if self.has_legal_move() => b'+',
-            true => b'#',
+        if self.extras.end.is_some_and(|end| end.winner.is_some()) {
+            return b'#';
         }
+        if !self.is_check() {
+            return 0;
+        }
+        if self.has_legal_move() { b'+' } else { b'#' }
     }
 }

@@ -15,8 +15,11 @@ impl Pockets {
         if text.len() > 64 {
             return Err(Violation::TooManyPieces);
         }
+        if text == b"-" {
+            return Ok(Self::EMPTY);
+        }
         let mut pockets = Self::EMPTY;
-        for &letter in if text == b"-" { &[] } else { text } {
+        for &letter in text {
             let role = Role::from_ascii(letter).filter(|&role| role != Role::King);
             pockets.add(color_of(letter), role.ok_or(Violation::Pockets)?);
         }
@@ -34,12 +37,16 @@ impl Pockets {
 
     #[inline]
     pub fn add(&mut self, color: Color, role: Role) {
-        self.0[color as usize].get_mut(role as usize).into_iter().for_each(|count| *count += 1);
+        if let Some(count) = self.0[color as usize].get_mut(role as usize) {
+            *count += 1;
+        }
     }
 
     #[inline]
     pub fn remove(&mut self, color: Color, role: Role) {
-        self.0[color as usize].get_mut(role as usize).into_iter().for_each(|count| *count -= 1);
+        if let Some(count) = self.0[color as usize].get_mut(role as usize) {
+            *count -= 1;
+        }
     }
 
     #[inline]

@@ -200,11 +200,15 @@ impl Position {
 
     /// How the game has ended, if no legal move is left.
     pub fn end(&self) -> Option<End> {
-        self.extras.end.or_else(|| match (self.has_legal_move(), self.is_check()) {
-            (true, _) => None,
-            (false, true) => Some(Ending::Checkmate.won_by(!self.board().turn)),
-            (false, false) => Some(Ending::Stalemate.drawn()),
-        })
+        if self.extras.end.is_some() {
+            self.extras.end
+        } else if self.has_legal_move() {
+            None
+        } else if self.is_check() {
+            Some(Ending::Checkmate.won_by(!self.board().turn))
+        } else {
+            Some(Ending::Stalemate.drawn())
+        }
     }
 
     /// The same position, written in another style.

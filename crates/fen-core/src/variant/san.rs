@@ -41,12 +41,14 @@ impl San {
     /// The text is anything else.
     pub fn from_ascii(text: &[u8]) -> Result<Self, ParseSanError> {
         let (body, mark) = split_check_mark(text);
-        let Self(san) = match (read_drop(body), strip_king_promotion(body)) {
-            (Some((role, to)), _) => Self::drop(role, to),
-            (_, Some(rest @ [.., b'1'..=b'8'])) => {
-                Self(crate::San::from_ascii(rest)?.with_promotion(Some(Role::King)))
-            }
-            _ => return crate::San::from_ascii(text).map(Self),
+        let san = if let Some((role, to)) = read_drop(body) {
+            Self::drop(role, to).0
+        } else if let Some(rest) = strip_king_promotion(body)
+            && matches!(rest.last(), Some(b'1'..=b'8'))
+        {
+            crate::San::from_ascii(rest)?.with_promotion(Some(Role::King))
+        } else {
+            return crate::San::from_ascii(text).map(Self);
         };
         Ok(Self(crate::San { mark, ..san }))
     }

@@ -20,9 +20,10 @@ fn around(square: Square) -> u64 {
 impl VariantRules for Atomic {
     /// The king of the side to move may just have exploded.
     fn check_position(pieces: &Pieces) -> Result<(), FenError> {
-        match pieces.ours.kings {
-            0 => only_king(pieces.theirs.kings, !pieces.turn).map(drop)?,
-            _ => pieces.check_one_king_each()?,
+        if pieces.ours.kings == 0 {
+            only_king(pieces.theirs.kings, !pieces.turn)?;
+        } else {
+            pieces.check_one_king_each()?;
         }
         pieces.check_pawns(0)
     }
@@ -63,13 +64,15 @@ impl VariantRules for Atomic {
 
     /// A bare king can't be exploded, and one rook, one bishop or two knights can't mate it.
     fn is_insufficient_material(pieces: &Pieces, _: &Extras) -> bool {
+        if pieces.ours.kings == 0 {
+            return false;
+        }
         let [ours, theirs] = [pieces.ours, pieces.theirs].map(|army| army.squares() & !army.kings);
+        if ours != 0 && theirs != 0 {
+            return pieces.has_only_opposite_bishops();
+        }
         let others = ours | theirs;
         let most = if others == pieces.both(Role::Knight) { 2 } else { 1 };
-        let cannot_mate =
-            others.count_ones() <= most && pieces.both(Role::Queen) | pieces.both(Role::Pawn) == 0;
-        let is_one_bare = ours == 0 || theirs == 0;
-        pieces.ours.kings != 0
-            && if is_one_bare { cannot_mate } else { pieces.has_only_opposite_bishops() }
+        others.count_ones() <= most && pieces.both(Role::Queen) | pieces.both(Role::Pawn) == 0
     }
 }

@@ -16,7 +16,8 @@ impl VariantRules for Crazyhouse {
     const HAS_STANDARD_STEPS: bool = true;
 
     fn read_fen(text: &[u8], options: Options, extras: &mut Extras) -> Result<Fen, FenError> {
-        let (first, rest) = text.split_at(text.iter().take_while(|&&byte| byte != b' ').count());
+        let first_len = text.iter().position(|&byte| byte == b' ').unwrap_or(text.len());
+        let (first, rest) = text.split_at(first_len);
         let (placement, pockets) = split_pockets(first)?;
         extras.pockets = Pockets::from_ascii(pockets)?;
         let letters = placement.iter().filter(|&&byte| byte != b'~');
@@ -25,14 +26,17 @@ impl VariantRules for Crazyhouse {
             return Err(Violation::TooManyPieces.into());
         }
         let marks = (0..placement.len()).filter(|&at| placement[at] == b'~');
-        for (earlier, at) in marks.enumerate() {
-            let can_be_promoted = |square: &Square| {
-                extras.promoted & square.bit() == 0
-                    && fen.piece_at(*square).is_some_and(|(_, role)| role.is_promotion())
-            };
-            let marked = fen.occupied().find(|&square| fen.offset_of(square) + 1 == at - earlier);
-            extras.promoted |=
-                marked.filter(can_be_promoted).ok_or(Violation::PromotionMark)?.bit();
+        for (earlier_marks, at) in marks.enumerate() {
+            // `fen` was read without the marks, so its offsets don't count the earlier ones.
+            let marked =
+                fen.occupied().find(|&square| fen.offset_of(square) + 1 == at - earlier_marks);
+            let square = marked.ok_or(Violation::PromotionMark)?;
+            let can_be_promoted = fen.piece_at(square).is_some_and(|(_, role)| role.is_promotion());
+            let is_marked_twice = extras.promoted & square.bit() != 0;
+            if !can_be_promoted || is_marked_twice {
+                return Err(Violation::PromotionMark.into());
+            }
+            extras.promoted |= square.bit();
         }
         Ok(fen)
     }
@@ -103,8 +107,8 @@ impl VariantRules for Crazyhouse {
         match played.coordinates {
             Move::Piece { from, to, promotion } => {
                 if let Some(captured) = played.captured {
-                    pockets
-                        .add(mover, if *promoted & to.bit() != 0 { Role::Pawn } else { captured });
+                    let was_promoted = *promoted & to.bit() != 0;
+                    pockets.add(mover, if was_promoted { Role::Pawn } else { captured });
                 }
                 let is_promoted = promotion.is_some() || *promoted & from.bit() != 0;
                 *promoted &= !(from.bit() | to.bit());
@@ -135,5 +139,8 @@ fn split_pockets(field: &[u8]) -> Result<(&[u8], &[u8]), Violation> {
         return Ok((&field[..open], pockets));
     }
     let eighth_slash = (0..field.len()).filter(|&at| field[at] == b'/').nth(7);
-    Ok(eighth_slash.map_or((field, &[]), |at| (&field[..at], &field[at + 1..])))
+    match eighth_slash {
+        Some(at) => Ok((&field[..at], &field[at + 1..])),
+        None => Ok((field, &[])),
+    }
 }

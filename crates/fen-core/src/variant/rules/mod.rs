@@ -121,7 +121,11 @@ fn check_king_safety<R: VariantRules + ?Sized>(
 fn read_bytes(bytes: impl Iterator<Item = u8>, options: Options) -> Result<Fen, FenError> {
     // No FEN fills the buffer, so one that is cut short here is still wrong.
     let mut text = [0; Fen::BUFFER_LEN];
-    let len = text.iter_mut().zip(bytes).map(|(slot, byte)| *slot = byte).count();
+    let mut len = 0;
+    for (slot, byte) in text.iter_mut().zip(bytes) {
+        *slot = byte;
+        len += 1;
+    }
     let fen = Fen::from_ascii(&text[..len], options)?;
     if len < text.len() { Ok(fen) } else { Err(FenError::FieldCount) }
 }

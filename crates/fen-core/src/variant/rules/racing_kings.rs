@@ -43,10 +43,8 @@ impl VariantRules for RacingKings {
     /// White moves first, so Black may still draw by following at once.
     #[inline]
     fn end(pieces: &Pieces, extras: &Extras) -> Option<End> {
-        let (goal, second) = match extras.is_mirrored {
-            false => (rank_mask(7), Color::Black),
-            true => (rank_mask(0), Color::White),
-        };
+        let goal = rank_mask(if extras.is_mirrored { 0 } else { 7 });
+        let second = if extras.is_mirrored { Color::White } else { Color::Black };
         let can_follow = || {
             let king = Square::first_of(pieces.ours.kings);
             let open = attack_origins(second, Role::King, king) & goal & !pieces.ours.squares();

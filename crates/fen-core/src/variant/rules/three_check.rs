@@ -17,9 +17,11 @@ impl VariantRules for ThreeCheck {
             return Fen::from_ascii(text, options);
         };
         let is_space = |byte: &u8| *byte == b' ';
-        let (before, rest) = text.split_at(text[..plus].iter().rposition(is_space).unwrap_or(0));
-        let (field, after) =
-            rest.split_at(rest[1..].iter().take_while(|byte| !is_space(byte)).count() + 1);
+        // Cut out the field that holds the `+`, together with the space before it.
+        let field_start = text[..plus].iter().rposition(is_space).unwrap_or(0);
+        let (before, rest) = text.split_at(field_start);
+        let field_len = 1 + rest[1..].iter().take_while(|byte| !is_space(byte)).count();
+        let (field, after) = rest.split_at(field_len);
         let is_fifth_field = before.split(is_space).count() == 4;
         extras.checks = match *field {
             [b' ', white @ b'0'..=b'3', b'+', black @ b'0'..=b'3'] if is_fifth_field => {
