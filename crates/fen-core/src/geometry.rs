@@ -14,7 +14,8 @@ const DARK_SQUARES: u64 = 0xaa55_aa55_aa55_aa55;
 
 /// The squares up to `limit` steps from `origin`.
 const fn walk(origin: usize, (file_step, rank_step): (i8, i8), limit: i8) -> u64 {
-    let (mut set, mut steps) = (0, 1);
+    let mut set = 0;
+    let mut steps = 1;
     while steps <= limit {
         let file = (origin % 8) as i8 + file_step * steps;
         let rank = (origin / 8) as i8 + rank_step * steps;
@@ -52,7 +53,8 @@ static DIRECTION_BETWEEN: [[u8; 64]; 64] = {
     let mut table = [[NO_DIRECTION; 64]; 64];
     let mut i = 0;
     while i < 64 * 8 {
-        let (from, direction) = (i / 8, i % 8);
+        let from = i / 8;
+        let direction = i % 8;
         let mut ray = walk(from, DIRECTIONS[direction], 7);
         while ray != 0 {
             table[from][ray.trailing_zeros() as usize] = direction as u8;
@@ -115,7 +117,10 @@ pub(crate) fn usual_origins(color: Color, role: Role, captures: bool, target: Sq
         let mut table = [[[[0; 64]; 6]; 2]; 2];
         let mut i = 0;
         while i < 2 * 2 * 6 * 64 {
-            let (color, captures, role, to) = (i % 2, i / 2 % 2, i / 4 % 6, i / 24);
+            let color = i % 2;
+            let captures = i / 2 % 2;
+            let role = i / 4 % 6;
+            let to = i / 24;
             let is_pawn = role == Role::Pawn as usize;
             if !is_pawn || BACK_RANKS >> to & 1 == 0 {
                 let row = if is_pawn && captures == 0 { PUSH } else { role };
@@ -135,7 +140,8 @@ pub(crate) fn between(one: Square, other: Square) -> u64 {
         let mut table = [[0; 64]; 64];
         let mut i = 0;
         while i < 64 * 64 {
-            let (one, other) = (i / 64, i % 64);
+            let one = i / 64;
+            let other = i % 64;
             let direction = DIRECTION_BETWEEN[one][other] as usize;
             table[one][other] = RAYS[direction][one] & RAYS[direction ^ 1][other];
             i += 1;
@@ -168,7 +174,8 @@ pub(crate) fn behind(from: Square, through: Square) -> u64 {
         let mut table = [[0; 64]; 64];
         let mut i = 0;
         while i < 64 * 64 {
-            let (from, through) = (i / 64, i % 64);
+            let from = i / 64;
+            let through = i % 64;
             table[from][through] = RAYS[DIRECTION_BETWEEN[from][through] as usize][through];
             i += 1;
         }

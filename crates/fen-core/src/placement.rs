@@ -33,7 +33,8 @@ impl Placement {
     }
 
     fn read_segment(&mut self, rank: u8, text: &[u8]) -> Result<(), FenError> {
-        let (mut file, mut after_digit) = (0, false);
+        let mut file = 0;
+        let mut after_digit = false;
         for (offset, &byte) in text.iter().enumerate() {
             let is_digit = matches!(byte, b'1'..=b'8');
             if !is_digit && Role::from_ascii(byte).is_none() {
@@ -82,7 +83,8 @@ impl Placement {
     /// Rewrites one segment so that `square` is empty.
     #[inline(always)]
     pub fn lift(&mut self, kernel: impl Kernel, square: Square) {
-        let (rank, old) = (usize::from(square.rank()), self.layout(square.rank()));
+        let rank = usize::from(square.rank());
+        let old = self.layout(square.rank());
         self.layouts = (self.occupied() & !square.bit()).to_le_bytes();
         self.segments[rank] =
             kernel.remove(self.segments[rank], square.file(), old, self.layout(square.rank()));
@@ -91,7 +93,8 @@ impl Placement {
     /// Rewrites one segment so that `letter` stands on `square`.
     #[inline(always)]
     pub fn put(&mut self, kernel: impl Kernel, square: Square, letter: u8) {
-        let (rank, old) = (usize::from(square.rank()), self.layout(square.rank()));
+        let rank = usize::from(square.rank());
+        let old = self.layout(square.rank());
         self.layouts = (self.occupied() | square.bit()).to_le_bytes();
         let new = self.layout(square.rank());
         self.segments[rank] = kernel.replace(self.segments[rank], square.file(), letter, old, new);

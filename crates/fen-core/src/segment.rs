@@ -28,7 +28,9 @@ pub(crate) static LAYOUTS: Layouts = {
     };
     let mut occupied = 0;
     while occupied < 256 {
-        let (digits, mut len, mut file) = (&mut layouts.digits[occupied], 0, 0);
+        let digits = &mut layouts.digits[occupied];
+        let mut len = 0;
+        let mut file = 0;
         while file < 8 {
             if occupied >> file & 1 == 1 {
                 layouts.offset_of_file[occupied][file] = len as u8;

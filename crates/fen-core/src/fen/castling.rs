@@ -58,7 +58,8 @@ static USUAL_FIELDS: [Castling; 16] = {
     let mut fields = [Castling { len: 0, ..Castling::NONE }; 16];
     let mut i = 0;
     while i < 16 * 4 {
-        let (field, right) = (&mut fields[i / 4], i % 4);
+        let field = &mut fields[i / 4];
+        let right = i % 4;
         if (i / 4) >> right & 1 == 1 {
             let (file, rank) = [(7, 0), (0, 0), (7, 7), (0, 7)][right];
             field.rooks |= Square::at(file, rank).bit();

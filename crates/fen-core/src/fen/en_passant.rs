@@ -74,7 +74,8 @@ impl Fen {
             let enemy = Army::find(&finder, !self.turn);
             // A composition may have any number of kings.
             let kings = finder.find(Role::King.letter(self.turn));
-            let (occupied, taken) = (self.placement.occupied(), self.passed_pawn(square));
+            let occupied = self.placement.occupied();
+            let taken = self.passed_pawn(square);
             let is_legal =
                 |from| Squares(kings).all(|king| enemy.spares(king, occupied, from, square, taken));
             if Squares(takers).any(is_legal) {

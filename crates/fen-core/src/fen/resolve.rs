@@ -56,7 +56,8 @@ impl Fen {
         more_push_origins: u64,
     ) -> Result<(u64, bool), MoveError> {
         let San { role, to, .. } = san;
-        let (us, occupied) = (self.turn, self.placement.occupied());
+        let us = self.turn;
+        let occupied = self.placement.occupied();
         let is_pawn = role == Role::Pawn;
         let changes_file = (san.file != UNSTATED) & (san.file != to.file());
         let pushes = is_pawn & !changes_file & !san.capture;
@@ -97,7 +98,8 @@ pub(crate) fn only_mover(san: San, able: u64) -> Result<Option<Square>, MoveErro
 /// else the rank, else both. A pawn that captures always states its file.
 #[inline(always)]
 pub(crate) fn stated_origin(step: Step, rivals: u64, capture: bool) -> (u8, u8) {
-    let (file, rank) = (step.from.file(), step.from.rank());
+    let file = step.from.file();
+    let rank = step.from.rank();
     let shares_file = rivals & on_lines(file, UNSTATED) != 0;
     let shares_rank = rivals & on_lines(UNSTATED, rank) != 0;
     let needs_file =

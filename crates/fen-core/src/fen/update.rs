@@ -176,7 +176,8 @@ impl Fen {
         self.end_turn(is_pawn | captures);
         // Step 11: the en passant square.
         if (from.index() ^ to.index()) + 64 * usize::from(is_pawn) == 64 + 16 {
-            let (color, passed) = (color_of(letter), from.halfway_to(to));
+            let color = color_of(letter);
+            let passed = from.halfway_to(to);
             if color != self.turn
                 && to.rank() == 3 + color as u8
                 && self.placement.occupied() & passed.bit() == 0

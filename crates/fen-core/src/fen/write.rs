@@ -18,7 +18,8 @@ static COUNTERS: [[u8; 8]; 1000] = {
     let mut number = 0;
     while number < 1000 {
         let digits = 1 + (number >= 10) as usize + (number >= 100) as usize;
-        let (mut at, mut rest) = (digits, number);
+        let mut at = digits;
+        let mut rest = number;
         while at > 0 {
             table[number][at] = b'0' + (rest % 10) as u8;
             at -= 1;
@@ -103,7 +104,8 @@ impl Fen {
 
     /// Where the letter of the piece on `square` is in the first field.
     pub(crate) fn offset_of(&self, square: Square) -> usize {
-        let (ends, rank) = (segment_ends(self.placement.occupied()), square.rank());
+        let ends = segment_ends(self.placement.occupied());
+        let rank = square.rank();
         let start = if rank == 7 { 0 } else { ends[usize::from(6 - rank)] + 1 };
         let offsets = LAYOUTS.offset_of_file[self.placement.layout(rank)];
         usize::from(start) + usize::from(offsets[usize::from(square.file())])
@@ -113,7 +115,8 @@ impl Fen {
     #[inline(always)]
     pub fn write_epd_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
         const TURNS: &[[u8; 4]; 2] = &[*b" w  ", *b" b  "];
-        let (castling, en_passant) = (self.castling, self.en_passant(self.options.en_passant));
+        let castling = self.castling;
+        let en_passant = self.en_passant(self.options.en_passant);
         let ends = segment_ends(self.placement.occupied()).map(usize::from);
         store(out, 0, self.placement.segments[7]);
         for (segment, slash) in self.placement.segments[..7].iter().rev().zip(ends) {

@@ -74,7 +74,8 @@ impl Finder for &Placement {
             matches |= (offsets_of(one, text) | offsets_of(other, text)) << (8 * rank);
         }
         Squares(matches).fold(0, |squares, byte| {
-            let (rank, offset) = (byte.rank(), usize::from(byte.file()));
+            let rank = byte.rank();
+            let offset = usize::from(byte.file());
             squares | 1 << (8 * rank + LAYOUTS.file_of_offset[self.layout(rank)][offset])
         })
     }

@@ -66,8 +66,10 @@ impl LegalMoves<'_> {
     #[inline(always)]
     fn targets_of(&self, role: Role, from: Square) -> u64 {
         let Self { position, enemy, .. } = self;
-        let (fen, us) = (&position.fen, position.fen.turn);
-        let (king, occupied) = (position.king(us), fen.placement.occupied());
+        let fen = &position.fen;
+        let us = position.fen.turn;
+        let king = position.king(us);
+        let occupied = fen.placement.occupied();
         // A piece attacks the squares from which its like of the other colour would attack it.
         let reach = attack_origins(!us, role, from) & (!occupied | enemy.squares());
         let mut allowed = self.allowed;
@@ -105,7 +107,8 @@ impl Position {
     /// assert_eq!((moves.len(), moves[0].to_string()), (20, "a2a3".into()));
     /// ```
     pub fn legal_moves(&self) -> LegalMoves<'_> {
-        let (king, occupied) = (self.king(self.fen.turn), self.fen.placement.occupied());
+        let king = self.king(self.fen.turn);
+        let occupied = self.fen.placement.occupied();
         let enemy = with_kernel!(self.fen.options.path, |kernel| {
             Army::find(&kernel.finder(&self.fen.placement), !self.fen.turn)
         });
@@ -133,8 +136,10 @@ impl Position {
     /// The quick answer to most checks.
     #[inline(always)]
     fn king_can_step(&self, finder: &impl Finder) -> bool {
-        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied());
-        let (king, enemy) = (self.king(us), Army::find(finder, !us));
+        let us = self.fen.turn;
+        let occupied = self.fen.placement.occupied();
+        let king = self.king(us);
+        let enemy = Army::find(finder, !us);
         let open = attack_origins(us, Role::King, king) & (!occupied | enemy.squares());
         Squares(open).any(|to| enemy.spares(king, occupied, king, to, to))
     }

@@ -61,7 +61,8 @@ impl Position {
     pub fn new(fen: Fen) -> Result<Self, FenError> {
         with_kernel!(fen.options.path, |kernel| {
             let finder = kernel.finder(&fen.placement);
-            let (white, black) = (finder.find(b'K'), finder.find(b'k'));
+            let white = finder.find(b'K');
+            let black = finder.find(b'k');
             let kings = [only_king(white, Color::White)?, only_king(black, Color::Black)?];
             if let Some(square) = Squares(finder.either(b'P', b'p') & BACK_RANKS).next() {
                 return Err(FenError::PawnOnBackRank(square));

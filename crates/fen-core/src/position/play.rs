@@ -219,7 +219,8 @@ impl Position {
     /// The one legal move that `san` fits, and the other such pieces that could go to its target.
     #[inline(always)]
     fn resolve(&self, finder: &impl Finder, san: San) -> Result<(Step, u64), MoveError> {
-        let (San { role, to, promotion, .. }, us) = (san, self.fen.turn);
+        let San { role, to, promotion, .. } = san;
+        let us = self.fen.turn;
         let (in_reach, is_en_passant) = self.fen.in_reach(san, finder.find(role.letter(us)), 0)?;
         let able = self.keeping_king_safe(finder, in_reach, to, is_en_passant);
         let from = only_mover(san, able)?.ok_or(MoveError::KingInCheck)?;
@@ -237,7 +238,8 @@ impl Position {
         to: Square,
         is_en_passant: bool,
     ) -> u64 {
-        let (us, occupied) = (self.fen.turn, self.fen.placement.occupied());
+        let us = self.fen.turn;
+        let occupied = self.fen.placement.occupied();
         let king = self.king(us);
         let mut able = 0;
         if self.in_check | is_en_passant | (pieces == king.bit()) {
@@ -260,7 +262,8 @@ impl Position {
     #[inline(always)]
     pub(super) fn gives_check(&self, finder: &impl Finder, step: Step) -> bool {
         let Step { color, role, from, to, promotion, .. } = step;
-        let (king, occupied) = (self.king(!color), self.fen.placement.occupied());
+        let king = self.king(!color);
+        let occupied = self.fen.placement.occupied();
         let aims = attack_origins(color, promotion.unwrap_or(role), king) & to.bit() != 0;
         let is_clear = between(king, to) & occupied & !from.bit() == 0;
         (aims & is_clear) | uncovers(finder, color, king, occupied, from, to)

@@ -70,8 +70,8 @@ impl Iterator for VariantMoves<'_> {
         while self.targets.is_empty() {
             with_rules!(self.position.variant(), R => self.advance::<R>())?;
         }
-        let (to, promotion) =
-            (self.targets.clone().next()?, self.promotions.get(self.listed).copied());
+        let to = self.targets.clone().next()?;
+        let promotion = self.promotions.get(self.listed).copied();
         self.listed += 1;
         if self.listed >= self.promotions.len() {
             self.listed = 0;
@@ -152,7 +152,8 @@ impl Position {
     }
 
     fn variant_moves(&self) -> VariantMoves<'_> {
-        let (pieces, goes_on) = (Pieces::of(self.board()), self.extras.end.is_none());
+        let pieces = Pieces::of(self.board());
+        let goes_on = self.extras.end.is_none();
         VariantMoves {
             position: self,
             pieces,

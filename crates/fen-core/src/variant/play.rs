@@ -55,7 +55,8 @@ impl From<crate::Played> for Played {
     #[inline(always)]
     fn from(played: crate::Played) -> Self {
         let crate::Played { san, coordinates, role, captured, is_castle, is_en_passant } = played;
-        let (san, coordinates) = (san.into(), coordinates.into());
+        let san = san.into();
+        let coordinates = coordinates.into();
         Self { san, coordinates, role, captured, is_castle, is_en_passant }
     }
 }
@@ -193,7 +194,8 @@ impl Position {
         pieces: &Pieces,
         san: crate::San,
     ) -> Result<(Step, u64), MoveError> {
-        let (crate::San { role, to, promotion, .. }, color) = (san, pieces.turn);
+        let crate::San { role, to, promotion, .. } = san;
+        let color = pieces.turn;
         let is_in_range = R::HAS_FIRST_RANK_PAWNS && to.rank().abs_diff(color.home_rank()) == 2;
         let first_rank = rank_mask(color.home_rank()) & on_lines(to.file(), UNSTATED);
         let more_origins = if is_in_range { first_rank } else { 0 };
@@ -201,7 +203,8 @@ impl Position {
             self.board().in_reach(san, pieces.ours.of(role), more_origins)?;
         let step_from = |from| Step { color, role, from, to, promotion, is_en_passant };
 
-        let (mut able, mut refusal) = (0, MoveError::KingInCheck);
+        let mut able = 0;
+        let mut refusal = MoveError::KingInCheck;
         for from in Squares(in_reach) {
             match R::check_step(pieces, step_from(from)) {
                 Ok(()) => able |= from.bit(),

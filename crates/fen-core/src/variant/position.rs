@@ -122,7 +122,8 @@ impl Position {
     pub(super) fn settle<R: VariantRules>(&mut self, pieces: &Pieces) {
         self.extras.end = R::end(pieces, &self.extras);
         let Some(to) = pieces.en_passant else { return };
-        let (color, role) = (pieces.turn, Role::Pawn);
+        let color = pieces.turn;
+        let role = Role::Pawn;
         let step = |from| Step { color, role, from, to, promotion: None, is_en_passant: true };
         let mut takers = Squares(pieces.ours.pawns & attack_origins(color, role, to));
         let is_legal = self.extras.end.is_none()

@@ -60,7 +60,8 @@ impl San {
             return self.0.write_to(out);
         };
         core::hint::cold_path();
-        let ([file, rank], at) = (to.to_ascii(), usize::from(role != Role::Pawn));
+        let [file, rank] = to.to_ascii();
+        let at = usize::from(role != Role::Pawn);
         out[0] = role.to_ascii();
         out[at..][..4].copy_from_slice(&[b'@', file, rank, mark]);
         at + 3 + usize::from(mark != 0)

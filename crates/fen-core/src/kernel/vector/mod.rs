@@ -33,7 +33,8 @@ impl Kernel for Vector {
     fn replace(self, text: Segment, file: u8, letter: u8, old: usize, new: usize) -> Segment {
         /// Row n marks file n.
         static FILES: [[u8; 8]; 9] = {
-            let (mut files, mut file) = ([[0; 8]; 9], 0);
+            let mut files = [[0; 8]; 9];
+let mut file = 0;
             while file < 8 {
                 files[file][file] = 0xff;
                 file += 1;

@@ -47,10 +47,12 @@ impl VariantRules for Crazyhouse {
         out: &mut [u8; Position::BUFFER_LEN],
         len: usize,
     ) -> usize {
-        let (fen, extras) = (position.board(), &position.extras);
+        let fen = position.board();
+        let extras = &position.extras;
         let mut end = fen.placement_len();
         // The other fields are short enough to be moved at a fixed width.
-        let (mut fields, fields_len) = ([0; 16], len - end);
+        let mut fields = [0; 16];
+        let fields_len = len - end;
         fields.copy_from_slice(&out[end..][..16]);
         // The text begins at a8, so this goes backwards through it, and a mark moves no letter that is yet to get one.
         for flipped in Squares(extras.promoted.swap_bytes().reverse_bits()) {

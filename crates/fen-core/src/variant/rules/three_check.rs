@@ -52,7 +52,8 @@ impl VariantRules for ThreeCheck {
 
     #[inline]
     fn record(position: &mut Position, _: Played) {
-        let (mover, is_check) = (!position.board().turn, position.is_check());
+        let mover = !position.board().turn;
+        let is_check = position.is_check();
         position.extras.checks[mover as usize] -= u8::from(is_check);
     }
 
