@@ -1,4 +1,4 @@
-//! Who attacks a square, worked out from the text when it is asked.
+//! Finding the pieces that attack a square. This is worked out from the text on demand.
 
 use crate::{
     Color, Role, Square, Squares,
@@ -6,7 +6,9 @@ use crate::{
     kernel::Finder,
 };
 
-/// One side's pieces by the way they attack. It lasts for one question and is never kept.
+/// Bitboards of one side's pieces, grouped by how they attack, so a queen is in both `diagonal` and
+/// `straight`. An `Army` is built from the text when it is needed, and is never stored in a
+/// position.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Army {
     color: Color,
@@ -54,7 +56,8 @@ impl Army {
             | unblocked_few(sliders, target, occupied)
     }
 
-    /// The pieces that stand alone between `king` and a bishop, rook or queen that aims at it.
+    /// The pieces, of either colour, that are the only blocker between `king` and one of this
+    /// army's bishops, rooks or queens.
     #[inline]
     pub fn pinned(&self, king: Square, occupied: u64) -> u64 {
         let aiming = self.diagonal & attack_origins(self.color, Role::Bishop, king)
@@ -63,8 +66,8 @@ impl Army {
         blockers.filter(|blockers| blockers.is_power_of_two()).fold(0, |pinned, one| pinned | one)
     }
 
-    /// Whether `king` is safe once the piece on `from` has gone to `to` and taken what stood on
-    /// `taken`. The king itself may be that piece.
+    /// Whether the opposing `king` is safe from this army after the piece on `from` has moved to
+    /// `to` and captured whatever stood on `taken`. The piece that moves may be the king itself.
     #[inline(always)]
     pub fn spares(
         &self,
@@ -80,7 +83,7 @@ impl Army {
     }
 }
 
-/// Those of `pieces` with nothing between them and `target`.
+/// The subset of `pieces` that have no occupied square between them and `target`.
 #[inline(always)]
 pub(crate) fn unblocked(pieces: u64, target: Square, occupied: u64) -> u64 {
     let mut clear = 0;
@@ -90,7 +93,8 @@ pub(crate) fn unblocked(pieces: u64, target: Square, occupied: u64) -> u64 {
     clear
 }
 
-/// As [`unblocked`], with no branch on whether there are one or two pieces.
+/// The same as [`unblocked`], but it handles the first two pieces without a branch, and loops only
+/// if there are more.
 #[inline(always)]
 pub(crate) fn unblocked_few(pieces: u64, target: Square, occupied: u64) -> u64 {
     let first_if_clear = |pieces: u64| {

@@ -4,7 +4,8 @@ use core::{fmt, str::FromStr};
 
 use crate::{Color, ParseMoveError, Role, Square};
 
-/// A coordinate move: the paper's LOC, DES and PP. It displays as UCI.
+/// A move given by its origin, destination and promotion piece, which the paper calls LOC, DES and
+/// PP. It displays as UCI.
 ///
 /// ```
 /// use fen_core::Move;
@@ -36,7 +37,8 @@ impl Move {
     /// The text is anything else.
     #[inline(always)]
     pub fn from_ascii(text: &[u8]) -> Result<Self, ParseMoveError> {
-        // Nearly every move is four bytes, which are checked and converted as one word.
+        // Nearly every move is four bytes long, so those are checked and converted together as one
+        // `u32`.
         if let Ok(bytes) = text.try_into() {
             let lines = u32::from_le_bytes(bytes).wrapping_sub(u32::from_le_bytes(*b"a1a1"));
             let [from, _, to, _] = (lines | lines >> 5).to_le_bytes();

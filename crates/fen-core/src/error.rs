@@ -20,7 +20,8 @@ pub enum FenError {
     FieldCount,
     /// The side to move is not `w` or `b`.
     SideToMove,
-    /// The castling field is not `-` or one right for each wing at most.
+    /// The castling field is neither `-` nor a list of rights with at most one for each side and
+    /// wing.
     CastlingField,
     /// The king or the rook that this castling letter needs is not in place.
     CastlingRight(char),

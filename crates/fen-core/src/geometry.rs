@@ -1,8 +1,10 @@
-//! Lines and leaps on an empty board. Nothing here knows of a position.
+//! Board geometry: the lines between squares, and the squares that each piece can reach. Nothing
+//! here reads a position; a caller passes in the occupied squares where they matter.
 
 use crate::{Color, Role, Square};
 
-/// Steps as (file, rank). Opposites are neighbours, and the rook's come first.
+/// The eight directions, as (file, rank) steps. Opposite directions are adjacent, so `index ^ 1`
+/// reverses one. The rook's four come first.
 const DIRECTIONS: [(i8, i8); 8] =
     [(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1)];
 const LEAPS: [(i8, i8); 8] =
@@ -12,7 +14,7 @@ const NO_DIRECTION: u8 = 8;
 pub(crate) const BACK_RANKS: u64 = rank_mask(0) | rank_mask(7);
 const DARK_SQUARES: u64 = 0xaa55_aa55_aa55_aa55;
 
-/// The squares up to `limit` steps from `origin`.
+/// The squares that are 1 to `limit` steps from `origin` in one direction.
 const fn walk(origin: usize, (file_step, rank_step): (i8, i8), limit: i8) -> u64 {
     let mut set = 0;
     let mut steps = 1;
@@ -38,7 +40,8 @@ const fn walks(steps: &[(i8, i8)], limit: i8) -> [u64; 64] {
     table
 }
 
-/// By direction and square. The rows from [`NO_DIRECTION`] on are empty.
+/// The squares from a square to the edge of the board, indexed by direction and then by square. The
+/// rows from [`NO_DIRECTION`] on are empty, for pairs of squares that share no line.
 static RAYS: [[u64; 64]; 16] = {
     let mut rays = [[0; 64]; 16];
     let mut direction = 0;
@@ -65,7 +68,8 @@ static DIRECTION_BETWEEN: [[u8; 64]; 64] = {
     table
 };
 
-/// Where a pawn that advances by `forward` can have come from.
+/// For each target square, the squares from which a pawn can advance to it. `forward` is 1 for
+/// White and -1 for Black.
 const fn push_origins(forward: i8, double_step_rank: usize) -> [u64; 64] {
     let mut table = [0; 64];
     let mut to = 0;
@@ -76,9 +80,11 @@ const fn push_origins(forward: i8, double_step_rank: usize) -> [u64; 64] {
     table
 }
 
+/// The row of [`ORIGINS`] for a pawn that advances. The pawn's own row is for its captures.
 const PUSH: usize = 6;
 
-/// By colour, then role or [`PUSH`], then target: the squares from which it is reached.
+/// The squares from which a piece reaches a target on an empty board. It is indexed by colour, then
+/// by role or [`PUSH`], and then by the target square.
 static ORIGINS: [[[u64; 64]; 8]; 2] = {
     const fn side(forward: i8, double_step_rank: usize) -> [[u64; 64]; 8] {
         let (straight, diagonal) = DIRECTIONS.split_at(4);
@@ -90,7 +96,8 @@ static ORIGINS: [[[u64; 64]; 8]; 2] = {
             walks(&DIRECTIONS, 7),
             walks(&DIRECTIONS, 1),
             push_origins(forward, double_step_rank),
-            // Eight rows are reached with a shift.
+            // This row pads the table to eight, so that indexing takes a shift rather than a
+            // multiplication.
             [0; 64],
         ]
     }
@@ -103,14 +110,16 @@ pub(crate) fn attack_origins(color: Color, role: Role, target: Square) -> u64 {
     origins(color, role, false, target)
 }
 
-/// As [`attack_origins`], or with `push` the squares from which a pawn advances to `target`.
+/// The same as [`attack_origins`], unless `push` is set. Then it returns the squares from which a
+/// pawn advances to `target`.
 #[inline]
 pub(crate) fn origins(color: Color, role: Role, push: bool, target: Square) -> u64 {
     let row = core::hint::select_unpredictable(push, PUSH, role as usize);
     ORIGINS[color as usize][row][target.index()]
 }
 
-/// As [`origins`], for a move that captures or not. A pawn that would promote has none.
+/// The version of [`origins`] for the fast path, where `captures` chooses between a pawn's captures
+/// and its advances. It is empty for a pawn that would promote, so the fast path rejects that move.
 #[inline]
 pub(crate) fn usual_origins(color: Color, role: Role, captures: bool, target: Square) -> u64 {
     static USUAL: [[[[u64; 64]; 6]; 2]; 2] = {
@@ -151,7 +160,8 @@ pub(crate) fn between(one: Square, other: Square) -> u64 {
     BETWEEN[one.index()][other.index()]
 }
 
-/// Where a move from `from` may be more than it seems: a pawn promotes, or a king castles.
+/// The target squares for which a move from `from` may need special handling, because a pawn
+/// promotes or a king castles.
 #[inline]
 pub(crate) fn rare_targets(role: Role, from: Square) -> u64 {
     static TARGETS: [[u64; 64]; 6] = {
@@ -190,7 +200,8 @@ pub(crate) fn hidden(from: Square, occupied: u64) -> u64 {
     let mut hidden = 0;
     for (rays, (file_step, rank_step)) in RAYS.iter().zip(DIRECTIONS) {
         let blockers = rays[from.index()] & occupied;
-        // With no blocker, a corner stands in: nothing lies behind it.
+        // If the ray has no blocker, h8 or a1 is used instead. The ray from that corner in this
+        // direction is empty, so it hides nothing.
         let nearest = match 8 * rank_step + file_step > 0 {
             true => (blockers | 1 << 63).trailing_zeros(),
             false => (blockers | 1).ilog2(),
@@ -200,7 +211,8 @@ pub(crate) fn hidden(from: Square, occupied: u64) -> u64 {
     hidden
 }
 
-/// The one or two empty squares ahead of a pawn. In Horde it may go two `from_first_rank` as well.
+/// The empty squares that a pawn can advance to. `from_first_rank` also allows a double step from
+/// the pawn's first rank, as in Horde.
 #[inline(always)]
 pub(crate) fn advances(color: Color, from: Square, occupied: u64, from_first_rank: bool) -> u64 {
     let (forward, second_rank, third_rank) = match color {
@@ -217,7 +229,7 @@ pub(crate) const fn rank_mask(rank: u8) -> u64 {
     0xff << (8 * rank)
 }
 
-/// The squares on a file and a rank, where 8 stands for any.
+/// The squares that are on both `file` and `rank`. A value of 8 matches any file, or any rank.
 #[inline]
 pub(crate) fn on_lines(file: u8, rank: u8) -> u64 {
     static LINES: [[u64; 16]; 2] = {

@@ -1,9 +1,11 @@
 //! Plays chess moves directly on a FEN string, with no board array.
 //!
-//! A [`Position`] holds the text of a legal position and is played forward with a [`Move`]
-//! (coordinates) or a [`San`]. A [`Fen`] is the text alone: it asks for no kings and trusts its
-//! moves, which suits compositions. [`apply`] does it all in one call. [`variant`] has Crazyhouse,
-//! Atomic and Lichess's other variants.
+//! A [`Position`] holds the FEN text of a legal position. You play a [`Move`] (coordinates) or a
+//! [`San`] on it, and it checks the move, updates the text and returns a [`Played`] that describes
+//! the move. A [`Fen`] is the text without the legality checks: it needs no kings and trusts its
+//! moves, which suits composed problems. [`Options`] set how both are read and written. [`apply`]
+//! reads a FEN and plays one move in a single call. The [`variant`] module has Crazyhouse, Atomic
+//! and Lichess's other variants.
 //!
 //! ```
 //! let after = fen_core::apply("8/BP4k1/P7/2K5/8/8/7b/8 w - - 0 1", "b7b8N")?;
@@ -12,8 +14,9 @@
 //! ```
 //!
 //! The algorithm is from Azlan Iqbal, *An Algorithm for Automatically Updating a Forsyth-Edwards
-//! Notation String Without an Array Board Representation*. The text is the only record of which
-//! piece stands where, and a move rewrites only the one or two rank segments that it touches.
+//! Notation String Without an Array Board Representation*, which these pages call "the paper". The
+//! text is the only record of which piece stands where. It is kept as one segment for each rank,
+//! and a move rewrites only the one or two segments that it touches.
 //!
 //! The crate is `no_std`, never allocates and never panics.
 
@@ -44,7 +47,8 @@ pub use position::{LegalMoves, Played, Position};
 pub use san::San;
 pub use square::{Square, Squares};
 
-/// The paper's function, checked: a FEN and a coordinate move in, the next FEN out.
+/// Plays a coordinate move on a FEN, and returns the next FEN. This is the paper's function, with a
+/// check that the position and the move are legal.
 ///
 /// # Errors
 ///
@@ -55,7 +59,8 @@ pub fn apply(fen: &str, coordinates: &str) -> Result<Fen, Error> {
     Ok(*position.fen())
 }
 
-/// The paper's function as published: it trusts the position and the move.
+/// Plays a coordinate move on a FEN without checking that either is legal. This is the paper's
+/// function as published.
 ///
 /// ```
 /// let after = fen_core::apply_unchecked("8/8/8/8/8/8/8/N7 w - - 0 1", "a1-h8")?;
@@ -65,7 +70,7 @@ pub fn apply(fen: &str, coordinates: &str) -> Result<Fen, Error> {
 ///
 /// # Errors
 ///
-/// The FEN or the move is malformed, or see [`Fen::play_unchecked`].
+/// The FEN or the move is malformed, or [`Fen::play_unchecked`] refuses the move.
 #[inline]
 pub fn apply_unchecked(fen: &str, coordinates: &str) -> Result<Fen, Error> {
     let mut fen: Fen = fen.parse()?;
@@ -73,8 +78,8 @@ pub fn apply_unchecked(fen: &str, coordinates: &str) -> Result<Fen, Error> {
     Ok(fen)
 }
 
-/// [`apply_unchecked`] from text straight to text, which is faster. It writes the next FEN as
-/// [`Fen::write_to`] does, and returns its length.
+/// A faster [`apply_unchecked`] for callers that want text rather than a [`Fen`]. It writes the
+/// next FEN into `out` as [`Fen::write_to`] does, and returns its length.
 ///
 /// ```
 /// use fen_core::{Fen, Options};
@@ -87,7 +92,7 @@ pub fn apply_unchecked(fen: &str, coordinates: &str) -> Result<Fen, Error> {
 ///
 /// # Errors
 ///
-/// Those of [`apply_unchecked`].
+/// The same as for [`apply_unchecked`].
 #[inline]
 pub fn apply_unchecked_to(
     text: &[u8],

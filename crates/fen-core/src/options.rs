@@ -1,4 +1,4 @@
-//! The choices on which writers of FEN differ.
+//! Options for the points on which programs that write FEN disagree.
 
 use crate::CodePath;
 
@@ -16,7 +16,7 @@ pub enum EnPassantMode {
     Legal,
 }
 
-/// How castling rights are written. Both are always read.
+/// How castling rights are written. Either notation is accepted when a FEN is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum CastlingNotation {
     /// `KQkq`, and a file letter only for a rook that is not the outermost on its wing.
@@ -30,7 +30,8 @@ pub enum CastlingNotation {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rules {
-    /// Chess960 if the castling field has file letters or fits no standard game.
+    /// Use Chess960 rules if the castling field has file letters, or gives a right to a king or a
+    /// rook that is not on its standard square. Otherwise use the standard rules.
     #[default]
     Detect,
     /// Kings castle from the e-file with rooks in the corners. The move is written `e1g1`.

@@ -65,7 +65,8 @@ impl Role {
     /// The role that an English letter of either case stands for.
     #[inline]
     pub const fn from_ascii(letter: u8) -> Option<Self> {
-        // A table, since a `match` on what piece moves next is a branch no CPU can predict.
+        // This is a table because a `match` would branch on which piece moves next, and the CPU
+        // can't predict that.
         const ROLES: [Option<Role>; 256] = {
             let mut roles = [None; 256];
             let mut i = 0;
@@ -124,6 +125,7 @@ pub(crate) const fn color_of(letter: u8) -> Color {
 /// Changes the case of each letter in eight bytes of a FEN: `1b3RN1` becomes `1B3rn1`.
 #[inline]
 pub(crate) const fn swap_colors(text: u64) -> u64 {
-    // Of a FEN's bytes only letters have the bit 0x40, which lies just above the bit of the case.
+    // In a FEN, only letters have bit 0x40 set. Shifted right by one, it lands on the case bit,
+    // 0x20, so the XOR changes letters and nothing else.
     text ^ (text >> 1 & u64::from_le_bytes([CASE_BIT; 8]))
 }

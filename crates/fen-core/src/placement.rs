@@ -7,12 +7,13 @@ use crate::{
     segment::{EMPTY, LAYOUTS, NOWHERE, Segment},
 };
 
-/// The segments are the only record of which piece stands where.
+/// The piece placement of a FEN. Its segments are the only record of which piece stands where.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Placement {
-    /// From the first rank to the eighth.
+    /// The text of each rank, from the first rank to the eighth.
     pub segments: [Segment; 8],
-    /// An index into the text: the occupied files of each rank, which are its row of [`LAYOUTS`].
+    /// An index into the text. For each rank it has one bit for each occupied file, and that byte
+    /// is also the number of the rank's row in [`LAYOUTS`].
     pub layouts: [u8; 8],
 }
 
@@ -62,7 +63,7 @@ impl Placement {
         usize::from(self.layouts[usize::from(rank & 7)])
     }
 
-    /// The letter that stands for a square, or [`EMPTY`].
+    /// The letter of the piece on `square`, or [`EMPTY`] if there is none.
     #[inline(always)]
     pub fn letter_at(&self, square: Square) -> u8 {
         let offset = LAYOUTS.offset_of_file[self.layout(square.rank())][usize::from(square.file())];

@@ -1,4 +1,4 @@
-//! Standard algebraic notation, apart from any position.
+//! Reading and writing standard algebraic notation. Nothing here needs a position.
 
 use core::{fmt, hint::select_unpredictable, str::FromStr};
 
@@ -6,8 +6,9 @@ use crate::{Move, ParseSanError, Role, Square, Wing};
 
 /// A move in standard algebraic notation (SAN).
 ///
-/// When it is played, a capture need not be marked, the origin may say more than is needed, and
-/// the check mark is ignored. [`Played::san`](crate::Played::san) is always canonical.
+/// Playing a move is lenient: a capture need not have its `x`, the origin may be stated more fully
+/// than is needed, and the check mark is ignored. [`Played::san`](crate::Played::san) is always
+/// canonical.
 ///
 /// ```
 /// use fen_core::{Position, San};
@@ -28,10 +29,11 @@ pub struct San {
     pub(crate) capture: bool,
     pub(crate) to: Square,
     pub(crate) promotion: Option<Role>,
-    /// `+`, `#` or 0.
+    /// The check mark: `+`, `#`, or 0 for none.
     pub(crate) mark: u8,
 }
 
+/// The value of a [`San`]'s file or rank when the move does not state it.
 pub(crate) const UNSTATED: u8 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,7 +49,9 @@ pub(crate) enum Form {
     Null,
 }
 
-/// By a usual move's first byte and whether it captures: its role, its file and its length.
+/// The role, origin file and length (without a check mark) of a move in one of the usual forms. It
+/// is indexed by the move's first byte, and then by whether the move captures. The length is 0,
+/// which matches no move, if no usual form starts with that byte.
 static USUAL_FORMS: [[(Role, u8, u8); 2]; 256] = {
     let mut table = [[(Role::Pawn, UNSTATED, 0); 2]; 256];
     let mut i = 0;
@@ -89,8 +93,8 @@ impl San {
         Self { form, ..Self::NULL }
     }
 
-    /// States the file and the rank that the piece comes from, counted from 0.
-    /// A value above 7 states nothing.
+    /// Sets the file and the rank that the piece comes from, counted from 0. A value above 7 is
+    /// treated as `None`.
     #[inline]
     #[must_use]
     pub fn with_origin(self, file: Option<u8>, rank: Option<u8>) -> Self {
@@ -125,10 +129,13 @@ impl San {
         Self::read_usual_form(text).map_or_else(|| Self::read_any_form(text), Ok)
     }
 
-    /// `e4`, `exd5`, `Nf3` or `Nxd2+`, with no branch on which it is: no CPU can predict that.
+    /// Fast path for the usual forms: `e4`, `exd5`, `Nf3` and `Nxd2+`. It does not branch on the
+    /// form, because the CPU can't predict which comes next. Returns `None` to fall back to
+    /// `read_any_form`.
     #[inline(always)]
     fn read_usual_form(text: &[u8]) -> Option<Self> {
         let (&[first, _, ..], &[.., last]) = (text, text) else { return None };
+        // `#` and `+` differ only in the bit of value 8, so one comparison finds both.
         let has_mark = last | 8 == b'+';
         let body = &text[..text.len() - usize::from(has_mark)];
         let to = Square::from_ascii(body.last_chunk::<2>()?)?;
@@ -190,7 +197,7 @@ impl San {
     #[inline(always)]
     pub fn write_to(self, out: &mut [u8; 16]) -> usize {
         let mut len = 0;
-        // Each byte is stored and then kept or not, which needs no branch.
+        // Every byte is stored, but `len` only moves past the ones to keep. That avoids a branch.
         let mut put = |byte: u8, keep: bool| {
             out[len] = byte;
             len += usize::from(keep);

@@ -1,22 +1,27 @@
-//! The text of one rank, and where its letters and digits lie.
+//! Segments, each the FEN text of one rank, and tables of where their letters and digits are.
 
 /// The text between two slashes, padded with zeros. It is never longer than eight bytes.
 pub(crate) type Segment = [u8; 8];
 
-/// An empty square in an expanded segment, as in the paper.
+/// The character for an empty square in an expanded segment, which has one byte for each square.
+/// The paper uses the same character.
 pub(crate) const EMPTY: u8 = b'1';
 
-/// In [`Layouts`], no byte at all. A byte shuffle gives zero for it.
+/// Marks an entry of [`Layouts`] that has no letter to point to. A byte shuffle gives zero for this
+/// index.
 pub(crate) const NOWHERE: u8 = 0x80;
 
-/// The shape of a segment depends only on which of its squares are occupied, so each table here
-/// is indexed by those eight bits. A spare row lets the vector path load 16 bytes from the last.
+/// Tables that describe the layout of a segment: where its letters are, and what its digits are.
+///
+/// The layout depends only on which of the rank's squares are occupied, so each table is indexed by
+/// those eight bits. The vector kernel loads 16 bytes at a time, so each table ends with a spare
+/// row that keeps the load of row 255 in bounds.
 pub(crate) struct Layouts {
-    /// For each file, where its letter is in the text.
+    /// For each file, the offset in the text of the piece that stands on it.
     pub offset_of_file: [[u8; 8]; 257],
-    /// For each byte of the text, the file of its letter.
+    /// For each byte of the text that is a letter, the file on which that piece stands.
     pub file_of_offset: [[u8; 8]; 257],
-    /// The text with zeros for its letters.
+    /// The segment's text with its digits in place, and a zero byte in place of each letter.
     pub digits: [[u8; 8]; 257],
 }
 

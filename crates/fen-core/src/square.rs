@@ -50,7 +50,8 @@ impl Square {
     /// 0 for a1, 1 for b1, and so on to 63 for h8.
     #[inline]
     pub const fn index(self) -> usize {
-        // The mask spares every table look-up its bounds check.
+        // The mask tells the compiler that the index is below 64, so table lookups need no bounds
+        // check.
         (self.0 & 63) as usize
     }
 
@@ -65,7 +66,7 @@ impl Square {
         Self(set.trailing_zeros() as u8 & 63)
     }
 
-    /// The square on the same file, as far from the other end: e2 for e7.
+    /// The square on the same file when the board is flipped top to bottom: e7 becomes e2.
     #[inline]
     pub(crate) const fn mirror(self) -> Self {
         Self::at(self.file(), 7 - self.rank())
@@ -134,8 +135,10 @@ impl ExactSizeIterator for Squares {}
 pub(crate) struct SquaresByFile(Squares);
 
 impl SquaresByFile {
-    /// Mirrors the board in its a1-h8 diagonal, which makes files of its ranks. Each step swaps the
-    /// two blocks that lie off the diagonal: 4 by 4 in the board, 2 by 2 in those, then single squares.
+    /// Transposes the set about the a1-h8 diagonal, so that files become ranks and bit order
+    /// becomes name order. Each step swaps the two blocks that lie off the diagonal: first the 4 by
+    /// 4 blocks of the board, then the 2 by 2 blocks within each 4 by 4 block, and then single
+    /// squares.
     #[inline]
     pub fn new(mut set: u64) -> Self {
         for (blocks, distance) in

@@ -1,4 +1,9 @@
-//! The few operations that touch the text, each in a portable and a vector version.
+//! The low-level operations on the placement text, each in a portable and a vector (SIMD) version.
+//!
+//! A [`Kernel`] splits a placement into segments and rewrites one segment at a time. It also makes
+//! a [`Finder`], which searches the segments for piece letters. The rest of the crate is generic
+//! over these two traits. The public [`CodePath`] records which kernel a position uses, and
+//! [`with_kernel`] runs a block of code with that kernel.
 
 pub(crate) mod portable;
 core::cfg_select! {
@@ -23,15 +28,18 @@ use crate::{
     segment::{EMPTY, Segment},
 };
 
+/// One implementation of the operations that read and rewrite the placement text.
 pub(crate) trait Kernel: Copy {
-    /// Cuts the placement at the start of `fen` into segments, and returns its length.
+    /// Splits the placement field at the start of `fen` into segments, and returns the field's
+    /// length.
     fn split(self, fen: &[u8], into: &mut Placement) -> Result<usize, FenError>;
 
-    /// Steps 4 to 8 of the paper for one segment: expand, replace a character, contract.
-    /// `old` and `new` are its layouts before and after.
+    /// Puts `letter` on `file` in one segment. These are steps 4 to 8 of the paper: expand the
+    /// segment, replace a character, and contract it again. `old` and `new` are the rank's
+    /// occupancy bits before and after the change.
     fn replace(self, text: Segment, file: u8, letter: u8, old: usize, new: usize) -> Segment;
 
-    /// As [`Kernel::replace`] with an empty square.
+    /// The same as [`Kernel::replace`], but it empties the square.
     #[inline(always)]
     fn remove(self, text: Segment, file: u8, old: usize, new: usize) -> Segment {
         self.replace(text, file, EMPTY, old, new)
@@ -41,7 +49,8 @@ pub(crate) trait Kernel: Copy {
     fn finder(self, placement: &Placement) -> impl Finder;
 }
 
-/// Answers "where are the white knights?" from the text. Answers are never stored.
+/// Searches the text to answer questions such as "where are the white knights?". The answers are
+/// bitboards, and are never stored in a position.
 pub(crate) trait Finder {
     /// The squares on which either letter stands.
     fn either(&self, one: u8, other: u8) -> u64;
@@ -51,7 +60,8 @@ pub(crate) trait Finder {
         self.either(letter, letter)
     }
 
-    /// For each square, the place of its letter in [`Role::LETTERS`], from 1; 0 if it is empty.
+    /// For each square, the position of its letter in [`Role::LETTERS`] counted from 1, or 0 if the
+    /// square is empty.
     fn board(&self) -> [u8; 64];
 
     /// One side's bishops, rooks and queens.
@@ -62,7 +72,8 @@ pub(crate) trait Finder {
     }
 }
 
-/// An implementation of the work on the text. The default is the fastest that the CPU has.
+/// Chooses between the portable and the vector (SIMD) implementation. The default is the fastest
+/// one that the CPU supports.
 ///
 /// ```
 /// assert_eq!(fen_core::CodePath::PORTABLE.to_string(), "portable");
@@ -99,7 +110,8 @@ impl fmt::Display for CodePath {
 
 /// Compiles `$body` once for each kernel and runs the one that `$path` names.
 ///
-/// What the body calls must be `#[inline(always)]` to be compiled with the vector instructions.
+/// Functions that the body calls must be `#[inline(always)]`. Only code that is inlined into the
+/// body is compiled with the vector instructions enabled.
 macro_rules! with_kernel {
     ($path:expr, |$kernel:ident| $body:expr) => {
         match $path.0 {

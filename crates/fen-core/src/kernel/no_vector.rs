@@ -2,7 +2,8 @@
 
 use super::portable::Portable;
 
-/// It has no values, so the portable kernel is always chosen.
+/// This type has no values, so `detect` can only return `None` and the portable kernel is always
+/// chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Vector {}
 

@@ -1,4 +1,5 @@
-//! The paper's steps, character by character: the fallback, and the vector path's reference.
+//! The portable kernel, which follows the paper's steps character by character. It is the fallback
+//! for CPUs with no vector kernel, and the reference that the vector kernel is tested against.
 
 use super::{Finder, Kernel};
 use crate::{
@@ -12,7 +13,8 @@ use crate::{
 pub(crate) struct Portable;
 
 impl Portable {
-    /// Out of line, so that a caller's vector branch does not pay for this one's stack frame.
+    /// Runs `work` with this kernel. It is never inlined, so that a caller that takes the vector
+    /// branch does not pay for the stack frame that the portable code needs.
     #[inline(never)]
     pub fn run<R>(self, work: impl FnOnce(Self) -> R) -> R {
         work(self)
@@ -67,7 +69,8 @@ impl Kernel for Portable {
 
 impl Finder for &Placement {
     fn either(&self, one: u8, other: u8) -> u64 {
-        // One bit for each byte of text that matches, eight to a segment.
+        // `matches` gets one bit for each byte of text that matches, eight bits to a segment. The
+        // fold below converts those text offsets to squares.
         let mut matches = 0;
         for (rank, segment) in self.segments.iter().enumerate() {
             let text = u64::from_le_bytes(*segment);
@@ -95,6 +98,6 @@ impl Finder for &Placement {
 fn offsets_of(letter: u8, text: u64) -> u64 {
     const ONES: u64 = u64::MAX / 255;
     let differs = (text ^ (ONES * u64::from(letter))) + ONES * 0x7f;
-    // The product gathers the lowest bit of every byte in the top byte.
+    // The multiplication gathers the lowest bit of each byte into the top byte.
     (!differs >> 7 & ONES).wrapping_mul(0x0102_0408_1020_4080) >> 56
 }

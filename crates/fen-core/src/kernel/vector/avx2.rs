@@ -8,8 +8,9 @@ use core::{arch::x86_64::*, mem::transmute};
 
 cpufeatures::new!(cpu, "avx2", "bmi1", "bmi2", "popcnt");
 
-/// Proof that the CPU has the instructions used here: only [`Vector::detect`] makes one. A [`Rank`]
-/// and [`Ranks`] are made only from it, so they prove the same.
+/// A token that proves that the CPU has the instructions used here, because only [`Vector::detect`]
+/// creates one. A [`Rank`] or a [`Ranks`] can only be made from a `Vector`, so each proves the
+/// same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Vector(());
 
@@ -17,14 +18,16 @@ pub(crate) struct Vector(());
 #[derive(Clone, Copy)]
 pub struct Rank(__m128i);
 
-/// Eight ranks of eight bytes. A byte is marked if it is 0xff, and not marked if it is 0.
+/// Eight ranks of eight bytes. When it is used as a mask, a "marked" byte is 0xff and any other is
+/// 0.
 #[derive(Clone, Copy)]
 pub struct Ranks([__m256i; 2]);
 
 /// Runs intrinsics in a method of one of the three types above.
 macro_rules! avx2 {
     ($intrinsics:expr) => {
-        // SAFETY: `self` proves that the CPU has AVX2. Any bytes are valid for a register, and the reverse.
+        // SAFETY: `self` proves that the CPU has AVX2. The transmutes are sound because every bit
+        // pattern is valid both as a register and as an array of integers.
         unsafe { $intrinsics }
     };
 }
@@ -46,7 +49,8 @@ impl Vector {
         "AVX2"
     }
 
-    /// Runs `work`, compiled with the vector instructions as far as it is inlined.
+    /// Runs `work` with the vector instructions enabled. They apply only to code that is inlined
+    /// into it.
     #[inline(always)]
     pub fn run<R>(self, work: impl FnOnce(Self) -> R) -> R {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -62,8 +66,9 @@ impl Vector {
         Rank(avx2!(_mm_cvtsi64_si128(i64::from_le_bytes(bytes))))
     }
 
-    /// A row of a table that has a spare row at its end. The next row comes along and does no harm,
-    /// so the instruction that uses the row can load it.
+    /// Loads one row of a table, which must end with a spare row. The next row is loaded too, into
+    /// the unused high half of the register. A full 16-byte load lets the instruction that uses the
+    /// row read it straight from memory.
     #[inline(always)]
     pub fn row(self, table: &[[u8; 8]], index: usize) -> Rank {
         let rows = table[index..].first_chunk().copied().unwrap_or_default();
@@ -90,13 +95,14 @@ impl Vector {
 }
 
 impl Rank {
-    /// The byte at each of `offsets`, which are below 8, or zero for an offset from 0x80 on.
+    /// Picks the byte at each of `offsets`. An offset must be below 8, or else 0x80 or above, which
+    /// gives zero.
     #[inline(always)]
     pub fn shuffle(self, offsets: Self) -> Self {
         Self(avx2!(_mm_shuffle_epi8(self.0, offsets.0)))
     }
 
-    /// With `byte` in the marked places.
+    /// Replaces each byte that is marked in `marks` with `byte`.
     #[inline(always)]
     pub fn with(self, byte: u8, marks: Self) -> Self {
         Self(avx2!(_mm_blendv_epi8(self.0, _mm_set1_epi8(byte as i8), marks.0)))
@@ -114,13 +120,14 @@ impl Rank {
 }
 
 impl Ranks {
-    /// As [`Rank::shuffle`] within each pair of ranks, so that offsets are below 16.
+    /// The same as [`Rank::shuffle`], but within each pair of ranks, so offsets run from 0 to 15.
     #[inline(always)]
     pub fn shuffle(self, offsets: Self) -> Self {
         each!(_mm256_shuffle_epi8, self, offsets)
     }
 
-    /// As [`Self::shuffle`], by the low four bits of each ASCII byte.
+    /// Uses `self` as a table of sixteen entries, and looks up the low four bits of each ASCII byte
+    /// of `text` in it.
     #[inline(always)]
     pub fn look_up(self, text: Self) -> Self {
         self.shuffle(text)
@@ -147,19 +154,20 @@ impl Ranks {
         each!(_mm256_cmpeq_epi8, self, other)
     }
 
-    /// Marks the ASCII bytes that are greater.
+    /// Marks the bytes of `self` that are greater than those of `other`. Both must be ASCII.
     #[inline(always)]
     pub fn exceeds(self, other: Self) -> Self {
         each!(_mm256_cmpgt_epi8, self, other)
     }
 
-    /// Adds byte to byte.
+    /// Adds each byte of `other` to the corresponding byte of `self`.
     #[inline(always)]
     pub fn add(self, other: Self) -> Self {
         each!(_mm256_add_epi8, self, other)
     }
 
-    /// Adds rank to rank, each as a 64-bit number. The shifts take them so too.
+    /// Adds corresponding ranks, treating each as one 64-bit number. The two shifts below treat
+    /// ranks in the same way.
     #[inline(always)]
     pub fn add_ranks(self, other: Self) -> Self {
         each!(_mm256_add_epi64, self, other)
@@ -175,7 +183,7 @@ impl Ranks {
         each!(_mm256_srli_epi64::<BITS>, self)
     }
 
-    /// The sum of each rank's bytes. It is right if all eight are below 256.
+    /// The sum of each rank's bytes. The result is only correct if all eight sums are below 256.
     #[inline(always)]
     pub fn sums(self) -> [u8; 8] {
         let zeros = Self([avx2!(_mm256_setzero_si256()); 2]);

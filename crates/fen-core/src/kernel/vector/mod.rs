@@ -1,7 +1,12 @@
 //! The kernel for CPUs that can shuffle bytes: x86-64 with AVX2, and 64-bit ARM with NEON.
 //!
-//! The method is written once, here and in `split`. `avx2` and `neon` only name the instructions, and
-//! hold all the `unsafe` of the crate.
+//! [`Vector`] implements [`Kernel`]. It expands or contracts a segment with one byte shuffle, whose
+//! indices come from [`LAYOUTS`]. A [`Rank`] holds one segment in a register, and [`Ranks`] holds
+//! all eight. [`Search`], the kernel's [`Finder`], expands all eight and compares them with a
+//! letter.
+//!
+//! The algorithms are written once, here and in `split.rs`. `avx2.rs` and `neon.rs` only wrap each
+//! CPU's instructions in the same methods, and hold all of the crate's `unsafe` code.
 
 #[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
 #[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
@@ -31,7 +36,7 @@ impl Kernel for Vector {
 
     #[inline(always)]
     fn replace(self, text: Segment, file: u8, letter: u8, old: usize, new: usize) -> Segment {
-        /// Row n marks file n.
+        /// Row n is a mask that selects file n. The ninth row is the spare that `row` needs.
         static FILES: [[u8; 8]; 9] = {
             let mut files = [[0; 8]; 9];
 let mut file = 0;
@@ -45,7 +50,7 @@ let mut file = 0;
         self.contract(self.expand(text, old).with(letter, marked), new)
     }
 
-    /// The new layout leaves the letter out.
+    /// Nothing needs to be overwritten, because contracting with the new layout drops the letter.
     #[inline(always)]
     fn remove(self, text: Segment, _: u8, old: usize, new: usize) -> Segment {
         self.contract(self.expand(text, old), new)
@@ -53,7 +58,8 @@ let mut file = 0;
 
     #[inline(always)]
     fn finder(self, placement: &Placement) -> impl Finder {
-        // A shuffle spans 16 bytes, so every second segment lies 8 bytes further on.
+        // A shuffle indexes 16 bytes, which hold two segments, so 8 is added to the offsets of
+        // every second segment.
         const SECOND: [[u8; 8]; 8] =
             [[0; 8], [8; 8], [0; 8], [8; 8], [0; 8], [8; 8], [0; 8], [8; 8]];
         let of = |rank| LAYOUTS.offset_of_file[placement.layout(rank)];
@@ -75,14 +81,15 @@ impl Vector {
         letters.or(self.row(&LAYOUTS.digits, layout)).to_bytes()
     }
 
-    /// Sixteen entries, for [`Ranks::look_up`].
+    /// Builds a lookup table of sixteen entries for [`Ranks::look_up`].
     #[inline(always)]
     fn table(self, low: [u8; 8], high: [u8; 8]) -> Ranks {
         self.ranks([low, high, low, high, low, high, low, high])
     }
 }
 
-/// The text in registers, with its letters shuffled to their squares.
+/// The placement in vector registers, expanded so that byte n is the letter on square n, or zero if
+/// that square is empty.
 struct Search {
     vector: Vector,
     letters: Ranks,
@@ -98,8 +105,8 @@ impl Finder for Search {
     #[inline(always)]
     fn board(&self) -> [u8; 64] {
         let Self { vector, letters } = *self;
-        // The low four bits of a letter tell its role, except that `B` is 0x42 and `R` 0x52. A rook
-        // takes a step from the bishop's entry to its own.
+        // The low four bits of a letter identify its role, except that `B` (0x42) and `R` (0x52)
+        // share them. So 1 is added to each rook's letter, which gives it a table entry of its own.
         let is_rook = letters.and(vector.splat(0x1f)).equals(vector.splat(b'R' & 0x1f));
         let entries = letters.add(is_rook.and(vector.splat(1)));
         let roles = vector.table([1, 5, 3, 4, 0, 0, 0, 0], [0, 0, 0, 6, 0, 0, 2, 0]).look_up(entries);
@@ -113,9 +120,11 @@ impl Finder for Search {
     #[inline(always)]
     fn sliders(&self, color: Color) -> u64 {
         let Self { vector, letters } = *self;
-        // Only their letters end in 1 or 2: `B` is 0x42, `Q` 0x51 and `R` 0x52.
+        // Only the sliders' letters have 1 or 2 in their low four bits: `B` is 0x42, `Q` is 0x51
+        // and `R` is 0x52.
         let sliders = vector.table([0, 0xff, 0xff, 0, 0, 0, 0, 0], [0; 8]).look_up(letters);
         let black = letters.exceeds(vector.splat(b'Z')).to_bits();
+        // The subtraction gives all ones for White, which inverts `black`, and zero for Black.
         sliders.to_bits() & (black ^ (color as u64).wrapping_sub(1))
     }
 }

@@ -15,8 +15,8 @@ pub struct Ranks([uint8x16_t; 4]);
 
 macro_rules! neon {
     ($intrinsics:expr) => {
-        // SAFETY: this file is compiled only for CPUs with NEON. Any bytes are valid for a register,
-        // and the reverse.
+        // SAFETY: this file is compiled only for CPUs with NEON. The transmutes are sound because
+        // every bit pattern is valid both as a register and as an array of bytes.
         unsafe { $intrinsics }
     };
 }
@@ -33,7 +33,7 @@ macro_rules! each {
     };
 }
 
-/// As `each`, for an intrinsic that takes a rank as one number.
+/// The same as `each`, for an intrinsic that treats a rank as one 64-bit number.
 macro_rules! each_rank {
     ($intrinsic:expr, $($ranks:expr),+) => {
         Ranks([0, 1, 2, 3].map(|quarter| {
@@ -42,8 +42,8 @@ macro_rules! each_rank {
     };
 }
 
-/// NEON can't gather a bit from each byte. So each marked byte keeps the bit of its file, and a rank's
-/// bytes are added up.
+/// NEON has no instruction that gathers one bit from each byte. So `to_bits` reduces each marked
+/// byte to the bit for its file, and then adds up the bytes of each rank.
 const FILE_BITS: [u8; 8] = [1, 2, 4, 8, 16, 32, 64, 128];
 
 impl Vector {
@@ -116,7 +116,7 @@ impl Ranks {
         each!(vqtbl1q_u8, self, offsets)
     }
 
-    /// A byte from 0x80 on keeps its high bit, and so gives zero as it does on x86-64.
+    /// The mask keeps the high bit, so a byte of 0x80 or above gives zero, as it does on x86-64.
     #[inline(always)]
     pub fn look_up(self, text: Self) -> Self {
         self.shuffle(text.and(Vector(()).splat(0x8f)))
@@ -167,7 +167,7 @@ impl Ranks {
         each_rank!(vshrq_n_u64::<BITS>, self)
     }
 
-    /// Neighbouring bytes are added three times over.
+    /// Three rounds of pairwise addition reduce each rank's eight bytes to one.
     #[inline(always)]
     pub fn sums(self) -> [u8; 8] {
         let [a, b, c, d] = self.0;
