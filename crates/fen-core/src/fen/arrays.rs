@@ -1,4 +1,5 @@
-//! The position as arrays, for a model's input. They are made from the text at each call, and never kept.
+//! The position as arrays, for input to a machine learning model. They are built from the text on
+//! each call, and are never stored.
 
 use crate::{
     Color, Fen, Role, Square, Wing,

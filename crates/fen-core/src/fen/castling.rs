@@ -13,10 +13,11 @@ const E_FILE: u8 = 4;
 pub(crate) struct Castling {
     /// The squares of the rooks that may castle: at most one on each wing of each king.
     pub rooks: u64,
-    /// The squares on which a move can change the field: those rooks' and their kings'. In
-    /// Chess960 their whole rank, since another rook that comes or goes changes an X-FEN letter.
+    /// A move from or to one of these squares can change the castling field. They are the squares
+    /// of the castling rooks and their kings. In Chess960 they are the whole home rank, because
+    /// another rook that arrives or leaves can change an X-FEN letter.
     pub watched: u64,
-    /// The field as it is written, kept because it seldom changes.
+    /// The text of the field, which is cached because it seldom changes.
     pub text: [u8; 4],
     pub len: u8,
 }
@@ -24,7 +25,8 @@ pub(crate) struct Castling {
 impl Castling {
     pub const NONE: Self = Self { rooks: 0, watched: 0, text: *b"-\0\0\0", len: 1 };
 
-    /// The sides change places in the field too, since White's letters come first: `KQk` becomes `Kkq`.
+    /// Swaps the two sides' rights. White's letters must come first, so the letters are reordered
+    /// as well as changed in case: `KQk` becomes `Kkq`.
     #[inline]
     pub fn mirror(self) -> Self {
         if self.rooks == 0 {
@@ -43,7 +45,7 @@ impl Castling {
     }
 }
 
-/// A bit for each of `KQkq`, in that order.
+/// Maps each of the letters `KQkq` to a bit, in that order, and any other byte to 0.
 static USUAL_RIGHTS: [u8; 256] = {
     let mut rights = [0; 256];
     rights[b'K' as usize] = 1;
@@ -53,7 +55,7 @@ static USUAL_RIGHTS: [u8; 256] = {
     rights
 };
 
-/// The rights of standard chess, for each set of [`USUAL_RIGHTS`].
+/// The castling field of standard chess for each combination of the bits in [`USUAL_RIGHTS`].
 static USUAL_FIELDS: [Castling; 16] = {
     let mut fields = [Castling { len: 0, ..Castling::NONE }; 16];
     let mut i = 0;
@@ -72,7 +74,7 @@ static USUAL_FIELDS: [Castling; 16] = {
     fields
 };
 
-/// A castling move, by where its two pieces start.
+/// A castling move, given by the squares on which its king and rook start.
 #[derive(Clone, Copy)]
 pub(crate) struct Castle {
     pub king: Square,
@@ -84,7 +86,7 @@ impl Castle {
         if self.rook > self.king { Wing::King } else { Wing::Queen }
     }
 
-    /// Where the king and the rook end.
+    /// The squares on which the king and the rook end up, in that order.
     pub fn targets(self) -> (Square, Square) {
         let (king, rook) = if self.wing() == Wing::King { (6, 5) } else { (2, 3) };
         (Square::at(king, self.king.rank()), Square::at(rook, self.king.rank()))
@@ -95,7 +97,7 @@ impl Castle {
     }
 }
 
-/// The squares beside `king` on one wing.
+/// All the squares of the king's rank that lie on one side of it.
 #[inline]
 fn wing_mask(king: Square, wing: Wing) -> u64 {
     let below = king.bit() - 1;
@@ -103,7 +105,7 @@ fn wing_mask(king: Square, wing: Wing) -> u64 {
 }
 
 impl Fen {
-    /// The castling move that the rights allow to the king on `king`.
+    /// The castling move on `wing` for the king on `king`, if it still has that right.
     #[inline]
     pub(crate) fn castle_by_right(&self, king: Square, wing: Wing) -> Option<Castle> {
         let rook = Squares(self.castling.rooks & wing_mask(king, wing)).next()?;
@@ -111,7 +113,7 @@ impl Fen {
             .then_some(Castle { king, rook })
     }
 
-    /// As [`Fen::castle_by_right`], if no piece is in the way.
+    /// The same as [`Fen::castle_by_right`], but it also checks that no piece is in the way.
     #[inline]
     pub(crate) fn unblocked_castle(&self, king: Square, wing: Wing) -> Result<Castle, MoveError> {
         let castle = self.castle_by_right(king, wing).ok_or(MoveError::NoCastlingRight)?;
@@ -124,7 +126,8 @@ impl Fen {
         }
     }
 
-    /// The second square of a castling move in coordinates.
+    /// The destination square when a castling move is written as coordinates: the rook's square in
+    /// Chess960, and otherwise the square on which the king ends up.
     #[inline]
     pub(crate) fn castling_target(&self, castle: Castle) -> Square {
         if self.is_chess960() { castle.rook } else { castle.targets().0 }
@@ -137,8 +140,8 @@ impl Fen {
         rooks != 0 && self.home_king(color).is_some_and(|king| rooks & wing_mask(king, wing) != 0)
     }
 
-    /// The wing on which a king's coordinate move castles, if it does: the king takes its own
-    /// castling rook, or leaps along its home rank to the c- or g-file.
+    /// If a king's move from `from` to `to` means castling, returns the wing. It means castling if
+    /// the king takes its own castling rook, or jumps along its home rank to the c- or g-file.
     #[inline]
     pub(crate) fn castling_wing(&self, color: Color, from: Square, to: Square) -> Option<Wing> {
         if from.rank() != color.home_rank() || to.rank() != from.rank() {
@@ -171,7 +174,8 @@ impl Fen {
         if wing == Wing::King { rooks.last() } else { rooks.next() }
     }
 
-    /// Reads the castling field, and settles the rules if they were left to be detected.
+    /// Reads the castling field. If the rules are [`Rules::Detect`], this also decides between
+    /// standard and Chess960 rules.
     #[inline(always)]
     pub(super) fn read_castling(
         &mut self,
@@ -189,7 +193,9 @@ impl Fen {
         Ok(())
     }
 
-    /// Takes a field that is already as standard chess writes it, and fits the board.
+    /// Fast path for a field that is written as in standard chess (a subset of `KQkq`, in that
+    /// order), with its kings and rooks in place. Returns `false` to fall back to
+    /// `read_any_castling`.
     #[inline(always)]
     fn read_usual_castling(&mut self, kernel: impl Kernel, field: &[u8]) -> bool {
         const WHITE: u64 = rank_mask(0);
@@ -256,7 +262,7 @@ impl Fen {
             .then_some(Castle { king, rook })
     }
 
-    /// Sets the rights and writes their field anew.
+    /// Sets the castling rights to those of `rooks`, and rebuilds the text of the field.
     #[inline(never)]
     pub(crate) fn set_castling_rooks(&mut self, rooks: u64) {
         let mut castling = Castling { len: 0, ..Castling::NONE };

@@ -9,9 +9,10 @@ use crate::{
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct EnPassant {
-    /// The index of the square, or one past the board.
+    /// The index of the square that a pawn has just passed over, or 64 if there is none.
     index: u8,
-    /// How many of the modes, from the laxest on, write the square.
+    /// How many of the [`EnPassantMode`]s write the square, counted from the least strict: 0 for
+    /// none, 1 for `Always` alone, 2 for `Adjacent` too, and 3 for all.
     modes: u8,
 }
 
@@ -29,7 +30,8 @@ impl EnPassant {
         square.map_or(self, |square| Self { index: square.mirror().index() as u8, ..self })
     }
 
-    /// For a square that an enemy pawn stands ready to take on: says whether it may.
+    /// Records whether the en passant capture is legal. Call this only when a pawn is in place to
+    /// make the capture.
     pub fn with_legality(self, is_legal: bool) -> Self {
         let mode = if is_legal { EnPassantMode::Legal } else { EnPassantMode::Adjacent };
         Self { modes: mode as u8 + 1, ..self }
@@ -43,7 +45,8 @@ impl EnPassant {
 }
 
 impl Fen {
-    /// Where the pawn stands that passed `square`, and would be taken by the side to move.
+    /// The square of the pawn that has just passed over `square`. An en passant capture by the side
+    /// to move removes that pawn.
     #[inline]
     pub(crate) fn passed_pawn(&self, square: Square) -> Square {
         Square::at(square.file(), 4 - self.turn as u8)
@@ -72,7 +75,8 @@ impl Fen {
                 return EnPassantMode::Always;
             }
             let enemy = Army::find(&finder, !self.turn);
-            // A composition may have any number of kings.
+            // A composed problem may have any number of kings, and the capture must leave them all
+            // safe.
             let kings = finder.find(Role::King.letter(self.turn));
             let occupied = self.placement.occupied();
             let taken = self.passed_pawn(square);

@@ -1,4 +1,11 @@
-//! A FEN as text, with no claim that the position is legal.
+//! [`Fen`], a well-formed FEN that need not be a legal position.
+//!
+//! A `Fen` holds a [`Placement`] (the text of the eight ranks), the castling and en passant fields,
+//! the side to move and the counters. `parse` reads one from text, and `write` joins it into text
+//! again. To play a move, `resolve` finds the pieces that a [`San`](crate::San) can mean, and
+//! `update` applies the resulting [`Step`](update::Step) or [`Castle`](castling::Castle) to the
+//! text. Checking that the move is legal is left to [`Position`](crate::Position) and the variants.
+//! `arrays` converts a `Fen` to a model's input.
 
 mod arrays;
 pub(crate) mod castling;
@@ -40,7 +47,7 @@ pub struct Fen {
     pub(crate) en_passant: en_passant::EnPassant,
     halfmove_clock: u32,
     move_number: u32,
-    /// Its `rules` are never [`Rules::Detect`].
+    /// `options.rules` is never [`Rules::Detect`] here, because reading the FEN resolves it.
     pub(crate) options: Options,
 }
 
@@ -114,8 +121,8 @@ impl Fen {
         self
     }
 
-    /// The board flipped top to bottom with the colours swapped, and so the other side to move. The
-    /// castling rights and the en passant square follow; the counters stay.
+    /// Flips the board top to bottom and swaps the colours, so the other side is to move. The
+    /// castling rights and the en passant square are mirrored too, and the counters are unchanged.
     ///
     /// ```
     /// let fen: fen_core::Fen = "4k2r/8/8/8/3pP3/8/8/4K3 b k e3 0 9".parse()?;

@@ -10,7 +10,8 @@ use crate::{
 impl Fen {
     /// Reads a FEN, X-FEN or Shredder-FEN.
     ///
-    /// The counters may be left out, as in EPD. Move number 0, which some programs write, is 1.
+    /// The counters may be left out, as in EPD. Move number 0, which some programs write, is read
+    /// as 1.
     ///
     /// # Errors
     ///
@@ -35,14 +36,16 @@ impl Fen {
         }
     }
 
-    /// Fills a blank FEN in place: copying one that has just been written stalls the CPU.
+    /// Reads `text` into a blank `Fen`. It works in place because copying a `Fen` that has only
+    /// just been written stalls the CPU.
     #[inline(always)]
     pub(crate) fn read(&mut self, kernel: impl Kernel, text: &[u8]) -> Result<(), FenError> {
         let is_trimmed = matches!(text, [b'!'..=b'~', .., b'!'..=b'~']);
         let text = if is_trimmed { text } else { text.trim_ascii() };
         let len = kernel.split(text, &mut self.placement)?;
         let rest = match text[len..] {
-            // Written so that it takes no branch on whose turn it is.
+            // `w` is odd in ASCII and `b` is even, so this guard accepts exactly those two letters
+            // without a branch on whose turn it is.
             [_, letter, b' ', ref rest @ ..] if letter == b'b' + (letter & 1) * (b'w' - b'b') => {
                 self.turn = if letter & 1 == 1 { Color::White } else { Color::Black };
                 rest
@@ -81,7 +84,8 @@ impl Fen {
     }
 }
 
-/// The text before the first space unless it is `-`, and the text after it if there is a space.
+/// Splits `text` at its first space. Returns the field before the space, or `None` if that is `-`,
+/// and the text after the space, or `None` if there is no space.
 #[inline(always)]
 fn next_field(text: &[u8]) -> (Option<&[u8]>, Option<&[u8]>) {
     match text {
@@ -94,7 +98,8 @@ fn next_field(text: &[u8]) -> (Option<&[u8]>, Option<&[u8]>) {
     }
 }
 
-/// As [`next_field`] for a number. Nine digits leave room for three billion more plies before a
+/// Splits off a number as [`next_field`] splits off a field. Returns `None` unless it is a number
+/// below 10^9. That limit of nine digits leaves room for three billion more plies before a `u32`
 /// counter would saturate.
 #[inline(always)]
 fn next_counter(mut text: &[u8]) -> Option<(u32, Option<&[u8]>)> {

@@ -1,4 +1,5 @@
-//! Finding the piece that a move means, backwards from its target. Every variant does this alike.
+//! Finding the piece that a move refers to, by working backwards from its target square. Standard
+//! chess and all the variants share this code.
 
 use core::hint::select_unpredictable;
 
@@ -12,7 +13,7 @@ use crate::{
 };
 
 pub(crate) enum MoveKind {
-    /// Its role is filled in, also if it was given as coordinates.
+    /// A move of one piece. The role is always set, even if the move was given as coordinates.
     Piece(San),
     Castle(Wing),
     Drop,
@@ -20,6 +21,8 @@ pub(crate) enum MoveKind {
 }
 
 impl Fen {
+    /// Classifies a move. If the move states its origin square, this also checks that the side to
+    /// move has a piece there, and recognises castling that is written as a king's move.
     #[inline(always)]
     pub(crate) fn kind_of(&self, mut san: San) -> Result<MoveKind, MoveError> {
         let from = match (san.form, san.origin()) {
@@ -46,8 +49,9 @@ impl Fen {
         Ok(MoveKind::Piece(san))
     }
 
-    /// Those of `pieces` that can go to the target of `san` if checks are ignored, and whether they would
-    /// take en passant. A pawn may also advance from `more_push_origins`.
+    /// Returns the subset of `pieces` that can move to the target of `san` if checks are ignored,
+    /// and whether the move is an en passant capture. `more_push_origins` are extra squares from
+    /// which a pawn may advance, for Horde's double step from the first rank.
     #[inline(always)]
     pub(crate) fn in_reach(
         &self,
@@ -94,8 +98,9 @@ pub(crate) fn only_mover(san: San, able: u64) -> Result<Option<Square>, MoveErro
     }
 }
 
-/// The file and rank that canonical SAN states: the file if it tells the piece from its `rivals`,
-/// else the rank, else both. A pawn that captures always states its file.
+/// The origin file and rank that canonical SAN states. It states the file if that distinguishes the
+/// piece from its `rivals`, otherwise the rank if that does, and otherwise both. A pawn that
+/// captures always states its file.
 #[inline(always)]
 pub(crate) fn stated_origin(step: Step, rivals: u64, capture: bool) -> (u8, u8) {
     let file = step.from.file();

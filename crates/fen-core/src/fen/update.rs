@@ -1,4 +1,5 @@
-//! The paper's twelve steps, with the corrections that castling and en passant need.
+//! Applying a move to the text. This follows the paper's twelve steps, with the corrections that
+//! castling and en passant need.
 
 use core::hint::select_unpredictable;
 
@@ -10,7 +11,8 @@ use crate::{
     piece::color_of,
 };
 
-/// Any move but castling, once steps 2 and 5 have named its parts.
+/// A fully resolved move of one piece, which is any move on the board except castling. It holds
+/// what steps 2 and 5 of the paper work out.
 #[derive(Clone, Copy)]
 pub(crate) struct Step {
     pub color: Color,
@@ -22,7 +24,7 @@ pub(crate) struct Step {
 }
 
 impl Step {
-    /// Checks that a piece is named if, and only if, a pawn reaches the last rank.
+    /// Checks that the move names a promotion piece if, and only if, a pawn reaches the last rank.
     #[inline(always)]
     pub fn check_promotion(&self) -> Result<(), MoveError> {
         let promotes = (self.role == Role::Pawn) & (self.to.rank() == (!self.color).home_rank());
@@ -51,13 +53,13 @@ impl Fen {
         with_kernel!(self.options.path, |kernel| self.update(kernel, coordinates))
     }
 
-    /// Plays moves as [`Fen::play_unchecked`] does, and shows `each` the FEN after each one.
+    /// Plays moves as [`Fen::play_unchecked`] does, and calls `each` with the FEN after every move.
     ///
     /// This is faster than a loop, since the code path is chosen once.
     ///
     /// # Errors
     ///
-    /// Those of the first move that can't be played. The moves before it stand.
+    /// Returns the error of the first move that can't be played. The moves before it stay played.
     #[inline]
     pub fn play_all_unchecked(
         &mut self,
@@ -97,7 +99,7 @@ impl Fen {
         Ok(())
     }
 
-    /// A move that may castle, promote, take en passant or cost a castling right.
+    /// Slow path for a move that may castle, promote, capture en passant or lose a castling right.
     #[cold]
     fn update_special(
         &mut self,
@@ -123,7 +125,8 @@ impl Fen {
         Ok(())
     }
 
-    /// Compositions often state no rights, so a rook in the corner will do.
+    /// Finds the rook for an unchecked castling move. Composed problems often state no castling
+    /// rights, so a rook in the corner is accepted without one.
     fn trusted_castle(&self, color: Color, king: Square, wing: Wing) -> Result<Castle, MoveError> {
         if let Some(castle) = self.castle_by_right(king, wing) {
             return Ok(castle);
@@ -148,7 +151,8 @@ impl Fen {
             to,
             role == Role::Pawn,
         );
-        // Step 10: rights go with a king or a rook that moves, and with a rook that is taken.
+        // Step 10: a castling right is lost when its king or rook moves, or when its rook is
+        // captured.
         let touched = from.bit() | to.bit();
         if self.castling.watched & touched != 0 {
             self.revoke_rights(
@@ -157,7 +161,7 @@ impl Fen {
         }
     }
 
-    /// The steps that every move has.
+    /// Moves one piece and ends the turn. These are the steps that every move of one piece needs.
     #[inline(always)]
     pub(crate) fn move_piece(
         &mut self,
@@ -172,9 +176,10 @@ impl Fen {
         self.placement.lift(kernel, from);
         // Steps 4, 7 and 8: the same for the destination, with the piece or its promotion.
         self.placement.put(kernel, to, letter);
-        // Steps 9 and 12: invert the side to move, and count.
+        // Steps 9 and 12: switch the side to move, and update the counters.
         self.end_turn(is_pawn | captures);
-        // Step 11: the en passant square.
+        // Step 11: set the en passant square. The indexes of a double step differ only in the bit
+        // of value 16, and the sum tests for that and for a pawn in one comparison.
         if (from.index() ^ to.index()) + 64 * usize::from(is_pawn) == 64 + 16 {
             let color = color_of(letter);
             let passed = from.halfway_to(to);
@@ -190,7 +195,7 @@ impl Fen {
     #[inline(always)]
     pub(crate) fn castle(&mut self, kernel: impl Kernel, color: Color, castle: Castle) {
         let (king_to, rook_to) = castle.targets();
-        // In Chess960 either piece may land where the other stood.
+        // Both pieces are lifted first, because in Chess960 either may land where the other stood.
         self.placement.lift(kernel, castle.king);
         self.placement.lift(kernel, castle.rook);
         self.placement.put(kernel, king_to, Role::King.letter(color));

@@ -4,15 +4,16 @@ use crate::{Fen, Square, segment::LAYOUTS};
 
 type Buffer = [u8; Fen::BUFFER_LEN];
 
-/// Stores all of `bytes`, of which the caller keeps as many as it needs. A copy of fixed width
-/// is one instruction. The masks on lengths in this file change nothing, but spare it the bounds
-/// check.
+/// Copies all of `bytes` to `out`, even if the caller needs only the first few, because a copy of
+/// fixed width is one instruction. The masks on lengths in this file never change a value. They are
+/// there so that the compiler can drop this function's bounds check.
 #[inline(always)]
 fn store<const N: usize>(out: &mut Buffer, at: usize, bytes: [u8; N]) {
     out[at..][..N].copy_from_slice(&bytes);
 }
 
-/// A space and up to three digits in the low bytes; their length in the top byte.
+/// The text of each counter below 1000. An entry starts with a space and up to three digits, and
+/// its last byte is the length of that text.
 static COUNTERS: [[u8; 8]; 1000] = {
     let mut table = [[b' '; 8]; 1000];
     let mut number = 0;
@@ -42,19 +43,22 @@ fn write_any_counter(out: &mut [u8], at: usize, mut number: u32) -> usize {
     end
 }
 
-/// Where the text of each rank ends, from the eighth rank in the first byte on.
+/// The offset in the FEN at which the text of each rank ends, in the order of the text: byte 0 is
+/// for the eighth rank.
 ///
 /// A rank has a byte for each piece, and one for each run of empty squares: `1b3RN1` has six.
 #[inline(always)]
 fn segment_ends(occupied: u64) -> [u8; 8] {
     const ONES: u64 = u64::MAX / 255;
-    // A square starts a byte if it is occupied, follows one that is, or is on the a-file.
+    // A square starts a new byte of text if it is occupied, follows an occupied square, or is on
+    // the a-file.
     let starts = (occupied | occupied << 1 | ONES).swap_bytes();
-    // The bits of each byte are counted in twos, fours and eights.
+    // Count the set bits of each byte, by summing them in groups of two, four and then eight.
     let twos = starts - ((starts >> 1) & (ONES * 0x55));
     let fours = (twos & (ONES * 0x33)) + ((twos >> 2) & (ONES * 0x33));
     let lens = (fours + (fours >> 4)) & (ONES * 0x0f);
-    // The product is the running sum of the lengths with their slashes; the last slash is taken off.
+    // Adding `ONES` counts a slash after each rank, and multiplying by `ONES` gives the running sum
+    // of those lengths. Subtracting `ONES` then leaves out each rank's own slash.
     (((lens + ONES).wrapping_mul(ONES) - ONES) & (ONES * 0x7f)).to_le_bytes()
 }
 
@@ -81,8 +85,8 @@ impl Fen {
         at
     }
 
-    /// Writes the two counters at `at`, each after a space, and returns where they end. It is for a FEN
-    /// with more fields than usual.
+    /// Writes the two counters at `at`, each after a space, and returns the offset of their end.
+    /// The variants use this, because their FENs can have extra text before the counters.
     #[inline]
     pub(crate) fn write_counters_to(&self, out: &mut [u8], mut at: usize) -> usize {
         for counter in [self.halfmove_clock, self.move_number] {
@@ -102,7 +106,7 @@ impl Fen {
         segment_ends(self.placement.occupied())[7].into()
     }
 
-    /// Where the letter of the piece on `square` is in the first field.
+    /// The offset, within the first field, of the letter of the piece on `square`.
     pub(crate) fn offset_of(&self, square: Square) -> usize {
         let ends = segment_ends(self.placement.occupied());
         let rank = square.rank();
@@ -111,7 +115,7 @@ impl Fen {
         usize::from(start) + usize::from(offsets[usize::from(square.file())])
     }
 
-    /// As [`Fen::write_to`], without the two counters.
+    /// The same as [`Fen::write_to`], but without the two counters.
     #[inline(always)]
     pub fn write_epd_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
         const TURNS: &[[u8; 4]; 2] = &[*b" w  ", *b" b  "];

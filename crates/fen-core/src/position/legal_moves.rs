@@ -1,4 +1,4 @@
-//! Listing the legal moves. Replay itself needs this only to tell check from mate.
+//! Listing the legal moves. Playing a move needs this only to tell check from mate.
 
 use crate::{
     EnPassantMode, Move, MoveError, Position, Role, Square, Squares, Wing,
@@ -9,7 +9,7 @@ use crate::{
     square::SquaresByFile,
 };
 
-/// In the order of their letters.
+/// The promotion pieces, in the alphabetical order of their letters, so that moves come out sorted.
 const PROMOTIONS: [Role; 4] = [Role::Bishop, Role::Knight, Role::Queen, Role::Rook];
 
 /// The legal moves of a position, in the alphabetical order of their text. See [`Position::legal_moves`].
@@ -17,14 +17,16 @@ const PROMOTIONS: [Role; 4] = [Role::Bishop, Role::Knight, Role::Queen, Role::Ro
 pub struct LegalMoves<'a> {
     position: &'a Position,
     enemy: Army,
-    /// Where a piece other than the king may go: anywhere, or in check only to end it.
+    /// The squares that a piece other than the king may move to. That is every square, unless the
+    /// king is in check: then the move must capture the checking piece or block it.
     allowed: u64,
     pinned: u64,
     /// The pieces that have not been looked at yet.
     pieces: SquaresByFile,
     from: Square,
     targets: SquaresByFile,
-    /// The roles that are yet to be listed for the first of `targets`. Empty unless a pawn promotes.
+    /// The promotions that are still to be listed for the first of `targets`. It is empty unless a
+    /// pawn promotes.
     promotions: &'static [Role],
 }
 
@@ -70,7 +72,8 @@ impl LegalMoves<'_> {
         let us = position.fen.turn;
         let king = position.king(us);
         let occupied = fen.placement.occupied();
-        // A piece attacks the squares from which its like of the other colour would attack it.
+        // Attacks are symmetric: a piece attacks the squares from which the same kind of piece, of
+        // the other colour, would attack it.
         let reach = attack_origins(!us, role, from) & (!occupied | enemy.squares());
         let mut allowed = self.allowed;
         if self.pinned & from.bit() != 0 {
@@ -133,7 +136,8 @@ impl Position {
             || self.legal_moves().next().is_some()
     }
 
-    /// The quick answer to most checks.
+    /// Whether the king has a safe square to step to. This quickly shows that most checks are not
+    /// mate.
     #[inline(always)]
     fn king_can_step(&self, finder: &impl Finder) -> bool {
         let us = self.fen.turn;
@@ -150,7 +154,8 @@ impl Position {
         let (king_to, _) = castle.targets();
         let others = self.fen.placement.occupied() & !king.bit() & !castle.rook.bit();
         let king_path = between(king, king_to) | king_to.bit();
-        // The rook is left out: in Chess960 it may be what shields the king's target.
+        // `others` leaves out the castling rook, because in Chess960 it may be shielding the king's
+        // target square from an attack until it moves.
         if self.in_check || Squares(king_path).any(|square| enemy.attackers(square, others) != 0) {
             return Err(MoveError::CastlingThroughCheck);
         }

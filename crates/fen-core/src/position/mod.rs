@@ -1,4 +1,10 @@
-//! A FEN that is a legal position, and takes only legal moves.
+//! [`Position`], a FEN that is known to be a legal position and accepts only legal moves.
+//!
+//! A `Position` wraps a [`Fen`], and adds the kings' squares and whether the side to move is in
+//! check. To play a move, it first tries the fast path in `usual`, and falls back to the general
+//! code in `play`. Both check the move, update the `Fen` and return a [`Played`]. Neither needs a
+//! list of moves to find the piece; [`LegalMoves`] lists them for callers, and to detect mate and
+//! stalemate.
 
 mod legal_moves;
 mod play;
@@ -32,7 +38,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Position {
     pub(crate) fen: Fen,
-    /// An index into the text, by colour.
+    /// The squares of the two kings, indexed by colour. This is only an index into the text.
     pub(crate) kings: [Square; 2],
     pub(crate) in_check: bool,
 }
@@ -47,12 +53,13 @@ impl Position {
     ///
     /// # Errors
     ///
-    /// Those of either.
+    /// Any error of those two functions.
     pub fn from_ascii(text: &[u8], options: Options) -> Result<Self, FenError> {
         Self::new(Fen::from_ascii(text, options)?)
     }
 
-    /// Checks that play can go on from `fen`. It need not be reachable from the start.
+    /// Checks that `fen` is a position that moves can be played from. It need not be reachable from
+    /// the starting position.
     ///
     /// # Errors
     ///
@@ -75,7 +82,8 @@ impl Position {
         })
     }
 
-    /// The text, and what can be read from it.
+    /// The underlying [`Fen`], which writes the text and gives access to the pieces and the other
+    /// fields.
     #[inline]
     pub fn fen(&self) -> &Fen {
         &self.fen
@@ -98,8 +106,8 @@ impl Position {
         !self.in_check && !self.has_legal_move()
     }
 
-    /// Whether neither side could ever mate: beside the kings there is one knight, or there are
-    /// only bishops on squares of one colour.
+    /// Whether neither side could ever mate. That is so if, apart from the kings, the board has
+    /// nothing, a single knight, or only bishops that all stand on squares of one colour.
     pub fn is_insufficient_material(&self) -> bool {
         with_kernel!(self.fen.options.path, |kernel| {
             let finder = kernel.finder(&self.fen.placement);
@@ -109,7 +117,7 @@ impl Position {
         })
     }
 
-    /// The position of [`Fen::mirror`].
+    /// The position flipped top to bottom with the colours swapped, as by [`Fen::mirror`].
     #[inline]
     #[must_use]
     pub fn mirror(&self) -> Self {

@@ -1,4 +1,4 @@
-//! Playing a move, if it is legal.
+//! Checking that a move is legal, and playing it.
 
 use core::hint::select_unpredictable;
 
@@ -87,7 +87,8 @@ impl Position {
     ///
     /// # Errors
     ///
-    /// The move is illegal; so is a null move in check. The position is then unchanged.
+    /// The move is illegal, which includes a null move while in check. The position is then
+    /// unchanged.
     #[inline]
     pub fn play(&mut self, coordinates: Move) -> Result<Played, MoveError> {
         self.play_san(coordinates.into())
@@ -106,7 +107,8 @@ impl Position {
         played.map_or_else(|| self.play_any(san), Ok)
     }
 
-    /// Plays moves as [`Position::play_san`] does, and shows `each` the position after each one.
+    /// Plays moves as [`Position::play_san`] does, and calls `each` with the position after every
+    /// move.
     ///
     /// This is faster than a loop, since the code path is chosen once.
     ///
@@ -120,7 +122,7 @@ impl Position {
     ///
     /// # Errors
     ///
-    /// Those of the first move that can't be played. The moves before it stand.
+    /// Returns the error of the first move that can't be played. The moves before it stay played.
     #[inline]
     pub fn play_all(
         &mut self,
@@ -130,7 +132,8 @@ impl Position {
         Self::play_all_in(self, |position| position, moves, each)
     }
 
-    /// As [`Position::play_all`], for a position that is a part of `whole`. So `each` sees the whole, uncopied.
+    /// The same as [`Position::play_all`], for a position that is a field of `whole`. This lets a
+    /// variant's position pass itself to `each` without a copy for every move.
     #[inline]
     pub(crate) fn play_all_in<T>(
         whole: &mut T,
@@ -141,8 +144,10 @@ impl Position {
         with_kernel!(part(whole).fen.options.path, |kernel| {
             for san in moves {
                 let position = part(whole);
-                // Each side gets its own copy of the short cut. With one call of `each` for both ways,
-                // a usual move would go through memory.
+                // The fast path is inlined once for each colour, so that the colour is a constant
+                // in it. `each` is called separately for the fast and the slow path: with one
+                // shared call, the fast path's result would be passed through memory instead of in
+                // registers.
                 let usual = match position.fen.turn {
                     Color::White => position.play_usual(kernel, Color::White, san),
                     Color::Black => position.play_usual(kernel, Color::Black, san),
@@ -158,6 +163,7 @@ impl Position {
         })
     }
 
+    /// The general code, which plays any legal move and reports why an illegal one is refused.
     #[cold]
     #[inline(never)]
     fn play_any(&mut self, san: San) -> Result<Played, MoveError> {
@@ -216,7 +222,8 @@ impl Position {
         Ok(Played::piece_move(san, step, rivals, on_target))
     }
 
-    /// The one legal move that `san` fits, and the other such pieces that could go to its target.
+    /// Finds the one legal move that matches `san`. Also returns its rivals: the other pieces of
+    /// the same kind that could legally move to the target, which canonical SAN must tell it from.
     #[inline(always)]
     fn resolve(&self, finder: &impl Finder, san: San) -> Result<(Step, u64), MoveError> {
         let San { role, to, promotion, .. } = san;
@@ -229,7 +236,7 @@ impl Position {
         Ok((step, able & !from.bit()))
     }
 
-    /// Those of `pieces` that can go to `to` without leaving their king in check.
+    /// The subset of `pieces` that can move to `to` without leaving their king in check.
     #[inline(always)]
     fn keeping_king_safe(
         &self,
@@ -249,7 +256,8 @@ impl Position {
                 able |= u64::from(enemy.spares(king, occupied, from, to, taken)) << from.index();
             }
         } else {
-            // Otherwise only a pin can forbid the move.
+            // The king is neither in check nor moving, and the move is not en passant, so only a
+            // pin can make it illegal.
             for from in Squares(pieces) {
                 able |= u64::from(!uncovers(finder, !us, king, occupied, from, to)) << from.index();
             }
@@ -257,8 +265,8 @@ impl Position {
         able
     }
 
-    /// Whether a move that is about to be played checks. En passant opens one line more than this
-    /// looks at.
+    /// Whether `step`, which has not been played yet, gives check. This misses a line that an en
+    /// passant capture opens by removing the captured pawn, so the caller must handle that case.
     #[inline(always)]
     pub(super) fn gives_check(&self, finder: &impl Finder, step: Step) -> bool {
         let Step { color, role, from, to, promotion, .. } = step;

@@ -1,4 +1,5 @@
-//! A short cut for all but one move in twenty. Whatever it is not sure of goes the long way.
+//! Fast path for about 95% of moves. It returns `None` for any move that it is not sure of, and the
+//! caller then falls back to `play_any`.
 
 use crate::{
     Color, Move, Played, Position, Role, San, Square, Squares,
@@ -11,10 +12,12 @@ use crate::{
 };
 
 impl Position {
-    /// Plays a legal move that is written canonically, that states no rank, and that
-    /// does nothing special. Otherwise changes nothing.
+    /// Plays `san` if it is legal, is written canonically and states no origin rank. It must also
+    /// not castle, promote, capture en passant or touch a square that affects the castling rights.
+    /// For any other move, returns `None` and leaves the position unchanged.
     ///
-    /// `us` is the side to move. Where it is a constant, so are the letters and the tables of that side.
+    /// `us` is the side to move. If the caller passes a constant, the compiler can resolve that
+    /// side's letters and table addresses at compile time.
     #[inline(always)]
     pub(crate) fn play_usual(
         &mut self,
@@ -75,7 +78,8 @@ impl Position {
         })
     }
 
-    /// The one of `pieces` that `san` means, if it states a file just where canonical SAN does.
+    /// Picks the one of `pieces` that `san` refers to, and returns its bit. Returns `None` unless
+    /// `san` states a file exactly when canonical SAN would.
     #[inline(always)]
     fn choose_mover(&self, finder: &impl Finder, us: Color, san: San, pieces: u64) -> Option<u64> {
         let occupied = self.fen.placement.occupied();
@@ -84,7 +88,8 @@ impl Position {
         let needs_file = match (san.role, Squares(able & !mover).next()) {
             (Role::Pawn, _) => san.capture,
             (_, None) => false,
-            // The rival may be unable to move, and then no file is needed.
+            // A check or a pin may stop the rival from moving, and then canonical SAN states no
+            // file. The general code decides that case.
             (_, Some(rival))
                 if self.in_check
                     || uncovers(finder, !us, self.king(us), occupied, rival, san.to) =>
