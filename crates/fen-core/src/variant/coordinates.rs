@@ -15,7 +15,8 @@ use crate::{ParseMoveError, Role, Square};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-// A tag of its own is quicker to test than one that shares a byte with a field.
+// `repr(u8)` gives the discriminant a byte of its own, which is quicker to test than one that is
+// packed into a field's unused values.
 #[repr(u8)]
 pub enum Move {
     /// A piece moves. Castling is the king's move, or king takes rook.
@@ -39,7 +40,8 @@ pub enum Move {
 }
 
 impl Move {
-    /// Reads what [`crate::Move::from_ascii`] does, and `N@f3`, `P@e4`, `@e4` and `c7c8k`.
+    /// Reads everything that [`crate::Move::from_ascii`] reads, and also `N@f3`, `P@e4`, `@e4` and
+    /// `c7c8k`.
     ///
     /// # Errors
     ///
@@ -59,7 +61,7 @@ impl Move {
         }
     }
 
-    /// The same move in the type of standard chess, unless it is a drop.
+    /// Converts to the move type of standard chess. Returns `None` for a drop.
     #[inline]
     pub fn standard(self) -> Option<crate::Move> {
         match self {
@@ -96,7 +98,7 @@ impl Move {
     }
 }
 
-/// `N@f3`, `P@e4` or `@e4`
+/// Reads a drop: `N@f3`, `P@e4` or `@e4`.
 pub(super) fn read_drop(text: &[u8]) -> Option<(Role, Square)> {
     match text {
         [b'@', to @ ..] => Some((Role::Pawn, Square::from_ascii(to)?)),
@@ -105,7 +107,8 @@ pub(super) fn read_drop(text: &[u8]) -> Option<(Role, Square)> {
     }
 }
 
-/// `e8` of `e8=K`, `e8K` or `e8k`.
+/// Removes a promotion to a king from the end of a move, so `e8=K`, `e8K` and `e8k` all give `e8`.
+/// Returns `None` if there is no such promotion.
 pub(super) fn strip_king_promotion(text: &[u8]) -> Option<&[u8]> {
     let [rest @ .., b'K' | b'k'] = text else { return None };
     Some(rest.strip_suffix(b"=").unwrap_or(rest))

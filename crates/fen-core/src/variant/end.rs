@@ -30,17 +30,19 @@ impl Ending {
 pub enum Ending {
     /// The side to move is in check, and has no legal move.
     Checkmate,
-    /// The side to move is not in check, and has no legal move. That draws, but wins in Antichess.
+    /// The side to move is not in check, and has no legal move. This is a draw, except in
+    /// Antichess, where the stalemated side wins.
     Stalemate,
     /// Atomic: a king has exploded.
     Explosion,
-    /// A side has no pieces left. That wins in Antichess, and loses in Horde.
+    /// A side has no pieces left. That side wins in Antichess, and loses in Horde.
     NoPieces,
     /// King of the Hill: a king stands on d4, e4, d5 or e5.
     KingInCentre,
     /// Three-check: a side has given its third check.
     ThirdCheck,
-    /// Racing Kings: a king has reached the eighth rank. If Black's follows White's at once, it is a draw.
+    /// Racing Kings: a king has reached the eighth rank. If Black's king gets there on the move
+    /// straight after White's, the game is a draw.
     KingInGoal,
 }
 

@@ -1,4 +1,5 @@
-//! Listing the legal moves of a variant: each move that a piece could make is put to the rules.
+//! Listing the legal moves of a variant, by generating each move that a piece could make and asking
+//! the variant's rules whether it is allowed.
 
 use super::{
     Move, Position, Violation,
@@ -12,7 +13,8 @@ use crate::{
     square::SquaresByFile,
 };
 
-/// In the order of their letters.
+/// The pieces that can be dropped, in the alphabetical order of their letters, so that moves come
+/// out sorted.
 const DROPS: [Role; 5] = [Role::Bishop, Role::Knight, Role::Pawn, Role::Queen, Role::Rook];
 
 /// The legal moves of a position, in the order of their text. See [`Position::legal_moves`].
@@ -36,7 +38,7 @@ impl Iterator for LegalMoves<'_> {
         }
     }
 
-    /// Asks once which variant it is.
+    /// Overridden to choose between the two iterators once, rather than for every move.
     #[inline]
     fn fold<B, F: FnMut(B, Move) -> B>(self, first: B, add: F) -> B {
         match self.0 {
@@ -54,11 +56,12 @@ struct VariantMoves<'a> {
     /// The roles in hand and the pieces on the board that have not been looked at yet.
     drops: &'static [Role],
     movers: SquaresByFile,
-    /// The piece whose moves are being listed. It comes from no square if it is in hand.
+    /// The piece whose moves are being listed. `from` is `None` if it is being dropped.
     role: Role,
     from: Option<Square>,
     targets: SquaresByFile,
-    /// What it may become, and how many of those have been listed for the first of `targets`.
+    /// The roles that the piece may promote to, and how many of them have been listed for the first
+    /// of `targets`.
     promotions: &'static [Role],
     listed: usize,
 }
@@ -110,7 +113,8 @@ impl VariantMoves<'_> {
     }
 }
 
-/// The moves of one piece, castling aside, if no capture is compulsory.
+/// The legal moves of one piece, leaving out castling. This ignores the rule of compulsory
+/// captures, which the caller applies.
 #[inline]
 fn legal_steps<R: VariantRules>(
     pieces: &Pieces,
@@ -124,7 +128,8 @@ fn legal_steps<R: VariantRules>(
     steps.filter(|&step| R::check_step(pieces, step).is_ok())
 }
 
-/// Whether any piece has a move, castling aside. The king is tried first, since it answers most checks.
+/// Whether any piece has a legal move other than castling. The king is tried first, because most
+/// checks can be escaped by moving it.
 #[inline]
 pub(super) fn has_legal_step<R: VariantRules>(pieces: &Pieces) -> bool {
     let roles = [Role::King, Role::Knight, Role::Pawn, Role::Queen, Role::Rook, Role::Bishop];
@@ -135,8 +140,9 @@ pub(super) fn has_legal_step<R: VariantRules>(pieces: &Pieces) -> bool {
 }
 
 impl Position {
-    /// The legal moves, written as [`Played::coordinates`](super::Played::coordinates) would be, in the order of
-    /// that text. So drops come first. After the end of the game there are none.
+    /// The legal moves, written as [`Played::coordinates`](super::Played::coordinates) would be,
+    /// and sorted by that text. Drops start with a capital letter, so they come first. There are no
+    /// moves once the game has ended.
     ///
     /// ```
     /// use fen_core::variant::{Position, Variant};
@@ -199,7 +205,8 @@ impl Position {
         let king = Squares(pieces.ours.kings).next().ok_or(MoveError::NoCastlingRight)?;
         let castle = self.board().unblocked_castle(king, wing)?;
         let (king_to, rook_to) = castle.targets();
-        // The rook may shield a square that the king passes, and yet leave its target open.
+        // The squares that the king passes are tested with the rook still in place, because it may
+        // shield them. The king's target is tested with the rook moved, because that may expose it.
         let before = pieces.occupied & !king.bit();
         let after = before & !castle.rook.bit() | rook_to.bit();
         let is_attacked = |square, occupied| R::checkers(&pieces.theirs, square, occupied) != 0;

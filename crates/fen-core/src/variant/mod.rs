@@ -1,8 +1,11 @@
 //! Lichess's seven variants, played on the same text as standard chess.
 //!
-//! A [`Position`] knows its [`Variant`], and is played forward with a [`Move`] or a [`San`]. These differ from
-//! their namesakes at the crate's root in having drops and promotion to a king. [`Position::end`] says who has
-//! won, and why.
+//! A [`Position`] is a standard position together with its [`Variant`] and that variant's extra
+//! state, such as pockets or counts of checks. You play a [`Move`] or a [`San`] on it, and get back
+//! a [`Played`], or an error that holds a [`Violation`] if the move breaks a rule of the variant.
+//! `Move` and `San` are like the types of the same names at the crate's root, but can also express
+//! drops and promotion to a king. [`Position::end`] returns an [`End`], which says who has won and
+//! why.
 //!
 //! ```
 //! use fen_core::variant::{Ending, Position, Variant};
@@ -57,7 +60,7 @@ pub enum Variant {
     KingOfTheHill,
     /// The third check wins.
     ThreeCheck,
-    /// One side has pawns and no king, and loses with its last piece.
+    /// One side has pawns and no king, and loses when its last piece is captured.
     Horde,
     /// The first king on the eighth rank wins, and no move may check.
     RacingKings,

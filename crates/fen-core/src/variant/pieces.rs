@@ -1,4 +1,5 @@
-//! Both sides' pieces, found in the text for one question and never kept in a position.
+//! Bitboards of both sides' pieces. They are built from the text when they are needed, and are
+//! never stored in a position.
 
 use crate::{
     Color, EnPassantMode, Fen, FenError, Role, Square, Squares,
@@ -12,11 +13,12 @@ use crate::{
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pieces {
     pub turn: Color,
-    /// Those of the side to move.
+    /// The pieces of the side to move.
     pub ours: Army,
     pub theirs: Army,
     pub occupied: u64,
-    /// The square that a pawn has just passed, if one of ours stands ready to take on it.
+    /// The square that an enemy pawn has just passed over, if one of our pawns is in place to
+    /// capture it en passant. The capture may still be illegal.
     pub en_passant: Option<Square>,
 }
 
@@ -37,7 +39,7 @@ impl Pieces {
         }
     }
 
-    /// Those of either side.
+    /// The squares of both sides' pieces of one kind.
     #[inline]
     pub fn both(&self, role: Role) -> u64 {
         self.ours.of(role) | self.theirs.of(role)
@@ -48,17 +50,19 @@ impl Pieces {
         if color == self.turn { &self.ours } else { &self.theirs }
     }
 
-    /// The square of the piece that `step` takes. The set is empty if it takes none.
+    /// The square of the piece that `step` captures, as a bitboard. It is empty if `step` is not a
+    /// capture.
     #[inline]
     pub fn taken_by(&self, step: Step) -> u64 {
         let passed_pawn = Square::at(step.to.file(), step.from.rank());
         if step.is_en_passant { passed_pawn.bit() } else { step.to.bit() & self.occupied }
     }
 
-    /// Where our piece on `from` could go, if there were no checks and no castling.
+    /// The squares that our piece on `from` can move to, ignoring checks and castling.
     #[inline]
     pub fn targets(&self, role: Role, from: Square, has_first_rank_pawns: bool) -> u64 {
-        // A piece attacks the squares from which its like of the other colour would attack it.
+        // Attacks are symmetric: a piece attacks the squares from which the same kind of piece, of
+        // the other colour, would attack it.
         let reach = attack_origins(!self.turn, role, from) & !self.ours.squares();
         match role {
             Role::Pawn => {
@@ -70,7 +74,8 @@ impl Pieces {
         }
     }
 
-    /// Whether, kings aside, there are only bishops, and White's can never meet Black's.
+    /// Whether the only pieces apart from kings are bishops, with all of White's on squares of one
+    /// colour and all of Black's on the other, so that they can never capture each other.
     pub fn has_only_opposite_bishops(&self) -> bool {
         let [ours, theirs] = [self.ours, self.theirs].map(|army| army.of(Role::Bishop));
         self.occupied == ours | theirs | self.both(Role::King)

@@ -35,7 +35,7 @@ pub struct Played {
 }
 
 impl Played {
-    /// The same move in the type of standard chess, unless it is a drop.
+    /// Converts to the type of standard chess. Returns `None` for a drop.
     #[inline]
     pub fn standard(self) -> Option<crate::Played> {
         let Self { san: San(san), coordinates, role, captured, is_castle, is_en_passant } = self;
@@ -66,7 +66,7 @@ impl Position {
     ///
     /// # Errors
     ///
-    /// Those of [`Position::play_san`].
+    /// The same as for [`Position::play_san`].
     #[inline]
     pub fn play(&mut self, coordinates: Move) -> Result<Played, MoveError> {
         self.play_san(coordinates.into())
@@ -76,8 +76,8 @@ impl Position {
     ///
     /// # Errors
     ///
-    /// Those of [`crate::Position::play_san`], or the move breaks a rule of the variant or follows its end. The
-    /// position is then unchanged.
+    /// Any error of [`crate::Position::play_san`], or the move breaks a rule of the variant, or the
+    /// game has already ended. The position is then unchanged.
     #[inline]
     pub fn play_san(&mut self, San(san): San) -> Result<Played, MoveError> {
         match self.variant() {
@@ -86,12 +86,12 @@ impl Position {
         }
     }
 
-    /// Plays moves as [`Position::play_san`] does, and shows `each` the position after each one. In standard
-    /// chess this is faster than a loop.
+    /// Plays moves as [`Position::play_san`] does, and calls `each` with the position after every
+    /// move. In standard chess this is faster than a loop.
     ///
     /// # Errors
     ///
-    /// Those of the first move that can't be played. The moves before it stand.
+    /// Returns the error of the first move that can't be played. The moves before it stay played.
     #[inline]
     pub fn play_all(
         &mut self,
@@ -137,7 +137,8 @@ impl Position {
             let mut played = Played::from(played);
             R::record(self, played);
             self.settle::<R>(&Pieces::find(kernel, self.board()));
-            // Standard chess knows neither the variant's end nor a drop that answers a check.
+            // The fast path chose the check mark by the standard rules. Those don't know that the
+            // variant may have ended the game, or that a drop can block what looks like mate.
             if self.extras.end.is_some() || played.san.0.mark == b'#' {
                 played.san.0.mark = self.check_mark();
             }
@@ -187,7 +188,8 @@ impl Position {
         Ok(crate::Played::piece_move(san, step, rivals, on_target).into())
     }
 
-    /// The one legal move that `san` fits, and the other such pieces that could go to its target.
+    /// Finds the one legal move that matches `san`. Also returns its rivals: the other pieces of
+    /// the same kind that could legally move to the target, which canonical SAN must tell it from.
     #[inline(always)]
     fn resolve<R: VariantRules>(
         &self,
@@ -218,7 +220,8 @@ impl Position {
         {
             return Err(Violation::CaptureIsCompulsory(square).into());
         }
-        // Where the variant's own promotion is in place, a queen would be too.
+        // `check_promotion` knows only the standard promotion pieces. Any piece that the variant
+        // allows, such as the king in Antichess, is checked as if it were a queen.
         let usual = |role| if R::PROMOTIONS.contains(&role) { Role::Queen } else { role };
         Step { promotion: promotion.map(usual), ..step }.check_promotion()?;
         Ok((step, able & !step.from.bit()))
@@ -252,7 +255,8 @@ impl Position {
         // As in python-chess, a pawn's drop does not reset the halfmove clock.
         fen.pass();
         if fen.castling.watched & to.bit() != 0 {
-            // In Chess960 a new rook can change an X-FEN letter.
+            // In Chess960 a dropped rook can become the outermost one, which changes the castling
+            // rook's X-FEN letter.
             fen.set_castling_rooks(fen.castling.rooks);
         }
         Ok(Played {

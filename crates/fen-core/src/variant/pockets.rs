@@ -1,16 +1,18 @@
-//! The pieces in hand of Crazyhouse, and their text.
+//! Crazyhouse pockets, which hold the captured pieces that a side may drop, and their text in a
+//! FEN.
 
 use super::Violation;
 use crate::{Color, Role, piece::color_of};
 
-/// By colour and role, how many. No king is ever in hand.
+/// The number of pieces in hand, indexed by colour and then by role. A king is never in hand, so it
+/// has no entry.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Pockets([[u8; 5]; 2]);
 
 impl Pockets {
     pub const EMPTY: Self = Self([[0; 5]; 2]);
 
-    /// Reads letters in any order. XBoard writes `-` for none.
+    /// Reads piece letters in any order. Also accepts `-`, which XBoard writes for empty pockets.
     pub fn from_ascii(text: &[u8]) -> Result<Self, Violation> {
         if text.len() > 64 {
             return Err(Violation::TooManyPieces);
@@ -54,14 +56,16 @@ impl Pockets {
         Self([self.0[1], self.0[0]])
     }
 
-    /// Writes `[QPPn]` at `at`, and returns where it ends. The next eight bytes are scratch space.
+    /// Writes the pockets at `at`, as in `[QPPn]`, and returns the offset of their end. The eight
+    /// bytes after the end may be overwritten.
     #[inline]
     pub fn write_to(&self, out: &mut [u8], mut at: usize) -> usize {
         out[at] = b'[';
         at += 1;
         for (counts, letters) in self.0.iter().zip([b"PNBRQ", b"pnbrq"]) {
             for (&count, &letter) in counts.iter().zip(letters).rev() {
-                // A run of a fixed width takes one instruction, and is nearly always enough.
+                // Filling a fixed eight bytes takes one instruction, and a pocket seldom has more
+                // than eight of one piece.
                 out[at..][..8].fill(letter);
                 if count > 8 {
                     out[at..][..count.into()].fill(letter);

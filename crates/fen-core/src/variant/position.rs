@@ -26,24 +26,27 @@ use crate::{
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Position {
-    /// In standard chess, all that there is to it. In a variant its methods apply, and its index of the kings is
-    /// kept, only as far as [`VariantRules::HAS_STANDARD_STEPS`] says.
+    /// The board and the other standard fields. In standard chess this is the whole position. In a
+    /// variant, its king squares are kept up to date, and its methods for moves can be used, only
+    /// if [`VariantRules::HAS_STANDARD_STEPS`] is true.
     pub(super) chess: crate::Position,
     pub(super) extras: Extras,
 }
 
-/// What a variant's position has beyond the six fields of a FEN.
+/// The state that a variant's position has in addition to the six standard fields of a FEN.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Extras {
     pub variant: Variant,
-    /// The end by a rule of the variant. Mate is looked for only when it is asked about.
+    /// Set if a rule of the variant has ended the game. Checkmate is not stored here, because it is
+    /// only looked for on request.
     pub end: Option<End>,
-    /// Crazyhouse: the letters of the text that have a `~`.
+    /// Crazyhouse: the squares of the promoted pieces, whose letters are followed by `~` in the
+    /// FEN.
     pub promoted: u64,
     pub pockets: Pockets,
-    /// Three-check: by colour, how many checks it still needs.
+    /// Three-check: how many more checks each side needs to win, indexed by colour.
     pub checks: [u8; 2],
-    /// Racing Kings: whether the goal is the first rank.
+    /// Racing Kings: whether the position has been mirrored, which makes the first rank the goal.
     pub is_mirrored: bool,
 }
 
@@ -68,15 +71,16 @@ impl Position {
         Self::from_ascii(variant, fen.as_bytes(), options).expect("a starting position is legal")
     }
 
-    /// Reads a FEN, and checks that play can go on from it or has just ended. It need not be reachable from
-    /// the start.
+    /// Reads a FEN, and checks that it is a position that moves can be played from, or one in which
+    /// the game has just ended. It need not be reachable from the starting position.
     ///
-    /// Pockets are `[Qn]` or a ninth rank. Checks are those still needed, as `3+3` before the counters, or
-    /// those given, as `+0+0` at the end. Either may be left out, and is then as at the start.
+    /// Crazyhouse pockets are written as `[Qn]` or as a ninth rank. Three-check counts are written
+    /// either as the checks still needed (`3+3`, before the counters) or as the checks already
+    /// given (`+0+0`, at the end). Pockets or counts that are left out have their starting values.
     ///
     /// # Errors
     ///
-    /// Those of [`Fen::from_ascii`], or the position is impossible in the variant.
+    /// Any error of [`Fen::from_ascii`], or the position is impossible in the variant.
     pub fn from_ascii(variant: Variant, text: &[u8], options: Options) -> Result<Self, FenError> {
         if variant == Variant::Standard {
             return crate::Position::from_ascii(text, options).map(Self::from);
@@ -99,7 +103,9 @@ impl Position {
         if R::is_in_check(&pieces, !fen.turn) {
             return Err(FenError::OpponentInCheck);
         }
-        // Where the kings are not indexed, these squares stand in, since they are their own mirror image.
+        // Variants that don't track the kings' squares keep these placeholders. `mirror` maps e1
+        // and e8 to each other, so a mirrored position still equals the same position read from
+        // text.
         let kings = [Square::at(4, 0), Square::at(4, 7)];
         let mut position = Self { chess: crate::Position { fen, kings, in_check: false }, extras };
         position.note_kings::<R>(&pieces);
@@ -107,7 +113,8 @@ impl Position {
         Ok(position)
     }
 
-    /// Notes where the kings stand, and whether one is in check.
+    /// Records whether the side to move is in check and, if the variant tracks them, the kings'
+    /// squares.
     #[inline]
     pub(super) fn note_kings<R: VariantRules>(&mut self, pieces: &Pieces) {
         self.chess.in_check = R::is_in_check(pieces, pieces.turn);
@@ -117,7 +124,8 @@ impl Position {
         }
     }
 
-    /// Notes whether the game has ended, and whether a capture en passant is legal.
+    /// Records whether a rule of the variant has ended the game, and whether an en passant capture
+    /// is legal under the variant's rules.
     #[inline]
     pub(super) fn settle<R: VariantRules>(&mut self, pieces: &Pieces) {
         self.extras.end = R::end(pieces, &self.extras);
@@ -137,13 +145,13 @@ impl Position {
         self.extras.variant
     }
 
-    /// The six fields that every FEN has. It lacks pockets, promotion marks and counts of checks.
+    /// The six fields that every FEN has, without the pockets, promotion marks or counts of checks.
     #[inline]
     pub fn board(&self) -> &Fen {
         &self.chess.fen
     }
 
-    /// The position itself, if it is one of standard chess or Chess960.
+    /// The position as a [`crate::Position`], if the game is standard chess or Chess960.
     #[inline]
     pub fn standard(&self) -> Option<&crate::Position> {
         (self.variant() == Variant::Standard).then_some(&self.chess)
@@ -155,7 +163,8 @@ impl Position {
         self.extras.pockets.count(color, role)
     }
 
-    /// The pieces that go into a pocket as pawns. Only in Crazyhouse are there any.
+    /// The squares of the promoted pieces, which go into a pocket as pawns when they are captured.
+    /// The set is empty except in Crazyhouse.
     #[inline]
     pub fn promoted(&self) -> Squares {
         Squares(self.extras.promoted)
@@ -173,7 +182,8 @@ impl Position {
         self.chess.in_check
     }
 
-    /// Whether the side to move is in check and has no legal move. So the third check of Three-check counts.
+    /// Whether the side to move is in check and has no legal move. No move is legal once the game
+    /// has ended, so the third check in Three-check counts as checkmate.
     #[inline]
     pub fn is_checkmate(&self) -> bool {
         self.is_check() && !self.has_legal_move()
@@ -199,7 +209,7 @@ impl Position {
         with_rules!(self.variant(), R => R::is_insufficient_material(&pieces, &self.extras))
     }
 
-    /// How the game has ended, if no legal move is left.
+    /// How the game has ended, or `None` if the side to move has a legal move.
     pub fn end(&self) -> Option<End> {
         if self.extras.end.is_some() {
             self.extras.end
@@ -219,10 +229,11 @@ impl Position {
         self
     }
 
-    /// The position of [`Fen::mirror`], with the pockets and the checks swapped too.
+    /// The position flipped as by [`Fen::mirror`], with the two sides' pockets and counts of checks
+    /// swapped too.
     ///
-    /// Its legal moves and its end are this one's, mirrored. So in Racing Kings its goal is the first rank,
-    /// which its FEN can't say.
+    /// The result has the same legal moves and the same end as this position, mirrored. In Racing
+    /// Kings its goal is therefore the first rank, which its FEN has no way to record.
     #[inline]
     #[must_use]
     pub fn mirror(&self) -> Self {
@@ -256,7 +267,7 @@ impl Position {
         }
     }
 
-    /// As [`Position::write_to`], without the two counters.
+    /// The same as [`Position::write_to`], but without the two counters.
     #[inline(always)]
     pub fn write_epd_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
         let len = self.board().write_epd_to(front(out));

@@ -11,8 +11,8 @@ use crate::{
     san::{Form, split_check_mark},
 };
 
-/// A move in the algebraic notation of any variant. It is played as a [`crate::San`] is, and made from one
-/// with `into`.
+/// A move in the algebraic notation of any variant. It is played as leniently as a [`crate::San`],
+/// and `into` converts one of those to this type.
 ///
 /// ```
 /// use fen_core::variant::San;
@@ -34,7 +34,8 @@ impl San {
         Self(crate::San { form: Form::Drop, ..crate::San::new(role, to) })
     }
 
-    /// Reads what [`crate::San::from_ascii`] does, and `N@f3`, `P@e4`, `@e4` and `e8=K`.
+    /// Reads everything that [`crate::San::from_ascii`] reads, and also `N@f3`, `P@e4`, `@e4` and
+    /// `e8=K`.
     ///
     /// # Errors
     ///

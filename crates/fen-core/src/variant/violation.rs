@@ -1,4 +1,4 @@
-//! The rules of the variants, as a move or a position can break them.
+//! The errors for a move or a position that breaks a rule of its variant.
 
 use core::fmt;
 

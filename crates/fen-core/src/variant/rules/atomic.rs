@@ -1,4 +1,5 @@
-//! Atomic: a capture explodes both pieces, and all around them but pawns. Exploding the enemy king wins.
+//! Atomic: a capture explodes the capturing piece, the captured piece, and every piece next to the
+//! target square except pawns. Exploding the enemy king wins.
 
 use super::{VariantRules, check_king_safety};
 use crate::{
@@ -18,7 +19,7 @@ fn around(square: Square) -> u64 {
 }
 
 impl VariantRules for Atomic {
-    /// The king of the side to move may just have exploded.
+    /// The side to move may have no king, because the last move may have exploded it.
     fn check_position(pieces: &Pieces) -> Result<(), FenError> {
         if pieces.ours.kings == 0 {
             only_king(pieces.theirs.kings, !pieces.turn)?;
@@ -28,14 +29,15 @@ impl VariantRules for Atomic {
         pieces.check_pawns(0)
     }
 
-    /// A king beside the enemy king can't be taken, since both would explode. Nor does a side check that has
-    /// lost its king.
+    /// A king next to the enemy king is never in check, because capturing it would explode both
+    /// kings. A side that has lost its king gives no check either.
     #[inline(always)]
     fn checkers(enemy: &Army, square: Square, occupied: u64) -> u64 {
         if enemy.kings & !around(square) == 0 { 0 } else { enemy.attackers(square, occupied) }
     }
 
-    /// Exploding the enemy king comes before any check.
+    /// A move that explodes the enemy king is legal even if it leaves the mover's king in check,
+    /// but no move may explode the mover's own king.
     #[inline(always)]
     fn check_step(pieces: &Pieces, step: Step) -> Result<(), MoveError> {
         let exploded = Self::explosion(pieces, step);
@@ -62,7 +64,8 @@ impl VariantRules for Atomic {
         (pieces.ours.kings == 0).then(|| Ending::Explosion.won_by(!pieces.turn))
     }
 
-    /// A bare king can't be exploded, and one rook, one bishop or two knights can't mate it.
+    /// A bare king can't be exploded, because there is no piece next to it to capture. One rook,
+    /// one bishop or up to two knights can't mate it either.
     fn is_insufficient_material(pieces: &Pieces, _: &Extras) -> bool {
         if pieces.ours.kings == 0 {
             return false;

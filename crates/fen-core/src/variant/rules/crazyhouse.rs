@@ -1,5 +1,6 @@
-//! Crazyhouse: a captured piece goes into the taker's pocket, and may be dropped in place of a move. A promoted
-//! piece is marked with `~`, and goes there as a pawn.
+//! Crazyhouse: a captured piece goes into the capturer's pocket, and may later be dropped on the
+//! board instead of making a move. A promoted piece is marked with `~` in the FEN, and goes into
+//! the pocket as a pawn.
 
 use super::{VariantRules, read_bytes};
 use crate::{
@@ -50,11 +51,14 @@ impl VariantRules for Crazyhouse {
         let fen = position.board();
         let extras = &position.extras;
         let mut end = fen.placement_len();
-        // The other fields are short enough to be moved at a fixed width.
+        // The fields after the placement are saved here and put back after the pockets. They always
+        // fit in 16 bytes, so the copies have a fixed width.
         let mut fields = [0; 16];
         let fields_len = len - end;
         fields.copy_from_slice(&out[end..][..16]);
-        // The text begins at a8, so this goes backwards through it, and a mark moves no letter that is yet to get one.
+        // Insert the marks from the end of the text (h1) to its start (a8), so that an insertion
+        // never shifts a letter that still needs its mark. Flipping the files of the mask gives
+        // that order.
         for flipped in Squares(extras.promoted.swap_bytes().reverse_bits()) {
             let at = fen.offset_of(Square::at(7 - flipped.file(), flipped.rank())) + 1;
             out.copy_within(at..end, at + 1);
@@ -121,7 +125,8 @@ impl VariantRules for Crazyhouse {
         }
     }
 
-    /// Beside the kings there is one bishop or knight at most, on the board or in hand.
+    /// The material is insufficient if, apart from the kings, there is at most one unpromoted
+    /// bishop or knight, on the board or in hand.
     fn is_insufficient_material(pieces: &Pieces, extras: &Extras) -> bool {
         let Extras { promoted, pockets, .. } = extras;
         let is_absent = |role| {
@@ -134,7 +139,8 @@ impl VariantRules for Crazyhouse {
     }
 }
 
-/// Parts the first field of a FEN into the placement and the pockets. Lichess writes those as a ninth rank.
+/// Splits the first field of a FEN into the placement and the pockets. The pockets are either in
+/// brackets or, as Lichess writes them, a ninth rank.
 fn split_pockets(field: &[u8]) -> Result<(&[u8], &[u8]), Violation> {
     if let Some(open) = field.iter().position(|&byte| byte == b'[') {
         let pockets = field[open + 1..].strip_suffix(b"]").ok_or(Violation::Pockets)?;

@@ -1,4 +1,5 @@
-//! Horde: one side has no king, and loses with its last piece. It is White, unless a FEN says otherwise.
+//! Horde: one side has no king, and loses when its last piece is captured. That side is White,
+//! unless the FEN gives the only king to White.
 
 use super::VariantRules;
 use crate::{
@@ -12,7 +13,7 @@ pub struct Horde;
 impl VariantRules for Horde {
     const START: &str =
         "rnbqkbnr/pppppppp/8/1PP2PP1/PPPPPPPP/PPPPPPPP/PPPPPPPP/PPPPPPPP w kq - 0 1";
-    /// Such a double step can't be taken en passant.
+    /// A pawn that makes a double step from the first rank can't be captured en passant.
     const HAS_FIRST_RANK_PAWNS: bool = true;
 
     fn check_position(pieces: &Pieces) -> Result<(), FenError> {

@@ -1,4 +1,10 @@
-//! Where a variant can differ from standard chess. Each has one file, and overrides only what differs.
+//! The rules in which a variant can differ from standard chess.
+//!
+//! [`VariantRules`] has a constant or a method for each such rule, and its defaults describe
+//! standard chess. Each variant is a unit struct in a file of its own, and overrides only what
+//! differs. The methods look at the board through [`Pieces`], and keep the variant's own state in
+//! [`Extras`]. The code that plays and lists moves is generic over the trait, and [`with_rules`]
+//! picks the implementation for a [`Variant`](super::Variant) at run time.
 
 pub(super) mod antichess;
 pub(super) mod atomic;
@@ -15,15 +21,17 @@ use crate::{
 
 pub(super) trait VariantRules {
     const START: &str = Fen::START;
-    /// Whether a piece on the board has just the legal moves that it has in standard chess, with the same effects.
+    /// Whether the pieces on the board have exactly the same legal moves as in standard chess, with
+    /// the same effects on the board. If so, the variant can use the fast path of standard chess.
     const HAS_STANDARD_STEPS: bool = false;
     const HAS_CASTLING: bool = true;
     /// Whether a pawn on its own first rank may advance two squares.
     const HAS_FIRST_RANK_PAWNS: bool = false;
-    /// In the order of their letters.
+    /// The pieces that a pawn may promote to, in the alphabetical order of their letters.
     const PROMOTIONS: &[Role] = &[Role::Bishop, Role::Knight, Role::Queen, Role::Rook];
 
-    /// Reads the variant's own fields into `extras`, and returns the rest.
+    /// Reads a FEN. The variant's own fields go into `extras`, and the six standard ones are
+    /// returned.
     fn read_fen(text: &[u8], options: Options, _extras: &mut Extras) -> Result<Fen, FenError> {
         Fen::from_ascii(text, options)
     }
@@ -53,19 +61,20 @@ pub(super) trait VariantRules {
             && Self::checkers(pieces.army(!color), Square::first_of(king), pieces.occupied) != 0
     }
 
-    /// Checks a move that the piece could make if there were no other rules.
+    /// Checks whether a pseudo-legal move, which is one that fits the way that the piece moves, is
+    /// legal in this variant.
     #[inline(always)]
     fn check_step(pieces: &Pieces, step: Step) -> Result<(), MoveError> {
         check_king_safety::<Self>(pieces, step, pieces.taken_by(step) & !step.to.bit())
     }
 
-    /// The target of a capture, if one must be made.
+    /// If the side to move is obliged to capture, the target square of one such capture.
     #[inline]
     fn compulsory_capture(_: &Pieces) -> Option<Square> {
         None
     }
 
-    /// The squares that a move clears once it has been made.
+    /// The squares that are emptied after a move has been made. Only Atomic has any.
     #[inline]
     fn explosion(_: &Pieces, _: Step) -> u64 {
         0
@@ -86,7 +95,7 @@ pub(super) trait VariantRules {
     #[inline]
     fn record(_: &mut Position, _: Played) {}
 
-    /// The end, by a rule that standard chess lacks.
+    /// How the game has ended, if it has ended by a rule that standard chess lacks.
     #[inline]
     fn end(_: &Pieces, _: &Extras) -> Option<End> {
         None
@@ -98,7 +107,8 @@ pub(super) trait VariantRules {
     }
 }
 
-/// It only completes [`with_rules`]: [`crate::Position`] plays standard chess, and faster.
+/// Gives [`with_rules`] a type for standard chess. Moves are never played through it, because
+/// [`crate::Position`] plays standard chess faster.
 pub(super) struct Standard;
 
 impl VariantRules for Standard {}
@@ -117,9 +127,10 @@ fn check_king_safety<R: VariantRules + ?Sized>(
     if pieces.ours.kings == 0 || checkers == 0 { Ok(()) } else { Err(MoveError::KingInCheck) }
 }
 
-/// Reads a FEN of six fields from its bytes.
+/// Reads a standard FEN from an iterator, so that a variant can filter out its own text first.
 fn read_bytes(bytes: impl Iterator<Item = u8>, options: Options) -> Result<Fen, FenError> {
-    // No FEN fills the buffer, so one that is cut short here is still wrong.
+    // No valid FEN is long enough to fill the buffer, so text that does is rejected even if its
+    // truncated form can be read.
     let mut text = [0; Fen::BUFFER_LEN];
     let mut len = 0;
     for (slot, byte) in text.iter_mut().zip(bytes) {
@@ -130,7 +141,8 @@ fn read_bytes(bytes: impl Iterator<Item = u8>, options: Options) -> Result<Fen, 
     if len < text.len() { Ok(fen) } else { Err(FenError::FieldCount) }
 }
 
-/// Compiles `$body` once for each variant, with `$rules` as its [`VariantRules`], and runs that of `$variant`.
+/// Compiles `$body` once for each variant, with `$rules` naming that variant's [`VariantRules`]
+/// type, and runs the copy for `$variant`.
 macro_rules! with_rules {
     ($variant:expr, $rules:ident => $body:expr) => {
         with_rules!($variant, $rules => $body;

@@ -40,7 +40,8 @@ impl VariantRules for RacingKings {
         if checks | uncovers { Err(Violation::NoChecks.into()) } else { Ok(()) }
     }
 
-    /// White moves first, so Black may still draw by following at once.
+    /// White moves first, so when White's king reaches the goal, Black gets one more move and draws
+    /// if its king reaches the goal too.
     #[inline]
     fn end(pieces: &Pieces, extras: &Extras) -> Option<End> {
         let goal = rank_mask(if extras.is_mirrored { 0 } else { 7 });

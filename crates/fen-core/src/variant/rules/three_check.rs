@@ -66,7 +66,7 @@ impl VariantRules for ThreeCheck {
         }
     }
 
-    /// Any piece but a king can check.
+    /// Any piece other than a king can give check, so only two bare kings are insufficient.
     fn is_insufficient_material(pieces: &Pieces, _: &Extras) -> bool {
         pieces.occupied == pieces.both(Role::King)
     }
