@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     DONE, REJECTED, output,
-    output::{DataFile, Destination, FaultFiles, Folder, Layout},
+    output::{DataFile, Destination, FaultFiles, Folder, PartFiles},
     say,
     settings::Settings,
     signals,
@@ -39,7 +39,7 @@ pub fn run(settings: Settings) -> Result<u8> {
     // The folder comes first, since the cache and the fault files may be meant to lie in it.
     let folder = match (format.take_if(|_| folder.is_some()), folder) {
         (Some(format), Some((extension, recipe))) => {
-            let layout = Layout { path: files.output.clone(), extension, format };
+            let layout = PartFiles { path: files.output.clone(), extension, format };
             let folder = Folder::open(layout, recipe, files.resume, &plan)?;
             output::check_distinct(&[&written[..], &folder.own_files()].concat(), &[])?;
             Some(folder)

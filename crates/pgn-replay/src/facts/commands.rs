@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::pgn::{GameText, Span},
+    read::pgn::{ParsedGame, Span},
     replay::Replay,
 };
 
@@ -64,14 +64,14 @@ impl Name {
     }
 }
 
-pub struct Command<'a> {
+pub struct CommentCommand<'a> {
     /// Its byte range in the comment, brackets included.
     pub range: Range<usize>,
     /// What stands between `[%` and `]`.
     text: &'a [u8],
 }
 
-impl<'a> Command<'a> {
+impl<'a> CommentCommand<'a> {
     pub fn is_named(&self, name: &str) -> bool {
         self.argument_of(name).is_some()
     }
@@ -115,7 +115,7 @@ fn skip_line_break(text: &[u8]) -> &[u8] {
 }
 
 /// The commands in a comment, in order. One that lacks its `]` is skipped.
-pub fn find(comment: &[u8]) -> impl Iterator<Item = Command<'_>> {
+pub fn find(comment: &[u8]) -> impl Iterator<Item = CommentCommand<'_>> {
     let mut from = 0;
     std::iter::from_fn(move || {
         loop {
@@ -127,7 +127,7 @@ pub fn find(comment: &[u8]) -> impl Iterator<Item = Command<'_>> {
                 from = next_bracket(comment, open + 1 + end)?;
             }
             if let [b'%', text @ .., b']'] = skip_line_break(&comment[open + 1..=from]) {
-                return Some(Command { range: open..from + 1, text });
+                return Some(CommentCommand { range: open..from + 1, text });
             }
         }
     })
@@ -158,7 +158,7 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
 /// The commands of every ply, by ply index. If a move repeats a command, the last readable one
 /// counts.
 #[inline(never)]
-pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
+pub fn read_all(game: &ParsedGame, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
     let mut all = vec![Commands::default(); replay.plies.len()];
     for (ply, commands) in all.iter_mut().enumerate() {
         // On Lichess most plies have one comment of a known form, which spares the walk over their notes.
@@ -174,7 +174,7 @@ pub fn read_all(game: &GameText, replay: &Replay, warnings: &mut Warnings) -> Ve
 
 #[inline(never)]
 fn read_ply(
-    game: &GameText,
+    game: &ParsedGame,
     replay: &Replay,
     ply: usize,
     commands: &mut Commands,
@@ -190,7 +190,7 @@ fn read_ply(
 }
 
 fn read_comment(
-    game: &GameText,
+    game: &ParsedGame,
     comment: Span,
     commands: &mut Commands,
     timestamp: &mut Option<i64>,

@@ -3,7 +3,7 @@
 use chrono::{Datelike, Months, NaiveDate};
 
 use super::tags::TagResult;
-use crate::read::pgn::GameText;
+use crate::read::pgn::ParsedGame;
 
 /// The days that a date can mean: one day (`2025-05-31`), a month (`2025.05`) or a year (`2025`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub struct DateRange {
 
 /// The game's date: `UTCDate` if it is within a day of `Date` and no less precise, else `Date`.
 /// `UTCDate` can't be trusted alone, because in a Lichess study it is the day of the import.
-pub fn of(game: &GameText) -> TagResult<DateRange> {
+pub fn of(game: &ParsedGame) -> TagResult<DateRange> {
     let [utc_text, local_text] = ["UTCDate", "Date"].map(|name| game.tag(name).unwrap_or_default());
     let (utc_readings, local_readings) = (readings(&utc_text), readings(&local_text));
     let local = unambiguous(local_readings, &local_text, "Date");

@@ -1,6 +1,6 @@
 //! What the tags say of a game that was played on Lichess.
 
-use crate::read::pgn::GameText;
+use crate::read::pgn::ParsedGame;
 
 /// The kind of event that paired the players. It matters because only an arena allows berserk.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub enum Pairing {
 
 impl Pairing {
     /// `None` if the game was not played on Lichess, which includes its studies and broadcasts.
-    pub fn of(game: &GameText) -> Option<Self> {
+    pub fn of(game: &ParsedGame) -> Option<Self> {
         let [site, event] =
             ["Site", "Event"].map(|name| game.tag(name).unwrap_or_default().to_ascii_lowercase());
         let is_study_or_broadcast = site.contains("/study/") || site.contains("/broadcast/");

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
     read::pgn::{
-        GameText,
+        ParsedGame,
         text::{skip_space, words},
     },
     replay::Replay,
@@ -65,7 +65,7 @@ fn score(text: &str, mover: Color) -> Option<Score> {
 }
 
 /// Fills in the evaluations and the thinking times that no `[%…]` command has given.
-pub fn read_all(game: &GameText, replay: &Replay, all: &mut [Commands], warnings: &mut Warnings) {
+pub fn read_all(game: &ParsedGame, replay: &Replay, all: &mut [Commands], warnings: &mut Warnings) {
     for (index, ply) in replay.plies.iter().enumerate().skip(1) {
         let parse = |span| Some((span, MatchComment::parse(game.bytes(span))?));
         let Some((span, comment)) = replay.comments(index).find_map(parse) else { continue };
@@ -86,7 +86,7 @@ pub fn read_all(game: &GameText, replay: &Replay, all: &mut [Commands], warnings
 }
 
 /// A warning for a run that does not read such comments, if the game has one.
-pub fn hint(game: &GameText, replay: &Replay) -> Option<ChunkFault> {
+pub fn hint(game: &ParsedGame, replay: &Replay) -> Option<ChunkFault> {
     let has_score = |span: &_| {
         MatchComment::parse(game.bytes(*span)).is_some_and(|comment| comment.score.is_some())
     };

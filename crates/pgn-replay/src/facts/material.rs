@@ -2,7 +2,7 @@
 
 use fen_core::{Color, Fen, Role, variant::Move};
 
-use crate::{buffer::Buffer, replay::Ply};
+use crate::{buffer::Buffer, replay::Node};
 
 /// By colour, a byte for each role, the pawns in the lowest: `0x01_00_02_00_00_03` is KRRPPP. So a
 /// capture is one subtraction.
@@ -24,7 +24,7 @@ impl Material {
     }
 
     /// The material after each ply. In standard chess only the start is counted: a move says what it changes.
-    pub fn by_ply(plies: &[Ply]) -> Vec<Self> {
+    pub fn by_ply(plies: &[Node]) -> Vec<Self> {
         let mut all = vec![Self::of(plies[0].position.board()); plies.len()];
         for (index, ply) in plies.iter().enumerate() {
             let Some(played) = &ply.played else { continue };
@@ -48,7 +48,7 @@ impl Material {
 
     /// Whether the move to this ply took, promoted or dropped.
     #[inline]
-    pub fn is_changed_by(ply: &Ply) -> bool {
+    pub fn is_changed_by(ply: &Node) -> bool {
         ply.played.as_ref().is_some_and(|played| {
             played.captured.is_some()
                 || matches!(

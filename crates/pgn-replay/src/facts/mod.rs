@@ -22,8 +22,8 @@ use std::{borrow::Cow, cell::OnceCell};
 use fen_core::{Color, variant::Move};
 
 use crate::{
-    read::pgn::{GameText, Outcome},
-    replay::{Ply, Replay},
+    read::pgn::{Outcome, ParsedGame},
+    replay::{Node, Replay},
 };
 use commands::Commands;
 use material::Material;
@@ -33,7 +33,7 @@ use tags::TagValues;
 
 /// One replayed game. Values that take work are computed when they are first asked for.
 pub struct GameFacts<'a> {
-    pub game: &'a GameText<'a>,
+    pub game: &'a ParsedGame<'a>,
     pub tags: TagValues<'a>,
     pub replay: &'a Replay,
     pub number: u64,
@@ -48,7 +48,7 @@ pub struct GameFacts<'a> {
     pub openings: Option<&'a Openings>,
     /// Whether the rows of Black's moves are mirrored.
     pub mirrors_black: bool,
-    mirrored_plies: OnceCell<Vec<Ply>>,
+    mirrored_plies: OnceCell<Vec<Node>>,
     key: OnceCell<u64>,
     players: OnceCell<[Player; 2]>,
     move_times: OnceCell<Vec<Option<i64>>>,

@@ -12,7 +12,7 @@ use super::{
     material::Material,
     move_time, position,
 };
-use crate::replay::Ply;
+use crate::replay::Node;
 
 /// One ply of a game.
 ///
@@ -51,12 +51,12 @@ impl<'a> PlyFacts<'a> {
     }
 
     #[inline(always)]
-    fn as_played(self) -> &'a Ply {
+    fn as_played(self) -> &'a Node {
         &self.game.replay.plies[self.index()]
     }
 
     #[inline(always)]
-    pub fn ply(self) -> &'a Ply {
+    pub fn ply(self) -> &'a Node {
         if self.is_mirrored() { mirrored_ply(self.game, self.index()) } else { self.as_played() }
     }
 
@@ -147,8 +147,8 @@ impl<'a> PlyFacts<'a> {
 
 /// The whole game is mirrored at once, since Black's rows read the positions after White's moves too.
 #[inline(never)]
-fn mirrored_ply<'a>(game: &'a GameFacts, index: usize) -> &'a Ply {
-    let mirror = |ply: &Ply| Ply {
+fn mirrored_ply<'a>(game: &'a GameFacts, index: usize) -> &'a Node {
+    let mirror = |ply: &Node| Node {
         position: ply.position.mirror(),
         played: ply.played.map(Played::mirror),
         ..*ply

@@ -9,7 +9,7 @@ use pgn_reader::shakmaty::{
 };
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::replay::Ply;
+use crate::replay::Node;
 
 /// A hash that is equal for positions that the repetition rule counts as the same.
 pub fn identity(position: &Position) -> u128 {
@@ -26,7 +26,7 @@ pub fn identity(position: &Position) -> u128 {
 }
 
 /// For each ply, how often its position has occurred in the line that leads to it, itself included.
-pub fn repetitions(plies: &[Ply]) -> Vec<u32> {
+pub fn repetitions(plies: &[Node]) -> Vec<u32> {
     let keys: Vec<u128> = plies.iter().map(|ply| identity(&ply.position)).collect();
     let mut on_path: HashMap<u128, u32> = HashMap::with_capacity(plies.len());
     on_path.insert(keys[0], 1);

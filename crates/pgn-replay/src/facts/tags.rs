@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::pgn::{GameText, Outcome},
+    read::pgn::{Outcome, ParsedGame},
 };
 
 /// Placeholders that programs write for a missing value. cutechess's `inf` is a game with no clock.
@@ -43,7 +43,7 @@ impl TagKind {
 pub type TagResult<T> = Result<Option<T>, &'static str>;
 
 pub struct TagValues<'a> {
-    pub game: &'a GameText<'a>,
+    pub game: &'a ParsedGame<'a>,
     ratings: OnceCell<[TagResult<i32>; 2]>,
     date: OnceCell<TagResult<DateRange>>,
     result: OnceCell<TagResult<Outcome>>,
@@ -52,7 +52,7 @@ pub struct TagValues<'a> {
 }
 
 impl<'a> TagValues<'a> {
-    pub fn new(game: &'a GameText<'a>) -> Self {
+    pub fn new(game: &'a ParsedGame<'a>) -> Self {
         Self {
             game,
             ratings: OnceCell::new(),
@@ -162,7 +162,7 @@ pub mod tests {
     use super::*;
     use crate::{
         facts::{GameFacts, commands},
-        read::pgn::{Detail, FastReader, Records},
+        read::pgn::{Detail, FastReader, Sections},
         replay::{Replay, ReplayOptions, Replayer},
     };
 
@@ -173,12 +173,12 @@ pub mod tests {
             plays_variants: true,
             ..Default::default()
         };
-        let (mut records, mut replay) = (Records::default(), Replay::default());
-        records.split(pgn.as_bytes(), options.detail);
-        let record = &records.list[0];
-        let game = records.game(pgn.as_bytes(), record, None);
-        Replayer::new(&options, FastReader::new(&records))
-            .replay(record, &game, &mut replay)
+        let (mut sections, mut replay) = (Sections::default(), Replay::default());
+        sections.split(pgn.as_bytes(), options.detail);
+        let section = &sections.list[0];
+        let game = sections.game(pgn.as_bytes(), section, None);
+        Replayer::new(&options, FastReader::new(&sections))
+            .replay(section, &game, &mut replay)
             .expect(pgn);
         let mut facts = GameFacts::new(TagValues::new(&game), &replay, 1, "test.pgn");
         facts.commands = commands::read_all(&game, &replay, &mut Warnings::default());

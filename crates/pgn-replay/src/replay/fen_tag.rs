@@ -17,13 +17,13 @@ pub fn read(
     mut options: Options,
     mut warn: impl FnMut(String),
 ) -> Result<Position, FenError> {
-    let mut fields = Fields::parse(variant, text)?;
+    let mut fields = FenFields::parse(variant, text)?;
     if options.rules == Rules::Detect {
         options.rules = if fields.is_chess960() { Rules::Chess960 } else { Rules::Standard };
     }
     let mut dropped = Vec::new();
     loop {
-        let Fields { placement, turn, castling, en_passant, counters } = &fields;
+        let FenFields { placement, turn, castling, en_passant, counters } = &fields;
         let castling = if castling.is_empty() { "-" } else { castling };
         let fen = format!("{placement} {turn} {castling} {en_passant} {counters}");
         match Position::from_ascii(variant, fen.as_bytes(), options) {
@@ -58,18 +58,18 @@ pub fn read(
 
 /// Whether [`read`] takes this FEN for Chess960, if no tag says which rules hold.
 pub fn is_chess960(text: &str) -> bool {
-    Fields::parse(Variant::Standard, text).is_ok_and(|fields| fields.is_chess960())
+    FenFields::parse(Variant::Standard, text).is_ok_and(|fields| fields.is_chess960())
 }
 
 /// How many plies precede the position, by its side to move and its move number. The board is not read.
 pub fn plies_before(variant: Variant, text: &str) -> Option<u32> {
-    let Fields { turn, counters, .. } = Fields::parse(variant, text).ok()?;
+    let FenFields { turn, counters, .. } = FenFields::parse(variant, text).ok()?;
     let number = counters.split_whitespace().filter(|word| !word.contains('+')).nth(1);
     let moves = number.and_then(|number| number.parse::<u16>().ok()).unwrap_or(1).saturating_sub(1);
     Some(2 * u32::from(moves) + u32::from(turn == "b"))
 }
 
-struct Fields {
+struct FenFields {
     placement: String,
     turn: String,
     castling: String,
@@ -78,7 +78,7 @@ struct Fields {
     counters: String,
 }
 
-impl Fields {
+impl FenFields {
     fn is_chess960(&self) -> bool {
         let names_files = self.castling.contains(|letter| matches!(letter, 'A'..='H' | 'a'..='h'));
         names_files || is_shuffled_array(&self.placement)

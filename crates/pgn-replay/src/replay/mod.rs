@@ -15,8 +15,8 @@ use fen_core::{
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
     read::pgn::{
-        Detail, FastReader, GameText, Item, ItemKind, MAX_GAME_BYTES, Movetext, Notation,
-        PieceLetters, Record, Span, lenient, without_number,
+        Detail, FastReader, Item, ItemKind, MAX_GAME_BYTES, Movetext, Notation, ParsedGame,
+        PieceLetters, Section, Span, lenient, without_number,
     },
 };
 use setup::Setup;
@@ -36,7 +36,7 @@ pub struct ReplayOptions {
 #[derive(Clone, Copy)]
 // With the position first, the compiler copies it straight into the list, and not by way of the stack.
 #[repr(C)]
-pub struct Ply {
+pub struct Node {
     pub position: Position,
     /// `None` for the starting position.
     pub played: Option<Played>,
@@ -48,7 +48,7 @@ pub struct Ply {
     pub variation: u32,
 }
 
-impl Ply {
+impl Node {
     /// Whether the move has ended the game and lost it, as it can in Antichess and Racing Kings. No score says
     /// that: mate in 0 means that the mover has won.
     pub fn has_mover_lost(&self) -> bool {
@@ -62,7 +62,7 @@ impl Ply {
 #[derive(Default)]
 pub struct Replay {
     /// The start, then every move in the order of the text. After a fault, those before it.
-    pub plies: Vec<Ply>,
+    pub plies: Vec<Node>,
     /// The index in `plies` of the main line's last ply.
     pub last: usize,
     pub movetext: Movetext,
@@ -90,13 +90,13 @@ impl<'a> Replayer<'a> {
 
     pub fn replay(
         &mut self,
-        record: &Record,
-        game: &GameText,
+        section: &Section,
+        game: &ParsedGame,
         replay: &mut Replay,
     ) -> Result<(), ChunkFault> {
         replay.plies.clear();
-        if record.span.len() > MAX_GAME_BYTES {
-            return Err(too_much_text(record.span.start()));
+        if section.span.len() > MAX_GAME_BYTES {
+            return Err(too_much_text(section.span.start()));
         }
         let ReplayOptions { ref letters, detail, .. } = *self.replay_options;
         let Setup { start, has_fen } =
@@ -104,7 +104,7 @@ impl<'a> Replayer<'a> {
 
         // The scan has counted the move numbers as if White moved first.
         if start.board().turn() == Color::White
-            && self.fast.as_mut().is_some_and(|fast| fast.read(record, &mut replay.movetext))
+            && self.fast.as_mut().is_some_and(|fast| fast.read(section, &mut replay.movetext))
             && replay.play_if_sound(game, start)
         {
             return Ok(());
@@ -132,13 +132,13 @@ impl<'a> Replayer<'a> {
 impl Replay {
     fn begin(&mut self, start: Position) {
         self.plies.clear();
-        self.plies.push(Ply { position: start, played: None, parent: 0, number: 0, variation: 0 });
+        self.plies.push(Node { position: start, played: None, parent: 0, number: 0, variation: 0 });
         self.last = 0;
         self.links.clear();
     }
 
     /// Plays what the fast reader has read. Returns `false`, and adds no warning, if it has any fault.
-    fn play_if_sound(&mut self, game: &GameText, start: Position) -> bool {
+    fn play_if_sound(&mut self, game: &ParsedGame, start: Position) -> bool {
         if self.movetext.has_side_lines {
             let earlier = std::mem::take(&mut self.warnings);
             let is_legal = self.play_tree(game, start, true).is_ok();
@@ -163,7 +163,7 @@ impl Replay {
                 // Knowing that the list can't grow, the compiler builds the ply in its place.
                 assert!(plies.len() != plies.capacity());
                 let number = plies.len() as u32;
-                plies.push(Ply {
+                plies.push(Node {
                     position: *position,
                     played: Some(played),
                     parent: number - 1,
@@ -185,7 +185,7 @@ impl Replay {
     }
 
     /// The last ply of the main line.
-    pub fn end(&self) -> &Ply {
+    pub fn end(&self) -> &Node {
         &self.plies[self.last]
     }
 
@@ -199,7 +199,7 @@ impl Replay {
     }
 
     /// The moves of the main line.
-    pub fn main_line(&self) -> impl Iterator<Item = &Ply> + Clone {
+    pub fn main_line(&self) -> impl Iterator<Item = &Node> + Clone {
         self.plies.iter().skip(1).filter(|ply| ply.variation == 0)
     }
 
@@ -227,7 +227,7 @@ pub fn too_much_text(at: usize) -> ChunkFault {
     ChunkFault::new(at, FaultKind::OverLimit, message)
 }
 
-fn bad_move(game: &GameText, word: Span, before: &Position, error: MoveError) -> ChunkFault {
+fn bad_move(game: &ParsedGame, word: Span, before: &Position, error: MoveError) -> ChunkFault {
     let cause = if matches!(error, MoveError::Ambiguous(..)) {
         FaultKind::AmbiguousMove
     } else {

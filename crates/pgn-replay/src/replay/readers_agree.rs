@@ -9,7 +9,7 @@ use shakmaty::{
 };
 
 use super::{Replay, ReplayOptions, Replayer};
-use crate::read::pgn::{Detail, FastReader, ItemKind, Records};
+use crate::read::pgn::{Detail, FastReader, ItemKind, Sections};
 
 const NOTES: &str =
     "{a}|{ [%clk 0:01:00] }|{}|{a\nb}|{(}|{1-0\n1. e4}|{é}|$1|$14|$255|!|?|!?|??|!!!";
@@ -85,13 +85,13 @@ fn random_text(rng: &mut Rng) -> Vec<u8> {
     text
 }
 
-/// All that later stages can see of each record.
-fn describe(text: &[u8], records: &Records, detail: Detail) -> Vec<String> {
+/// All that later stages can see of each section.
+fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
     let options = ReplayOptions { detail, plays_variants: true, ..Default::default() };
-    let mut replayer = Replayer::new(&options, FastReader::new(records));
-    let describe = |record| {
-        let (game, mut replay) = (records.game(text, record, None), Replay::default());
-        let fault = record.is_game.then(|| replayer.replay(record, &game, &mut replay).err());
+    let mut replayer = Replayer::new(&options, FastReader::new(sections));
+    let describe = |section| {
+        let (game, mut replay) = (sections.game(text, section, None), Replay::default());
+        let fault = section.is_game.then(|| replayer.replay(section, &game, &mut replay).err());
         let faults =
             fault.flatten().into_iter().chain(std::mem::take(&mut replay.warnings).into_faults());
         let faults: Vec<_> = faults.map(|fault| (fault.at, fault.message)).collect();
@@ -113,7 +113,7 @@ fn describe(text: &[u8], records: &Records, detail: Detail) -> Vec<String> {
         });
         format!(
             "{:?} {:?}",
-            (record.span, record.is_game, record.is_closed, game.tags, replay.movetext.outcome),
+            (section.span, section.is_game, section.is_closed, game.tags, replay.movetext.outcome),
             (
                 faults,
                 &replay.movetext.moves,
@@ -123,7 +123,7 @@ fn describe(text: &[u8], records: &Records, detail: Detail) -> Vec<String> {
             ),
         )
     };
-    records.list.iter().map(describe).collect()
+    sections.list.iter().map(describe).collect()
 }
 
 #[test]
@@ -134,7 +134,7 @@ fn the_fast_and_the_lenient_reader_agree() {
         let mut rng = Rng::with_seed(seed);
         let text = random_text(&mut rng);
         let detail = Detail { notes: rng.bool(), side_lines: rng.bool() };
-        let (mut fast, mut lenient) = (Records::default(), Records::default());
+        let (mut fast, mut lenient) = (Sections::default(), Sections::default());
         fast.split(&text, detail);
         lenient.split_with_no_scan(&text);
         assert_eq!(
@@ -143,10 +143,10 @@ fn the_fast_and_the_lenient_reader_agree() {
             "seed {seed}: {}",
             text.escape_ascii()
         );
-        for record in &fast.list {
-            let (game, mut movetext) = (fast.game(&text, record, None), Default::default());
-            if FastReader::new(&fast).read(record, &mut movetext) {
-                let kinds = [game.tags.is_empty(), !record.is_closed, movetext.has_side_lines];
+        for section in &fast.list {
+            let (game, mut movetext) = (fast.game(&text, section, None), Default::default());
+            if FastReader::new(&fast).read(section, &mut movetext) {
+                let kinds = [game.tags.is_empty(), !section.is_closed, movetext.has_side_lines];
                 taken.iter_mut().zip(kinds).for_each(|(count, is)| *count += u32::from(is));
             }
         }

@@ -10,7 +10,7 @@ use fen_core::{
 use super::{ReplayOptions, fen_tag, variant::Stated};
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::pgn::GameText,
+    read::pgn::ParsedGame,
 };
 
 pub struct Setup {
@@ -21,7 +21,7 @@ pub struct Setup {
 impl Setup {
     /// `standard` is the standard starting position under these options.
     pub fn read(
-        game: &GameText,
+        game: &ParsedGame,
         standard: &Position,
         replay_options: &ReplayOptions,
         warnings: &mut Warnings,
@@ -88,7 +88,7 @@ fn rules_of(tag: &str, has_fen: bool, plays_variants: bool) -> Result<(Variant, 
 /// The offset and the value of a tag that must not be given twice with different values.
 #[inline]
 fn only_tag<'a>(
-    game: &GameText<'a>,
+    game: &ParsedGame<'a>,
     name: &str,
 ) -> Result<Option<(usize, Cow<'a, str>)>, ChunkFault> {
     let mut found: Option<(usize, Cow<str>)> = None;
@@ -109,13 +109,13 @@ fn only_tag<'a>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::pgn::Records;
+    use crate::read::pgn::Sections;
 
     /// Whether the game is Chess960 and how many warnings it has, or why it is rejected.
     fn read(header: &str) -> Result<(bool, usize), FaultKind> {
-        let (mut records, mut warnings) = (Records::default(), Warnings::default());
-        records.split(header.as_bytes(), Default::default());
-        let game = records.game(header.as_bytes(), &records.list[0], None);
+        let (mut sections, mut warnings) = (Sections::default(), Warnings::default());
+        sections.split(header.as_bytes(), Default::default());
+        let game = sections.game(header.as_bytes(), &sections.list[0], None);
         let standard = fen_core::Position::default().into();
         let setup = Setup::read(&game, &standard, &ReplayOptions::default(), &mut warnings)
             .map_err(|fault| fault.kind)?;

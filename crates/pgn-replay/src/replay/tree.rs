@@ -2,10 +2,10 @@
 
 use fen_core::{Color, variant::Position};
 
-use super::{Ply, Replay, bad_move, in_position};
+use super::{Node, Replay, bad_move, in_position};
 use crate::{
     fault::{ChunkFault, FaultKind},
-    read::pgn::{GameText, Item, ItemKind, MAX_PLIES, lenient},
+    read::pgn::{Item, ItemKind, MAX_PLIES, ParsedGame, lenient},
 };
 
 const NONE: u32 = u32::MAX;
@@ -96,7 +96,7 @@ impl Replay {
     /// Plays the movetext's items. A fault in a side line is a warning, and ends that line alone.
     pub(super) fn play_tree(
         &mut self,
-        game: &GameText,
+        game: &ParsedGame,
         start: Position,
         with_side_lines: bool,
     ) -> Result<(), ChunkFault> {
@@ -155,11 +155,11 @@ impl Replay {
     #[inline]
     fn play_item(
         &mut self,
-        game: &GameText,
+        game: &ParsedGame,
         item: Item,
         line: &mut Line,
     ) -> Result<(), ChunkFault> {
-        let Ply { mut position, number, .. } = self.plies[line.at];
+        let Node { mut position, number, .. } = self.plies[line.at];
         match item.kind {
             ItemKind::Move(san) => {
                 let played = position
@@ -167,7 +167,7 @@ impl Replay {
                     .map_err(|error| bad_move(game, item.span, &position, error))?;
                 let (parent, variation) = (line.at as u32, line.variation);
                 (line.at, line.has_moves) = (self.plies.len(), true);
-                self.plies.push(Ply {
+                self.plies.push(Node {
                     position,
                     played: Some(played),
                     parent,

@@ -3,7 +3,7 @@
 use fen_core::{Rules, variant};
 
 use super::{fen_tag, setup};
-use crate::read::pgn::GameText;
+use crate::read::pgn::ParsedGame;
 
 /// A kind of chess, as `--variant` and the column `variant` name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,7 +102,7 @@ impl Stated {
 
 impl Variant {
     /// `None` for a variant that can't be played. No move is parsed.
-    pub(crate) fn of(game: &GameText) -> Option<Self> {
+    pub(crate) fn of(game: &ParsedGame) -> Option<Self> {
         match game.tag("Variant").map_or(Stated::Nothing, |tag| Stated::read(&tag)) {
             Stated::Variant(variant) => Some(variant),
             Stated::Wild => Some(Self::Standard),

@@ -10,13 +10,13 @@ const INFALLIBLE: &str = "a buffer takes every write";
 /// How text rows are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TextFormat {
-    pub syntax: Syntax,
+    pub syntax: RowSyntax,
     /// Whether a whole float is `180.0` rather than `180`.
     pub has_decimal_point: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Syntax {
+pub enum RowSyntax {
     /// With `is_guarded`, text that a spreadsheet would run gets a leading `'`.
     Delimited {
         delimiter: u8,
@@ -27,7 +27,7 @@ pub enum Syntax {
 
 impl TextFormat {
     pub(super) fn is_json(self) -> bool {
-        self.syntax == Syntax::JsonLines
+        self.syntax == RowSyntax::JsonLines
     }
 
     /// As [`Self::write`], but with no call for what most cells hold.
@@ -92,11 +92,11 @@ impl TextFormat {
 
     pub(super) fn write_text(self, text: &str, out: &mut Buffer) {
         match self.syntax {
-            Syntax::JsonLines => serde_json::to_writer(out, text).expect(INFALLIBLE),
-            Syntax::Delimited { delimiter, is_guarded: true } if is_formula(text) => {
+            RowSyntax::JsonLines => serde_json::to_writer(out, text).expect(INFALLIBLE),
+            RowSyntax::Delimited { delimiter, is_guarded: true } if is_formula(text) => {
                 write_field(&format!("'{text}"), delimiter, out)
             }
-            Syntax::Delimited { delimiter, .. } => write_field(text, delimiter, out),
+            RowSyntax::Delimited { delimiter, .. } => write_field(text, delimiter, out),
         }
     }
 }
@@ -127,11 +127,11 @@ mod tests {
     use super::*;
     use crate::facts::tags::tests::with_game;
 
-    const CSV: Syntax = Syntax::Delimited { delimiter: b',', is_guarded: true };
+    const CSV: RowSyntax = RowSyntax::Delimited { delimiter: b',', is_guarded: true };
     const TEXTS: [&str; 7] =
         ["plain", "a,b", "a\tb", "say \"x\"", "two\r\nlines", "back\\slash", "\u{1}é"];
 
-    fn written(syntax: Syntax, value: Value) -> String {
+    fn written(syntax: RowSyntax, value: Value) -> String {
         let mut out = Buffer::default();
         TextFormat { syntax, has_decimal_point: false }.write(&value, &mut out);
         String::from_utf8(out.into_vec()).unwrap()
@@ -141,11 +141,13 @@ mod tests {
     fn readers_get_any_text_back() {
         for text in TEXTS {
             assert_eq!(
-                serde_json::from_str::<String>(&written(Syntax::JsonLines, text.into())).unwrap(),
+                serde_json::from_str::<String>(&written(RowSyntax::JsonLines, text.into()))
+                    .unwrap(),
                 text
             );
             for delimiter in [b',', b'\t'] {
-                let cell = written(Syntax::Delimited { delimiter, is_guarded: true }, text.into());
+                let cell =
+                    written(RowSyntax::Delimited { delimiter, is_guarded: true }, text.into());
                 let mut reader =
                     csv::ReaderBuilder::new().delimiter(delimiter).from_reader(cell.as_bytes());
                 assert_eq!(*reader.headers().unwrap(), vec![text]);
@@ -158,7 +160,7 @@ mod tests {
         for text in ["=1+1", "@a", "+a", "-inf", "-1-1"] {
             assert_eq!(written(CSV, text.into()), format!("'{text}"));
             assert_eq!(
-                written(Syntax::Delimited { delimiter: b',', is_guarded: false }, text.into()),
+                written(RowSyntax::Delimited { delimiter: b',', is_guarded: false }, text.into()),
                 text
             );
         }
@@ -178,7 +180,7 @@ mod tests {
             let all = |syntax| values().map(|value| written(syntax, value)).collect::<Vec<_>>();
             assert_eq!(all(CSV), ["", "180", "-0.25", "1 14", "", "- 60"]);
             assert_eq!(
-                all(Syntax::JsonLines),
+                all(RowSyntax::JsonLines),
                 ["null", "180", "-0.25", "[1,14]", "[]", "[null,60]"]
             );
         });

@@ -3,7 +3,7 @@
 use fen_core::variant::Played;
 
 use super::BATCH_BYTES;
-use crate::{buffer::Buffer, query::columns::write_integer_to, replay::Ply};
+use crate::{buffer::Buffer, query::columns::write_integer_to, replay::Node};
 
 /// A separator up to this long is copied at a fixed width, which takes one instruction.
 pub const SHORT: usize = 16;
@@ -13,7 +13,7 @@ type Separator = ([u8; SHORT], usize);
 
 /// Writes `ply`, `san`, `uci` and `fen` between five [`SHORT`] separators, until `out` holds a batch.
 /// Returns how many rows it wrote.
-pub fn write(separators: &[Buffer; 5], plies: &[Ply], rows: &[u32], out: &mut Buffer) -> usize {
+pub fn write(separators: &[Buffer; 5], plies: &[Node], rows: &[u32], out: &mut Buffer) -> usize {
     let separators = separators
         .each_ref()
         .map(|text| (text.padded().copied().unwrap_or_default(), text.len().min(SHORT)));
@@ -31,7 +31,7 @@ pub fn write(separators: &[Buffer; 5], plies: &[Ply], rows: &[u32], out: &mut Bu
 #[inline(never)]
 fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
     separators: [Separator; 5],
-    plies: &[Ply],
+    plies: &[Node],
     rows: &[u32],
     out: &mut Buffer,
 ) -> usize {
@@ -49,7 +49,7 @@ fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
 #[inline(always)]
 fn write_row<const ONE_BYTE: bool, const STANDARD: bool>(
     separators: &[Separator; 5],
-    ply: &Ply,
+    ply: &Node,
     played: &Played,
     line: &mut [u8; 512],
 ) -> usize {

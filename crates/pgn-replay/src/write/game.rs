@@ -11,7 +11,7 @@ use crate::{
         columns::Need,
         projection::{ColumnType, GameColumn, PlyColumn},
     },
-    read::pgn::{GameText, Outcome},
+    read::pgn::{Outcome, ParsedGame},
 };
 
 /// A game that has been replayed and chosen.
@@ -164,7 +164,7 @@ impl fmt::Debug for Ply<'_> {
 
 /// Input that gave no [`Game`]: a rejected game, or text between games.
 pub struct Unplayed<'a> {
-    pub(crate) text: &'a GameText<'a>,
+    pub(crate) text: &'a ParsedGame<'a>,
     pub(crate) kind: UnplayedKind,
 }
 

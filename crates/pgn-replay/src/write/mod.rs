@@ -21,7 +21,7 @@ mod text;
 
 use annotate::Annotations;
 pub use arrow::{ArrowEncoder, schema};
-use cell::Syntax;
+use cell::RowSyntax;
 use encoder::BATCH_BYTES;
 pub use encoder::{AnyBatch, AnyEncoder, BatchSender, Encoder, NoOutput};
 pub use file::{FileFormat, FileWriter};
@@ -84,9 +84,9 @@ impl Format {
             |syntax| Text::new(RowWriter::new(columns, syntax, options), options.compression);
         let is_guarded = !options.verbatim;
         Ok(match self {
-            Self::Csv => Box::new(rows(Syntax::Delimited { delimiter: b',', is_guarded })),
-            Self::Tsv => Box::new(rows(Syntax::Delimited { delimiter: b'\t', is_guarded })),
-            Self::Jsonl => Box::new(rows(Syntax::JsonLines)),
+            Self::Csv => Box::new(rows(RowSyntax::Delimited { delimiter: b',', is_guarded })),
+            Self::Tsv => Box::new(rows(RowSyntax::Delimited { delimiter: b'\t', is_guarded })),
+            Self::Jsonl => Box::new(rows(RowSyntax::JsonLines)),
             Self::Pgn => Box::new(Text::new(Annotations::new(options), options.compression)),
             Self::Text => Box::new(Text::new(LineWriter(columns[0].clone()), options.compression)),
             #[cfg(feature = "parquet")]

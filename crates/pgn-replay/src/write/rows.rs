@@ -4,7 +4,7 @@ use std::io;
 
 use super::{
     BATCH_BYTES, BatchSender, Game,
-    cell::{Syntax, TextFormat},
+    cell::{RowSyntax, TextFormat},
     default_rows,
     default_rows::SHORT,
     text::{TextBatch, WriteText},
@@ -38,14 +38,14 @@ pub struct RowWriter {
 }
 
 impl RowWriter {
-    pub fn new(columns: &[TableColumn], syntax: Syntax, options: &Options) -> Self {
+    pub fn new(columns: &[TableColumn], syntax: RowSyntax, options: &Options) -> Self {
         let format = TextFormat { syntax, has_decimal_point: options.decimal_point };
         let prefix_of = |(index, column): (usize, &TableColumn)| {
             let mut prefix = Buffer::default();
             match format.syntax {
-                Syntax::Delimited { .. } if index == 0 => {}
-                Syntax::Delimited { delimiter, .. } => prefix.push(delimiter),
-                Syntax::JsonLines => {
+                RowSyntax::Delimited { .. } if index == 0 => {}
+                RowSyntax::Delimited { delimiter, .. } => prefix.push(delimiter),
+                RowSyntax::JsonLines => {
                     prefix.push(if index == 0 { b'{' } else { b',' });
                     format.write_text(&column.name, &mut prefix);
                     prefix.push(b':');

@@ -19,14 +19,14 @@ use crate::{
 };
 
 /// Where the parts go, and in what form.
-pub struct Layout {
+pub struct PartFiles {
     pub path: PathBuf,
     pub extension: String,
     pub format: Box<dyn FileFormat>,
 }
 
 pub struct Folder {
-    layout: Layout,
+    layout: PartFiles,
     plan: Plan,
     manifest: Manifest,
     /// The part in hand: its number, its files by split, and its digest so far.
@@ -41,7 +41,7 @@ pub struct Folder {
 impl Folder {
     /// Makes the folder, or checks that the run in it can be resumed. Nothing is written to it
     /// before [`Self::start`].
-    pub fn open(layout: Layout, recipe: Recipe, resume: bool, plan: &Plan) -> Result<Self> {
+    pub fn open(layout: PartFiles, recipe: Recipe, resume: bool, plan: &Plan) -> Result<Self> {
         let path = &layout.path;
         let refuse = |why: &str| Err(Error::path(path, why));
         if let Some(pipe) = recipe.pipe().filter(|_| resume) {
@@ -94,7 +94,7 @@ impl Folder {
 
     /// Drops the earlier parts that can't be kept. Returns a warning if their values were wrong.
     pub fn start(&mut self) -> Result<Option<String>> {
-        let (Layout { path, extension, .. }, manifest) = (&self.layout, &mut self.manifest);
+        let (PartFiles { path, extension, .. }, manifest) = (&self.layout, &mut self.manifest);
         let corrected = manifest.upgrade(&self.plan);
         let is_intact = |(name, bytes): (&String, &u64)| {
             fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes)

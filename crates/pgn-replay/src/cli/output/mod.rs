@@ -12,7 +12,7 @@ mod unfinished;
 pub use data_file::DataFile;
 pub use destination::{Destination, check_distinct};
 pub use fault_files::FaultFiles;
-pub use folder::{Folder, Layout};
+pub use folder::{Folder, PartFiles};
 pub use manifest::Recipe;
 #[cfg(unix)]
 pub use unfinished::Unfinished;

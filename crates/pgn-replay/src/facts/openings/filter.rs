@@ -34,7 +34,7 @@ fn bits_of(fen: &Fen) -> [usize; 2] {
 mod tests {
     use std::{env, fs, path::PathBuf, process::Command};
 
-    use super::{super::list::List, *};
+    use super::{super::list::OpeningList, *};
 
     fn folder_of_esca() -> PathBuf {
         let output =
@@ -48,7 +48,7 @@ mod tests {
     #[test]
     #[ignore = "`cargo metadata` fetches the crates of every platform"]
     fn the_built_in_filter_is_that_of_the_list_in_esca() {
-        let list = List::load(&[folder_of_esca().join("data/openings")]).unwrap();
+        let list = OpeningList::load(&[folder_of_esca().join("data/openings")]).unwrap();
         assert_eq!(list.names.len(), esca::openings::count());
         if env::var_os("WRITE_OPENINGS_FILTER").is_some() {
             return fs::write("src/facts/openings/built_in.bloom", list.filter.0).unwrap();

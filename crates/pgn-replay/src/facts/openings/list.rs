@@ -12,17 +12,17 @@ use super::{Opening, filter::Filter};
 use crate::{
     error::{At, Error, Result},
     facts::position::identity,
-    read::pgn::{FastReader, GameText, Records, text::count_lines},
+    read::pgn::{FastReader, ParsedGame, Sections, text::count_lines},
     replay::{Replay, ReplayOptions, Replayer},
 };
 
-pub struct List {
+pub struct OpeningList {
     /// The ECO code and the name, by the [`identity`] of the position.
     pub(super) names: HashMap<u128, (String, String)>,
     pub(super) filter: Filter,
 }
 
-impl List {
+impl OpeningList {
     /// Reads files, and folders of them.
     pub fn load(paths: &[PathBuf]) -> Result<Self> {
         let mut list = Self { names: HashMap::new(), filter: Filter::EMPTY };
@@ -61,7 +61,7 @@ impl List {
     }
 }
 
-fn read_list(path: &Path, list: &mut List) -> Result<()> {
+fn read_list(path: &Path, list: &mut OpeningList) -> Result<()> {
     let text = fs::read(path).at(path.display())?;
     let fault = |line: u64, message: &str| {
         Error::option("openings", format!("{}:{line}: {message}", path.display()))
@@ -103,14 +103,14 @@ fn read_list(path: &Path, list: &mut List) -> Result<()> {
 /// Calls `found` with each game that has moves, and its last position.
 fn each_game(
     text: &[u8],
-    mut found: impl FnMut(&GameText, &Position),
+    mut found: impl FnMut(&ParsedGame, &Position),
 ) -> Result<(), (usize, String)> {
-    let (mut records, mut replay, replay_options) =
-        (Records::default(), Replay::default(), ReplayOptions::default());
-    records.split(text, replay_options.detail);
-    let mut replayer = Replayer::new(&replay_options, FastReader::new(&records));
-    for record in records.list.iter().filter(|record| record.is_game) {
-        let game = records.game(text, record, None);
+    let (mut sections, mut replay, replay_options) =
+        (Sections::default(), Replay::default(), ReplayOptions::default());
+    sections.split(text, replay_options.detail);
+    let mut replayer = Replayer::new(&replay_options, FastReader::new(&sections));
+    for record in sections.list.iter().filter(|record| record.is_game) {
+        let game = sections.game(text, record, None);
         replayer.replay(record, &game, &mut replay).map_err(|fault| (fault.at, fault.message))?;
         if replay.last > 0 {
             found(&game, &replay.end().position);

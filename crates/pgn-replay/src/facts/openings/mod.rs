@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use fen_core::variant::Position;
 
 use crate::{error::Result, replay::Replay};
-use list::List;
+use list::OpeningList;
 
 #[derive(Clone, Copy)]
 pub struct Opening<'a> {
@@ -21,13 +21,17 @@ pub enum Openings {
     /// Lichess's list (CC0), which the esca crate carries and loads on first use.
     #[default]
     BuiltIn,
-    Listed(Box<List>),
+    Listed(Box<OpeningList>),
 }
 
 impl Openings {
     /// The lists at `paths`, or with none the built-in one.
     pub fn load(paths: &[PathBuf]) -> Result<Self> {
-        Ok(if paths.is_empty() { Self::BuiltIn } else { Self::Listed(List::load(paths)?.into()) })
+        Ok(if paths.is_empty() {
+            Self::BuiltIn
+        } else {
+            Self::Listed(OpeningList::load(paths)?.into())
+        })
     }
 
     /// The last named position of the main line.

@@ -4,7 +4,7 @@ use fen_core::Color;
 
 use crate::{
     facts::{commands, time},
-    read::pgn::{GameText, main_line_comments},
+    read::pgn::{ParsedGame, main_line_comments},
     replay::{Variant, fen_tag},
 };
 
@@ -18,7 +18,7 @@ pub struct FirstClock {
 
 impl FirstClock {
     /// The first `[%clk]` of `side` in the main line, or of either side if `side` is `None`.
-    pub fn of(game: &GameText, side: Option<Color>) -> Option<Self> {
+    pub fn of(game: &ParsedGame, side: Option<Color>) -> Option<Self> {
         // A game with no `%` has no commands, so it need not be tokenised.
         memchr::memchr(b'%', game.bytes(game.span))?;
         let plies_before_start = plies_before_start(game).unwrap_or(0);
@@ -37,7 +37,7 @@ impl FirstClock {
     }
 }
 
-fn plies_before_start(game: &GameText) -> Option<u32> {
+fn plies_before_start(game: &ParsedGame) -> Option<u32> {
     let fen = game.tag("FEN")?;
     let (variant, _) = Variant::of(game)?.rules();
     fen_tag::plies_before(variant, &fen)

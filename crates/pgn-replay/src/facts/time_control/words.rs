@@ -4,7 +4,7 @@
 
 use super::{Additions, Period, TimeControl};
 use crate::facts::time::{self, DAY, HOUR, MINUTE, SECOND};
-use Token::*;
+use Term::*;
 
 /// Words that are skipped, because they do not affect the meaning.
 const FILLERS: [&str; 28] = [
@@ -39,7 +39,7 @@ const FILLERS: [&str; 28] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Token<'a> {
+enum Term<'a> {
     Number(&'a str),
     Time(i64),
     Moves(u32),
@@ -64,9 +64,9 @@ pub fn read(text: &str) -> Option<TimeControl> {
         [Time(time), Move] | [Time(time), Slash, Move] => Some(TimeControl::per_move(time)),
         // chess.com shows `3|2`.
         [Number(minutes), Bar, Number(seconds)] => {
-            Parser::default().read(&[Game, Number(minutes), Plus, Number(seconds)])
+            WordParser::default().read(&[Game, Number(minutes), Plus, Number(seconds)])
         }
-        ref tokens => Parser::default().read(tokens),
+        ref tokens => WordParser::default().read(tokens),
     }
 }
 
@@ -103,7 +103,7 @@ fn unit(word: &str) -> Option<i64> {
     })
 }
 
-fn tokens(text: &str) -> Option<Vec<Token<'_>>> {
+fn tokens(text: &str) -> Option<Vec<Term<'_>>> {
     let (mut tokens, mut parts) = (Vec::new(), split(text).peekable());
     // The unit of the previous token, if it was a time.
     let mut last_unit = None;
@@ -153,7 +153,7 @@ fn count(text: &str) -> Option<u32> {
 }
 
 #[derive(Default)]
-struct Parser {
+struct WordParser {
     periods: Vec<Period>,
     /// How many periods, from the first, have a stated increment.
     periods_with_increment: usize,
@@ -166,8 +166,8 @@ struct Parser {
     mentions_increment: bool,
 }
 
-impl Parser {
-    fn read(mut self, mut tokens: &[Token]) -> Option<TimeControl> {
+impl WordParser {
+    fn read(mut self, mut tokens: &[Term]) -> Option<TimeControl> {
         let is_us_style = tokens.windows(2).any(|pair| matches!(pair, [Game, Slash | Number(_)]));
         while !tokens.is_empty() {
             tokens = self.read_clause(tokens, is_us_style)?;
@@ -193,9 +193,9 @@ impl Parser {
     /// Takes one clause off the front, and returns the rest.
     fn read_clause<'t, 'a>(
         &mut self,
-        tokens: &'t [Token<'a>],
+        tokens: &'t [Term<'a>],
         is_us_style: bool,
-    ) -> Option<&'t [Token<'a>]> {
+    ) -> Option<&'t [Term<'a>]> {
         // A bare number over 180 is refused as minutes, because it may be seconds.
         let minutes = |text| time::in_units(text, MINUTE).filter(|&time| time <= 3 * HOUR);
         let seconds = |token| match token {

@@ -3,7 +3,7 @@
 use super::{boundary, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum CommentEnd {
     Closed,
     /// Closed, but it holds another `{`, so its own `}` may have been lost.
     ClosedAfterBrace,
@@ -13,15 +13,15 @@ pub enum Ending {
 
 /// The end of the comment that opens at `open`, how it ends, and the furthest offset examined.
 #[inline(always)]
-pub fn end(text: &[u8], open: usize) -> (usize, Ending, usize) {
+pub fn end(text: &[u8], open: usize) -> (usize, CommentEnd, usize) {
     match scan::short_comment_close(text, open) {
-        Some(close) => (close + 1, Ending::Closed, close),
+        Some(close) => (close + 1, CommentEnd::Closed, close),
         None => end_of_any(text, open),
     }
 }
 
-fn end_of_any(text: &[u8], open: usize) -> (usize, Ending, usize) {
-    let (mut from, mut ending) = (open + 1, Ending::Closed);
+fn end_of_any(text: &[u8], open: usize) -> (usize, CommentEnd, usize) {
+    let (mut from, mut ending) = (open + 1, CommentEnd::Closed);
     loop {
         let brace = memchr::memchr2(b'{', b'}', &text[from..]).map_or(text.len(), |at| from + at);
         let boundary = boundary::first(text, from, brace);
@@ -32,12 +32,12 @@ fn end_of_any(text: &[u8], open: usize) -> (usize, Ending, usize) {
         // another `{` or the end of the text has come before any `}`.
         let limit = boundary.unwrap_or(brace);
         if let Some(next_game) = boundary::first_likely(text, from, limit).or(boundary) {
-            return (next_game, Ending::Unclosed, limit);
+            return (next_game, CommentEnd::Unclosed, limit);
         }
         if brace == text.len() {
-            return (brace, Ending::Unclosed, brace);
+            return (brace, CommentEnd::Unclosed, brace);
         }
-        (from, ending) = (brace + 1, Ending::ClosedAfterBrace);
+        (from, ending) = (brace + 1, CommentEnd::ClosedAfterBrace);
     }
 }
 
@@ -48,13 +48,13 @@ mod tests {
     #[test]
     fn a_comment_ends_at_its_brace_or_at_the_next_game() {
         for (comment, rest, expected) in [
-            ("{}", "}", Ending::Closed),
-            ("{a ; b\n\nc}", " e4 {d}", Ending::Closed),
-            ("{see\n[Event \"a\"]\n}", " e4", Ending::Closed),
-            ("{a {b}", " c}", Ending::ClosedAfterBrace),
-            ("{a", "", Ending::Unclosed),
-            ("{a *\n\n", "[Event \"b\"]\n\n1. e4 }", Ending::Unclosed),
-            ("{a *\n", "[Event \"b\"]\n1. e4 {c}", Ending::Unclosed),
+            ("{}", "}", CommentEnd::Closed),
+            ("{a ; b\n\nc}", " e4 {d}", CommentEnd::Closed),
+            ("{see\n[Event \"a\"]\n}", " e4", CommentEnd::Closed),
+            ("{a {b}", " c}", CommentEnd::ClosedAfterBrace),
+            ("{a", "", CommentEnd::Unclosed),
+            ("{a *\n\n", "[Event \"b\"]\n\n1. e4 }", CommentEnd::Unclosed),
+            ("{a *\n", "[Event \"b\"]\n1. e4 {c}", CommentEnd::Unclosed),
         ] {
             let text = format!("{comment}{rest}");
             let (at, ending, _) = end(text.as_bytes(), 0);

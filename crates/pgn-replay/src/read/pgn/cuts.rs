@@ -1,11 +1,11 @@
 //! Where the chunker may cut PGN.
 
-use super::{Detail, MAX_GAME_BYTES, Records, boundary};
+use super::{Detail, MAX_GAME_BYTES, Sections, boundary};
 use crate::read::chunk::{Boundaries, ForcedCut};
 
 #[derive(Default)]
 pub struct PgnBoundaries {
-    records: Records,
+    sections: Sections,
 }
 
 impl Boundaries for PgnBoundaries {
@@ -16,14 +16,14 @@ impl Boundaries for PgnBoundaries {
     /// Text with no empty line before its tags has to be split from the front, which is slower.
     fn last(&mut self, text: &[u8]) -> Option<usize> {
         boundary::last(text, 1).or_else(|| {
-            self.records.split(text, Detail::default());
-            self.records.last_sure_cut(text)
+            self.sections.split(text, Detail::default());
+            self.sections.last_sure_cut(text)
         })
     }
 
     fn force(&mut self, text: &[u8]) -> ForcedCut {
-        self.records.split(text, Detail::default());
-        match self.records.list[..] {
+        self.sections.split(text, Detail::default());
+        match self.sections.list[..] {
             [_, second, ..] => ForcedCut::At(second.span.start()),
             [only] if only.span.end() > MAX_GAME_BYTES => {
                 ForcedCut::Oversize { is_game: only.is_game }

@@ -1,9 +1,9 @@
 //! Where one game ends, whatever its layout and whatever follows it.
 
 use super::{
-    Record, Span, Tag, boundary,
-    comment::Ending,
-    lexer::{Kind, Lexer, Tags, Token},
+    Section, Span, Tag, boundary,
+    comment::CommentEnd,
+    lexer::{Lexeme, LexemeKind, Lexer, Tags},
     prose,
     scan::Scanned,
     text::Gap,
@@ -67,17 +67,21 @@ impl<'a> GameSplitter<'a> {
         }
     }
 
-    /// Returns the game's record, which keeps `scanned` if that is the whole game. Most of the text
+    /// Returns the game's section, which keeps `scanned` if that is the whole game. Most of the text
     /// that was scanned is skipped.
-    pub fn run(mut self, scanned: Option<Scanned>) -> Record {
+    pub fn run(mut self, scanned: Option<Scanned>) -> Section {
         loop {
             let expects_tag = self.phase == Phase::Header && self.has_tags();
             let tags = if expects_tag { Tags::Any } else { Tags::Unambiguous };
             let Some(token) = self.lexer.next(tags) else { break };
             let continues = match token.kind {
-                Kind::Tag(tag) => self.take_tag(tag, token.gap),
-                Kind::Comment(_) | Kind::LineComment | Kind::Escape => self.take_comment(token),
-                Kind::Word | Kind::Open | Kind::Close => self.take_movetext(token),
+                LexemeKind::Tag(tag) => self.take_tag(tag, token.gap),
+                LexemeKind::Comment(_) | LexemeKind::LineComment | LexemeKind::Escape => {
+                    self.take_comment(token)
+                }
+                LexemeKind::Word | LexemeKind::Open | LexemeKind::Close => {
+                    self.take_movetext(token)
+                }
             };
             if !continues {
                 break;
@@ -87,7 +91,7 @@ impl<'a> GameSplitter<'a> {
             }
         }
         let end = self.end.max(self.trailing_end);
-        Record {
+        Section {
             span: Span::new(self.start, end),
             is_game: true,
             is_closed: self.phase == Phase::AfterResult,
@@ -147,8 +151,8 @@ impl<'a> GameSplitter<'a> {
         true
     }
 
-    fn take_comment(&mut self, token: Token) -> bool {
-        let is_unclosed = token.kind == Kind::Comment(Ending::Unclosed);
+    fn take_comment(&mut self, token: Lexeme) -> bool {
+        let is_unclosed = token.kind == LexemeKind::Comment(CommentEnd::Unclosed);
         let is_over = self.phase == Phase::AfterResult;
         if self.in_prose || (is_over && is_unclosed) {
             return !is_unclosed;
@@ -161,7 +165,7 @@ impl<'a> GameSplitter<'a> {
         !is_unclosed
     }
 
-    fn take_movetext(&mut self, token: Token) -> bool {
+    fn take_movetext(&mut self, token: Lexeme) -> bool {
         let (text, at) = (self.text, token.span.start());
         let is_over = self.phase == Phase::AfterResult;
         // A break is an empty line or prose.
@@ -184,8 +188,8 @@ impl<'a> GameSplitter<'a> {
 
         let word = &text[token.span.range()];
         match token.kind {
-            Kind::Open => self.depth += 1,
-            Kind::Close => self.depth = self.depth.saturating_sub(1),
+            LexemeKind::Open => self.depth += 1,
+            LexemeKind::Close => self.depth = self.depth.saturating_sub(1),
             _ => {}
         }
         self.last_word_was_result = ends_with_result(word);
@@ -204,7 +208,7 @@ impl<'a> GameSplitter<'a> {
     }
 
     /// Whether `token` starts the next game, one that has no tags.
-    fn opens_next_game(&self, token: Token, follows_break: bool) -> bool {
+    fn opens_next_game(&self, token: Lexeme, follows_break: bool) -> bool {
         let restarts = || starts_game(&self.text[token.span.start()..]);
         let starts_line = token.gap != Gap::Spaces;
         if self.depth > 0 {
@@ -217,7 +221,7 @@ impl<'a> GameSplitter<'a> {
             }
             Phase::AfterResult => {
                 let is_bare_list = !self.has_tags() && !self.has_numbers;
-                token.kind == Kind::Word
+                token.kind == LexemeKind::Word
                     && (follows_break || restarts() || (starts_line && is_bare_list))
             }
         }

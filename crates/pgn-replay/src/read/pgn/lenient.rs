@@ -6,10 +6,10 @@ use std::borrow::Cow;
 use fen_core::Color;
 
 use super::{
-    GameText, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Notation, Outcome, Span,
-    comment::Ending,
-    lexer::{Kind, Lexer, Tags, Token},
-    notation::{DIAGRAM, Part, has_foreign_letter, read_word},
+    Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Notation, Outcome, ParsedGame, Span,
+    comment::CommentEnd,
+    lexer::{Lexeme, LexemeKind, Lexer, Tags},
+    notation::{DIAGRAM, WordPart, has_foreign_letter, read_word},
     text::{Gap, back_over_space, skip_space},
     word::{is_plain, looks_like_move, plain, without_number},
 };
@@ -28,13 +28,13 @@ pub struct Context<'a> {
 
 /// Fills `movetext` up to the fault that rejects the game, if there is one.
 pub fn read(
-    game: &GameText,
+    game: &ParsedGame,
     context: Context,
     movetext: &mut Movetext,
     warnings: &mut Warnings,
 ) -> Result<(), ChunkFault> {
     movetext.clear();
-    let mut reader = Reader {
+    let mut reader = LenientReader {
         game,
         context,
         movetext,
@@ -56,11 +56,11 @@ pub fn read(
     }
 }
 
-struct Reader<'a, 'g> {
-    game: &'a GameText<'g>,
+struct LenientReader<'a, 'g> {
+    game: &'a ParsedGame<'g>,
     context: Context<'a>,
     movetext: &'a mut Movetext,
-    parts: Vec<Part>,
+    parts: Vec<WordPart>,
     depth: usize,
     /// Where the outermost open variation began.
     outer_open: usize,
@@ -81,7 +81,7 @@ struct Reader<'a, 'g> {
     stray_before_result: Option<ChunkFault>,
 }
 
-impl Reader<'_, '_> {
+impl LenientReader<'_, '_> {
     fn read_all(&mut self) -> Result<(), ChunkFault> {
         // Comments may stand between tags too.
         let mut from = self.game.span.start();
@@ -101,23 +101,23 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn read_token(&mut self, Token { kind, span, .. }: Token) -> Result<(), ChunkFault> {
+    fn read_token(&mut self, Lexeme { kind, span, .. }: Lexeme) -> Result<(), ChunkFault> {
         let (start, end) = (span.start(), span.end());
         match kind {
-            Kind::Comment(Ending::Unclosed) => return Err(unclosed_comment(start)),
-            Kind::Comment(ending) => {
-                if ending == Ending::ClosedAfterBrace && self.depth == 0 {
+            LexemeKind::Comment(CommentEnd::Unclosed) => return Err(unclosed_comment(start)),
+            LexemeKind::Comment(ending) => {
+                if ending == CommentEnd::ClosedAfterBrace && self.depth == 0 {
                     self.inner_brace = Some((span, self.movetext.moves.len()));
                 }
                 self.note(ItemKind::Comment, Span::new(start + 1, end - 1));
             }
-            Kind::LineComment => self.note(ItemKind::LineComment, Span::new(start + 1, end)),
-            Kind::Escape => self.note(ItemKind::Escape, Span::new(start + 1, end)),
-            Kind::Open if self.depth == MAX_DEPTH => {
+            LexemeKind::LineComment => self.note(ItemKind::LineComment, Span::new(start + 1, end)),
+            LexemeKind::Escape => self.note(ItemKind::Escape, Span::new(start + 1, end)),
+            LexemeKind::Open if self.depth == MAX_DEPTH => {
                 let message = format!("variations nest deeper than the limit of {MAX_DEPTH}");
                 return Err(ChunkFault::new(start, FaultKind::OverLimit, message));
             }
-            Kind::Open => {
+            LexemeKind::Open => {
                 self.fail_on_stray()?;
                 if self.depth == 0 {
                     self.outer_open = start;
@@ -125,7 +125,7 @@ impl Reader<'_, '_> {
                 self.depth += 1;
                 self.note(ItemKind::Open, span);
             }
-            Kind::Close if self.depth == 0 => {
+            LexemeKind::Close if self.depth == 0 => {
                 let fault = ChunkFault::new(
                     start,
                     FaultKind::UnbalancedBrackets,
@@ -136,12 +136,13 @@ impl Reader<'_, '_> {
                 }
                 self.stray.get_or_insert(fault);
             }
-            Kind::Close => {
+            LexemeKind::Close => {
                 self.depth -= 1;
                 self.note(ItemKind::Close, span);
             }
-            Kind::Word | Kind::Tag(_) if self.depth > 0 && !self.context.with_notes => {}
-            Kind::Word | Kind::Tag(_) => self.read_word(span)?,
+            LexemeKind::Word | LexemeKind::Tag(_) if self.depth > 0 && !self.context.with_notes => {
+            }
+            LexemeKind::Word | LexemeKind::Tag(_) => self.read_word(span)?,
         }
         Ok(())
     }
@@ -192,7 +193,7 @@ impl Reader<'_, '_> {
     }
 
     /// Reads the words whose meaning depends on what is around them.
-    fn read_by_context(&self, word: &str, span: Span) -> Option<Part> {
+    fn read_by_context(&self, word: &str, span: Span) -> Option<WordPart> {
         let text = &self.game.chunk[..self.game.span.end()];
         let next = || text.get(skip_space(text, span.end()));
         let may_be_piece = || matches!(next(), Some(b'a'..=b'h' | b'x' | b'@'));
@@ -201,29 +202,29 @@ impl Reader<'_, '_> {
             "0-0"
                 if next().is_none() && self.game.tag("Result").is_some_and(|tag| tag == "0-0") =>
             {
-                Some(Part::Result(Outcome::Unknown))
+                Some(WordPart::Result(Outcome::Unknown))
             }
             // The novelty mark, unless a square follows: `N f3` and `N @f3` are more likely a knight's moves.
-            "N" | "TN" if !may_be_piece() => Some(Part::Nag(NOVELTY)),
+            "N" | "TN" if !may_be_piece() => Some(WordPart::Nag(NOVELTY)),
             // The diagram mark, unless a square follows and `D` may be a queen: it is one of the
             // piece letters, or a move must come next.
             "D" if !may_be_piece()
                 || (self.context.notation.letters.strip(word).is_none() && !self.awaits_move) =>
             {
-                Some(Part::Nag(DIAGRAM))
+                Some(WordPart::Nag(DIAGRAM))
             }
             _ => None,
         }
     }
 
-    fn take(&mut self, part: Part, span: Span) -> Result<(), ChunkFault> {
-        if let Part::Move(_) = part {
+    fn take(&mut self, part: WordPart, span: Span) -> Result<(), ChunkFault> {
+        if let WordPart::Move(_) = part {
             self.fail_on_stray()?;
         }
-        self.awaits_move = matches!(part, Part::Number { .. });
+        self.awaits_move = matches!(part, WordPart::Number { .. });
         match part {
-            Part::Nag(nag) => self.note(ItemKind::Nag(nag), span),
-            Part::Result(outcome) => {
+            WordPart::Nag(nag) => self.note(ItemKind::Nag(nag), span),
+            WordPart::Result(outcome) => {
                 if self.depth == 0 {
                     self.movetext.outcome = Some(outcome);
                     self.stray_before_result =
@@ -231,22 +232,22 @@ impl Reader<'_, '_> {
                 }
                 self.note(ItemKind::Result(outcome), span);
             }
-            Part::Move(san) if self.depth > 0 => self.note(ItemKind::Move(san), span),
-            Part::Move(_) if self.movetext.outcome.is_some() => {
+            WordPart::Move(san) if self.depth > 0 => self.note(ItemKind::Move(san), span),
+            WordPart::Move(_) if self.movetext.outcome.is_some() => {
                 return Err(self.fault(span, FaultKind::MoveOrder, "a move follows the result"));
             }
-            Part::Move(_) if self.movetext.moves.len() == MAX_PLIES => {
+            WordPart::Move(_) if self.movetext.moves.len() == MAX_PLIES => {
                 return Err(too_many_plies(span));
             }
-            Part::Move(san) => {
+            WordPart::Move(san) => {
                 self.movetext.moves.push(san);
                 self.movetext.items.push(Item { kind: ItemKind::Move(san), span });
             }
-            Part::Number { dots: 3.., .. } if self.depth > 0 => {
+            WordPart::Number { dots: 3.., .. } if self.depth > 0 => {
                 self.note(ItemKind::BlacksNumber, span)
             }
-            Part::Number { .. } if self.depth > 0 => {}
-            Part::Number { value, dots } => {
+            WordPart::Number { .. } if self.depth > 0 => {}
+            WordPart::Number { value, dots } => {
                 if let Err(fault) = self.check_number(value.into(), dots, span) {
                     self.stray.get_or_insert(fault);
                 }
@@ -354,7 +355,7 @@ pub fn too_many_plies(span: Span) -> ChunkFault {
     )
 }
 
-pub fn unreadable(game: &GameText, span: Span) -> ChunkFault {
+pub fn unreadable(game: &ParsedGame, span: Span) -> ChunkFault {
     let word = game.text(span);
     let hint = if word.contains('}') {
         "; this '}' closes no comment"

@@ -2,16 +2,16 @@
 
 use super::{
     Span, comment,
-    comment::Ending,
+    comment::CommentEnd,
     tag,
     tag::Tag,
     text::{Gap, char_len, line_end, skip_blanks, skip_space, space_len},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum LexemeKind {
     Tag(Tag),
-    Comment(Ending),
+    Comment(CommentEnd),
     LineComment,
     Escape,
     Open,
@@ -20,8 +20,8 @@ pub enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub kind: Kind,
+pub struct Lexeme {
+    pub kind: LexemeKind,
     pub span: Span,
     /// What lies between this token and the one before.
     pub gap: Gap,
@@ -52,7 +52,7 @@ impl<'a> Lexer<'a> {
 
     /// Always inlined, so that a caller pays only for the parts of a token that it reads.
     #[inline(always)]
-    pub fn next(&mut self, tags: Tags) -> Option<Token> {
+    pub fn next(&mut self, tags: Tags) -> Option<Lexeme> {
         let (text, start) = (self.text, skip_space(self.text, self.at));
         let gap = Gap::of(&text[self.at..start]).max(self.first_gap);
         self.first_gap = Gap::Spaces;
@@ -61,23 +61,23 @@ impl<'a> Lexer<'a> {
             b'{' => {
                 let (end, ending, examined_to) = comment::end(text, start);
                 self.examined_to = self.examined_to.max(examined_to);
-                (Kind::Comment(ending), end)
+                (LexemeKind::Comment(ending), end)
             }
-            b';' => (Kind::LineComment, line_end(text, start)),
-            b'%' if gap != Gap::Spaces => (Kind::Escape, line_end(text, start)),
-            b'(' => (Kind::Open, start + 1),
-            b')' => (Kind::Close, start + 1),
+            b';' => (LexemeKind::LineComment, line_end(text, start)),
+            b'%' if gap != Gap::Spaces => (LexemeKind::Escape, line_end(text, start)),
+            b'(' => (LexemeKind::Open, start + 1),
+            b')' => (LexemeKind::Close, start + 1),
             b'[' if tags != Tags::None
                 && let Some((tag, examined_to)) = Tag::lenient(text, start, tags == Tags::Any) =>
             {
                 self.examined_to = self.examined_to.max(examined_to);
-                (Kind::Tag(tag), tag.whole.end())
+                (LexemeKind::Tag(tag), tag.whole.end())
             }
-            _ => (Kind::Word, word_end(text, start)),
+            _ => (LexemeKind::Word, word_end(text, start)),
         };
         self.at = end;
         self.examined_to = self.examined_to.max(end);
-        Some(Token { kind, span: Span::new(start, end), gap })
+        Some(Lexeme { kind, span: Span::new(start, end), gap })
     }
 }
 
@@ -151,7 +151,7 @@ fn continuation_after_space(text: &[u8], start: usize, at: usize) -> Option<usiz
 mod tests {
     use super::*;
 
-    fn tokens(text: &str, tags: Tags) -> Vec<Token> {
+    fn tokens(text: &str, tags: Tags) -> Vec<Lexeme> {
         let mut lexer = Lexer::new(text.as_bytes(), 0, Gap::LineBreak);
         std::iter::from_fn(|| lexer.next(tags)).collect()
     }
@@ -177,7 +177,7 @@ mod tests {
         for (text, expected) in
             [("[ECO \"A00\"]", [false, true, true]), ("[see below]", [false, false, true])]
         {
-            let is_tag = |tags| matches!(tokens(text, tags)[0].kind, Kind::Tag(_));
+            let is_tag = |tags| matches!(tokens(text, tags)[0].kind, LexemeKind::Tag(_));
             assert_eq!([Tags::None, Tags::Unambiguous, Tags::Any].map(is_tag), expected, "{text}");
         }
     }

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use memchr::memchr2;
 
 use super::{
-    Detail, Records, Tag,
-    comment::Ending,
-    lexer::{Kind, Lexer, Tags},
+    Detail, Sections, Tag,
+    comment::CommentEnd,
+    lexer::{LexemeKind, Lexer, Tags},
     scan,
     scan::Padded,
     text::{Gap, skip_space},
@@ -61,7 +61,7 @@ fn split_header(text: &str) -> (Vec<Tag>, Cow<'_, str>) {
     while let Some(token) = lexer.next(if tags.is_empty() { Tags::Unambiguous } else { Tags::Any })
     {
         match token.kind {
-            Kind::Tag(tag) => {
+            LexemeKind::Tag(tag) => {
                 // A badly quoted tag is found byte by byte, and so may end inside a character.
                 let spans = [tag.whole, tag.name, tag.value];
                 if spans.iter().any(|span| text.get(span.range()).is_none()) {
@@ -74,7 +74,9 @@ fn split_header(text: &str) -> (Vec<Tag>, Cow<'_, str>) {
                 end = tag.whole.end();
                 tags.push(tag);
             }
-            Kind::Comment(Ending::Closed) | Kind::LineComment | Kind::Escape => {}
+            LexemeKind::Comment(CommentEnd::Closed)
+            | LexemeKind::LineComment
+            | LexemeKind::Escape => {}
             _ => break,
         }
     }
@@ -90,9 +92,9 @@ fn split_header(text: &str) -> (Vec<Tag>, Cow<'_, str>) {
 }
 
 fn has_later_game(movetext: &[u8]) -> bool {
-    let mut records = Records::default();
-    records.split(movetext, Detail::default());
-    let mut games = records.list.iter().filter(|record| record.is_game);
+    let mut sections = Sections::default();
+    sections.split(movetext, Detail::default());
+    let mut games = sections.list.iter().filter(|section| section.is_game);
     games.next().is_some_and(|first| first.tags.len() > 0) || games.next().is_some()
 }
 
@@ -104,10 +106,10 @@ pub fn is_self_contained(line: &[u8]) -> bool {
         let word = &line[token.span.range()];
         match token.kind {
             _ if has_result => return false,
-            Kind::Comment(Ending::Closed) => {}
-            Kind::Open => depth += 1,
-            Kind::Close if depth > 0 => depth -= 1,
-            Kind::Word if !word.contains(&b'[') => has_result = ends_with_result(word),
+            LexemeKind::Comment(CommentEnd::Closed) => {}
+            LexemeKind::Open => depth += 1,
+            LexemeKind::Close if depth > 0 => depth -= 1,
+            LexemeKind::Word if !word.contains(&b'[') => has_result = ends_with_result(word),
             _ => return false,
         }
     }

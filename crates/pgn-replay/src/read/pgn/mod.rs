@@ -1,6 +1,6 @@
 //! From bytes to games: tags, moves and notes, with every token accounted for.
 //!
-//! [`Records::split`] finds where games begin and end. The moves of a well-formed game are then parsed by
+//! [`Sections::split`] finds where games begin and end. The moves of a well-formed game are then parsed by
 //! pgn-reader ([`FastReader`]); any other game is read token by token ([`lenient::read`]).
 
 mod boundary;
@@ -35,7 +35,7 @@ pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
 pub use scan::Padded;
 pub use shard::{Shard, ShardCutter, whole_games};
-pub use split::{Record, Records};
+pub use split::{Section, Sections};
 pub use tag::Tag;
 pub use word::{ends_with_result, looks_like_move, without_number};
 
@@ -84,14 +84,14 @@ impl Span {
 }
 
 /// One game in a chunk. Text is decoded only when it is asked for.
-pub struct GameText<'a> {
+pub struct ParsedGame<'a> {
     pub chunk: &'a [u8],
     pub span: Span,
     pub tags: &'a [Tag],
     encoding: OnceCell<&'static Encoding>,
 }
 
-impl<'a> GameText<'a> {
+impl<'a> ParsedGame<'a> {
     /// With no `encoding`, the game is UTF-8 if all of it is valid so, else Windows-1252.
     pub fn new(
         chunk: &'a [u8],

@@ -14,7 +14,7 @@ pub struct Notation<'a> {
 
 /// A part of a word: `12.Nf3!1-0` has four.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Part {
+pub enum WordPart {
     Number { value: u32, dots: usize },
     Move(variant::San),
     Nag(u8),
@@ -93,7 +93,7 @@ pub fn suffix_nag(text: &[u8]) -> Option<(u8, usize)> {
 
 /// Calls `found` with each part of `word`, and returns whether all of it was read. The word must
 /// have been through [`plain`](super::word::plain).
-pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(Part)) -> bool {
+pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(WordPart)) -> bool {
     let (mut rest, outcome) = strip_result(word);
     let result_len = word.len() - rest.len();
     // Two moves with nothing between them are refused: they are more likely one damaged move.
@@ -101,20 +101,20 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(Part)) ->
     while !rest.is_empty() {
         let before = &word[..word.len() - rest.len() - result_len];
         if may_move && let Some((san, after)) = strip_move(rest, notation) {
-            found(Part::Move(san));
+            found(WordPart::Move(san));
             (rest, may_move) = (after, false);
         } else if let Some((part, after)) = strip_number(rest, may_move) {
             found(part);
             (rest, may_move) = (after, true);
         } else if let Some((nag, after)) = strip_nag(rest) {
-            found(Part::Nag(nag));
+            found(WordPart::Nag(nag));
             // `e4!e5` is two moves, but the dashes of `e4!--` are no null move.
             may_move |= rest.starts_with(['!', '?'])
                 && after.starts_with(char::is_alphabetic)
                 && strip_move(after, notation).is_some();
             rest = after;
         } else if let Some(after) = strip_diagram(before, rest) {
-            found(Part::Nag(DIAGRAM));
+            found(WordPart::Nag(DIAGRAM));
             rest = after;
         } else if let Some(after) = MARKS.iter().find_map(|mark| rest.strip_prefix(mark)) {
             // A move may follow only punctuation. Letters may be part of a damaged move, so `epf3`
@@ -125,7 +125,7 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(Part)) ->
             return false;
         }
     }
-    outcome.map(Part::Result).into_iter().for_each(found);
+    outcome.map(WordPart::Result).into_iter().for_each(found);
     true
 }
 
@@ -133,7 +133,7 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(Part)) ->
 pub fn only_move(word: &str, is_variant: bool) -> Option<variant::San> {
     let (mut moves, letters) = (Vec::new(), &PieceLetters::default());
     let is_read = read_word(&super::word::plain(word), Notation { letters, is_variant }, |part| {
-        if let Part::Move(san) = part {
+        if let WordPart::Move(san) = part {
             moves.push(san);
         }
     });
@@ -144,12 +144,12 @@ fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }
 
-fn strip_number(text: &str, may_lack_dot: bool) -> Option<(Part, &str)> {
+fn strip_number(text: &str, may_lack_dot: bool) -> Option<(WordPart, &str)> {
     let (digits, rest) = split_digits(text);
     let value = digits.parse().ok()?;
     let after = rest.trim_start_matches('.');
     let dots = rest.len() - after.len();
-    (dots > 0 || may_lack_dot).then_some((Part::Number { value, dots }, after))
+    (dots > 0 || may_lack_dot).then_some((WordPart::Number { value, dots }, after))
 }
 
 fn strip_nag(text: &str) -> Option<(u8, &str)> {
@@ -273,17 +273,17 @@ pub fn has_foreign_letter(word: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn parts(word: &str) -> Option<Vec<Part>> {
+    fn parts(word: &str) -> Option<Vec<WordPart>> {
         parts_in(word, Notation { letters: &PieceLetters::default(), is_variant: false })
     }
 
-    fn parts_in(word: &str, notation: Notation) -> Option<Vec<Part>> {
+    fn parts_in(word: &str, notation: Notation) -> Option<Vec<WordPart>> {
         let mut parts = Vec::new();
         read_word(word, notation, |part| parts.push(part)).then_some(parts)
     }
 
-    fn san(text: &str) -> Part {
-        Part::Move(text.parse().unwrap())
+    fn san(text: &str) -> WordPart {
+        WordPart::Move(text.parse().unwrap())
     }
 
     #[test]
@@ -337,16 +337,16 @@ mod tests {
             ("$255,", 255),
             ("D", 201),
         ] {
-            let number = Part::Number { value: 12, dots: 3 };
+            let number = WordPart::Number { value: 12, dots: 3 };
             let expected =
-                vec![number, san("Nf6"), Part::Nag(nag), Part::Result(Outcome::BlackWins)];
+                vec![number, san("Nf6"), WordPart::Nag(nag), WordPart::Result(Outcome::BlackWins)];
             assert_eq!(parts(&format!("12...Nf6{mark}0-1")), Some(expected), "{mark}");
         }
     }
 
     #[test]
     fn a_move_may_follow_only_straight_after_the_nag_of_another() {
-        assert_eq!(parts("e4!e5"), Some(vec![san("e4"), Part::Nag(1), san("e5")]));
+        assert_eq!(parts("e4!e5"), Some(vec![san("e4"), WordPart::Nag(1), san("e5")]));
         for word in ["e4?--+", "e4!--", "e4!+-e5", "e4!=e5", "e4!D--", "e4!0000", "e4$1e5"] {
             assert_eq!(parts(word), None, "{word}");
         }

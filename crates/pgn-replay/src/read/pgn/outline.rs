@@ -1,14 +1,14 @@
 //! Finding comments without parsing moves, for filters that must decide before the replay.
 
 use super::{
-    GameText, Span,
-    lexer::{Kind, Lexer, Tags},
+    ParsedGame, Span,
+    lexer::{LexemeKind, Lexer, Tags},
     text::Gap,
     word::looks_like_move,
 };
 
 /// The comments of the main line, each with how many words before it look like moves.
-pub fn main_line_comments(game: &GameText) -> impl Iterator<Item = (u32, Span)> {
+pub fn main_line_comments(game: &ParsedGame) -> impl Iterator<Item = (u32, Span)> {
     let text = &game.chunk[..game.span.end()];
     let start = game.header_end();
     let mut lexer = Lexer::new(text, start, Gap::LineBreak);
@@ -17,12 +17,14 @@ pub fn main_line_comments(game: &GameText) -> impl Iterator<Item = (u32, Span)> 
         loop {
             let token = lexer.next(Tags::None)?;
             match token.kind {
-                Kind::Open => depth += 1,
-                Kind::Close => depth = depth.saturating_sub(1),
+                LexemeKind::Open => depth += 1,
+                LexemeKind::Close => depth = depth.saturating_sub(1),
                 _ if depth > 0 => {}
-                Kind::Word => plies += u32::from(looks_like_move(&text[token.span.range()])),
-                Kind::Comment(_) | Kind::LineComment => return Some((plies, token.span)),
-                Kind::Tag(_) | Kind::Escape => {}
+                LexemeKind::Word => plies += u32::from(looks_like_move(&text[token.span.range()])),
+                LexemeKind::Comment(_) | LexemeKind::LineComment => {
+                    return Some((plies, token.span));
+                }
+                LexemeKind::Tag(_) | LexemeKind::Escape => {}
             }
         }
     })

@@ -1,7 +1,7 @@
 //! Telling moves from the titles and notes that people put between games.
 
 use super::{
-    lexer::{Kind, Lexer, Tags},
+    lexer::{LexemeKind, Lexer, Tags},
     tag::Tag,
     text::{Gap, back_over_space, is_line_end, line_end, skip_blanks},
     word::{ends_with_result, is_numbered, looks_like_move},
@@ -21,8 +21,8 @@ pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
     let (mut moves, mut others, mut first_and_last) = (0, 0, None);
     while let Some(token) = lexer.next(Tags::Unambiguous) {
         let word = match token.kind {
-            Kind::Word => &line[token.span.range()],
-            Kind::Tag(_) => break,
+            LexemeKind::Word => &line[token.span.range()],
+            LexemeKind::Tag(_) => break,
             _ => continue,
         };
         let goes_on = || is_numbered(word) || looks_like_move(word) || word[0] == b'$';

@@ -3,7 +3,7 @@
 use fen_core::Color;
 
 use super::{
-    Detail, Movetext, Notation, PieceLetters, Records, Tag, lenient, prose,
+    Detail, Movetext, Notation, PieceLetters, Sections, Tag, lenient, prose,
     text::{skip_blanks, skip_space},
     word::is_numbered,
 };
@@ -32,13 +32,13 @@ pub fn is_movetext(text: &[u8]) -> bool {
 
 /// Whether some game in it has a move or a tag, and no word that can't be read.
 pub fn has_readable_game(head: &[u8], letters: &PieceLetters) -> bool {
-    let (mut records, mut movetext) = (Records::default(), Movetext::default());
+    let (mut sections, mut movetext) = (Sections::default(), Movetext::default());
     let notation = Notation { letters, is_variant: true };
     let context =
         lenient::Context { notation, with_notes: false, first_mover: Color::White, has_fen: true };
-    records.split(head, Detail::default());
-    records.list.iter().filter(|record| record.is_game).any(|record| {
-        let game = records.game(head, record, None);
+    sections.split(head, Detail::default());
+    sections.list.iter().filter(|section| section.is_game).any(|section| {
+        let game = sections.game(head, section, None);
         lenient::read(&game, context, &mut movetext, &mut Warnings::default()).is_ok()
             && !(movetext.moves.is_empty() && game.tags.is_empty())
     })

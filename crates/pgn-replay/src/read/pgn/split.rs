@@ -1,27 +1,27 @@
 //! Where each game begins and ends, whatever the layout.
 
 use super::{
-    Detail, GameText, MAX_GAME_BYTES, Span, Tag,
-    comment::Ending,
+    Detail, MAX_GAME_BYTES, ParsedGame, Span, Tag,
+    comment::CommentEnd,
     game_end::GameSplitter,
-    lexer::{Kind, Lexer, Tags},
+    lexer::{LexemeKind, Lexer, Tags},
     prose, scan,
     scan::{MoveWords, Padded, Scanned},
     text::{Gap, skip_space},
 };
 
-/// The most bytes that splitting reads past a record's `examined_to`.
+/// The most bytes that splitting reads past a section's `examined_to`.
 const LOOKAHEAD: usize = 2 * prose::SAMPLE;
 
 /// A game, or a paragraph of something else.
 #[derive(Clone, Copy)]
-pub struct Record {
+pub struct Section {
     pub span: Span,
     pub is_game: bool,
     /// Whether a result closes the main line, or its end is known without one.
     pub is_closed: bool,
     pub(super) scanned: Option<Scanned>,
-    /// Its range in [`Records::tags`].
+    /// Its range in [`Sections::tags`].
     pub(super) tags: Span,
     /// The furthest offset that the lexer or the scan examined to find its end.
     pub(super) examined_to: usize,
@@ -29,10 +29,10 @@ pub struct Record {
     pub(super) next_game: Option<usize>,
 }
 
-impl Record {
-    /// Whether the record is only tags, and more text follows with no empty line between. That text
+impl Section {
+    /// Whether the section is only tags, and more text follows with no empty line between. That text
     /// may be in the next chunk, unless this chunk `is_last`.
-    pub fn is_header_that_runs_on(&self, game: &GameText, is_last: bool) -> bool {
+    pub fn is_header_that_runs_on(&self, game: &ParsedGame, is_last: bool) -> bool {
         let (end, next) = (self.span.end(), skip_space(game.chunk, self.span.end()));
         game.tags.last().is_some_and(|tag| tag.whole.end() == end)
             && !(is_last && next == game.chunk.len())
@@ -45,20 +45,20 @@ impl Record {
     }
 }
 
-/// The records of one chunk. Its buffers are reused for the next chunk.
+/// The sections of one chunk. Its buffers are reused for the next chunk.
 #[derive(Default)]
-pub struct Records {
-    pub list: Vec<Record>,
+pub struct Sections {
+    pub list: Vec<Section>,
     tags: Vec<Tag>,
     pub(super) move_words: MoveWords,
 }
 
-impl Records {
+impl Sections {
     /// Splits `text`, which must start between games, and scans the well-formed ones.
     pub fn split(&mut self, text: &[u8], detail: Detail) {
         self.move_words.reset(detail);
         let padded = Padded::new(text);
-        self.split_with(text, |records, at| records.split_game(&padded, at));
+        self.split_with(text, |sections, at| sections.split_game(&padded, at));
     }
 
     /// Starts a chunk whose games come one by one, through [`Self::push_game`].
@@ -71,7 +71,7 @@ impl Records {
     /// Adds a game whose bounds and tags are known, and scans its moves, which start at `movetext`.
     pub fn push_game(&mut self, text: &[u8], span: Span, tags: &[Tag], movetext: usize) {
         let scanned = self.move_words.scan_movetext(&Padded::new(&text[..span.end()]), movetext);
-        self.list.push(Record {
+        self.list.push(Section {
             span,
             is_game: true,
             is_closed: true,
@@ -86,20 +86,20 @@ impl Records {
     /// The reference that [`Self::split`] is tested against.
     #[cfg(test)]
     pub fn split_with_no_scan(&mut self, text: &[u8]) {
-        self.split_with(text, |records, at| {
-            GameSplitter::new(text, at, &mut records.tags).run(None)
+        self.split_with(text, |sections, at| {
+            GameSplitter::new(text, at, &mut sections.tags).run(None)
         });
     }
 
-    fn split_with(&mut self, text: &[u8], split_game: impl Fn(&mut Self, usize) -> Record) {
+    fn split_with(&mut self, text: &[u8], split_game: impl Fn(&mut Self, usize) -> Section) {
         self.list.clear();
         self.tags.clear();
         let mut at = skip_space(text, 0);
         while at < text.len() {
             // Telling a game from prose is slow, and the end of the last game may have done it.
             let is_game = self.list.last().is_some_and(|last| last.next_game == Some(at));
-            let record = match (!is_game).then(|| prose_end(text, at)).flatten() {
-                Some((end, examined_to)) => Record {
+            let section = match (!is_game).then(|| prose_end(text, at)).flatten() {
+                Some((end, examined_to)) => Section {
                     span: Span::new(at, end),
                     is_game: false,
                     is_closed: false,
@@ -110,16 +110,16 @@ impl Records {
                 },
                 None => split_game(self, at),
             };
-            self.list.push(record);
-            at = skip_space(text, record.span.end());
+            self.list.push(section);
+            at = skip_space(text, section.span.end());
         }
     }
 
-    /// The last record start where `text` can be cut safely: no text that is yet to be read could
-    /// change the records before it.
+    /// The last section start where `text` can be cut safely: no text that is yet to be read could
+    /// change the sections before it.
     pub fn last_sure_cut(&self, text: &[u8]) -> Option<usize> {
         let sure =
-            self.list.iter().take_while(|record| record.examined_to + LOOKAHEAD < text.len());
+            self.list.iter().take_while(|section| section.examined_to + LOOKAHEAD < text.len());
         let next = self.list.get(sure.count())?;
         // A cut at 0 would make no progress.
         Some(next.span.start()).filter(|&start| start > 0)
@@ -128,13 +128,13 @@ impl Records {
     pub fn game<'a>(
         &'a self,
         text: &'a [u8],
-        record: &Record,
+        section: &Section,
         encoding: Option<&'static encoding_rs::Encoding>,
-    ) -> GameText<'a> {
-        GameText::new(text, record.span, &self.tags[record.tags.range()], encoding)
+    ) -> ParsedGame<'a> {
+        ParsedGame::new(text, section.span, &self.tags[section.tags.range()], encoding)
     }
 
-    fn split_game(&mut self, padded: &Padded, start: usize) -> Record {
+    fn split_game(&mut self, padded: &Padded, start: usize) -> Section {
         let (text, first_tag) = (padded.text, self.tags.len());
         let scanned = scan::header(padded, start, &mut self.tags)
             .and_then(|movetext| self.move_words.scan_movetext(padded, movetext));
@@ -142,7 +142,7 @@ impl Records {
             && let next = skip_space(text, end)
             && (next == text.len() || scan::tag_line(padded, next).is_some())
         {
-            return Record {
+            return Section {
                 span: Span::new(start, end),
                 is_game: true,
                 is_closed: true,
@@ -171,8 +171,8 @@ fn prose_end(text: &[u8], start: usize) -> Option<(usize, usize)> {
     while let Some(token) = lexer.next(Tags::Unambiguous) {
         let is_first = token.span.start() == start;
         let opens_game = match token.kind {
-            Kind::Tag(_) => is_first,
-            Kind::Word => prose::is_movetext(text, token.span.start(), false),
+            LexemeKind::Tag(_) => is_first,
+            LexemeKind::Word => prose::is_movetext(text, token.span.start(), false),
             _ => false,
         };
         if opens_game && comments_only {
@@ -180,14 +180,14 @@ fn prose_end(text: &[u8], start: usize) -> Option<(usize, usize)> {
         }
         let is_long = end - start > MAX_GAME_BYTES / 2;
         let new_paragraph = token.gap == Gap::EmptyLine && !comments_only;
-        if opens_game || new_paragraph || is_long || matches!(token.kind, Kind::Tag(_)) {
+        if opens_game || new_paragraph || is_long || matches!(token.kind, LexemeKind::Tag(_)) {
             break;
         }
-        if let Kind::Word | Kind::Open | Kind::Close = token.kind {
+        if let LexemeKind::Word | LexemeKind::Open | LexemeKind::Close = token.kind {
             lexer.at = prose::end(text, token.span.start());
             comments_only = false;
         }
-        comments_only &= token.kind != Kind::Comment(Ending::Unclosed);
+        comments_only &= token.kind != LexemeKind::Comment(CommentEnd::Unclosed);
         end = lexer.at;
     }
     Some((end, lexer.examined_to.max(end)))
@@ -197,15 +197,15 @@ fn prose_end(text: &[u8], start: usize) -> Option<(usize, usize)> {
 mod tests {
     use super::*;
 
-    fn split(text: &str) -> Records {
-        let mut records = Records::default();
-        records.split(text.as_bytes(), Detail::default());
-        records
+    fn split(text: &str) -> Sections {
+        let mut sections = Sections::default();
+        sections.split(text.as_bytes(), Detail::default());
+        sections
     }
 
     #[test]
     fn records_are_found_whatever_the_layout() {
-        // A `|` separates the records, and a `~` starts one that is not a game.
+        // A `|` separates the sections, and a `~` starts one that is not a game.
         for case in [
             "[Event \"a\"]\n\n1. e4 *\n\n|[Event \"b\"]\n\n1. d4 *",
             "[Event \"a\"] 1. e4 1-0|[Event \"b\"] 1. d4",
@@ -225,7 +225,7 @@ mod tests {
             let found: Vec<_> = split(&text)
                 .list
                 .iter()
-                .map(|record| (record.is_game, text[record.span.range()].trim_end()))
+                .map(|section| (section.is_game, text[section.span.range()].trim_end()))
                 .collect();
             assert_eq!(found, expected);
         }
@@ -234,7 +234,7 @@ mod tests {
     #[test]
     fn a_sure_cut_is_a_record_start_however_the_text_goes_on() {
         let text = "1. e4 e5 {a\n1. d4} 2. Nf3 1-0\n".repeat(80);
-        let starts: Vec<_> = split(&text).list.iter().map(|record| record.span.start()).collect();
+        let starts: Vec<_> = split(&text).list.iter().map(|section| section.span.start()).collect();
         assert_eq!(starts.len(), 80);
         for len in text.len() - 40..text.len() {
             let cut = split(&text[..len]).last_sure_cut(&text.as_bytes()[..len]).unwrap();

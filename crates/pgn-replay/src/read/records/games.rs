@@ -12,7 +12,7 @@ use super::{
 use crate::{
     buffer::Buffer,
     fault::{ChunkFault, FaultKind},
-    read::pgn::{Records, Span, Tag, lone_game::LoneGame, text::on_one_line},
+    read::pgn::{Sections, Span, Tag, lone_game::LoneGame, text::on_one_line},
 };
 
 /// Where the games of a chunk are from, and what is wrong with their records.
@@ -43,7 +43,7 @@ impl Origins {
 pub struct GameWriter<'a> {
     options: &'a TableOptions,
     text: Buffer,
-    records: &'a mut Records,
+    records: &'a mut Sections,
     origins: Vec<Origin>,
     /// The tags of the game in hand.
     tags: Vec<Tag>,
@@ -52,7 +52,7 @@ pub struct GameWriter<'a> {
 }
 
 impl<'a> GameWriter<'a> {
-    pub fn new(options: &'a TableOptions, text: Buffer, records: &'a mut Records) -> Self {
+    pub fn new(options: &'a TableOptions, text: Buffer, records: &'a mut Sections) -> Self {
         records.clear(options.detail);
         Self {
             options,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::syntax::{Parse, Parser, RawRecord, Scan, Syntax, line_breaks_len};
+use super::syntax::{Parse, RawRecord, RecordParser, Scan, Syntax, line_breaks_len};
 use crate::read::{
     input::InputFormat,
     pgn::text::{line_end, skip_space},
@@ -28,12 +28,12 @@ impl Syntax for Lines {
         Some(line_end(text, from)).filter(|&end| end < text.len())
     }
 
-    fn parser(&self) -> Arc<dyn Parser> {
+    fn parser(&self) -> Arc<dyn RecordParser> {
         Arc::new(Self)
     }
 }
 
-impl Parser for Lines {
+impl RecordParser for Lines {
     fn start(&self) -> Parse<'_> {
         Box::new(|line, games| {
             // In sets for language models, a `;` starts each game.

@@ -31,7 +31,7 @@ pub use rejected::rejected_game;
 use super::{
     chunk::Chunk,
     input::InputFormat,
-    pgn::{Detail, PieceLetters, Records},
+    pgn::{Detail, PieceLetters, Sections},
 };
 use crate::{
     buffer::BufferPool,
@@ -117,7 +117,7 @@ impl TableChunk {
     pub fn into_games(
         self,
         chunk: &mut Chunk,
-        records: &mut Records,
+        records: &mut Sections,
         pool: &BufferPool,
     ) -> Origins {
         let mut games = GameWriter::new(&self.options, pool.take(), records);

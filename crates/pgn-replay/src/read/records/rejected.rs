@@ -2,14 +2,14 @@
 
 use super::games::Origin;
 use crate::read::pgn::{
-    GameText, Span, ends_with_result,
+    ParsedGame, Span, ends_with_result,
     lone_game::is_self_contained,
     text::{on_one_line, trimmed_lines},
 };
 
 /// One whole game, whatever the record holds. Text that a reader could take for more than that game's moves is
 /// kept in `%` lines.
-pub fn rejected_game(game: &GameText, origin: &Origin) -> String {
+pub fn rejected_game(game: &ParsedGame, origin: &Origin) -> String {
     let header_end = game.header_end();
     let header = match game.tags {
         [] => "[Event \"?\"]".into(),

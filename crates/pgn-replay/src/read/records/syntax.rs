@@ -48,19 +48,19 @@ pub trait Syntax {
         false
     }
 
-    fn parser(&self) -> Arc<dyn Parser>;
+    fn parser(&self) -> Arc<dyn RecordParser>;
 }
 
 /// What a worker must know of it.
-pub trait Parser: Send + Sync {
+pub trait RecordParser: Send + Sync {
     /// A function that parses records of one chunk, and gives them to `games`.
     fn start(&self) -> Parse<'_>;
 }
 
-pub type Parse<'a> = Box<dyn FnMut(&Text, &mut GameWriter) -> Result<(), TableFault> + 'a>;
+pub type Parse<'a> = Box<dyn FnMut(&RecordText, &mut GameWriter) -> Result<(), TableFault> + 'a>;
 
 /// One record, decoded.
-pub struct Text<'a> {
+pub struct RecordText<'a> {
     pub all: &'a str,
     /// As [`RawRecord::moves`].
     pub moves: Option<Range<usize>>,

@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::{
     RecordBlock, TableFault,
     games::GameWriter,
-    syntax::{Parser, RawRecord, Text, decode},
+    syntax::{RawRecord, RecordParser, RecordText, decode},
 };
 use crate::{
     fault::FaultKind,
@@ -18,7 +18,7 @@ use crate::{
 };
 
 pub struct TextBlock {
-    pub parser: Arc<dyn Parser>,
+    pub parser: Arc<dyn RecordParser>,
     pub format: InputFormat,
     pub encoding: Option<&'static Encoding>,
     pub records: Vec<RawRecord>,
@@ -35,7 +35,7 @@ impl RecordBlock for TextBlock {
             let moves = moves.clone().filter(|_| matches!(all, Cow::Borrowed(_)));
             games.start_record(lines.line_of(range.start));
             let parsed =
-                fault.clone().map_or_else(|| parse(&Text { all: &all, moves }, games), Err);
+                fault.clone().map_or_else(|| parse(&RecordText { all: &all, moves }, games), Err);
             match parsed {
                 Err(fault) => games.reject(&all, fault),
                 Ok(()) if self.ends_input && range.end == text.len() && may_be_cut(bytes) => {

@@ -26,7 +26,7 @@ pub struct Workers {
 }
 
 /// What the workers share. The last of them to end drops it.
-struct Common {
+struct TaskQueue {
     tasks: Mutex<Receiver<Option<Task>>>,
     /// Each task gets a clone of it.
     encoder: Mutex<Box<dyn AnyEncoder>>,
@@ -42,7 +42,7 @@ impl Workers {
         let pool = pool.thread_name(|index| format!("worker-{index}")).build();
         let pool = pool.map_err(io::Error::other).at(format_args!("starting {count} threads"))?;
         let ((queue, tasks), (_alive, ended)) = (channel(), channel());
-        let common = Common { tasks: Mutex::new(tasks), encoder: Mutex::new(encoder), _alive };
+        let common = TaskQueue { tasks: Mutex::new(tasks), encoder: Mutex::new(encoder), _alive };
         // A chunk is not a rayon job of its own. If it were, a closure that uses rayon could steal a later
         // chunk while it waits, and that chunk would wait for this one for ever.
         pool.spawn_broadcast(move |_| {
@@ -62,7 +62,7 @@ impl Drop for Workers {
     }
 }
 
-impl Common {
+impl TaskQueue {
     fn next_task(&self) -> Option<(Task, Box<dyn AnyEncoder>)> {
         let task = lock(&self.tasks).recv().ok()??;
         Some((task, lock(&self.encoder).clone_box()))

@@ -12,7 +12,7 @@ use crate::{
     query::{columns::Need, filter, filter::Conditions},
     read::{
         chunk::Chunk,
-        pgn::{FastReader, GameText, Outcome, Record, Records},
+        pgn::{FastReader, Outcome, ParsedGame, Section, Sections},
         records::Origins,
     },
     replay::{Replay, ReplayOptions, Replayer},
@@ -21,7 +21,7 @@ use crate::{
 
 /// A game that is neither chosen nor has a fault is filtered out. With both, it is kept up to the fault.
 #[derive(Default)]
-pub struct Checked<'a> {
+pub struct Verdict<'a> {
     pub chosen: Option<GameFacts<'a>>,
     pub fault: Option<ChunkFault>,
     pub warnings: Warnings,
@@ -49,7 +49,7 @@ impl<'a> GameChecker<'a> {
         replay_options: &'a ReplayOptions,
         chunk: &'a Chunk,
         origins: Option<&'a Origins>,
-        records: &'a Records,
+        records: &'a Sections,
         replay: &'a mut Replay,
     ) -> Self {
         let conditions = plan.query.conditions.clone();
@@ -80,29 +80,29 @@ impl<'a> GameChecker<'a> {
 
     pub fn check<'g>(
         &'g mut self,
-        record: &Record,
-        game: &'g GameText<'g>,
+        record: &Section,
+        game: &'g ParsedGame<'g>,
         number: u64,
-    ) -> Checked<'g> {
+    ) -> Verdict<'g> {
         if self.plan.parts.is_some_and(|parts| parts.is_skipped(parts.part_of(number))) {
-            return Checked::default();
+            return Verdict::default();
         }
         let (mut tags, mut warnings) = (TagValues::new(game), Warnings::default());
         if let Some(origin) = self.origins.and_then(|origins| origins.at(record.span.start())) {
             origin.warnings.iter().for_each(|warning| warnings.push(warning.clone()));
             // No filter can judge a record that can't be read.
             if origin.fault.is_some() {
-                return Checked { chosen: None, fault: origin.fault.clone(), warnings };
+                return Verdict { chosen: None, fault: origin.fault.clone(), warnings };
             }
         }
         self.filter_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
         if !filter::games::accepts_tags(&self.plan.options, &tags) {
-            return Checked { warnings, ..Checked::default() };
+            return Verdict { warnings, ..Verdict::default() };
         }
         if self.conditions.reads_tags() {
             let facts = GameFacts::new(tags, &self.unplayed, number, &self.chunk.source.name);
             if !self.conditions.accepts_tags(&facts) {
-                return Checked { warnings, ..Checked::default() };
+                return Verdict { warnings, ..Verdict::default() };
             }
             tags = facts.tags;
         }
@@ -123,7 +123,7 @@ impl<'a> GameChecker<'a> {
         let keeps_rows = self.plan.options.on_error == OnError::Keep
             && self.plan.options.command != Command::Annotate;
         if fault.is_some() && (!keeps_rows || self.replay.plies.is_empty()) {
-            return Checked { chosen: None, fault, warnings };
+            return Verdict { chosen: None, fault, warnings };
         }
 
         self.column_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
@@ -139,7 +139,7 @@ impl<'a> GameChecker<'a> {
                 warnings.extend(match_comments::hint(game, self.replay));
             }
         }
-        Checked {
+        Verdict {
             chosen: filter::games::accepts_moves(&self.plan.options, &facts).then_some(facts),
             fault,
             warnings,
@@ -151,7 +151,7 @@ impl<'a> GameChecker<'a> {
 fn check_truncation(
     chunk: &Chunk,
     replay: &mut Replay,
-    record: &Record,
+    record: &Section,
     fault: &mut Option<ChunkFault>,
 ) {
     let (start, end) = (record.span.start(), record.span.end());

@@ -3,7 +3,7 @@
 use super::ordered::Turn;
 use crate::read::{
     chunk::{Chunk, Content},
-    pgn::Records,
+    pgn::Sections,
 };
 
 #[derive(Clone, Copy, Default)]
@@ -23,7 +23,7 @@ impl ChunkStart {
         turn: Turn<Self>,
         chunk: &Chunk,
         lines: u64,
-        records: &mut Records,
+        records: &mut Sections,
     ) -> Option<(Self, Self)> {
         turn.update(|start| {
             if chunk.starts_source {

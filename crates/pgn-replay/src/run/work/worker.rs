@@ -8,7 +8,7 @@ use std::{
 use super::{
     Batch, Shared,
     batch_writer::{BatchWriter, EarlyExit},
-    checker::{Checked, GameChecker},
+    checker::{GameChecker, Verdict},
     chooser::RowChooser,
     chunk_start::ChunkStart,
     lines::Lines,
@@ -24,7 +24,7 @@ use crate::{
     read::{
         chunk::{Chunk, Content},
         pgn::{
-            GameText, Record, Records, Span, ends_with_result,
+            ParsedGame, Section, Sections, Span, ends_with_result,
             text::{count_lines, line_end},
         },
         records,
@@ -48,7 +48,7 @@ pub struct Task {
 /// Buffers that a thread keeps from chunk to chunk.
 #[derive(Default)]
 struct Scratch {
-    records: Records,
+    records: Sections,
     replay: Replay,
 }
 
@@ -145,7 +145,7 @@ struct Worker<'a, 'o> {
 }
 
 impl<'a> Worker<'a, '_> {
-    fn candidates(&mut self, records: &Records, checker: &mut GameChecker) -> Result<Candidates> {
+    fn candidates(&mut self, records: &Sections, checker: &mut GameChecker) -> Result<Candidates> {
         let mut candidates = Candidates::default();
         for (record, number) in
             records.list.iter().filter(|record| record.is_game).zip(self.number + 1..)
@@ -176,12 +176,12 @@ impl<'a> Worker<'a, '_> {
 
     fn take_game(
         &mut self,
-        record: &Record,
-        game: &GameText,
+        record: &Section,
+        game: &ParsedGame,
         checker: &mut GameChecker,
     ) -> Result<(), EarlyExit> {
         self.begin_game(game.bytes(game.span))?;
-        let Checked { chosen, fault, warnings } = checker.check(record, game, self.number);
+        let Verdict { chosen, fault, warnings } = checker.check(record, game, self.number);
         for warning in warnings.into_faults() {
             self.report(Severity::Warning, Some(self.number), warning)?;
         }
@@ -199,7 +199,7 @@ impl<'a> Worker<'a, '_> {
                         let whole = Span::new(0, text.len());
                         self.reject_game(
                             fault,
-                            &GameText::new(text.as_bytes(), whole, &[], None),
+                            &ParsedGame::new(text.as_bytes(), whole, &[], None),
                             true,
                         )?
                     }
@@ -258,7 +258,7 @@ impl<'a> Worker<'a, '_> {
     fn reject_game(
         &mut self,
         fault: ChunkFault,
-        game: &GameText,
+        game: &ParsedGame,
         has_result: bool,
     ) -> Result<(), EarlyExit> {
         self.writer.keep_rejected(game.bytes(game.span));
@@ -285,7 +285,7 @@ impl<'a> Worker<'a, '_> {
         }
         if self.chunk.content != Content::Games && self.plan.options.on_error != OnError::Stop {
             let whole = Span::new(0, self.chunk.text.len());
-            let text = &GameText::new(&self.chunk.text, whole, &[], self.chunk.source.encoding);
+            let text = &ParsedGame::new(&self.chunk.text, whole, &[], self.chunk.source.encoding);
             self.writer.pass_through(&Unplayed { text, kind: UnplayedKind::Oversize });
         }
         match self.chunk.content {
@@ -305,7 +305,7 @@ impl<'a> Worker<'a, '_> {
         }
     }
 
-    fn pass_prose(&mut self, prose: &GameText) -> Result<(), EarlyExit> {
+    fn pass_prose(&mut self, prose: &ParsedGame) -> Result<(), EarlyExit> {
         let (bytes, at) = (prose.bytes(prose.span), prose.span.start());
         self.writer.pass_through(&Unplayed { text: prose, kind: UnplayedKind::Prose });
         // The standard allows `%` lines and `;` comments here, so they get no warning.

@@ -3,7 +3,7 @@
 use super::wrap::{LineWrapper, WIDTH};
 use crate::{
     buffer::Buffer,
-    facts::{commands, commands::Command},
+    facts::{commands, commands::CommentCommand},
 };
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ impl Comment {
 
     /// Replaces the content with `text`, without the commands for which `should_drop` is true.
     /// Returns whether any was dropped.
-    pub fn read(&mut self, text: &[u8], should_drop: impl Fn(&Command) -> bool) -> bool {
+    pub fn read(&mut self, text: &[u8], should_drop: impl Fn(&CommentCommand) -> bool) -> bool {
         self.clear();
         let (mut from, mut has_dropped) = (0, false);
         for command in commands::find(text) {

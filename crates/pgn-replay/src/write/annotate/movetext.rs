@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     buffer::Buffer,
-    facts::{GameFacts, PlyFacts, commands::Command},
+    facts::{GameFacts, PlyFacts, commands::CommentCommand},
     read::pgn::{Item, ItemKind, Outcome, Span},
 };
 
@@ -122,7 +122,7 @@ impl<'a> Writer<'a> {
             self.needs_number = true;
             return write_unbroken([text], &mut self.wrapper);
         }
-        let is_replaced = |command: &Command| {
+        let is_replaced = |command: &CommentCommand| {
             stripped.commands
                 || (command.is_named("fen") && style == Some(FenStyle::Command))
                 || (command.is_named("eval") && has_new_eval)

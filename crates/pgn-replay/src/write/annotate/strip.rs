@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::{
     facts::commands,
     options::Strip,
-    read::pgn::{GameText, Item, ItemKind, Span},
+    read::pgn::{Item, ItemKind, ParsedGame, Span},
 };
 
 #[derive(Clone, Copy, Default)]
@@ -26,7 +26,7 @@ impl Stripped {
 
     /// The text of `span`, less what is stripped of its `items`. This is for a side line that can't be
     /// written move by move.
-    pub fn remove_from(self, game: &GameText, span: Span, items: &[Item]) -> String {
+    pub fn remove_from(self, game: &ParsedGame, span: Span, items: &[Item]) -> String {
         let (mut kept, mut from) = (Vec::new(), span.start());
         let mut replace = |start: usize, end: usize, with: String| {
             if start >= from {

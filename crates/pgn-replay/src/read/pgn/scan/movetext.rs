@@ -73,7 +73,7 @@ impl MoveWords {
     fn scan<const ITEMS: bool>(&mut self, padded: &Padded, mut at: usize) -> Option<Scanned> {
         let (text, first_item) = (padded.text, self.items.len());
         let mut out =
-            Output::<ITEMS> { words: &mut self.words, len: self.len, items: &mut self.items };
+            WordSink::<ITEMS> { words: &mut self.words, len: self.len, items: &mut self.items };
         let (mut found, mut plies) = (Scanned::default(), 0);
         found.end = loop {
             // One space or line feed comes before most tokens.
@@ -95,7 +95,7 @@ impl MoveWords {
                     break back_over_space(text, at);
                 }
             } else if bytes[0] == b'(' {
-                let line = Output::<ITEMS> { words: out.words, len: out.len, items: out.items };
+                let line = WordSink::<ITEMS> { words: out.words, len: out.len, items: out.items };
                 (at, out.len) = line.side_line(padded, at, self.detail.side_lines, &mut found)?;
             } else if let Some((nag, len)) = token::nag(padded.at(at)) {
                 at = out.add(ItemKind::Nag(nag), at, at + len);
@@ -122,13 +122,13 @@ fn is_prose_after_empty_line(text: &[u8], at: usize) -> bool {
 }
 
 /// Where one game's words and items go.
-struct Output<'a, const ITEMS: bool> {
+struct WordSink<'a, const ITEMS: bool> {
     words: &'a mut [u8],
     len: usize,
     items: &'a mut Vec<Item>,
 }
 
-impl<const ITEMS: bool> Output<'_, ITEMS> {
+impl<const ITEMS: bool> WordSink<'_, ITEMS> {
     /// Returns `end`.
     #[inline(always)]
     fn add(&mut self, kind: ItemKind, start: usize, end: usize) -> usize {

@@ -85,19 +85,22 @@ impl Columns {
         let roots = self.roots();
         let column_at = |&index: &usize| {
             let path = &self.paths[index];
-            Column::new(
+            BatchColumn::new(
                 index,
                 batch.column(roots.partition_point(|&root| root < path[0])),
                 &path[1..],
             )
         };
-        let needed: Arc<[Column]> = self.layout.needed().iter().map(column_at).collect();
+        let needed: Arc<[BatchColumn]> = self.layout.needed().iter().map(column_at).collect();
         let (mut start, mut bytes) = (0, 0);
         for row in 0..batch.num_rows() {
             bytes += text_len(&needed, row);
             if bytes >= out.reader.chunk_bytes.min(MAX_GAME_BYTES) || row + 1 == batch.num_rows() {
-                let rows =
-                    Rows { columns: self.clone(), needed: needed.clone(), range: start..row + 1 };
+                let rows = BatchRows {
+                    columns: self.clone(),
+                    needed: needed.clone(),
+                    range: start..row + 1,
+                };
                 out.send(Buffer::default(), rows, None)?;
                 (start, bytes) = (row + 1, 0);
             }
@@ -125,14 +128,14 @@ fn add_leaves(fields: &Fields, prefix: &str, parent: &[usize], leaves: &mut Vec<
 }
 
 /// One column of one batch.
-struct Column {
+struct BatchColumn {
     index: usize,
     values: ArrayRef,
     /// The rows in which a struct around it is null. Its own value there means nothing.
     parent_nulls: Option<NullBuffer>,
 }
 
-impl Column {
+impl BatchColumn {
     fn new(index: usize, root: &ArrayRef, path: &[usize]) -> Self {
         let (mut values, mut parent_nulls) = (root, None);
         for &field in path {
@@ -149,17 +152,17 @@ impl Column {
 }
 
 /// About how long a row is as PGN.
-fn text_len(columns: &[Column], row: usize) -> usize {
+fn text_len(columns: &[BatchColumn], row: usize) -> usize {
     columns.iter().map(|column| CELL_BYTES + value::len(&*column.values, row)).sum()
 }
 
-struct Rows {
+struct BatchRows {
     columns: Arc<Columns>,
-    needed: Arc<[Column]>,
+    needed: Arc<[BatchColumn]>,
     range: Range<usize>,
 }
 
-impl RecordBlock for Rows {
+impl RecordBlock for BatchRows {
     fn write(&self, _: &[u8], games: &mut GameWriter) -> u64 {
         let mut cells = vec![Cow::Borrowed(""); self.columns.paths.len()];
         for row in self.range.clone() {

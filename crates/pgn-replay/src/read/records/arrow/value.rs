@@ -27,7 +27,7 @@ pub fn can_hold_moves(kind: &DataType) -> bool {
 }
 
 /// A value, once dictionaries and the kinds of string and list are seen through.
-enum Cell<'a> {
+enum ArrowCell<'a> {
     Null,
     Text(&'a str),
     Bytes(&'a [u8]),
@@ -36,10 +36,10 @@ enum Cell<'a> {
     Scalar(&'a dyn Array, usize),
 }
 
-fn cell(array: &dyn Array, row: usize) -> Cell<'_> {
+fn cell(array: &dyn Array, row: usize) -> ArrowCell<'_> {
     macro_rules! list {
         ($list:expr, $values:ident, $start:expr, $len:expr) => {
-            Cell::List($list.$values(), $start as usize..($start + $len) as usize)
+            ArrowCell::List($list.$values(), $start as usize..($start + $len) as usize)
         };
         ($list:expr) => {
             list!($list, values, $list.value_offsets()[row], $list.value_length(row))
@@ -49,16 +49,16 @@ fn cell(array: &dyn Array, row: usize) -> Cell<'_> {
         };
     }
     if array.is_null(row) {
-        return Cell::Null;
+        return ArrowCell::Null;
     }
     match array.data_type() {
-        DataType::Null => Cell::Null,
-        DataType::Utf8View => Cell::Text(array.as_string_view().value(row)),
-        DataType::Utf8 => Cell::Text(array.as_string::<i32>().value(row)),
-        DataType::LargeUtf8 => Cell::Text(array.as_string::<i64>().value(row)),
-        DataType::BinaryView => Cell::Bytes(array.as_binary_view().value(row)),
-        DataType::Binary => Cell::Bytes(array.as_binary::<i32>().value(row)),
-        DataType::LargeBinary => Cell::Bytes(array.as_binary::<i64>().value(row)),
+        DataType::Null => ArrowCell::Null,
+        DataType::Utf8View => ArrowCell::Text(array.as_string_view().value(row)),
+        DataType::Utf8 => ArrowCell::Text(array.as_string::<i32>().value(row)),
+        DataType::LargeUtf8 => ArrowCell::Text(array.as_string::<i64>().value(row)),
+        DataType::BinaryView => ArrowCell::Bytes(array.as_binary_view().value(row)),
+        DataType::Binary => ArrowCell::Bytes(array.as_binary::<i32>().value(row)),
+        DataType::LargeBinary => ArrowCell::Bytes(array.as_binary::<i64>().value(row)),
         DataType::List(_) => list!(array.as_list::<i32>()),
         DataType::LargeList(_) => list!(array.as_list::<i64>()),
         DataType::ListView(_) => list!(view array.as_list_view::<i32>()),
@@ -76,12 +76,12 @@ fn cell(array: &dyn Array, row: usize) -> Cell<'_> {
         }
         DataType::RunEndEncoded(..) => downcast_run_array! {
             array => cell(array.values(), array.get_physical_index(row)),
-            _ => Cell::Null,
+            _ => ArrowCell::Null,
         },
-        DataType::Struct(_) => Cell::Struct(array.as_struct(), row),
+        DataType::Struct(_) => ArrowCell::Struct(array.as_struct(), row),
         _ => downcast_dictionary_array! {
-            array => array.key(row).map_or(Cell::Null, |key| cell(array.values(), key)),
-            _ => Cell::Scalar(array, row),
+            array => array.key(row).map_or(ArrowCell::Null, |key| cell(array.values(), key)),
+            _ => ArrowCell::Scalar(array, row),
         },
     }
 }
@@ -89,34 +89,36 @@ fn cell(array: &dyn Array, row: usize) -> Cell<'_> {
 /// About how many bytes [`text`] gives.
 pub fn len(array: &dyn Array, row: usize) -> usize {
     match cell(array, row) {
-        Cell::Text(text) => text.len(),
-        Cell::Bytes(bytes) => bytes.len(),
-        Cell::List(items, range) => range.map(|item| 1 + len(items, item)).sum(),
-        Cell::Struct(fields, row) => {
+        ArrowCell::Text(text) => text.len(),
+        ArrowCell::Bytes(bytes) => bytes.len(),
+        ArrowCell::List(items, range) => range.map(|item| 1 + len(items, item)).sum(),
+        ArrowCell::Struct(fields, row) => {
             let names = fields.fields().iter().map(|field| field.name().len());
             names.zip(fields.columns()).map(|(name, column)| name + len(column, row)).sum()
         }
-        Cell::Null | Cell::Scalar(..) => 4,
+        ArrowCell::Null | ArrowCell::Scalar(..) => 4,
     }
 }
 
 /// Empty if it is absent. A list is its items with spaces between them, but a list of structs is JSON.
 pub fn text(array: &dyn Array, row: usize) -> Cow<'_, str> {
     match cell(array, row) {
-        Cell::Null => "".into(),
-        Cell::Text(text) => text.into(),
-        Cell::Bytes(bytes) => decode(bytes, None),
-        Cell::List(items, range) if !items.data_type().is_nested() => {
+        ArrowCell::Null => "".into(),
+        ArrowCell::Text(text) => text.into(),
+        ArrowCell::Bytes(bytes) => decode(bytes, None),
+        ArrowCell::List(items, range) if !items.data_type().is_nested() => {
             let item = |index| match cell(items, index) {
-                Cell::Null => NULL_ITEM.into(),
+                ArrowCell::Null => NULL_ITEM.into(),
                 // With its `.0`, a list of clocks shows that it is in seconds.
-                Cell::Scalar(array, row) => scalar(array, row).unwrap_or(NULL_ITEM.into()).into(),
+                ArrowCell::Scalar(array, row) => {
+                    scalar(array, row).unwrap_or(NULL_ITEM.into()).into()
+                }
                 _ => text(items, index),
             };
             range.map(item).collect::<Vec<_>>().join(" ").into()
         }
-        Cell::List(..) | Cell::Struct(..) => json(array, row).to_string().into(),
-        Cell::Scalar(array, row) => {
+        ArrowCell::List(..) | ArrowCell::Struct(..) => json(array, row).to_string().into(),
+        ArrowCell::Scalar(array, row) => {
             let mut text = scalar(array, row).unwrap_or_default();
             text.truncate(text.strip_suffix(".0").unwrap_or(&text).len());
             text.into()
@@ -126,13 +128,13 @@ pub fn text(array: &dyn Array, row: usize) -> Cow<'_, str> {
 
 fn json(array: &dyn Array, row: usize) -> Value {
     match cell(array, row) {
-        Cell::Null => Value::Null,
-        Cell::List(items, range) => range.map(|item| json(items, item)).collect(),
-        Cell::Struct(fields, row) => {
+        ArrowCell::Null => Value::Null,
+        ArrowCell::List(items, range) => range.map(|item| json(items, item)).collect(),
+        ArrowCell::Struct(fields, row) => {
             let names = fields.column_names().into_iter();
             names.zip(fields.columns()).map(|(name, column)| (name, json(column, row))).collect()
         }
-        Cell::Scalar(array, row) if !array.data_type().is_temporal() => {
+        ArrowCell::Scalar(array, row) if !array.data_type().is_temporal() => {
             let text = text(array, row);
             serde_json::from_str(&text).unwrap_or(Value::Null)
         }

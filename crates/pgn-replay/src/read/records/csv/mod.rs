@@ -16,7 +16,7 @@ pub use header::{Header, MAX_TITLE_LINES};
 use super::{
     TableFault, TableOptions,
     fields::Layout,
-    syntax::{Parse, Parser, RawRecord, Scan, Syntax, Text, decode, line_breaks_len},
+    syntax::{Parse, RawRecord, RecordParser, RecordText, Scan, Syntax, decode, line_breaks_len},
 };
 use crate::{
     fault::FaultKind,
@@ -177,7 +177,7 @@ impl Syntax for Csv {
         None
     }
 
-    fn parser(&self) -> Arc<dyn Parser> {
+    fn parser(&self) -> Arc<dyn RecordParser> {
         self.parser.clone()
     }
 }
@@ -188,12 +188,12 @@ struct CsvParser {
     layout: Layout,
 }
 
-impl Parser for CsvParser {
+impl RecordParser for CsvParser {
     fn start(&self) -> Parse<'_> {
         // Making a reader takes long, so one is fed record after record.
         let mut reader = header::reader(VecDeque::new(), self.delimiter);
         let mut record = csv::StringRecord::new();
-        Box::new(move |Text { all, moves }, games| {
+        Box::new(move |RecordText { all, moves }, games| {
             // The moves are nine tenths of the bytes. As far as they have no quote to undo, the parser is spared them.
             let spared = moves.clone().unwrap_or_default();
             // A delimiter is added, since the csv crate would skip a line that this has left empty.

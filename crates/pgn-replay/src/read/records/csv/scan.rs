@@ -40,7 +40,7 @@ pub struct Row {
     pub may_be_header: bool,
 }
 
-struct Cell {
+struct ScannedCell {
     text: Range<usize>,
     /// The offset after its last doubled quote, or else the start of its text.
     plain_from: usize,
@@ -96,11 +96,11 @@ impl Dialect {
     }
 
     #[inline(always)]
-    fn cell(self, text: &[u8], start: usize) -> Result<Cell, End> {
+    fn cell(self, text: &[u8], start: usize) -> Result<ScannedCell, End> {
         if text.get(start) != Some(&b'"') {
             let end = memchr3(self.delimiter, b'\n', b'\r', &text[start..])
                 .map_or(text.len(), |len| start + len);
-            return Ok(Cell { text: start..end, plain_from: start, end });
+            return Ok(ScannedCell { text: start..end, plain_from: start, end });
         }
         let mut from = start + 1;
         loop {
@@ -115,7 +115,7 @@ impl Dialect {
                 Some(&next) if next != self.delimiter && !matches!(next, b'\n' | b'\r') => {
                     Err(End::StrayQuote(start))
                 }
-                _ => Ok(Cell { text: start + 1..quote, plain_from: from, end }),
+                _ => Ok(ScannedCell { text: start + 1..quote, plain_from: from, end }),
             };
         }
     }

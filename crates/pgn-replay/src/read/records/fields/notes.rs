@@ -53,7 +53,7 @@ pub struct Notes {
 
 /// An item of the Lichess API's `analysis`. Both are from White's side, after the move.
 #[derive(Deserialize)]
-struct Analysis {
+struct LichessAnalysis {
     /// In centipawns. Both are floats once they have been through pandas.
     eval: Option<f64>,
     mate: Option<f64>,
@@ -140,7 +140,7 @@ impl Notes {
     }
 }
 
-fn evaluations(list: &str, plies: usize) -> Result<Vec<Option<Analysis>>, &'static str> {
+fn evaluations(list: &str, plies: usize) -> Result<Vec<Option<LichessAnalysis>>, &'static str> {
     if list.is_empty() {
         return Ok(Vec::new());
     }
@@ -156,12 +156,12 @@ fn fitting<T>(items: Vec<T>, plies: usize) -> Result<Vec<T>, &'static str> {
     }
 }
 
-fn write_comment(analysis: Option<Analysis>, seconds: Option<f64>, out: &mut String) {
+fn write_comment(analysis: Option<LichessAnalysis>, seconds: Option<f64>, out: &mut String) {
     let start = out.len();
     out.push_str(" {");
     _ = match analysis {
-        Some(Analysis { mate: Some(moves), .. }) => write!(out, " [%eval #{moves}]"),
-        Some(Analysis { eval: Some(centipawns), .. }) => {
+        Some(LichessAnalysis { mate: Some(moves), .. }) => write!(out, " [%eval #{moves}]"),
+        Some(LichessAnalysis { eval: Some(centipawns), .. }) => {
             write!(out, " [%eval {:.2}]", centipawns / 100.0)
         }
         _ => Ok(()),

@@ -19,13 +19,13 @@ use super::{
     TableFault, TableOptions,
     fields::Layout,
     games::GameWriter,
-    syntax::{Parse, Parser, RawRecord, Scan, Syntax, decode},
+    syntax::{Parse, RawRecord, RecordParser, Scan, Syntax, decode},
 };
 use crate::{
     fault::FaultKind,
     read::{input::InputFormat, pgn::text::skip_space},
 };
-use record::Record;
+use record::Object;
 pub use scan::JsonScanner;
 use shape::Shape;
 
@@ -41,7 +41,7 @@ pub fn has_moves(head: &[u8], options: &Arc<TableOptions>) -> Result<bool, Table
         let len = match scanner.scan(rest, false) {
             Scan::Gap(len) => len,
             Scan::Record(RawRecord { range, .. }) => {
-                if let Ok(record) = Record::parse(&with_nulls(&decode(&rest[range.clone()], None)))
+                if let Ok(record) = Object::parse(&with_nulls(&decode(&rest[range.clone()], None)))
                 {
                     let names: Vec<_> = record.names().map(str::to_owned).collect();
                     if options.moves_among(&names).is_some() {
@@ -80,14 +80,14 @@ impl Syntax for JsonScanner {
         self.is_in_array()
     }
 
-    fn parser(&self) -> Arc<dyn Parser> {
+    fn parser(&self) -> Arc<dyn RecordParser> {
         Arc::new(JsonParser)
     }
 }
 
 struct JsonParser;
 
-impl Parser for JsonParser {
+impl RecordParser for JsonParser {
     fn start(&self) -> Parse<'_> {
         // The last used comes first.
         let mut known = Vec::<FieldSet>::new();
@@ -100,7 +100,7 @@ impl Parser for JsonParser {
                 return write_game(&values, &known[0].layout, games);
             }
             let json = with_nulls(text.all);
-            let record = Record::parse(&json).map_err(bad_json)?;
+            let record = Object::parse(&json).map_err(bad_json)?;
             let layout = match known.iter().position(|set| set.names == record.all_names()) {
                 Some(index) => known.remove(index).layout,
                 None => Layout::of_object(&record.names().collect::<Vec<_>>(), games.options()),

@@ -17,14 +17,14 @@ use crate::read::{
 const MAX_FIELDS: usize = 10_000;
 
 #[derive(Default)]
-pub struct Record<'a> {
+pub struct Object<'a> {
     /// Each name, and a line feed.
     names: String,
     /// Unparsed, since most runs want few of them.
     pub values: Vec<&'a str>,
 }
 
-impl<'a> Record<'a> {
+impl<'a> Object<'a> {
     pub fn parse(text: &'a str) -> serde_json::Result<Self> {
         let mut record = Self { names: String::with_capacity(512), values: Vec::with_capacity(32) };
         record.add_fields(text, "", 0)?;
@@ -38,7 +38,7 @@ impl<'a> Record<'a> {
         depth: usize,
     ) -> serde_json::Result<()> {
         let mut parser = serde_json::Deserializer::from_str(object);
-        parser.deserialize_map(Fields { record: self, prefix, depth })?;
+        parser.deserialize_map(FieldVisitor { record: self, prefix, depth })?;
         parser.end()
     }
 
@@ -101,16 +101,16 @@ fn scalar(value: &str) -> serde_json::Result<Cow<'_, str>> {
     }
 }
 
-struct Fields<'r, 'a> {
-    record: &'r mut Record<'a>,
+struct FieldVisitor<'r, 'a> {
+    record: &'r mut Object<'a>,
     prefix: &'r str,
     depth: usize,
 }
 
 #[derive(Deserialize)]
-struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+struct FieldName<'a>(#[serde(borrow)] Cow<'a, str>);
 
-impl<'a> Visitor<'a> for Fields<'_, 'a> {
+impl<'a> Visitor<'a> for FieldVisitor<'_, 'a> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -118,7 +118,7 @@ impl<'a> Visitor<'a> for Fields<'_, 'a> {
     }
 
     fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<(), M::Error> {
-        while let Some((Key(mut key), value)) = map.next_entry::<Key, &RawValue>()? {
+        while let Some((FieldName(mut key), value)) = map.next_entry::<FieldName, &RawValue>()? {
             // Only a key with an escape can hold a line feed.
             if let Cow::Owned(owned) = &mut key {
                 *owned = owned.replace('\n', " ");

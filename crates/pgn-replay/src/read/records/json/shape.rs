@@ -73,13 +73,13 @@ fn value_end(record: &str, at: usize) -> Option<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::records::json::record::Record;
+    use crate::read::records::json::record::Object;
 
     #[test]
     fn a_record_that_fits_a_shape_has_the_values_that_serde_json_finds() {
         let text =
             r#"{"a":"é\"\n","b": {"c":12,"d":null},"e":[1,"}"],"f":-0.5e1,"g":"\u00e9","h":true}"#;
-        let model = Record::parse(text).unwrap();
+        let model = Object::parse(text).unwrap();
         let (shape, mut dice, mut fits) =
             (Shape::of(text, &model.values), fastrand::Rng::with_seed(15), 0);
         let marks: Vec<_> = "\"\\{}[],:. \t0123neu-é".chars().collect();
@@ -92,7 +92,7 @@ mod tests {
             );
             let changed: String = characters.into_iter().collect();
             if let Some(values) = shape.values(&changed) {
-                let parsed = Record::parse(&changed).expect(&changed);
+                let parsed = Object::parse(&changed).expect(&changed);
                 assert_eq!((parsed.all_names(), &parsed.values), (model.all_names(), &values));
                 fits += 1;
             }

@@ -35,12 +35,12 @@ const MAGIC: &[u8] = b"PAR1";
 /// A batch keeps the pages that its text is in, so one of many rows could hold much.
 const MAX_BATCH_ROWS: u64 = 1024;
 
-pub struct ParquetFile {
+pub struct ParquetInput {
     bytes: SharedFile,
     metadata: ArrowReaderMetadata,
 }
 
-impl ParquetFile {
+impl ParquetInput {
     pub fn open(file: FileRange) -> Result<Self, TableFault> {
         let size = file.file_size().map_err(|error| read_error(InputFormat::Parquet, &error))?;
         let bytes = SharedFile { file, size };

@@ -22,7 +22,7 @@ use super::{
     reader::{ChunkSender, read_error},
 };
 use crate::read::input::{FileRange, InputFormat};
-use file::{ParquetFile, damaged};
+use file::{ParquetInput, damaged};
 
 /// Limits memory, since each decoder holds a page of each column and its batches.
 const MAX_DECODERS: usize = 8;
@@ -46,7 +46,7 @@ pub fn read(
     bytes_read: Option<&AtomicU64>,
     mut out: ChunkSender,
 ) -> ControlFlow<()> {
-    let opened = ParquetFile::open(file)
+    let opened = ParquetInput::open(file)
         .and_then(|file| Ok((Arc::new(Columns::new(file.schema(), out.reader.options)?), file)));
     let (columns, file) = match opened {
         Ok(opened) => opened,
@@ -93,7 +93,7 @@ enum Decoded {
 }
 
 fn decode<'a>(
-    file: &ParquetFile,
+    file: &ParquetInput,
     groups: impl Iterator<Item = &'a RowGroup>,
     roots: &[usize],
     chunk_bytes: usize,
