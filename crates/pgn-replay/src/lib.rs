@@ -82,8 +82,8 @@ pub use fen_core;
 pub use options::Options;
 pub use query::projection::{ColumnType, GameColumn, PlyColumn};
 pub use read::{
+    chunk::{Shard, ShardCutter},
     input::Input,
-    pgn::{Shard, ShardCutter},
 };
 pub use report::{Counts, FaultCount, Report};
 pub use run::{Event, Pipeline, Run};

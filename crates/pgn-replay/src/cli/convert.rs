@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{
-    DONE, REJECTED, output,
-    output::{DataFile, Destination, FaultFiles, Folder, PartFiles},
+    DONE, REJECTED,
+    output::{self, DataFile, Destination, FaultFiles, Folder, PartFiles},
     say,
     settings::Settings,
     signals,

@@ -6,16 +6,13 @@ use clap::ArgMatches;
 
 use super::{
     args::Files,
-    flags, format, output,
-    output::{Recipe, recorded},
+    flags, format,
+    output::{self, Recipe, recorded},
 };
 use crate::{
     error::{Error, Result},
     options::{Command, OnError, Options},
-    read::{
-        input,
-        input::{Input, Location},
-    },
+    read::input::{self, Input, Location},
     run::{Parts, Pipeline, Plan, Portion},
     write::{FileFormat, Format},
 };

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::pgn::{ParsedGame, Span},
+    read::game::{ParsedGame, Span},
     replay::Replay,
 };
 

@@ -3,7 +3,7 @@
 use chrono::{Datelike, Months, NaiveDate};
 
 use super::tags::TagResult;
-use crate::read::pgn::ParsedGame;
+use crate::read::game::ParsedGame;
 
 /// The days that a date can mean: one day (`2025-05-31`), a month (`2025.05`) or a year (`2025`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

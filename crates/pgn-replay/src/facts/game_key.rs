@@ -2,7 +2,7 @@
 
 use fen_core::{CastlingNotation, EnPassantMode};
 
-use crate::{buffer::Buffer, read::pgn::ParsedGame, replay::Replay};
+use crate::{buffer::Buffer, read::game::ParsedGame, replay::Replay};
 
 pub fn of(game: &ParsedGame, replay: &Replay) -> u64 {
     // The tags are reversed, so that the stable sort and `dedup` keep the last of a repeated tag.

@@ -1,6 +1,6 @@
 //! What the tags say of a game that was played on Lichess.
 
-use crate::read::pgn::ParsedGame;
+use crate::read::game::ParsedGame;
 
 /// The kind of event that paired the players. It matters because only an arena allows berserk.
 #[derive(Clone, Copy, PartialEq, Eq)]

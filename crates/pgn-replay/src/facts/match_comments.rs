@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::pgn::{
-        ParsedGame,
+    read::{
+        game::ParsedGame,
         text::{skip_space, words},
     },
     replay::Replay,

@@ -22,7 +22,7 @@ use std::{borrow::Cow, cell::OnceCell};
 use fen_core::{Color, variant::Move};
 
 use crate::{
-    read::pgn::{Outcome, ParsedGame},
+    read::game::{Outcome, ParsedGame},
     replay::{Node, Replay},
 };
 use commands::Commands;

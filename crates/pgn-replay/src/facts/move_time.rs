@@ -9,7 +9,7 @@ use super::{
     time::SECOND,
     time_control::{Additions, Period, Speed, TimeControl},
 };
-use crate::read::pgn::Outcome;
+use crate::read::game::Outcome;
 
 /// The thinking time of each ply in microseconds, by ply index.
 pub fn from_clocks(facts: &GameFacts) -> Vec<Option<i64>> {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::pgn::{Outcome, ParsedGame},
+    read::game::{Outcome, ParsedGame},
 };
 
 /// Placeholders that programs write for a missing value. cutechess's `inf` is a game with no clock.
@@ -162,7 +162,10 @@ pub mod tests {
     use super::*;
     use crate::{
         facts::{GameFacts, commands},
-        read::pgn::{Detail, FastReader, Sections},
+        read::{
+            game::Detail,
+            pgn::{FastReader, Sections},
+        },
         replay::{Replay, ReplayOptions, Replayer},
     };
 

@@ -28,10 +28,7 @@ pub use shard::ShardId;
 use crate::error::{Error, Result};
 pub use crate::{
     facts::{date::DateRange, time_control::Speed},
-    read::{
-        input::InputFormat,
-        pgn::{Outcome, PieceLetters},
-    },
+    read::{game::Outcome, input::InputFormat, pgn::PieceLetters},
     replay::Variant,
 };
 

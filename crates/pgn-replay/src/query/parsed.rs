@@ -4,11 +4,9 @@ use std::{cell::RefCell, collections::BTreeSet};
 
 use super::{
     columns::{Column, Need, Per},
-    expression,
-    expression::{Expression, Resolve},
+    expression::{self, Expression, Resolve},
     filter::{Conditions, Key},
-    projection,
-    projection::{Names, TableColumn},
+    projection::{self, Names, TableColumn},
 };
 use crate::{
     error::Result,

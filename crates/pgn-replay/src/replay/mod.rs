@@ -14,9 +14,9 @@ use fen_core::{
 
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::pgn::{
-        Detail, FastReader, Item, ItemKind, MAX_GAME_BYTES, Movetext, Notation, ParsedGame,
-        PieceLetters, Section, Span, lenient, without_number,
+    read::{
+        game::{Detail, Item, ItemKind, MAX_GAME_BYTES, Movetext, ParsedGame, Span, too_much_text},
+        pgn::{FastReader, Notation, PieceLetters, Section, lenient, without_number},
     },
 };
 use setup::Setup;
@@ -220,11 +220,6 @@ impl Replay {
             |item: &Item| matches!(item.kind, ItemKind::Comment | ItemKind::LineComment);
         self.notes(ply).filter(is_comment).map(|item| item.span)
     }
-}
-
-pub fn too_much_text(at: usize) -> ChunkFault {
-    let message = format!("the game has more text than the limit of {} MiB", MAX_GAME_BYTES >> 20);
-    ChunkFault::new(at, FaultKind::OverLimit, message)
 }
 
 fn bad_move(game: &ParsedGame, word: Span, before: &Position, error: MoveError) -> ChunkFault {

@@ -9,7 +9,10 @@ use shakmaty::{
 };
 
 use super::{Replay, ReplayOptions, Replayer};
-use crate::read::pgn::{Detail, FastReader, ItemKind, Sections};
+use crate::read::{
+    game::{Detail, ItemKind},
+    pgn::{FastReader, Sections},
+};
 
 const NOTES: &str =
     "{a}|{ [%clk 0:01:00] }|{}|{a\nb}|{(}|{1-0\n1. e4}|{é}|$1|$14|$255|!|?|!?|??|!!!";

@@ -10,7 +10,7 @@ use fen_core::{
 use super::{ReplayOptions, fen_tag, variant::Stated};
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::pgn::ParsedGame,
+    read::game::ParsedGame,
 };
 
 pub struct Setup {

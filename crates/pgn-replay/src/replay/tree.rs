@@ -5,7 +5,10 @@ use fen_core::{Color, variant::Position};
 use super::{Node, Replay, bad_move, in_position};
 use crate::{
     fault::{ChunkFault, FaultKind},
-    read::pgn::{Item, ItemKind, MAX_PLIES, ParsedGame, lenient},
+    read::{
+        game::{Item, ItemKind, MAX_PLIES, ParsedGame, too_many_plies},
+        pgn::lenient,
+    },
 };
 
 const NONE: u32 = u32::MAX;
@@ -132,7 +135,7 @@ impl Replay {
                     break;
                 }
                 ItemKind::Move(_) if self.plies.len() > MAX_PLIES => {
-                    return Err(lenient::too_many_plies(item.span));
+                    return Err(too_many_plies(item.span));
                 }
                 _ => match self.play_item(game, item, &mut line) {
                     Ok(()) => self.links.marks[index] = line.at as u32,

@@ -3,7 +3,7 @@
 use fen_core::{Rules, variant};
 
 use super::{fen_tag, setup};
-use crate::read::pgn::ParsedGame;
+use crate::read::game::ParsedGame;
 
 /// A kind of chess, as `--variant` and the column `variant` name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,11 @@ use std::{fmt, io::Write, path::Path};
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 
-use super::{Run, plan, plan::Plan, threads::Stream};
+use super::{
+    Run,
+    plan::{self, Plan},
+    threads::Stream,
+};
 use crate::{
     error::{At, Result},
     options::Options,
@@ -13,10 +17,9 @@ use crate::{
         columns::Per,
         projection::{ColumnType, GameColumn, PlyColumn, TypedColumn},
     },
-    read::{input, input::Input},
+    read::input::{self, Input},
     report::Report,
-    write,
-    write::{AnyEncoder, ArrowEncoder, Encoder, Format, Game, Map},
+    write::{self, AnyEncoder, ArrowEncoder, Encoder, Format, Game, Map},
 };
 
 /// Checked [`Options`], ready to be run on any number of inputs.

@@ -11,7 +11,7 @@ use crate::{
         columns::Need,
         projection::{ColumnType, GameColumn, PlyColumn},
     },
-    read::pgn::{Outcome, ParsedGame},
+    read::game::{Outcome, ParsedGame},
 };
 
 /// A game that has been replayed and chosen.

@@ -5,8 +5,7 @@ use std::io;
 use super::{
     BATCH_BYTES, BatchSender, Game,
     cell::{RowSyntax, TextFormat},
-    default_rows,
-    default_rows::SHORT,
+    default_rows::{self, SHORT},
     text::{TextBatch, WriteText},
 };
 use crate::{

@@ -9,8 +9,7 @@ use super::Destination;
 use crate::{
     error::{At, Result},
     fault::Fault,
-    report,
-    report::Report,
+    report::{self, Report},
     run::Batch,
 };
 

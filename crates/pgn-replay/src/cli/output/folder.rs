@@ -7,8 +7,8 @@ use std::{
 };
 
 use super::{
-    DataFile, Destination, hugging_face, manifest,
-    manifest::{Manifest, Part, Recipe, Totals},
+    DataFile, Destination, hugging_face,
+    manifest::{self, Manifest, Part, Recipe, Totals},
     unfinished::Unfinished,
 };
 use crate::{

@@ -12,7 +12,11 @@ use super::{Opening, filter::Filter};
 use crate::{
     error::{At, Error, Result},
     facts::position::identity,
-    read::pgn::{FastReader, ParsedGame, Sections, text::count_lines},
+    read::{
+        game::ParsedGame,
+        pgn::{FastReader, Sections},
+        text::count_lines,
+    },
     replay::{Replay, ReplayOptions, Replayer},
 };
 

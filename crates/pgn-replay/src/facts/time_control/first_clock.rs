@@ -4,7 +4,7 @@ use fen_core::Color;
 
 use crate::{
     facts::{commands, time},
-    read::pgn::{ParsedGame, main_line_comments},
+    read::{game::ParsedGame, pgn::main_line_comments},
     replay::{Variant, fen_tag},
 };
 

@@ -5,7 +5,7 @@ use fen_core::{Fen, variant::Position};
 use super::{Value, clock, moves};
 use crate::{
     facts::{GameFacts, PlyFacts, move_index},
-    read::pgn::ItemKind,
+    read::game::ItemKind,
 };
 
 #[derive(Clone, Copy)]

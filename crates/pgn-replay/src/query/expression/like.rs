@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{buffer::Buffer, read::pgn::text::char_len};
+use crate::{buffer::Buffer, read::text::char_len};
 
 /// A match takes up to the text's length times the pattern's, so the pattern has a limit.
 pub const MAX_PATTERN_BYTES: usize = 1000;

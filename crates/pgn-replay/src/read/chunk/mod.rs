@@ -1,6 +1,8 @@
 //! Cutting text into chunks of whole games. Results never depend on where the cuts fall.
 
 mod boundaries;
+mod cuts;
+mod shard;
 
 use std::{
     io::{self, Read},
@@ -11,12 +13,15 @@ use std::{
     },
 };
 
-use super::input::{Counted, FileRange, Source};
+use super::{
+    game::MAX_GAME_BYTES,
+    input::{Counted, FileRange, Source},
+};
 use crate::buffer::{Buffer, BufferPool};
 pub use boundaries::{Boundaries, ForcedCut};
+pub use cuts::PgnBoundaries;
+pub use shard::{Shard, ShardCutter, whole_games};
 
-/// The most text that one game may have.
-pub const MAX_GAME_BYTES: usize = 16 << 20;
 /// Large enough that handing a chunk from thread to thread costs little.
 pub const DEFAULT_BYTES: usize = 512 << 10;
 /// Room to see the tag that follows the longest game.

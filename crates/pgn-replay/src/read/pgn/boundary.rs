@@ -2,10 +2,10 @@
 //!
 //! Threads and cluster tasks cut the input there, so they agree without reading from its start.
 
-use super::{
-    tag::Tag,
+use super::word::{ends_with_result, starts_game};
+use crate::read::{
+    game::Tag,
     text::{Gap, back_over_space, line_end, line_start, skip_space},
-    word::{ends_with_result, starts_game},
 };
 
 /// Whether `at` is a well-formed tag after an empty line, where the last line with text was not

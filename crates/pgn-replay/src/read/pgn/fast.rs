@@ -8,7 +8,8 @@ use std::ops::ControlFlow;
 use fen_core::{Role, Square, Wing, variant::San};
 use pgn_reader::{Reader, SanPlus, Visitor, shakmaty};
 
-use super::{ItemKind, Movetext, Section, Sections, scan::Scanned};
+use super::{Section, Sections, scan::Scanned};
+use crate::read::game::{ItemKind, Movetext};
 
 pub struct FastReader<'a> {
     sections: &'a Sections,

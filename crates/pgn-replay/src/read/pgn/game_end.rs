@@ -1,13 +1,16 @@
 //! Where one game ends, whatever its layout and whatever follows it.
 
 use super::{
-    Section, Span, Tag, boundary,
+    Section, boundary,
     comment::CommentEnd,
     lexer::{Lexeme, LexemeKind, Lexer, Tags},
     prose,
     scan::Scanned,
-    text::Gap,
     word::{ends_with_result, is_numbered, looks_like_move, starts_game},
+};
+use crate::read::{
+    game::{Span, Tag},
+    text::Gap,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,14 +6,22 @@ use std::borrow::Cow;
 use fen_core::Color;
 
 use super::{
-    Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Notation, Outcome, ParsedGame, Span,
+    Notation,
     comment::CommentEnd,
     lexer::{Lexeme, LexemeKind, Lexer, Tags},
     notation::{DIAGRAM, WordPart, has_foreign_letter, read_word},
-    text::{Gap, back_over_space, skip_space},
     word::{is_plain, looks_like_move, plain, without_number},
 };
-use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
+use crate::{
+    fault::{ChunkFault, FaultKind, Warnings, excerpt},
+    read::{
+        game::{
+            Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, ParsedGame, Span,
+            too_many_plies,
+        },
+        text::{Gap, back_over_space, skip_space},
+    },
+};
 
 const NOVELTY: u8 = 146;
 
@@ -345,14 +353,6 @@ fn move_precedes_inner_brace(comment: &[u8]) -> bool {
 
 fn unclosed_comment(at: usize) -> ChunkFault {
     ChunkFault::new(at, FaultKind::UnbalancedBrackets, "a comment is never closed")
-}
-
-pub fn too_many_plies(span: Span) -> ChunkFault {
-    ChunkFault::new(
-        span.start(),
-        FaultKind::OverLimit,
-        format!("the game has more plies than the limit of {MAX_PLIES}"),
-    )
 }
 
 pub fn unreadable(game: &ParsedGame, span: Span) -> ChunkFault {

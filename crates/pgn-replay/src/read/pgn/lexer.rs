@@ -1,10 +1,11 @@
 //! Cuts PGN into tags, comments, brackets and words, leaving out nothing but white space.
 
 use super::{
-    Span, comment,
-    comment::CommentEnd,
+    comment::{self, CommentEnd},
     tag,
-    tag::Tag,
+};
+use crate::read::{
+    game::{Span, Tag},
     text::{Gap, char_len, line_end, skip_blanks, skip_space, space_len},
 };
 

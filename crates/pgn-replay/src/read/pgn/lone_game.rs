@@ -5,13 +5,15 @@ use std::borrow::Cow;
 use memchr::memchr2;
 
 use super::{
-    Detail, Sections, Tag,
+    Sections,
     comment::CommentEnd,
     lexer::{LexemeKind, Lexer, Tags},
-    scan,
-    scan::Padded,
-    text::{Gap, skip_space},
+    scan::{self, Padded},
     word::ends_with_result,
+};
+use crate::read::{
+    game::{Detail, Tag},
+    text::{Gap, skip_space},
 };
 
 /// A game's own tags, and the rest of it.

@@ -1,10 +1,12 @@
 //! Finding comments without parsing moves, for filters that must decide before the replay.
 
 use super::{
-    ParsedGame, Span,
     lexer::{LexemeKind, Lexer, Tags},
-    text::Gap,
     word::looks_like_move,
+};
+use crate::read::{
+    game::{ParsedGame, Span},
+    text::Gap,
 };
 
 /// The comments of the main line, each with how many words before it look like moves.

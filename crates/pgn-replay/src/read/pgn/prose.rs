@@ -2,9 +2,11 @@
 
 use super::{
     lexer::{LexemeKind, Lexer, Tags},
-    tag::Tag,
-    text::{Gap, back_over_space, is_line_end, line_end, skip_blanks},
     word::{ends_with_result, is_numbered, looks_like_move},
+};
+use crate::read::{
+    game::Tag,
+    text::{Gap, back_over_space, is_line_end, line_end, skip_blanks},
 };
 
 /// How many bytes of a line are examined to tell movetext from prose.

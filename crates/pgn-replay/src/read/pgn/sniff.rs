@@ -2,12 +2,14 @@
 
 use fen_core::Color;
 
-use super::{
-    Detail, Movetext, Notation, PieceLetters, Sections, Tag, lenient, prose,
-    text::{skip_blanks, skip_space},
-    word::is_numbered,
+use super::{Notation, PieceLetters, Sections, lenient, prose, word::is_numbered};
+use crate::{
+    fault::Warnings,
+    read::{
+        game::{Detail, Movetext, Tag},
+        text::{skip_blanks, skip_space},
+    },
 };
-use crate::fault::Warnings;
 
 /// Whether it starts with a tag or with numbered moves, as nearly all PGN does.
 pub fn starts_with_game(head: &[u8]) -> bool {

@@ -1,12 +1,14 @@
 //! Where each game begins and ends, whatever the layout.
 
 use super::{
-    Detail, MAX_GAME_BYTES, ParsedGame, Span, Tag,
     comment::CommentEnd,
     game_end::GameSplitter,
     lexer::{LexemeKind, Lexer, Tags},
-    prose, scan,
-    scan::{MoveWords, Padded, Scanned},
+    prose,
+    scan::{self, MoveWords, Padded, Scanned},
+};
+use crate::read::{
+    game::{Detail, MAX_GAME_BYTES, ParsedGame, Span, Tag},
     text::{Gap, skip_space},
 };
 

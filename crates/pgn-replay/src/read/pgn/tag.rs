@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::{
-    Span,
-    text::{Gap, back_over_space, is_line_end, line_end, on_one_line, skip_blanks, skip_space},
+use crate::read::{
+    game::{Span, Tag},
+    text::{Gap, back_over_space, is_line_end, line_end, skip_blanks, skip_space},
 };
 
 /// The tags that a game has at most once, in the standard's order, with `FEN`.
@@ -23,15 +23,6 @@ const QUOTES: [&[u8]; 10] = [
     b"\x94",
     b"\x84",
 ];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tag {
-    pub whole: Span,
-    pub name: Span,
-    pub value: Span,
-    /// Whether it is quoted as the standard says. Only then is a backslash an escape.
-    pub is_strict: bool,
-}
 
 fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'+' | b'#' | b'=' | b':' | b'.')
@@ -162,35 +153,9 @@ impl Tag {
         (back_over_space(text, at).max(start), at)
     }
 
-    #[inline(always)]
-    pub fn is_named(&self, text: &[u8], name: &[u8]) -> bool {
-        // The length or the first letter rules out most names. `| 0x20` lower-cases a letter.
-        self.name.len() == name.len()
-            && name.first().is_some_and(|first| first | 0x20 == text[self.name.start()] | 0x20)
-            && text[self.name.range()].eq_ignore_ascii_case(name)
-    }
-
     /// A different bit for each tag that a game has at most once, `Event` lowest; else 0.
     pub fn roster_bit(&self, text: &[u8]) -> u8 {
         ROSTER.iter().position(|name| self.is_named(text, name.as_bytes())).map_or(0, |at| 1 << at)
-    }
-
-    /// The value, given its decoded text: unescaped, or joined into one line.
-    pub fn clean<'a>(&self, value: Cow<'a, str>) -> Cow<'a, str> {
-        if !self.is_strict && value.contains(['\n', '\r']) {
-            return on_one_line(&value).into();
-        }
-        if !self.is_strict || !value.contains('\\') {
-            return value;
-        }
-        let mut characters = value.chars().peekable();
-        let mut unescaped = String::with_capacity(value.len());
-        while let Some(character) = characters.next() {
-            let escaped =
-                characters.next_if(|next| character == '\\' && matches!(next, '"' | '\\'));
-            unescaped.push(escaped.unwrap_or(character));
-        }
-        unescaped.into()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Quick tests for results, move numbers and moves, which decide where a game ends.
 
-use super::{Outcome, text::skip_blanks};
+use crate::read::{game::Outcome, text::skip_blanks};
 
 /// The ways to write a result, with plain dashes. The first match wins, so a spelling comes before
 /// its suffixes.

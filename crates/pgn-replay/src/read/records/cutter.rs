@@ -16,7 +16,7 @@ use super::{
 use crate::{
     buffer::Buffer,
     fault::FaultKind,
-    read::{input::InputFormat, pgn::MAX_GAME_BYTES},
+    read::{game::MAX_GAME_BYTES, input::InputFormat},
 };
 
 /// How much is kept of a record that is longer than the limit.

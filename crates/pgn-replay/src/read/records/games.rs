@@ -12,7 +12,11 @@ use super::{
 use crate::{
     buffer::Buffer,
     fault::{ChunkFault, FaultKind},
-    read::pgn::{Sections, Span, Tag, lone_game::LoneGame, text::on_one_line},
+    read::{
+        game::{Span, Tag},
+        pgn::{Sections, lone_game::LoneGame},
+        text::on_one_line,
+    },
 };
 
 /// Where the games of a chunk are from, and what is wrong with their records.

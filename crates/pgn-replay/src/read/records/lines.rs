@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::syntax::{Parse, RawRecord, RecordParser, Scan, Syntax, line_breaks_len};
 use crate::read::{
     input::InputFormat,
-    pgn::text::{line_end, skip_space},
+    text::{line_end, skip_space},
 };
 
 pub struct Lines;

@@ -30,8 +30,9 @@ pub use rejected::rejected_game;
 
 use super::{
     chunk::Chunk,
+    game::Detail,
     input::InputFormat,
-    pgn::{Detail, PieceLetters, Sections},
+    pgn::{PieceLetters, Sections},
 };
 use crate::{
     buffer::BufferPool,

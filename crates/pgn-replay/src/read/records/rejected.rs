@@ -1,9 +1,9 @@
 //! A rejected record as PGN, for `--rejects` and `annotate`.
 
 use super::games::Origin;
-use crate::read::pgn::{
-    ParsedGame, Span, ends_with_result,
-    lone_game::is_self_contained,
+use crate::read::{
+    game::{ParsedGame, Span},
+    pgn::{ends_with_result, lone_game::is_self_contained},
     text::{on_one_line, trimmed_lines},
 };
 

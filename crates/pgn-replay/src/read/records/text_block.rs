@@ -11,10 +11,7 @@ use super::{
 };
 use crate::{
     fault::FaultKind,
-    read::{
-        input::InputFormat,
-        pgn::{ends_with_result, text::LineCounter},
-    },
+    read::{input::InputFormat, pgn::ends_with_result, text::LineCounter},
 };
 
 pub struct TextBlock {

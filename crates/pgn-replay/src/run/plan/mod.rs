@@ -11,8 +11,7 @@ pub use parts::Parts;
 pub use portions::Portion;
 
 use crate::{
-    engine,
-    engine::Engines,
+    engine::{self, Engines},
     error::{Error, Result},
     facts::openings::Openings,
     options::{Command, OnError, Options, Placement, Strip},
@@ -22,8 +21,8 @@ use crate::{
     },
     read::{
         chunk,
+        game::{Detail, Tag},
         input::{InputFormat, Location},
-        pgn::{Detail, Tag},
         records::TableOptions,
     },
     replay::ReplayOptions,

@@ -12,8 +12,8 @@ use crate::{
     options::ShardId,
     query::columns::Need,
     read::{
+        chunk::ShardCutter,
         input::{Deal, FileRange, InputFormat, Location},
-        pgn::ShardCutter,
     },
 };
 

@@ -12,11 +12,9 @@ use std::{
 use crate::{
     error::Result,
     read::{
-        chunk::Chunker,
+        chunk::{Chunker, PgnBoundaries, whole_games},
         input::{Counted, Failing, FileRange, Location, Source, Utf16Reader, pzstd_decoder},
-        pgn::{PgnBoundaries, whole_games},
-        records,
-        records::{Emit, TableReader},
+        records::{self, Emit, TableReader},
     },
     run::{
         plan::portions::{Extent, Portion},

@@ -2,17 +2,21 @@
 
 use crate::{
     facts::{
-        GameFacts, commands,
-        commands::Commands,
+        GameFacts,
+        commands::{self, Commands},
         match_comments,
         tags::{TagKind, TagValues},
     },
     fault::{ChunkFault, FaultKind, Warnings},
     options::{Command, OnError},
-    query::{columns::Need, filter, filter::Conditions},
+    query::{
+        columns::Need,
+        filter::{self, Conditions},
+    },
     read::{
         chunk::Chunk,
-        pgn::{FastReader, Outcome, ParsedGame, Section, Sections},
+        game::{Outcome, ParsedGame},
+        pgn::{FastReader, Section, Sections},
         records::Origins,
     },
     replay::{Replay, ReplayOptions, Replayer},

@@ -8,8 +8,7 @@ use crate::{
     fault::ChunkFault,
     query::{
         columns::Need,
-        filter,
-        filter::{Conditions, Key},
+        filter::{self, Conditions, Key},
     },
     run::plan::Plan,
 };

@@ -1,6 +1,6 @@
 //! The line of the input that an offset in a chunk stands for.
 
-use crate::read::{chunk::Chunk, pgn::text::LineCounter, records::Origins};
+use crate::read::{chunk::Chunk, records::Origins, text::LineCounter};
 
 pub enum Lines<'a> {
     Pgn(LineCounter<'a>),

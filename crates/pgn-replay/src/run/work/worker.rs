@@ -23,14 +23,12 @@ use crate::{
     query::filter,
     read::{
         chunk::{Chunk, Content},
-        pgn::{
-            ParsedGame, Section, Sections, Span, ends_with_result,
-            text::{count_lines, line_end},
-        },
-        records,
-        records::{Origins, TableChunk, TableFault},
+        game::{ParsedGame, Span, too_much_text},
+        pgn::{Section, Sections, ends_with_result},
+        records::{self, Origins, TableChunk, TableFault},
+        text::{count_lines, line_end},
     },
-    replay::{Replay, too_much_text},
+    replay::Replay,
     run::plan::Plan,
     write::{AnyEncoder, Game, Unplayed, UnplayedKind},
 };

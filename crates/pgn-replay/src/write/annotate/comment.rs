@@ -3,7 +3,7 @@
 use super::wrap::{LineWrapper, WIDTH};
 use crate::{
     buffer::Buffer,
-    facts::{commands, commands::CommentCommand},
+    facts::commands::{self, CommentCommand},
 };
 
 #[derive(Default)]

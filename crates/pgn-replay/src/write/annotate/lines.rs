@@ -8,7 +8,10 @@ use std::ops::Range;
 use super::{movetext::Writer, strip::Stripped};
 use crate::{
     facts::{GameFacts, PlyFacts},
-    read::pgn::{Item, ItemKind, Outcome, Span, text::Gap},
+    read::{
+        game::{Item, ItemKind, Outcome, Span},
+        text::Gap,
+    },
 };
 
 pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {

@@ -18,7 +18,7 @@ use crate::{
     buffer::Buffer,
     facts::{GameFacts, commands::Score},
     options::{Command, FenStyle, OpeningTags, Options},
-    read::pgn::Tag,
+    read::game::Tag,
 };
 use strip::Stripped;
 

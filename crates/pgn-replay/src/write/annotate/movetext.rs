@@ -14,7 +14,7 @@ use super::{
 use crate::{
     buffer::Buffer,
     facts::{GameFacts, PlyFacts, commands::CommentCommand},
-    read::pgn::{Item, ItemKind, Outcome, Span},
+    read::game::{Item, ItemKind, Outcome, Span},
 };
 
 pub struct Writer<'a> {

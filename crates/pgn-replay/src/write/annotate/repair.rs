@@ -6,7 +6,7 @@ use fen_core::{CastlingNotation::*, EnPassantMode::*, variant::Position};
 
 use crate::{
     facts::GameFacts,
-    read::pgn::{Outcome, Tag},
+    read::game::{Outcome, Tag},
     replay::fen_tag,
 };
 

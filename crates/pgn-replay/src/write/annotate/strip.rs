@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::{
     facts::commands,
     options::Strip,
-    read::pgn::{Item, ItemKind, ParsedGame, Span},
+    read::game::{Item, ItemKind, ParsedGame, Span},
 };
 
 #[derive(Clone, Copy, Default)]

@@ -24,7 +24,10 @@ use parquet::{
     schema::types::ColumnDescPtr,
 };
 
-use super::{Rows, is_position, pages, pages::Page};
+use super::{
+    Rows, is_position,
+    pages::{self, Page},
+};
 use crate::{
     query::projection::TableColumn,
     write::{AnyBatch, FileWriter, schema},

@@ -1,7 +1,7 @@
 //! Scanning tags that stand one to a line.
 
 use super::bytes::{Block, Padded, run_len};
-use crate::read::pgn::{Span, Tag};
+use crate::read::game::{Span, Tag};
 
 /// Adds the tags at `at`, if there are any, to `tags`, and returns where they end. `None` unless
 /// they are one to a line and have no escapes; some may have been added by then.

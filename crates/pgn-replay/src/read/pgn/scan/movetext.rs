@@ -1,8 +1,9 @@
 //! Scanning movetext, and copying out its moves and notes.
 
 use super::{Padded, token};
-use crate::read::pgn::{
-    Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Outcome, Span, prose,
+use crate::read::{
+    game::{Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Outcome, Span},
+    pgn::prose,
     text::{Gap, back_over_space, skip_space},
 };
 

@@ -1,7 +1,10 @@
 //! Where each kind of token ends, if it is written in the usual way.
 
 use super::bytes::{Block, Padded, len_before, run_len};
-use crate::read::pgn::{Outcome, boundary, notation::suffix_nag};
+use crate::read::{
+    game::Outcome,
+    pgn::{boundary, notation::suffix_nag},
+};
 
 /// The move number that is due after each count of plies: `1.`, `1...`, `2.` and so on to `500...`.
 /// Its length is in the last byte, so entry 22 is `31 32 2e 00 00 00 00 03`.

@@ -18,7 +18,11 @@ use super::{
     games::GameWriter,
     reader::ChunkSender,
 };
-use crate::{buffer::Buffer, fault::FaultKind, read::pgn::MAX_GAME_BYTES, replay::too_much_text};
+use crate::{
+    buffer::Buffer,
+    fault::FaultKind,
+    read::game::{MAX_GAME_BYTES, too_much_text},
+};
 
 /// About the bytes that a cell takes as a tag, beside its text.
 const CELL_BYTES: usize = 24;

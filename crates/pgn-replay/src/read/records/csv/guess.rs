@@ -2,8 +2,9 @@
 
 use super::Header;
 use crate::read::{
-    pgn::{ends_with_result, looks_like_move, sniff, text::words},
+    pgn::{ends_with_result, looks_like_move, sniff},
     records::{TableOptions, fields::list_as_words, syntax::decode},
+    text::words,
 };
 
 pub const DELIMITERS: &[u8] = b",;\t|";

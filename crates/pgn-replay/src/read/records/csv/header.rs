@@ -4,11 +4,11 @@ use std::{cell::OnceCell, io::Read};
 
 use super::scan::{Dialect, End};
 use crate::read::{
-    pgn::text::line_end,
     records::{
         TableOptions,
         syntax::{decode, line_breaks_len},
     },
+    text::line_end,
 };
 
 /// How many lines with text may stand above the header.

@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     fault::FaultKind,
-    read::{input::InputFormat, pgn::text::line_end},
+    read::{input::InputFormat, text::line_end},
 };
 use scan::{Dialect, End, Row};
 

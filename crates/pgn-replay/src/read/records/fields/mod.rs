@@ -13,7 +13,7 @@ use standard::{STANDARD_TAGS, StandardTag};
 pub use tidy::is_missing;
 
 use super::{TableFault, TableOptions};
-use crate::{fault::FaultKind, read::pgn::Tag};
+use crate::{fault::FaultKind, read::game::Tag};
 
 /// The PGN standard's limit for a symbol.
 pub const MAX_NAME_LEN: usize = 255;

@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{
     fault::FaultKind,
-    read::{input::InputFormat, pgn::text::skip_space},
+    read::{input::InputFormat, text::skip_space},
 };
 use record::Object;
 pub use scan::JsonScanner;

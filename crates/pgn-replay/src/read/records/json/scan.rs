@@ -7,11 +7,12 @@ use memchr::memchr_iter;
 use crate::{
     fault::FaultKind,
     read::{
-        pgn::{Padded, text::space_len},
+        pgn::Padded,
         records::{
             TableFault, TableOptions,
             syntax::{RawRecord, Scan},
         },
+        text::space_len,
     },
 };
 

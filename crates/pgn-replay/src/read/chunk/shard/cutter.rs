@@ -5,7 +5,11 @@ use std::{
     io::{self, Read, Seek, SeekFrom},
 };
 
-use crate::read::{chunk::PROBES, input, input::FRAME_HEADER_LEN, pgn::boundary};
+use crate::read::{
+    chunk::PROBES,
+    input::{self, FRAME_HEADER_LEN},
+    pgn::boundary,
+};
 
 /// Finds the offsets at which a file can be cut into ranges for [`Shard`](super::Shard)s: anywhere in plain
 /// PGN, and between the frames of a file from pzstd.

@@ -4,10 +4,7 @@ use std::io::{self, Read};
 
 use crate::{
     buffer::Buffer,
-    read::{
-        input::Failing,
-        pgn::{MAX_GAME_BYTES, boundary},
-    },
+    read::{game::MAX_GAME_BYTES, input::Failing, pgn::boundary},
 };
 
 /// The text of `range` from its first boundary on, and that of `rest` up to its first. The range that

@@ -1,7 +1,10 @@
 //! Where the chunker may cut PGN.
 
-use super::{Detail, MAX_GAME_BYTES, Sections, boundary};
-use crate::read::chunk::{Boundaries, ForcedCut};
+use super::{Boundaries, ForcedCut};
+use crate::read::{
+    game::{Detail, MAX_GAME_BYTES},
+    pgn::{Sections, boundary},
+};
 
 #[derive(Default)]
 pub struct PgnBoundaries {
