@@ -14,8 +14,9 @@ use crate::{
     error::{Error, Result},
     fault::{FaultKind, escape_controls},
     options::OnError,
+    read::chunk::Portion,
     report::Report,
-    run::{Batch, Next, Plan, Portion, Stream},
+    run::{Batch, Next, Plan, Stream},
     write::{AnyEncoder, NoOutput},
 };
 

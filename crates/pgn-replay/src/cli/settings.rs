@@ -12,8 +12,11 @@ use super::{
 use crate::{
     error::{Error, Result},
     options::{Command, OnError, Options},
-    read::input::{self, Input, Location},
-    run::{Parts, Pipeline, Plan, Portion},
+    read::{
+        chunk::Portion,
+        input::{self, Input, Location},
+    },
+    run::{Parts, Pipeline, Plan},
     write::{FileFormat, Format},
 };
 

@@ -1,4 +1,30 @@
-//! White space and lines, in bytes that may be UTF-8 or a legacy code page.
+//! Characters, white space and lines, in bytes that may be UTF-8 or a legacy code page.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+
+/// Decodes `bytes` in the encoding that the user named, or else as [`guess_encoding`] has it.
+pub fn decode<'a>(bytes: &'a [u8], named: Option<&'static Encoding>) -> Cow<'a, str> {
+    match named {
+        Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
+        None => decode_unnamed(bytes).0,
+    }
+}
+
+/// UTF-8 if `bytes` are valid in it, and else Windows-1252, in which older chess programs write.
+pub fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    decode_unnamed(bytes).1
+}
+
+/// This is the only fallback from UTF-8. It stays because it is released, and it must not grow into
+/// a detector: `--encoding` settles every other case.
+fn decode_unnamed(bytes: &[u8]) -> (Cow<'_, str>, &'static Encoding) {
+    match UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => (text, UTF_8),
+        None => (WINDOWS_1252.decode_without_bom_handling(bytes).0, WINDOWS_1252),
+    }
+}
 
 /// The length of the white space character at the start of `bytes`, or 0.
 ///

@@ -11,6 +11,6 @@ mod work;
 
 pub use events::{Event, Run};
 pub use pipeline::Pipeline;
-pub use plan::{Parts, Plan, Portion};
+pub use plan::{Parts, Plan};
 pub use threads::{Next, Stream};
 pub use work::Batch;

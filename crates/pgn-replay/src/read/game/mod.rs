@@ -5,10 +5,11 @@ mod tag;
 
 use std::{borrow::Cow, cell::OnceCell, ops::Range};
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8};
 pub use movetext::{Item, ItemKind, Movetext, Outcome};
 pub use tag::Tag;
 
+use super::text::{decode, guess_encoding};
 use crate::fault::{ChunkFault, FaultKind};
 
 /// The most text that one game may have.
@@ -80,10 +81,8 @@ impl<'a> ParsedGame<'a> {
 
     pub fn text(&self, span: Span) -> Cow<'a, str> {
         let bytes = self.bytes(span);
-        let guess =
-            || if str::from_utf8(self.bytes(self.span)).is_ok() { UTF_8 } else { WINDOWS_1252 };
-        let encoding = if bytes.is_ascii() { UTF_8 } else { self.encoding.get_or_init(guess) };
-        encoding.decode_without_bom_handling(bytes).0
+        let guess = || guess_encoding(self.bytes(self.span));
+        decode(bytes, Some(if bytes.is_ascii() { UTF_8 } else { self.encoding.get_or_init(guess) }))
     }
 
     /// The end of its last tag, or its start if it has none.

@@ -5,7 +5,7 @@
 use super::word::{ends_with_result, starts_game};
 use crate::read::{
     game::Tag,
-    text::{Gap, back_over_space, line_end, line_start, skip_space},
+    text::{Gap, back_over_space, line_start, skip_space},
 };
 
 /// Whether `at` is a well-formed tag after an empty line, where the last line with text was not
@@ -27,24 +27,6 @@ pub fn is_boundary(text: &[u8], at: usize) -> bool {
 /// The first boundary in `from..to`.
 pub fn first(text: &[u8], from: usize, to: usize) -> Option<usize> {
     memchr::memchr_iter(b'[', &text[from..to]).map(|at| from + at).find(|&at| is_boundary(text, at))
-}
-
-/// The first boundary in a `window` of the input that may start in the middle of a line.
-pub fn first_in_window(window: &[u8]) -> Option<usize> {
-    // Skip the first line: its start may be missing, and `is_boundary` needs it.
-    let line = line_end(window, 0);
-    first(&window[line..], 0, last_quote(&window[line..])?).map(|at| line + at)
-}
-
-/// The last boundary from `from` on.
-pub fn last(text: &[u8], from: usize) -> Option<usize> {
-    let brackets = memchr::memrchr_iter(b'[', text.get(from..last_quote(text)?)?);
-    brackets.map(|at| from + at).find(|&at| is_boundary(text, at))
-}
-
-/// No tag starts after it. Games with no tags have none, which spares a look at each `[%clk]`.
-fn last_quote(text: &[u8]) -> Option<usize> {
-    memchr::memrchr(b'"', text)
 }
 
 /// The first offset in `from..to` where a game seems to begin. The test is looser than
@@ -80,15 +62,6 @@ mod tests {
         ] {
             let text = format!("{before}{tag}");
             assert_eq!(is_boundary(text.as_bytes(), before.len()), expected, "{text:?}");
-        }
-    }
-
-    #[test]
-    fn a_window_never_finds_a_boundary_that_the_whole_text_lacks() {
-        let text = "[Event \"a\"]\n% note\n\n[Site \"b\"]\n\n1. e4 *\n\n[Event \"c\"]\n";
-        let second_game = text.rfind('[').unwrap();
-        for start in 0..text.find("1. e4").unwrap() {
-            assert_eq!(first_in_window(&text.as_bytes()[start..]), Some(second_game - start));
         }
     }
 

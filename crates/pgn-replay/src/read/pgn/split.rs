@@ -32,6 +32,11 @@ pub struct Section {
 }
 
 impl Section {
+    /// Whether the section would be the same if its text, which has `len` bytes, went on.
+    pub fn is_settled(&self, len: usize) -> bool {
+        self.examined_to + LOOKAHEAD < len
+    }
+
     /// Whether the section is only tags, and more text follows with no empty line between. That text
     /// may be in the next chunk, unless this chunk `is_last`.
     pub fn is_header_that_runs_on(&self, game: &ParsedGame, is_last: bool) -> bool {
@@ -115,16 +120,6 @@ impl Sections {
             self.list.push(section);
             at = skip_space(text, section.span.end());
         }
-    }
-
-    /// The last section start where `text` can be cut safely: no text that is yet to be read could
-    /// change the sections before it.
-    pub fn last_sure_cut(&self, text: &[u8]) -> Option<usize> {
-        let sure =
-            self.list.iter().take_while(|section| section.examined_to + LOOKAHEAD < text.len());
-        let next = self.list.get(sure.count())?;
-        // A cut at 0 would make no progress.
-        Some(next.span.start()).filter(|&start| start > 0)
     }
 
     pub fn game<'a>(
@@ -230,17 +225,6 @@ mod tests {
                 .map(|section| (section.is_game, text[section.span.range()].trim_end()))
                 .collect();
             assert_eq!(found, expected);
-        }
-    }
-
-    #[test]
-    fn a_sure_cut_is_a_record_start_however_the_text_goes_on() {
-        let text = "1. e4 e5 {a\n1. d4} 2. Nf3 1-0\n".repeat(80);
-        let starts: Vec<_> = split(&text).list.iter().map(|section| section.span.start()).collect();
-        assert_eq!(starts.len(), 80);
-        for len in text.len() - 40..text.len() {
-            let cut = split(&text[..len]).last_sure_cut(&text.as_bytes()[..len]).unwrap();
-            assert!(starts.contains(&cut) && cut + prose::SAMPLE < len, "{cut} of {len}");
         }
     }
 }

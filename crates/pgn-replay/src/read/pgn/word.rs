@@ -1,6 +1,9 @@
 //! Quick tests for results, move numbers and moves, which decide where a game ends.
 
-use crate::read::{game::Outcome, text::skip_blanks};
+use crate::read::{
+    game::Outcome,
+    text::{decode, skip_blanks},
+};
 
 /// The ways to write a result, with plain dashes. The first match wins, so a spelling comes before
 /// its suffixes.
@@ -58,13 +61,10 @@ pub fn strip_result(word: &str) -> (&str, Option<Outcome>) {
     (word, None)
 }
 
-/// Runs `test` on the [`plain`] form of `bytes`, read as UTF-8 if valid and else as Windows-1252.
+/// Runs `test` on the [`plain`] form of `bytes`.
 fn test_plain(bytes: &[u8], test: impl Fn(&str) -> bool) -> bool {
-    match str::from_utf8(bytes) {
-        Ok(word) if is_plain(bytes) => test(word),
-        Ok(word) => test(&plain(word)),
-        Err(_) => test(&plain(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0)),
-    }
+    let word = decode(bytes, None);
+    if is_plain(bytes) { test(&word) } else { test(&plain(&word)) }
 }
 
 pub fn is_plain(word: &[u8]) -> bool {

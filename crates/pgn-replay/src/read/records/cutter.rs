@@ -70,7 +70,7 @@ impl Cutter<'_, '_> {
                 }
                 Scan::Unfinished => _ = self.read_more()?,
             }
-            if self.at >= 2 * self.out.reader.chunk_bytes && self.at < self.text.len() {
+            if self.at >= 2 * self.out.reader.options.chunk_bytes && self.at < self.text.len() {
                 self.send(None)?;
             }
         }
@@ -122,8 +122,8 @@ impl Cutter<'_, '_> {
                 self.send(None)?;
             }
             // Doubling keeps the time linear, though a long record is scanned anew each time.
-            let len =
-                self.text.len() + self.out.reader.chunk_bytes.max(self.text.len().min(4 * MARGIN));
+            let len = self.text.len()
+                + self.out.reader.options.chunk_bytes.max(self.text.len().min(4 * MARGIN));
             self.end = match self.text.fill_from(self.reader, len) {
                 Ok(true) => None,
                 ended => Some(ended.map(drop)),

@@ -3,11 +3,11 @@
 use std::{io::Read, sync::Arc};
 
 use super::{
-    TableOptions,
     csv::{DELIMITERS, Header, MAX_TITLE_LINES, given_header, guessed_header},
     json,
 };
 use crate::read::{
+    ReadOptions,
     input::{InputFormat, is_parquet, peek_up_to},
     pgn::sniff,
 };
@@ -35,7 +35,7 @@ impl Table {
 }
 
 /// The table that `bytes` hold, or `None` for PGN, and a reader that still gives all of them.
-pub fn detect(bytes: impl Read, options: &Arc<TableOptions>) -> (Option<Table>, impl Read) {
+pub fn detect(bytes: impl Read, options: &Arc<ReadOptions>) -> (Option<Table>, impl Read) {
     let (first, bytes) = peek_up_to(bytes, FIRST_LOOK);
     let settled = match options.format {
         Some(InputFormat::Pgn) => Some(None),
@@ -49,7 +49,7 @@ pub fn detect(bytes: impl Read, options: &Arc<TableOptions>) -> (Option<Table>, 
     (settled.unwrap_or_else(|| text_table(head, options)), bytes)
 }
 
-fn text_table(head: Vec<u8>, options: &Arc<TableOptions>) -> Option<Table> {
+fn text_table(head: Vec<u8>, options: &Arc<ReadOptions>) -> Option<Table> {
     match options.format {
         Some(InputFormat::Json) => Some(Table::Json(head)),
         Some(format) => {
@@ -70,7 +70,7 @@ fn text_table(head: Vec<u8>, options: &Arc<TableOptions>) -> Option<Table> {
 }
 
 /// Whether JSON with moves starts on a later line, as it does after a remark or in a file that has lost its start.
-fn has_later_json(head: &[u8], options: &Arc<TableOptions>) -> bool {
+fn has_later_json(head: &[u8], options: &Arc<ReadOptions>) -> bool {
     let mut starts = memchr::memchr_iter(b'\n', head).take(MAX_TITLE_LINES).map(|end| end + 1);
     starts.find(|&start| json::starts_as_json(&head[start..])).is_some_and(|start| {
         json::has_moves(&head[start..], options) == Ok(true)

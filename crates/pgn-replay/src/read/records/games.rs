@@ -6,13 +6,14 @@
 use std::borrow::Cow;
 
 use super::{
-    TableFault, TableOptions,
+    TableFault,
     fields::{Layout, cell, is_missing, list_as_words},
 };
 use crate::{
     buffer::Buffer,
     fault::{ChunkFault, FaultKind},
     read::{
+        ReadOptions,
         game::{Span, Tag},
         pgn::{Sections, lone_game::LoneGame},
         text::on_one_line,
@@ -45,7 +46,7 @@ impl Origins {
 }
 
 pub struct GameWriter<'a> {
-    options: &'a TableOptions,
+    options: &'a ReadOptions,
     text: Buffer,
     records: &'a mut Sections,
     origins: Vec<Origin>,
@@ -56,7 +57,7 @@ pub struct GameWriter<'a> {
 }
 
 impl<'a> GameWriter<'a> {
-    pub fn new(options: &'a TableOptions, text: Buffer, records: &'a mut Sections) -> Self {
+    pub fn new(options: &'a ReadOptions, text: Buffer, records: &'a mut Sections) -> Self {
         records.clear(options.detail);
         Self {
             options,
@@ -68,7 +69,7 @@ impl<'a> GameWriter<'a> {
         }
     }
 
-    pub fn options(&self) -> &TableOptions {
+    pub fn options(&self) -> &ReadOptions {
         self.options
     }
 

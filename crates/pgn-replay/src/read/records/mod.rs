@@ -22,39 +22,21 @@ mod text_block;
 use std::{ops::ControlFlow, sync::Arc};
 
 pub use detect::detect;
-pub use fields::WantedTags;
 use games::GameWriter;
 pub use games::Origins;
 pub use reader::TableReader;
 pub use rejected::rejected_game;
 
-use super::{
-    chunk::Chunk,
-    game::Detail,
-    input::InputFormat,
-    pgn::{PieceLetters, Sections},
-};
+use super::{ReadOptions, input::Source, pgn::Sections};
 use crate::{
-    buffer::BufferPool,
+    buffer::{Buffer, BufferPool},
     fault::{FaultKind, excerpt},
 };
 
 /// The columns that hold the moves, unless the user names one. The first there is counts.
 const MOVES_COLUMNS: [&str; 4] = ["pgn", "movetext", "moves", "an"];
 
-/// How a run reads tables.
-#[derive(Clone, Default)]
-pub struct TableOptions {
-    pub format: Option<InputFormat>,
-    pub moves_column: Option<String>,
-    pub wanted: WantedTags,
-    pub detail: Detail,
-    pub letters: PieceLetters,
-    /// The names of our game columns, by which our own games table is known.
-    pub own_columns: Vec<&'static str>,
-}
-
-impl TableOptions {
+impl ReadOptions {
     /// The index of the column with the moves.
     fn moves_among(&self, names: &[impl AsRef<str>]) -> Option<usize> {
         let find = |wanted: &str| {
@@ -108,7 +90,7 @@ trait RecordBlock: Send {
 /// What a chunk of a table has beside its text.
 pub struct TableChunk {
     records: Box<dyn RecordBlock>,
-    options: Arc<TableOptions>,
+    options: Arc<ReadOptions>,
     /// What has kept the records after these from being read.
     fault: Option<TableFault>,
 }
@@ -117,17 +99,19 @@ impl TableChunk {
     /// Replaces the chunk's text by its games as PGN in UTF-8, and lists those in `records`.
     pub fn into_games(
         self,
-        chunk: &mut Chunk,
+        text: &mut Buffer,
         records: &mut Sections,
         pool: &BufferPool,
     ) -> Origins {
         let mut games = GameWriter::new(&self.options, pool.take(), records);
-        let lines = self.records.write(&chunk.text, &mut games);
-        let (text, origins) = games.finish(lines, self.fault);
-        pool.give(std::mem::replace(&mut chunk.text, text));
+        let lines = self.records.write(text, &mut games);
+        let (pgn, origins) = games.finish(lines, self.fault);
+        pool.give(std::mem::replace(text, pgn));
         origins
     }
 }
 
-/// Takes a chunk to the workers. A chunk of PGN has no [`TableChunk`].
-pub type Emit<'a> = &'a mut dyn FnMut(Chunk, Option<TableChunk>) -> ControlFlow<()>;
+/// Takes some records to the workers: their source, their text, the records themselves, and whether
+/// they are the first of their source.
+pub type SendRecords<'a> =
+    &'a mut dyn FnMut(Arc<Source>, Buffer, TableChunk, bool) -> ControlFlow<()>;

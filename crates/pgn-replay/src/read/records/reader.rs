@@ -10,25 +10,22 @@ use arrow_array::RecordBatchReader;
 use encoding_rs::UTF_8;
 
 use super::{
-    Emit, RecordBlock, TableChunk, TableFault, TableOptions, arrow, csv, cutter, detect::Table,
+    RecordBlock, SendRecords, TableChunk, TableFault, arrow, csv, cutter, detect::Table,
     games::GameWriter, json, lines, syntax::Syntax,
 };
 use crate::{
     buffer::{Buffer, BufferPool},
     fault::FaultKind,
     read::{
-        chunk::Chunk,
+        ReadOptions,
         input::{Counted, Deal, FileRange, InputFormat, Source},
     },
 };
 
 #[derive(Clone, Copy)]
 pub struct TableReader<'a> {
-    pub options: &'a Arc<TableOptions>,
+    pub options: &'a Arc<ReadOptions>,
     pub pool: &'a BufferPool,
-    /// About how much text a chunk has.
-    pub chunk_bytes: usize,
-    pub threads: usize,
     pub bytes_read: &'a AtomicU64,
 }
 
@@ -39,14 +36,14 @@ impl TableReader<'_> {
         table: Table,
         source: Source,
         file: FileRange,
-        emit: Emit,
+        send: SendRecords,
     ) -> ControlFlow<()> {
         match table {
             #[cfg(feature = "parquet")]
             Table::Parquet => {
-                super::parquet::read(file, Some(self.bytes_read), self.sender(source, emit))
+                super::parquet::read(file, Some(self.bytes_read), self.sender(source, send))
             }
-            _ => self.read_stream(table, source, &mut Counted(file.text(), self.bytes_read), emit),
+            _ => self.read_stream(table, source, &mut Counted(file.text(), self.bytes_read), send),
         }
     }
 
@@ -55,10 +52,10 @@ impl TableReader<'_> {
         table: Table,
         source: Source,
         bytes: &mut dyn Read,
-        emit: Emit,
+        send: SendRecords,
     ) -> ControlFlow<()> {
         let encoding = source.encoding;
-        let mut out = self.sender(source, emit);
+        let mut out = self.sender(source, send);
         let syntax: Result<Box<dyn Syntax>, TableFault> = match table {
             Table::Csv(header, max_cells) => {
                 csv::Csv::new(header, max_cells, encoding, self.options)
@@ -86,16 +83,16 @@ impl TableReader<'_> {
         self,
         source: Source,
         batches: Box<dyn RecordBatchReader + Send>,
-        emit: Emit,
+        send: SendRecords,
     ) -> ControlFlow<()> {
-        arrow::read(batches, self.sender(source, emit))
+        arrow::read(batches, self.sender(source, send))
     }
 }
 
 impl<'a> TableReader<'a> {
-    fn sender(self, source: Source, emit: Emit<'a>) -> ChunkSender<'a> {
+    fn sender(self, source: Source, send: SendRecords<'a>) -> ChunkSender<'a> {
         let source = Source { encoding: Some(UTF_8), ..source };
-        ChunkSender { reader: self, source: Arc::new(source), starts_source: true, emit }
+        ChunkSender { reader: self, source: Arc::new(source), starts_source: true, send }
     }
 }
 
@@ -104,7 +101,7 @@ pub struct ChunkSender<'a> {
     pub reader: TableReader<'a>,
     source: Arc<Source>,
     starts_source: bool,
-    emit: Emit<'a>,
+    send: SendRecords<'a>,
 }
 
 impl ChunkSender<'_> {
@@ -114,10 +111,9 @@ impl ChunkSender<'_> {
         records: impl RecordBlock + 'static,
         fault: Option<TableFault>,
     ) -> ControlFlow<()> {
-        let chunk = Chunk::new(self.source.clone(), text, std::mem::take(&mut self.starts_source));
         let table =
             TableChunk { records: Box::new(records), options: self.reader.options.clone(), fault };
-        (self.emit)(chunk, Some(table))
+        (self.send)(self.source.clone(), text, table, std::mem::take(&mut self.starts_source))
     }
 
     /// For a reader that gives a shard only its own games. Call it before any chunk is sent.

@@ -1,8 +1,6 @@
 //! What a text format must provide: where its records end, and how they are parsed.
 
-use std::{borrow::Cow, ops::Range, sync::Arc};
-
-use encoding_rs::{Encoding, WINDOWS_1252};
+use std::{ops::Range, sync::Arc};
 
 use super::{TableFault, games::GameWriter};
 use crate::read::input::InputFormat;
@@ -64,13 +62,6 @@ pub struct RecordText<'a> {
     pub all: &'a str,
     /// As [`RawRecord::moves`].
     pub moves: Option<Range<usize>>,
-}
-
-/// With no `encoding`, the text is UTF-8 if it is valid so, else Windows-1252.
-pub fn decode<'a>(bytes: &'a [u8], encoding: Option<&'static Encoding>) -> Cow<'a, str> {
-    let as_utf8 = || encoding_rs::UTF_8.decode_without_bom_handling_and_without_replacement(bytes);
-    (encoding.is_none().then(as_utf8).flatten())
-        .unwrap_or_else(|| encoding.unwrap_or(WINDOWS_1252).decode_without_bom_handling(bytes).0)
 }
 
 /// The length of the line breaks, byte-order marks and DOS end marks that `text` starts with.

@@ -7,11 +7,15 @@ use encoding_rs::Encoding;
 use super::{
     RecordBlock, TableFault,
     games::GameWriter,
-    syntax::{RawRecord, RecordParser, RecordText, decode},
+    syntax::{RawRecord, RecordParser, RecordText},
 };
 use crate::{
     fault::FaultKind,
-    read::{input::InputFormat, pgn::ends_with_result, text::LineCounter},
+    read::{
+        input::InputFormat,
+        pgn::ends_with_result,
+        text::{LineCounter, decode},
+    },
 };
 
 pub struct TextBlock {

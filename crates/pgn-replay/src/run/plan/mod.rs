@@ -1,29 +1,27 @@
 //! The options once they are checked, and what follows from them.
 
 mod parts;
-pub mod portions;
 mod wanted_tags;
 
 use std::{num::NonZeroUsize, sync::Arc, time::Duration};
 
 use encoding_rs::Encoding;
 pub use parts::Parts;
-pub use portions::Portion;
 
 use crate::{
     engine::{self, Engines},
     error::{Error, Result},
     facts::openings::Openings,
-    options::{Command, OnError, Options, Placement, Strip},
+    options::{Command, OnError, Options, Placement, ShardId, Strip},
     query::{
         Query,
         columns::{Column, Need},
     },
     read::{
-        chunk,
+        ReadOptions,
+        chunk::{self, Portion, Share},
         game::{Detail, Tag},
         input::{InputFormat, Location},
-        records::TableOptions,
     },
     replay::ReplayOptions,
     report::Report,
@@ -112,7 +110,7 @@ impl Plan {
         self.needs(Need::ScoreAfter) || self.needs(Need::ScoreBefore)
     }
 
-    pub fn chunk_bytes(&self) -> usize {
+    fn chunk_bytes(&self) -> usize {
         let bytes = self.options.chunk_bytes.unwrap_or(chunk::DEFAULT_BYTES);
         if self.options.engine.is_some() { bytes.min(ENGINE_CHUNK_BYTES) } else { bytes }
     }
@@ -133,15 +131,18 @@ impl Plan {
         }
     }
 
-    pub fn table_options(&self) -> TableOptions {
+    pub fn read_options(&self) -> ReadOptions {
         let ReplayOptions { detail, letters, .. } = self.replay_options();
         let game_columns = Column::all().filter(|column| !column.is_per_ply());
-        TableOptions {
+        ReadOptions {
             format: self.options.input_format,
             moves_column: self.options.moves_column.clone(),
             wanted: wanted_tags::of(self),
             detail,
             letters,
+            encoding: self.encoding,
+            chunk_bytes: self.chunk_bytes(),
+            threads: self.threads,
             own_columns: game_columns.map(|column| &*column.name).collect(),
         }
     }
@@ -153,7 +154,12 @@ impl Plan {
 
     /// What the run reads of each input.
     pub fn portions(&self, inputs: Vec<Location>) -> Result<Vec<Portion>> {
-        portions::of(self, inputs)
+        let Some(ShardId { index, count }) = self.options.shard_of_several() else {
+            return Ok(inputs.into_iter().map(Portion::whole).collect());
+        };
+        // In some encodings, a byte can't be understood without those before it.
+        let may_cut = self.encoding.is_none() && self.listed_format() == InputFormat::Pgn;
+        Share { index, count, may_cut, needs_lines: self.needs(Need::Line) }.portions(inputs)
     }
 
     pub fn open_format(&self, format: Format) -> Result<Box<dyn FileFormat>> {
@@ -192,7 +198,7 @@ impl Plan {
 }
 
 /// Refuses the column `game` in one shard of several. Whether `line` is known depends on the inputs, so
-/// [`portions::of`] checks that.
+/// [`Share::portions`] checks that.
 pub fn check_known_in_shard<'a>(
     options: &Options,
     columns: impl IntoIterator<Item = &'a Column>,

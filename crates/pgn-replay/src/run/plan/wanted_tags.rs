@@ -4,7 +4,7 @@ use super::Plan;
 use crate::{
     facts::tags::TagKind,
     query::{columns::Need, filter},
-    read::records::WantedTags,
+    read::WantedTags,
 };
 
 /// Every replay reads these.

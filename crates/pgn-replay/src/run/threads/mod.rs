@@ -16,13 +16,14 @@ use std::{
 };
 
 use super::{
-    plan::{Plan, Portion},
+    plan::Plan,
     work::{Batch, Shared},
 };
 use crate::{
     buffer::BufferPool,
     engine::Engines,
     error::{At, Error, Result},
+    read::chunk::Portion,
     write::AnyEncoder,
 };
 use pool::Workers;
@@ -54,6 +55,7 @@ impl Stream {
     ) -> Result<Self> {
         let (queue, chunks) = sync_channel(2 * plan.threads);
         let shared = Arc::new(Shared {
+            read_options: Arc::new(plan.read_options()),
             replay_options: plan.replay_options(),
             plan,
             engines,

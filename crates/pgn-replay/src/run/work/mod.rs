@@ -4,24 +4,31 @@ mod batch;
 mod batch_writer;
 mod checker;
 mod chooser;
-pub mod chunk_start;
+mod chunk_start;
 mod lines;
-pub mod ordered;
-pub mod quota;
+mod ordered;
+mod quota;
 mod searches;
 pub mod worker;
 
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, AtomicU64},
+};
 
 pub use batch::Batch;
+pub use chunk_start::ChunkStart;
+pub use ordered::OrderedState;
+pub use quota::Quota;
 pub use worker::Task;
 
 use super::plan::Plan;
-use crate::{buffer::BufferPool, engine::Engines, replay::ReplayOptions};
+use crate::{buffer::BufferPool, engine::Engines, read::ReadOptions, replay::ReplayOptions};
 
 /// What the threads of one run have in common.
 pub struct Shared {
     pub plan: Plan,
+    pub read_options: Arc<ReadOptions>,
     pub replay_options: ReplayOptions,
     pub engines: Option<Engines>,
     pub bytes_read: AtomicU64,

@@ -25,7 +25,7 @@ use crate::{
         chunk::{Chunk, Content},
         game::{ParsedGame, Span, too_much_text},
         pgn::{Section, Sections, ends_with_result},
-        records::{self, Origins, TableChunk, TableFault},
+        records::{self, Origins, TableFault},
         text::{count_lines, line_end},
     },
     replay::Replay,
@@ -36,8 +36,6 @@ use crate::{
 /// A chunk, and all that a worker needs for it.
 pub struct Task {
     pub chunk: Chunk,
-    /// `None` for PGN.
-    pub table: Option<TableChunk>,
     pub start: Turn<ChunkStart>,
     pub quota: Option<Turn<Quota>>,
     pub out: SyncSender<Result<Batch>>,
@@ -52,13 +50,14 @@ struct Scratch {
 
 pub fn run(shared: &Shared, tasks: impl Iterator<Item = (Task, Box<dyn AnyEncoder>)>) {
     let mut scratch = Scratch::default();
-    for (Task { mut chunk, table, start, quota, out }, encoder) in tasks {
+    for (Task { mut chunk, start, quota, out }, encoder) in tasks {
         if shared.is_cancelled.load(Ordering::Relaxed) {
             continue;
         }
         let mut writer = BatchWriter::new(&shared.plan, encoder, out);
-        let origins = table
-            .map(|table| table.into_games(&mut chunk, &mut scratch.records, &shared.text_pool));
+        let origins = chunk.table.take().map(|table| {
+            table.into_games(&mut chunk.text, &mut scratch.records, &shared.text_pool)
+        });
         let outcome = match chunk.load(&shared.text_pool).at(&chunk.source.name) {
             Ok(()) => {
                 work(shared, &chunk, origins.as_ref(), start, quota, &mut scratch, &mut writer)

@@ -6,9 +6,8 @@ use std::{
 };
 
 use crate::read::{
-    chunk::PROBES,
+    chunk::cuts,
     input::{self, FRAME_HEADER_LEN},
-    pgn::boundary,
 };
 
 /// Finds the offsets at which a file can be cut into ranges for [`Shard`](super::Shard)s: anywhere in plain
@@ -38,11 +37,11 @@ impl<R: Read + Seek> ShardCutter<R> {
     pub fn new(mut file: R) -> io::Result<Option<Self>> {
         let size = file.seek(SeekFrom::End(0))?;
         let mut cutter = Self { file, size, is_zstd: false, last_offset: 0, last_cut: 0 };
-        for len in PROBES {
+        for len in cuts::PROBES {
             let head = cutter.read_at(0, len)?;
             cutter.is_zstd = input::frame_len(&head).is_some();
             let text = if cutter.is_zstd { decoded_start(&head, len)? } else { head };
-            if input::is_narrow_text(&text) && boundary::first_in_window(&text).is_some() {
+            if input::is_narrow_text(&text) && cuts::first_in_window(&text).is_some() {
                 return Ok((cutter.cut_from(1)? < size).then_some(cutter));
             }
         }

@@ -1,6 +1,11 @@
-//! One task's part of a file that several tasks read at once.
+//! Dividing files among tasks that share nothing, for `--shard` and for Spark.
+//!
+//! A [`ShardCutter`] says whether a file can be cut into byte ranges, and where. A [`Shard`] reads
+//! one such range, with both of its ends moved forward to the start of a game. For `--shard`, a
+//! [`Share`] does both for a whole list of inputs, and gives the [`Portion`] to read of each.
 
 mod cutter;
+mod portions;
 mod whole_games;
 
 use std::{
@@ -9,7 +14,8 @@ use std::{
 };
 
 pub use cutter::ShardCutter;
-pub use whole_games::whole_games;
+pub use portions::{Extent, Portion, Share};
+use whole_games::whole_games;
 
 use crate::read::input::{Input, zstd_decoder};
 

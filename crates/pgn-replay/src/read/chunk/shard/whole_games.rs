@@ -4,14 +4,14 @@ use std::io::{self, Read};
 
 use crate::{
     buffer::Buffer,
-    read::{game::MAX_GAME_BYTES, input::Failing, pgn::boundary},
+    read::{chunk::cuts, game::MAX_GAME_BYTES, input::Failing},
 };
 
 /// The text of `range` from its first boundary on, and that of `rest` up to its first. The range that
 /// `is_first` starts where it starts.
 pub fn whole_games(range: impl Read, rest: impl Read, is_first: bool) -> impl Read {
-    let text = range.chain(Cut::new(rest, Side::Before));
-    Cut { is_settled: is_first, ..Cut::new(text, Side::After) }
+    let text = range.chain(OneSide::new(rest, Side::Before));
+    OneSide { is_settled: is_first, ..OneSide::new(text, Side::After) }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,7 +21,7 @@ enum Side {
 }
 
 /// Gives the text on one side of its first boundary.
-struct Cut<R> {
+struct OneSide<R> {
     /// Once the boundary is found, it is read on only if the text after the boundary is wanted.
     text: Option<R>,
     error: Failing,
@@ -31,7 +31,7 @@ struct Cut<R> {
     is_settled: bool,
 }
 
-impl<R: Read> Cut<R> {
+impl<R: Read> OneSide<R> {
     fn new(text: R, side: Side) -> Self {
         Self {
             text: Some(text),
@@ -47,7 +47,7 @@ impl<R: Read> Cut<R> {
         let wanted = (2 * self.window.len()).max(16 << 10);
         let filled =
             self.text.as_mut().map_or(Ok(false), |text| self.window.fill_from(text, wanted));
-        let found = boundary::first_in_window(&self.window);
+        let found = cuts::first_in_window(&self.window);
         let has_ended = !matches!(filled, Ok(true));
         self.is_settled = found.is_some() || has_ended;
         let passed = if self.window.len() > 2 * MAX_GAME_BYTES { self.window.len() / 2 } else { 0 };
@@ -78,7 +78,7 @@ impl<R: Read> Cut<R> {
     }
 }
 
-impl<R: Read> Read for Cut<R> {
+impl<R: Read> Read for OneSide<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         loop {
             match self.ready.read(out)? {

@@ -13,7 +13,7 @@ use arrow_buffer::NullBuffer;
 use arrow_schema::{DataType, Fields, Schema};
 
 use super::{
-    RecordBlock, TableFault, TableOptions,
+    RecordBlock, TableFault,
     fields::{Layout, MAX_NESTING},
     games::GameWriter,
     reader::ChunkSender,
@@ -21,7 +21,10 @@ use super::{
 use crate::{
     buffer::Buffer,
     fault::FaultKind,
-    read::game::{MAX_GAME_BYTES, too_much_text},
+    read::{
+        ReadOptions,
+        game::{MAX_GAME_BYTES, too_much_text},
+    },
 };
 
 /// About the bytes that a cell takes as a tag, beside its text.
@@ -60,7 +63,7 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub fn new(schema: &Schema, options: &TableOptions) -> Result<Self, TableFault> {
+    pub fn new(schema: &Schema, options: &ReadOptions) -> Result<Self, TableFault> {
         let mut leaves = Vec::new();
         add_leaves(schema.fields(), "", &[], &mut leaves);
         let names: Vec<_> = leaves.iter().map(|leaf| &leaf.name).collect();
@@ -99,7 +102,9 @@ impl Columns {
         let (mut start, mut bytes) = (0, 0);
         for row in 0..batch.num_rows() {
             bytes += text_len(&needed, row);
-            if bytes >= out.reader.chunk_bytes.min(MAX_GAME_BYTES) || row + 1 == batch.num_rows() {
+            if bytes >= out.reader.options.chunk_bytes.min(MAX_GAME_BYTES)
+                || row + 1 == batch.num_rows()
+            {
                 let rows = BatchRows {
                     columns: self.clone(),
                     needed: needed.clone(),

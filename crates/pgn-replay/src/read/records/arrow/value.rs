@@ -10,7 +10,7 @@ use arrow_schema::{DataType, TimeUnit};
 use chrono::{NaiveDateTime, NaiveTime};
 use serde_json::Value;
 
-use crate::read::records::{fields::NULL_ITEM, syntax::decode};
+use crate::read::{records::fields::NULL_ITEM, text::decode};
 
 pub fn can_hold_moves(kind: &DataType) -> bool {
     use DataType::*;

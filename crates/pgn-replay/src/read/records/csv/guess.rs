@@ -2,15 +2,16 @@
 
 use super::Header;
 use crate::read::{
+    ReadOptions,
     pgn::{ends_with_result, looks_like_move, sniff},
-    records::{TableOptions, fields::list_as_words, syntax::decode},
-    text::words,
+    records::fields::list_as_words,
+    text::{decode, words},
 };
 
 pub const DELIMITERS: &[u8] = b",;\t|";
 
 /// The header of a text that is known to be a table. Only a text with nothing in it has none.
-pub fn given_header(head: &[u8], delimiters: &[u8], options: &TableOptions) -> Option<Header> {
+pub fn given_header(head: &[u8], delimiters: &[u8], options: &ReadOptions) -> Option<Header> {
     let mut candidates = Header::candidates(head, delimiters);
     let index =
         with_moves(&candidates, head, options).or_else(|| with_even_rows(&candidates, head));
@@ -18,7 +19,7 @@ pub fn given_header(head: &[u8], delimiters: &[u8], options: &TableOptions) -> O
 }
 
 /// `None` if the text is PGN, or is no table.
-pub fn guessed_header(head: &[u8], options: &TableOptions) -> Option<Header> {
+pub fn guessed_header(head: &[u8], options: &ReadOptions) -> Option<Header> {
     let mut candidates = Header::candidates(head, DELIMITERS);
     let Some(index) = with_moves(&candidates, head, options) else {
         // Such a table is only rejected, but with its columns named.
@@ -45,7 +46,7 @@ pub fn guessed_header(head: &[u8], options: &TableOptions) -> Option<Header> {
 
 /// The first candidate that names the moves. A line that may be a title comes last: one that has no other name, or
 /// that has another such candidate right below it.
-fn with_moves(candidates: &[Header], head: &[u8], options: &TableOptions) -> Option<usize> {
+fn with_moves(candidates: &[Header], head: &[u8], options: &ReadOptions) -> Option<usize> {
     let has_moves = |header: &Header| header.moves(options).is_some();
     let is_among_others = |header: &Header| has_moves(header) && header.named_columns() > 1;
     let is_above_header = |header: &Header| {

@@ -4,11 +4,9 @@ use std::{cell::OnceCell, io::Read};
 
 use super::scan::{Dialect, End};
 use crate::read::{
-    records::{
-        TableOptions,
-        syntax::{decode, line_breaks_len},
-    },
-    text::line_end,
+    ReadOptions,
+    records::syntax::line_breaks_len,
+    text::{decode, line_end},
 };
 
 /// How many lines with text may stand above the header.
@@ -71,7 +69,7 @@ impl Header {
     }
 
     /// The index of the column with the moves.
-    pub fn moves(&self, options: &TableOptions) -> Option<usize> {
+    pub fn moves(&self, options: &ReadOptions) -> Option<usize> {
         let names = self.names();
         options.moves_among(&names.iter().map(|name| decode(name, None)).collect::<Vec<_>>())
     }

@@ -14,13 +14,17 @@ pub use guess::{DELIMITERS, given_header, guessed_header};
 pub use header::{Header, MAX_TITLE_LINES};
 
 use super::{
-    TableFault, TableOptions,
+    TableFault,
     fields::Layout,
-    syntax::{Parse, RawRecord, RecordParser, RecordText, Scan, Syntax, decode, line_breaks_len},
+    syntax::{Parse, RawRecord, RecordParser, RecordText, Scan, Syntax, line_breaks_len},
 };
 use crate::{
     fault::FaultKind,
-    read::{input::InputFormat, text::line_end},
+    read::{
+        ReadOptions,
+        input::InputFormat,
+        text::{decode, line_end},
+    },
 };
 use scan::{Dialect, End, Row};
 
@@ -44,7 +48,7 @@ impl Csv {
         header: Header,
         max_cells: usize,
         encoding: Option<&'static Encoding>,
-        options: &TableOptions,
+        options: &ReadOptions,
     ) -> Result<Self, TableFault> {
         let names = header.names().to_vec();
         let Header { delimiter, end, text, .. } = header;

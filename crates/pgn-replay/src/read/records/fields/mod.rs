@@ -12,30 +12,16 @@ pub use notes::{NULL_ITEM, Notes, list_as_words};
 use standard::{STANDARD_TAGS, StandardTag};
 pub use tidy::is_missing;
 
-use super::{TableFault, TableOptions};
-use crate::{fault::FaultKind, read::game::Tag};
+use super::TableFault;
+use crate::{
+    fault::FaultKind,
+    read::{ReadOptions, WantedTags, game::Tag},
+};
 
 /// The PGN standard's limit for a symbol.
 pub const MAX_NAME_LEN: usize = 255;
 /// How many levels of inner objects are taken apart into columns. Deeper ones stay JSON.
 pub const MAX_NESTING: usize = 4;
-
-/// The tags that a run reads.
-#[derive(Clone, Default)]
-pub enum WantedTags {
-    #[default]
-    All,
-    Named(Vec<String>),
-}
-
-impl WantedTags {
-    pub(super) fn contains(&self, name: &str) -> bool {
-        match self {
-            Self::All => true,
-            Self::Named(names) => names.iter().any(|wanted| wanted.eq_ignore_ascii_case(name)),
-        }
-    }
-}
 
 /// Which column gives what. It leaves out all that the run does not want.
 #[derive(Default)]
@@ -58,7 +44,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(names: &[impl AsRef<str>], options: &TableOptions) -> Self {
+    pub fn new(names: &[impl AsRef<str>], options: &ReadOptions) -> Self {
         let moves = options.moves_among(names);
         // With no name, the moves are no tag.
         let name_at =
@@ -104,7 +90,7 @@ impl Layout {
     }
 
     /// For one JSON object.
-    pub fn of_object(names: &[&str], options: &TableOptions) -> Self {
+    pub fn of_object(names: &[&str], options: &ReadOptions) -> Self {
         Self { omits_nulls: true, ..Self::new(names, options) }
     }
 

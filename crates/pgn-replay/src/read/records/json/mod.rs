@@ -16,14 +16,18 @@ use regex::{Captures, Regex};
 use serde::de::IgnoredAny;
 
 use super::{
-    TableFault, TableOptions,
+    TableFault,
     fields::Layout,
     games::GameWriter,
-    syntax::{Parse, RawRecord, RecordParser, Scan, Syntax, decode},
+    syntax::{Parse, RawRecord, RecordParser, Scan, Syntax},
 };
 use crate::{
     fault::FaultKind,
-    read::{input::InputFormat, text::skip_space},
+    read::{
+        ReadOptions,
+        input::InputFormat,
+        text::{decode, skip_space},
+    },
 };
 use record::Object;
 pub use scan::JsonScanner;
@@ -35,7 +39,7 @@ const MAX_LAYOUTS: usize = 64;
 const SHAPES_TRIED: usize = 4;
 
 /// Whether a record in `head` has moves. It is an error if there are records, and none has.
-pub fn has_moves(head: &[u8], options: &Arc<TableOptions>) -> Result<bool, TableFault> {
+pub fn has_moves(head: &[u8], options: &Arc<ReadOptions>) -> Result<bool, TableFault> {
     let (mut scanner, mut rest, mut first_names) = (JsonScanner::new(options), head, None);
     while !rest.is_empty() {
         let len = match scanner.scan(rest, false) {

@@ -7,9 +7,10 @@ use memchr::memchr_iter;
 use crate::{
     fault::FaultKind,
     read::{
+        ReadOptions,
         pgn::Padded,
         records::{
-            TableFault, TableOptions,
+            TableFault,
             syntax::{RawRecord, Scan},
         },
         text::space_len,
@@ -25,7 +26,7 @@ const NO_OBJECT: &str = "the record is not an object";
 
 #[derive(Default)]
 pub struct JsonScanner {
-    options: Arc<TableOptions>,
+    options: Arc<ReadOptions>,
     /// The arrays around the next record, the innermost last.
     arrays: Vec<Array>,
     /// Whether the rest of an object comes next, whose `games` array has just ended.
@@ -53,7 +54,7 @@ enum ObjectEnd {
 }
 
 impl JsonScanner {
-    pub fn new(options: &Arc<TableOptions>) -> Self {
+    pub fn new(options: &Arc<ReadOptions>) -> Self {
         Self { options: options.clone(), ..Self::default() }
     }
 

@@ -56,8 +56,8 @@ pub fn read(
     let rows = out.take_deal().map_or(0..file.rows(), |deal| deal.range_of(file.rows()));
     out.skip(rows.start, None)?;
     let (groups, roots) = (file.row_groups(rows), columns.roots());
-    let count = groups.len().min(out.reader.threads).min(MAX_DECODERS);
-    let chunk_bytes = out.reader.chunk_bytes;
+    let count = groups.len().min(out.reader.options.threads).min(MAX_DECODERS);
+    let chunk_bytes = out.reader.options.chunk_bytes;
     thread::scope(|scope| {
         let mut queues = Vec::new();
         for first in 0..count {

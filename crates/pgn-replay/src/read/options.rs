@@ -1,0 +1,40 @@
+//! What the readers must know of a run.
+
+use encoding_rs::Encoding;
+
+use super::{game::Detail, input::InputFormat, pgn::PieceLetters};
+
+#[derive(Clone, Default)]
+pub struct ReadOptions {
+    /// The format that the user named. Without one, it is detected for each input.
+    pub format: Option<InputFormat>,
+    /// The encoding that the user named.
+    pub encoding: Option<&'static Encoding>,
+    pub letters: PieceLetters,
+    pub detail: Detail,
+    /// About how much text a chunk should have.
+    pub chunk_bytes: usize,
+    pub threads: usize,
+    /// The column of a table that holds the moves, if the user named one.
+    pub moves_column: Option<String>,
+    pub wanted: WantedTags,
+    /// The names of our game columns, which show that a table was written by this program.
+    pub own_columns: Vec<&'static str>,
+}
+
+/// The tags that a run reads. A table's other columns are left alone.
+#[derive(Clone, Default)]
+pub enum WantedTags {
+    #[default]
+    All,
+    Named(Vec<String>),
+}
+
+impl WantedTags {
+    pub fn contains(&self, name: &str) -> bool {
+        match self {
+            Self::All => true,
+            Self::Named(names) => names.iter().any(|wanted| wanted.eq_ignore_ascii_case(name)),
+        }
+    }
+}
