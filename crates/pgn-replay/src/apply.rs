@@ -10,8 +10,7 @@ use fen_core::{
 use crate::{
     error::{Error, Result},
     fault::excerpt,
-    options,
-    options::Options,
+    options::{self, Options},
     read::pgn,
 };
 
@@ -86,14 +85,16 @@ pub fn rules_of(options: &Options) -> Result<(Variant, Rules)> {
 
 impl State {
     fn read(fen: &str, options: &Options) -> Result<Self> {
-        let ((variant, rules), mut fen_options) = (rules_of(options)?, options.fen_options());
+        let (variant, rules) = rules_of(options)?;
+        let mut fen_options = options.fen_options();
         fen_options.rules = rules;
         let start =
             (fen == "startpos").then(|| Position::start(variant, Default::default()).to_string());
         let text = start.as_deref().unwrap_or(fen);
-        let read = match options.unchecked {
-            true => Fen::from_ascii(text.as_bytes(), fen_options).map(Self::Unchecked),
-            false => Position::from_ascii(variant, text.as_bytes(), fen_options).map(Self::Checked),
+        let read = if options.unchecked {
+            Fen::from_ascii(text.as_bytes(), fen_options).map(Self::Unchecked)
+        } else {
+            Position::from_ascii(variant, text.as_bytes(), fen_options).map(Self::Checked)
         };
         read.map_err(|error| Error::Move {
             message: format!("bad FEN: {error} (FEN {})", excerpt(text)),
@@ -118,9 +119,9 @@ impl State {
             (Err(_), Self::Checked(mut position)) => position.play_san(san()?)?.coordinates,
             // Only the rules can tell which piece SAN means, even if the moves are not checked.
             (Err(_), Self::Unchecked(fen)) => {
-                let (san, legal) = (san()?, fen_core::Position::new(fen));
-                let legal =
-                    legal.map_err(|error| format!("SAN needs a legal position: {error}"))?;
+                let san = san()?;
+                let legal = fen_core::Position::new(fen)
+                    .map_err(|error| format!("SAN needs a legal position: {error}"))?;
                 Position::from(legal).play_san(san)?.coordinates
             }
         };

@@ -120,7 +120,8 @@ impl Buffer {
     /// Reads until the buffer holds `len` bytes, and returns `false` if the input ended first.
     /// Bytes read before an error are kept.
     pub fn fill_from(&mut self, reader: &mut dyn Read, len: usize) -> io::Result<bool> {
-        while let missing @ 1.. = len.saturating_sub(self.len) {
+        while self.len < len {
+            let missing = len - self.len;
             match reader.read(&mut self.spare(missing)[..missing]) {
                 Ok(0) => return Ok(false),
                 Ok(read) => self.len += read,

@@ -138,12 +138,15 @@ impl fmt::Display for Error {
         match self {
             Self::UnknownOption { name, suggestion } => {
                 write!(f, "there is no option {}", flag(name))?;
-                suggestion.iter().try_for_each(|name| write!(f, "; did you mean {}?", flag(name)))
+                let Some(name) = suggestion else { return Ok(()) };
+                write!(f, "; did you mean {}?", flag(name))
             }
             Self::InvalidOption { option, message } => write!(f, "{}: {message}", flag(option)),
             Self::UnknownColumn { name, suggestion } => {
                 write!(f, "there is no column '{name}'; ")?;
-                suggestion.iter().try_for_each(|name| write!(f, "did you mean '{name}'? "))?;
+                if let Some(name) = suggestion {
+                    write!(f, "did you mean '{name}'? ")?;
+                }
                 f.write_str("`pgn-replay columns` lists them")
             }
             Self::InvalidColumn { name, message } => write!(f, "the column '{name}' {message}"),
@@ -174,21 +177,20 @@ pub fn flag(option: &str) -> String {
 
 /// `1,234,567`.
 pub fn with_commas(count: u64) -> String {
-    match count {
-        ..1000 => count.to_string(),
-        _ => format!("{},{:03}", with_commas(count / 1000), count % 1000),
+    if count < 1000 {
+        return count.to_string();
     }
+    format!("{},{:03}", with_commas(count / 1000), count % 1000)
 }
 
 /// `1.50 GiB`.
 fn with_unit(bytes: u64) -> String {
-    match (bytes.max(1).ilog(1024) as usize).min(4) {
-        0 => format!("{bytes} B"),
-        power => {
-            let unit = ["KiB", "MiB", "GiB", "TiB"][power - 1];
-            format!("{:.2} {unit}", bytes as f64 / 1024_f64.powi(power as i32))
-        }
+    if bytes < 1024 {
+        return format!("{bytes} B");
     }
+    let power = bytes.ilog(1024).min(4);
+    let unit = ["KiB", "MiB", "GiB", "TiB"][power as usize - 1];
+    format!("{:.2} {unit}", bytes as f64 / 1024_f64.powi(power as i32))
 }
 
 pub trait At<T> {

@@ -64,21 +64,14 @@ impl Options {
         let is_wrong = self.engine.is_some() && !cfg!(feature = "engine");
         refuse_if(is_wrong, "engine", "this build lacks the feature `engine`")?;
         refuse_if(self.nodes == Some(0), "nodes", "at least 1")?;
-        for (name, value) in [
-            ("depth", self.depth),
-            ("movetime", self.movetime),
-            ("engine_timeout", self.engine_timeout),
-        ] {
-            refuse_if(value == Some(0), name, "at least 1")?;
-        }
+        refuse_if(self.depth == Some(0), "depth", "at least 1")?;
+        refuse_if(self.movetime == Some(0), "movetime", "at least 1")?;
+        refuse_if(self.engine_timeout == Some(0), "engine_timeout", "at least 1")?;
         for (name, value) in &self.engine_option {
             // A line break would start a UCI command of its own.
             let has_control = [name, value].iter().any(|text| text.contains(char::is_control));
-            refuse_if(
-                has_control,
-                "engine_option",
-                "expected NAME=VALUE, with no control characters",
-            )?;
+            let message = "expected NAME=VALUE, with no control characters";
+            refuse_if(has_control, "engine_option", message)?;
             let message = "UCI_Chess960 is set for each position, as its game needs";
             refuse_if(name.eq_ignore_ascii_case("UCI_Chess960"), "engine_option", message)?;
             let is_wrong = name.eq_ignore_ascii_case("UCI_Variant") && !self.variant.is_empty();

@@ -220,15 +220,15 @@ impl OptionInfo {
     }
 
     pub(crate) fn set(&self, options: &mut Options, value: &OsStr) -> Result<(), ParseError> {
-        match value.to_str().filter(|_| self.splits_at_commas) {
-            Some(list) => {
+        match value.to_str() {
+            Some(list) if self.splits_at_commas => {
                 let add_to = |options: &mut Options| {
                     list.split(',').try_for_each(|item| (self.set)(options, item.as_ref()))
                 };
                 // Try the list on spare options first, so that a bad item leaves `options` unchanged.
                 add_to(&mut Options::default()).and_then(|()| add_to(options))
             }
-            None => (self.set)(options, value),
+            _ => (self.set)(options, value),
         }
     }
 

@@ -34,11 +34,11 @@ enum Wanted {
 impl TagFilter {
     /// Whether it keeps a game whose tag has this value.
     pub(crate) fn keeps(&self, value: Option<&str>) -> bool {
-        self.is_negated
-            != value.is_some_and(|value| match &self.wanted {
-                Wanted::Value(wanted) => value == wanted,
-                Wanted::Match(pattern) => pattern.is_match(value),
-            })
+        let is_match = value.is_some_and(|value| match &self.wanted {
+            Wanted::Value(wanted) => value == wanted,
+            Wanted::Match(pattern) => pattern.is_match(value),
+        });
+        is_match != self.is_negated
     }
 
     /// Gives the same text to all filters that mean the same.
@@ -59,7 +59,9 @@ impl FromStr for TagFilter {
         let expected =
             || ParseError::new("expected NAME=VALUE, NAME!=VALUE, NAME~REGEX or NAME!~REGEX");
         let at = text.find(['=', '~']).ok_or_else(expected)?;
-        let (name, value) = (text[..at].strip_suffix('!').unwrap_or(&text[..at]), &text[at + 1..]);
+        let is_negated = text[..at].ends_with('!');
+        let name = text[..at].strip_suffix('!').unwrap_or(&text[..at]);
+        let value = &text[at + 1..];
         if name.is_empty() {
             return Err(expected());
         }
@@ -67,12 +69,7 @@ impl FromStr for TagFilter {
             "=" => Wanted::Value(value.into()),
             _ => Wanted::Match(Regex::new(value).map_err(ParseError::new)?),
         };
-        Ok(Self {
-            text: text.into(),
-            name: name.trim().into(),
-            is_negated: name.len() < at,
-            wanted,
-        })
+        Ok(Self { text: text.into(), name: name.trim().into(), is_negated, wanted })
     }
 }
 
@@ -100,11 +97,8 @@ impl Placement {
     pub(crate) fn why_unreachable(&self) -> Option<String> {
         let pieces: String = self.fen.to_string().split(' ').take(1).collect();
         let fault = |turn| format!("{pieces} {turn} - -").parse::<Position>().err();
-        let fault = match (self.has_turn, self.fen.turn()) {
-            (true, Color::White) => fault('w'),
-            (true, Color::Black) => fault('b'),
-            (false, _) => fault('w').and(fault('b')),
-        };
+        let turn = if self.fen.turn() == Color::White { 'w' } else { 'b' };
+        let fault = if self.has_turn { fault(turn) } else { fault('w').and(fault('b')) };
         fault.map(|fault| format!("--reaches {pieces}: no game can reach it: {fault}"))
     }
 }
@@ -114,7 +108,8 @@ impl FromStr for Placement {
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
         let mut fields = text.split_whitespace();
-        let (pieces, turn) = (fields.next().unwrap_or_default(), fields.next());
+        let pieces = fields.next().unwrap_or_default();
+        let turn = fields.next();
         let board = placement(pieces.as_bytes()).map_err(ParseError::new)?.to_string();
         let pieces = board.split(' ').next().unwrap_or_default();
         let fen =
@@ -126,9 +121,8 @@ impl FromStr for Placement {
 impl fmt::Display for Placement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let fen = self.fen.to_string();
-        f.write_str(
-            &fen.split(' ').take(1 + usize::from(self.has_turn)).collect::<Vec<_>>().join(" "),
-        )
+        let fields = if self.has_turn { 2 } else { 1 };
+        f.write_str(&fen.split(' ').take(fields).collect::<Vec<_>>().join(" "))
     }
 }
 

@@ -209,7 +209,8 @@ impl Options {
     /// # Ok::<(), pgn_replay::Error>(())
     /// ```
     pub fn set(&mut self, name: &str, value: impl AsRef<OsStr>) -> Result<()> {
-        let (info, value) = (OptionInfo::named(name)?, value.as_ref());
+        let info = OptionInfo::named(name)?;
+        let value = value.as_ref();
         info.set(self, value).map_err(|error| {
             Error::option(info.name(), format!("invalid value '{}': {error}", value.display()))
         })
@@ -235,7 +236,8 @@ impl Options {
 
     pub(crate) fn fen_options(&self) -> fen_core::Options {
         let mut options = fen_core::Options::default();
-        (options.en_passant, options.castling) = (self.en_passant, self.castling);
+        options.en_passant = self.en_passant;
+        options.castling = self.castling;
         options.keep_counters = self.keep_counters;
         if self.portable {
             options.path = CodePath::PORTABLE;
@@ -245,6 +247,7 @@ impl Options {
 
     /// The node limit of a search. With no limit of any kind, an engine would never stop.
     pub(crate) fn node_limit(&self) -> Option<u64> {
-        self.nodes.or((self.depth.is_none() && self.movetime.is_none()).then_some(100_000))
+        let has_other_limit = self.depth.is_some() || self.movetime.is_some();
+        if has_other_limit { self.nodes } else { self.nodes.or(Some(100_000)) }
     }
 }

@@ -49,10 +49,11 @@ impl FromStr for Splits {
                 f64::parse(probability).ok().filter(|number| (0.0..=1.0).contains(number));
             splits.push((name.into(), probability.ok_or_else(expected)?));
         }
-        match splits.iter().map(|(_, probability)| probability).sum::<f64>() {
-            sum if (sum - 1.0).abs() < 1e-6 => Ok(Self(splits)),
-            sum => Err(ParseError::new(format!("the probabilities add up to {sum:.6}, not 1"))),
+        let sum: f64 = splits.iter().map(|(_, probability)| probability).sum();
+        if (sum - 1.0).abs() >= 1e-6 {
+            return Err(ParseError::new(format!("the probabilities add up to {sum:.6}, not 1")));
         }
+        Ok(Self(splits))
     }
 }
 

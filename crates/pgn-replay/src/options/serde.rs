@@ -10,15 +10,17 @@ use super::{Arity, Command, OptionInfo, Options, Value};
 impl Serialize for Options {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = BTreeMap::from([("command", Json::from(self.command.to_text()))]);
-        map.extend(self.keep_rejects.then_some(("keep_rejects", true.into())));
-        map.extend(self.given().map(|(info, texts)| {
+        if self.keep_rejects {
+            map.insert("keep_rejects", true.into());
+        }
+        for (info, texts) in self.given() {
             let value = match info.arity {
                 Arity::Switch => true.into(),
                 Arity::One => texts.concat().into(),
                 Arity::Many => texts.into(),
             };
-            (info.name(), value)
-        }));
+            map.insert(info.name(), value);
+        }
         map.serialize(serializer)
     }
 }

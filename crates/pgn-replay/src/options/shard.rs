@@ -23,13 +23,12 @@ pub struct ShardId {
 impl ShardId {
     /// `index` must be below `count`.
     pub fn new(index: u32, count: u32) -> Result<Self, ParseError> {
-        match count.checked_sub(1) {
-            Some(last) if index <= last => Ok(Self { index, count }),
-            Some(last) => {
-                Err(ParseError::new(format!("the shards are 0/{count} to {last}/{count}")))
-            }
-            None => Err(ParseError::new("there must be at least one shard")),
+        let last =
+            count.checked_sub(1).ok_or(ParseError::new("there must be at least one shard"))?;
+        if index > last {
+            return Err(ParseError::new(format!("the shards are 0/{count} to {last}/{count}")));
         }
+        Ok(Self { index, count })
     }
 }
 

@@ -34,10 +34,8 @@ pub struct Cache {
 
 impl Cache {
     pub fn open(settings: &Settings, engine: &str, fingerprint: &str) -> Result<Self> {
-        let name = settings
-            .cache
-            .as_ref()
-            .map_or("the temporary cache".into(), |path| path.display().to_string());
+        let path = settings.cache.as_ref();
+        let name = path.map_or("the temporary cache".into(), |path| path.display().to_string());
         match connect(settings, engine, fingerprint) {
             Ok((database, setup)) => Ok(Self { name, database: Some(database), setup }),
             Err(error) => Err(Error::engine(format!("{name}: {error}"))),
@@ -57,10 +55,8 @@ impl Cache {
                 .optional()?;
             let Some((is_mate, score, line)) = row else { return Ok(None) };
             let score = if is_mate { Score::Mate(score) } else { Score::Centipawns(score) };
-            Ok(Some(Analysis {
-                score,
-                line: line.split(' ').map(str::parse).collect::<Result<_, _>>()?,
-            }))
+            let line = line.split(' ').map(str::parse).collect::<Result<_, _>>()?;
+            Ok(Some(Analysis { score, line }))
         })
     }
 
@@ -70,9 +66,8 @@ impl Cache {
         let line = line.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
         let values = params![self.setup, epd, matches!(score, Score::Mate(_)), value, line];
         self.with(|database| {
-            Ok(database
-                .execute("INSERT OR IGNORE INTO analyses VALUES (?, ?, ?, ?, ?)", values)
-                .map(drop)?)
+            database.execute("INSERT OR IGNORE INTO analyses VALUES (?, ?, ?, ?, ?)", values)?;
+            Ok(())
         })
     }
 
@@ -84,27 +79,24 @@ impl Cache {
 
 fn connect(settings: &Settings, engine: &str, fingerprint: &str) -> Attempt<(Connection, i64)> {
     // An absolute path can't be taken for a URI or for `:memory:`.
-    let mut database = Connection::open(
-        settings.cache.as_ref().map(std::path::absolute).transpose()?.unwrap_or_default(),
-    )?;
+    let path = settings.cache.as_ref().map(std::path::absolute).transpose()?;
+    let mut database = Connection::open(path.unwrap_or_default())?;
     database.busy_timeout(Duration::from_secs(60))?;
     let transaction = database.transaction_with_behavior(TransactionBehavior::Immediate)?;
     let number = |query| transaction.query_row(query, [], |row| row.get::<_, i32>(0));
-    match (
-        number("PRAGMA application_id")?,
-        number("PRAGMA user_version")?,
-        number("SELECT count(*) FROM sqlite_schema")?,
-    ) {
+    let application = number("PRAGMA application_id")?;
+    let version = number("PRAGMA user_version")?;
+    let schema_entries = number("SELECT count(*) FROM sqlite_schema")?;
+    match (application, version, schema_entries) {
         (APPLICATION_ID, VERSION, _) => {}
         (APPLICATION_ID, 1, _) => transaction.execute_batch(&format!(
             "ALTER TABLE setups RENAME TO old_setups; {SETUPS}
             INSERT INTO setups SELECT id, engine, options, search_limit, NULL FROM old_setups;
             DROP TABLE old_setups; PRAGMA user_version = {VERSION};"
         ))?,
-        (APPLICATION_ID, version, _) => {
-            return Err(
-                format!("it has version {version}, and this release knows 1 to {VERSION}").into()
-            );
+        (APPLICATION_ID, _, _) => {
+            let why = format!("it has version {version}, and this release knows 1 to {VERSION}");
+            return Err(why.into());
         }
         (0, 0, 0) => transaction.execute_batch(&format!(
             "PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION}; {SETUPS} {ANALYSES}"
@@ -116,14 +108,12 @@ fn connect(settings: &Settings, engine: &str, fingerprint: &str) -> Attempt<(Con
     let setup = (engine, serde_json::to_string(&options)?, settings.limit(), fingerprint);
     let is_alike = "engine = ?1 AND options = ?2 AND search_limit = ?3";
     // The rows of version 1 have no fingerprint. They go to the first program that asks for them.
-    for statement in [
-        &format!(
-            "UPDATE OR IGNORE setups SET fingerprint = ?4 WHERE {is_alike} AND fingerprint IS NULL"
-        ),
-        "INSERT OR IGNORE INTO setups VALUES (NULL, ?1, ?2, ?3, ?4)",
-    ] {
-        transaction.execute(statement, setup.clone())?;
-    }
+    let claim = format!(
+        "UPDATE OR IGNORE setups SET fingerprint = ?4 WHERE {is_alike} AND fingerprint IS NULL"
+    );
+    transaction.execute(&claim, setup.clone())?;
+    let insert = "INSERT OR IGNORE INTO setups VALUES (NULL, ?1, ?2, ?3, ?4)";
+    transaction.execute(insert, setup.clone())?;
     let query = format!("SELECT id FROM setups WHERE {is_alike} AND fingerprint = ?4");
     let id = transaction.query_row(&query, setup, |row| row.get(0))?;
     transaction.commit()?;

@@ -32,6 +32,7 @@ impl Deadline {
 
     /// The end of `wait` from now, or the deadline if that comes first.
     pub fn within(&self, wait: Duration) -> Instant {
-        self.at.into_iter().fold(Instant::now() + wait, Instant::min)
+        let end = Instant::now() + wait;
+        self.at.map_or(end, |at| at.min(end))
     }
 }

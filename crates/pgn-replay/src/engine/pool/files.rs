@@ -18,10 +18,8 @@ pub fn locate(program: &Path) -> Option<PathBuf> {
 /// A hash of the program, and of the files among `paths`, such as a network.
 pub fn fingerprint<'a>(program: &Path, paths: impl Iterator<Item = &'a str>) -> Result<String> {
     let program = locate(program).ok_or_else(|| {
-        Error::engine(format!(
-            "engine {}: the cache needs its file, which can't be found",
-            program.display()
-        ))
+        let engine = program.display();
+        Error::engine(format!("engine {engine}: the cache needs its file, which can't be found"))
     })?;
     // Engines look in the working folder, and in their own.
     let places = |path: &str| [PathBuf::from(path), program.with_file_name("").join(path)];

@@ -3,14 +3,12 @@
 use std::{
     io,
     process::{Child, Command},
-    sync::{Mutex, MutexGuard},
+    sync::Mutex,
 };
 
-static GROUPS: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+use crate::sync::lock;
 
-fn groups() -> MutexGuard<'static, Vec<u32>> {
-    crate::sync::lock(&GROUPS)
-}
+static GROUPS: Mutex<Vec<u32>> = Mutex::new(Vec::new());
 
 /// A child and all that it starts: an engine is often a script around the real one.
 pub struct Group(u32);
@@ -19,7 +17,7 @@ impl Group {
     pub fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
-        let mut groups = groups();
+        let mut groups = lock(&GROUPS);
         let child = command.spawn()?;
         groups.push(child.id());
         let group = Self(child.id());
@@ -29,7 +27,7 @@ impl Group {
 
 impl Drop for Group {
     fn drop(&mut self) {
-        groups().retain(|&id| id != self.0);
+        lock(&GROUPS).retain(|&id| id != self.0);
         #[cfg(unix)]
         kill_group(self.0);
     }
@@ -46,7 +44,9 @@ fn kill_group(id: u32) {
 /// Kills every engine of this process. No other can start while the result is held.
 #[cfg(unix)]
 pub fn kill_all() -> impl Sized {
-    let groups = groups();
-    groups.iter().copied().for_each(kill_group);
+    let groups = lock(&GROUPS);
+    for &id in groups.iter() {
+        kill_group(id);
+    }
     groups
 }

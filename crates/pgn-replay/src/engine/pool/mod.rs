@@ -116,7 +116,8 @@ impl Engines {
         let engines = Self { common, queue: Mutex::new(Some(queue)), threads: Mutex::default() };
         let mut first = Some(first);
         for _ in 0..count {
-            let (common, engine) = (engines.common.clone(), first.take());
+            let common = engines.common.clone();
+            let engine = first.take();
             let thread =
                 thread::Builder::new().name("engine".into()).spawn(move || common.serve(engine));
             lock(&engines.threads).push(thread.at("starting a thread")?);
@@ -175,7 +176,9 @@ impl Engines {
     pub fn stop(&self) {
         self.common.is_stopped.store(true, Relaxed);
         lock(&self.queue).take();
-        lock(&self.threads).drain(..).for_each(|thread| _ = thread.join());
+        for thread in lock(&self.threads).drain(..) {
+            _ = thread.join();
+        }
         lock(&self.common.known).0.close();
     }
 }

@@ -61,7 +61,8 @@ fn read_lines(
     mut take: impl FnMut(&str) -> bool + Send + 'static,
 ) -> io::Result<JoinHandle<()>> {
     thread::Builder::new().name("engine-output".into()).spawn(move || {
-        let (mut pipe, mut line) = (BufReader::new(pipe), Vec::new());
+        let mut pipe = BufReader::new(pipe);
+        let mut line = Vec::new();
         while pipe.by_ref().take(MAX_LINE).read_until(b'\n', &mut line).is_ok_and(|len| len > 0)
             && take(String::from_utf8_lossy(&line).trim())
         {
@@ -75,18 +76,14 @@ impl Process {
         let mut command = Command::new(program);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let (mut child, group) = Group::spawn(&mut command)?;
-        let (output, errors) =
-            child.stdout.take().zip(child.stderr.take()).expect("both are piped");
-        let ((sender, lines), recent_output) = (sync_channel(256), RecentOutput::default());
+        let output = child.stdout.take().expect("stdout is piped");
+        let errors = child.stderr.take().expect("stderr is piped");
+        let (sender, lines) = sync_channel(256);
+        let recent_output = RecentOutput::default();
         let words = recent_output.clone();
-        let mut process = Self {
-            child,
-            lines,
-            recent_output,
-            error_reader: None,
-            is_stopped,
-            group: Some(group),
-        };
+        let group = Some(group);
+        let mut process =
+            Self { child, lines, recent_output, error_reader: None, is_stopped, group };
         read_lines(output, move |line| sender.send(line.into()).is_ok())?;
         process.error_reader = Some(read_lines(errors, move |line| {
             words.add(line);
@@ -97,10 +94,9 @@ impl Process {
 
     /// A failed write is ignored, because the next read finds that the process has ended.
     pub fn send(&mut self, lines: &str) {
-        self.child
-            .stdin
-            .iter_mut()
-            .for_each(|input| _ = input.write_all(format!("{lines}\n").as_bytes()));
+        if let Some(input) = &mut self.child.stdin {
+            _ = input.write_all(format!("{lines}\n").as_bytes());
+        }
     }
 
     /// The next line, or `None` once the deadline has passed.

@@ -28,9 +28,8 @@ impl Common {
             (Ok(_), _) | (Err(Failure::BadAnswer(_)), Failure::NoAnswer(_)) => {}
             (Err(Failure::Fatal(cause)), _) => return Err(Failure::Fatal(describe(cause))),
             (Err(_), first) => {
-                return Err(Failure::Fatal(describe(format!(
-                    "{first}; after a restart it fails on another position too"
-                ))));
+                let cause = format!("{first}; after a restart it fails on another position too");
+                return Err(Failure::Fatal(describe(cause)));
             }
         }
         self.attempt(engine, position).map_err(|failure| match failure {
@@ -44,13 +43,14 @@ impl Common {
         if self.failure.get().is_some() || self.is_stopped.load(Relaxed) {
             return Err(Failure::Fatal("stopped".into()));
         }
-        let start = || {
+        let usable = engine.take().filter(|running| running.may_search(position.variant()));
+        let mut running = if let Some(running) = usable {
+            running
+        } else {
             let mut started = Uci::start(&self.settings, &self.is_stopped)?;
             started.set_options(&self.settings);
-            Ok(started)
+            started
         };
-        let running = engine.take().filter(|running| running.may_search(position.variant()));
-        let mut running = running.map_or_else(start, Ok)?;
         let found = running.search(&self.settings, position);
         *engine = matches!(found, Ok(_) | Err(Failure::BadAnswer(_))).then_some(running);
         found

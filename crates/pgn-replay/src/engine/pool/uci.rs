@@ -36,11 +36,9 @@ impl Settings {
             ("depth", self.depth.map(u64::from)),
             ("movetime", self.movetime.map(|time| time.as_millis() as u64)),
         ];
-        limits
-            .iter()
-            .filter_map(|(name, value)| Some(format!("{name} {}", (*value)?)))
-            .collect::<Vec<_>>()
-            .join(" ")
+        let given =
+            limits.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", value?)));
+        given.collect::<Vec<_>>().join(" ")
     }
 
     /// `None` for a search that is limited only by depth, which may take any time.
@@ -64,10 +62,9 @@ impl Uci {
     pub fn start(settings: &Settings, is_stopped: &Arc<AtomicBool>) -> Result<Self, Failure> {
         let process = Process::start(&settings.program, is_stopped.clone())
             .map_err(|error| Failure::Fatal(format!("can't be started: {error}")))?;
-        let name = settings.program.display().to_string();
         let mut uci = Self {
             process,
-            name,
+            name: settings.program.display().to_string(),
             options: Vec::new(),
             is_chess960: false,
             variant: None,
@@ -115,14 +112,12 @@ impl Uci {
     pub fn check_options(&self, settings: &Settings) -> Result<Vec<(String, String)>> {
         let engine = settings.program.display();
         let check = |(name, value): &(String, String)| {
-            let option = (self.option(name)).ok_or_else(|| {
-                Error::engine(format!("engine {engine}: it has no option '{name}'"))
-            })?;
+            let Some(option) = self.option(name) else {
+                return Err(Error::engine(format!("engine {engine}: it has no option '{name}'")));
+            };
             let value = option.check(value).map_err(|wanted| {
-                Error::option(
-                    "engine_option",
-                    format!("engine {engine}: its option '{name}' takes {wanted}, not '{value}'"),
-                )
+                let why = format!("its option '{name}' takes {wanted}, not '{value}'");
+                Error::option("engine_option", format!("engine {engine}: {why}"))
             })?;
             Ok((option.name.clone(), value))
         };
@@ -138,13 +133,16 @@ impl Uci {
     }
 
     pub fn set_options(&mut self, settings: &Settings) {
-        settings.options.iter().for_each(|(name, value)| _ = self.set(name, value));
+        for (name, value) in &settings.options {
+            self.set(name, value);
+        }
     }
 
     /// Returns whether it has that option.
     fn set(&mut self, name: &str, value: &str) -> bool {
-        let command = self.option(name).map(|option| option.command(value));
-        command.map(|command| self.process.send(&command)).is_some()
+        let Some(option) = self.option(name) else { return false };
+        self.process.send(&option.command(value));
+        true
     }
 
     pub fn search(
@@ -152,7 +150,8 @@ impl Uci {
         settings: &Settings,
         position: &Position,
     ) -> Result<Analysis, Failure> {
-        let (board, variant) = (position.board(), position.variant());
+        let board = position.board();
+        let variant = position.variant();
         if self.variant.is_none() && variant != Variant::Standard {
             let value = variants::value_of(variant, self.option(variants::OPTION))
                 .ok_or_else(|| Failure::BadAnswer(variants::not_listed(variant)))?;
@@ -172,7 +171,8 @@ impl Uci {
 
         let started = Instant::now();
         let mut deadline = Deadline::new(settings.longest_search(), settings.timeout);
-        let (mut progress, mut is_told_to_stop) = (Progress::default(), false);
+        let mut progress = Progress::default();
+        let mut is_told_to_stop = false;
         loop {
             let line = self.next_line(settings, &deadline)?;
             let before = (progress.nodes, progress.depth);
@@ -211,9 +211,8 @@ impl Uci {
 
     /// The next line of a search. A silent engine is sent `isready`, which it must answer even then.
     fn next_line(&mut self, settings: &Settings, deadline: &Deadline) -> Result<String, Failure> {
-        if let Some(line) = self
-            .read(deadline.within(settings.timeout / 2 + settings.movetime.unwrap_or_default()))?
-        {
+        let patience = settings.timeout / 2 + settings.movetime.unwrap_or_default();
+        if let Some(line) = self.read(deadline.within(patience))? {
             return Ok(line);
         }
         self.process.send("isready");
@@ -228,10 +227,9 @@ impl Uci {
                 return Err(Failure::Fatal("its copy protection refuses to run".into()));
             }
             // Only once: an unregistered engine answers `register later` with the same error.
-            ["registration", "error"]
-                if !std::mem::replace(&mut self.has_sent_register_later, true) =>
-            {
-                self.process.send("register later")
+            ["registration", "error"] if !self.has_sent_register_later => {
+                self.has_sent_register_later = true;
+                self.process.send("register later");
             }
             ["info", "string", ref words @ ..] => self.process.recent_output.add(&words.join(" ")),
             ["id" | "option" | "uciok" | "readyok" | "info" | "bestmove", ..] => {}

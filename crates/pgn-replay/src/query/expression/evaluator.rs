@@ -32,7 +32,8 @@ pub struct Evaluator {
 
 impl Evaluator {
     pub fn new(mut root: Expression) -> Self {
-        let (mut buffer, mut per_game) = (Buffer::default(), Vec::new());
+        let mut buffer = Buffer::default();
+        let mut per_game = Vec::new();
         let material_cache = MaterialCache::of(&root);
         store_literals(&mut root, &mut buffer);
         if root.level == Level::Ply {
@@ -122,16 +123,21 @@ impl Evaluator {
     fn enter_game(&mut self, row: PlyFacts) {
         self.buffer.truncate(self.literals_end);
         let mut context = Context { row, buffer: &mut self.buffer, game_values: &[] };
-        self.material_cache.iter_mut().for_each(MaterialCache::clear);
+        if let Some(cache) = &mut self.material_cache {
+            cache.clear();
+        }
         self.game_values.clear();
         self.game_values.extend(self.per_game.iter().map(|part| context.evaluate(part)));
-        (self.game, self.game_end) = (Some(row.game.number), self.buffer.len());
+        self.game = Some(row.game.number);
+        self.game_end = self.buffer.len();
     }
 }
 
 /// Moves text in quotes to the buffer, and sorts the constants of an `IN`.
 fn store_literals(expression: &mut Expression, buffer: &mut Buffer) {
-    expression.operands.iter_mut().for_each(|operand| store_literals(operand, buffer));
+    for operand in &mut expression.operands {
+        store_literals(operand, buffer);
+    }
     match &expression.operation {
         Operation::Text(text) => {
             let start = buffer.len();

@@ -53,8 +53,10 @@ impl Function {
 
     pub fn call(self, arguments: Vec<Expression>, at: usize) -> Checked {
         let Self(name, counts, check) = self;
-        let expected = match (*counts.start(), *counts.end()) {
-            _ if counts.contains(&arguments.len()) => return check(arguments, at),
+        if counts.contains(&arguments.len()) {
+            return check(arguments, at);
+        }
+        let expected = match counts.into_inner() {
             (1, 1) => "1 argument".into(),
             (_, ANY) => "1 argument or more".into(),
             (least, most) if least == most => format!("{least} arguments"),
@@ -104,31 +106,34 @@ fn case(operation: &Operation, operands: &mut [Expression]) -> Result<Type, Mist
         tests.extend(test);
         results.extend(result);
     }
-    match subject {
-        [] => tests.iter().try_for_each(|test| test.require_condition())?,
-        _ => _ = unify(subject.iter_mut().chain(tests))?,
+    if subject.is_empty() {
+        tests.iter().try_for_each(|test| test.require_condition())?;
+    } else {
+        unify(subject.iter_mut().chain(tests))?;
     }
     unify(results)
 }
 
 fn arithmetic(operator: Arithmetic, operands: &mut [Expression]) -> Result<Type, Mistake> {
-    let [left, right] = [0, 1].map(|side| operands[side].result);
+    let left = operands[0].result;
+    let right = operands[1].result;
     let result = match (operator, left.common(right).expect("any two numbers have a common type")) {
         (Arithmetic::Multiply, Type::Decimal(_)) => {
-            operands
-                .iter_mut()
-                .for_each(|factor| factor.cast(Type::Decimal(factor.result.scale())));
+            operands[0].cast(Type::Decimal(left.scale()));
+            operands[1].cast(Type::Decimal(right.scale()));
             let scale = left.scale() + right.scale();
+            if scale <= MAX_DIGITS {
+                return Ok(Type::Decimal(scale));
+            }
             let message =
                 format!("the product would have more than {MAX_DIGITS} digits after its point");
-            return (scale <= MAX_DIGITS)
-                .then_some(Type::Decimal(scale))
-                .ok_or(Mistake::new(operands[1].at, message));
+            return Err(Mistake::new(operands[1].at, message));
         }
         (Arithmetic::Divide, _) | (Arithmetic::Quotient, Type::Decimal(_)) => Type::Float,
         (_, common) => common,
     };
-    operands.iter_mut().for_each(|operand| operand.cast(result));
+    operands[0].cast(result);
+    operands[1].cast(result);
     Ok(result)
 }
 
@@ -185,13 +190,15 @@ fn regexp_matches(mut arguments: Vec<Expression>, at: usize) -> Checked {
     if rest[0].result == Type::Null {
         return Ok(Expression::constant(Scalar::Null, Type::Boolean, at));
     }
-    let (pattern, options) = (quoted(&rest[0])?, rest.get(1).map_or(Ok(""), quoted)?);
+    let pattern = quoted(&rest[0])?;
+    let options = rest.get(1).map_or(Ok(""), quoted)?;
     let regex = regex::compile(pattern, options).map_err(|why| Mistake::new(rest[0].at, why))?;
     Ok(Expression::new(Operation::Matches(Box::new(regex)), arguments, Type::Boolean, at))
 }
 
 fn has(mut arguments: Vec<Expression>, at: usize) -> Checked {
-    let (pattern, fen) = (arguments.remove(1), &arguments[0]);
+    let pattern = arguments.remove(1);
+    let fen = &arguments[0];
     let is_other_column =
         fen.as_column().is_some_and(|column| !column.is_fen() && column.tag_name().is_none());
     if is_other_column || fen.require(Type::Text).is_err() {

@@ -35,42 +35,33 @@ pub fn next(text: &str, from: usize) -> Result<(Token<'_>, usize, usize), Mistak
     let (token, len) = match rest.as_bytes() {
         [] => (Token::End, 0),
         [b',', ..] => (Token::Comma, 1),
-        [b'\'', ..] => quoted(rest, '\'')
-            .map(|(text, len)| (Token::Text(text), len))
-            .ok_or_else(|| unclosed(at))?,
-        [b'"', ..] => quoted(rest, '"')
-            .map(|(name, len)| (Token::QuotedName(name), len))
-            .ok_or_else(|| unclosed(at))?,
+        [b'\'', ..] => quoted(rest, '\'', at).map(|(text, len)| (Token::Text(text), len))?,
+        [b'"', ..] => quoted(rest, '"', at).map(|(name, len)| (Token::QuotedName(name), len))?,
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
             let len = number_len(rest);
             (Token::Number(&rest[..len]), len)
         }
         _ => match word_len(rest) {
-            0 => symbol(rest)
-                .map(|symbol| (Token::Symbol(symbol), symbol.len()))
-                .map_err(|why| Mistake::new(at, why))?,
+            0 => symbol(rest, at).map(|symbol| (Token::Symbol(symbol), symbol.len()))?,
             len => (Token::Word(&rest[..len]), len),
         },
     };
     Ok((token, at, at + len))
 }
 
-fn unclosed(at: usize) -> Mistake {
-    Mistake::new(at, "this quote is never closed")
-}
-
 /// The text between the quotes, in which a doubled quote stands for one, and the length with them.
-fn quoted(text: &str, quote: char) -> Option<(String, usize)> {
-    let (mut inside, mut rest) = (String::new(), &text[1..]);
-    loop {
-        let (part, after) = rest.split_once(quote)?;
+fn quoted(text: &str, quote: char, at: usize) -> Result<(String, usize), Mistake> {
+    let mut inside = String::new();
+    let mut rest = &text[1..];
+    while let Some((part, after)) = rest.split_once(quote) {
         inside += part;
         let Some(more) = after.strip_prefix(quote) else {
-            return Some((inside, text.len() - after.len()));
+            return Ok((inside, text.len() - after.len()));
         };
         inside.push(quote);
         rest = more;
     }
+    Err(Mistake::new(at, "this quote is never closed"))
 }
 
 fn is_in_word(character: char) -> bool {
@@ -88,17 +79,19 @@ fn word_len(text: &str) -> usize {
 fn number_len(text: &str) -> usize {
     let mut previous = ' ';
     let rest = text.trim_start_matches(|character| {
-        let follows_e = matches!(std::mem::replace(&mut previous, character), 'e' | 'E');
+        let follows_e = matches!(previous, 'e' | 'E');
+        previous = character;
         is_in_word(character) || character == '.' || (follows_e && matches!(character, '+' | '-'))
     });
     text.len() - rest.len()
 }
 
-fn symbol(text: &str) -> Result<&'static str, String> {
+fn symbol(text: &str, at: usize) -> Result<&'static str, Mistake> {
     match FOREIGN.iter().find(|(foreign, _)| text.starts_with(foreign) && !text.starts_with("!=")) {
-        Some((_, advice)) => Err((*advice).into()),
+        Some((_, advice)) => Err(Mistake::new(at, *advice)),
         None => SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol)).ok_or_else(|| {
-            format!("'{}' has no meaning here", text.chars().take(1).collect::<String>())
+            let first: String = text.chars().take(1).collect();
+            Mistake::new(at, format!("'{first}' has no meaning here"))
         }),
     }
 }

@@ -17,9 +17,10 @@ impl MaterialCache {
         let mut columns = condition.columns();
         columns.retain(|column| column.is_per_ply());
         let reads = |before| columns.iter().any(|column| column.is_before() == before);
-        let cache = Self { reads_after: reads(false), reads_before: reads(true), last: None };
-        (!columns.is_empty() && columns.iter().all(|column| column.is_of_material()))
-            .then_some(cache)
+        if columns.is_empty() || !columns.iter().all(|column| column.is_of_material()) {
+            return None;
+        }
+        Some(Self { reads_after: reads(false), reads_before: reads(true), last: None })
     }
 
     #[inline(always)]

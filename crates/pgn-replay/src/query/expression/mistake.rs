@@ -23,10 +23,8 @@ impl Mistake {
     }
 
     pub fn too_large(at: usize) -> Self {
-        Self::new(
-            at,
-            "it is too large, with its computed columns and regular expressions written out",
-        )
+        let why = "it is too large, with its computed columns and regular expressions written out";
+        Self::new(at, why)
     }
 
     /// `text` is the value of `option` that has the mistake.

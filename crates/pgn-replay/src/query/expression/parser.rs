@@ -1,16 +1,13 @@
 //! From the text of an expression to its checked tree, by precedence climbing.
 
 use super::{
-    MAX_BYTES, MAX_DEPTH, MAX_SIZE, Mistake, functions,
-    functions::{Function, apply},
-    lexer,
-    lexer::Token,
-    number,
-    number::Arithmetic,
+    MAX_BYTES, MAX_DEPTH, MAX_SIZE, Mistake,
+    functions::{self, Function, apply},
+    lexer::{self, Token},
+    number::{self, Arithmetic},
     scalar::Scalar,
     tree::{Comparison, Expression, Operation},
-    types,
-    types::Type,
+    types::{self, Type},
 };
 use crate::fault::excerpt;
 
@@ -41,12 +38,11 @@ enum Precedence {
 }
 
 pub fn parse(text: &str, resolve: Resolve) -> Parsed {
-    match parse_in_list(text, 0, resolve)? {
-        (expression, end) if end == text.len() => Ok(expression),
-        (_, comma) => {
-            Err(Mistake::new(comma, "expected an operator, such as AND, in place of the comma"))
-        }
+    let (expression, end) = parse_in_list(text, 0, resolve)?;
+    if end != text.len() {
+        return Err(Mistake::new(end, "expected an operator, such as AND, in place of the comma"));
     }
+    Ok(expression)
 }
 
 /// Parses from the offset `from` to a comma or the end of the text, and returns that offset too.
@@ -63,12 +59,11 @@ pub fn parse_in_list(text: &str, from: usize, resolve: Resolve) -> Parsed<(Expre
 }
 
 pub(super) fn check_length(text: &str) -> Parsed<()> {
-    let message = || format!("it is longer than the limit of {MAX_BYTES} bytes");
     if text.len() > MAX_BYTES {
-        Err(Mistake::new(text.floor_char_boundary(MAX_BYTES), message()))
-    } else {
-        Ok(())
+        let message = format!("it is longer than the limit of {MAX_BYTES} bytes");
+        return Err(Mistake::new(text.floor_char_boundary(MAX_BYTES), message));
     }
+    Ok(())
 }
 
 struct Parser<'a> {
@@ -123,10 +118,8 @@ impl<'a> Parser<'a> {
             let at = self.at;
             left = self.operator(left, precedence)?.within_limits(at)?;
             if precedence == Precedence::Comparison && self.precedence() == Some(precedence) {
-                return Err(Mistake::new(
-                    self.at,
-                    "comparisons can't be chained; use AND or BETWEEN",
-                ));
+                let message = "comparisons can't be chained; use AND or BETWEEN";
+                return Err(Mistake::new(self.at, message));
             }
         }
         self.depth -= 1;
@@ -135,22 +128,16 @@ impl<'a> Parser<'a> {
 
     /// That of the next token, if it is an operator.
     fn precedence(&self) -> Option<Precedence> {
-        let words = [
-            ("OR", Precedence::Or),
-            ("AND", Precedence::And),
-            ("IS", Precedence::Is),
-            ("NOT", Precedence::Test),
-            ("BETWEEN", Precedence::Test),
-            ("IN", Precedence::Test),
-            ("LIKE", Precedence::Test),
-            ("ILIKE", Precedence::Test),
-        ];
         match self.token {
             Token::Symbol(symbol) => binary(symbol).map(|(precedence, _)| precedence),
-            _ => words
-                .into_iter()
-                .find(|(word, _)| self.is_at(word))
-                .map(|(_, precedence)| precedence),
+            Token::Word(word) => match &*word.to_ascii_uppercase() {
+                "OR" => Some(Precedence::Or),
+                "AND" => Some(Precedence::And),
+                "IS" => Some(Precedence::Is),
+                "NOT" | "BETWEEN" | "IN" | "LIKE" | "ILIKE" => Some(Precedence::Test),
+                _ => None,
+            },
+            _ => None,
         }
     }
 
@@ -164,7 +151,8 @@ impl<'a> Parser<'a> {
         };
         // A chain of one of these is one operation, so that a long one is not a deep one.
         let is_chain = matches!(operation, Operation::Or | Operation::And | Operation::Concatenate);
-        let (at, mut operands) = (left.at, vec![left]);
+        let at = left.at;
+        let mut operands = vec![left];
         while operands.len() == 1 || (is_chain && self.precedence() == Some(precedence)) {
             self.advance()?;
             operands.push(self.expression(precedence)?);
@@ -174,7 +162,8 @@ impl<'a> Parser<'a> {
 
     fn is(&mut self, left: Expression) -> Parsed {
         self.advance()?;
-        let (at, is_negated) = (left.at, self.take("NOT")?);
+        let at = left.at;
+        let is_negated = self.take("NOT")?;
         let test = if self.take("NULL")? {
             apply(Operation::IsNull, vec![left], at)?
         } else if self.take("DISTINCT")? {
@@ -187,7 +176,9 @@ impl<'a> Parser<'a> {
     }
 
     fn test(&mut self, left: Expression) -> Parsed {
-        let (at, is_negated, ignores_case) = (left.at, self.take("NOT")?, self.is_at("ILIKE"));
+        let at = left.at;
+        let is_negated = self.take("NOT")?;
+        let ignores_case = self.is_at("ILIKE");
         let mut operands = vec![left];
         let test = if self.take("BETWEEN")? {
             operands.push(self.expression(Precedence::Test)?);
@@ -257,9 +248,8 @@ impl<'a> Parser<'a> {
             }),
             Token::Word(word) => match (&*word.to_ascii_uppercase(), &self.token) {
                 ("NULL", _) => constant(Scalar::Null, Type::Null),
-                (word @ ("TRUE" | "FALSE"), _) => {
-                    constant(Scalar::Boolean(word == "TRUE"), Type::Boolean)
-                }
+                ("TRUE", _) => constant(Scalar::Boolean(true), Type::Boolean),
+                ("FALSE", _) => constant(Scalar::Boolean(false), Type::Boolean),
                 ("DATE", Token::Text(text)) => {
                     let date = types::date(text, self.at)?;
                     self.advance().map(|_| date)
@@ -292,9 +282,10 @@ impl<'a> Parser<'a> {
     }
 
     fn case(&mut self, at: usize) -> Parsed {
-        let (operation, mut operands) = match self.is_at("WHEN") {
-            true => (Operation::Case, Vec::new()),
-            false => (Operation::CaseOf, vec![self.expression(Precedence::Lowest)?]),
+        let (operation, mut operands) = if self.is_at("WHEN") {
+            (Operation::Case, Vec::new())
+        } else {
+            (Operation::CaseOf, vec![self.expression(Precedence::Lowest)?])
         };
         while operands.len() < 2 || self.is_at("WHEN") {
             for keyword in ["WHEN", "THEN"] {
@@ -302,10 +293,11 @@ impl<'a> Parser<'a> {
                 operands.push(self.expression(Precedence::Lowest)?);
             }
         }
-        operands.push(match self.take("ELSE")? {
-            true => self.expression(Precedence::Lowest)?,
-            false => Expression::constant(Scalar::Null, Type::Null, at),
-        });
+        if self.take("ELSE")? {
+            operands.push(self.expression(Precedence::Lowest)?);
+        } else {
+            operands.push(Expression::constant(Scalar::Null, Type::Null, at));
+        }
         self.expect("END")?;
         apply(operation, operands, at)
     }
@@ -317,17 +309,16 @@ fn literal(number: &str, at: usize) -> Parsed {
 }
 
 fn binary(symbol: &str) -> Option<(Precedence, Operation)> {
-    let (less, equal, greater) = (Comparison::LESS, Comparison::EQUAL, Comparison::GREATER);
     let compare = |holds| (Precedence::Comparison, Operation::Compare(Comparison(holds)));
     let sum = |operator| (Precedence::Sum, Operation::Arithmetic(operator));
     let product = |operator| (Precedence::Product, Operation::Arithmetic(operator));
     Some(match symbol {
-        "=" => compare(equal),
-        "!=" | "<>" => compare(less | greater),
-        "<" => compare(less),
-        "<=" => compare(less | equal),
-        ">" => compare(greater),
-        ">=" => compare(greater | equal),
+        "=" => compare(Comparison::EQUAL),
+        "!=" | "<>" => compare(Comparison::LESS | Comparison::GREATER),
+        "<" => compare(Comparison::LESS),
+        "<=" => compare(Comparison::LESS | Comparison::EQUAL),
+        ">" => compare(Comparison::GREATER),
+        ">=" => compare(Comparison::GREATER | Comparison::EQUAL),
         "||" => (Precedence::Concatenation, Operation::Concatenate),
         "+" => sum(Arithmetic::Add),
         "-" => sum(Arithmetic::Subtract),

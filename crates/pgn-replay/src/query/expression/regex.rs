@@ -26,7 +26,8 @@ pub fn compile(pattern: &str, options: &str) -> Result<Regex, String> {
 /// beyond ASCII, `\<` is the start of a word, `{` always starts a count, and in a class `[`, `&&`, `~~` and
 /// `--` are operators.
 fn translate(pattern: &str) -> String {
-    let (mut out, mut rest) = (String::new(), pattern);
+    let mut out = String::new();
+    let mut rest = pattern;
     // Inside a class, the length of `out` at its first member.
     let mut class = None;
     while let Some(first) = rest.chars().next() {
@@ -41,8 +42,8 @@ fn translate(pattern: &str) -> String {
             }
             _ => first.len_utf8(),
         };
-        let unit;
-        (unit, rest) = rest.split_at(len);
+        let unit = &rest[..len];
+        rest = &rest[len..];
         out += match (unit, class) {
             (r"\d", _) => "[0-9]",
             (r"\D", _) => "[^0-9]",

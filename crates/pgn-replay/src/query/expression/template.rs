@@ -13,7 +13,10 @@ pub fn parse_template(
     has_decimal_point: bool,
 ) -> Result<Expression, Mistake> {
     check_length(text)?;
-    let (mut parts, mut literal, mut rest, mut size) = (Vec::new(), String::new(), text, 0);
+    let mut parts = Vec::new();
+    let mut literal = String::new();
+    let mut rest = text;
+    let mut size = 0;
     while let Some(brace) = rest.find(['{', '}']) {
         literal += &rest[..brace];
         rest = &rest[brace..];
@@ -26,21 +29,18 @@ pub fn parse_template(
         let inside = rest
             .strip_prefix('{')
             .ok_or_else(|| Mistake::new(at, "this closes nothing; write }} for a brace"))?;
-        let name;
-        (name, rest) = (inside.split_once('}').filter(|(name, _)| !name.contains('{')))
-            .ok_or_else(|| Mistake::new(at, "this is never closed; write {{ for a brace"))?;
+        let closed = inside.split_once('}').filter(|(name, _)| !name.contains('{'));
+        let (name, after) =
+            closed.ok_or_else(|| Mistake::new(at, "this is never closed; write {{ for a brace"))?;
+        rest = after;
         let value = resolve(name.trim()).map_err(|why| Mistake::new(at + 1, why))?;
         size += value.size;
         if size > MAX_SIZE {
             return Err(Mistake::too_large(at));
         }
         parts.push(Expression::text(std::mem::take(&mut literal), at));
-        parts.push(Expression::new(
-            Operation::Show { has_decimal_point },
-            vec![value],
-            Type::Text,
-            at,
-        ));
+        let show = Operation::Show { has_decimal_point };
+        parts.push(Expression::new(show, vec![value], Type::Text, at));
     }
     parts.push(Expression::text(literal + rest, 0));
     parts.retain(|part| !matches!(&part.operation, Operation::Text(text) if text.is_empty()));

@@ -129,11 +129,10 @@ impl Expression {
 
     /// `at` is where a limit is reported.
     pub(super) fn within_limits(self, at: usize) -> Result<Self, Mistake> {
-        match self.depth > MAX_DEPTH {
-            true => Err(Mistake::too_deep(at)),
-            false if self.size > MAX_SIZE => Err(Mistake::too_large(at)),
-            false => Ok(self),
+        if self.depth > MAX_DEPTH {
+            return Err(Mistake::too_deep(at));
         }
+        if self.size > MAX_SIZE { Err(Mistake::too_large(at)) } else { Ok(self) }
     }
 
     /// The column, if it is no more than one.

@@ -150,7 +150,7 @@ pub fn unify<'a>(operands: impl IntoIterator<Item = &'a mut Expression>) -> Resu
     let has_date = operands.iter().any(|operand| operand.result == Type::Date);
     let mut common = Type::Null;
     for operand in &mut operands {
-        if let (Operation::Text(text), true) = (&operand.operation, has_date) {
+        if has_date && let Operation::Text(text) = &operand.operation {
             **operand = date(text, operand.at)?;
         }
         operand.require_single()?;
@@ -158,6 +158,8 @@ pub fn unify<'a>(operands: impl IntoIterator<Item = &'a mut Expression>) -> Resu
             .common(operand.result)
             .ok_or_else(|| operand.expected(format!("{common} like the value before it")))?;
     }
-    operands.into_iter().for_each(|operand| operand.cast(common));
+    for operand in operands {
+        operand.cast(common);
+    }
     Ok(common)
 }

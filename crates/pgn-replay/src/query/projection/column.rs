@@ -95,10 +95,14 @@ pub struct GameCells<'a> {
 
 impl<'a> GameCells<'a> {
     pub fn new(facts: &'a GameFacts<'a>, columns: &mut [TableColumn]) -> Self {
-        let value = |column: &mut TableColumn| match (column.is_per_ply(), &mut column.source) {
-            (true, _) => Value::Absent,
-            (false, Source::BuiltIn(column)) => column.value(facts.at(0)),
-            (false, Source::Computed(evaluator)) => evaluator.owned_value(facts.at(0)),
+        let value = |column: &mut TableColumn| {
+            if column.is_per_ply() {
+                return Value::Absent;
+            }
+            match &mut column.source {
+                Source::BuiltIn(column) => column.value(facts.at(0)),
+                Source::Computed(evaluator) => evaluator.owned_value(facts.at(0)),
+            }
         };
         Self { facts, values: columns.iter_mut().map(value).collect() }
     }

@@ -3,15 +3,13 @@
 use super::{Names, TableColumn};
 use crate::{
     error::{Error, Result},
-    query::{
-        expression,
-        expression::{MAX_SIZE, Mistake},
-    },
+    query::expression::{self, MAX_SIZE, Mistake},
 };
 
 /// Reads the values of `option`. A computed column may use `names`, and those before it in the list.
 pub fn parse_list(option: &str, lists: &[String], names: Names) -> Result<Vec<TableColumn>> {
-    let (mut all, mut size) = (names.columns.to_vec(), 0);
+    let mut all = names.columns.to_vec();
+    let mut size = 0;
     for list in lists {
         let mut at = 0;
         while at <= list.len() {
@@ -55,10 +53,8 @@ fn computed_name(text: &str) -> Option<(&str, usize)> {
 fn named(name: &str, names: Names) -> Result<TableColumn> {
     names.column(name).map_err(|error| match error {
         Error::UnknownColumn { .. } if name.contains(['(', '/', '*', '+', '<', '>', '|', '=']) => {
-            Error::column(
-                name,
-                "does not exist; to compute one, give it a name, as in band=elo//100",
-            )
+            let message = "does not exist; to compute one, give it a name, as in band=elo//100";
+            Error::column(name, message)
         }
         _ => error,
     })

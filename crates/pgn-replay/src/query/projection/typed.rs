@@ -38,20 +38,19 @@ impl<T: ColumnType> TypedColumn<T> {
     /// `columns` are those that the options name.
     pub fn new(name: &str, per: Per, columns: &[TableColumn]) -> Result<Self> {
         let column = Names { columns, per: Per::Ply }.column(name)?;
-        let message = match (per, column.is_per_ply()) {
-            (Per::Game, true) => "has a value for each ply; use `ply_column`".into(),
-            (Per::Ply, false) => "has a value for each game; use `game_column`".into(),
-            _ if T::KINDS.contains(&column.kind()) => {
-                let needs = column.expression.needs().collect();
-                return Ok(Self { column, pool: Arc::default(), needs, value: PhantomData });
-            }
-            _ => format!(
-                "is {}, and can't be read as {}",
-                column.kind().as_str(),
-                std::any::type_name::<T>()
-            ),
-        };
-        Err(Error::column(name, message))
+        if per == Per::Game && column.is_per_ply() {
+            return Err(Error::column(name, "has a value for each ply; use `ply_column`"));
+        }
+        if per == Per::Ply && !column.is_per_ply() {
+            return Err(Error::column(name, "has a value for each game; use `game_column`"));
+        }
+        if !T::KINDS.contains(&column.kind()) {
+            let kind = column.kind().as_str();
+            let wanted = std::any::type_name::<T>();
+            return Err(Error::column(name, format!("is {kind}, and can't be read as {wanted}")));
+        }
+        let needs = column.expression.needs().collect();
+        Ok(Self { column, pool: Arc::default(), needs, value: PhantomData })
     }
 
     /// The built-in columns that it reads.

@@ -52,14 +52,10 @@ impl Kind {
             [b'7', b'z', 0xbc, 0xaf, ..] => Self::Unsupported("7z"),
             [b'R', b'a', b'r', b'!', 0x1a, ..] => Self::Unsupported("RAR"),
             [0x04, 0x22, 0x4d, 0x18, ..] => Self::Unsupported("LZ4"),
-            _ if matches!(
-                head.get(257..264),
-                Some([b'u', b's', b't', b'a', b'r', 0, _] | b"ustar  ")
-            ) =>
-            {
-                Self::Unsupported("tar")
-            }
-            _ => Self::Plain,
+            _ => match head.get(257..264) {
+                Some([b'u', b's', b't', b'a', b'r', 0, _] | b"ustar  ") => Self::Unsupported("tar"),
+                _ => Self::Plain,
+            },
         }
     }
 }
@@ -192,10 +188,10 @@ fn decoder<'a>(
 
 /// Decodes frames side by side, if there are more workers than one decoder can feed.
 pub fn pzstd_decoder<'a>(bytes: impl Read + 'a, workers: usize) -> io::Result<Box<dyn Read + 'a>> {
-    Ok(match workers {
-        4.. => Box::new(frames::Reader::new(bytes, workers.div_ceil(3).min(MAX_DECODERS))),
-        _ => Box::new(zstd_decoder(BufReader::with_capacity(READ_LEN, bytes))?),
-    })
+    if workers < 4 {
+        return Ok(Box::new(zstd_decoder(BufReader::with_capacity(READ_LEN, bytes))?));
+    }
+    Ok(Box::new(frames::Reader::new(bytes, workers.div_ceil(3).min(MAX_DECODERS))))
 }
 
 pub fn xz_decoder(bytes: impl BufRead) -> io::Result<impl Read> {

@@ -41,15 +41,11 @@ impl Read for FileRange {
         if wanted == 0 {
             return Ok(0);
         }
+        let out = &mut out[..wanted];
         #[cfg(unix)]
-        let len =
-            std::os::unix::fs::FileExt::read_at(&*self.file, &mut out[..wanted], self.range.start)?;
+        let len = std::os::unix::fs::FileExt::read_at(&*self.file, out, self.range.start)?;
         #[cfg(windows)]
-        let len = std::os::windows::fs::FileExt::seek_read(
-            &*self.file,
-            &mut out[..wanted],
-            self.range.start,
-        )?;
+        let len = std::os::windows::fs::FileExt::seek_read(&*self.file, out, self.range.start)?;
         self.range.start += len as u64;
         Ok(len)
     }

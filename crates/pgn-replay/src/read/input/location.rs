@@ -52,7 +52,7 @@ impl Source {
     /// The first `given` bytes of `name` are what the user named; the rest was found from there.
     fn new(name: &str, given: usize, encoding: Option<&'static Encoding>) -> Self {
         let is_in_hidden_folder = name.get(given..).is_some_and(has_hidden_folder);
-        Self { name: name.into(), is_in_hidden_folder, is_shard: false, deal: None, encoding }
+        Self { name: name.into(), is_in_hidden_folder, encoding, ..Self::default() }
     }
 }
 
@@ -95,8 +95,7 @@ impl Location {
 
     /// The [`Source`] for a byte range of this input. Its encoding is guessed for each game.
     pub fn as_shard(&self) -> Source {
-        let name = self.name();
-        Source { is_shard: true, ..Source::new(&name, self.given_len(), None) }
+        Source { is_shard: true, ..Source::new(&self.name(), self.given_len(), None) }
     }
 
     /// How many bytes of its name the user gave.
@@ -118,8 +117,8 @@ impl Location {
         bytes_read: &AtomicU64,
         visit: &mut dyn FnMut(Source, &mut dyn Read) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let (given_len, is_shard) =
-            (self.given_len(), matches!(self, Self::Reader { is_shard: true, .. }));
+        let given_len = self.given_len();
+        let is_shard = matches!(self, Self::Reader { is_shard: true, .. });
         let mut decode = |name: &str, bytes: &mut dyn Read| {
             let (head, mut bytes) = container::peek(bytes);
             let source = |encoding| Source { is_shard, ..Source::new(name, given_len, encoding) };

@@ -48,8 +48,12 @@ impl<D: Decoder> Members<D> {
 
 impl<D: Decoder> Read for Members<D> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        while let Some(decoder) = self.0.as_mut().filter(|_| !out.is_empty()) {
-            if let len @ 1.. = decoder.read(out)? {
+        if out.is_empty() {
+            return Ok(0);
+        }
+        while let Some(decoder) = &mut self.0 {
+            let len = decoder.read(out)?;
+            if len > 0 {
                 return Ok(len);
             }
             if let Some(mut bytes) = self.0.take().map(D::rest)

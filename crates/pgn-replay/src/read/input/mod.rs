@@ -46,11 +46,8 @@ impl Input {
     /// The reader moves to a thread of its own, which a run that ends early does not wait for. An
     /// error from it ends this input alone, as a [`Fault`](crate::Fault) in the report.
     pub fn reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
-        Self(Given::Reader(Location::Reader {
-            name: name.into(),
-            reader: Box::new(reader),
-            is_shard: false,
-        }))
+        let reader = Box::new(reader);
+        Self(Given::Reader(Location::Reader { name: name.into(), reader, is_shard: false }))
     }
 
     /// A table with a game in each row, as a Parquet file would hold it. The rest is as for [`Self::reader`].

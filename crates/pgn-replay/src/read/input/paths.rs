@@ -15,11 +15,8 @@ use crate::error::{At, Error, Result};
 /// The files that `path` stands for. A folder gives those in `format`.
 pub fn find(path: &Path, format: InputFormat) -> Result<Vec<Location>> {
     if path.as_os_str() == "-" {
-        return Ok(vec![Location::Reader {
-            name: "-".into(),
-            reader: Box::new(io::stdin()),
-            is_shard: false,
-        }]);
+        let reader = Box::new(io::stdin());
+        return Ok(vec![Location::Reader { name: "-".into(), reader, is_shard: false }]);
     }
     // Windows shells, Python and quotes leave `*.pgn` to us.
     let matches = if path.exists() { Vec::new() } else { matches_of(path) };

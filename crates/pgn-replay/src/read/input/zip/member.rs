@@ -99,13 +99,13 @@ struct CrcChecked<R> {
 
 impl<R: Read> Read for CrcChecked<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        match (self.bytes.read(out)?, self.crc) {
-            (0, _) if out.is_empty() => Ok(0),
-            (0, None) => Err(io::ErrorKind::UnexpectedEof.into()),
-            (0, Some(crc)) if crc != self.bytes.crc().sum() => {
-                Err(io::Error::other("the member does not match its checksum"))
+        let len = self.bytes.read(out)?;
+        if len == 0 && !out.is_empty() {
+            let crc = self.crc.ok_or(io::ErrorKind::UnexpectedEof)?;
+            if crc != self.bytes.crc().sum() {
+                return Err(io::Error::other("the member does not match its checksum"));
             }
-            (len, _) => Ok(len),
         }
+        Ok(len)
     }
 }

@@ -57,15 +57,15 @@ fn read_header<R: Read + Seek>(file: &mut BufReader<R>) -> ZipResult<Option<Memb
     let Some(header) = read_zipfile_from_stream_with_options(file, options)? else {
         return Ok(None);
     };
-    let (mut member, is_streamed) =
-        (Member::new(&header.entry()), header.flags().is_using_data_descriptor());
+    let mut member = Member::new(&header.entry());
+    let is_streamed = header.flags().is_using_data_descriptor();
     drop(header);
     member.start = start;
     let data_start = member.seek_data(file)?;
     member.extent = match member.extent {
         Some(extent) if !is_streamed => {
-            let (end, file_len) =
-                (data_start.saturating_add(extent.compressed_size), file.seek(SeekFrom::End(0))?);
+            let end = data_start.saturating_add(extent.compressed_size);
+            let file_len = file.seek(SeekFrom::End(0))?;
             file.seek(SeekFrom::Start(end.min(file_len)))?;
             (end <= file_len).then_some(extent)
         }
