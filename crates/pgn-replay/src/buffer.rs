@@ -210,13 +210,13 @@ mod tests {
 
     #[test]
     fn fill_from_retries_an_interruption_and_keeps_what_came_before_an_error() {
-        struct Failing(Vec<io::ErrorKind>);
-        impl Read for Failing {
+        struct ErrorSequence(Vec<io::ErrorKind>);
+        impl Read for ErrorSequence {
             fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
                 Err(self.0.remove(0).into())
             }
         }
-        let failing = Failing(vec![io::ErrorKind::Interrupted, io::ErrorKind::InvalidData]);
+        let failing = ErrorSequence(vec![io::ErrorKind::Interrupted, io::ErrorKind::InvalidData]);
         let mut buffer = Buffer::default();
         let error = buffer.fill_from(&mut b"ab".chain(failing), 4).unwrap_err();
         assert_eq!((error.kind(), &*buffer), (io::ErrorKind::InvalidData, &b"ab"[..]));

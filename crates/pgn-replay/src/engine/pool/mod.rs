@@ -66,7 +66,7 @@ struct Request {
 }
 
 /// What the engines' threads share.
-struct Common {
+struct PoolState {
     settings: Settings,
     variants: Vec<Variant>,
     /// The finished searches, and those that are queued or have failed. They share a lock, so that a
@@ -80,7 +80,7 @@ struct Common {
 }
 
 pub struct Engines {
-    common: Arc<Common>,
+    state: Arc<PoolState>,
     queue: Mutex<Option<Sender<Request>>>,
     threads: Mutex<Vec<JoinHandle<()>>>,
 }
@@ -103,7 +103,7 @@ impl Engines {
         };
         let cache = Cache::open(&settings, &first.name, &fingerprint)?;
         let (queue, requests) = mpsc::channel();
-        let common = Arc::new(Common {
+        let state = Arc::new(PoolState {
             settings,
             variants: first.variants(),
             known: Mutex::new((cache, HashMap::new())),
@@ -113,13 +113,13 @@ impl Engines {
             searched: AtomicU64::new(0),
             reused: AtomicU64::new(0),
         });
-        let engines = Self { common, queue: Mutex::new(Some(queue)), threads: Mutex::default() };
+        let engines = Self { state, queue: Mutex::new(Some(queue)), threads: Mutex::default() };
         let mut first = Some(first);
         for _ in 0..count {
-            let common = engines.common.clone();
+            let state = engines.state.clone();
             let engine = first.take();
             let thread =
-                thread::Builder::new().name("engine".into()).spawn(move || common.serve(engine));
+                thread::Builder::new().name("engine".into()).spawn(move || state.serve(engine));
             lock(&engines.threads).push(thread.at("starting a thread")?);
         }
         Ok(engines)
@@ -140,8 +140,8 @@ impl Engines {
 
     fn ask(&self, position: &Position) -> Result<Answer> {
         let ready = |analysis| Ok(Arc::new(OnceLock::from(Ok(analysis))));
-        if !self.common.variants.contains(&position.variant()) {
-            let engine = self.common.settings.program.display();
+        if !self.state.variants.contains(&position.variant()) {
+            let engine = self.state.settings.program.display();
             let cause = format!("engine {engine}: {}", variants::not_listed(position.variant()));
             return Ok(Arc::new(OnceLock::from(Err(Failure::BadAnswer(cause)))));
         }
@@ -150,13 +150,13 @@ impl Engines {
             return ready(Analysis { score, line: Vec::new() });
         }
         let key = key_of(position);
-        let (cache, searching) = &mut *lock(&self.common.known);
+        let (cache, searching) = &mut *lock(&self.state.known);
         let known = match searching.get(&key) {
             Some(answer) => Some(Ok(answer.clone())),
             None => cache.get(&key)?.map(ready),
         };
         if let Some(answer) = known {
-            self.common.reused.fetch_add(1, Relaxed);
+            self.state.reused.fetch_add(1, Relaxed);
             return answer;
         }
         let answer = Answer::default();
@@ -169,17 +169,17 @@ impl Engines {
 
     /// How many positions have been searched, and how many were known already.
     pub fn counts(&self) -> (u64, u64) {
-        (self.common.searched.load(Relaxed), self.common.reused.load(Relaxed))
+        (self.state.searched.load(Relaxed), self.state.reused.load(Relaxed))
     }
 
     /// When this returns, no engine process is left.
     pub fn stop(&self) {
-        self.common.is_stopped.store(true, Relaxed);
+        self.state.is_stopped.store(true, Relaxed);
         lock(&self.queue).take();
         for thread in lock(&self.threads).drain(..) {
             _ = thread.join();
         }
-        lock(&self.common.known).0.close();
+        lock(&self.state.known).0.close();
     }
 }
 
@@ -189,7 +189,7 @@ impl Drop for Engines {
     }
 }
 
-impl Common {
+impl PoolState {
     fn serve(&self, mut engine: Option<Uci>) {
         while let Ok(Request { key, position, answer }) = { lock(&self.requests).recv() } {
             if self.drop_if_unwanted(&key, &answer) {

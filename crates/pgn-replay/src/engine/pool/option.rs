@@ -3,10 +3,10 @@
 
 pub struct Declared {
     pub name: String,
-    kind: Kind,
+    kind: UciType,
 }
 
-enum Kind {
+enum UciType {
     Check,
     Spin { min: i64, max: i64 },
     Combo(Vec<String>),
@@ -22,8 +22,8 @@ impl Declared {
         let after = |key| rest.split(move |word| *word == key).skip(1);
         let number = |key| after(key).next()?.first()?.parse().ok();
         let kind = match rest.get(1).copied() {
-            Some("check") => Kind::Check,
-            Some("spin") => Kind::Spin {
+            Some("check") => UciType::Check,
+            Some("spin") => UciType::Spin {
                 min: number("min").unwrap_or(i64::MIN),
                 max: number("max").unwrap_or(i64::MAX),
             },
@@ -31,10 +31,10 @@ impl Declared {
                 let before_default = |words: &[&str]| {
                     words.split(|word| *word == "default").next().unwrap_or_default().join(" ")
                 };
-                Kind::Combo(after("var").map(before_default).collect())
+                UciType::Combo(after("var").map(before_default).collect())
             }
-            Some("button") => Kind::Button,
-            _ => Kind::Text { default: rest.get(3..).unwrap_or_default().join(" ") },
+            Some("button") => UciType::Button,
+            _ => UciType::Text { default: rest.get(3..).unwrap_or_default().join(" ") },
         };
         Self { name: name.join(" "), kind }
     }
@@ -43,30 +43,30 @@ impl Declared {
     pub fn check(&self, value: &str) -> Result<String, String> {
         let lowercase = value.to_lowercase();
         match &self.kind {
-            Kind::Check if matches!(&*lowercase, "true" | "false") => Ok(lowercase),
-            Kind::Check => Err("true or false".into()),
-            &Kind::Spin { min, max } => match value.parse::<i64>() {
+            UciType::Check if matches!(&*lowercase, "true" | "false") => Ok(lowercase),
+            UciType::Check => Err("true or false".into()),
+            &UciType::Spin { min, max } => match value.parse::<i64>() {
                 Ok(number) if (min..=max).contains(&number) => Ok(number.to_string()),
                 _ if (min, max) == (i64::MIN, i64::MAX) => Err("a whole number".into()),
                 _ => Err(format!("a whole number from {min} to {max}")),
             },
-            Kind::Combo(choices) => (self.choice(&lowercase).map(str::to_owned))
+            UciType::Combo(choices) => (self.choice(&lowercase).map(str::to_owned))
                 .ok_or_else(|| format!("one of {}", choices.join(", "))),
-            Kind::Button if matches!(&*lowercase, "" | "true") => Ok(value.into()),
-            Kind::Button => Err("no value, since it is a button".into()),
-            Kind::Text { .. } => Ok(value.into()),
+            UciType::Button if matches!(&*lowercase, "" | "true") => Ok(value.into()),
+            UciType::Button => Err("no value, since it is a button".into()),
+            UciType::Text { .. } => Ok(value.into()),
         }
     }
 
     /// The listed choice that is `lowercase` but for its letter case.
     pub fn choice(&self, lowercase: &str) -> Option<&str> {
-        let Kind::Combo(choices) = &self.kind else { return None };
+        let UciType::Combo(choices) = &self.kind else { return None };
         choices.iter().map(String::as_str).find(|choice| choice.to_lowercase() == lowercase)
     }
 
     pub fn command(&self, value: &str) -> String {
         match self.kind {
-            Kind::Button => format!("setoption name {}", self.name),
+            UciType::Button => format!("setoption name {}", self.name),
             _ => format!("setoption name {} value {value}", self.name),
         }
     }
@@ -78,7 +78,7 @@ impl Declared {
         let is_log = name.contains("logfile") || name.split([' ', '_']).any(|word| word == "log");
         match &self.kind {
             _ if is_log => None,
-            Kind::Text { default } => Some(given.unwrap_or(default)),
+            UciType::Text { default } => Some(given.unwrap_or(default)),
             _ => given,
         }
     }

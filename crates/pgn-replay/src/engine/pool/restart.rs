@@ -4,9 +4,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use fen_core::variant::Position;
 
-use super::{Analysis, Common, Failure, key_of, uci::Uci};
+use super::{Analysis, Failure, PoolState, key_of, uci::Uci};
 
-impl Common {
+impl PoolState {
     /// An engine that fails is started again, once for each position.
     pub fn search(
         &self,

@@ -20,13 +20,13 @@ use crate::{
 const LINE_BREAKS: [char; 10] =
     ['\n', '\r', '\x0b', '\x0c', '\x1c', '\x1d', '\x1e', '\u{85}', '\u{2028}', '\u{2029}'];
 
-pub struct Context<'a> {
+pub struct RowContext<'a> {
     pub row: PlyFacts<'a>,
     pub buffer: &'a mut Buffer,
     pub game_values: &'a [Scalar],
 }
 
-impl<'a> Context<'a> {
+impl<'a> RowContext<'a> {
     /// Most operands are leaves, which this reads with no call.
     #[inline(always)]
     pub fn evaluate(&mut self, expression: &Expression) -> Scalar {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{
-    evaluate::Context,
+    evaluate::RowContext,
     material_cache::MaterialCache,
     scalar::Scalar,
     tree::{Expression, Operation},
@@ -107,9 +107,9 @@ impl Evaluator {
     }
 
     #[inline(always)]
-    fn context<'a>(&'a mut self, row: PlyFacts<'a>) -> (Context<'a>, &'a Expression) {
+    fn context<'a>(&'a mut self, row: PlyFacts<'a>) -> (RowContext<'a>, &'a Expression) {
         self.buffer.truncate(self.game_end);
-        (Context { row, buffer: &mut self.buffer, game_values: &self.game_values }, &self.root)
+        (RowContext { row, buffer: &mut self.buffer, game_values: &self.game_values }, &self.root)
     }
 
     #[inline(always)]
@@ -122,7 +122,7 @@ impl Evaluator {
     #[inline(never)]
     fn enter_game(&mut self, row: PlyFacts) {
         self.buffer.truncate(self.literals_end);
-        let mut context = Context { row, buffer: &mut self.buffer, game_values: &[] };
+        let mut context = RowContext { row, buffer: &mut self.buffer, game_values: &[] };
         if let Some(cache) = &mut self.material_cache {
             cache.clear();
         }

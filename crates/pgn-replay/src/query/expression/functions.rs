@@ -14,9 +14,9 @@ use super::{
 };
 use crate::{fault::excerpt, query::columns::closest};
 
-type Checked = Result<Expression, Mistake>;
+type TypeChecked = Result<Expression, Mistake>;
 /// Checks a call, given its arguments and its place.
-type Check = fn(Vec<Expression>, usize) -> Checked;
+type Check = fn(Vec<Expression>, usize) -> TypeChecked;
 
 const ANY: usize = usize::MAX;
 
@@ -51,7 +51,7 @@ impl Function {
         })
     }
 
-    pub fn call(self, arguments: Vec<Expression>, at: usize) -> Checked {
+    pub fn call(self, arguments: Vec<Expression>, at: usize) -> TypeChecked {
         let Self(name, counts, check) = self;
         if counts.contains(&arguments.len()) {
             return check(arguments, at);
@@ -67,7 +67,7 @@ impl Function {
 }
 
 /// Checks the types of the operands, and casts them where they differ.
-pub fn apply(operation: Operation, mut operands: Vec<Expression>, at: usize) -> Checked {
+pub fn apply(operation: Operation, mut operands: Vec<Expression>, at: usize) -> TypeChecked {
     let all = |check: fn(&Expression) -> _| operands.iter().try_for_each(check);
     let result = match operation {
         Operation::And | Operation::Or | Operation::Not => {
@@ -162,7 +162,7 @@ fn list_contains(operands: &mut [Expression]) -> Result<Type, Mistake> {
 }
 
 /// `ILIKE` is `LIKE` between small letters.
-pub fn like(mut operands: Vec<Expression>, ignores_case: bool, at: usize) -> Checked {
+pub fn like(mut operands: Vec<Expression>, ignores_case: bool, at: usize) -> TypeChecked {
     operands.iter().try_for_each(|text| text.require(Type::Text))?;
     if matches!(&operands[1].operation, Operation::Text(pattern) if pattern.len() > MAX_PATTERN_BYTES)
     {
@@ -184,7 +184,7 @@ fn quoted(argument: &Expression) -> Result<&str, Mistake> {
     }
 }
 
-fn regexp_matches(mut arguments: Vec<Expression>, at: usize) -> Checked {
+fn regexp_matches(mut arguments: Vec<Expression>, at: usize) -> TypeChecked {
     let rest = arguments.split_off(1);
     arguments[0].require(Type::Text)?;
     if rest[0].result == Type::Null {
@@ -196,7 +196,7 @@ fn regexp_matches(mut arguments: Vec<Expression>, at: usize) -> Checked {
     Ok(Expression::new(Operation::Matches(Box::new(regex)), arguments, Type::Boolean, at))
 }
 
-fn has(mut arguments: Vec<Expression>, at: usize) -> Checked {
+fn has(mut arguments: Vec<Expression>, at: usize) -> TypeChecked {
     let pattern = arguments.remove(1);
     let fen = &arguments[0];
     let is_other_column =

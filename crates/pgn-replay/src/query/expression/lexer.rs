@@ -17,7 +17,7 @@ const FOREIGN: [(&str, &str); 6] = [
 ];
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Token<'a> {
+pub enum SqlToken<'a> {
     /// A keyword, or a name with no quotes.
     Word(&'a str),
     QuotedName(String),
@@ -29,21 +29,21 @@ pub enum Token<'a> {
 }
 
 /// The first token from the offset `from` on, with its start and its end.
-pub fn next(text: &str, from: usize) -> Result<(Token<'_>, usize, usize), Mistake> {
+pub fn next(text: &str, from: usize) -> Result<(SqlToken<'_>, usize, usize), Mistake> {
     let rest = text[from..].trim_start();
     let at = text.len() - rest.len();
     let (token, len) = match rest.as_bytes() {
-        [] => (Token::End, 0),
-        [b',', ..] => (Token::Comma, 1),
-        [b'\'', ..] => quoted(rest, '\'', at).map(|(text, len)| (Token::Text(text), len))?,
-        [b'"', ..] => quoted(rest, '"', at).map(|(name, len)| (Token::QuotedName(name), len))?,
+        [] => (SqlToken::End, 0),
+        [b',', ..] => (SqlToken::Comma, 1),
+        [b'\'', ..] => quoted(rest, '\'', at).map(|(text, len)| (SqlToken::Text(text), len))?,
+        [b'"', ..] => quoted(rest, '"', at).map(|(name, len)| (SqlToken::QuotedName(name), len))?,
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
             let len = number_len(rest);
-            (Token::Number(&rest[..len]), len)
+            (SqlToken::Number(&rest[..len]), len)
         }
         _ => match word_len(rest) {
-            0 => symbol(rest, at).map(|symbol| (Token::Symbol(symbol), symbol.len()))?,
-            len => (Token::Word(&rest[..len]), len),
+            0 => symbol(rest, at).map(|symbol| (SqlToken::Symbol(symbol), symbol.len()))?,
+            len => (SqlToken::Word(&rest[..len]), len),
         },
     };
     Ok((token, at, at + len))
@@ -98,7 +98,7 @@ fn symbol(text: &str, at: usize) -> Result<&'static str, Mistake> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Token::*, *};
+    use super::{SqlToken::*, *};
 
     #[test]
     fn tokens_need_no_spaces_between_them() {

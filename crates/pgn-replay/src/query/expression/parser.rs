@@ -3,7 +3,7 @@
 use super::{
     MAX_BYTES, MAX_DEPTH, MAX_SIZE, Mistake,
     functions::{self, Function, apply},
-    lexer::{self, Token},
+    lexer::{self, SqlToken},
     number::{self, Arithmetic},
     scalar::Scalar,
     tree::{Comparison, Expression, Operation},
@@ -49,11 +49,11 @@ pub fn parse(text: &str, resolve: Resolve) -> Parsed {
 pub fn parse_in_list(text: &str, from: usize, resolve: Resolve) -> Parsed<(Expression, usize)> {
     check_length(text)?;
     let mut parser =
-        Parser { text, resolve, token: Token::End, at: from, end: from, depth: 0, size: 0 };
+        SqlParser { text, resolve, token: SqlToken::End, at: from, end: from, depth: 0, size: 0 };
     parser.advance()?;
     let expression = parser.expression(Precedence::Lowest)?;
     match parser.token {
-        Token::End | Token::Comma => Ok((expression, parser.at)),
+        SqlToken::End | SqlToken::Comma => Ok((expression, parser.at)),
         _ => Err(parser.expected("an operator or the end")),
     }
 }
@@ -66,11 +66,11 @@ pub(super) fn check_length(text: &str) -> Parsed<()> {
     Ok(())
 }
 
-struct Parser<'a> {
+struct SqlParser<'a> {
     text: &'a str,
     resolve: Resolve<'a>,
     /// The next token, with its start and its end.
-    token: Token<'a>,
+    token: SqlToken<'a>,
     at: usize,
     end: usize,
     depth: usize,
@@ -78,8 +78,8 @@ struct Parser<'a> {
     size: usize,
 }
 
-impl<'a> Parser<'a> {
-    fn advance(&mut self) -> Parsed<Token<'a>> {
+impl<'a> SqlParser<'a> {
+    fn advance(&mut self) -> Parsed<SqlToken<'a>> {
         let token;
         (token, self.at, self.end) = lexer::next(self.text, self.end)?;
         Ok(std::mem::replace(&mut self.token, token))
@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
 
     /// Whether the next token is this keyword or symbol.
     fn is_at(&self, wanted: &str) -> bool {
-        matches!(self.token, Token::Word(text) | Token::Symbol(text) if text.eq_ignore_ascii_case(wanted))
+        matches!(self.token, SqlToken::Word(text) | SqlToken::Symbol(text) if text.eq_ignore_ascii_case(wanted))
     }
 
     fn take(&mut self, wanted: &str) -> Parsed<bool> {
@@ -100,7 +100,7 @@ impl<'a> Parser<'a> {
 
     fn expected(&self, what: &str) -> Mistake {
         let found = match self.token {
-            Token::End => "the text ends".into(),
+            SqlToken::End => "the text ends".into(),
             _ => format!("found {}", excerpt(&self.text[self.at..self.end])),
         };
         Mistake::new(self.at, format!("expected {what}, but {found}"))
@@ -129,8 +129,8 @@ impl<'a> Parser<'a> {
     /// That of the next token, if it is an operator.
     fn precedence(&self) -> Option<Precedence> {
         match self.token {
-            Token::Symbol(symbol) => binary(symbol).map(|(precedence, _)| precedence),
-            Token::Word(word) => match &*word.to_ascii_uppercase() {
+            SqlToken::Symbol(symbol) => binary(symbol).map(|(precedence, _)| precedence),
+            SqlToken::Word(word) => match &*word.to_ascii_uppercase() {
                 "OR" => Some(Precedence::Or),
                 "AND" => Some(Precedence::And),
                 "IS" => Some(Precedence::Is),
@@ -145,7 +145,7 @@ impl<'a> Parser<'a> {
         let operation = match (precedence, &self.token) {
             (Precedence::Is, _) => return self.is(left),
             (Precedence::Test, _) => return self.test(left),
-            (_, Token::Symbol(symbol)) => binary(symbol).expect("it has a precedence").1,
+            (_, SqlToken::Symbol(symbol)) => binary(symbol).expect("it has a precedence").1,
             (Precedence::Or, _) => Operation::Or,
             _ => Operation::And,
         };
@@ -201,7 +201,7 @@ impl<'a> Parser<'a> {
     /// The values after a `(`, up to its `)`.
     fn list(&mut self) -> Parsed<Vec<Expression>> {
         let mut values = vec![self.expression(Precedence::Lowest)?];
-        while self.token == Token::Comma {
+        while self.token == SqlToken::Comma {
             self.advance()?;
             values.push(self.expression(Precedence::Lowest)?);
         }
@@ -222,7 +222,7 @@ impl<'a> Parser<'a> {
             inner.require_number().map(|()| inner)
         } else if !self.take("-")? {
             self.atom()
-        } else if let Token::Number(digits) = self.token {
+        } else if let SqlToken::Number(digits) = self.token {
             // With its sign, so that the least integer is not too large.
             self.advance().and_then(|_| literal(&format!("-{digits}"), at))
         } else {
@@ -232,7 +232,7 @@ impl<'a> Parser<'a> {
 
     /// A literal, a name or a call.
     fn atom(&mut self) -> Parsed {
-        if matches!(self.token, Token::Symbol(_) | Token::Comma | Token::End)
+        if matches!(self.token, SqlToken::Symbol(_) | SqlToken::Comma | SqlToken::End)
             || KEYWORDS.iter().any(|keyword| self.is_at(keyword))
         {
             return Err(self.expected("a value"));
@@ -240,21 +240,21 @@ impl<'a> Parser<'a> {
         let at = self.at;
         let constant = |value, result| Ok(Expression::constant(value, result, at));
         match self.advance()? {
-            Token::Number(digits) => literal(digits, at),
-            Token::Text(text) => Ok(Expression::text(text, at)),
-            Token::QuotedName(name) => self.name(&name, at).map_err(|mut mistake| {
+            SqlToken::Number(digits) => literal(digits, at),
+            SqlToken::Text(text) => Ok(Expression::text(text, at)),
+            SqlToken::QuotedName(name) => self.name(&name, at).map_err(|mut mistake| {
                 mistake.message += " (text goes in single quotes)";
                 mistake
             }),
-            Token::Word(word) => match (&*word.to_ascii_uppercase(), &self.token) {
+            SqlToken::Word(word) => match (&*word.to_ascii_uppercase(), &self.token) {
                 ("NULL", _) => constant(Scalar::Null, Type::Null),
                 ("TRUE", _) => constant(Scalar::Boolean(true), Type::Boolean),
                 ("FALSE", _) => constant(Scalar::Boolean(false), Type::Boolean),
-                ("DATE", Token::Text(text)) => {
+                ("DATE", SqlToken::Text(text)) => {
                     let date = types::date(text, self.at)?;
                     self.advance().map(|_| date)
                 }
-                (_, Token::Symbol("(")) => self.call(word, at),
+                (_, SqlToken::Symbol("(")) => self.call(word, at),
                 _ => self.name(word, at),
             },
             _ => unreachable!("the others are no value"),

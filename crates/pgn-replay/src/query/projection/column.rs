@@ -15,13 +15,13 @@ use crate::{
 pub struct TableColumn {
     pub name: String,
     pub expression: Arc<Expression>,
-    source: Source,
+    source: ValueSource,
     /// How many times its expression reads a column.
     reads: usize,
 }
 
 #[derive(Clone)]
-enum Source {
+enum ValueSource {
     /// Under its own name or another.
     BuiltIn(Column),
     Computed(Box<Evaluator>),
@@ -36,8 +36,8 @@ impl From<Column> for TableColumn {
 impl TableColumn {
     pub fn new(name: String, expression: Expression) -> Self {
         let source = match expression.as_column() {
-            Some(column) => Source::BuiltIn(column.clone()),
-            None => Source::Computed(Box::new(Evaluator::new(expression.clone()))),
+            Some(column) => ValueSource::BuiltIn(column.clone()),
+            None => ValueSource::Computed(Box::new(Evaluator::new(expression.clone()))),
         };
         Self { name, source, reads: expression.columns().len(), expression: Arc::new(expression) }
     }
@@ -73,14 +73,14 @@ impl TableColumn {
     #[inline]
     pub fn value<'a>(&'a mut self, row: PlyFacts<'a>) -> Value<'a> {
         match &mut self.source {
-            Source::BuiltIn(column) => column.value(row),
-            Source::Computed(evaluator) => evaluator.value(row),
+            ValueSource::BuiltIn(column) => column.value(row),
+            ValueSource::Computed(evaluator) => evaluator.value(row),
         }
     }
 
     /// See [`Evaluator::forget_game`].
     pub fn forget_game(&mut self) {
-        if let Source::Computed(evaluator) = &mut self.source {
+        if let ValueSource::Computed(evaluator) = &mut self.source {
             evaluator.forget_game();
         }
     }
@@ -100,8 +100,8 @@ impl<'a> GameCells<'a> {
                 return Value::Absent;
             }
             match &mut column.source {
-                Source::BuiltIn(column) => column.value(facts.at(0)),
-                Source::Computed(evaluator) => evaluator.owned_value(facts.at(0)),
+                ValueSource::BuiltIn(column) => column.value(facts.at(0)),
+                ValueSource::Computed(evaluator) => evaluator.owned_value(facts.at(0)),
             }
         };
         Self { facts, values: columns.iter_mut().map(value).collect() }

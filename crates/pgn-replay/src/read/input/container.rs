@@ -31,7 +31,7 @@ pub struct Unpacker<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum Packing {
     Plain,
     Zstd,
     Gzip,
@@ -41,7 +41,7 @@ enum Kind {
     Unsupported(&'static str),
 }
 
-impl Kind {
+impl Packing {
     fn of(head: &[u8]) -> Self {
         match head {
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
@@ -91,7 +91,7 @@ pub fn peek_up_to<R: Read>(mut reader: R, len: u64) -> (Vec<u8>, impl Read) {
 }
 
 pub fn is_plain(head: &[u8]) -> bool {
-    Kind::of(head) == Kind::Plain
+    Packing::of(head) == Packing::Plain
 }
 
 impl Unpacker<'_> {
@@ -102,11 +102,11 @@ impl Unpacker<'_> {
     /// As [`Self::stream`], but a zip archive is read by seeking, with no temporary copy.
     pub fn file(&mut self, name: &str, mut file: impl Read + Seek) -> ControlFlow<()> {
         if file.rewind().is_ok() {
-            let kind = Kind::of(&peek(&mut file).0);
+            let packing = Packing::of(&peek(&mut file).0);
             if let Err(error) = file.rewind() {
                 return self.fail(name, error);
             }
-            if kind == Kind::Zip {
+            if packing == Packing::Zip {
                 return self.unzip(name, file, 0);
             }
         }
@@ -119,16 +119,16 @@ impl Unpacker<'_> {
 
     fn nested(&mut self, name: &str, bytes: &mut dyn Read, depth: usize) -> ControlFlow<()> {
         let (head, mut bytes) = peek(bytes);
-        let error = match Kind::of(&head) {
-            Kind::Plain => return (self.visit)(name, &mut bytes),
-            Kind::Unsupported(format) => {
+        let error = match Packing::of(&head) {
+            Packing::Plain => return (self.visit)(name, &mut bytes),
+            Packing::Unsupported(format) => {
                 io::Error::other(format!("{format} files are not supported; unpack it first"))
             }
             _ if depth == MAX_NESTING => {
                 io::Error::other(format!("it is packed more than {MAX_NESTING} times over"))
             }
             // A zip archive's directory is at its end, so copy the stream to a file that can seek.
-            Kind::Zip => match tempfile::tempfile() {
+            Packing::Zip => match tempfile::tempfile() {
                 Ok(mut file) => {
                     let copied = io::copy(&mut bytes, &mut file);
                     self.unzip(name, file, depth)?;
@@ -137,7 +137,7 @@ impl Unpacker<'_> {
                 }
                 Err(error) => error,
             },
-            kind => match decoder(kind, &head, bytes, self.workers) {
+            packing => match decoder(packing, &head, bytes, self.workers) {
                 Ok(mut decoded) => return self.nested(name, &mut decoded, depth + 1),
                 Err(error) => error,
             },
@@ -167,9 +167,9 @@ impl Unpacker<'_> {
     }
 }
 
-/// A decoder for `kind` that reads all concatenated members or frames, not only the first.
+/// A decoder for `packing` that reads all concatenated members or frames, not only the first.
 fn decoder<'a>(
-    kind: Kind,
+    packing: Packing,
     head: &[u8],
     bytes: impl Read + 'a,
     workers: usize,
@@ -178,10 +178,10 @@ fn decoder<'a>(
         return pzstd_decoder(bytes, workers);
     }
     let bytes = BufReader::with_capacity(READ_LEN, bytes);
-    Ok(match kind {
-        Kind::Gzip => Box::new(Members::<GzDecoder<_>>::new(bytes)),
-        Kind::Bzip2 => Box::new(Members::<BzDecoder<_>>::new(bytes)),
-        Kind::Xz => Box::new(xz_decoder(bytes)?),
+    Ok(match packing {
+        Packing::Gzip => Box::new(Members::<GzDecoder<_>>::new(bytes)),
+        Packing::Bzip2 => Box::new(Members::<BzDecoder<_>>::new(bytes)),
+        Packing::Xz => Box::new(xz_decoder(bytes)?),
         _ => Box::new(zstd_decoder(bytes)?),
     })
 }
@@ -191,7 +191,7 @@ pub fn pzstd_decoder<'a>(bytes: impl Read + 'a, workers: usize) -> io::Result<Bo
     if workers < 4 {
         return Ok(Box::new(zstd_decoder(BufReader::with_capacity(READ_LEN, bytes))?));
     }
-    Ok(Box::new(frames::Reader::new(bytes, workers.div_ceil(3).min(MAX_DECODERS))))
+    Ok(Box::new(frames::PzstdReader::new(bytes, workers.div_ceil(3).min(MAX_DECODERS))))
 }
 
 pub fn xz_decoder(bytes: impl BufRead) -> io::Result<impl Read> {

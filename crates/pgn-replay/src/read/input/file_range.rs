@@ -7,7 +7,7 @@ use std::{
     sync::Arc,
 };
 
-use super::utf16;
+use super::Utf16Reader;
 
 #[derive(Clone)]
 pub struct FileRange {
@@ -31,7 +31,7 @@ impl FileRange {
 
     /// The range's text, with any UTF-16 converted to UTF-8. It must start where a game does.
     pub fn text(self) -> impl Read {
-        utf16::Reader::new(self, None)
+        Utf16Reader::new(self, None)
     }
 }
 

@@ -30,7 +30,7 @@ struct Frame {
 
 /// Decodes frames ahead on threads. At the first thing that is not as pzstd writes it, an ordinary
 /// decoder takes over from the same offset. So results and errors are those of an ordinary decoder.
-pub struct Reader<'a> {
+pub struct PzstdReader<'a> {
     bytes: Box<dyn Read + 'a>,
     decoders: usize,
     ahead: VecDeque<Frame>,
@@ -38,7 +38,7 @@ pub struct Reader<'a> {
     is_sequential: bool,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> PzstdReader<'a> {
     pub fn new(bytes: impl Read + 'a, decoders: usize) -> Self {
         Self {
             bytes: Box::new(bytes),
@@ -96,7 +96,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-impl Read for Reader<'_> {
+impl Read for PzstdReader<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while !self.is_sequential {
             match self.current.read(out)? {

@@ -12,10 +12,13 @@ use std::{
 };
 
 use arrow_array::RecordBatchReader;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{Deal, FileRange, InputFormat, container, is_parquet, paths::has_hidden_folder, utf16};
+use super::{
+    Deal, FileRange, InputFormat, Utf16Reader, container, is_parquet, paths::has_hidden_folder,
+    utf16,
+};
 
 pub enum Location {
     /// The first `given_len` bytes of the path are the file or the folder that the user named.
@@ -124,12 +127,10 @@ impl Location {
             let source = |encoding| Source { is_shard, ..Source::new(name, given_len, encoding) };
             match Form::of(&head, named) {
                 Form::Narrow(encoding) => {
-                    visit(source(encoding), &mut utf16::Reader::new(bytes, None))
+                    visit(source(encoding), &mut Utf16Reader::new(bytes, None))
                 }
                 Form::Binary => visit(source(None), &mut bytes),
-                Form::Wide(order) => {
-                    visit(source(None), &mut utf16::Reader::new(bytes, Some(order)))
-                }
+                Form::Wide(order) => visit(source(None), &mut Utf16Reader::new(bytes, Some(order))),
                 Form::MultiByte(encoding) => visit(
                     source(Some(UTF_8)),
                     &mut DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes),
@@ -172,15 +173,17 @@ impl Form {
         if is_parquet(head) {
             return Self::Binary;
         }
-        let marked =
-            Encoding::for_bom(head).map(|(encoding, _)| encoding).or_else(|| utf16::unmarked(head));
-        match marked.or(named) {
-            Some(order) if order == UTF_16LE || order == UTF_16BE => Self::Wide(order),
+        if let Some(order) = utf16::byte_order(head, named) {
+            return Self::Wide(order);
+        }
+        match named {
+            // Any mark that gets here is UTF-8's, and it overrides the named encoding. The encoding
+            // is still guessed for each game, because another file may have been appended.
+            _ if Encoding::for_bom(head).is_some() => Self::Narrow(None),
             Some(encoding) if encoding != UTF_8 && !encoding.is_single_byte() => {
                 Self::MultiByte(encoding)
             }
-            // After a UTF-8 mark each game is still guessed: another file may have been joined on.
-            _ => Self::Narrow(named.filter(|_| marked.is_none())),
+            _ => Self::Narrow(named),
         }
     }
 }

@@ -24,7 +24,7 @@ pub use file_range::FileRange;
 pub use format::{InputFormat, is_parquet};
 pub use frames::{HEADER_LEN as FRAME_HEADER_LEN, frame_len};
 pub use location::{Counted, Location, Source, is_narrow_text};
-pub use utf16::Reader as Utf16Reader;
+pub use utf16::Utf16Reader;
 
 use crate::error::Result;
 

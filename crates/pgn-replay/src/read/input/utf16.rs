@@ -7,8 +7,18 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 /// How many bytes decide whether another file begins.
 const LOOKAHEAD: usize = 16;
 
+/// The byte order of the text that starts with `head`, or `None` if the text is not UTF-16.
+///
+/// A byte-order mark decides first, and a UTF-8 mark rules UTF-16 out. Next come the zero bytes of
+/// unmarked UTF-16, and last the encoding that the user has `named`.
+pub fn byte_order(head: &[u8], named: Option<&'static Encoding>) -> Option<&'static Encoding> {
+    let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
+    let encoding = marked.or_else(|| unmarked(head)).or(named)?;
+    (encoding == UTF_16LE || encoding == UTF_16BE).then_some(encoding)
+}
+
 /// Detects UTF-16 that has no byte-order mark, by the zero bytes of its ASCII characters.
-pub fn unmarked(head: &[u8]) -> Option<&'static Encoding> {
+fn unmarked(head: &[u8]) -> Option<&'static Encoding> {
     match head {
         [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
         [0, 1..=127, 0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
@@ -41,7 +51,7 @@ fn is_other_file_at(bytes: &[u8], starts_line: bool) -> bool {
             && bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).iter().all(is_ascii))
 }
 
-pub struct Reader<R> {
+pub struct Utf16Reader<R> {
     bytes: R,
     /// The byte order while in UTF-16.
     byte_order: Option<&'static Encoding>,
@@ -52,7 +62,7 @@ pub struct Reader<R> {
     end: Option<io::Result<usize>>,
 }
 
-impl<R: Read> Reader<R> {
+impl<R: Read> Utf16Reader<R> {
     pub fn new(bytes: R, byte_order: Option<&'static Encoding>) -> Self {
         Self {
             bytes,
@@ -105,7 +115,7 @@ impl<R: Read> Reader<R> {
     }
 }
 
-impl<R: Read> Read for Reader<R> {
+impl<R: Read> Read for Utf16Reader<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         loop {
             let len = self.converted.read(out)?;
@@ -160,7 +170,9 @@ mod tests {
         let expected = [&utf8.repeat(4)[..], legacy, utf8].concat();
         for cut in 0..input.len() {
             let mut text = Vec::new();
-            Reader::new(input[..cut].chain(&input[cut..]), None).read_to_end(&mut text).unwrap();
+            Utf16Reader::new(input[..cut].chain(&input[cut..]), None)
+                .read_to_end(&mut text)
+                .unwrap();
             assert_eq!(text, expected, "cut at {cut}");
         }
     }

@@ -19,7 +19,7 @@ pub struct Member {
     /// The offset of its local header.
     pub start: u64,
     /// `None` if the file ends before the member does.
-    pub extent: Option<Extent>,
+    pub extent: Option<SizeAndCrc>,
     method: Method,
     is_encrypted: bool,
     /// How many bytes an LZMA member decodes to, or `u64::MAX` to decode up to the end marker.
@@ -27,7 +27,7 @@ pub struct Member {
 }
 
 #[derive(Clone, Copy)]
-pub struct Extent {
+pub struct SizeAndCrc {
     pub compressed_size: u64,
     pub crc: u32,
 }
@@ -39,7 +39,10 @@ impl Member {
         Self {
             name: name.into_owned(),
             start: entry.header_start(),
-            extent: Some(Extent { compressed_size: entry.compressed_size(), crc: entry.crc32() }),
+            extent: Some(SizeAndCrc {
+                compressed_size: entry.compressed_size(),
+                crc: entry.crc32(),
+            }),
             method: entry.compression(),
             is_encrypted: entry.encrypted(),
             lzma_size: if has_end_marker { u64::MAX } else { entry.size() },

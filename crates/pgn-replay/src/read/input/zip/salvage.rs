@@ -6,7 +6,7 @@ use zip::{ZipReadOptions, read::read_zipfile_from_stream_with_options, result::Z
 
 use super::{
     Contents,
-    member::{Extent, Member},
+    member::{Member, SizeAndCrc},
 };
 
 const MEMBER_SIGNATURE: u32 = u32::from_le_bytes(*b"PK\x03\x04");
@@ -86,7 +86,7 @@ fn read_header<R: Read + Seek>(file: &mut BufReader<R>) -> ZipResult<Option<Memb
 /// signature      5 + 12       data    PK 7 8   CRC     5
 /// no signature   5 + 16       CRC     5        size    PK 3 4 or PK 1 2, the next header
 /// ```
-fn find_descriptor<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<Option<Extent>> {
+fn find_descriptor<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<Option<SizeAndCrc>> {
     // The last 16 bytes. Each enters at the top, so the words are little-endian, oldest first.
     let mut window = 0_u128;
     let word = |window: u128, index: u32| (window >> (32 * index)) as u32;
@@ -97,7 +97,7 @@ fn find_descriptor<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<Option
         let [first, second, third, fourth] = [0, 1, 2, 3].map(|index| word(window, index));
         let extent_if_sized = |crc, size, len| {
             let compressed_size = read.checked_sub(len).filter(|&data| data as u32 == size)?;
-            Some(Extent { compressed_size, crc })
+            Some(SizeAndCrc { compressed_size, crc })
         };
         if found.is_none() && second == DESCRIPTOR_SIGNATURE {
             found = extent_if_sized(third, fourth, 12);
