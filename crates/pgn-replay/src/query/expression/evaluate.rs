@@ -1,4 +1,5 @@
-//! Works out an expression at one row. A condition is `None` where SQL has null.
+//! Computes the value of an expression at one row. Conditions follow SQL's three-valued logic, with
+//! `None` for null.
 
 use std::cmp::Ordering;
 
@@ -16,10 +17,13 @@ use crate::{
     query::columns::{List, Token, Value},
 };
 
-/// What ends a line for some reader: these are the characters that Python's `splitlines` knows.
+/// The characters that some reader may take for the end of a line. This is the set that Python's
+/// `splitlines` uses.
 const LINE_BREAKS: [char; 10] =
     ['\n', '\r', '\x0b', '\x0c', '\x1c', '\x1d', '\x1e', '\u{85}', '\u{2028}', '\u{2029}'];
 
+/// Everything that is needed to evaluate one row: the row, the buffer that holds text values, and
+/// the values that have been computed once for its game.
 pub struct RowContext<'a> {
     pub row: PlyFacts<'a>,
     pub buffer: &'a mut Buffer,
@@ -27,7 +31,8 @@ pub struct RowContext<'a> {
 }
 
 impl<'a> RowContext<'a> {
-    /// Most operands are leaves, which this reads with no call.
+    /// The value of `expression`. Most operands are leaves of the tree, so those are read inline,
+    /// without a function call.
     #[inline(always)]
     pub fn evaluate(&mut self, expression: &Expression) -> Scalar {
         match &expression.operation {
@@ -38,7 +43,8 @@ impl<'a> RowContext<'a> {
         }
     }
 
-    /// [`Self::evaluate`], not inlined, which keeps the code of the rarer operations small.
+    /// The same as [`Self::evaluate`], but never inlined. The rarer operations call this to keep
+    /// their machine code small.
     #[inline(never)]
     fn value(&mut self, expression: &Expression) -> Scalar {
         self.evaluate(expression)
@@ -138,7 +144,8 @@ impl<'a> RowContext<'a> {
         }
     }
 
-    /// The tests that look for one value in others. They are apart so that [`Self::test_other`] stays small.
+    /// Evaluates the conditions that look for one value among others. They have a function of their
+    /// own so that [`Self::test_other`] stays small.
     #[inline(never)]
     fn search(&mut self, operation: &Operation, operands: &[Expression]) -> Option<bool> {
         match operation {
@@ -176,7 +183,7 @@ impl<'a> RowContext<'a> {
         value.compare(self.value(other), self.buffer).map(Ordering::is_eq)
     }
 
-    /// Nulls are passed over.
+    /// Evaluates `least` or `greatest`, both of which ignore null operands.
     fn extreme(&mut self, operands: &[Expression], wanted: Ordering) -> Scalar {
         operands.iter().fold(Scalar::Null, |best, operand| {
             let value = self.value(operand);
@@ -221,7 +228,8 @@ impl<'a> RowContext<'a> {
         Some(Scalar::text_from(start, self.buffer))
     }
 
-    /// The value as CSV would have it before quoting, with a space for each line break.
+    /// Formats a value for a template: as CSV would write it before quoting, but with a space in
+    /// place of each line break.
     fn show(&mut self, operand: &Expression, has_decimal_point: bool) -> Scalar {
         let start = self.buffer.len();
         if let Some(column) = operand.as_column() {
@@ -253,7 +261,7 @@ impl<'a> RowContext<'a> {
         Some(list)
     }
 
-    /// The items of a list, or the characters of a text.
+    /// The number of items in a list, or of characters in a text.
     fn length(&mut self, operand: &Expression) -> Option<usize> {
         if let Type::List(_) = operand.result {
             let mut count = 0;
@@ -261,11 +269,12 @@ impl<'a> RowContext<'a> {
             return Some(count);
         }
         let text = self.value(operand).as_text()?;
-        // In UTF-8, each byte of a character but its first starts with the bits 10.
+        // In UTF-8, every byte of a character except the first starts with the bits 10.
         Some(self.buffer[text].iter().filter(|&&byte| byte >> 6 != 0b10).count())
     }
 
-    /// Null items are passed over. Whether a list holds null is null, unless the list is empty.
+    /// Null items never match. If `wanted` is null, so is the result, except that an empty list
+    /// always gives false.
     fn list_contains(&mut self, list: &Expression, wanted: &Expression) -> Option<bool> {
         let (item_type, value) = (list.result.item()?, self.value(wanted));
         let (end, mut is_found, mut is_empty) = (self.buffer.len(), false, true);
@@ -293,7 +302,8 @@ impl<'a> RowContext<'a> {
     }
 }
 
-/// `OR` if `decisive` is true, and `AND` if it is false: one test with that outcome decides, even beside nulls.
+/// Combines tests with SQL's `OR` if `decisive` is true, or with `AND` if it is false. A single
+/// test that gives `decisive` settles the result, even if others are null.
 #[inline(always)]
 fn any_is<T>(
     decisive: bool,

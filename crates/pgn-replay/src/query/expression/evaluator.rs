@@ -1,4 +1,4 @@
-//! An expression that is ready to be worked out for row after row.
+//! Prepares an expression so that it can be evaluated quickly for row after row.
 
 use std::cmp::Ordering;
 
@@ -14,16 +14,19 @@ use crate::{
     query::columns::{Level, Value},
 };
 
-/// Each thread needs its own clone.
+/// An expression together with its scratch space and caches. Evaluating changes those, so each
+/// thread needs its own clone.
 #[derive(Clone)]
 pub struct Evaluator {
     root: Expression,
-    /// The largest parts that are the same in all rows of a game, and their values in this game.
+    /// The largest subexpressions that have the same value in every row of a game.
     per_game: Vec<Expression>,
+    /// The values of `per_game` in the current game.
     game_values: Vec<Scalar>,
-    /// The number of that game.
+    /// The number of the current game.
     game: Option<u64>,
-    /// All text: the literals up to `literals_end`, the game's up to `game_end`, and then the row's.
+    /// Holds every text value. The literals come first, up to `literals_end`. The current game's
+    /// text follows, up to `game_end`, and the current row's text comes last.
     buffer: Buffer,
     literals_end: usize,
     game_end: usize,
@@ -52,18 +55,20 @@ impl Evaluator {
         }
     }
 
-    /// Call it before a row of another run, whose game numbers start again.
+    /// Discards the values of the current game. Call this before evaluating a row from another run,
+    /// because game numbers start again in each run.
     pub fn forget_game(&mut self) {
         self.game = None;
     }
 
-    /// It must not be a list, which only a column can give.
+    /// The value of the expression at `row`. The expression must not be of a list type: only a
+    /// plain column gives a list, and that is read without an evaluator.
     #[inline(never)]
     pub fn value(&mut self, row: PlyFacts) -> Value<'_> {
         self.scalar(row).as_value(self.root.result, &self.buffer)
     }
 
-    /// [`Self::value`], with its own copy of any text.
+    /// The same as [`Self::value`], but text is copied so that it outlives the next evaluation.
     pub fn owned_value(&mut self, row: PlyFacts) -> Value<'static> {
         match self.scalar(row) {
             Scalar::Text(start, end) => {
@@ -73,7 +78,7 @@ impl Evaluator {
         }
     }
 
-    /// Whether the condition is true: neither false nor null.
+    /// Whether the condition is true at `row`. As in SQL's `WHERE`, null counts as false.
     #[inline(always)]
     pub fn holds(&mut self, row: PlyFacts) -> bool {
         self.enter_game_of(row);
@@ -133,7 +138,8 @@ impl Evaluator {
     }
 }
 
-/// Moves text in quotes to the buffer, and sorts the constants of an `IN`.
+/// Moves text literals into the buffer. Also sorts each `IN` list that has only constants and no
+/// null, so that it can be searched by bisection.
 fn store_literals(expression: &mut Expression, buffer: &mut Buffer) {
     for operand in &mut expression.operands {
         store_literals(operand, buffer);
@@ -156,6 +162,8 @@ fn store_literals(expression: &mut Expression, buffer: &mut Buffer) {
     }
 }
 
+/// Moves the subexpressions that do not depend on the ply into `per_game`, and leaves an
+/// [`Operation::PerGame`] in place of each. Constants and lists stay where they are.
 fn take_game_parts(expression: &mut Expression, per_game: &mut Vec<Expression>) {
     for operand in &mut expression.operands {
         if operand.level == Level::Ply {

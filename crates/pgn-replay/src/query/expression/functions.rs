@@ -1,4 +1,5 @@
-//! What each operator and each function takes, and the type that it gives.
+//! The type rules of the operators and functions: which operands each accepts, and which type it
+//! returns.
 
 use std::{cmp::Ordering, ops::RangeInclusive};
 
@@ -15,12 +16,13 @@ use super::{
 use crate::{fault::excerpt, query::columns::closest};
 
 type TypeChecked = Result<Expression, Mistake>;
-/// Checks a call, given its arguments and its place.
+/// Checks the types in a call and builds its node, given the arguments and the call's offset in the
+/// text.
 type Check = fn(Vec<Expression>, usize) -> TypeChecked;
 
 const ANY: usize = usize::MAX;
 
-/// Each with its name, and how many arguments it takes.
+/// Every function, with its name, the number of arguments that it takes, and its type check.
 const FUNCTIONS: [(&str, RangeInclusive<usize>, Check); 10] = [
     ("abs", 1..=1, |operands, at| apply(Operation::Abs, operands, at)),
     ("coalesce", 1..=ANY, |operands, at| apply(Operation::Coalesce, operands, at)),
@@ -97,10 +99,13 @@ pub fn apply(operation: Operation, mut operands: Vec<Expression>, at: usize) -> 
     Ok(Expression::new(operation, operands, result, at))
 }
 
+/// The type of a `CASE`. Its results must share a type. Its tests must be conditions or, in
+/// `CASE x WHEN`, share a type with `x`.
 fn case(operation: &Operation, operands: &mut [Expression]) -> Result<Type, Mistake> {
     let (subject, branches) =
         operands.split_at_mut(usize::from(matches!(operation, Operation::CaseOf)));
     let (mut tests, mut results) = (Vec::new(), Vec::new());
+    // The last chunk is the result of `ELSE`, which has no test.
     for branch in branches.chunks_mut(2) {
         let (test, result) = branch.split_at_mut(branch.len() - 1);
         tests.extend(test);
@@ -119,6 +124,7 @@ fn arithmetic(operator: Arithmetic, operands: &mut [Expression]) -> Result<Type,
     let right = operands[1].result;
     let result = match (operator, left.common(right).expect("any two numbers have a common type")) {
         (Arithmetic::Multiply, Type::Decimal(_)) => {
+            // Each factor keeps its own scale, and the scales add up: 0.5 × 0.25 is 0.125.
             operands[0].cast(Type::Decimal(left.scale()));
             operands[1].cast(Type::Decimal(right.scale()));
             let scale = left.scale() + right.scale();
@@ -161,7 +167,7 @@ fn list_contains(operands: &mut [Expression]) -> Result<Type, Mistake> {
     Ok(Type::Boolean)
 }
 
-/// `ILIKE` is `LIKE` between small letters.
+/// Builds a `LIKE`. For `ILIKE`, both operands are converted to lowercase first.
 pub fn like(mut operands: Vec<Expression>, ignores_case: bool, at: usize) -> TypeChecked {
     operands.iter().try_for_each(|text| text.require(Type::Text))?;
     if matches!(&operands[1].operation, Operation::Text(pattern) if pattern.len() > MAX_PATTERN_BYTES)
@@ -176,7 +182,8 @@ pub fn like(mut operands: Vec<Expression>, ignores_case: bool, at: usize) -> Typ
     Ok(Expression::new(Operation::Like, operands, Type::Boolean, at))
 }
 
-/// An argument that is compiled before the run, and so can't depend on the row.
+/// The text of an argument that must be a literal. Patterns are compiled before the run starts, so
+/// they can't depend on the row.
 fn quoted(argument: &Expression) -> Result<&str, Mistake> {
     match &argument.operation {
         Operation::Text(text) => Ok(text),

@@ -1,12 +1,12 @@
-//! Cuts an expression into words, numbers, quoted text and symbols.
+//! Splits the text of an expression into tokens: words, numbers, quoted text and symbols.
 
 use super::Mistake;
 use crate::query::columns::TAG_PREFIX;
 
-/// The longer ones come first.
+/// The longer symbols come first, so that `<=` is not read as `<` and `=`.
 const SYMBOLS: [&str; 16] =
     ["<=", ">=", "<>", "!=", "||", "//", "=", "<", ">", "+", "-", "*", "/", "%", "(", ")"];
-/// What people type from other languages, and what to tell them.
+/// Syntax that people bring from other languages, and the advice that they get.
 const FOREIGN: [(&str, &str); 6] = [
     ("==", "write = for =="),
     ("&&", "write AND for &&"),
@@ -28,7 +28,7 @@ pub enum SqlToken<'a> {
     End,
 }
 
-/// The first token from the offset `from` on, with its start and its end.
+/// The first token at or after the offset `from`, with the offsets of its start and its end.
 pub fn next(text: &str, from: usize) -> Result<(SqlToken<'_>, usize, usize), Mistake> {
     let rest = text[from..].trim_start();
     let at = text.len() - rest.len();
@@ -49,7 +49,8 @@ pub fn next(text: &str, from: usize) -> Result<(SqlToken<'_>, usize, usize), Mis
     Ok((token, at, at + len))
 }
 
-/// The text between the quotes, in which a doubled quote stands for one, and the length with them.
+/// Reads the quoted token that starts `text`. Returns its content, in which a doubled quote stands
+/// for one, and its length including the quotes. `at` is its offset, for errors.
 fn quoted(text: &str, quote: char, at: usize) -> Result<(String, usize), Mistake> {
     let mut inside = String::new();
     let mut rest = &text[1..];
@@ -75,7 +76,8 @@ fn word_len(text: &str) -> usize {
     text.len() - text[start..].trim_start_matches(is_in_word).len()
 }
 
-/// Letters count too, so that `2x` is one wrong number.
+/// The length of the number that starts `text`. Letters are included, so that `2x` is reported as
+/// one invalid number and is not read as two tokens.
 fn number_len(text: &str) -> usize {
     let mut previous = ' ';
     let rest = text.trim_start_matches(|character| {

@@ -1,16 +1,19 @@
-//! `LIKE` and `lower`, on UTF-8 bytes.
+//! Implements `LIKE` and `lower` on UTF-8 bytes.
 
 use std::ops::Range;
 
 use crate::{buffer::Buffer, read::text::char_len};
 
-/// A match takes up to the text's length times the pattern's, so the pattern has a limit.
+/// Patterns are limited in length, because in the worst case matching takes time proportional to
+/// the text's length times the pattern's.
 pub const MAX_PATTERN_BYTES: usize = 1000;
 
-/// `%` is any text and `_` any one character. As in DuckDB, no character escapes them.
+/// Whether `text` matches `pattern`, in which `%` stands for any text and `_` for any one
+/// character. As in DuckDB, there is no escape character.
 pub fn is_like(text: &[u8], pattern: &[u8]) -> bool {
     let (mut at, mut next) = (0, 0);
-    // Where the text and the pattern go on, if the last `%` must take one more character.
+    // The offsets in the text and in the pattern just after the last `%`. On a mismatch, that `%`
+    // takes one more character and matching resumes from there.
     let mut retry = None;
     while let Some(&byte) = text.get(at) {
         match pattern.get(next) {
@@ -28,8 +31,8 @@ pub fn is_like(text: &[u8], pattern: &[u8]) -> bool {
     pattern[next..].iter().all(|&byte| byte == b'%')
 }
 
-/// Adds a part of the buffer to its end, in small letters. As in DuckDB, each character becomes one,
-/// whatever its neighbours are.
+/// Appends a lowercase copy of `range` to the buffer. As in DuckDB, each character maps to exactly
+/// one character, regardless of its neighbours.
 pub fn push_lowercase(mut range: Range<usize>, buffer: &mut Buffer) {
     while !range.is_empty() {
         let (first, start) = (buffer[range.start], range.start);

@@ -1,18 +1,22 @@
-//! A condition on material has the same outcome until a capture or a promotion.
+//! Avoids testing a condition on material at every ply. Its outcome can change only when a move
+//! captures, promotes or drops a piece.
 
 use super::Expression;
 use crate::facts::{PlyFacts, material::Material};
 
 #[derive(Clone)]
 pub struct MaterialCache {
+    /// Whether the condition reads the material after the row's move.
     reads_after: bool,
+    /// Whether the condition reads the material before the row's move.
     reads_before: bool,
     /// The index of the last ply that was tested, and the outcome.
     last: Option<(usize, bool)>,
 }
 
 impl MaterialCache {
-    /// `None` unless all the ply columns of the condition are of material.
+    /// A cache for `condition`, if it reads at least one ply column and all its ply columns depend
+    /// on material alone.
     pub fn of(condition: &Expression) -> Option<Self> {
         let mut columns = condition.columns();
         columns.retain(|column| column.is_per_ply());
@@ -23,13 +27,16 @@ impl MaterialCache {
         Some(Self { reads_after: reads(false), reads_before: reads(true), last: None })
     }
 
+    /// The remembered outcome, if it is for the ply just before `row` and the material is
+    /// unchanged.
     #[inline(always)]
     pub fn known_outcome(&self, row: PlyFacts) -> Option<bool> {
-        // Every second row then has the colours swapped.
+        // With `--mirror`, the colours are swapped in every second row, so no outcome carries over.
         if row.game.mirrors_black {
             return None;
         }
-        // At the start, the `_before` columns are null.
+        // The outcome at the starting position can't be reused, because the `_before` columns are
+        // null there.
         let (before, (index, outcome)) =
             (row.before().filter(|before| before.index() > 0)?, self.last?);
         let has_changed = (self.reads_after && Material::is_changed_by(row.ply()))

@@ -1,14 +1,14 @@
-//! What is wrong with an expression or a template, and where.
+//! An error in an expression or a template, and how it is shown to the user.
 
 use super::MAX_DEPTH;
 use crate::{error::Error, fault::escape_controls};
 
-/// How many characters are shown on each side of the place.
+/// How many characters of context are shown on each side of the mistake.
 const SHOWN: usize = 40;
 
 #[derive(Debug)]
 pub struct Mistake {
-    /// A byte offset in the text.
+    /// Where the mistake is, as a byte offset in the text.
     pub at: usize,
     pub message: String,
 }
@@ -27,7 +27,8 @@ impl Mistake {
         Self::new(at, why)
     }
 
-    /// `text` is the value of `option` that has the mistake.
+    /// Converts the mistake to an [`Error`] with an excerpt and a caret that points at it. `text`
+    /// is the value of `option` in which the mistake was found.
     pub fn in_option(self, option: &str, text: &str) -> Error {
         let (before, after) = text.split_at(self.at);
         let start = before.char_indices().nth_back(SHOWN - 1).map_or(0, |(at, _)| at);

@@ -1,7 +1,10 @@
-//! SQL expressions over the columns, with DuckDB's meaning. `docs/expressions.md` has the language.
+//! SQL expressions over the columns, which mean what they do in DuckDB. `docs/expressions.md`
+//! describes the language.
 //!
-//! [`parse`] checks names and types, and gives an [`Expression`]. An [`Evaluator`] is made from that
-//! once, and then gives its value at any row, with no lookup by name and no allocation.
+//! [`parse`] checks names and types, and returns an [`Expression`] tree. An [`Evaluator`] is built
+//! from that tree once, and then gives its value at any row without looking up names or allocating.
+//! To add a function, give it an `Operation` in `tree.rs`, a name and type rules in `functions.rs`,
+//! and an implementation in `evaluate.rs`.
 
 mod evaluate;
 mod evaluator;
@@ -27,9 +30,11 @@ pub use tree::Expression;
 
 /// The most bytes that an expression or a template may have.
 const MAX_BYTES: usize = 100_000;
-/// How deep brackets, calls and operators may nest. Every walk of the tree recurses this deep.
+/// How deeply brackets, calls and operators may nest. Walks of the tree are recursive, so this
+/// limit protects the stack.
 const MAX_DEPTH: usize = 100;
-/// The most that [`Expression::size`] may be.
+/// The largest [`Expression::size`] that is allowed.
 pub const MAX_SIZE: usize = 2 * MAX_BYTES;
-/// The most text that an expression may hold for one row. More is an overflow, and so gives null.
+/// The most text that an evaluator may hold for one row. A longer result counts as an overflow, and
+/// so becomes null.
 const MAX_TEXT_BYTES: usize = 64 << 20;

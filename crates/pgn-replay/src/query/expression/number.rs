@@ -1,11 +1,11 @@
-//! Numbers: their literals, arithmetic, rounding and text. An overflow gives null.
+//! Parses, computes with, rounds and formats the numbers in expressions. An overflow gives null.
 
 use std::io::Write;
 
 use super::{scalar::Scalar, types::Type};
 use crate::buffer::Buffer;
 
-/// The most digits of an exact number, as in DuckDB. An `i128` holds them.
+/// The most digits that a decimal may have, as in DuckDB. That many fit in an `i128`.
 pub const MAX_DIGITS: u32 = 38;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +15,8 @@ pub enum Arithmetic {
     Multiply,
     /// `/`, which always gives a float.
     Divide,
-    /// `//`, which rounds toward zero, but only between integers.
+    /// `//`, which rounds toward zero if both operands are integers, and otherwise divides as
+    /// floats.
     Quotient,
     Remainder,
 }
@@ -48,7 +49,7 @@ fn decimal(value: Option<i128>) -> Scalar {
     value.map_or(Scalar::Null, Scalar::Decimal)
 }
 
-/// `to` has at least the range and the scale of `from`.
+/// Converts a number to the type `to`, which must have at least the range and the scale of `from`.
 pub fn cast(value: Scalar, from: Type, to: Type) -> Scalar {
     let digits = match value {
         Scalar::Integer(integer) if to == Type::Float => return Scalar::Float(integer as f64),
@@ -64,7 +65,8 @@ pub fn cast(value: Scalar, from: Type, to: Type) -> Scalar {
 
 pub fn decimal_as_float(digits: i128, scale: u32) -> f64 {
     let unit = 10_i128.pow(scale);
-    // DuckDB converts the whole part on its own where a float can't hold all the digits.
+    // If a float can't hold all the digits, DuckDB converts the whole part and the fraction
+    // separately. We do the same to get the same result.
     match digits.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS {
         true => digits as f64 / unit as f64,
         false => (digits / unit) as f64 + (digits % unit) as f64 / unit as f64,
@@ -72,7 +74,8 @@ pub fn decimal_as_float(digits: i128, scale: u32) -> f64 {
 }
 
 impl Arithmetic {
-    /// The operands have one type, except that the scales of a product may differ.
+    /// Applies the operator. Both operands must have the same type, except that the factors of a
+    /// product may be decimals of different scales.
     #[inline]
     pub fn apply(self, left: Scalar, right: Scalar) -> Scalar {
         macro_rules! exact {
@@ -120,8 +123,9 @@ pub fn abs(value: Scalar) -> Scalar {
     }
 }
 
-/// Rounds to this many digits after the point, or before it if they are negative. A half goes away from
-/// zero. A decimal has `scale` digits, and keeps no more than it is rounded to.
+/// Rounds to `digits` places after the point, or before the point if `digits` is negative. Halves
+/// round away from zero. If `value` is a decimal, `scale` is its number of places, and the result
+/// drops the places that were rounded away.
 pub fn round(value: Scalar, scale: u32, digits: i64) -> Scalar {
     match value {
         Scalar::Integer(value) => {
@@ -141,7 +145,9 @@ pub fn round(value: Scalar, scale: u32, digits: i64) -> Scalar {
     }
 }
 
-/// As a float, 0.15 is a little less than that, though 0.15 × 10 comes out as 1.5. DuckDB rounds it down.
+/// Rounds `value * unit` to a whole number, allowing for the error of the multiplication. For
+/// example, the float 0.15 is slightly less than 0.15, so DuckDB rounds it down to 0.1, although
+/// 0.15 × 10 comes out as exactly 1.5.
 fn round_product(value: f64, unit: f64) -> f64 {
     /// The greatest power of ten that a float holds exactly.
     const EXACT_UNIT: f64 = 1e22;
@@ -161,7 +167,7 @@ fn round_exact(value: i128, scale: u32, digits: i64) -> Option<i128> {
     rounded.checked_mul(10_i128.pow(digits.min(0).unsigned_abs() as u32))
 }
 
-/// As `||` writes it: `0.70`, with all its digits.
+/// Writes a decimal as `||` does, with all its places: `0.70`.
 pub fn write_decimal(digits: i128, scale: u32, out: &mut Buffer) {
     let (sign, size, unit) =
         (if digits < 0 { "-" } else { "" }, digits.unsigned_abs(), 10_u128.pow(scale));
@@ -171,7 +177,7 @@ pub fn write_decimal(digits: i128, scale: u32, out: &mut Buffer) {
     }
 }
 
-/// As `||` writes it: `5.0`, `2.5e+20` or `2.5e-05`.
+/// Writes a float as `||` does: `5.0`, `2.5e+20` or `2.5e-05`.
 pub fn write_float(float: f64, out: &mut Buffer) {
     if float.is_nan() {
         return out.extend(b"nan");

@@ -1,4 +1,4 @@
-//! From the text of an expression to its checked tree, by precedence climbing.
+//! Parses the text of an expression into a type-checked tree, by precedence climbing.
 
 use super::{
     MAX_BYTES, MAX_DEPTH, MAX_SIZE, Mistake,
@@ -11,7 +11,7 @@ use super::{
 };
 use crate::fault::excerpt;
 
-/// Gives what a name stands for, or says why it stands for nothing.
+/// Looks up a name, and returns either the expression that it stands for or an error message.
 pub type Resolve<'a> = &'a dyn Fn(&str) -> Result<Expression, String>;
 
 type Parsed<T = Expression> = Result<T, Mistake>;
@@ -45,7 +45,8 @@ pub fn parse(text: &str, resolve: Resolve) -> Parsed {
     Ok(expression)
 }
 
-/// Parses from the offset `from` to a comma or the end of the text, and returns that offset too.
+/// Parses one item of a comma-separated list, starting at the offset `from`. Also returns the
+/// offset where the item ends, which is at a comma or at the end of the text.
 pub fn parse_in_list(text: &str, from: usize, resolve: Resolve) -> Parsed<(Expression, usize)> {
     check_length(text)?;
     let mut parser =
@@ -69,12 +70,13 @@ pub(super) fn check_length(text: &str) -> Parsed<()> {
 struct SqlParser<'a> {
     text: &'a str,
     resolve: Resolve<'a>,
-    /// The next token, with its start and its end.
+    /// The next token. `at` and `end` are the offsets of its start and its end.
     token: SqlToken<'a>,
     at: usize,
     end: usize,
     depth: usize,
-    /// The sizes of the names and the calls so far, which may be far more than their text.
+    /// The total [`Expression::size`] of the names and calls parsed so far. A computed column or a
+    /// regular expression can be far larger than its text.
     size: usize,
 }
 
@@ -106,7 +108,8 @@ impl<'a> SqlParser<'a> {
         Mistake::new(self.at, format!("expected {what}, but {found}"))
     }
 
-    /// Parses as far as the operators bind more tightly than `floor`.
+    /// Parses an expression, and stops at the first operator that binds no more tightly than
+    /// `floor`.
     fn expression(&mut self, floor: Precedence) -> Parsed {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
@@ -126,7 +129,7 @@ impl<'a> SqlParser<'a> {
         Ok(left)
     }
 
-    /// That of the next token, if it is an operator.
+    /// The precedence of the next token, if it is an operator.
     fn precedence(&self) -> Option<Precedence> {
         match self.token {
             SqlToken::Symbol(symbol) => binary(symbol).map(|(precedence, _)| precedence),
@@ -149,7 +152,8 @@ impl<'a> SqlParser<'a> {
             (Precedence::Or, _) => Operation::Or,
             _ => Operation::And,
         };
-        // A chain of one of these is one operation, so that a long one is not a deep one.
+        // A chain such as `a OR b OR c` becomes a single node, so that a long chain does not run
+        // into the limit on depth.
         let is_chain = matches!(operation, Operation::Or | Operation::And | Operation::Concatenate);
         let at = left.at;
         let mut operands = vec![left];
@@ -198,7 +202,7 @@ impl<'a> SqlParser<'a> {
         Ok(if is_negated { test.negated() } else { test })
     }
 
-    /// The values after a `(`, up to its `)`.
+    /// Parses the comma-separated values that follow a `(`, and the closing `)`.
     fn list(&mut self) -> Parsed<Vec<Expression>> {
         let mut values = vec![self.expression(Precedence::Lowest)?];
         while self.token == SqlToken::Comma {
@@ -223,14 +227,15 @@ impl<'a> SqlParser<'a> {
         } else if !self.take("-")? {
             self.atom()
         } else if let SqlToken::Number(digits) = self.token {
-            // With its sign, so that the least integer is not too large.
+            // The sign is parsed as part of the literal, because the digits of `i64::MIN` alone
+            // would overflow.
             self.advance().and_then(|_| literal(&format!("-{digits}"), at))
         } else {
             apply(Operation::Negate, vec![self.expression(Precedence::Sign)?], at)
         }
     }
 
-    /// A literal, a name or a call.
+    /// Parses a literal, a name or a function call.
     fn atom(&mut self) -> Parsed {
         if matches!(self.token, SqlToken::Symbol(_) | SqlToken::Comma | SqlToken::End)
             || KEYWORDS.iter().any(|keyword| self.is_at(keyword))
@@ -275,7 +280,8 @@ impl<'a> SqlParser<'a> {
         self.count(own_size, at).map(|()| call)
     }
 
-    /// Refuses a long list of large parts before all of it is in memory.
+    /// Adds to the running size, so that a long list of large items is refused before all of it is
+    /// in memory.
     fn count(&mut self, size: usize, at: usize) -> Parsed<()> {
         self.size += size;
         if self.size > MAX_SIZE { Err(Mistake::too_large(at)) } else { Ok(()) }

@@ -1,4 +1,5 @@
-//! The patterns of `has`: some pieces, each on its square.
+//! The patterns that the function `has` looks for. A pattern lists pieces that must stand on given
+//! squares, and says nothing about the other squares.
 
 use fen_core::Fen;
 
@@ -8,7 +9,7 @@ use crate::facts::position::placement;
 pub struct Pattern(Fen);
 
 impl Pattern {
-    /// `text` is the first field of a FEN, and no more.
+    /// Parses a pattern, which is written as the first field of a FEN with nothing after it.
     pub fn parse(text: &str) -> Result<Self, String> {
         if text.trim().contains(' ') {
             return Err("a pattern has only the first field of a FEN".into());
@@ -27,7 +28,8 @@ impl Pattern {
             && squares.all(|square| fen.piece_at(square) == self.0.piece_at(square))
     }
 
-    /// `None` if the text does not start as a FEN does.
+    /// Looks for the pattern in a FEN given as text. Returns `None` if the text does not start with
+    /// a valid placement.
     pub fn is_in_text(&self, text: &[u8]) -> Option<bool> {
         Some(self.is_in(&placement(text).ok()?))
     }

@@ -1,4 +1,5 @@
-//! Regular expressions as DuckDB reads them, which is as RE2 does. A match takes linear time.
+//! Compiles regular expressions in the syntax of RE2, which DuckDB uses. Matching takes linear
+//! time.
 
 use regex::bytes::{Regex, RegexBuilder};
 
@@ -15,20 +16,23 @@ pub fn compile(pattern: &str, options: &str) -> Result<Regex, String> {
         };
     }
     builder.size_limit(MAX_COMPILED_BYTES).build().map_err(|error| {
-        // The lines before the last show the translated pattern.
+        // Keep only the last line. The others quote the translated pattern, which is not what the
+        // user wrote.
         let error = error.to_string();
         let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
         format!("this regular expression is wrong: {cause}")
     })
 }
 
-/// Rewrites what the regex crate would read in another way than RE2: its `\d`, `\s`, `\w` and `\b` go
-/// beyond ASCII, `\<` is the start of a word, `{` always starts a count, and in a class `[`, `&&`, `~~` and
-/// `--` are operators.
+/// Rewrites an RE2 pattern so that the regex crate gives it the same meaning.
+///
+/// The regex crate differs in four ways. Its `\d`, `\s`, `\w` and `\b` match beyond ASCII. It reads
+/// `\<` as the start of a word. It always reads `{` as the start of a repetition count. Inside a
+/// character class, it treats `[`, `&&`, `~~` and `--` as operators.
 fn translate(pattern: &str) -> String {
     let mut out = String::new();
     let mut rest = pattern;
-    // Inside a class, the length of `out` at its first member.
+    // While inside a character class, this is the offset in `out` of the class's first member.
     let mut class = None;
     while let Some(first) = rest.chars().next() {
         let len = match first {
@@ -63,7 +67,7 @@ fn translate(pattern: &str) -> String {
         };
         class = match (unit, class) {
             ("[" | "[^", None) => Some(out.len()),
-            // As the first member, `]` closes nothing.
+            // A `]` that is the first member of a class is a literal, and does not close the class.
             ("]", Some(start)) if out.len() > start + 1 => None,
             _ => class,
         };
@@ -71,7 +75,7 @@ fn translate(pattern: &str) -> String {
     out
 }
 
-/// Whether `3}`, `3,}` or `3,5}` comes first.
+/// Whether `text` starts with the rest of a repetition count, such as `3}`, `3,}` or `3,5}`.
 fn starts_with_count(text: &str) -> bool {
     let is_digit = |character: char| character.is_ascii_digit();
     let rest = text.trim_start_matches(is_digit);

@@ -1,4 +1,5 @@
-//! A value while an expression is being worked out.
+//! The intermediate values of an expression. They are `Copy`, because their text is kept in a
+//! separate buffer.
 
 use std::{cmp::Ordering, ops::Range};
 
@@ -12,16 +13,17 @@ pub enum Scalar {
     Null,
     Boolean(bool),
     Integer(i64),
-    /// Its digits. Its [`Type`] says where the point is.
+    /// The digits of an exact number. The expression's [`Type`] says where the point goes.
     Decimal(i128),
     Float(f64),
     Date(NaiveDate),
-    /// A start and an end in the evaluator's buffer. The bytes are UTF-8.
+    /// The start and the end of the text in the evaluator's buffer. The bytes are UTF-8.
     Text(usize, usize),
 }
 
 impl Scalar {
-    /// A column's value. Text is added to `buffer`. Of a list, this tells only that it is not null.
+    /// Converts a column's value, and appends any text to `buffer`. A list becomes `true`, which
+    /// records only that it is not null.
     #[inline(always)]
     pub fn of(value: &Value, buffer: &mut Buffer) -> Self {
         let start = buffer.len();
@@ -37,7 +39,8 @@ impl Scalar {
         Self::text_from(start, buffer)
     }
 
-    /// The text from `start` to the end of the buffer.
+    /// The text from `start` to the end of the buffer. If the buffer has grown past its limit, the
+    /// text is discarded and the result is null.
     #[inline]
     pub fn text_from(start: usize, buffer: &mut Buffer) -> Self {
         if buffer.len() > MAX_TEXT_BYTES {
@@ -47,7 +50,8 @@ impl Scalar {
         Self::Text(start, buffer.len())
     }
 
-    /// As a cell of a table. `result` is its type.
+    /// Converts the scalar to the value of a table cell. `result` is the type of the expression
+    /// that gave it.
     pub fn as_value(self, result: Type, buffer: &[u8]) -> Value<'_> {
         match self {
             Self::Null => Value::Absent,
@@ -77,7 +81,8 @@ impl Scalar {
         if let Self::Text(start, end) = self { Some(start..end) } else { None }
     }
 
-    /// `None` if either is null. As in DuckDB, NaN equals itself and is above all other numbers.
+    /// Compares two values of the same type, and returns `None` if either is null. As in DuckDB,
+    /// NaN equals itself and is greater than all other numbers.
     #[inline(always)]
     pub fn compare(self, other: Self, buffer: &[u8]) -> Option<Ordering> {
         Some(match (self, other) {

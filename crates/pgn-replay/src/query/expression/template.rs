@@ -1,4 +1,5 @@
-//! A template such as `{fen} | {eval_cp}`, as an expression that gives its line.
+//! Parses a template such as `{fen} | {eval_cp}` into an expression whose value is the line of
+//! output.
 
 use super::{
     MAX_SIZE, Mistake, Resolve,

@@ -1,4 +1,4 @@
-//! An expression whose names and types have been checked.
+//! The tree that represents an expression once its names and types have been checked.
 
 use std::cmp::Ordering;
 
@@ -10,7 +10,8 @@ use super::{
 };
 use crate::query::columns::{Column, Kind, Level, Need};
 
-/// What a regular expression adds to [`Expression::size`], since it may take 1 MiB once it is compiled.
+/// How much a regular expression adds to [`Expression::size`]. It counts for a lot because it may
+/// take 1 MiB once it is compiled.
 const REGEX_SIZE: usize = 1000;
 
 #[derive(Clone)]
@@ -18,24 +19,27 @@ pub struct Expression {
     pub(super) operation: Operation,
     pub(super) operands: Vec<Self>,
     pub(super) result: Type,
-    /// The highest level of its columns.
+    /// The highest level among the columns that the expression reads.
     pub level: Level,
-    /// Where it starts in the text.
+    /// The byte offset at which the expression starts in the text.
     pub(super) at: usize,
-    /// Its operations and the bytes of its quoted text, with computed columns written out.
+    /// A measure of the memory that the tree takes: its number of nodes plus the bytes of its text
+    /// literals, with computed columns expanded.
     pub size: usize,
     depth: usize,
 }
 
-/// Unless a comment says otherwise, its operands are in the order of the SQL.
+/// What a node of the tree does. Unless a comment says otherwise, the node's operands are in the
+/// order in which they are written in SQL.
 #[derive(Clone)]
 pub enum Operation {
     Constant(Scalar),
     Text(String),
     Column(Box<Column>),
-    /// A part that an [`Evaluator`](super::Evaluator) works out once a game.
+    /// Stands for the subexpression with this index, which an [`Evaluator`](super::Evaluator)
+    /// computes once for each game.
     PerGame(usize),
-    /// From its operand's type to its own.
+    /// Converts the operand to the node's own type.
     Cast,
     And,
     Or,
@@ -45,18 +49,19 @@ pub enum Operation {
     IsDistinct,
     Between,
     In,
-    /// `IN` with only constants, which are in order, and none of which is null.
+    /// An `IN` whose list is sorted, and has only constants that are not null.
     InSorted,
-    /// Pairs of a condition and a result, and then the result of `ELSE`.
+    /// The operands are pairs of a condition and a result, followed by the result of `ELSE`.
     Case,
-    /// `CASE x WHEN`: the same after `x`, with values in place of conditions.
+    /// `CASE x WHEN`. The first operand is `x`. The rest are as for `Case`, with values in place of
+    /// conditions.
     CaseOf,
     Arithmetic(Arithmetic),
     Negate,
     Concatenate,
     Like,
     Abs,
-    /// `least` or `greatest`: how the result compares to the others.
+    /// `least` or `greatest`. The ordering is how the result compares to the other operands.
     Extreme(Ordering),
     Coalesce,
     Round,
@@ -65,13 +70,14 @@ pub enum Operation {
     ListContains,
     Matches(Box<Regex>),
     Has(Box<Pattern>),
-    /// A value as a template shows it.
+    /// Formats the operand for a template.
     Show {
         has_decimal_point: bool,
     },
 }
 
-/// A bit for each ordering at which it holds: `<=` is `LESS | EQUAL`.
+/// A comparison operator, as a bit set of the orderings for which it holds. For example, `<=` is
+/// `LESS | EQUAL`.
 #[derive(Clone, Copy)]
 pub struct Comparison(pub u8);
 
@@ -127,7 +133,8 @@ impl Expression {
         Self::new(Operation::Not, vec![self], Type::Boolean, at)
     }
 
-    /// `at` is where a limit is reported.
+    /// Refuses an expression that is too deep or too large, and reports the mistake at the offset
+    /// `at`.
     pub(super) fn within_limits(self, at: usize) -> Result<Self, Mistake> {
         if self.depth > MAX_DEPTH {
             return Err(Mistake::too_deep(at));
@@ -135,25 +142,25 @@ impl Expression {
         if self.size > MAX_SIZE { Err(Mistake::too_large(at)) } else { Ok(self) }
     }
 
-    /// The column, if it is no more than one.
+    /// The column, if the whole expression is just that column.
     #[inline]
     pub fn as_column(&self) -> Option<&Column> {
         let Operation::Column(column) = &self.operation else { return None };
         Some(column)
     }
 
-    /// Its value if it is a constant, and otherwise null.
+    /// The expression's value if it is a constant, and otherwise null.
     #[inline]
     pub(super) fn as_constant(&self) -> Scalar {
         if let Operation::Constant(value) = self.operation { value } else { Scalar::Null }
     }
 
-    /// Its type as a column of a table.
+    /// The type of a table column that holds this expression.
     pub fn kind(&self) -> Kind {
         self.as_column().map_or(self.result.kind(), |column| column.kind)
     }
 
-    /// Each column that it reads, as often as it does.
+    /// The columns that the expression reads. A column is listed once for each time that it occurs.
     pub fn columns(&self) -> Vec<&Column> {
         self.as_column().into_iter().chain(self.operands.iter().flat_map(Self::columns)).collect()
     }
@@ -162,7 +169,7 @@ impl Expression {
         self.columns().into_iter().flat_map(|column| column.needs).copied()
     }
 
-    /// The conditions that must all hold for this one to.
+    /// Splits a condition at its top-level `AND`s, into the conditions that must all hold.
     pub fn conjuncts(&self) -> Vec<&Self> {
         match self.operation {
             Operation::And => self.operands.iter().flat_map(Self::conjuncts).collect(),
@@ -170,7 +177,7 @@ impl Expression {
         }
     }
 
-    /// These conditions, joined by `AND`. `None` if there are none.
+    /// Joins the conditions with `AND`. Returns `None` if there are none.
     pub fn all_of(conditions: impl IntoIterator<Item = Self>) -> Option<Self> {
         Self::joined(Operation::And, conditions.into_iter().collect())
     }
@@ -182,10 +189,12 @@ impl Expression {
         }
     }
 
-    /// A condition made only of parts that are known, which is true wherever this one is `outcome`.
+    /// Derives a weaker condition that can be tested early. It uses only the subexpressions that
+    /// `is_known` accepts, and is true wherever this condition evaluates to `outcome`.
     ///
-    /// If only ratings are known, `(white_elo > 2000 AND ply > 9) OR black_elo > 2000` can be true only where
-    /// `white_elo > 2000 OR black_elo > 2000`. `None` if the known parts rule nothing out.
+    /// For example, if only ratings are known, `(white_elo > 2000 AND ply > 9) OR black_elo > 2000`
+    /// can be true only where `white_elo > 2000 OR black_elo > 2000`. Returns `None` if the known
+    /// parts rule nothing out.
     pub fn necessary_for(&self, outcome: bool, is_known: &impl Fn(&Self) -> bool) -> Option<Self> {
         if is_known(self) {
             return Some(if outcome { self.clone() } else { self.clone().negated() });

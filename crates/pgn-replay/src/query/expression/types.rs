@@ -1,4 +1,4 @@
-//! The types of expressions, and how operands of different types are brought to one.
+//! The types of expressions, and how operands of different types are converted to a common one.
 
 use std::fmt;
 
@@ -13,7 +13,7 @@ use crate::query::columns::Kind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Type {
-    /// That of `NULL` itself, which fits anywhere.
+    /// The type of the literal `NULL`, which is accepted wherever any other type is.
     Null,
     Boolean,
     Integer,
@@ -22,7 +22,7 @@ pub enum Type {
     Float,
     Text,
     Date,
-    /// Only a column is a list.
+    /// Only a column can have this type, since no operation returns a list.
     List(Kind),
 }
 
@@ -64,12 +64,12 @@ impl Type {
         matches!(self, Self::Integer | Self::Decimal(_) | Self::Float)
     }
 
-    /// The digits after the point of an exact number.
+    /// The number of digits after the point for a decimal, and 0 for any other type.
     pub fn scale(self) -> u32 {
         if let Self::Decimal(scale) = self { scale } else { 0 }
     }
 
-    /// The type that holds the values of both.
+    /// The type to which values of both types can be converted, if there is one.
     pub fn common(self, other: Self) -> Option<Self> {
         match (self, other) {
             (Self::Null, only) | (only, Self::Null) => Some(only),
@@ -122,7 +122,8 @@ impl Expression {
         if self.result.item().is_none() { Ok(()) } else { Err(self.expected("a single value")) }
     }
 
-    /// Makes a number one of a type that [`Type::common`] has given for it.
+    /// Converts a number to the type `to`, which must be one that [`Type::common`] can return for
+    /// it. A constant is converted at once; anything else is wrapped in a cast.
     pub(super) fn cast(&mut self, to: Type) {
         let (from, at) = (self.result, self.at);
         if from == to || from == Type::Null {
@@ -137,14 +138,15 @@ impl Expression {
 }
 
 pub fn date(text: &str, at: usize) -> Result<Expression, Mistake> {
-    // chrono would read the year of `25-05-31` too.
+    // Insist on four digits for the year, because chrono would also accept `25-05-31`.
     let date =
         NaiveDate::parse_from_str(text, "%Y-%m-%d").ok().filter(|_| text.find('-') == Some(4));
     let date = date.ok_or_else(|| Mistake::new(at, "expected a date such as '2025-05-31'"))?;
     Ok(Expression::constant(Scalar::Date(date), Type::Date, at))
 }
 
-/// Brings the operands to one type, and returns it. Beside a date, text in quotes is a date.
+/// Converts the operands to a common type, and returns that type. If any operand is a date, text
+/// literals are read as dates too.
 pub fn unify<'a>(operands: impl IntoIterator<Item = &'a mut Expression>) -> Result<Type, Mistake> {
     let mut operands: Vec<_> = operands.into_iter().collect();
     let has_date = operands.iter().any(|operand| operand.result == Type::Date);

@@ -10,19 +10,20 @@ use crate::{
     },
 };
 
-/// Each thread needs its own clone.
+/// A named column of the output. A computed column has scratch space, so each thread needs its own
+/// clone.
 #[derive(Clone)]
 pub struct TableColumn {
     pub name: String,
     pub expression: Arc<Expression>,
     source: ValueSource,
-    /// How many times its expression reads a column.
+    /// How many references to built-in columns the expression contains.
     reads: usize,
 }
 
 #[derive(Clone)]
 enum ValueSource {
-    /// Under its own name or another.
+    /// A built-in column, which the user may have renamed.
     BuiltIn(Column),
     Computed(Box<Evaluator>),
 }
@@ -51,12 +52,12 @@ impl TableColumn {
         self.expression.level == Level::Ply
     }
 
-    /// The built-in column, if it is no more than one.
+    /// The built-in column, if the whole expression is just that column.
     pub fn built_in(&self) -> Option<&Column> {
         self.expression.as_column()
     }
 
-    /// Whether it is anything but the built-in column of its name.
+    /// Whether the user defined this column, by computing it or by renaming a built-in one.
     pub fn is_user_defined(&self) -> bool {
         self.built_in().is_none_or(|column| column.name != self.name)
     }
@@ -65,7 +66,8 @@ impl TableColumn {
         self.built_in()?.shortcut()
     }
 
-    /// About the most bytes that one cell takes. No built-in one is much longer than its game's text.
+    /// A rough upper bound on the bytes in one cell. It relies on the fact that no built-in column
+    /// is much longer than the text of its game.
     pub fn most_bytes(&self, game: &GameFacts) -> usize {
         self.reads * (game.game.span.len() + 128) + self.expression.size
     }
@@ -86,10 +88,10 @@ impl TableColumn {
     }
 }
 
-/// A game and the values of its game columns, which are worked out once for all its rows.
+/// A game and the values of its per-game columns, which are computed once for all its rows.
 pub struct GameCells<'a> {
     pub facts: &'a GameFacts<'a>,
-    /// By column. Those of ply columns are absent.
+    /// One value for each column of the table. Ply columns have [`Value::Absent`] here.
     pub values: Vec<Value<'a>>,
 }
 

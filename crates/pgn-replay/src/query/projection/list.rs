@@ -1,4 +1,4 @@
-//! A list of columns, such as `fen,band=elo//100`.
+//! Parses a list of columns, such as `fen,band=elo//100`.
 
 use super::{Names, TableColumn};
 use crate::{
@@ -6,7 +6,8 @@ use crate::{
     query::expression::{self, MAX_SIZE, Mistake},
 };
 
-/// Reads the values of `option`. A computed column may use `names`, and those before it in the list.
+/// Parses the `lists` that were given for `option`. A computed column may refer to the columns in
+/// `names`, and to those that come before it in the lists.
 pub fn parse_list(option: &str, lists: &[String], names: Names) -> Result<Vec<TableColumn>> {
     let mut all = names.columns.to_vec();
     let mut size = 0;
@@ -39,7 +40,8 @@ pub fn parse_list(option: &str, lists: &[String], names: Names) -> Result<Vec<Ta
     Ok(all.split_off(names.columns.len()))
 }
 
-/// If `text` starts with `NAME=` or `"ANY NAME"=`: the name, and the length of all that.
+/// If `text` starts with `NAME=` or `"ANY NAME"=`, returns the name and the offset just past the
+/// `=`.
 fn computed_name(text: &str) -> Option<(&str, usize)> {
     let start = text.trim_start();
     let (name, rest) = match start.strip_prefix('"') {

@@ -1,7 +1,8 @@
-//! What a name stands for, where built-in and computed columns are both known.
+//! Resolves a name to a built-in or a computed column.
 //!
-//! A computed column may take the name of a built-in one. As in DuckDB, an expression then means the
-//! built-in one, so that `elo=elo//100` works, and a list or a template means the computed one.
+//! A computed column may have the same name as a built-in one. As in DuckDB, that name then means
+//! the built-in column in an expression, so that `elo=elo//100` works. In a list of columns or a
+//! template, it means the computed column.
 
 use super::TableColumn;
 use crate::{
@@ -21,7 +22,7 @@ pub struct Names<'a> {
 }
 
 impl Names<'_> {
-    /// For a list of columns or a template.
+    /// Looks up a name in a list of columns or a template, where computed columns take priority.
     pub fn column(self, name: &str) -> Result<TableColumn> {
         let column = match self.columns.iter().find(|column| column.name == name) {
             Some(column) => column.clone(),
@@ -39,7 +40,8 @@ impl Names<'_> {
         Ok(Expression::clone(&column.expression))
     }
 
-    /// As in SQL, the letter case does not count.
+    /// Looks up a name in an expression, where built-in columns take priority. As in SQL, letter
+    /// case is ignored, though among computed columns an exact match wins.
     pub fn in_expression(self, name: &str) -> Result<Expression, String> {
         let built_in = match name.split_at_checked(TAG_PREFIX.len()) {
             Some((prefix, tag)) if prefix.eq_ignore_ascii_case(TAG_PREFIX) => {
@@ -55,7 +57,8 @@ impl Names<'_> {
         self.in_template(computed.map_or(&excerpt(name), |column| &column.name))
     }
 
-    /// The computed column that `name` would mean in an expression, if no built-in one had its name.
+    /// The name of the computed column that an expression can't reach as `name`, because a built-in
+    /// column has that name too.
     pub fn hidden_by_built_in(self, name: &str) -> Option<String> {
         let is_named = |column: &&TableColumn| {
             column.is_user_defined() && column.name.eq_ignore_ascii_case(name)
@@ -64,7 +67,8 @@ impl Names<'_> {
         Column::named(&name.to_ascii_lowercase()).ok().map(|_| computed.name.clone())
     }
 
-    /// Lets the "did you mean" of an unknown name choose among the computed columns too.
+    /// Improves the "did you mean" suggestion for an unknown column, by considering the computed
+    /// columns too.
     fn with_suggestion(self, mut error: Error) -> Error {
         if let Error::UnknownColumn { name, suggestion } = &mut error {
             let computed = self.columns.iter().filter(|column| column.is_user_defined());

@@ -1,4 +1,5 @@
-//! Columns for a caller's own code, each with a Rust type that is checked once.
+//! Lets library users read columns as Rust values. The type is checked once, when the column is
+//! created.
 
 use std::{
     fmt,
@@ -28,14 +29,16 @@ pub struct PlyColumn<T>(pub(crate) TypedColumn<T>);
 #[derive(Clone)]
 pub struct TypedColumn<T> {
     column: TableColumn,
-    /// A computed column needs `&mut` to give a value, so each call borrows a clone from here.
+    /// Idle clones of `column`. Evaluating a computed column needs `&mut`, so each call of `get`
+    /// takes a clone from here and puts it back.
     pool: Arc<Mutex<Vec<TableColumn>>>,
     needs: Vec<Need>,
     value: PhantomData<fn() -> T>,
 }
 
 impl<T: ColumnType> TypedColumn<T> {
-    /// `columns` are those that the options name.
+    /// Looks up `name`, and checks its level and its type. `columns` are the columns that the
+    /// options list, including any computed ones.
     pub fn new(name: &str, per: Per, columns: &[TableColumn]) -> Result<Self> {
         let column = Names { columns, per: Per::Ply }.column(name)?;
         if per == Per::Game && column.is_per_ply() {
@@ -53,7 +56,7 @@ impl<T: ColumnType> TypedColumn<T> {
         Ok(Self { column, pool: Arc::default(), needs, value: PhantomData })
     }
 
-    /// The built-in columns that it reads.
+    /// The built-in columns that this column reads.
     pub fn built_ins(&self) -> Vec<&Column> {
         self.column.expression.columns()
     }
@@ -62,10 +65,11 @@ impl<T: ColumnType> TypedColumn<T> {
         &self.needs
     }
 
-    /// `done` is the work that the pipeline has done for this game.
+    /// The column's value at `row`. `done` lists the optional work that the pipeline has done for
+    /// this game, and must include all that the column needs.
     #[track_caller]
     pub fn get(&self, row: PlyFacts, done: &[Need]) -> Option<T> {
-        // Without that work, every value would pass for absent.
+        // If the work was skipped, every value would wrongly appear to be absent.
         let is_ready = self.needs.iter().all(|need| done.contains(need));
         assert!(is_ready, "the column '{}' was made by another pipeline", self.column.name);
         if let Some(column) = self.column.built_in() {
@@ -100,7 +104,8 @@ pub trait ColumnType: FromValue {}
 
 impl<T: FromValue> ColumnType for T {}
 
-/// Not exported, so that no other crate can implement [`ColumnType`].
+/// The conversion behind [`ColumnType`]. This trait is not exported, so that no other crate can
+/// implement `ColumnType`.
 pub trait FromValue: Sized {
     const KINDS: &[Kind];
 
