@@ -1,4 +1,4 @@
-//! Playing moves on one FEN: the function that the paper describes.
+//! Plays moves on a single FEN. This is `pgn-replay apply`, the function that the paper describes.
 
 use std::fmt;
 
@@ -14,10 +14,12 @@ use crate::{
     read::pgn,
 };
 
-/// The FEN after moves such as `e2e4 c7c5` or `e4 c5`, as `pgn-replay apply` prints it last.
+/// The FEN after moves such as `e2e4 c7c5` or `e4 c5`. It is the last FEN that `pgn-replay apply`
+/// prints.
 ///
-/// `fen` may be `startpos`. Of the options, it reads `en_passant`, `castling`, `keep_counters`,
-/// `unchecked`, `chess960` and `variant`, which may name one. To play many moves quickly, use [`fen_core::Position`].
+/// `fen` may be `startpos`. The only options that are used are `en_passant`, `castling`,
+/// `keep_counters`, `unchecked`, `chess960` and `variant`, which may name at most one variant. To
+/// play many moves quickly, use [`fen_core::Position`].
 ///
 /// ```
 /// let fen = pgn_replay::apply("startpos", "e2e4 c7c5", &Default::default())?;
@@ -31,7 +33,8 @@ pub fn apply(fen: &str, moves: &str, options: &Options) -> Result<String> {
         .ok_or_else(|| Error::Move { message: "no move is given".into() })
 }
 
-/// What the moves are played on. It is displayed as its FEN.
+/// The position that the moves are played on, with or without checks of legality. It is displayed
+/// as its FEN.
 #[derive(Clone, Copy)]
 pub enum State {
     Checked(Position),
@@ -65,7 +68,7 @@ pub fn for_each_move(
     Ok(())
 }
 
-/// `12.` or `12...`
+/// Whether `word` is a move number, such as `12.` or `12...`.
 fn is_move_number(word: &str) -> bool {
     word.ends_with('.') && word.trim_end_matches('.').parse::<u32>().is_ok()
 }
@@ -117,7 +120,8 @@ impl State {
         let coordinates = match (word.parse::<fen_core::Move>(), *self) {
             (Ok(coordinates), _) => coordinates.into(),
             (Err(_), Self::Checked(mut position)) => position.play_san(san()?)?.coordinates,
-            // Only the rules can tell which piece SAN means, even if the moves are not checked.
+            // SAN needs a legal position even with `--unchecked`, because only the rules can tell
+            // which piece is meant.
             (Err(_), Self::Unchecked(fen)) => {
                 let san = san()?;
                 let legal = fen_core::Position::new(fen)

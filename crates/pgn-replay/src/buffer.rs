@@ -1,4 +1,4 @@
-//! Byte buffers that take fixed-width writes, and a pool for reusing them.
+//! A byte buffer that is built for fast fixed-width writes, and a pool for reusing such buffers.
 
 use std::{
     io::{self, Read},
@@ -34,10 +34,12 @@ impl Buffer {
         self.bytes.resize(self.len + len + (self.len / 8).max(256), 0);
     }
 
-    /// Gives `write` the `N` bytes past the end. It returns how many of them to keep.
+    /// Lets `write` fill the `N` bytes past the end. `write` returns how many of those bytes to
+    /// keep.
     #[inline(always)]
     pub fn put<const N: usize>(&mut self, write: impl FnOnce(&mut [u8; N]) -> usize) {
-        // No length is so large. The mask spares the check for overflow.
+        // The mask changes nothing, since no length has its top bit set. It shows the compiler that
+        // `len + N` can't overflow, which saves a check.
         let len = self.len & (usize::MAX >> 1);
         if self.bytes.len() < len + N {
             self.grow(N);
@@ -53,14 +55,16 @@ impl Buffer {
         self.len += bytes.len();
     }
 
-    /// Its text and what follows it, if it has `N` bytes at most. Any buffer that has held a byte has
-    /// room for an `N` up to 256.
+    /// The contents, padded to `N` bytes with whatever follows them in memory. Returns `None` if
+    /// the contents are longer than `N`, or fewer than `N` bytes are allocated. A buffer that has
+    /// ever held a byte has at least 256 allocated.
     #[inline(always)]
     pub fn padded<const N: usize>(&self) -> Option<&[u8; N]> {
         self.bytes.first_chunk().filter(|_| self.len <= N)
     }
 
-    /// As [`Self::extend`], but up to `N` bytes are copied at a fixed width, with no call.
+    /// The same as [`Self::extend`], but contents of up to `N` bytes are copied at a fixed width,
+    /// which avoids a call to `memcpy`.
     #[inline(always)]
     pub fn append<const N: usize>(&mut self, other: &Self) {
         match other.padded::<N>() {
@@ -101,8 +105,8 @@ impl Buffer {
         self.len = self.len.min(len);
     }
 
-    /// Moves the bytes of `part` to `at`, and ends the buffer after them: with 1 and `3..5`, `abcdef` becomes
-    /// `ade`.
+    /// Moves the bytes in `part` to the offset `at`, and ends the buffer after them. For example,
+    /// with `at` 1 and `part` `3..5`, `abcdef` becomes `ade`.
     #[inline]
     pub fn move_and_truncate(&mut self, at: usize, part: Range<usize>) {
         let len = part.len();
@@ -153,7 +157,8 @@ impl io::Write for Buffer {
     }
 }
 
-/// Buffers for reuse. New memory takes a page fault every 4 KiB, which costs more than filling it.
+/// Keeps buffers for reuse. Fresh memory takes a page fault every 4 KiB, which costs more than
+/// filling it does.
 #[derive(Default)]
 pub struct BufferPool(Mutex<Vec<Buffer>>);
 

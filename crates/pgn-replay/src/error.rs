@@ -1,12 +1,13 @@
-//! What stops a run. What is wrong with one game or one input is a [`Fault`](crate::Fault).
+//! The errors that stop a run. A problem with just one game or one input is a
+//! [`Fault`](crate::Fault) instead.
 
 use std::{fmt, io, path::PathBuf};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a run could not start or go on. A bad game is no error: it is a [`Fault`](crate::Fault) in
-/// the [`Report`](crate::Report).
+/// Why a run could not start or continue. A bad game is not an error: it is a
+/// [`Fault`](crate::Fault) in the [`Report`](crate::Report).
 ///
 /// The messages are those of the command, so they name an option by its flag.
 #[derive(Debug)]
@@ -23,7 +24,7 @@ pub enum Error {
     /// An option has a value that makes no sense, alone or with the other options.
     #[non_exhaustive]
     InvalidOption {
-        /// Its name, with underscores.
+        /// The option's name, with underscores.
         option: String,
         /// What is wrong.
         message: String,
@@ -39,7 +40,7 @@ pub enum Error {
     /// A column exists, but can't be used in this way.
     #[non_exhaustive]
     InvalidColumn {
-        /// Its name.
+        /// The column's name.
         name: String,
         /// What is wrong.
         message: String,
@@ -49,14 +50,14 @@ pub enum Error {
     InvalidExpression {
         /// The name of the option that holds it, with underscores.
         option: String,
-        /// The place in the option's value, in bytes from 0.
+        /// The byte offset of the mistake in the option's value, counting from 0.
         offset: usize,
         /// What is wrong.
         message: String,
-        /// The text around the place, and a second line that points at it.
+        /// The text around the mistake, and a second line that points at it.
         excerpt: String,
     },
-    /// A file or a folder can't be used for what it was named for.
+    /// A file or a folder is not suitable for the purpose for which it was given.
     #[non_exhaustive]
     InvalidPath {
         /// The file or the folder.
@@ -64,8 +65,8 @@ pub enum Error {
         /// What is wrong.
         message: String,
     },
-    /// A file can't be opened, writing failed, or an [`Encoder`](crate::Encoder) did. An input that
-    /// fails while it is read is a [`Fault`](crate::Fault) instead.
+    /// A file can't be opened, a write failed, or an [`Encoder`](crate::Encoder) returned an error.
+    /// An input that fails while it is being read is a [`Fault`](crate::Fault) instead.
     #[non_exhaustive]
     Io {
         /// The file, or what was being done.
@@ -76,7 +77,7 @@ pub enum Error {
     /// The engine or its cache does not work.
     #[non_exhaustive]
     Engine {
-        /// Which of them, and how it failed.
+        /// Whether the engine or the cache failed, and how.
         message: String,
     },
     /// [`Options::unique`](crate::Options::unique) or `unique_by` needs more memory than it may take.
@@ -90,10 +91,10 @@ pub enum Error {
     /// [`apply`](crate::apply) was given a bad FEN or a bad move.
     #[non_exhaustive]
     Move {
-        /// Which of them, and what is wrong.
+        /// Which FEN or move is bad, and why.
         message: String,
     },
-    /// A thread panicked: in a closure or an encoder of yours, or else through a bug of ours.
+    /// A thread panicked, either in your closure or encoder, or because of a bug in this crate.
     #[non_exhaustive]
     Panicked,
 }
@@ -170,12 +171,12 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// `--min-elo` for `min_elo`.
+/// The flag for an option's name, such as `--min-elo` for `min_elo`.
 pub fn flag(option: &str) -> String {
     format!("--{}", option.replace('_', "-"))
 }
 
-/// `1,234,567`.
+/// Formats a count with thousands separators, such as `1,234,567`.
 pub fn with_commas(count: u64) -> String {
     if count < 1000 {
         return count.to_string();
@@ -183,7 +184,7 @@ pub fn with_commas(count: u64) -> String {
     format!("{},{:03}", with_commas(count / 1000), count % 1000)
 }
 
-/// `1.50 GiB`.
+/// Formats a size with a binary unit, such as `1.50 GiB`.
 fn with_unit(bytes: u64) -> String {
     if bytes < 1024 {
         return format!("{bytes} B");
@@ -194,7 +195,7 @@ fn with_unit(bytes: u64) -> String {
 }
 
 pub trait At<T> {
-    /// Names the place where an I/O error arose.
+    /// Converts an I/O error to an [`Error::Io`] that names the file or the activity that failed.
     fn at(self, place: impl fmt::Display) -> Result<T>;
 }
 

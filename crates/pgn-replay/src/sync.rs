@@ -1,4 +1,4 @@
-//! Locking that outlasts a panic in another thread.
+//! Locks a mutex without failing when another thread has panicked.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

@@ -7,11 +7,12 @@ use fen_core::variant::Position;
 use super::{Analysis, FailedPosition, Settings};
 use crate::error::{Error, Result};
 
-/// It has no values, so the compiler removes all code that needs one.
+/// This enum has no variants and so can't be constructed, which lets the compiler remove all code
+/// that uses an engine.
 pub enum Engines {}
 
 impl Engines {
-    /// Never reached: `Options::check` has refused the option `engine`.
+    /// This is never called, because `Options::check` refuses the option `engine` in such a build.
     pub fn start(_: Settings, _count: usize) -> Result<Self> {
         Err(Error::engine("this build has no engines"))
     }

@@ -1,4 +1,9 @@
-//! Evaluating positions with UCI engines.
+//! Evaluates positions with UCI engines.
+//!
+//! [`Engines`] is a pool of engine processes, which is started from [`Settings`]. Workers hand it
+//! the positions of a game, and get back an [`Analysis`] for each, or a [`FailedPosition`]. The
+//! pool is implemented in `pool`. A build without the feature `engine` uses the stub in `absent.rs`
+//! instead, so that callers need no `cfg` of their own.
 
 #[cfg(not(feature = "engine"))]
 mod absent;
@@ -15,6 +20,7 @@ pub use pool::*;
 
 use crate::facts::commands::Score;
 
+/// Which engine to run, with which UCI options, and how long it may search.
 pub struct Settings {
     pub program: PathBuf,
     pub options: Vec<(String, String)>,
@@ -26,12 +32,15 @@ pub struct Settings {
     pub cache: Option<PathBuf>,
 }
 
+/// The result of searching one position.
 #[derive(Clone)]
 pub struct Analysis {
     pub score: Score,
-    /// Legal moves, the best first. Empty if the game is over.
+    /// The principal variation, which starts with the best move and has only legal moves. It is
+    /// empty if the game is over.
     pub line: Vec<Move>,
 }
 
-/// The engine fails on a position, though it works on others. This says how, and on which.
+/// The engine failed on one position, though it works on others. The message says how it failed,
+/// and on which position.
 pub struct FailedPosition(pub String);

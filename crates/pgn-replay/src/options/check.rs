@@ -1,4 +1,4 @@
-//! Whether the options make sense, alone and together.
+//! Checks that the options make sense, each on its own and in combination.
 
 use encoding_rs::Encoding;
 
@@ -19,6 +19,8 @@ impl Options {
         self.check_engine()
     }
 
+    /// Refuses options that the command does not accept, that lack an option which they require, or
+    /// that exclude each other.
     fn check_which_are_given(&self) -> Result<()> {
         let given: Vec<_> = self.given().map(|(info, _)| info).collect();
         for info in &given {
@@ -84,7 +86,8 @@ impl Options {
     /// The encoding that [`Self::encoding`] names.
     pub(crate) fn text_encoding(&self) -> Result<Option<&'static Encoding>> {
         let Some(given) = &self.encoding else { return Ok(None) };
-        // Python's names, such as `latin-1` and `utf_8`, differ from the web's only in their dashes.
+        // Accept Python's names too, such as `latin-1`, `utf_8` and `utf-8-sig`. They differ from
+        // the web's labels only in their separators and that suffix.
         let label = given.to_ascii_lowercase();
         let spellings =
             [label.replace('_', "-").replace("-sig", ""), label.replace(['-', '_'], ""), label];
@@ -102,7 +105,7 @@ mod tests {
     use super::*;
     use crate::options::Command;
 
-    /// The option that is refused.
+    /// The name of the option that the check refuses, if any.
     fn refused(command: Command, given: &[(&str, &str)]) -> Option<String> {
         let mut options = Options { command, ..Options::default() };
         given.iter().for_each(|(name, value)| options.set(name, value).unwrap());

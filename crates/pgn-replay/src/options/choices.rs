@@ -1,4 +1,4 @@
-//! Options whose value is one of a few words.
+//! The options whose value is one of a few fixed words, and the spellings of those words.
 
 use fen_core::{CastlingNotation, EnPassantMode};
 
@@ -7,7 +7,7 @@ use super::{
     field::{Choice, ParseError, Value},
 };
 
-/// What is made of the games. Each is a command of `pgn-replay`.
+/// What to produce from the games. Each variant is a subcommand of `pgn-replay`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Command {
@@ -79,7 +79,7 @@ pub enum FenStyle {
     Plain,
 }
 
-/// What becomes of the `ECO` and `Opening` tags that a game already has.
+/// What happens to the `ECO` and `Opening` tags that a game already has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OpeningTags {
@@ -89,7 +89,8 @@ pub enum OpeningTags {
     Replace,
 }
 
-/// Gives each variant its word, any other spellings, and its line in `--help`.
+/// Implements [`Value`] for enums. Each variant is listed with its word, any aliases after `|`, and
+/// optionally its line in `--help` after `=>`.
 macro_rules! choices {
     ($($type:ty { $($variant:ident: $name:literal $(| $alias:literal)* $(=> $help:literal)?,)+ })+) => {$(
         impl Value for $type {

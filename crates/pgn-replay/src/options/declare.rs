@@ -1,4 +1,4 @@
-//! The macro that declares the options, and what it records of each.
+//! The macro that declares the options, and the metadata that it records for each of them.
 
 use std::{ffi::OsStr, fmt};
 
@@ -8,10 +8,11 @@ use super::{
 };
 use crate::error::{Error, Result};
 
-/// Makes the struct `Options`, and `DECLARED`, which has an [`OptionInfo`] for each of its fields.
+/// Generates the struct `Options`, and the table `DECLARED` with an [`OptionInfo`] for each option.
 ///
-/// Options stand in groups, each with its heading in `--help` and the commands that take it. After
-/// a field's `=>` come calls of [`OptionInfo`]'s `const` methods.
+/// Options are declared in groups. Each group starts with its heading in `--help` and the commands
+/// that accept its options. A field may be followed by `=>` and a chain of calls to the `const`
+/// methods of [`OptionInfo`].
 macro_rules! declare_options {
     ($($heading:literal, $scope:expr => {$(
         $(#[doc = $help:literal])+
@@ -34,7 +35,7 @@ macro_rules! declare_options {
         #[derive(Clone, Debug, Default)]
         #[non_exhaustive]
         pub struct Options {
-            /// What is made of the games. It decides which of the other options may be set.
+            /// What to produce from the games. The command decides which other options may be set.
             pub command: Command,
             /// Give the text of each rejected game in [`Fault::text`](crate::Fault::text).
             pub keep_rejects: bool,
@@ -92,7 +93,7 @@ impl From<Command> for Scope {
     }
 }
 
-/// The name and the form of one option. [`Options::all`] lists them.
+/// Describes one option: its name, and how it is given. [`Options::all`] lists them all.
 pub struct OptionInfo {
     name: &'static str,
     pub(crate) help: &'static str,
@@ -115,22 +116,22 @@ pub struct OptionInfo {
 }
 
 impl OptionInfo {
-    /// The name of its field, such as `min_elo`.
+    /// The name of the option's field in [`Options`], such as `min_elo`.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// Whether it is on or off, so that its flag takes no value.
+    /// Whether the option is either on or off, so that its flag takes no value.
     pub fn is_switch(&self) -> bool {
         self.arity == Arity::Switch
     }
 
-    /// Whether it may be given several times.
+    /// Whether the option may be given several times.
     pub fn is_list(&self) -> bool {
         self.arity == Arity::Many
     }
 
-    /// Whether `command` takes it.
+    /// Whether `command` accepts the option.
     pub fn applies_to(&self, command: Command) -> bool {
         self.scope.includes(command.into())
     }
@@ -166,7 +167,7 @@ impl OptionInfo {
         }
     }
 
-    /// What `--help` calls its value.
+    /// Sets the placeholder that `--help` shows for the option's value.
     pub(super) const fn value(self, name: &'static str) -> Self {
         Self { value_name: Some(name), ..self }
     }
@@ -180,17 +181,17 @@ impl OptionInfo {
         Self { bare_flag_value: Some(value), ..self }
     }
 
-    /// It may be given only together with one of `options`.
+    /// Allows the option only if at least one of `options` is given too.
     pub(super) const fn requires(self, options: &'static [&'static str]) -> Self {
         Self { requires_one_of: options, ..self }
     }
 
-    /// A value that starts with `-` is not taken for a flag.
+    /// Allows a value that starts with `-`, which would otherwise be taken for a flag.
     pub(super) const fn leading_dash(self) -> Self {
         Self { allows_leading_dash: true, ..self }
     }
 
-    /// A newcomer needs it, so `-h` shows it as well as `--help`.
+    /// Marks an option that newcomers need, so that the short help, `-h`, shows it too.
     pub(super) const fn common(self) -> Self {
         Self { is_common: true, ..self }
     }
@@ -203,7 +204,7 @@ impl OptionInfo {
         Self { is_hidden: true, ..self }
     }
 
-    /// The output is the same for any value, so a resumed run may change it.
+    /// Marks an option that does not affect the output, so that a resumed run may change it.
     pub(super) const fn same_output(self) -> Self {
         Self { changes_output: false, ..self }
     }
@@ -232,7 +233,7 @@ impl OptionInfo {
         }
     }
 
-    /// Its value in `options`, in a form that [`Self::set`] reads back.
+    /// The option's value in `options`, as texts that [`Self::set`] can read back.
     pub(crate) fn texts(&self, options: &Options) -> Vec<String> {
         (self.texts)(options)
     }

@@ -1,8 +1,9 @@
-//! Reading the fields of [`Options`](super::Options) from text, and writing them as text.
+//! The traits that read the fields of [`Options`](super::Options) from text, and write them back as
+//! text.
 
 use std::{ffi::OsStr, fmt, path::PathBuf};
 
-/// Why a text is not a value of an option.
+/// The reason why a text is not a valid value for an option.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParseError(String);
 
@@ -29,9 +30,9 @@ pub struct Choice {
 
 /// One value of an option. `parse` reads back what `to_text` writes.
 pub trait Value: Sized {
-    /// Empty unless the value is one of a few words.
+    /// The words that the value may be, or an empty list if it is not limited to fixed words.
     const CHOICES: &[Choice] = &[];
-    /// Whether serde may give it as a number with a point.
+    /// Whether deserialising accepts a floating-point number for this value.
     const IS_FLOAT: bool = false;
 
     fn parse(text: &str) -> Result<Self, ParseError>;
@@ -43,7 +44,7 @@ pub trait Value: Sized {
     }
 }
 
-/// Makes these types values, through their `FromStr` and `Display`.
+/// Implements [`Value`] for each of these types, using its `FromStr` and `Display`.
 macro_rules! values {
     ($($type:ty),+) => {$(
         impl $crate::options::Value for $type {
@@ -87,11 +88,12 @@ impl Value for PathBuf {
     }
 }
 
-/// `NAME=VALUE`.
+/// A pair that is written as `NAME=VALUE`.
 impl Value for (String, String) {
     fn parse(text: &str) -> Result<Self, ParseError> {
         let (name, value) = text.split_once('=').ok_or(ParseError::new("expected NAME=VALUE"))?;
-        // A control character is left in, so that it is refused later instead of being dropped.
+        // Control characters are not trimmed, so that `Options::check` can refuse them. Trimming
+        // would drop them silently.
         let trim =
             |text: &str| text.trim_matches(|c: char| c.is_whitespace() && !c.is_control()).into();
         Ok((trim(name), trim(value)))

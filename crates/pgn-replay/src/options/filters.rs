@@ -1,4 +1,4 @@
-//! The values of the options that choose and read games.
+//! The value types of the options that choose games and control how they are read.
 
 use std::{fmt, str::FromStr};
 
@@ -18,7 +18,7 @@ values!(DateRange, PieceLetters, Placement, TagFilter);
 /// `!=` and `!~` keep the games that those would drop, also the games without the tag.
 #[derive(Clone, Debug)]
 pub struct TagFilter {
-    /// As it was given.
+    /// The filter as the user wrote it, which is also how it is displayed.
     text: String,
     pub(crate) name: String,
     pub(crate) is_negated: bool,
@@ -32,7 +32,8 @@ enum Wanted {
 }
 
 impl TagFilter {
-    /// Whether it keeps a game whose tag has this value.
+    /// Whether the filter keeps a game whose tag has this value. `None` means that the game lacks
+    /// the tag.
     pub(crate) fn keeps(&self, value: Option<&str>) -> bool {
         let is_match = value.is_some_and(|value| match &self.wanted {
             Wanted::Value(wanted) => value == wanted,
@@ -41,7 +42,8 @@ impl TagFilter {
         is_match != self.is_negated
     }
 
-    /// Gives the same text to all filters that mean the same.
+    /// Rewrites the displayed text in a canonical form, so that equivalent filters are displayed
+    /// alike.
     pub(crate) fn normalise(&mut self) {
         let (operator, value) = match &self.wanted {
             Wanted::Value(value) => ('=', value.as_str()),
@@ -93,7 +95,7 @@ impl Placement {
             && fen.occupied().all(|square| fen.piece_at(square) == self.fen.piece_at(square))
     }
 
-    /// A warning, if no legal position has this placement.
+    /// Returns a warning if no legal position has this placement.
     pub(crate) fn why_unreachable(&self) -> Option<String> {
         let pieces: String = self.fen.to_string().split(' ').take(1).collect();
         let fault = |turn| format!("{pieces} {turn} - -").parse::<Position>().err();
@@ -137,7 +139,8 @@ impl FromStr for DateRange {
 
 impl fmt::Display for DateRange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // What the first and the last day have in common: `2025-05`, or `19??` for a century.
+        // Write only what the first and the last day have in common: `2025-05` for a month, or
+        // `19??` for a century.
         let [first, last] = [self.first, self.last].map(|day| day.to_string());
         if first == last {
             return f.write_str(&first);

@@ -1,7 +1,12 @@
 //! What a run is asked to do: [`Options`], and the types of its fields.
+//!
+//! Set the fields directly, or by name with [`Options::set`]. [`Options::all`] describes each
+//! option with an [`OptionInfo`], for front ends that take options by name. The options are checked
+//! together when they are passed to [`Pipeline::new`](crate::Pipeline::new).
 
-// Each option is declared once, below. The flags of the command, Python's keywords, serde and the
-// manifest are all derived from that declaration.
+// To add an option, declare it in `declare_options!` below, and put any rule on its value in
+// `check.rs`. The command's flags, Python's keywords, serde and the manifest are all derived from
+// the declaration. A new type of value must implement `Value`, from `field.rs`.
 
 mod check;
 mod choices;
@@ -187,19 +192,20 @@ declare_options! {
 }
 
 impl Options {
-    /// The name and the form of every option that has a flag, for a front end that takes options by
-    /// name. That is every field but `command` and `keep_rejects`.
+    /// Describes every option that has a flag, for front ends that take options by name. That
+    /// covers every public field except `command` and `keep_rejects`.
     pub fn all() -> impl Iterator<Item = &'static OptionInfo> {
         Self::declared().filter(|info| !info.is_hidden)
     }
 
-    /// [`Self::all`], and the hidden options as well.
+    /// The same as [`Self::all`], but including the hidden options.
     pub(crate) fn declared() -> impl Iterator<Item = &'static OptionInfo> {
         DECLARED.iter()
     }
 
-    /// Sets one of [`Self::all`] from text, as its flag would. An option that is a list gets one more item,
-    /// and a switch takes `true` or `false`. `name` may have dashes or underscores.
+    /// Sets one of the options in [`Self::all`] from text, as its flag would. For a list, the value
+    /// is appended. A switch takes `true` or `false`. `name` may be spelled with dashes or
+    /// underscores.
     ///
     /// ```
     /// let mut options = pgn_replay::Options::default();
@@ -229,7 +235,8 @@ impl Options {
         self.unique || !self.unique_by.is_empty()
     }
 
-    /// The shard, unless it is the only one and so has all the input.
+    /// The shard to read, if there are several. `--shard 0/1` covers the whole input, and gives
+    /// `None`.
     pub(crate) fn shard_of_several(&self) -> Option<ShardId> {
         self.shard.filter(|shard| shard.count > 1)
     }
@@ -245,7 +252,8 @@ impl Options {
         options
     }
 
-    /// The node limit of a search. With no limit of any kind, an engine would never stop.
+    /// The node limit of an engine's search. It has a default if no other limit is given, because
+    /// the engine would otherwise never stop.
     pub(crate) fn node_limit(&self) -> Option<u64> {
         let has_other_limit = self.depth.is_some() || self.movetime.is_some();
         if has_other_limit { self.nodes } else { self.nodes.or(Some(100_000)) }

@@ -1,4 +1,4 @@
-//! The values of the options that choose rows.
+//! The value types of the options that choose rows: ranges of plies, splits and memory sizes.
 
 use std::{fmt, ops::RangeInclusive, str::FromStr};
 
@@ -6,7 +6,7 @@ use super::field::{ParseError, Value, values};
 
 values!(ByteSize, Splits);
 
-/// `A..B`. Both ends are included, and either may be left out.
+/// A range that is written as `A..B`. Both ends are included, and either may be left out.
 impl Value for RangeInclusive<u32> {
     fn parse(text: &str) -> Result<Self, ParseError> {
         let (first, last) = text.split_once("..").unwrap_or((text, text));
@@ -37,7 +37,7 @@ impl FromStr for Splits {
         for split in text.split(',') {
             let expected = || ParseError::new("expected probabilities such as train=0.9,test=0.1");
             let (name, probability) = split.trim().split_once('=').ok_or_else(expected)?;
-            // The names become folders.
+            // The names are used as folder names, so only safe characters are allowed.
             if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-')
             {
                 return Err(ParseError::new("a name may have letters, digits, '_' and '-'"));

@@ -1,4 +1,5 @@
-//! [`Options`] as a map from names to values, such as `{"min_elo": 2000, "speed": ["blitz"]}`.
+//! Serialises [`Options`] as a map from names to values, such as
+//! `{"min_elo": 2000, "speed": ["blitz"]}`, and reads such a map back.
 
 use std::collections::BTreeMap;
 
@@ -39,9 +40,11 @@ fn set(options: &mut Options, name: &str, value: Json) -> Result<(), Box<dyn std
     match (&*name.replace('-', "_"), value) {
         ("command", value) => options.command = Command::parse(&String::deserialize(value)?)?,
         ("keep_rejects", value) => options.keep_rejects = bool::deserialize(value)?,
+        // Null leaves the default in place, but the name must still be that of an option.
         (_, Json::Null) => _ = OptionInfo::named(name)?,
         (_, Json::String(text)) => options.set(name, text)?,
-        // As a float, the month 2025.10 would be read as 2025.1.
+        // Only options that are floats accept one. The month 2025.10, for example, would otherwise
+        // be read as 2025.1.
         (_, Json::Number(number)) if number.is_f64() && !OptionInfo::named(name)?.is_float => {
             return Err(format!("{name} can't be a number with a point; write it as text").into());
         }

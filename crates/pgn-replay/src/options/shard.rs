@@ -1,4 +1,4 @@
-//! The value of `--shard`.
+//! Parses and displays the value of `--shard`.
 
 use std::{fmt, str::FromStr};
 
@@ -6,7 +6,8 @@ use super::field::{ParseError, values};
 
 values!(ShardId);
 
-/// Which of several shares of the input a run reads. As text it is `I/N`: share I, from 0, of N.
+/// Which of several shares of the input a run reads. It is written as `I/N`, for share I of N,
+/// counting from 0.
 ///
 /// ```
 /// use pgn_replay::options::ShardId;
@@ -21,7 +22,7 @@ pub struct ShardId {
 }
 
 impl ShardId {
-    /// `index` must be below `count`.
+    /// The shard with this index among `count` shards. Fails unless `index` is below `count`.
     pub fn new(index: u32, count: u32) -> Result<Self, ParseError> {
         let last =
             count.checked_sub(1).ok_or(ParseError::new("there must be at least one shard"))?;

@@ -1,5 +1,5 @@
-//! Results in SQLite; `docs/formats.md` has the format. Without `--cache` it is a temporary
-//! database, so that memory stays flat.
+//! Stores the engines' results in SQLite, in the format that `docs/formats.md` describes. Without
+//! `--cache` a temporary database is used, so that memory does not grow with the run.
 
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ use crate::{
     facts::commands::Score,
 };
 
-/// "PGNR"
+/// Marks a database as a pgn-replay cache. The bytes spell "PGNR".
 const APPLICATION_ID: i32 = 0x5047_4e52;
 const VERSION: i32 = 2;
 const SETUPS: &str = "
@@ -27,8 +27,9 @@ type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
 
 pub struct Cache {
     name: String,
-    /// `None` once closed.
+    /// The connection, or `None` once the cache has been closed.
     database: Option<Connection>,
+    /// The id of the row in `setups` for this run's engine, options and search limit.
     setup: i64,
 }
 
@@ -60,7 +61,8 @@ impl Cache {
         })
     }
 
-    /// Each result is committed at once, so a killed run loses only the searches in hand.
+    /// Stores a result and commits it at once, so that a killed run loses only the searches in
+    /// progress.
     pub fn put(&self, epd: &str, Analysis { score, line }: &Analysis) -> Result<()> {
         let (Score::Centipawns(value) | Score::Mate(value)) = score;
         let line = line.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
@@ -77,8 +79,10 @@ impl Cache {
     }
 }
 
+/// Opens the database, and creates or upgrades its tables. Also returns the id of this run's setup.
 fn connect(settings: &Settings, engine: &str, fingerprint: &str) -> Attempt<(Connection, i64)> {
-    // An absolute path can't be taken for a URI or for `:memory:`.
+    // SQLite can't mistake an absolute path for a URI or for `:memory:`. An empty path gives a
+    // temporary database.
     let path = settings.cache.as_ref().map(std::path::absolute).transpose()?;
     let mut database = Connection::open(path.unwrap_or_default())?;
     database.busy_timeout(Duration::from_secs(60))?;
@@ -107,7 +111,8 @@ fn connect(settings: &Settings, engine: &str, fingerprint: &str) -> Attempt<(Con
         settings.options.iter().map(|(name, value)| (name.to_lowercase(), value)).collect();
     let setup = (engine, serde_json::to_string(&options)?, settings.limit(), fingerprint);
     let is_alike = "engine = ?1 AND options = ?2 AND search_limit = ?3";
-    // The rows of version 1 have no fingerprint. They go to the first program that asks for them.
+    // Setups from version 1 have no fingerprint. The first program with the same name, options and
+    // limit claims such a setup, and so inherits its results.
     let claim = format!(
         "UPDATE OR IGNORE setups SET fingerprint = ?4 WHERE {is_alike} AND fingerprint IS NULL"
     );

@@ -1,12 +1,14 @@
-//! How long to wait for an engine. Each `info` line extends the deadline, within a grace period.
+//! Decides how long to wait for an engine. Each `info` line extends the deadline, but only until
+//! the end of a grace period.
 
 use std::time::{Duration, Instant};
 
-/// For how many timeouts an engine may send `info` that shows no progress, or ignore `stop`.
+/// The length of the grace period, in timeouts. For this long, an engine may keep sending `info`
+/// lines that show no progress, or ignore `stop`.
 const GRACE_TIMEOUTS: u32 = 10;
 
 pub struct Deadline {
-    /// `None` for a search whose limit gives no bound on its time.
+    /// The deadline, or `None` if the search's limit puts no bound on its time.
     at: Option<Instant>,
     end_of_grace: Instant,
     timeout: Duration,
@@ -30,7 +32,7 @@ impl Deadline {
         self.end_of_grace = Instant::now() + GRACE_TIMEOUTS * self.timeout;
     }
 
-    /// The end of `wait` from now, or the deadline if that comes first.
+    /// The moment that is `wait` from now, or the deadline if that comes first.
     pub fn within(&self, wait: Duration) -> Instant {
         let end = Instant::now() + wait;
         self.at.map_or(end, |at| at.min(end))

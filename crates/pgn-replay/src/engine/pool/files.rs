@@ -1,4 +1,5 @@
-//! The files that an engine's results depend on.
+//! Fingerprints the files that an engine's results depend on, so that the cache can tell different
+//! builds and networks apart.
 
 use std::{
     fs::File,
@@ -15,13 +16,13 @@ pub fn locate(program: &Path) -> Option<PathBuf> {
     which::which(program).ok()?.canonicalize().ok()
 }
 
-/// A hash of the program, and of the files among `paths`, such as a network.
+/// A hash of the program, and of those `paths` that name a file, such as a neural network.
 pub fn fingerprint<'a>(program: &Path, paths: impl Iterator<Item = &'a str>) -> Result<String> {
     let program = locate(program).ok_or_else(|| {
         let engine = program.display();
         Error::engine(format!("engine {engine}: the cache needs its file, which can't be found"))
     })?;
-    // Engines look in the working folder, and in their own.
+    // Engines look for a file both in the working folder and in the folder of their program.
     let places = |path: &str| [PathBuf::from(path), program.with_file_name("").join(path)];
     let named = paths.filter_map(|path| places(path).into_iter().find(|path| path.is_file()));
     let mut all = Xxh3::new();

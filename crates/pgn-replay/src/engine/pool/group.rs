@@ -1,4 +1,5 @@
-//! Process groups, so that an engine ends together with all that it has started.
+//! Runs each engine in its own process group, so that killing it also kills any processes that it
+//! has started.
 
 use std::{
     io,
@@ -10,7 +11,8 @@ use crate::sync::lock;
 
 static GROUPS: Mutex<Vec<u32>> = Mutex::new(Vec::new());
 
-/// A child and all that it starts: an engine is often a script around the real one.
+/// A child process and its descendants, which on Unix are killed when this is dropped. Killing the
+/// child alone is not enough, because it is often a script that wraps the real engine.
 pub struct Group(u32);
 
 impl Group {
@@ -41,7 +43,7 @@ fn kill_group(id: u32) {
     }
 }
 
-/// Kills every engine of this process. No other can start while the result is held.
+/// Kills every engine of this process. No new engine can start while the returned guard is held.
 #[cfg(unix)]
 pub fn kill_all() -> impl Sized {
     let groups = lock(&GROUPS);

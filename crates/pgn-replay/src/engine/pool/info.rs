@@ -1,4 +1,4 @@
-//! From an engine's `info` and `bestmove` lines to an analysis.
+//! Builds an analysis from an engine's `info` and `bestmove` lines.
 
 use fen_core::{Color, variant::Position};
 
@@ -28,6 +28,7 @@ pub struct Progress {
 impl Progress {
     /// Records one line, given the words after `info`.
     pub fn note(&mut self, words: &[&str]) {
+        // Everything after `string` is free text, which must not be read as fields.
         let words = words.split(|word| *word == "string").next().unwrap_or_default();
         let after = |key: &str| {
             words.iter().position(|word| *word == key).map_or(&[][..], |at| &words[at + 1..])
@@ -49,6 +50,8 @@ impl Progress {
         let is_bound = words.iter().any(|word| matches!(*word, "lowerbound" | "upperbound"));
         let slot = if is_bound { &mut self.bound } else { &mut self.exact };
         *slot = score.or(*slot);
+        // A line that comes with a bound is often cut short, so it replaces the known line only if
+        // its first move differs.
         if let line @ [first, ..] = after("pv")
             && (!is_bound || self.line.first().is_none_or(|known| known != first))
         {

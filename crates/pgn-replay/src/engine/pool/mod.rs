@@ -1,4 +1,9 @@
-//! A pool of UCI engines. A position is searched once, however often and wherever it occurs.
+//! A pool of UCI engines that searches each position once, however often it occurs.
+//!
+//! [`Engines`] looks a position up in the [`Cache`] and among the pending searches, and queues a
+//! [`Request`] if it is in neither. Each of the pool's threads takes requests from that queue and
+//! drives one engine through [`Uci`]. It then stores the result in the cache and in the request's
+//! [`Answer`], on which the callers wait. `restart.rs` handles engines that fail.
 
 mod cache;
 mod deadline;
@@ -42,11 +47,11 @@ use uci::Uci;
 /// Why there is no analysis.
 #[derive(Clone)]
 enum Failure {
-    /// It crashed or hangs.
+    /// The engine crashed or hung.
     NoAnswer(String),
-    /// It gave an illegal move or no score, or can't play this kind of chess.
+    /// The engine gave an illegal move or no score, or can't play this kind of chess.
     BadAnswer(String),
-    /// It would fail on any position, so the run must end.
+    /// The engine would fail on any position, so the run must end.
     Fatal(String),
 }
 
@@ -57,6 +62,7 @@ impl fmt::Display for Failure {
     }
 }
 
+/// The result of a search, which is set once and shared by all who wait for it.
 type Answer = Arc<OnceLock<Result<Analysis, Failure>>>;
 
 struct Request {
@@ -65,14 +71,16 @@ struct Request {
     answer: Answer,
 }
 
-/// What the engines' threads share.
+/// The state that the pool shares with its threads.
 struct PoolState {
     settings: Settings,
     variants: Vec<Variant>,
-    /// The finished searches, and those that are queued or have failed. They share a lock, so that a
-    /// position that has been asked for is always in one of them.
+    /// The cache of finished searches, and the answers of those that are pending or have failed.
+    /// One lock guards both, so that a position is never missed as it moves from the map to the
+    /// cache.
     known: Mutex<(Cache, HashMap<String, Answer>)>,
     requests: Mutex<Receiver<Request>>,
+    /// The first fatal failure, which all later ones repeat.
     failure: OnceLock<String>,
     is_stopped: Arc<AtomicBool>,
     searched: AtomicU64,
@@ -86,9 +94,11 @@ pub struct Engines {
 }
 
 impl Engines {
-    /// Starts one engine now, so that a wrong path or option fails early. The others start when there is work.
+    /// Creates a pool of `count` engines. The first starts at once, so that a wrong path or option
+    /// fails early. The others start when there is work for them.
     pub fn start(mut settings: Settings, count: usize) -> Result<Self> {
         let is_stopped = Arc::new(AtomicBool::new(false));
+        // An engine that fails to start gets a second try.
         let first =
             Uci::start(&settings, &is_stopped).or_else(|_| Uci::start(&settings, &is_stopped));
         let mut first = first.map_err(|cause| {
@@ -98,7 +108,7 @@ impl Engines {
         first.set_options(&settings);
         let fingerprint = match settings.cache {
             Some(_) => files::fingerprint(&settings.program, first.option_paths(&settings))?,
-            // The temporary cache serves this one engine.
+            // A temporary cache only ever sees this engine, so it needs no fingerprint.
             None => String::new(),
         };
         let cache = Cache::open(&settings, &first.name, &fingerprint)?;
@@ -125,6 +135,8 @@ impl Engines {
         Ok(engines)
     }
 
+    /// Queues all the positions, and waits for their analyses. The outer error ends the run,
+    /// whereas a [`FailedPosition`] affects only this call.
     pub fn analyse<'a>(
         &self,
         positions: impl Iterator<Item = &'a Position>,
@@ -172,7 +184,7 @@ impl Engines {
         (self.state.searched.load(Relaxed), self.state.reused.load(Relaxed))
     }
 
-    /// When this returns, no engine process is left.
+    /// Stops the engines and closes the cache. When this returns, no engine process is left.
     pub fn stop(&self) {
         self.state.is_stopped.store(true, Relaxed);
         lock(&self.queue).take();
@@ -212,11 +224,13 @@ impl PoolState {
         }
     }
 
-    /// Drops a request that no game waits for, and returns whether it did. A game stops waiting at
-    /// its first failed position, and the rest would likely each cost two restarts.
+    /// Drops the request if no game is waiting for it, and returns whether it did. A game stops
+    /// waiting at its first failed position, and each of its other positions would probably cost
+    /// two restarts as well.
     fn drop_if_unwanted(&self, key: &str, answer: &Answer) -> bool {
         let (_, searching) = &mut *lock(&self.known);
-        // The request and the map hold one each.
+        // The request and the map each hold one reference, so any further one belongs to a game
+        // that is waiting.
         let is_unwanted = Arc::strong_count(answer) <= 2;
         if is_unwanted {
             searching.remove(key);
@@ -225,14 +239,16 @@ impl PoolState {
     }
 }
 
-/// What a result is stored under: [`epd_of`], after the name of any variant.
+/// The key under which a position's result is stored: its [`epd_of`], preceded by the variant's
+/// name unless that is standard chess.
 fn key_of(position: &Position) -> String {
     let epd = epd_of(position);
     variants::uci_name(position.variant()).map_or(epd.clone(), |name| format!("{name} {epd}"))
 }
 
-/// The position as the engine gets it, less its counters, which are always `0 1`: so the result
-/// depends on the position alone. Chess960 rights are told from others by their file letters.
+/// The FEN that is sent to the engine, without its counters. Those are always sent as `0 1`, so
+/// that the result depends on the position alone. Chess960 castling rights are written as file
+/// letters, which tells them apart from standard ones.
 fn epd_of(position: &Position) -> String {
     let is_chess960 = position.board().is_chess960();
     let castling = if is_chess960 { CastlingNotation::Shredder } else { CastlingNotation::XFen };

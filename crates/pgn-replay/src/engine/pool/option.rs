@@ -15,7 +15,8 @@ enum UciType {
 }
 
 impl Declared {
-    /// `words` follow `option name`, as in `Skill Level type spin default 20 min 0 max 20`.
+    /// Parses a declaration from the words after `option name`, such as
+    /// `Skill Level type spin default 20 min 0 max 20`.
     pub fn parse(words: &[&str]) -> Self {
         let at = words.iter().position(|word| *word == "type").unwrap_or(words.len());
         let (name, rest) = words.split_at(at);
@@ -39,7 +40,8 @@ impl Declared {
         Self { name: name.join(" "), kind }
     }
 
-    /// The value in the engine's spelling. The error describes the values that the option accepts.
+    /// Checks `value`, and returns it as the engine spells it. The error describes the values that
+    /// the option accepts.
     pub fn check(&self, value: &str) -> Result<String, String> {
         let lowercase = value.to_lowercase();
         match &self.kind {
@@ -58,7 +60,7 @@ impl Declared {
         }
     }
 
-    /// The listed choice that is `lowercase` but for its letter case.
+    /// The choice of a combo option that equals `lowercase` when letter case is ignored.
     pub fn choice(&self, lowercase: &str) -> Option<&str> {
         let UciType::Combo(choices) = &self.kind else { return None };
         choices.iter().map(String::as_str).find(|choice| choice.to_lowercase() == lowercase)
@@ -71,8 +73,8 @@ impl Declared {
         }
     }
 
-    /// The option's value (`given`, else a text option's default), if it may name a file that the
-    /// engine reads. Log files are left out, since the engine writes them.
+    /// The option's value, if it could name a file that the engine reads. The value is `given`, or
+    /// else the default of a text option. Log files are left out, since the engine writes them.
     pub fn path<'a>(&'a self, given: Option<&'a str>) -> Option<&'a str> {
         let name = self.name.to_lowercase();
         let is_log = name.contains("logfile") || name.split([' ', '_']).any(|word| word == "log");

@@ -1,4 +1,5 @@
-//! A child process that is talked to in lines, and never waited on without a deadline.
+//! Exchanges lines of text with a child process. Every read has a deadline, so that a silent engine
+//! can't block the run.
 
 use std::{
     collections::VecDeque,
@@ -31,7 +32,7 @@ pub struct Process {
     group: Option<Group>,
 }
 
-/// The latest lines that could say why a process ended.
+/// The last few lines of output that might explain why a process ended.
 #[derive(Clone, Default)]
 pub struct RecentOutput(Arc<Mutex<VecDeque<String>>>);
 
@@ -55,7 +56,8 @@ impl RecentOutput {
     }
 }
 
-/// Calls `take` with each line, on a thread of its own, until it returns false.
+/// Starts a thread that calls `take` with each line of `pipe`, until `take` returns false or the
+/// pipe ends.
 fn read_lines(
     pipe: impl Read + Send + 'static,
     mut take: impl FnMut(&str) -> bool + Send + 'static,

@@ -1,4 +1,4 @@
-//! Restarting an engine that fails, and telling a bad position from a bad engine.
+//! Restarts an engine that fails, and works out whether the position or the engine is to blame.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -7,7 +7,8 @@ use fen_core::variant::Position;
 use super::{Analysis, Failure, PoolState, key_of, uci::Uci};
 
 impl PoolState {
-    /// An engine that fails is started again, once for each position.
+    /// Searches one position. If that fails, the engine is restarted and tested on an ordinary
+    /// position, and then gets one more try.
     pub fn search(
         &self,
         engine: &mut Option<Uci>,
@@ -24,7 +25,8 @@ impl PoolState {
         // An ordinary position shows whether the fault lies with the engine.
         let probe = probe_for(position);
         match (self.attempt(engine, &probe), first) {
-            // After a crash or a hang, any answer shows that the engine runs.
+            // The engine works, so try again. If the first failure was a crash or a hang, even a
+            // bad answer shows that the engine runs.
             (Ok(_), _) | (Err(Failure::BadAnswer(_)), Failure::NoAnswer(_)) => {}
             (Err(Failure::Fatal(cause)), _) => return Err(Failure::Fatal(describe(cause))),
             (Err(_), first) => {
@@ -38,7 +40,8 @@ impl PoolState {
         })
     }
 
-    /// Starts an engine if there is none for the position's variant. One that gives no answer is ended.
+    /// Makes one attempt at a search, and first starts an engine if none is running for the
+    /// position's variant. The engine is kept only if it answers, even badly.
     fn attempt(&self, engine: &mut Option<Uci>, position: &Position) -> Result<Analysis, Failure> {
         if self.failure.get().is_some() || self.is_stopped.load(Relaxed) {
             return Err(Failure::Fatal("stopped".into()));
@@ -57,7 +60,7 @@ impl PoolState {
     }
 }
 
-/// A position that every engine can search, other than `failed`.
+/// A position that every engine can search, and that differs from `failed`.
 fn probe_for(failed: &Position) -> Position {
     let mut position = Position::from(fen_core::Position::default());
     if key_of(failed) == key_of(&position) {

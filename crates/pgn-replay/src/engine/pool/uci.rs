@@ -1,4 +1,5 @@
-//! The Universal Chess Interface, as far as one search of one position needs it.
+//! Speaks as much of the Universal Chess Interface (UCI) as is needed to search one position at a
+//! time.
 
 use std::{
     sync::{Arc, atomic::AtomicBool},
@@ -15,7 +16,8 @@ use crate::error::{Error, Result};
 
 const CHESS960: &str = "UCI_Chess960";
 const MAX_OPTIONS: usize = 10_000;
-/// Far slower than any alpha-beta engine. Slower ones show by their `info` that they are at work.
+/// The speed that is assumed when a node limit is turned into a deadline. It is far below that of
+/// any alpha-beta engine. Slower engines extend the deadline by reporting progress in `info` lines.
 const SLOWEST_NODES_PER_SECOND: u64 = 10_000;
 
 pub struct Uci {
@@ -23,13 +25,13 @@ pub struct Uci {
     pub name: String,
     options: Vec<Declared>,
     is_chess960: bool,
-    /// That of its searches, once there has been one.
+    /// The variant that this process searches, which its first search fixes.
     variant: Option<Variant>,
     has_sent_register_later: bool,
 }
 
 impl Settings {
-    /// What follows `go`.
+    /// The search limit, written as the arguments of the `go` command.
     pub(super) fn limit(&self) -> String {
         let limits = [
             ("nodes", self.nodes),
@@ -41,14 +43,16 @@ impl Settings {
         given.collect::<Vec<_>>().join(" ")
     }
 
-    /// `None` for a search that is limited only by depth, which may take any time.
+    /// The longest that a search is expected to take, including the timeout. Returns `None` for a
+    /// search that is limited only by depth, which may take any time.
     fn longest_search(&self) -> Option<Duration> {
         let by_nodes =
             self.nodes.map(|nodes| Duration::from_secs(nodes / SLOWEST_NODES_PER_SECOND));
         Some(self.movetime.or(by_nodes)? + self.timeout)
     }
 
-    /// Whether a search is past its limit, and within half a timeout of its longest time.
+    /// Whether the engine should be told to stop. That is so when the search has passed its limit,
+    /// and less than half a timeout of its longest time remains.
     fn is_overrun(&self, time: Duration, nodes: u64) -> bool {
         let is_past_limit =
             self.movetime.is_some() || self.nodes.is_some_and(|limit| nodes > limit);
@@ -58,7 +62,8 @@ impl Settings {
 }
 
 impl Uci {
-    /// Starts the engine, with none of the user's options yet.
+    /// Starts the engine, and reads its name and the options that it declares. The user's options
+    /// are not set yet.
     pub fn start(settings: &Settings, is_stopped: &Arc<AtomicBool>) -> Result<Self, Failure> {
         let process = Process::start(&settings.program, is_stopped.clone())
             .map_err(|error| Failure::Fatal(format!("can't be started: {error}")))?;
@@ -97,18 +102,20 @@ impl Uci {
         self.options.iter().find(|option| option.name.eq_ignore_ascii_case(name))
     }
 
-    /// Standard chess, and the variants that it lists.
+    /// The variants that the engine plays: standard chess, and any that it lists.
     pub fn variants(&self) -> Vec<Variant> {
         variants::listed_in(self.option(variants::OPTION))
     }
 
-    /// A process serves one variant. Fairy-Stockfish keeps tables from another even past `ucinewgame`, so its
-    /// results would depend on what came before.
+    /// Whether this process may search a position of `variant`. Each process is kept to one
+    /// variant, because Fairy-Stockfish keeps tables from the previous variant even after
+    /// `ucinewgame`, so its results would depend on what it searched before.
     pub fn may_search(&self, variant: Variant) -> bool {
         self.variant.is_none_or(|own| own == variant)
     }
 
-    /// The user's options as the engine spells them.
+    /// Checks the user's options against those that the engine declares, and returns them as the
+    /// engine spells them.
     pub fn check_options(&self, settings: &Settings) -> Result<Vec<(String, String)>> {
         let engine = settings.program.display();
         let check = |(name, value): &(String, String)| {
@@ -124,7 +131,8 @@ impl Uci {
         settings.options.iter().map(check).collect()
     }
 
-    /// The values of its options that may name a file to read, such as a network.
+    /// The values of the engine's options that could name a file that it reads, such as a neural
+    /// network.
     pub fn option_paths<'a>(&'a self, settings: &'a Settings) -> impl Iterator<Item = &'a str> {
         self.options.iter().filter_map(|option| {
             let given = settings.options.iter().rfind(|(name, _)| *name == option.name);
@@ -138,7 +146,7 @@ impl Uci {
         }
     }
 
-    /// Returns whether it has that option.
+    /// Sets an option if the engine declares it, and returns whether it does.
     fn set(&mut self, name: &str, value: &str) -> bool {
         let Some(option) = self.option(name) else { return false };
         self.process.send(&option.command(value));
@@ -209,7 +217,8 @@ impl Uci {
         }
     }
 
-    /// The next line of a search. A silent engine is sent `isready`, which it must answer even then.
+    /// Reads the next line during a search. If the engine stays silent, it is sent `isready`, which
+    /// UCI requires it to answer even while it searches.
     fn next_line(&mut self, settings: &Settings, deadline: &Deadline) -> Result<String, Failure> {
         let patience = settings.timeout / 2 + settings.movetime.unwrap_or_default();
         if let Some(line) = self.read(deadline.within(patience))? {
@@ -219,14 +228,16 @@ impl Uci {
         self.read(deadline.within(settings.timeout / 2))?.ok_or_else(hung)
     }
 
-    /// The next line. Those that may come at any time, such as a licence check, are handled here.
+    /// Reads the next line, or returns `None` at the deadline. Messages that may arrive at any
+    /// time, such as a licence check, are handled here.
     fn read(&mut self, deadline: Instant) -> Result<Option<String>, Failure> {
         let Some(line) = self.process.read(deadline)? else { return Ok(None) };
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             ["copyprotection", "error"] => {
                 return Err(Failure::Fatal("its copy protection refuses to run".into()));
             }
-            // Only once: an unregistered engine answers `register later` with the same error.
+            // Reply only once, because an unregistered engine answers `register later` with the
+            // same error.
             ["registration", "error"] if !self.has_sent_register_later => {
                 self.has_sent_register_later = true;
                 self.process.send("register later");

@@ -1,4 +1,4 @@
-//! The variants that an engine plays, as its option `UCI_Variant` lists them.
+//! Finds out which variants an engine plays, from the choices of its option `UCI_Variant`.
 
 use fen_core::variant::Variant;
 
@@ -6,7 +6,8 @@ use super::option::Declared;
 
 pub const OPTION: &str = "UCI_Variant";
 
-/// As Fairy-Stockfish and python-chess name it. Standard chess needs no name: every engine starts with it.
+/// The variant's name as Fairy-Stockfish and python-chess spell it. Standard chess needs no name,
+/// because every engine starts with it.
 pub fn uci_name(variant: Variant) -> Option<String> {
     match variant {
         Variant::Standard => None,
@@ -38,7 +39,7 @@ mod tests {
         Declared::parse(&text.split(' ').collect::<Vec<_>>())
     }
 
-    /// They are also stored, in the cache's keys.
+    /// The names are also part of the cache's keys, so they must not change.
     #[test]
     fn the_names_are_shakmatys() {
         let mut expected = shakmaty::variant::Variant::ALL.map(|variant| variant.uci());

@@ -1,4 +1,4 @@
-//! Compressed streams and archives, known by their first bytes.
+//! Recognises compressed streams and archives by their first bytes, and unpacks them.
 
 use std::{
     io::{self, BufRead, BufReader, Cursor, Read, Seek},
@@ -11,19 +11,22 @@ use liblzma::stream::{CONCATENATED, Stream};
 
 use super::{InputFormat, frames, members::Members, zip::Contents};
 
-/// Limits memory, since each pzstd decoder holds a whole frame.
+/// The most pzstd frames that are decoded at once. This limits memory, since each decoder holds a
+/// whole frame.
 const MAX_DECODERS: usize = 16;
-/// Stops the recursion in an archive that contains itself.
+/// How many layers of packing are allowed. The limit stops the recursion in an archive that
+/// contains itself.
 const MAX_NESTING: usize = 4;
 /// How many bytes identify a format: enough to reach tar's `ustar` at offset 257.
 const HEAD_LEN: u64 = 264;
 const READ_LEN: usize = 128 << 10;
-/// The largest window that a decoder may ask for: that of `zstd --long=31`.
+/// The base-2 logarithm of the largest window that a decoder may allocate. It is large enough for
+/// `zstd --long=31`.
 pub const WINDOW_LOG: u32 = 31;
 
 /// Calls `visit` with the name and the bytes of each plain stream in an input.
 pub struct Unpacker<'a> {
-    /// How many workers wait for the text.
+    /// How many workers consume the text, which decides how many decoders are worth running.
     pub workers: usize,
     /// Which members of an archive are read.
     pub format: InputFormat,
@@ -81,7 +84,7 @@ pub fn peek<R: Read>(reader: R) -> (Vec<u8>, impl Read) {
     peek_up_to(reader, HEAD_LEN)
 }
 
-/// As [`peek`], for `len` bytes.
+/// The same as [`peek`], but looks at up to `len` bytes.
 pub fn peek_up_to<R: Read>(mut reader: R, len: u64) -> (Vec<u8>, impl Read) {
     let mut head = Vec::new();
     let error = reader.by_ref().take(len).read_to_end(&mut head).err();
@@ -113,6 +116,7 @@ impl Unpacker<'_> {
         self.stream(name, &mut file)
     }
 
+    /// Reports an error to `visit`, as a stream that fails on its first read.
     pub fn fail(&mut self, name: &str, error: io::Error) -> ControlFlow<()> {
         (self.visit)(name, &mut Failing::with(error))
     }
@@ -186,7 +190,8 @@ fn decoder<'a>(
     })
 }
 
-/// Decodes frames side by side, if there are more workers than one decoder can feed.
+/// A decoder for pzstd files. It decodes frames in parallel if there are more workers than one
+/// decoder can keep busy.
 pub fn pzstd_decoder<'a>(bytes: impl Read + 'a, workers: usize) -> io::Result<Box<dyn Read + 'a>> {
     if workers < 4 {
         return Ok(Box::new(zstd_decoder(BufReader::with_capacity(READ_LEN, bytes))?));

@@ -1,37 +1,43 @@
-//! Sharing out the games of an input that can't be cut. Each shard reads all of it, and keeps its own.
+//! Shares out the games of an input that can't be cut into byte ranges. Each shard reads the whole
+//! input and keeps only its own games, as if they were dealt like cards.
 
 use std::ops::Range;
 
-/// One shard's games: about `own.len()` in every `total`.
+/// Decides which games belong to one shard. The shard gets about `own.len()` of every `total`
+/// games.
 #[derive(Clone, Debug)]
 pub struct Deal {
     own: Range<u64>,
     total: u64,
-    /// Added to each game's index.
+    /// An offset that is added to each game's index.
     offset: u64,
 }
 
 impl Deal {
-    /// Deals whose ranges together make `0..total` have each game once.
+    /// If the `own` ranges of all shards cover `0..total` without overlapping, every game belongs
+    /// to exactly one shard.
     pub fn new(own: Range<u64>, total: u64) -> Self {
         Self { own, total, offset: 0 }
     }
 
-    /// For an archive's member with this index, so that the first games of all do not go to one shard.
+    /// The deal for the archive member with this index. Each member is offset differently, because
+    /// otherwise one shard would get the first game of every member.
     pub fn for_member(&self, index: u64) -> Self {
         Self { offset: index, ..self.clone() }
     }
 
-    /// In place of dealing, where the number of games is known: the shard's run of them.
+    /// The shard's contiguous range of games. This is used in place of [`Self::owns`] when the
+    /// number of games is known in advance.
     pub fn range_of(&self, games: u64) -> Range<u64> {
         let scale = |at: u64| (u128::from(games) * u128::from(at) / u128::from(self.total)) as u64;
         scale(self.own.start)..scale(self.own.end)
     }
 
-    /// Whether the game with this index in its text, from 0, is the shard's.
+    /// Whether a game belongs to this shard, given its index in its text, counting from 0.
     pub fn owns(&self, game: u64) -> bool {
-        // The fractions of the multiples of the golden ratio are evenly spread after any number of games:
-        // 0, 0.62, 0.24, 0.85, 0.47. So shards of any sizes get their share, to within a few games.
+        // The fractional parts of the multiples of the golden ratio (0, 0.62, 0.24, 0.85, 0.47, …)
+        // are evenly spread however many are taken. So every shard gets its share to within a few
+        // games, whatever its size.
         const GOLDEN_FRACTION: u64 = 0x9e37_79b9_7f4a_7c15;
         let fraction = (game + self.offset).wrapping_mul(GOLDEN_FRACTION);
         self.own.contains(&(((u128::from(fraction) * u128::from(self.total)) >> 64) as u64))

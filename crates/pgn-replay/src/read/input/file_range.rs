@@ -1,4 +1,5 @@
-//! Byte ranges of an uncompressed file. Workers read their own, so no one thread has to read all.
+//! Reads byte ranges of an uncompressed file. Each worker reads its own ranges, so that no single
+//! thread has to read the whole file.
 
 use std::{
     fs::File,
@@ -29,7 +30,8 @@ impl FileRange {
         Ok(self.file.metadata()?.len())
     }
 
-    /// The range's text, with any UTF-16 converted to UTF-8. It must start where a game does.
+    /// The range's text, with any UTF-16 converted to UTF-8. The range must start at the start of a
+    /// game.
     pub fn text(self) -> impl Read {
         Utf16Reader::new(self, None)
     }

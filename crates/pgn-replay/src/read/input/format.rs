@@ -32,8 +32,8 @@ impl InputFormat {
         let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_ascii_lowercase();
         let mut packings = [".zst", ".zstd", ".gz", ".bz2", ".xz"].iter();
         let unpacked = packings.find_map(|ending| name.strip_suffix(ending)).unwrap_or(&name);
-        // macOS leaves `._` files beside real ones. In a folder of tables, `_` and `.` start the names of
-        // manifests and of unfinished files.
+        // macOS leaves `._` files beside the real ones. In a folder of tables, names that start
+        // with `_` or `.` belong to manifests and to unfinished files.
         let is_metadata =
             name.starts_with("._") || (self != Self::Pgn && name.starts_with(['_', '.']));
         let has_ending = self.endings().iter().any(|ending| unpacked.ends_with(ending));
@@ -51,7 +51,7 @@ impl InputFormat {
         }
     }
 
-    /// Its name in messages.
+    /// The format's name in messages.
     pub(crate) fn title(self) -> &'static str {
         match self {
             Self::Pgn => "PGN",
@@ -63,13 +63,14 @@ impl InputFormat {
         }
     }
 
-    /// What to add to a message that a folder or an archive has none of its files.
+    /// Advice to append to the message that a folder or an archive has no files in this format.
     pub(super) fn advice(self) -> &'static str {
         if self == Self::Pgn { "; for tables, give --input-format" } else { "" }
     }
 }
 
-/// After Parquet's four letters comes a field of a Thrift structure, which is no text.
+/// Whether `head` is the start of a Parquet file. Text could start with `PAR1` too, so the next
+/// byte is also checked: in Parquet it starts a Thrift field, and is a control character.
 pub fn is_parquet(head: &[u8]) -> bool {
     matches!(head, [b'P', b'A', b'R', b'1', next, ..] if next.is_ascii_control() && !next.is_ascii_whitespace())
 }

@@ -1,4 +1,5 @@
-//! Decompressing the frames of a pzstd file in parallel. One decoder feeds about three workers.
+//! Decompresses the frames of a pzstd file in parallel, because one decoder can keep only about
+//! three workers busy.
 
 use std::{
     collections::VecDeque,
@@ -13,7 +14,8 @@ use super::container::{Failing, zstd_decoder};
 /// length follows, in four bytes.
 pub const HEADER: [u8; 8] = [0x50, 0x2a, 0x4d, 0x18, 4, 0, 0, 0];
 pub const HEADER_LEN: usize = HEADER.len() + 4;
-/// Twice what `pzstd -19` puts in a frame. A larger one is not held in memory.
+/// The largest frame that is decoded in memory, which is twice what `pzstd -19` puts in a frame.
+/// Larger frames are streamed by an ordinary decoder.
 const MAX_FRAME: u64 = 64 << 20;
 
 /// The length of the data frame that follows, if `bytes` start with a header of pzstd's.
@@ -23,13 +25,14 @@ pub fn frame_len(bytes: &[u8]) -> Option<u64> {
 
 struct Frame {
     raw: Arc<[u8]>,
-    /// The decoding thread. `None`, or a thread that returns `None`, if `raw` is not one whole,
-    /// valid frame within [`MAX_FRAME`].
+    /// The thread that decodes the frame. If `raw` is not one whole, valid frame within
+    /// [`MAX_FRAME`], there is either no thread, or it returns `None`.
     decoding: Option<JoinHandle<Option<Vec<u8>>>>,
 }
 
-/// Decodes frames ahead on threads. At the first thing that is not as pzstd writes it, an ordinary
-/// decoder takes over from the same offset. So results and errors are those of an ordinary decoder.
+/// Decodes frames ahead of the reader, each on its own thread. As soon as the input differs from
+/// what pzstd writes, an ordinary decoder takes over from the same offset. The text and any errors
+/// are therefore the same as an ordinary decoder's.
 pub struct PzstdReader<'a> {
     bytes: Box<dyn Read + 'a>,
     decoders: usize,
@@ -49,6 +52,7 @@ impl<'a> PzstdReader<'a> {
         }
     }
 
+    /// Reads the next frame and starts to decode it. `text` is a spare buffer to decode into.
     fn start_frame(&mut self, mut text: Vec<u8>) {
         let mut raw = Vec::new();
         let is_whole = self.read_frame(&mut raw).unwrap_or_else(|error| {
@@ -89,7 +93,8 @@ impl<'a> PzstdReader<'a> {
         self.is_sequential = true;
         let unread: Vec<u8> = self.ahead.drain(..).flat_map(|frame| frame.raw.to_vec()).collect();
         let rest = std::mem::replace(&mut self.bytes, Box::new(io::empty()));
-        // Start with an empty skippable frame: a new decoder reports empty input as truncated.
+        // Put an empty skippable frame first, because a new decoder would report empty input as
+        // truncated.
         let resumed = Cursor::new([&HEADER[..], &[0; 4], &unread].concat()).chain(rest);
         self.bytes = Box::new(zstd_decoder(BufReader::new(resumed))?);
         Ok(())

@@ -1,4 +1,4 @@
-//! One file or reader, and the texts in it.
+//! Opens one file or reader, and decodes each of the texts in it.
 
 use std::{
     fs::{self, File},
@@ -41,11 +41,12 @@ pub enum Location {
 #[derive(Default)]
 pub struct Source {
     pub name: Arc<str>,
-    /// Whether it was found in a hidden subfolder of what the user named.
+    /// Whether the text was found in a hidden subfolder of the path that the user named.
     pub is_in_hidden_folder: bool,
-    /// Whether it is part of a file, so that its lines and games are not counted from the start.
+    /// Whether the text is only part of a file, in which case its line and game numbers do not
+    /// count from the start of the file.
     pub is_shard: bool,
-    /// Which of its games are read, if other shards have the rest.
+    /// Which of the text's games to read, if other shards read the rest.
     pub deal: Option<Deal>,
     /// The encoding that the user named. Without one, it is guessed for each game.
     pub encoding: Option<&'static Encoding>,
@@ -73,7 +74,7 @@ impl Location {
         fs::metadata(path).ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
     }
 
-    /// The identity of its file, which is the same under any of its names.
+    /// A handle that identifies the file, whichever path or link it was reached by.
     pub fn handle(&self) -> Option<same_file::Handle> {
         match self {
             Self::File { path, .. } if path.is_file() => same_file::Handle::from_path(path).ok(),
@@ -101,7 +102,7 @@ impl Location {
         Source { is_shard: true, ..Source::new(&self.name(), self.given_len(), None) }
     }
 
-    /// How many bytes of its name the user gave.
+    /// How many bytes at the start of the name were given by the user.
     fn given_len(&self) -> usize {
         match self {
             Self::File { given_len, .. } => *given_len,
@@ -109,9 +110,9 @@ impl Location {
         }
     }
 
-    /// Calls `visit` with each text in the input, in an encoding that keeps ASCII as it is.
-    /// Any failure, even to open the file, comes as an error from reading that text.
-    /// Parquet comes as it is, and [`Self::Batches`] has no text.
+    /// Calls `visit` with each text in the input, in an ASCII-compatible encoding. Any failure,
+    /// even a failure to open the file, shows up as an error when that text is read. Parquet is
+    /// passed on undecoded, and [`Self::Batches`] has no texts at all.
     pub fn for_each_text(
         self,
         named: Option<&'static Encoding>,
@@ -151,20 +152,22 @@ impl Location {
     }
 }
 
-/// Whether the bytes that start with `head` need no unpacking, and keep ASCII as it is.
+/// Whether the input that starts with `head` is uncompressed text in an ASCII-compatible encoding.
 pub fn is_narrow_text(head: &[u8]) -> bool {
     container::is_plain(head) && matches!(Form::of(head, None), Form::Narrow(_))
 }
 
 /// How a text is encoded.
 enum Form {
-    /// Games are decoded one by one, and only as far as their text is needed.
+    /// UTF-8 or a single-byte encoding. The bytes are passed on as they are, and each game is
+    /// decoded later, only as far as its text is needed.
     Narrow(Option<&'static Encoding>),
     /// UTF-16, in this byte order.
     Wide(&'static Encoding),
-    /// Converted as it is read, since a second byte can look like `\` or `}`.
+    /// An encoding such as Shift JIS. It is converted to UTF-8 as it is read, because the second
+    /// byte of a character can look like `\` or `}`.
     MultiByte(&'static Encoding),
-    /// Not a text, but Parquet.
+    /// Parquet, which is not text and must not be converted.
     Binary,
 }
 
@@ -188,7 +191,7 @@ impl Form {
     }
 }
 
-/// Counts bytes for the progress bar.
+/// A reader that counts the bytes that pass through it, for the progress bar.
 pub struct Counted<'a, R>(pub R, pub &'a AtomicU64);
 
 impl<R: Read> Read for Counted<'_, R> {

@@ -1,4 +1,5 @@
-//! gzip and bzip2 files of several members. Tapes and some downloaders pad them with zeros.
+//! Reads gzip and bzip2 files that consist of several members. Zeros after a member are skipped,
+//! since tapes and some downloaders add them as padding.
 
 use std::io::{self, BufRead, Read};
 

@@ -1,4 +1,11 @@
-//! From paths and readers to text: folders, archives, compression and wide encodings are undone here.
+//! Turns paths and readers into streams of text, by expanding folders, unpacking archives,
+//! decompressing, and converting wide encodings.
+//!
+//! [`locate`] expands each [`Input`] into [`Location`]s, one for each file or reader. A location
+//! yields one or more texts, each described by a [`Source`]. A plain file can instead be read in
+//! parallel, as [`FileRange`]s. To add a kind of compression, change `container.rs` and the endings
+//! in `format.rs`. To add an input format, name it in `format.rs` and `options/choices.rs`, and
+//! write its reader in `read/records`.
 
 mod container;
 mod deal;
@@ -41,16 +48,19 @@ enum Given {
 }
 
 impl Input {
-    /// The games that `reader` gives. `name` stands for it in faults and in the `file` column.
+    /// The games that `reader` gives. `name` identifies the input in faults and in the `file`
+    /// column.
     ///
-    /// The reader moves to a thread of its own, which a run that ends early does not wait for. An
-    /// error from it ends this input alone, as a [`Fault`](crate::Fault) in the report.
+    /// The reader is moved to a thread of its own, and a run that ends early does not wait for that
+    /// thread. An error from the reader ends only this input, and becomes a [`Fault`](crate::Fault)
+    /// in the report.
     pub fn reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
         let reader = Box::new(reader);
         Self(Given::Reader(Location::Reader { name: name.into(), reader, is_shard: false }))
     }
 
-    /// A table with a game in each row, as a Parquet file would hold it. The rest is as for [`Self::reader`].
+    /// A table with a game in each row, as a Parquet file would hold it. The name, the thread and
+    /// errors are handled as in [`Self::reader`].
     ///
     /// ```
     /// use std::sync::Arc;

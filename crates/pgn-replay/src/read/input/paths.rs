@@ -1,4 +1,4 @@
-//! From the paths that the user gives to files: folders and patterns are expanded.
+//! Expands the paths that the user gives, which may be folders or glob patterns, into files.
 
 use std::{
     fs::{self, File},
@@ -12,13 +12,15 @@ use walkdir::WalkDir;
 use super::{InputFormat, Location};
 use crate::error::{At, Error, Result};
 
-/// The files that `path` stands for. A folder gives those in `format`.
+/// The files that `path` stands for. From a folder, only files with the endings of `format` are
+/// taken.
 pub fn find(path: &Path, format: InputFormat) -> Result<Vec<Location>> {
     if path.as_os_str() == "-" {
         let reader = Box::new(io::stdin());
         return Ok(vec![Location::Reader { name: "-".into(), reader, is_shard: false }]);
     }
-    // Windows shells, Python and quotes leave `*.pgn` to us.
+    // Expand patterns such as `*.pgn` here, because they arrive unexpanded from Windows shells,
+    // from Python, and when they are quoted.
     let matches = if path.exists() { Vec::new() } else { matches_of(path) };
     let mut inputs = Vec::new();
     for path in if matches.is_empty() { vec![path.into()] } else { matches } {
@@ -30,7 +32,8 @@ pub fn find(path: &Path, format: InputFormat) -> Result<Vec<Location>> {
 fn add_files(given: &Path, format: InputFormat, inputs: &mut Vec<Location>) -> Result<()> {
     let is_folder = fs::metadata(given).at(given.display())?.is_dir();
     for path in if is_folder { files_in(given, format)? } else { vec![given.into()] } {
-        // Opening a named pipe would use it up.
+        // Check early that the file can be opened. Named pipes are not checked, because opening one
+        // would use it up.
         if path.is_file() {
             File::open(&path).at(path.display())?;
         }
@@ -39,7 +42,8 @@ fn add_files(given: &Path, format: InputFormat, inputs: &mut Vec<Location>) -> R
     Ok(())
 }
 
-/// What a shell would find, in name order. A folder stands for all that is in it.
+/// The paths that match a glob pattern, in name order, as a shell would find them. A matching
+/// folder is not searched further, since it stands for everything in it.
 fn matches_of(path: &Path) -> Vec<PathBuf> {
     let is_literal = |part: &std::path::Component| {
         !part.as_os_str().to_string_lossy().contains(['*', '?', '['])
@@ -54,7 +58,8 @@ fn matches_of(path: &Path) -> Vec<PathBuf> {
         require_literal_leading_dot: true,
     };
     let depth = if rest.iter().any(|part| part == "**") { usize::MAX } else { rest.iter().count() };
-    // `glob::glob` would follow a link back up the tree, and give its files many times.
+    // We walk the tree ourselves, because `glob::glob` would follow a link to a parent folder and
+    // return the same files many times.
     let root = if base.as_os_str().is_empty() { Path::new(".") } else { &base };
     let mut walk =
         WalkDir::new(root).follow_links(true).max_depth(depth).sort_by_file_name().into_iter();
@@ -86,7 +91,8 @@ fn files_in(folder: &Path, format: InputFormat) -> Result<Vec<PathBuf>> {
                 files.push(entry.into_path())
             }
             Ok(_) => {}
-            // A link back up the tree, or a broken link to something else, hides no games.
+            // No games are missed by skipping a link to a parent folder, or a broken link whose
+            // name is not that of a wanted file.
             Err(error) if error.loop_ancestor().is_some() => {}
             Err(error) if error.path().is_some_and(|path| !path.exists() && !is_wanted(path)) => {}
             Err(error) => return Err(error).at(folder.display()),
@@ -99,7 +105,8 @@ fn files_in(folder: &Path, format: InputFormat) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Whether a folder in `path` is hidden. `.ipynb_checkpoints` and `.Trash` hold copies of other files.
+/// Whether any folder in `path` is hidden. Such folders, like `.ipynb_checkpoints` and `.Trash`,
+/// often hold copies of other files.
 pub fn has_hidden_folder(path: &str) -> bool {
     let mut folders = path.rsplit(['/', '\\']).skip(1);
     folders.any(|folder| folder.starts_with('.') && !matches!(folder, "." | ".."))

@@ -1,10 +1,12 @@
-//! Converting UTF-16 to UTF-8, also where it is concatenated with files in other encodings.
+//! Detects UTF-16 and converts it to UTF-8, even where it is concatenated with files in other
+//! encodings. All detection of UTF-16 lives in this file. It exists because released behaviour must
+//! be kept, and it is closed to additions: fix its bugs, but add no new cases.
 
 use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-/// How many bytes decide whether another file begins.
+/// How many bytes of lookahead are needed to decide whether another file begins.
 const LOOKAHEAD: usize = 16;
 
 /// The byte order of the text that starts with `head`, or `None` if the text is not UTF-16.
@@ -51,10 +53,13 @@ fn is_other_file_at(bytes: &[u8], starts_line: bool) -> bool {
             && bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).iter().all(is_ascii))
 }
 
+/// A reader that converts the UTF-16 stretches of its input to UTF-8, and passes all other bytes
+/// through unchanged.
 pub struct Utf16Reader<R> {
     bytes: R,
-    /// The byte order while in UTF-16.
+    /// The byte order of the current stretch of UTF-16, or `None` outside one.
     byte_order: Option<&'static Encoding>,
+    /// Whether the last character that was converted was a line feed.
     starts_line: bool,
     raw: Vec<u8>,
     converted: io::Cursor<Vec<u8>>,
@@ -83,6 +88,8 @@ impl<R: Read> Utf16Reader<R> {
         while at < self.raw.len() {
             let rest = &self.raw[at..];
             let Some(order) = self.byte_order else {
+                // Outside UTF-16, copy the bytes up to the next one that could start a byte-order
+                // mark. If a UTF-16 file starts here, skip its mark instead.
                 if at >= end && matches!(rest[0], 0xfe | 0xff) {
                     break;
                 }
@@ -128,7 +135,8 @@ impl<R: Read> Read for Utf16Reader<R> {
             match self.bytes.read(out) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
                 end @ (Ok(0) | Err(_)) => self.end = Some(end),
-                // Nearly all input passes here, with no copy.
+                // The fast path, which nearly all input takes: no UTF-16 is in sight, so the bytes
+                // are returned without a copy.
                 Ok(len)
                     if self.byte_order.is_none()
                         && self.raw.is_empty()

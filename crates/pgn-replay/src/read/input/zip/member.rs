@@ -1,7 +1,7 @@
-//! The bytes of one member.
+//! Decompresses one member of a zip archive, and verifies its checksum.
 //!
-//! They go through the decoders that plain files use. The zip crate's own have no memory limit,
-//! and some lose the text that comes just before a truncation.
+//! Members go through the same decoders as ordinary compressed files. The zip crate's own decoders
+//! have no memory limit, and some of them lose the text that comes just before a truncation.
 
 use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
 
@@ -16,9 +16,10 @@ const HAS_END_MARKER: u16 = 1 << 1;
 
 pub struct Member {
     pub name: String,
-    /// The offset of its local header.
+    /// The offset of the member's local header in the archive.
     pub start: u64,
-    /// `None` if the file ends before the member does.
+    /// The member's compressed size and checksum, or `None` if the file ends before the member
+    /// does.
     pub extent: Option<SizeAndCrc>,
     method: Method,
     is_encrypted: bool,

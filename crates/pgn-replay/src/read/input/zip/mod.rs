@@ -1,4 +1,8 @@
-//! The members of a zip archive: from its directory, or from the local headers if that is lost.
+//! Lists the members of a zip archive that should be read.
+//!
+//! [`Contents::of`] takes the list from the archive's central directory. If the directory is
+//! missing or does not describe the whole file, `salvage.rs` recovers the list instead. Either way
+//! the result is a list of [`Member`]s, each of which can be opened as a reader.
 
 mod member;
 mod salvage;
@@ -28,7 +32,8 @@ impl Contents {
             None => salvage::read_headers(file),
         };
         members.retain(|member| is_users_file(&member.name));
-        // An only member is what the user means, whatever its name.
+        // If the archive has just one member, that must be the one the user means, whatever its
+        // name.
         if members.len() > 1 {
             members.retain(|member| format.is_file_name(&member.name));
         }
@@ -45,8 +50,9 @@ fn is_users_file(path: &str) -> bool {
     !name.is_empty() && !is_from_macos
 }
 
-/// The members in the file's last directory, if that describes the whole file. It may instead be
-/// that of a nested or an appended archive, whose offsets count from a different start.
+/// The members that the file's last directory lists, provided that it describes the whole file. The
+/// last directory could instead belong to a nested or an appended archive, whose offsets count from
+/// a different start. The result is then `None`.
 fn own_directory(file: &mut (impl Read + Seek)) -> Option<Vec<Member>> {
     let last = read_directory(file, ArchiveOffset::Detect).ok()?;
     let starts = |members: &[Member]| members.iter().map(|member| member.start).collect::<Vec<_>>();

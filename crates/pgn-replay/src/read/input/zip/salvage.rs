@@ -1,4 +1,6 @@
-//! The members of an archive that has lost its directory, found by their local headers.
+//! Recovers the members of a zip archive that has no usable directory, by following their local
+//! headers. All salvage of zip archives lives in this file. It exists because released behaviour
+//! must be kept, and it is closed to additions: fix its bugs, but add no new cases.
 
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
@@ -13,6 +15,8 @@ const MEMBER_SIGNATURE: u32 = u32::from_le_bytes(*b"PK\x03\x04");
 const DIRECTORY_SIGNATURE: u32 = u32::from_le_bytes(*b"PK\x01\x02");
 const DESCRIPTOR_SIGNATURE: u32 = u32::from_le_bytes(*b"PK\x07\x08");
 
+/// Lists the members from the start of the file. The result always reports damage, because without
+/// a directory there is no way to know that the list is complete.
 pub fn read_headers<R: Read + Seek>(file: &mut BufReader<R>) -> Contents {
     let mut members = Vec::new();
     let mut read_all = || -> ZipResult<()> {
@@ -49,7 +53,8 @@ fn find_joined_archive<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<bo
     Ok(false)
 }
 
-/// Reads one local header, and seeks to the next. `None` at what is left of the directory.
+/// Reads one local header, and seeks to the next. Returns `None` on reaching what is left of the
+/// directory.
 fn read_header<R: Read + Seek>(file: &mut BufReader<R>) -> ZipResult<Option<Member>> {
     let start = file.stream_position()?;
     // A member that was written as a stream has its size and CRC in a descriptor after its data.
