@@ -6,6 +6,7 @@ use super::{
     lichess_comment,
     time::{self, SECOND},
 };
+pub use crate::read::game::Score;
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
     read::game::{ParsedGame, Span},
@@ -14,28 +15,6 @@ use crate::{
 
 /// ChessBase uses centipawn values of this size and above as codes for mate.
 const CHESSBASE_MATE: i32 = 29_000;
-
-/// An evaluation, from White's side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Score {
-    Centipawns(i32),
-    /// Moves to mate. At 0 the side to move is mated.
-    Mate(i32),
-}
-
-impl Score {
-    pub fn from_pawns(pawns: f64) -> Option<Self> {
-        (pawns.abs() < 1e6).then(|| Self::Centipawns((pawns * 100.0).round_ties_even() as i32))
-    }
-
-    /// From the other side.
-    pub fn mirror(self) -> Self {
-        match self {
-            Self::Centipawns(centipawns) => Self::Centipawns(centipawns.saturating_neg()),
-            Self::Mate(moves) => Self::Mate(moves.saturating_neg()),
-        }
-    }
-}
 
 /// What the comments on one move say. Times are in microseconds.
 #[derive(Clone, Copy, Default)]
@@ -168,6 +147,10 @@ pub fn read_all(game: &ParsedGame, replay: &Replay, warnings: &mut Warnings) -> 
         {
             read_ply(game, replay, ply, commands, warnings);
         }
+    }
+    // A game with listed notes has no comments and no side lines.
+    for (commands, note) in all.iter_mut().skip(1).zip(&game.listed) {
+        *commands = Commands { clock: note.clock, elapsed: None, eval: note.eval };
     }
     all
 }

@@ -105,10 +105,10 @@ impl<'a> TagValues<'a> {
     fn unreadable(&self, name: &str) -> ChunkFault {
         let game = self.game;
         let tag = game.tags.iter().rfind(|tag| tag.is_named(game.chunk, name.as_bytes()));
-        let whole = tag.map_or(game.span, |tag| tag.whole);
-        let message =
-            format!("{} can't be read with certainty, and is left out", excerpt(&game.text(whole)));
-        ChunkFault::new(whole.start(), FaultKind::UnreadableTag, message)
+        let text = tag.map_or_else(|| game.text(game.span), |tag| game.text_of(tag));
+        let message = format!("{} can't be read with certainty, and is left out", excerpt(&text));
+        let at = tag.map_or(game.span, |tag| tag.whole).start();
+        ChunkFault::new(at, FaultKind::UnreadableTag, message)
     }
 
     fn read<T>(&self, name: &'static str, parse: impl FnOnce(&str) -> Option<T>) -> TagResult<T> {
@@ -162,30 +162,26 @@ pub mod tests {
     use super::*;
     use crate::{
         facts::{GameFacts, commands},
-        read::{
-            game::Detail,
-            pgn::{FastReader, Sections},
-        },
-        replay::{Replay, ReplayOptions, Replayer},
+        read::game::Detail,
+        replay::{ReplayOptions, each_game},
     };
 
-    /// Replays the first game of `pgn`, with its comments and side lines, and passes it to `read`.
+    /// Replays the one game of `pgn`, with its comments and side lines, and passes it to `read`.
     pub fn with_game<T>(pgn: &str, read: impl FnOnce(&GameFacts) -> T) -> T {
-        let options = ReplayOptions {
-            detail: Detail { notes: true, side_lines: true },
-            plays_variants: true,
-            ..Default::default()
-        };
-        let (mut sections, mut replay) = (Sections::default(), Replay::default());
-        sections.split(pgn.as_bytes(), options.detail);
-        let section = &sections.list[0];
-        let game = sections.game(pgn.as_bytes(), section, None);
-        Replayer::new(&options, FastReader::new(&sections))
-            .replay(section, &game, &mut replay)
-            .expect(pgn);
-        let mut facts = GameFacts::new(TagValues::new(&game), &replay, 1, "test.pgn");
-        facts.commands = commands::read_all(&game, &replay, &mut Warnings::default());
-        read(&facts)
+        let options = ReplayOptions { plays_variants: true, ..Default::default() };
+        let (mut read, mut result) = (Some(read), None);
+        each_game(
+            pgn.as_bytes(),
+            options,
+            Detail { notes: true, side_lines: true },
+            |game, replay| {
+                let mut facts = GameFacts::new(TagValues::new(game), replay, 1, "test.pgn");
+                facts.commands = commands::read_all(game, replay, &mut Warnings::default());
+                result = read.take().map(|read| read(&facts));
+            },
+        )
+        .expect(pgn);
+        result.expect(pgn)
     }
 
     /// Like [`with_game`], for a game with these tags and no moves.

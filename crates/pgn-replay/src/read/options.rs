@@ -18,6 +18,8 @@ pub struct ReadOptions {
     /// The column of a table that holds the moves, if the user named one.
     pub moves_column: Option<String>,
     pub wanted: WantedTags,
+    /// Whether the run needs the value of a time control, and not only its text.
+    pub reads_time_control: bool,
     /// The names of our game columns, which show that a table was written by this program.
     pub own_columns: Vec<&'static str>,
 }

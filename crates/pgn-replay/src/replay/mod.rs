@@ -1,4 +1,9 @@
-//! From a game's text to the position after each of its moves.
+//! From a game to the position after each of its moves.
+//!
+//! A [`Replayer`] takes a [`ParsedGame`], whatever format it was read from. It finds the starting
+//! position in the tags (`setup.rs`, `fen_tag.rs`, `variant.rs`), has the moves parsed, and plays them
+//! with `fen-core`. The result is a [`Replay`]: a list of [`Node`]s, each a position and the move that
+//! led to it. `tree.rs` plays side lines, and links each comment and NAG to its move.
 
 pub mod fen_tag;
 #[cfg(test)]
@@ -15,20 +20,23 @@ use fen_core::{
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
     read::{
-        game::{Detail, Item, ItemKind, MAX_GAME_BYTES, Movetext, ParsedGame, Span, too_much_text},
-        pgn::{FastReader, Notation, PieceLetters, Section, lenient, without_number},
+        ChunkParser, Entry, MoveReader, ParsedChunk, ReadOptions,
+        chunk::Chunk,
+        game::{
+            Detail, Ending, Item, ItemKind, MAX_GAME_BYTES, Movetext, ParsedGame, Span,
+            too_much_text,
+        },
+        moves::{Start, without_number},
     },
 };
 use setup::Setup;
 pub use variant::Variant;
 
-/// How games are read and replayed.
-#[derive(Clone, Default)]
+/// The rules that games are replayed by.
+#[derive(Clone, Copy, Default)]
 pub struct ReplayOptions {
     pub options: Options,
-    pub letters: PieceLetters,
-    pub detail: Detail,
-    /// Without this, all but standard chess and Chess960 is rejected.
+    /// Without this, every game but standard chess and Chess960 is rejected.
     pub plays_variants: bool,
 }
 
@@ -71,62 +79,97 @@ pub struct Replay {
     pub links: tree::Links,
 }
 
+/// Replays the games of one chunk.
 pub struct Replayer<'a> {
-    replay_options: &'a ReplayOptions,
+    options: ReplayOptions,
+    /// The standard starting position, which is set up only once.
     standard: Position,
-    /// `None` if English letters do not have their English meaning.
-    fast: Option<FastReader<'a>>,
+    moves: MoveReader<'a>,
 }
 
 impl<'a> Replayer<'a> {
-    pub fn new(replay_options: &'a ReplayOptions, fast: FastReader<'a>) -> Self {
-        let fast = replay_options.letters.keep_english().then_some(fast);
-        Self {
-            replay_options,
-            standard: fen_core::Position::start(replay_options.options).into(),
-            fast,
-        }
+    pub fn new(options: ReplayOptions, moves: MoveReader<'a>) -> Self {
+        Self { options, standard: fen_core::Position::start(options.options).into(), moves }
     }
 
-    pub fn replay(
-        &mut self,
-        section: &Section,
-        game: &ParsedGame,
-        replay: &mut Replay,
-    ) -> Result<(), ChunkFault> {
-        replay.plies.clear();
-        if section.span.len() > MAX_GAME_BYTES {
-            return Err(too_much_text(section.span.start()));
+    /// Fills `replay`. After a fault, it holds the moves before that fault.
+    pub fn replay(&mut self, game: &ParsedGame, replay: &mut Replay) -> Result<(), ChunkFault> {
+        let played = self.play(game, replay);
+        let mut warn =
+            |kind, message| replay.warnings.push(ChunkFault::new(game.span.end(), kind, message));
+        match game.ending {
+            Ending::Closed | Ending::Open => {}
+            Ending::InHeader => warn(
+                FaultKind::BadSetup,
+                "this game has tags and no moves; if a tag is repeated here, it has started another game",
+            ),
+            Ending::AtEndOfInput => warn(
+                FaultKind::Truncated,
+                "the file ends with no result and no line break; it may be truncated",
+            ),
+            Ending::BrokenOff { in_word } => {
+                // The last move can't be trusted: `O-O` may be what is left of `O-O-O`.
+                if in_word && played.is_ok() {
+                    replay.take_back();
+                }
+                let message = "the game is truncated: the input breaks off in it";
+                return Err(ChunkFault::new(game.span.start(), FaultKind::Truncated, message));
+            }
         }
-        let ReplayOptions { ref letters, detail, .. } = *self.replay_options;
-        let Setup { start, has_fen } =
-            Setup::read(game, &self.standard, self.replay_options, &mut replay.warnings)?;
+        played
+    }
 
-        // The scan has counted the move numbers as if White moved first.
-        if start.board().turn() == Color::White
-            && self.fast.as_mut().is_some_and(|fast| fast.read(section, &mut replay.movetext))
-            && replay.play_if_sound(game, start)
+    fn play(&mut self, game: &ParsedGame, replay: &mut Replay) -> Result<(), ChunkFault> {
+        replay.plies.clear();
+        if game.span.len() > MAX_GAME_BYTES {
+            return Err(too_much_text(game.span.start()));
+        }
+        let Setup { start: position, has_fen } =
+            Setup::read(game, &self.standard, &self.options, &mut replay.warnings)?;
+        let is_variant = position.standard().is_none();
+        let start = Start { mover: position.board().turn(), is_variant, has_fen };
+        if self.moves.read_fast(game, start, &mut replay.movetext)
+            && replay.play_if_sound(game, position)
         {
             return Ok(());
         }
 
-        // A well-formed game with a bad move is read again here, so that messages have one source.
-        let with_notes = detail.notes || detail.side_lines;
-        let notation = Notation { letters, is_variant: start.standard().is_none() };
-        let context =
-            lenient::Context { notation, with_notes, first_mover: start.board().turn(), has_fen };
-        let read = lenient::read(game, context, &mut replay.movetext, &mut replay.warnings);
-        if with_notes {
-            replay.play_tree(game, start, detail.side_lines)?;
-        } else if let Err(error) = replay.play_main_line(start) {
+        // A tidy game with a bad move is read again here, so that all messages come from one reader.
+        let read =
+            self.moves.read_leniently(game, start, &mut replay.movetext, &mut replay.warnings);
+        let detail = self.moves.options.detail;
+        if detail.notes || detail.side_lines {
+            replay.play_tree(game, position, detail.side_lines)?;
+        } else if let Err(error) = replay.play_main_line(position) {
             let word = replay.movetext.items[replay.last].span;
-            return Err(bad_move(game, word, &replay.plies[replay.last].position, error));
+            return Err(bad_move(game, word, &replay.end().position, error));
         }
         read.map_err(|fault| match fault.kind {
-            FaultKind::UnreadableToken => in_position(fault, &replay.plies[replay.last].position),
+            FaultKind::UnreadableToken => in_position(fault, &replay.end().position),
             _ => fault,
         })
     }
+}
+
+/// Replays each game of a short text of PGN, such as a list of openings, and gives it to `take`.
+pub fn each_game(
+    text: &[u8],
+    options: ReplayOptions,
+    detail: Detail,
+    mut take: impl FnMut(&ParsedGame, &Replay),
+) -> Result<(), ChunkFault> {
+    let mut chunk = Chunk::default();
+    chunk.text.extend(text);
+    let read_options = ReadOptions { detail, ..Default::default() };
+    let mut parser = ChunkParser::default();
+    let ParsedChunk { entries, moves, .. } = parser.parse(&chunk, &read_options);
+    let mut replayer = Replayer::new(options, moves);
+    let mut replay = Replay::default();
+    for game in entries.iter().filter_map(Entry::game) {
+        replayer.replay(game, &mut replay)?;
+        take(game, &replay);
+    }
+    Ok(())
 }
 
 impl Replay {
@@ -177,7 +220,7 @@ impl Replay {
     }
 
     /// Removes the last move that was read, if there is one.
-    pub fn take_back(&mut self) {
+    fn take_back(&mut self) {
         if let [_, .., last] = self.plies[..] {
             self.plies.pop();
             self.last = if last.variation == 0 { last.parent as usize } else { self.last };

@@ -1,6 +1,7 @@
 //! A property test: whatever the scan and the fast reader take, the lenient reader reads alike.
 
 use fastrand::Rng;
+use fen_core::Color;
 use shakmaty::{
     CastlingMode, Position,
     fen::Fen,
@@ -10,8 +11,10 @@ use shakmaty::{
 
 use super::{Replay, ReplayOptions, Replayer};
 use crate::read::{
-    game::{Detail, ItemKind},
-    pgn::{FastReader, Sections},
+    MoveReader, ReadOptions,
+    game::{Detail, Ending, ItemKind},
+    moves::Start,
+    pgn::Sections,
 };
 
 const NOTES: &str =
@@ -90,11 +93,12 @@ fn random_text(rng: &mut Rng) -> Vec<u8> {
 
 /// All that later stages can see of each section.
 fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
-    let options = ReplayOptions { detail, plays_variants: true, ..Default::default() };
-    let mut replayer = Replayer::new(&options, FastReader::new(sections));
+    let options = ReplayOptions { plays_variants: true, ..Default::default() };
+    let read_options = ReadOptions { detail, ..Default::default() };
+    let mut replayer = Replayer::new(options, MoveReader::new(&read_options, &sections.move_words));
     let describe = |section| {
-        let (game, mut replay) = (sections.game(text, section, None), Replay::default());
-        let fault = section.is_game.then(|| replayer.replay(section, &game, &mut replay).err());
+        let (game, mut replay) = (sections.game(text, section), Replay::default());
+        let fault = section.is_game.then(|| replayer.replay(&game, &mut replay).err());
         let faults =
             fault.flatten().into_iter().chain(std::mem::take(&mut replay.warnings).into_faults());
         let faults: Vec<_> = faults.map(|fault| (fault.at, fault.message)).collect();
@@ -146,10 +150,15 @@ fn the_fast_and_the_lenient_reader_agree() {
             "seed {seed}: {}",
             text.escape_ascii()
         );
-        for section in &fast.list {
-            let (game, mut movetext) = (fast.game(&text, section, None), Default::default());
-            if FastReader::new(&fast).read(section, &mut movetext) {
-                let kinds = [game.tags.is_empty(), !section.is_closed, movetext.has_side_lines];
+        let options = ReadOptions { detail, ..Default::default() };
+        for game in fast.games(&text) {
+            let (start, mut movetext) = (
+                Start { mover: Color::White, is_variant: false, has_fen: false },
+                Default::default(),
+            );
+            if MoveReader::new(&options, &fast.move_words).read_fast(&game, start, &mut movetext) {
+                let kinds =
+                    [game.tags.is_empty(), game.ending == Ending::Open, movetext.has_side_lines];
                 taken.iter_mut().zip(kinds).for_each(|(count, is)| *count += u32::from(is));
             }
         }

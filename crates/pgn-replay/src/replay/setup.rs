@@ -115,7 +115,7 @@ mod tests {
     fn read(header: &str) -> Result<(bool, usize), FaultKind> {
         let (mut sections, mut warnings) = (Sections::default(), Warnings::default());
         sections.split(header.as_bytes(), Default::default());
-        let game = sections.game(header.as_bytes(), &sections.list[0], None);
+        let game = sections.game(header.as_bytes(), &sections.list[0]);
         let standard = fen_core::Position::default().into();
         let setup = Setup::read(&game, &standard, &ReplayOptions::default(), &mut warnings)
             .map_err(|fault| fault.kind)?;

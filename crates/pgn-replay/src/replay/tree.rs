@@ -7,7 +7,7 @@ use crate::{
     fault::{ChunkFault, FaultKind},
     read::{
         game::{Item, ItemKind, MAX_PLIES, ParsedGame, too_many_plies},
-        pgn::lenient,
+        moves::unreadable,
     },
 };
 
@@ -187,9 +187,7 @@ impl Replay {
                 let message = "the number is Black's, but White is to move";
                 Err(ChunkFault::new(item.span.start(), FaultKind::MoveOrder, message))
             }
-            ItemKind::Unreadable => {
-                Err(in_position(lenient::unreadable(game, item.span), &position))
-            }
+            ItemKind::Unreadable => Err(in_position(unreadable(game, item.span), &position)),
             _ => Ok(()),
         }
     }

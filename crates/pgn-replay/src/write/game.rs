@@ -11,7 +11,7 @@ use crate::{
         columns::Need,
         projection::{ColumnType, GameColumn, PlyColumn},
     },
-    read::game::{Outcome, ParsedGame},
+    read::game::Outcome,
 };
 
 /// A game that has been replayed and chosen.
@@ -164,7 +164,7 @@ impl fmt::Debug for Ply<'_> {
 
 /// Input that gave no [`Game`]: a rejected game, or text between games.
 pub struct Unplayed<'a> {
-    pub(crate) text: &'a ParsedGame<'a>,
+    pub(crate) text: &'a str,
     pub(crate) kind: UnplayedKind,
 }
 
@@ -181,7 +181,7 @@ pub enum UnplayedKind {
 impl<'a> Unplayed<'a> {
     /// The text as it was read. What is over the limit for one game comes in several parts.
     pub fn text(&self) -> Cow<'a, str> {
-        self.text.text(self.text.span)
+        self.text.into()
     }
 }
 

@@ -12,12 +12,9 @@ use super::{Opening, filter::Filter};
 use crate::{
     error::{At, Error, Result},
     facts::position::identity,
-    read::{
-        game::ParsedGame,
-        pgn::{FastReader, Sections},
-        text::count_lines,
-    },
-    replay::{Replay, ReplayOptions, Replayer},
+    fault::ChunkFault,
+    read::{game::ParsedGame, text::count_lines},
+    replay,
 };
 
 pub struct OpeningList {
@@ -89,36 +86,25 @@ fn read_list(path: &Path, list: &mut OpeningList) -> Result<()> {
                 list.add(position, eco.into(), format!("{opening}{details}"));
             }
         });
-        return named.map_err(|(at, message)| fault(1 + count_lines(&text[..at]), &message));
+        return named.map_err(|bad| fault(1 + count_lines(&text[..bad.at]), &bad.message));
     };
     for record in table.records() {
         let record = record.at(path.display())?;
         let cell = |index| record.get(index).unwrap_or_default().trim().to_owned();
+        let line = record.position().map_or(0, csv::Position::line);
         let named = each_game(cell(moves).as_bytes(), |_, position| {
             list.add(position, cell(eco), cell(name))
         });
-        named.map_err(|(_, message)| {
-            fault(record.position().map_or(0, csv::Position::line), &message)
-        })?;
+        named.map_err(|bad| fault(line, &bad.message))?;
     }
     Ok(())
 }
 
 /// Calls `found` with each game that has moves, and its last position.
-fn each_game(
-    text: &[u8],
-    mut found: impl FnMut(&ParsedGame, &Position),
-) -> Result<(), (usize, String)> {
-    let (mut sections, mut replay, replay_options) =
-        (Sections::default(), Replay::default(), ReplayOptions::default());
-    sections.split(text, replay_options.detail);
-    let mut replayer = Replayer::new(&replay_options, FastReader::new(&sections));
-    for record in sections.list.iter().filter(|record| record.is_game) {
-        let game = sections.game(text, record, None);
-        replayer.replay(record, &game, &mut replay).map_err(|fault| (fault.at, fault.message))?;
+fn each_game(text: &[u8], mut found: impl FnMut(&ParsedGame, &Position)) -> Result<(), ChunkFault> {
+    replay::each_game(text, Default::default(), Default::default(), |game, replay| {
         if replay.last > 0 {
-            found(&game, &replay.end().position);
+            found(game, &replay.end().position);
         }
-    }
-    Ok(())
+    })
 }

@@ -17,24 +17,30 @@ pub struct FirstClock {
 }
 
 impl FirstClock {
-    /// The first `[%clk]` of `side` in the main line, or of either side if `side` is `None`.
+    /// The first clock of `side` in the main line, or of either side if `side` is `None`.
     pub fn of(game: &ParsedGame, side: Option<Color>) -> Option<Self> {
         // A game with no `%` has no commands, so it need not be tokenised.
-        memchr::memchr(b'%', game.bytes(game.span))?;
+        if game.listed.is_empty() && memchr::memchr(b'%', game.bytes(game.span)).is_none() {
+            return None;
+        }
         let plies_before_start = plies_before_start(game).unwrap_or(0);
-        main_line_comments(game).find_map(|(plies, comment)| {
+        let listed = (1..).zip(&game.listed).map(|(plies, note)| (plies, note.clock));
+        let in_comments =
+            main_line_comments(game).map(|(plies, comment)| (plies, clock_in(game.bytes(comment))));
+        listed.chain(in_comments).find_map(|(plies, time)| {
             let ply = plies_before_start + plies;
             let mover = if ply.is_multiple_of(2) { Color::Black } else { Color::White };
-            if side.is_some_and(|side| plies == 0 || side != mover) {
-                return None;
-            }
-            let time = commands::find(game.bytes(comment)).find_map(|command| {
-                let (name, argument) = command.read()?;
-                if name == commands::Name::Clock { time::clock(&argument) } else { None }
-            })?;
-            Some(Self { time, moves: ply.div_ceil(2) })
+            let is_other_sides = side.is_some_and(|side| plies == 0 || side != mover);
+            Some(Self { time: time.filter(|_| !is_other_sides)?, moves: ply.div_ceil(2) })
         })
     }
+}
+
+fn clock_in(comment: &[u8]) -> Option<i64> {
+    commands::find(comment).find_map(|command| {
+        let (name, argument) = command.read()?;
+        if name == commands::Name::Clock { time::clock(&argument) } else { None }
+    })
 }
 
 fn plies_before_start(game: &ParsedGame) -> Option<u32> {

@@ -18,7 +18,10 @@ use super::{
     input::{FileRange, Source},
     records::TableChunk,
 };
-use crate::buffer::{Buffer, BufferPool};
+use crate::{
+    buffer::{Buffer, BufferPool},
+    fault::FaultKind,
+};
 
 /// Large enough that handing a chunk from thread to thread costs little.
 pub const DEFAULT_BYTES: usize = 512 << 10;
@@ -55,6 +58,25 @@ impl Chunk {
         // The range may hold UTF-16, which can grow as it is converted, so read until it ends.
         while self.text.fill_from(&mut text, self.text.len().max(len) + cuts::PROBES[0])? {}
         Ok(())
+    }
+
+    /// Why the source could not be read past this chunk, if that is so. `lacks_games` says that
+    /// the source has had text so far, but no game.
+    pub fn fault_at_end(&self, lacks_games: bool) -> Option<(FaultKind, String)> {
+        if let Some(table) = &self.table {
+            return table.fault.clone().map(|fault| (fault.kind, fault.message));
+        }
+        match self.end.as_ref()? {
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                let message = "the file is truncated; every whole game before the cut was read";
+                Some((FaultKind::Truncated, message.into()))
+            }
+            Err(error) => Some((FaultKind::BadInput, format!("can't be read to its end: {error}"))),
+            Ok(()) => {
+                let message = "no games found; if it is not PGN, give --input-format";
+                lacks_games.then(|| (FaultKind::NoGames, message.into()))
+            }
+        }
     }
 }
 

@@ -1,13 +1,20 @@
-//! The game that every reader gives.
+//! [`ParsedGame`], which is what every reader gives, whatever the format of its input.
+//!
+//! A game borrows its bytes from its chunk, and each of its parts is a [`Span`] of those bytes, so a
+//! fault can always say where it is. Its [`Tag`]s are ready at once. Its moves are parsed into a
+//! [`Movetext`] only when a `MoveReader` is asked for them, because a filter on the tags may drop
+//! the game first. A table's lists of clocks and evaluations are [`ListedNote`]s.
 
+mod listed;
 mod movetext;
 mod tag;
 
 use std::{borrow::Cow, cell::OnceCell, ops::Range};
 
 use encoding_rs::{Encoding, UTF_8};
-pub use movetext::{Item, ItemKind, Movetext, Outcome};
-pub use tag::Tag;
+pub use listed::{ListedNote, MICROSECONDS, Score};
+pub use movetext::{Item, ItemKind, Movetext, Outcome, Scanned};
+pub use tag::{Quoting, Tag, escaped};
 
 use super::text::{decode, guess_encoding};
 use crate::fault::{ChunkFault, FaultKind};
@@ -56,25 +63,46 @@ impl Span {
     }
 }
 
+/// How the text of a game ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Ending {
+    /// A result closes the moves, or the game is a record, whose end is known without one.
+    #[default]
+    Closed,
+    /// There is no result, and no sign that anything is lost.
+    Open,
+    /// The game has only tags, and more text follows with no empty line between.
+    InHeader,
+    /// The input ends in the game's last word, with no result and no line break.
+    AtEndOfInput,
+    /// The input can't be read past this game, which has no result. `in_word` says that it broke
+    /// off in the last word.
+    BrokenOff { in_word: bool },
+}
+
 /// One game in a chunk. Text is decoded only when it is asked for.
+#[derive(Default)]
 pub struct ParsedGame<'a> {
     pub chunk: &'a [u8],
+    /// All of the game: its tags, and then its movetext.
     pub span: Span,
     pub tags: &'a [Tag],
-    encoding: OnceCell<&'static Encoding>,
+    /// The notes on each move of the main line, if a table lists them.
+    pub listed: Vec<ListedNote>,
+    pub ending: Ending,
+    /// For a record of a table, how many lines or rows of the chunk come before it. All of its
+    /// faults are reported there.
+    pub row: Option<u64>,
+    /// Why the game can't be read at all.
+    pub fault: Option<ChunkFault>,
+    pub warnings: Vec<ChunkFault>,
+    /// Present if the game is tidy enough for the fast reader.
+    pub(super) scanned: Option<Scanned>,
+    /// Unless the encoding is known, it is guessed from the whole game when that is first needed.
+    pub(super) encoding: OnceCell<&'static Encoding>,
 }
 
 impl<'a> ParsedGame<'a> {
-    /// With no `encoding`, the game is UTF-8 if all of it is valid so, else Windows-1252.
-    pub fn new(
-        chunk: &'a [u8],
-        span: Span,
-        tags: &'a [Tag],
-        encoding: Option<&'static Encoding>,
-    ) -> Self {
-        Self { chunk, span, tags, encoding: encoding.map(OnceCell::from).unwrap_or_default() }
-    }
-
     pub fn bytes(&self, span: Span) -> &'a [u8] {
         &self.chunk[span.range()]
     }
@@ -85,7 +113,7 @@ impl<'a> ParsedGame<'a> {
         decode(bytes, Some(if bytes.is_ascii() { UTF_8 } else { self.encoding.get_or_init(guess) }))
     }
 
-    /// The end of its last tag, or its start if it has none.
+    /// The end of the game's last tag, or its start if it has no tags.
     pub fn header_end(&self) -> usize {
         self.tags.last().map_or(self.span.start(), |tag| tag.whole.end())
     }
@@ -100,6 +128,15 @@ impl<'a> ParsedGame<'a> {
     /// The value of the last tag with this name.
     pub fn tag(&self, name: &str) -> Option<Cow<'a, str>> {
         self.tags_named(name).next_back()
+    }
+
+    /// The tag as PGN, for a message to quote.
+    pub fn text_of(&self, tag: &Tag) -> Cow<'a, str> {
+        if tag.quoting != Quoting::Cell {
+            return self.text(tag.whole);
+        }
+        let name = self.text(tag.name);
+        format!("[{} \"{}\"]", Tag::standard_name(&name), escaped(&self.text(tag.value))).into()
     }
 
     pub fn value_of(&self, tag: &Tag) -> Cow<'a, str> {

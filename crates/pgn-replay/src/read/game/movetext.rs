@@ -44,20 +44,20 @@ pub enum Outcome {
     Unknown,
 }
 
-/// What a reader found in one game. Its buffers are reused for the next game.
+/// The moves and notes of one game, once they are parsed. Its buffers are reused for the next game.
 #[derive(Default)]
 pub struct Movetext {
     /// The main line, up to the first fault.
     pub moves: Vec<San>,
-    /// Every item of the wanted lines, if notes are wanted or a side line is. Otherwise the lenient
-    /// reader lists the main line's moves, and the fast reader nothing.
+    /// Every item of the wanted lines, if notes or side lines are wanted. Otherwise the lenient reader
+    /// lists only the moves of the main line here, and the fast reader lists nothing.
     pub items: Vec<Item>,
-    /// Whether the fast reader has listed a side line. Only then are its items played, and so only
-    /// then does it give them their moves.
+    /// Whether the fast reader has listed a side line. Without one, `moves` is enough to replay the
+    /// game, so the fast reader leaves a null move in each item.
     pub has_side_lines: bool,
     /// The number that the text gives its first move, which a `FEN` tag need not agree with.
     pub first_number: Option<u32>,
-    /// The closing token.
+    /// The result that closes the moves.
     pub outcome: Option<Outcome>,
 }
 
@@ -65,6 +65,25 @@ impl Movetext {
     pub fn clear(&mut self) {
         self.moves.clear();
         self.items.clear();
-        (self.has_side_lines, self.first_number, self.outcome) = (false, None, None);
+        self.has_side_lines = false;
+        self.first_number = None;
+        self.outcome = None;
     }
+}
+
+/// What the fast scan found in one game. The scan copies the move words and items of all games in
+/// a chunk into shared buffers, and this says which of them are the game's.
+#[derive(Clone, Copy, Default)]
+pub struct Scanned {
+    /// The game's move words, each followed by one byte of white space.
+    pub words: Span,
+    /// How many words there are, counting those of side lines if side lines are wanted.
+    pub moves: usize,
+    pub items: Span,
+    /// Whether the words and items include side lines.
+    pub has_side_lines: bool,
+    pub has_numbers: bool,
+    pub outcome: Option<Outcome>,
+    /// The end of the last token that was scanned. With no result, the game itself may go on.
+    pub end: usize,
 }

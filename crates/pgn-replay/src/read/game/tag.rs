@@ -10,11 +10,32 @@ pub struct Tag {
     pub whole: Span,
     pub name: Span,
     pub value: Span,
-    /// Whether it is quoted as the standard says. Only then is a backslash an escape.
-    pub is_strict: bool,
+    pub quoting: Quoting,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quoting {
+    /// As the PGN standard says. Only here is a backslash an escape.
+    Strict,
+    /// In some other way that people type. The value may be wrapped over two lines.
+    Loose,
+    /// Not at all, because the tag comes from a table. Its name may be one that PGN can't hold.
+    Cell,
 }
 
 impl Tag {
+    /// `name` as the standard allows it: letters, digits and `_`, with no `_` first.
+    pub fn standard_name(name: &str) -> Cow<'_, str> {
+        let is_foreign = |character: char| !character.is_ascii_alphanumeric();
+        if name.starts_with(is_foreign) {
+            format!("X{}", name.replace(is_foreign, "_")).into()
+        } else if name.contains(|character| is_foreign(character) && character != '_') {
+            name.replace(is_foreign, "_").into()
+        } else {
+            name.into()
+        }
+    }
+
     #[inline(always)]
     pub fn is_named(&self, text: &[u8], name: &[u8]) -> bool {
         // The length or the first letter rules out most names. `| 0x20` lower-cases a letter.
@@ -25,10 +46,10 @@ impl Tag {
 
     /// The value, given its decoded text: unescaped, or joined into one line.
     pub fn clean<'a>(&self, value: Cow<'a, str>) -> Cow<'a, str> {
-        if !self.is_strict && value.contains(['\n', '\r']) {
+        if self.quoting == Quoting::Loose && value.contains(['\n', '\r']) {
             return on_one_line(&value).into();
         }
-        if !self.is_strict || !value.contains('\\') {
+        if self.quoting != Quoting::Strict || !value.contains('\\') {
             return value;
         }
         let mut characters = value.chars().peekable();
@@ -40,4 +61,12 @@ impl Tag {
         }
         unescaped.into()
     }
+}
+
+/// `value` with a backslash before each quote and each backslash, as PGN needs.
+pub fn escaped(value: &str) -> Cow<'_, str> {
+    if !value.contains(['"', '\\']) {
+        return value.into();
+    }
+    value.replace('\\', "\\\\").replace('"', "\\\"").into()
 }

@@ -8,30 +8,29 @@ use std::ops::ControlFlow;
 use fen_core::{Role, Square, Wing, variant::San};
 use pgn_reader::{Reader, SanPlus, Visitor, shakmaty};
 
-use super::{Section, Sections, scan::Scanned};
-use crate::read::game::{ItemKind, Movetext};
+use super::MoveWords;
+use crate::read::game::{ItemKind, Movetext, Scanned};
 
 pub struct FastReader<'a> {
-    sections: &'a Sections,
+    move_words: &'a MoveWords,
     /// A reader, and the offset in the move words of the game that it will read next. It is reused
     /// as long as games are read in order.
     reader: Option<(Reader<&'a [u8]>, usize)>,
 }
 
 impl<'a> FastReader<'a> {
-    pub fn new(sections: &'a Sections) -> Self {
-        Self { sections, reader: None }
+    pub fn new(move_words: &'a MoveWords) -> Self {
+        Self { move_words, reader: None }
     }
 
     /// Fills `movetext`, or returns `false` if the game needs the lenient reader.
-    pub fn read(&mut self, section: &Section, movetext: &mut Movetext) -> bool {
-        let Some(scanned) = &section.scanned else { return false };
+    pub fn read(&mut self, scanned: &Scanned, movetext: &mut Movetext) -> bool {
         movetext.clear();
         if scanned.moves > 0 && !self.parse(scanned, &mut movetext.moves) {
             return false;
         }
         (movetext.first_number, movetext.outcome) = (Some(1), scanned.outcome);
-        movetext.items.extend_from_slice(&self.sections.move_words.items[scanned.items.range()]);
+        movetext.items.extend_from_slice(&self.move_words.items[scanned.items.range()]);
         movetext.has_side_lines = scanned.has_side_lines;
         if scanned.has_side_lines {
             deal_moves(movetext);
@@ -41,7 +40,7 @@ impl<'a> FastReader<'a> {
 
     #[inline(never)]
     fn parse(&mut self, scanned: &Scanned, moves: &mut Vec<San>) -> bool {
-        let (words, start) = (self.sections.move_words.words(), scanned.words.start());
+        let (words, start) = (self.move_words.words(), scanned.words.start());
         self.reader.take_if(|(_, next)| *next != start);
         let (reader, next) =
             self.reader.get_or_insert_with(|| (Reader::new(&words[start..]), start));

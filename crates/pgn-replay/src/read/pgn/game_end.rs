@@ -1,15 +1,15 @@
 //! Where one game ends, whatever its layout and whatever follows it.
 
 use super::{
-    Section, boundary,
+    boundary,
     comment::CommentEnd,
     lexer::{Lexeme, LexemeKind, Lexer, Tags},
     prose,
-    scan::Scanned,
+    split::Section,
     word::{ends_with_result, is_numbered, looks_like_move, starts_game},
 };
 use crate::read::{
-    game::{Span, Tag},
+    game::{Scanned, Span, Tag},
     text::Gap,
 };
 

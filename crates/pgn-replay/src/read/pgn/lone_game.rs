@@ -96,8 +96,8 @@ fn split_header(text: &str) -> (Vec<Tag>, Cow<'_, str>) {
 fn has_later_game(movetext: &[u8]) -> bool {
     let mut sections = Sections::default();
     sections.split(movetext, Detail::default());
-    let mut games = sections.list.iter().filter(|section| section.is_game);
-    games.next().is_some_and(|first| first.tags.len() > 0) || games.next().is_some()
+    let mut games = sections.games(movetext);
+    games.next().is_some_and(|first| !first.tags.is_empty()) || games.next().is_some()
 }
 
 /// Whether every reader of PGN takes this one line for the moves of one game, and ends that game with it.

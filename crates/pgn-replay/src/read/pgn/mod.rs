@@ -24,6 +24,6 @@ pub use fast::FastReader;
 pub use notation::{Notation, only_move};
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
-pub use scan::Padded;
-pub use split::{Section, Sections};
+pub use scan::{MoveWords, Padded};
+pub use split::Sections;
 pub use word::{ends_with_result, looks_like_move, without_number};

@@ -39,8 +39,7 @@ pub fn has_readable_game(head: &[u8], letters: &PieceLetters) -> bool {
     let context =
         lenient::Context { notation, with_notes: false, first_mover: Color::White, has_fen: true };
     sections.split(head, Detail::default());
-    sections.list.iter().filter(|section| section.is_game).any(|section| {
-        let game = sections.game(head, section, None);
+    sections.games(head).any(|game| {
         lenient::read(&game, context, &mut movetext, &mut Warnings::default()).is_ok()
             && !(movetext.moves.is_empty() && game.tags.is_empty())
     })

@@ -5,10 +5,10 @@ use super::{
     game_end::GameSplitter,
     lexer::{LexemeKind, Lexer, Tags},
     prose,
-    scan::{self, MoveWords, Padded, Scanned},
+    scan::{self, MoveWords, Padded},
 };
 use crate::read::{
-    game::{Detail, MAX_GAME_BYTES, ParsedGame, Span, Tag},
+    game::{Detail, Ending, MAX_GAME_BYTES, ParsedGame, Scanned, Span, Tag},
     text::{Gap, skip_space},
 };
 
@@ -36,20 +36,6 @@ impl Section {
     pub fn is_settled(&self, len: usize) -> bool {
         self.examined_to + LOOKAHEAD < len
     }
-
-    /// Whether the section is only tags, and more text follows with no empty line between. That text
-    /// may be in the next chunk, unless this chunk `is_last`.
-    pub fn is_header_that_runs_on(&self, game: &ParsedGame, is_last: bool) -> bool {
-        let (end, next) = (self.span.end(), skip_space(game.chunk, self.span.end()));
-        game.tags.last().is_some_and(|tag| tag.whole.end() == end)
-            && !(is_last && next == game.chunk.len())
-            && Gap::of(&game.chunk[end..next]) != Gap::EmptyLine
-    }
-
-    /// Whether only white space follows it.
-    pub fn ends_text(&self, text: &[u8]) -> bool {
-        skip_space(text, self.span.end()) == text.len()
-    }
 }
 
 /// The sections of one chunk. Its buffers are reused for the next chunk.
@@ -57,7 +43,7 @@ impl Section {
 pub struct Sections {
     pub list: Vec<Section>,
     tags: Vec<Tag>,
-    pub(super) move_words: MoveWords,
+    pub move_words: MoveWords,
 }
 
 impl Sections {
@@ -66,28 +52,6 @@ impl Sections {
         self.move_words.reset(detail);
         let padded = Padded::new(text);
         self.split_with(text, |sections, at| sections.split_game(&padded, at));
-    }
-
-    /// Starts a chunk whose games come one by one, through [`Self::push_game`].
-    pub fn clear(&mut self, detail: Detail) {
-        self.move_words.reset(detail);
-        self.list.clear();
-        self.tags.clear();
-    }
-
-    /// Adds a game whose bounds and tags are known, and scans its moves, which start at `movetext`.
-    pub fn push_game(&mut self, text: &[u8], span: Span, tags: &[Tag], movetext: usize) {
-        let scanned = self.move_words.scan_movetext(&Padded::new(&text[..span.end()]), movetext);
-        self.list.push(Section {
-            span,
-            is_game: true,
-            is_closed: true,
-            scanned: scanned.filter(|scanned| scanned.end == span.end()),
-            tags: Span::new(self.tags.len(), self.tags.len() + tags.len()),
-            examined_to: span.end(),
-            next_game: None,
-        });
-        self.tags.extend_from_slice(tags);
     }
 
     /// The reference that [`Self::split`] is tested against.
@@ -122,13 +86,21 @@ impl Sections {
         }
     }
 
-    pub fn game<'a>(
-        &'a self,
-        text: &'a [u8],
-        section: &Section,
-        encoding: Option<&'static encoding_rs::Encoding>,
-    ) -> ParsedGame<'a> {
-        ParsedGame::new(text, section.span, &self.tags[section.tags.range()], encoding)
+    /// The game in a `section` of `text`, which must be the text that was split.
+    pub fn game<'a>(&'a self, text: &'a [u8], section: &Section) -> ParsedGame<'a> {
+        ParsedGame {
+            chunk: text,
+            span: section.span,
+            tags: &self.tags[section.tags.range()],
+            ending: if section.is_closed { Ending::Closed } else { Ending::Open },
+            scanned: section.scanned,
+            ..ParsedGame::default()
+        }
+    }
+
+    /// All the games of `text`, which must be the text that was split.
+    pub fn games<'a>(&'a self, text: &'a [u8]) -> impl Iterator<Item = ParsedGame<'a>> {
+        self.list.iter().filter(|section| section.is_game).map(|section| self.game(text, section))
     }
 
     fn split_game(&mut self, padded: &Padded, start: usize) -> Section {

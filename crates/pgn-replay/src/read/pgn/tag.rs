@@ -1,9 +1,7 @@
 //! Tag pairs, well or badly quoted.
 
-use std::borrow::Cow;
-
 use crate::read::{
-    game::{Span, Tag},
+    game::{Quoting, Span, Tag},
     text::{Gap, back_over_space, is_line_end, line_end, skip_blanks, skip_space},
 };
 
@@ -48,24 +46,6 @@ impl Tag {
             && name.bytes().all(|byte| is_name_byte(byte) || byte == b' ' || !byte.is_ascii())
     }
 
-    /// `name` as the standard allows it: letters, digits and `_`, with no `_` first.
-    pub fn standard_name(name: &str) -> Cow<'_, str> {
-        let is_foreign = |character: char| !character.is_ascii_alphanumeric();
-        if name.starts_with(is_foreign) {
-            format!("X{}", name.replace(is_foreign, "_")).into()
-        } else if name.contains(|character| is_foreign(character) && character != '_') {
-            name.replace(is_foreign, "_").into()
-        } else {
-            name.into()
-        }
-    }
-
-    /// Whether `name` lies outside the tag, which is written with its [`Self::standard_name`]. A table's
-    /// column may have a name that PGN can't hold.
-    pub fn has_outside_name(&self) -> bool {
-        !self.whole.range().contains(&self.name.start())
-    }
-
     /// Reads `[Name "value"]` from the `[` at `at`.
     pub fn strict(text: &[u8], at: usize) -> Option<Self> {
         let (name, quote) = name_at(text, at)?;
@@ -82,7 +62,12 @@ impl Tag {
         }
         let close = skip_blanks(text, end + 1);
         let (whole, value) = (Span::new(at, close + 1), Span::new(quote + 1, end));
-        (text.get(close) == Some(&b']')).then_some(Self { whole, name, value, is_strict: true })
+        (text.get(close) == Some(&b']')).then_some(Self {
+            whole,
+            name,
+            value,
+            quoting: Quoting::Strict,
+        })
     }
 
     /// Reads a tag however it is quoted. Also returns the furthest offset examined.
@@ -96,8 +81,12 @@ impl Tag {
         let (name, after_name) = name_at(text, at)?;
         let quote = QUOTES.iter().find(|quote| text[after_name..].starts_with(quote));
         let start = after_name + quote.map_or(0, |quote| quote.len());
-        let mut tag =
-            Self { whole: Span::new(at, start), name, value: Span::default(), is_strict: false };
+        let mut tag = Self {
+            whole: Span::new(at, start),
+            name,
+            value: Span::default(),
+            quoting: Quoting::Loose,
+        };
         let is_known = tag.roster_bit(text) != 0 || tag.is_named(text, b"Variant");
         if quote.is_none() && !is_known && (!in_header || text.get(start) == Some(&b']')) {
             return None;
@@ -182,7 +171,7 @@ mod tests {
             let found = (
                 &line[tag.name.range()],
                 &*tag.clean(line[tag.value.range()].into()),
-                tag.is_strict,
+                tag.quoting == Quoting::Strict,
             );
             assert_eq!(found, (name, value, is_strict));
             assert_eq!(&line[tag.whole.range()], text);

@@ -1,196 +1,161 @@
-//! From a record to one game of PGN.
+//! From a record to a [`ParsedGame`].
 //!
-//! The bounds and the tags of each game are noted as it is written, and are not read back from the text. So no
-//! cell can reach into another game.
+//! A record's cells become tags and listed notes directly, so no cell can reach into another game.
+//! Only the cell of the moves is text that the PGN readers see, since it may hold a whole game.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, ops::Range};
+
+use encoding_rs::UTF_8;
 
 use super::{
     TableFault,
-    fields::{Layout, cell, is_missing, list_as_words},
+    fields::{Layout, cell, is_missing, moves_as_words},
 };
 use crate::{
     buffer::Buffer,
     fault::{ChunkFault, FaultKind},
     read::{
         ReadOptions,
-        game::{Span, Tag},
-        pgn::{Sections, lone_game::LoneGame},
+        game::{ParsedGame, Quoting, Span, Tag},
+        pgn::{MoveWords, Padded, lone_game::LoneGame},
         text::on_one_line,
     },
 };
 
-/// Where the games of a chunk are from, and what is wrong with their records.
-pub struct Origins {
-    games: Vec<Origin>,
-    /// How many lines or rows the chunk has.
-    pub lines: u64,
-    /// What has kept the records after these from being read.
-    pub fault: Option<TableFault>,
-}
-
-pub struct Origin {
-    /// Where the game starts in the chunk's PGN.
-    start: usize,
-    /// How many of the chunk's lines or rows come before its record.
-    pub line: u64,
-    pub fault: Option<ChunkFault>,
-    pub warnings: Vec<ChunkFault>,
-}
-
-impl Origins {
-    /// That of the game which holds this offset of the chunk's PGN.
-    pub fn at(&self, offset: usize) -> Option<&Origin> {
-        self.games[..self.games.partition_point(|game| game.start <= offset)].last()
-    }
-}
-
-pub struct GameWriter<'a> {
-    options: &'a ReadOptions,
+/// What the games of one chunk borrow from. It is reused for the next chunk.
+#[derive(Default)]
+pub struct GameStore {
+    /// For each game, the names and values of its tags with nothing between them, and its movetext.
     text: Buffer,
-    records: &'a mut Sections,
-    origins: Vec<Origin>,
-    /// The tags of the game in hand.
     tags: Vec<Tag>,
-    /// Names that PGN can't hold, each with its index in `tags`.
-    outside_names: Vec<(usize, String)>,
+    words: MoveWords,
 }
 
-impl<'a> GameWriter<'a> {
-    pub fn new(options: &'a ReadOptions, text: Buffer, records: &'a mut Sections) -> Self {
-        records.clear(options.detail);
-        Self {
-            options,
-            text,
-            records,
-            origins: Vec::new(),
-            tags: Vec::new(),
-            outside_names: Vec::new(),
+/// Collects the games of one chunk's records.
+pub struct GameBuilder<'a> {
+    pub options: &'a ReadOptions,
+    store: &'a mut GameStore,
+    /// Each game with its range in the store's tags. It can borrow from the store only once that has
+    /// stopped growing, in [`Self::finish`].
+    games: Vec<(ParsedGame<'a>, Range<usize>)>,
+}
+
+impl<'a> GameBuilder<'a> {
+    pub fn new(options: &'a ReadOptions, store: &'a mut GameStore) -> Self {
+        store.text.clear();
+        store.tags.clear();
+        store.words.reset(options.detail);
+        Self { options, store, games: Vec::new() }
+    }
+
+    /// Call this for each record, and then one of [`Self::add`], [`Self::add_moves`] and
+    /// [`Self::reject`]. `row` counts the chunk's lines or rows before the record.
+    pub fn start_record(&mut self, row: u64) {
+        let span = Span::new(self.store.text.len(), self.store.text.len());
+        let game =
+            ParsedGame { span, row: Some(row), encoding: UTF_8.into(), ..Default::default() };
+        self.games.push((game, self.store.tags.len()..self.store.tags.len()));
+    }
+
+    pub fn add(&mut self, layout: &Layout, cells: &[Cow<str>]) {
+        let moves = layout.moves.map_or("", |column| cell(cells, column));
+        self.add_game(if is_missing(moves) { "" } else { moves }, layout, cells);
+        if let Some(fault) = layout.unread(cells) {
+            self.warn(fault);
         }
     }
 
-    pub fn options(&self) -> &ReadOptions {
-        self.options
+    /// Adds a record that has nothing but its moves.
+    pub fn add_moves(&mut self, moves: &str) {
+        self.add_game(moves.trim(), &Layout::default(), &[]);
     }
 
-    /// Call it for each record, and then one of [`Self::write`], [`Self::write_moves`] and [`Self::reject`].
-    pub fn start_record(&mut self, line: u64) {
-        self.origins.push(Origin {
-            start: self.text.len(),
-            line,
-            fault: None,
-            warnings: Vec::new(),
-        });
-    }
-
-    pub fn write(&mut self, layout: &Layout, cells: &[Cow<str>]) {
-        let moves =
-            layout.moves.map(|column| cell(cells, column)).filter(|moves| !is_missing(moves));
-        self.write_game(moves.unwrap_or_default(), layout, cells);
-        layout.unread(cells).into_iter().for_each(|fault| self.warn(fault));
-    }
-
-    /// For a record that has nothing but its moves.
-    pub fn write_moves(&mut self, moves: &str) {
-        self.write_game(moves.trim(), &Layout::default(), &[]);
-    }
-
-    /// For a record that has no cells. Its text stands in for the moves.
+    /// Adds a record that can't be split into cells. Its text is kept, for `--rejects`.
     pub fn reject(&mut self, record: &str, fault: TableFault) {
-        let start = self.text.len();
-        self.set_fault(fault);
-        self.end_game(start, record.trim());
+        self.game().fault = Some(self.located(fault));
+        self.end_game(record.trim());
     }
 
-    pub fn warn(&mut self, TableFault { kind, message }: TableFault) {
-        let origin = self.origin();
-        origin.warnings.push(ChunkFault::new(origin.start, kind, message));
+    pub fn warn(&mut self, fault: TableFault) {
+        let warning = self.located(fault);
+        self.game().warnings.push(warning);
     }
 
-    pub fn finish(self, lines: u64, fault: Option<TableFault>) -> (Buffer, Origins) {
-        (self.text, Origins { games: self.origins, lines, fault })
+    /// Returns the games, and the move words that the scan has copied out of them.
+    pub fn finish(self) -> (impl Iterator<Item = ParsedGame<'a>>, &'a MoveWords) {
+        let GameStore { text, tags, words } = &*self.store;
+        let complete = |(game, own)| ParsedGame { chunk: text, tags: &tags[own], ..game };
+        (self.games.into_iter().map(complete), words)
     }
 
-    fn origin(&mut self) -> &mut Origin {
-        self.origins.last_mut().expect("a record has been started")
+    fn game(&mut self) -> &mut ParsedGame<'a> {
+        &mut self.games.last_mut().expect("a record has been started").0
     }
 
-    fn set_fault(&mut self, TableFault { kind, message }: TableFault) {
-        let origin = self.origin();
-        origin.fault = Some(ChunkFault::new(origin.start, kind, message));
+    fn located(&mut self, fault: TableFault) -> ChunkFault {
+        ChunkFault::new(self.game().span.start(), fault.kind, fault.message)
     }
 
-    fn write_game(&mut self, moves: &str, layout: &Layout, cells: &[Cow<str>]) {
-        let (start, moves) = (self.text.len(), list_as_words(moves));
-        let LoneGame { tags, mut movetext, has_several } = LoneGame::read(&moves);
+    fn add_game(&mut self, moves: &str, layout: &Layout, cells: &[Cow<str>]) {
+        let moves = moves_as_words(moves);
+        let LoneGame { tags: mut own_tags, mut movetext, has_several } = LoneGame::read(&moves);
         if has_several {
-            self.set_fault(TableFault::new(
-                FaultKind::BadRecord,
-                "the record holds more than one game, or a tag among its moves",
-            ));
+            let message = "the record holds more than one game, or a tag among its moves";
+            self.game().fault = Some(self.located(TableFault::new(FaultKind::BadRecord, message)));
+            own_tags.clear();
             movetext = Cow::Borrowed(&moves);
         }
-        let own_tags = if has_several { &[] } else { &tags[..] };
-        let wanted = &self.options.wanted;
-        for tag in own_tags.iter().filter(|tag| wanted.contains(&moves[tag.name.range()])) {
-            self.write_tag(&moves[tag.name.range()], &tag.clean(moves[tag.value.range()].into()));
+        for tag in &own_tags {
+            let name = &moves[tag.name.range()];
+            if self.options.wanted.contains(name) {
+                self.add_tag(name, &tag.clean(moves[tag.value.range()].into()));
+            }
         }
-        let first_column_tag = self.tags.len();
+        let first_own_tag = self.games.last().map_or(0, |(_, tags)| tags.start);
+        let first_column_tag = self.store.tags.len();
         layout.for_each_tag(cells, !own_tags.is_empty(), |name, value| {
             // No column replaces one of the game's own tags.
             if !own_tags.iter().any(|tag| tag.is_named(moves.as_bytes(), name.as_bytes())) {
-                self.write_tag(name, value);
+                self.add_tag(name, value);
             }
         });
-        let has_tag = |tags: &[Tag], name: &str| {
-            tags.iter().any(|tag| tag.is_named(&self.text, name.as_bytes()))
-        };
-        if has_tag(&self.tags[first_column_tag..], "FEN") && !has_tag(&self.tags, "SetUp") {
-            self.write_tag("SetUp", "1");
+        if self.has_tag(first_column_tag, b"FEN") && !self.has_tag(first_own_tag, b"SetUp") {
+            self.add_tag("SetUp", "1");
         }
-        let movetext = layout.notes.add_to(movetext, cells, |fault| self.warn(fault));
-        self.end_game(start, &movetext);
+        self.game().listed = layout.notes.read(&movetext, cells, |fault| self.warn(fault));
+        self.end_game(&movetext);
     }
 
-    fn write_tag(&mut self, name: &str, value: &str) {
-        let (start, standard_name) = (self.text.len(), Tag::standard_name(name));
-        if let Cow::Owned(_) = standard_name {
-            self.outside_names.push((self.tags.len(), name.into()));
-        }
-        [b"[", standard_name.as_bytes(), b" \""]
-            .into_iter()
-            .for_each(|part| self.text.extend(part));
-        let value_start = self.text.len();
-        self.text.extend(escaped(value).as_bytes());
-        let value = Span::new(value_start, self.text.len());
-        self.text.extend(b"\"]\n");
-        let (whole, name) =
-            (Span::new(start, value.end() + 2), Span::new(start + 1, value_start - 2));
-        self.tags.push(Tag { whole, name, value, is_strict: true });
+    /// Whether one of the store's tags from the index `first` on has this name.
+    fn has_tag(&self, first: usize, name: &[u8]) -> bool {
+        self.store.tags[first..].iter().any(|tag| tag.is_named(&self.store.text, name))
     }
 
-    fn end_game(&mut self, start: usize, movetext: &str) {
-        if !self.tags.is_empty() {
-            self.text.push(b'\n');
-        }
-        let movetext_start = self.text.len();
-        self.text.extend(movetext.as_bytes());
-        let span = Span::new(start, self.text.len());
-        // So no two games start at one offset, even empty ones.
-        self.text.push(b'\n');
-        for (index, name) in self.outside_names.drain(..) {
-            self.tags[index].name = Span::new(self.text.len(), self.text.len() + name.len());
-            self.text.extend(name.as_bytes());
-        }
-        self.records.push_game(&self.text, span, &self.tags, movetext_start);
-        self.tags.clear();
+    fn add_tag(&mut self, name: &str, value: &str) {
+        let name = self.add_text(name);
+        // A tag's value is one line. `game_key` hashes it so.
+        let is_plain = !value.bytes().any(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
+        let value =
+            if is_plain { self.add_text(value) } else { self.add_text(&on_one_line(value)) };
+        let whole = Span::new(name.start(), value.end());
+        self.store.tags.push(Tag { whole, name, value, quoting: Quoting::Cell });
     }
-}
 
-/// A tag's value is one line, with a backslash before each quote and backslash.
-fn escaped(value: &str) -> Cow<'_, str> {
-    if !value.bytes().any(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r')) {
-        return value.into();
+    fn add_text(&mut self, text: &str) -> Span {
+        let start = self.store.text.len();
+        self.store.text.extend(text.as_bytes());
+        Span::new(start, self.store.text.len())
     }
-    on_one_line(value).replace('\\', "\\\\").replace('"', "\\\"").into()
+
+    fn end_game(&mut self, movetext: &str) {
+        // Some tokens, such as `%`, have their meaning only at the start of a line.
+        self.store.text.push(b'\n');
+        let movetext = self.add_text(movetext);
+        let GameStore { text, tags, words } = &mut *self.store;
+        let scanned = words.scan_movetext(&Padded::new(text), movetext.start());
+        let (game, own_tags) = self.games.last_mut().expect("a record has been started");
+        game.span = Span::new(game.span.start(), movetext.end());
+        game.scanned = scanned.filter(|scanned| scanned.end == movetext.end());
+        own_tags.end = tags.len();
+    }
 }

@@ -38,7 +38,7 @@ impl RecordParser for Lines {
         Box::new(|line, games| {
             // In sets for language models, a `;` starts each game.
             let line = line.all.trim_start();
-            games.write_moves(line.strip_prefix(';').unwrap_or(line));
+            games.add_moves(line.strip_prefix(';').unwrap_or(line));
             Ok(())
         })
     }

@@ -5,6 +5,7 @@
 //! [`TableChunk`], and writes them as the chunk's PGN text.
 
 mod arrow;
+mod as_pgn;
 mod csv;
 mod cutter;
 mod detect;
@@ -15,21 +16,19 @@ mod lines;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod reader;
-mod rejected;
 mod syntax;
 mod text_block;
 
 use std::{ops::ControlFlow, sync::Arc};
 
+pub use as_pgn::{as_pgn, rejected_game};
 pub use detect::detect;
-use games::GameWriter;
-pub use games::Origins;
+pub use games::{GameBuilder, GameStore};
 pub use reader::TableReader;
-pub use rejected::rejected_game;
 
-use super::{ReadOptions, input::Source, pgn::Sections};
+use super::{ReadOptions, input::Source};
 use crate::{
-    buffer::{Buffer, BufferPool},
+    buffer::Buffer,
     fault::{FaultKind, excerpt},
 };
 
@@ -82,33 +81,16 @@ impl TableFault {
 }
 
 /// Some records of a table, in the form that they were read in.
-trait RecordBlock: Send {
+pub trait RecordBlock: Send {
     /// Gives each record to `games`. `text` is the chunk's. Returns how many lines or rows it has passed.
-    fn write(&self, text: &[u8], games: &mut GameWriter) -> u64;
+    fn read(&self, text: &[u8], games: &mut GameBuilder) -> u64;
 }
 
 /// What a chunk of a table has beside its text.
 pub struct TableChunk {
-    records: Box<dyn RecordBlock>,
-    options: Arc<ReadOptions>,
+    pub records: Box<dyn RecordBlock>,
     /// What has kept the records after these from being read.
-    fault: Option<TableFault>,
-}
-
-impl TableChunk {
-    /// Replaces the chunk's text by its games as PGN in UTF-8, and lists those in `records`.
-    pub fn into_games(
-        self,
-        text: &mut Buffer,
-        records: &mut Sections,
-        pool: &BufferPool,
-    ) -> Origins {
-        let mut games = GameWriter::new(&self.options, pool.take(), records);
-        let lines = self.records.write(text, &mut games);
-        let (pgn, origins) = games.finish(lines, self.fault);
-        pool.give(std::mem::replace(text, pgn));
-        origins
-    }
+    pub fault: Option<TableFault>,
 }
 
 /// Takes some records to the workers: their source, their text, the records themselves, and whether

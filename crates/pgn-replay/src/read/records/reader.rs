@@ -11,7 +11,7 @@ use encoding_rs::UTF_8;
 
 use super::{
     RecordBlock, SendRecords, TableChunk, TableFault, arrow, csv, cutter, detect::Table,
-    games::GameWriter, json, lines, syntax::Syntax,
+    games::GameBuilder, json, lines, syntax::Syntax,
 };
 use crate::{
     buffer::{Buffer, BufferPool},
@@ -111,8 +111,7 @@ impl ChunkSender<'_> {
         records: impl RecordBlock + 'static,
         fault: Option<TableFault>,
     ) -> ControlFlow<()> {
-        let table =
-            TableChunk { records: Box::new(records), options: self.reader.options.clone(), fault };
+        let table = TableChunk { records: Box::new(records), fault };
         (self.send)(self.source.clone(), text, table, std::mem::take(&mut self.starts_source))
     }
 
@@ -130,7 +129,7 @@ impl ChunkSender<'_> {
 struct Skipped(u64);
 
 impl RecordBlock for Skipped {
-    fn write(&self, _: &[u8], _: &mut GameWriter) -> u64 {
+    fn read(&self, _: &[u8], _: &mut GameBuilder) -> u64 {
         self.0
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::{TableFault, games::GameWriter};
+use super::{TableFault, games::GameBuilder};
 use crate::read::input::InputFormat;
 
 /// What a text starts with.
@@ -55,7 +55,7 @@ pub trait RecordParser: Send + Sync {
     fn start(&self) -> Parse<'_>;
 }
 
-pub type Parse<'a> = Box<dyn FnMut(&RecordText, &mut GameWriter) -> Result<(), TableFault> + 'a>;
+pub type Parse<'a> = Box<dyn FnMut(&RecordText, &mut GameBuilder) -> Result<(), TableFault> + 'a>;
 
 /// One record, decoded.
 pub struct RecordText<'a> {

@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use super::{
     RecordBlock, TableFault,
-    games::GameWriter,
+    games::GameBuilder,
     syntax::{RawRecord, RecordParser, RecordText},
 };
 use crate::{
@@ -28,7 +28,7 @@ pub struct TextBlock {
 }
 
 impl RecordBlock for TextBlock {
-    fn write(&self, text: &[u8], games: &mut GameWriter) -> u64 {
+    fn read(&self, text: &[u8], games: &mut GameBuilder) -> u64 {
         let (mut lines, mut parse) = (LineCounter::new(text, 0), self.parser.start());
         for RawRecord { range, moves, fault } in &self.records {
             let bytes = &text[range.clone()];

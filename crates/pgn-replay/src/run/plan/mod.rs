@@ -11,7 +11,7 @@ pub use parts::Parts;
 use crate::{
     engine::{self, Engines},
     error::{Error, Result},
-    facts::openings::Openings,
+    facts::{openings::Openings, tags::TagKind},
     options::{Command, OnError, Options, Placement, ShardId, Strip},
     query::{
         Query,
@@ -110,39 +110,33 @@ impl Plan {
         self.needs(Need::ScoreAfter) || self.needs(Need::ScoreBefore)
     }
 
-    fn chunk_bytes(&self) -> usize {
-        let bytes = self.options.chunk_bytes.unwrap_or(chunk::DEFAULT_BYTES);
-        if self.options.engine.is_some() { bytes.min(ENGINE_CHUNK_BYTES) } else { bytes }
+    pub fn replay_options(&self) -> ReplayOptions {
+        let plays_variants = !self.options.variant.is_empty();
+        ReplayOptions { options: self.options.fen_options(), plays_variants }
     }
 
-    pub fn replay_options(&self) -> ReplayOptions {
+    pub fn read_options(&self) -> ReadOptions {
         let options = &self.options;
-        ReplayOptions {
-            options: options.fen_options(),
-            plays_variants: !options.variant.is_empty(),
+        let writes_side_lines =
+            options.command.writes_pgn() && !options.strip.contains(&Strip::Variations);
+        let most_bytes = if options.engine.is_some() { ENGINE_CHUNK_BYTES } else { usize::MAX };
+        let game_columns = Column::all().filter(|column| !column.is_per_ply());
+        ReadOptions {
+            format: options.input_format,
+            encoding: self.encoding,
             letters: options.piece_letters.clone().unwrap_or_default(),
             detail: Detail {
                 notes: self.needs(Need::Notes) || self.reads_commands(),
                 side_lines: options.variations
                     || options.command == Command::Check
-                    || (options.command.writes_pgn()
-                        && !options.strip.contains(&Strip::Variations)),
+                    || writes_side_lines,
             },
-        }
-    }
-
-    pub fn read_options(&self) -> ReadOptions {
-        let ReplayOptions { detail, letters, .. } = self.replay_options();
-        let game_columns = Column::all().filter(|column| !column.is_per_ply());
-        ReadOptions {
-            format: self.options.input_format,
-            moves_column: self.options.moves_column.clone(),
-            wanted: wanted_tags::of(self),
-            detail,
-            letters,
-            encoding: self.encoding,
-            chunk_bytes: self.chunk_bytes(),
+            chunk_bytes: options.chunk_bytes.unwrap_or(chunk::DEFAULT_BYTES).min(most_bytes),
             threads: self.threads,
+            moves_column: options.moves_column.clone(),
+            wanted: wanted_tags::of(self),
+            reads_time_control: self.needs(Need::Tag(TagKind::TimeControl))
+                || !options.speed.is_empty(),
             own_columns: game_columns.map(|column| &*column.name).collect(),
         }
     }

@@ -56,7 +56,6 @@ impl Stream {
         let (queue, chunks) = sync_channel(2 * plan.threads);
         let shared = Arc::new(Shared {
             read_options: Arc::new(plan.read_options()),
-            replay_options: plan.replay_options(),
             plan,
             engines,
             bytes_read: AtomicU64::new(0),

@@ -8,7 +8,7 @@ use crate::{
     fault::{Fault, Severity},
     options::OnError,
     run::plan::Plan,
-    write::{AnyEncoder, Game, NoOutput, Unplayed},
+    write::{AnyEncoder, Game, NoOutput, Unplayed, UnplayedKind},
 };
 
 /// A batch is sent when it has this many faults.
@@ -78,8 +78,8 @@ impl<'a> BatchWriter<'a> {
         Ok(encoded.at(ENCODING)?)
     }
 
-    pub fn pass_through(&mut self, unplayed: &Unplayed) {
-        self.encoders[0].pass_any(unplayed);
+    pub fn pass_through(&mut self, text: &str, kind: UnplayedKind) {
+        self.encoders[0].pass_any(&Unplayed { text, kind });
     }
 
     pub fn report(&mut self, fault: Fault) -> Result<(), EarlyExit> {

@@ -14,12 +14,10 @@ use crate::{
         filter::{self, Conditions},
     },
     read::{
-        chunk::Chunk,
+        MoveReader,
         game::{Outcome, ParsedGame},
-        pgn::{FastReader, Section, Sections},
-        records::Origins,
     },
-    replay::{Replay, ReplayOptions, Replayer},
+    replay::{Replay, Replayer},
     run::plan::Plan,
 };
 
@@ -33,8 +31,8 @@ pub struct Verdict<'a> {
 
 pub struct GameChecker<'a> {
     plan: &'a Plan,
-    chunk: &'a Chunk,
-    origins: Option<&'a Origins>,
+    /// The name of the input.
+    file: &'a str,
     replayer: Replayer<'a>,
     replay: &'a mut Replay,
     /// Stands in for the moves while only the tags are read.
@@ -50,10 +48,8 @@ pub struct GameChecker<'a> {
 impl<'a> GameChecker<'a> {
     pub fn new(
         plan: &'a Plan,
-        replay_options: &'a ReplayOptions,
-        chunk: &'a Chunk,
-        origins: Option<&'a Origins>,
-        records: &'a Sections,
+        file: &'a str,
+        moves: MoveReader<'a>,
         replay: &'a mut Replay,
     ) -> Self {
         let conditions = plan.query.conditions.clone();
@@ -65,13 +61,12 @@ impl<'a> GameChecker<'a> {
         let is_in_columns =
             |kind: &TagKind| plan.needs(Need::Tag(*kind)) && !filter_tags.contains(kind);
         let column_tags = TagKind::ALL.into_iter().filter(is_in_columns).collect();
-        let replayer = Replayer::new(replay_options, FastReader::new(records));
+        let replayer = Replayer::new(plan.replay_options(), moves);
         let misses_match_comments =
             plan.needs(Need::MoveTimes) || plan.options.with_eval || plan.reads_scores();
         Self {
             plan,
-            chunk,
-            origins,
+            file,
             replayer,
             replay,
             unplayed: Replay::default(),
@@ -82,47 +77,29 @@ impl<'a> GameChecker<'a> {
         }
     }
 
-    pub fn check<'g>(
-        &'g mut self,
-        record: &Section,
-        game: &'g ParsedGame<'g>,
-        number: u64,
-    ) -> Verdict<'g> {
+    pub fn check<'g>(&'g mut self, game: &'g ParsedGame<'g>, number: u64) -> Verdict<'g> {
         if self.plan.parts.is_some_and(|parts| parts.is_skipped(parts.part_of(number))) {
             return Verdict::default();
         }
         let (mut tags, mut warnings) = (TagValues::new(game), Warnings::default());
-        if let Some(origin) = self.origins.and_then(|origins| origins.at(record.span.start())) {
-            origin.warnings.iter().for_each(|warning| warnings.push(warning.clone()));
-            // No filter can judge a record that can't be read.
-            if origin.fault.is_some() {
-                return Verdict { chosen: None, fault: origin.fault.clone(), warnings };
-            }
+        game.warnings.iter().for_each(|warning| warnings.push(warning.clone()));
+        // No filter can judge a game that can't be read.
+        if game.fault.is_some() {
+            return Verdict { chosen: None, fault: game.fault.clone(), warnings };
         }
         self.filter_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
         if !filter::games::accepts_tags(&self.plan.options, &tags) {
             return Verdict { warnings, ..Verdict::default() };
         }
         if self.conditions.reads_tags() {
-            let facts = GameFacts::new(tags, &self.unplayed, number, &self.chunk.source.name);
+            let facts = GameFacts::new(tags, &self.unplayed, number, self.file);
             if !self.conditions.accepts_tags(&facts) {
                 return Verdict { warnings, ..Verdict::default() };
             }
             tags = facts.tags;
         }
         self.replay.warnings = warnings;
-        let mut fault = self.replayer.replay(record, game, self.replay).err();
-        if !record.is_closed && record.ends_text(&self.chunk.text) {
-            check_truncation(self.chunk, self.replay, record, &mut fault);
-        }
-        if !record.is_closed && record.is_header_that_runs_on(game, self.chunk.end.is_some()) {
-            let message = "this game has tags and no moves; if a tag is repeated here, it has started another game";
-            self.replay.warnings.push(ChunkFault::new(
-                record.span.end(),
-                FaultKind::BadSetup,
-                message,
-            ));
-        }
+        let fault = self.replayer.replay(game, self.replay).err();
         let mut warnings = std::mem::take(&mut self.replay.warnings);
         let keeps_rows = self.plan.options.on_error == OnError::Keep
             && self.plan.options.command != Command::Annotate;
@@ -132,7 +109,7 @@ impl<'a> GameChecker<'a> {
 
         self.column_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
         warnings.extend(contradicted_result(&tags, self.replay));
-        let mut facts = GameFacts::new(tags, self.replay, number, &self.chunk.source.name);
+        let mut facts = GameFacts::new(tags, self.replay, number, self.file);
         facts.openings = Some(&self.plan.openings);
         facts.mirrors_black = self.plan.options.mirror;
         if self.plan.reads_commands() {
@@ -148,35 +125,6 @@ impl<'a> GameChecker<'a> {
             fault,
             warnings,
         }
-    }
-}
-
-/// A game with no result at the very end of its source may have been cut short.
-fn check_truncation(
-    chunk: &Chunk,
-    replay: &mut Replay,
-    record: &Section,
-    fault: &mut Option<ChunkFault>,
-) {
-    let (start, end) = (record.span.start(), record.span.end());
-    let is_cut_in_word = end == chunk.text.len() && !chunk.text[end - 1].is_ascii_whitespace();
-    match chunk.end {
-        Some(Err(_)) => {
-            // `O-O` may be what is left of `O-O-O`.
-            if fault.is_none() && is_cut_in_word {
-                replay.take_back();
-            }
-            *fault = Some(ChunkFault::new(
-                start,
-                FaultKind::Truncated,
-                "the game is truncated: the input breaks off in it",
-            ));
-        }
-        Some(Ok(())) if is_cut_in_word => {
-            let message = "the file ends with no result and no line break; it may be truncated";
-            replay.warnings.push(ChunkFault::new(end, FaultKind::Truncated, message));
-        }
-        _ => {}
     }
 }
 

@@ -1,6 +1,6 @@
 //! Which rows of a replayed game are wanted. The engines are asked as late as they can be.
 
-use super::{lines::Lines, searches::Searches};
+use super::searches::Searches;
 use crate::{
     engine::Engines,
     error::Result,
@@ -38,14 +38,11 @@ impl<'a> RowChooser<'a> {
     }
 
     /// Applies `--plies`, `--where` and `--sample`. Returns `false` if `--where` filters the game out.
-    pub fn choose<'f>(&mut self, facts: &mut GameFacts<'f>, lines: &mut Lines) -> Result<bool>
+    pub fn choose<'f>(&mut self, facts: &mut GameFacts<'f>) -> Result<bool>
     where
         'a: 'f,
     {
         let Plan { options, query, .. } = self.plan;
-        if self.plan.needs(Need::Line) {
-            facts.line = lines.line_of(facts.game.span.start());
-        }
         if let Some(splits) = &options.split {
             let (index, name) = filter::draw::split_of(splits, options.seed, facts.key());
             (self.split, facts.split) = (index, Some(name));

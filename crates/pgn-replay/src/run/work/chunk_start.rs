@@ -2,8 +2,8 @@
 
 use super::ordered::Turn;
 use crate::read::{
+    ParsedChunk,
     chunk::{Chunk, Content},
-    pgn::Sections,
 };
 
 #[derive(Clone, Copy, Default)]
@@ -18,28 +18,27 @@ pub struct ChunkStart {
 
 impl ChunkStart {
     /// Waits for the earlier chunks. Returns the start of this chunk, and that of the next.
-    /// It takes out of `records` those that are dealt to other shards.
+    /// It removes from `parsed` the entries that are dealt to other shards.
     pub fn advance(
         turn: Turn<Self>,
         chunk: &Chunk,
-        lines: u64,
-        records: &mut Sections,
+        parsed: &mut ParsedChunk,
     ) -> Option<(Self, Self)> {
         turn.update(|start| {
             if chunk.starts_source {
                 *start = Self { games: start.games, ..Self::default() };
             }
             let before = *start;
-            start.lines += lines;
-            start.has_text |= !records.list.is_empty() || chunk.content != Content::Games;
-            start.count_record(chunk, chunk.content == Content::Oversize { is_game: true });
-            records.list.retain(|record| start.count_record(chunk, record.is_game));
+            start.lines += parsed.lines;
+            start.has_text |= !parsed.entries.is_empty() || chunk.content != Content::Games;
+            start.count_entry(chunk, chunk.content == Content::Oversize { is_game: true });
+            parsed.entries.retain(|entry| start.count_entry(chunk, entry.game().is_some()));
             (before, *start)
         })
     }
 
-    /// Counts the next record if it is a game. Returns whether the record is this run's, and not another shard's.
-    fn count_record(&mut self, chunk: &Chunk, is_game: bool) -> bool {
+    /// Counts the next entry if it is a game. Returns whether the entry is this run's, and not another shard's.
+    fn count_entry(&mut self, chunk: &Chunk, is_game: bool) -> bool {
         self.source_games += u64::from(is_game);
         let is_own = self.owns_last_game(chunk);
         self.games += u64::from(is_game && is_own);

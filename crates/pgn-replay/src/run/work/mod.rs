@@ -5,7 +5,6 @@ mod batch_writer;
 mod checker;
 mod chooser;
 mod chunk_start;
-mod lines;
 mod ordered;
 mod quota;
 mod searches;
@@ -23,13 +22,12 @@ pub use quota::Quota;
 pub use worker::Task;
 
 use super::plan::Plan;
-use crate::{buffer::BufferPool, engine::Engines, read::ReadOptions, replay::ReplayOptions};
+use crate::{buffer::BufferPool, engine::Engines, read::ReadOptions};
 
 /// What the threads of one run have in common.
 pub struct Shared {
     pub plan: Plan,
     pub read_options: Arc<ReadOptions>,
-    pub replay_options: ReplayOptions,
     pub engines: Option<Engines>,
     pub bytes_read: AtomicU64,
     pub text_pool: BufferPool,

@@ -1,9 +1,6 @@
-//! The work on one chunk: each record of it is written, filtered, rejected or passed over.
+//! A worker. Each game of its chunk is written, filtered or rejected, and other text is passed over.
 
-use std::{
-    io,
-    sync::{atomic::Ordering, mpsc::SyncSender},
-};
+use std::sync::{atomic::Ordering, mpsc::SyncSender};
 
 use super::{
     Batch, Shared,
@@ -11,7 +8,6 @@ use super::{
     checker::{GameChecker, Verdict},
     chooser::RowChooser,
     chunk_start::ChunkStart,
-    lines::Lines,
     ordered::Turn,
     quota::{Allowed, Candidates, Quota},
 };
@@ -20,17 +16,16 @@ use crate::{
     facts::GameFacts,
     fault::{ChunkFault, Fault, FaultKind, Severity, excerpt},
     options::{Command, OnError},
-    query::filter,
+    query::{columns::Need, filter},
     read::{
+        ChunkParser, Entry, ParsedChunk, ReadOptions, Rejected, as_pgn,
         chunk::{Chunk, Content},
         game::{ParsedGame, Span, too_much_text},
-        pgn::{Section, Sections, ends_with_result},
-        records::{self, Origins, TableFault},
-        text::{count_lines, line_end},
+        text::{LineCounter, decode, line_end},
     },
     replay::Replay,
     run::plan::Plan,
-    write::{AnyEncoder, Game, Unplayed, UnplayedKind},
+    write::{AnyEncoder, Game, UnplayedKind},
 };
 
 /// A chunk, and all that a worker needs for it.
@@ -41,69 +36,52 @@ pub struct Task {
     pub out: SyncSender<Result<Batch>>,
 }
 
-/// Buffers that a thread keeps from chunk to chunk.
-#[derive(Default)]
-struct Scratch {
-    records: Sections,
-    replay: Replay,
-}
-
+/// Runs one worker until there are no more `tasks`. Each task comes with an encoder of its own.
 pub fn run(shared: &Shared, tasks: impl Iterator<Item = (Task, Box<dyn AnyEncoder>)>) {
-    let mut scratch = Scratch::default();
+    // These hold buffers, which are reused from chunk to chunk.
+    let mut parser = ChunkParser::default();
+    let mut replay = Replay::default();
     for (Task { mut chunk, start, quota, out }, encoder) in tasks {
         if shared.is_cancelled.load(Ordering::Relaxed) {
             continue;
         }
         let mut writer = BatchWriter::new(&shared.plan, encoder, out);
-        let origins = chunk.table.take().map(|table| {
-            table.into_games(&mut chunk.text, &mut scratch.records, &shared.text_pool)
+        let loaded = chunk.load(&shared.text_pool).at(&chunk.source.name);
+        let outcome = loaded.map_err(EarlyExit::Failed).and_then(|()| {
+            let parsed = parser.parse(&chunk, &shared.read_options);
+            work(shared, &chunk, parsed, start, quota, &mut replay, &mut writer)
         });
-        let outcome = match chunk.load(&shared.text_pool).at(&chunk.source.name) {
-            Ok(()) => {
-                work(shared, &chunk, origins.as_ref(), start, quota, &mut scratch, &mut writer)
-            }
-            Err(error) => Err(error.into()),
-        };
         shared.text_pool.give(chunk.text);
         writer.close(outcome);
     }
 }
 
 fn work(
-    Shared { plan, replay_options, engines, is_cancelled, .. }: &Shared,
+    Shared { plan, read_options, engines, is_cancelled, .. }: &Shared,
     chunk: &Chunk,
-    origins: Option<&Origins>,
+    mut parsed: ParsedChunk,
     start: Turn<ChunkStart>,
     quota: Option<Turn<Quota>>,
-    Scratch { records, replay }: &mut Scratch,
+    replay: &mut Replay,
     writer: &mut BatchWriter,
 ) -> Result<(), EarlyExit> {
-    let text: &[u8] = if chunk.content == Content::Games { &chunk.text } else { &[] };
-    // A table's games were listed as they were written.
-    let lines = origins.map_or_else(
-        || {
-            records.split(text, replay_options.detail);
-            count_lines(&chunk.text)
-        },
-        |origins| origins.lines,
-    );
     let (before, after) =
-        ChunkStart::advance(start, chunk, lines, records).ok_or(EarlyExit::Cancelled)?;
-
-    let mut checker = GameChecker::new(plan, replay_options, chunk, origins, records, replay);
+        ChunkStart::advance(start, chunk, &mut parsed).ok_or(EarlyExit::Cancelled)?;
+    let mut checker = GameChecker::new(plan, &chunk.source.name, parsed.moves, replay);
     let mut worker = Worker {
         plan,
+        read_options,
         chooser: RowChooser::new(plan, engines.as_ref()),
         chunk,
-        origins,
-        lines: Lines::new(chunk, origins, before.lines + 1),
+        lines: LineCounter::new(&chunk.text, before.lines + 1),
+        first_line: before.lines + 1,
         number: before.games,
         allowed: Allowed::default(),
         writer,
     };
     worker.writer.enter_part_of(before.games)?;
     if let Some(quota) = quota {
-        let candidates = worker.candidates(records, &mut checker)?;
+        let candidates = worker.candidates(&parsed.entries, &mut checker)?;
         worker.allowed =
             quota.update(|quota| quota.allow(&candidates)).ok_or(EarlyExit::Cancelled)??;
         worker.check_limit()?;
@@ -115,15 +93,13 @@ fn work(
     if after.owns_last_game(chunk) {
         worker.pass_oversize()?;
     }
-    for record in &records.list {
+    for entry in &parsed.entries {
         if is_cancelled.load(Ordering::Relaxed) {
             return Err(EarlyExit::Cancelled);
         }
-        let game = records.game(text, record, chunk.source.encoding);
-        if record.is_game {
-            worker.take_game(record, &game, &mut checker)?
-        } else {
-            worker.pass_prose(&game)?
+        match entry {
+            Entry::Game(game) => worker.take_game(game, &mut checker)?,
+            Entry::Prose(span) => worker.pass_prose(*span)?,
         }
     }
     worker.end_source(after)
@@ -131,25 +107,25 @@ fn work(
 
 struct Worker<'a, 'o> {
     plan: &'a Plan,
+    read_options: &'a ReadOptions,
     chooser: RowChooser<'a>,
     chunk: &'a Chunk,
-    origins: Option<&'a Origins>,
-    lines: Lines<'a>,
-    /// The number of the game in hand.
+    lines: LineCounter<'a>,
+    /// The number of the chunk's first line or row in its source.
+    first_line: u64,
+    /// The number of the current game.
     number: u64,
     allowed: Allowed,
     writer: &'a mut BatchWriter<'o>,
 }
 
 impl<'a> Worker<'a, '_> {
-    fn candidates(&mut self, records: &Sections, checker: &mut GameChecker) -> Result<Candidates> {
+    /// Replays the games without writing them, to learn what the chunk would write.
+    fn candidates(&mut self, entries: &[Entry], checker: &mut GameChecker) -> Result<Candidates> {
         let mut candidates = Candidates::default();
-        for (record, number) in
-            records.list.iter().filter(|record| record.is_game).zip(self.number + 1..)
-        {
-            let game = records.game(&self.chunk.text, record, self.chunk.source.encoding);
-            let Some(mut facts) = checker.check(record, &game, number).chosen else { continue };
-            if self.chooser.choose(&mut facts, &mut self.lines)? {
+        for (game, number) in entries.iter().filter_map(Entry::game).zip(self.number + 1..) {
+            let Some(mut facts) = checker.check(game, number).chosen else { continue };
+            if self.choose_rows(&mut facts)? {
                 self.chooser.hash(&mut facts, &mut candidates.hashes)?;
                 candidates.ends.push(candidates.hashes.len());
             }
@@ -157,64 +133,65 @@ impl<'a> Worker<'a, '_> {
         Ok(candidates)
     }
 
+    /// Returns `false` if `--where` filters the game out.
+    fn choose_rows<'f>(&mut self, facts: &mut GameFacts<'f>) -> Result<bool>
+    where
+        'a: 'f,
+    {
+        if self.plan.needs(Need::Line) {
+            facts.line = self.line_of(facts.game.row, facts.game.span.start());
+        }
+        self.chooser.choose(facts)
+    }
+
+    /// The line of the offset `at`. All of a record counts as being in the `row` where it starts.
+    fn line_of(&mut self, row: Option<u64>, at: usize) -> u64 {
+        row.map_or_else(|| self.lines.line_of(at), |row| self.first_line + row)
+    }
+
     fn check_limit(&self) -> Result<(), EarlyExit> {
         if self.allowed.games == Some(0) { Err(EarlyExit::Finished) } else { Ok(()) }
     }
 
-    fn begin_game(&mut self, text: &[u8]) -> Result<(), EarlyExit> {
+    /// Counts a game, and adds it to the digest of its part. An oversize game is `None`.
+    fn begin_game(&mut self, game: Option<&ParsedGame>) -> Result<(), EarlyExit> {
         self.number += 1;
         if self.plan.parts.is_some() {
             self.writer.enter_part_of(self.number)?;
+            let text = game.map(|game| as_pgn(game, self.read_options)).unwrap_or_default();
             let digest = &mut self.writer.batch.digest;
-            *digest = digest.wrapping_add(xxhash_rust::xxh3::xxh3_64_with_seed(text, self.number));
+            *digest = digest.wrapping_add(xxhash_rust::xxh3::xxh3_64_with_seed(&text, self.number));
         }
         Ok(())
     }
 
-    fn take_game(
-        &mut self,
-        record: &Section,
-        game: &ParsedGame,
-        checker: &mut GameChecker,
-    ) -> Result<(), EarlyExit> {
-        self.begin_game(game.bytes(game.span))?;
-        let Verdict { chosen, fault, warnings } = checker.check(record, game, self.number);
+    fn take_game(&mut self, game: &ParsedGame, checker: &mut GameChecker) -> Result<(), EarlyExit> {
+        self.begin_game(Some(game))?;
+        let Verdict { chosen, fault, warnings } = checker.check(game, self.number);
         for warning in warnings.into_faults() {
-            self.report(Severity::Warning, Some(self.number), warning)?;
+            let warning = self.locate_in_game(Severity::Warning, game.row, warning);
+            self.writer.report(warning)?;
         }
-        let (mut plies, mut engine_fault) = (None, None);
+        let mut plies_written = None;
+        let mut engine_fault = None;
         if let Some(mut facts) = chosen {
-            plies = self.write(&mut facts, fault.is_some())?.then(|| facts.replay.end().number);
-            // The run that finished the part has counted its engine's faults.
+            if self.write(&mut facts, fault.is_some())? {
+                plies_written = Some(facts.replay.end().number);
+            }
+            // The run that finished the part has already counted its engine's faults.
             engine_fault = self.chooser.finish(&facts).filter(|_| !self.is_in_finished_part());
         }
-        match (fault, plies) {
-            (Some(fault), _) => {
-                match self.origins.and_then(|origins| origins.at(game.span.start())) {
-                    Some(origin) => {
-                        let text = records::rejected_game(game, origin);
-                        let whole = Span::new(0, text.len());
-                        self.reject_game(
-                            fault,
-                            &ParsedGame::new(text.as_bytes(), whole, &[], None),
-                            true,
-                        )?
-                    }
-                    None => {
-                        let has_result = record.is_closed
-                            || ends_with_result(game.bytes(game.span).trim_ascii_end());
-                        self.reject_game(fault, game, has_result)?
-                    }
-                }
-            }
-            (None, Some(plies)) => {
-                self.writer.batch.counts.written += 1;
-                self.writer.batch.counts.plies += u64::from(plies);
-            }
-            (None, None) => self.writer.batch.counts.filtered += 1,
+        if let Some(fault) = fault {
+            self.reject_game(game, fault)?;
+        } else if let Some(plies) = plies_written {
+            self.writer.batch.counts.written += 1;
+            self.writer.batch.counts.plies += u64::from(plies);
+        } else {
+            self.writer.batch.counts.filtered += 1;
         }
         if let Some(fault) = engine_fault {
-            self.report(Severity::IncompleteGame, Some(self.number), fault)?;
+            let fault = self.locate_in_game(Severity::IncompleteGame, game.row, fault);
+            self.writer.report(fault)?;
         }
         self.check_limit()
     }
@@ -229,16 +206,16 @@ impl<'a> Worker<'a, '_> {
         'a: 'f,
     {
         let Plan { options, needs, parts, .. } = self.plan;
-        if !self.chooser.choose(facts, &mut self.lines)? {
+        if !self.choose_rows(facts)? {
             return Ok(false);
         }
-        self.allowed.games.iter_mut().for_each(|games| *games -= 1);
+        self.allowed.games = self.allowed.games.map(|games| games - 1);
         if options.drops_repeats() {
             self.chooser.rows.retain(|_| self.allowed.is_first.next() == Some(true));
         }
         self.writer.batch.counts.rows += self.chooser.rows.len() as u64;
-        // `--sample` or `--unique-by` has dropped the game's one row. In `games` it still counts as written,
-        // since the summary gives the rows too.
+        // `--sample` or `--unique-by` may have dropped the game's one row. In the summary, such a game
+        // counts as "filtered" for `extract`. For a table it counts as "written", with no rows.
         if self.chooser.rows.is_empty() && !filter::rows::is_per_ply(options) {
             return Ok(!options.command.writes_pgn());
         }
@@ -252,97 +229,70 @@ impl<'a> Worker<'a, '_> {
         Ok(true)
     }
 
-    fn reject_game(
-        &mut self,
-        fault: ChunkFault,
-        game: &ParsedGame,
-        has_result: bool,
-    ) -> Result<(), EarlyExit> {
-        self.writer.keep_rejected(game.bytes(game.span));
+    fn reject_game(&mut self, game: &ParsedGame, fault: ChunkFault) -> Result<(), EarlyExit> {
+        let Rejected { bytes, text, has_result } = Rejected::of(game, self.read_options);
+        self.writer.keep_rejected(&bytes);
         self.writer.keep_rejected(b"\n\n");
-        self.reject(fault, self.plan.options.keep_rejects.then(|| game.text(game.span).into()))?;
-        self.writer.pass_through(&Unplayed {
-            text: game,
-            kind: UnplayedKind::RejectedGame { has_result },
-        });
+        self.writer.batch.counts.rejected += 1;
+        let mut fault = self.locate_in_game(Severity::RejectedGame, game.row, fault);
+        fault.text = self.plan.options.keep_rejects.then(|| text.to_string());
+        self.writer.report(fault)?;
+        self.writer.pass_through(&text, UnplayedKind::RejectedGame { has_result });
         Ok(())
     }
 
-    fn reject(&mut self, fault: ChunkFault, text: Option<String>) -> Result<(), EarlyExit> {
-        self.writer.batch.counts.rejected += 1;
-        let fault = self.locate(Severity::RejectedGame, Some(self.number), fault);
-        self.writer.report(Fault { text, ..fault })
-    }
-
+    /// Handles a chunk that is one piece of a text over the limit. Only the first piece is reported.
     fn pass_oversize(&mut self) -> Result<(), EarlyExit> {
-        if let Content::Oversize { is_game: true } | Content::Overflow { is_game: true } =
-            self.chunk.content
-        {
-            self.writer.keep_rejected(&self.chunk.text);
+        let Chunk { text, source, content, .. } = self.chunk;
+        let (Content::Oversize { is_game } | Content::Overflow { is_game }) = *content else {
+            return Ok(());
+        };
+        if is_game {
+            self.writer.keep_rejected(text);
         }
-        if self.chunk.content != Content::Games && self.plan.options.on_error != OnError::Stop {
-            let whole = Span::new(0, self.chunk.text.len());
-            let text = &ParsedGame::new(&self.chunk.text, whole, &[], self.chunk.source.encoding);
-            self.writer.pass_through(&Unplayed { text, kind: UnplayedKind::Oversize });
+        if self.plan.options.on_error != OnError::Stop {
+            self.writer.pass_through(&decode(text, source.encoding), UnplayedKind::Oversize);
         }
-        match self.chunk.content {
-            Content::Oversize { is_game: true } => {
-                self.begin_game(&[])?;
-                self.reject(too_much_text(0), None)
-            }
-            Content::Oversize { is_game: false } => {
-                let fault = ChunkFault::new(
-                    0,
-                    FaultKind::OverLimit,
-                    "passed over text that is longer than the limit of a game",
-                );
-                self.report(Severity::RejectedInput, None, fault)
-            }
-            _ => Ok(()),
+        if let Content::Overflow { .. } = content {
+            return Ok(());
         }
+        if !is_game {
+            let message = "passed over text that is longer than the limit of a game";
+            return self.report(
+                Severity::RejectedInput,
+                ChunkFault::new(0, FaultKind::OverLimit, message),
+            );
+        }
+        self.begin_game(None)?;
+        self.writer.batch.counts.rejected += 1;
+        let fault = self.locate_in_game(Severity::RejectedGame, None, too_much_text(0));
+        self.writer.report(fault)
     }
 
-    fn pass_prose(&mut self, prose: &ParsedGame) -> Result<(), EarlyExit> {
-        let (bytes, at) = (prose.bytes(prose.span), prose.span.start());
-        self.writer.pass_through(&Unplayed { text: prose, kind: UnplayedKind::Prose });
+    fn pass_prose(&mut self, span: Span) -> Result<(), EarlyExit> {
+        let bytes = &self.chunk.text[span.range()];
+        let text = decode(bytes, self.chunk.source.encoding);
+        self.writer.pass_through(&text, UnplayedKind::Prose);
         // The standard allows `%` lines and `;` comments here, so they get no warning.
         let is_remark = |line: &[u8]| matches!(line.trim_ascii().first(), None | Some(b'%' | b';'));
         if bytes.split(|byte| matches!(byte, b'\n' | b'\r')).all(is_remark) {
             return Ok(());
         }
+        let fault = |kind, message: &str| ChunkFault::new(span.start(), kind, message);
         if bytes.contains(&0) {
-            let fault = ChunkFault::new(
-                at,
-                FaultKind::BadInput,
-                "passed over binary data; games may be lost in it",
-            );
-            return self.report(Severity::RejectedInput, None, fault);
+            let message = "passed over binary data; games may be lost in it";
+            return self.report(Severity::RejectedInput, fault(FaultKind::BadInput, message));
         }
-        let line = prose.text(Span::new(at, at + line_end(bytes, 0)));
-        let message = format!("passed over text that is not a game: {}", excerpt(&line));
-        self.report(Severity::Warning, None, ChunkFault::new(at, FaultKind::NotAGame, message))
+        let line = &text[..line_end(text.as_bytes(), 0)];
+        let message = format!("passed over text that is not a game: {}", excerpt(line));
+        self.report(Severity::Warning, fault(FaultKind::NotAGame, &message))
     }
 
+    /// Reports what is wrong with the way that the source ends, if it ends in this chunk.
     fn end_source(&mut self, end: ChunkStart) -> Result<(), EarlyExit> {
-        if let Some(TableFault { kind, message }) =
-            self.origins.and_then(|origins| origins.fault.clone())
-        {
-            return self.report_of_source(Severity::RejectedInput, kind, message);
-        }
-        let (kind, message) = match &self.chunk.end {
-            Some(Err(error)) if error.kind() == io::ErrorKind::UnexpectedEof => (
-                FaultKind::Truncated,
-                "the file is truncated; every whole game before the cut was read".into(),
-            ),
-            Some(Err(error)) => (FaultKind::BadInput, format!("can't be read to its end: {error}")),
-            // The games may all be in other shards.
-            Some(Ok(()))
-                if end.has_text && end.source_games == 0 && !self.chunk.source.is_shard =>
-            {
-                (FaultKind::NoGames, "no games found; if it is not PGN, give --input-format".into())
-            }
-            _ => return Ok(()),
-        };
+        // The games of a shard's source may all be in other shards.
+        let lacks_games = end.has_text && end.source_games == 0 && !self.chunk.source.is_shard;
+        let Some((kind, message)) = self.chunk.fault_at_end(lacks_games) else { return Ok(()) };
         self.report_of_source(Severity::RejectedInput, kind, message)
     }
 
@@ -357,22 +307,23 @@ impl<'a> Worker<'a, '_> {
         self.writer.report(Fault { line: None, ..fault })
     }
 
-    fn report(
-        &mut self,
-        severity: Severity,
-        game: Option<u64>,
-        fault: ChunkFault,
-    ) -> Result<(), EarlyExit> {
-        let fault = self.locate(severity, game, fault);
+    /// Reports a fault that is in no game.
+    fn report(&mut self, severity: Severity, fault: ChunkFault) -> Result<(), EarlyExit> {
+        let fault = self.locate(severity, None, fault);
         self.writer.report(fault)
     }
 
-    fn locate(&mut self, severity: Severity, game: Option<u64>, fault: ChunkFault) -> Fault {
-        let (file, line) = (self.chunk.source.name.clone(), Some(self.lines.line_of(fault.at)));
-        let is_cut = self.chunk.source.is_shard;
-        let line = line.filter(|_| !is_cut);
-        let game = game.filter(|_| !is_cut && self.plan.options.shard_of_several().is_none());
-        let ChunkFault { kind, message, count, .. } = fault;
-        Fault { file, line, game, severity, kind, message, count, text: None }
+    /// Adds the current game's number too, unless the run is a shard and so can't know it.
+    fn locate_in_game(&mut self, severity: Severity, row: Option<u64>, fault: ChunkFault) -> Fault {
+        let is_shard = self.chunk.source.is_shard || self.plan.options.shard_of_several().is_some();
+        Fault { game: (!is_shard).then_some(self.number), ..self.locate(severity, row, fault) }
+    }
+
+    /// Adds the file and the line to a fault. A file that was cut into shards has no known lines.
+    fn locate(&mut self, severity: Severity, row: Option<u64>, fault: ChunkFault) -> Fault {
+        let ChunkFault { at, kind, message, count } = fault;
+        let file = self.chunk.source.name.clone();
+        let line = (!self.chunk.source.is_shard).then(|| self.line_of(row, at));
+        Fault { file, line, game: None, severity, kind, message, count, text: None }
     }
 }

@@ -8,7 +8,7 @@ mod repair;
 mod strip;
 mod wrap;
 
-use std::io::{self, Write};
+use std::io;
 
 use super::{
     BatchSender, Game, Unplayed, UnplayedKind,
@@ -16,9 +16,9 @@ use super::{
 };
 use crate::{
     buffer::Buffer,
-    facts::{GameFacts, commands::Score},
+    facts::GameFacts,
     options::{Command, FenStyle, OpeningTags, Options},
-    read::game::Tag,
+    read::game::{Quoting, Tag, escaped},
 };
 use strip::Stripped;
 
@@ -98,13 +98,15 @@ impl Annotations {
         for tag in game.tags {
             let own = game.text(tag.name);
             let name = repair::name(&own);
-            if !name.eq_ignore_ascii_case(&own) && !tag.has_outside_name() {
+            if !name.eq_ignore_ascii_case(&own) && tag.quoting != Quoting::Cell {
                 changes.push(format!(" The {name} tag was named: {own}"));
             }
             let name = name.as_bytes();
             match ours.iter().find(|(ours, _)| is_named(tag, ours)) {
                 Some((_, value)) => write_tag(name, &escaped(value), out),
-                None if tag.is_strict => write_tag(name, &game.text(tag.value), out),
+                None if tag.quoting == Quoting::Strict => {
+                    write_tag(name, &game.text(tag.value), out)
+                }
                 None => write_tag(name, &escaped(&game.value_of(tag)), out),
             }
         }
@@ -163,20 +165,6 @@ fn write_prose(text: &str, out: &mut Buffer) {
     }
 }
 
-fn escaped(value: &str) -> String {
-    value.replace('\\', "\\\\").replace('"', "\\\"")
-}
-
 fn write_tag(name: &[u8], value: &str, out: &mut Buffer) {
     [b"[", name, b" \"", value.as_bytes(), b"\"]\n"].iter().for_each(|part| out.extend(part));
-}
-
-/// Writes `[%eval …]` as Lichess does.
-fn write_eval(score: Score, out: &mut Buffer) {
-    _ = match score {
-        Score::Centipawns(centipawns) => {
-            write!(out, "[%eval {:.2}]", f64::from(centipawns) / 100.0)
-        }
-        Score::Mate(moves) => write!(out, "[%eval #{moves}]"),
-    };
 }

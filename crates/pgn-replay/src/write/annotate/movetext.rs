@@ -9,7 +9,6 @@ use super::{
     Annotations, FenStyle,
     comment::{Comment, is_short_and_plain, write_unbroken},
     wrap::LineWrapper,
-    write_eval,
 };
 use crate::{
     buffer::Buffer,
@@ -64,11 +63,34 @@ impl<'a> Writer<'a> {
         {
             self.comment
                 .clear()
-                .unit(|out| write_eval(score, out))
+                .unit(|out| score.write_command(out))
                 .write_in_braces(&mut self.wrapper);
             self.needs_number = true;
         }
         self.write_fen(&ply.ply().position);
+        self.write_listed_note(ply);
+    }
+
+    /// Writes the clock and the evaluation that a table lists for the move, as a comment.
+    fn write_listed_note(&mut self, ply: PlyFacts) {
+        let Some(mut note) = self.facts.game.listed.get(ply.index() - 1).copied() else { return };
+        if self.has_new_eval(ply) {
+            note.eval = None;
+        }
+        if !(note.is_empty() || self.wanted.stripped.comments || self.wanted.stripped.commands) {
+            self.wrapper.add(|out| note.write_comment(out));
+            self.needs_number = true;
+        }
+    }
+
+    /// Whether the engine's evaluation replaces the one that the file has for this move. A move that
+    /// ends the game and loses it has no score, but the file's must not stay among the engine's.
+    fn has_new_eval(&self, ply: PlyFacts) -> bool {
+        let is_scored = || {
+            let scored = if ply.ply().has_mover_lost() { ply.before() } else { Some(ply) };
+            scored.is_some_and(|ply| ply.commands().eval.is_some())
+        };
+        self.wanted.evals && ply.ply().variation == 0 && is_scored()
     }
 
     fn write_move(&mut self, before: &Fen, san: San) {
@@ -107,12 +129,7 @@ impl<'a> Writer<'a> {
             return;
         }
         let style = owner.and(self.wanted.fen);
-        // A move that ends the game and loses has no score, but the file's must not stay among the engine's.
-        let is_evaluated = |ply: PlyFacts| {
-            let scored = if ply.ply().has_mover_lost() { ply.before() } else { Some(ply) };
-            ply.ply().variation == 0 && scored.is_some_and(|ply| ply.commands().eval.is_some())
-        };
-        let has_new_eval = self.wanted.evals && owner.is_some_and(is_evaluated);
+        let has_new_eval = owner.is_some_and(|ply| self.has_new_eval(ply));
         let text = self.facts.game.bytes(span).trim_ascii();
         if kind == ItemKind::Comment
             && !has_new_eval

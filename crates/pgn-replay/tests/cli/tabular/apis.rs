@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::util::{rows, run};
+use crate::util::{Dir, rows, run};
 
 fn lichess(changes: Value) -> String {
     let mut game = json!({
@@ -154,4 +154,31 @@ fn a_record_of_chess_com_starts_where_its_pgn_does_and_not_at_its_fen() {
     let pgn = "[White \"North\"]\n[WhiteElo \"1492\"]\n\n1. e4 1/2-1/2\n";
     assert_eq!(rows(columns, game(pgn)), "e2e4,North,1492,1400,1/2-1/2,correspondence");
     run("", game("").replace("\"chess\"", "\"bughouse\"")).exits(1, "the variant bughouse");
+}
+
+#[test]
+fn listed_clocks_settle_the_unit_of_a_time_control_even_if_no_column_shows_them() {
+    let table = "time_control,movetext,clocks\n90+30,1. e4 e5,5400 5400\n";
+    assert_eq!(rows("games -c speed", table), "classical");
+    assert_eq!(rows("games -c plies --speed classical", table), "2");
+}
+
+#[test]
+fn a_semicolon_parts_moves_only_if_every_piece_is_one_move() {
+    for (moves, sans) in [("e4;e5; Nf3;", "e4 e5 Nf3"), ("e4 ; or d4", "e4"), ("e4 e5;d4", "e4 e5")]
+    {
+        assert_eq!(rows("games -c sans", json!({"moves": moves}).to_string()), sans);
+    }
+}
+
+/// The digests are those that release 7228737 stored. With others, its runs could not be resumed.
+#[test]
+fn a_part_has_the_digest_that_earlier_releases_gave_it() {
+    let record = r#"{"id":"a","lastMoveAt":1,"players":{"white":{"user":{"name":"A \"B\""}}},"Два":"x",
+        "moves":"e4  e5 Nf3","clocks":[18003,18003,17000],"analysis":[{"eval":18},{"mate":-3}]}"#;
+    for (columns, digest) in [("ply", "068bd282ce100152"), ("ply,clock", "5abd084acf410c00")] {
+        let dir = Dir::with("in.json", record);
+        dir.run(&format!("in.json -c {columns} --games-per-file 5 -o out")).ok();
+        assert_eq!(dir.json("out/_manifest.json")["parts"][0]["digest"], digest);
+    }
 }

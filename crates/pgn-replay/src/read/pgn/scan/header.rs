@@ -1,7 +1,7 @@
 //! Scanning tags that stand one to a line.
 
 use super::bytes::{Block, Padded, run_len};
-use crate::read::game::{Span, Tag};
+use crate::read::game::{Quoting, Span, Tag};
 
 /// Adds the tags at `at`, if there are any, to `tags`, and returns where they end. `None` unless
 /// they are one to a line and have no escapes; some may have been added by then.
@@ -44,7 +44,7 @@ pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
         whole: Span::new(at, quote + 2),
         name: Span::new(at + 1, name_end),
         value: Span::new(name_end + 2, quote),
-        is_strict: true,
+        quoting: Quoting::Strict,
     };
     Some((tag, next_line))
 }

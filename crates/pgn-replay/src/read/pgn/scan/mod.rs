@@ -11,5 +11,5 @@ mod token;
 
 pub use bytes::Padded;
 pub use header::{header, tag_line};
-pub use movetext::{MoveWords, Scanned};
+pub use movetext::MoveWords;
 pub use token::short_comment_close;

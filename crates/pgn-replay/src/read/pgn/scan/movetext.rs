@@ -2,27 +2,10 @@
 
 use super::{Padded, token};
 use crate::read::{
-    game::{Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Outcome, Span},
+    game::{Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Scanned, Span},
     pgn::prose,
     text::{Gap, back_over_space, skip_space},
 };
-
-/// What the scan found in one game.
-#[derive(Clone, Copy, Default)]
-pub struct Scanned {
-    /// Its move words in [`MoveWords::words`], each followed by one byte of white space.
-    pub words: Span,
-    /// How many there are, with those of side lines if they are wanted.
-    pub moves: usize,
-    /// Its range in [`MoveWords::items`].
-    pub items: Span,
-    /// Whether its words and items include side lines.
-    pub has_side_lines: bool,
-    pub has_numbers: bool,
-    pub outcome: Option<Outcome>,
-    /// The end of its last token. With no result, the game itself may go on.
-    pub end: usize,
-}
 
 /// The moves and notes that the scan has copied out of a chunk's well-formed games.
 #[derive(Default)]

@@ -15,7 +15,7 @@ use arrow_schema::{DataType, Fields, Schema};
 use super::{
     RecordBlock, TableFault,
     fields::{Layout, MAX_NESTING},
-    games::GameWriter,
+    games::GameBuilder,
     reader::ChunkSender,
 };
 use crate::{
@@ -172,7 +172,7 @@ struct BatchRows {
 }
 
 impl RecordBlock for BatchRows {
-    fn write(&self, _: &[u8], games: &mut GameWriter) -> u64 {
+    fn read(&self, _: &[u8], games: &mut GameBuilder) -> u64 {
         let mut cells = vec![Cow::Borrowed(""); self.columns.paths.len()];
         for row in self.range.clone() {
             games.start_record((row - self.range.start) as u64);
@@ -183,7 +183,7 @@ impl RecordBlock for BatchRows {
                 continue;
             }
             self.needed.iter().for_each(|column| cells[column.index] = column.text(row));
-            games.write(&self.columns.layout, &cells);
+            games.add(&self.columns.layout, &cells);
         }
         self.range.len() as u64
     }

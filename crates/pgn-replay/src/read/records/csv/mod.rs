@@ -215,7 +215,7 @@ impl RecordParser for CsvParser {
                 cells[self.moves] =
                     if parsed.is_empty() { rest.into() } else { [parsed, rest].concat().into() };
             }
-            games.write(&self.layout, &cells);
+            games.add(&self.layout, &cells);
             Ok(())
         })
     }

@@ -8,7 +8,7 @@ mod tidy;
 use std::{borrow::Cow, collections::HashSet};
 
 use notes::ClockUnit;
-pub use notes::{NULL_ITEM, Notes, list_as_words};
+pub use notes::{NULL_ITEM, Notes, is_move, list_as_words, moves_as_words};
 use standard::{STANDARD_TAGS, StandardTag};
 pub use tidy::is_missing;
 
@@ -71,7 +71,10 @@ impl Layout {
             layout.add_standard_tag(tag, &names, &keys);
         }
         layout.add_own_tags(names, &options.wanted);
-        if !options.detail.notes {
+        // The first clock shows whether a time control such as `90+30` is in minutes. Lichess's time
+        // controls are always in seconds, so its clocks are not read for that.
+        let needs_first_clock = options.reads_time_control && layout.notes.has_own_clocks();
+        if !options.detail.notes && !needs_first_clock {
             layout.notes = Notes::default();
         }
         layout.needed = layout.used_columns();
@@ -120,7 +123,7 @@ impl Layout {
         let mut taken: HashSet<_> =
             STANDARD_TAGS.iter().map(|tag| tag.name.to_ascii_lowercase()).collect();
         for (column, name) in names.into_iter().enumerate().rev() {
-            let is_tag = !name.is_empty() && !self.notes.holds_comments(column);
+            let is_tag = !name.is_empty() && !self.notes.holds_notes(column);
             if is_tag
                 && taken.insert(Tag::standard_name(&name).to_ascii_lowercase())
                 && wanted.contains(&name)

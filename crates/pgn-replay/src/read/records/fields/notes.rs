@@ -1,13 +1,17 @@
-//! Columns with an item for each move, which become its `[%clk]` and `[%eval]`.
+//! Columns with an item for each move, such as its clock or its evaluation.
 
-use std::{borrow::Cow, fmt::Write};
+use std::borrow::Cow;
 
 use serde::Deserialize;
 
 use super::cell;
 use crate::{
     fault::FaultKind,
-    read::{pgn::looks_like_move, records::TableFault},
+    read::{
+        game::{ListedNote, MICROSECONDS, Score},
+        pgn::{looks_like_move, without_number},
+        records::TableFault,
+    },
 };
 
 /// An absent item of a list, as our own CSV has it.
@@ -15,7 +19,8 @@ pub const NULL_ITEM: &str = "-";
 /// Columns of ours that a table made from the Lichess API is unlikely to have.
 const DISTINCT_COLUMNS: [&str; 6] =
     ["game_key", "movetext", "sans", "move_times", "start_fen", "final_fen"];
-const MICROSECONDS: u64 = 1_000_000;
+/// The longest clock that a `[%clk]` can hold too.
+const MAX_SECONDS: f64 = 65_536.0 * 3600.0;
 
 /// What a table's columns show of the unit of its `clocks`.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -69,59 +74,54 @@ impl Notes {
         }
     }
 
+    /// Whether the clocks may be those of our own games table.
+    pub fn has_own_clocks(&self) -> bool {
+        matches!(self.unit, ClockUnit::Seconds | ClockUnit::SecondsIfFloats)
+    }
+
     pub fn columns(&self) -> impl Iterator<Item = usize> {
         self.clocks.into_iter().chain(self.analysis)
     }
 
-    /// Whether the column always becomes comments, and so is no tag.
-    pub fn holds_comments(&self, column: usize) -> bool {
+    /// Whether the column always holds notes, and so is no tag.
+    pub fn holds_notes(&self, column: usize) -> bool {
         Some(column) == self.analysis
             || (Some(column) == self.clocks
                 && matches!(self.unit, ClockUnit::Lichess | ClockUnit::Seconds))
     }
 
-    /// `movetext` with a comment after each move, unless it has comments or side lines of its own.
-    pub fn add_to<'a>(
+    /// The note on each move. The lists are ignored if the moves have comments or side lines of
+    /// their own. A list that can't be read is left out, with a warning.
+    pub fn read(
         &self,
-        movetext: Cow<'a, str>,
+        movetext: &str,
         cells: &[Cow<str>],
         mut warn: impl FnMut(TableFault),
-    ) -> Cow<'a, str> {
+    ) -> Vec<ListedNote> {
         let [clocks, analysis] = [self.clocks, self.analysis]
             .map(|column| column.map_or("", |column| cell(cells, column)));
         if (clocks.is_empty() && analysis.is_empty()) || movetext.contains(['{', '(', ';', '%']) {
-            return movetext;
+            return Vec::new();
         }
-        let is_move =
-            |word: &str| looks_like_move(word.as_bytes()) || ["--", "0000", "Z0"].contains(&word);
-        let words: Vec<_> = movetext.split_whitespace().map(|word| (word, is_move(word))).collect();
-        let plies = words.iter().filter(|(_, is_move)| *is_move).count();
+        let plies = movetext.split_whitespace().filter(|word| is_move(word)).count();
         let mut left_out = |name: &str, why: &str| {
-            warn(TableFault::new(
-                FaultKind::UnreadableCommand,
-                format!("the column {name} is left out: {why}"),
-            ));
+            let message = format!("the column {name} is left out: {why}");
+            warn(TableFault::new(FaultKind::UnreadableCommand, message));
         };
-        let clocks =
-            self.seconds(&list_as_words(clocks), plies).inspect_err(|why| left_out("clocks", why));
-        let analysis = evaluations(analysis, plies).inspect_err(|why| left_out("analysis", why));
-        let (mut clocks, mut analysis) =
-            (clocks.into_iter().flatten(), analysis.into_iter().flatten());
-
-        let mut text = String::with_capacity(8 * movetext.len());
-        for (word, is_move) in words {
-            if !text.is_empty() {
-                text.push(' ');
-            }
-            text.push_str(word);
-            if is_move {
-                write_comment(analysis.next().flatten(), clocks.next().flatten(), &mut text);
-            }
+        let mut notes = vec![ListedNote::default(); plies + 1];
+        match self.clocks(&list_as_words(clocks), plies) {
+            Ok(clocks) => notes.iter_mut().zip(clocks).for_each(|(note, time)| note.clock = time),
+            Err(why) => left_out("clocks", why),
         }
-        text.into()
+        match evaluations(analysis, plies) {
+            Ok(scores) => notes.iter_mut().zip(scores).for_each(|(note, score)| note.eval = score),
+            Err(why) => left_out("analysis", why),
+        }
+        notes
     }
 
-    fn seconds(&self, list: &str, plies: usize) -> Result<Vec<Option<f64>>, &'static str> {
+    /// The items of `list`, in microseconds.
+    fn clocks(&self, list: &str, plies: usize) -> Result<Vec<Option<i64>>, &'static str> {
         let per_second = match self.unit {
             ClockUnit::Lichess => 100.0,
             ClockUnit::Seconds => 1.0,
@@ -131,8 +131,10 @@ impl Notes {
             }
             _ => return Err("its unit is not known"),
         };
-        let read = |item: &str| match item.parse::<f64>() {
-            Ok(time) if (0.0..1e12).contains(&time) => Ok(Some(time / per_second)),
+        let read = |item: &str| match item.parse::<f64>().map(|time| time / per_second) {
+            Ok(seconds @ 0.0..MAX_SECONDS) => {
+                Ok(Some((seconds * MICROSECONDS as f64).round() as i64))
+            }
             _ if item == NULL_ITEM || super::tidy::is_missing(item) => Ok(None),
             _ => Err("it is not a list of times"),
         };
@@ -140,11 +142,28 @@ impl Notes {
     }
 }
 
-fn evaluations(list: &str, plies: usize) -> Result<Vec<Option<LichessAnalysis>>, &'static str> {
+/// Whether a word of a movetext without comments stands for a ply.
+pub fn is_move(word: &str) -> bool {
+    looks_like_move(word.as_bytes()) || ["--", "---", "0000", "Z0"].contains(&without_number(word))
+}
+
+fn evaluations(list: &str, plies: usize) -> Result<Vec<Option<Score>>, &'static str> {
+    const UNREADABLE: &str = "it is not a list of evaluations";
     if list.is_empty() {
         return Ok(Vec::new());
     }
-    fitting(serde_json::from_str(list).map_err(|_| "it is not a list of evaluations")?, plies)
+    let items: Vec<Option<LichessAnalysis>> = serde_json::from_str(list).map_err(|_| UNREADABLE)?;
+    let score = |item| match item {
+        Some(LichessAnalysis { mate: Some(moves), .. }) if moves == f64::from(moves as i16) => {
+            Ok(Some(Score::Mate(moves as i32)))
+        }
+        Some(LichessAnalysis { mate: Some(_), .. }) => Err(UNREADABLE),
+        Some(LichessAnalysis { eval: Some(centipawns), .. }) => {
+            Score::from_pawns(centipawns / 100.0).map(Some).ok_or(UNREADABLE)
+        }
+        _ => Ok(None),
+    };
+    fitting(items, plies)?.into_iter().map(score).collect()
 }
 
 /// Lichess has one clock more if a game ended between moves, and no evaluation after mate.
@@ -156,37 +175,15 @@ fn fitting<T>(items: Vec<T>, plies: usize) -> Result<Vec<T>, &'static str> {
     }
 }
 
-fn write_comment(analysis: Option<LichessAnalysis>, seconds: Option<f64>, out: &mut String) {
-    let start = out.len();
-    out.push_str(" {");
-    _ = match analysis {
-        Some(LichessAnalysis { mate: Some(moves), .. }) => write!(out, " [%eval #{moves}]"),
-        Some(LichessAnalysis { eval: Some(centipawns), .. }) => {
-            write!(out, " [%eval {:.2}]", centipawns / 100.0)
-        }
-        _ => Ok(()),
-    };
-    if let Some(seconds) = seconds {
-        write_clock((seconds * MICROSECONDS as f64).round() as u64, out);
+/// The cell of the moves, with a printed list or a run such as `e2e4;e7e5` turned into words.
+/// Anywhere else, a `;` starts a comment.
+pub fn moves_as_words(cell: &str) -> Cow<'_, str> {
+    let words = list_as_words(cell);
+    let is_one_move = |piece: &str| !piece.contains(char::is_whitespace) && is_move(piece);
+    if words.contains(';') && words.split_terminator(';').map(str::trim).all(is_one_move) {
+        return words.replace(';', " ").trim_end().to_owned().into();
     }
-    if out.len() == start + 2 { out.truncate(start) } else { out.push_str(" }") }
-}
-
-/// Digit by digit, since `write!` would take a fifth of the whole job.
-fn write_clock(microseconds: u64, out: &mut String) {
-    let digit = |value: u64| char::from(b'0' + value as u8);
-    let (seconds, mut fraction) = (microseconds / MICROSECONDS, microseconds % MICROSECONDS);
-    out.push_str(" [%clk ");
-    out.push_str(itoa::Buffer::new().format(seconds / 3600));
-    for part in [seconds / 60 % 60, seconds % 60] {
-        out.extend([':', digit(part / 10), digit(part % 10)]);
-    }
-    out.extend((fraction > 0).then_some('.'));
-    while fraction > 0 {
-        out.push(digit(10 * fraction / MICROSECONDS));
-        fraction = 10 * fraction % MICROSECONDS;
-    }
-    out.push(']');
+    words
 }
 
 /// A list as pandas, NumPy or DuckDB print it in a cell, such as `['e4', 'e5']`, as words. Other text stays.

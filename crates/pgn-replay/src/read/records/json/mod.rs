@@ -18,7 +18,7 @@ use serde::de::IgnoredAny;
 use super::{
     TableFault,
     fields::Layout,
-    games::GameWriter,
+    games::GameBuilder,
     syntax::{Parse, RawRecord, RecordParser, Scan, Syntax},
 };
 use crate::{
@@ -107,7 +107,7 @@ impl RecordParser for JsonParser {
             let record = Object::parse(&json).map_err(bad_json)?;
             let layout = match known.iter().position(|set| set.names == record.all_names()) {
                 Some(index) => known.remove(index).layout,
-                None => Layout::of_object(&record.names().collect::<Vec<_>>(), games.options()),
+                None => Layout::of_object(&record.names().collect::<Vec<_>>(), games.options),
             };
             known.truncate(MAX_LAYOUTS - 1);
             known.insert(
@@ -130,13 +130,13 @@ struct FieldSet {
     layout: Layout,
 }
 
-fn write_game(values: &[&str], layout: &Layout, games: &mut GameWriter) -> Result<(), TableFault> {
+fn write_game(values: &[&str], layout: &Layout, games: &mut GameBuilder) -> Result<(), TableFault> {
     if layout.moves.is_some_and(|column| record::is_list_of_games(values[column])) {
         let message =
             "the moves are a list of several games; JSON must have an object for each game";
         return Err(TableFault::new(FaultKind::BadRecord, message));
     }
-    games.write(layout, &record::cells(values, layout).map_err(bad_json)?);
+    games.add(layout, &record::cells(values, layout).map_err(bad_json)?);
     if layout.moves.is_none() {
         games.warn(TableFault::new(
             FaultKind::BadRecord,

@@ -1,0 +1,60 @@
+//! Parsing the moves of a [`ParsedGame`].
+
+use fen_core::Color;
+
+pub use super::pgn::{lenient::unreadable, without_number};
+use super::{
+    ReadOptions,
+    game::{Movetext, ParsedGame},
+    pgn::{FastReader, MoveWords, Notation, lenient},
+};
+use crate::fault::{ChunkFault, Warnings};
+
+/// What a reader of moves must know of the position that a game starts from.
+#[derive(Clone, Copy)]
+pub struct Start {
+    pub mover: Color,
+    pub is_variant: bool,
+    /// Whether a tag gives the position. Only then may the move numbers start above 1.
+    pub has_fen: bool,
+}
+
+/// Parses the moves of the games of one chunk. Moves are words in every format, so the same two
+/// readers serve PGN and tables: a fast one for tidy games, and a lenient one for all others.
+pub struct MoveReader<'a> {
+    pub options: &'a ReadOptions,
+    fast: FastReader<'a>,
+}
+
+impl<'a> MoveReader<'a> {
+    pub fn new(options: &'a ReadOptions, words: &'a MoveWords) -> Self {
+        Self { options, fast: FastReader::new(words) }
+    }
+
+    /// Fills `movetext`, or returns `false` if the game needs [`Self::read_leniently`].
+    pub fn read_fast(&mut self, game: &ParsedGame, start: Start, movetext: &mut Movetext) -> bool {
+        let Some(scanned) = &game.scanned else { return false };
+        // The scan has counted the move numbers as if White moved first.
+        start.mover == Color::White
+            && self.options.letters.keep_english()
+            && self.fast.read(scanned, movetext)
+    }
+
+    /// Fills `movetext` up to the fault that rejects the game, if there is one.
+    pub fn read_leniently(
+        &self,
+        game: &ParsedGame,
+        start: Start,
+        movetext: &mut Movetext,
+        warnings: &mut Warnings,
+    ) -> Result<(), ChunkFault> {
+        let ReadOptions { letters, detail, .. } = self.options;
+        let context = lenient::Context {
+            notation: Notation { letters, is_variant: start.is_variant },
+            with_notes: detail.notes || detail.side_lines,
+            first_mover: start.mover,
+            has_fen: start.has_fen,
+        };
+        lenient::read(game, context, movetext, warnings)
+    }
+}
