@@ -34,8 +34,11 @@ impl<'a> MoveReader<'a> {
     /// Fills `movetext`, or returns `false` if the game needs [`Self::read_leniently`].
     pub fn read_fast(&mut self, game: &ParsedGame, start: Start, movetext: &mut Movetext) -> bool {
         let Some(scanned) = &game.scanned else { return false };
-        // The scan has counted the move numbers as if White moved first.
-        start.mover == Color::White
+        // The scan has checked the move numbers against each other, but not against the position.
+        let is_whites_number = scanned.plies_before.is_multiple_of(2);
+        let fits_mover = !scanned.has_numbers || is_whites_number == (start.mover == Color::White);
+        fits_mover
+            && (start.has_fen || scanned.plies_before == 0)
             && self.options.letters.keep_english()
             && self.fast.read(scanned, movetext)
     }

@@ -27,6 +27,7 @@ pub struct ParsedChunk<'a> {
     pub moves: MoveReader<'a>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "nearly every entry is a game")]
 pub enum Entry<'a> {
     Game(ParsedGame<'a>),
     /// A paragraph of the chunk's text that is no game.

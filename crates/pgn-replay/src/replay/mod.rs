@@ -8,6 +8,8 @@
 pub mod fen_tag;
 #[cfg(test)]
 mod readers_agree;
+#[cfg(test)]
+mod real_games;
 mod setup;
 mod tree;
 mod variant;
@@ -77,6 +79,8 @@ pub struct Replay {
     /// Replaying adds to them, and the caller takes them.
     pub warnings: Warnings,
     pub links: tree::Links,
+    /// Both readers give the same results, so only this shows a test that a game was read fast.
+    is_from_fast_reader: bool,
 }
 
 /// Replays the games of one chunk.
@@ -121,6 +125,7 @@ impl<'a> Replayer<'a> {
 
     fn play(&mut self, game: &ParsedGame, replay: &mut Replay) -> Result<(), ChunkFault> {
         replay.plies.clear();
+        replay.is_from_fast_reader = false;
         if game.span.len() > MAX_GAME_BYTES {
             return Err(too_much_text(game.span.start()));
         }
@@ -131,6 +136,7 @@ impl<'a> Replayer<'a> {
         if self.moves.read_fast(game, start, &mut replay.movetext)
             && replay.play_if_sound(game, position)
         {
+            replay.is_from_fast_reader = true;
             return Ok(());
         }
 

@@ -9,11 +9,10 @@ use shakmaty::{
     variant::{Variant, VariantPosition},
 };
 
-use super::{Replay, ReplayOptions, Replayer};
+use super::{Replay, ReplayOptions, Replayer, each_game};
 use crate::read::{
     MoveReader, ReadOptions,
-    game::{Detail, Ending, ItemKind},
-    moves::Start,
+    game::{Detail, Ending, ItemKind, Movetext},
     pgn::Sections,
 };
 
@@ -24,8 +23,10 @@ const SPACES: &str = "\n|\r\n|\r|\n\n|  |\t| \n| \u{a0}|";
 const BETWEEN_GAMES: &str =
     "\n|\n|\n\n|\n\n|\r\n\r\n| ||\n\nSome prose\n\n|\n{a}\n|\n\n0-1\n\n|\n% a\n";
 const HEADERS: &str = "|||[Event \"a\"]\n\n|[Event \"a\"]\r\n[White_1 \"b\"]\r\n|[A;b \"é\"]\n\n|{a} |\
-    [FEN \"rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR b KQkq - 0 1\"]\n\n";
-const FULL_POCKETS: &str = "r3k3/8/8/8/8/8/8/4K2R[NPPPPPbppppp] w Kq - 0 1";
+    [FEN \"rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR b KQkq - 0 1\"]\n\n|[A \"\\\"b\\\\\"]\n\n|[A \"b\\\"]\n";
+/// The side to move and the counters of a starting position. Its tag need not give the same.
+const STARTS: &str = "w Kq - 0 1|w Kq - 0 1|b Kq - 0 1|w Kq - 0 12|b Kq - 0 99|b Kq - 0 499";
+const FULL_POCKETS: &str = "r3k3/8/8/8/8/8/8/4K2R[NPPPPPbppppp]";
 /// Each is put anywhere, even inside a word.
 const DAMAGE: &str = "(|)|{|}|[|;|\n%|.|...|1.|1...|2.|0.|7|-| - 0|=| =Q|(Q)|(D)|D|N|x|+|#|O-O|0-0|--|Z0|e4|Nf3|\
     Pe4|@|P|P@e4|`|=K|g1f3|$|$256|!|*|1-0|1-O|1/2|½|\n\n|\n\nthe end\n|\n1. d4 |\n[Event \"b\"]\n|\n\n[Site \"b\"]\n|\0";
@@ -70,9 +71,11 @@ fn random_text(rng: &mut Rng) -> Vec<u8> {
     let mut text = String::new();
     for _ in 0..rng.usize(1..4) {
         let mut start = VariantPosition::new(Variant::Chess);
-        if rng.u8(..4) == 0 {
-            text += &format!("[Variant \"Crazyhouse\"]\n[FEN \"{FULL_POCKETS}\"]\n\n");
-            let setup = FULL_POCKETS.parse::<Fen>().unwrap().into_setup();
+        if rng.u8(..3) == 0 {
+            let fields = pick(rng, STARTS);
+            let in_tag = if rng.u8(..4) == 0 { pick(rng, STARTS) } else { fields };
+            text += &format!("[Variant \"Crazyhouse\"]\n[FEN \"{FULL_POCKETS} {in_tag}\"]\n\n");
+            let setup = format!("{FULL_POCKETS} {fields}").parse::<Fen>().unwrap().into_setup();
             start = VariantPosition::from_setup(Variant::Crazyhouse, setup, CastlingMode::Standard)
                 .unwrap();
         } else {
@@ -99,6 +102,7 @@ fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
     let describe = |section| {
         let (game, mut replay) = (sections.game(text, section), Replay::default());
         let fault = section.is_game.then(|| replayer.replay(&game, &mut replay).err());
+        let fault_free = matches!(fault, Some(None));
         let faults =
             fault.flatten().into_iter().chain(std::mem::take(&mut replay.warnings).into_faults());
         let faults: Vec<_> = faults.map(|fault| (fault.at, fault.message)).collect();
@@ -106,7 +110,8 @@ fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
             let notes =
                 detail.notes.then(|| replay.notes(index).map(|note| note.kind).collect::<Vec<_>>());
             let comments = detail.notes.then(|| replay.comments(index).collect::<Vec<_>>());
-            (ply.position, ply.parent, ply.variation, notes, comments)
+            let number = fault_free.then(|| replay.move_number(ply.position.board()));
+            (ply.position, ply.parent, ply.variation, notes, comments, number)
         });
         // `annotate` goes through the items, and wants both.
         let items =
@@ -135,8 +140,9 @@ fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
 
 #[test]
 fn the_fast_and_the_lenient_reader_agree() {
-    // How many games the fast reader took: with no tags, with no result, with a side line.
-    let mut taken = [0; 3];
+    // How many games the fast reader took: with no tags, with no result, with a side line, with Black
+    // to move first, and with numbers that start above 1.
+    let mut taken = [0; 5];
     for seed in 0..4000 {
         let mut rng = Rng::with_seed(seed);
         let text = random_text(&mut rng);
@@ -150,18 +156,17 @@ fn the_fast_and_the_lenient_reader_agree() {
             "seed {seed}: {}",
             text.escape_ascii()
         );
-        let options = ReadOptions { detail, ..Default::default() };
-        for game in fast.games(&text) {
-            let (start, mut movetext) = (
-                Start { mover: Color::White, is_variant: false, has_fen: false },
-                Default::default(),
-            );
-            if MoveReader::new(&options, &fast.move_words).read_fast(&game, start, &mut movetext) {
-                let kinds =
-                    [game.tags.is_empty(), game.ending == Ending::Open, movetext.has_side_lines];
-                taken.iter_mut().zip(kinds).for_each(|(count, is)| *count += u32::from(is));
+        let options = ReplayOptions { plays_variants: true, ..Default::default() };
+        _ = each_game(&text, options, detail, |game, replay| {
+            let Movetext { has_side_lines, first_number, .. } = replay.movetext;
+            let is_blacks = replay.plies[0].position.board().turn() == Color::Black;
+            let is_open = game.ending != Ending::Closed;
+            let kinds =
+                [game.tags.is_empty(), is_open, has_side_lines, is_blacks, first_number > Some(1)];
+            for (count, is_kind) in taken.iter_mut().zip(kinds) {
+                *count += u32::from(is_kind && replay.is_from_fast_reader);
             }
-        }
+        });
     }
     assert!(taken.iter().all(|&count| count > 100), "{taken:?}");
 }

@@ -83,6 +83,8 @@ pub struct Scanned {
     /// Whether the words and items include side lines.
     pub has_side_lines: bool,
     pub has_numbers: bool,
+    /// How many plies come before the game, if its first move number is right.
+    pub plies_before: usize,
     pub outcome: Option<Outcome>,
     /// The end of the last token that was scanned. With no result, the game itself may go on.
     pub end: usize,

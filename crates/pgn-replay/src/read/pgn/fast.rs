@@ -29,7 +29,8 @@ impl<'a> FastReader<'a> {
         if scanned.moves > 0 && !self.parse(scanned, &mut movetext.moves) {
             return false;
         }
-        (movetext.first_number, movetext.outcome) = (Some(1), scanned.outcome);
+        movetext.first_number = Some(scanned.plies_before as u32 / 2 + 1);
+        movetext.outcome = scanned.outcome;
         movetext.items.extend_from_slice(&self.move_words.items[scanned.items.range()]);
         movetext.has_side_lines = scanned.has_side_lines;
         if scanned.has_side_lines {

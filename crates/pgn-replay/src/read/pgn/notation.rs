@@ -109,10 +109,10 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(WordPart)
             (rest, may_move) = (after, true);
         } else if let Some((nag, after)) = strip_nag(rest) {
             found(WordPart::Nag(nag));
-            // `e4!e5` is two moves, but the dashes of `e4!--` are no null move.
-            may_move |= rest.starts_with(['!', '?'])
-                && after.starts_with(char::is_alphabetic)
-                && strip_move(after, notation).is_some();
+            // `e4!e5` and `e4$1@e5` are two moves, but the dashes of `e4!--` are no null move.
+            let is_suffix = rest.starts_with(['!', '?']) && after.starts_with(char::is_alphabetic);
+            may_move |=
+                (is_suffix || after.starts_with('@')) && strip_move(after, notation).is_some();
             rest = after;
         } else if let Some(after) = strip_diagram(before, rest) {
             found(WordPart::Nag(DIAGRAM));
@@ -347,6 +347,8 @@ mod tests {
 
     #[test]
     fn a_move_may_follow_only_straight_after_the_nag_of_another() {
+        let variant = Notation { letters: &PieceLetters::default(), is_variant: true };
+        assert!(["e4!@e5", "e4$1@e5"].iter().all(|word| read_word(word, variant, drop)));
         assert_eq!(parts("e4!e5"), Some(vec![san("e4"), WordPart::Nag(1), san("e5")]));
         for word in ["e4?--+", "e4!--", "e4!+-e5", "e4!=e5", "e4!D--", "e4!0000", "e4$1e5"] {
             assert_eq!(parts(word), None, "{word}");

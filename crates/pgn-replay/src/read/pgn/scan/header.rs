@@ -4,7 +4,7 @@ use super::bytes::{Block, Padded, run_len};
 use crate::read::game::{Quoting, Span, Tag};
 
 /// Adds the tags at `at`, if there are any, to `tags`, and returns where they end. `None` unless
-/// they are one to a line and have no escapes; some may have been added by then.
+/// they stand one to a line; some may have been added by then.
 #[inline(never)]
 pub fn header(padded: &Padded, mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
     let (text, mut first_name) = (padded.text, None);
@@ -34,7 +34,11 @@ pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
     if padded.at(name_end) != b" \"" {
         return None;
     }
-    let quote = padded.find(name_end + 2, b'"', b'\\');
+    let mut quote = padded.find(name_end + 2, b'"', b'\\');
+    if padded.at(quote) == b"\\" {
+        std::hint::cold_path();
+        quote = Tag::strict(padded.text, at)?.value.end();
+    }
     let next_line = match padded.at::<4>(quote) {
         end if end.starts_with(b"\"]\n") => quote + 3,
         b"\"]\r\n" => quote + 4,

@@ -58,7 +58,10 @@ impl MoveWords {
         let (text, first_item) = (padded.text, self.items.len());
         let mut out =
             WordSink::<ITEMS> { words: &mut self.words, len: self.len, items: &mut self.items };
-        let (mut found, mut plies) = (Scanned::default(), 0);
+        let plies_before = token::plies_before(padded, at)?;
+        let mut found = Scanned { plies_before, ..Scanned::default() };
+        // This counts as the move numbers do, so it says which number is due next.
+        let mut plies = plies_before;
         found.end = loop {
             // One space or line feed comes before most tokens.
             let mut bytes = &padded.at::<17>(at)[..];
@@ -90,7 +93,9 @@ impl MoveWords {
                 break back_over_space(text, at);
             }
         };
-        (found.words, found.moves) = (Span::new(self.len, out.len), found.moves + plies);
+        plies -= plies_before;
+        found.moves += plies;
+        found.words = Span::new(self.len, out.len);
         found.items = Span::new(first_item, self.items.len());
         (found.moves <= MAX_PLIES && (plies > 0 || found.outcome.is_some())).then_some(found)
     }
@@ -206,6 +211,7 @@ mod tests {
             ("1. e4 e5|\n1. d4", false, Some("e4 e5\n\n")),
             ("1. e4 e5|\n\nThe end", false, Some("e4 e5\n\n")),
             ("1. e4 e5| 3. Nf3 *", false, Some("e4 e5\n\n")),
+            ("{a} 23... e5 24. Nf3| 24. Nc6", false, Some("e5 Nf3\n\n")),
             ("1. e4 {a {b} *", false, None),
             ("1. e4 (1. d4 *", false, None),
             ("1. e8(Q) *", false, None),

@@ -4,6 +4,7 @@ use super::bytes::{Block, Padded, len_before, run_len};
 use crate::read::{
     game::Outcome,
     pgn::{boundary, notation::suffix_nag},
+    text::skip_space,
 };
 
 /// The move number that is due after each count of plies: `1.`, `1...`, `2.` and so on to `500...`.
@@ -42,6 +43,19 @@ pub fn any_number(bytes: &[u8; 8]) -> Option<(usize, bool)> {
     let digits = bytes.iter().take(3).take_while(|byte| byte.is_ascii_digit()).count();
     let dots = bytes[digits..].iter().take_while(|&&byte| byte == b'.').count();
     (digits > 0 && bytes[0] != b'0' && matches!(dots, 1 | 3)).then_some((digits + dots, dots == 3))
+}
+
+/// How many plies the first move number at `at` says have been played: 0 for `1.`, 1 for `1...`, and
+/// 22 for `12.`. It is 0 if the moves start with no number. Comments may come first.
+pub fn plies_before(padded: &Padded, mut at: usize) -> Option<usize> {
+    at = skip_space(padded.text, at);
+    while padded.at(at) == b"{" {
+        at = skip_space(padded.text, comment_close(padded, at)? + 1);
+    }
+    let Some((len, is_blacks)) = any_number(padded.at(at)) else { return Some(0) };
+    let digits = padded.text[at..at + len].iter().filter(|byte| byte.is_ascii_digit());
+    let number = digits.fold(0, |number, digit| 10 * number + usize::from(digit - b'0'));
+    Some(2 * (number - 1) + usize::from(is_blacks))
 }
 
 /// A letter, or the `@` of a drop. See [`Block::is_move_letter`].
