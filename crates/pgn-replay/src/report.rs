@@ -82,15 +82,15 @@ impl Report {
         self.fault_counts.iter().any(|entry| entry.severity != Severity::Warning)
     }
 
-    /// Takes out of `faults` the hints that the run has already given.
-    pub(crate) fn drop_repeated_hints(&self, faults: &mut Vec<Fault>) {
+    /// Counts `faults`. A hint is given only once in a run, so any repeats of it are first removed.
+    pub(crate) fn add_faults(&mut self, faults: &mut Vec<Fault>) {
         let hint = FaultKind::MatchComments;
         let mut is_given = self.fault_counts.iter().any(|entry| entry.kind == hint);
         faults.retain(|fault| fault.kind != hint || !std::mem::replace(&mut is_given, true));
+        faults.iter().for_each(|fault| self.add_fault(fault));
     }
 
-    /// Returns how many faults of its severity and kind came before it.
-    pub(crate) fn add_fault(&mut self, fault: &Fault) -> u64 {
+    fn add_fault(&mut self, fault: &Fault) {
         let &Fault { severity, kind, count, .. } = fault;
         let listed = self.listed.entry(severity).or_default();
         if *listed < LISTED_PER_SEVERITY {
@@ -105,7 +105,6 @@ impl Report {
             at
         });
         self.fault_counts[at].count += count;
-        self.fault_counts[at].count - count
     }
 
     pub(crate) fn total(&self, severity: Severity) -> u64 {
@@ -154,12 +153,8 @@ mod tests {
             text: None,
         };
         let mut report = Report::default();
-        let earlier: Vec<_> =
-            (0..1500).map(|_| report.add_fault(&fault(Severity::Warning, 2))).collect();
-        assert_eq!(
-            (earlier[1499], report.faults.len(), report.has_rejections()),
-            (2998, 1000, false)
-        );
+        report.add_faults(&mut vec![fault(Severity::Warning, 2); 1500]);
+        assert_eq!((report.faults.len(), report.has_rejections()), (1000, false));
         report.add_fault(&fault(Severity::RejectedGame, 1));
         assert_eq!(
             (report.total(Severity::Warning), report.faults.len(), report.has_rejections()),

@@ -1,4 +1,5 @@
-//! Running a command that reads games: batches go to files, and faults to the terminal.
+//! Runs a command that reads games. It drives a [`Run`], and sends its batches to files and its
+//! faults to the terminal.
 
 use std::time::Duration;
 
@@ -11,13 +12,13 @@ use super::{
     terminal::Terminal,
 };
 use crate::{
-    error::{Error, Result},
+    error::Result,
     fault::{FaultKind, escape_controls},
-    options::OnError,
+    options::{OnError, Options},
     read::chunk::Portion,
     report::Report,
-    run::{Batch, Next, Plan, Stream},
-    write::{AnyEncoder, NoOutput},
+    run::{Plan, Run, Step},
+    write::{AnyBatch, AnyEncoder, NoOutput},
 };
 
 /// How often the progress bar moves while no batch comes.
@@ -49,27 +50,31 @@ pub fn run(settings: Settings) -> Result<u8> {
     };
     let engines = plan.start_engines()?;
     let mut fault_files = FaultFiles::open(files.rejects.as_deref(), files.report.as_deref())?;
-    let mut report = Report::default();
-
-    let output = match (folder, format) {
-        (Some(folder), _) => start_folder(folder, &mut plan, &mut report),
-        (None, Some(format)) => DataFile::create(&files.output, &*format).map(Output::File),
-        (None, None) => Ok(Output::None),
+    let mut earlier = Report::default();
+    let mut output = match (folder, format) {
+        (Some(folder), _) => start_folder(folder, &mut plan, &mut earlier)?,
+        (None, Some(format)) => {
+            let file = DataFile::create(&files.output, &*format);
+            Output::File(file.or_else(|error| fault_files.after_error(error, &mut earlier))?)
+        }
+        (None, None) => Output::None,
     };
-    let outcome = output.and_then(|output| {
-        let input_bytes =
-            inputs.iter().map(Portion::size).sum::<Option<u64>>().filter(|_| engines.is_none());
-        let shares_screen = matches!(&output, Output::File(file) if file.is_terminal());
-        let terminal = Terminal::new(input_bytes, files.is_quiet, shares_screen);
-        let stream = Stream::start(plan, engines, inputs, encoder)?;
-        Conversion { stream, output, fault_files: &mut fault_files, report: &mut report, terminal }
-            .run()
-    });
-    if outcome.as_ref().is_err_and(Error::is_closed_pipe) {
-        report.is_complete = false;
-        fault_files.write_incomplete(&report)?;
-    }
-    outcome
+
+    // With an engine, the bytes that have been read say little of the time that is left.
+    let input_bytes = inputs.iter().map(Portion::size).sum::<Option<u64>>();
+    let input_bytes = input_bytes.filter(|_| engines.is_none());
+    let shares_screen = matches!(&output, Output::File(file) if file.is_terminal());
+    let mut terminal = Terminal::new(input_bytes, files.is_quiet, shares_screen, &earlier);
+    let Options { command, on_error, .. } = plan.options;
+    let mut run = Run::start(plan, engines, inputs, encoder, |batch| batch)?;
+    run.report = earlier;
+
+    write_all(&mut run, &mut output, &mut fault_files, &mut terminal)
+        .and_then(|()| put_in_place(output, &mut fault_files, &run.report))
+        .or_else(|error| fault_files.after_error(error, &mut run.report))?;
+    terminal.finish(&run.report, run.progress, command);
+    let is_strict = matches!(on_error, OnError::Report | OnError::Stop);
+    Ok(if is_strict && run.report.has_rejections() { REJECTED } else { DONE })
 }
 
 fn warn(warning: &str) {
@@ -92,61 +97,39 @@ fn start_folder(mut folder: Folder, plan: &mut Plan, report: &mut Report) -> Res
     Ok(Output::Folder(Box::new(folder)))
 }
 
-struct Conversion<'a> {
-    stream: Stream,
-    output: Output,
-    fault_files: &'a mut FaultFiles,
-    report: &'a mut Report,
-    terminal: Terminal,
+fn write_all(
+    run: &mut Run<AnyBatch>,
+    output: &mut Output,
+    fault_files: &mut FaultFiles,
+    terminal: &mut Terminal,
+) -> Result<()> {
+    loop {
+        match (run.step(TICK)?, &mut *output) {
+            (Step::Part { number, digest }, Output::Folder(folder)) => {
+                folder.enter_part(number, digest, &run.report)?
+            }
+            (Step::Output { file, batch }, Output::Folder(folder)) => folder.write(file, batch)?,
+            (Step::Output { batch, .. }, Output::File(file)) => file.write(batch)?,
+            (Step::Faults(faults), _) => {
+                faults.iter().for_each(|fault| terminal.show(fault));
+                fault_files.add_faults(&faults)?;
+            }
+            (Step::Rejects(games), _) => fault_files.add_rejects(&games)?,
+            (Step::End, _) => return Ok(()),
+            (Step::Part { .. } | Step::Output { .. } | Step::Pending, _) => {}
+        }
+        terminal.advance(run.progress, &run.report.counts);
+    }
 }
 
-impl Conversion<'_> {
-    fn run(mut self) -> Result<u8> {
-        loop {
-            match self.stream.poll(TICK)? {
-                Next::Batch(batch) => self.write(batch)?,
-                Next::Pending => {}
-                Next::End => return self.finish(),
-            }
-            self.terminal.advance(&self.stream, &self.report.counts);
-        }
-    }
-
-    fn write(&mut self, mut batch: Batch) -> Result<()> {
-        if let Output::Folder(folder) = &mut self.output {
-            folder.enter_part(batch.part, batch.digest, self.report)?;
-        }
-        if self.stream.plan().parts.is_some_and(|parts| parts.is_skipped(batch.part)) {
-            return Ok(());
-        }
-        self.report.counts.add(&batch.counts);
-        self.report.drop_repeated_hints(&mut batch.faults);
-        batch
-            .faults
-            .iter()
-            .for_each(|fault| self.terminal.show(fault, self.report.add_fault(fault)));
-        self.fault_files.add(&batch)?;
-        batch.outputs.into_iter().try_for_each(|(split_index, batch)| match &mut self.output {
-            Output::File(file) => file.write(batch),
-            Output::Folder(folder) => folder.write(split_index, batch),
-            Output::None => Ok(()),
-        })
-    }
-
-    /// Nothing is put in place until all is written.
-    fn finish(self) -> Result<u8> {
-        let (file, folder) = match self.output {
-            Output::File(file) => (Some(file.finish()?), None),
-            Output::Folder(folder) => (None, Some(folder)),
-            Output::None => (None, None),
-        };
-        let plan = self.stream.plan();
-        self.report.is_complete = !plan.stops_at(self.report);
-        let fault_files = self.fault_files.finish(self.report)?;
-        folder.map(|folder| folder.finish(self.report)).transpose()?;
-        file.into_iter().chain(fault_files).try_for_each(Destination::commit)?;
-        self.terminal.finish(self.report, &self.stream);
-        let is_strict = matches!(plan.options.on_error, OnError::Report | OnError::Stop);
-        Ok(if is_strict && self.report.has_rejections() { REJECTED } else { DONE })
-    }
+/// Finishes every file first, so that none is put in place unless all could be written.
+fn put_in_place(output: Output, fault_files: &mut FaultFiles, report: &Report) -> Result<()> {
+    let (file, folder) = match output {
+        Output::File(file) => (Some(file.finish()?), None),
+        Output::Folder(folder) => (None, Some(folder)),
+        Output::None => (None, None),
+    };
+    let fault_files = fault_files.finish(report)?;
+    folder.map(|folder| folder.finish(report)).transpose()?;
+    file.into_iter().chain(fault_files).try_for_each(Destination::commit)
 }

@@ -1,15 +1,15 @@
 //! What standard error shows: the progress bar, faults and the summary.
 
-use std::time::Instant;
+use std::{collections::BTreeMap, time::Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::say;
 use crate::{
-    fault::{Fault, Severity},
+    fault::{Fault, FaultKind, Severity},
     options::Command,
     report::{Counts, FaultCount, Report},
-    run::Stream,
+    run::Progress,
 };
 
 /// Past this many faults of one kind, the rest are only counted.
@@ -19,11 +19,19 @@ pub struct Terminal {
     bar: ProgressBar,
     started: Instant,
     is_quiet: bool,
+    /// How many faults of each kind have come so far.
+    counted: BTreeMap<(Severity, FaultKind), u64>,
 }
 
 impl Terminal {
     /// `shares_screen` says that the rows go to a terminal too, where a bar would cut through them.
-    pub fn new(input_bytes: Option<u64>, is_quiet: bool, shares_screen: bool) -> Self {
+    /// `earlier` has the faults of the run that this one resumes.
+    pub fn new(
+        input_bytes: Option<u64>,
+        is_quiet: bool,
+        shares_screen: bool,
+        earlier: &Report,
+    ) -> Self {
         // indicatif draws nothing unless standard error is a terminal.
         let target = if is_quiet || shares_screen {
             ProgressDrawTarget::hidden()
@@ -36,17 +44,19 @@ impl Terminal {
         };
         let style = ProgressStyle::with_template(template).expect("the templates are well-formed");
         let bar = ProgressBar::with_draw_target(input_bytes, target).with_style(style);
-        Self { bar: bar.with_finish(ProgressFinish::AndClear), started: Instant::now(), is_quiet }
+        let bar = bar.with_finish(ProgressFinish::AndClear);
+        let counted = earlier.fault_counts.iter().map(|all| ((all.severity, all.kind), all.count));
+        Self { bar, started: Instant::now(), is_quiet, counted: counted.collect() }
     }
 
-    pub fn advance(&self, stream: &Stream, counts: &Counts) {
+    pub fn advance(&self, progress: Progress, counts: &Counts) {
         if self.bar.is_hidden() {
             return;
         }
         let rate =
             |count: u64| HumanCount((count as f64 / self.started.elapsed().as_secs_f64()) as u64);
-        self.bar.set_position(stream.bytes_read());
-        self.bar.set_message(match stream.engines().map(|engines| engines.counts()) {
+        self.bar.set_position(progress.bytes_read);
+        self.bar.set_message(match progress.searches {
             Some((searched, known)) => format!(
                 "{} positions, {} searches/s, {} games done",
                 HumanCount(searched + known),
@@ -57,14 +67,15 @@ impl Terminal {
         });
     }
 
-    /// `earlier` counts the faults of this one's kind that came before it.
-    pub fn show(&self, fault: &Fault, earlier: u64) {
-        if earlier < SHOWN_PER_KIND {
+    pub fn show(&mut self, fault: &Fault) {
+        let earlier = self.counted.entry((fault.severity, fault.kind)).or_default();
+        if *earlier < SHOWN_PER_KIND {
             self.bar.suspend(|| say(&fault.to_string()));
         }
+        *earlier += fault.count;
     }
 
-    pub fn finish(&self, report: &Report, stream: &Stream) {
+    pub fn finish(&self, report: &Report, progress: Progress, command: Command) {
         self.bar.finish_and_clear();
         for &FaultCount { severity, kind, count } in
             report.fault_counts.iter().filter(|entry| entry.count > SHOWN_PER_KIND)
@@ -81,17 +92,17 @@ impl Terminal {
             ));
         }
         if !self.is_quiet {
-            say(&summary(report, stream, self.started.elapsed().as_secs_f64()));
+            say(&summary(report, progress, command, self.started.elapsed().as_secs_f64()));
         }
     }
 }
 
-fn summary(report: &Report, stream: &Stream, seconds: f64) -> String {
+fn summary(report: &Report, progress: Progress, command: Command, seconds: f64) -> String {
     let counts = &report.counts;
     let counted = |count: u64, one: &str, many: &str| {
         format!("{} {}", HumanCount(count), if count == 1 { one } else { many })
     };
-    let (fate, made) = match stream.plan().options.command {
+    let (fate, made) = match command {
         Command::Check => ("sound", counted(counts.plies, "ply", "plies")),
         Command::Annotate => ("annotated", counted(counts.plies, "ply", "plies")),
         Command::Extract => ("written", counted(counts.plies, "ply", "plies")),
@@ -111,7 +122,7 @@ fn summary(report: &Report, stream: &Stream, seconds: f64) -> String {
             line += &format!("{}; ", counted(count, one, many));
         }
     }
-    if let Some((searched, known)) = stream.engines().map(|engines| engines.counts()) {
+    if let Some((searched, known)) = progress.searches {
         line += &format!(
             "{} searched, {} known; ",
             counted(searched, "position", "positions"),

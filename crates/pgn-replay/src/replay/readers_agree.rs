@@ -143,7 +143,7 @@ fn the_fast_and_the_lenient_reader_agree() {
     // How many games the fast reader took: with no tags, with no result, with a side line, with Black
     // to move first, and with numbers that start above 1.
     let mut taken = [0; 5];
-    for seed in 0..4000 {
+    for seed in 0..5000 {
         let mut rng = Rng::with_seed(seed);
         let text = random_text(&mut rng);
         let detail = Detail { notes: rng.bool(), side_lines: rng.bool() };

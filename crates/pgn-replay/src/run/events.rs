@@ -1,12 +1,23 @@
-//! A run in progress, as a caller sees it.
+//! [`Run`], the one loop that takes batches from the threads and accounts for them.
+//!
+//! Rust callers, Python and the command all drive it. The command sees every [`Step`], and
+//! [`Run::poll`] shows other callers the steps that are public, as [`Event`]s.
 
 use std::{collections::VecDeque, fmt, time::Duration};
 
 use super::{
-    threads::{Next, Stream},
+    Plan,
+    threads::{Next, Progress, Threads},
     work::Batch,
 };
-use crate::{error::Result, fault::Fault, report::Report, write::AnyBatch};
+use crate::{
+    engine::Engines,
+    error::Result,
+    fault::Fault,
+    read::chunk::Portion,
+    report::Report,
+    write::{AnyBatch, AnyEncoder},
+};
 
 /// A run in progress. Iterate over it for its batches, in input order, and then read its
 /// [`report`](Self::report). It ends at its first error.
@@ -17,10 +28,14 @@ use crate::{error::Result, fault::Fault, report::Report, write::AnyBatch};
 #[must_use = "dropping a run stops it"]
 pub struct Run<B> {
     /// `None` once the run has ended.
-    stream: Option<Stream>,
+    threads: Option<Threads>,
+    /// Gives a batch the type that its encoder made it with.
     typed: fn(AnyBatch) -> B,
-    ready: VecDeque<Event<B>>,
-    report: Report,
+    /// A batch whose [`Step::Part`] has been given, and which is not yet counted.
+    announced: Option<Batch>,
+    ready: VecDeque<Step<B>>,
+    pub(crate) report: Report,
+    pub(crate) progress: Progress,
 }
 
 /// What [`Run::poll`] has found.
@@ -37,9 +52,45 @@ pub enum Event<B> {
     End,
 }
 
+/// All that can happen in a run.
+pub(crate) enum Step<B> {
+    /// The next batch belongs to this part, and adds `digest` to the part's digest. The report does
+    /// not count that batch yet, so it has the totals of a part that ends here.
+    Part {
+        number: u64,
+        digest: u64,
+    },
+    /// Faults, which the report already counts.
+    Faults(Vec<Fault>),
+    /// The bytes of rejected games, if the options ask to keep them.
+    Rejects(Vec<u8>),
+    /// An encoder's batch, and the index of the file that it goes to in its part.
+    Output {
+        file: usize,
+        batch: B,
+    },
+    /// Nothing has changed, except perhaps the [`Progress`].
+    Pending,
+    End,
+}
+
 impl<B> Run<B> {
-    pub(super) fn new(stream: Stream, typed: fn(AnyBatch) -> B) -> Self {
-        Self { stream: Some(stream), typed, ready: VecDeque::new(), report: Report::default() }
+    pub(crate) fn start(
+        plan: Plan,
+        engines: Option<Engines>,
+        inputs: Vec<Portion>,
+        encoder: Box<dyn AnyEncoder>,
+        typed: fn(AnyBatch) -> B,
+    ) -> Result<Self> {
+        let threads = Threads::start(plan, engines, inputs, encoder)?;
+        Ok(Self {
+            progress: threads.progress(),
+            threads: Some(threads),
+            typed,
+            announced: None,
+            ready: VecDeque::new(),
+            report: Report::default(),
+        })
     }
 
     /// What the run has done so far.
@@ -50,40 +101,67 @@ impl<B> Run<B> {
     /// Waits up to about `timeout` for the next event. Unlike iterating, this gives every fault, and
     /// lets the caller show progress or give up while a long input yields nothing.
     pub fn poll(&mut self, timeout: Duration) -> Result<Event<B>> {
-        if let Some(stream) = self.stream.as_mut().filter(|_| self.ready.is_empty()) {
-            match stream.poll(timeout) {
-                Ok(Next::Batch(batch)) => self.add(batch),
-                Ok(Next::Pending) => {}
-                Ok(Next::End) => {
-                    self.report.is_complete = !stream.plan().stops_at(&self.report);
-                    self.end();
-                }
-                Err(error) => {
-                    self.end();
-                    return Err(error);
-                }
+        Ok(match self.step(timeout)? {
+            Step::Output { batch, .. } => Event::Batch(batch),
+            Step::Faults(faults) => Event::Faults(faults),
+            Step::Part { .. } | Step::Rejects(_) | Step::Pending => Event::Pending,
+            Step::End => Event::End,
+        })
+    }
+
+    pub(crate) fn step(&mut self, timeout: Duration) -> Result<Step<B>> {
+        if let Some(batch) = self.announced.take() {
+            self.count(batch);
+        } else if self.ready.is_empty() {
+            self.receive(timeout).inspect_err(|_| self.end())?;
+        }
+        let idle = if self.threads.is_some() { Step::Pending } else { Step::End };
+        Ok(self.ready.pop_front().unwrap_or(idle))
+    }
+
+    fn receive(&mut self, timeout: Duration) -> Result<()> {
+        let Some(threads) = &mut self.threads else { return Ok(()) };
+        let next = threads.poll(timeout)?;
+        self.progress = threads.progress();
+        match next {
+            Next::Batch(batch) if threads.plan().parts.is_some() => {
+                self.ready.push_back(Step::Part { number: batch.part, digest: batch.digest });
+                self.announced = Some(batch);
+            }
+            Next::Batch(batch) => self.count(batch),
+            Next::Pending => {}
+            Next::End => {
+                self.report.is_complete = !threads.plan().stops_at(&self.report);
+                self.end();
             }
         }
-        Ok(self.ready.pop_front().unwrap_or(if self.stream.is_some() {
-            Event::Pending
-        } else {
-            Event::End
-        }))
+        Ok(())
     }
 
     fn end(&mut self) {
-        if let Some(stream) = self.stream.take() {
-            stream.join();
+        if let Some(threads) = self.threads.take() {
+            threads.join();
         }
     }
 
-    fn add(&mut self, Batch { outputs, mut faults, counts, .. }: Batch) {
-        self.report.drop_repeated_hints(&mut faults);
+    /// Adds a batch to the report, and queues its steps.
+    fn count(&mut self, Batch { outputs, mut faults, rejects, counts, part, .. }: Batch) {
+        // An earlier run has counted the parts that this one skips.
+        let parts = self.threads.as_ref().and_then(|threads| threads.plan().parts);
+        if parts.is_some_and(|parts| parts.is_skipped(part)) {
+            return;
+        }
         self.report.counts.add(&counts);
-        faults.iter().for_each(|fault| _ = self.report.add_fault(fault));
-        self.ready.extend((!faults.is_empty()).then_some(Event::Faults(faults)));
-        self.ready
-            .extend(outputs.into_iter().map(|(_, output)| Event::Batch((self.typed)(output))));
+        self.report.add_faults(&mut faults);
+        if !faults.is_empty() {
+            self.ready.push_back(Step::Faults(faults));
+        }
+        if !rejects.is_empty() {
+            self.ready.push_back(Step::Rejects(rejects));
+        }
+        for (file, batch) in outputs {
+            self.ready.push_back(Step::Output { file, batch: (self.typed)(batch) });
+        }
     }
 }
 

@@ -1,7 +1,9 @@
-//! [`Pipeline`], and the threads that run it.
+//! Running the whole job: from checked options to batches in input order.
 //!
-//! One thread reads the input and cuts it into chunks, rayon's workers turn the chunks into batches,
-//! and the caller takes the batches in input order.
+//! A caller makes a [`Pipeline`] from its options, and starts a [`Run`] on some inputs. Three groups
+//! of code lie under those two. `plan/` works out once what the options require. `threads/` starts a
+//! reader and the workers, and keeps their results in order. `work/` is what a worker does with one
+//! chunk: it replays the games, chooses the rows, and has them encoded.
 
 mod events;
 mod pipeline;
@@ -9,8 +11,8 @@ mod plan;
 mod threads;
 mod work;
 
+pub(crate) use events::Step;
 pub use events::{Event, Run};
 pub use pipeline::Pipeline;
 pub use plan::{Parts, Plan};
-pub use threads::{Next, Stream};
-pub use work::Batch;
+pub use threads::Progress;

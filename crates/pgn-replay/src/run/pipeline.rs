@@ -8,7 +8,6 @@ use arrow_schema::SchemaRef;
 use super::{
     Run,
     plan::{self, Plan},
-    threads::Stream,
 };
 use crate::{
     error::{At, Result},
@@ -19,7 +18,7 @@ use crate::{
     },
     read::input::{self, Input},
     report::Report,
-    write::{self, AnyEncoder, ArrowEncoder, Encoder, Format, Game, Map},
+    write::{self, AnyBatch, AnyEncoder, ArrowEncoder, Encoder, Format, Game, Map},
 };
 
 /// Checked [`Options`], ready to be run on any number of inputs.
@@ -145,7 +144,7 @@ impl Pipeline {
     ) -> Result<Report> {
         const PLACE: &str = "the output";
         let format = self.plan.open_format(format)?;
-        let mut run = Run::new(stream(self.plan.clone(), inputs, format.encoder())?, |batch| batch);
+        let mut run = start(self.plan.clone(), inputs, format.encoder(), |batch| batch)?;
         let mut file = format.start_file(&mut out).at(PLACE)?;
         for batch in &mut run {
             file.write(batch?, &mut out).at(PLACE)?;
@@ -161,7 +160,7 @@ impl Pipeline {
     ) -> Result<Run<RecordBatch>> {
         write::require_table(&self.plan.query.columns)?;
         let encoder = Box::new(ArrowEncoder::new(&self.plan.query.columns));
-        Ok(Run::new(stream(self.plan.clone(), inputs, encoder)?, write::AnyBatch::into_inner))
+        start(self.plan.clone(), inputs, encoder, AnyBatch::into_inner)
     }
 
     /// Starts a run that gives the batches of `encoder`.
@@ -171,18 +170,19 @@ impl Pipeline {
         encoder: E,
     ) -> Result<Run<E::Batch>> {
         let plan = Plan { has_callers_encoder: true, ..self.plan.clone() };
-        Ok(Run::new(stream(plan, inputs, Box::new(encoder))?, write::AnyBatch::into_inner))
+        start(plan, inputs, Box::new(encoder), AnyBatch::into_inner)
     }
 }
 
-fn stream(
+fn start<B>(
     plan: Plan,
     inputs: impl IntoIterator<Item = impl Into<Input>>,
     encoder: Box<dyn AnyEncoder>,
-) -> Result<Stream> {
+    typed: fn(AnyBatch) -> B,
+) -> Result<Run<B>> {
     let inputs = plan.portions(input::locate(inputs, plan.listed_format())?)?;
     let engines = plan.start_engines()?;
-    Stream::start(plan, engines, inputs, encoder)
+    Run::start(plan, engines, inputs, encoder, typed)
 }
 
 impl fmt::Debug for Pipeline {

@@ -7,10 +7,9 @@ use std::{
 
 use super::Destination;
 use crate::{
-    error::{At, Result},
+    error::{At, Error, Result},
     fault::Fault,
     report::{self, Report},
-    run::Batch,
 };
 
 /// PGN readers pass over a line that starts with `%`.
@@ -31,19 +30,14 @@ impl FaultFiles {
         })
     }
 
-    pub fn add(&mut self, batch: &Batch) -> Result<()> {
-        if let Some(report) = &mut self.report {
-            batch
-                .faults
-                .iter()
-                .try_for_each(|fault| report.add(fault))
-                .map_err(hide_kind)
-                .at(REPORT)?;
-        }
-        if let Some(rejects) = &mut self.rejects {
-            rejects.write_all(&batch.rejects).map_err(hide_kind).at(rejects.name())?;
-        }
-        Ok(())
+    pub fn add_faults(&mut self, faults: &[Fault]) -> Result<()> {
+        let Some(report) = &mut self.report else { return Ok(()) };
+        faults.iter().try_for_each(|fault| report.add(fault)).map_err(hide_kind).at(REPORT)
+    }
+
+    pub fn add_rejects(&mut self, games: &[u8]) -> Result<()> {
+        let Some(rejects) = &mut self.rejects else { return Ok(()) };
+        rejects.write_all(games).map_err(hide_kind).at(rejects.name())
     }
 
     /// Returns the files, ready to be put in place.
@@ -52,11 +46,17 @@ impl FaultFiles {
         Ok(self.rejects.take().into_iter().chain(report.map_err(hide_kind).at(REPORT)?).collect())
     }
 
-    /// Puts what is known in place, after the reader of the main output has gone.
-    pub fn write_incomplete(mut self, report: &Report) -> Result<()> {
-        self.rejects.iter_mut().try_for_each(|rejects| rejects.write(INCOMPLETE.as_bytes()))?;
-        let report = self.report.map(|file| file.finish(report)).transpose().at(REPORT)?;
-        self.rejects.into_iter().chain(report).try_for_each(Destination::commit)
+    /// Passes `error` on. If it says only that the reader of the main output has gone, as `head`
+    /// does, the files are first put in place with what is known so far.
+    pub fn after_error<T>(&mut self, error: Error, report: &mut Report) -> Result<T> {
+        if error.is_closed_pipe() {
+            report.is_complete = false;
+            self.rejects.iter_mut().try_for_each(|file| file.write(INCOMPLETE.as_bytes()))?;
+            let report =
+                self.report.take().map(|file| file.finish(report)).transpose().at(REPORT)?;
+            self.rejects.take().into_iter().chain(report).try_for_each(Destination::commit)?;
+        }
+        Err(error)
     }
 }
 

@@ -1,6 +1,9 @@
-//! The threads of one run, and their batches in input order.
+//! The threads of one run.
 //!
-//! Every queue is bounded, so a slow caller holds the whole pipeline back and memory stays flat.
+//! [`Threads`] starts one reader (`reader.rs`), which cuts the inputs into chunks, and a pool of
+//! workers (`pool.rs`), which turn chunks into batches. Each chunk has a channel of its own for its
+//! batches, and [`Threads::poll`] empties those channels in input order. Every queue is bounded, so
+//! a slow caller holds all the threads back, and memory stays flat.
 
 mod pool;
 mod reader;
@@ -28,15 +31,24 @@ use crate::{
 };
 use pool::Workers;
 
-/// A run in progress. Dropping it stops the work.
-pub struct Stream {
+/// Dropping this stops the work.
+pub struct Threads {
     shared: Arc<Shared>,
     /// One receiver for each chunk in flight, in input order.
     chunks: Receiver<Receiver<Result<Batch>>>,
     current: Option<Receiver<Result<Batch>>>,
-    /// `None` once the stream has ended.
+    /// `None` once the run has ended.
     reader: Option<JoinHandle<()>>,
     workers: Workers,
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy)]
+pub struct Progress {
+    /// This counts the bytes as they are on disk, before any decompression.
+    pub bytes_read: u64,
+    /// With an engine, how many positions it has searched, and how many were known already.
+    pub searches: Option<(u64, u64)>,
 }
 
 pub enum Next {
@@ -46,7 +58,7 @@ pub enum Next {
     End,
 }
 
-impl Stream {
+impl Threads {
     pub fn start(
         plan: Plan,
         engines: Option<Engines>,
@@ -75,40 +87,36 @@ impl Stream {
         &self.shared.plan
     }
 
-    pub fn engines(&self) -> Option<&Engines> {
-        self.shared.engines.as_ref()
-    }
-
-    /// Of the files as they are on disk, before any decompression.
-    pub fn bytes_read(&self) -> u64 {
-        self.shared.bytes_read.load(Ordering::Relaxed)
+    pub fn progress(&self) -> Progress {
+        let bytes_read = self.shared.bytes_read.load(Ordering::Relaxed);
+        Progress { bytes_read, searches: self.shared.engines.as_ref().map(Engines::counts) }
     }
 
     pub fn poll(&mut self, timeout: Duration) -> Result<Next> {
         if self.reader.is_none() {
             return Ok(Next::End);
         }
-        let batches =
-            match self.current.take().map_or_else(|| self.chunks.recv_timeout(timeout), Ok) {
-                Ok(batches) => self.current.insert(batches),
-                Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
-                Err(RecvTimeoutError::Disconnected) => {
-                    self.reader
-                        .take()
-                        .map(JoinHandle::join)
-                        .transpose()
-                        .map_err(|_| Error::Panicked)?;
-                    return Ok(Next::End);
-                }
-            };
+        let next_chunk = self.current.take().map_or_else(|| self.chunks.recv_timeout(timeout), Ok);
+        let batches = match next_chunk {
+            Ok(batches) => self.current.insert(batches),
+            Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
+            Err(RecvTimeoutError::Disconnected) => {
+                let has_panicked = self.reader.take().is_some_and(|reader| reader.join().is_err());
+                return if has_panicked { Err(Error::Panicked) } else { Ok(Next::End) };
+            }
+        };
         let batch = match batches.recv_timeout(timeout) {
             Ok(batch) => batch?,
             Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
             Err(RecvTimeoutError::Disconnected) => return Err(Error::Panicked),
         };
-        self.current.take_if(|_| batch.ends_chunk);
-        // The reader is not waited for: it may be blocked on a pipe.
-        self.reader.take_if(|_| batch.ends_run);
+        if batch.ends_chunk {
+            self.current = None;
+        }
+        if batch.ends_run {
+            // The reader is not waited for, since it may be blocked on a pipe.
+            self.reader = None;
+        }
         Ok(Next::Batch(batch))
     }
 
@@ -122,7 +130,7 @@ impl Stream {
     }
 }
 
-impl Drop for Stream {
+impl Drop for Threads {
     fn drop(&mut self) {
         self.shared.is_cancelled.store(true, Ordering::Relaxed);
         self.shared.engines.iter().for_each(|engines| engines.stop());
