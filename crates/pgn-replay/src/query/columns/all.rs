@@ -4,7 +4,11 @@
 
 use super::{
     Kind, clock,
-    column::{Column, Getter, Need},
+    column::{
+        Column, Getter, Need, Shortcut,
+        Spread::{Counting, Distinct, Even},
+        Subject::{Fen, InputOrder, Material},
+    },
     evaluation, game, moves, notes, player, position, tags,
     value::Cell,
 };
@@ -53,6 +57,7 @@ pub static GAME_COLUMNS: &[Column] = &[
         game::game,
         "The game's place in all the input, from 1. Rejected and filtered games keep theirs."
     )
+    .about(InputOrder)
     .known_from_tags(),
     game_column!(game::game_key, "16 hex digits: a stable hash of the tags and the main line."),
     game_column!(game::file, "The input that the game is in.").known_from_tags(),
@@ -84,8 +89,8 @@ pub static GAME_COLUMNS: &[Column] = &[
     game_column!(game::eco, "The ECO code of the last named position in the main line."),
     game_column!(game::opening, "Its name. The file's own tags are `tag:ECO` and `tag:Opening`."),
     game_column!(game::plies, "The length of the main line."),
-    game_column!(game::start_fen, "The position before the first move."),
-    game_column!(game::final_fen, "The position after the main line."),
+    game_column!(game::start_fen, "The position before the first move.").about(Fen),
+    game_column!(game::final_fen, "The position after the main line.").about(Fen).spread(Distinct),
     game_column!(game::moves, "The main line, as `uci`."),
     game_column!(game::sans, "The main line, as `san`."),
     game_column!(
@@ -99,17 +104,17 @@ pub static GAME_COLUMNS: &[Column] = &[
 ];
 
 pub static PLY_COLUMNS: &[Column] = &[
-    ply_column!(moves::ply, "1 for the first move in the record, whatever the starting position."),
+    ply_column!(moves::ply, "1 for the first move in the record, whatever the starting position.").spread(Counting).shortcut(Shortcut::Ply),
     ply_column!(moves::move_number, "The mover's move number."),
     ply_column!(moves::side, "The mover: `w` or `b`."),
-    ply_column!(moves::san, "Canonical SAN, with the true `+` or `#`. A null move is `--`."),
+    ply_column!(moves::san, "Canonical SAN, with the true `+` or `#`. A null move is `--`.").spread(Even).shortcut(Shortcut::San),
     ply_column!(
         moves::uci,
         "The coordinate move. Castling is `e1g1`, but king takes rook in Chess960. A null move is `0000`."
-    ),
-    ply_column!(position::fen, "The position after the move."),
-    ply_column!(position::fen_before, "The position before the move."),
-    ply_column!(position::epd, "`fen` without its two counters."),
+    ).spread(Even).shortcut(Shortcut::Uci),
+    ply_column!(position::fen, "The position after the move.").about(Fen).spread(Distinct).shortcut(Shortcut::Fen),
+    ply_column!(position::fen_before, "The position before the move.").about(Fen).before().spread(Distinct).shortcut(Shortcut::FenBefore),
+    ply_column!(position::epd, "`fen` without its two counters.").about(Fen).spread(Distinct),
     ply_column!(moves::piece, "What moved, as a capital letter."),
     ply_column!(moves::from, "The first square of `uci`."),
     ply_column!(moves::to, "The second square of `uci`."),
@@ -126,31 +131,31 @@ pub static PLY_COLUMNS: &[Column] = &[
         position::repetition,
         "How often this position has stood in the game, this time included."
     ),
-    ply_column!(position::piece_count, "Pieces after the move, kings and pawns included."),
-    ply_column!(position::material, "White's less Black's after the move, at 1, 3, 3, 5 and 9."),
-    ply_column!(position::white_material, "White's alone."),
-    ply_column!(position::black_material, "Black's alone."),
-    ply_column!(position::pieces, "The pieces after the move, as tablebases name them: `KRPvKR`."),
-    ply_column!(position::zobrist, "16 hex digits: the Polyglot key after the move."),
+    ply_column!(position::piece_count, "Pieces after the move, kings and pawns included.").about(Material),
+    ply_column!(position::material, "White's less Black's after the move, at 1, 3, 3, 5 and 9.").about(Material),
+    ply_column!(position::white_material, "White's alone.").about(Material),
+    ply_column!(position::black_material, "Black's alone.").about(Material),
+    ply_column!(position::pieces, "The pieces after the move, as tablebases name them: `KRPvKR`.").about(Material),
+    ply_column!(position::zobrist, "16 hex digits: the Polyglot key after the move.").spread(Distinct),
     ply_column!(position::legal_moves, "The `uci` moves that were open in `fen_before`, sorted."),
-    ply_column!(position::epd_before, "`epd` before the move."),
-    ply_column!(position::zobrist_before, "`zobrist` before the move."),
-    ply_column!(position::is_check_before, "`is_check` before the move."),
-    ply_column!(position::piece_count_before, "`piece_count` before the move."),
-    ply_column!(position::material_before, "`material` before the move."),
-    ply_column!(position::white_material_before, "`white_material` before the move."),
-    ply_column!(position::black_material_before, "`black_material` before the move."),
-    ply_column!(position::pieces_before, "`pieces` before the move."),
+    ply_column!(position::epd_before, "`epd` before the move.").about(Fen).before().spread(Distinct),
+    ply_column!(position::zobrist_before, "`zobrist` before the move.").before().spread(Distinct),
+    ply_column!(position::is_check_before, "`is_check` before the move.").before(),
+    ply_column!(position::piece_count_before, "`piece_count` before the move.").about(Material).before(),
+    ply_column!(position::material_before, "`material` before the move.").about(Material).before(),
+    ply_column!(position::white_material_before, "`white_material` before the move.").about(Material).before(),
+    ply_column!(position::black_material_before, "`black_material` before the move.").about(Material).before(),
+    ply_column!(position::pieces_before, "`pieces` before the move.").about(Material).before(),
     ply_column!(
         position::board,
         "The squares a1, b1 … h8 after the move: 0 is empty, 1 to 6 are White's PNBRQK, and 7 to 12 Black's."
     ),
-    ply_column!(position::board_before, "`board` before the move."),
+    ply_column!(position::board_before, "`board` before the move.").before(),
     ply_column!(
         position::planes,
         "Bitboards after the move: White's PNBRQK, Black's, the turn, `KQkq` and en passant."
     ),
-    ply_column!(position::planes_before, "`planes` before the move."),
+    ply_column!(position::planes_before, "`planes` before the move.").before(),
     ply_column!(
         moves::move_index,
         "The place of `uci`, from 0, among the 1,968 moves of queens, knights and promoting pawns."
@@ -158,7 +163,7 @@ pub static PLY_COLUMNS: &[Column] = &[
     ply_column!(position::legal_move_indexes, "The same for `legal_moves`."),
     ply_column!(clock::clock, "The mover's seconds left, from `[%clk]`.")
         .needing(&[Need::Commands]),
-    ply_column!(clock::clock_before, "The mover's `clock` after their previous move.")
+    ply_column!(clock::clock_before, "The mover's `clock` after their previous move.").before()
         .needing(&[Need::Commands]),
     ply_column!(
         clock::move_time,
@@ -175,9 +180,9 @@ pub static PLY_COLUMNS: &[Column] = &[
         "Moves to mate instead: negative if Black mates, 0 if the move has mated."
     )
     .needing(&[Need::ScoreAfter]),
-    ply_column!(evaluation::eval_cp_before, "`eval_cp` before the move.")
+    ply_column!(evaluation::eval_cp_before, "`eval_cp` before the move.").before()
         .needing(&[Need::ScoreBefore]),
-    ply_column!(evaluation::eval_mate_before, "`eval_mate` before the move.")
+    ply_column!(evaluation::eval_mate_before, "`eval_mate` before the move.").before()
         .needing(&[Need::ScoreBefore]),
     ply_column!(evaluation::best_move, "The engine's choice in `fen_before`.")
         .needing(&[Need::BestMove]),

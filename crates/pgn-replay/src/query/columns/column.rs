@@ -19,6 +19,11 @@ pub struct Column {
     pub meaning: &'static str,
     pub needs: &'static [Need],
     pub level: Level,
+    pub subject: Subject,
+    /// Whether it is the value of another column before the move.
+    pub is_before: bool,
+    pub spread: Spread,
+    pub shortcut: Option<Shortcut>,
     getter: Getter,
 }
 
@@ -29,6 +34,30 @@ pub enum Level {
     Tags,
     Game,
     Ply,
+}
+
+/// What a value is about, where other code can make use of that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    /// It is a FEN, or the first fields of one, so functions on positions can take it.
+    Fen,
+    /// It depends only on the material, so it changes only at a capture or a promotion.
+    Material,
+    /// It counts the games of all the input, so one shard of several can't know it.
+    InputOrder,
+    Other,
+}
+
+/// How the values of a column are spread, which tells Parquet how to store them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spread {
+    /// They seldom repeat and have no useful order, so they get no dictionary and no statistics.
+    Distinct,
+    /// Every row group has nearly their whole range, so statistics would rule out none.
+    Even,
+    /// They count up, which zstd packs as well as a dictionary would, and faster.
+    Counting,
+    Other,
 }
 
 /// Work that is done only if a column asks for it.
@@ -83,7 +112,6 @@ pub enum Shortcut {
     FenBefore,
 }
 
-const BEFORE: &str = "_before";
 pub const TAG_PREFIX: &str = "tag:";
 
 impl Column {
@@ -101,7 +129,18 @@ impl Column {
             Getter::Game(_) => Level::Game,
             Getter::Ply { .. } => Level::Ply,
         };
-        Self { name: Cow::Borrowed(name), kind, meaning, needs: &[], level, getter }
+        Self {
+            name: Cow::Borrowed(name),
+            kind,
+            meaning,
+            needs: &[],
+            level,
+            subject: Subject::Other,
+            is_before: false,
+            spread: Spread::Other,
+            shortcut: None,
+            getter,
+        }
     }
 
     /// Says that its getter reads no move, so that it can be called before the game is replayed.
@@ -112,6 +151,26 @@ impl Column {
 
     pub(super) const fn needing(mut self, needs: &'static [Need]) -> Self {
         self.needs = needs;
+        self
+    }
+
+    pub(super) const fn about(mut self, subject: Subject) -> Self {
+        self.subject = subject;
+        self
+    }
+
+    pub(super) const fn before(mut self) -> Self {
+        self.is_before = true;
+        self
+    }
+
+    pub(super) const fn spread(mut self, spread: Spread) -> Self {
+        self.spread = spread;
+        self
+    }
+
+    pub(super) const fn shortcut(mut self, shortcut: Shortcut) -> Self {
+        self.shortcut = Some(shortcut);
         self
     }
 
@@ -141,36 +200,9 @@ impl Column {
         self.level == Level::Ply
     }
 
-    /// Whether it is another column's value before the move.
-    pub fn is_before(&self) -> bool {
-        self.name.ends_with(BEFORE)
-    }
-
-    /// Whether it depends only on the material after the move or before it.
-    pub fn is_of_material(&self) -> bool {
-        let name = self.name.strip_suffix(BEFORE).unwrap_or(&self.name);
-        ["pieces", "piece_count", "material", "white_material", "black_material"].contains(&name)
-    }
-
-    /// Whether it holds a FEN, or the first fields of one.
-    pub fn is_fen(&self) -> bool {
-        ["fen", "fen_before", "epd", "epd_before", "start_fen", "final_fen"].contains(&&*self.name)
-    }
-
     /// The tag that a `tag:` column holds.
     pub fn tag_name(&self) -> Option<&str> {
         self.name.strip_prefix(TAG_PREFIX)
-    }
-
-    pub fn shortcut(&self) -> Option<Shortcut> {
-        Some(match &*self.name {
-            "ply" => Shortcut::Ply,
-            "san" => Shortcut::San,
-            "uci" => Shortcut::Uci,
-            "fen" => Shortcut::Fen,
-            "fen_before" => Shortcut::FenBefore,
-            _ => return None,
-        })
     }
 
     #[inline]

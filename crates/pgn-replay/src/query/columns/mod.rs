@@ -16,7 +16,7 @@ mod tags;
 mod value;
 
 pub use cells::Cells;
-pub use column::{Column, Level, Need, Shortcut, TAG_PREFIX, closest};
+pub use column::{Column, Level, Need, Shortcut, Spread, Subject, TAG_PREFIX, closest};
 pub use list::List;
 pub use plain::{is_whole, write_integer, write_integer_to};
 pub use value::{Kind, Token, Value};

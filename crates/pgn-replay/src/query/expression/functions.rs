@@ -13,7 +13,10 @@ use super::{
     tree::{Expression, Operation},
     types::{Type, unify},
 };
-use crate::{fault::excerpt, query::columns::closest};
+use crate::{
+    fault::excerpt,
+    query::columns::{Subject, closest},
+};
 
 type TypeChecked = Result<Expression, Mistake>;
 /// Checks the types in a call and builds its node, given the arguments and the call's offset in the
@@ -206,8 +209,9 @@ fn regexp_matches(mut arguments: Vec<Expression>, at: usize) -> TypeChecked {
 fn has(mut arguments: Vec<Expression>, at: usize) -> TypeChecked {
     let pattern = arguments.remove(1);
     let fen = &arguments[0];
-    let is_other_column =
-        fen.as_column().is_some_and(|column| !column.is_fen() && column.tag_name().is_none());
+    let is_other_column = fen
+        .as_column()
+        .is_some_and(|column| column.subject != Subject::Fen && column.tag_name().is_none());
     if is_other_column || fen.require(Type::Text).is_err() {
         return Err(fen.expected("a FEN, such as fen, fen_before or final_fen"));
     }

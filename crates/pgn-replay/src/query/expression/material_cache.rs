@@ -2,7 +2,10 @@
 //! captures, promotes or drops a piece.
 
 use super::Expression;
-use crate::facts::{PlyFacts, material::Material};
+use crate::{
+    facts::{PlyFacts, material::Material},
+    query::columns::Subject,
+};
 
 #[derive(Clone)]
 pub struct MaterialCache {
@@ -20,8 +23,8 @@ impl MaterialCache {
     pub fn of(condition: &Expression) -> Option<Self> {
         let mut columns = condition.columns();
         columns.retain(|column| column.is_per_ply());
-        let reads = |before| columns.iter().any(|column| column.is_before() == before);
-        if columns.is_empty() || !columns.iter().all(|column| column.is_of_material()) {
+        let reads = |before| columns.iter().any(|column| column.is_before == before);
+        if columns.is_empty() || !columns.iter().all(|column| column.subject == Subject::Material) {
             return None;
         }
         Some(Self { reads_after: reads(false), reads_before: reads(true), last: None })

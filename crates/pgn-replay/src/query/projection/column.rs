@@ -63,7 +63,7 @@ impl TableColumn {
     }
 
     pub fn shortcut(&self) -> Option<Shortcut> {
-        self.built_in()?.shortcut()
+        self.built_in()?.shortcut
     }
 
     /// A rough upper bound on the bytes in one cell. It relies on the fact that no built-in column

@@ -15,7 +15,7 @@ use crate::{
     options::{Command, OnError, Options, Placement, ShardId, Strip},
     query::{
         Query,
-        columns::{Column, Need},
+        columns::{Column, Need, Subject},
     },
     read::{
         ReadOptions,
@@ -197,8 +197,11 @@ pub fn check_known_in_shard<'a>(
     options: &Options,
     columns: impl IntoIterator<Item = &'a Column>,
 ) -> Result<()> {
-    match options.shard_of_several().and(columns.into_iter().find(|column| column.name == "game")) {
-        Some(_) => Err(Error::column("game", "can't be known with --shard; use 'game_key'")),
+    let unknown = columns.into_iter().find(|column| column.subject == Subject::InputOrder);
+    match options.shard_of_several().and(unknown) {
+        Some(column) => {
+            Err(Error::column(&column.name, "can't be known with --shard; use 'game_key'"))
+        }
         None => Ok(()),
     }
 }

@@ -27,9 +27,10 @@ use parquet::{
 use super::{
     Rows, is_position,
     pages::{self, Page},
+    spread,
 };
 use crate::{
-    query::projection::TableColumn,
+    query::{columns::Spread, projection::TableColumn},
     write::{AnyBatch, FileWriter, schema},
 };
 
@@ -68,13 +69,16 @@ impl ParquetFile {
         let mut properties = WriterProperties::builder()
             .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
             .set_statistics_enabled(EnabledStatistics::Chunk);
-        // Any row group has moves from one end of the alphabet to the other, so their range rules out none.
-        for name in ["san", "uci"] {
-            properties =
-                properties.set_column_statistics_enabled(name.into(), EnabledStatistics::None);
+        for column in columns {
+            let path = column.name.to_string().into();
+            properties = match spread(column) {
+                Spread::Even => {
+                    properties.set_column_statistics_enabled(path, EnabledStatistics::None)
+                }
+                Spread::Counting => properties.set_column_dictionary_enabled(path, false),
+                Spread::Distinct | Spread::Other => properties,
+            };
         }
-        // `ply` counts up, which zstd packs as well as a dictionary would, and faster.
-        properties = properties.set_column_dictionary_enabled("ply".into(), false);
         let (file, factory) =
             ArrowWriter::try_new(Vec::new(), schema(columns), Some(properties.build()))?
                 .into_serialized_writer()?;

@@ -18,16 +18,21 @@ use crate::{
     buffer::BufferPool,
     error::{Error, Result},
     options::Options,
-    query::{columns::Column, projection::TableColumn},
+    query::{
+        columns::{Column, Spread},
+        projection::TableColumn,
+    },
 };
 use file::ParquetFile;
 use pages::{Page, PlainPage};
 
-/// These get no dictionary and no statistics: their values seldom repeat, and have no useful order.
+fn spread(column: &TableColumn) -> Spread {
+    column.built_in().map_or(Spread::Other, |column| column.spread)
+}
+
+/// Positions need no dictionary and no statistics, so the workers can write their pages.
 fn is_position(column: &TableColumn) -> bool {
-    let names =
-        ["fen", "fen_before", "epd", "epd_before", "zobrist", "zobrist_before", "final_fen"];
-    column.built_in().is_some_and(|column| names.contains(&&*column.name))
+    spread(column) == Spread::Distinct
 }
 
 pub struct Parquet {

@@ -70,7 +70,7 @@ impl PlainPage {
             self.values = pool.take();
         }
         let rows = rows.iter().map(|&row| game.row(row));
-        match column.shortcut() {
+        match column.shortcut {
             Some(Shortcut::Fen) => {
                 self.push_all(rows.map(|row| Some(Token::Fen(&row.ply().position))))
             }
