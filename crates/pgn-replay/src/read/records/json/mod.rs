@@ -5,7 +5,6 @@
 
 mod record;
 mod scan;
-mod shape;
 
 use std::{
     borrow::Cow,
@@ -31,12 +30,9 @@ use crate::{
 };
 use record::Object;
 pub use scan::JsonScanner;
-use shape::Shape;
 
 /// How many sets of fields a worker remembers the meaning of.
 const MAX_LAYOUTS: usize = 64;
-/// How many of those, the last used, a record is compared with before it is parsed.
-const SHAPES_TRIED: usize = 4;
 
 /// Whether a record in `head` has moves. It is an error if there are records, and none has.
 pub fn has_moves(head: &[u8], options: &Arc<ReadOptions>) -> Result<bool, TableFault> {
@@ -93,44 +89,25 @@ struct JsonParser;
 
 impl RecordParser for JsonParser {
     fn start(&self) -> Parse<'_> {
-        // The last used comes first.
-        let mut known = Vec::<FieldSet>::new();
+        // Records differ in their fields, but mostly in only a few ways. So the layout for each list
+        // of names is remembered, with the one that was used last in front.
+        let mut known = Vec::<(String, Layout)>::new();
         Box::new(move |text, games| {
-            let mut sets = known.iter().take(SHAPES_TRIED).enumerate();
-            if let Some((index, values)) =
-                sets.find_map(|(index, set)| Some((index, set.shape.values(text.all)?)))
-            {
-                known[..=index].rotate_right(1);
-                return write_game(&values, &known[0].layout, games);
-            }
             let json = with_nulls(text.all);
-            let record = Object::parse(&json).map_err(bad_json)?;
-            let layout = match known.iter().position(|set| set.names == record.all_names()) {
-                Some(index) => known.remove(index).layout,
-                None => Layout::of_object(&record.names().collect::<Vec<_>>(), games.options),
-            };
-            known.truncate(MAX_LAYOUTS - 1);
-            known.insert(
-                0,
-                FieldSet {
-                    names: record.all_names().into(),
-                    shape: Shape::of(&json, &record.values),
-                    layout,
-                },
-            );
-            write_game(&record.values, &known[0].layout, games)
+            let object = Object::parse(&json).map_err(bad_json)?;
+            if let Some(index) = known.iter().position(|(names, _)| names == object.all_names()) {
+                known[..=index].rotate_right(1);
+            } else {
+                let layout = Layout::of_object(&object.names().collect::<Vec<_>>(), games.options);
+                known.truncate(MAX_LAYOUTS - 1);
+                known.insert(0, (object.all_names().into(), layout));
+            }
+            add_game(&object.values, &known[0].1, games)
         })
     }
 }
 
-/// Records differ in their fields, but mostly in only a few ways.
-struct FieldSet {
-    names: String,
-    shape: Shape,
-    layout: Layout,
-}
-
-fn write_game(values: &[&str], layout: &Layout, games: &mut GameBuilder) -> Result<(), TableFault> {
+fn add_game(values: &[&str], layout: &Layout, games: &mut GameBuilder) -> Result<(), TableFault> {
     if layout.moves.is_some_and(|column| record::is_list_of_games(values[column])) {
         let message =
             "the moves are a list of several games; JSON must have an object for each game";
