@@ -16,13 +16,17 @@ use crate::read::{
     text::{Gap, skip_space},
 };
 
+/// Few games have more tags than this, so their list need not grow.
+const USUAL_TAGS: usize = 24;
+
 /// A game's own tags, and the rest of it.
 pub struct LoneGame<'a> {
-    /// Their spans are in the text that was given.
+    /// The spans of these tags are in the text that was given.
     pub tags: Vec<Tag>,
-    /// It has no empty line, since one before a tag would end even a comment.
+    /// Empty lines are taken out, since an empty line before a tag would end even an open comment.
     pub movetext: Cow<'a, str>,
-    /// Whether it has a second game that reading its main line would not show as a fault.
+    /// Whether the text holds a second game. Where that shows as a fault of the main line anyway, this
+    /// may be `false`.
     pub has_several: bool,
 }
 
@@ -42,7 +46,8 @@ impl<'a> LoneGame<'a> {
             let lines = lines.filter(|line| skip_space(line.as_bytes(), 0) < line.len());
             movetext = lines.collect::<Vec<_>>().join("\n").into();
         }
-        // With no tag and no side line, another game's moves are in the main line, and are a fault of it.
+        // Only a tag or a side line can hide a second game. Without those, its moves follow in the
+        // main line, where they are a fault.
         if memchr2(b'"', b'(', movetext.as_bytes()).is_some() {
             has_several |= has_later_game(movetext.as_bytes());
         }
@@ -50,10 +55,13 @@ impl<'a> LoneGame<'a> {
     }
 }
 
-/// Comments that stand before or between the tags go to the front of the movetext.
+/// Returns the tags and the movetext. Comments that stand before or between the tags go to the front
+/// of the movetext.
 fn split_header(text: &str) -> (Vec<Tag>, Cow<'_, str>) {
-    let (padded, mut tags, mut comments, mut end) =
-        (Padded::new(text.as_bytes()), Vec::new(), String::new(), 0);
+    let padded = Padded::new(text.as_bytes());
+    let mut tags = Vec::with_capacity(if text.starts_with('[') { USUAL_TAGS } else { 0 });
+    let mut comments = String::new();
+    let mut end = 0;
     // The lexer is needed only from the first tag that is not well-formed.
     while let Some((tag, next_line)) = scan::tag_line(&padded, end) {
         tags.push(tag);
@@ -83,14 +91,10 @@ fn split_header(text: &str) -> (Vec<Tag>, Cow<'_, str>) {
         }
     }
     let rest = text[end..].trim();
-    (
-        tags,
-        if comments.is_empty() {
-            rest.into()
-        } else {
-            (comments + rest).trim_end().to_owned().into()
-        },
-    )
+    if comments.is_empty() {
+        return (tags, rest.into());
+    }
+    (tags, (comments + rest).trim_end().to_owned().into())
 }
 
 fn has_later_game(movetext: &[u8]) -> bool {

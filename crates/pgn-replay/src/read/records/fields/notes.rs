@@ -180,7 +180,9 @@ fn fitting<T>(items: Vec<T>, plies: usize) -> Result<Vec<T>, &'static str> {
 pub fn moves_as_words(cell: &str) -> Cow<'_, str> {
     let words = list_as_words(cell);
     let is_one_move = |piece: &str| !piece.contains(char::is_whitespace) && is_move(piece);
-    if words.contains(';') && words.split_terminator(';').map(str::trim).all(is_one_move) {
+    if memchr::memchr(b';', words.as_bytes()).is_some()
+        && words.split_terminator(';').map(str::trim).all(is_one_move)
+    {
         return words.replace(';', " ").trim_end().to_owned().into();
     }
     words

@@ -1,7 +1,8 @@
-//! JSON: an array of records, a record to a line, or an object with a `games` array.
+//! JSON: an array of records, a record on each line, or an object with a `games` array.
 //!
-//! serde_json parses the records, on the workers. `scan` only finds where records end, so that an array of any
-//! size streams, and a bad record loses no other.
+//! On the reader's thread, the [`JsonScanner`] finds where each record ends. So an array of any size
+//! is streamed, and a bad record loses no other. On a worker, serde_json parses each record into an
+//! [`Object`], whose fields then serve as the cells of a row.
 
 mod record;
 mod scan;
@@ -31,7 +32,7 @@ use crate::{
 use record::Object;
 pub use scan::JsonScanner;
 
-/// How many sets of fields a worker remembers the meaning of.
+/// How many different lists of fields a worker remembers the [`Layout`] of.
 const MAX_LAYOUTS: usize = 64;
 
 /// Whether a record in `head` has moves. It is an error if there are records, and none has.
@@ -93,8 +94,15 @@ impl RecordParser for JsonParser {
         // of names is remembered, with the one that was used last in front.
         let mut known = Vec::<(String, Layout)>::new();
         Box::new(move |text, games| {
-            let json = with_nulls(text.all);
-            let object = Object::parse(&json).map_err(bad_json)?;
+            let repaired;
+            let object =
+                match Object::parse_around(text.all, text.moves.clone().unwrap_or_default()) {
+                    Ok(object) => object,
+                    Err(_) => {
+                        repaired = with_nulls(text.all);
+                        Object::parse(&repaired).map_err(bad_json)?
+                    }
+                };
             if let Some(index) = known.iter().position(|(names, _)| names == object.all_names()) {
                 known[..=index].rotate_right(1);
             } else {
@@ -102,18 +110,18 @@ impl RecordParser for JsonParser {
                 known.truncate(MAX_LAYOUTS - 1);
                 known.insert(0, (object.all_names().into(), layout));
             }
-            add_game(&object.values, &known[0].1, games)
+            add_game(&object, &known[0].1, games)
         })
     }
 }
 
-fn add_game(values: &[&str], layout: &Layout, games: &mut GameBuilder) -> Result<(), TableFault> {
-    if layout.moves.is_some_and(|column| record::is_list_of_games(values[column])) {
+fn add_game(object: &Object, layout: &Layout, games: &mut GameBuilder) -> Result<(), TableFault> {
+    if layout.moves.is_some_and(|column| record::is_list_of_games(object.values[column])) {
         let message =
             "the moves are a list of several games; JSON must have an object for each game";
         return Err(TableFault::new(FaultKind::BadRecord, message));
     }
-    games.add(layout, &record::cells(values, layout).map_err(bad_json)?);
+    games.add(layout, &object.cells(layout).map_err(bad_json)?);
     if layout.moves.is_none() {
         games.warn(TableFault::new(
             FaultKind::BadRecord,
@@ -128,9 +136,6 @@ fn with_nulls(record: &str) -> Cow<'_, str> {
     static STRING_OR_NAN: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r#""(?:[^"\\]|\\.)*"|NaN|-?Infinity"#).expect("the pattern is valid")
     });
-    if !record.contains("NaN") && !record.contains("Infinity") {
-        return record.into();
-    }
     STRING_OR_NAN.replace_all(record, |found: &Captures| {
         if found[0].starts_with('"') { &found[0] } else { "null" }.to_owned()
     })
@@ -143,7 +148,8 @@ fn bad_json(error: serde_json::Error) -> TableFault {
     TableFault::new(FaultKind::BadRecord, format!("bad JSON: {cause}"))
 }
 
-/// Whether it starts with an object's first key, or is an empty array. So may PGN, with a comment.
+/// Whether `head` starts with an object's first key, or is an empty array. This does not prove that it
+/// is JSON, since PGN that opens with a comment can look the same.
 pub fn starts_as_json(head: &[u8]) -> bool {
     let marks = head[skip_space(head, 0)..].iter().filter(|byte| !byte.is_ascii_whitespace());
     let start: Vec<_> = marks.take(4).copied().collect();

@@ -1,6 +1,6 @@
 //! One JSON object as a row of cells. The fields of an inner object are columns too: `players.white.rating`.
 
-use std::{borrow::Cow, fmt};
+use std::{borrow::Cow, fmt, ops::Range};
 
 use serde::{
     Deserialize, Deserializer,
@@ -13,22 +13,50 @@ use crate::read::{
     records::fields::{Layout, MAX_NAME_LEN, MAX_NESTING, NULL_ITEM},
 };
 
-/// The names repeat their parents', so without a bound they could take far more memory than the text.
+/// The name of an inner field repeats those of the objects around it. Without a limit, the names
+/// could take far more memory than the text.
 const MAX_FIELDS: usize = 10_000;
 
 #[derive(Default)]
 pub struct Object<'a> {
-    /// Each name, and a line feed.
+    /// The name of each field, followed by a line feed.
     names: String,
-    /// Unparsed, since most runs want few of them.
+    /// The values are kept as JSON text, since most runs want few of them.
     pub values: Vec<&'a str>,
+    /// A stretch of one string value that the scan has found to need no parsing.
+    plain: &'a str,
 }
 
 impl<'a> Object<'a> {
     pub fn parse(text: &'a str) -> serde_json::Result<Self> {
-        let mut record = Self { names: String::with_capacity(512), values: Vec::with_capacity(32) };
-        record.add_fields(text, "", 0)?;
-        Ok(record)
+        let mut object = Self::default();
+        object.names.reserve(512);
+        object.values.reserve(32);
+        object.add_fields(text, "", 0)?;
+        Ok(object)
+    }
+
+    /// Gives the same result as [`Self::parse`], but spares serde_json the stretch `plain`. That is
+    /// usually the moves, which are nine tenths of the bytes.
+    pub fn parse_around(text: &'a str, plain: Range<usize>) -> serde_json::Result<Self> {
+        let plain = text.ceil_char_boundary(plain.start)..plain.end;
+        let rest = [&text[..plain.start], &text[plain.end..]].concat();
+        let Object { names, values, .. } = Object::parse(&rest)?;
+        let in_text = |at: usize| if at > plain.start { at + plain.len() } else { at };
+        let whole = |value: &&str| {
+            let start = offset(value, &rest);
+            &text[in_text(start)..in_text(start + value.len())]
+        };
+        Ok(Self { names, values: values.iter().map(whole).collect(), plain: &text[plain] })
+    }
+
+    /// The text of each field. Those that `layout` does not need are left empty.
+    pub fn cells(&self, layout: &Layout) -> serde_json::Result<Vec<Cow<'a, str>>> {
+        let mut cells = vec![Cow::Borrowed(""); self.values.len()];
+        for &column in layout.needed() {
+            cells[column] = cell(self.values[column], self.plain)?;
+        }
+        Ok(cells)
     }
 
     fn add_fields(
@@ -46,7 +74,7 @@ impl<'a> Object<'a> {
         self.names.split_terminator('\n')
     }
 
-    /// The same for all records that have the same fields.
+    /// All names as one text, which is the same for all records that have the same fields.
     pub fn all_names(&self) -> &str {
         &self.names
     }
@@ -64,21 +92,27 @@ pub fn is_list_of_games(value: &str) -> bool {
     value.starts_with('[') && items().iter().skip(1).flatten().any(starts_game)
 }
 
-/// The cells that `layout` does not need are left empty.
-pub fn cells<'a>(values: &[&'a str], layout: &Layout) -> serde_json::Result<Vec<Cow<'a, str>>> {
-    let mut cells = vec![Cow::Borrowed(""); values.len()];
-    for &column in layout.needed() {
-        cells[column] = cell(values[column])?;
-    }
-    Ok(cells)
+/// Where `part` starts in `text`. The result is past the end of `text` if `part` lies elsewhere.
+fn offset(part: &str, text: &str) -> usize {
+    part.as_ptr().addr().wrapping_sub(text.as_ptr().addr())
 }
 
-/// A list is its items with spaces between them, but a list of objects or of lists stays JSON.
-fn cell(value: &str) -> serde_json::Result<Cow<'_, str>> {
+/// The text of one value. A list gives its items with spaces between them, but a list of objects or
+/// of lists stays JSON.
+fn cell<'a>(value: &'a str, plain: &str) -> serde_json::Result<Cow<'a, str>> {
+    // In a whole game of PGN, only the text around the moves has escapes to undo.
+    if let Some((front, rest)) = value.split_at_checked(offset(plain, value))
+        && front.starts_with('"')
+        && front.contains('\\')
+        && let Some(back) = rest.get(plain.len()..).filter(|back| !back.is_empty())
+    {
+        let [front, back] = [[front, "\""].concat(), ["\"", back].concat()];
+        return Ok([&scalar(&front)?, plain, &scalar(&back)?].concat().into());
+    }
     if !value.starts_with('[') {
         return if value == "null" { Ok("".into()) } else { scalar(value) };
     }
-    // A list of clocks has many items, and all are plain.
+    // A list of clocks has many items, but they are whole numbers and need no parsing.
     if value[1..value.len() - 1].bytes().all(|byte| matches!(byte, b'0'..=b'9' | b',')) {
         return Ok(value[1..value.len() - 1].replace(',', " ").into());
     }
@@ -137,5 +171,35 @@ impl<'a> Visitor<'a> for FieldVisitor<'_, 'a> {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::JsonScanner, *};
+    use crate::read::records::syntax::Scan;
+
+    #[test]
+    fn sparing_the_plain_stretch_changes_no_value() {
+        let pieces = ["\\n", "\\\"", "\\u00e9", "\\ud83d\\ude00", "\\x", "\t", "é", "e4 e5", "Nf3"];
+        let mut rng = fastrand::Rng::with_seed(15);
+        for _ in 0..5000 {
+            let [a, b, c] = [(); 3].map(|()| {
+                (0..rng.u8(..6)).map(|_| rng.choice(pieces).unwrap()).collect::<String>()
+            });
+            let text = format!(r#"{{"a":"{a}","b{b}":{{"c":"{c}"}},"d":[{{"e":"{b}"}}]}}"#);
+            let Scan::Record(record) = JsonScanner::default().next(text.as_bytes(), true) else {
+                panic!()
+            };
+            let cells = |object: Object| {
+                let cells = object
+                    .values
+                    .iter()
+                    .map(|value| cell(value, object.plain).unwrap().into_owned());
+                (cells.collect::<Vec<_>>(), object.names)
+            };
+            let spared = Object::parse_around(&text, record.moves.unwrap()).ok().map(cells);
+            assert_eq!(spared, Object::parse(&text).ok().map(cells), "{text}");
+        }
     }
 }

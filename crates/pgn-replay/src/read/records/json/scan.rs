@@ -1,6 +1,6 @@
-//! Where a JSON record ends, by its brackets and quotes alone.
+//! Finds where a JSON record ends, from its brackets and quotes alone. This runs on the reader's thread.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use memchr::memchr_iter;
 
@@ -17,7 +17,7 @@ use crate::{
     },
 };
 
-/// As deep as serde_json goes.
+/// Brackets may nest as deeply as serde_json allows.
 const MAX_DEPTH: usize = 128;
 /// The most bytes of a record's first key that are compared.
 const MAX_KEY_LEN: usize = 64;
@@ -29,11 +29,12 @@ pub struct JsonScanner {
     options: Arc<ReadOptions>,
     /// The arrays around the next record, the innermost last.
     arrays: Vec<Array>,
-    /// Whether the rest of an object comes next, whose `games` array has just ended.
+    /// Whether a `games` array has just ended, so that the rest of the object around it comes next.
     is_after_games: bool,
-    /// The white space that the line starts with, in bytes. `None` once other text has come.
+    /// How many bytes of white space the current line starts with. It is `None` once other text has come.
     indent: Option<usize>,
-    /// The indentation of the last record, and its first key with its quotes.
+    /// The indentation of the last record, and its first key with its quotes. After a broken record,
+    /// these help to find the next one.
     record_indent: usize,
     first_key: Vec<u8>,
 }
@@ -46,8 +47,12 @@ enum Array {
 
 /// How the scan of an object has ended.
 enum ObjectEnd {
-    Closed(usize),
-    /// It has a `games` array, whose first item may start here.
+    /// It has `len` bytes. `plain` is the longest stretch of its string values that needs no parsing.
+    Closed {
+        len: usize,
+        plain: Range<usize>,
+    },
+    /// The object has a `games` array, whose first item may start at this offset.
     Games(usize),
     Broken(&'static str),
     Unfinished,
@@ -65,7 +70,7 @@ impl JsonScanner {
     pub fn next(&mut self, text: &[u8], is_last: bool) -> Scan {
         if self.is_after_games {
             return match self.object(text, 0) {
-                // The file is truncated, but in no record.
+                // The file is truncated after its last record, so no game is lost.
                 Scan::Unfinished if is_last => Scan::Gap(text.len()),
                 scan => scan,
             };
@@ -75,7 +80,7 @@ impl JsonScanner {
             self.indent = if is_break { Some(0) } else { self.indent.map(|indent| indent + len) };
             return Scan::Gap(len);
         }
-        // Four bytes tell `null` and a byte-order mark.
+        // Up to four bytes are needed to recognise `null` or a byte-order mark.
         if text.len() < 4 && !is_last && !b"[]{,".contains(&text[0]) {
             return Scan::Unfinished;
         }
@@ -99,14 +104,17 @@ impl JsonScanner {
             }
             _ => broken(NO_OBJECT),
         };
-        self.indent.take_if(|_| scan != Scan::Unfinished);
+        if scan != Scan::Unfinished {
+            self.indent = None;
+        }
         scan
     }
 
-    /// Scans the object whose first key, or whose rest, is at `at`.
+    /// Scans an object from `at`, which is either just after its `{` or just after its `games` array.
     fn object(&mut self, text: &[u8], at: usize) -> Scan {
-        let (is_record, may_be_line) = (!self.is_after_games, self.arrays.is_empty());
-        // A record may have a field `games` of its own.
+        let is_record = !self.is_after_games;
+        let may_be_line = self.arrays.is_empty();
+        // An object that has moves is a record, even if it also has a field named `games`.
         let end = match object_end(text, at, may_be_line, true) {
             ObjectEnd::Games(len) if self.names_moves(&text[..len]) => {
                 object_end(text, at, may_be_line, false)
@@ -119,13 +127,13 @@ impl JsonScanner {
         }
         self.is_after_games &= matches!(end, ObjectEnd::Unfinished);
         match end {
-            ObjectEnd::Closed(len) if is_record => {
-                Scan::Record(RawRecord { range: 0..len, ..RawRecord::default() })
+            ObjectEnd::Closed { len, plain } if is_record => {
+                Scan::Record(RawRecord { range: 0..len, moves: Some(plain), fault: None })
             }
-            ObjectEnd::Closed(len) if self.names_moves(&text[..len]) => {
+            ObjectEnd::Closed { len, .. } if self.names_moves(&text[..len]) => {
                 bad_record(len, "the object has moves of its own after its array of games")
             }
-            ObjectEnd::Closed(len) => Scan::Gap(len),
+            ObjectEnd::Closed { len, .. } => Scan::Gap(len),
             ObjectEnd::Games(_) if self.arrays.len() >= MAX_DEPTH => broken(TOO_DEEP),
             ObjectEnd::Games(len) => {
                 self.arrays.push(Array::Games);
@@ -145,7 +153,8 @@ impl JsonScanner {
         })
     }
 
-    /// The next `{` that starts a line as far left as the broken record, or that has the same first key.
+    /// Finds the record after a broken one. That is the next `{` that starts a line and is indented no
+    /// further than the broken record, or that has the same first key.
     pub fn after_broken(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
         self.is_after_games = false;
         let is_start = |&at: &usize| {
@@ -158,7 +167,7 @@ impl JsonScanner {
                     && !before.ends_with(b":"))
         };
         let found = memchr_iter(b'{', text.get(from + 1..)?).map(|at| from + 1 + at).find(is_start);
-        // The broken record has taken the closing brackets with it.
+        // The closing brackets of the file are inside the broken record, so don't expect them again.
         if found.is_none()
             && is_last
             && matches!(text.trim_ascii_end(), [.., b']'] | [.., b']', b'}'])
@@ -182,10 +191,10 @@ fn bad_record(len: usize, why: &str) -> Scan {
     Scan::Record(RawRecord { range: 0..len, moves: None, fault: Some(fault(why)) })
 }
 
-/// A string, a number or a Boolean among the records of an array.
+/// Rejects a string, a number or a Boolean that stands among the records of an array.
 fn scalar(text: &[u8]) -> Scan {
     let end = match text[0] {
-        b'"' => closing_quote(&Padded::new(text), 1).map(|quote| quote + 1),
+        b'"' => closing_quote(&Padded::new(text), 1).map(|(quote, _)| quote + 1),
         _ => text.iter().position(|byte| b",]\n{".contains(byte)).ok_or(ObjectEnd::Unfinished),
     };
     match end {
@@ -195,7 +204,7 @@ fn scalar(text: &[u8]) -> Scan {
     }
 }
 
-/// The first key of the object that `text` starts with, with its quotes; or nothing.
+/// The first key of the object that `text` starts with, with its quotes. It is empty if there is none.
 fn first_key(text: &[u8]) -> &[u8] {
     let start = text[1..text.len().min(MAX_KEY_LEN)].trim_ascii_start();
     let close =
@@ -203,7 +212,8 @@ fn first_key(text: &[u8]) -> &[u8] {
     close.map_or(&[], |len| &start[..len + 2])
 }
 
-/// With `may_be_line`, the object may be one line of JSON Lines, which the start of another ends.
+/// With `may_be_line`, the object may be one line of JSON Lines. It is then broken if the next line
+/// starts another object.
 fn object_end(
     text: &[u8],
     mut at: usize,
@@ -215,6 +225,7 @@ fn object_end(
     // The last byte that was not white space, and whether the last string was the object's key `games`.
     let (mut last, mut is_games) = (b'{', false);
     let padded = Padded::new(text);
+    let mut plain = 0..0;
     while let Some(&byte) = text.get(at) {
         at += 1;
         match byte {
@@ -230,10 +241,13 @@ fn object_end(
                 return ObjectEnd::Broken("a quote is missing, or is not escaped");
             }
             b'"' => {
-                let quote = match closing_quote(&padded, at) {
-                    Ok(quote) => quote,
+                let (quote, stretch) = match closing_quote(&padded, at) {
+                    Ok(found) => found,
                     Err(end) => return end,
                 };
+                if last == b':' && stretch.len() > plain.len() {
+                    plain = stretch;
+                }
                 is_games = depth == 1 && text[at..quote].eq_ignore_ascii_case(b"games");
                 at = quote + 1;
             }
@@ -246,7 +260,7 @@ fn object_end(
             b'}' | b']' if (byte == b']') != (arrays & 1 == 1) => {
                 return ObjectEnd::Broken("the brackets do not match");
             }
-            b'}' if depth == 1 => return ObjectEnd::Closed(at),
+            b'}' if depth == 1 => return ObjectEnd::Closed { len: at, plain },
             b'}' | b']' => (arrays, depth) = (arrays >> 1, depth - 1),
             _ => {}
         }
@@ -257,13 +271,20 @@ fn object_end(
     ObjectEnd::Unfinished
 }
 
-/// The quote that closes the string whose text starts at `at`.
+/// The quote that closes the string whose text starts at `at`, and the longest stretch of that text
+/// with no escape and no control character.
 #[inline(always)]
-fn closing_quote(padded: &Padded, mut at: usize) -> Result<usize, ObjectEnd> {
+fn closing_quote(padded: &Padded, mut at: usize) -> Result<(usize, Range<usize>), ObjectEnd> {
+    let mut longest = 0..0;
     loop {
+        // The first four bytes are left out, since they may be the digits of a `\u` escape.
+        let start = at + 4;
         at = padded.find(at, b'"', b'\\');
+        if at > start + longest.len() {
+            longest = start..at;
+        }
         match padded.text[at..] {
-            [b'"', ..] => return Ok(at),
+            [b'"', ..] => return Ok((at, longest)),
             [] | [b'\\'] => return Err(ObjectEnd::Unfinished),
             [b'\n', ..] | [b'\\', b'\n', ..] => {
                 return Err(ObjectEnd::Broken("the line ends inside a string"));
