@@ -4,27 +4,16 @@ use std::{fs, path::Path};
 
 use regex::Regex;
 
-/// A module may import only from the layers after its own. `docs/architecture.md` shows them.
-const LAYERS: &[&[&str]] = &[
-    &["cli"],
-    &["output"],
-    &["pipeline", "apply"],
-    &["encode"],
-    &["select"],
-    &["table"],
-    &["expression"],
-    &["columns"],
-    &["options"],
-    &["engine"],
-    &["facts"],
-    &["tabular"],
-    &["replay"],
-    &["pgn"],
-    &["chunk"],
-    &["input"],
-    &["report"],
-    &["buffer", "error", "fault"],
-    &["sync"],
+/// For each folder, its modules in order. A module may import only from those before it.
+/// `docs/architecture.md` shows the first of these lists.
+const LAYERS: &[(&str, &str)] = &[
+    (
+        "",
+        "sync buffer error fault report read replay facts engine options query write run apply cli",
+    ),
+    ("read", "text game input pgn options moves records chunk reader parser"),
+    ("query", "columns expression projection filter parsed"),
+    ("run", "plan work threads events pipeline"),
 ];
 
 /// The path in `folder`, and the text, of each Rust or Python file.
@@ -46,60 +35,101 @@ fn sources(folder: &str) -> Vec<(String, String)> {
         .collect()
 }
 
-/// The first name after each `root`, also in each branch of a `{…}` that follows it.
-fn names_after(root: &str, code: &str) -> Vec<String> {
-    let token = Regex::new(r"\w+|[{},*]").unwrap();
-    let mut names = Vec::new();
-    for (at, _) in code.match_indices(root) {
-        let (mut depth, mut starts_branch) = (0, true);
-        for token in token.find_iter(&code[at + root.len()..]).map(|found| found.as_str()) {
-            match token {
-                "{" => depth += 1,
-                "}" => depth -= 1,
-                "," => starts_branch = depth == 1,
-                name if std::mem::take(&mut starts_branch) => names.push(name.into()),
-                _ => {}
+/// The paths that follow `crate::` or `super::` in `code`, each from the crate's root. `module` is
+/// the path of the module that the code is in.
+fn imports(module: &[&str], code: &str) -> Vec<Vec<String>> {
+    let token = Regex::new(r"^\s*(\w+|::|[{},*])").unwrap();
+    let mut paths = Vec::new();
+    for root in Regex::new(r"\bcrate::|(super::)+").unwrap().find_iter(code) {
+        let supers = root.as_str().matches("super").count();
+        let base = if supers == 0 { &[] } else { &module[..module.len() - supers] };
+        let mut path: Vec<String> = base.iter().map(|name| name.to_string()).collect();
+        // For each open brace, the length of the path before it.
+        let mut branches = Vec::new();
+        let mut rest = &code[root.end()..];
+        while let Some(found) = token.captures(rest) {
+            rest = &rest[found[0].len()..];
+            match &found[1] {
+                "::" => continue,
+                "{" => branches.push(path.len()),
+                "}" => _ = branches.pop(),
+                "," => path.truncate(*branches.last().unwrap()),
+                name => {
+                    path.push(name.into());
+                    if rest.starts_with("::") {
+                        continue;
+                    }
+                    paths.push(path.clone());
+                }
             }
-            if depth == 0 {
+            if branches.is_empty() {
                 break;
             }
         }
     }
-    names
+    paths
+}
+
+/// Each file of the library, the path of its module, and all that it imports.
+fn modules() -> Vec<(String, Vec<String>, Vec<Vec<String>>)> {
+    let comment = Regex::new("//.*").unwrap();
+    let read = |(file, text): (String, String)| {
+        let module: Vec<_> =
+            file.trim_end_matches(".rs").trim_end_matches("/mod").split('/').collect();
+        let code = comment.replace_all(&text, "");
+        let (outside_tests, tests) = code.split_once("mod tests {").unwrap_or((&code, ""));
+        let mut paths = imports(&module, outside_tests);
+        paths.extend(imports(&[&module[..], &["tests"]].concat(), tests));
+        (file.clone(), module.iter().map(|name| name.to_string()).collect(), paths)
+    };
+    let is_module = |(file, _): &(String, String)| file != "lib.rs" && file != "main.rs";
+    sources("src").into_iter().filter(is_module).map(read).collect()
 }
 
 #[test]
 fn every_form_of_import_is_found() {
     let code =
-        "use crate::{a::{x, y}, b, c::z}; use crate::d::{e, f}; crate::g::h(i, j); use crate::*;";
-    assert_eq!(names_after("crate::", code), ["a", "b", "c", "d", "g", "*"]);
+        "use crate::{a::{x, y}, b, c::z}; use super::d::{e}; crate::g::h(i, j); use crate::*;";
+    let paths: Vec<_> = imports(&["m", "n"], code).iter().map(|path| path.join("::")).collect();
+    assert_eq!(paths, ["a::x", "a::y", "b", "c::z", "m::d::e", "g::h", "*"]);
 }
 
 #[test]
 fn imports_point_one_way() {
-    let layer = |name: &str| LAYERS.iter().position(|layer| layer.contains(&name));
-    let (comment, mut count) = (Regex::new("//.*").unwrap(), 0);
-    for (path, text) in
-        sources("src").iter().filter(|(path, _)| path != "lib.rs" && path != "main.rs")
-    {
-        let module = path.split(['/', '.']).next().unwrap();
-        let own = layer(module).unwrap_or_else(|| panic!("{module} is in no layer"));
-        let code = comment.replace_all(text, "");
-        // So many `super`s lead to the crate's root as well.
-        let depth = path.trim_end_matches("/mod.rs").split('/').count();
-        let (outside_tests, tests) = code.split_once("#[cfg(test)]").unwrap_or((&code, ""));
-        let roots = [
-            ("crate::".into(), &*code),
-            ("super::".repeat(depth), outside_tests),
-            ("super::".repeat(depth + 1), tests),
-        ];
-        for name in roots.iter().flat_map(|(root, code)| names_after(root, code)) {
-            // A re-export of `lib.rs` is in no layer, since it would hide where a name is from.
-            assert!(name == module || layer(&name) > Some(own), "{path} imports {name}");
-            count += 1;
+    let mut count = 0;
+    for (file, module, paths) in modules() {
+        for (folder, order) in LAYERS {
+            let depth = usize::from(!folder.is_empty());
+            let is_inside =
+                |path: &[String]| path.len() > depth && (depth == 0 || path[0] == *folder);
+            let place = |path: &[String]| order.split(' ').position(|name| name == path[depth]);
+            if !is_inside(&module) {
+                continue;
+            }
+            let own = place(&module).unwrap_or_else(|| panic!("{file} is in no layer"));
+            for path in paths.iter().filter(|path| is_inside(path)) {
+                // A folder's `mod.rs` may re-export a name. `lib.rs` may not be used so, since that
+                // would hide which layer a name is from.
+                assert!(
+                    place(path).map_or(depth > 0, |other| other <= own),
+                    "{file} imports {path:?}"
+                );
+                count += 1;
+            }
         }
     }
-    assert!(count > 100, "only {count} imports were found");
+    assert!(count > 1000, "only {count} imports were found");
+}
+
+#[test]
+fn replay_knows_no_file_format() {
+    for (file, _, paths) in modules().iter().filter(|(_, module, _)| module[0] == "replay") {
+        let is_format =
+            |path: &&Vec<String>| path[0] == "read" && ["pgn", "records"].contains(&&*path[1]);
+        // Its tests do make their games from PGN.
+        let is_in_test = |path: &&Vec<String>| path.last().is_some_and(|name| name == "Sections");
+        assert_eq!(paths.iter().filter(is_format).find(|path| !is_in_test(path)), None, "{file}");
+    }
 }
 
 #[test]
@@ -110,10 +140,9 @@ fn the_architecture_page_lists_the_layers_in_this_order() {
     .unwrap();
     let section = page.split("\n## ").find(|section| section.starts_with("Layers")).unwrap();
     let rows = section.lines().filter(|line| line.starts_with("| `"));
-    let listed: Vec<Vec<_>> = rows
-        .map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2).collect())
-        .collect();
-    assert_eq!(listed, LAYERS);
+    let listed: Vec<_> =
+        rows.flat_map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2)).collect();
+    assert_eq!(listed.join(" "), LAYERS[0].1);
 }
 
 #[test]
