@@ -69,8 +69,10 @@ impl<'a> CommentCommand<'a> {
 
     /// The command rewritten on one line. `None` unless it holds a value and a line break.
     pub fn joined(&self, comment: &[u8]) -> Option<String> {
-        let is_wrapped = comment[self.range.clone()].iter().any(is_line_break);
-        let (name, argument) = is_wrapped.then(|| self.read())??;
+        if !comment[self.range.clone()].iter().any(is_line_break) {
+            return None;
+        }
+        let (name, argument) = self.read()?;
         (!argument.is_empty()).then(|| format!("[%{} {argument}]", name.as_str()))
     }
 
@@ -165,37 +167,29 @@ fn read_ply(
 ) {
     let mut timestamp = None;
     for comment in replay.comments(ply) {
-        if lichess_comment::read(game.bytes(comment), commands).is_none() {
-            read_comment(game, comment, commands, &mut timestamp, warnings);
+        if lichess_comment::read(game.bytes(comment), commands).is_some() {
+            continue;
+        }
+        for command in find(game.bytes(comment)) {
+            let Some((name, argument)) = command.read() else { continue };
+            let stored = match name {
+                Name::Clock => time::clock(&argument).map(|time| commands.clock = Some(time)),
+                Name::Elapsed => time::clock(&argument)
+                    .or_else(|| time::seconds(&argument))
+                    .map(|time| commands.elapsed = Some(time)),
+                Name::Timestamp => tenths(&argument).map(|time| timestamp = Some(time)),
+                Name::Eval => score(&argument).map(|score| commands.eval = Some(score)),
+            };
+            if stored.is_none() {
+                let Range { start, end } = command.range;
+                let span = Span::new(comment.start() + start, comment.start() + end);
+                let message =
+                    format!("{} can't be read, and is left out", excerpt(&game.text(span)));
+                warnings.push(ChunkFault::new(span.start(), FaultKind::UnreadableCommand, message));
+            }
         }
     }
     commands.elapsed = commands.elapsed.or(timestamp);
-}
-
-fn read_comment(
-    game: &ParsedGame,
-    comment: Span,
-    commands: &mut Commands,
-    timestamp: &mut Option<i64>,
-    warnings: &mut Warnings,
-) {
-    for command in find(game.bytes(comment)) {
-        let Some((name, argument)) = command.read() else { continue };
-        let stored = match name {
-            Name::Clock => time::clock(&argument).map(|time| commands.clock = Some(time)),
-            Name::Elapsed => time::clock(&argument)
-                .or_else(|| time::seconds(&argument))
-                .map(|time| commands.elapsed = Some(time)),
-            Name::Timestamp => tenths(&argument).map(|time| *timestamp = Some(time)),
-            Name::Eval => score(&argument).map(|score| commands.eval = Some(score)),
-        };
-        if stored.is_none() {
-            let Range { start, end } = command.range;
-            let span = Span::new(comment.start() + start, comment.start() + end);
-            let message = format!("{} can't be read, and is left out", excerpt(&game.text(span)));
-            warnings.push(ChunkFault::new(span.start(), FaultKind::UnreadableCommand, message));
-        }
-    }
 }
 
 /// Reads chess.com's `[%timestamp]`, in tenths of a second. Nine digits or more are refused,
@@ -208,9 +202,10 @@ fn tenths(text: &str) -> Option<i64> {
 /// Reads the argument of `[%eval]`: pawns (`0.35`) or mate (`#-3`, `-#3`, `M3`), then an optional
 /// `,depth`.
 fn score(text: &str) -> Option<Score> {
-    let (value, depth) =
-        text.split_once(',').map_or((text, None), |(value, depth)| (value.trim(), Some(depth)));
-    depth.map(|depth| depth.trim().parse::<u16>()).transpose().ok()?;
+    let (value, depth) = match text.split_once(',') {
+        Some((value, depth)) => (value.trim(), Some(depth.trim().parse::<u16>().ok()?)),
+        None => (text, None),
+    };
     if let Some((sign, moves)) = value.split_once(['#', 'M']) {
         let moves = match sign {
             "" => moves.parse::<i16>(),

@@ -16,9 +16,9 @@ pub struct DateRange {
 /// `UTCDate` can't be trusted alone, because in a Lichess study it is the day of the import.
 pub fn of(game: &ParsedGame) -> TagResult<DateRange> {
     let [utc_text, local_text] = ["UTCDate", "Date"].map(|name| game.tag(name).unwrap_or_default());
-    let (utc_readings, local_readings) = (readings(&utc_text), readings(&local_text));
+    let local_readings = readings(&local_text);
     let local = unambiguous(local_readings, &local_text, "Date");
-    let utc = match unambiguous(utc_readings, &utc_text, "UTCDate") {
+    let utc = match unambiguous(readings(&utc_text), &utc_text, "UTCDate") {
         Ok(Some(range)) => range,
         other => return if local == Ok(None) { other } else { local },
     };
@@ -80,9 +80,12 @@ fn year_within(text: &str) -> Option<DateRange> {
 
 impl DateRange {
     fn new(year: &str, month: &str, day: &str) -> Option<Self> {
-        // `19??` is a hundred years.
+        if year.len() != 4 {
+            return None;
+        }
+        // Each `?` multiplies the number of years by ten, so `19??` spans a hundred.
         let digits = year.trim_end_matches('?');
-        let years = 10_i32.pow(4_u32.checked_sub(digits.len() as u32).filter(|_| year.len() == 4)?);
+        let years = 10_i32.pow(4 - digits.len() as u32);
         let year = i32::from(digits.parse::<u16>().ok().filter(|&year| year > 0)?) * years;
         let known = |field: &str| match field {
             "??" | "?" | "00" => Some(None),

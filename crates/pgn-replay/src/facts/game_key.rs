@@ -1,19 +1,18 @@
 //! Version 1 of `game_key`, as `docs/formats.md` defines it. Users store these: it must not change.
 
+use std::collections::BTreeMap;
+
 use fen_core::{CastlingNotation, EnPassantMode};
 
 use crate::{buffer::Buffer, read::game::ParsedGame, replay::Replay};
 
 pub fn of(game: &ParsedGame, replay: &Replay) -> u64 {
-    // The tags are reversed, so that the stable sort and `dedup` keep the last of a repeated tag.
-    let tags = game
-        .tags
-        .iter()
-        .rev()
-        .map(|tag| (game.text(tag.name).as_bytes().to_ascii_lowercase(), tag));
-    let mut tags: Vec<_> = tags.filter(|(name, _)| name != b"fen" && name != b"setup").collect();
-    tags.sort_by(|(one, _), (other, _)| one.cmp(other));
-    tags.dedup_by(|(one, _), (other, _)| one == other);
+    // The map sorts the tags by name, and keeps the last of a repeated tag.
+    let mut tags = BTreeMap::new();
+    for tag in game.tags {
+        tags.insert(game.text(tag.name).as_bytes().to_ascii_lowercase(), tag);
+    }
+    tags.retain(|name, _| name != b"fen" && name != b"setup");
 
     let mut text = Buffer::default();
     for (name, tag) in tags {

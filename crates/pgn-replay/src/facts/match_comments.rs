@@ -57,9 +57,10 @@ fn score(text: &str, mover: Color) -> Option<Score> {
         return Score::from_pawns(f64::from(sign) * time::decimal(text)?);
     };
     // The mover mates on an odd ply, and is mated on an even one. Any other count is not in plies.
-    match (winner, i32::from(plies.parse::<u16>().ok()?)) {
-        ("+", plies) if plies % 2 == 1 => Some(Score::Mate(sign * (plies + 1) / 2)),
-        ("-", plies @ 1..) if plies % 2 == 0 => Some(Score::Mate(-sign * plies / 2)),
+    let plies = i32::from(plies.parse::<u16>().ok()?);
+    match winner {
+        "+" if plies % 2 == 1 => Some(Score::Mate(sign * (plies + 1) / 2)),
+        "-" if plies > 0 && plies % 2 == 0 => Some(Score::Mate(-sign * plies / 2)),
         _ => None,
     }
 }

@@ -113,8 +113,8 @@ impl<'a> GameFacts<'a> {
             name: self.game.tag(name).map(Cow::into_owned),
             score: self.score(color),
         };
-        &self.players.get_or_init(|| [player(Color::White, "White"), player(Color::Black, "Black")])
-            [color as usize]
+        let both = || [player(Color::White, "White"), player(Color::Black, "Black")];
+        &self.players.get_or_init(both)[color as usize]
     }
 
     /// The moves of the main line.

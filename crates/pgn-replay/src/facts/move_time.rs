@@ -15,7 +15,8 @@ use crate::read::game::Outcome;
 pub fn from_clocks(facts: &GameFacts) -> Vec<Option<i64>> {
     let mut times = vec![None; facts.replay.plies.len()];
     let pairing = Pairing::of(facts.game);
-    let (mut computed, mut negative) = (0, 0);
+    let mut computed = 0;
+    let mut negative = 0;
     for color in [Color::White, Color::Black] {
         let Some(player) = PlayerClock::new(facts, color, pairing) else { continue };
         let last_move = player.last_move_with_known_increment();
@@ -31,7 +32,8 @@ pub fn from_clocks(facts: &GameFacts) -> Vec<Option<i64>> {
             {
                 continue;
             }
-            (computed, negative) = (computed + 1, negative + usize::from(spent < 0));
+            computed += 1;
+            negative += usize::from(spent < 0);
             let may_lack_increment = pairing.is_some() && period.increment > 0 && ends_game(ply);
             times[ply.index()] = Some(spent).filter(|&spent| spent >= 0 && !may_lack_increment);
         }
@@ -119,7 +121,7 @@ impl<'a> PlayerClock<'a> {
     }
 
     fn moves(&self) -> impl Iterator<Item = PlyFacts<'a>> {
-        let (facts, color) = (self.facts, self.color);
+        let Self { facts, color, .. } = *self;
         (1..facts.replay.plies.len())
             .map(|index| facts.at(index))
             .filter(move |ply| ply.mover() == Some(color))

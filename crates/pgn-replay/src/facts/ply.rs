@@ -113,10 +113,12 @@ impl<'a> PlyFacts<'a> {
 
     pub fn judgement(self) -> Option<Judgement> {
         let ply = self.with_mirror(false);
-        let (before, mover) = (ply.before()?, ply.mover()?);
-        let after = match ply.ply().has_mover_lost() {
-            true => Score::Mate(if mover == Color::White { -1 } else { 1 }),
-            false => ply.commands().eval?,
+        let before = ply.before()?;
+        let mover = ply.mover()?;
+        let after = if ply.ply().has_mover_lost() {
+            Score::Mate(if mover == Color::White { -1 } else { 1 })
+        } else {
+            ply.commands().eval?
         };
         // The engine's own best move is never a mistake, even if the next search scores it lower.
         if before.engine_line().next() == Some(ply.played()?.coordinates) {
@@ -126,10 +128,10 @@ impl<'a> PlyFacts<'a> {
             let position = before.ply().position.with_style(Default::default(), Default::default());
             position.standard().is_some_and(|standard| standard.to_string() == Fen::START)
         };
-        let before = before
-            .commands()
-            .eval
-            .or_else(|| (before.index() == 0 && is_start()).then_some(judgement::START))?;
+        let before = match before.commands().eval {
+            None if before.index() == 0 && is_start() => judgement::START,
+            score => score?,
+        };
         Judgement::of(mover, before, after)
     }
 

@@ -90,25 +90,24 @@ impl<'a> TagValues<'a> {
 
     /// Adds a warning for each unreadable tag of this kind.
     pub fn check(&self, kind: TagKind, warnings: &mut Warnings) {
-        let mut warn =
-            |name: Option<&&str>| warnings.extend(name.map(|name| self.unreadable(name)));
         match kind {
-            TagKind::Ratings => self.ratings().iter().for_each(|read| warn(read.as_ref().err())),
-            TagKind::Date => warn(self.date_range().as_ref().err()),
-            TagKind::TimeControl => {
-                self.controls().iter().for_each(|read| warn(read.as_ref().err()))
-            }
-            TagKind::Result => warn(self.result().as_ref().err()),
+            TagKind::Ratings => self.warn_of_errors(self.ratings(), warnings),
+            TagKind::Date => self.warn_of_errors(&[self.date_range()], warnings),
+            TagKind::TimeControl => self.warn_of_errors(self.controls(), warnings),
+            TagKind::Result => self.warn_of_errors(&[self.result()], warnings),
         }
     }
 
-    fn unreadable(&self, name: &str) -> ChunkFault {
+    fn warn_of_errors<T>(&self, results: &[TagResult<T>], warnings: &mut Warnings) {
         let game = self.game;
-        let tag = game.tags.iter().rfind(|tag| tag.is_named(game.chunk, name.as_bytes()));
-        let text = tag.map_or_else(|| game.text(game.span), |tag| game.text_of(tag));
-        let message = format!("{} can't be read with certainty, and is left out", excerpt(&text));
-        let at = tag.map_or(game.span, |tag| tag.whole).start();
-        ChunkFault::new(at, FaultKind::UnreadableTag, message)
+        for name in results.iter().filter_map(|result| result.as_ref().err()) {
+            let tag = game.tags.iter().rfind(|tag| tag.is_named(game.chunk, name.as_bytes()));
+            let text = tag.map_or_else(|| game.text(game.span), |tag| game.text_of(tag));
+            let message =
+                format!("{} can't be read with certainty, and is left out", excerpt(&text));
+            let at = tag.map_or(game.span, |tag| tag.whole).start();
+            warnings.push(ChunkFault::new(at, FaultKind::UnreadableTag, message));
+        }
     }
 
     fn read<T>(&self, name: &'static str, parse: impl FnOnce(&str) -> Option<T>) -> TagResult<T> {

@@ -26,7 +26,7 @@ pub fn clock(text: &str) -> Option<i64> {
     let (front, last) = text.rsplit_once(':')?;
     let minutes = match front.split_once(':') {
         Some((hours, minutes)) => match (whole(hours)?, whole(minutes)?) {
-            (1.., 60..) => return None,
+            (hours, minutes) if hours > 0 && minutes >= 60 => return None,
             (hours, minutes) => hours * 60 + minutes,
         },
         None if last.trim_end_matches(['.', ',']).contains(['.', ',']) => whole(front)?,

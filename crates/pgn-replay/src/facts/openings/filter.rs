@@ -14,7 +14,9 @@ impl Filter {
     pub const EMPTY: Self = Self([0; BYTES]);
 
     pub fn insert(&mut self, fen: &Fen) {
-        bits_of(fen).into_iter().for_each(|bit| self.0[bit / 8] |= 1 << (bit % 8));
+        for bit in bits_of(fen) {
+            self.0[bit / 8] |= 1 << (bit % 8);
+        }
     }
 
     /// It is never `false` for a position that was inserted.

@@ -78,12 +78,13 @@ fn read_list(path: &Path, list: &mut OpeningList) -> Result<()> {
     else {
         let named = each_game(&text, |game, position| {
             if let (Some(eco), Some(opening)) = (game.tag("ECO"), game.tag("Opening")) {
-                let details = [(": ", game.tag("Variation")), (", ", game.tag("SubVariation"))];
-                let details: String = details
-                    .into_iter()
-                    .filter_map(|(mark, detail)| Some(format!("{mark}{}", detail?)))
-                    .collect();
-                list.add(position, eco.into(), format!("{opening}{details}"));
+                let mut name = opening.into_owned();
+                for (separator, tag) in [(": ", "Variation"), (", ", "SubVariation")] {
+                    if let Some(detail) = game.tag(tag) {
+                        name += &format!("{separator}{detail}");
+                    }
+                }
+                list.add(position, eco.into(), name);
             }
         });
         return named.map_err(|bad| fault(1 + count_lines(&text[..bad.at]), &bad.message));

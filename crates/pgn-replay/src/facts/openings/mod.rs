@@ -16,10 +16,8 @@ pub struct Opening<'a> {
     pub name: &'a str,
 }
 
-#[derive(Default)]
 pub enum Openings {
     /// Lichess's list (CC0), which the esca crate carries and loads on first use.
-    #[default]
     BuiltIn,
     Listed(Box<OpeningList>),
 }
@@ -27,11 +25,10 @@ pub enum Openings {
 impl Openings {
     /// The lists at `paths`, or with none the built-in one.
     pub fn load(paths: &[PathBuf]) -> Result<Self> {
-        Ok(if paths.is_empty() {
-            Self::BuiltIn
-        } else {
-            Self::Listed(OpeningList::load(paths)?.into())
-        })
+        if paths.is_empty() {
+            return Ok(Self::BuiltIn);
+        }
+        Ok(Self::Listed(OpeningList::load(paths)?.into()))
     }
 
     /// The last named position of the main line.

@@ -65,7 +65,10 @@ impl TimeControl {
     /// Reads the value of a time control tag. `first_clock` is called only for the standard form,
     /// whose numbers have no units.
     pub fn read(text: &str, first_clock: impl FnOnce() -> Option<FirstClock>) -> Option<Self> {
-        let text = Some(text.trim()).filter(|text| text.len() <= MAX_TEXT_BYTES)?;
+        let text = text.trim();
+        if text.len() > MAX_TEXT_BYTES {
+            return None;
+        }
         // Lichess writes `-` for games with days per move, and for those with no time limit.
         if text == "-" || text.eq_ignore_ascii_case("correspondence") {
             return Some(Self::per_move(DAY));
@@ -100,7 +103,9 @@ impl TimeControl {
         if left <= 8 * time {
             return Some(self);
         }
-        self.periods.iter_mut().for_each(|period| period.time *= 60);
+        for period in &mut self.periods {
+            period.time *= 60;
+        }
         // Some clocks add an increment before the first move.
         (20 * time..=60 * time + increment + MINUTE).contains(&left).then_some(self)
     }
@@ -120,7 +125,8 @@ impl TimeControl {
 
     /// The period that a move is played in, and the next one if that move is its last.
     pub fn period_of(&self, move_number: u32) -> (Period, Option<Period>) {
-        let (mut number, mut rest) = (move_number, &self.periods[..]);
+        let mut number = move_number;
+        let mut rest = &self.periods[..];
         loop {
             let period = rest[0];
             let Some(moves) = period.moves else { return (period, None) };

@@ -7,10 +7,8 @@ use crate::facts::time::{SECOND, seconds};
 
 pub fn read(text: &str) -> Option<TimeControl> {
     if let Some(sandclock) = text.strip_prefix('*') {
-        return Some(TimeControl {
-            periods: vec![period(sandclock)?],
-            additions: Additions::Unknown,
-        });
+        let periods = vec![period(sandclock)?];
+        return Some(TimeControl { periods, additions: Additions::Unknown });
     }
     if has_clock_time(text) {
         return None;
@@ -50,7 +48,8 @@ fn period(text: &str) -> Option<Period> {
     let (moves, rest) = text.split_once('/').unwrap_or(("0", text));
     let (time, increment) = rest.split_once('+').unwrap_or((rest, "0"));
     let moves: u32 = moves.trim().parse().ok()?;
-    let (time, increment) = (seconds(time.trim())?, seconds(increment.trim())?);
+    let time = seconds(time.trim())?;
+    let increment = seconds(increment.trim())?;
     // Federations write `90/40` for 90 minutes and 40 moves.
     let is_reversed = moves > 40 && time == 40 * SECOND;
     (!is_reversed).then_some(Period { moves: (moves > 0).then_some(moves), time, increment })

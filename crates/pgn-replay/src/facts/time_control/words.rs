@@ -6,38 +6,6 @@ use super::{Additions, Period, TimeControl};
 use crate::facts::time::{self, DAY, HOUR, MINUTE, SECOND};
 use Term::*;
 
-/// Words that are skipped, because they do not affect the meaning.
-const FILLERS: [&str; 28] = [
-    "a",
-    "added",
-    "addition",
-    "additional",
-    "all",
-    "an",
-    "and",
-    "by",
-    "each",
-    "end",
-    "every",
-    "extra",
-    "finish",
-    "first",
-    "followed",
-    "for",
-    "in",
-    "next",
-    "of",
-    "per",
-    "player",
-    "remainder",
-    "remaining",
-    "rest",
-    "side",
-    "starting",
-    "the",
-    "then",
-];
-
 #[derive(Clone, Copy, PartialEq)]
 enum Term<'a> {
     Number(&'a str),
@@ -104,7 +72,8 @@ fn unit(word: &str) -> Option<i64> {
 }
 
 fn tokens(text: &str) -> Option<Vec<Term<'_>>> {
-    let (mut tokens, mut parts) = (Vec::new(), split(text).peekable());
+    let mut tokens = Vec::new();
+    let mut parts = split(text).peekable();
     // The unit of the previous token, if it was a time.
     let mut last_unit = None;
     while let Some(part) = parts.next() {
@@ -131,8 +100,11 @@ fn tokens(text: &str) -> Option<Vec<Term<'_>>> {
             "/" => Slash,
             "|" => Bar,
             "," | ";" | ":" | "(" | ")" => Comma,
-            "." | "moves" | "to" => continue,
-            _ if FILLERS.contains(&part) => continue,
+            // These are skipped, because they do not affect the meaning.
+            "." | "a" | "added" | "addition" | "additional" | "all" | "an" | "and" | "by"
+            | "each" | "end" | "every" | "extra" | "finish" | "first" | "followed" | "for"
+            | "in" | "moves" | "next" | "of" | "per" | "player" | "remainder" | "remaining"
+            | "rest" | "side" | "starting" | "the" | "then" | "to" => continue,
             _ => return None,
         };
         match (tokens.last_mut(), token) {
@@ -182,10 +154,12 @@ impl WordParser {
         // In US Chess's form an increment applies from the first move. Elsewhere, one that is
         // stated at the end may be for the last period alone.
         let is_in_doubt = self.has_late_increment && !is_us_style && self.increment_from.is_none();
-        let additions = match (self.has_delay, is_in_doubt) {
-            (true, _) => Additions::Unknown,
-            (_, true) => Additions::IncrementInDoubt,
-            _ => Additions::Known,
+        let additions = if self.has_delay {
+            Additions::Unknown
+        } else if is_in_doubt {
+            Additions::IncrementInDoubt
+        } else {
+            Additions::Known
         };
         Some(TimeControl { periods: self.periods, additions })
     }
@@ -271,10 +245,14 @@ impl WordParser {
 
     /// Sets the increment of the periods that have no stated one yet. `None` if there are none.
     fn add_increment(&mut self, increment: i64) -> Option<()> {
-        let periods =
-            Some(&mut self.periods[self.periods_with_increment..]).filter(|new| !new.is_empty())?;
+        let periods = &mut self.periods[self.periods_with_increment..];
+        if periods.is_empty() {
+            return None;
+        }
         self.has_late_increment |= periods.len() > 1;
-        periods.iter_mut().for_each(|period| period.increment = increment);
+        for period in periods {
+            period.increment = increment;
+        }
         self.periods_with_increment = self.periods.len();
         Some(())
     }
