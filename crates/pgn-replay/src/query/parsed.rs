@@ -52,9 +52,10 @@ impl Query {
             .iter()
             .map(|text| condition(text, &resolve))
             .collect::<Result<Vec<_>>>()?;
-        let key = match options.unique {
-            true => vec![Column::named("epd")?.into()],
-            false => projection::parse_list("unique_by", &options.unique_by, names)?,
+        let key = if options.unique {
+            vec![Column::named("epd")?.into()]
+        } else {
+            projection::parse_list("unique_by", &options.unique_by, names)?
         };
 
         let in_conditions = conditions.iter().flat_map(Expression::columns);
@@ -62,12 +63,9 @@ impl Query {
         let mut read: Vec<_> = in_columns.chain(in_conditions).cloned().collect();
         read.sort_by(|one, other| one.name.cmp(&other.name));
         read.dedup_by(|one, other| one.name == other.name);
+        let is_per_ply = options.command == Command::Plies;
         Ok(Self {
-            conditions: Conditions::new(
-                &conditions,
-                options.command == Command::Plies,
-                options.engine.is_some(),
-            ),
+            conditions: Conditions::new(&conditions, is_per_ply, options.engine.is_some()),
             key: (!key.is_empty()).then(|| Key::new(key)),
             named,
             columns,
@@ -106,21 +104,19 @@ fn warning_for(name: &str, names: Names, options: &Options) -> Option<String> {
 }
 
 fn column_lists(options: &Options) -> Vec<String> {
-    match (Per::of(options.command), &options.columns[..]) {
-        (Some(per), []) if options.split.is_some() => {
-            vec![format!("{},split", per.default_columns(options))]
+    match Per::of(options.command) {
+        Some(per) if options.columns.is_empty() => {
+            let split = if options.split.is_some() { ",split" } else { "" };
+            vec![per.default_columns(options) + split]
         }
-        (Some(per), []) => vec![per.default_columns(options)],
         _ => options.columns.clone(),
     }
 }
 
 fn template(text: &str, names: Names, has_decimal_point: bool) -> Result<TableColumn> {
     let line = expression::parse_template(text, &|name| names.in_template(name), has_decimal_point);
-    Ok(TableColumn::new(
-        TEMPLATE_COLUMN.into(),
-        line.map_err(|mistake| mistake.in_option("template", text))?,
-    ))
+    let line = line.map_err(|mistake| mistake.in_option("template", text))?;
+    Ok(TableColumn::new(TEMPLATE_COLUMN.into(), line))
 }
 
 fn condition(text: &str, resolve: Resolve) -> Result<Expression> {

@@ -36,6 +36,15 @@ macro_rules! tag_column {
     };
 }
 
+/// A game column that is the text of one tag, and so needs no getter of its own.
+macro_rules! tag_text_column {
+    ($name:ident, $tag:literal, $meaning:literal) => {{
+        let getter = Getter::Game(|game| game.game.tag($tag).into());
+        let column = Column::new(stringify!($name), Kind::Text, $meaning, getter);
+        column.known_from_tags().needing(&[Need::TagText($tag)])
+    }};
+}
+
 macro_rules! ply_column {
     ($subject:ident::$name:ident, $meaning:literal) => {
         Column::new(
@@ -64,15 +73,15 @@ pub static GAME_COLUMNS: &[Column] = &[
     game_column!(game::line, "The line that the game starts on, or its row in Parquet.")
         .needing(&[Need::Line]),
     Column::TAG,
-    tag_column!(event, "The `Event` tag.").needing(&[Need::TagText("Event")]),
-    tag_column!(site, "The `Site` tag.").needing(&[Need::TagText("Site")]),
-    tag_column!(white, "The `White` tag.").needing(&[Need::TagText("White")]),
-    tag_column!(black, "The `Black` tag.").needing(&[Need::TagText("Black")]),
+    tag_text_column!(event, "Event", "The `Event` tag."),
+    tag_text_column!(site, "Site", "The `Site` tag."),
+    tag_text_column!(white, "White", "The `White` tag."),
+    tag_text_column!(black, "Black", "The `Black` tag."),
     tag_column!(result, "The `Result` tag, else the closing token.")
         .needing(&[Need::Tag(TagKind::Result)]),
     tag_column!(white_score, "White's result: 1, 0.5 or 0.").needing(&[Need::Tag(TagKind::Result)]),
-    tag_column!(time_control, "The `TimeControl` tag.").needing(&[Need::TagText("TimeControl")]),
-    tag_column!(termination, "The `Termination` tag.").needing(&[Need::TagText("Termination")]),
+    tag_text_column!(time_control, "TimeControl", "The `TimeControl` tag."),
+    tag_text_column!(termination, "Termination", "The `Termination` tag."),
     tag_column!(white_elo, "White's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
     tag_column!(black_elo, "Black's rating.").needing(&[Need::Tag(TagKind::Ratings)]),
     tag_column!(

@@ -186,10 +186,9 @@ impl Column {
             return Ok(column.clone());
         }
         let is_like_tag = name.starts_with(|first: char| first.is_ascii_uppercase());
+        let threshold = if is_like_tag { 0.9 } else { 0.7 };
         let suggestion = match closest(name, Self::all().map(|column| &*column.name)) {
-            Some((closest, likeness)) if likeness > if is_like_tag { 0.9 } else { 0.7 } => {
-                Some(closest.into())
-            }
+            Some((closest, likeness)) if likeness > threshold => Some(closest.into()),
             _ if is_like_tag => Some(format!("{TAG_PREFIX}{name}")),
             _ => None,
         };

@@ -57,7 +57,8 @@ pub fn movetext(game: &GameFacts) -> String {
     let mut text = Buffer::default();
     for row in game.main_line() {
         let (Some(before), Some(played)) = (row.before(), row.played()) else { continue };
-        let (fen, is_first) = (before.ply().position.board(), text.is_empty());
+        let fen = before.ply().position.board();
+        let is_first = text.is_empty();
         if !is_first {
             text.push(b' ');
         }

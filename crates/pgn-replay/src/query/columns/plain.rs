@@ -63,10 +63,12 @@ static SMALL_INTEGERS: [[u8; 4]; 10_000] = {
     let mut table = [[0; 4]; 10_000];
     let mut integer: usize = 0;
     while integer < 10_000 {
-        let (mut at, mut rest) = ((integer | 1).ilog10() as usize + 1, integer);
+        let mut at = (integer | 1).ilog10() as usize + 1;
+        let mut rest = integer;
         while at > 0 {
-            table[integer][at - 1] = b'0' + (rest % 10) as u8;
-            (at, rest) = (at - 1, rest / 10);
+            at -= 1;
+            table[integer][at] = b'0' + (rest % 10) as u8;
+            rest /= 10;
         }
         integer += 1;
     }

@@ -34,17 +34,17 @@ impl Conditions {
         let needs_engine =
             |group: &Vec<_>| has_engine && needs(group).into_iter().any(Need::is_search);
         let compile = |group: Vec<_>| group.into_iter().map(Evaluator::new).collect();
-        let (mut of_game, mut of_plies) = (Vec::new(), Vec::new());
+        let mut of_game = Vec::new();
+        let mut of_plies = Vec::new();
         for condition in conditions {
-            let (plies, game): (Vec<_>, Vec<_>) = condition
-                .conjuncts()
-                .into_iter()
-                .cloned()
-                .partition(|part| part.level == Level::Ply);
+            let parts = condition.conjuncts().into_iter().cloned();
+            let (plies, game): (Vec<_>, Vec<_>) = parts.partition(|part| part.level == Level::Ply);
             of_game.extend(game);
-            match is_per_ply {
-                true => of_plies.extend(plies.into_iter().map(|part| vec![part])),
-                false => of_plies.extend((!plies.is_empty()).then_some(plies)),
+            if is_per_ply {
+                // Each part is a group of its own, so only the parts that need the engine wait.
+                of_plies.extend(plies.into_iter().map(|part| vec![part]));
+            } else if !plies.is_empty() {
+                of_plies.push(plies);
             }
         }
         let (with_engine, plies): (Vec<_>, Vec<_>) = of_plies.into_iter().partition(needs_engine);
@@ -109,7 +109,9 @@ fn keep(
                 .main_line()
                 .any(|row| group.iter_mut().all(|condition| condition.holds(row)));
         }
-        group.iter_mut().for_each(|condition| condition.retain(game, rows));
+        for condition in group {
+            condition.retain(game, rows);
+        }
         !rows.is_empty()
     })
 }

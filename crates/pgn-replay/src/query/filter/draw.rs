@@ -18,7 +18,8 @@ pub fn is_sampled(probability: f64, seed: u64, game_key: u64, ply: u32) -> bool 
 
 /// The index and the name of the game's split.
 pub fn split_of(Splits(splits): &Splits, seed: u64, game_key: u64) -> (usize, &str) {
-    let (drawn, mut sum) = (draw(seed, game_key, WHOLE_GAME), 0.0);
+    let drawn = draw(seed, game_key, WHOLE_GAME);
+    let mut sum = 0.0;
     let index = splits.iter().position(|(_, probability)| {
         sum += probability;
         drawn < sum

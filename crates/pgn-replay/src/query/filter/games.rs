@@ -24,11 +24,7 @@ pub fn accepts_tags(options: &Options, tags: &TagValues) -> bool {
 
 /// The filters that need the replayed game.
 pub fn accepts_moves(options: &Options, game: &GameFacts) -> bool {
-    let main_line = || {
-        (0..game.replay.plies.len())
-            .map(|index| game.at(index))
-            .filter(|row| row.ply().variation == 0)
-    };
+    let main_line = || std::iter::once(game.at(0)).chain(game.main_line());
     options.min_plies.is_none_or(|plies| game.replay.end().number >= plies)
         && (options.result.is_empty()
             || game.outcome().is_some_and(|outcome| options.result.contains(&outcome)))

@@ -15,11 +15,12 @@ pub fn is_per_ply(options: &Options) -> bool {
 pub fn in_range(options: &Options, game: &GameFacts, rows: &mut Vec<u32>) {
     let plies = &game.replay.plies;
     rows.clear();
-    rows.extend(if is_per_ply(options) {
-        u32::from(!options.start)..plies.len() as u32
+    if is_per_ply(options) {
+        let first = if options.start { 0 } else { 1 };
+        rows.extend(first..plies.len() as u32);
     } else {
-        0..1
-    });
+        rows.push(0);
+    }
     if let Some(range) = &options.plies {
         rows.retain(|&row| range.contains(&plies[row as usize].number));
     }

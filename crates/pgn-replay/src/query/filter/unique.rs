@@ -20,29 +20,23 @@ pub struct SeenKeys {
     limit: ByteSize,
 }
 
-/// A slot of a `HashSet<u64>` takes nine bytes, and its capacity is seven eighths of its slots.
-fn bytes_for(capacity: usize) -> u64 {
-    capacity as u64 * 72 / 7
-}
-
 impl SeenKeys {
     pub fn new(limit: Option<ByteSize>) -> Self {
-        Self {
-            tables: vec![HashSet::default(); 256],
-            bytes: 0,
-            limit: limit.unwrap_or(DEFAULT_LIMIT),
-        }
+        let limit = limit.unwrap_or(DEFAULT_LIMIT);
+        Self { tables: vec![HashSet::default(); 256], bytes: 0, limit }
     }
 
     /// Whether the hash is new.
     pub fn insert(&mut self, hash: u128) -> Result<bool> {
-        let (table, rest) = (&mut self.tables[(hash >> 120) as usize], hash as u64);
+        let table = &mut self.tables[(hash >> 120) as usize];
+        let rest = hash as u64;
         if table.len() == table.capacity() {
             if table.contains(&rest) {
                 return Ok(false);
             }
-            // The table is about to double.
-            self.bytes += bytes_for(table.capacity());
+            // The table is about to double, so it grows by its present size. A slot takes nine
+            // bytes, and the capacity is seven eighths of the slots.
+            self.bytes += table.capacity() as u64 * 72 / 7;
             if self.bytes > self.limit.0 {
                 let positions = self.tables.iter().map(|table| table.len() as u64).sum();
                 return Err(Error::MemoryLimit { limit: self.limit.0, positions });

@@ -51,7 +51,8 @@ impl Lists {
     }
 
     pub fn finish(&mut self) -> ArrayRef {
-        let (items, ends) = (self.items.finish(), std::mem::replace(&mut self.ends, vec![0]));
+        let items = self.items.finish();
+        let ends = std::mem::replace(&mut self.ends, vec![0]);
         self.len = 0;
         let field = Arc::new(Field::new_list_field(items.data_type().clone(), true));
         Arc::new(ListArray::new(field, OffsetBuffer::new(ends.into()), items, self.nulls.finish()))
