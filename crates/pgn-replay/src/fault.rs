@@ -104,12 +104,15 @@ impl Warnings {
     }
 
     pub fn extend(&mut self, fault: Option<ChunkFault>) {
-        fault.into_iter().for_each(|fault| self.push(fault));
+        if let Some(fault) = fault {
+            self.push(fault);
+        }
     }
 
     pub fn into_faults(self) -> impl Iterator<Item = ChunkFault> {
         self.0.into_iter().map(|mut fault| {
-            if let more @ 1.. = fault.count - 1 {
+            let more = fault.count - 1;
+            if more > 0 {
                 fault.message += &format!("; {more} more of this kind in the game are not listed");
             }
             fault

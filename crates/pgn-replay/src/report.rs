@@ -86,8 +86,14 @@ impl Report {
     pub(crate) fn add_faults(&mut self, faults: &mut Vec<Fault>) {
         let hint = FaultKind::MatchComments;
         let mut is_given = self.fault_counts.iter().any(|entry| entry.kind == hint);
-        faults.retain(|fault| fault.kind != hint || !std::mem::replace(&mut is_given, true));
-        faults.iter().for_each(|fault| self.add_fault(fault));
+        faults.retain(|fault| {
+            let is_repeat = is_given && fault.kind == hint;
+            is_given |= fault.kind == hint;
+            !is_repeat
+        });
+        for fault in faults {
+            self.add_fault(fault);
+        }
     }
 
     fn add_fault(&mut self, fault: &Fault) {
@@ -97,14 +103,11 @@ impl Report {
             *listed += 1;
             self.faults.push(Fault { text: None, ..fault.clone() });
         }
-        let found = self
-            .fault_counts
-            .binary_search_by_key(&(severity, kind), |entry| (entry.severity, entry.kind));
-        let at = found.unwrap_or_else(|at| {
-            self.fault_counts.insert(at, FaultCount { severity, kind, count: 0 });
-            at
-        });
-        self.fault_counts[at].count += count;
+        let key = |entry: &FaultCount| (entry.severity, entry.kind);
+        match self.fault_counts.binary_search_by_key(&(severity, kind), key) {
+            Ok(at) => self.fault_counts[at].count += count,
+            Err(at) => self.fault_counts.insert(at, FaultCount { severity, kind, count }),
+        }
     }
 
     pub(crate) fn total(&self, severity: Severity) -> u64 {
@@ -131,7 +134,8 @@ impl Report {
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut report = self.totals_as_json();
-        (report["version"], report["faults"]) = (json!(VERSION), json!(self.faults));
+        report["version"] = json!(VERSION);
+        report["faults"] = json!(self.faults);
         report.serialize(serializer)
     }
 }

@@ -116,7 +116,9 @@ impl FenFields {
             if castling.len() > 8 {
                 return Err(FenError::CastlingField);
             }
-            castling.extend((!castling.contains(right)).then_some(right));
+            if !castling.contains(right) {
+                castling.push(right);
+            }
         }
         let en_passant = next_field().to_ascii_lowercase();
         // Pockets in the wrong place must be refused, and not passed over.
@@ -138,20 +140,17 @@ impl FenFields {
                 number.or(counters.get(1).copied()).unwrap_or("1")
             ),
         };
-        let counters = match checks.join(" ") {
-            checks if checks.is_empty() => counters,
-            checks if checks.starts_with('+') && !counters.is_empty() => {
-                format!("{counters} {checks}")
-            }
-            checks => format!("{checks} {counters}"),
+        let checks = checks.join(" ");
+        // The form `+0+1` follows the counters, and the form `3+2` comes before them.
+        let counters = if checks.is_empty() {
+            counters
+        } else if checks.starts_with('+') && !counters.is_empty() {
+            format!("{counters} {checks}")
+        } else {
+            format!("{checks} {counters}")
         };
-        Ok(Self {
-            placement: merge_digits(placement.trim_end_matches('/')),
-            turn,
-            castling,
-            en_passant,
-            counters,
-        })
+        let placement = merge_digits(placement.trim_end_matches('/'));
+        Ok(Self { placement, turn, castling, en_passant, counters })
     }
 }
 
@@ -177,15 +176,14 @@ fn merge_digits(placement: &str) -> String {
     let mut merged = String::new();
     for character in placement.chars() {
         let digit = |character: char| character.to_digit(9).filter(|&digit| digit > 0);
-        let sum = digit(character)
-            .zip(merged.chars().last().and_then(digit))
-            .map(|(one, other)| one + other);
-        match sum.and_then(|sum| char::from_digit(sum, 9)) {
-            Some(sum) => {
-                merged.pop();
-                merged.push(sum);
-            }
-            None => merged.push(character),
+        if let Some(previous) = merged.chars().last().and_then(digit)
+            && let Some(current) = digit(character)
+            && let Some(sum) = char::from_digit(previous + current, 9)
+        {
+            merged.pop();
+            merged.push(sum);
+        } else {
+            merged.push(character);
         }
     }
     merged

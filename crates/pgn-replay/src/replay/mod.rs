@@ -227,9 +227,11 @@ impl Replay {
 
     /// Removes the last move that was read, if there is one.
     fn take_back(&mut self) {
-        if let [_, .., last] = self.plies[..] {
-            self.plies.pop();
-            self.last = if last.variation == 0 { last.parent as usize } else { self.last };
+        if self.plies.len() > 1
+            && let Some(last) = self.plies.pop()
+            && last.variation == 0
+        {
+            self.last = last.parent as usize;
         }
     }
 
@@ -272,10 +274,9 @@ impl Replay {
 }
 
 fn bad_move(game: &ParsedGame, word: Span, before: &Position, error: MoveError) -> ChunkFault {
-    let cause = if matches!(error, MoveError::Ambiguous(..)) {
-        FaultKind::AmbiguousMove
-    } else {
-        FaultKind::IllegalMove
+    let cause = match error {
+        MoveError::Ambiguous(..) => FaultKind::AmbiguousMove,
+        _ => FaultKind::IllegalMove,
     };
     let message = format!("{}: {error}", excerpt(without_number(&game.text(word))));
     in_position(ChunkFault::new(word.start(), cause, message), before)

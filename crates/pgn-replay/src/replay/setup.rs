@@ -56,14 +56,11 @@ impl Setup {
         let warn = |message| {
             warnings.push(ChunkFault::new(at, FaultKind::BadSetup, format!("FEN tag: {message}")))
         };
-        match fen_tag::read(variant, &fen, options, warn) {
-            Ok(start) => Ok(Self { start, has_fen: true }),
-            Err(error) => Err(ChunkFault::new(
-                at,
-                FaultKind::BadSetup,
-                format!("bad FEN tag: {error} (FEN {})", excerpt(&fen)),
-            )),
-        }
+        let start = fen_tag::read(variant, &fen, options, warn).map_err(|error| {
+            let message = format!("bad FEN tag: {error} (FEN {})", excerpt(&fen));
+            ChunkFault::new(at, FaultKind::BadSetup, message)
+        })?;
+        Ok(Self { start, has_fen: true })
     }
 }
 
@@ -93,13 +90,11 @@ fn only_tag<'a>(
 ) -> Result<Option<(usize, Cow<'a, str>)>, ChunkFault> {
     let mut found: Option<(usize, Cow<str>)> = None;
     for tag in game.tags.iter().filter(|tag| tag.is_named(game.chunk, name.as_bytes())) {
-        let (at, value) = (tag.whole.start(), game.value_of(tag));
+        let at = tag.whole.start();
+        let value = game.value_of(tag);
         if found.as_ref().is_some_and(|(_, first)| first.trim() != value.trim()) {
-            return Err(ChunkFault::new(
-                at,
-                FaultKind::BadSetup,
-                format!("two {name} tags disagree"),
-            ));
+            let message = format!("two {name} tags disagree");
+            return Err(ChunkFault::new(at, FaultKind::BadSetup, message));
         }
         found = Some((at, value));
     }

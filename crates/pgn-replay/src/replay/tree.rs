@@ -106,17 +106,18 @@ impl Replay {
         self.begin(start);
         self.links.reset(self.movetext.items.len());
         let mut line = Line { at: 0, open: 0, has_moves: false, variation: 0, is_skipped: false };
-        let (mut outer, mut opened) = (Vec::new(), 0);
+        let mut outer = Vec::new();
+        let mut opened = 0;
         for index in 0..self.movetext.items.len() {
             let item = self.movetext.items[index];
             match item.kind {
                 ItemKind::Open => {
                     outer.push(line);
                     opened += 1;
-                    let (at, is_skipped) =
-                        (self.plies[line.at].parent as usize, line.is_skipped || !with_side_lines);
+                    let is_skipped = line.is_skipped || !with_side_lines;
                     // A side line replaces the move before it, or if there is none, the next move.
-                    let at = if line.has_moves { at } else { line.at };
+                    let parent = self.plies[line.at].parent as usize;
+                    let at = if line.has_moves { parent } else { line.at };
                     line =
                         Line { at, open: index, has_moves: false, variation: opened, is_skipped };
                 }
@@ -141,13 +142,11 @@ impl Replay {
                     Ok(()) => self.links.marks[index] = line.at as u32,
                     Err(fault) if line.variation == 0 => return Err(fault),
                     Err(fault) => {
-                        (line.is_skipped, self.links.marks[line.open]) = (true, 1);
+                        line.is_skipped = true;
+                        self.links.marks[line.open] = 1;
                         let message = format!("in a side line: {}", fault.message);
-                        self.warnings.push(ChunkFault::new(
-                            fault.at,
-                            FaultKind::BadSideLine,
-                            message,
-                        ));
+                        let warning = ChunkFault::new(fault.at, FaultKind::BadSideLine, message);
+                        self.warnings.push(warning);
                     }
                 },
             }
@@ -168,17 +167,18 @@ impl Replay {
                 let played = position
                     .play_san(san)
                     .map_err(|error| bad_move(game, item.span, &position, error))?;
-                let (parent, variation) = (line.at as u32, line.variation);
-                (line.at, line.has_moves) = (self.plies.len(), true);
+                let parent = line.at as u32;
+                line.at = self.plies.len();
+                line.has_moves = true;
                 self.plies.push(Node {
                     position,
                     played: Some(played),
                     parent,
                     number: number + 1,
-                    variation,
+                    variation: line.variation,
                 });
                 self.links.ends.push((NONE, NONE));
-                if variation == 0 {
+                if line.variation == 0 {
                     self.last = line.at;
                 }
                 Ok(())

@@ -31,56 +31,12 @@ pub enum Variant {
     All,
 }
 
-/// By variant, the values of the `Variant` tag, in lower case and without spaces or punctuation. `giveaway` and
-/// `suicide` are not among them, since their rules differ from those of Antichess.
-const SPELLINGS: [(Variant, &[&str]); 9] = [
-    (
-        Variant::Standard,
-        &[
-            "standard",
-            "chess",
-            "normal",
-            "classical",
-            "orthodox",
-            "standardchess",
-            "regular",
-            "regularchess",
-        ],
-    ),
-    (
-        Variant::Chess960,
-        &[
-            "chess960",
-            "960",
-            "fischerandom",
-            "fischerrandom",
-            "fischerrandomchess",
-            "frc",
-            "dfrc",
-            "freestyle",
-            "freestylechess",
-            "wildfr",
-            "fischer",
-        ],
-    ),
-    (Variant::Crazyhouse, &["crazyhouse", "house", "zh"]),
-    (Variant::Atomic, &["atomic", "atomicchess", "atom"]),
-    (Variant::Antichess, &["antichess", "anti"]),
-    (Variant::KingOfTheHill, &["kingofthehill", "koth"]),
-    (Variant::ThreeCheck, &["threecheck", "threecheckchess", "3check"]),
-    (Variant::Horde, &["horde", "hordechess"]),
-    (Variant::RacingKings, &["racingkings", "racing", "race"]),
-];
-/// The chess servers' games with the usual rules and another start, which a `FEN` tag must give.
-/// `wild/0` and `wild/1` castle in a way of their own.
-const WILD: [&str; 8] = ["wild2", "wild3", "wild4", "wild5", "wild6", "wild7", "wild8", "wild8a"];
-const UNSTATED: [&str; 6] = ["", "fromposition", "oddschess", "thematic", "setup", "fen"];
-
 /// What a `Variant` tag says.
 #[derive(Clone, Copy)]
 pub(super) enum Stated {
     Variant(Variant),
-    /// One of [`WILD`].
+    /// One of the chess servers' "wild" games that have the usual rules but another starting
+    /// position, which a `FEN` tag must give.
     Wild,
     /// It is standard chess or Chess960, and the position decides.
     Nothing,
@@ -91,12 +47,31 @@ impl Stated {
     pub fn read(tag: &str) -> Self {
         let name: String =
             tag.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-        match SPELLINGS.iter().find(|(_, spellings)| spellings.contains(&&*name)) {
-            Some(&(variant, _)) => Self::Variant(variant),
-            None if WILD.contains(&&*name) => Self::Wild,
-            None if UNSTATED.contains(&&*name) => Self::Nothing,
-            None => Self::Unknown,
-        }
+        let variant = match name.as_str() {
+            "standard" | "chess" | "normal" | "classical" | "orthodox" | "standardchess"
+            | "regular" | "regularchess" => Variant::Standard,
+            "chess960" | "960" | "fischerandom" | "fischerrandom" | "fischerrandomchess"
+            | "frc" | "dfrc" | "freestyle" | "freestylechess" | "wildfr" | "fischer" => {
+                Variant::Chess960
+            }
+            "crazyhouse" | "house" | "zh" => Variant::Crazyhouse,
+            "atomic" | "atomicchess" | "atom" => Variant::Atomic,
+            // `giveaway` and `suicide` are left out, since their rules differ from Antichess.
+            "antichess" | "anti" => Variant::Antichess,
+            "kingofthehill" | "koth" => Variant::KingOfTheHill,
+            "threecheck" | "threecheckchess" | "3check" => Variant::ThreeCheck,
+            "horde" | "hordechess" => Variant::Horde,
+            "racingkings" | "racing" | "race" => Variant::RacingKings,
+            // `wild/0` and `wild/1` are left out, since they have their own castling rules.
+            "wild2" | "wild3" | "wild4" | "wild5" | "wild6" | "wild7" | "wild8" | "wild8a" => {
+                return Self::Wild;
+            }
+            "" | "fromposition" | "oddschess" | "thematic" | "setup" | "fen" => {
+                return Self::Nothing;
+            }
+            _ => return Self::Unknown,
+        };
+        Self::Variant(variant)
     }
 }
 
