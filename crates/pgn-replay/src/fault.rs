@@ -1,4 +1,7 @@
-//! What is wrong with a game or an input, and where.
+//! Describes what is wrong with a game or an input. Unlike an error, a fault need not end the run.
+//!
+//! Readers and the replayer create a [`ChunkFault`], which knows only its offset in a chunk. The
+//! worker turns that into a public [`Fault`], which has a file, a line and a [`Severity`].
 
 use std::{borrow::Cow, fmt, sync::Arc};
 
@@ -11,7 +14,7 @@ use serde::{Deserialize, Serialize};
 pub enum FaultKind {
     /// A move of the main line can't be played.
     IllegalMove,
-    /// Several pieces could play it.
+    /// A move of the main line could be played by several pieces.
     AmbiguousMove,
     /// A word of the main line is neither a move nor known to be harmless.
     UnreadableToken,
@@ -21,9 +24,9 @@ pub enum FaultKind {
     UnbalancedBrackets,
     /// The starting position is wrong or in doubt.
     BadSetup,
-    /// The game is neither standard chess nor Chess960.
+    /// The game is of a variant that is not supported, or that the run was not asked to play.
     OtherVariant,
-    /// It has too much text, too many plies, or side lines nested too deep.
+    /// The game has too much text, too many plies, or side lines that are nested too deeply.
     OverLimit,
     /// A side line can't be played.
     BadSideLine,
@@ -31,9 +34,9 @@ pub enum FaultKind {
     UnreadableCommand,
     /// A rating, a date, a time control or a result can't be read with certainty.
     UnreadableTag,
-    /// The moves end in another result than the tag's.
+    /// The result that closes the moves differs from the `Result` tag.
     ContradictedResult,
-    /// Text between games was passed over.
+    /// Text between games was skipped.
     NotAGame,
     /// The input breaks off.
     Truncated,
@@ -45,8 +48,8 @@ pub enum FaultKind {
     HiddenFolder,
     /// The engine failed on a position of the game.
     EngineFailed,
-    /// The comments have scores and times that only [`Options::match_comments`](crate::Options::match_comments)
-    /// reads. A run says so once.
+    /// The comments have scores and times that are read only with
+    /// [`Options::match_comments`](crate::Options::match_comments). This is reported once in a run.
     MatchComments,
     /// A record of a table is malformed, or is not one game.
     BadRecord,
@@ -58,7 +61,7 @@ impl fmt::Display for FaultKind {
     }
 }
 
-/// What a fault has cost.
+/// How serious a fault is, in terms of what is missing from the output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -79,7 +82,7 @@ pub struct ChunkFault {
     pub at: usize,
     pub kind: FaultKind,
     pub message: String,
-    /// How many faults it stands for.
+    /// How many faults this entry stands for. It is more than 1 only when [`Warnings`] merges them.
     pub count: u64,
 }
 
@@ -130,17 +133,19 @@ pub struct Fault {
     pub line: Option<u64>,
     /// The number of the game in all the input, from 1.
     pub game: Option<u64>,
-    /// What it has cost.
+    /// How serious the fault is.
     pub severity: Severity,
     /// What went wrong.
     pub kind: FaultKind,
     /// The cause, in words. It may quote the input.
     pub message: String,
-    /// 1, unless it stands for more faults of its kind in a game that has very many.
+    /// How many faults this entry stands for. It is 1, except in a game with very many warnings,
+    /// where the later ones of each kind are merged.
     #[serde(skip_serializing_if = "is_one")]
     pub count: u64,
-    /// The rejected game as it was read, with [`Options::keep_rejects`](crate::Options::keep_rejects).
-    /// [`Run::poll`](crate::Run::poll) gives it; the report does not keep it.
+    /// The text of the rejected game, if [`Options::keep_rejects`](crate::Options::keep_rejects) is
+    /// set. It is present in the faults that [`Run::poll`](crate::Run::poll) gives, but the report
+    /// does not keep it.
     #[serde(skip)]
     pub text: Option<String>,
 }
@@ -165,7 +170,7 @@ impl fmt::Display for Fault {
     }
 }
 
-/// The first 100 characters, for a message.
+/// Shortens `text` to its first 100 characters, for quoting in a message.
 pub fn excerpt(text: &str) -> Cow<'_, str> {
     match text.char_indices().nth(100) {
         Some((end, _)) => format!("{}…", &text[..end]).into(),

@@ -1,4 +1,4 @@
-//! What a run has done: its counts and its faults.
+//! Defines the [`Report`] of a run, which counts its games and lists its faults.
 
 use std::collections::BTreeMap;
 
@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 
 use crate::fault::{Fault, FaultKind, Severity};
 
-/// `docs/formats.md` has the format.
+/// The version of the report's JSON format, which `docs/formats.md` describes.
 pub const VERSION: u32 = 1;
-/// So that a flood of faults takes no memory.
+/// The most faults of one severity that a report lists. The rest are only counted, so that a flood
+/// of faults can't exhaust memory.
 const LISTED_PER_SEVERITY: u64 = 1000;
 
 /// What a run has done. A run that rejects games still ends in `Ok`, so look at
@@ -24,12 +25,13 @@ pub struct Report {
     pub counts: Counts,
     /// How many faults there were of each severity and kind.
     pub fault_counts: Vec<FaultCount>,
-    /// The first 1,000 faults of each severity, in input order. [`Run::poll`](crate::Run::poll) gives all.
+    /// The first 1,000 faults of each severity, in input order. To see every fault, use
+    /// [`Run::poll`](crate::Run::poll).
     pub faults: Vec<Fault>,
-    /// Whether the run went through all its inputs, or reached its limit. An input that broke off counts
-    /// as gone through, and is a rejection.
+    /// Whether the run went through all its inputs, or reached its limit. A truncated input does
+    /// not make a run incomplete; it is reported as a rejection instead.
     pub is_complete: bool,
-    /// How many of `faults` there are, by severity.
+    /// How many entries of each severity `faults` has.
     listed: BTreeMap<Severity, u64>,
 }
 
@@ -45,7 +47,7 @@ pub struct Counts {
     pub rejected: u64,
     /// Plies in the main lines of the games written.
     pub plies: u64,
-    /// Rows chosen.
+    /// Rows that were chosen for the output.
     pub rows: u64,
 }
 
@@ -53,11 +55,11 @@ pub struct Counts {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FaultCount {
-    /// What each has cost.
+    /// How serious these faults were.
     pub severity: Severity,
     /// What went wrong.
     pub kind: FaultKind,
-    /// How often.
+    /// How many such faults there were.
     pub count: u64,
 }
 
@@ -82,7 +84,8 @@ impl Report {
         self.fault_counts.iter().any(|entry| entry.severity != Severity::Warning)
     }
 
-    /// Counts `faults`. A hint is given only once in a run, so any repeats of it are first removed.
+    /// Adds `faults` to the report. The hint about `--match-comments` is given only once in a run,
+    /// so any repeats of it are first removed from `faults`.
     pub(crate) fn add_faults(&mut self, faults: &mut Vec<Fault>) {
         let hint = FaultKind::MatchComments;
         let mut is_given = self.fault_counts.iter().any(|entry| entry.kind == hint);
@@ -118,7 +121,7 @@ impl Report {
             .sum()
     }
 
-    /// All of the report but its version and its list of faults.
+    /// The report as JSON, without its version and its list of faults.
     pub(crate) fn totals_as_json(&self) -> Value {
         let Counts { written, filtered, rejected, plies, rows } = self.counts;
         json!({

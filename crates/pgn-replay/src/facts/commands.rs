@@ -1,4 +1,4 @@
-//! Commands inside comments, such as `[%clk 0:03:00]` and `[%eval 0.35]`.
+//! Reads the commands inside comments, such as `[%clk 0:03:00]` and `[%eval 0.35]`.
 
 use std::{borrow::Cow, ops::Range};
 
@@ -20,12 +20,12 @@ const CHESSBASE_MATE: i32 = 29_000;
 #[derive(Clone, Copy, Default)]
 pub struct Commands {
     pub clock: Option<i64>,
-    /// From `[%emt]`, else from `[%timestamp]`.
+    /// The thinking time, from `[%emt]` or else from `[%timestamp]`.
     pub elapsed: Option<i64>,
     pub eval: Option<Score>,
 }
 
-/// The commands that hold a value.
+/// The commands whose values we read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Name {
     Clock,
@@ -43,10 +43,11 @@ impl Name {
     }
 }
 
+/// One `[%…]` command in a comment, whose argument has not been parsed yet.
 pub struct CommentCommand<'a> {
-    /// Its byte range in the comment, brackets included.
+    /// The command's byte range in the comment, brackets included.
     pub range: Range<usize>,
-    /// What stands between `[%` and `]`.
+    /// The text between `[%` and `]`.
     text: &'a [u8],
 }
 
@@ -67,7 +68,8 @@ impl<'a> CommentCommand<'a> {
         Some((name, argument.split(['\n', '\r']).map(str::trim_ascii).collect()))
     }
 
-    /// The command rewritten on one line. `None` unless it holds a value and a line break.
+    /// The command rewritten on one line. Returns `None` unless it is a [`Name`] that has an
+    /// argument and contains a line break.
     pub fn joined(&self, comment: &[u8]) -> Option<String> {
         if !comment[self.range.clone()].iter().any(is_line_break) {
             return None;
@@ -118,7 +120,8 @@ fn next_bracket(comment: &[u8], from: usize) -> Option<usize> {
     Some(from + comment[from..].iter().position(|byte| matches!(byte, b'[' | b']'))?)
 }
 
-/// Where the brackets end that open at `at`, if `command` is `%fen …` and they hold the pockets of Crazyhouse.
+/// A `[%fen …]` command may contain the pockets of Crazyhouse, in brackets of their own. If the `[`
+/// at `at` opens such pockets, this returns the offset just past their `]`.
 fn pockets_end(command: &[u8], at: usize) -> Option<usize> {
     let len = command[at + 1..].iter().take_while(|byte| b"PNBRQpnbrq".contains(byte)).count();
     let close = at + 1 + len;
@@ -142,7 +145,8 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
 pub fn read_all(game: &ParsedGame, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
     let mut all = vec![Commands::default(); replay.plies.len()];
     for (ply, commands) in all.iter_mut().enumerate() {
-        // On Lichess most plies have one comment of a known form, which spares the walk over their notes.
+        // Fast path: on Lichess most plies have a single comment of a known form, so there is no
+        // need to walk through their notes.
         let only = replay.only_comment(ply).map(|comment| game.bytes(comment));
         if only.and_then(|comment| lichess_comment::read(comment, commands)).is_none()
             && replay.notes(ply).next().is_some()
@@ -150,13 +154,15 @@ pub fn read_all(game: &ParsedGame, replay: &Replay, warnings: &mut Warnings) -> 
             read_ply(game, replay, ply, commands, warnings);
         }
     }
-    // A game with listed notes has no comments and no side lines.
+    // A table may list the clocks and evaluations in columns of their own. Such a game has no
+    // comments and no side lines, so the lists line up with the plies.
     for (commands, note) in all.iter_mut().skip(1).zip(&game.listed) {
         *commands = Commands { clock: note.clock, elapsed: None, eval: note.eval };
     }
     all
 }
 
+/// Reads the commands in all comments on one ply, and warns of each that can't be read.
 #[inline(never)]
 fn read_ply(
     game: &ParsedGame,

@@ -1,4 +1,4 @@
-//! Dates, which may be known only to the month or the year.
+//! Reads the date of a game, which may be known only to the month or the year.
 
 use chrono::{Datelike, Months, NaiveDate};
 
@@ -22,7 +22,9 @@ pub fn of(game: &ParsedGame) -> TagResult<DateRange> {
         Ok(Some(range)) => range,
         other => return if local == Ok(None) { other } else { local },
     };
-    // `????.05.09` allows that day of any year.
+    // `UTCDate` must agree with whatever `Date` does say. `????.05.09` allows that day of any year,
+    // a `Date` with no digit but 0 allows any day, and one such as `May 1962` is judged by its
+    // year.
     let in_same_year = || readings(&local_text.replacen("????", &utc.first.year().to_string(), 1));
     let allowed = if local == Ok(None) { in_same_year() } else { local_readings };
     let mut allowed = allowed.into_iter().flatten().peekable();
@@ -100,6 +102,7 @@ impl DateRange {
         Some(Self { first, last })
     }
 
+    /// The day, if the range is a single day.
     pub(crate) fn exact(self) -> Option<NaiveDate> {
         (self.first == self.last).then_some(self.first)
     }

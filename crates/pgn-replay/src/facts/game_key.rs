@@ -1,4 +1,5 @@
-//! Version 1 of `game_key`, as `docs/formats.md` defines it. Users store these: it must not change.
+//! Computes version 1 of `game_key`, as `docs/formats.md` defines it. Users store these keys, so
+//! the result must never change.
 
 use std::collections::BTreeMap;
 

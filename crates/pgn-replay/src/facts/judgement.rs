@@ -1,4 +1,5 @@
-//! Inaccuracies, mistakes and blunders by Lichess's rule, from the evaluations around a move.
+//! Finds inaccuracies, mistakes and blunders by Lichess's rule, which compares the evaluations
+//! before and after a move.
 
 use fen_core::Color;
 
@@ -15,6 +16,7 @@ pub enum Judgement {
 }
 
 impl Judgement {
+    /// Judges a move by two scores from White's side. Returns `None` if the move lost too little.
     pub fn of(mover: Color, before: Score, after: Score) -> Option<Self> {
         use Score::{Centipawns, Mate};
         let sign = if mover == Color::White { 1 } else { -1 };

@@ -1,4 +1,4 @@
-//! What the tags say of a game that was played on Lichess.
+//! Tells from the tags whether a game was played on Lichess, and in what kind of event.
 
 use crate::read::game::ParsedGame;
 
@@ -12,7 +12,8 @@ pub enum Pairing {
 }
 
 impl Pairing {
-    /// `None` if the game was not played on Lichess, which includes its studies and broadcasts.
+    /// Returns `None` if the game was not played on Lichess. Studies and broadcasts are only hosted
+    /// there, so they give `None` too.
     pub fn of(game: &ParsedGame) -> Option<Self> {
         let [site, event] =
             ["Site", "Event"].map(|name| game.tag(name).unwrap_or_default().to_ascii_lowercase());

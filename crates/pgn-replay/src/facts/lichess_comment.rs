@@ -1,12 +1,13 @@
-//! The comments of Lichess's database, which are read with no search and no float.
+//! A fast path for the comments in Lichess's database. Their form is fixed, so they can be read
+//! without searching for brackets or parsing a float.
 
 use super::{
     commands::{Commands, Score},
     time,
 };
 
-/// Reads ` [%clk 0:03:00] `, alone or after ` [%eval -0.35]`. For any other comment it returns `None`, and
-/// leaves `commands` as they are.
+/// Reads ` [%clk 0:03:00] `, alone or after ` [%eval -0.35]`. For any other comment it leaves
+/// `commands` unchanged and returns `None`, so that the caller can use the general parser.
 #[inline(always)]
 pub fn read(comment: &[u8], commands: &mut Commands) -> Option<()> {
     let (front, last) = comment.split_last_chunk::<16>()?;

@@ -1,7 +1,7 @@
-//! The comments of an engine match, as cutechess and fastchess write them: `{+0.35/20 1.5s}`.
+//! Reads the comments of an engine match, as cutechess and fastchess write them: `{+0.35/20 1.5s}`.
 //!
-//! The score is the mover's view of the position before the move. After the time there may be a
-//! comma and more: `, n=900`, or how the game ended.
+//! The score is the mover's view of the position before the move. The time may be followed by a
+//! comma and more text, such as `, n=900` or how the game ended.
 
 use fen_core::Color;
 
@@ -21,7 +21,7 @@ use crate::{
 struct MatchComment<'a> {
     /// `None` if the engine gave no score.
     score: Option<&'a str>,
-    /// In microseconds.
+    /// The thinking time, in microseconds.
     time: i64,
 }
 
@@ -50,13 +50,15 @@ impl<'a> MatchComment<'a> {
     }
 }
 
-/// Reads pawns, or `M` and the plies to mate, and turns them to White's side.
+/// Reads a score, which is either in pawns or is `M` and the plies to mate, and converts it from
+/// the mover's side to White's.
 fn score(text: &str, mover: Color) -> Option<Score> {
     let sign = if mover == Color::White { 1 } else { -1 };
     let Some((winner, plies)) = text.split_once('M') else {
         return Score::from_pawns(f64::from(sign) * time::decimal(text)?);
     };
-    // The mover mates on an odd ply, and is mated on an even one. Any other count is not in plies.
+    // The mover mates on an odd ply, and is mated on an even one. A count that breaks this rule
+    // can't be in plies, so it is refused.
     let plies = i32::from(plies.parse::<u16>().ok()?);
     match winner {
         "+" if plies % 2 == 1 => Some(Score::Mate(sign * (plies + 1) / 2)),
@@ -71,7 +73,9 @@ pub fn read_all(game: &ParsedGame, replay: &Replay, all: &mut [Commands], warnin
         let parse = |span| Some((span, MatchComment::parse(game.bytes(span))?));
         let Some((span, comment)) = replay.comments(index).find_map(parse) else { continue };
         all[index].elapsed.get_or_insert(comment.time);
-        // A side line's first score is left out, or `--variations` would change the main line's rows.
+        // The score belongs to the position before the move. For a side line's first move, that
+        // position is in the outer line, so the score is left out. Otherwise `--variations` would
+        // change the main line's rows.
         let before = ply.parent as usize;
         let Some(text) = comment.score.filter(|_| replay.plies[before].variation == ply.variation)
         else {
@@ -86,7 +90,7 @@ pub fn read_all(game: &ParsedGame, replay: &Replay, all: &mut [Commands], warnin
     }
 }
 
-/// A warning for a run that does not read such comments, if the game has one.
+/// A warning that suggests `--match-comments`, if the game has such a comment with a score.
 pub fn hint(game: &ParsedGame, replay: &Replay) -> Option<ChunkFault> {
     let has_score = |span: &_| {
         MatchComment::parse(game.bytes(*span)).is_some_and(|comment| comment.score.is_some())

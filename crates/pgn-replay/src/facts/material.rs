@@ -1,11 +1,11 @@
-//! How many pieces of each kind stand on the board.
+//! Counts the pieces of each kind on the board.
 
 use fen_core::{Color, Fen, Role, variant::Move};
 
 use crate::{buffer::Buffer, replay::Node};
 
-/// By colour, a byte for each role, the pawns in the lowest: `0x01_00_02_00_00_03` is KRRPPP. So a
-/// capture is one subtraction.
+/// The piece counts of White and of Black. Each side has one byte for each role, with the pawns in
+/// the lowest, so `0x01_00_02_00_00_03` is KRRPPP. This makes a capture a single subtraction.
 #[derive(Clone, Copy)]
 pub struct Material([u64; 2]);
 
@@ -23,7 +23,9 @@ impl Material {
         material
     }
 
-    /// The material after each ply. In standard chess only the start is counted: a move says what it changes.
+    /// The material after each ply. In standard chess only the starting position is counted, and
+    /// each move then adjusts its parent's counts. In other variants the board is counted again
+    /// after each change.
     pub fn by_ply(plies: &[Node]) -> Vec<Self> {
         let mut all = vec![Self::of(plies[0].position.board()); plies.len()];
         for (index, ply) in plies.iter().enumerate() {
@@ -46,7 +48,7 @@ impl Material {
         all
     }
 
-    /// Whether the move to this ply took, promoted or dropped.
+    /// Whether the move to this ply was a capture, a promotion or a drop.
     #[inline]
     pub fn is_changed_by(ply: &Node) -> bool {
         ply.played.as_ref().is_some_and(|played| {
@@ -58,7 +60,7 @@ impl Material {
         })
     }
 
-    /// With the colours swapped.
+    /// The same material with the colours swapped.
     #[inline]
     pub fn mirror(self) -> Self {
         Self([self.0[1], self.0[0]])
@@ -70,15 +72,17 @@ impl Material {
         counts.zip([1, 3, 3, 5, 9]).map(|(count, value)| count * value).sum()
     }
 
-    /// Writes its name as tablebases do: `KRPvKR`.
+    /// Writes the material as tablebases name it, such as `KRPvKR`.
     pub fn write(self, out: &mut Buffer) {
-        // There is room for a piece on every square, and for one run after that.
+        // The array has room for a piece on every square, and for the eight bytes that are filled
+        // past the end.
         out.put(|name: &mut [u8; 128]| {
             let mut len = 0;
             for counts in self.0.map(u64::to_le_bytes) {
                 for role in (0..6).rev() {
                     let (count, letter) = (usize::from(counts[role]), b"PNBRQK"[role]);
-                    // A run of a fixed width takes one instruction, and is nearly always enough.
+                    // Filling exactly eight bytes takes one instruction, and is nearly always
+                    // enough. Any surplus is overwritten or left out of the length.
                     name[len..len + 8].fill(letter);
                     if count > 8 {
                         name[len..len + count].fill(letter);

@@ -1,4 +1,10 @@
-//! What can be known of a replayed game. Tables, filters and annotations all take it from here.
+//! Values that are derived from a replayed game: ratings, clocks, openings, material and so on.
+//!
+//! [`GameFacts`] wraps one game and its [`Replay`], and [`PlyFacts`] is a view of one ply in it.
+//! Columns, filters and annotations all read their values through these two, so they always agree.
+//! [`TagValues`] holds the values that come from tags, and can be used before any move is parsed.
+//! The other files each compute one kind of value. To show a value to users, add a column for it in
+//! `query/columns/`.
 
 pub mod commands;
 pub mod date;
@@ -38,11 +44,12 @@ pub struct GameFacts<'a> {
     pub replay: &'a Replay,
     pub number: u64,
     pub file: &'a str,
-    /// The line that it starts on; 0 unless a column needs it.
+    /// The line of the input that the game starts on. This is 0 unless a column needs it.
     pub line: u64,
-    /// By ply, its clock and evaluation. Empty unless they are needed.
+    /// The clock and the evaluation of each ply, by ply index. Empty unless they are needed.
     pub commands: Vec<Commands>,
-    /// By ply, the engine's line from its position. Empty unless it is needed.
+    /// The engine's best line from the position of each ply, by ply index. Empty unless it is
+    /// needed.
     pub engine_lines: Vec<Vec<Move>>,
     pub split: Option<&'a str>,
     pub openings: Option<&'a Openings>,
@@ -56,6 +63,7 @@ pub struct GameFacts<'a> {
     materials: OnceCell<Vec<Material>>,
 }
 
+/// One side's name and result, which are cached because every row of a game may ask for them.
 pub struct Player {
     pub name: Option<String>,
     pub score: Option<f64>,
@@ -84,21 +92,23 @@ impl<'a> GameFacts<'a> {
         }
     }
 
+    /// The stable hash that the column `game_key` shows.
     pub fn key(&self) -> u64 {
         *self.key.get_or_init(|| game_key::of(self.game, self.replay))
     }
 
     pub fn opening(&self) -> Option<Opening<'a>> {
-        // The names are those of chess.
+        // Opening names apply only to chess, so a game of another variant has none.
         self.replay.plies[0].position.standard()?;
         self.openings?.of(self.replay)
     }
 
+    /// The result from the `Result` tag, or else from the token that closes the moves.
     pub fn outcome(&self) -> Option<Outcome> {
         self.tags.outcome().or(self.replay.movetext.outcome)
     }
 
-    /// 1, 0.5 or 0.
+    /// The points that `color` scored: 1, 0.5 or 0.
     pub fn score(&self, color: Color) -> Option<f64> {
         match self.outcome()? {
             Outcome::WhiteWins => Some(f64::from(color == Color::White)),
@@ -123,12 +133,13 @@ impl<'a> GameFacts<'a> {
         all.filter(|row| row.ply().variation == 0)
     }
 
-    /// A ply as it was played.
+    /// The ply at `index` as it was played, which is never mirrored.
     pub fn at(&'a self, index: usize) -> PlyFacts<'a> {
         PlyFacts::new(self, index)
     }
 
-    /// A ply as its row shows it. All that reads the chosen rows takes them from here.
+    /// The ply at `index` as its row shows it. `--mirror` is applied here, so all code that reads
+    /// the chosen rows must get them from this method.
     #[inline(always)]
     pub fn row(&'a self, index: u32) -> PlyFacts<'a> {
         let ply = self.at(index as usize);

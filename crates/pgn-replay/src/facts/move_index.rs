@@ -1,12 +1,14 @@
-//! Numbers for moves, as the outputs of a model.
+//! Gives each possible move a fixed index, for use as the output of a machine learning model.
 
 use fen_core::{Move, Role, Square, variant};
 
-/// In the order of their letters.
+/// The promotions in the alphabetical order of their letters, which is how their moves sort as
+/// text.
 const PROMOTIONS: [Role; 4] = [Role::Bishop, Role::Knight, Role::Queen, Role::Rook];
 const NO_INDEX: i16 = -1;
 
-/// By the two squares, the index of the move that does not promote. Its promotions come right after it.
+/// The index of the move between two squares, looked up as `[from][to]`. This is the move without a
+/// promotion. Any promotions between those squares take the next four indexes.
 static INDEXES: [[i16; 64]; 64] = {
     let (mut indexes, mut next, mut pair) = ([[NO_INDEX; 64]; 64], 0, 0);
     while pair < 64 * 64 {
@@ -39,7 +41,7 @@ pub fn indexed_moves() -> impl Iterator<Item = Move> {
     })
 }
 
-/// The move's place in [`indexed_moves`].
+/// The move's index in [`indexed_moves`], or `None` if it is not listed there.
 #[inline(always)]
 pub fn index_of(coordinates: variant::Move) -> Option<i16> {
     let variant::Move::Piece { from, to, promotion } = coordinates else { return None };
@@ -50,7 +52,7 @@ pub fn index_of(coordinates: variant::Move) -> Option<i16> {
     can_promote(from, to).then_some(index + 1 + place as i16)
 }
 
-/// The square at this place among a1, a2 and so on to h8.
+/// The square at index `place` when squares are sorted by name: a1, a2 and so on to h8.
 const fn by_name(place: u16) -> Square {
     Square::new(place as u8 / 8, place as u8 % 8).expect("there are 64 squares")
 }

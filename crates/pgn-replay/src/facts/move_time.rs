@@ -1,5 +1,6 @@
-//! Thinking times: a player's previous clock, minus the current one, plus the time added between
-//! them. There is no value where the added time is not known.
+//! Computes thinking times from clocks. A move's time is the player's previous clock, minus the
+//! current one, plus the time that was added between them. Where the added time is not known, the
+//! move gets no value.
 
 use fen_core::Color;
 
@@ -46,7 +47,7 @@ pub fn from_clocks(facts: &GameFacts) -> Vec<Option<i64>> {
     times
 }
 
-/// One player's clock.
+/// One player's clock over the whole game, and the rules by which time is added to it.
 struct PlayerClock<'a> {
     facts: &'a GameFacts<'a>,
     color: Color,
@@ -62,6 +63,8 @@ impl<'a> PlayerClock<'a> {
             return None;
         }
         let player = Self { facts, color, control, has_increment: true };
+        // `None` means that the tags leave it open. Then only a clock that rises can prove the
+        // increment.
         let has_increment = match (control.additions, pairing) {
             _ if control.periods[0].increment == 0 => Some(true),
             (Additions::IncrementInDoubt, _) => None,

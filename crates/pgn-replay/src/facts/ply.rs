@@ -1,4 +1,4 @@
-//! What can be known of one ply. `--mirror` is applied here, below every column.
+//! The values of one ply. The methods here honour `--mirror`, so columns need not handle it.
 
 use fen_core::{
     Color, Fen,
@@ -16,13 +16,15 @@ use crate::replay::Node;
 
 /// One ply of a game.
 ///
-/// If it is mirrored, so is each position, move and value from White's side that its methods give, also
-/// for the plies before it. What is read through `game` never is.
+/// If the ply is mirrored, its methods mirror every position and move, and every value that is seen
+/// from White's side. The plies that are reached from it, as with [`Self::before`], are mirrored
+/// too. Values that are read through `game` are never mirrored.
 #[derive(Clone, Copy)]
 pub struct PlyFacts<'a> {
     pub game: &'a GameFacts<'a>,
-    /// Its index, with the bit [`MIRRORED`] set if the ply is mirrored. A struct of two fields is passed to a
-    /// getter in registers. With the flag as a third, a simple `--where` takes 8% longer.
+    /// The ply's index, with the bit [`MIRRORED`] set if the ply is mirrored. The two share a field
+    /// because a struct of two fields is passed to a getter in registers. With the flag as a third
+    /// field, a simple `--where` takes 8% longer.
     place: usize,
 }
 
@@ -39,7 +41,7 @@ impl<'a> PlyFacts<'a> {
         Self { place: self.index() | if is_mirrored { MIRRORED } else { 0 }, ..self }
     }
 
-    /// Its index in [`Replay::plies`](crate::replay::Replay::plies).
+    /// The ply's index in [`Replay::plies`](crate::replay::Replay::plies).
     #[inline(always)]
     pub fn index(self) -> usize {
         self.place & !MIRRORED
@@ -71,7 +73,7 @@ impl<'a> PlyFacts<'a> {
         Self::new(self.game, index as usize).with_mirror(self.is_mirrored())
     }
 
-    /// The ply that the move was played from. The start has none.
+    /// The ply that the move was played from, or `None` at the starting position.
     #[inline]
     pub fn before(self) -> Option<Self> {
         (self.index() > 0).then(|| self.at(self.as_played().parent))
@@ -79,11 +81,12 @@ impl<'a> PlyFacts<'a> {
 
     /// The mover's previous move.
     pub fn previous_move(self) -> Option<Self> {
-        // The start is no move: a clock there does not say whose it is.
+        // The starting position does not count, because a clock there belongs to neither player in
+        // particular.
         self.before()?.before().filter(|previous| previous.index() > 0)
     }
 
-    /// Who has moved in the real game, whether or not the ply is mirrored.
+    /// The side that made the move in the real game, whether or not the ply is mirrored.
     #[inline]
     pub fn mover(self) -> Option<Color> {
         (self.index() > 0).then(|| !self.as_played().position.board().turn())
@@ -98,7 +101,8 @@ impl<'a> PlyFacts<'a> {
         }
     }
 
-    /// In microseconds.
+    /// The thinking time in microseconds. A time that a comment states is preferred to one that is
+    /// computed from the clocks.
     pub fn move_time(self) -> Option<i64> {
         let from_clocks = || move_time::from_clocks(self.game);
         self.commands()
@@ -111,6 +115,7 @@ impl<'a> PlyFacts<'a> {
         line.iter().map(move |&found| if self.is_mirrored() { found.mirror() } else { found })
     }
 
+    /// Whether the move was an inaccuracy, a mistake or a blunder. Mirroring does not change this.
     pub fn judgement(self) -> Option<Judgement> {
         let ply = self.with_mirror(false);
         let before = ply.before()?;
@@ -147,7 +152,8 @@ impl<'a> PlyFacts<'a> {
     }
 }
 
-/// The whole game is mirrored at once, since Black's rows read the positions after White's moves too.
+/// The mirrored copy of a ply. The whole game is mirrored on first use, because the rows of Black's
+/// moves also read the positions after White's moves.
 #[inline(never)]
 fn mirrored_ply<'a>(game: &'a GameFacts, index: usize) -> &'a Node {
     let mirror = |ply: &Node| Node {

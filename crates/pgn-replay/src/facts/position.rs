@@ -1,4 +1,4 @@
-//! Values computed from positions: hashes, repetitions and placements.
+//! Computes hashes and repetition counts of positions, and reads the piece placement of a FEN.
 
 use std::collections::HashMap;
 
@@ -14,7 +14,8 @@ use crate::replay::Node;
 /// A hash that is equal for positions that the repetition rule counts as the same.
 pub fn identity(position: &Position) -> u128 {
     let (en_passant, castling) = (EnPassantMode::Legal, CastlingNotation::XFen);
-    // A `Fen` takes its new style without being copied.
+    // Fast path for standard chess, which restyles only the `Fen` and avoids copying the whole
+    // position.
     if let Some(standard) = position.standard() {
         let mut epd = [0; Fen::BUFFER_LEN];
         let len = standard.fen().with_style(en_passant, castling).write_epd_to(&mut epd);
@@ -47,13 +48,13 @@ pub fn repetitions(plies: &[Node]) -> Vec<u32> {
     repetitions
 }
 
-/// Reads where the pieces stand from the first field of a FEN, whatever follows it. The pockets and the `~` of
-/// Crazyhouse are passed over.
+/// Reads the piece placement from the first field of a FEN, and ignores the other fields. It also
+/// skips what Crazyhouse adds: the pockets, and the `~` after a promoted piece.
 pub fn placement(text: &[u8]) -> Result<Fen, FenError> {
     let field = text.trim_ascii_start().split(|&byte| byte == b' ').next().unwrap_or_default();
     let ranks = without_pockets(field);
     let is_mark = |at: usize| ranks[at] == b'~' && at > 0 && b"NBRQnbrq".contains(&ranks[at - 1]);
-    // Eight ranks take at most 71 bytes, so a field that is cut short here is still wrong.
+    // Eight ranks take at most 71 bytes, so a field that is cut to 72 is still refused as too long.
     let letters = (0..ranks.len()).filter(|&at| !is_mark(at)).map(|at| ranks[at]).take(72);
     let (mut fen, mut len) = ([0; Fen::BUFFER_LEN], 0);
     for byte in letters.chain(*b" w - -") {
@@ -63,7 +64,8 @@ pub fn placement(text: &[u8]) -> Result<Fen, FenError> {
     Fen::from_ascii(&fen[..len], Default::default())
 }
 
-/// The first field of a FEN, less pockets in brackets or as a ninth rank.
+/// Removes Crazyhouse pockets from the first field of a FEN, whether they are written in brackets
+/// or as a ninth rank.
 fn without_pockets(field: &[u8]) -> &[u8] {
     let (text, opening) = field.strip_suffix(b"]").map_or((field, b'/'), |text| (text, b'['));
     let pockets = text.iter().rev().take_while(|byte| b"PNBRQpnbrq-".contains(byte)).count();
@@ -71,7 +73,8 @@ fn without_pockets(field: &[u8]) -> &[u8] {
     ranks.filter(|ranks| memchr::memchr_iter(b'/', ranks).count() == 7).unwrap_or(field)
 }
 
-/// The Polyglot key, from shakmaty's copy of its table.
+/// The position's Polyglot hash. The random numbers come from shakmaty's copy of the Polyglot
+/// table.
 pub fn zobrist(fen: &Fen) -> u64 {
     let shakmaty_color = |color| shakmaty::Color::from_white(color == Color::White);
     let mut key = Zobrist64::default();

@@ -1,4 +1,5 @@
-//! The values that are read from tags. Each is read once, when it is first asked for.
+//! Parses ratings, dates, time controls and results from a game's tags. Each value is parsed once,
+//! when it is first asked for.
 
 use std::cell::OnceCell;
 
@@ -28,7 +29,7 @@ pub enum TagKind {
 impl TagKind {
     pub const ALL: [Self; 4] = [Self::Ratings, Self::Date, Self::TimeControl, Self::Result];
 
-    /// The tags that it is read from.
+    /// The names of the tags that this kind of value is read from.
     pub fn names(self) -> &'static [&'static str] {
         match self {
             Self::Ratings => &["WhiteElo", "BlackElo"],
@@ -110,6 +111,7 @@ impl<'a> TagValues<'a> {
         }
     }
 
+    /// Parses the tag `name`. A placeholder that `parse` refuses counts as absent, not as an error.
     fn read<T>(&self, name: &'static str, parse: impl FnOnce(&str) -> Option<T>) -> TagResult<T> {
         let Some(text) = self.game.tag(name) else { return Ok(None) };
         let is_placeholder = || NO_VALUE.iter().any(|word| text.trim().eq_ignore_ascii_case(word));

@@ -1,4 +1,5 @@
-//! Lengths of time, in whole microseconds so that differences are exact.
+//! Parses clocks and other lengths of time. They are kept as whole microseconds, so that
+//! differences are exact.
 
 pub const SECOND: i64 = 1_000_000;
 pub const MINUTE: i64 = 60 * SECOND;
@@ -16,8 +17,8 @@ pub fn seconds(text: &str) -> Option<i64> {
 }
 
 /// Reads `h:mm:ss` or `m:ss.f`, with a point or a comma before the fraction. `3:00` is refused,
-/// because it is hours and minutes in some files, and minutes and seconds in others. So is `1:15:99`,
-/// whose last field can't be seconds.
+/// because it is hours and minutes in some files, and minutes and seconds in others. `1:15:99` is
+/// refused too, because its last field can't be seconds.
 pub fn clock(text: &str) -> Option<i64> {
     if let Some(time) = text.as_bytes().try_into().ok().and_then(usual_clock) {
         return Some(time);
@@ -34,22 +35,25 @@ pub fn clock(text: &str) -> Option<i64> {
     };
     let last = last.trim_ascii();
     let seconds = seconds(last).or_else(|| seconds(&last.replace(',', ".")))?;
-    // A writer that rounds 59.96 gives 60.0.
+    // Exactly 60 is allowed, because a program that rounds 59.96 writes 60.0.
     (seconds <= MINUTE).then_some(minutes * MINUTE + seconds)
 }
 
-/// Reads Lichess's `h:mm:ss`, which nearly every clock has, with no search and no float.
+/// Fast path for Lichess's `h:mm:ss`, which is the form of nearly every clock. It checks and
+/// converts all seven bytes at once, in a `u64`.
 #[inline]
 pub fn usual_clock(text: [u8; 7]) -> Option<i64> {
     let mut bytes = [0; 8];
     bytes[..7].copy_from_slice(&text);
-    // `1:23:45` leaves the bytes 1, 0, 2, 3, 0, 4, 5. The sum sets the top bit of one that is over 9, over 5
-    // in the place of tens, or over 0 in the place of a colon.
+    // The XOR turns `1:23:45` into the bytes 1, 0, 2, 3, 0, 4, 5. The addition then sets the top
+    // bit of any byte that is out of range: over 9 for a digit, over 5 for the tens of minutes or
+    // seconds, and over 0 for a colon.
     let digits = u64::from_le_bytes(bytes) ^ u64::from_le_bytes(*b"0:00:00\0");
     if (digits | (digits + 0x0076_7a7f_767a_7f76)) & 0x0080_8080_8080_8080 != 0 {
         return None;
     }
-    // Each byte times ten, plus the next: that has 23 in the third byte, and 45 in the sixth.
+    // Multiply each byte by ten and add the next. In the example, that puts 23 in the third byte
+    // and 45 in the sixth.
     let [_, _, minutes, _, _, seconds, ..] =
         (10 * digits + (digits >> 8)).to_le_bytes().map(i64::from);
     Some((3600 * i64::from(digits as u8) + 60 * minutes + seconds) * SECOND)

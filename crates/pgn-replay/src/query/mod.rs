@@ -1,4 +1,11 @@
-//! Which rows, and what is in them.
+//! Decides which games and rows a run outputs, and what is in each row.
+//!
+//! `columns/` defines the built-in columns, and `expression/` parses and evaluates SQL over them.
+//! `projection/` makes the output's columns from both, and `filter/` chooses games and rows, using
+//! expressions for `--where`. [`Query`] ties the four together: it parses the options once, and
+//! tells the rest of the run which columns are read, so that no other work is done. To add a
+//! column, write its getter in `columns/` and list it in `columns/all.rs`. To add a function,
+//! change `tree.rs`, `functions.rs` and `evaluate.rs` in `expression/`.
 
 pub mod columns;
 pub mod expression;

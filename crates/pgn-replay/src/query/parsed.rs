@@ -1,4 +1,5 @@
-//! The options that name columns, parsed and checked.
+//! Parses and checks the options that refer to columns: `--columns`, `--template`, `--where`,
+//! `--unique` and `--unique-by`.
 
 use std::{cell::RefCell, collections::BTreeSet};
 
@@ -16,6 +17,7 @@ use crate::{
 /// The name of the one column that a template makes.
 const TEMPLATE_COLUMN: &str = "text";
 
+/// The parsed form of those options, which is built once for a run.
 #[derive(Clone)]
 pub struct Query {
     /// The columns that [`Options::columns`] names, or the default ones.
@@ -23,11 +25,11 @@ pub struct Query {
     /// The columns of the output. Empty if the command makes no table.
     pub columns: Vec<TableColumn>,
     pub conditions: Conditions,
-    /// For `--unique` and `--unique-by`.
+    /// The key that identifies a repeated row, for `--unique` and `--unique-by`.
     pub key: Option<Key>,
     /// The built-in columns that the output, the conditions and the key read, each once.
     read: Vec<Column>,
-    /// One for each name in a condition that does not mean what the user is likely to think.
+    /// A warning for each name in a condition that probably does not mean what the user thinks.
     pub warnings: BTreeSet<String>,
 }
 
@@ -103,6 +105,7 @@ fn warning_for(name: &str, names: Names, options: &Options) -> Option<String> {
     }
 }
 
+/// The lists of columns that the user gave, or else the default list of the command's table.
 fn column_lists(options: &Options) -> Vec<String> {
     match Per::of(options.command) {
         Some(per) if options.columns.is_empty() => {

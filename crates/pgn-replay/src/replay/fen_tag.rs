@@ -1,4 +1,4 @@
-//! `FEN` tags as people and old programs write them.
+//! Reads `FEN` tags leniently, because people and old programs often depart from the standard.
 
 use fen_core::{
     FenError, Options, Rules,
@@ -21,6 +21,8 @@ pub fn read(
     if options.rules == Rules::Detect {
         options.rules = if fields.is_chess960() { Rules::Chess960 } else { Rules::Standard };
     }
+    // Each round parses the FEN strictly. If the error can be repaired, it drops the offending
+    // claim and tries again.
     let mut dropped = Vec::new();
     loop {
         let FenFields { placement, turn, castling, en_passant, counters } = &fields;
@@ -56,12 +58,13 @@ pub fn read(
     }
 }
 
-/// Whether [`read`] takes this FEN for Chess960, if no tag says which rules hold.
+/// Whether [`read`] treats this FEN as Chess960 when no tag says which rules apply.
 pub fn is_chess960(text: &str) -> bool {
     FenFields::parse(Variant::Standard, text).is_ok_and(|fields| fields.is_chess960())
 }
 
-/// How many plies precede the position, by its side to move and its move number. The board is not read.
+/// How many plies precede the position, according to its side to move and its move number. The
+/// board is not checked.
 pub fn plies_before(variant: Variant, text: &str) -> Option<u32> {
     let FenFields { turn, counters, .. } = FenFields::parse(variant, text).ok()?;
     let number = counters.split_whitespace().filter(|word| !word.contains('+')).nth(1);
@@ -69,12 +72,14 @@ pub fn plies_before(variant: Variant, text: &str) -> Option<u32> {
     Some(2 * u32::from(moves) + u32::from(turn == "b"))
 }
 
+/// The fields of a FEN, with their syntax repaired.
 struct FenFields {
     placement: String,
     turn: String,
     castling: String,
     en_passant: String,
-    /// With the checks of Three-check, before or after them.
+    /// The halfmove clock and the move number. In Three-check, this also has the count of checks,
+    /// before or after them.
     counters: String,
 }
 
@@ -90,7 +95,8 @@ impl FenFields {
         let (text, rest) = text.split_once(';').unwrap_or((text, ""));
         let text = text.replace(['\u{2010}', '\u{2011}', '–', '—', '−'], "-");
         let is_checks = |word: &&str| variant == Variant::ThreeCheck && has_form_of_checks(word);
-        // Lichess's form ends the FEN, so it may follow the operations.
+        // Lichess puts the count of checks (`+0+1`) at the very end, so it may follow the
+        // operations.
         let last = rest.split_whitespace().next_back().filter(|word| word.starts_with('+'));
         let candidates = unquoted(&text).flat_map(str::split_whitespace).chain(last);
         let checks: Vec<_> = candidates.filter(is_checks).take(2).collect();
@@ -121,7 +127,8 @@ impl FenFields {
             }
         }
         let en_passant = next_field().to_ascii_lowercase();
-        // Pockets in the wrong place must be refused, and not passed over.
+        // Pockets in the wrong place must not be skipped as an EPD operation. They stay among the
+        // counters, so that the FEN is refused.
         let is_pockets = |word: &str| {
             variant == Variant::Crazyhouse && word.chars().all(|piece| "PNBRQpnbrq".contains(piece))
         };
@@ -154,12 +161,14 @@ impl FenFields {
     }
 }
 
-/// Whether `word` is like `3+2` or `+0+1`, and not like the `Ra8+` of an EPD operation.
+/// Whether `word` looks like a count of checks, such as `3+2` or `+0+1`. A move in an EPD
+/// operation, such as `Ra8+`, does not.
 fn has_form_of_checks(word: &str) -> bool {
     word.contains('+') && word.bytes().all(|byte| byte == b'+' || byte.is_ascii_digit())
 }
 
-/// The parts of `text` outside the strings of EPD operations, which may hold any word.
+/// The parts of `text` outside double quotes. The quoted strings of EPD operations may contain any
+/// word, so they must not be searched.
 fn unquoted(text: &str) -> impl Iterator<Item = &str> {
     text.split('"').step_by(2)
 }

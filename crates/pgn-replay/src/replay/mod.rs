@@ -1,9 +1,10 @@
-//! From a game to the position after each of its moves.
+//! Plays the moves of a game, to get the position after each one.
 //!
 //! A [`Replayer`] takes a [`ParsedGame`], whatever format it was read from. It finds the starting
-//! position in the tags (`setup.rs`, `fen_tag.rs`, `variant.rs`), has the moves parsed, and plays them
-//! with `fen-core`. The result is a [`Replay`]: a list of [`Node`]s, each a position and the move that
-//! led to it. `tree.rs` plays side lines, and links each comment and NAG to its move.
+//! position in the tags (`setup.rs`, `fen_tag.rs`, `variant.rs`), has the moves parsed, and plays
+//! them with `fen-core`. The result is a [`Replay`]: a list of [`Node`]s, each a position and the
+//! move that led to it. `tree.rs` plays side lines, and links each comment and NAG to its move. To
+//! add a variant that `fen-core` plays, give it a name and its tag spellings in `variant.rs`.
 
 pub mod fen_tag;
 #[cfg(test)]
@@ -44,23 +45,24 @@ pub struct ReplayOptions {
 
 /// A position of a game, and the move that led to it.
 #[derive(Clone, Copy)]
-// With the position first, the compiler copies it straight into the list, and not by way of the stack.
+// `repr(C)` keeps the position first. The compiler then copies it straight into the list, rather
+// than by way of the stack.
 #[repr(C)]
 pub struct Node {
     pub position: Position,
     /// `None` for the starting position.
     pub played: Option<Played>,
-    /// The index in [`Replay::plies`] of the ply before it. The start is its own parent.
+    /// The index in [`Replay::plies`] of the previous ply. The starting position is its own parent.
     pub parent: u32,
-    /// How many moves lead here.
+    /// The ply number, which is how many moves lead here from the starting position.
     pub number: u32,
-    /// 0 on the main line.
+    /// The number of the side line that the move is in, or 0 on the main line.
     pub variation: u32,
 }
 
 impl Node {
-    /// Whether the move has ended the game and lost it, as it can in Antichess and Racing Kings. No score says
-    /// that: mate in 0 means that the mover has won.
+    /// Whether the move lost the game at once for its own player, as it can in Antichess and Racing
+    /// Kings. No score can express this, because mate in 0 means that the mover has won.
     pub fn has_mover_lost(&self) -> bool {
         let position = &self.position;
         position.standard().is_none()
@@ -71,15 +73,17 @@ impl Node {
 /// One game, replayed. Its buffers are reused for the next game.
 #[derive(Default)]
 pub struct Replay {
-    /// The start, then every move in the order of the text. After a fault, those before it.
+    /// The starting position, then every move in the order of the text. If the game has a fault,
+    /// the list ends before it.
     pub plies: Vec<Node>,
     /// The index in `plies` of the main line's last ply.
     pub last: usize,
     pub movetext: Movetext,
-    /// Replaying adds to them, and the caller takes them.
+    /// The game's warnings. Replaying adds to them, and the caller takes them out afterwards.
     pub warnings: Warnings,
     pub links: tree::Links,
-    /// Both readers give the same results, so only this shows a test that a game was read fast.
+    /// Whether the fast reader read the game. This is for tests, which can't tell otherwise,
+    /// because both readers give the same results.
     is_from_fast_reader: bool,
 }
 
@@ -96,7 +100,7 @@ impl<'a> Replayer<'a> {
         Self { options, standard: fen_core::Position::start(options.options).into(), moves }
     }
 
-    /// Fills `replay`. After a fault, it holds the moves before that fault.
+    /// Replays `game` into `replay`. On a fault, `replay` holds the moves that came before it.
     pub fn replay(&mut self, game: &ParsedGame, replay: &mut Replay) -> Result<(), ChunkFault> {
         let played = self.play(game, replay);
         let mut warn =
@@ -140,7 +144,8 @@ impl<'a> Replayer<'a> {
             return Ok(());
         }
 
-        // A tidy game with a bad move is read again here, so that all messages come from one reader.
+        // The lenient reader takes every other game. That includes a game in which the fast path
+        // found a bad move, so that all messages come from one reader.
         let read =
             self.moves.read_leniently(game, start, &mut replay.movetext, &mut replay.warnings);
         let detail = self.moves.options.detail;
@@ -186,7 +191,8 @@ impl Replay {
         self.links.clear();
     }
 
-    /// Plays what the fast reader has read. Returns `false`, and adds no warning, if it has any fault.
+    /// Plays the moves that the fast reader parsed. If the game has any fault, this returns `false`
+    /// and adds no warning, so that the lenient reader can start afresh.
     fn play_if_sound(&mut self, game: &ParsedGame, start: Position) -> bool {
         if self.movetext.has_side_lines {
             let earlier = std::mem::take(&mut self.warnings);
@@ -209,7 +215,8 @@ impl Replay {
             self.movetext.moves.iter().copied(),
             #[inline(always)]
             |position, played| {
-                // Knowing that the list can't grow, the compiler builds the ply in its place.
+                // The assertion tells the compiler that `push` can't reallocate, so it builds the
+                // node directly in the list.
                 assert!(plies.len() != plies.capacity());
                 let number = plies.len() as u32;
                 plies.push(Node {

@@ -1,4 +1,5 @@
-//! A property test: whatever the scan and the fast reader take, the lenient reader reads alike.
+//! A property test: any game that the scan and the fast reader accept must give the same result
+//! with the lenient reader.
 
 use fastrand::Rng;
 use fen_core::Color;
@@ -24,10 +25,11 @@ const BETWEEN_GAMES: &str =
     "\n|\n|\n\n|\n\n|\r\n\r\n| ||\n\nSome prose\n\n|\n{a}\n|\n\n0-1\n\n|\n% a\n";
 const HEADERS: &str = "|||[Event \"a\"]\n\n|[Event \"a\"]\r\n[White_1 \"b\"]\r\n|[A;b \"é\"]\n\n|{a} |\
     [FEN \"rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR b KQkq - 0 1\"]\n\n|[A \"\\\"b\\\\\"]\n\n|[A \"b\\\"]\n";
-/// The side to move and the counters of a starting position. Its tag need not give the same.
+/// The fields after the placement in a starting position. The game's `FEN` tag sometimes gets
+/// different ones, so that it disagrees with the moves.
 const STARTS: &str = "w Kq - 0 1|w Kq - 0 1|b Kq - 0 1|w Kq - 0 12|b Kq - 0 99|b Kq - 0 499";
 const FULL_POCKETS: &str = "r3k3/8/8/8/8/8/8/4K2R[NPPPPPbppppp]";
-/// Each is put anywhere, even inside a word.
+/// Fragments that are inserted at random places, even inside a word.
 const DAMAGE: &str = "(|)|{|}|[|;|\n%|.|...|1.|1...|2.|0.|7|-| - 0|=| =Q|(Q)|(D)|D|N|x|+|#|O-O|0-0|--|Z0|e4|Nf3|\
     Pe4|@|P|P@e4|`|=K|g1f3|$|$256|!|*|1-0|1-O|1/2|½|\n\n|\n\nthe end\n|\n1. d4 |\n[Event \"b\"]\n|\n\n[Site \"b\"]\n|\0";
 
@@ -94,7 +96,7 @@ fn random_text(rng: &mut Rng) -> Vec<u8> {
     text
 }
 
-/// All that later stages can see of each section.
+/// Describes everything that later stages can see of each section, as text to compare.
 fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
     let options = ReplayOptions { plays_variants: true, ..Default::default() };
     let read_options = ReadOptions { detail, ..Default::default() };
@@ -113,7 +115,7 @@ fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
             let number = fault_free.then(|| replay.move_number(ply.position.board()));
             (ply.position, ply.parent, ply.variation, notes, comments, number)
         });
-        // `annotate` goes through the items, and wants both.
+        // Only `annotate` walks through the items, and it asks for both notes and side lines.
         let items =
             replay.movetext.items.iter().enumerate().filter(|_| detail.notes && detail.side_lines);
         let items = items.map(|(index, item)| match item.kind {

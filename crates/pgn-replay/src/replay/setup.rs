@@ -1,4 +1,4 @@
-//! The position that a game starts from, as its tags give it.
+//! Finds the starting position of a game from its `FEN`, `Variant` and `SetUp` tags.
 
 use std::borrow::Cow;
 
@@ -19,13 +19,16 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// `standard` is the standard starting position under these options.
+    /// Reads the set-up from the tags. `standard` is the standard starting position under these
+    /// options, which is passed in so that most games need only copy it.
     pub fn read(
         game: &ParsedGame,
         standard: &Position,
         replay_options: &ReplayOptions,
         warnings: &mut Warnings,
     ) -> Result<Self, ChunkFault> {
+        // An error in the `FEN` tags is held back, so that a fault in the variant is reported
+        // first.
         let fen = only_tag(game, "FEN").map(|fen| fen.filter(|(_, fen)| is_given(fen)));
         let (variant, rules) = match only_tag(game, "Variant")? {
             Some((at, name)) => {
@@ -69,6 +72,7 @@ pub fn is_given(fen: &str) -> bool {
     !matches!(fen.trim(), "" | "?" | "-")
 }
 
+/// The rules that a `Variant` tag asks for. The error completes the sentence "the variant X …".
 fn rules_of(tag: &str, has_fen: bool, plays_variants: bool) -> Result<(Variant, Rules), String> {
     match Stated::read(tag) {
         Stated::Variant(variant) if variant.is_chess() || plays_variants => Ok(variant.rules()),

@@ -1,4 +1,4 @@
-//! Replaying a game with its notes and side lines.
+//! Replays a game with its side lines, and links each note (a comment or a NAG) to its ply.
 
 use fen_core::{Color, variant::Position};
 
@@ -17,11 +17,12 @@ const NONE: u32 = u32::MAX;
 /// adjacent items: a comment may follow a side line.
 #[derive(Default)]
 pub struct Links {
-    /// By ply, its first and its last note.
+    /// The item indexes of each ply's first and last note, or [`NONE`] if it has no notes.
     ends: Vec<(u32, u32)>,
-    /// By item, the next note of the same ply.
+    /// For each item that is a note, the index of the next note of the same ply.
     next: Vec<u32>,
-    /// By item: for a move its ply, and for the start of a side line whether it has a fault.
+    /// One entry for each item. For a move it is the index of its ply, and for the `(` of a side
+    /// line it is 1 if that line has a fault. All other entries are 0.
     marks: Vec<u32>,
 }
 
@@ -32,10 +33,12 @@ impl Links {
         self.marks.clear();
     }
 
+    /// The ply of the move at index `item`, or `None` if that move was not played.
     pub fn ply_of(&self, item: usize) -> Option<usize> {
         Some(self.marks[item] as usize).filter(|&ply| ply > 0)
     }
 
+    /// Whether the side line that starts at the item `open` has a fault.
     pub fn is_broken(&self, open: usize) -> bool {
         self.marks[open] > 0
     }
@@ -47,7 +50,8 @@ impl Links {
         self.marks.resize(items, 0);
     }
 
-    /// For a game that has no side line, and whose moves have all been played.
+    /// Links the notes without playing anything. The game must have no side lines, and all its
+    /// moves must have been played.
     pub(super) fn link_main_line(&mut self, items: &[Item]) {
         self.reset(items.len());
         for (index, item) in items.iter().enumerate() {
@@ -85,13 +89,14 @@ impl Links {
 /// A line that has been opened and not yet closed.
 #[derive(Clone, Copy)]
 struct Line {
-    /// The index of the ply that its next move follows.
+    /// The index of the ply that the line's next move follows.
     at: usize,
     has_moves: bool,
-    /// The item that opened it.
+    /// The index of the `(` item that opened the line.
     open: usize,
     variation: u32,
-    /// Whether the rest of it is skipped: it has a fault, or side lines are not wanted.
+    /// Whether the rest of the line is skipped, because it has a fault or side lines are not
+    /// wanted.
     is_skipped: bool,
 }
 
@@ -154,6 +159,8 @@ impl Replay {
         Ok(())
     }
 
+    /// Plays the item if it is a move, and advances `line`. Fails on an item that makes the line
+    /// unplayable.
     #[inline]
     fn play_item(
         &mut self,

@@ -1,4 +1,4 @@
-//! Which variant a game is, as its tags say.
+//! Tells from a game's tags which variant it is.
 
 use fen_core::{Rules, variant};
 
@@ -27,7 +27,7 @@ pub enum Variant {
     Horde,
     /// Racing Kings.
     RacingKings,
-    /// All of these. With it a game of any other variant is rejected, and not filtered out.
+    /// All of these. A game of any other variant is then rejected, rather than filtered out.
     All,
 }
 
@@ -38,12 +38,14 @@ pub(super) enum Stated {
     /// One of the chess servers' "wild" games that have the usual rules but another starting
     /// position, which a `FEN` tag must give.
     Wild,
-    /// It is standard chess or Chess960, and the position decides.
+    /// The tag names no rules. The game is standard chess or Chess960, and its position decides
+    /// which.
     Nothing,
     Unknown,
 }
 
 impl Stated {
+    /// Reads the value of a `Variant` tag, ignoring letter case, spaces and punctuation.
     pub fn read(tag: &str) -> Self {
         let name: String =
             tag.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
@@ -76,7 +78,7 @@ impl Stated {
 }
 
 impl Variant {
-    /// `None` for a variant that can't be played. No move is parsed.
+    /// The game's variant, from its tags alone. Returns `None` for a variant that we can't play.
     pub(crate) fn of(game: &ParsedGame) -> Option<Self> {
         match game.tag("Variant").map_or(Stated::Nothing, |tag| Stated::read(&tag)) {
             Stated::Variant(variant) => Some(variant),
@@ -90,7 +92,7 @@ impl Variant {
         }
     }
 
-    /// What `fen-core` plays it by, and how its kings castle.
+    /// The matching variant of `fen-core`, and the castling rules to use with it.
     pub(crate) fn rules(self) -> (variant::Variant, Rules) {
         let variant = match self {
             Self::Standard => return (variant::Variant::Standard, Rules::Standard),
@@ -107,12 +109,12 @@ impl Variant {
         (variant, Rules::Detect)
     }
 
-    /// Whether it is one that a run without `--variant` plays.
+    /// Whether this is standard chess or Chess960, which are played even without `--variant`.
     pub(crate) fn is_chess(self) -> bool {
         matches!(self, Self::Standard | Self::Chess960)
     }
 
-    /// Its name in `--variant` and in the column `variant`.
+    /// The variant's name in `--variant` and in the column `variant`.
     pub const fn as_str(self) -> &'static str {
         match self {
             Self::Standard => "standard",

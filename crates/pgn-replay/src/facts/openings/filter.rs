@@ -1,13 +1,16 @@
-//! A Bloom filter that rules out nearly every position that has no name, by its occupied squares alone.
+//! A Bloom filter that quickly rules out nearly every position that has no opening name. It looks
+//! only at which squares are occupied.
 
 use fen_core::Fen;
 
 const BYTES: usize = 8 << 10;
 
-/// It has two bits for each position. With Lichess's 3,800, it lets about one other in a hundred pass.
+/// Each position sets two bits. With the 3,800 positions of Lichess's list, about one unnamed
+/// position in a hundred gets through.
 pub struct Filter([u8; BYTES]);
 
-/// For the list in the esca crate, which has no way to go through its positions. A test makes this file.
+/// The filter for the list in the esca crate. That crate can't iterate over its positions, so the
+/// filter is stored in a file, which the test below generates.
 pub static BUILT_IN: Filter = Filter(*include_bytes!("built_in.bloom"));
 
 impl Filter {
@@ -19,7 +22,8 @@ impl Filter {
         }
     }
 
-    /// It is never `false` for a position that was inserted.
+    /// Whether the position may have a name. This is never `false` for a position that was
+    /// inserted.
     #[inline]
     pub fn may_hold(&self, fen: &Fen) -> bool {
         bits_of(fen).into_iter().all(|bit| self.0[bit / 8] >> (bit % 8) & 1 == 1)

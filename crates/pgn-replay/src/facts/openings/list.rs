@@ -1,4 +1,4 @@
-//! Opening names from the user's own TSV and PGN files.
+//! Loads opening names from the user's own TSV and PGN files.
 
 use std::{
     collections::HashMap,
@@ -24,7 +24,7 @@ pub struct OpeningList {
 }
 
 impl OpeningList {
-    /// Reads files, and folders of them.
+    /// Reads each path, which is either a file or a folder of `.tsv` and `.pgn` files.
     pub fn load(paths: &[PathBuf]) -> Result<Self> {
         let mut list = Self { names: HashMap::new(), filter: Filter::EMPTY };
         for path in paths {
@@ -44,7 +44,7 @@ impl OpeningList {
         Ok(list)
     }
 
-    /// The first name for a position counts.
+    /// Adds a name. If the position already has one, the first name is kept.
     fn add(&mut self, position: &Position, eco: String, name: String) {
         self.names.entry(identity(position)).or_insert((eco, name));
         self.filter.insert(position.board());
@@ -54,6 +54,7 @@ impl OpeningList {
         self.names.get(&identity(position)).map(|(eco, name)| Opening { eco, name })
     }
 
+    /// A hash of all entries. Their hashes are summed, so the order of the map does not matter.
     pub fn digest(&self) -> u64 {
         let hash = |(position, (eco, name)): (&u128, &(String, String))| {
             xxhash_rust::xxh3::xxh3_64(format!("{position}\t{eco}\t{name}").as_bytes())
@@ -62,6 +63,8 @@ impl OpeningList {
     }
 }
 
+/// Adds the openings of one file. It is read as TSV if its header has the columns `eco`, `name` and
+/// `pgn`, and as PGN otherwise.
 fn read_list(path: &Path, list: &mut OpeningList) -> Result<()> {
     let text = fs::read(path).at(path.display())?;
     let fault = |line: u64, message: &str| {

@@ -1,4 +1,8 @@
-//! Opening names, matched by position so that transpositions are found.
+//! Names the opening of a game. Names are matched by position, so transpositions are found.
+//!
+//! [`Openings`] is either Lichess's list, which is built in, or the user's own (`list.rs`). It
+//! walks the main line backwards and returns the first [`Opening`] that it finds. A look-up is
+//! slow, so a Bloom filter (`filter.rs`) first rules out nearly all positions that have no name.
 
 mod filter;
 mod list;
@@ -23,7 +27,7 @@ pub enum Openings {
 }
 
 impl Openings {
-    /// The lists at `paths`, or with none the built-in one.
+    /// Loads the lists at `paths`, or chooses the built-in list if there are no paths.
     pub fn load(paths: &[PathBuf]) -> Result<Self> {
         if paths.is_empty() {
             return Ok(Self::BuiltIn);
@@ -31,7 +35,7 @@ impl Openings {
         Ok(Self::Listed(OpeningList::load(paths)?.into()))
     }
 
-    /// The last named position of the main line.
+    /// The opening of the last position in the main line that has a name.
     pub fn of(&self, replay: &Replay) -> Option<Opening<'_>> {
         let filter = match self {
             Self::BuiltIn => &filter::BUILT_IN,
@@ -56,7 +60,7 @@ impl Openings {
         }
     }
 
-    /// What tells one list that was given from another.
+    /// A hash that tells one user's list from another, or `None` for the built-in list.
     pub fn digest(&self) -> Option<u64> {
         let Self::Listed(list) = self else { return None };
         Some(list.digest())

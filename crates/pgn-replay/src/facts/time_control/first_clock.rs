@@ -1,4 +1,4 @@
-//! The first clock of a game, found without parsing its moves.
+//! Finds the first clock of a game without parsing its moves, so that filters on tags can use it.
 
 use fen_core::Color;
 
@@ -10,7 +10,7 @@ use crate::{
 
 #[derive(Clone, Copy)]
 pub struct FirstClock {
-    /// In microseconds.
+    /// The time left, in microseconds.
     pub time: i64,
     /// How many moves the clock's player has made.
     pub moves: u32,
@@ -43,6 +43,7 @@ fn clock_in(comment: &[u8]) -> Option<i64> {
     })
 }
 
+/// How many plies were played before the position in the game's `FEN` tag.
 fn plies_before_start(game: &ParsedGame) -> Option<u32> {
     let fen = game.tag("FEN")?;
     let (variant, _) = Variant::of(game)?.rules();

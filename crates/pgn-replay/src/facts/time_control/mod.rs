@@ -1,4 +1,8 @@
-//! Time controls, as periods. `speed` and `move_time` both take them from here.
+//! Parses time controls, for the columns `speed` and `move_time`.
+//!
+//! A [`TimeControl`] is a list of [`Period`]s. [`TimeControl::read`] first tries the form of the
+//! PGN standard (`standard.rs`), and then forms in words (`words.rs`). People write the standard
+//! form in minutes as well as in seconds, so the game's [`FirstClock`] decides which is meant.
 
 mod first_clock;
 mod standard;
@@ -38,7 +42,7 @@ impl Speed {
 /// One period of a time control, such as 40 moves in 90 minutes. Times are in microseconds.
 #[derive(Clone, Copy, Debug)]
 pub struct Period {
-    /// `None` for the rest of the game. Never 0.
+    /// How many moves the period lasts, which is never 0. `None` means the rest of the game.
     pub moves: Option<u32>,
     pub time: i64,
     pub increment: i64,
@@ -50,13 +54,14 @@ pub enum Additions {
     Known,
     /// The increment may not apply from the first move.
     IncrementInDoubt,
-    /// A delay, a sandclock, a time for each move, or periods of unknown length.
+    /// The added time can't be known, because the control has a delay, a sandclock, a fixed time
+    /// for each move, or periods of unknown length.
     Unknown,
 }
 
 #[derive(Clone, Debug)]
 pub struct TimeControl {
-    /// At least one. The last is repeated as needed.
+    /// There is always at least one period. The last one repeats for as long as the game lasts.
     pub periods: Vec<Period>,
     pub additions: Additions,
 }
@@ -123,7 +128,8 @@ impl TimeControl {
         }
     }
 
-    /// The period that a move is played in, and the next one if that move is its last.
+    /// The period that a move is played in. If the move ends that period, the next period is
+    /// returned too.
     pub fn period_of(&self, move_number: u32) -> (Period, Option<Period>) {
         let mut number = move_number;
         let mut rest = &self.periods[..];

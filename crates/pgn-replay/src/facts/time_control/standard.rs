@@ -1,4 +1,5 @@
-//! Time controls in the form of the PGN standard, section 9.6: `40/5400+30:1800+30`, or `*180`.
+//! Parses time controls in the form of the PGN standard, section 9.6, such as `40/5400+30:1800+30`
+//! or `*180`.
 //!
 //! Lichess, chess.com, ChessBase and cutechess all write these, some with fractions of a second.
 
@@ -26,17 +27,19 @@ pub fn read(text: &str) -> Option<TimeControl> {
     Some(TimeControl { periods, additions })
 }
 
-/// Whether a period's time is written with a colon, as in `40/2:30` or `40/120:00`. That is hours and minutes in
-/// some files, and minutes and seconds in others. `40/30:15` is two periods.
+/// Whether a period's time is written with a colon, as in `40/2:30` or `40/120:00`. Such a time is
+/// ambiguous: it is hours and minutes in some files, and minutes and seconds in others. `40/30:15`,
+/// however, is read as two periods.
 fn has_clock_time(text: &str) -> bool {
     text.split(':').zip(text.split(':').skip(1)).any(|(front, back)| {
         let Some(Period { moves: Some(_), time, increment: 0 }) = period(front) else {
             return false;
         };
         match back.split(['+', '.']).next().unwrap_or(back).trim().as_bytes() {
-            // A period's length has no leading zero.
+            // The time of a second period would not have a leading zero.
             [b'0', b'0'..=b'9'] => true,
-            // After a single digit, 10 to 59 is more likely minutes or seconds than a second period.
+            // After a single digit, 10 to 59 is more likely to be minutes or seconds than a second
+            // period.
             [b'1'..=b'5', b'0'..=b'9'] => time < 10 * SECOND,
             _ => false,
         }

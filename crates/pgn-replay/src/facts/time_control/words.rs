@@ -1,6 +1,8 @@
-//! Time controls in words or in US Chess's form: `25 min. + 10 s. per move`, `40/90, SD/30; +30`.
+//! Parses time controls that are written in words, such as `25 min. + 10 s. per move`, or in US
+//! Chess's form, such as `40/90, SD/30; +30`.
 //!
-//! Text with an unknown word or an ambiguous number gives no time control, rather than a guess.
+//! The text is split into [`Term`]s, and a [`WordParser`] reads those one clause at a time. Text
+//! with an unknown word or an ambiguous number gives no time control, rather than a guess.
 
 use super::{Additions, Period, TimeControl};
 use crate::facts::time::{self, DAY, HOUR, MINUTE, SECOND};
@@ -14,7 +16,7 @@ enum Term<'a> {
     /// The `move` of `per move` and of `from move 61`.
     Move,
     From,
-    /// US Chess's `G/` and `SD/`: so many minutes for the rest of the game.
+    /// US Chess's `G/` and `SD/`, which are followed by the minutes for the rest of the game.
     Game,
     Increment,
     Delay,
@@ -164,7 +166,9 @@ impl WordParser {
         Some(TimeControl { periods: self.periods, additions })
     }
 
-    /// Takes one clause off the front, and returns the rest.
+    /// Reads one clause, such as a period or an increment, from the front of `tokens`, and returns
+    /// the remaining tokens. Returns `None` if the clause is unknown or does not fit what came
+    /// before.
     fn read_clause<'t, 'a>(
         &mut self,
         tokens: &'t [Term<'a>],
@@ -236,6 +240,8 @@ impl WordParser {
         accepted.map(|()| rest)
     }
 
+    /// Appends a period. Returns `None` if the previous period already lasts to the end of the
+    /// game.
     fn add_period(&mut self, moves: Option<u32>, time: i64) -> Option<()> {
         let can_follow = self.periods.last().is_none_or(|last| last.moves.is_some());
         // A period inherits the previous one's increment, unless it states its own.

@@ -1,6 +1,7 @@
-//! Every column, in the order that `pgn-replay columns` lists them.
+//! Lists every built-in column, in the order that `pgn-replay columns` shows them.
 //!
-//! A column has the name and the type of its getter, so the two can't disagree.
+//! The macros take a column's name and type from its getter, so the two can't disagree. The string
+//! in each entry is the column's meaning, which is shown to users.
 
 use super::{
     Kind, clock,
@@ -29,7 +30,8 @@ macro_rules! game_column {
     };
 }
 
-/// A game column that needs no move.
+/// A game column that reads only tags, so that conditions on it are tested before any move is
+/// parsed.
 macro_rules! tag_column {
     ($name:ident, $meaning:literal) => {
         game_column!(tags::$name, $meaning).known_from_tags()

@@ -1,4 +1,4 @@
-//! Columns about the mover's clock, in seconds.
+//! Getters for the columns about clocks and thinking times, which are all in seconds.
 
 use super::list::{FloatList, List};
 use crate::facts::{GameFacts, PlyFacts, time::SECOND};

@@ -1,4 +1,4 @@
-//! A column: its name, its type, its meaning and where its values come from.
+//! Defines [`Column`], and the properties that tell the rest of the run how to treat one.
 
 use std::borrow::Cow;
 
@@ -16,11 +16,12 @@ use crate::{
 pub struct Column {
     pub name: Cow<'static, str>,
     pub kind: Kind,
+    /// The description that `pgn-replay columns` shows to users.
     pub meaning: &'static str,
     pub needs: &'static [Need],
     pub level: Level,
     pub subject: Subject,
-    /// Whether it is the value of another column before the move.
+    /// Whether the column gives the value that another column had before the move.
     pub is_before: bool,
     pub spread: Spread,
     pub shortcut: Option<Shortcut>,
@@ -30,32 +31,36 @@ pub struct Column {
 /// How much of a game must be read to know a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
-    /// No move. With no `Result` tag, though, the result is known only after them.
+    /// Only the tags are needed. The exception is the result of a game with no `Result` tag, which
+    /// is known only after the moves.
     Tags,
     Game,
     Ply,
 }
 
-/// What a value is about, where other code can make use of that.
+/// What a column's value describes, for the cases that other code treats specially.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
-    /// It is a FEN, or the first fields of one, so functions on positions can take it.
+    /// The value is a FEN or the first fields of one, so functions on positions accept it.
     Fen,
-    /// It depends only on the material, so it changes only at a capture or a promotion.
+    /// The value depends only on the material, so it changes only at a capture, a promotion or a
+    /// drop.
     Material,
-    /// It counts the games of all the input, so one shard of several can't know it.
+    /// The value counts games across the whole input, so one shard of several can't know it.
     InputOrder,
     Other,
 }
 
-/// How the values of a column are spread, which tells Parquet how to store them.
+/// How a column's values are distributed, which tells the Parquet writer how to store them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spread {
-    /// They seldom repeat and have no useful order, so they get no dictionary and no statistics.
+    /// The values seldom repeat and have no useful order, so they get no dictionary and no
+    /// statistics.
     Distinct,
-    /// Every row group has nearly their whole range, so statistics would rule out none.
+    /// Every row group has nearly the whole range of values, so statistics would not let a reader
+    /// skip any group.
     Even,
-    /// They count up, which zstd packs as well as a dictionary would, and faster.
+    /// The values count up. zstd packs that as well as a dictionary would, and faster.
     Counting,
     Other,
 }
@@ -69,22 +74,23 @@ pub enum Need {
     Notes,
     /// Reading `[%clk]` and the other commands in comments.
     Commands,
-    /// Thinking times, which the comments of an engine match give too.
+    /// Computing thinking times, which may also come from the comments of an engine match.
     MoveTimes,
     /// The evaluation after the move: from the engine if there is one, else from the comments.
     ScoreAfter,
-    /// The same before the move.
+    /// The evaluation before the move, from the same sources.
     ScoreBefore,
-    /// The engine's move.
+    /// The engine's best move.
     BestMove,
-    /// Taking tags of this kind from a table, and warning of those that can't be read.
+    /// Reading the tags of this kind when the input is a table, and warning of those that can't be
+    /// parsed in any input.
     Tag(TagKind),
-    /// Taking this tag from a table.
+    /// Reading this tag when the input is a table.
     TagText(&'static str),
 }
 
 impl Need {
-    /// Whether an engine meets it, where there is one.
+    /// Whether this need calls for a search, in a run that has an engine.
     pub fn is_search(self) -> bool {
         matches!(self, Self::ScoreAfter | Self::ScoreBefore | Self::BestMove)
     }
@@ -95,14 +101,15 @@ pub(super) enum Getter {
     Game(for<'a> fn(&'a GameFacts<'a>) -> Value<'a>),
     Ply {
         value: for<'a> fn(PlyFacts<'a>) -> Value<'a>,
-        /// Adds the values of many rows.
+        /// Appends the values of many rows, in a loop that is compiled for this getter.
         extend: for<'a> fn(&mut Cells, &'a GameFacts<'a>, &[u32]),
     },
-    /// The tag that the column's name ends with.
+    /// Reads the tag that is named after `tag:` in the column's name.
     Tag,
 }
 
-/// The columns that most tables have. Text and Parquet write them directly, which saves a call and a [`Value`].
+/// Marks the columns that most tables have. The text and Parquet encoders write these directly,
+/// which saves calling the getter and building a [`Value`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shortcut {
     Ply,
@@ -143,7 +150,7 @@ impl Column {
         }
     }
 
-    /// Says that its getter reads no move, so that it can be called before the game is replayed.
+    /// Declares that the getter reads no moves, so it can be called before the game is replayed.
     pub(super) const fn known_from_tags(mut self) -> Self {
         self.level = Level::Tags;
         self
@@ -178,6 +185,8 @@ impl Column {
         GAME_COLUMNS.iter().chain(PLY_COLUMNS)
     }
 
+    /// Looks up a built-in column or a `tag:` column. The error for an unknown name may suggest
+    /// another.
     pub fn named(name: &str) -> Result<Self> {
         if name.strip_prefix(TAG_PREFIX).is_some_and(|tag| !tag.is_empty()) {
             return Ok(Self { name: name.to_owned().into(), ..Self::TAG });
@@ -185,6 +194,8 @@ impl Column {
         if let Some(column) = Self::all().find(|column| column.name == name) {
             return Ok(column.clone());
         }
+        // A name with a capital is probably a tag, so a column is suggested only if it is very
+        // close.
         let is_like_tag = name.starts_with(|first: char| first.is_ascii_uppercase());
         let threshold = if is_like_tag { 0.9 } else { 0.7 };
         let suggestion = match closest(name, Self::all().map(|column| &*column.name)) {
@@ -213,7 +224,7 @@ impl Column {
         }
     }
 
-    /// Adds its value at each of `rows`.
+    /// Appends the column's value at each of `rows` to `cells`.
     pub fn extend<'a>(&self, cells: &mut Cells, game: &'a GameFacts<'a>, rows: &[u32]) {
         match self.getter {
             Getter::Ply { extend, .. } => extend(cells, game, rows),

@@ -1,4 +1,4 @@
-//! Columns about evaluations, which come from the engine or from the comments.
+//! Getters for the columns about evaluations, which come from the engine or from the comments.
 
 use fen_core::variant::Move;
 

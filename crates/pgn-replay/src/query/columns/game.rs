@@ -1,4 +1,4 @@
-//! Columns about a whole game: where it is, and its main line.
+//! Getters for the columns about a whole game, such as its place in the input and its main line.
 
 use fen_core::{Color, variant::Position};
 
@@ -52,7 +52,7 @@ pub fn sans<'a>(game: &'a GameFacts) -> TextList<'a> {
     TextList(List::Sans(game))
 }
 
-/// The moves are numbered as the column `move_number` is.
+/// The move numbers are the same as in the column `move_number`.
 pub fn movetext(game: &GameFacts) -> String {
     let mut text = Buffer::default();
     for row in game.main_line() {

@@ -1,4 +1,4 @@
-//! Cells that hold a list. Its items are made as they are visited, so that no row allocates.
+//! Values that are lists. Their items are computed as they are visited, so that no row allocates.
 
 use fen_core::{Fen, variant::Position};
 
@@ -22,7 +22,8 @@ pub enum List<'a> {
     MoveTimes(&'a GameFacts<'a>),
 }
 
-// A getter returns one of these, which says what the items are.
+// A getter returns one of these wrappers rather than a bare `List`, so that its return type says
+// what kind the items are.
 pub struct TextList<'a>(pub List<'a>);
 pub struct Int16List<'a>(pub List<'a>);
 pub struct IntList<'a>(pub List<'a>);
@@ -34,7 +35,8 @@ impl<'a> List<'a> {
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(Value<'a>)) {
         match self {
-            // `for_each` would wrap these two closures in one that is not inlined.
+            // These two use `fold`, because `for_each` would wrap the closure in another that is
+            // not inlined.
             Self::LegalMoves(position) => position.legal_moves().fold(
                 (),
                 #[inline(always)]
@@ -62,7 +64,7 @@ impl<'a> List<'a> {
     }
 }
 
-/// A move's NAGs, each once.
+/// A move's NAGs in order, without repeats.
 fn nags(row: PlyFacts) -> impl Iterator<Item = u8> {
     let mut is_seen = [false; 256];
     row.game.replay.notes(row.index()).filter_map(move |note| {

@@ -1,4 +1,9 @@
-//! The columns. Each is defined once, and every format is written from that.
+//! The built-in columns. Each is defined once, and every output format is written from that.
+//!
+//! A [`Column`] has a name, a [`Kind`], and a getter that returns a [`Value`] for a game or a ply.
+//! Values are written as text by `plain.rs`, and collected into Arrow arrays by [`Cells`]. To add a
+//! column, write its getter in the file for its subject, such as `position.rs` or `clock.rs`, and
+//! list it in `all.rs` with its meaning and its [`Need`]s. Then add it to `docs/columns.md`.
 
 mod all;
 mod cells;
@@ -31,7 +36,7 @@ pub enum Per {
 }
 
 impl Per {
-    /// `None` for a command that makes no table.
+    /// The kind of row in the command's table, or `None` if the command makes no table.
     pub fn of(command: Command) -> Option<Self> {
         match command {
             Command::Plies => Some(Self::Ply),
@@ -41,7 +46,8 @@ impl Per {
     }
 
     pub fn default_columns(self, options: &Options) -> String {
-        // A shard does not know how many games came before it.
+        // A shard does not know how many games came before it, so it identifies games by key rather
+        // than by number.
         let game = if options.shard.is_some() { "game_key" } else { "game" };
         match self {
             Self::Ply => format!("{game},ply,san,uci,fen"),

@@ -1,4 +1,4 @@
-//! Columns about the move. At ply 0 there is none, and most of them are absent.
+//! Getters for the columns about the move. Ply 0 has no move, so most of them are absent there.
 
 use fen_core::{
     Color, Role, Square,

@@ -1,4 +1,4 @@
-//! Columns about the NAGs and comments that follow a move.
+//! Getters for the columns about the NAGs and comments that follow a move.
 
 use super::list::{IntList, List};
 use crate::facts::{PlyFacts, commands};
@@ -7,7 +7,7 @@ pub fn nags(row: PlyFacts) -> IntList {
     IntList(List::Nags(row))
 }
 
-/// Line breaks in a comment are layout, so all white space becomes one space.
+/// Line breaks in a comment are only layout, so each run of white space becomes one space.
 pub fn comment(row: PlyFacts) -> Option<String> {
     let mut text = String::new();
     for comment in row.game.replay.comments(row.index()) {

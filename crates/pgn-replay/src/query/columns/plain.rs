@@ -1,4 +1,4 @@
-//! A value as plain text: as CSV has it, before any quoting.
+//! Writes a value as plain text, which is the form that CSV has before any quoting.
 
 use std::io::Write;
 
@@ -22,6 +22,7 @@ impl Value<'_> {
     }
 }
 
+/// Writes the items with spaces between them, and `-` for an absent item.
 #[inline(never)]
 fn write_list(list: List, has_decimal_point: bool, out: &mut Buffer) {
     let start = out.len();
@@ -52,7 +53,8 @@ fn write_float(float: f64, has_decimal_point: bool, out: &mut Buffer) {
     };
 }
 
-/// Unlike `fract`, this calls no library function.
+/// Whether the float is a whole number that can be written as an `i64`. This avoids `fract`, which
+/// calls a library function.
 #[inline(always)]
 pub fn is_whole(float: f64) -> bool {
     float as i64 as f64 == float && float < 1e18
@@ -83,7 +85,7 @@ pub fn write_integer(integer: i64, out: &mut Buffer) {
     );
 }
 
-/// Returns its length.
+/// Writes the integer at the start of `out`, and returns how many bytes it takes.
 #[inline(always)]
 pub fn write_integer_to(integer: i64, out: &mut [u8; 20]) -> usize {
     #[inline(never)]

@@ -1,4 +1,4 @@
-//! Columns about the player who made the move.
+//! Getters for the columns about the player who made the move.
 
 use crate::facts::PlyFacts;
 

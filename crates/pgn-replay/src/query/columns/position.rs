@@ -1,4 +1,5 @@
-//! Columns about the position. It is the one after the move, unless the column's meaning says otherwise.
+//! Getters for the columns about the position. This is the position after the move, unless the
+//! column's meaning says otherwise.
 
 use fen_core::{Color, variant::Position};
 
@@ -84,7 +85,7 @@ pub fn planes(row: PlyFacts<'_>) -> Planes<'_> {
     Planes(fen(row).board())
 }
 
-/// Defines getters that give another's value at the ply before.
+/// Defines each `_before` getter by applying another getter to the previous ply.
 macro_rules! before {
     ($($name:ident = $after:ident -> $type:ty;)+) => {$(
         pub fn $name(row: PlyFacts<'_>) -> Option<$type> {

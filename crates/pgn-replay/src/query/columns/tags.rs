@@ -1,4 +1,4 @@
-//! Columns that come from a game's tags.
+//! Getters for the columns that are parsed from a game's tags.
 
 use chrono::NaiveDate;
 use fen_core::Color;

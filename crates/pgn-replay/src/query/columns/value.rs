@@ -1,4 +1,4 @@
-//! What a cell can hold.
+//! The types of columns, the values of cells, and the conversions from what getters return.
 
 use std::borrow::Cow;
 
@@ -27,7 +27,8 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// The kind of a list's items. A board's are int8, which no column is, so they count as int16.
+    /// The kind of a list's items, or `None` if this is not a list. A board's items are int8, but
+    /// there is no such kind, so they count as int16.
     pub fn item(self) -> Option<Self> {
         match self {
             Self::TextList => Some(Self::Text),
@@ -64,7 +65,7 @@ pub enum Value<'a> {
     Integer(i64),
     Float(f64),
     Date(NaiveDate),
-    /// Text from the input, which may hold anything.
+    /// Text from the input, which may contain any character and so may need quoting.
     Text(Cow<'a, str>),
     Token(Token<'a>),
     List(List<'a>),
@@ -106,7 +107,7 @@ impl Token<'_> {
             Self::Epd(position) => out.put(|out| position.write_epd_to(out)),
             Self::Material(material) => material.write(out),
             Self::Hex(hash) => {
-                // Four bits to a digit, the highest first.
+                // Each hex digit shows four bits, starting with the highest.
                 out.extend(&std::array::from_fn::<_, 16, _>(|at| {
                     b"0123456789abcdef"[(hash >> (60 - 4 * at)) as usize & 15]
                 }));
@@ -120,6 +121,7 @@ pub trait Cell<'a>: Into<Value<'a>> {
     const KIND: Kind;
 }
 
+/// Implements [`Cell`] and the conversion to [`Value`] for each type that a getter may return.
 macro_rules! cells {
     ($($kind:ident: |$name:ident: $source:ty| $value:expr),* $(,)?) => {$(
         impl<'a> Cell<'a> for $source {

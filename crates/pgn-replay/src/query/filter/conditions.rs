@@ -1,4 +1,5 @@
-//! `--where`, in parts that each decide as early as they can.
+//! Splits the `--where` conditions into parts, so that each part is tested as early as possible: on
+//! the tags, on the replayed game, on each ply, or after the engine has searched.
 
 use crate::{
     facts::{GameFacts, tags::TagKind},
@@ -8,22 +9,29 @@ use crate::{
     },
 };
 
-/// Each thread needs its own clone.
+/// The `--where` conditions of a run. Evaluators have scratch space, so each thread needs its own
+/// clone.
 #[derive(Clone)]
 pub struct Conditions {
-    /// What the tags must meet for the rest to have a chance.
+    /// A condition on the tags alone. A game that fails it can't meet the full conditions, so its
+    /// moves need not be parsed.
     tags: Option<Evaluator>,
-    /// The same without the result, for a game whose closing token gives that.
+    /// Like `tags`, but without the parts that read the result. It is used for a game with no
+    /// readable `Result` tag, whose result is known only after its moves.
     tags_without_result: Option<Evaluator>,
+    /// The parts that read no ply column, which are tested once for each replayed game.
     game: Option<Evaluator>,
-    /// Groups of conditions that must hold at the same ply.
+    /// The parts that read ply columns. The parts in one group must all hold at the same ply.
     plies: Vec<Vec<Evaluator>>,
-    /// These wait for the engine, which then searches only for rows that the others have left.
+    /// The groups that need the engine. They are tested last, so that the engine searches only for
+    /// the rows that the other conditions have kept.
     plies_with_engine: Vec<Vec<Evaluator>>,
-    /// Whether they choose plies. Otherwise each must hold at some ply of a game's main line.
+    /// Whether the groups choose rows. If not, they choose games, and each group must hold at some
+    /// ply of the main line.
     is_per_ply: bool,
-    /// What the conditions on tags need, and what those that wait for the engine need.
+    /// What the condition on the tags needs.
     pub tag_needs: Vec<Need>,
+    /// What the groups that wait for the engine need.
     pub engine_needs: Vec<Need>,
 }
 
@@ -76,7 +84,8 @@ impl Conditions {
         self.tags.is_some()
     }
 
-    /// `game` need not be replayed. A game that passes must still pass [`Self::keep`].
+    /// Tests the tags alone, so `game` need not have been replayed. A game that passes must still
+    /// pass [`Self::keep`].
     pub fn accepts_tags(&mut self, game: &GameFacts) -> bool {
         let lacks_result =
             self.tag_needs.contains(&Need::Tag(TagKind::Result)) && game.tags.outcome().is_none();
@@ -84,14 +93,14 @@ impl Conditions {
         condition.as_mut().is_none_or(|condition| condition.holds(game.at(0)))
     }
 
-    /// Keeps the rows that meet all but the conditions that wait for the engine. Returns `false` if
-    /// that filters the game out.
+    /// Applies every condition that does not need the engine, and removes the rows that fail.
+    /// Returns `false` if the whole game is filtered out.
     pub fn keep(&mut self, game: &GameFacts, rows: &mut Vec<u32>) -> bool {
         self.game.as_mut().is_none_or(|condition| condition.holds(game.at(0)))
             && keep(&mut self.plies, self.is_per_ply, game, rows)
     }
 
-    /// The same for the other conditions, once the engine has searched.
+    /// Like [`Self::keep`], for the conditions that need the engine. Call it after the search.
     pub fn keep_searched(&mut self, game: &GameFacts, rows: &mut Vec<u32>) -> bool {
         keep(&mut self.plies_with_engine, self.is_per_ply, game, rows)
     }

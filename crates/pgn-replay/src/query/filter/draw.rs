@@ -1,11 +1,13 @@
-//! Random choices that depend only on the seed and the game, as `docs/formats.md` defines them.
+//! Makes the random choices of `--sample` and `--split`. They depend only on the seed, the game and
+//! the ply, as `docs/formats.md` defines.
 
 use crate::options::Splits;
 
-/// In place of a ply, for the draw that puts a game in a split.
+/// Stands in for the ply number in the draw that assigns a whole game to a split.
 const WHOLE_GAME: u64 = u64::MAX;
 
-/// A number from 0 up to 1, made of the hash's top 53 bits: as many as an `f64` holds exactly.
+/// A number that is at least 0 and less than 1. It is made of the hash's top 53 bits, which is as
+/// many as an `f64` holds exactly.
 fn draw(seed: u64, game_key: u64, ply: u64) -> f64 {
     let hash =
         xxhash_rust::xxh3::xxh3_64([seed, game_key, ply].map(u64::to_le_bytes).as_flattened());

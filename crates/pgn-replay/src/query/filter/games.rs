@@ -1,4 +1,5 @@
-//! Which games are wanted. All filters must hold, and a game that lacks what one asks about fails it.
+//! Applies the flags that choose games, such as `--min-elo` and `--since`. A game must pass all of
+//! them, and it fails a filter if it lacks the value that the filter tests.
 
 use fen_core::Color;
 
@@ -10,19 +11,19 @@ use crate::{
     options::{Options, Variant},
 };
 
-/// The filters that decide before any move is parsed.
+/// Applies the filters that need only the tags, and so can run before any move is parsed.
 pub fn accepts_tags(options: &Options, tags: &TagValues) -> bool {
     is_of_variant(&options.variant, tags)
         && is_rated_within(options, tags)
         && is_played_within(options, tags)
         && (options.speed.is_empty() || tags.speed().is_some_and(|speed| options.speed.contains(&speed)))
-        // With no tag, the closing token decides later.
+        // With no `Result` tag, `accepts_moves` decides later by the closing token.
         && (options.result.is_empty() || tags.outcome().is_none_or(|outcome| options.result.contains(&outcome)))
         && options.player.iter().all(|name| has_player(tags, name))
         && options.tag.iter().all(|filter| filter.keeps(tags.game.tag(&filter.name).as_deref()))
 }
 
-/// The filters that need the replayed game.
+/// Applies the filters that need the replayed game.
 pub fn accepts_moves(options: &Options, game: &GameFacts) -> bool {
     let main_line = || std::iter::once(game.at(0)).chain(game.main_line());
     options.min_plies.is_none_or(|plies| game.replay.end().number >= plies)
@@ -34,7 +35,7 @@ pub fn accepts_moves(options: &Options, game: &GameFacts) -> bool {
         })
 }
 
-/// The kinds of tag that the filters read. One that can't be read gets a warning.
+/// The kinds of tag that the filters read. The caller warns of those that can't be read.
 pub fn tag_kinds(options: &Options) -> impl Iterator<Item = TagKind> {
     let kinds = [
         (TagKind::Ratings, options.min_elo.or(options.max_elo).is_some()),
@@ -45,7 +46,8 @@ pub fn tag_kinds(options: &Options) -> impl Iterator<Item = TagKind> {
     kinds.into_iter().filter_map(|(kind, is_read)| is_read.then_some(kind))
 }
 
-/// With no list, or with `all`, a game that can't be played is let through, so that it is rejected.
+/// Without `--variant`, or with `all`, every game passes. A game that can't be played is then
+/// reported as rejected, rather than silently filtered out.
 fn is_of_variant(variants: &[Variant], tags: &TagValues) -> bool {
     variants.is_empty()
         || variants.contains(&Variant::All)
@@ -58,7 +60,8 @@ fn is_rated_within(&Options { min_elo, max_elo, .. }: &Options, tags: &TagValues
     min_elo.or(max_elo).is_none() || (is_allowed(Color::White) && is_allowed(Color::Black))
 }
 
-/// A date that is known only to the month or the year must lie wholly within.
+/// A date that is known only to the month or the year must lie wholly between `--since` and
+/// `--until`.
 fn is_played_within(&Options { since, until, .. }: &Options, tags: &TagValues) -> bool {
     since.or(until).is_none()
         || tags.date().is_some_and(|date| {
@@ -67,7 +70,7 @@ fn is_played_within(&Options { since, until, .. }: &Options, tags: &TagValues) -
         })
 }
 
-/// `name` is trimmed and in small letters.
+/// Whether either player has this name. `name` must already be trimmed and in lower case.
 fn has_player(tags: &TagValues, name: &str) -> bool {
     ["White", "Black"]
         .iter()

@@ -1,4 +1,5 @@
-//! The hash by which `--unique-by` knows the value of a row's columns.
+//! Hashes the columns that `--unique` or `--unique-by` compares, so that repeated rows can be
+//! found.
 
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -11,11 +12,11 @@ use crate::{
     },
 };
 
-// UTF-8 has neither byte, so different rows have different text.
+// Neither byte occurs in UTF-8, so rows with different values never give the same text to hash.
 const ABSENT: u8 = 0xff;
 const SEPARATOR: u8 = 0xfe;
 
-/// Each thread needs its own clone.
+/// The columns that identify a row. A key has scratch space, so each thread needs its own clone.
 #[derive(Clone)]
 pub struct Key {
     of_game: Vec<TableColumn>,
@@ -33,11 +34,12 @@ impl Key {
         self.of_game.iter().chain(&self.of_ply).flat_map(|column| column.expression.needs())
     }
 
-    /// Adds the hash of each row.
+    /// Appends the hash of each row to `hashes`.
     pub fn hash(&mut self, game: &GameFacts, rows: &[u32], hashes: &mut Vec<u128>) {
         self.text.clear();
         if !self.of_game.is_empty() {
-            // Their hash stands in for the game's columns, so that no row hashes a long tag again.
+            // The game's columns are hashed once, and each row starts from that hash. This saves
+            // hashing a long tag again for every row.
             let hash = hash(&mut self.of_game, game.at(0), &mut self.text);
             self.text.extend(&hash.to_le_bytes());
         }
@@ -46,7 +48,7 @@ impl Key {
     }
 }
 
-/// The hash of `text` and the columns' values after it. `text` is left as it was.
+/// Hashes `text` followed by the values of the columns, and then restores `text`.
 fn hash(columns: &mut [TableColumn], row: PlyFacts, text: &mut Buffer) -> u128 {
     let start = text.len();
     for (index, column) in columns.iter_mut().enumerate() {

@@ -1,4 +1,10 @@
-//! Choosing games and rows. Every choice is the same for any number of threads.
+//! Chooses games and rows. Every choice is the same for any number of threads.
+//!
+//! A game must first pass the flags in `games.rs`, such as `--min-elo`. `rows.rs` then lists its
+//! rows, and [`Conditions`] narrows them by `--where`. `draw.rs` makes the random choices of
+//! `--sample` and `--split`. Last, [`Key`] hashes each row, so that [`SeenKeys`] can drop repeats
+//! in input order. To add a flag that filters games, declare it in `options/mod.rs` and test it in
+//! `games.rs`.
 
 mod conditions;
 pub mod draw;

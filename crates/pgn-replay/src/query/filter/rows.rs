@@ -1,4 +1,4 @@
-//! Which plies of a game become rows.
+//! Chooses which plies of a game become rows, by `--start`, `--plies` and `--sample`.
 
 use super::draw;
 use crate::{

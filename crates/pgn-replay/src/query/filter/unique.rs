@@ -1,4 +1,4 @@
-//! The values that `--unique` or `--unique-by` has seen, as 72-bit hashes.
+//! Remembers which rows `--unique` or `--unique-by` has seen, by 72 bits of their hashes.
 
 use std::{
     collections::HashSet,
@@ -26,7 +26,8 @@ impl SeenKeys {
         Self { tables: vec![HashSet::default(); 256], bytes: 0, limit }
     }
 
-    /// Whether the hash is new.
+    /// Records the hash, and returns whether it is new. Fails if that would exceed the memory
+    /// limit.
     pub fn insert(&mut self, hash: u128) -> Result<bool> {
         let table = &mut self.tables[(hash >> 120) as usize];
         let rest = hash as u64;
@@ -46,6 +47,7 @@ impl SeenKeys {
     }
 }
 
+/// A hasher that passes its key through, because the keys are hashes already.
 #[derive(Clone, Default)]
 struct AlreadyHashed(u64);
 

@@ -1,4 +1,4 @@
-//! A column whose cells all have the same size: numbers, or arrays of them.
+//! Collects a column whose cells all have the same size: numbers, or arrays of numbers.
 
 use std::sync::Arc;
 
@@ -6,17 +6,17 @@ use arrow_array::{ArrayRef, ArrowPrimitiveType, BooleanArray, FixedSizeListArray
 use arrow_buffer::{ArrowNativeType, BooleanBuffer, NullBuffer};
 use arrow_schema::Field;
 
-/// A batch seldom has more rows than this, or more bytes in one column. Room for the smaller of the two is
-/// taken at once, which spares copying as the column grows.
+/// A batch seldom has more than `USUAL_ROWS` rows, or more than `USUAL_BYTES` in one column. The
+/// smaller of the two is reserved up front, which saves copying as the column grows.
 const USUAL_ROWS: usize = 1 << 14;
 const USUAL_BYTES: usize = 5 << 18;
 
-/// Arrow's builders set a validity bit for each cell. This keeps a `bool`, which is quicker to write, and
-/// packs them all at the end.
+/// Arrow's builders set a validity bit for each cell. This builder stores a `bool` instead, which
+/// is quicker to write, and packs them into bits at the end.
 pub struct Fixed<T> {
     values: Vec<T>,
     is_present: Vec<bool>,
-    /// What an absent cell holds.
+    /// The placeholder that is stored for an absent cell.
     blank: T,
 }
 
@@ -35,7 +35,7 @@ impl<T: Copy> Fixed<T> {
         self.values.push(cell.unwrap_or(self.blank));
     }
 
-    /// Adds `count` cells, which `cell` gives by their indexes.
+    /// Appends `count` cells, by calling `cell` with each index from 0.
     #[inline(always)]
     pub fn extend(&mut self, count: usize, mut cell: impl FnMut(usize) -> Option<T>) {
         let start = self.is_present.len();
@@ -57,8 +57,9 @@ impl<T: Copy> Fixed<T> {
     fn take(&mut self) -> (Vec<T>, Option<NullBuffer>) {
         let is_present = std::mem::take(&mut self.is_present);
         let nulls = Some(NullBuffer::new(bits(&is_present))).filter(|nulls| nulls.null_count() > 0);
-        // A caller may keep the batch. One that is half full stays as it is, so that the allocator can use its
-        // memory again for the next, with no page faults.
+        // A caller may keep the batch, so a buffer that is mostly empty is shrunk. One that is at
+        // least half full keeps its size, so that the allocator can reuse its memory for the next
+        // batch without page faults.
         if self.values.len() < self.values.capacity() / 2 {
             self.values.shrink_to_fit();
         }
@@ -90,9 +91,9 @@ impl<T: ArrowNativeType, const N: usize> Fixed<[T; N]> {
     }
 }
 
-/// As `BooleanBuffer::collect_bool`, but eight at a time.
+/// Packs booleans into bits. It does what `BooleanBuffer::collect_bool` does, but eight at a time.
 fn bits(booleans: &[bool]) -> BooleanBuffer {
-    // The product gathers the lowest bit of every byte in the top byte.
+    // The multiplication gathers the lowest bit of every byte into the top byte.
     let byte = |eight: [bool; 8]| {
         (u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
     };

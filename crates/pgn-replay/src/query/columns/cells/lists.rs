@@ -1,4 +1,4 @@
-//! A column of lists of any length.
+//! Collects a column of lists of any length.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::query::columns::{Kind, Value};
 
 pub struct Lists {
     items: Cells,
-    /// How many items there are.
+    /// The total number of items in all the lists.
     len: i32,
     ends: Vec<i32>,
     nulls: NullBufferBuilder,
@@ -23,7 +23,7 @@ impl Lists {
         Cells::List(Box::new(Self { items: Cells::new(item), len: 0, ends: vec![0], nulls }))
     }
 
-    /// Roughly, the bytes of the items.
+    /// Roughly how many bytes the items take.
     pub fn bytes(&self) -> usize {
         8 * self.len as usize
     }

@@ -1,4 +1,8 @@
-//! The cells of one column, collected for an Arrow array.
+//! Collects the cells of one column, and turns them into an Arrow array.
+//!
+//! [`Cells`] has a variant for each way of storing a [`Kind`]: [`Fixed`] for numbers and arrays of
+//! a fixed size, [`Texts`] for strings, and [`Lists`] for lists of any length. They replace Arrow's
+//! own builders, which do more work for each cell.
 
 mod fixed;
 mod lists;
@@ -49,7 +53,7 @@ impl Cells {
         }
     }
 
-    /// Roughly, the bytes of its text or of its lists' items.
+    /// Roughly how many bytes the column's text or list items take. This is 0 for other columns.
     pub fn items_bytes(&self) -> usize {
         match self {
             Self::Text(texts) => texts.bytes(),
@@ -60,14 +64,14 @@ impl Cells {
         }
     }
 
-    /// A value has the type of its column, or is absent.
+    /// Appends `value` the given number of times. It must be absent or have the column's type.
     #[inline(never)]
     pub fn push(&mut self, value: &Value, times: usize) {
         self.extend(None, times, |_| value);
     }
 
-    /// Adds a getter's value at each of `rows`. It is compiled for each getter, so that a cell takes no call
-    /// and no look at its type.
+    /// Appends a getter's value at each of `rows`. This is compiled separately for each getter, so
+    /// a cell costs neither a function call nor a check of its type.
     #[inline(always)]
     pub(super) fn extend_with<'a, T: Cell<'a>>(
         &mut self,
@@ -76,7 +80,7 @@ impl Cells {
         getter: impl Fn(PlyFacts<'a>) -> T,
     ) {
         let (kind, count) = (Some(T::KIND), rows.len());
-        // Without the mirror, the loop does not ask at each row whether to mirror it.
+        // There are two loops, so that a run without `--mirror` does not test for it at each row.
         match game.mirrors_black {
             true => self.extend(
                 kind,
@@ -93,7 +97,8 @@ impl Cells {
         }
     }
 
-    /// With a constant `kind`, which must be the column's, only the loop for that kind is compiled.
+    /// Appends `count` values. If `kind` is given, it must be the column's kind. When it is a
+    /// constant, the compiler keeps only the loop for that kind.
     #[inline(always)]
     fn extend<'a, V: Borrow<Value<'a>>>(
         &mut self,

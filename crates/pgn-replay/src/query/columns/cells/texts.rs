@@ -1,4 +1,4 @@
-//! A column of text.
+//! Collects a column of text.
 
 use std::sync::Arc;
 
@@ -7,7 +7,8 @@ use arrow_buffer::{NullBufferBuilder, OffsetBuffer};
 
 use crate::{buffer::Buffer, query::columns::Value};
 
-/// Unlike a `StringBuilder`, it is written to in place, and checked for UTF-8 once.
+/// Unlike Arrow's `StringBuilder`, this lets a value be written straight into the buffer. The text
+/// is checked for UTF-8 once, at the end.
 pub struct Texts {
     bytes: Buffer,
     ends: Vec<i32>,
