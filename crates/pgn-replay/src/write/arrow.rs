@@ -1,4 +1,4 @@
-//! Rows as Arrow record batches.
+//! Collects the rows of a table into Arrow record batches.
 
 use std::{io, sync::Arc};
 
@@ -42,7 +42,7 @@ pub fn schema(columns: &[TableColumn]) -> SchemaRef {
 pub struct ArrowEncoder {
     schema: SchemaRef,
     columns: Vec<TableColumn>,
-    /// By column.
+    /// The values collected so far, with one entry for each column.
     cells: Vec<Cells>,
     rows: usize,
 }
@@ -91,16 +91,17 @@ impl ArrowEncoder {
         GameCells::new(game, &mut self.columns)
     }
 
-    /// Roughly, the bytes held.
+    /// An estimate of how many bytes the collected rows take.
     pub(super) fn size(&self) -> usize {
         self.cells.iter().map(|cells| 4 * self.rows + cells.items_bytes()).sum()
     }
 
-    /// Adds as many of `rows` as make one step, and returns how many.
+    /// Adds as many of `rows` as fit in [`STEP_BYTES`], but at least one, and returns how many.
     pub(super) fn write(&mut self, game: &GameCells, rows: &[u32]) -> usize {
         let GameCells { facts: game, values } = game;
         let row_bytes: usize = self.columns.iter().map(|column| column.most_bytes(game)).sum();
-        // In Parquet the positions take room too, even if they are the only columns.
+        // The Parquet encoder stores its position columns elsewhere, and they take memory too. So a
+        // row counts as at least 128 bytes, even if there are no columns here.
         let step = STEP_BYTES / row_bytes.max(128);
         let rows = &rows[..rows.len().min(step.max(1))];
         for ((column, cells), value) in self.columns.iter_mut().zip(&mut self.cells).zip(values) {
@@ -115,7 +116,7 @@ impl ArrowEncoder {
     }
 
     pub(super) fn take(&mut self) -> RecordBatch {
-        // A batch may have no column to tell how many rows it has.
+        // The row count is given explicitly, because a batch may have no columns to infer it from.
         let rows = RecordBatchOptions::new().with_row_count(Some(std::mem::take(&mut self.rows)));
         let arrays = self.cells.iter_mut().map(Cells::finish).collect();
         RecordBatch::try_new_with_options(self.schema.clone(), arrays, &rows)

@@ -1,4 +1,4 @@
-//! One value as text.
+//! Writes one value as a cell of CSV, TSV or JSON, with the quoting that the format needs.
 
 use crate::{
     buffer::Buffer,
@@ -17,7 +17,8 @@ pub struct TextFormat {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RowSyntax {
-    /// With `is_guarded`, text that a spreadsheet would run gets a leading `'`.
+    /// CSV or TSV. With `is_guarded`, text that a spreadsheet would run as a formula gets a leading
+    /// `'`.
     Delimited {
         delimiter: u8,
         is_guarded: bool,
@@ -30,7 +31,8 @@ impl TextFormat {
         self.syntax == RowSyntax::JsonLines
     }
 
-    /// As [`Self::write`], but with no call for what most cells hold.
+    /// The same as [`Self::write`], but handles the most common cells inline: whole numbers and
+    /// empty cells.
     #[inline(always)]
     pub(super) fn write_owned(self, value: Value, out: &mut Buffer) {
         let integer = match value {
@@ -39,7 +41,8 @@ impl TextFormat {
             Value::Float(float) if !self.has_decimal_point && is_whole(float) => Some(float as i64),
             _ => return self.write(&value, out),
         };
-        // It owns nothing, but dropping it would ask again what it is.
+        // These variants own no memory. Forgetting the value saves the check of its variant that
+        // dropping it would make.
         std::mem::forget(value);
         if let Some(integer) = integer {
             write_integer(integer, out);
@@ -114,7 +117,7 @@ fn write_field(text: &str, delimiter: u8, out: &mut Buffer) {
 }
 
 fn is_formula(text: &str) -> bool {
-    // `f64` also reads `-inf` and `+nan`, which a spreadsheet takes for names.
+    // `f64` also parses `-inf` and `+nan`, which a spreadsheet would evaluate as names.
     let is_number = || {
         text.parse::<f64>().is_ok()
             && text.ends_with(|last: char| last.is_ascii_digit() || last == '.')

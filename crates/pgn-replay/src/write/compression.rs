@@ -1,4 +1,5 @@
-//! Compressed text. Each batch is a gzip member or a zstd frame of its own, so workers can do the work.
+//! Compresses text output. Each batch becomes a gzip member or a zstd frame of its own, so the
+//! workers can compress in parallel, and the results need only be concatenated.
 
 use std::{
     cell::RefCell,
@@ -7,7 +8,7 @@ use std::{
 
 use crate::{buffer::Buffer, options::Compression};
 
-/// On rows of FENs, gzip's usual 6 takes much longer and saves little.
+/// On rows of FENs, gzip's default level of 6 takes much longer and saves little.
 const GZIP_LEVEL: u32 = 4;
 
 thread_local!(static ZSTD: RefCell<zstd::bulk::Compressor<'static>> = RefCell::default());

@@ -1,4 +1,4 @@
-//! The rows of the default table, with no loop over their cells.
+//! A fast path for the default table, which writes each row without looping over its cells.
 
 use fen_core::variant::Played;
 
@@ -8,11 +8,11 @@ use crate::{buffer::Buffer, query::columns::write_integer_to, replay::Node};
 /// A separator up to this long is copied at a fixed width, which takes one instruction.
 pub const SHORT: usize = 16;
 
-/// The text, padded, and its length.
+/// A separator's text, padded to [`SHORT`] bytes, and its real length.
 type Separator = ([u8; SHORT], usize);
 
-/// Writes `ply`, `san`, `uci` and `fen` between five [`SHORT`] separators, until `out` holds a batch.
-/// Returns how many rows it wrote.
+/// Writes the cells `ply`, `san`, `uci` and `fen` between five separators of at most [`SHORT`]
+/// bytes. Stops when `out` holds a full batch, and returns how many rows were written.
 pub fn write(separators: &[Buffer; 5], plies: &[Node], rows: &[u32], out: &mut Buffer) -> usize {
     let separators = separators
         .each_ref()
@@ -26,8 +26,8 @@ pub fn write(separators: &[Buffer; 5], plies: &[Node], rows: &[u32], out: &mut B
     }
 }
 
-/// `ONE_BYTE` says that all separators but the first are that long, as in CSV. `STANDARD` says that the game is
-/// no variant's, so that its board is its whole FEN.
+/// `ONE_BYTE` means that every separator after the first is a single byte, as in CSV. `STANDARD`
+/// means that the game is standard chess or Chess960, so its FEN has no pockets or check counts.
 #[inline(never)]
 fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
     separators: [Separator; 5],
@@ -37,7 +37,10 @@ fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
 ) -> usize {
     for (done, &row) in rows.iter().enumerate() {
         let ply = &plies[row as usize];
-        let (Some(played), ..BATCH_BYTES) = (&ply.played, out.len()) else { return done };
+        if out.len() >= BATCH_BYTES {
+            return done;
+        }
+        let Some(played) = &ply.played else { return done };
         out.put(
             #[inline(always)]
             |line| write_row::<ONE_BYTE, STANDARD>(&separators, ply, played, line),
@@ -76,7 +79,8 @@ fn write_row<const ONE_BYTE: bool, const STANDARD: bool>(
     join(line, at, separators[4])
 }
 
-/// The `N` bytes at `at`. Each part of a row begins in its first 256 bytes; the mask says so, and spares the bounds check.
+/// The `N` bytes of `line` from offset `at`. Every cell and separator starts within the first 256
+/// bytes, so the mask changes nothing, but it lets the compiler drop the bounds check.
 #[inline(always)]
 fn room<const N: usize>(line: &mut [u8; 512], at: usize) -> &mut [u8; N] {
     debug_assert!(at < 256);

@@ -1,17 +1,18 @@
-//! The one trait between replayed games and what is made of them.
+//! The [`Encoder`] trait, through which replayed games become output of any kind.
 
 use std::{any::Any, io, marker::PhantomData};
 
 use super::{Game, Unplayed};
 
-/// Our encoders send a batch when it has this many bytes, even in the middle of a game.
+/// The built-in encoders send a batch once it has this many bytes, even in the middle of a game.
 pub const BATCH_BYTES: usize = 1 << 20;
 
-/// Turns games into batches, on the workers. [`Pipeline::start`](crate::Pipeline::start) runs one.
+/// Turns games into batches on the worker threads. [`Pipeline::start`](crate::Pipeline::start) runs
+/// an encoder.
 ///
 /// The input is cut into chunks of about 512 KiB, and each chunk gets a clone of the encoder that
-/// the run was started with. The caller gets the batches in input order. Where the batches end
-/// depends on the cuts, so the result should not.
+/// the run was started with. The caller gets the batches in input order. Where a batch ends depends
+/// on how the input was cut, so your final result should not depend on those boundaries.
 ///
 /// ```
 /// use std::io;
@@ -40,10 +41,10 @@ pub const BATCH_BYTES: usize = 1 << 20;
 /// # Ok::<(), pgn_replay::Error>(())
 /// ```
 pub trait Encoder: Clone + Send + 'static {
-    /// What the caller gets.
+    /// The unit of output that the caller receives.
     type Batch: Send + 'static;
 
-    /// Adds a game to the batch in hand. An error ends the run.
+    /// Adds a game to the current batch. An error ends the run.
     ///
     /// An encoder whose batches can grow large hands them over early, through `sender`.
     fn encode(
@@ -52,46 +53,48 @@ pub trait Encoder: Clone + Send + 'static {
         sender: &mut BatchSender<'_, Self::Batch>,
     ) -> io::Result<()>;
 
-    /// Gives what it has not yet handed over. It is called at the end of the chunk, and may be
-    /// called between any two games.
+    /// Returns the output that has not yet been handed over. This is called at the end of the
+    /// chunk, and may also be called between any two games.
     fn take_batch(&mut self) -> io::Result<Option<Self::Batch>>;
 
-    /// Sees the input that gave no game, in its place among the games. By default it is ignored.
+    /// Receives input that produced no game, in order with the games around it. The default
+    /// implementation ignores such input.
     fn pass_through(&mut self, _unplayed: &Unplayed<'_>) {}
 }
 
+/// Takes a batch to the caller. It fails once the run has ended.
+type SendBatch<'a> = &'a mut dyn FnMut(AnyBatch) -> io::Result<()>;
+
 /// Lets an [`Encoder`] hand over a batch before its chunk ends.
 pub struct BatchSender<'a, B> {
-    send: &'a mut dyn FnMut(AnyBatch) -> io::Result<()>,
+    send: SendBatch<'a>,
     batch: PhantomData<fn(B)>,
 }
 
 impl<B: Send + 'static> BatchSender<'_, B> {
-    /// Waits if the caller is behind. It fails once the run has ended; return that error.
+    /// Sends a batch, and blocks while the caller is too far behind. This fails once the run has
+    /// ended, and the encoder should then return the error.
     pub fn send(&mut self, batch: B) -> io::Result<()> {
         (self.send)(AnyBatch(Box::new(batch)))
     }
 }
 
-/// The batch of an [`AnyEncoder`].
+/// A batch whose type has been erased, as an [`AnyEncoder`] produces it.
 pub struct AnyBatch(Box<dyn Any + Send>);
 
 impl AnyBatch {
-    /// `B` must be the `Batch` of the encoder that made it.
+    /// Recovers the batch. Panics unless `B` is the `Batch` type of the encoder that made it.
     pub fn into_inner<B: 'static>(self) -> B {
         *self.0.downcast().expect("a run has one encoder")
     }
 }
 
-/// An [`Encoder`] of any type, so that the pipeline is compiled once and not for each of them.
+/// An [`Encoder`] whose type has been erased, so that the pipeline is compiled only once, however
+/// many encoder types there are.
 pub trait AnyEncoder: Send {
     fn clone_box(&self) -> Box<dyn AnyEncoder>;
 
-    fn encode_any(
-        &mut self,
-        game: &Game,
-        send: &mut dyn FnMut(AnyBatch) -> io::Result<()>,
-    ) -> io::Result<()>;
+    fn encode_any(&mut self, game: &Game, send: SendBatch) -> io::Result<()>;
 
     fn take_any(&mut self) -> io::Result<Option<AnyBatch>>;
 
@@ -103,11 +106,7 @@ impl<E: Encoder> AnyEncoder for E {
         Box::new(self.clone())
     }
 
-    fn encode_any(
-        &mut self,
-        game: &Game,
-        send: &mut dyn FnMut(AnyBatch) -> io::Result<()>,
-    ) -> io::Result<()> {
+    fn encode_any(&mut self, game: &Game, send: SendBatch) -> io::Result<()> {
         self.encode(game, &mut BatchSender { send, batch: PhantomData })
     }
 
@@ -120,7 +119,7 @@ impl<E: Encoder> AnyEncoder for E {
     }
 }
 
-/// Makes nothing, for `check`.
+/// An encoder that produces nothing, as `check` needs.
 #[derive(Clone)]
 pub struct NoOutput;
 

@@ -1,4 +1,5 @@
-//! What a file format must provide: an encoder for the workers, and a writer for its batches.
+//! The traits that a file format implements: it provides an encoder for the workers, and a writer
+//! for that encoder's batches.
 
 use std::io::{self, Write};
 
@@ -7,7 +8,7 @@ use super::{AnyBatch, AnyEncoder};
 pub trait FileFormat {
     fn encoder(&self) -> Box<dyn AnyEncoder>;
 
-    /// Whether a terminal could not show it.
+    /// Whether the output is binary, and so must not be written to a terminal.
     fn is_binary(&self) -> bool;
 
     /// Writes the start of a file, such as its header line.

@@ -1,4 +1,4 @@
-//! A replayed game and its plies, as encoders and a caller's closure see them.
+//! The public view of a replayed game and its plies, which encoders and a caller's closure get.
 
 use std::{borrow::Cow, fmt};
 
@@ -16,47 +16,50 @@ use crate::{
 
 /// A game that has been replayed and chosen.
 ///
-/// What costs nothing is a method. Any other value, such as a rating or the opening, is a column: see [`Self::get`].
+/// Values that cost nothing to compute have methods here. Any other value, such as a rating or the
+/// opening, is read as a column with [`Self::get`].
 pub struct Game<'a> {
     pub(crate) facts: &'a GameFacts<'a>,
     /// The indexes of the plies that are rows of the table. A table of games has one, at ply 0.
     pub(crate) rows: &'a [u32],
-    /// Whether [`Self::plies`] gives the rows. Otherwise it gives the main line.
+    /// Whether [`Self::plies`] yields the plies in `rows`. Otherwise it yields the main line.
     pub(crate) plies_are_rows: bool,
     pub(crate) is_rejected: bool,
     pub(crate) needs: &'a [Need],
 }
 
 impl<'a> Game<'a> {
-    /// Its place in all the input, from 1. Rejected and filtered games keep theirs. With
-    /// [`Options::shard`](crate::Options::shard), it is its place in the shard.
+    /// The game's number across all inputs, counting from 1. Rejected and filtered games are
+    /// counted too. With [`Options::shard`](crate::Options::shard), only the games of the shard are
+    /// counted.
     pub fn number(&self) -> u64 {
         self.facts.number
     }
 
-    /// The name of the input that it is in.
+    /// The name of the input that the game came from.
     pub fn file(&self) -> &'a str {
         self.facts.file
     }
 
-    /// The value of a tag, by its name in any letter case. Of a repeated tag, the last.
+    /// The value of the tag with this name, in any letter case. If the tag is repeated, the last
+    /// value counts.
     pub fn tag(&self, name: &str) -> Option<Cow<'a, str>> {
         self.facts.game.tag(name)
     }
 
-    /// The names and the values of all its tags, in the order of the text.
+    /// The names and values of all the game's tags, in input order.
     pub fn tags(&self) -> impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>)> + use<'a> {
         let text = self.facts.game;
         text.tags.iter().map(|tag| (text.text(tag.name), text.value_of(tag)))
     }
 
-    /// The `Result` tag, else the token that closes the moves.
+    /// The result in the `Result` tag or, failing that, the result token after the moves.
     pub fn outcome(&self) -> Option<Outcome> {
         self.facts.outcome()
     }
 
-    /// Whether it has a fault, so that its plies and its final position stop short. Only
-    /// [`OnError::Keep`](crate::options::OnError::Keep) lets such a game through.
+    /// Whether the game has a fault, in which case its plies and its final position stop at the
+    /// fault. Only [`OnError::Keep`](crate::options::OnError::Keep) lets such a game through.
     pub fn is_rejected(&self) -> bool {
         self.is_rejected
     }
@@ -71,23 +74,21 @@ impl<'a> Game<'a> {
         Position(&self.facts.replay.end().position)
     }
 
-    /// Its plies, in the order of the text: by default, every move of the main line.
+    /// The game's plies in input order. By default, these are all the moves of the main line.
     ///
     /// The options `start`, `variations`, `plies`, `where`, `sample`, `unique` and `unique_by` choose them as
     /// they choose a table's rows, and `mirror` mirrors Black's.
     pub fn plies(&self) -> impl Iterator<Item = Ply<'a>> + use<'a> {
         let &Self { facts, needs, .. } = self;
-        // One of the two is empty.
-        let (rows, all) = match self.plies_are_rows {
-            true => (self.rows, 0..0),
-            false => (&[][..], 1..facts.replay.plies.len()),
-        };
+        // The plies come either from `rows` or from the main line; the other source is left empty.
+        let rows = if self.plies_are_rows { self.rows } else { &[] };
+        let all = if self.plies_are_rows { 0..0 } else { 1..facts.replay.plies.len() };
         let main_line = all.filter(|&index| facts.replay.plies[index].variation == 0);
         let plies = rows.iter().map(|&row| facts.row(row)).chain(main_line.map(|at| facts.at(at)));
         plies.map(move |facts| Ply { facts, needs })
     }
 
-    /// Its value in a column, or `None` where the table would have none.
+    /// The game's value in a column, or `None` where the table would have an empty cell.
     ///
     /// # Panics
     ///
@@ -115,7 +116,7 @@ pub struct Ply<'a> {
 }
 
 impl<'a> Ply<'a> {
-    /// How many moves lead here: 1 for the first, whatever the starting position.
+    /// How many moves lead to this position. The first move is 1, whatever the starting position.
     pub fn number(self) -> u32 {
         self.facts.ply().number
     }
@@ -142,7 +143,7 @@ impl<'a> Ply<'a> {
         Some(Position(&self.facts.before()?.ply().position))
     }
 
-    /// Its value in a column, or `None` where the table would have none.
+    /// The ply's value in a column, or `None` where the table would have an empty cell.
     ///
     /// # Panics
     ///
@@ -174,12 +175,13 @@ pub enum UnplayedKind {
         has_result: bool,
     },
     Prose,
-    /// One part of something that is too long to hold.
+    /// One piece of a text that is longer than the limit for one game.
     Oversize,
 }
 
 impl<'a> Unplayed<'a> {
-    /// The text as it was read. What is over the limit for one game comes in several parts.
+    /// The text as it was read. A text that is longer than the limit for one game arrives in
+    /// several pieces.
     pub fn text(&self) -> Cow<'a, str> {
         self.text.into()
     }

@@ -1,4 +1,4 @@
-//! A caller's closure as an encoder.
+//! Wraps a caller's closure as an encoder, for `Pipeline::map_games`.
 
 use std::{io, sync::Arc};
 

@@ -1,7 +1,10 @@
-//! From replayed games to rows, Arrow batches, PGN or a caller's own results.
+//! Turns replayed games into rows, Arrow batches, PGN or a caller's own results.
 //!
-//! A new file format is a file that implements [`WriteText`](text::WriteText) or [`FileFormat`], and a
-//! variant of [`Format`].
+//! A worker hands each chosen [`Game`] to an [`Encoder`], which collects its output in batches. A
+//! [`FileFormat`] pairs an encoder with a [`FileWriter`], which writes those batches to a file in
+//! input order. To add an output format, implement [`WriteText`](text::WriteText) for text or
+//! [`FileFormat`] for anything else in a new file. Then give it a variant of [`Format`] in this
+//! file, with an arm in `Format::open` and, if it is a table, an entry in `Format::TABLES`.
 
 mod annotate;
 mod arrow;
@@ -30,7 +33,7 @@ pub use map::Map;
 pub use position::Position;
 use rows::RowWriter;
 use template::LineWriter;
-use text::Text;
+use text::TextEncoder;
 
 use crate::{
     error::{Error, Result},
@@ -57,7 +60,8 @@ pub enum Format {
 }
 
 impl Format {
-    /// The formats of tables. Each has its name, which is its usual extension, and its other extensions.
+    /// The table formats, each with its name and its alternative extensions. The name is also the
+    /// usual extension.
     pub(crate) const TABLES: &[(Self, &str, &[&str])] = &[
         (Self::Csv, "csv", &[]),
         (Self::Tsv, "tsv", &[]),
@@ -65,6 +69,7 @@ impl Format {
         (Self::Parquet, "parquet", &["pq"]),
     ];
 
+    /// Checks that this format suits the options, and returns its implementation.
     pub(crate) fn open(
         self,
         options: &Options,
@@ -72,36 +77,37 @@ impl Format {
         threads: usize,
     ) -> Result<Box<dyn FileFormat>> {
         let refuse = |message| Err(Error::option("format", message));
-        match (self, options.template.is_some()) {
-            (Self::Pgn, _) if options.command.writes_pgn() => {}
-            (Self::Pgn, _) => return refuse("only `annotate` and `extract` write PGN"),
-            (Self::Text, true) => {}
-            (Self::Text, false) => return refuse("lines of text need a template"),
-            (_, true) => return refuse("a template makes lines of text, in place of a table"),
-            (_, false) => require_table(columns)?,
+        let has_template = options.template.is_some();
+        match self {
+            Self::Pgn if options.command.writes_pgn() => {}
+            Self::Pgn => return refuse("only `annotate` and `extract` write PGN"),
+            Self::Text if has_template => {}
+            Self::Text => return refuse("lines of text need a template"),
+            _ if has_template => {
+                return refuse("a template makes lines of text, in place of a table");
+            }
+            _ => require_table(columns)?,
         }
-        let rows =
-            |syntax| Text::new(RowWriter::new(columns, syntax, options), options.compression);
+        let compression = options.compression;
+        let rows = |syntax| TextEncoder::new(RowWriter::new(columns, syntax, options), compression);
         let is_guarded = !options.verbatim;
         Ok(match self {
             Self::Csv => Box::new(rows(RowSyntax::Delimited { delimiter: b',', is_guarded })),
             Self::Tsv => Box::new(rows(RowSyntax::Delimited { delimiter: b'\t', is_guarded })),
             Self::Jsonl => Box::new(rows(RowSyntax::JsonLines)),
-            Self::Pgn => Box::new(Text::new(Annotations::new(options), options.compression)),
-            Self::Text => Box::new(Text::new(LineWriter(columns[0].clone()), options.compression)),
+            Self::Pgn => Box::new(TextEncoder::new(Annotations::new(options), compression)),
+            Self::Text => Box::new(TextEncoder::new(LineWriter(columns[0].clone()), compression)),
             #[cfg(feature = "parquet")]
             Self::Parquet => Box::new(parquet::Parquet::new(options, columns, threads)?),
             #[cfg(not(feature = "parquet"))]
-            Self::Parquet => {
-                return Err(Error::option("format", "this build lacks the feature `parquet`"));
-            }
+            Self::Parquet => return refuse("this build lacks the feature `parquet`"),
         })
     }
 }
 
 pub fn require_table(columns: &[TableColumn]) -> Result<()> {
-    match columns {
-        [] => Err(Error::option("format", "only `plies` and `games` make a table")),
-        _ => Ok(()),
+    if columns.is_empty() {
+        return Err(Error::option("format", "only `plies` and `games` make a table"));
     }
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! A position, as encoders and a caller's closure see it.
+//! The public view of a position, which encoders and a caller's closure get.
 
 use std::fmt;
 
@@ -16,7 +16,7 @@ impl<'a> Position<'a> {
         self.0.board().turn()
     }
 
-    /// What stands on a square.
+    /// The piece on a square, if there is one.
     pub fn piece_at(self, square: Square) -> Option<(Color, Role)> {
         self.0.board().piece_at(square)
     }
@@ -43,7 +43,7 @@ impl<'a> Position<'a> {
         self.0.standard()
     }
 
-    /// The position with its legal moves, pockets and end, whatever the game's variant.
+    /// The position in any variant, with its legal moves, its pockets and whether the game is over.
     pub fn in_variant(self) -> &'a variant::Position {
         self.0
     }

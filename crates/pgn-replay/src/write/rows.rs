@@ -1,4 +1,4 @@
-//! Rows as lines of CSV, TSV or JSON.
+//! Writes the rows of a table as lines of CSV, TSV or JSON.
 
 use std::io;
 
@@ -25,14 +25,16 @@ pub struct RowWriter {
     format: TextFormat,
     has_header: bool,
     columns: Vec<TableColumn>,
-    /// By column, what is written before its cell.
+    /// The text before each column's cell: a delimiter, and in JSON also the key.
     prefixes: Vec<Buffer>,
     /// The per-ply columns.
     cells: Vec<(TableColumn, Option<Shortcut>)>,
-    /// All that stands before each of `cells`, and after the last: delimiters, JSON keys and the cells
-    /// of game columns. It is the same in every row of a game, so it is made once.
+    /// The text before each of `cells`, and after the last one: delimiters, JSON keys and the cells
+    /// of game columns. This text is the same in every row of a game, so it is built once for all
+    /// those rows.
     separators: Vec<Buffer>,
-    /// Whether [`default_rows`] can write the cells, straight from the plies as they were played.
+    /// Whether the per-ply columns are the default ones and are not mirrored, so that
+    /// [`default_rows`] can write them straight from the replayed plies.
     has_default_cells: bool,
 }
 
@@ -66,10 +68,11 @@ impl RowWriter {
         }
     }
 
-    /// Writes rows until `out` holds a batch, and returns how many.
+    /// Writes some of `rows`, at most until `out` holds a full batch, and returns how many.
     fn write_rows(&mut self, game: &GameCells, rows: &[u32], out: &mut Buffer) -> usize {
         let GameCells { facts: game, values } = game;
-        // The row at ply 0 has no move, and separators would not pay for a game's only row.
+        // The fast paths need a move, which the row at ply 0 lacks. For a single row, building the
+        // separators would cost more than it saves.
         if let [row] | [row @ 0, ..] = *rows {
             self.write_cell_by_cell(game.row(row), values, out);
             return 1;
@@ -113,6 +116,8 @@ impl RowWriter {
                 self.format.write(game_value, &mut self.separators[next]);
                 continue;
             }
+            // In JSON, every shortcut cell except `ply` is a string that needs no escaping, so its
+            // quotes can be part of the separators.
             if self.format.is_json()
                 && self.cells[next].1.is_some_and(|shortcut| shortcut != Shortcut::Ply)
             {
@@ -126,14 +131,17 @@ impl RowWriter {
         self.separators[next].extend(line_end);
     }
 
-    /// Not inlined, so that the compiler knows that nothing else points into `out`.
+    /// This is kept out of line so that the compiler knows that nothing else points into `out`.
     #[inline(never)]
     fn write_with_separators(&mut self, game: &GameFacts, rows: &[u32], out: &mut Buffer) -> usize {
         let last_separator = &self.separators[self.cells.len()];
         for (done, &row) in rows.iter().enumerate() {
             let row = game.row(row);
             let (start, ply) = (out.len(), row.ply());
-            let (Some(played), ..BATCH_BYTES) = (&ply.played, start) else { return done };
+            if start >= BATCH_BYTES {
+                return done;
+            }
+            let Some(played) = &ply.played else { return done };
             for ((column, shortcut), separator) in self.cells.iter_mut().zip(&self.separators) {
                 out.append::<SHORT>(separator);
                 match shortcut {

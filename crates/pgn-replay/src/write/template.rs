@@ -1,4 +1,4 @@
-//! A line of text for each row.
+//! Writes the line of text that `--template` makes for each row.
 
 use std::io;
 

@@ -20,7 +20,8 @@ pub trait WriteText: Clone + Send + 'static {
         Buffer::default()
     }
 
-    /// Writes to [`TextBatch::text`]. A game that can take much room calls [`TextBatch::send_if_full`] on the way.
+    /// Writes a game to [`TextBatch::text`]. If one game can produce a lot of text, call
+    /// [`TextBatch::send_if_full`] along the way.
     fn write_game(
         &mut self,
         game: &Game,
@@ -60,23 +61,21 @@ impl TextBatch {
     }
 }
 
-/// Makes a [`WriteText`] an encoder and a file format.
+/// Wraps a [`WriteText`] so that it serves as both an [`Encoder`] and a [`FileFormat`].
 #[derive(Clone)]
-pub struct Text<W> {
+pub struct TextEncoder<W> {
     writer: W,
     batch: TextBatch,
 }
 
-impl<W: WriteText> Text<W> {
+impl<W: WriteText> TextEncoder<W> {
     pub fn new(writer: W, compression: Option<Compression>) -> Self {
-        Self {
-            writer,
-            batch: TextBatch { text: Buffer::default(), compression, pool: Arc::default() },
-        }
+        let batch = TextBatch { text: Buffer::default(), compression, pool: Arc::default() };
+        Self { writer, batch }
     }
 }
 
-impl<W: WriteText> Encoder for Text<W> {
+impl<W: WriteText> Encoder for TextEncoder<W> {
     type Batch = Buffer;
 
     fn encode(&mut self, game: &Game, sender: &mut BatchSender<Buffer>) -> io::Result<()> {
@@ -93,7 +92,7 @@ impl<W: WriteText> Encoder for Text<W> {
     }
 }
 
-impl<W: WriteText> FileFormat for Text<W> {
+impl<W: WriteText> FileFormat for TextEncoder<W> {
     fn encoder(&self) -> Box<dyn AnyEncoder> {
         Box::new(self.clone())
     }
@@ -103,7 +102,8 @@ impl<W: WriteText> FileFormat for Text<W> {
     }
 
     fn start_file(&self, out: &mut dyn Write) -> io::Result<Box<dyn FileWriter>> {
-        // An empty header is compressed too: a file with no member is not valid gzip or zstd.
+        // Even an empty header is compressed, because a file of zero bytes is not valid gzip or
+        // zstd.
         let header = TextBatch { text: self.writer.header(), ..self.batch.clone() }.take()?;
         out.write_all(&header)?;
         Ok(Box::new(TextFile { pool: self.batch.pool.clone() }))

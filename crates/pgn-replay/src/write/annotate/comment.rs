@@ -1,4 +1,4 @@
-//! A comment's text on one line, and the offsets at which it may be wrapped.
+//! Normalises the text of a comment, and finds the places where it may be wrapped.
 
 use super::wrap::{LineWrapper, WIDTH};
 use crate::{
@@ -15,20 +15,6 @@ pub struct Comment {
 }
 
 impl Comment {
-    pub fn clear(&mut self) -> &mut Self {
-        self.text.clear();
-        self.starts.clear();
-        self
-    }
-
-    /// Adds text that is never broken.
-    pub fn unit(&mut self, write: impl FnOnce(&mut Buffer)) -> &mut Self {
-        self.starts.push(self.text.len());
-        self.text.push(b' ');
-        write(&mut self.text);
-        self
-    }
-
     pub fn words(&self) -> &[u8] {
         self.text.trim_ascii_start()
     }
@@ -36,8 +22,10 @@ impl Comment {
     /// Replaces the content with `text`, without the commands for which `should_drop` is true.
     /// Returns whether any was dropped.
     pub fn read(&mut self, text: &[u8], should_drop: impl Fn(&CommentCommand) -> bool) -> bool {
-        self.clear();
-        let (mut from, mut has_dropped) = (0, false);
+        self.text.clear();
+        self.starts.clear();
+        let mut from = 0;
+        let mut has_dropped = false;
         for command in commands::find(text) {
             self.add_prose(&text[from..command.range.start]);
             let is_attached =
@@ -50,11 +38,12 @@ impl Comment {
             let whole = &text[command.range.clone()];
             // Join a wrapped command first: a space for its line break would cut its value in two.
             let joined = command.joined(text);
-            for (index, word) in split(joined.as_ref().map_or(whole, String::as_bytes)).enumerate()
-            {
-                match index {
-                    0 if is_attached && !self.starts.is_empty() => self.text.extend(word),
-                    _ => self.add_word(word, index == 0),
+            let whole = joined.as_ref().map_or(whole, String::as_bytes);
+            for (index, word) in split(whole).enumerate() {
+                if index == 0 && is_attached && !self.starts.is_empty() {
+                    self.text.extend(word);
+                } else {
+                    self.add_word(word, index == 0);
                 }
             }
             // Text that follows the command with no space, such as a full stop, stays attached.
@@ -81,7 +70,7 @@ impl Comment {
             fen_fields_left = if is_placement {
                 5
             } else if is_fen_field {
-                // The checks of Three-check are a field more.
+                // Three-check adds a field such as `3+2`, which is not one of the usual five.
                 fen_fields_left - usize::from(!matches!(word, [_, b'+', _]))
             } else {
                 0
@@ -109,9 +98,11 @@ impl Comment {
         }
         wrapper.token(b"{");
         for (index, unit) in self.units().enumerate() {
-            match unit {
-                [b'%', ..] if index == 0 => wrapper.glue(unit),
-                _ => wrapper.token(unit),
+            // At the start of a line, `%` would look like an escape line.
+            if index == 0 && unit.starts_with(b"%") {
+                wrapper.glue(unit);
+            } else {
+                wrapper.token(unit);
             }
         }
         wrapper.token(b"}");
@@ -160,11 +151,7 @@ pub fn write_unbroken<const N: usize>(parts: [&[u8]; N], wrapper: &mut LineWrapp
         wrapper.add(write);
         return wrapper.token(b"}");
     }
-    wrapper.add(|out| {
-        out.extend(b"{ ");
-        write(out);
-        out.extend(b" }");
-    });
+    wrapper.comment(write);
 }
 
 #[cfg(test)]

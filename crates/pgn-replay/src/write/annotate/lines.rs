@@ -1,7 +1,7 @@
-//! The main line and its side lines, in the order of the text as far as PGN's grammar allows.
+//! Writes the main line and its side lines, in their original order as far as PGN's grammar allows.
 //!
 //! Other readers need a side line to follow a move and to start with one, a NAG to follow a move,
-//! and the result to come last. What stands elsewhere is moved, or becomes a comment.
+//! and the result to come last. Anything that breaks these rules is moved, or becomes a comment.
 
 use std::ops::Range;
 
@@ -15,27 +15,29 @@ use crate::{
 };
 
 pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
-    let (items, outcome) = (&facts.replay.movetext.items[..], facts.replay.movetext.outcome);
+    let items = &facts.replay.movetext.items[..];
     let result = items.iter().rposition(|item| !is_note(item.kind));
     let result = result.filter(|&index| matches!(items[index].kind, ItemKind::Result(_)));
     let mut walk =
         Walk { facts, items, writer, result, main: None, open: Vec::new(), deferred: Vec::new() };
     walk.write_items(0..items.len());
     if result.is_none() {
-        walk.writer.write_result(outcome.or(facts.outcome()).unwrap_or(Outcome::Unknown));
+        let outcome = facts.replay.movetext.outcome.or(facts.outcome());
+        walk.writer.write_result(outcome.unwrap_or(Outcome::Unknown));
     }
     walk.writer.wrapper.end_line();
 }
 
-/// The main line as far as it was played, with its notes. Side lines may be cut short, and are left out.
+/// Writes the main line of a rejected game as far as it was replayed, with its notes. Side lines
+/// are left out, because the fault may have cut them short.
 pub fn write_up_to_fault<'a>(facts: &'a GameFacts<'a>, mut writer: Writer<'a>) {
     writer.write_escape(" The game is cut short: it has a fault after these moves.");
     for ply in std::iter::once(facts.at(0)).chain(facts.main_line()) {
         writer.write_ply(ply, &[]);
-        for note in
-            facts.replay.notes(ply.index()).filter(|note| !matches!(note.kind, ItemKind::Nag(_)))
-        {
-            writer.write_comment(note.kind, note.span, None);
+        for note in facts.replay.notes(ply.index()) {
+            if !matches!(note.kind, ItemKind::Nag(_)) {
+                writer.write_comment(note.kind, note.span, None);
+            }
         }
     }
     writer.write_result(facts.outcome().unwrap_or(Outcome::Unknown));
@@ -61,6 +63,7 @@ struct Walk<'a> {
 }
 
 /// A side line that is open. Its `(` is written only when its first move comes.
+#[derive(Default)]
 struct SideLine<'a> {
     /// The offset of its `(` in the chunk.
     start: usize,
@@ -117,8 +120,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Writes a `%` line that follows the result, and keeps an empty line before it. Prose between
-    /// games is written so, and annotating twice must give the same bytes.
+    /// Writes a `%` line that follows the result, and keeps any empty line before it. Prose between
+    /// games is written in that form, and annotating twice must give the same bytes.
     fn write_closing_escape(&mut self, span: Span) {
         let percent_sign = span.start() - 1;
         if !self.stripped().comments
@@ -137,15 +140,17 @@ impl<'a> Walk<'a> {
             self.writer.write_engine_line();
             self.writer.write_ply(ply, &[]);
             self.main = Some(ply);
-            return std::mem::take(&mut self.deferred)
-                .into_iter()
-                .for_each(|line| self.write_items(line));
+            for line in std::mem::take(&mut self.deferred) {
+                self.write_items(line);
+            }
+            return;
         };
         let leading = std::mem::take(&mut line.leading);
         if line.latest.replace(ply).is_none() {
             self.writer.write_bracket(b"(");
-            let comments = leading.iter().filter(|item| !matches!(item.kind, ItemKind::Nag(_)));
-            comments.for_each(|&item| self.write_note(item, None));
+            for &item in leading.iter().filter(|item| !matches!(item.kind, ItemKind::Nag(_))) {
+                self.write_note(item, None);
+            }
         }
         self.writer.write_ply(ply, &leading);
     }
@@ -157,23 +162,20 @@ impl<'a> Walk<'a> {
         }
         let start = self.items[index].span.start();
         if self.main.is_some() && !self.facts.replay.links.is_broken(index) {
-            self.open.push(SideLine {
-                start,
-                latest: None,
-                leading: Vec::new(),
-                has_inner_line: false,
-            });
+            self.open.push(SideLine { start, ..SideLine::default() });
             return index + 1;
         }
         let line = index..self.matching_close(index) + 1;
         let span = Span::new(start, self.items[line.end - 1].span.end());
-        let text = self.stripped().remove_from(self.facts.game, span, &self.items[line.clone()]);
-        let has_moves =
-            self.items[line.clone()].iter().any(|item| matches!(item.kind, ItemKind::Move(_)));
-        match self.main {
-            _ if !has_moves || self.facts.replay.last == 0 => self.writer.write_as_comment(&text),
-            None => self.deferred.push(line.clone()),
-            Some(_) => self.writer.write_verbatim(&text),
+        let items = &self.items[line.clone()];
+        let text = self.stripped().remove_from(self.facts.game, span, items);
+        let has_moves = items.iter().any(|item| matches!(item.kind, ItemKind::Move(_)));
+        if !has_moves || self.facts.replay.last == 0 {
+            self.writer.write_as_comment(&text);
+        } else if self.main.is_none() {
+            self.deferred.push(line.clone());
+        } else {
+            self.writer.write_verbatim(&text);
         }
         line.end
     }
@@ -189,13 +191,15 @@ impl<'a> Walk<'a> {
                 self.writer.write_as_comment(&text);
             }
         };
-        match line {
-            SideLine { latest: Some(_), .. } => self.writer.write_bracket(b")"),
-            SideLine { has_inner_line: true, .. } => {
-                line.leading.iter().for_each(|&item| as_comment(item.span, &[item]))
+        if line.latest.is_some() {
+            self.writer.write_bracket(b")");
+        } else if line.has_inner_line {
+            for &item in &line.leading {
+                as_comment(item.span, &[item]);
             }
+        } else {
             // Brackets with no move, such as the draw offer `(=)`, become a comment.
-            _ => as_comment(Span::new(line.start, close.span.end()), &line.leading),
+            as_comment(Span::new(line.start, close.span.end()), &line.leading);
         }
     }
 

@@ -1,5 +1,10 @@
-//! A game as PGN again, for `annotate` and `extract`. Nothing is lost unless it is stripped, and annotating
-//! twice changes nothing.
+//! Writes games back as PGN, for `annotate` and `extract`. Nothing is lost unless `--strip` removes
+//! it, and annotating a second time changes nothing.
+//!
+//! [`Annotations`] says what to add and what to strip. It writes the tags, with the fixes from
+//! `repair.rs`. `lines.rs` then walks the main line and the side lines, and passes each move and
+//! note to the writer in `movetext.rs`, which adds the FENs, evaluations and judgements. `wrap.rs`
+//! breaks the result into lines.
 
 mod comment;
 mod lines;
@@ -27,7 +32,7 @@ pub struct Annotations {
     pub fen: Option<FenStyle>,
     pub opening: Option<OpeningTags>,
     pub final_fen: bool,
-    /// Whether the evaluations are an engine's, and so to be written.
+    /// Whether to write `[%eval]` comments, which is done only when an engine gives the values.
     pub evals: bool,
     pub judge: bool,
     pub stripped: Stripped,
@@ -52,7 +57,7 @@ impl Annotations {
         }
     }
 
-    /// A rejected game is written as far as it was replayed.
+    /// Writes one game. A rejected game is written as far as it was replayed.
     pub fn write(self, facts: &GameFacts, is_rejected: bool, out: &mut Buffer) {
         let start = out.len();
         let changes = self.write_tags(facts, out);
@@ -60,38 +65,38 @@ impl Annotations {
             out.push(b'\n');
         }
         let mut writer = movetext::Writer::new(self, facts, out);
-        changes.iter().for_each(|change| writer.write_escape(change));
-        match is_rejected {
-            true => lines::write_up_to_fault(facts, writer),
-            false => lines::write(facts, writer),
+        for change in &changes {
+            writer.write_escape(change);
+        }
+        if is_rejected {
+            lines::write_up_to_fault(facts, writer);
+        } else {
+            lines::write(facts, writer);
         }
         out.push(b'\n');
     }
 
-    /// A tag that the game has already keeps its place. Returns a line for each that was repaired.
+    /// Writes the tags. A tag that the game already has keeps its place, and new ones come last.
+    /// Returns the text of a `%` line for each repair, so that the original is not lost.
     fn write_tags(self, facts: &GameFacts, out: &mut Buffer) -> Vec<String> {
-        let (game, end) = (facts.game, facts.replay.end());
+        let game = facts.game;
         let mut ours = repair::values(facts);
         let was = |name| Some(format!(" The {name} tag was: {}", game.tag(name)?.trim()));
         let mut changes: Vec<String> = ours.iter().filter_map(|&(name, _)| was(name)).collect();
-        if let Some((mode, opening)) = self.opening.and_then(|mode| Some((mode, facts.opening()?)))
+        if let Some(mode) = self.opening
+            && let Some(opening) = facts.opening()
         {
-            let is_open = |name| {
-                mode == OpeningTags::Replace
-                    || game.tag(name).is_none_or(|own| matches!(own.trim(), "" | "?"))
-            };
-            let tags = [("ECO", opening.eco), ("Opening", opening.name)];
-            ours.extend(
-                tags.into_iter()
-                    .filter(|(name, _)| is_open(name))
-                    .map(|(name, value)| (name, value.into())),
-            );
+            for (name, value) in [("ECO", opening.eco), ("Opening", opening.name)] {
+                let is_blank = game.tag(name).is_none_or(|own| matches!(own.trim(), "" | "?"));
+                if is_blank || mode == OpeningTags::Replace {
+                    ours.push((name, value.into()));
+                }
+            }
         }
         if self.final_fen {
-            ours.extend([
-                ("FinalFEN", end.position.to_string()),
-                ("PlyCount", end.number.to_string()),
-            ]);
+            let end = facts.replay.end();
+            ours.push(("FinalFEN", end.position.to_string()));
+            ours.push(("PlyCount", end.number.to_string()));
         }
 
         let is_named = |tag: &Tag, name: &str| tag.is_named(game.chunk, name.as_bytes());
@@ -110,10 +115,10 @@ impl Annotations {
                 None => write_tag(name, &escaped(&game.value_of(tag)), out),
             }
         }
-        for (name, value) in
-            ours.iter().filter(|(name, _)| !game.tags.iter().any(|tag| is_named(tag, name)))
-        {
-            write_tag(name.as_bytes(), &escaped(value), out);
+        for (name, value) in &ours {
+            if !game.tags.iter().any(|tag| is_named(tag, name)) {
+                write_tag(name.as_bytes(), &escaped(value), out);
+            }
         }
         changes
     }
@@ -138,13 +143,15 @@ impl WriteText for Annotations {
         if !is_kept {
             return;
         }
-        let (text, out) = (unplayed.text(), batch.text());
+        let text = unplayed.text;
+        let out = batch.text();
         match unplayed.kind {
-            UnplayedKind::Prose => write_prose(&text, out),
+            UnplayedKind::Prose => write_prose(text, out),
             UnplayedKind::Oversize => out.extend(text.as_bytes()),
             UnplayedKind::RejectedGame { has_result } => {
                 out.extend(text.trim_ascii_end().as_bytes());
-                // With no result, a reader would take the next game for more of this one.
+                // Without a result, a reader would take the next game as a continuation of this
+                // one.
                 out.extend(if has_result { b"\n\n" } else { b"\n*\n\n" });
             }
         }
@@ -156,10 +163,10 @@ fn write_prose(text: &str, out: &mut Buffer) {
     let lines = text.lines().flat_map(|line| line.split('\r')).map(str::trim_ascii_end);
     let mut previous = "";
     for line in lines.chain([""]) {
-        // One empty line stands for several, and ends the text.
+        // A run of empty lines is written as one, and the text always ends with an empty line.
         if !(line.is_empty() && previous.is_empty()) {
             let mark = if line.is_empty() || line.starts_with('%') { "" } else { "% " };
-            [mark, line, "\n"].iter().for_each(|part| out.extend(part.as_bytes()));
+            out.extend(format!("{mark}{line}\n").as_bytes());
         }
         previous = line;
     }

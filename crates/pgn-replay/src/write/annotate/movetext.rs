@@ -30,7 +30,8 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(wanted: Annotations, facts: &'a GameFacts<'a>, out: &'a mut Buffer) -> Self {
-        let (wrapper, comment) = (LineWrapper::new(out), Comment::default());
+        let wrapper = LineWrapper::new(out);
+        let comment = Comment::default();
         Self { wanted, facts, wrapper, comment, needs_number: true, judged_move: None }
     }
 
@@ -61,17 +62,15 @@ impl<'a> Writer<'a> {
             && is_main
             && let Some(score) = ply.commands().eval
         {
-            self.comment
-                .clear()
-                .unit(|out| score.write_command(out))
-                .write_in_braces(&mut self.wrapper);
+            self.wrapper.comment(|out| score.write_command(out));
             self.needs_number = true;
         }
         self.write_fen(&ply.ply().position);
         self.write_listed_note(ply);
     }
 
-    /// Writes the clock and the evaluation that a table lists for the move, as a comment.
+    /// Writes a comment with the move's clock and evaluation, if the game came from a table that
+    /// lists them.
     fn write_listed_note(&mut self, ply: PlyFacts) {
         let Some(mut note) = self.facts.game.listed.get(ply.index() - 1).copied() else { return };
         if self.has_new_eval(ply) {
@@ -83,8 +82,9 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Whether the engine's evaluation replaces the one that the file has for this move. A move that
-    /// ends the game and loses it has no score, but the file's must not stay among the engine's.
+    /// Whether the engine's evaluation replaces the one that the input has for this move. A move
+    /// that loses the game on the spot, as in Antichess, gets no score. The input's evaluation is
+    /// dropped there too if the position before was scored, so that it can't pass for the engine's.
     fn has_new_eval(&self, ply: PlyFacts) -> bool {
         let is_scored = || {
             let scored = if ply.ply().has_mover_lost() { ply.before() } else { Some(ply) };
@@ -147,18 +147,19 @@ impl<'a> Writer<'a> {
         let is_emptied = self.comment.read(self.facts.game.text(span).as_bytes(), is_replaced)
             && self.comment.words().is_empty();
         let is_this_fen = |ply: PlyFacts| {
-            let (position, words) = (&ply.ply().position, self.comment.words());
-            Position::from_ascii(position.variant(), words, Default::default()).is_ok_and(
-                |written| {
-                    let (written, fen) = (written.board(), position.board());
-                    written.occupied() == fen.occupied() && written.turn() == fen.turn()
-                },
-            )
+            let position = &ply.ply().position;
+            let words = self.comment.words();
+            let written = Position::from_ascii(position.variant(), words, Default::default());
+            written.is_ok_and(|written| {
+                written.board().occupied() == position.board().occupied()
+                    && written.board().turn() == position.board().turn()
+            })
         };
         if is_emptied || (style == Some(FenStyle::Plain) && owner.is_some_and(is_this_fen)) {
             return;
         }
-        // pgn-extract does not know `;` comments, and braces can't hold a brace.
+        // A `;` comment is rewritten in braces, because pgn-extract does not know that form. Braces
+        // can't be nested, so any in the text are replaced, and a `%` line keeps the original.
         if kind == ItemKind::LineComment && text.iter().any(|byte| matches!(byte, b'{' | b'}')) {
             let own = stripped.remove_from(self.facts.game, span, &[Item { kind, span }]);
             self.write_escape(&format!(" The comment was: ;{}", own.trim_end()));

@@ -4,11 +4,7 @@ use std::borrow::Cow;
 
 use fen_core::{CastlingNotation::*, EnPassantMode::*, variant::Position};
 
-use crate::{
-    facts::GameFacts,
-    read::game::{Outcome, Tag},
-    replay::fen_tag,
-};
+use crate::{facts::GameFacts, read::game::Tag, replay::fen_tag};
 
 /// Tag names that other readers recognise only in this letter case.
 const NAMES: [&str; 4] = ["Variant", "SetUp", "FEN", "Result"];
@@ -34,28 +30,24 @@ pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
     let variant = variant.map(|name| name.to_ascii_lowercase());
     if variant.as_ref().is_some_and(|name| !is_known_variant(name, start)) {
         let is_chess960 = start.standard().is_some() && start.board().is_chess960();
-        tags.push((
-            "Variant",
-            if is_chess960 { "Chess960".into() } else { start.variant().to_string() },
-        ));
+        let name = if is_chess960 { "Chess960".into() } else { start.variant().to_string() };
+        tags.push(("Variant", name));
     }
     if fen.map_or(setup.is_some_and(|setup| setup == "1"), |text| !is_spelling_of(&text, start)) {
         let plain = start.with_style(Legal, XFen).to_string();
-        // If no tag says that kings castle as in Chess960, the file letters must.
+        // If no tag says that the game is Chess960, the castling field must show it, by naming the
+        // rooks' files.
         let is_named =
             start.standard().is_some() && variant.is_some_and(|name| name != "from position");
         let needs_files = start.board().is_chess960() && !is_named && !fen_tag::is_chess960(&plain);
-        tags.push((
-            "FEN",
-            if needs_files { start.with_style(Legal, Shredder).to_string() } else { plain },
-        ));
+        let fen = if needs_files { start.with_style(Legal, Shredder).to_string() } else { plain };
+        tags.push(("FEN", fen));
     }
-    let outcome = facts.tags.outcome().map(Outcome::as_str);
-    tags.extend(
-        outcome
-            .filter(|&canonical| result.as_deref() != Some(canonical))
-            .map(|canonical| ("Result", canonical.into())),
-    );
+    if let Some(outcome) = facts.tags.outcome()
+        && result.as_deref() != Some(outcome.as_str())
+    {
+        tags.push(("Result", outcome.as_str().into()));
+    }
     tags
 }
 
@@ -67,7 +59,8 @@ pub fn name(original: &str) -> Cow<'_, str> {
     }
 }
 
-/// Of the other variants' names, every reader knows Lichess's.
+/// Whether other readers know this variant name. Beyond standard chess and Chess960, only the name
+/// that Lichess uses is known to all of them.
 fn is_known_variant(variant: &str, start: &Position) -> bool {
     if start.standard().is_none() {
         return variant.eq_ignore_ascii_case(&start.variant().to_string());
@@ -76,9 +69,11 @@ fn is_known_variant(variant: &str, start: &Position) -> bool {
     is_wild || VARIANTS.contains(&variant)
 }
 
-/// Whether `text` is this FEN, in one of the usual styles for en passant and castling.
+/// Whether `text` is the FEN of `start`, in one of the usual styles for en passant and castling.
 fn is_spelling_of(text: &str, start: &Position) -> bool {
-    // Pockets and checks may stay as Lichess spells them. python-chess does not read `-` for empty pockets.
+    // Pockets and check counts may stay as Lichess spells them, so a variant's FEN is parsed and
+    // written again before the comparison. `-` for empty pockets needs repair, since python-chess
+    // can't read it.
     let fields: Vec<_> = text.split(' ').collect();
     let is_whole = start.standard().is_none() && fields.len() >= 6 && !fields[0].contains('-');
     let read = || Position::from_ascii(start.variant(), text.as_bytes(), Default::default()).ok();

@@ -1,6 +1,5 @@
-//! What `--strip` leaves out of a game. What `annotate` adds is never stripped.
-
-use std::borrow::Cow;
+//! Implements `--strip`, which removes parts of the input's movetext. The annotations that
+//! `annotate` adds are never stripped.
 
 use crate::{
     facts::commands,
@@ -24,38 +23,37 @@ impl Stripped {
         Self { comments, variations, nags, commands }
     }
 
-    /// The text of `span`, less what is stripped of its `items`. This is for a side line that can't be
-    /// written move by move.
+    /// Returns the text of `span` without those of its `items` that are to be stripped. This is for
+    /// text that can't be written move by move, such as a broken side line.
     pub fn remove_from(self, game: &ParsedGame, span: Span, items: &[Item]) -> String {
-        let (mut kept, mut from) = (Vec::new(), span.start());
-        let mut replace = |start: usize, end: usize, with: String| {
+        let mut kept = String::new();
+        let mut from = span.start();
+        let mut replace = |start: usize, end: usize, with: &str| {
             if start >= from {
-                kept.push(game.text(Span::new(from, start)) + " " + Cow::from(with));
+                kept += &format!("{} {with}", game.text(Span::new(from, start)));
                 from = end.min(span.end());
             }
         };
         // The items of one word, such as `Nf3!?`, all have its span.
         for word in items.chunk_by(|one, other| one.span == other.span) {
-            let (start, end) = (word[0].span.start(), word[0].span.end());
+            let start = word[0].span.start();
+            let end = word[0].span.end();
             match word[0].kind {
                 // An item's span leaves out its delimiters.
-                ItemKind::Comment if self.comments => replace(
-                    start - 1,
-                    end + usize::from(game.chunk.get(end) == Some(&b'}')),
-                    String::new(),
-                ),
+                ItemKind::Comment if self.comments => {
+                    let is_closed = game.chunk.get(end) == Some(&b'}');
+                    replace(start - 1, end + usize::from(is_closed), "")
+                }
                 ItemKind::LineComment | ItemKind::Escape if self.comments => {
-                    replace(start - 1, end, String::new())
+                    replace(start - 1, end, "")
                 }
                 ItemKind::Comment | ItemKind::LineComment if self.commands => {
-                    let ranges =
-                        commands::find(game.bytes(word[0].span)).map(|command| command.range);
-                    ranges.for_each(|range| {
-                        replace(start + range.start, start + range.end, String::new())
-                    });
+                    for command in commands::find(game.bytes(word[0].span)) {
+                        replace(start + command.range.start, start + command.range.end, "");
+                    }
                 }
                 _ if self.nags && word.iter().any(|item| matches!(item.kind, ItemKind::Nag(_))) => {
-                    replace(start, end, word.iter().filter_map(without_nag).collect())
+                    replace(start, end, &word.iter().filter_map(without_nag).collect::<String>())
                 }
                 _ => {}
             }
@@ -65,16 +63,13 @@ impl Stripped {
             return rest.into();
         }
         // An empty line would end the game for some readers.
-        let text = kept.concat() + &rest;
-        text.lines()
-            .map(str::trim_end)
-            .filter(|line| !line.is_empty())
-            .collect::<Vec<_>>()
-            .join("\n")
+        kept += &rest;
+        let lines = kept.lines().map(str::trim_end).filter(|line| !line.is_empty());
+        lines.collect::<Vec<_>>().join("\n")
     }
 }
 
-/// What stays of an item in a word that has a NAG.
+/// The text to keep for one item of a word such as `Nf3!?`, when NAGs are stripped.
 fn without_nag(item: &Item) -> Option<String> {
     match item.kind {
         ItemKind::Move(san) => Some(format!("{san} ")),

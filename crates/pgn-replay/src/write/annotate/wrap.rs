@@ -33,6 +33,16 @@ impl<'a> LineWrapper<'a> {
         self.add(|out| out.extend(token));
     }
 
+    /// Adds what `write` writes as a comment in braces, which is never split across lines.
+    #[inline]
+    pub fn comment(&mut self, write: impl FnOnce(&mut Buffer)) {
+        self.add(|out| {
+            out.extend(b"{ ");
+            write(out);
+            out.extend(b" }");
+        });
+    }
+
     /// Adds a token that must not start a line.
     pub fn glue(&mut self, token: &[u8]) {
         self.out.push(b' ');

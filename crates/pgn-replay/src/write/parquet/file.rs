@@ -1,4 +1,4 @@
-//! One Parquet file, with its row groups encoded side by side.
+//! Writes one Parquet file, and encodes its row groups in parallel.
 
 use std::{
     collections::VecDeque,
@@ -25,7 +25,7 @@ use parquet::{
 };
 
 use super::{
-    Rows, is_position,
+    ParquetBatch, is_position,
     pages::{self, Page},
     spread,
 };
@@ -36,16 +36,17 @@ use crate::{
 
 /// A row group is closed once its rows take this much memory, with their positions compressed.
 const GROUP_BYTES: usize = 10 << 20;
-/// It is closed too once it has this many rows, since a reader may unpack it whole.
+/// A row group is also closed once it has this many rows, since a reader may decompress it whole.
 const GROUP_ROWS: usize = 1 << 19;
 
 pub struct ParquetFile {
-    /// It writes to a buffer, which is emptied into the output after each row group.
+    /// This writer fills a buffer, which is emptied into the output after each row group.
     file: SerializedFileWriter<Vec<u8>>,
     factory: ArrowRowGroupWriterFactory,
-    /// By column.
+    /// Whether each column holds positions, and so arrives as pages rather than as an Arrow array.
     is_position: Vec<bool>,
-    batches: Vec<Rows>,
+    /// The batches of the row group that is being filled. `bytes` and `rows` are their totals.
+    batches: Vec<ParquetBatch>,
     bytes: usize,
     rows: usize,
     /// Row groups that are being encoded. They have threads of their own, because the workers may all
@@ -94,25 +95,30 @@ impl ParquetFile {
         })
     }
 
+    /// Starts to encode the collected batches as a row group, on a new thread.
     fn start_group(&mut self, out: &mut dyn Write) -> io::Result<()> {
         while self.encoding.len() >= self.threads {
             self.store_group(out)?;
         }
         let index = self.file.flushed_row_groups().len() + self.encoding.len();
-        // Every column, lists too, has one leaf.
-        let writers = self.factory.create_column_writers(index)?.into_iter().enumerate();
-        let writers = writers.map(|(column, writer)| match self.is_position[column] {
-            true => ColumnWriter::Pages(self.file.schema_descr().column(column), Vec::new()),
-            false => ColumnWriter::Arrow(writer.into()),
-        });
-        let (writers, batches) = (writers.collect(), std::mem::take(&mut self.batches));
-        (self.bytes, self.rows) = (0, 0);
-        self.encoding.push_back(
-            thread::Builder::new().name("parquet".into()).spawn(|| encode(batches, writers))?,
-        );
+        // Every column has exactly one leaf, even a list, so there is one writer for each column.
+        let mut writers = Vec::new();
+        for (column, writer) in self.factory.create_column_writers(index)?.into_iter().enumerate() {
+            writers.push(if self.is_position[column] {
+                ColumnWriter::Pages(self.file.schema_descr().column(column), Vec::new())
+            } else {
+                ColumnWriter::Arrow(writer.into())
+            });
+        }
+        let batches = std::mem::take(&mut self.batches);
+        self.bytes = 0;
+        self.rows = 0;
+        let thread = thread::Builder::new().name("parquet".into());
+        self.encoding.push_back(thread.spawn(|| encode(batches, writers))?);
         Ok(())
     }
 
+    /// Waits until the oldest row group is encoded, and writes it to `out`.
     fn store_group(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let Some(encoding) = self.encoding.pop_front() else { return Ok(()) };
         let chunks = encoding.join().map_err(|_| io::Error::other("an encoder has panicked"))??;
@@ -137,7 +143,7 @@ impl FileWriter for ParquetFile {
         while self.encoding.front().is_some_and(JoinHandle::is_finished) {
             self.store_group(out)?;
         }
-        let rows: Rows = batch.into_inner();
+        let rows: ParquetBatch = batch.into_inner();
         self.bytes += rows.pages.iter().map(Page::size).sum::<usize>();
         for column in rows.others.columns() {
             self.bytes += column.to_data().get_slice_memory_size().map_err(io::Error::other)?;
@@ -159,8 +165,8 @@ impl FileWriter for ParquetFile {
     }
 }
 
-fn encode(batches: Vec<Rows>, mut writers: Vec<ColumnWriter>) -> Result<Vec<ColumnChunk>> {
-    for Rows { pages, others } in batches {
+fn encode(batches: Vec<ParquetBatch>, mut writers: Vec<ColumnWriter>) -> Result<Vec<ColumnChunk>> {
+    for ParquetBatch { pages, others } in batches {
         let mut pages = pages.into_iter();
         let mut arrays = others.schema_ref().fields().iter().zip(others.columns());
         for writer in &mut writers {

@@ -1,5 +1,9 @@
-//! Parquet. The workers write and compress the pages of positions, which are most of a table's bytes.
-//! The other columns go through Arrow to the parquet crate, one row group to a thread.
+//! Writes tables as Parquet.
+//!
+//! Columns of positions make up most of a table's bytes, so the workers encode and compress their
+//! pages directly (`pages.rs`). The other columns are collected as Arrow arrays. A [`ParquetBatch`]
+//! carries both to the [`ParquetFile`], which gathers batches into row groups and has the parquet
+//! crate encode each group on a thread of its own.
 
 mod file;
 mod pages;
@@ -42,13 +46,11 @@ pub struct Parquet {
 
 impl Parquet {
     pub fn new(options: &Options, columns: &[TableColumn], threads: usize) -> Result<Self> {
-        match options.compression {
-            Some(_) => Err(Error::option(
-                "compression",
-                "Parquet is compressed inside, and can't be gzip or zstd too",
-            )),
-            None => Ok(Self { columns: columns.to_vec(), threads }),
+        if options.compression.is_some() {
+            let message = "Parquet is compressed inside, and can't be gzip or zstd too";
+            return Err(Error::option("compression", message));
         }
+        Ok(Self { columns: columns.to_vec(), threads })
     }
 }
 
@@ -56,12 +58,9 @@ impl FileFormat for Parquet {
     fn encoder(&self) -> Box<dyn AnyEncoder> {
         let (positions, others): (Vec<_>, Vec<_>) =
             self.columns.iter().cloned().partition(is_position);
+        let positions = positions.iter().filter_map(TableColumn::built_in);
         Box::new(ParquetEncoder {
-            positions: positions
-                .iter()
-                .filter_map(TableColumn::built_in)
-                .map(|column| (column.clone(), PlainPage::default()))
-                .collect(),
+            positions: positions.map(|column| (column.clone(), PlainPage::default())).collect(),
             arrow: ArrowEncoder::new(&others),
             pool: Arc::default(),
         })
@@ -76,9 +75,9 @@ impl FileFormat for Parquet {
     }
 }
 
-/// The same rows of every column.
-struct Rows {
-    /// One for each column of positions.
+/// Consecutive rows of the table, with all their columns.
+struct ParquetBatch {
+    /// One page for each column of positions.
     pages: Vec<Page>,
     others: RecordBatch,
 }
@@ -91,28 +90,28 @@ struct ParquetEncoder {
 }
 
 impl ParquetEncoder {
-    fn take(&mut self) -> io::Result<Rows> {
+    fn take(&mut self) -> io::Result<ParquetBatch> {
         let pages =
             self.positions.iter_mut().map(|(_, page)| std::mem::take(page).finish(&self.pool));
-        Ok(Rows { pages: pages.collect::<io::Result<_>>()?, others: self.arrow.take() })
+        Ok(ParquetBatch { pages: pages.collect::<io::Result<_>>()?, others: self.arrow.take() })
     }
 }
 
 impl Encoder for ParquetEncoder {
-    type Batch = Rows;
+    type Batch = ParquetBatch;
 
-    fn encode(&mut self, game: &Game, sender: &mut BatchSender<Rows>) -> io::Result<()> {
+    fn encode(&mut self, game: &Game, sender: &mut BatchSender<ParquetBatch>) -> io::Result<()> {
         let mut rows = game.rows;
         if rows.is_empty() {
             return Ok(());
         }
         let cells = self.arrow.game_cells(game.facts);
         while !rows.is_empty() {
-            let written;
-            (written, rows) = rows.split_at(self.arrow.write(&cells, rows));
+            let count = self.arrow.write(&cells, rows);
             for (column, page) in &mut self.positions {
-                page.extend(column, game.facts, written, &self.pool);
+                page.extend(column, game.facts, &rows[..count], &self.pool);
             }
+            rows = &rows[count..];
             let largest_page = self.positions.iter().map(|(_, page)| page.size()).max();
             if self.arrow.size().max(largest_page.unwrap_or(0)) >= BATCH_BYTES {
                 sender.send(self.take()?)?;
@@ -121,7 +120,7 @@ impl Encoder for ParquetEncoder {
         Ok(())
     }
 
-    fn take_batch(&mut self) -> io::Result<Option<Rows>> {
+    fn take_batch(&mut self) -> io::Result<Option<ParquetBatch>> {
         (!self.arrow.is_empty()).then(|| self.take()).transpose()
     }
 }

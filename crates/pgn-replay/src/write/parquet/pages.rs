@@ -1,7 +1,8 @@
-//! Data pages of a column of positions: version 1, `PLAIN` and zstd, as any reader takes them.
+//! Encodes the data pages of a column of positions. They use page format version 1, the `PLAIN`
+//! encoding and zstd, which every reader supports.
 //!
-//! The parquet crate encodes a column chunk on one thread, from Arrow. These pages are made side by
-//! side, straight from the plies, and with zstd set to suit FENs.
+//! The parquet crate would encode a whole column chunk on one thread, from Arrow arrays. These
+//! pages are instead made in parallel, straight from the plies, and with zstd tuned for FENs.
 
 use std::{cell::RefCell, io};
 
@@ -31,10 +32,12 @@ use crate::{
 /// A smaller page compresses poorly, and so is joined to its neighbours first.
 const LEAST_BYTES: usize = 64 << 10;
 
-/// The size of zstd's table of matches, as a power of two. Where a page has most plies of its games, a
-/// FEN's best match is in the last few rows. A small table finds those, and is quicker and tighter.
+/// The size of zstd's hash table, as a power of two. When a page holds most plies of its games, the
+/// best match for a FEN is in the last few rows. A small table finds those matches, and both runs
+/// faster and compresses better.
 const SMALL_TABLE: u32 = 10;
-/// zstd's own choice, for joined pages: their rows are few to a game, and match further back.
+/// Lets zstd choose the size. Joined pages have few rows for each game, so their matches lie
+/// further back.
 const USUAL_TABLE: u32 = 0;
 
 pub enum Page {
@@ -43,7 +46,7 @@ pub enum Page {
 }
 
 impl Page {
-    /// The bytes held.
+    /// How many bytes of memory the page's data takes.
     pub fn size(&self) -> usize {
         match self {
             Self::Compressed(page) => page.compressed_size(),
@@ -54,7 +57,7 @@ impl Page {
 
 #[derive(Clone, Default)]
 pub struct PlainPage {
-    /// Each value that is present, after its length in four bytes.
+    /// The non-null values, each preceded by its length as four little-endian bytes.
     values: Buffer,
     is_present: Vec<bool>,
 }
@@ -90,11 +93,12 @@ impl PlainPage {
             let start = self.values.len();
             self.values.extend(&[0; 4]);
             token.write(&mut self.values);
-            // No position takes 256 bytes.
+            // A position is shorter than 256 bytes, so only the low byte of its length is set.
             self.values.set(start, (self.values.len() - start - 4) as u8);
         }
     }
 
+    /// Compresses the page, unless it is too small, and returns its buffer to the pool.
     pub fn finish(self, pool: &BufferPool) -> io::Result<Page> {
         let page = if self.size() < LEAST_BYTES {
             let mut copy = Self::default();
@@ -140,13 +144,15 @@ impl PlainPage {
     }
 }
 
-/// One run of Parquet's RLE and bit-packing hybrid, at one bit to a value: a repeated 1 if all are
-/// present, else bytes of eight. Its header is its length, doubled, plus 1 for bytes, as a varint.
+/// Encodes which values are non-null, as a single run of Parquet's RLE and bit-packing hybrid. If
+/// no value is null, the run is a repeated 1. Otherwise it is bit-packed, eight values to a byte.
+/// The run's header is a varint: twice its length, plus 1 if it is bit-packed.
 fn definition_levels(is_present: &[bool]) -> Vec<u8> {
     let pack = |eight: &[bool]| eight.iter().rev().fold(0, |bits, &bit| bits << 1 | u8::from(bit));
-    let (mut header, run): (_, Vec<u8>) = match is_present.contains(&false) {
-        true => (2 * is_present.len().div_ceil(8) + 1, is_present.chunks(8).map(pack).collect()),
-        false => (2 * is_present.len(), vec![1]),
+    let (mut header, run) = if is_present.contains(&false) {
+        (2 * is_present.len().div_ceil(8) + 1, is_present.chunks(8).map(pack).collect())
+    } else {
+        (2 * is_present.len(), vec![1])
     };
     let mut levels = Vec::new();
     while header >= 0x80 {
@@ -157,9 +163,11 @@ fn definition_levels(is_present: &[bool]) -> Vec<u8> {
     [levels, run].concat()
 }
 
-/// Compresses the small pages, joined where they are neighbours.
+/// Compresses the pages that are still uncompressed, after joining those that are neighbours.
 fn compress_all(pages: Vec<Page>) -> io::Result<Vec<CompressedPage>> {
-    let (mut all, mut joined, mut scratch) = (Vec::new(), PlainPage::default(), Buffer::default());
+    let mut all = Vec::new();
+    let mut joined = PlainPage::default();
+    let mut scratch = Buffer::default();
     let mut pages = pages.into_iter().peekable();
     while let Some(page) = pages.next() {
         match page {
@@ -175,10 +183,12 @@ fn compress_all(pages: Vec<Page>) -> io::Result<Vec<CompressedPage>> {
     Ok(all)
 }
 
-/// The pages as a column chunk, and its description.
+/// Serialises the pages as a column chunk, and returns its bytes and its metadata.
 pub fn column_chunk(column: ColumnDescPtr, pages: Vec<Page>) -> Result<(Bytes, ColumnCloseResult)> {
     let mut out = TrackedWrite::new(Vec::new());
-    let (mut index, mut rows, mut uncompressed) = (OffsetIndexBuilder::new(), 0, 0);
+    let mut index = OffsetIndexBuilder::new();
+    let mut rows = 0;
+    let mut uncompressed = 0;
     for page in compress_all(pages)? {
         let written = SerializedPageWriter::new(&mut out).write_page(page)?;
         index.append_row_count(written.num_values.into());
