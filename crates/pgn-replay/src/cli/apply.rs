@@ -1,4 +1,4 @@
-//! `pgn-replay apply`.
+//! Runs `pgn-replay apply`, which plays moves on a FEN and prints the FEN after each.
 
 use clap::ArgMatches;
 use fen_core::variant::Variant;
@@ -11,27 +11,19 @@ use crate::{
 };
 
 pub fn run(matches: &ArgMatches) -> Result<u8> {
-    let words = |name| {
-        matches
-            .get_many::<String>(name)
-            .into_iter()
-            .flatten()
-            .cloned()
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
+    let fen = matches.get_one::<String>("fen").expect("clap requires it");
+    let moves: Vec<String> = matches.get_many("moves").into_iter().flatten().cloned().collect();
+    let explains = matches.get_flag("explain");
     let options = flags::read(Scope::APPLY, matches)?;
     let (variant, _) = rules_of(&options)?;
-    if matches.get_flag("explain") && variant != Variant::Standard {
-        return Err(Error::option(
-            "explain",
-            "the paper's steps are for standard chess and Chess960",
-        ));
+    if explains && variant != Variant::Standard {
+        let message = "the paper's steps are for standard chess and Chess960";
+        return Err(Error::option("explain", message));
     }
     let mut out = String::new();
-    let played = for_each_move(&words("fen"), &words("moves"), &options, |step| {
+    let played = for_each_move(fen, &moves.join(" "), &options, |step| {
         let Step { before, word, coordinates, after } = step;
-        if let Some(coordinates) = coordinates.standard().filter(|_| matches.get_flag("explain")) {
+        if explains && let Some(coordinates) = coordinates.standard() {
             out += if out.is_empty() { "" } else { "\n" };
             out += &explain(before.board(), word, coordinates, after.board());
         }

@@ -1,4 +1,5 @@
-//! The commands, and their arguments that are not [`Options`](crate::Options): those about files and the terminal.
+//! Declares the subcommands to clap, along with the arguments about files and the terminal, which
+//! are not part of [`Options`](crate::Options).
 
 use std::{num::NonZeroU64, path::PathBuf};
 
@@ -63,6 +64,7 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
 }
 
+/// Builds a command that reads games, with the arguments that apply to `scope`.
 fn reading_games(name: &'static str, scope: Scope) -> Command {
     let mut command = Command::new(name).arg(
         Arg::new("inputs")
@@ -81,13 +83,9 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
     if Scope::TABLES.and(Scope::EXTRACT).includes(scope) {
         command = command.args(parts().map(|arg| arg.help_heading("Output").hide_short_help(true)));
     }
+    let rejects_help = "Write rejected games here, as they were read; those of a table as PGN";
     command.args(flags::for_command(scope)).args([
-        path(
-            "rejects",
-            "FILE",
-            "Write rejected games here, as they were read; those of a table as PGN",
-        )
-        .help_heading("Faults"),
+        path("rejects", "FILE", rejects_help).help_heading("Faults"),
         path("report", "FILE", "Write the run's counts and all its faults here, as JSON")
             .hide_short_help(true)
             .help_heading("Faults"),
@@ -114,7 +112,7 @@ fn table_output() -> [Arg; 2] {
 }
 
 fn parts() -> [Arg; 2] {
-    /// Puts a flag after the others of its heading.
+    /// A display order that puts a flag after the others under its heading.
     const LAST: usize = 900;
     [
         Arg::new("games-per-file")
@@ -166,10 +164,10 @@ fn switch(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).help(help).action(ArgAction::SetTrue)
 }
 
-/// The arguments of a command that reads games, less its options.
+/// The arguments of a command that reads games, other than its [`Options`](crate::Options).
 pub struct Files {
     pub inputs: Vec<PathBuf>,
-    /// `-` for standard output.
+    /// The output path, which is `-` for standard output.
     pub output: PathBuf,
     pub format: Option<Format>,
     pub games_per_file: Option<NonZeroU64>,
@@ -181,7 +179,7 @@ pub struct Files {
 
 impl Files {
     pub fn read(matches: &ArgMatches) -> Self {
-        /// `None` also where the command has no such argument.
+        /// Returns `None` if the argument was not given, or if this command does not have it.
         fn get<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, name: &str) -> Option<T> {
             matches.try_get_one(name).ok()?.cloned()
         }

@@ -1,4 +1,4 @@
-//! `pgn-replay columns`.
+//! Builds the list that `pgn-replay columns` prints.
 
 use crate::{
     options::Options,

@@ -7,7 +7,7 @@ use super::{
     DONE, REJECTED,
     output::{self, DataFile, Destination, FaultFiles, Folder, PartFiles},
     say,
-    settings::Settings,
+    settings::RunSettings,
     signals,
     terminal::Terminal,
 };
@@ -21,56 +21,58 @@ use crate::{
     write::{AnyBatch, AnyEncoder, NoOutput},
 };
 
-/// How often the progress bar moves while no batch comes.
+/// How often the progress bar is updated while no batch arrives.
 const TICK: Duration = Duration::from_millis(100);
 
 /// Where the encoder's batches go.
-enum Output {
+enum Sink {
     None,
     File(DataFile),
     Folder(Box<Folder>),
 }
 
-pub fn run(settings: Settings) -> Result<u8> {
-    let Settings { mut plan, inputs, files, mut format, folder, written, warnings } = settings;
+pub fn run(settings: RunSettings) -> Result<u8> {
+    let RunSettings { mut plan, inputs, files, mut format, folder, written, warnings } = settings;
     signals::install_handler();
-    warnings.iter().for_each(|warning| warn(warning));
+    for warning in &warnings {
+        warn(warning);
+    }
     let encoder: Box<dyn AnyEncoder> =
         format.as_ref().map_or(Box::new(NoOutput), |format| format.encoder());
 
-    // The folder comes first, since the cache and the fault files may be meant to lie in it.
-    let folder = match (format.take_if(|_| folder.is_some()), folder) {
-        (Some(format), Some((extension, recipe))) => {
-            let layout = PartFiles { path: files.output.clone(), extension, format };
-            let folder = Folder::open(layout, recipe, files.resume, &plan)?;
-            output::check_distinct(&[&written[..], &folder.own_files()].concat(), &[])?;
-            Some(folder)
-        }
-        _ => None,
-    };
+    // The folder is created first, since the user may have put the cache or the fault files in it.
+    let mut opened_folder = None;
+    if let Some((extension, recipe)) = folder
+        && let Some(format) = format.take()
+    {
+        let layout = PartFiles { path: files.output.clone(), extension, format };
+        let folder = Folder::open(layout, recipe, files.resume, &plan)?;
+        output::check_distinct(&[&written[..], &folder.own_files()].concat(), &[])?;
+        opened_folder = Some(folder);
+    }
     let engines = plan.start_engines()?;
     let mut fault_files = FaultFiles::open(files.rejects.as_deref(), files.report.as_deref())?;
     let mut earlier = Report::default();
-    let mut output = match (folder, format) {
-        (Some(folder), _) => start_folder(folder, &mut plan, &mut earlier)?,
-        (None, Some(format)) => {
-            let file = DataFile::create(&files.output, &*format);
-            Output::File(file.or_else(|error| fault_files.after_error(error, &mut earlier))?)
-        }
-        (None, None) => Output::None,
+    let mut sink = if let Some(folder) = opened_folder {
+        start_folder(folder, &mut plan, &mut earlier)?
+    } else if let Some(format) = format {
+        let file = DataFile::create(&files.output, &*format);
+        Sink::File(file.or_else(|error| fault_files.after_error(error, &mut earlier))?)
+    } else {
+        Sink::None
     };
 
-    // With an engine, the bytes that have been read say little of the time that is left.
+    // With an engine, the number of bytes read says little about the time that is left.
     let input_bytes = inputs.iter().map(Portion::size).sum::<Option<u64>>();
     let input_bytes = input_bytes.filter(|_| engines.is_none());
-    let shares_screen = matches!(&output, Output::File(file) if file.is_terminal());
+    let shares_screen = matches!(&sink, Sink::File(file) if file.is_terminal());
     let mut terminal = Terminal::new(input_bytes, files.is_quiet, shares_screen, &earlier);
     let Options { command, on_error, .. } = plan.options;
     let mut run = Run::start(plan, engines, inputs, encoder, |batch| batch)?;
     run.report = earlier;
 
-    write_all(&mut run, &mut output, &mut fault_files, &mut terminal)
-        .and_then(|()| put_in_place(output, &mut fault_files, &run.report))
+    write_all(&mut run, &mut sink, &mut fault_files, &mut terminal)
+        .and_then(|()| put_in_place(sink, &mut fault_files, &run.report))
         .or_else(|error| fault_files.after_error(error, &mut run.report))?;
     terminal.finish(&run.report, run.progress, command);
     let is_strict = matches!(on_error, OnError::Report | OnError::Stop);
@@ -81,9 +83,12 @@ fn warn(warning: &str) {
     say(&format!("pgn-replay: warning: {}", escape_controls(warning)));
 }
 
-/// Tells `plan` and `report` of the parts that an earlier run has finished.
-fn start_folder(mut folder: Folder, plan: &mut Plan, report: &mut Report) -> Result<Output> {
-    folder.start()?.iter().for_each(|warning| warn(warning));
+/// Prepares the folder for writing, and updates `plan` and `report` with the parts that an earlier
+/// run has finished.
+fn start_folder(mut folder: Folder, plan: &mut Plan, report: &mut Report) -> Result<Sink> {
+    if let Some(warning) = folder.start()? {
+        warn(&warning);
+    }
     if let Some(parts) = &mut plan.parts {
         parts.finished = folder.finished_parts();
         *report = folder.totals();
@@ -94,24 +99,24 @@ fn start_folder(mut folder: Folder, plan: &mut Plan, report: &mut Report) -> Res
             report.fault_counts.retain(|faults| faults.kind == FaultKind::EngineFailed);
         }
     }
-    Ok(Output::Folder(Box::new(folder)))
+    Ok(Sink::Folder(Box::new(folder)))
 }
 
 fn write_all(
     run: &mut Run<AnyBatch>,
-    output: &mut Output,
+    sink: &mut Sink,
     fault_files: &mut FaultFiles,
     terminal: &mut Terminal,
 ) -> Result<()> {
     loop {
-        match (run.step(TICK)?, &mut *output) {
-            (Step::Part { number, digest }, Output::Folder(folder)) => {
+        match (run.step(TICK)?, &mut *sink) {
+            (Step::Part { number, digest }, Sink::Folder(folder)) => {
                 folder.enter_part(number, digest, &run.report)?
             }
-            (Step::Output { file, batch }, Output::Folder(folder)) => folder.write(file, batch)?,
-            (Step::Output { batch, .. }, Output::File(file)) => file.write(batch)?,
+            (Step::Output { file, batch }, Sink::Folder(folder)) => folder.write(file, batch)?,
+            (Step::Output { batch, .. }, Sink::File(file)) => file.write(batch)?,
             (Step::Faults(faults), _) => {
-                faults.iter().for_each(|fault| terminal.show(fault));
+                terminal.show(&faults);
                 fault_files.add_faults(&faults)?;
             }
             (Step::Rejects(games), _) => fault_files.add_rejects(&games)?,
@@ -123,13 +128,15 @@ fn write_all(
 }
 
 /// Finishes every file first, so that none is put in place unless all could be written.
-fn put_in_place(output: Output, fault_files: &mut FaultFiles, report: &Report) -> Result<()> {
-    let (file, folder) = match output {
-        Output::File(file) => (Some(file.finish()?), None),
-        Output::Folder(folder) => (None, Some(folder)),
-        Output::None => (None, None),
+fn put_in_place(sink: Sink, fault_files: &mut FaultFiles, report: &Report) -> Result<()> {
+    let (file, folder) = match sink {
+        Sink::File(file) => (Some(file.finish()?), None),
+        Sink::Folder(folder) => (None, Some(folder)),
+        Sink::None => (None, None),
     };
     let fault_files = fault_files.finish(report)?;
-    folder.map(|folder| folder.finish(report)).transpose()?;
+    if let Some(folder) = folder {
+        folder.finish(report)?;
+    }
     file.into_iter().chain(fault_files).try_for_each(Destination::commit)
 }

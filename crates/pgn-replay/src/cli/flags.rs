@@ -1,4 +1,4 @@
-//! The fields of [`Options`] as flags.
+//! Turns the fields of [`Options`] into clap flags, and the parsed flags back into `Options`.
 
 use clap::{
     Arg, ArgAction, ArgMatches, ValueHint,
@@ -14,15 +14,13 @@ pub fn for_command(command: Scope) -> impl Iterator<Item = Arg> {
     Options::declared().filter(move |info| info.scope.includes(command)).map(flag)
 }
 
-/// The options that the flags of `command` were given.
+/// Builds the options from the flags that were given to `command`.
 pub fn read(command: Scope, matches: &ArgMatches) -> Result<Options> {
     let mut options = Options::default();
     for info in Options::declared().filter(|info| info.scope.includes(command)) {
-        matches
-            .get_raw(info.name())
-            .into_iter()
-            .flatten()
-            .try_for_each(|value| options.set(info.name(), value))?;
+        for value in matches.get_raw(info.name()).into_iter().flatten() {
+            options.set(info.name(), value)?;
+        }
     }
     Ok(options)
 }
@@ -52,7 +50,8 @@ fn with_value(mut flag: Arg, info: &'static OptionInfo) -> Arg {
         flag = flag.value_hint(ValueHint::AnyPath);
     }
     if info.choices.is_empty() {
-        // The value is tried here too, so that clap reports a bad one in its own way.
+        // The value is parsed here as well as in `read`, so that clap reports a bad one in its
+        // usual style.
         let try_value = |value: std::ffi::OsString| info.set(&mut Options::default(), &value);
         return flag.value_parser(OsStringValueParser::new().try_map(try_value));
     }

@@ -1,4 +1,4 @@
-//! The format and the compression of the output, from its flags or its name.
+//! Works out the format and the compression of the output from its flags or its file name.
 
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use crate::{
     write::Format,
 };
 
-/// Extensions that promise something we do not write.
+/// Extensions of formats that this program does not write. An output with such a name is refused.
 const FOREIGN: [&str; 11] =
     ["bz2", "xz", "zip", "lz4", "7z", "json", "xlsx", "xls", "arrow", "feather", "sqlite"];
 
@@ -25,7 +25,7 @@ pub fn of_extension(extension: &str) -> Option<Format> {
     found.map(|&(format, ..)| format)
 }
 
-/// `.csv, .tsv, .jsonl or .parquet`
+/// Lists the extensions of tables for a message: `.csv, .tsv, .jsonl or .parquet`.
 pub fn table_extensions() -> String {
     let names: Vec<_> = names().collect();
     let (others, last) = names.split_at(names.len() - 1);
@@ -46,7 +46,8 @@ pub fn extension(format: Format, compression: Option<Compression>) -> String {
     }
 }
 
-/// The extension that tells the format, in small letters, and the compression that follows it.
+/// Returns the format's extension in lower case, and the compression that follows it. For
+/// `a.CSV.gz`, these are `csv` and gzip.
 fn extension_of(path: &Path) -> (Option<String>, Option<Compression>) {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let mut extensions = name.split('.').skip(1).collect::<Vec<_>>();
@@ -55,7 +56,9 @@ fn extension_of(path: &Path) -> (Option<String>, Option<Compression>) {
         Some(&"zst" | &"zstd") => Some(Compression::Zstd),
         _ => None,
     };
-    extensions.pop_if(|_| compression.is_some());
+    if compression.is_some() {
+        extensions.pop();
+    }
     (extensions.pop().map(str::to_owned), compression)
 }
 
@@ -67,7 +70,7 @@ fn unknown_extension(path: &Path, extension: &str, written: &str) -> String {
     format!("{}: the extension .{extension} is not known, so it gets {written}", path.display())
 }
 
-/// The format of a table that has no `--format`.
+/// Chooses the format of a table from its file name, for when `--format` is not given.
 pub fn for_table(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
     let Some(extension) = extension_of(path).0 else { return Ok(Format::Csv) };
     match of_extension(&extension) {
@@ -84,7 +87,8 @@ pub fn for_table(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
     }
 }
 
-/// A template can make any kind of text, so only the name of a binary format is refused.
+/// Checks the output's name for `--template`. A template can make any kind of text, so only the
+/// extensions of binary formats are refused.
 pub fn for_template(path: &Path) -> Result<Format> {
     let extension = extension_of(path).0.unwrap_or_default();
     if of_extension(&extension) == Some(Format::Parquet)
@@ -100,7 +104,8 @@ pub fn for_pgn(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
     if FOREIGN.into_iter().chain(names()).any(|extension| extension == last) {
         return Err(Error::path(path, "this command writes PGN, plain or as .gz or .zst"));
     }
-    let unknown = extension_of(path).0.filter(|extension| extension != "pgn");
-    warnings.extend(unknown.map(|extension| unknown_extension(path, &extension, "PGN")));
+    if let Some(extension) = extension_of(path).0.filter(|extension| extension != "pgn") {
+        warnings.push(unknown_extension(path, &extension, "PGN"));
+    }
     Ok(Format::Pgn)
 }

@@ -1,4 +1,11 @@
-//! The command line.
+//! The `pgn-replay` command.
+//!
+//! [`run`] parses the arguments with clap (`args.rs` and `flags.rs`), and dispatches on the
+//! subcommand. For a command that reads games, [`RunSettings`] checks the arguments, and
+//! `convert.rs` drives the run: it sends the batches to the files in `output/`, and the progress
+//! and faults to `terminal.rs`. A new field of [`Options`](crate::Options) becomes a flag by
+//! itself, so declare it in `options/`. Only an argument about files or the terminal belongs in
+//! `args.rs`.
 
 mod apply;
 mod args;
@@ -23,7 +30,7 @@ use crate::{
     options::Command,
 };
 use output::Destination;
-use settings::Settings;
+use settings::RunSettings;
 
 const DONE: u8 = 0;
 const REJECTED: u8 = 1;
@@ -55,7 +62,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
 }
 
 fn dispatch(matches: &ArgMatches) -> Result<u8> {
-    let convert = |command, matches| convert::run(Settings::read(command, matches)?);
+    let convert = |command, matches| convert::run(RunSettings::read(command, matches)?);
     match matches.subcommand() {
         Some(("games", matches)) => convert(Command::Games, matches),
         Some(("extract", matches)) => convert(Command::Extract, matches),
@@ -75,19 +82,19 @@ fn dispatch(matches: &ArgMatches) -> Result<u8> {
 }
 
 fn print(text: &[u8]) -> Result<()> {
-    Destination::open(None)?.write(text)
+    Destination::open("-".as_ref())?.write(text)
 }
 
 fn say_error(error: &Error) {
     let message = match error {
-        // It has line breaks of its own, and has escaped the user's text.
+        // This message has intended line breaks, and the user's text in it is already escaped.
         Error::InvalidExpression { .. } => error.to_string(),
         _ => escape_controls(&error.to_string()),
     };
     say(&format!("pgn-replay: {message}"));
 }
 
-/// As `eprintln!`, which would panic if standard error were closed.
+/// Prints a line to standard error. Unlike `eprintln!`, this does not panic if that is closed.
 fn say(line: &str) {
     _ = std::io::stderr().write_all(format!("{line}\n").as_bytes());
 }

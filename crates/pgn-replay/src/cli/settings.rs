@@ -1,4 +1,5 @@
-//! From the arguments to a pipeline and its files. What is wrong with them is found here, before any work.
+//! Turns the arguments into a plan and its files. Mistakes in the arguments are found here, before
+//! any work starts.
 
 use std::{num::NonZeroU64, path::PathBuf};
 
@@ -20,23 +21,24 @@ use crate::{
     write::{FileFormat, Format},
 };
 
-pub struct Settings {
+pub struct RunSettings {
     pub plan: Plan,
     pub inputs: Vec<Portion>,
     pub files: Files,
-    /// `None` for `check`.
+    /// The output format. It is `None` for `check`, which has no output.
     pub format: Option<Box<dyn FileFormat>>,
     /// With `--games-per-file`: the extension of the parts, and what the manifest records.
     pub folder: Option<(String, Recipe)>,
-    /// Every file that the run writes, less those of the folder.
+    /// Every file that the run writes, except for the files that make up a folder of parts.
     pub written: Vec<PathBuf>,
     /// Arguments that will not do what they seem to ask for.
     pub warnings: Vec<String>,
 }
 
-impl Settings {
+impl RunSettings {
     pub fn read(command: Command, matches: &ArgMatches) -> Result<Self> {
-        let (files, mut warnings) = (Files::read(matches), Vec::new());
+        let files = Files::read(matches);
+        let mut warnings = Vec::new();
         let mut options = flags::read(command.into(), matches)?;
         options.command = command;
         options.keep_rejects = files.rejects.is_some();
@@ -65,20 +67,17 @@ impl Settings {
 
         let inputs = input::locate(&files.inputs, plan.listed_format())?;
         let output = format.map(|_| files.output.clone());
-        let written: Vec<_> = [&options.cache, &output, &files.rejects, &files.report]
-            .into_iter()
-            .flatten()
-            .cloned()
-            .collect();
+        let written = [&options.cache, &output, &files.rejects, &files.report];
+        let written: Vec<_> = written.into_iter().flatten().cloned().collect();
         output::check_distinct(&written, &inputs)?;
-        // This slip could overwrite a database.
+        // A table that is sent to a `.pgn` name is probably a slip, and could overwrite the user's
+        // games.
         let is_table = !plan.query.columns.is_empty() && options.template.is_none();
         if is_table && files.format.is_none() && Input::is_pgn_name(&files.output.to_string_lossy())
         {
-            return Err(Error::path(
-                &files.output,
-                "a table is not PGN; did you mean `pgn-replay annotate` or `pgn-replay extract`?",
-            ));
+            let message =
+                "a table is not PGN; did you mean `pgn-replay annotate` or `pgn-replay extract`?";
+            return Err(Error::path(&files.output, message));
         }
         let folder = parts
             .map(|(format, games)| describe_folder(&options, &plan, &inputs, format, games))
@@ -98,26 +97,20 @@ fn divide_into_parts(
         return Err(Error::option("games_per_file", "it needs a folder: give it with -o"));
     }
     let options = &plan.options;
-    // Readers take the split from the folder's name, and pyarrow refuses to find it in the files too.
     let columns = &mut plan.query.columns;
-    if options.split.is_some()
-        && columns.iter().any(|column| column.name == "split" && column.is_user_defined())
-    {
-        return Err(Error::column(
-            "split",
-            "is in the folders' names, so a computed one needs another name",
-        ));
-    }
-    if options.split.is_some()
-        && !columns.is_empty()
-        && (options.columns.is_empty() || format == Format::Parquet)
-    {
-        columns.retain(|column| column.name != "split");
+    if options.split.is_some() && columns.iter().any(|column| column.name == "split") {
+        // Readers take the split from the folder's name, and pyarrow refuses a dataset that has it
+        // in the files too.
+        let refuse =
+            |why| Err(Error::column("split", format!("is in the folders' names, so {why}")));
+        if columns.iter().any(|column| column.name == "split" && column.is_user_defined()) {
+            return refuse("a computed one needs another name");
+        }
+        if options.columns.is_empty() || format == Format::Parquet {
+            columns.retain(|column| column.name != "split");
+        }
         if columns.is_empty() {
-            return Err(Error::column(
-                "split",
-                "is in the folders' names, so the parts need another column",
-            ));
+            return refuse("the parts need another column");
         }
     }
     let needs_faults =
@@ -127,6 +120,7 @@ fn divide_into_parts(
     Ok(())
 }
 
+/// Returns the extension of the parts, and the recipe that the manifest records.
 fn describe_folder(
     options: &Options,
     plan: &Plan,

@@ -1,4 +1,4 @@
-//! Removing unfinished files and killing engines when a signal ends the command.
+//! Removes unfinished files and kills the engines when a signal ends the command.
 
 /// Installs the handler. A signal that is ignored, as under `nohup`, stays ignored.
 #[cfg(unix)]
@@ -6,14 +6,15 @@ pub fn install_handler() {
     use signal_hook::{consts::*, iterator::Signals, low_level::emulate_default_handler};
     static ONCE: std::sync::Once = std::sync::Once::new();
     ONCE.call_once(|| {
-        // With SIGXFSZ caught, a file size limit is a failed write like any other.
+        // Catching SIGXFSZ turns a file size limit into an ordinary write error.
         let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
             .into_iter()
             .filter(|&signal| !is_ignored(signal));
         let Ok(mut signals) = Signals::new(caught) else { return };
         std::thread::spawn(move || {
             if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-                // Both locks are held to the end, so that no new file or engine appears.
+                // Both locks are held until the process dies, so that no new file or engine
+                // appears.
                 let _files = crate::cli::output::Unfinished::remove_all();
                 let _engines = crate::engine::kill_all();
                 _ = emulate_default_handler(signal);

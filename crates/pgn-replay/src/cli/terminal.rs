@@ -1,4 +1,4 @@
-//! What standard error shows: the progress bar, faults and the summary.
+//! Shows the progress bar, the faults and the summary on standard error.
 
 use std::{collections::BTreeMap, time::Instant};
 
@@ -24,8 +24,8 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    /// `shares_screen` says that the rows go to a terminal too, where a bar would cut through them.
-    /// `earlier` has the faults of the run that this one resumes.
+    /// `shares_screen` means that the rows go to a terminal too, where a progress bar would garble
+    /// them. `earlier` has the fault counts of the run that this one resumes.
     pub fn new(
         input_bytes: Option<u64>,
         is_quiet: bool,
@@ -67,26 +67,28 @@ impl Terminal {
         });
     }
 
-    pub fn show(&mut self, fault: &Fault) {
-        let earlier = self.counted.entry((fault.severity, fault.kind)).or_default();
-        if *earlier < SHOWN_PER_KIND {
-            self.bar.suspend(|| say(&fault.to_string()));
+    pub fn show(&mut self, faults: &[Fault]) {
+        for fault in faults {
+            let earlier = self.counted.entry((fault.severity, fault.kind)).or_default();
+            if *earlier < SHOWN_PER_KIND {
+                self.bar.suspend(|| say(&fault.to_string()));
+            }
+            *earlier += fault.count;
         }
-        *earlier += fault.count;
     }
 
     pub fn finish(&self, report: &Report, progress: Progress, command: Command) {
         self.bar.finish_and_clear();
-        for &FaultCount { severity, kind, count } in
-            report.fault_counts.iter().filter(|entry| entry.count > SHOWN_PER_KIND)
-        {
+        let cut_short = report.fault_counts.iter().filter(|entry| entry.count > SHOWN_PER_KIND);
+        for &FaultCount { severity, kind, count } in cut_short {
             let what = match severity {
                 Severity::RejectedGame => "games rejected",
                 Severity::RejectedInput => "faults in inputs",
                 Severity::Warning => "warnings",
                 Severity::IncompleteGame => "games incomplete",
             };
-            let (count, kind) = (HumanCount(count), kind.to_string().replace('_', " "));
+            let count = HumanCount(count);
+            let kind = kind.to_string().replace('_', " ");
             say(&format!(
                 "{kind}: {count} {what}, {SHOWN_PER_KIND} shown; --report FILE lists them all"
             ));
@@ -118,16 +120,14 @@ fn summary(report: &Report, progress: Progress, command: Command, seconds: f64) 
         (Severity::IncompleteGame, "incomplete game", "incomplete games"),
         (Severity::Warning, "warning", "warnings"),
     ] {
-        if let count @ 1.. = report.total(severity) {
+        let count = report.total(severity);
+        if count > 0 {
             line += &format!("{}; ", counted(count, one, many));
         }
     }
     if let Some((searched, known)) = progress.searches {
-        line += &format!(
-            "{} searched, {} known; ",
-            counted(searched, "position", "positions"),
-            HumanCount(known)
-        );
+        let searched = counted(searched, "position", "positions");
+        line += &format!("{searched} searched, {} known; ", HumanCount(known));
     }
     line + &format!("{made} in {seconds:.2} s")
 }

@@ -1,4 +1,4 @@
-//! One file of rows or games.
+//! Writes one file of rows or games, by joining a format's [`FileWriter`] to a [`Destination`].
 
 use std::path::Path;
 
@@ -15,12 +15,10 @@ pub struct DataFile {
 
 impl DataFile {
     pub fn create(path: &Path, format: &dyn FileFormat) -> Result<Self> {
-        let mut destination = Destination::open(Some(path))?;
+        let mut destination = Destination::open(path)?;
         if destination.is_terminal() && format.is_binary() {
-            return Err(Error::path(
-                destination.name(),
-                "this output is binary, and a terminal can't show it; use -o",
-            ));
+            let message = "this output is binary, and a terminal can't show it; use -o";
+            return Err(Error::path(destination.name(), message));
         }
         let writer = format.start_file(&mut destination).at(destination.name())?;
         Ok(Self { destination, writer })

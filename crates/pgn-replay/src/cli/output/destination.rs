@@ -1,10 +1,13 @@
-//! A file that is written beside its target and renamed when it is complete, or a pipe.
+//! Opens an output safely. A regular file is written under a temporary name beside its target, and
+//! renamed when it is complete. A pipe or a device is written directly.
 
 use std::{
     fs::{self, File},
     io::{self, IsTerminal, Write},
     path::{Path, PathBuf},
 };
+
+use same_file::Handle;
 
 use super::unfinished::Unfinished;
 use crate::{
@@ -22,31 +25,26 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// With no path, or `-`, standard output.
-    pub fn open(path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
-            return Ok(Self::straight(
-                "standard output".into(),
-                standard_output().at("standard output")?,
-            ));
-        };
+    /// Opens `path` for writing. `-` means standard output.
+    pub fn open(path: &Path) -> Result<Self> {
+        if path.as_os_str() == "-" {
+            return Self::direct("standard output".into(), standard_output());
+        }
         let name = path.display().to_string();
         let existing = fs::metadata(path).ok();
         if path.is_dir() || name.ends_with(std::path::is_separator) {
             return Err(Error::path(name, "the output must be a file, not a folder"));
         }
-        // `/dev/stdout` may lead to a file that the shell has opened, and that must stay the same file.
+        // `/dev/stdout` may lead to a file that the shell has opened. A rename would leave the
+        // shell with the old file, so such a path is written directly.
         let names_descriptor = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc"]
             .iter()
             .any(|at| path.starts_with(at));
         if names_descriptor || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return Ok(Self::straight(
-                name.clone(),
-                File::options().append(true).open(path).at(&name)?,
-            ));
+            return Self::direct(name, File::options().append(true).open(path));
         }
         if existing.is_some() {
-            // A rename would replace even a file that is protected from writing.
+            // A rename would replace even a write-protected file, so check the permission first.
             File::options().write(true).open(path).at(&name)?;
         }
         let target = follow_links(path);
@@ -57,8 +55,10 @@ impl Destination {
         Ok(Self { name, file, pending: Some((unfinished, target)), is_terminal: false })
     }
 
-    fn straight(name: String, file: File) -> Self {
-        Self { name, is_terminal: file.is_terminal(), file, pending: None }
+    /// A destination that is written directly, with no temporary file.
+    fn direct(name: String, file: io::Result<File>) -> Result<Self> {
+        let file = file.at(&name)?;
+        Ok(Self { name, is_terminal: file.is_terminal(), file, pending: None })
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -80,7 +80,8 @@ impl Destination {
         if replaces { self.sync_and_commit() } else { self.rename() }
     }
 
-    /// As [`Self::commit`], but always waits until the file would survive a loss of power.
+    /// The same as [`Self::commit`], but always syncs first, so that the data survives a loss of
+    /// power.
     pub fn sync_and_commit(self) -> Result<()> {
         self.file.sync_data().at(&self.name)?;
         self.rename()
@@ -88,9 +89,8 @@ impl Destination {
 
     fn rename(self) -> Result<()> {
         drop(self.file);
-        self.pending
-            .map_or(Ok(()), |(unfinished, target)| unfinished.rename(&target))
-            .at(&self.name)
+        let Some((unfinished, target)) = self.pending else { return Ok(()) };
+        unfinished.rename(&target).at(&self.name)
     }
 }
 
@@ -99,6 +99,8 @@ impl Write for Destination {
         if !self.is_terminal {
             return self.file.write(bytes);
         }
+        // Control characters are escaped, so that text in a game can't send commands to the
+        // terminal.
         let mut shown = String::new();
         for character in String::from_utf8_lossy(bytes).chars() {
             match character {
@@ -146,7 +148,7 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Refuses an output that is an input or another output, under any of its names.
+/// Refuses an output that is also an input or another output, even under a different name.
 pub fn check_distinct(outputs: &[PathBuf], inputs: &[Location]) -> Result<()> {
     let full_name = |path: &Path| {
         let target = follow_links(path);
@@ -154,23 +156,22 @@ pub fn check_distinct(outputs: &[PathBuf], inputs: &[Location]) -> Result<()> {
     };
     for (index, output) in outputs.iter().enumerate() {
         let is_standard = output.as_os_str() == "-";
-        let is_device =
-            !is_standard && fs::metadata(output).is_ok_and(|metadata| !metadata.is_file());
+        // A device such as `/dev/null` may be named any number of times.
+        if !is_standard && fs::metadata(output).is_ok_and(|metadata| !metadata.is_file()) {
+            continue;
+        }
         let is_same = |other: &PathBuf| {
             other == output || (full_name(other).is_some() && full_name(other) == full_name(output))
         };
         let name =
             if is_standard { "standard output".into() } else { output.display().to_string() };
-        if !is_device && outputs[..index].iter().any(is_same) {
+        if outputs[..index].iter().any(is_same) {
             return Err(Error::path(name, "it is named for two outputs"));
         }
-        let handle = match (is_standard, is_device) {
-            (true, _) => same_file::Handle::stdout().ok(),
-            (_, false) => same_file::Handle::from_path(output).ok(),
-            _ => None,
-        };
-        let handle = handle
-            .filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()));
+        let handle = if is_standard { Handle::stdout() } else { Handle::from_path(output) };
+        let is_file =
+            |handle: &Handle| handle.as_file().metadata().is_ok_and(|data| data.is_file());
+        let handle = handle.ok().filter(is_file);
         if handle.is_some() && inputs.iter().any(|input| input.handle() == handle) {
             return Err(Error::path(name, "the output is also an input"));
         }

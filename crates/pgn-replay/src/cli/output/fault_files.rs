@@ -1,4 +1,4 @@
-//! The files that a run's faults go to: `--rejects` and `--report`.
+//! Writes the files that record a run's faults: `--rejects` and `--report`.
 
 use std::{
     io::{self, BufWriter, Write},
@@ -12,7 +12,7 @@ use crate::{
     report::{self, Report},
 };
 
-/// PGN readers pass over a line that starts with `%`.
+/// Ends a rejects file that is incomplete. PGN readers skip a line that starts with `%`.
 const INCOMPLETE: &str = "% incomplete: the output was closed before all the input was read\n";
 const REPORT: &str = "the report";
 
@@ -23,11 +23,9 @@ pub struct FaultFiles {
 
 impl FaultFiles {
     pub fn open(rejects: Option<&Path>, report: Option<&Path>) -> Result<Self> {
-        let open = |path: Option<&Path>| path.map(|path| Destination::open(Some(path))).transpose();
-        Ok(Self {
-            rejects: open(rejects)?,
-            report: open(report)?.map(ReportFile::new).transpose().at(REPORT)?,
-        })
+        let rejects = rejects.map(Destination::open).transpose()?;
+        let report = report.map(Destination::open).transpose()?;
+        Ok(Self { rejects, report: report.map(ReportFile::new).transpose().at(REPORT)? })
     }
 
     pub fn add_faults(&mut self, faults: &[Fault]) -> Result<()> {
@@ -42,30 +40,36 @@ impl FaultFiles {
 
     /// Returns the files, ready to be put in place.
     pub fn finish(&mut self, report: &Report) -> Result<Vec<Destination>> {
-        let report = self.report.take().map(|file| file.finish(report)).transpose();
-        Ok(self.rejects.take().into_iter().chain(report.map_err(hide_kind).at(REPORT)?).collect())
+        self.take_files(report).map_err(hide_kind).at(REPORT)
     }
 
-    /// Passes `error` on. If it says only that the reader of the main output has gone, as `head`
-    /// does, the files are first put in place with what is known so far.
+    fn take_files(&mut self, report: &Report) -> io::Result<Vec<Destination>> {
+        let report = self.report.take().map(|file| file.finish(report)).transpose()?;
+        Ok(self.rejects.take().into_iter().chain(report).collect())
+    }
+
+    /// Returns `error`. If the error only means that the main output's pipe was closed, as `head`
+    /// does, the fault files are first put in place with what is known so far.
     pub fn after_error<T>(&mut self, error: Error, report: &mut Report) -> Result<T> {
         if error.is_closed_pipe() {
             report.is_complete = false;
-            self.rejects.iter_mut().try_for_each(|file| file.write(INCOMPLETE.as_bytes()))?;
-            let report =
-                self.report.take().map(|file| file.finish(report)).transpose().at(REPORT)?;
-            self.rejects.take().into_iter().chain(report).try_for_each(Destination::commit)?;
+            if let Some(rejects) = &mut self.rejects {
+                rejects.write(INCOMPLETE.as_bytes())?;
+            }
+            self.take_files(report).at(REPORT)?.into_iter().try_for_each(Destination::commit)?;
         }
         Err(error)
     }
 }
 
-/// A closed pipe is a clean end only for the main output. Here it must count as a failure.
+/// Hides the kind of an error, so that a closed pipe counts as a failure. A closed pipe is a clean
+/// end only for the main output.
 fn hide_kind(error: io::Error) -> io::Error {
     io::Error::other(error)
 }
 
-/// Faults are written as they come, so that a flood of them takes no memory.
+/// The JSON file of `--report`. Faults are written as they arrive, so that a flood of them takes no
+/// memory.
 struct ReportFile {
     out: BufWriter<Destination>,
     is_empty: bool,

@@ -1,4 +1,4 @@
-//! A folder of numbered parts, which a later run can resume.
+//! Writes the output as a folder of numbered parts, which a later run can resume.
 
 use std::{
     collections::BTreeMap,
@@ -29,25 +29,31 @@ pub struct Folder {
     layout: PartFiles,
     plan: Plan,
     manifest: Manifest,
-    /// The part in hand: its number, its files by split, and its digest so far.
-    part: u64,
-    files: BTreeMap<usize, (String, DataFile)>,
-    digest: u64,
+    current: OpenPart,
     /// Whether this run made the folder.
     is_new: bool,
     _lock: Option<File>,
 }
 
+/// The part that is being written.
+#[derive(Default)]
+struct OpenPart {
+    number: u64,
+    /// The part's files and their names, by the index of their split.
+    files: BTreeMap<usize, (String, DataFile)>,
+    /// The digest of the part's games so far.
+    digest: u64,
+}
+
 impl Folder {
-    /// Makes the folder, or checks that the run in it can be resumed. Nothing is written to it
-    /// before [`Self::start`].
+    /// Creates the folder, or checks that the run in it can be resumed. No file is written there
+    /// until [`Self::start`].
     pub fn open(layout: PartFiles, recipe: Recipe, resume: bool, plan: &Plan) -> Result<Self> {
         let path = &layout.path;
         let refuse = |why: &str| Err(Error::path(path, why));
-        if let Some(pipe) = recipe.pipe().filter(|_| resume) {
-            return refuse(&format!(
-                "can't resume: the input {pipe} is a pipe, and can't be read again"
-            ));
+        if resume && let Some(pipe) = recipe.pipe() {
+            let why = format!("can't resume: the input {pipe} is a pipe, and can't be read again");
+            return refuse(&why);
         }
         let is_new = !path.exists();
         fs::create_dir_all(path).at(path.display())?;
@@ -75,31 +81,25 @@ impl Folder {
             },
         };
         remove_files(path, |_, name| is_leftover(name))?;
-        Ok(Self {
-            layout,
-            plan: plan.clone(),
-            manifest,
-            part: 0,
-            files: BTreeMap::new(),
-            digest: 0,
-            is_new,
-            _lock: lock,
-        })
+        let plan = plan.clone();
+        Ok(Self { layout, plan, manifest, current: OpenPart::default(), is_new, _lock: lock })
     }
 
-    /// The files that it writes beside the parts.
+    /// The files that the folder holds besides its parts.
     pub fn own_files(&self) -> [PathBuf; 2] {
         [manifest::NAME, hugging_face::NAME].map(|name| self.layout.path.join(name))
     }
 
-    /// Drops the earlier parts that can't be kept. Returns a warning if their values were wrong.
+    /// Removes the earlier parts that can't be kept. Returns a warning if the reason is that an
+    /// older release wrote wrong values in them.
     pub fn start(&mut self) -> Result<Option<String>> {
-        let (PartFiles { path, extension, .. }, manifest) = (&self.layout, &mut self.manifest);
+        let PartFiles { path, extension, .. } = &self.layout;
+        let manifest = &mut self.manifest;
         let corrected = manifest.upgrade(&self.plan);
         let is_intact = |(name, bytes): (&String, &u64)| {
             fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes)
         };
-        // The part that a run stopped in lacks its later games.
+        // The part in which `--on-error stop` ended a run lacks its later games.
         let is_whole = |part: &&Part| {
             !self.plan.stops_at(&part.totals.to_report()) && part.files.iter().all(is_intact)
         };
@@ -107,7 +107,8 @@ impl Folder {
         manifest.complete &= whole == manifest.parts.len();
         manifest.parts.truncate(whole);
         manifest.save(path)?;
-        // A part that is made again may have no rows, and so would not replace its earlier file.
+        // The files of the dropped parts are removed, because a part that is made again may have no
+        // rows, and would then not replace its old file.
         remove_files(path, |folder, name| {
             let number = name.strip_prefix("part-").and_then(|rest| rest.split_once('.'));
             let is_later = |(number, ending): (&str, &str)| {
@@ -133,18 +134,19 @@ impl Folder {
         self.manifest.parts.last().map(|part| part.totals.to_report()).unwrap_or_default()
     }
 
-    /// Call it before a batch is written: it closes the last part if the batch starts another.
-    /// `totals` are those before the batch.
+    /// Call this before each batch is written. It closes the current part if the batch belongs to a
+    /// new one. `totals` must not include the batch yet.
     pub fn enter_part(&mut self, part: u64, digest: u64, totals: &Report) -> Result<()> {
-        if part != self.part {
+        if part != self.current.number {
             self.close_part(totals)?;
-            // With very many parts, writing the whole list for each would take quadratic time.
+            // Saving the manifest after every part would take quadratic time, so it is saved less
+            // often as the parts grow in number.
             if part == self.finished_parts() && part.is_multiple_of(1 + part / 256) {
                 self.manifest.save(&self.layout.path)?;
             }
-            self.part = part;
+            self.current.number = part;
         }
-        self.digest = self.digest.wrapping_add(digest);
+        self.current.digest = self.current.digest.wrapping_add(digest);
         Ok(())
     }
 
@@ -152,47 +154,47 @@ impl Folder {
         self.file(split_index)?.write(batch)
     }
 
+    /// The current part's file for a split, which is created on first use.
     fn file(&mut self, split_index: usize) -> Result<&mut DataFile> {
         use std::collections::btree_map::Entry;
-        let entry = match self.files.entry(split_index) {
+        let entry = match self.current.files.entry(split_index) {
             Entry::Occupied(entry) => return Ok(&mut entry.into_mut().1),
             Entry::Vacant(entry) => entry,
         };
         let split = self.plan.options.split.as_ref().map(|splits| &splits.0[split_index].0);
         let folder = split.map(|name| format!("split={name}/")).unwrap_or_default();
         fs::create_dir_all(self.layout.path.join(&folder)).at(self.layout.path.display())?;
-        let name = format!("{folder}part-{:06}.{}", self.part, self.layout.extension);
+        let name = format!("{folder}part-{:06}.{}", self.current.number, self.layout.extension);
         let file = DataFile::create(&self.layout.path.join(&name), &*self.layout.format)?;
         Ok(&mut entry.insert((name, file)).1)
     }
 
     fn close_part(&mut self, totals: &Report) -> Result<()> {
-        let digest = format!("{:016x}", std::mem::take(&mut self.digest));
-        if self.part < self.finished_parts() {
+        let digest = format!("{:016x}", std::mem::take(&mut self.current.digest));
+        if self.current.number < self.finished_parts() {
             return self.check_finished_part(&digest, totals);
         }
         let mut files = BTreeMap::new();
-        for (name, file) in std::mem::take(&mut self.files).into_values() {
-            // Synced first, so that the manifest never lists a part that a loss of power could take.
+        for (name, file) in std::mem::take(&mut self.current.files).into_values() {
+            // The file is synced, so that the manifest never lists a part that a loss of power
+            // could destroy.
             file.finish()?.sync_and_commit()?;
             let bytes = fs::metadata(self.layout.path.join(&name)).at(&name)?.len();
             files.insert(name, bytes);
         }
-        self.manifest.parts.push(Part {
-            number: self.part,
-            files,
-            digest,
-            totals: Totals::of(totals),
-        });
+        let totals = Totals::of(totals);
+        self.manifest.parts.push(Part { number: self.current.number, files, digest, totals });
         Ok(())
     }
 
+    /// Checks that a part that an earlier run finished matches what this run has read for it.
     fn check_finished_part(&mut self, digest: &str, totals: &Report) -> Result<()> {
-        let (path, number) = (&self.layout.path, self.part);
+        let path = &self.layout.path;
+        let number = self.current.number;
         let finished = &self.manifest.parts[number as usize];
         let [then, now] =
             [finished.totals.counts, totals.counts].map(|counts| (counts.written, counts.rows));
-        // Later parts then depend on the rows that a replay finds in the finished ones.
+        // With `--unique` or `--limit`, later parts depend on which rows the finished ones hold.
         let needs_same_rows =
             self.plan.options.drops_repeats() || self.plan.options.limit.is_some();
         let why = if finished.digest != digest {
@@ -212,8 +214,8 @@ impl Folder {
     }
 
     pub fn finish(mut self, totals: &Report) -> Result<()> {
-        // Readers need one file to learn the columns from.
-        if totals.counts.rows == 0 && self.part >= self.finished_parts() {
+        // Even with no rows, readers need one file from which to learn the columns.
+        if totals.counts.rows == 0 && self.current.number >= self.finished_parts() {
             self.file(0)?;
         }
         self.close_part(totals)?;
@@ -227,24 +229,24 @@ impl Folder {
     fn write_hugging_face_config(&self) -> Result<()> {
         let files = self.manifest.parts.iter().flat_map(|part| part.files.keys());
         let config = hugging_face::config(files.map(String::as_str), &self.layout.extension);
-        let mut file = Destination::open(Some(&self.layout.path.join(hugging_face::NAME)))?;
+        let mut file = Destination::open(&self.layout.path.join(hugging_face::NAME))?;
         file.write(config.as_bytes())?;
         file.commit()
     }
 }
 
 impl Drop for Folder {
-    /// A run that fails before it starts leaves no folder.
+    /// Removes the folder if this run created it and then failed before writing anything.
     fn drop(&mut self) {
         if self.is_new {
-            // This fails unless it is empty.
+            // `remove_dir` fails unless the folder is empty, so no output can be lost here.
             _ = fs::remove_dir(&self.layout.path);
         }
     }
 }
 
-/// Removes the files in a folder and its subfolders for which `is_unwanted` holds. That gets the
-/// names of the subfolder and the file.
+/// Removes the unwanted files from a folder and its direct subfolders. `is_unwanted` gets the name
+/// of the subfolder, if there is one, and the name of the file.
 fn remove_files(path: &Path, is_unwanted: impl Fn(Option<&str>, &str) -> bool) -> Result<()> {
     for entry in walkdir::WalkDir::new(path).min_depth(1).max_depth(2).into_iter().flatten() {
         let folder = entry.path().parent().and_then(Path::file_name).filter(|_| entry.depth() == 2);

@@ -1,5 +1,5 @@
-//! The file that tells Hugging Face's `load_dataset` where the parts are. Without it, every
-//! `split=NAME` folder is taken for `train`, and the manifest may be taken for data.
+//! Builds the file that tells Hugging Face's `load_dataset` where the parts are. Without that file,
+//! every `split=NAME` folder is taken for `train`, and the manifest may be taken for data.
 
 use std::{collections::BTreeSet, fmt::Write};
 
@@ -11,7 +11,7 @@ pub fn config<'a>(files: impl Iterator<Item = &'a str>, extension: &str) -> Stri
     let folders: BTreeSet<_> =
         files.map(|file| file.rfind('/').map_or("", |at| &file[..=at])).collect();
     let mut text = String::from("configs:\n- config_name: default\n  data_files:\n");
-    // `load_dataset` allows no `-` in a split's name, and keeps `all` for itself.
+    // `load_dataset` allows no `-` in a split's name, and reserves the name `all`.
     let mut taken = BTreeSet::from([String::from("all")]);
     for folder in folders {
         let split = folder.strip_prefix("split=").unwrap_or("train");
@@ -19,7 +19,7 @@ pub fn config<'a>(files: impl Iterator<Item = &'a str>, extension: &str) -> Stri
         while !taken.insert(name.clone()) {
             name.push('_');
         }
-        // Names are letters, digits, `_` and `-`, so quotes are all that they need.
+        // Names hold only letters, digits, `_` and `-`, so they need quotes but no escaping.
         _ = writeln!(text, "  - split: \"{name}\"\n    path: \"{folder}part-*.{extension}\"");
     }
     text

@@ -1,4 +1,5 @@
-//! What a folder of parts was made from, and how far it has got. `docs/formats.md` has the format.
+//! The manifest, which records what a folder of parts was made from and which parts are finished.
+//! `docs/formats.md` describes its format.
 
 use std::{
     collections::BTreeMap,
@@ -23,11 +24,13 @@ use crate::{
     run::Plan,
 };
 
-/// Spark and pyarrow pass over names that start with an underscore.
+/// The name starts with an underscore, so that Spark and pyarrow skip the file.
 pub const NAME: &str = "_manifest.json";
-/// Version 1 has the same fields.
+/// Version 1 has the same fields, but its parts may hold values that have since been corrected. See
+/// [`corrected_since_version_1`].
 const VERSION: u32 = 2;
-/// The fingerprint of an input is a hash of this many blocks, evenly spread. One of up to 16 MiB is read whole.
+/// The fingerprint of an input is a hash of this many evenly spaced blocks. An input of up to 16
+/// MiB is therefore hashed whole.
 const SAMPLES: u64 = 64;
 const SAMPLE_BYTES: u64 = 256 << 10;
 
@@ -40,11 +43,12 @@ pub struct Manifest {
     pub parts: Vec<Part>,
 }
 
-/// All that decides what the parts hold.
+/// Everything that determines what the parts hold.
 #[derive(Serialize, Deserialize)]
 pub struct Recipe {
     command: String,
-    /// Only those that differ from their defaults, so that a new option changes no old manifest.
+    /// Only the options that differ from their defaults, so that adding an option to the program
+    /// does not invalidate old manifests.
     options: RecordedOptions,
     inputs: Vec<InputRecord>,
 }
@@ -52,7 +56,7 @@ pub struct Recipe {
 #[derive(Serialize, Deserialize)]
 struct InputRecord {
     path: String,
-    /// `None` for a pipe.
+    /// The input's size, or `None` for a pipe.
     bytes: Option<u64>,
     fingerprint: Option<String>,
 }
@@ -60,15 +64,16 @@ struct InputRecord {
 #[derive(Serialize, Deserialize)]
 pub struct Part {
     pub number: u64,
-    /// Their paths in the folder, and their sizes. A part with no rows has none.
+    /// The size of each of the part's files, by its path in the folder. A part with no rows has no
+    /// files.
     pub files: BTreeMap<String, u64>,
-    /// A hash of the text of its games.
+    /// A hash of the text of the part's games.
     pub digest: String,
     /// The counts of this part and all before it.
     pub totals: Totals,
 }
 
-/// A report, less its list of faults.
+/// The counts of a [`Report`], without its list of faults.
 #[derive(Serialize, Deserialize)]
 pub struct Totals {
     pub counts: Counts,
@@ -82,7 +87,8 @@ impl Totals {
 
     pub fn to_report(&self) -> Report {
         let mut report = Report::default();
-        (report.counts, report.fault_counts) = (self.counts, self.faults.clone());
+        report.counts = self.counts;
+        report.fault_counts = self.faults.clone();
         report
     }
 }
@@ -97,11 +103,8 @@ impl Recipe {
             }),
             _ => Ok(InputRecord { path: input.name(), bytes: None, fingerprint: None }),
         };
-        Ok(Self {
-            command: command.to_text(),
-            options,
-            inputs: inputs.iter().map(record).collect::<Result<_>>()?,
-        })
+        let inputs = inputs.iter().map(record).collect::<Result<_>>()?;
+        Ok(Self { command: command.to_text(), options, inputs })
     }
 
     /// The first input that can't be read a second time.
@@ -109,30 +112,25 @@ impl Recipe {
         self.inputs.iter().find(|input| input.bytes.is_none()).map(|input| input.path.as_str())
     }
 
-    /// Why this run can't go on from `earlier`. Inputs may have moved, unless `paths_matter`.
+    /// Returns the reason why this run can't resume `earlier`, if there is one. An input may have
+    /// moved to another path, unless `paths_matter`.
     pub fn difference(&self, earlier: &Self, paths_matter: bool) -> Option<String> {
         if self.command != earlier.command {
             return Some(format!("the folder holds the {} table", earlier.command));
         }
         let command = Command::parse(&self.command).unwrap_or_default();
         let [now, then] = [self, earlier].map(|recipe| meaning(&recipe.options, command));
-        if let Some(name) =
-            now.keys().chain(then.keys()).find(|name| now.get(*name) != then.get(*name))
-        {
-            let [now, then] = [self, earlier].map(|recipe| {
-                recipe
-                    .options
-                    .get(name)
-                    .map_or("not given".into(), |values| format!("'{}'", values.join(",")))
+        let mut names = now.keys().chain(then.keys());
+        if let Some(name) = names.find(|name| now.get(*name) != then.get(*name)) {
+            let [now, then] = [self, earlier].map(|recipe| match recipe.options.get(name) {
+                Some(values) => format!("'{}'", values.join(",")),
+                None => "not given".into(),
             });
             return Some(format!("the options differ: --{name} was {then}, and is now {now}"));
         }
-        if self.inputs.len() != earlier.inputs.len() {
-            return Some(format!(
-                "the inputs differ: there were {}, and are now {}",
-                earlier.inputs.len(),
-                self.inputs.len()
-            ));
+        let [now, then] = [self, earlier].map(|recipe| recipe.inputs.len());
+        if now != then {
+            return Some(format!("the inputs differ: there were {then}, and are now {now}"));
         }
         let differs = |(now, then): &(&InputRecord, &InputRecord)| {
             (now.bytes, &now.fingerprint) != (then.bytes, &then.fingerprint)
@@ -143,7 +141,8 @@ impl Recipe {
     }
 }
 
-/// What the plan uses that the releases of version 1 got wrong.
+/// Names a column or filter that the plan uses, and that the releases with manifest version 1
+/// computed wrongly.
 fn corrected_since_version_1(plan: &Plan) -> Option<&'static str> {
     let filters_by = |value| filter::games::tag_kinds(&plan.options).any(|used| used == value);
     let uses = [
@@ -156,7 +155,8 @@ fn corrected_since_version_1(plan: &Plan) -> Option<&'static str> {
 }
 
 fn fingerprint(path: &Path, bytes: u64) -> io::Result<String> {
-    let (mut file, mut sample) = (File::open(path)?, Vec::new());
+    let mut file = File::open(path)?;
+    let mut sample = Vec::new();
     for index in 0..SAMPLES.min(bytes.div_ceil(SAMPLE_BYTES)) {
         let spread = u128::from(bytes.saturating_sub(SAMPLE_BYTES)) * u128::from(index)
             / u128::from(SAMPLES - 1);
@@ -178,27 +178,28 @@ impl Manifest {
             text => text.at(path.display())?,
         };
         let json: serde_json::Value = serde_json::from_slice(&text).at(path.display())?;
-        if !(1..=VERSION).any(|version| json["version"] == version) {
-            let message = format!(
-                "it has version {}, and this release knows 1 to {VERSION}",
-                json["version"]
-            );
+        let version = &json["version"];
+        if !(1..=VERSION).any(|known| *version == known) {
+            let message =
+                format!("it has version {version}, and this release knows 1 to {VERSION}");
             return Err(Error::path(path, message));
         }
         serde_json::from_value(json).at(path.display())
     }
 
-    /// Brings it to this version. If that drops its parts, returns what they had wrong.
+    /// Upgrades the manifest to the current version. If its parts may hold wrong values, they are
+    /// dropped, and the name of the affected column or filter is returned.
     pub fn upgrade(&mut self, plan: &Plan) -> Option<&'static str> {
         let version = std::mem::replace(&mut self.version, VERSION);
         let corrected =
             corrected_since_version_1(plan).filter(|_| version == 1 && !self.parts.is_empty())?;
-        (self.parts, self.complete) = (Vec::new(), false);
+        self.parts.clear();
+        self.complete = false;
         Some(corrected)
     }
 
     pub fn save(&self, folder: &Path) -> Result<()> {
-        let mut file = Destination::open(Some(&folder.join(NAME)))?;
+        let mut file = Destination::open(&folder.join(NAME))?;
         file.write((serde_json::to_string_pretty(self).at(NAME)? + "\n").as_bytes())?;
         file.sync_and_commit()
     }

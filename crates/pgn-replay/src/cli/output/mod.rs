@@ -1,4 +1,10 @@
-//! The files that the command writes: one file or a folder of parts, each put in place whole.
+//! The files that the command writes.
+//!
+//! Every file goes through a [`Destination`], which writes under a temporary name and renames the
+//! file once it is complete, so a failed run leaves earlier files intact. A [`DataFile`] writes
+//! rows or games to one destination. With `--games-per-file`, a [`Folder`] holds a data file for
+//! each part and split, and a manifest whose [`Recipe`] lets a later run resume it. [`FaultFiles`]
+//! writes `--rejects` and `--report`.
 
 mod data_file;
 mod destination;

@@ -1,4 +1,5 @@
-//! The options that a folder of parts records, and whether two sets of them ask for the same parts.
+//! Records the options in a manifest, and decides whether two sets of options ask for the same
+//! parts.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +9,7 @@ use crate::{
     query::columns::Per,
 };
 
-/// Values as text, by the names of their flags.
+/// The values of each option as text, keyed by the name of its flag.
 pub type RecordedOptions = BTreeMap<String, Vec<String>>;
 
 /// The options that decide the output and differ from their defaults.
@@ -17,10 +18,12 @@ pub fn record(options: &Options) -> RecordedOptions {
     given.map(|(info, texts)| (info.name().replace('_', "-"), texts)).collect()
 }
 
-/// A form in which two sets of options are equal if they ask for the same parts.
+/// Puts recorded options in a canonical form, in which two sets are equal if they ask for the same
+/// parts.
 pub fn meaning(recorded: &RecordedOptions, command: Command) -> RecordedOptions {
     let mut options = Options { command, ..Options::default() };
-    // What is not a field of `Options`, such as the format, is compared as it was recorded.
+    // Entries that parse as fields of `Options` move there. The rest, such as the format, stay in
+    // `all` and are compared as they were recorded.
     let mut all = recorded.clone();
     all.retain(|name, texts| texts.iter().any(|text| options.set(name, text).is_err()));
     let format = all.get("format").map(|format| format.concat()).unwrap_or_default();
@@ -37,6 +40,7 @@ pub fn meaning(recorded: &RecordedOptions, command: Command) -> RecordedOptions 
     all
 }
 
+/// Resets the options that make no difference to the output, and spells out the default columns.
 /// `format` is the extension of the parts.
 fn drop_what_has_no_effect(options: &mut Options, format: &str) {
     let is_parquet = format == "parquet";
@@ -46,7 +50,8 @@ fn drop_what_has_no_effect(options: &mut Options, format: &str) {
         options.seed = 0;
     }
     if is_parquet || format.starts_with("jsonl") {
-        (options.no_header, options.verbatim) = (false, false);
+        options.no_header = false;
+        options.verbatim = false;
     }
     options.decimal_point &= !is_parquet;
 
@@ -63,7 +68,8 @@ fn drop_what_has_no_effect(options: &mut Options, format: &str) {
         vec![items(&options.columns).filter(is_in_files).collect::<Vec<_>>().join(",")];
 }
 
-/// The names in lists of columns. A list with an expression stays whole, since spaces may count in it.
+/// Splits lists of columns into their names. A list with an expression stays whole, since spaces
+/// may matter in it.
 fn items(lists: &[String]) -> impl Iterator<Item = &str> {
     let most_items = |list: &str| if list.contains('=') { 1 } else { usize::MAX };
     lists.iter().flat_map(move |list| list.splitn(most_items(list), ',')).map(str::trim)
@@ -86,7 +92,7 @@ fn normalise(options: &mut Options) {
         options.engine = Some(engine::locate(&program).unwrap_or(program));
         options.nodes = options.node_limit();
     }
-    // Of an engine option that is set twice, the last counts.
+    // If an engine option is set twice, the last value counts.
     let by_name: BTreeMap<_, _> =
         options.engine_option.drain(..).map(|(name, value)| (name.to_lowercase(), value)).collect();
     options.engine_option.extend(by_name);

@@ -4,25 +4,23 @@ use std::{
     fs::{self, File},
     io,
     path::{Path, PathBuf},
-    sync::{Mutex, MutexGuard},
+    sync::Mutex,
 };
 
 use crate::sync::lock;
 
+/// The paths of all temporary files that exist, so that the signal handler can remove them.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    lock(&UNFINISHED)
-}
-
+/// A temporary file, which is removed on drop unless it has been renamed.
 pub struct Unfinished(PathBuf);
 
 impl Unfinished {
-    /// Hidden, so that readers of the folder pass over it.
+    /// The leading dot hides the file, so that readers of the folder skip it.
     pub const PREFIX: &str = ".pgn-replay-";
 
     pub fn beside(target: &Path) -> io::Result<(File, Self)> {
-        let mut paths = unfinished();
+        let mut paths = lock(&UNFINISHED);
         let mut builder = tempfile::Builder::new();
         let builder = builder.prefix(Self::PREFIX).suffix(".tmp").disable_cleanup(true);
         let (file, path) = builder
@@ -32,23 +30,26 @@ impl Unfinished {
         Ok((file, Self(path.to_path_buf())))
     }
 
-    /// Removes them all. No other can be made or renamed while the result is held.
+    /// Removes all temporary files. No file can be created or renamed while the returned guard is
+    /// held.
     #[cfg(unix)]
     pub fn remove_all() -> impl Sized {
-        let paths = unfinished();
-        paths.iter().for_each(|path| _ = fs::remove_file(path));
+        let paths = lock(&UNFINISHED);
+        for path in paths.iter() {
+            _ = fs::remove_file(path);
+        }
         paths
     }
 
     pub fn rename(self, target: &Path) -> io::Result<()> {
-        let _not_while_cleaning = unfinished();
+        let _not_while_cleaning = lock(&UNFINISHED);
         fs::rename(&self.0, target)
     }
 }
 
 impl Drop for Unfinished {
     fn drop(&mut self) {
-        let mut paths = unfinished();
+        let mut paths = lock(&UNFINISHED);
         _ = fs::remove_file(&self.0);
         paths.retain(|path| *path != self.0);
     }
