@@ -1,4 +1,4 @@
-//! [`Run`], the one loop that takes batches from the threads and accounts for them.
+//! Defines [`Run`], the loop that takes batches from the threads and counts them in the report.
 //!
 //! Rust callers, Python and the command all drive it. The command sees every [`Step`], and
 //! [`Run::poll`] shows other callers the steps that are public, as [`Event`]s.
@@ -29,9 +29,9 @@ use crate::{
 pub struct Run<B> {
     /// `None` once the run has ended.
     threads: Option<Threads>,
-    /// Gives a batch the type that its encoder made it with.
+    /// Converts a type-erased batch back to the batch type of the encoder.
     typed: fn(AnyBatch) -> B,
-    /// A batch whose [`Step::Part`] has been given, and which is not yet counted.
+    /// A batch whose [`Step::Part`] has been returned, but which the report does not count yet.
     announced: Option<Batch>,
     ready: VecDeque<Step<B>>,
     pub(crate) report: Report,
@@ -52,7 +52,7 @@ pub enum Event<B> {
     End,
 }
 
-/// All that can happen in a run.
+/// Everything that can happen in a run, including the steps that only the command needs.
 pub(crate) enum Step<B> {
     /// The next batch belongs to this part, and adds `digest` to the part's digest. The report does
     /// not count that batch yet, so it has the totals of a part that ends here.

@@ -1,4 +1,4 @@
-//! [`Pipeline`], which is where a caller starts a run.
+//! Defines [`Pipeline`], the public entry point from which a caller starts a run.
 
 use std::{fmt, io::Write, path::Path};
 
@@ -61,15 +61,15 @@ impl Pipeline {
         self.plan.query.reads(name)
     }
 
-    /// Gives the error that a run would start with, if one of these paths can't be opened or does not suit
-    /// the options. It reads no game and starts no engine.
+    /// Returns the error that a run would fail with at its start, if one of these paths can't be
+    /// opened or does not suit the options. This reads no game and starts no engine.
     pub fn check_paths(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
         self.plan.portions(input::locate(paths, self.plan.listed_format())?).map(drop)
     }
 
     /// Asks for a column with a value for each ply, which [`Ply::get`](crate::Ply::get) then reads.
     ///
-    /// It may be one that [`Options::columns`] computes.
+    /// The column may be a built-in one, or one that [`Options::columns`] computes.
     ///
     /// Comments and engines cost time, so they are used only for the columns that are asked for.
     ///
@@ -106,8 +106,9 @@ impl Pipeline {
     /// Calls `map` with each chosen game, on the workers, and `take` with each result, on this thread
     /// and in input order. With [`Command::Games`](crate::options::Command::Games), `sample` chooses games too.
     ///
-    /// `map` owns what it uses (write `move`), and is dropped before this returns. The workers run
-    /// ahead, so if an error or a stop at a fault ends the run, `map` may have seen later games too.
+    /// `map` must own what it uses (write `move`), and is dropped before this returns. The workers
+    /// run ahead, so if an error or `--on-error stop` ends the run, `map` may have seen later games
+    /// too.
     ///
     /// `map` may use rayon's parallel iterators. It must not wait for a `rayon::spawn`, since every
     /// thread of its pool is a worker.

@@ -1,4 +1,9 @@
-//! The options once they are checked, and what follows from them.
+//! Checks the options, and works out once what they require of a run.
+//!
+//! A [`Plan`] holds the options, the [`Query`] that is built from them, and the [`Need`]s that say
+//! which optional work is done. The settings of the reader, the replayer and the engines are all
+//! derived from the plan. `wanted_tags.rs` decides which tags are read from a table, and [`Parts`]
+//! describes output that is divided into numbered parts.
 
 mod parts;
 mod wanted_tags;
@@ -28,7 +33,8 @@ use crate::{
     write::{FileFormat, Format},
 };
 
-/// A few games, so that output keeps pace with the engines and a limit wastes few searches.
+/// The largest chunk size with an engine. A chunk then holds only a few games, so the output keeps
+/// pace with the engines, and `--limit` wastes few searches.
 const ENGINE_CHUNK_BYTES: usize = 4 << 10;
 const ENGINE_TIMEOUT_SECONDS: u32 = 10;
 
@@ -41,14 +47,14 @@ pub struct Plan {
     pub needs: Vec<Need>,
     pub openings: Arc<Openings>,
     pub parts: Option<Parts>,
-    /// Whether the games go to code that may ask for any tag.
+    /// Whether the games go to the caller's own code, which may ask for any tag.
     pub has_callers_encoder: bool,
 }
 
 impl Plan {
     pub fn new(mut options: Options) -> Result<Self> {
         options.check()?;
-        // Done once here, and not for each game.
+        // Player names are normalised once here, so that the filter need not do it for each game.
         options.player.iter_mut().for_each(|name| *name = name.trim().to_lowercase());
         let query = Query::new(&options)?;
         check_known_in_shard(&options, query.built_ins())?;
@@ -67,7 +73,7 @@ impl Plan {
         })
     }
 
-    /// One for each option that will not do what it seems to ask for.
+    /// Returns a warning for each option that will not do what it seems to ask for.
     pub fn warnings(&self) -> Vec<String> {
         let impossible_tag = |name: &str| {
             (!Tag::is_possible_name(name)).then(|| {
@@ -141,17 +147,18 @@ impl Plan {
         }
     }
 
-    /// The format of the files that a folder or an archive gives.
+    /// The format of the files to pick from a folder or an archive.
     pub fn listed_format(&self) -> InputFormat {
         self.options.input_format.unwrap_or_default()
     }
 
-    /// What the run reads of each input.
+    /// Decides which portion of each input the run reads. That is all of it, except with `--shard`.
     pub fn portions(&self, inputs: Vec<Location>) -> Result<Vec<Portion>> {
         let Some(ShardId { index, count }) = self.options.shard_of_several() else {
             return Ok(inputs.into_iter().map(Portion::whole).collect());
         };
-        // In some encodings, a byte can't be understood without those before it.
+        // A file is cut at byte offsets only if it is PGN with no named encoding, because in some
+        // encodings a byte can't be decoded without those before it.
         let may_cut = self.encoding.is_none() && self.listed_format() == InputFormat::Pgn;
         Share { index, count, may_cut, needs_lines: self.needs(Need::Line) }.portions(inputs)
     }
@@ -160,29 +167,26 @@ impl Plan {
         format.open(&self.options, &self.query.columns, self.threads)
     }
 
-    /// Whether `--on-error stop` ends a run that has these faults.
+    /// Whether `--on-error stop` ends a run that has the faults in `report`.
     pub fn stops_at(&self, report: &Report) -> bool {
         self.options.on_error == OnError::Stop && report.has_rejections()
     }
 
     /// Starts the engines. Call it after all validation, so that a usage error spawns no process.
     pub fn start_engines(&self) -> Result<Option<Engines>> {
-        self.engine_settings().map(|settings| Engines::start(settings, self.threads)).transpose()
-    }
-
-    fn engine_settings(&self) -> Option<engine::Settings> {
         let options = &self.options;
-        Some(engine::Settings {
-            program: options.engine.clone()?,
+        let Some(program) = options.engine.clone() else { return Ok(None) };
+        let timeout = options.engine_timeout.unwrap_or(ENGINE_TIMEOUT_SECONDS);
+        let settings = engine::Settings {
+            program,
             options: options.engine_option.clone(),
             nodes: options.node_limit(),
             depth: options.depth,
             movetime: options.movetime.map(|time| Duration::from_millis(time.into())),
-            timeout: Duration::from_secs(
-                options.engine_timeout.unwrap_or(ENGINE_TIMEOUT_SECONDS).into(),
-            ),
+            timeout: Duration::from_secs(timeout.into()),
             cache: options.cache.clone(),
-        })
+        };
+        Engines::start(settings, self.threads).map(Some)
     }
 
     /// How many files the rows of one part go to: one for each split.
@@ -191,8 +195,9 @@ impl Plan {
     }
 }
 
-/// Refuses the column `game` in one shard of several. Whether `line` is known depends on the inputs, so
-/// [`Share::portions`] checks that.
+/// Refuses the column `game` when the run is one shard of several, since a shard can't count the
+/// games of the others. Whether `line` is known depends on the inputs, so [`Share::portions`]
+/// checks that.
 pub fn check_known_in_shard<'a>(
     options: &Options,
     columns: impl IntoIterator<Item = &'a Column>,
@@ -206,7 +211,7 @@ pub fn check_known_in_shard<'a>(
     }
 }
 
-/// The work that is needed apart from the columns.
+/// The optional work that the options require, whichever columns are chosen.
 fn needs_of(options: &Options) -> Vec<Need> {
     let annotates = options.command == Command::Annotate;
     let needs = [

@@ -1,4 +1,5 @@
-//! Output in numbered parts, some of which an earlier run may have finished.
+//! Assigns games to the numbered parts of the output, some of which an earlier run may have
+//! finished.
 
 use std::num::NonZeroU64;
 
@@ -7,7 +8,8 @@ pub struct Parts {
     pub games_per_part: NonZeroU64,
     /// How many parts an earlier run has finished. They are not written again.
     pub finished: u64,
-    /// Whether their games are replayed all the same, for `--unique`, `--limit` or their faults.
+    /// Whether the games of the finished parts are still replayed, because `--unique` or `--limit`
+    /// depends on them, or because their faults are needed.
     pub replays_finished: bool,
 }
 

@@ -1,4 +1,4 @@
-//! Which tags a run reads, so that a table's other columns are left alone.
+//! Decides which tags a run needs, so that the other columns of an input table are not read.
 
 use super::Plan;
 use crate::{
@@ -7,15 +7,16 @@ use crate::{
     read::WantedTags,
 };
 
-/// Every replay reads these.
+/// Every replay reads these tags.
 const ALWAYS: [&str; 4] = ["FEN", "SetUp", "Variant", "Result"];
 const PLAYERS: [&str; 2] = ["White", "Black"];
-/// They tell a game of Lichess, and its arenas.
+/// Move times need these tags, to recognise games from Lichess and its arenas.
 const PAIRING: [&str; 2] = ["Site", "Event"];
 
 pub fn of(plan: &Plan) -> WantedTags {
     let Plan { options, query, .. } = plan;
-    // `game_key`, the draws and a part's digest are hashes of all tags.
+    // `game_key`, the random draws of `--sample` and `--split`, and a part's digest all hash every
+    // tag.
     let hashes_tags = query.reads("game_key")
         || options.sample.is_some()
         || options.split.is_some()

@@ -12,7 +12,7 @@ use std::{
     sync::{
         Arc,
         atomic::{AtomicBool, AtomicU64, Ordering},
-        mpsc::{Receiver, RecvTimeoutError, sync_channel},
+        mpsc::{Receiver, RecvTimeoutError, Sender, sync_channel},
     },
     thread::{self, JoinHandle},
     time::Duration,
@@ -20,7 +20,7 @@ use std::{
 
 use super::{
     plan::Plan,
-    work::{Batch, Shared},
+    work::{Batch, Shared, Task},
 };
 use crate::{
     buffer::BufferPool,
@@ -29,17 +29,19 @@ use crate::{
     read::chunk::Portion,
     write::AnyEncoder,
 };
-use pool::Workers;
 
-/// Dropping this stops the work.
+/// The reader and the workers of a run. Dropping this stops the work.
 pub struct Threads {
     shared: Arc<Shared>,
     /// One receiver for each chunk in flight, in input order.
     chunks: Receiver<Receiver<Result<Batch>>>,
     current: Option<Receiver<Result<Batch>>>,
-    /// `None` once the run has ended.
+    /// The reader's thread. It is `None` once the run has ended.
     reader: Option<JoinHandle<()>>,
-    workers: Workers,
+    /// The workers' queue, on which `None` ends one worker.
+    tasks: Sender<Option<Task>>,
+    /// Nothing is sent on this channel. It disconnects when the last worker has ended.
+    workers_ended: Option<Receiver<()>>,
 }
 
 /// How far a run has come.
@@ -74,13 +76,15 @@ impl Threads {
             text_pool: BufferPool::default(),
             is_cancelled: AtomicBool::new(false),
         });
-        let workers = Workers::start(&shared, encoder)?;
-        let (tasks, theirs) = (workers.queue(), shared.clone());
-        let reader = thread::Builder::new().name("reader".into());
-        let reader = reader
-            .spawn(move || reader::run(&theirs, inputs, &tasks, &queue))
-            .at("starting a thread")?;
-        Ok(Self { shared, chunks, current: None, reader: Some(reader), workers })
+        let (tasks, ended) = pool::start(shared.clone(), encoder)?;
+        let read = {
+            let shared = shared.clone();
+            let tasks = tasks.clone();
+            move || reader::run(&shared, inputs, &tasks, &queue)
+        };
+        let reader = thread::Builder::new().name("reader".into()).spawn(read);
+        let reader = Some(reader.at("starting a thread")?);
+        Ok(Self { shared, chunks, current: None, reader, tasks, workers_ended: Some(ended) })
     }
 
     pub fn plan(&self) -> &Plan {
@@ -122,7 +126,7 @@ impl Threads {
 
     /// Stops the work, and waits until the workers have dropped their encoders.
     pub fn join(mut self) {
-        let ended = self.workers.ended.take();
+        let ended = self.workers_ended.take();
         drop(self);
         if let Some(ended) = ended {
             _ = ended.recv();
@@ -133,6 +137,13 @@ impl Threads {
 impl Drop for Threads {
     fn drop(&mut self) {
         self.shared.is_cancelled.store(true, Ordering::Relaxed);
-        self.shared.engines.iter().for_each(|engines| engines.stop());
+        if let Some(engines) = &self.shared.engines {
+            engines.stop();
+        }
+        // The workers are told to end, because the reader may be blocked on a pipe while it holds
+        // their queue open.
+        for _ in 0..self.shared.plan.threads {
+            _ = self.tasks.send(None);
+        }
     }
 }

@@ -33,7 +33,7 @@ impl From<Error> for EarlyExit {
 pub struct BatchWriter<'a> {
     plan: &'a Plan,
     out: SyncSender<Result<Batch>>,
-    /// One for each file of a part.
+    /// One encoder for each file of a part.
     encoders: Vec<Box<dyn AnyEncoder>>,
     pub batch: Batch,
 }
@@ -50,12 +50,11 @@ impl<'a> BatchWriter<'a> {
         Self { plan, out, encoders, batch: Batch::default() }
     }
 
-    /// Starts a new batch if this game is in another part than the last.
+    /// Starts a new batch if this game belongs to a different part from the current batch.
     pub fn enter_part_of(&mut self, game: u64) -> Result<(), EarlyExit> {
         let part = self.plan.parts.map_or(0, |parts| parts.part_of(game));
-        if part != self.batch.part
-            && (self.batch.counts.read() > 0 || !self.batch.faults.is_empty())
-        {
+        let has_content = self.batch.counts.read() > 0 || !self.batch.faults.is_empty();
+        if part != self.batch.part && has_content {
             self.send()?;
         }
         self.batch.part = part;
@@ -63,7 +62,8 @@ impl<'a> BatchWriter<'a> {
     }
 
     pub fn encode(&mut self, file: usize, game: &Game) -> Result<(), EarlyExit> {
-        // It is taken out for the call, because sending a batch empties all the others.
+        // The encoder is taken out of `self` for the call, because its callback needs `self` to
+        // send a batch, which also flushes all the other encoders.
         let mut encoder = std::mem::replace(&mut self.encoders[file], Box::new(NoOutput));
         let mut sent = Ok(());
         let encoded = encoder.encode_any(game, &mut |output| {
@@ -100,9 +100,9 @@ impl<'a> BatchWriter<'a> {
 
     fn take_batch(&mut self) -> Result<Batch> {
         for (file, encoder) in self.encoders.iter_mut().enumerate() {
-            self.batch
-                .outputs
-                .extend(encoder.take_any().at(ENCODING)?.map(|output| (file, output)));
+            if let Some(output) = encoder.take_any().at(ENCODING)? {
+                self.batch.outputs.push((file, output));
+            }
         }
         let next = Batch { part: self.batch.part, ..Batch::default() };
         Ok(std::mem::replace(&mut self.batch, next))

@@ -21,7 +21,8 @@ use crate::{
     run::plan::Plan,
 };
 
-/// A game that is neither chosen nor has a fault is filtered out. With both, it is kept up to the fault.
+/// What is to become of a game. If it is neither chosen nor has a fault, it is filtered out. If it
+/// is chosen and has a fault, it is kept up to the fault.
 #[derive(Default)]
 pub struct Verdict<'a> {
     pub chosen: Option<GameFacts<'a>>,
@@ -35,14 +36,13 @@ pub struct GameChecker<'a> {
     file: &'a str,
     replayer: Replayer<'a>,
     replay: &'a mut Replay,
-    /// Stands in for the moves while only the tags are read.
+    /// An empty replay, which stands in for the moves while the conditions on tags are tested.
     unplayed: Replay,
     conditions: Conditions,
-    /// The kinds of tag that the filters read, and the others that the columns read.
+    /// The kinds of tag that the filters read. They are checked before the game is replayed.
     filter_tags: Vec<TagKind>,
+    /// The kinds of tag that only the columns read. They are checked after the game is replayed.
     column_tags: Vec<TagKind>,
-    /// Whether the run asks for values that `--match-comments` could give.
-    misses_match_comments: bool,
 }
 
 impl<'a> GameChecker<'a> {
@@ -62,32 +62,26 @@ impl<'a> GameChecker<'a> {
             |kind: &TagKind| plan.needs(Need::Tag(*kind)) && !filter_tags.contains(kind);
         let column_tags = TagKind::ALL.into_iter().filter(is_in_columns).collect();
         let replayer = Replayer::new(plan.replay_options(), moves);
-        let misses_match_comments =
-            plan.needs(Need::MoveTimes) || plan.options.with_eval || plan.reads_scores();
-        Self {
-            plan,
-            file,
-            replayer,
-            replay,
-            unplayed: Replay::default(),
-            conditions,
-            filter_tags,
-            column_tags,
-            misses_match_comments,
-        }
+        let unplayed = Replay::default();
+        Self { plan, file, replayer, replay, unplayed, conditions, filter_tags, column_tags }
     }
 
     pub fn check<'g>(&'g mut self, game: &'g ParsedGame<'g>, number: u64) -> Verdict<'g> {
         if self.plan.parts.is_some_and(|parts| parts.is_skipped(parts.part_of(number))) {
             return Verdict::default();
         }
-        let (mut tags, mut warnings) = (TagValues::new(game), Warnings::default());
-        game.warnings.iter().for_each(|warning| warnings.push(warning.clone()));
-        // No filter can judge a game that can't be read.
+        let mut tags = TagValues::new(game);
+        let mut warnings = Warnings::default();
+        for warning in game.warnings.iter() {
+            warnings.push(warning.clone());
+        }
+        // A game that could not be parsed is always rejected, since the filters can't judge it.
         if game.fault.is_some() {
             return Verdict { chosen: None, fault: game.fault.clone(), warnings };
         }
-        self.filter_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
+        for &kind in &self.filter_tags {
+            tags.check(kind, &mut warnings);
+        }
         if !filter::games::accepts_tags(&self.plan.options, &tags) {
             return Verdict { warnings, ..Verdict::default() };
         }
@@ -107,7 +101,9 @@ impl<'a> GameChecker<'a> {
             return Verdict { chosen: None, fault, warnings };
         }
 
-        self.column_tags.iter().for_each(|&kind| tags.check(kind, &mut warnings));
+        for &kind in &self.column_tags {
+            tags.check(kind, &mut warnings);
+        }
         warnings.extend(contradicted_result(&tags, self.replay));
         let mut facts = GameFacts::new(tags, self.replay, number, self.file);
         facts.openings = Some(&self.plan.openings);
@@ -116,16 +112,18 @@ impl<'a> GameChecker<'a> {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);
             if self.plan.options.match_comments {
                 match_comments::read_all(game, self.replay, &mut facts.commands, &mut warnings);
-            } else if self.misses_match_comments && lacks_values(&facts.commands) {
+            } else if could_use_match_comments(self.plan) && lacks_values(&facts.commands) {
                 warnings.extend(match_comments::hint(game, self.replay));
             }
         }
-        Verdict {
-            chosen: filter::games::accepts_moves(&self.plan.options, &facts).then_some(facts),
-            fault,
-            warnings,
-        }
+        let is_chosen = filter::games::accepts_moves(&self.plan.options, &facts);
+        Verdict { chosen: is_chosen.then_some(facts), fault, warnings }
     }
+}
+
+/// Whether the run asks for values that `--match-comments` could give.
+fn could_use_match_comments(plan: &Plan) -> bool {
+    plan.needs(Need::MoveTimes) || plan.options.with_eval || plan.reads_scores()
 }
 
 /// Whether some move has neither a clock nor an evaluation. Only such a game is searched for match
@@ -134,10 +132,12 @@ fn lacks_values(commands: &[Commands]) -> bool {
     commands.iter().skip(1).any(|ply| ply.clock.is_none() && ply.eval.is_none())
 }
 
-/// A closing `*` says nothing, so it contradicts no tag.
+/// Returns a warning if the result after the moves differs from the `Result` tag. A closing `*`
+/// states no result, so it contradicts no tag.
 fn contradicted_result(tags: &TagValues, replay: &Replay) -> Option<ChunkFault> {
     let token = replay.movetext.outcome.filter(|&token| token != Outcome::Unknown)?;
-    let (tag, token) = (tags.outcome().filter(|&tag| tag != token)?.as_str(), token.as_str());
+    let tag = tags.outcome().filter(|&tag| tag != token)?.as_str();
+    let token = token.as_str();
     let message =
         format!("the moves end in {token}, but the Result tag says {tag}; the tag counts");
     Some(ChunkFault::new(tags.game.span.end(), FaultKind::ContradictedResult, message))

@@ -1,4 +1,5 @@
-//! Which rows of a replayed game are wanted. The engines are asked as late as they can be.
+//! Chooses the rows of a replayed game. The engines are asked as late as possible, so that they
+//! search only for rows that have passed the cheaper tests.
 
 use super::searches::Searches;
 use crate::{
@@ -20,21 +21,16 @@ pub struct RowChooser<'a> {
     searches: Option<Searches<'a>>,
     /// The indexes of the chosen plies. A table of games has one row, at ply 0.
     pub rows: Vec<u32>,
-    /// The index of the game's split, or 0.
+    /// The index of the game's split, or 0 without `--split`.
     pub split: usize,
 }
 
 impl<'a> RowChooser<'a> {
     pub fn new(plan: &'a Plan, engines: Option<&'a Engines>) -> Self {
-        let (conditions, key) = (plan.query.conditions.clone(), plan.query.key.clone());
-        Self {
-            plan,
-            conditions,
-            key,
-            searches: engines.map(Searches::new),
-            rows: Vec::new(),
-            split: 0,
-        }
+        let conditions = plan.query.conditions.clone();
+        let key = plan.query.key.clone();
+        let searches = engines.map(Searches::new);
+        Self { plan, conditions, key, searches, rows: Vec::new(), split: 0 }
     }
 
     /// Applies `--plies`, `--where` and `--sample`. Returns `false` if `--where` filters the game out.
@@ -45,13 +41,15 @@ impl<'a> RowChooser<'a> {
         let Plan { options, query, .. } = self.plan;
         if let Some(splits) = &options.split {
             let (index, name) = filter::draw::split_of(splits, options.seed, facts.key());
-            (self.split, facts.split) = (index, Some(name));
+            self.split = index;
+            facts.split = Some(name);
         }
         filter::rows::in_range(options, facts, &mut self.rows);
         if !self.conditions.keep(facts, &mut self.rows) {
             return Ok(false);
         }
-        // A row's draw does not depend on the others, so the sample may come before the search.
+        // Each row is sampled independently of the others, so sampling before the search gives the
+        // same rows with fewer searches.
         filter::rows::sample(options, facts, &mut self.rows);
         if query.conditions.engine_needs.is_empty() {
             return Ok(true);
@@ -60,16 +58,19 @@ impl<'a> RowChooser<'a> {
         Ok(self.conditions.keep_searched(facts, &mut self.rows))
     }
 
-    /// Adds the hash of each chosen row, if repeats are dropped.
+    /// Appends the hash of each chosen row to `hashes`, if `--unique` or `--unique-by` is given.
     pub fn hash(&mut self, facts: &mut GameFacts, hashes: &mut Vec<u128>) -> Result<()> {
         if let (Some(key), Some(_)) = (&self.plan.query.key, &self.searches) {
             self.search(facts, &key.needs().collect::<Vec<_>>())?;
         }
-        self.key.iter_mut().for_each(|key| key.hash(facts, &self.rows, hashes));
+        if let Some(key) = &mut self.key {
+            key.hash(facts, &self.rows, hashes);
+        }
         Ok(())
     }
 
-    /// Has the engine, if there is one, meet these needs for the chosen rows.
+    /// Asks the engine, if there is one, for the values that `needs` requires at the chosen rows.
+    /// If the game has a single row, the whole main line is searched.
     pub fn search(&mut self, facts: &mut GameFacts, needs: &[Need]) -> Result<()> {
         let Some(searches) = self.searches.as_mut().filter(|_| !self.rows.is_empty()) else {
             return Ok(());
@@ -81,7 +82,7 @@ impl<'a> RowChooser<'a> {
         searches.fill(facts, needs, &main_line)
     }
 
-    /// Call it when the game is done. Returns a fault if the engine has failed on it.
+    /// Call this when the game is done. Returns a fault if the engine has failed on the game.
     pub fn finish(&mut self, facts: &GameFacts) -> Option<ChunkFault> {
         self.searches.as_mut()?.finish(facts)
     }

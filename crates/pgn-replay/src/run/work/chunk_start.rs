@@ -1,4 +1,5 @@
-//! What came before a chunk: the games and the lines that its own are counted on from.
+//! Counts the games and lines before each chunk, so that a worker can number those of its own
+//! chunk.
 
 use super::ordered::Turn;
 use crate::read::{
@@ -8,17 +9,18 @@ use crate::read::{
 
 #[derive(Clone, Copy, Default)]
 pub struct ChunkStart {
-    /// The run's games in all the input. The other fields are about the chunk's own source.
+    /// How many games the run has had in all inputs. The other fields cover only the chunk's own
+    /// source.
     pub games: u64,
     pub lines: u64,
-    /// The source's games so far, with those that are dealt to other shards.
+    /// How many games the source has had, including those that belong to other shards.
     pub source_games: u64,
     pub has_text: bool,
 }
 
 impl ChunkStart {
-    /// Waits for the earlier chunks. Returns the start of this chunk, and that of the next.
-    /// It removes from `parsed` the entries that are dealt to other shards.
+    /// Waits for the earlier chunks, and returns the counts before and after this chunk, or `None`
+    /// if the run has ended. Entries that belong to other shards are removed from `parsed`.
     pub fn advance(
         turn: Turn<Self>,
         chunk: &Chunk,
@@ -37,7 +39,8 @@ impl ChunkStart {
         })
     }
 
-    /// Counts the next entry if it is a game. Returns whether the entry is this run's, and not another shard's.
+    /// Counts the next entry if it is a game. Returns `false` if the entry belongs to another
+    /// shard.
     fn count_entry(&mut self, chunk: &Chunk, is_game: bool) -> bool {
         self.source_games += u64::from(is_game);
         let is_own = self.owns_last_game(chunk);
@@ -45,7 +48,8 @@ impl ChunkStart {
         is_own
     }
 
-    /// Text between games goes with the game before it, or else with the first.
+    /// Whether the last game that was counted belongs to this shard. Text between games goes with
+    /// the game before it, and text at the start goes with the first game.
     pub fn owns_last_game(&self, chunk: &Chunk) -> bool {
         chunk.source.deal.as_ref().is_none_or(|deal| deal.owns(self.source_games.saturating_sub(1)))
     }

@@ -1,4 +1,10 @@
-//! The work on one chunk.
+//! What a worker does with one chunk.
+//!
+//! `worker.rs` parses the chunk and takes its games in turn. A `GameChecker` filters and replays
+//! each game, a `RowChooser` picks its rows and asks the engines, and a `BatchWriter` has the rows
+//! encoded and sends them to the caller in a [`Batch`]. Two things depend on all earlier chunks:
+//! the numbering ([`ChunkStart`]), and `--limit` and `--unique` ([`Quota`]). Each is passed from
+//! chunk to chunk in an [`OrderedState`].
 
 mod batch;
 mod batch_writer;

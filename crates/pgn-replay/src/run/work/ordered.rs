@@ -26,7 +26,8 @@ impl<T> OrderedState<T> {
 }
 
 impl<T> Turn<T> {
-    /// Waits for the earlier chunks, and then lets `update` change the state. `None` if the run has ended.
+    /// Waits for the earlier chunks, and then lets `update` change the state. Returns `None` if the
+    /// run has ended.
     pub fn update<R>(self, update: impl FnOnce(&mut T) -> R) -> Option<R> {
         let mut state = self.from.recv().ok()?;
         let result = update(&mut state);

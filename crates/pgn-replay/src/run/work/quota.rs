@@ -1,7 +1,7 @@
-//! `--limit`, `--unique` and `--unique-by`, which depend on all the games that came before.
+//! Implements `--limit`, `--unique` and `--unique-by`, which depend on all earlier games.
 //!
 //! A worker replays its chunk once to list its candidates, learns in its turn which of them are
-//! allowed, and replays the chunk again to write those. So only the deciding is serial.
+//! allowed, and replays the chunk again to write those. Only the decision in the middle is serial.
 
 use crate::{error::Result, options::Options, query::filter::SeenKeys};
 
@@ -10,26 +10,26 @@ pub struct Quota {
     seen: Option<SeenKeys>,
 }
 
-/// What a chunk would write.
+/// The games and rows that a chunk would write if there were no quota.
 #[derive(Default)]
 pub struct Candidates {
-    /// If repeats are dropped, one for each row.
+    /// The hash of each row. It is empty unless repeats are dropped.
     pub hashes: Vec<u128>,
-    /// For each chosen game, where its hashes end.
+    /// For each chosen game, the index in `hashes` at which its rows end.
     pub ends: Vec<usize>,
 }
 
-/// What a chunk may write.
+/// Which of its candidates a chunk may write.
 #[derive(Default)]
 pub struct Allowed {
-    /// If the limit is reached in this chunk, the games up to it.
+    /// How many more games may be written, if the limit is reached in this chunk.
     pub games: Option<u64>,
-    /// If repeats are dropped, whether each row is the first of its value.
+    /// For each row, whether it is the first with its hash. It is empty unless repeats are dropped.
     pub is_first: std::vec::IntoIter<bool>,
 }
 
 impl Quota {
-    /// `None` if the options ask for neither.
+    /// Returns `None` if the options neither set a limit nor drop repeats.
     pub fn new(options: &Options) -> Option<Self> {
         let is_needed = options.limit.is_some() || options.drops_repeats();
         is_needed.then(|| Self {
@@ -41,15 +41,14 @@ impl Quota {
     pub fn allow(&mut self, candidates: &Candidates) -> Result<Allowed> {
         let games = self.games_left.min(candidates.ends.len() as u64);
         self.games_left -= games;
-        let hashes =
-            &candidates.hashes[..candidates.ends[..games as usize].last().copied().unwrap_or(0)];
-        let is_first =
-            self.seen.as_mut().map(|seen| hashes.iter().map(|&hash| seen.insert(hash)).collect());
-        let is_first: Vec<bool> = is_first.transpose()?.unwrap_or_default();
-        Ok(Allowed {
-            games: (self.games_left == 0).then_some(games),
-            is_first: is_first.into_iter(),
-        })
+        let mut is_first = Vec::new();
+        if let Some(seen) = &mut self.seen {
+            let end = candidates.ends[..games as usize].last().copied().unwrap_or(0);
+            let hashes = candidates.hashes[..end].iter();
+            is_first = hashes.map(|&hash| seen.insert(hash)).collect::<Result<_>>()?;
+        }
+        let games = (self.games_left == 0).then_some(games);
+        Ok(Allowed { games, is_first: is_first.into_iter() })
     }
 }
 

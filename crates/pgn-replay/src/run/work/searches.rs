@@ -1,4 +1,4 @@
-//! Asking the engines for just the positions that the chosen rows need.
+//! Asks the engines for only those positions that the chosen rows need.
 
 use std::collections::HashMap;
 
@@ -10,19 +10,21 @@ use crate::{
     query::columns::Need,
 };
 
-/// The searches of one chunk. A position is searched once, though a condition and a column may both
-/// need it, and a chunk may be replayed twice. A second search with a time limit could disagree.
+/// Remembers the searches of one chunk, so that each ply is searched only once. A condition and a
+/// column may both need it, and the chunk may be replayed twice. With a time limit, a second search
+/// could give a different result.
 pub struct Searches<'a> {
     engines: &'a Engines,
-    /// By the game's number.
+    /// The results for each game, by the game's number.
     games: HashMap<u64, Searched>,
 }
 
 #[derive(Default)]
 struct Searched {
-    /// By ply. A later failure takes none away, since rows have been chosen by them.
+    /// The results by ply index. They are kept after a later failure, since rows may already have
+    /// been chosen by them.
     analyses: HashMap<usize, Analysis>,
-    /// Why the engine failed on the game, which is then searched no more.
+    /// Why the engine failed on this game. After a failure, the game is not searched again.
     failure: Option<String>,
 }
 
@@ -31,15 +33,19 @@ impl<'a> Searches<'a> {
         Self { engines, games: HashMap::new() }
     }
 
-    /// Gives the game the evaluations that `needs` ask for at these plies. If the engine fails on one,
-    /// the game gets none of them.
+    /// Adds to `facts` the evaluations that `needs` asks for at these rows. If the engine fails on
+    /// one position, none of this call's new evaluations is added.
     pub fn fill(&mut self, facts: &mut GameFacts, needs: &[Need], rows: &[u32]) -> Result<()> {
         let plies = &facts.replay.plies;
         let wants_before = needs.contains(&Need::ScoreBefore) || needs.contains(&Need::BestMove);
         let mut indexes = Vec::new();
         for row in rows.iter().map(|&row| row as usize) {
-            indexes.extend((wants_before && row > 0).then_some(plies[row].parent as usize));
-            indexes.extend(needs.contains(&Need::ScoreAfter).then_some(row));
+            if wants_before && row > 0 {
+                indexes.push(plies[row].parent as usize);
+            }
+            if needs.contains(&Need::ScoreAfter) {
+                indexes.push(row);
+            }
         }
         indexes.sort_unstable();
         indexes.dedup();
@@ -58,7 +64,8 @@ impl<'a> Searches<'a> {
         facts.commands.resize(plies.len(), Default::default());
         facts.engine_lines.resize(plies.len(), Vec::new());
         for (&index, Analysis { score, line }) in &*analyses {
-            (facts.commands[index].eval, facts.engine_lines[index]) = (Some(*score), line.clone());
+            facts.commands[index].eval = Some(*score);
+            facts.engine_lines[index] = line.clone();
         }
         Ok(())
     }

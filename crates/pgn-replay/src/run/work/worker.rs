@@ -1,4 +1,5 @@
-//! A worker. Each game of its chunk is written, filtered or rejected, and other text is passed over.
+//! The main loop of a worker. Each game of a chunk is written, filtered out or rejected, and any
+//! other text is passed through to the encoder.
 
 use std::sync::{atomic::Ordering, mpsc::SyncSender};
 
@@ -88,7 +89,8 @@ fn work(
     }
     if chunk.starts_source && chunk.source.is_in_hidden_folder {
         let message = "it is read from a hidden folder, and may be a copy of other games";
-        worker.report_of_source(Severity::Warning, FaultKind::HiddenFolder, message.into())?;
+        let fault = ChunkFault::new(0, FaultKind::HiddenFolder, message);
+        worker.report_of_source(Severity::Warning, fault)?;
     }
     if after.owns_last_game(chunk) {
         worker.pass_oversize()?;
@@ -144,7 +146,8 @@ impl<'a> Worker<'a, '_> {
         self.chooser.choose(facts)
     }
 
-    /// The line of the offset `at`. All of a record counts as being in the `row` where it starts.
+    /// The line number of the offset `at`. For a game from a table, `row` is given, and the whole
+    /// game counts as being in the row where it starts.
     fn line_of(&mut self, row: Option<u64>, at: usize) -> u64 {
         row.map_or_else(|| self.lines.line_of(at), |row| self.first_line + row)
     }
@@ -153,7 +156,8 @@ impl<'a> Worker<'a, '_> {
         if self.allowed.games == Some(0) { Err(EarlyExit::Finished) } else { Ok(()) }
     }
 
-    /// Counts a game, and adds it to the digest of its part. An oversize game is `None`.
+    /// Counts a game, and adds it to the digest of its part. `game` is `None` for a game that is
+    /// over the size limit.
     fn begin_game(&mut self, game: Option<&ParsedGame>) -> Result<(), EarlyExit> {
         self.number += 1;
         if self.plan.parts.is_some() {
@@ -200,7 +204,8 @@ impl<'a> Worker<'a, '_> {
         self.plan.parts.is_some_and(|parts| parts.is_finished(parts.part_of(self.number)))
     }
 
-    /// Returns whether the game counts as written, and not as filtered.
+    /// Chooses the game's rows and encodes them. Returns `true` if the game counts as written, and
+    /// `false` if it counts as filtered.
     fn write<'f>(&mut self, facts: &mut GameFacts<'f>, is_rejected: bool) -> Result<bool, EarlyExit>
     where
         'a: 'f,
@@ -221,8 +226,10 @@ impl<'a> Worker<'a, '_> {
         }
         if !self.is_in_finished_part() {
             self.chooser.search(facts, needs)?;
-            let (rows, file) = (&self.chooser.rows, parts.map_or(0, |_| self.chooser.split));
-            // `check` has rows for side lines too, but its closure must see only the main line.
+            let rows = &self.chooser.rows;
+            let file = if parts.is_some() { self.chooser.split } else { 0 };
+            // `check` has rows for side lines too, but a caller's closure must see only the main
+            // line.
             let plies_are_rows = options.command == Command::Plies;
             self.writer.encode(file, &Game { facts, rows, plies_are_rows, is_rejected, needs })?;
         }
@@ -241,7 +248,8 @@ impl<'a> Worker<'a, '_> {
         Ok(())
     }
 
-    /// Handles a chunk that is one piece of a text over the limit. Only the first piece is reported.
+    /// Handles a chunk that is one piece of a text over the size limit for a game. Only the first
+    /// piece is reported as a fault.
     fn pass_oversize(&mut self) -> Result<(), EarlyExit> {
         let Chunk { text, source, content, .. } = self.chunk;
         let (Content::Oversize { is_game } | Content::Overflow { is_game }) = *content else {
@@ -258,10 +266,8 @@ impl<'a> Worker<'a, '_> {
         }
         if !is_game {
             let message = "passed over text that is longer than the limit of a game";
-            return self.report(
-                Severity::RejectedInput,
-                ChunkFault::new(0, FaultKind::OverLimit, message),
-            );
+            let fault = ChunkFault::new(0, FaultKind::OverLimit, message);
+            return self.report(Severity::RejectedInput, fault);
         }
         self.begin_game(None)?;
         self.writer.batch.counts.rejected += 1;
@@ -290,36 +296,33 @@ impl<'a> Worker<'a, '_> {
 
     /// Reports what is wrong with the way that the source ends, if it ends in this chunk.
     fn end_source(&mut self, end: ChunkStart) -> Result<(), EarlyExit> {
-        // The games of a shard's source may all be in other shards.
+        // A shard's piece of a file may have no games, because they can all be in other shards.
         let lacks_games = end.has_text && end.source_games == 0 && !self.chunk.source.is_shard;
         let Some((kind, message)) = self.chunk.fault_at_end(lacks_games) else { return Ok(()) };
-        self.report_of_source(Severity::RejectedInput, kind, message)
+        self.report_of_source(Severity::RejectedInput, ChunkFault::new(0, kind, message))
     }
 
-    /// Reports a fault that has no line.
-    fn report_of_source(
-        &mut self,
-        severity: Severity,
-        kind: FaultKind,
-        message: String,
-    ) -> Result<(), EarlyExit> {
-        let fault = self.locate(severity, None, ChunkFault::new(0, kind, message));
+    /// Reports a fault of the source as a whole, which has no line number.
+    fn report_of_source(&mut self, severity: Severity, fault: ChunkFault) -> Result<(), EarlyExit> {
+        let fault = self.locate(severity, None, fault);
         self.writer.report(Fault { line: None, ..fault })
     }
 
-    /// Reports a fault that is in no game.
+    /// Reports a fault in the text between games.
     fn report(&mut self, severity: Severity, fault: ChunkFault) -> Result<(), EarlyExit> {
         let fault = self.locate(severity, None, fault);
         self.writer.report(fault)
     }
 
-    /// Adds the current game's number too, unless the run is a shard and so can't know it.
+    /// The same as [`Self::locate`], but also adds the current game's number, unless the run is a
+    /// shard and so can't know that number.
     fn locate_in_game(&mut self, severity: Severity, row: Option<u64>, fault: ChunkFault) -> Fault {
         let is_shard = self.chunk.source.is_shard || self.plan.options.shard_of_several().is_some();
         Fault { game: (!is_shard).then_some(self.number), ..self.locate(severity, row, fault) }
     }
 
-    /// Adds the file and the line to a fault. A file that was cut into shards has no known lines.
+    /// Adds the file and the line to a fault. In a file that was cut into shards, line numbers are
+    /// unknown.
     fn locate(&mut self, severity: Severity, row: Option<u64>, fault: ChunkFault) -> Fault {
         let ChunkFault { at, kind, message, count } = fault;
         let file = self.chunk.source.name.clone();
