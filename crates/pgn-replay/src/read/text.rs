@@ -54,8 +54,9 @@ pub fn char_len(bytes: &[u8]) -> usize {
 }
 
 /// What separates two tokens.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Gap {
+    #[default]
     Spaces,
     LineBreak,
     EmptyLine,

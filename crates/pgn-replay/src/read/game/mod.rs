@@ -150,9 +150,6 @@ pub fn too_much_text(at: usize) -> ChunkFault {
 }
 
 pub fn too_many_plies(span: Span) -> ChunkFault {
-    ChunkFault::new(
-        span.start(),
-        FaultKind::OverLimit,
-        format!("the game has more plies than the limit of {MAX_PLIES}"),
-    )
+    let message = format!("the game has more plies than the limit of {MAX_PLIES}");
+    ChunkFault::new(span.start(), FaultKind::OverLimit, message)
 }

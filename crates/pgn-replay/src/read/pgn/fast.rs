@@ -42,7 +42,9 @@ impl<'a> FastReader<'a> {
     #[inline(never)]
     fn parse(&mut self, scanned: &Scanned, moves: &mut Vec<San>) -> bool {
         let (words, start) = (self.move_words.words(), scanned.words.start());
-        self.reader.take_if(|(_, next)| *next != start);
+        if self.reader.as_ref().is_some_and(|(_, next)| *next != start) {
+            self.reader = None;
+        }
         let (reader, next) =
             self.reader.get_or_insert_with(|| (Reader::new(&words[start..]), start));
         let bytes = reader.read_game(&mut Collector(moves));

@@ -13,22 +13,26 @@ use crate::read::{
     text::Gap,
 };
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Phase {
+    #[default]
     Header,
     Moves,
     AfterResult,
 }
 
 /// Follows one game, token by token, to its end.
+#[derive(Default)]
 pub struct GameSplitter<'a> {
     text: &'a [u8],
     lexer: Lexer<'a>,
-    tags: &'a mut Vec<Tag>,
-    first_tag: usize,
-    /// The current block of tags, which has no empty line in it: the index of its first tag, and
-    /// the value of `end` before it.
-    block: (usize, usize),
+    /// The name of the game's first tag, if it has tags.
+    first_name: Option<&'a [u8]>,
+    /// The index of the first tag in the current block. A block is a run of tags with no empty line
+    /// in it.
+    block_start: usize,
+    /// The value that `end` had before the current block.
+    end_before_block: usize,
     /// The [`Tag::roster_bit`]s of the tags so far.
     roster: u8,
     roster_before_block: u8,
@@ -48,37 +52,21 @@ pub struct GameSplitter<'a> {
 }
 
 impl<'a> GameSplitter<'a> {
-    pub fn new(text: &'a [u8], start: usize, tags: &'a mut Vec<Tag>) -> Self {
-        Self {
-            text,
-            lexer: Lexer::new(text, start, Gap::LineBreak),
-            first_tag: tags.len(),
-            block: (tags.len(), start),
-            tags,
-            roster: 0,
-            roster_before_block: 0,
-            start,
-            end: start,
-            trailing_end: start,
-            in_prose: false,
-            phase: Phase::Header,
-            depth: 0,
-            moves: 0,
-            has_numbers: false,
-            last_word_was_result: false,
-            next_game: None,
-        }
+    pub fn new(text: &'a [u8], start: usize) -> Self {
+        let lexer = Lexer::new(text, start, Gap::LineBreak);
+        Self { text, lexer, start, end: start, ..Self::default() }
     }
 
     /// Returns the game's section, which keeps `scanned` if that is the whole game. Most of the text
     /// that was scanned is skipped.
-    pub fn run(mut self, scanned: Option<Scanned>) -> Section {
+    pub fn run(mut self, tags: &mut Vec<Tag>, scanned: Option<Scanned>) -> Section {
+        let first_tag = tags.len();
         loop {
             let expects_tag = self.phase == Phase::Header && self.has_tags();
-            let tags = if expects_tag { Tags::Any } else { Tags::Unambiguous };
-            let Some(token) = self.lexer.next(tags) else { break };
+            let allowed = if expects_tag { Tags::Any } else { Tags::Unambiguous };
+            let Some(token) = self.lexer.next(allowed) else { break };
             let continues = match token.kind {
-                LexemeKind::Tag(tag) => self.take_tag(tag, token.gap),
+                LexemeKind::Tag(tag) => self.take_tag(tag, token.gap, tags),
                 LexemeKind::Comment(_) | LexemeKind::LineComment | LexemeKind::Escape => {
                     self.take_comment(token)
                 }
@@ -99,7 +87,7 @@ impl<'a> GameSplitter<'a> {
             is_game: true,
             is_closed: self.phase == Phase::AfterResult,
             scanned: scanned.filter(|scanned| scanned.end == end),
-            tags: Span::new(self.first_tag, self.tags.len()),
+            tags: Span::new(first_tag, tags.len()),
             examined_to: self.lexer.examined_to.max(self.lexer.at),
             next_game: self.next_game,
         }
@@ -108,7 +96,8 @@ impl<'a> GameSplitter<'a> {
     /// Once two moves are counted, well-formed movetext changes nothing but what the scan has noted.
     fn skip_scanned(&mut self, scanned: &Scanned) {
         if self.moves == 2 && self.depth == 0 && self.lexer.at < scanned.end {
-            (self.lexer.at, self.end) = (scanned.end, scanned.end);
+            self.lexer.at = scanned.end;
+            self.end = scanned.end;
             self.has_numbers |= scanned.has_numbers;
             self.last_word_was_result = scanned.outcome.is_some();
             if self.last_word_was_result {
@@ -118,39 +107,41 @@ impl<'a> GameSplitter<'a> {
     }
 
     fn has_tags(&self) -> bool {
-        self.tags.len() > self.first_tag
+        self.first_name.is_some()
     }
 
     /// Returns whether the game continues, as the other `take_` methods do.
-    fn take_tag(&mut self, tag: Tag, gap: Gap) -> bool {
+    fn take_tag(&mut self, tag: Tag, gap: Gap, tags: &mut Vec<Tag>) -> bool {
         let bit = tag.roster_bit(self.text);
         if self.end > self.start {
             if self.phase != Phase::Header || boundary::is_boundary(self.text, tag.whole.start()) {
                 return false;
             }
             if gap == Gap::EmptyLine {
-                self.block = (self.tags.len(), self.end);
+                self.block_start = tags.len();
+                self.end_before_block = self.end;
                 self.roster_before_block = self.roster;
             }
             // A roster tag from an earlier block comes again: the game was only tags, and the
             // current block starts the next one.
             if bit & self.roster_before_block != 0 {
-                self.tags.truncate(self.block.0);
-                self.end = self.block.1;
+                tags.truncate(self.block_start);
+                self.end = self.end_before_block;
                 return false;
             }
-            let first = self.tags.get(self.first_tag).map(|first| &self.text[first.name.range()]);
             // Two FEN tags in one header are a fault of that game, not the start of another.
             let is_first_again =
                 |name| tag.is_named(self.text, name) && !tag.is_named(self.text, b"FEN");
             // Bit 0 is `Event`.
-            if bit & self.roster & 1 != 0 || first.is_none_or(is_first_again) {
+            if bit & self.roster & 1 != 0 || self.first_name.is_none_or(is_first_again) {
                 return false;
             }
         }
         self.roster |= bit;
-        self.tags.push(tag);
-        (self.end, self.in_prose) = (tag.whole.end(), false);
+        self.first_name.get_or_insert(&self.text[tag.name.range()]);
+        tags.push(tag);
+        self.end = tag.whole.end();
+        self.in_prose = false;
         true
     }
 
@@ -169,7 +160,8 @@ impl<'a> GameSplitter<'a> {
     }
 
     fn take_movetext(&mut self, token: Lexeme) -> bool {
-        let (text, at) = (self.text, token.span.start());
+        let text = self.text;
+        let at = token.span.start();
         let is_over = self.phase == Phase::AfterResult;
         // A break is an empty line or prose.
         let follows_break = self.in_prose || token.gap == Gap::EmptyLine;
@@ -206,7 +198,8 @@ impl<'a> GameSplitter<'a> {
                 self.phase = Phase::Moves;
             }
         }
-        (self.end, self.in_prose) = (token.span.end(), false);
+        self.end = token.span.end();
+        self.in_prose = false;
         true
     }
 

@@ -58,10 +58,10 @@ pub fn read(
         stray_before_result: None,
     };
     let read = reader.read_all();
-    match reader.stray.take() {
-        Some(stray) => Err(stray),
-        None => read.and_then(|()| reader.finish(warnings)),
-    }
+    // A stray token comes before whatever else has stopped the reading, so it is reported first.
+    reader.fail_on_stray()?;
+    read?;
+    reader.finish(warnings)
 }
 
 struct LenientReader<'a, 'g> {
@@ -134,11 +134,7 @@ impl LenientReader<'_, '_> {
                 self.note(ItemKind::Open, span);
             }
             LexemeKind::Close if self.depth == 0 => {
-                let fault = ChunkFault::new(
-                    start,
-                    FaultKind::UnbalancedBrackets,
-                    "')' closes no variation",
-                );
+                let fault = unbalanced(start, "')' closes no variation");
                 if self.has_wrong_number {
                     return Err(fault);
                 }
@@ -148,8 +144,8 @@ impl LenientReader<'_, '_> {
                 self.depth -= 1;
                 self.note(ItemKind::Close, span);
             }
-            LexemeKind::Word | LexemeKind::Tag(_) if self.depth > 0 && !self.context.with_notes => {
-            }
+            // The words of a side line are read only if its items are wanted.
+            _ if self.depth > 0 && !self.context.with_notes => {}
             LexemeKind::Word | LexemeKind::Tag(_) => self.read_word(span)?,
         }
         Ok(())
@@ -168,23 +164,20 @@ impl LenientReader<'_, '_> {
     fn read_word(&mut self, span: Span) -> Result<(), ChunkFault> {
         let text = self.game.text(span);
         let word = if is_plain(text.as_bytes()) { text } else { Cow::Owned(plain(&text)) };
+        if let Some(part) = self.read_by_context(&word, span) {
+            return self.take(part, span);
+        }
         let mut parts = std::mem::take(&mut self.parts);
         parts.clear();
-        let is_read = match self.read_by_context(&word, span) {
-            Some(part) => {
-                parts.push(part);
-                true
-            }
-            None if self.is_separator(&word, span) => false,
-            None => read_word(&word, self.context.notation, |part| parts.push(part)),
-        };
-        let taken = match (is_read, self.depth) {
-            (true, _) => parts.iter().try_for_each(|&part| self.take(part, span)),
-            (false, 0) => Err(unreadable(self.game, span)),
-            (false, _) => {
-                self.note(ItemKind::Unreadable, span);
-                Ok(())
-            }
+        let is_read = !self.is_separator(&word, span)
+            && read_word(&word, self.context.notation, |part| parts.push(part));
+        let taken = if is_read {
+            parts.iter().try_for_each(|&part| self.take(part, span))
+        } else if self.depth == 0 {
+            Err(unreadable(self.game, span))
+        } else {
+            self.note(ItemKind::Unreadable, span);
+            Ok(())
         };
         self.parts = parts;
         taken
@@ -242,7 +235,7 @@ impl LenientReader<'_, '_> {
             }
             WordPart::Move(san) if self.depth > 0 => self.note(ItemKind::Move(san), span),
             WordPart::Move(_) if self.movetext.outcome.is_some() => {
-                return Err(self.fault(span, FaultKind::MoveOrder, "a move follows the result"));
+                return Err(self.out_of_order(span, "a move follows the result"));
             }
             WordPart::Move(_) if self.movetext.moves.len() == MAX_PLIES => {
                 return Err(too_many_plies(span));
@@ -278,18 +271,14 @@ impl LenientReader<'_, '_> {
                 return Err(unclosed_comment(comment.start()));
             }
             let cause = "the moves do not start at 1, and no FEN tag gives the position";
-            return Err(self.fault(span, FaultKind::MoveOrder, cause));
+            return Err(self.out_of_order(span, cause));
         }
         if is_first && plies > 0 && !self.context.has_fen && value != 1 + moves_made {
             self.first_number = Some(1);
             return self.check_number(value, dots, span);
         }
         if plies == 0 && dots >= 3 && self.context.first_mover == Color::White {
-            return Err(self.fault(
-                span,
-                FaultKind::MoveOrder,
-                "the number is Black's, but White is to move",
-            ));
+            return Err(self.out_of_order(span, "the number is Black's, but White is to move"));
         }
         if value == expected {
             self.miscount = None;
@@ -297,26 +286,23 @@ impl LenientReader<'_, '_> {
             return Err(unreadable(self.game, span));
         } else if value == 1 && plies >= 2 {
             let cause = "the move numbers start again, as if another game began";
-            return Err(self.fault(span, FaultKind::MoveOrder, cause));
+            return Err(self.out_of_order(span, cause));
         } else if self.miscount.is_none() {
             let cause =
                 format!("this is move {expected} by count; moves may be missing or repeated");
-            self.miscount = Some(self.fault(span, FaultKind::MoveOrder, &cause));
+            self.miscount = Some(self.out_of_order(span, &cause));
         }
         Ok(())
     }
 
-    fn fault(&self, span: Span, cause: FaultKind, text: &str) -> ChunkFault {
-        ChunkFault::new(span.start(), cause, format!("{}: {text}", excerpt(&self.game.text(span))))
+    fn out_of_order(&self, span: Span, cause: &str) -> ChunkFault {
+        let message = format!("{}: {cause}", excerpt(&self.game.text(span)));
+        ChunkFault::new(span.start(), FaultKind::MoveOrder, message)
     }
 
     fn finish(self, warnings: &mut Warnings) -> Result<(), ChunkFault> {
         if self.depth > 0 {
-            return Err(ChunkFault::new(
-                self.outer_open,
-                FaultKind::UnbalancedBrackets,
-                "a variation is never closed",
-            ));
+            return Err(unbalanced(self.outer_open, "a variation is never closed"));
         }
         if let Some((span, plies)) = self.inner_brace {
             let is_last = plies == self.movetext.moves.len();
@@ -328,7 +314,7 @@ impl LenientReader<'_, '_> {
                 return Err(unclosed_comment(span.start()));
             }
             let message = "a comment holds a second '{'; it was read up to the first '}'";
-            warnings.push(ChunkFault::new(span.start(), FaultKind::UnbalancedBrackets, message));
+            warnings.push(unbalanced(span.start(), message));
         }
         warnings.extend(self.miscount);
         if let Some(stray) = self.stray_before_result {
@@ -352,7 +338,11 @@ fn move_precedes_inner_brace(comment: &[u8]) -> bool {
 }
 
 fn unclosed_comment(at: usize) -> ChunkFault {
-    ChunkFault::new(at, FaultKind::UnbalancedBrackets, "a comment is never closed")
+    unbalanced(at, "a comment is never closed")
+}
+
+fn unbalanced(at: usize, message: &'static str) -> ChunkFault {
+    ChunkFault::new(at, FaultKind::UnbalancedBrackets, message)
 }
 
 pub fn unreadable(game: &ParsedGame, span: Span) -> ChunkFault {
@@ -364,9 +354,6 @@ pub fn unreadable(game: &ParsedGame, span: Span) -> ChunkFault {
     } else {
         ""
     };
-    ChunkFault::new(
-        span.start(),
-        FaultKind::UnreadableToken,
-        format!("{}: not a move{hint}", excerpt(without_number(&word))),
-    )
+    let message = format!("{}: not a move{hint}", excerpt(without_number(&word)));
+    ChunkFault::new(span.start(), FaultKind::UnreadableToken, message)
 }

@@ -37,6 +37,7 @@ pub enum Tags {
     Any,
 }
 
+#[derive(Default)]
 pub struct Lexer<'a> {
     text: &'a [u8],
     pub at: usize,

@@ -126,13 +126,16 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(WordPart)
             return false;
         }
     }
-    outcome.map(WordPart::Result).into_iter().for_each(found);
+    if let Some(outcome) = outcome {
+        found(WordPart::Result(outcome));
+    }
     true
 }
 
 /// The move of a word that holds one and no more, with English letters: `Nf3`, `0-0` or `2.Nf3!`.
 pub fn only_move(word: &str, is_variant: bool) -> Option<variant::San> {
-    let (mut moves, letters) = (Vec::new(), &PieceLetters::default());
+    let letters = &PieceLetters::default();
+    let mut moves = Vec::new();
     let is_read = read_word(&super::word::plain(word), Notation { letters, is_variant }, |part| {
         if let WordPart::Move(san) = part {
             moves.push(san);
@@ -157,13 +160,11 @@ fn strip_nag(text: &str) -> Option<(u8, &str)> {
     if let Some((digits, rest)) = text.strip_prefix('$').map(split_digits) {
         return Some((digits.parse().ok()?, rest));
     }
+    if let Some((nag, len)) = suffix_nag(text.as_bytes()) {
+        return Some((nag, &text[len..]));
+    }
     let typeset = [("‼", 3), ("⁇", 4), ("⁉", 5), ("⁈", 6)];
-    suffix_nag(text.as_bytes()).map(|(nag, len)| (nag, &text[len..])).or_else(|| {
-        GLYPHS
-            .iter()
-            .chain(&typeset)
-            .find_map(|&(glyph, nag)| Some((nag, text.strip_prefix(glyph)?)))
-    })
+    GLYPHS.iter().chain(&typeset).find_map(|&(glyph, nag)| Some((nag, text.strip_prefix(glyph)?)))
 }
 
 /// Strips the diagram mark, `D` or `(D)`, that is attached to a move or a mark. Alone, after a move
@@ -206,10 +207,10 @@ fn strip_castling(text: &str) -> Option<(San, &str)> {
         text.strip_prefix('-').map_or_else(|| text.strip_prefix(LETTERS), strip_o)
     }
     let short = strip_next_o(strip_o(text)?)?;
-    Some(
-        strip_next_o(short)
-            .map_or((San::castle(Wing::King), short), |long| (San::castle(Wing::Queen), long)),
-    )
+    match strip_next_o(short) {
+        Some(long) => Some((San::castle(Wing::Queen), long)),
+        None => Some((San::castle(Wing::King), short)),
+    }
 }
 
 /// Strips a piece's or a pawn's move, which it respells in English letters for `fen-core` to parse.

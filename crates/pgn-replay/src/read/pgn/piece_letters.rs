@@ -41,17 +41,16 @@ impl PieceLetters {
 
     /// Whether every English letter means what it does in English.
     pub(crate) fn keep_english(&self) -> bool {
-        let is_reused = |name: &str, role| matches!(name.as_bytes(), [b] if Role::from_ascii(*b).is_some_and(|r| r != role));
-        !self.0.iter().zip(ROLES).any(|(name, role)| is_reused(name, role))
+        self.0.iter().zip(ROLES).all(|(name, role)| match name.as_bytes() {
+            &[letter] => Role::from_ascii(letter).is_none_or(|english| english == role),
+            _ => true,
+        })
     }
 
     /// The piece that `text` starts with, and the rest.
     pub(crate) fn strip<'a>(&self, text: &'a str) -> Option<(Role, &'a str)> {
-        let own = self
-            .0
-            .iter()
-            .zip(ROLES)
-            .filter_map(|(name, role)| Some((role, text.strip_prefix(name)?)));
+        let named = self.0.iter().zip(ROLES);
+        let own = named.filter_map(|(name, role)| Some((role, text.strip_prefix(name)?)));
         own.min_by_key(|(_, rest)| rest.len()).or_else(|| strip_universal(text))
     }
 
@@ -64,12 +63,11 @@ impl PieceLetters {
         let first = text.chars().next()?;
         let capital: String = first.to_uppercase().collect();
         let rest = &text[first.len_utf8()..];
-        // UCI writes a rook as `r`, even where `R` is the king.
-        [self.strip(text), self.strip(&capital).map(|(role, _)| (role, rest))]
+        let as_capital = self.strip(&capital).map(|(role, _)| (role, rest));
+        // UCI writes a rook as `r`, even in a language where `R` is the king.
+        let as_uci = strip_universal(&capital).map(|(role, _)| (role, rest));
+        [self.strip(text), as_capital, as_uci.filter(|_| first.is_lowercase())]
             .into_iter()
-            .chain([strip_universal(&capital)
-                .filter(|_| first.is_lowercase())
-                .map(|(role, _)| (role, rest))])
             .flatten()
             .filter(|&(role, _)| role != Role::Pawn && (role != Role::King || may_be_king))
             .min_by_key(|&(role, rest)| (rest.len(), role == Role::King))

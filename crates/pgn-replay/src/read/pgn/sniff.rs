@@ -34,7 +34,8 @@ pub fn is_movetext(text: &[u8]) -> bool {
 
 /// Whether some game in it has a move or a tag, and no word that can't be read.
 pub fn has_readable_game(head: &[u8], letters: &PieceLetters) -> bool {
-    let (mut sections, mut movetext) = (Sections::default(), Movetext::default());
+    let mut sections = Sections::default();
+    let mut movetext = Movetext::default();
     let notation = Notation { letters, is_variant: true };
     let context =
         lenient::Context { notation, with_notes: false, first_mover: Color::White, has_fen: true };

@@ -16,7 +16,7 @@ use crate::read::{
 const LOOKAHEAD: usize = 2 * prose::SAMPLE;
 
 /// A game, or a paragraph of something else.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Section {
     pub span: Span,
     pub is_game: bool,
@@ -58,7 +58,7 @@ impl Sections {
     #[cfg(test)]
     pub fn split_with_no_scan(&mut self, text: &[u8]) {
         self.split_with(text, |sections, at| {
-            GameSplitter::new(text, at, &mut sections.tags).run(None)
+            GameSplitter::new(text, at).run(&mut sections.tags, None)
         });
     }
 
@@ -69,18 +69,8 @@ impl Sections {
         while at < text.len() {
             // Telling a game from prose is slow, and the end of the last game may have done it.
             let is_game = self.list.last().is_some_and(|last| last.next_game == Some(at));
-            let section = match (!is_game).then(|| prose_end(text, at)).flatten() {
-                Some((end, examined_to)) => Section {
-                    span: Span::new(at, end),
-                    is_game: false,
-                    is_closed: false,
-                    scanned: None,
-                    tags: Span::default(),
-                    examined_to,
-                    next_game: None,
-                },
-                None => split_game(self, at),
-            };
+            let prose = if is_game { None } else { prose_at(text, at) };
+            let section = prose.unwrap_or_else(|| split_game(self, at));
             self.list.push(section);
             at = skip_space(text, section.span.end());
         }
@@ -104,7 +94,8 @@ impl Sections {
     }
 
     fn split_game(&mut self, padded: &Padded, start: usize) -> Section {
-        let (text, first_tag) = (padded.text, self.tags.len());
+        let text = padded.text;
+        let first_tag = self.tags.len();
         let scanned = scan::header(padded, start, &mut self.tags)
             .and_then(|movetext| self.move_words.scan_movetext(padded, movetext));
         if let Some(Scanned { outcome: Some(_), end, .. }) = scanned
@@ -128,14 +119,15 @@ impl Sections {
             next == text.len() || Gap::of(&text[end..next]) != Gap::Spaces
         };
         self.tags.truncate(first_tag);
-        GameSplitter::new(text, start, &mut self.tags).run(scanned.filter(ends_line))
+        GameSplitter::new(text, start).run(&mut self.tags, scanned.filter(ends_line))
     }
 }
 
 /// The end of the prose at `start`, and the furthest offset examined. `None` if a game starts there.
-fn prose_end(text: &[u8], start: usize) -> Option<(usize, usize)> {
+fn prose_at(text: &[u8], start: usize) -> Option<Section> {
     let mut lexer = Lexer::new(text, start, Gap::LineBreak);
-    let (mut end, mut comments_only) = (start, true);
+    let mut end = start;
+    let mut comments_only = true;
     // Comments belong to a game without tags if its moves follow them.
     while let Some(token) = lexer.next(Tags::Unambiguous) {
         let is_first = token.span.start() == start;
@@ -159,7 +151,8 @@ fn prose_end(text: &[u8], start: usize) -> Option<(usize, usize)> {
         comments_only &= token.kind != LexemeKind::Comment(CommentEnd::Unclosed);
         end = lexer.at;
     }
-    Some((end, lexer.examined_to.max(end)))
+    let examined_to = lexer.examined_to.max(end);
+    Some(Section { span: Span::new(start, end), examined_to, ..Section::default() })
 }
 
 #[cfg(test)]
@@ -173,7 +166,7 @@ mod tests {
     }
 
     #[test]
-    fn records_are_found_whatever_the_layout() {
+    fn sections_are_found_whatever_the_layout() {
         // A `|` separates the sections, and a `~` starts one that is not a game.
         for case in [
             "[Event \"a\"]\n\n1. e4 *\n\n|[Event \"b\"]\n\n1. d4 *",

@@ -61,13 +61,11 @@ impl Tag {
             end += 1;
         }
         let close = skip_blanks(text, end + 1);
-        let (whole, value) = (Span::new(at, close + 1), Span::new(quote + 1, end));
-        (text.get(close) == Some(&b']')).then_some(Self {
-            whole,
-            name,
-            value,
-            quoting: Quoting::Strict,
-        })
+        if text.get(close) != Some(&b']') {
+            return None;
+        }
+        let whole = Span::new(at, close + 1);
+        Some(Self { whole, name, value: Span::new(quote + 1, end), quoting: Quoting::Strict })
     }
 
     /// Reads a tag however it is quoted. Also returns the furthest offset examined.
@@ -81,12 +79,8 @@ impl Tag {
         let (name, after_name) = name_at(text, at)?;
         let quote = QUOTES.iter().find(|quote| text[after_name..].starts_with(quote));
         let start = after_name + quote.map_or(0, |quote| quote.len());
-        let mut tag = Self {
-            whole: Span::new(at, start),
-            name,
-            value: Span::default(),
-            quoting: Quoting::Loose,
-        };
+        let whole = Span::new(at, start);
+        let mut tag = Self { whole, name, value: Span::default(), quoting: Quoting::Loose };
         let is_known = tag.roster_bit(text) != 0 || tag.is_named(text, b"Variant");
         if quote.is_none() && !is_known && (!in_header || text.get(start) == Some(&b']')) {
             return None;
@@ -115,7 +109,8 @@ impl Tag {
     /// The end of a badly quoted tag: after `"]`, else after the first `]`, else at the end of its
     /// line. Also returns the furthest offset examined.
     fn lenient_end(text: &[u8], start: usize, is_quoted: bool) -> (usize, usize) {
-        let (mut at, mut first_bracket) = (start, None);
+        let mut at = start;
+        let mut first_bracket = None;
         while !is_line_end(text, at) && !(text[at] == b'[' && (!is_quoted || opens_at(text, at))) {
             if text[at] == b']' {
                 if !is_quoted || text[start..back_over_space(text, at).max(start)].ends_with(b"\"")

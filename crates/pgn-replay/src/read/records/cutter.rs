@@ -74,12 +74,10 @@ impl Cutter<'_, '_> {
                 self.send(None)?;
             }
         }
-        let unclosed = || self.syntax.expects_more().then(|| io::ErrorKind::UnexpectedEof.into());
-        let error = self
-            .end
-            .as_mut()
-            .and_then(|end| std::mem::replace(end, Ok(())).err())
-            .or_else(unclosed);
+        let error = match self.end.replace(Ok(())) {
+            Some(Err(error)) => Some(error),
+            _ => self.syntax.expects_more().then(|| io::ErrorKind::UnexpectedEof.into()),
+        };
         self.send(error.map(|error| read_error(self.syntax.format(), &error)))
     }
 
@@ -92,21 +90,20 @@ impl Cutter<'_, '_> {
     fn take_broken(&mut self, mut from: usize, fault: TableFault) -> ControlFlow<()> {
         let mut fault = Some(fault);
         loop {
-            let (rest, is_last) = (&self.text[self.at..], self.end.is_some());
+            let rest = &self.text[self.at..];
+            let is_last = self.end.is_some();
             let found =
                 self.syntax.next_record(rest, from, is_last).or(is_last.then_some(rest.len()));
-            let is_too_long =
-                rest.len() > if fault.is_some() { MAX_GAME_BYTES + MARGIN } else { 2 * MARGIN };
-            if let Some(len) = found.or(is_too_long.then(|| rest.len() - MARGIN)) {
+            let limit = if fault.is_some() { MAX_GAME_BYTES + MARGIN } else { 2 * MARGIN };
+            if found.is_some() || rest.len() > limit {
+                let len = found.unwrap_or_else(|| rest.len() - MARGIN);
                 if fault.is_some() {
                     let kept = if len > MAX_GAME_BYTES { KEPT_BYTES } else { len };
-                    self.records.push(RawRecord {
-                        range: self.at..self.at + kept,
-                        moves: None,
-                        fault: fault.take(),
-                    });
+                    let range = self.at..self.at + kept;
+                    self.records.push(RawRecord { range, moves: None, fault: fault.take() });
                 }
-                (self.at, from) = (self.at + len, 0);
+                self.at += len;
+                from = 0;
             }
             if found.is_some() {
                 return ControlFlow::Continue(());
@@ -145,7 +142,9 @@ impl Cutter<'_, '_> {
         text.truncate(cut);
         self.at -= cut;
         let mut records = std::mem::take(&mut self.records);
-        records.iter_mut().for_each(|record| record.range.end = record.range.end.min(cut));
+        for record in &mut records {
+            record.range.end = record.range.end.min(cut);
+        }
         let block = TextBlock {
             parser: self.syntax.parser(),
             format: self.syntax.format(),

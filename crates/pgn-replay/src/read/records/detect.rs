@@ -8,7 +8,7 @@ use super::{
 };
 use crate::read::{
     ReadOptions,
-    input::{InputFormat, is_parquet, peek_up_to},
+    input::{InputFormat::*, is_parquet, peek_up_to},
     pgn::sniff,
 };
 
@@ -19,53 +19,49 @@ const SECOND_LOOK: u64 = 256 << 10;
 
 /// A table, with what has been learned of it.
 pub enum Table {
-    /// With the most cells that a record may have.
-    Csv(Header, usize),
-    /// With the start of its text.
+    /// CSV or TSV, with its header and the start of its text.
+    Csv(Header, Vec<u8>),
+    /// JSON, with the start of its text.
     Json(Vec<u8>),
     Lines,
     Parquet,
 }
 
-impl Table {
-    fn csv(header: Header, head: &[u8]) -> Self {
-        let max_cells = header.max_cells(head);
-        Self::Csv(header, max_cells)
-    }
-}
-
 /// The table that `bytes` hold, or `None` for PGN, and a reader that still gives all of them.
 pub fn detect(bytes: impl Read, options: &Arc<ReadOptions>) -> (Option<Table>, impl Read) {
     let (first, bytes) = peek_up_to(bytes, FIRST_LOOK);
-    let settled = match options.format {
-        Some(InputFormat::Pgn) => Some(None),
-        Some(InputFormat::Lines) => Some(Some(Table::Lines)),
-        Some(InputFormat::Parquet) => Some(Some(Table::Parquet)),
-        Some(_) => None,
-        None if is_parquet(&first) => Some(Some(Table::Parquet)),
-        None => sniff::starts_with_game(&first).then_some(None),
+    let format = match options.format {
+        None if is_parquet(&first) => Some(Parquet),
+        None if sniff::starts_with_game(&first) => Some(Pgn),
+        named => named,
     };
-    let (head, bytes) = peek_up_to(bytes, if settled.is_some() { 0 } else { SECOND_LOOK });
-    (settled.unwrap_or_else(|| text_table(head, options)), bytes)
+    let needs_head = !matches!(format, Some(Pgn | Lines | Parquet));
+    let (head, bytes) = peek_up_to(bytes, if needs_head { SECOND_LOOK } else { 0 });
+    let table = match format {
+        Some(Pgn) => None,
+        Some(Lines) => Some(Table::Lines),
+        Some(Parquet) => Some(Table::Parquet),
+        Some(Json) => Some(Table::Json(head)),
+        Some(Csv) => given_header(&head, DELIMITERS, options).map(|found| Table::Csv(found, head)),
+        Some(Tsv) => given_header(&head, b"\t", options).map(|found| Table::Csv(found, head)),
+        None => guess_table(head, options),
+    };
+    (table, bytes)
 }
 
-fn text_table(head: Vec<u8>, options: &Arc<ReadOptions>) -> Option<Table> {
-    match options.format {
-        Some(InputFormat::Json) => Some(Table::Json(head)),
-        Some(format) => {
-            let delimiters = if format == InputFormat::Tsv { b"\t" } else { DELIMITERS };
-            given_header(&head, delimiters, options).map(|header| Table::csv(header, &head))
-        }
-        None if sniff::has_tag_line(&head) => None,
-        None if json::starts_as_json(&head) => {
-            let is_sure = json::has_sound_start(&head) && json::has_moves(&head, options).is_ok();
-            (is_sure || !sniff::has_readable_game(&head, &options.letters))
-                .then_some(Table::Json(head))
-        }
-        None => match guessed_header(&head, options) {
-            Some(header) => Some(Table::csv(header, &head)),
-            None => has_later_json(&head, options).then_some(Table::Json(head)),
-        },
+/// Guesses from the `head` of a text whether it is JSON or CSV. Returns `None` for PGN.
+fn guess_table(head: Vec<u8>, options: &Arc<ReadOptions>) -> Option<Table> {
+    if sniff::has_tag_line(&head) {
+        return None;
+    }
+    if json::starts_as_json(&head) {
+        let is_sure = json::has_sound_start(&head) && json::has_moves(&head, options).is_ok();
+        let is_json = is_sure || !sniff::has_readable_game(&head, &options.letters);
+        return is_json.then_some(Table::Json(head));
+    }
+    match guessed_header(&head, options) {
+        Some(header) => Some(Table::Csv(header, head)),
+        None => has_later_json(&head, options).then_some(Table::Json(head)),
     }
 }
 

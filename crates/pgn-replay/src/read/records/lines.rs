@@ -16,11 +16,12 @@ impl Syntax for Lines {
     }
 
     fn scan(&mut self, text: &[u8], is_last: bool) -> Scan {
-        match (line_breaks_len(text), line_end(text, 0)) {
-            (len @ 1.., _) => Scan::Gap(len),
-            (_, end) if end == text.len() && !is_last => Scan::Unfinished,
-            (_, end) if skip_space(&text[..end], 0) == end => Scan::Gap(end),
-            (_, end) => Scan::Record(RawRecord { range: 0..end, ..RawRecord::default() }),
+        let end = line_end(text, 0);
+        match line_breaks_len(text) {
+            0 if end == text.len() && !is_last => Scan::Unfinished,
+            0 if skip_space(&text[..end], 0) == end => Scan::Gap(end),
+            0 => Scan::Record(RawRecord { range: 0..end, ..RawRecord::default() }),
+            breaks => Scan::Gap(breaks),
         }
     }
 

@@ -55,15 +55,15 @@ impl ReadOptions {
         const LISTED: usize = 50;
         let mut listed: Vec<_> =
             names.iter().take(LISTED).map(|name| excerpt(name.as_ref())).collect();
-        listed.extend((names.len() > LISTED).then_some("…".into()));
+        if names.len() > LISTED {
+            listed.push("…".into());
+        }
         let missing = match &self.moves_column {
             Some(name) => format!("the table has no column '{name}', which --moves-column names"),
             None => "the table has no column of moves; name one with --moves-column".into(),
         };
-        TableFault::new(
-            FaultKind::NoGames,
-            format!("{missing}. Its columns are: {}", listed.join(", ")),
-        )
+        let message = format!("{missing}. Its columns are: {}", listed.join(", "));
+        TableFault::new(FaultKind::NoGames, message)
     }
 }
 

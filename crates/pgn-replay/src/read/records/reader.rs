@@ -29,7 +29,7 @@ pub struct TableReader<'a> {
     pub bytes_read: &'a AtomicU64,
 }
 
-impl TableReader<'_> {
+impl<'a> TableReader<'a> {
     /// Reads a file that needs no unpacking.
     pub fn read_file(
         self,
@@ -57,9 +57,8 @@ impl TableReader<'_> {
         let encoding = source.encoding;
         let mut out = self.sender(source, send);
         let syntax: Result<Box<dyn Syntax>, TableFault> = match table {
-            Table::Csv(header, max_cells) => {
-                csv::Csv::new(header, max_cells, encoding, self.options)
-                    .map(|csv| Box::new(csv) as _)
+            Table::Csv(header, head) => {
+                csv::Csv::new(header, &head, encoding, self.options).map(|csv| Box::new(csv) as _)
             }
             // Only the error counts here: the head may be too short to show the moves.
             Table::Json(head) => json::has_moves(&head, self.options)
@@ -87,9 +86,7 @@ impl TableReader<'_> {
     ) -> ControlFlow<()> {
         arrow::read(batches, self.sender(source, send))
     }
-}
 
-impl<'a> TableReader<'a> {
     fn sender(self, source: Source, send: SendRecords<'a>) -> ChunkSender<'a> {
         let source = Source { encoding: Some(UTF_8), ..source };
         ChunkSender { reader: self, source: Arc::new(source), starts_source: true, send }
@@ -137,14 +134,11 @@ impl RecordBlock for Skipped {
 /// For a file in this format whose bytes could not all be read.
 pub fn read_error(format: InputFormat, error: &io::Error) -> TableFault {
     let title = format.title();
-    match error.kind() {
-        io::ErrorKind::UnexpectedEof => TableFault::new(
-            FaultKind::Truncated,
-            format!("the {title} file is truncated; every whole record before the cut was read"),
-        ),
-        _ => TableFault::new(
-            FaultKind::BadInput,
-            format!("the {title} file can't be read to its end: {error}"),
-        ),
+    if error.kind() == io::ErrorKind::UnexpectedEof {
+        let message =
+            format!("the {title} file is truncated; every whole record before the cut was read");
+        return TableFault::new(FaultKind::Truncated, message);
     }
+    let message = format!("the {title} file can't be read to its end: {error}");
+    TableFault::new(FaultKind::BadInput, message)
 }

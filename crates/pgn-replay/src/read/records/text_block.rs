@@ -29,7 +29,8 @@ pub struct TextBlock {
 
 impl RecordBlock for TextBlock {
     fn read(&self, text: &[u8], games: &mut GameBuilder) -> u64 {
-        let (mut lines, mut parse) = (LineCounter::new(text, 0), self.parser.start());
+        let mut lines = LineCounter::new(text, 0);
+        let mut parse = self.parser.start();
         for RawRecord { range, moves, fault } in &self.records {
             let bytes = &text[range.clone()];
             let all = decode(bytes, self.encoding);

@@ -68,7 +68,8 @@ impl<R: Read + Seek> ShardCutter<R> {
                 None => frame = self.size,
             }
         }
-        (self.last_offset, self.last_cut) = (offset, frame.min(self.size));
+        self.last_offset = offset;
+        self.last_cut = frame.min(self.size);
         Ok(self.last_cut)
     }
 

@@ -129,7 +129,10 @@ impl Share {
 
     /// Returns `None` if the input can't be cut.
     fn cutter(&self, location: &Location) -> Result<Option<(ShardCutter<File>, FileRange)>> {
-        let (true, Location::File { path, .. }) = (self.may_cut, location) else { return Ok(None) };
+        let path = match location {
+            Location::File { path, .. } if self.may_cut => path,
+            _ => return Ok(None),
+        };
         let file = File::open(path).at(path.display())?;
         let cutter = file.try_clone().and_then(ShardCutter::new).at(path.display())?;
         Ok(cutter.map(|cutter| (cutter, FileRange::whole(file))))

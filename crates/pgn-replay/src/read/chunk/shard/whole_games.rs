@@ -50,12 +50,10 @@ impl<R: Read> OneSide<R> {
         let found = cuts::first_in_window(&self.window);
         let has_ended = !matches!(filled, Ok(true));
         self.is_settled = found.is_some() || has_ended;
+        // While no boundary shows, a window that has grown too large gives up its first half.
         let passed = if self.window.len() > 2 * MAX_GAME_BYTES { self.window.len() / 2 } else { 0 };
-        let (before, after) = self.window.split_at(found.unwrap_or(if has_ended {
-            self.window.len()
-        } else {
-            passed
-        }));
+        let cut = found.unwrap_or(if has_ended { self.window.len() } else { passed });
+        let (before, after) = self.window.split_at(cut);
         self.ready = io::Cursor::new(match self.side {
             Side::Before => before.to_vec(),
             Side::After if self.is_settled => after.to_vec(),
@@ -65,7 +63,11 @@ impl<R: Read> OneSide<R> {
         window.extend(after);
         self.window = window;
 
-        let owns_rest = self.is_settled && found.is_some() == (self.side == Side::After);
+        // Whether the text past the window is on the wanted side.
+        let owns_rest = match self.side {
+            Side::Before => has_ended && found.is_none(),
+            Side::After => found.is_some(),
+        };
         // The shard that has the text before a read error reports it. So does the next, whose games are lost
         // with it, unless the file merely ends there.
         let loses_games = |error: &io::Error| {
@@ -74,7 +76,9 @@ impl<R: Read> OneSide<R> {
         if let Some(error) = filled.err().filter(|error| owns_rest || loses_games(error)) {
             self.error = Failing::with(error);
         }
-        self.text.take_if(|_| self.is_settled && (has_ended || !owns_rest));
+        if self.is_settled && (has_ended || !owns_rest) {
+            self.text = None;
+        }
     }
 }
 
@@ -82,15 +86,14 @@ impl<R: Read> Read for OneSide<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         loop {
             match self.ready.read(out)? {
-                0 if self.is_settled => {
-                    return match &mut self.text {
-                        Some(text) => text.read(out),
-                        None => self.error.read(out),
-                    };
-                }
+                0 if self.is_settled => break,
                 0 if !out.is_empty() => self.search(),
                 len => return Ok(len),
             }
+        }
+        match &mut self.text {
+            Some(text) => text.read(out),
+            None => self.error.read(out),
         }
     }
 }

@@ -55,9 +55,6 @@ pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
 
 #[cold]
 fn long_name_end(text: &[u8], start: usize) -> usize {
-    start
-        + text[start..]
-            .iter()
-            .take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_')
-            .count()
+    let is_name_byte = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_';
+    start + text[start..].iter().take_while(is_name_byte).count()
 }

@@ -22,7 +22,8 @@ pub struct MoveWords {
 impl MoveWords {
     pub fn reset(&mut self, detail: Detail) {
         self.items.clear();
-        (self.len, self.detail) = (0, detail);
+        self.len = 0;
+        self.detail = detail;
     }
 
     pub fn words(&self) -> &[u8] {
@@ -34,9 +35,10 @@ impl MoveWords {
         // The words fit in the text's length: each added space replaces a byte that is dropped.
         self.words.resize(self.words.len().max(self.len + text.text.len() - at + 16), 0);
         let first_item = self.items.len();
-        let mut scanned = match self.detail.notes {
-            true => self.scan::<true>(text, at),
-            false => self.scan::<false>(text, at),
+        let mut scanned = if self.detail.notes {
+            self.scan::<true>(text, at)
+        } else {
+            self.scan::<false>(text, at)
         };
         // Side lines are played from items, which most games do without.
         if !self.detail.notes && scanned.is_some_and(|scanned| scanned.has_side_lines) {

@@ -36,20 +36,18 @@ pub fn read(batches: Box<dyn RecordBatchReader + Send>, mut out: ChunkSender) ->
         Ok(columns) => Arc::new(columns),
         Err(fault) => return out.skip(0, Some(fault)),
     };
-    let (roots, unreadable) = (columns.roots(), |why| TableFault::new(FaultKind::BadInput, why));
+    let roots = columns.roots();
+    let failed = |error| format!("the Arrow stream has failed: {error}");
+    let project = |batch: RecordBatch| {
+        if batch.schema_ref().fields() != schema.fields() {
+            return Err("a batch has other columns than its stream".into());
+        }
+        batch.project(&roots).map_err(failed)
+    };
     for batch in batches {
-        let has_schema = |batch: &RecordBatch| batch.schema_ref().fields() == schema.fields();
-        match batch.and_then(|batch| has_schema(&batch).then(|| batch.project(&roots)).transpose())
-        {
-            Ok(Some(batch)) => columns.send(&batch, &mut out)?,
-            Ok(None) => {
-                return out
-                    .skip(0, Some(unreadable("a batch has other columns than its stream".into())));
-            }
-            Err(error) => {
-                return out
-                    .skip(0, Some(unreadable(format!("the Arrow stream has failed: {error}"))));
-            }
+        match batch.map_err(failed).and_then(project) {
+            Ok(batch) => columns.send(&batch, &mut out)?,
+            Err(why) => return out.skip(0, Some(TableFault::new(FaultKind::BadInput, why))),
         }
     }
     ControlFlow::Continue(())
@@ -92,26 +90,21 @@ impl Columns {
         let roots = self.roots();
         let column_at = |&index: &usize| {
             let path = &self.paths[index];
-            BatchColumn::new(
-                index,
-                batch.column(roots.partition_point(|&root| root < path[0])),
-                &path[1..],
-            )
+            let root = batch.column(roots.partition_point(|&root| root < path[0]));
+            BatchColumn::new(index, root, &path[1..])
         };
         let needed: Arc<[BatchColumn]> = self.layout.needed().iter().map(column_at).collect();
-        let (mut start, mut bytes) = (0, 0);
+        let chunk_bytes = out.reader.options.chunk_bytes.min(MAX_GAME_BYTES);
+        let mut start = 0;
+        let mut bytes = 0;
         for row in 0..batch.num_rows() {
             bytes += text_len(&needed, row);
-            if bytes >= out.reader.options.chunk_bytes.min(MAX_GAME_BYTES)
-                || row + 1 == batch.num_rows()
-            {
-                let rows = BatchRows {
-                    columns: self.clone(),
-                    needed: needed.clone(),
-                    range: start..row + 1,
-                };
+            if bytes >= chunk_bytes || row + 1 == batch.num_rows() {
+                let range = start..row + 1;
+                let rows = BatchRows { columns: self.clone(), needed: needed.clone(), range };
                 out.send(Buffer::default(), rows, None)?;
-                (start, bytes) = (row + 1, 0);
+                start = row + 1;
+                bytes = 0;
             }
         }
         ControlFlow::Continue(())
@@ -126,7 +119,8 @@ struct Leaf {
 
 fn add_leaves(fields: &Fields, prefix: &str, parent: &[usize], leaves: &mut Vec<Leaf>) {
     for (index, field) in fields.iter().enumerate() {
-        let (name, path) = (format!("{prefix}{}", field.name()), [parent, &[index]].concat());
+        let name = format!("{prefix}{}", field.name());
+        let path = [parent, &[index]].concat();
         match field.data_type() {
             DataType::Struct(inner) if parent.len() < MAX_NESTING => {
                 add_leaves(inner, &format!("{name}."), &path, leaves)
@@ -146,7 +140,8 @@ struct BatchColumn {
 
 impl BatchColumn {
     fn new(index: usize, root: &ArrayRef, path: &[usize]) -> Self {
-        let (mut values, mut parent_nulls) = (root, None);
+        let mut values = root;
+        let mut parent_nulls = None;
         for &field in path {
             parent_nulls = NullBuffer::union(parent_nulls.as_ref(), values.nulls());
             values = values.as_struct().column(field);
@@ -182,7 +177,9 @@ impl RecordBlock for BatchRows {
                 games.reject("", TableFault::new(fault.kind, fault.message));
                 continue;
             }
-            self.needed.iter().for_each(|column| cells[column.index] = column.text(row));
+            for column in self.needed.iter() {
+                cells[column.index] = column.text(row);
+            }
             games.add(&self.columns.layout, &cells);
         }
         self.range.len() as u64

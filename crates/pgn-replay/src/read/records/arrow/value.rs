@@ -67,12 +67,8 @@ fn cell(array: &dyn Array, row: usize) -> ArrowCell<'_> {
             list!(array.as_fixed_size_list(), values, row * *len as usize, *len as usize)
         }
         DataType::Map(..) => {
-            list!(
-                array.as_map(),
-                entries,
-                array.as_map().value_offsets()[row],
-                array.as_map().value_length(row)
-            )
+            let map = array.as_map();
+            list!(map, entries, map.value_offsets()[row], map.value_length(row))
         }
         DataType::RunEndEncoded(..) => downcast_run_array! {
             array => cell(array.values(), array.get_physical_index(row)),

@@ -27,27 +27,24 @@ pub struct Header {
 impl Header {
     /// Every way to read one of the first lines as a header: the earliest first, and then the widest.
     pub fn candidates(head: &[u8], delimiters: &[u8]) -> Vec<Self> {
-        let (mut found, mut end) = (Vec::new(), 0);
+        let mut found = Vec::new();
+        let mut end = 0;
         for _ in 0..=MAX_TITLE_LINES {
             let start = end + line_breaks_len(&head[end..]);
             if start == head.len() {
                 break;
             }
             end = line_end(head, start);
-            let mut of_line: Vec<_> = (delimiters.iter().chain([&NO_DELIMITER]))
-                .filter_map(|&delimiter| {
-                    let row =
-                        Dialect { delimiter, columns: head.len(), moves: 0 }.row(&head[start..]);
-                    let End::At(len) = row.end else { return None };
-                    let header = Self {
-                        delimiter,
-                        end: start + len,
-                        text: head[start..start + len].to_vec(),
-                        names: OnceCell::new(),
-                    };
-                    (row.cells > 1 || delimiter == NO_DELIMITER).then_some((row.cells, header))
-                })
-                .collect();
+            let mut of_line = Vec::new();
+            for &delimiter in delimiters.iter().chain([&NO_DELIMITER]) {
+                let row = Dialect { delimiter, columns: head.len(), moves: 0 }.row(&head[start..]);
+                let End::At(len) = row.end else { continue };
+                if row.cells > 1 || delimiter == NO_DELIMITER {
+                    let text = head[start..start + len].to_vec();
+                    let header = Self { delimiter, end: start + len, text, names: OnceCell::new() };
+                    of_line.push((row.cells, header));
+                }
+            }
             of_line.sort_by_key(|&(cells, _)| std::cmp::Reverse(cells));
             found.extend(of_line.into_iter().map(|(_, header)| header));
         }
@@ -77,38 +74,35 @@ impl Header {
     /// The first records below it that are not blank: their cells, or `None` for one with too many or too few.
     pub fn sample(&self, head: &[u8]) -> Vec<Option<Vec<Vec<u8>>>> {
         let allowed = self.names().len()..=self.max_cells(head);
-        self.records(head)
-            .into_iter()
-            .map(|cells| allowed.contains(&cells.len()).then_some(cells))
-            .collect()
+        self.records(head).map(|cells| allowed.contains(&cells.len()).then_some(cells)).collect()
     }
 
     /// The header's number of cells, or one more if its writer ends every record with a delimiter. In any other
     /// file, an empty cell too many shows that a delimiter in a cell has shifted the rest.
     pub fn max_cells(&self, head: &[u8]) -> usize {
-        let (columns, records) = (self.names().len(), self.records(head));
+        let columns = self.names().len();
+        let records: Vec<_> = self.records(head).collect();
         let has_one_more =
             |cells: &&Vec<Vec<u8>>| cells.len() == columns + 1 && cells[columns].is_empty();
         let count = records.iter().filter(has_one_more).count();
         columns + usize::from(count > 1 && 4 * count >= 3 * records.len())
     }
 
-    fn records(&self, head: &[u8]) -> Vec<Vec<Vec<u8>>> {
-        let records =
-            reader(&head[self.end..], self.delimiter).into_byte_records().map_while(Result::ok);
-        let records = records
-            .map(|record| record.iter().map(|cell| cell.trim_ascii().to_vec()).collect::<Vec<_>>());
-        records
-            .filter(|cells| cells.iter().any(|cell| !cell.is_empty()))
-            .take(SAMPLE_RECORDS)
-            .collect()
+    /// The first records below the header that are not blank.
+    fn records(&self, head: &[u8]) -> impl Iterator<Item = Vec<Vec<u8>>> {
+        let all = trimmed_records(&head[self.end..], self.delimiter);
+        all.filter(|cells| cells.iter().any(|cell| !cell.is_empty())).take(SAMPLE_RECORDS)
     }
 }
 
 /// The cells of one record, trimmed.
 pub fn cells(record: &[u8], delimiter: u8) -> Vec<Vec<u8>> {
-    let first = reader(record, delimiter).into_byte_records().next().and_then(Result::ok);
-    first.iter().flatten().map(|cell| cell.trim_ascii().to_vec()).collect()
+    trimmed_records(record, delimiter).next().unwrap_or_default()
+}
+
+fn trimmed_records(text: &[u8], delimiter: u8) -> impl Iterator<Item = Vec<Vec<u8>>> {
+    let records = reader(text, delimiter).into_byte_records().map_while(Result::ok);
+    records.map(|record| record.iter().map(|cell| cell.trim_ascii().to_vec()).collect())
 }
 
 pub fn reader<R: Read>(bytes: R, delimiter: u8) -> csv::Reader<R> {

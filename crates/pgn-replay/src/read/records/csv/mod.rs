@@ -32,9 +32,7 @@ pub struct Csv {
     dialect: Dialect,
     /// What is left to pass of the title and the header.
     header_len: usize,
-    /// The header as it stands in the file, and its cells.
-    header: Vec<u8>,
-    names: Vec<Vec<u8>>,
+    header: Header,
     /// How many cells a record must have: up to the last column with a name.
     min_cells: usize,
     max_cells: usize,
@@ -46,24 +44,23 @@ pub struct Csv {
 impl Csv {
     pub fn new(
         header: Header,
-        max_cells: usize,
+        head: &[u8],
         encoding: Option<&'static Encoding>,
         options: &ReadOptions,
     ) -> Result<Self, TableFault> {
-        let names = header.names().to_vec();
-        let Header { delimiter, end, text, .. } = header;
+        let names = header.names();
         let decoded: Vec<_> = names.iter().map(|name| decode(name, encoding)).collect();
         let layout = Layout::new(&decoded, options);
         let moves = layout.moves.ok_or_else(|| options.no_moves_among(&decoded))?;
+        let dialect = Dialect { delimiter: header.delimiter, columns: names.len(), moves };
         Ok(Self {
-            dialect: Dialect { delimiter, columns: names.len(), moves },
-            header_len: end,
-            header: text,
+            dialect,
+            header_len: header.end,
             min_cells: names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1),
-            max_cells,
+            max_cells: header.max_cells(head),
+            header,
             is_broken_pgn: false,
-            names,
-            parser: Arc::new(CsvParser { delimiter, moves, layout }),
+            parser: Arc::new(CsvParser { dialect, layout }),
         })
     }
 
@@ -74,14 +71,14 @@ impl Csv {
 
     /// Files that were joined repeat their header. Returns what to do if `record` is one.
     fn repeated_header(&self, record: &[u8]) -> Option<Scan> {
-        if record == self.header {
+        if record == self.header.text {
             return Some(Scan::Gap(record.len()));
         }
-        let has_name_of_moves =
-            |cell: &Vec<u8>| cell.eq_ignore_ascii_case(&self.names[self.dialect.moves]);
+        let names = self.header.names();
         let cells = header::cells(record, self.dialect.delimiter);
-        let is_name =
-            |cell: &&Vec<u8>| self.names.iter().any(|name| name.eq_ignore_ascii_case(cell));
+        let has_name_of_moves =
+            |cell: &Vec<u8>| cell.eq_ignore_ascii_case(&names[self.dialect.moves]);
+        let is_name = |cell: &&Vec<u8>| names.iter().any(|name| name.eq_ignore_ascii_case(cell));
         // In another column, the moves column's name proves little: `An` is also a player's name. There it
         // counts only if most of the other cells are column names too.
         let has_most_names = 2 * cells.iter().filter(is_name).count() > cells.len();
@@ -90,8 +87,8 @@ impl Csv {
         if !is_header {
             return None;
         }
-        if cells.len() == self.names.len()
-            && cells.iter().zip(&self.names).all(|(cell, name)| cell.eq_ignore_ascii_case(name))
+        if cells.len() == names.len()
+            && cells.iter().zip(names).all(|(cell, name)| cell.eq_ignore_ascii_case(name))
         {
             return Some(Scan::Gap(record.len()));
         }
@@ -108,15 +105,18 @@ impl Syntax for Csv {
     fn scan(&mut self, text: &[u8], is_last: bool) -> Scan {
         let header_len = self.header_len.min(text.len());
         self.header_len -= header_len;
-        if let len @ 1.. = if header_len > 0 { header_len } else { line_breaks_len(text) } {
-            return Scan::Gap(len);
+        let gap = if header_len > 0 { header_len } else { line_breaks_len(text) };
+        if gap > 0 {
+            return Scan::Gap(gap);
         }
-        let (row, title) = (self.dialect.row(text), self.format().title());
-        self.is_broken_pgn = matches!(row.end, End::InQuotes(at) | End::StrayQuote(at) if text[at..].starts_with(b"\"["));
-        let broken = |from, why| Scan::Broken {
-            from,
-            fault: TableFault::new(FaultKind::BadRecord, format!("bad {title}: {why}")),
+        let row = self.dialect.row(text);
+        self.is_broken_pgn = match row.end {
+            End::InQuotes(at) | End::StrayQuote(at) => text[at..].starts_with(b"\"["),
+            End::At(_) | End::TooWide => false,
         };
+        let title = self.format().title();
+        let bad = |why: &str| TableFault::new(FaultKind::BadRecord, format!("bad {title}: {why}"));
+        let broken = |from, why| Scan::Broken { from, fault: bad(why) };
         let len = match row.end {
             End::At(len) if len < text.len() || is_last => len,
             End::InQuotes(from) if is_last => {
@@ -137,17 +137,13 @@ impl Syntax for Csv {
             return scan;
         }
         let fault = (!self.has_right_width(&row)).then(|| {
-            let counts = format!(
-                "the header has {} cells, and the record {}",
-                self.dialect.columns, row.cells
-            );
-            match len == text.len() && row.cells < self.min_cells {
-                true => TableFault::new(
-                    FaultKind::Truncated,
-                    format!("{counts}; the {title} file may be truncated"),
-                ),
-                false => TableFault::new(FaultKind::BadRecord, format!("bad {title}: {counts}")),
+            let columns = self.dialect.columns;
+            let counts = format!("the header has {columns} cells, and the record {}", row.cells);
+            if len == text.len() && row.cells < self.min_cells {
+                let message = format!("{counts}; the {title} file may be truncated");
+                return TableFault::new(FaultKind::Truncated, message);
             }
+            bad(&counts)
         });
         Scan::Record(RawRecord { range: 0..len, moves: row.plain_moves, fault })
     }
@@ -158,7 +154,8 @@ impl Syntax for Csv {
         while end < text.len() {
             let start = end + line_breaks_len(&text[end..]);
             end = line_end(text, start);
-            let (line, row) = (&text[start..end], self.dialect.row(&text[start..end]));
+            let line = &text[start..end];
+            let row = self.dialect.row(line);
             let is_likely = match row.end {
                 End::At(_) => {
                     let has_bare_moves = row.plain_moves.as_ref().is_some_and(|moves| {
@@ -171,10 +168,8 @@ impl Syntax for Csv {
                 End::InQuotes(_) | End::StrayQuote(_) => row.cells == self.dialect.moves,
                 End::TooWide => false,
             };
-            if is_likely
-                && self.dialect.has_only_quoted_quotes(line)
-                && (end < text.len() || is_last)
-            {
+            let is_whole = end < text.len() || is_last;
+            if is_likely && self.dialect.has_only_quoted_quotes(line) && is_whole {
                 return Some(start);
             }
         }
@@ -187,22 +182,22 @@ impl Syntax for Csv {
 }
 
 struct CsvParser {
-    delimiter: u8,
-    moves: usize,
+    dialect: Dialect,
     layout: Layout,
 }
 
 impl RecordParser for CsvParser {
     fn start(&self) -> Parse<'_> {
+        let Dialect { delimiter, moves: column, .. } = self.dialect;
         // Making a reader takes long, so one is fed record after record.
-        let mut reader = header::reader(VecDeque::new(), self.delimiter);
+        let mut reader = header::reader(VecDeque::new(), delimiter);
         let mut record = csv::StringRecord::new();
         Box::new(move |RecordText { all, moves }, games| {
             // The moves are nine tenths of the bytes. As far as they have no quote to undo, the parser is spared them.
             let spared = moves.clone().unwrap_or_default();
             // A delimiter is added, since the csv crate would skip a line that this has left empty.
-            let (bytes, end) = (all.as_bytes(), [self.delimiter, b'\n']);
-            for part in [&bytes[..spared.start], &bytes[spared.end..], &end] {
+            let bytes = all.as_bytes();
+            for part in [&bytes[..spared.start], &bytes[spared.end..], &[delimiter, b'\n']] {
                 reader.get_mut().extend(part);
             }
             reader
@@ -211,8 +206,9 @@ impl RecordParser for CsvParser {
             let mut cells: Vec<_> =
                 record.iter().map(|cell| Cow::Borrowed(unguarded(cell))).collect();
             if moves.is_some() {
-                let (parsed, rest) = (&record[self.moves], &all[spared]);
-                cells[self.moves] =
+                let parsed = &record[column];
+                let rest = &all[spared];
+                cells[column] =
                     if parsed.is_empty() { rest.into() } else { [parsed, rest].concat().into() };
             }
             games.add(&self.layout, &cells);

@@ -13,11 +13,8 @@ pub const TIME_CONTROL_FIELDS: &[&str] =
 /// Whether these names are the API's. Sets that were made from it have `created_at` and the like, but
 /// in other units, or rounded by a spreadsheet.
 pub fn is_api_record(names: &[String], keys: &[String]) -> bool {
-    let is_api_name = |name: &String| {
-        ["clock.initial", "daysPerTurn", "lastMoveAt"]
-            .iter()
-            .any(|own| own.eq_ignore_ascii_case(name))
-    };
+    let api_names = ["clock.initial", "daysPerTurn", "lastMoveAt"];
+    let is_api_name = |name: &String| api_names.iter().any(|own| own.eq_ignore_ascii_case(name));
     let is_of_player = |key: &String| {
         let field = key.strip_prefix("playerswhite").or(key.strip_prefix("playersblack"));
         field.is_some_and(|field| {

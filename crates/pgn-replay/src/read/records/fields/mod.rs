@@ -60,11 +60,8 @@ impl Layout {
             has_fen_tag: names.iter().any(|name| name == "FEN"),
             ..Self::default()
         };
-        if is_lichess
-            && ["White", "Black", "WhiteElo", "BlackElo"]
-                .into_iter()
-                .any(|tag| options.wanted.contains(tag))
-        {
+        let player_tags = ["White", "Black", "WhiteElo", "BlackElo"];
+        if is_lichess && player_tags.into_iter().any(|tag| options.wanted.contains(tag)) {
             layout.unread_players = keys.iter().position(|key| key == "players");
         }
         for tag in STANDARD_TAGS.iter().filter(|tag| options.wanted.contains(tag.name)) {
@@ -124,10 +121,8 @@ impl Layout {
             STANDARD_TAGS.iter().map(|tag| tag.name.to_ascii_lowercase()).collect();
         for (column, name) in names.into_iter().enumerate().rev() {
             let is_tag = !name.is_empty() && !self.notes.holds_notes(column);
-            if is_tag
-                && taken.insert(Tag::standard_name(&name).to_ascii_lowercase())
-                && wanted.contains(&name)
-            {
+            let is_new = is_tag && taken.insert(Tag::standard_name(&name).to_ascii_lowercase());
+            if is_new && wanted.contains(&name) {
                 self.own_tags.push((name, column));
             }
         }
@@ -149,13 +144,9 @@ impl Layout {
     ) {
         let record = Record { layout: self, cells, has_header };
         for (tag, columns) in &self.standard_tags {
-            let given = columns
-                .iter()
-                .map(|&column| (tag.tidy)(cell(cells, column)))
-                .find(|value| !value.is_empty());
-            if let Some(value) =
-                given.or_else(|| (tag.work_out)(&record)).filter(|value| !value.is_empty())
-            {
+            let mut given = columns.iter().map(|&column| (tag.tidy)(cell(cells, column)));
+            let value = given.find(|value| !value.is_empty()).or_else(|| (tag.work_out)(&record));
+            if let Some(value) = value.filter(|value| !value.is_empty()) {
                 add(tag.name, &value);
             }
         }

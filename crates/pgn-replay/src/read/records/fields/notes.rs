@@ -67,11 +67,8 @@ struct LichessAnalysis {
 impl Notes {
     pub fn new(keys: &[String], unit: ClockUnit) -> Self {
         let find = |wanted| keys.iter().rposition(|key| key == wanted);
-        Self {
-            clocks: find("clocks"),
-            unit,
-            analysis: find("analysis").filter(|_| unit == ClockUnit::Lichess),
-        }
+        let analysis = find("analysis").filter(|_| unit == ClockUnit::Lichess);
+        Self { clocks: find("clocks"), unit, analysis }
     }
 
     /// Whether the clocks may be those of our own games table.
@@ -98,8 +95,8 @@ impl Notes {
         cells: &[Cow<str>],
         mut warn: impl FnMut(TableFault),
     ) -> Vec<ListedNote> {
-        let [clocks, analysis] = [self.clocks, self.analysis]
-            .map(|column| column.map_or("", |column| cell(cells, column)));
+        let clocks = self.clocks.map_or("", |column| cell(cells, column));
+        let analysis = self.analysis.map_or("", |column| cell(cells, column));
         if (clocks.is_empty() && analysis.is_empty()) || movetext.contains(['{', '(', ';', '%']) {
             return Vec::new();
         }
@@ -169,10 +166,9 @@ fn evaluations(list: &str, plies: usize) -> Result<Vec<Option<Score>>, &'static 
 /// Lichess has one clock more if a game ended between moves, and no evaluation after mate.
 fn fitting<T>(items: Vec<T>, plies: usize) -> Result<Vec<T>, &'static str> {
     if items.len() > plies + 1 {
-        Err("it has more items than the game has moves")
-    } else {
-        Ok(items)
+        return Err("it has more items than the game has moves");
     }
+    Ok(items)
 }
 
 /// The cell of the moves, with a printed list or a run such as `e2e4;e7e5` turned into words.
@@ -190,20 +186,14 @@ pub fn moves_as_words(cell: &str) -> Cow<'_, str> {
 
 /// A list as pandas, NumPy or DuckDB print it in a cell, such as `['e4', 'e5']`, as words. Other text stays.
 pub fn list_as_words(cell: &str) -> Cow<'_, str> {
-    let items = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    // A tag has a name before its first quote.
-    let is_tag = |items: &str| {
-        items
-            .split_once('"')
-            .is_some_and(|(name, _)| !name.trim().is_empty() && !name.contains(','))
-    };
-    match items.filter(|items| !items.contains(['[', '{']) && !is_tag(items)) {
-        Some(items) => items
-            .split([',', '\'', '"', ' '])
-            .filter(|item| !item.is_empty())
-            .collect::<Vec<_>>()
-            .join(" ")
-            .into(),
-        None => cell.into(),
+    let inside = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let Some(items) = inside else { return cell.into() };
+    // A tag is in brackets too, but it has a name before its first quote.
+    let before_quote = items.split_once('"').map_or("", |(before, _)| before);
+    let is_tag = !before_quote.trim().is_empty() && !before_quote.contains(',');
+    if is_tag || items.contains(['[', '{']) {
+        return cell.into();
     }
+    let words = items.split([',', '\'', '"', ' ']).filter(|item| !item.is_empty());
+    words.collect::<Vec<_>>().join(" ").into()
 }

@@ -113,15 +113,14 @@ fn result<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
         });
     }
     let score = record.get("whitescore").map(tidy::whole_number);
-    Some(Cow::Borrowed(
-        match (record.get("whiteresult"), record.get("blackresult"), score.as_deref()) {
-            (Some("win"), ..) | (None, None, Some("1")) => "1-0",
-            (_, Some("win"), _) | (None, None, Some("0")) => "0-1",
-            (Some(code), ..) if DRAWS.contains(&code) => "1/2-1/2",
-            (None, None, Some("0.5")) => "1/2-1/2",
-            _ => lichess::result_with_no_winner(record)?,
-        },
-    ))
+    let result = match (record.get("whiteresult"), record.get("blackresult"), score.as_deref()) {
+        (Some("win"), ..) | (None, None, Some("1")) => "1-0",
+        (_, Some("win"), _) | (None, None, Some("0")) => "0-1",
+        (Some(code), ..) if DRAWS.contains(&code) => "1/2-1/2",
+        (None, None, Some("0.5")) => "1/2-1/2",
+        _ => lichess::result_with_no_winner(record)?,
+    };
+    Some(result.into())
 }
 
 /// chess.com's name for the variant.

@@ -70,7 +70,9 @@ impl ParquetInput {
 
     /// The row groups that have any of these rows.
     pub fn row_groups(&self, wanted: Range<u64>) -> Vec<RowGroup> {
-        let (mut groups, mut start, all) = (Vec::new(), 0, self.rows());
+        let all = self.rows();
+        let mut groups = Vec::new();
+        let mut start = 0;
         for (index, size) in self.group_sizes().enumerate() {
             let rows = wanted.start.max(start)..wanted.end.min(start + size);
             if !rows.is_empty() {
@@ -93,7 +95,8 @@ impl ParquetInput {
         mut take: impl FnMut(RecordBatch) -> bool,
     ) -> Result<(), String> {
         guarded(|| {
-            let (metadata, schema) = (&**self.metadata.metadata(), self.metadata.parquet_schema());
+            let metadata = &**self.metadata.metadata();
+            let schema = self.metadata.parquet_schema();
             let whole = metadata.row_group(group.index);
             let row_bytes = (whole.total_byte_size() / whole.num_rows()).max(1) as u64;
             let batch_rows = (batch_bytes as u64 / row_bytes).clamp(1, MAX_BATCH_ROWS) as usize;
@@ -124,22 +127,16 @@ impl ParquetInput {
 /// All text is read as views into its page, which copies nothing.
 fn load_metadata(bytes: &SharedFile) -> Result<ArrowReaderMetadata> {
     // Only the types that the writer had in Arrow tell a duration from a number, but the file can do without them.
-    let load = |is_plain| {
-        ArrowReaderMetadata::load(
-            bytes,
-            ArrowReaderOptions::new().with_skip_arrow_metadata(is_plain),
-        )
-    };
-    let loaded = load(false).or_else(|_| load(true))?;
+    let skipping = |skips| ArrowReaderOptions::new().with_skip_arrow_metadata(skips);
+    let loaded = ArrowReaderMetadata::load(bytes, skipping(false))
+        .or_else(|_| ArrowReaderMetadata::load(bytes, skipping(true)))?;
     let mut rows = loaded.metadata().row_groups().iter().map(|group| group.num_rows());
     if rows.try_fold(0_i64, |sum, rows| sum.checked_add(rows).filter(|_| rows >= 0)).is_none() {
         return Err(ParquetError::General("its count of rows is impossible".into()));
     }
     let schema = Schema::new(loaded.schema().fields().iter().map(with_views).collect::<Vec<_>>());
-    ArrowReaderMetadata::try_new(
-        loaded.metadata().clone(),
-        ArrowReaderOptions::new().with_schema(Arc::new(schema)),
-    )
+    let options = ArrowReaderOptions::new().with_schema(Arc::new(schema));
+    ArrowReaderMetadata::try_new(loaded.metadata().clone(), options)
 }
 
 fn with_views(field: &FieldRef) -> FieldRef {
@@ -174,10 +171,8 @@ pub fn truncated() -> TableFault {
 pub fn damaged(cause: &str) -> TableFault {
     // The crate's errors name themselves, layer by layer.
     let cause = cause.rsplit("error: ").next().unwrap_or(cause);
-    TableFault::new(
-        FaultKind::BadInput,
-        format!("the Parquet file is damaged, or in a form that we can't read: {cause}"),
-    )
+    let message = format!("the Parquet file is damaged, or in a form that we can't read: {cause}");
+    TableFault::new(FaultKind::BadInput, message)
 }
 
 /// A file that several threads read at once. The crate's own reader of files would move one position for all.

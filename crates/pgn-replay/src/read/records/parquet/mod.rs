@@ -55,22 +55,34 @@ pub fn read(
     // A shard has a run of the rows, and needs no dealing.
     let rows = out.take_deal().map_or(0..file.rows(), |deal| deal.range_of(file.rows()));
     out.skip(rows.start, None)?;
-    let (groups, roots) = (file.row_groups(rows), columns.roots());
+    let groups = file.row_groups(rows);
+    let roots = columns.roots();
     let count = groups.len().min(out.reader.options.threads).min(MAX_DECODERS);
     let chunk_bytes = out.reader.options.chunk_bytes;
+    // The decoders take turns: the one that starts at `first` decodes every `count`th row group.
+    let decode = |first: usize, queue: SyncSender<Decoded>| {
+        for group in groups[first..].iter().step_by(count) {
+            let send = |batch| queue.send(Decoded::Batch(batch)).is_ok();
+            let end = file.decode(group, &roots, chunk_bytes, send);
+            if queue.send(Decoded::End(end)).is_err() {
+                return;
+            }
+        }
+    };
     thread::scope(|scope| {
         let mut queues = Vec::new();
         for first in 0..count {
             let (sender, queue) = sync_channel(BATCHES_AHEAD);
-            let (file, roots, own) = (&file, &roots, groups[first..].iter().step_by(count));
             let decoder = thread::Builder::new().name("parquet".into());
             // If it can't start, its queue is found closed.
-            _ = decoder.spawn_scoped(scope, move || decode(file, own, roots, chunk_bytes, &sender));
+            _ = decoder.spawn_scoped(scope, move || decode(first, sender));
             queues.push(queue);
         }
         for (group, queue) in groups.iter().zip(queues.iter().cycle()) {
             send_group(group, queue, &columns, &mut out)?;
-            bytes_read.inspect(|bytes| _ = bytes.fetch_add(group.bytes, Ordering::Relaxed));
+            if let Some(bytes_read) = bytes_read {
+                bytes_read.fetch_add(group.bytes, Ordering::Relaxed);
+            }
         }
         ControlFlow::Continue(())
     })
@@ -90,22 +102,6 @@ struct RowGroup {
 enum Decoded {
     Batch(RecordBatch),
     End(Result<(), String>),
-}
-
-fn decode<'a>(
-    file: &ParquetInput,
-    groups: impl Iterator<Item = &'a RowGroup>,
-    roots: &[usize],
-    chunk_bytes: usize,
-    queue: &SyncSender<Decoded>,
-) {
-    for group in groups {
-        let end = file
-            .decode(group, roots, chunk_bytes, |batch| queue.send(Decoded::Batch(batch)).is_ok());
-        if queue.send(Decoded::End(end)).is_err() {
-            return;
-        }
-    }
 }
 
 /// Damage loses the rest of this row group, and no other.

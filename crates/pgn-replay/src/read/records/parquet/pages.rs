@@ -37,20 +37,16 @@ impl RowGroups for CheckedGroup<'_> {
             return Err(ParquetError::General("a column's place is impossible".into()));
         }
         if matches!(column.compression(), Compression::BROTLI(_) | Compression::LZO) {
-            return Err(ParquetError::General(
-                "Brotli and LZO are not supported; write it again with zstd".into(),
-            ));
+            let message = "Brotli and LZO are not supported; write it again with zstd";
+            return Err(ParquetError::General(message.into()));
         }
         let pages = SerializedPageReader::new(self.file.clone(), column, self.num_rows(), None)?;
         let max_levels =
             [column.column_descr().max_rep_level(), column.column_descr().max_def_level()];
         let levels = max_levels.into_iter().filter(|&level| level > 0).count();
-        Ok(Box::new(OneChunk(Some(CheckedPages {
-            pages,
-            levels,
-            values: column.num_values(),
-            has_dictionary: false,
-        }))))
+        let pages =
+            CheckedPages { pages, levels, values: column.num_values(), has_dictionary: false };
+        Ok(Box::new(OneChunk(Some(pages))))
     }
 
     fn row_groups(&self) -> Box<dyn Iterator<Item = &RowGroupMetaData> + '_> {
@@ -87,21 +83,22 @@ impl CheckedPages {
     /// `None` if a count is impossible, or the page needs a dictionary that has not come.
     fn check(&mut self, page: &Page) -> Option<()> {
         let count = u64::from(page.num_values());
+        let encoding = page.encoding();
         let needs_dictionary =
-            matches!(page.encoding(), Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY);
+            matches!(encoding, Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY);
+        // These encodings start with lists that have counts of their own: the lengths of the strings,
+        // and before them the lengths of any prefixes.
+        let lists = match encoding {
+            Encoding::DELTA_LENGTH_BYTE_ARRAY => 1,
+            Encoding::DELTA_BYTE_ARRAY => 2,
+            _ => 0,
+        };
         self.has_dictionary |= page.is_dictionary_page();
         let mut values = match page {
             Page::DictionaryPage { buf, .. } => return (count <= buf.len() as u64).then_some(()),
-            _ if count as i64 > self.values || (needs_dictionary && !self.has_dictionary) => {
-                return None;
-            }
-            _ if !matches!(
-                page.encoding(),
-                Encoding::DELTA_LENGTH_BYTE_ARRAY | Encoding::DELTA_BYTE_ARRAY
-            ) =>
-            {
-                return Some(());
-            }
+            _ if count as i64 > self.values => return None,
+            _ if needs_dictionary && !self.has_dictionary => return None,
+            _ if lists == 0 => return Some(()),
             // Each kind of level has its length before it.
             Page::DataPage { buf, .. } => (0..self.levels).try_fold(&buf[..], |rest, _| {
                 let (len, rest) = rest.split_first_chunk()?;
@@ -111,13 +108,10 @@ impl CheckedPages {
                 buf.get(*def_levels_byte_len as usize + *rep_levels_byte_len as usize..)?
             }
         };
-        // The lengths of the strings come first, and before them those of any prefixes.
-        let lists = if page.encoding() == Encoding::DELTA_BYTE_ARRAY { 2 } else { 1 };
         if values.is_empty() {
-            Some(())
-        } else {
-            (0..lists).try_for_each(|_| skip_deltas(&mut values, count))
+            return Some(());
         }
+        (0..lists).try_for_each(|_| skip_deltas(&mut values, count))
     }
 }
 
