@@ -1,4 +1,5 @@
-//! Cutting a text format into chunks of whole records. Results never depend on where the cuts fall.
+//! Cuts a table in a text format into chunks of whole records. Results never depend on where the
+//! cuts fall.
 
 use std::{
     io::{self, Read},
@@ -19,12 +20,13 @@ use crate::{
     read::{game::MAX_GAME_BYTES, input::InputFormat},
 };
 
-/// How much is kept of a record that is longer than the limit.
+/// How many bytes are kept of a record that is longer than the limit.
 const KEPT_BYTES: usize = 1 << 20;
-/// While the record after that is sought, so much text is kept in sight: enough to see the whole of its first line.
+/// How many bytes stay in the buffer while we search for the record that follows one over the
+/// limit. It is enough to hold the whole first line of that next record.
 const MARGIN: usize = 1 << 20;
 
-/// Gives all of `reader` to `out`, chunk by chunk.
+/// Reads `reader` to its end, and sends its records to `out` in chunks.
 pub fn cut(
     syntax: &mut dyn Syntax,
     reader: &mut dyn Read,
@@ -41,7 +43,7 @@ struct Cutter<'a, 'o> {
     encoding: Option<&'static Encoding>,
     out: ChunkSender<'o>,
     text: Buffer,
-    /// How much of `text` is in `records`, or between them.
+    /// How much of `text` has been scanned. The records found there are in `records`.
     at: usize,
     records: Vec<RawRecord>,
     /// How the input ended, once all of it is in `text`.
@@ -51,7 +53,8 @@ struct Cutter<'a, 'o> {
 impl Cutter<'_, '_> {
     fn run(mut self) -> ControlFlow<()> {
         while self.at < self.text.len() || self.read_more()? {
-            // A record is judged by no more than this, however much has been read.
+            // The scan sees no more than the limit for one game, so that its verdict on a record
+            // does not depend on how much happens to have been read.
             let window = &self.text[self.at..self.text.len().min(self.at + MAX_GAME_BYTES)];
             let is_full = window.len() == MAX_GAME_BYTES;
             match self.syntax.scan(window, !is_full && matches!(self.end, Some(Ok(())))) {
@@ -87,6 +90,8 @@ impl Cutter<'_, '_> {
         self.records.push(RawRecord { range, ..record });
     }
 
+    /// Keeps a broken record with its fault, and skips to where the next record seems to start.
+    /// Text past the limit is dropped as it is read, so that memory stays bounded.
     fn take_broken(&mut self, mut from: usize, fault: TableFault) -> ControlFlow<()> {
         let mut fault = Some(fault);
         loop {
@@ -112,13 +117,15 @@ impl Cutter<'_, '_> {
         }
     }
 
-    /// Sends the records so far, and reads on. Returns whether there is text to scan.
+    /// Sends the records found so far, and reads more of the input. Returns whether there is text
+    /// left to scan.
     fn read_more(&mut self) -> ControlFlow<(), bool> {
         if self.end.is_none() {
             if self.at > 0 {
                 self.send(None)?;
             }
-            // Doubling keeps the time linear, though a long record is scanned anew each time.
+            // A long record is scanned from its start after each read, so the buffer doubles (by 4
+            // MiB at most) to keep the number of scans small.
             let len = self.text.len()
                 + self.out.reader.options.chunk_bytes.max(self.text.len().min(4 * MARGIN));
             self.end = match self.text.fill_from(self.reader, len) {
@@ -130,7 +137,8 @@ impl Cutter<'_, '_> {
     }
 
     fn send(&mut self, fault: Option<TableFault>) -> ControlFlow<()> {
-        // A CR counts as a line only if no LF follows, so it goes with what does.
+        // A CR counts as a line break only if no LF follows it. So a CR just before the cut goes to
+        // the next chunk, which can see what follows.
         let cut = self.at
             - self.text[..self.at].iter().rev().take(2).take_while(|&&byte| byte == b'\r').count();
         let mut rest = self.out.reader.pool.take();

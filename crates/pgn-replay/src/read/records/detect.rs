@@ -1,4 +1,5 @@
-//! Which format a text has. What can be read as PGN stays PGN, unless it has a table's header and a game below it.
+//! Detects the format of an input from its first bytes. A text that can be read as PGN is taken as
+//! PGN, unless it has a table's header with a game below it.
 
 use std::{io::Read, sync::Arc};
 
@@ -12,12 +13,12 @@ use crate::read::{
     pgn::sniff,
 };
 
-/// Enough to tell most PGN and all Parquet.
+/// How many bytes are examined first. They are enough to recognise most PGN and all Parquet.
 const FIRST_LOOK: u64 = 256;
-/// How much decides in any other case.
+/// How many bytes are examined if the first look does not settle the format.
 const SECOND_LOOK: u64 = 256 << 10;
 
-/// A table, with what has been learned of it.
+/// The format of a table, with what detection has learned about it.
 pub enum Table {
     /// CSV or TSV, with its header and the start of its text.
     Csv(Header, Vec<u8>),
@@ -27,7 +28,8 @@ pub enum Table {
     Parquet,
 }
 
-/// The table that `bytes` hold, or `None` for PGN, and a reader that still gives all of them.
+/// Returns the kind of table that `bytes` hold, or `None` for PGN. It also returns a reader that
+/// gives all the bytes, including those that were examined.
 pub fn detect(bytes: impl Read, options: &Arc<ReadOptions>) -> (Option<Table>, impl Read) {
     let (first, bytes) = peek_up_to(bytes, FIRST_LOOK);
     let format = match options.format {
@@ -65,7 +67,8 @@ fn guess_table(head: Vec<u8>, options: &Arc<ReadOptions>) -> Option<Table> {
     }
 }
 
-/// Whether JSON with moves starts on a later line, as it does after a remark or in a file that has lost its start.
+/// Whether JSON with moves starts on a later line, as it does after a remark or in a file that has
+/// lost its start.
 fn has_later_json(head: &[u8], options: &Arc<ReadOptions>) -> bool {
     let mut starts = memchr::memchr_iter(b'\n', head).take(MAX_TITLE_LINES).map(|end| end + 1);
     starts.find(|&start| json::starts_as_json(&head[start..])).is_some_and(|start| {

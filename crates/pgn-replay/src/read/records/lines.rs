@@ -1,4 +1,4 @@
-//! One game to a line, with no tags.
+//! The format that has the moves of one game on each line, and no tags.
 
 use std::sync::Arc;
 
@@ -37,7 +37,7 @@ impl Syntax for Lines {
 impl RecordParser for Lines {
     fn start(&self) -> Parse<'_> {
         Box::new(|line, games| {
-            // In sets for language models, a `;` starts each game.
+            // In data sets for language models, a `;` starts each game.
             let line = line.all.trim_start();
             games.add_moves(line.strip_prefix(';').unwrap_or(line));
             Ok(())

@@ -1,8 +1,11 @@
-//! Games in tables. Each format yields records, a record becomes tags and movetext, and from there it takes
-//! the path that PGN takes.
+//! Reads games from tables: CSV, JSON, Parquet, Arrow and plain lines. One record is one game.
 //!
-//! The reader's thread finds where records end ([`TableReader`]). A worker then parses the records of one
-//! [`TableChunk`], and writes them as the chunk's PGN text.
+//! On the reader's thread, [`detect()`] recognises a table, and [`TableReader`] cuts it into
+//! [`TableChunk`]s. On a worker, each chunk's [`RecordBlock`] splits its records into cells and
+//! hands them to a [`GameBuilder`], which builds `ParsedGame`s directly, with `fields/` to say what
+//! each column means. To add an input format, give it a variant in `input/format.rs` and in
+//! `detect.rs`, and start it in `reader.rs`. A text format implements the traits of `syntax.rs`
+//! (`lines.rs` is the smallest example), and any other format implements [`RecordBlock`].
 
 mod arrow;
 mod as_pgn;
@@ -32,11 +35,13 @@ use crate::{
     fault::{FaultKind, excerpt},
 };
 
-/// The columns that hold the moves, unless the user names one. The first there is counts.
+/// The names of the column with the moves, unless the user names one. The first of these that a
+/// table has is used.
 const MOVES_COLUMNS: [&str; 4] = ["pgn", "movetext", "moves", "an"];
 
 impl ReadOptions {
-    /// The index of the column with the moves.
+    /// The index of the column with the moves. A name that matches exactly is preferred to one that
+    /// differs in letter case.
     fn moves_among(&self, names: &[impl AsRef<str>]) -> Option<usize> {
         let find = |wanted: &str| {
             let names = || names.iter().map(|name| name.as_ref().trim());
@@ -50,7 +55,7 @@ impl ReadOptions {
         }
     }
 
-    /// What is wrong with a table for which [`Self::moves_among`] finds nothing.
+    /// The fault for a table in which [`Self::moves_among`] finds no column. It lists the columns.
     fn no_moves_among(&self, names: &[impl AsRef<str>]) -> TableFault {
         const LISTED: usize = 50;
         let mut listed: Vec<_> =
@@ -80,20 +85,21 @@ impl TableFault {
     }
 }
 
-/// Some records of a table, in the form that they were read in.
+/// The records of one chunk, not yet split into cells.
 pub trait RecordBlock: Send {
-    /// Gives each record to `games`. `text` is the chunk's. Returns how many lines or rows it has passed.
+    /// Gives each record to `games`. `text` is the chunk's text, which is empty for a binary
+    /// format. Returns how many lines or rows the block covers.
     fn read(&self, text: &[u8], games: &mut GameBuilder) -> u64;
 }
 
-/// What a chunk of a table has beside its text.
+/// The parts of a chunk that only a table has.
 pub struct TableChunk {
     pub records: Box<dyn RecordBlock>,
-    /// What has kept the records after these from being read.
+    /// The fault that prevents reading some or all of the records after these.
     pub fault: Option<TableFault>,
 }
 
-/// Takes some records to the workers: their source, their text, the records themselves, and whether
-/// they are the first of their source.
+/// Sends a chunk to the workers. The arguments are its source, its text, its records, and whether
+/// it is the first chunk of that source.
 pub type SendRecords<'a> =
     &'a mut dyn FnMut(Arc<Source>, Buffer, TableChunk, bool) -> ControlFlow<()>;

@@ -1,4 +1,5 @@
-//! Reading one table, on the reader's thread.
+//! Starts the right reader for a table's format, and sends on its chunks. This runs on the reader's
+//! thread.
 
 use std::{
     io::{self, Read},
@@ -30,7 +31,7 @@ pub struct TableReader<'a> {
 }
 
 impl<'a> TableReader<'a> {
-    /// Reads a file that needs no unpacking.
+    /// Reads a file that is not compressed or in an archive, so that Parquet can seek in it.
     pub fn read_file(
         self,
         table: Table,
@@ -60,7 +61,7 @@ impl<'a> TableReader<'a> {
             Table::Csv(header, head) => {
                 csv::Csv::new(header, &head, encoding, self.options).map(|csv| Box::new(csv) as _)
             }
-            // Only the error counts here: the head may be too short to show the moves.
+            // `Ok(false)` is accepted too, because the head may be too short to show the moves.
             Table::Json(head) => json::has_moves(&head, self.options)
                 .map(|_| Box::new(json::JsonScanner::new(self.options)) as _),
             Table::Lines => Ok(Box::new(lines::Lines)),
@@ -93,7 +94,7 @@ impl<'a> TableReader<'a> {
     }
 }
 
-/// Sends on the chunks of one table.
+/// Sends the chunks of one table to the workers.
 pub struct ChunkSender<'a> {
     pub reader: TableReader<'a>,
     source: Arc<Source>,
@@ -112,17 +113,19 @@ impl ChunkSender<'_> {
         (self.send)(self.source.clone(), text, table, std::mem::take(&mut self.starts_source))
     }
 
-    /// For a reader that gives a shard only its own games. Call it before any chunk is sent.
+    /// Takes the shard's deal out of the source, so that the workers do not apply it again. This is
+    /// for a reader that selects the shard's games itself. Call it before any chunk is sent.
     pub fn take_deal(&mut self) -> Option<Deal> {
         Arc::get_mut(&mut self.source)?.deal.take()
     }
 
-    /// Passes over so many rows, which are another shard's or are lost through `fault`.
+    /// Skips `rows` rows, which belong to another shard or are lost because of `fault`.
     pub fn skip(&mut self, rows: u64, fault: Option<TableFault>) -> ControlFlow<()> {
         self.send(Buffer::default(), Skipped(rows), fault)
     }
 }
 
+/// A block with no records, which only advances the count of rows.
 struct Skipped(u64);
 
 impl RecordBlock for Skipped {
@@ -131,7 +134,7 @@ impl RecordBlock for Skipped {
     }
 }
 
-/// For a file in this format whose bytes could not all be read.
+/// The fault for a file whose bytes could not all be read.
 pub fn read_error(format: InputFormat, error: &io::Error) -> TableFault {
     let title = format.title();
     if error.kind() == io::ErrorKind::UnexpectedEof {

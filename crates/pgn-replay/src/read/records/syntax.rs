@@ -1,14 +1,15 @@
-//! What a text format must provide: where its records end, and how they are parsed.
+//! The traits that a text format implements: [`Syntax`] finds where its records end, and
+//! [`RecordParser`] splits them into cells.
 
 use std::{ops::Range, sync::Arc};
 
 use super::{TableFault, games::GameBuilder};
 use crate::read::input::InputFormat;
 
-/// What a text starts with.
+/// What [`Syntax::scan`] has found at the start of a text.
 #[derive(Debug, PartialEq)]
 pub enum Scan {
-    /// So many bytes that hold no record.
+    /// This many bytes hold no record, and can be skipped.
     Gap(usize),
     Record(RawRecord),
     /// A record whose end is not known. The next one is sought after the offset `from`.
@@ -16,32 +17,36 @@ pub enum Scan {
         from: usize,
         fault: TableFault,
     },
-    /// More text must decide.
+    /// More text is needed to decide.
     Unfinished,
     /// Nothing from here on can be read.
     Unreadable(TableFault),
 }
 
+/// A record that has been found in the text, but not yet parsed.
 #[derive(Debug, Default, PartialEq)]
 pub struct RawRecord {
     pub range: Range<usize>,
-    /// The end of its moves that the scan has found to need no parsing, counted from the record's start.
+    /// The last part of the record's moves, if the scan has found that it can be used without
+    /// parsing. The range is counted from the record's start.
     pub moves: Option<Range<usize>>,
-    /// Why it is rejected.
+    /// Why the record is rejected, if the scan has found a fault in it.
     pub fault: Option<TableFault>,
 }
 
-/// What the reader's thread must know of a text format: where its records end.
+/// Finds where the records of a text format end. This runs on the reader's thread.
 pub trait Syntax {
     fn format(&self) -> InputFormat;
 
-    /// With `is_last`, the input ends where `text` does.
+    /// Says what `text` starts with. `is_last` means that the input ends where `text` does.
     fn scan(&mut self, text: &[u8], is_last: bool) -> Scan;
 
-    /// The first offset past `from` where a record seems to start. It ends a broken one.
+    /// The first offset past `from` where a record seems to start. Reading resumes there after a
+    /// broken record.
     fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize>;
 
-    /// Whether the input must not end between these two records.
+    /// Whether the input would be truncated if it ended after the last record that was scanned, as
+    /// it would be inside a JSON array.
     fn expects_more(&self) -> bool {
         false
     }
@@ -49,9 +54,10 @@ pub trait Syntax {
     fn parser(&self) -> Arc<dyn RecordParser>;
 }
 
-/// What a worker must know of it.
+/// Splits the records of a text format into cells. This runs on a worker.
 pub trait RecordParser: Send + Sync {
-    /// A function that parses records of one chunk, and gives them to `games`.
+    /// Returns a function that parses one record and gives it to a [`GameBuilder`]. The function
+    /// serves one chunk, so it can keep state from one record to the next.
     fn start(&self) -> Parse<'_>;
 }
 
@@ -60,7 +66,7 @@ pub type Parse<'a> = Box<dyn FnMut(&RecordText, &mut GameBuilder) -> Result<(), 
 /// One record, decoded.
 pub struct RecordText<'a> {
     pub all: &'a str,
-    /// As [`RawRecord::moves`].
+    /// The same range as [`RawRecord::moves`].
     pub moves: Option<Range<usize>>,
 }
 

@@ -1,4 +1,4 @@
-//! The records of one chunk of a text format, as a worker parses them.
+//! Decodes and parses the records in one chunk of a text format. This runs on a worker.
 
 use std::{borrow::Cow, sync::Arc};
 
@@ -23,7 +23,7 @@ pub struct TextBlock {
     pub format: InputFormat,
     pub encoding: Option<&'static Encoding>,
     pub records: Vec<RawRecord>,
-    /// Whether the input ends with the last record, and no line break.
+    /// Whether the input ends right after the last record, with no line break.
     pub ends_input: bool,
 }
 
@@ -53,7 +53,8 @@ impl RecordBlock for TextBlock {
     }
 }
 
-/// Whether nothing shows that a record with no line break after it is whole.
+/// Whether a last record with no line break after it may be truncated. A closing quote or brace, a
+/// mate sign or a result shows that it is whole.
 fn may_be_cut(record: &[u8]) -> bool {
     !matches!(record.last(), Some(b'"' | b'}' | b'#')) && !ends_with_result(record)
 }

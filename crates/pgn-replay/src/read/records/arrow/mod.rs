@@ -1,4 +1,8 @@
-//! Arrow batches: from a caller, or from Parquet. The fields of a struct are columns too, as in JSON.
+//! Reads Arrow batches, which come from a caller or from a Parquet file.
+//!
+//! [`Columns`] works out from the schema which fields the run needs, and cuts each batch into
+//! chunks of [`BatchRows`] without copying it. On a worker, `value.rs` turns each cell into text.
+//! The fields of a struct count as columns too, as those of an inner object do in JSON.
 
 mod value;
 
@@ -27,7 +31,7 @@ use crate::{
     },
 };
 
-/// About the bytes that a cell takes as a tag, beside its text.
+/// Roughly how many bytes a cell takes as a tag, in addition to its text.
 const CELL_BYTES: usize = 24;
 
 pub fn read(batches: Box<dyn RecordBatchReader + Send>, mut out: ChunkSender) -> ControlFlow<()> {
@@ -56,7 +60,8 @@ pub fn read(batches: Box<dyn RecordBatchReader + Send>, mut out: ChunkSender) ->
 /// What a schema's columns mean, and where they are.
 pub struct Columns {
     layout: Layout,
-    /// For each column, the index of its field, and those of the fields inside that.
+    /// For each column, the index of its top-level field, followed by its index in each nested
+    /// struct.
     paths: Vec<Vec<usize>>,
 }
 
@@ -77,7 +82,7 @@ impl Columns {
         Ok(Self { layout, paths: leaves.into_iter().map(|leaf| leaf.path).collect() })
     }
 
-    /// The indexes of the schema's fields that the run needs, in order.
+    /// The indexes of the top-level fields that the run needs, in order.
     pub fn roots(&self) -> Vec<usize> {
         let mut roots: Vec<_> =
             self.layout.needed().iter().map(|&column| self.paths[column][0]).collect();
@@ -85,7 +90,8 @@ impl Columns {
         roots
     }
 
-    /// Cuts `batch`, which has the fields of [`Self::roots`], into chunks.
+    /// Cuts `batch` into chunks and sends them. The batch must have just the fields of
+    /// [`Self::roots`].
     pub fn send(self: &Arc<Self>, batch: &RecordBatch, out: &mut ChunkSender) -> ControlFlow<()> {
         let roots = self.roots();
         let column_at = |&index: &usize| {
@@ -111,6 +117,8 @@ impl Columns {
     }
 }
 
+/// A field that counts as one column. Its name includes those of the structs around it, as in
+/// `players.white.rating`.
 struct Leaf {
     name: String,
     path: Vec<usize>,
@@ -134,7 +142,8 @@ fn add_leaves(fields: &Fields, prefix: &str, parent: &[usize], leaves: &mut Vec<
 struct BatchColumn {
     index: usize,
     values: ArrayRef,
-    /// The rows in which a struct around it is null. Its own value there means nothing.
+    /// The rows in which a struct around the column is null. The column's own value means nothing
+    /// in those rows.
     parent_nulls: Option<NullBuffer>,
 }
 
@@ -155,11 +164,12 @@ impl BatchColumn {
     }
 }
 
-/// About how long a row is as PGN.
+/// Estimates how much text a row has, which decides where a chunk ends.
 fn text_len(columns: &[BatchColumn], row: usize) -> usize {
     columns.iter().map(|column| CELL_BYTES + value::len(&*column.values, row)).sum()
 }
 
+/// The rows of a batch that make up one chunk.
 struct BatchRows {
     columns: Arc<Columns>,
     needed: Arc<[BatchColumn]>,
@@ -171,7 +181,7 @@ impl RecordBlock for BatchRows {
         let mut cells = vec![Cow::Borrowed(""); self.columns.paths.len()];
         for row in self.range.clone() {
             games.start_record((row - self.range.start) as u64);
-            // A chunk ends with any row that is so long.
+            // A row over the limit always ends its chunk, so only the last row needs this check.
             if row + 1 == self.range.end && text_len(&self.needed, row) > MAX_GAME_BYTES {
                 let fault = too_much_text(0);
                 games.reject("", TableFault::new(fault.kind, fault.message));

@@ -1,4 +1,4 @@
-//! One value of an Arrow array as text: the same that CSV or JSON would have for it.
+//! Turns one value of an Arrow array into the text that CSV or JSON would have for it.
 
 use std::{borrow::Cow, ops::Range};
 
@@ -26,7 +26,8 @@ pub fn can_hold_moves(kind: &DataType) -> bool {
     }
 }
 
-/// A value, once dictionaries and the kinds of string and list are seen through.
+/// A value in a form that hides dictionaries, run-end encoding and the many layouts of strings and
+/// lists.
 enum ArrowCell<'a> {
     Null,
     Text(&'a str),
@@ -82,7 +83,7 @@ fn cell(array: &dyn Array, row: usize) -> ArrowCell<'_> {
     }
 }
 
-/// About how many bytes [`text`] gives.
+/// Estimates the length of what [`text`] returns.
 pub fn len(array: &dyn Array, row: usize) -> usize {
     match cell(array, row) {
         ArrowCell::Text(text) => text.len(),
@@ -96,7 +97,8 @@ pub fn len(array: &dyn Array, row: usize) -> usize {
     }
 }
 
-/// Empty if it is absent. A list is its items with spaces between them, but a list of structs is JSON.
+/// The value as text, which is empty for a null. A list becomes its items with spaces between them,
+/// but a struct or a list of nested values becomes JSON.
 pub fn text(array: &dyn Array, row: usize) -> Cow<'_, str> {
     match cell(array, row) {
         ArrowCell::Null => "".into(),
@@ -105,7 +107,7 @@ pub fn text(array: &dyn Array, row: usize) -> Cow<'_, str> {
         ArrowCell::List(items, range) if !items.data_type().is_nested() => {
             let item = |index| match cell(items, index) {
                 ArrowCell::Null => NULL_ITEM.into(),
-                // With its `.0`, a list of clocks shows that it is in seconds.
+                // An item keeps its `.0`, which shows that a list of clocks is in seconds.
                 ArrowCell::Scalar(array, row) => {
                     scalar(array, row).unwrap_or(NULL_ITEM.into()).into()
                 }
@@ -138,7 +140,8 @@ fn json(array: &dyn Array, row: usize) -> Value {
     }
 }
 
-/// `None` for NaN, for a date out of range and for a type that has no text, such as a union.
+/// Formats a single value. Returns `None` for NaN, for a date out of range, and for a type that has
+/// no text, such as a union.
 fn scalar(array: &dyn Array, row: usize) -> Option<String> {
     macro_rules! value {
         ($type:ty) => {
@@ -156,7 +159,7 @@ fn scalar(array: &dyn Array, row: usize) -> Option<String> {
         array => Some(itoa::Buffer::new().format(array.value(row)).into()),
         Boolean => Some(array.as_boolean().value(row).to_string()),
         Float16 => float(value!(Float16Type).into()),
-        // Its shortest digits, and not those of the nearest `f64`.
+        // Go through text to keep the shortest digits of the `f32`, so that 0.1 stays 0.1.
         Float32 => float(value!(Float32Type).to_string().parse().ok()?),
         Float64 => float(value!(Float64Type)),
         Decimal32(..) => Some(array.as_primitive::<Decimal32Type>().value_as_string(row)),
@@ -172,7 +175,7 @@ fn scalar(array: &dyn Array, row: usize) -> Option<String> {
         Timestamp(Millisecond, _) => moment(timestamp_ms_to_datetime(value!(TimestampMillisecondType))),
         Timestamp(Microsecond, _) => moment(timestamp_us_to_datetime(value!(TimestampMicrosecondType))),
         Timestamp(Nanosecond, _) => moment(timestamp_ns_to_datetime(value!(TimestampNanosecondType))),
-        // In seconds, as PGN has times.
+        // Durations are given in seconds, as times are in PGN.
         Duration(Second) => float(value!(DurationSecondType) as f64),
         Duration(Millisecond) => float(value!(DurationMillisecondType) as f64 / 1e3),
         Duration(Microsecond) => float(value!(DurationMicrosecondType) as f64 / 1e6),

@@ -1,4 +1,4 @@
-//! Which of the first lines is the header, and whether the text is a table at all.
+//! Decides which of the first lines is the header, and whether the text is a table at all.
 
 use super::Header;
 use crate::read::{
@@ -10,7 +10,8 @@ use crate::read::{
 
 pub const DELIMITERS: &[u8] = b",;\t|";
 
-/// The header of a text that is known to be a table. Only a text with nothing in it has none.
+/// Finds the header of a text that the user has said is a table. Returns `None` only if the text is
+/// empty.
 pub fn given_header(head: &[u8], delimiters: &[u8], options: &ReadOptions) -> Option<Header> {
     let mut candidates = Header::candidates(head, delimiters);
     let index =
@@ -18,11 +19,13 @@ pub fn given_header(head: &[u8], delimiters: &[u8], options: &ReadOptions) -> Op
     (!candidates.is_empty()).then(|| candidates.swap_remove(index.unwrap_or(0)))
 }
 
-/// `None` if the text is PGN, or is no table.
+/// Finds the header of a text whose format is not known. Returns `None` if the text is PGN or is
+/// not a table.
 pub fn guessed_header(head: &[u8], options: &ReadOptions) -> Option<Header> {
     let mut candidates = Header::candidates(head, DELIMITERS);
     let Some(index) = with_moves(&candidates, head, options) else {
-        // Such a table is only rejected, but with its columns named.
+        // A table with no column of moves can't be read. It is still recognised, so that the error
+        // can list its columns.
         let is_table = |_: &usize| {
             options.moves_column.is_some() || !sniff::has_readable_game(head, &options.letters)
         };
@@ -33,19 +36,22 @@ pub fn guessed_header(head: &[u8], options: &ReadOptions) -> Option<Header> {
     let (moves, sample) = (header.moves(options)?, header.sample(head));
     let cells = || sample.iter().flatten().map(|cells| &cells[moves][..]);
     let has_games = match header.named_columns() {
-        // The one name may instead be the title `Moves`, above a game that is wrapped over several lines.
+        // A single column name may instead be the title `Moves`, above one game that is wrapped
+        // over several lines.
         1 if options.moves_column.is_none() => {
             sample.iter().all(Option::is_some) && are_whole_games(&cells().collect::<Vec<_>>())
         }
-        // A score sheet such as `No<tab>Moves`, whose first column is `1.`, `2.` and so on, is one game too.
+        // A score sheet such as `No<tab>Moves`, whose first column is `1.`, `2.` and so on, is also
+        // one game and not a table of games.
         _ => cells().any(is_game) && !sample.iter().flatten().all(|cells| cells[0].ends_with(b".")),
     };
     let as_pgn = if has_games { &head[..header.start()] } else { head };
     (!sniff::has_readable_game(as_pgn, &options.letters)).then_some(header)
 }
 
-/// The first candidate that names the moves. A line that may be a title comes last: one that has no other name, or
-/// that has another such candidate right below it.
+/// The index of the first candidate that has a column of moves. A line that may be a title is
+/// chosen only as a last resort. That is a line with a single name, or with another such candidate
+/// right below it.
 fn with_moves(candidates: &[Header], head: &[u8], options: &ReadOptions) -> Option<usize> {
     let has_moves = |header: &Header| header.moves(options).is_some();
     let is_among_others = |header: &Header| has_moves(header) && header.named_columns() > 1;
@@ -60,7 +66,8 @@ fn with_moves(candidates: &[Header], head: &[u8], options: &ReadOptions) -> Opti
     best.or_else(|| candidates.iter().position(has_moves))
 }
 
-/// The first candidate that has several names, and as many cells as each record below it.
+/// The index of the first candidate that has several names, and as many cells as each record below
+/// it.
 fn with_even_rows(candidates: &[Header], head: &[u8]) -> Option<usize> {
     candidates.iter().position(|header| {
         header.named_columns() > 1 && {
@@ -72,7 +79,8 @@ fn with_even_rows(candidates: &[Header], head: &[u8]) -> Option<usize> {
 
 /// Whether each of these lines is a game of its own, and not a part of one.
 fn are_whole_games(cells: &[&[u8]]) -> bool {
-    // A comment or a result may start a game, but only once the last is over.
+    // A line that starts with a comment or a result continues the game on the line above, unless
+    // that game has ended with a result.
     let goes_on = |pair: &[&[u8]]| {
         !ends_with_result(pair[0])
             && (pair[1].starts_with(b"{") || words(pair[1]).next().is_some_and(ends_with_result))
@@ -82,11 +90,12 @@ fn are_whole_games(cells: &[&[u8]]) -> bool {
         && cells.iter().any(|cell| words(cell).count() > 2 || cell.starts_with(b"["))
 }
 
-/// Whether a game from the standard position can start so.
+/// Whether `cell` starts as a game from the standard position could.
 fn starts_game(cell: &[u8]) -> bool {
     let cell = decode(cell, None);
     match words(list_as_words(&cell).as_bytes()).next().unwrap_or_default() {
-        // Its quotes were doubled in the file, which would otherwise be PGN.
+        // The tag's quotes must have been doubled in the file, or the file would have been taken as
+        // PGN.
         [b'[', ..] => sniff::has_tag_line(cell.as_bytes()),
         [b'{', ..]
         | [b'1', b'.', ..]

@@ -1,4 +1,4 @@
-//! A line read as a header, and the records that would follow it.
+//! Reads a line as a possible header, and samples the records that would follow it.
 
 use std::{cell::OnceCell, io::Read};
 
@@ -11,21 +11,23 @@ use crate::read::{
 
 /// How many lines with text may stand above the header.
 pub const MAX_TITLE_LINES: usize = 50;
-/// How many records below it are looked at.
+/// How many records below a header are sampled.
 const SAMPLE_RECORDS: usize = 20;
-/// Stands for the delimiter of a table with one column, whose cells may hold any other.
+/// The delimiter that is assumed for a table with one column. It is a byte that text does not use,
+/// so the cells may hold any real delimiter.
 const NO_DELIMITER: u8 = 0x1f;
 
 pub struct Header {
     pub delimiter: u8,
-    /// Its end in the file.
+    /// The offset in the file at which the header ends.
     pub end: usize,
     pub text: Vec<u8>,
     names: OnceCell<Vec<Vec<u8>>>,
 }
 
 impl Header {
-    /// Every way to read one of the first lines as a header: the earliest first, and then the widest.
+    /// Lists every way to read one of the first lines as a header. Earlier lines come first, and
+    /// within a line, the delimiter that gives the most cells comes first.
     pub fn candidates(head: &[u8], delimiters: &[u8]) -> Vec<Self> {
         let mut found = Vec::new();
         let mut end = 0;
@@ -55,12 +57,12 @@ impl Header {
         self.end - self.text.len()
     }
 
-    /// Its cells. They are parsed when first asked for, since most candidates are never looked at.
+    /// The header's cells. They are parsed on first use, since most candidates are never examined.
     pub fn names(&self) -> &[Vec<u8>] {
         self.names.get_or_init(|| cells(&self.text, self.delimiter))
     }
 
-    /// How many of its cells hold a name.
+    /// How many of the header's cells are not empty.
     pub fn named_columns(&self) -> usize {
         self.names().iter().filter(|name| !name.is_empty()).count()
     }
@@ -71,14 +73,16 @@ impl Header {
         options.moves_among(&names.iter().map(|name| decode(name, None)).collect::<Vec<_>>())
     }
 
-    /// The first records below it that are not blank: their cells, or `None` for one with too many or too few.
+    /// The cells of the first records below the header. A record with too many or too few cells
+    /// gives `None`.
     pub fn sample(&self, head: &[u8]) -> Vec<Option<Vec<Vec<u8>>>> {
         let allowed = self.names().len()..=self.max_cells(head);
         self.records(head).map(|cells| allowed.contains(&cells.len()).then_some(cells)).collect()
     }
 
-    /// The header's number of cells, or one more if its writer ends every record with a delimiter. In any other
-    /// file, an empty cell too many shows that a delimiter in a cell has shifted the rest.
+    /// The most cells that a record may have. That is as many as the header has, or one more if the
+    /// file's writer ends every record with a delimiter. In any other file, an extra empty cell
+    /// shows that a delimiter inside a cell has shifted the rest.
     pub fn max_cells(&self, head: &[u8]) -> usize {
         let columns = self.names().len();
         let records: Vec<_> = self.records(head).collect();

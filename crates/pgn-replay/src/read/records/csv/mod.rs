@@ -1,7 +1,9 @@
-//! CSV and TSV.
+//! Reads CSV and TSV.
 //!
-//! The csv crate parses the cells. It never fails, so one lost quote would make it join records without a
-//! word. Therefore `scan` first finds where each record ends, and whether it is well-formed.
+//! `guess.rs` chooses the [`Header`] and the delimiter. [`Csv`] then finds where each record ends,
+//! and [`CsvParser`] has the csv crate split it into cells. That crate never fails, so one lost
+//! quote would make it join records silently. That is why `scan.rs` first checks that each record
+//! is well-formed.
 
 mod guess;
 mod header;
@@ -30,13 +32,14 @@ use scan::{Dialect, End, Row};
 
 pub struct Csv {
     dialect: Dialect,
-    /// What is left to pass of the title and the header.
+    /// How many bytes of the title and the header are still to be skipped.
     header_len: usize,
     header: Header,
-    /// How many cells a record must have: up to the last column with a name.
+    /// The fewest cells that a record may have, which is up to the last column with a name.
     min_cells: usize,
     max_cells: usize,
-    /// Whether the last broken cell is a whole game of PGN. The next record's is then likely to be quoted too.
+    /// Whether the last broken cell holds a whole PGN game with tags. If so, the moves of the next
+    /// record are likely to be quoted too.
     is_broken_pgn: bool,
     parser: Arc<CsvParser>,
 }
@@ -69,7 +72,8 @@ impl Csv {
             && row.trimmed_cells <= self.dialect.columns
     }
 
-    /// Files that were joined repeat their header. Returns what to do if `record` is one.
+    /// Says what to do if `record` is a header, which happens where files were concatenated. A
+    /// header with the same columns is skipped, and one with other columns ends the reading.
     fn repeated_header(&self, record: &[u8]) -> Option<Scan> {
         if record == self.header.text {
             return Some(Scan::Gap(record.len()));
@@ -79,8 +83,8 @@ impl Csv {
         let has_name_of_moves =
             |cell: &Vec<u8>| cell.eq_ignore_ascii_case(&names[self.dialect.moves]);
         let is_name = |cell: &&Vec<u8>| names.iter().any(|name| name.eq_ignore_ascii_case(cell));
-        // In another column, the moves column's name proves little: `An` is also a player's name. There it
-        // counts only if most of the other cells are column names too.
+        // Outside the column of the moves, that column's name proves little, since `An` is also a
+        // player's name. There it counts only if most of the cells are column names.
         let has_most_names = 2 * cells.iter().filter(is_name).count() > cells.len();
         let is_header = cells.get(self.dialect.moves).is_some_and(has_name_of_moves)
             || (has_most_names && cells.iter().any(has_name_of_moves));
@@ -148,7 +152,8 @@ impl Syntax for Csv {
         Scan::Record(RawRecord { range: 0..len, moves: row.plain_moves, fault })
     }
 
-    /// The next line that has a record's number of cells, or whose moves go on in the line after it.
+    /// Finds the next line that has the right number of cells, or whose quoted moves continue on
+    /// the line after it.
     fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
         let mut end = line_end(text, from);
         while end < text.len() {
@@ -189,13 +194,15 @@ struct CsvParser {
 impl RecordParser for CsvParser {
     fn start(&self) -> Parse<'_> {
         let Dialect { delimiter, moves: column, .. } = self.dialect;
-        // Making a reader takes long, so one is fed record after record.
+        // Building a `csv::Reader` is slow, so one reader is fed all the records of the chunk.
         let mut reader = header::reader(VecDeque::new(), delimiter);
         let mut record = csv::StringRecord::new();
         Box::new(move |RecordText { all, moves }, games| {
-            // The moves are nine tenths of the bytes. As far as they have no quote to undo, the parser is spared them.
+            // The moves are nine tenths of the bytes, so the part of them that has no doubled quote
+            // bypasses the csv crate.
             let spared = moves.clone().unwrap_or_default();
-            // A delimiter is added, since the csv crate would skip a line that this has left empty.
+            // Add a delimiter, because the csv crate would skip a line that is empty without its
+            // moves.
             let bytes = all.as_bytes();
             for part in [&bytes[..spared.start], &bytes[spared.end..], &[delimiter, b'\n']] {
                 reader.get_mut().extend(part);
@@ -217,7 +224,8 @@ impl RecordParser for CsvParser {
     }
 }
 
-/// Without the `'` that keeps a spreadsheet from running the text, as our own CSV has it.
+/// Removes the `'` that our own CSV output puts before text that a spreadsheet would run as a
+/// formula.
 fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '@', '+', '-'])).unwrap_or(cell)
 }

@@ -1,11 +1,13 @@
-//! Where a record of CSV ends, by the rules of RFC 4180. A quote inside a cell that does not start with one is text.
+//! Finds where a CSV record ends, by the rules of RFC 4180. A quote is ordinary text in a cell that
+//! does not start with one.
 
 use std::ops::Range;
 
 use memchr::{memchr, memchr3};
 
-/// The scan gives up on a record with so many cells too many. A lost quote may have joined several, and each of
-/// those could otherwise be scanned up to the limit for one game.
+/// The scan gives up on a record that has this many more cells than the header. A lost quote may
+/// have joined several records, and each of them could otherwise be scanned up to the size limit
+/// for one game.
 const MAX_EXTRA_CELLS: usize = 1000;
 
 #[derive(Clone, Copy)]
@@ -16,39 +18,42 @@ pub struct Dialect {
     pub moves: usize,
 }
 
+/// How the scan of a record ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum End {
-    /// At a line break, or at the end of the text.
+    /// The record ends at this offset, which is a line break or the end of the text.
     At(usize),
     /// The text ends in a cell whose quote opens here.
     InQuotes(usize),
     /// The cell whose quote opens here has more text after its closing quote.
     StrayQuote(usize),
-    /// It has far too many cells.
+    /// The record has far too many cells.
     TooWide,
 }
 
+/// What the scan has found in one record.
 pub struct Row {
     pub end: End,
-    /// How many whole cells it has.
+    /// How many complete cells the record has.
     pub cells: usize,
-    /// How many there are without the blank ones at the end.
+    /// The number of cells, not counting blank ones at the end.
     pub trimmed_cells: usize,
-    /// The text of the moves, from after the last doubled quote in it.
+    /// The part of the moves after their last doubled quote, which needs no unescaping.
     pub plain_moves: Option<Range<usize>>,
-    /// Whether the cell for the moves has text, but no digit, as a name has and nearly no game.
+    /// Whether the cell of the moves has text but no digit. That is true of a column name, and of
+    /// almost no game.
     pub may_be_header: bool,
 }
 
 struct ScannedCell {
     text: Range<usize>,
-    /// The offset after its last doubled quote, or else the start of its text.
+    /// The offset after the cell's last doubled quote, or the start of its text if it has none.
     plain_from: usize,
     end: usize,
 }
 
 impl Dialect {
-    /// The record that `text` starts with.
+    /// Scans the record that `text` starts with.
     pub fn row(self, text: &[u8]) -> Row {
         let mut row = Row {
             end: End::At(0),
@@ -83,7 +88,8 @@ impl Dialect {
         row
     }
 
-    /// Whether each quote of a line is in a cell that starts with one. A line from within a quoted cell seldom is so.
+    /// Whether every quote in `line` is in a cell that starts with a quote. That is seldom true of
+    /// a line from the middle of a quoted cell.
     pub fn has_only_quoted_quotes(self, line: &[u8]) -> bool {
         let mut at = 0;
         while let Some(Ok(cell)) = (at <= line.len()).then(|| self.cell(line, at)) {

@@ -1,4 +1,5 @@
-//! A game of the Lichess API, whose schema is `GameJson`. Its tags are those that Lichess's own PGN would have.
+//! Works out tags for a game from the Lichess API, whose schema is `GameJson`. The tags are those
+//! that Lichess's own PGN would have.
 
 use std::borrow::Cow;
 
@@ -10,8 +11,8 @@ pub const DATE_FIELDS: &[&str] = &["createdat", "source", "importdate"];
 pub const TIME_CONTROL_FIELDS: &[&str] =
     &["clockinitial", "clockincrement", "daysperturn", "speed"];
 
-/// Whether these names are the API's. Sets that were made from it have `created_at` and the like, but
-/// in other units, or rounded by a spreadsheet.
+/// Whether the columns are those of the API itself. Data sets that were made from it also have
+/// `created_at` and the like, but in other units, or rounded by a spreadsheet.
 pub fn is_api_record(names: &[String], keys: &[String]) -> bool {
     let api_names = ["clock.initial", "daysPerTurn", "lastMoveAt"];
     let is_api_name = |name: &String| api_names.iter().any(|own| own.eq_ignore_ascii_case(name));
@@ -28,7 +29,8 @@ fn field<'a>(record: &Record<'a>, key: &str) -> Option<&'a str> {
     record.get(key).filter(|_| record.layout.is_lichess)
 }
 
-/// It tells an arena, in which a player may have no increment, from other games.
+/// The `Event` tag. It matters because it tells an arena game, in which a player may have no
+/// increment, from other games.
 pub fn event<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
     if field(record, "source") == Some("import") {
         return Some("Import".into());
@@ -60,8 +62,8 @@ pub fn site<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
     Some(format!("https://lichess.org/{id}").into())
 }
 
-/// `createdAt` is in milliseconds, unless a client has made it a timestamp. Of an imported game it is the time
-/// of the import.
+/// When the game started. `createdAt` is in milliseconds, unless a client has converted it to a
+/// timestamp. For an imported game it is the time of the import, and so is not used.
 fn start<'a>(record: &Record<'a>) -> Option<&'a str> {
     field(record, "createdat").filter(|_| field(record, "source") != Some("import"))
 }
@@ -82,7 +84,7 @@ pub fn nameless_player<'a>(record: &Record<'a>, level_key: &str) -> Option<Cow<'
     Some(format!("lichess AI level {}", tidy::whole_number(field(record, level_key)?)).into())
 }
 
-/// Both parts of `clock` are in seconds.
+/// The `TimeControl` tag. Both fields of the API's `clock` are in seconds.
 pub fn time_control<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
     let number = |key| field(record, key).map(tidy::whole_number);
     Some(match (number("clockinitial").zip(number("clockincrement")), number("daysperturn")) {
@@ -94,12 +96,14 @@ pub fn time_control<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
     })
 }
 
-/// The API names no winner of a draw, and none of a game that has not ended.
+/// The result of a game that has no `winner`. The API omits that field for a draw, and for a game
+/// that has not ended.
 pub fn result_with_no_winner(record: &Record) -> Option<&'static str> {
     match field(record, "status")? {
         "created" | "started" | "aborted" => Some("*"),
         "draw" | "stalemate" | "insufficientMaterialClaim" => Some("1/2-1/2"),
-        // These may have had a winner, in a column that was dropped.
+        // These endings can have a winner. They are draws only if we know that the column `winner`
+        // was not simply dropped.
         "timeout" | "outoftime" | "variantEnd"
             if record.layout.omits_nulls || record.column("winner").is_some() =>
         {

@@ -1,4 +1,9 @@
-//! What a table's columns mean. Users store `game_key`, which hashes the tags that are made here.
+//! Decides what a table's columns mean, in the same way for every format.
+//!
+//! A [`Layout`] is built from the column names. It knows which column has the moves, which columns
+//! list [`Notes`] such as clocks, and which fill a [`StandardTag`]. Any other column becomes a tag
+//! under its own name. To accept another spelling of a column, add it in `standard.rs`. Take care
+//! with any change here: users store `game_key`, which is a hash of the tags that are made here.
 
 mod lichess;
 mod notes;
@@ -18,27 +23,31 @@ use crate::{
     read::{ReadOptions, WantedTags, game::Tag},
 };
 
-/// The PGN standard's limit for a symbol.
+/// The longest name that a tag may have. It is the PGN standard's limit for a symbol.
 pub const MAX_NAME_LEN: usize = 255;
 /// How many levels of inner objects are taken apart into columns. Deeper ones stay JSON.
 pub const MAX_NESTING: usize = 4;
 
-/// Which column gives what. It leaves out all that the run does not want.
+/// Says which columns give the moves, the notes and each tag. Whatever the run does not need is
+/// left out.
 #[derive(Default)]
 pub struct Layout {
     pub moves: Option<usize>,
     pub notes: Notes,
-    /// Each with the columns that may fill it, the best first.
+    /// The standard tags, each with the columns that may fill it, in order of preference.
     standard_tags: Vec<(&'static StandardTag, Vec<usize>)>,
+    /// The other tags, each with the column that it is named after.
     own_tags: Vec<(String, usize)>,
-    /// The columns from which standard tags are worked out, by their keys.
+    /// The columns from which standard tags are worked out, each with its [`key`].
     fields: Vec<(&'static str, usize)>,
     is_lichess: bool,
-    /// Whether a field that it lacks has no value, as in JSON. A table may just lack the column.
+    /// Whether a missing field means a null value, as it does in JSON. In other formats the column
+    /// may just have been dropped.
     omits_nulls: bool,
-    /// Whether a column is named `FEN`, as the tag is.
+    /// Whether a column is named exactly `FEN`, like the tag.
     has_fen_tag: bool,
-    /// A column that holds the Lichess API's `players` as text, if their tags are wanted.
+    /// A column that holds the Lichess API's `players` as one text, which we can't read. It is set
+    /// only if the run wants the players' tags.
     unread_players: Option<usize>,
     needed: Vec<usize>,
 }
@@ -46,7 +55,7 @@ pub struct Layout {
 impl Layout {
     pub fn new(names: &[impl AsRef<str>], options: &ReadOptions) -> Self {
         let moves = options.moves_among(names);
-        // With no name, the moves are no tag.
+        // The column of the moves gets an empty name, so that it does not become a tag.
         let name_at =
             |(column, name)| if Some(column) == moves { String::new() } else { tag_name(name) };
         let clock_unit = ClockUnit::of_own_table(names, &options.own_columns);
@@ -68,8 +77,8 @@ impl Layout {
             layout.add_standard_tag(tag, &names, &keys);
         }
         layout.add_own_tags(names, &options.wanted);
-        // The first clock shows whether a time control such as `90+30` is in minutes. Lichess's time
-        // controls are always in seconds, so its clocks are not read for that.
+        // The first clock shows whether a time control such as `90+30` is in minutes. Lichess's
+        // time controls are always in seconds, so its clocks are not read for that.
         let needs_first_clock = options.reads_time_control && layout.notes.has_own_clocks();
         if !options.detail.notes && !needs_first_clock {
             layout.notes = Notes::default();
@@ -89,12 +98,12 @@ impl Layout {
         columns
     }
 
-    /// For one JSON object.
+    /// The layout for a JSON object with these fields.
     pub fn of_object(names: &[&str], options: &ReadOptions) -> Self {
         Self { omits_nulls: true, ..Self::new(names, options) }
     }
 
-    /// A warning if the record has values that are wanted, and can't be read.
+    /// Returns a warning if the record has values that the run wants but can't read.
     pub fn unread(&self, cells: &[Cow<str>]) -> Option<TableFault> {
         let message = "the column players is text, so names and ratings are left out; flatten it, or give the JSON";
         let has_text = !cell(cells, self.unread_players?).is_empty();
@@ -102,7 +111,7 @@ impl Layout {
     }
 
     fn add_standard_tag(&mut self, tag: &'static StandardTag, names: &[String], keys: &[String]) {
-        // Of two columns with one name the last counts, as of two tags.
+        // If two columns have the same name, the last one wins, as it does with tags in PGN.
         let with_key =
             |key: &'static str| (0..keys.len()).rev().filter(move |&column| keys[column] == key);
         let mut columns: Vec<_> = tag.spellings.iter().copied().flat_map(with_key).collect();
@@ -116,7 +125,8 @@ impl Layout {
     }
 
     fn add_own_tags(&mut self, names: Vec<String>, wanted: &WantedTags) {
-        // A name that came twice could start another game.
+        // Each name is used only once, by the last column that has it. In PGN output, a repeated
+        // tag could look like the start of another game.
         let mut taken: HashSet<_> =
             STANDARD_TAGS.iter().map(|tag| tag.name.to_ascii_lowercase()).collect();
         for (column, name) in names.into_iter().enumerate().rev() {
@@ -164,7 +174,7 @@ pub fn cell<'a>(cells: &'a [Cow<str>], column: usize) -> &'a str {
     cells.get(column).map_or("", |cell| cell.trim())
 }
 
-/// One record, for working out a standard tag.
+/// The cells of one record, from which a standard tag can be worked out.
 struct Record<'a> {
     layout: &'a Layout,
     cells: &'a [Cow<'a, str>],
@@ -172,7 +182,8 @@ struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
-    /// The column with this key, which the tag must list in [`StandardTag::reads`].
+    /// The column with this key. It is found only if the tag lists the key in
+    /// [`StandardTag::reads`].
     fn column(&self, key: &str) -> Option<usize> {
         self.layout.fields.iter().find(|field| field.0 == key).map(|field| field.1)
     }
@@ -182,14 +193,15 @@ impl<'a> Record<'a> {
     }
 }
 
-/// A column's name as a tag's. Our own tables have `tag:` before those.
+/// Turns a column's name into a tag's name. Our own tables write `tag:` before such columns.
 fn tag_name(column: &str) -> String {
     let name = column.trim();
     let name = name.strip_prefix("tag:").unwrap_or(name);
     name[..name.floor_char_boundary(MAX_NAME_LEN)].replace(char::is_control, " ")
 }
 
-/// What is the same in `WhiteElo`, `white_elo` and `White Elo`.
+/// A name in lower case and without separators, so that `WhiteElo`, `white_elo` and `White Elo`
+/// have the same key.
 fn key(name: &str) -> String {
     name.replace([' ', '_', '-', '.'], "").to_ascii_lowercase()
 }

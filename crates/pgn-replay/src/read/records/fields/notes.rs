@@ -1,4 +1,4 @@
-//! Columns with an item for each move, such as its clock or its evaluation.
+//! Reads the columns that list an item for each move, such as its clock or its evaluation.
 
 use std::borrow::Cow;
 
@@ -14,24 +14,24 @@ use crate::{
     },
 };
 
-/// An absent item of a list, as our own CSV has it.
+/// How our own CSV writes a null item in a list.
 pub const NULL_ITEM: &str = "-";
-/// Columns of ours that a table made from the Lichess API is unlikely to have.
+/// Columns of our own games table that a table made from the Lichess API is unlikely to have.
 const DISTINCT_COLUMNS: [&str; 6] =
     ["game_key", "movetext", "sans", "move_times", "start_fen", "final_fen"];
-/// The longest clock that a `[%clk]` can hold too.
+/// The limit for a listed clock. It is the same as for a `[%clk]` command.
 const MAX_SECONDS: f64 = 65_536.0 * 3600.0;
 
-/// What a table's columns show of the unit of its `clocks`.
+/// The unit of the column `clocks`, as far as the table's other columns reveal it.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum ClockUnit {
     #[default]
     Unknown,
-    /// Centiseconds.
+    /// The table comes from the Lichess API, whose clocks are in centiseconds.
     Lichess,
-    /// It is our own games table.
+    /// The table is our own games table, whose clocks are in seconds.
     Seconds,
-    /// It is ours if the clocks are floats, which Lichess's are not.
+    /// The table may be ours. It is if the clocks are floats, because Lichess's are integers.
     SecondsIfFloats,
 }
 
@@ -49,6 +49,7 @@ impl ClockUnit {
     }
 }
 
+/// The columns that list clocks and evaluations.
 #[derive(Default)]
 pub struct Notes {
     clocks: Option<usize>,
@@ -56,10 +57,10 @@ pub struct Notes {
     analysis: Option<usize>,
 }
 
-/// An item of the Lichess API's `analysis`. Both are from White's side, after the move.
+/// An item of the Lichess API's `analysis`. Both scores are from White's side, after the move.
 #[derive(Deserialize)]
 struct LichessAnalysis {
-    /// In centipawns. Both are floats once they have been through pandas.
+    /// The score in centipawns. Both fields are floats, because pandas turns them into floats.
     eval: Option<f64>,
     mate: Option<f64>,
 }
@@ -80,7 +81,7 @@ impl Notes {
         self.clocks.into_iter().chain(self.analysis)
     }
 
-    /// Whether the column always holds notes, and so is no tag.
+    /// Whether the column is sure to hold notes, and so must not become a tag.
     pub fn holds_notes(&self, column: usize) -> bool {
         Some(column) == self.analysis
             || (Some(column) == self.clocks
@@ -117,7 +118,7 @@ impl Notes {
         notes
     }
 
-    /// The items of `list`, in microseconds.
+    /// Parses a list of clocks into microseconds.
     fn clocks(&self, list: &str, plies: usize) -> Result<Vec<Option<i64>>, &'static str> {
         let per_second = match self.unit {
             ClockUnit::Lichess => 100.0,
@@ -163,7 +164,8 @@ fn evaluations(list: &str, plies: usize) -> Result<Vec<Option<Score>>, &'static 
     fitting(items, plies)?.into_iter().map(score).collect()
 }
 
-/// Lichess has one clock more if a game ended between moves, and no evaluation after mate.
+/// Checks that a list is not too long for the game. Its length need not be exact: Lichess has one
+/// extra clock if a game ended between moves, and no evaluation after mate.
 fn fitting<T>(items: Vec<T>, plies: usize) -> Result<Vec<T>, &'static str> {
     if items.len() > plies + 1 {
         return Err("it has more items than the game has moves");
@@ -184,7 +186,8 @@ pub fn moves_as_words(cell: &str) -> Cow<'_, str> {
     words
 }
 
-/// A list as pandas, NumPy or DuckDB print it in a cell, such as `['e4', 'e5']`, as words. Other text stays.
+/// Turns a list as pandas, NumPy or DuckDB print it, such as `['e4', 'e5']`, into words with spaces
+/// between them. Any other text is returned as it is.
 pub fn list_as_words(cell: &str) -> Cow<'_, str> {
     let inside = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
     let Some(items) = inside else { return cell.into() };

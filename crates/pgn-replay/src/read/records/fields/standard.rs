@@ -6,12 +6,14 @@ use super::{Record, lichess, tidy};
 
 pub struct StandardTag {
     pub name: &'static str,
-    /// The columns that hold its value, the best first. Each is given by its key: its name in small letters and
-    /// without separators, as `whiteelo`.
+    /// The columns that may hold the tag's value, in order of preference. Each is given by its key,
+    /// which is its name in lower case and without separators, such as `whiteelo`.
     pub spellings: &'static [&'static str],
+    /// Converts a cell to the form that the tag has in PGN.
     pub tidy: fn(&str) -> Cow<'_, str>,
-    /// Gives its value if none of those columns does, from the columns with the keys in `reads`.
+    /// Works out the value from other columns, if none of `spellings` gives one.
     pub work_out: WorkOut,
+    /// The keys of the columns that `work_out` reads.
     pub reads: &'static [&'static str],
 }
 
@@ -55,7 +57,7 @@ macro_rules! player {
     };
 }
 
-/// A value of one player, which the Lichess API has under `$in_api`.
+/// A tag that describes one player. `$in_api` is the name of its field in the Lichess API.
 macro_rules! of_player {
     ($name:literal, $tidy:path, $side:literal, [$($ending:literal),+], $in_api:literal) => {
         StandardTag::new($name, $tidy, &[$(concat!($side, $ending),)+ concat!("players", $side, $in_api)])
@@ -66,7 +68,7 @@ const START_FENS: [&str; 4] = ["startfen", "startingfen", "initialfen", "initial
 const FEN_FIELDS: &[&str] =
     &["fen", "rules", START_FENS[0], START_FENS[1], START_FENS[2], START_FENS[3]];
 
-/// In the order that they are written.
+/// The standard tags, in the order in which a game gets them.
 pub static STANDARD_TAGS: &[StandardTag] = &[
     StandardTag::new("Event", tidy::name, &["event"])
         .or_else(lichess::event, lichess::EVENT_FIELDS),
@@ -108,7 +110,8 @@ fn result<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
             "white" | "w" => "1-0".into(),
             "black" | "b" => "0-1".into(),
             "draw" | "tie" => "1/2-1/2".into(),
-            // Unless it is a result itself, it is then reported as one that can't be read.
+            // Any other text is passed on. Unless it is a result itself, it is later reported as
+            // unreadable.
             _ => winner.into(),
         });
     }
@@ -123,13 +126,17 @@ fn result<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
     Some(result.into())
 }
 
-/// chess.com's name for the variant.
+/// The variant, which chess.com gives in the column `rules`.
 fn rules<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
     record.get("rules").filter(|&rules| rules != "chess").map(Cow::from)
 }
 
-/// A column `fen` is the start of a puzzle, but the end of a game from chess.com, which has `rules`. Unless it is
-/// spelled as the tag is, it is the start only if nothing else could give that: no header and no other column.
+/// Whether the column `fen` holds the starting position. It does for a puzzle, but for a game from
+/// chess.com, which has the column `rules`, it holds the final position.
+///
+/// Otherwise the column is the start only if nothing else could give one: neither tags in the cell
+/// of the moves nor another column. If it is spelled `FEN`, like the tag, it is enough that the
+/// other columns are empty.
 fn is_fen_the_start(record: &Record) -> bool {
     let is_only_source =
         !record.has_header && START_FENS.iter().all(|key| record.column(key).is_none());

@@ -1,5 +1,5 @@
-//! Values as tables hold them, in the form that PGN has. What is not understood stays as it is, for the reader of
-//! that tag to report.
+//! Converts values from the forms that tables hold to the forms that PGN has. A value that is not
+//! understood stays as it is, so that the code which reads its tag can report it.
 
 use std::borrow::Cow;
 
@@ -14,7 +14,7 @@ pub fn is_missing(value: &str) -> bool {
     MISSING.iter().any(|word| word.eq_ignore_ascii_case(value))
 }
 
-/// Any text may be a name.
+/// Leaves a name as it is, since even `NA` or `None` may be someone's name.
 pub fn name(value: &str) -> Cow<'_, str> {
     value.into()
 }
@@ -23,7 +23,8 @@ pub fn text(value: &str) -> Cow<'_, str> {
     if is_missing(value) { "" } else { value }.into()
 }
 
-/// `1500.0` and `1500,00` are `1500`. `1.000` may be a thousand, and stays.
+/// Drops a fraction of zeros, so `1500.0` and `1500,00` become `1500`. `1.000` may mean a thousand,
+/// so it stays.
 pub fn whole_number(value: &str) -> Cow<'_, str> {
     match value.split_once(['.', ',']) {
         Some((whole, zeros))
@@ -35,7 +36,8 @@ pub fn whole_number(value: &str) -> Cow<'_, str> {
     }
 }
 
-/// As [`whole_number`]. No rating is 1.5, so `1,500` and `1.500` have a separator of thousands.
+/// Like [`whole_number`], but also removes a thousands separator. No rating is 1.5, so `1,500` and
+/// `1.500` must mean 1500.
 pub fn rating(value: &str) -> Cow<'_, str> {
     match value.split_once([',', '.', ' ', '\u{a0}', '\u{202f}', '\'']) {
         Some((thousands @ ("1" | "2" | "3"), rest)) if rest.len() == 3 => {
@@ -45,7 +47,7 @@ pub fn rating(value: &str) -> Cow<'_, str> {
     }
 }
 
-/// `12:00:06.000000` is `12:00:06`.
+/// Drops a fraction of zeros, so `12:00:06.000000` becomes `12:00:06`.
 pub fn time(value: &str) -> Cow<'_, str> {
     match value.split_once('.') {
         Some((time, zeros)) if time.contains(':') && zeros.bytes().all(|byte| byte == b'0') => {
@@ -55,7 +57,8 @@ pub fn time(value: &str) -> Cow<'_, str> {
     }
 }
 
-/// The day of a date or a timestamp, as it is written. pandas writes dates to JSON as milliseconds.
+/// The day of a date or a timestamp, in the time zone that it is written in. Milliseconds since
+/// 1970 are read too, because pandas writes dates to JSON in that form.
 pub fn date(value: &str) -> Cow<'_, str> {
     if let Some(moment) = from_milliseconds(value) {
         return moment.format(PGN_DATE).to_string().into();
@@ -70,14 +73,15 @@ pub fn date(value: &str) -> Cow<'_, str> {
     }
 }
 
-/// `6 May 2024`, `06-May-2024` or `May 6, 2024`, in English. A year of two digits could be in any century.
+/// Parses an English date such as `6 May 2024`, `06-May-2024` or `May 6, 2024`. A two-digit year is
+/// refused, since it could be in any century.
 fn with_month_name(day: &str) -> Option<NaiveDate> {
     let mut forms = ["%d %B %Y", "%d-%B-%Y", "%B %d, %Y", "%B %d %Y"].into_iter();
     let parse = || forms.find_map(|form| NaiveDate::parse_from_str(day, form).ok());
     day.contains(char::is_alphabetic).then(parse)?.filter(|day| day.year() >= 1000)
 }
 
-/// As [`date`], but a timestamp with an offset gives the day in UTC.
+/// Like [`date`], but a timestamp with an offset gives the day in UTC.
 pub fn utc_date(value: &str) -> Cow<'_, str> {
     let parse =
         || DateTime::parse_from_str(&value.replacen('T', " ", 1), "%Y-%m-%d %H:%M:%S%.f%#z").ok();
@@ -85,14 +89,15 @@ pub fn utc_date(value: &str) -> Cow<'_, str> {
     moment.map_or_else(|| date(value), |moment| moment.to_utc().format(PGN_DATE).to_string().into())
 }
 
-/// Only thirteen digits are sure to be milliseconds since 1970. They reach from 2001 to 2286.
+/// Reads milliseconds since 1970. Only a number of thirteen digits is sure to mean that, which
+/// covers the years 2001 to 2286.
 pub fn from_milliseconds(value: &str) -> Option<DateTime<Utc>> {
     let digits = value.strip_suffix(".0").unwrap_or(value);
     let is_sure = digits.len() == 13 && digits.starts_with(|first| matches!(first, '1'..='9'));
     DateTime::from_timestamp_millis(is_sure.then(|| digits.parse().ok())??)
 }
 
-/// The usual start needs no tag.
+/// Drops the standard starting position, which needs no `FEN` tag.
 pub fn start_fen(value: &str) -> Cow<'_, str> {
     text(if value == START || value == "startpos" { "" } else { value })
 }

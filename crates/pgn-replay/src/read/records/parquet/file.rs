@@ -1,4 +1,4 @@
-//! One Parquet file, through the parquet crate.
+//! Opens a Parquet file and decodes its row groups, with the parquet crate.
 
 use std::{
     io::{BufReader, Read},
@@ -32,7 +32,8 @@ use crate::{
 };
 
 const MAGIC: &[u8] = b"PAR1";
-/// A batch keeps the pages that its text is in, so one of many rows could hold much.
+/// A batch keeps alive the pages that its text is in, so a batch of many rows could hold much
+/// memory.
 const MAX_BATCH_ROWS: u64 = 1024;
 
 pub struct ParquetInput {
@@ -68,7 +69,7 @@ impl ParquetInput {
         self.metadata.metadata().row_groups().iter().map(|group| group.num_rows() as u64)
     }
 
-    /// The row groups that have any of these rows.
+    /// The row groups that hold any of the `wanted` rows.
     pub fn row_groups(&self, wanted: Range<u64>) -> Vec<RowGroup> {
         let all = self.rows();
         let mut groups = Vec::new();
@@ -85,8 +86,8 @@ impl ParquetInput {
         groups
     }
 
-    /// Gives `take` the fields `roots` of the group's rows, in batches of about `batch_bytes`, until it
-    /// returns `false`.
+    /// Decodes the fields `roots` of the group's rows, and gives them to `take` in batches of about
+    /// `batch_bytes`. It stops early if `take` returns `false`.
     pub fn decode(
         &self,
         group: &RowGroup,
@@ -124,9 +125,11 @@ impl ParquetInput {
     }
 }
 
-/// All text is read as views into its page, which copies nothing.
+/// Loads the file's metadata, and changes its schema so that text is read as views into the pages.
+/// That avoids a copy.
 fn load_metadata(bytes: &SharedFile) -> Result<ArrowReaderMetadata> {
-    // Only the types that the writer had in Arrow tell a duration from a number, but the file can do without them.
+    // Only the Arrow schema that the writer has stored tells a duration from a number. If that
+    // schema is unreadable, the file can still be read without it.
     let skipping = |skips| ArrowReaderOptions::new().with_skip_arrow_metadata(skips);
     let loaded = ArrowReaderMetadata::load(bytes, skipping(false))
         .or_else(|_| ArrowReaderMetadata::load(bytes, skipping(true)))?;
@@ -155,7 +158,7 @@ fn as_views(kind: &DataType) -> DataType {
     }
 }
 
-/// The parquet crate panics at some kinds of damage.
+/// Runs `read`, and turns a panic into an error. The parquet crate panics on some kinds of damage.
 fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T, String> {
     match panic::catch_unwind(AssertUnwindSafe(read)) {
         Ok(read) => read.map_err(|error| error.to_string()),
@@ -169,13 +172,14 @@ pub fn truncated() -> TableFault {
 }
 
 pub fn damaged(cause: &str) -> TableFault {
-    // The crate's errors name themselves, layer by layer.
+    // Each layer of the crate adds a prefix such as `Parquet error: `, so keep only the last part.
     let cause = cause.rsplit("error: ").next().unwrap_or(cause);
     let message = format!("the Parquet file is damaged, or in a form that we can't read: {cause}");
     TableFault::new(FaultKind::BadInput, message)
 }
 
-/// A file that several threads read at once. The crate's own reader of files would move one position for all.
+/// A file that several threads can read at once. The crate's own reader for `File` would make them
+/// all share one seek position.
 #[derive(Clone)]
 pub struct SharedFile {
     file: FileRange,
@@ -196,7 +200,7 @@ impl ChunkReader for SharedFile {
     }
 
     fn get_bytes(&self, start: u64, len: usize) -> Result<Bytes> {
-        // Checked first, since a damaged length may be huge.
+        // Check before allocating, since a damaged length may be huge.
         if start.checked_add(len as u64).is_none_or(|end| end > self.size) {
             return Err(ParquetError::General("a part lies past the end of the file".into()));
         }

@@ -1,4 +1,8 @@
-//! Parquet. Only the needed columns are read, and row groups are decoded side by side.
+//! Reads Parquet. Only the columns that the run needs are read.
+//!
+//! [`ParquetInput`] opens the file, and several threads decode its row groups in parallel into
+//! Arrow batches. The reader's thread takes those batches in the file's order, and [`Columns`] cuts
+//! them into chunks, as it does for any Arrow input. `pages.rs` guards against damaged pages.
 
 mod file;
 mod pages;
@@ -24,12 +28,13 @@ use super::{
 use crate::read::input::{FileRange, InputFormat};
 use file::{ParquetInput, damaged};
 
-/// Limits memory, since each decoder holds a page of each column and its batches.
+/// The most threads that decode row groups. This limits memory, since each decoder holds a page of
+/// each column, as well as its batches.
 const MAX_DECODERS: usize = 8;
-/// How far a decoder may get ahead. A batch has about a chunk's text.
+/// How many batches a decoder may get ahead. A batch holds about as much text as a chunk.
 const BATCHES_AHEAD: usize = 8;
 
-/// Parquet's directory is at its end, so a stream is copied to a file that can seek.
+/// Parquet's metadata is at the end of the file, so a stream is first copied to a temporary file.
 pub fn read_stream(bytes: &mut dyn Read, mut out: ChunkSender) -> ControlFlow<()> {
     match tempfile::tempfile().and_then(|mut file| io::copy(bytes, &mut file).map(|_| file)) {
         Ok(file) => read(FileRange::whole(file), None, out),
@@ -40,7 +45,7 @@ pub fn read_stream(bytes: &mut dyn Read, mut out: ChunkSender) -> ControlFlow<()
     }
 }
 
-/// `bytes_read` is for the progress bar.
+/// Reads a Parquet file, and adds its progress to `bytes_read`.
 pub fn read(
     file: FileRange,
     bytes_read: Option<&AtomicU64>,
@@ -52,7 +57,7 @@ pub fn read(
         Ok(opened) => opened,
         Err(fault) => return out.skip(0, Some(fault)),
     };
-    // A shard has a run of the rows, and needs no dealing.
+    // The number of rows is known, so a shard takes one contiguous range of them.
     let rows = out.take_deal().map_or(0..file.rows(), |deal| deal.range_of(file.rows()));
     out.skip(rows.start, None)?;
     let groups = file.row_groups(rows);
@@ -74,7 +79,7 @@ pub fn read(
         for first in 0..count {
             let (sender, queue) = sync_channel(BATCHES_AHEAD);
             let decoder = thread::Builder::new().name("parquet".into());
-            // If it can't start, its queue is found closed.
+            // If the thread can't start, `send_group` finds its queue closed and reports that.
             _ = decoder.spawn_scoped(scope, move || decode(first, sender));
             queues.push(queue);
         }
@@ -88,23 +93,25 @@ pub fn read(
     })
 }
 
-/// What is read of one row group.
+/// The part of one row group that the run reads.
 struct RowGroup {
     index: usize,
-    /// How many of its rows are passed over, and which of the file's rows follow.
+    /// How many rows at the start of the group are skipped.
     skipped: u64,
+    /// The rows to read, counted from the start of the file.
     rows: Range<u64>,
-    /// Its share of the file's size.
+    /// These rows' share of the file's size, for the progress bar.
     bytes: u64,
 }
 
-/// A batch, or how its row group has ended.
+/// A message from a decoder: a batch, or the end of a row group.
 enum Decoded {
     Batch(RecordBatch),
     End(Result<(), String>),
 }
 
-/// Damage loses the rest of this row group, and no other.
+/// Sends the batches of one row group to the workers. If the group is damaged, its remaining rows
+/// are lost, but other groups are still read.
 fn send_group(
     group: &RowGroup,
     queue: &Receiver<Decoded>,

@@ -1,7 +1,7 @@
-//! A row group's pages, with their counts of values checked.
+//! Checks the counts of values in a row group's pages before the parquet crate decodes them.
 //!
-//! The parquet crate allocates what those counts ask for. A damaged one could ask for more than there is, which
-//! would abort the process.
+//! The crate allocates as much as those counts ask for. A damaged count could ask for more memory
+//! than there is, which would abort the process.
 
 use std::sync::Arc;
 
@@ -58,6 +58,7 @@ impl RowGroups for CheckedGroup<'_> {
     }
 }
 
+/// The crate expects a column's pages from several row groups, and we give it those of just one.
 struct OneChunk(Option<CheckedPages>);
 
 impl Iterator for OneChunk {
@@ -72,22 +73,23 @@ impl PageIterator for OneChunk {}
 
 struct CheckedPages {
     pages: SerializedPageReader<SharedFile>,
-    /// How many of the repetition and the definition levels the column has.
+    /// How many kinds of level the column has, out of repetition levels and definition levels.
     levels: usize,
-    /// How many values the footer gives it.
+    /// How many values the column has in this row group, according to the footer.
     values: i64,
     has_dictionary: bool,
 }
 
 impl CheckedPages {
-    /// `None` if a count is impossible, or the page needs a dictionary that has not come.
+    /// Returns `None` if a count is impossible, or if the page needs a dictionary and none has come
+    /// before it.
     fn check(&mut self, page: &Page) -> Option<()> {
         let count = u64::from(page.num_values());
         let encoding = page.encoding();
         let needs_dictionary =
             matches!(encoding, Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY);
-        // These encodings start with lists that have counts of their own: the lengths of the strings,
-        // and before them the lengths of any prefixes.
+        // These encodings start with lists that have counts of their own: the lengths of the
+        // strings, and before them the lengths of any prefixes.
         let lists = match encoding {
             Encoding::DELTA_LENGTH_BYTE_ARRAY => 1,
             Encoding::DELTA_BYTE_ARRAY => 2,
@@ -99,7 +101,7 @@ impl CheckedPages {
             _ if count as i64 > self.values => return None,
             _ if needs_dictionary && !self.has_dictionary => return None,
             _ if lists == 0 => return Some(()),
-            // Each kind of level has its length before it.
+            // Skip the levels. Each kind of level is preceded by its length in bytes.
             Page::DataPage { buf, .. } => (0..self.levels).try_fold(&buf[..], |rest, _| {
                 let (len, rest) = rest.split_first_chunk()?;
                 rest.get(u32::from_le_bytes(*len) as usize..)
@@ -115,7 +117,8 @@ impl CheckedPages {
     }
 }
 
-/// Steps over a list in Parquet's `DELTA_BINARY_PACKED`. `None` if it claims over `max_count` numbers, or breaks off.
+/// Skips a list in Parquet's `DELTA_BINARY_PACKED` encoding. Returns `None` if the list claims more
+/// than `max_count` numbers, or is truncated.
 fn skip_deltas(bytes: &mut &[u8], max_count: u64) -> Option<()> {
     let [block_len, miniblocks, count, _first] =
         [varint(bytes)?, varint(bytes)?, varint(bytes)?, varint(bytes)?];
@@ -124,7 +127,7 @@ fn skip_deltas(bytes: &mut &[u8], max_count: u64) -> Option<()> {
     while left > 0 {
         let _min_delta = varint(bytes)?;
         for &bit_width in bytes.split_off(..usize::try_from(miniblocks).ok()?)? {
-            // A miniblock with no number has no bytes.
+            // A miniblock that holds no numbers takes no bytes.
             let bits = if left > 0 { miniblock_len.checked_mul(bit_width.into())? } else { 0 };
             bytes.split_off(..usize::try_from(bits / 8).ok()?)?;
             left = left.saturating_sub(miniblock_len);
