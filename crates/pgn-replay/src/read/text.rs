@@ -1,10 +1,11 @@
-//! Characters, white space and lines, in bytes that may be UTF-8 or a legacy code page.
+//! Helpers for characters, white space and lines, in bytes that may be UTF-8 or a legacy code page.
 
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-/// Decodes `bytes` in the encoding that the user named, or else as [`guess_encoding`] has it.
+/// Decodes `bytes` in the encoding that the user named, or else in the one that [`guess_encoding`]
+/// chooses.
 pub fn decode<'a>(bytes: &'a [u8], named: Option<&'static Encoding>) -> Cow<'a, str> {
     match named {
         Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
@@ -12,13 +13,14 @@ pub fn decode<'a>(bytes: &'a [u8], named: Option<&'static Encoding>) -> Cow<'a, 
     }
 }
 
-/// UTF-8 if `bytes` are valid in it, and else Windows-1252, in which older chess programs write.
+/// Returns UTF-8 if `bytes` are valid UTF-8, and otherwise Windows-1252, which older chess programs
+/// write.
 pub fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     decode_unnamed(bytes).1
 }
 
-/// This is the only fallback from UTF-8. It stays because it is released, and it must not grow into
-/// a detector: `--encoding` settles every other case.
+/// This is the only fallback from UTF-8. It stays because released versions have it, but it must
+/// not grow into a detector of encodings: `--encoding` settles every other case.
 fn decode_unnamed(bytes: &[u8]) -> (Cow<'_, str>, &'static Encoding) {
     match UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => (text, UTF_8),
@@ -42,7 +44,8 @@ pub fn space_len(bytes: &[u8]) -> usize {
     }
 }
 
-/// The length of the first character: of its UTF-8 sequence if it has one, else 1.
+/// The length of the first character in `bytes`. It is 1 unless they start with a longer UTF-8
+/// sequence.
 #[inline]
 pub fn char_len(bytes: &[u8]) -> usize {
     match bytes {
@@ -83,7 +86,8 @@ impl Gap {
     }
 }
 
-/// LF, or a CR that is not part of CRLF or of the CRCRLF that a double conversion leaves.
+/// Whether the byte at `at` ends a line. An LF does, and so does a CR that is not part of a CRLF or
+/// of the CRCRLF that a double conversion leaves.
 fn breaks_line(text: &[u8], at: usize) -> bool {
     match text[at..] {
         [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..] => false,
@@ -109,7 +113,7 @@ pub fn skip_space(text: &[u8], at: usize) -> usize {
     if let Some([b' ', b'!'..=b'~']) = text.get(at..at + 2) { at + 1 } else { skip_any(text, at) }
 }
 
-/// As [`skip_space`], within the line.
+/// Like [`skip_space`], but stops at the end of the line.
 #[inline]
 pub fn skip_blanks(text: &[u8], mut at: usize) -> usize {
     while !is_line_end(text, at)
@@ -183,7 +187,7 @@ impl<'a> LineCounter<'a> {
         Self { text, at: 0, line: first_line }
     }
 
-    /// `at` must not lie inside a line break.
+    /// The line that the offset `at` is on. The offset must not lie inside a line break.
     pub fn line_of(&mut self, at: usize) -> u64 {
         if at >= self.at {
             self.line += count_lines(&self.text[self.at..at]);

@@ -19,7 +19,7 @@ impl Score {
         (pawns.abs() < 1e6).then(|| Self::Centipawns((pawns * 100.0).round_ties_even() as i32))
     }
 
-    /// From the other side.
+    /// The same evaluation from the other player's side.
     pub fn mirror(self) -> Self {
         match self {
             Self::Centipawns(centipawns) => Self::Centipawns(centipawns.saturating_neg()),
@@ -36,7 +36,7 @@ impl Score {
     }
 }
 
-/// What a table's lists say of one move of the main line.
+/// The clock and the evaluation that a table lists for one move of the main line.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct ListedNote {
     /// The mover's time left, in microseconds.

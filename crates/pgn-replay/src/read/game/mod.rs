@@ -1,7 +1,7 @@
-//! [`ParsedGame`], which is what every reader gives, whatever the format of its input.
+//! Defines [`ParsedGame`], which every reader gives, whatever the format of its input.
 //!
-//! A game borrows its bytes from its chunk, and each of its parts is a [`Span`] of those bytes, so a
-//! fault can always say where it is. Its [`Tag`]s are ready at once. Its moves are parsed into a
+//! A game borrows its bytes from its chunk, and each of its parts is a [`Span`] of those bytes, so
+//! a fault can always say where it is. Its [`Tag`]s are ready at once. Its moves are parsed into a
 //! [`Movetext`] only when a `MoveReader` is asked for them, because a filter on the tags may drop
 //! the game first. A table's lists of clocks and evaluations are [`ListedNote`]s.
 
@@ -26,7 +26,7 @@ pub const MAX_PLIES: usize = 32_768;
 /// How deep variations may nest.
 pub const MAX_DEPTH: usize = 1_000;
 
-/// What is wanted of a game besides its main line.
+/// Which parts of a game the run needs besides its main line.
 #[derive(Clone, Copy, Default)]
 pub struct Detail {
     /// Comments and NAGs.
@@ -83,6 +83,7 @@ pub enum Ending {
 /// One game in a chunk. Text is decoded only when it is asked for.
 #[derive(Default)]
 pub struct ParsedGame<'a> {
+    /// The bytes that all the game's spans refer to.
     pub chunk: &'a [u8],
     /// All of the game: its tags, and then its movetext.
     pub span: Span,
@@ -96,9 +97,10 @@ pub struct ParsedGame<'a> {
     /// Why the game can't be read at all.
     pub fault: Option<ChunkFault>,
     pub warnings: Vec<ChunkFault>,
-    /// Present if the game is tidy enough for the fast reader.
+    /// What the fast scan has found, if the game is tidy enough for the fast reader.
     pub(super) scanned: Option<Scanned>,
-    /// Unless the encoding is known, it is guessed from the whole game when that is first needed.
+    /// The encoding of the game's text. If it is not known, it is guessed from the whole game when
+    /// it is first needed.
     pub(super) encoding: OnceCell<&'static Encoding>,
 }
 

@@ -1,4 +1,4 @@
-//! The moves and notes of a game.
+//! The moves and notes of a game, as the fast reader and the lenient reader both give them.
 
 use fen_core::variant::San;
 
@@ -49,8 +49,8 @@ pub enum Outcome {
 pub struct Movetext {
     /// The main line, up to the first fault.
     pub moves: Vec<San>,
-    /// Every item of the wanted lines, if notes or side lines are wanted. Otherwise the lenient reader
-    /// lists only the moves of the main line here, and the fast reader lists nothing.
+    /// Every item of the wanted lines, if notes or side lines are wanted. Otherwise the lenient
+    /// reader lists only the moves of the main line here, and the fast reader lists nothing.
     pub items: Vec<Item>,
     /// Whether the fast reader has listed a side line. Without one, `moves` is enough to replay the
     /// game, so the fast reader leaves a null move in each item.

@@ -1,4 +1,4 @@
-//! One tag of a game.
+//! One tag of a game, and the ways in which its value may be quoted.
 
 use std::borrow::Cow;
 
@@ -15,16 +15,18 @@ pub struct Tag {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quoting {
-    /// As the PGN standard says. Only here is a backslash an escape.
+    /// The value is quoted as the PGN standard says. Only here is a backslash an escape.
     Strict,
-    /// In some other way that people type. The value may be wrapped over two lines.
+    /// The value is quoted in some other way that people type, and may be wrapped over two lines.
     Loose,
-    /// Not at all, because the tag comes from a table. Its name may be one that PGN can't hold.
+    /// The value is not quoted, because it comes from a table. The name may be one that PGN can't
+    /// hold.
     Cell,
 }
 
 impl Tag {
-    /// `name` as the standard allows it: letters, digits and `_`, with no `_` first.
+    /// Changes `name` into one that the standard allows: letters, digits and `_`, with no `_`
+    /// first.
     pub fn standard_name(name: &str) -> Cow<'_, str> {
         let is_foreign = |character: char| !character.is_ascii_alphanumeric();
         if name.starts_with(is_foreign) {
@@ -44,7 +46,8 @@ impl Tag {
             && text[self.name.range()].eq_ignore_ascii_case(name)
     }
 
-    /// The value, given its decoded text: unescaped, or joined into one line.
+    /// Takes the decoded text of the tag's value, and unescapes it or joins it into one line, as
+    /// its quoting requires.
     pub fn clean<'a>(&self, value: Cow<'a, str>) -> Cow<'a, str> {
         if self.quoting == Quoting::Loose && value.contains(['\n', '\r']) {
             return on_one_line(&value).into();

@@ -1,4 +1,4 @@
-//! Game boundaries: offsets where the nearby bytes alone show that a game begins.
+//! Finds game boundaries, which are offsets where the nearby bytes alone show that a game begins.
 //!
 //! Threads and cluster tasks cut the input there, so they agree without reading from its start.
 

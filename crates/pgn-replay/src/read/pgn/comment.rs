@@ -1,11 +1,11 @@
-//! Where a `{` comment ends.
+//! Finds where a `{` comment ends, even if its `}` is missing.
 
 use super::{boundary, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CommentEnd {
     Closed,
-    /// Closed, but it holds another `{`, so its own `}` may have been lost.
+    /// The comment is closed, but it holds another `{`, so its own `}` may have been lost.
     ClosedAfterBrace,
     /// The next game or the end of the text came first.
     Unclosed,
@@ -28,8 +28,8 @@ fn end_of_any(text: &[u8], open: usize) -> (usize, CommentEnd, usize) {
         if boundary.is_none() && text.get(brace) == Some(&b'}') {
             return (brace + 1, ending, brace);
         }
-        // A comment may quote a tag, so a likely game start ends it only here, where a boundary,
-        // another `{` or the end of the text has come before any `}`.
+        // A boundary, another `{` or the end of the text has come before any `}`. Only in this case
+        // does a likely start of a game end the comment, because a sound comment may quote a tag.
         let limit = boundary.unwrap_or(brace);
         if let Some(next_game) = boundary::first_likely(text, from, limit).or(boundary) {
             return (next_game, CommentEnd::Unclosed, limit);

@@ -63,7 +63,7 @@ impl<'a> FastReader<'a> {
     }
 }
 
-/// Gives each parsed move to its item, and leaves in `moves` only those of the main line.
+/// Copies each parsed move into its item, and leaves only the moves of the main line in `moves`.
 fn deal_moves(Movetext { moves, items, .. }: &mut Movetext) {
     let (mut dealt, mut kept, mut depth) = (0, 0, 0);
     for item in items {
@@ -137,7 +137,7 @@ fn convert(san: shakmaty::san::San) -> Option<(San, usize)> {
         // `xd5` arrives as a pawn capture with no file. It is left to the lenient reader.
         return (is_piece | !capture).then_some((san.into(), len));
     }
-    // So are bare coordinates (`g1f3`), which arrive as a pawn move with a rank.
+    // Bare coordinates (`g1f3`) are left to it too. They arrive as a pawn move with a rank.
     if !is_piece && (rank.is_some() || (capture && file.is_none())) {
         return None;
     }

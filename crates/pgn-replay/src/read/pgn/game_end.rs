@@ -1,4 +1,4 @@
-//! Where one game ends, whatever its layout and whatever follows it.
+//! Finds where one game ends, whatever its layout and whatever follows it.
 
 use super::{
     boundary,
@@ -39,12 +39,14 @@ pub struct GameSplitter<'a> {
     start: usize,
     /// The end of the text that is known to belong to this game.
     end: usize,
-    /// The end of comments after the result, which are this game's unless the next has no tags.
+    /// The end of the comments after the result. They belong to this game, unless they introduce a
+    /// next game that has no tags.
     trailing_end: usize,
-    /// Whether prose follows `end`. It is part of the game only if the game's moves go on after it.
+    /// Whether prose follows `end`. The prose is part of the game only if more moves come after it.
     in_prose: bool,
     phase: Phase,
     depth: usize,
+    /// How many moves of the main line have been seen, up to two.
     moves: usize,
     has_numbers: bool,
     last_word_was_result: bool,
@@ -57,8 +59,9 @@ impl<'a> GameSplitter<'a> {
         Self { text, lexer, start, end: start, ..Self::default() }
     }
 
-    /// Returns the game's section, which keeps `scanned` if that is the whole game. Most of the text
-    /// that was scanned is skipped.
+    /// Returns the game's section, and appends its tags to `tags`. If the fast scan has covered
+    /// some of the game, most of that text is skipped. The section keeps `scanned` only if the scan
+    /// has covered the whole game.
     pub fn run(mut self, tags: &mut Vec<Tag>, scanned: Option<Scanned>) -> Section {
         let first_tag = tags.len();
         loop {
@@ -93,7 +96,8 @@ impl<'a> GameSplitter<'a> {
         }
     }
 
-    /// Once two moves are counted, well-formed movetext changes nothing but what the scan has noted.
+    /// Jumps to the end of the scanned text. After two moves, further well-formed movetext can
+    /// change only the state that `scanned` records.
     fn skip_scanned(&mut self, scanned: &Scanned) {
         if self.moves == 2 && self.depth == 0 && self.lexer.at < scanned.end {
             self.lexer.at = scanned.end;
@@ -122,8 +126,8 @@ impl<'a> GameSplitter<'a> {
                 self.end_before_block = self.end;
                 self.roster_before_block = self.roster;
             }
-            // A roster tag from an earlier block comes again: the game was only tags, and the
-            // current block starts the next one.
+            // If a roster tag from an earlier block comes again, this game had only tags, and the
+            // current block starts the next game.
             if bit & self.roster_before_block != 0 {
                 tags.truncate(self.block_start);
                 self.end = self.end_before_block;
@@ -173,7 +177,8 @@ impl<'a> GameSplitter<'a> {
             return true;
         }
         if self.opens_next_game(token, follows_break) {
-            // It has just passed the test for movetext outside a game.
+            // If the token has just passed the test for movetext outside a game, record that, so
+            // that the slow test is not repeated.
             self.next_game = (is_over && may_be_prose).then_some(at);
             if !self.in_prose {
                 self.trailing_end = self.end;

@@ -76,7 +76,8 @@ struct LenientReader<'a, 'g> {
     first_number: Option<i64>,
     /// The first move number that disagreed with the count of moves. A correct one clears it.
     miscount: Option<ChunkFault>,
-    /// The last main-line comment that holds a second `{`, and the plies before it.
+    /// The last comment of the main line that holds a second `{`, and the number of plies before
+    /// it.
     inner_brace: Option<(Span, usize)>,
     /// Whether a move number has named the wrong move or side. A side line may then have lost its
     /// `(`, so a stray `)` rejects the game at once.
@@ -205,10 +206,11 @@ impl LenientReader<'_, '_> {
             {
                 Some(WordPart::Result(Outcome::Unknown))
             }
-            // The novelty mark, unless a square follows: `N f3` and `N @f3` are more likely a knight's moves.
+            // This is the novelty mark, unless a square follows. `N f3` and `N @f3` are more likely
+            // a knight's moves.
             "N" | "TN" if !may_be_piece() => Some(WordPart::Nag(NOVELTY)),
-            // The diagram mark, unless a square follows and `D` may be a queen: it is one of the
-            // piece letters, or a move must come next.
+            // This is the diagram mark, unless a square follows and `D` may be a queen. It may be a
+            // queen if it is one of the piece letters, or if a move must come next.
             "D" if !may_be_piece()
                 || (self.context.notation.letters.strip(word).is_none() && !self.awaits_move) =>
             {

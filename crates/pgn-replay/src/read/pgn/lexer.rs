@@ -32,7 +32,7 @@ pub struct Lexeme {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tags {
     None,
-    /// Only those that can't be mistaken for a remark in brackets, such as `[see below]`.
+    /// Only tags that can't be mistaken for a remark in brackets, such as `[see below]`.
     Unambiguous,
     Any,
 }
@@ -52,7 +52,8 @@ impl<'a> Lexer<'a> {
         Self { text, at, examined_to: at, first_gap }
     }
 
-    /// Always inlined, so that a caller pays only for the parts of a token that it reads.
+    /// Returns the next token. It is always inlined, so that a caller pays only for the fields of
+    /// the token that it reads.
     #[inline(always)]
     pub fn next(&mut self, tags: Tags) -> Option<Lexeme> {
         let (text, start) = (self.text, skip_space(self.text, self.at));
@@ -106,7 +107,8 @@ fn word_end(text: &[u8], start: usize) -> usize {
     at
 }
 
-/// The length of `(Q)` after a move to the last rank, or of `(ep)`.
+/// The length of a suffix in brackets that belongs to `word`: `(Q)` after a move to the last rank,
+/// or `(ep)`.
 #[cold]
 fn bracketed_suffix_len(word: &[u8], rest: &[u8]) -> Option<usize> {
     if let Some(mark) = ["(ep)", "(e.p.)"].iter().find(|mark| rest.starts_with(mark.as_bytes())) {
@@ -118,7 +120,8 @@ fn bracketed_suffix_len(word: &[u8], rest: &[u8]) -> Option<usize> {
         .then_some(len)
 }
 
-/// An en dash starts with 0xe2 in UTF-8, and is 0x96 in Windows-1252.
+/// A quick test for whether a dash or `=` follows the space at `at`. An en dash starts with 0xe2 in
+/// UTF-8, and is 0x96 in Windows-1252.
 #[inline(always)]
 fn may_continue_after_space(text: &[u8], at: usize) -> bool {
     matches!(text.get(at + 1), Some(b'-' | b'=' | 0xe2 | 0x96))

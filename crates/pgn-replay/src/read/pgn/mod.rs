@@ -1,7 +1,10 @@
-//! From bytes to games: tags, moves and notes, with every token accounted for.
+//! Reads PGN: finds the games in a text, and parses their tags, moves and notes.
 //!
-//! [`Sections::split`] finds where games begin and end. The moves of a well-formed game are then parsed by
-//! pgn-reader ([`FastReader`]); any other game is read token by token ([`lenient::read`]).
+//! [`Sections::split`] divides a chunk into games and prose. It first tries the fast scan in
+//! `scan/`, which copies the moves of a well-formed game into [`MoveWords`] for [`FastReader`] to
+//! parse. Any other game is cut into tokens by `lexer.rs`. `game_end.rs` then finds its end, and
+//! [`lenient::read`] reads it and accounts for every token. To accept another way of writing a move
+//! or a glyph, change `notation.rs`.
 
 pub mod boundary;
 mod comment;

@@ -1,4 +1,4 @@
-//! Reading one word of movetext, in all the ways that people write moves.
+//! Reads one word of movetext, in all the ways that people write moves.
 
 use fen_core::{Role, San, Square, Wing, variant};
 
@@ -9,7 +9,7 @@ use crate::read::game::Outcome;
 #[derive(Clone, Copy)]
 pub struct Notation<'a> {
     pub letters: &'a PieceLetters,
-    /// Whether drops and promotion to a king are read. In standard chess they are no moves at all.
+    /// Whether drops and promotion to a king are read. In standard chess they are not moves at all.
     pub is_variant: bool,
 }
 
@@ -54,8 +54,8 @@ const GLYPHS: [(&str, u8); 29] = [
     ("△", 140),
     ("⌓", 142),
 ];
-/// Check, mate and en passant marks, and punctuation. They are skipped unchecked, since the
-/// position tells all that they do.
+/// Check, mate and en passant marks, and punctuation. They are skipped without being verified,
+/// since they say nothing that the position does not.
 const MARKS: [&str; 16] = [
     "+",
     "#",
@@ -79,7 +79,7 @@ pub const DIAGRAM: u8 = 201;
 const NULL_MOVES: [&str; 6] = ["---", "--", "Z0", "0000", "@@@@", "null"];
 const CAPTURE_MARKS: [char; 6] = ['x', '×', ':', 'X', '✕', 'х'];
 
-/// `!`, `?` and their pairs: the NAG and its length.
+/// If `text` starts with `!`, `?` or a pair of them, returns the NAG and the length of the mark.
 pub fn suffix_nag(text: &[u8]) -> Option<(u8, usize)> {
     Some(match text {
         [b'!', b'!', ..] => (3, 2),
@@ -132,7 +132,8 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(WordPart)
     true
 }
 
-/// The move of a word that holds one and no more, with English letters: `Nf3`, `0-0` or `2.Nf3!`.
+/// Parses a word that holds exactly one move with English letters, such as `Nf3`, `0-0` or
+/// `2.Nf3!`.
 pub fn only_move(word: &str, is_variant: bool) -> Option<variant::San> {
     let letters = &PieceLetters::default();
     let mut moves = Vec::new();
@@ -167,8 +168,9 @@ fn strip_nag(text: &str) -> Option<(u8, &str)> {
     GLYPHS.iter().chain(&typeset).find_map(|&(glyph, nag)| Some((nag, text.strip_prefix(glyph)?)))
 }
 
-/// Strips the diagram mark, `D` or `(D)`, that is attached to a move or a mark. Alone, after a move
-/// number or after a pawn's move to the last rank it stays, as it may be another language's queen.
+/// Strips the diagram mark, `D` or `(D)`, where it is attached to a move or a mark. A `D` that
+/// stands alone, after a move number or after a pawn's move to the last rank is not stripped,
+/// because it may be another language's queen.
 fn strip_diagram<'a>(before: &str, text: &'a str) -> Option<&'a str> {
     let after = text.strip_prefix('D').or_else(|| text.strip_prefix("(D)"))?;
     let may_promote = before.trim_end_matches(['=', '/']).ends_with(['1', '8'])
@@ -213,7 +215,8 @@ fn strip_castling(text: &str) -> Option<(San, &str)> {
     }
 }
 
-/// Strips a piece's or a pawn's move, which it respells in English letters for `fen-core` to parse.
+/// Strips the move of a piece or a pawn. The move is respelled in English letters for `fen-core` to
+/// parse, and the longest prefix that parses is taken.
 fn strip_piece_move<'a>(text: &'a str, notation: Notation) -> Option<(San, &'a str)> {
     let Notation { letters, is_variant } = notation;
     // `B2B4` is coordinates in capitals: a bishop's move would have a small letter in its target.

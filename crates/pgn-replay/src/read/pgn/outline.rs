@@ -1,4 +1,5 @@
-//! Finding comments without parsing moves, for filters that must decide before the replay.
+//! Finds a game's comments without parsing its moves, for filters that must decide before the
+//! replay.
 
 use super::{
     lexer::{LexemeKind, Lexer, Tags},
@@ -9,7 +10,7 @@ use crate::read::{
     text::Gap,
 };
 
-/// The comments of the main line, each with how many words before it look like moves.
+/// The comments of the main line, each with the number of words before it that look like moves.
 pub fn main_line_comments(game: &ParsedGame) -> impl Iterator<Item = (u32, Span)> {
     let text = &game.chunk[..game.span.end()];
     let start = game.header_end();

@@ -24,7 +24,7 @@ impl fmt::Display for PieceLetters {
 }
 
 impl PieceLetters {
-    /// `None` unless `text` has five different names that start with a capital.
+    /// Returns `None` unless `text` has five different names that each start with a capital.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let letters: Vec<String> = if text.contains(',') {
             text.split(',').map(|letter| letter.trim().to_owned()).collect()
@@ -47,14 +47,14 @@ impl PieceLetters {
         })
     }
 
-    /// The piece that `text` starts with, and the rest.
+    /// Returns the piece that `text` starts with, and the rest of `text`. The longest name wins.
     pub(crate) fn strip<'a>(&self, text: &'a str) -> Option<(Role, &'a str)> {
         let named = self.0.iter().zip(ROLES);
         let own = named.filter_map(|(name, role)| Some((role, text.strip_prefix(name)?)));
         own.min_by_key(|(_, rest)| rest.len()).or_else(|| strip_universal(text))
     }
 
-    /// As [`Self::strip`] for what a pawn becomes, which may be a small letter.
+    /// Like [`Self::strip`], but for the piece that a pawn promotes to, which may be in lower case.
     pub(crate) fn strip_promotion<'a>(
         &self,
         text: &'a str,
@@ -74,7 +74,8 @@ impl PieceLetters {
     }
 }
 
-/// An English capital or a figurine of either colour.
+/// Strips an English capital or a figurine of either colour. These are understood in every
+/// language.
 fn strip_universal(text: &str) -> Option<(Role, &str)> {
     let first = text.chars().next()?;
     let role = match first {

@@ -1,4 +1,4 @@
-//! Telling moves from the titles and notes that people put between games.
+//! Tells moves from prose, which is the titles and notes that people put between games.
 
 use super::{
     lexer::{LexemeKind, Lexer, Tags},
@@ -14,8 +14,8 @@ pub const SAMPLE: usize = 512;
 
 /// Whether the rest of the line from `at` is movetext.
 ///
-/// Outside a game most of its words must look like moves. Within one that has no result yet, a
-/// number, a move or a result at either end is enough.
+/// Outside a game, most of the line's words must look like moves. In a game that has no result yet,
+/// it is enough that the line starts with a move number, a move or a NAG, or ends with a result.
 pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
     let sample = &text[at..text.len().min(at + SAMPLE)];
     let line = &sample[..line_end(sample, 0)];
@@ -32,7 +32,8 @@ pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
             return true;
         }
         first_and_last.get_or_insert((word, word)).1 = word;
-        // A move number counts as neither, and is slow to tell from castling.
+        // A move number counts as neither a move nor another word. It is skipped here because
+        // `looks_like_move` is slow to tell it from castling.
         if !word.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.')) {
             let is_move = looks_like_move(word);
             moves += usize::from(is_move);

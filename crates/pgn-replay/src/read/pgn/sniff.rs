@@ -1,4 +1,4 @@
-//! Signs that the start of a text is PGN, and so no table.
+//! Tests for whether the start of a text is PGN, and so is not a table.
 
 use fen_core::Color;
 
@@ -11,13 +11,14 @@ use crate::{
     },
 };
 
-/// Whether it starts with a tag or with numbered moves, as nearly all PGN does.
+/// Whether `head` starts with a tag or with numbered moves, as nearly all PGN does.
 pub fn starts_with_game(head: &[u8]) -> bool {
     let start = skip_space(head, 0);
     is_tag_at(head, start) || (is_numbered(&head[start..]) && is_movetext(&head[start..]))
 }
 
-/// Whether a line starts with a well-formed tag. None does in CSV or JSON, which escape quotes.
+/// Whether any line starts with a well-formed tag. No line of CSV or JSON does, because those
+/// formats escape the quotes.
 pub fn has_tag_line(head: &[u8]) -> bool {
     let mut lines = head.split(|byte| matches!(byte, b'\n' | b'\r'));
     lines.any(|line| is_tag_at(line, skip_blanks(line, 0)))
@@ -32,7 +33,7 @@ pub fn is_movetext(text: &[u8]) -> bool {
     prose::is_movetext(text, 0, false)
 }
 
-/// Whether some game in it has a move or a tag, and no word that can't be read.
+/// Whether `head` holds a game that has a move or a tag, and that reads without a fault.
 pub fn has_readable_game(head: &[u8], letters: &PieceLetters) -> bool {
     let mut sections = Sections::default();
     let mut movetext = Movetext::default();

@@ -1,4 +1,4 @@
-//! Where each game begins and ends, whatever the layout.
+//! Splits PGN text into sections, each of which is a game or a paragraph of prose.
 
 use super::{
     comment::CommentEnd,
@@ -20,19 +20,20 @@ const LOOKAHEAD: usize = 2 * prose::SAMPLE;
 pub struct Section {
     pub span: Span,
     pub is_game: bool,
-    /// Whether a result closes the main line, or its end is known without one.
+    /// Whether a result closes the main line.
     pub is_closed: bool,
     pub(super) scanned: Option<Scanned>,
-    /// Its range in [`Sections::tags`].
+    /// The range of the game's tags in [`Sections::tags`].
     pub(super) tags: Span,
-    /// The furthest offset that the lexer or the scan examined to find its end.
+    /// The furthest offset that the lexer or the scan examined to find the section's end.
     pub(super) examined_to: usize,
-    /// An offset past its end where a game was found to start.
+    /// The offset of the next game, if finding this section's end has shown that one starts there.
     pub(super) next_game: Option<usize>,
 }
 
 impl Section {
-    /// Whether the section would be the same if its text, which has `len` bytes, went on.
+    /// Whether the section would stay the same if more were appended to the text, which has `len`
+    /// bytes.
     pub fn is_settled(&self, len: usize) -> bool {
         self.examined_to + LOOKAHEAD < len
     }
@@ -47,7 +48,8 @@ pub struct Sections {
 }
 
 impl Sections {
-    /// Splits `text`, which must start between games, and scans the well-formed ones.
+    /// Splits `text`, which must start between games. Well-formed games are also scanned for the
+    /// fast reader.
     pub fn split(&mut self, text: &[u8], detail: Detail) {
         self.move_words.reset(detail);
         let padded = Padded::new(text);
@@ -67,7 +69,8 @@ impl Sections {
         self.tags.clear();
         let mut at = skip_space(text, 0);
         while at < text.len() {
-            // Telling a game from prose is slow, and the end of the last game may have done it.
+            // Telling a game from prose is slow, and finding the end of the previous game may
+            // already have settled it.
             let is_game = self.list.last().is_some_and(|last| last.next_game == Some(at));
             let prose = if is_game { None } else { prose_at(text, at) };
             let section = prose.unwrap_or_else(|| split_game(self, at));
@@ -112,8 +115,9 @@ impl Sections {
                 next_game: Some(next),
             };
         }
-        // Anything else that follows may be more of the game. On the same line it may even be more of
-        // its last word.
+        // Anything else after the scanned text may be more of the game, so the splitter must
+        // decide. Text on the same line may even continue the last word, so the scan is then
+        // dropped.
         let ends_line = |&Scanned { end, .. }: &Scanned| {
             let next = skip_space(text, end);
             next == text.len() || Gap::of(&text[end..next]) != Gap::Spaces
@@ -123,7 +127,7 @@ impl Sections {
     }
 }
 
-/// The end of the prose at `start`, and the furthest offset examined. `None` if a game starts there.
+/// The section of prose that begins at `start`, or `None` if a game begins there.
 fn prose_at(text: &[u8], start: usize) -> Option<Section> {
     let mut lexer = Lexer::new(text, start, Gap::LineBreak);
     let mut end = start;

@@ -1,11 +1,11 @@
-//! Tag pairs, well or badly quoted.
+//! Parses PGN tags, both well-formed ones and those that are badly quoted.
 
 use crate::read::{
     game::{Quoting, Span, Tag},
     text::{Gap, back_over_space, is_line_end, line_end, skip_blanks, skip_space},
 };
 
-/// The tags that a game has at most once, in the standard's order, with `FEN`.
+/// The tags that a game has at most once: the standard's seven in their order, and then `FEN`.
 const ROSTER: [&str; 8] = ["Event", "Site", "Date", "Round", "White", "Black", "Result", "FEN"];
 /// What people and word processors put around a value: `"`, `'`, and curly quotes in UTF-8 and
 /// in Windows-1252.
@@ -137,7 +137,8 @@ impl Tag {
         (back_over_space(text, at).max(start), at)
     }
 
-    /// A different bit for each tag that a game has at most once, `Event` lowest; else 0.
+    /// A different bit for each tag in [`ROSTER`], with `Event` as the lowest. It is 0 for any
+    /// other tag.
     pub fn roster_bit(&self, text: &[u8]) -> u8 {
         ROSTER.iter().position(|name| self.is_named(text, name.as_bytes())).map_or(0, |at| 1 << at)
     }

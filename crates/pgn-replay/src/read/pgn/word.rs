@@ -27,7 +27,8 @@ const RESULTS: [(&str, Outcome); 17] = [
     ("1-O", Outcome::WhiteWins),
 ];
 
-/// `text` with dashes of any width as `-`, `…` as dots, and no spaces.
+/// Normalises a word: dashes of any width become `-`, `…` becomes three dots, and spaces are
+/// removed.
 pub fn plain(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for character in text.chars() {
@@ -36,7 +37,7 @@ pub fn plain(text: &str) -> String {
                 plain.push('-')
             }
             '…' => plain.push_str("..."),
-            // Selects the text or the emoji form of a figurine.
+            // These only select the text form or the emoji form of a figurine.
             '\u{fe0e}' | '\u{fe0f}' => {}
             _ if character.is_whitespace() => {}
             _ => plain.push(character),
@@ -127,7 +128,7 @@ impl Outcome {
         whole(strip_result(value)).or_else(|| whole(strip_result(&plain(value))))
     }
 
-    /// As the standard writes it.
+    /// The result as the PGN standard writes it.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::WhiteWins => "1-0",

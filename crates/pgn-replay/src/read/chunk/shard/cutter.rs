@@ -1,4 +1,4 @@
-//! Which files can be cut into byte ranges, and where.
+//! Decides whether a file can be cut into byte ranges, and at which offsets.
 
 use std::{
     fmt,
@@ -10,8 +10,8 @@ use crate::read::{
     input::{self, FRAME_HEADER_LEN},
 };
 
-/// Finds the offsets at which a file can be cut into ranges for [`Shard`](super::Shard)s: anywhere in plain
-/// PGN, and between the frames of a file from pzstd.
+/// Finds the offsets at which a file can be cut into ranges for [`Shard`](super::Shard)s. Plain PGN
+/// can be cut anywhere, and a file from pzstd can be cut between its frames.
 ///
 /// ```
 /// use std::io::Cursor;
@@ -26,14 +26,16 @@ pub struct ShardCutter<R> {
     file: R,
     size: u64,
     is_zstd: bool,
-    /// The offset that was last asked for, and the cut that was found for it. The next search goes on from there.
+    /// The offset that was last asked for, and the cut that was found for it. The next search
+    /// continues from there.
     last_offset: u64,
     last_cut: u64,
 }
 
 impl<R: Read + Seek> ShardCutter<R> {
-    /// `None` for a file that must be read from its start. That is also one in UTF-16, one with a single
-    /// frame, and one that shows no empty line before a game's tags in its first 256 KiB.
+    /// Returns `None` for a file that must be read from its start. That includes a file in UTF-16,
+    /// a file with a single frame, and a file whose first 256 KiB show no empty line before a
+    /// game's tags.
     pub fn new(mut file: R) -> io::Result<Option<Self>> {
         let size = file.seek(SeekFrom::End(0))?;
         let mut cutter = Self { file, size, is_zstd: false, last_offset: 0, last_cut: 0 };
@@ -53,8 +55,8 @@ impl<R: Read + Seek> ShardCutter<R> {
         self.is_zstd
     }
 
-    /// The first offset from `offset` on where the file can be cut, or else its size. With rising offsets,
-    /// each frame's header is read once.
+    /// The first offset from `offset` on where the file can be cut, or the file's size if there is
+    /// none. If the offsets rise from call to call, each search continues where the last one ended.
     pub fn cut_from(&mut self, offset: u64) -> io::Result<u64> {
         if !self.is_zstd {
             return Ok(offset.min(self.size));
@@ -64,7 +66,7 @@ impl<R: Read + Seek> ShardCutter<R> {
             match input::frame_len(&self.read_at(frame, FRAME_HEADER_LEN)?) {
                 Some(_) if frame >= offset => break,
                 Some(len) => frame += FRAME_HEADER_LEN as u64 + len,
-                // Whatever follows the last frame that is announced stays with it.
+                // No header gives the size of this frame, so the rest of the file can't be cut.
                 None => frame = self.size,
             }
         }
@@ -81,7 +83,8 @@ impl<R: Read + Seek> ShardCutter<R> {
     }
 }
 
-/// Up to `len` bytes of text. The start of a file breaks off in a frame, so an error in decoding is expected.
+/// Decompresses up to `len` bytes from the `head` of a file. The head usually ends in the middle of
+/// a frame, so an error in decoding is ignored.
 fn decoded_start(head: &[u8], len: usize) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     _ = input::zstd_decoder(head)?.take(len as u64).read_to_end(&mut text);

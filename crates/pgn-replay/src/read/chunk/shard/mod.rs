@@ -23,13 +23,14 @@ type Bytes = Box<dyn Read + Send>;
 
 /// The whole games in one byte range of a PGN file, for tasks that each read a range of their own.
 ///
-/// Where two ranges meet, both shards move the cut forward to the same start of a game. So each game
-/// is in exactly one shard, wherever the ranges end. It reads as PGN text, and converts into an [`Input`].
-/// A [`ShardCutter`] finds the ranges. For local files, [`Options::shard`](crate::Options::shard) does all of it.
+/// Where two ranges meet, both shards move the cut forward to the same start of a game. So each
+/// game is in exactly one shard, wherever the ranges end. A shard can be read as PGN text, or
+/// converted into an [`Input`]. A [`ShardCutter`] finds the ranges. For local files,
+/// [`Options::shard`](crate::Options::shard) does all of this for you.
 ///
-/// A shard does not know what came before it in the file. Its faults have no line or game, game numbers
-/// count only the games of the run, and `line` counts from the shard's start. `game_key` identifies a
-/// game in any shard.
+/// A shard does not know what came before it in the file. So its faults have no line or game
+/// number, game numbers count only the games of the run, and `line` counts from the shard's start.
+/// Use `game_key` to identify a game across shards.
 ///
 /// ```
 /// use std::io::read_to_string;
@@ -61,7 +62,7 @@ impl Shard {
         Self { name: name.into(), text: Box::new(whole_games(range, rest, is_first)) }
     }
 
-    /// As [`Self::new`], where `range` and `rest` are whole zstd frames, as in a file from pzstd.
+    /// Like [`Self::new`], but `range` and `rest` are whole zstd frames, as in a file from pzstd.
     pub fn zstd(
         name: impl Into<String>,
         range: impl Read + Send + 'static,

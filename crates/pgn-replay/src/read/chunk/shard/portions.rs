@@ -1,9 +1,10 @@
-//! What a run reads of each input: all of it, or with `--shard` its share.
+//! Decides what a run reads of each input: all of it or, with `--shard`, the shard's share.
 //!
 //! The files count as one long run of bytes, of which each shard gets an equal range. A file that
 //! lies in the ranges of several shards is cut where they meet. If the file can't be cut, each of
-//! those shards reads all of it, and they deal out its games in the same proportions. Parquet has
-//! its count of rows in its footer, so there each shard takes its proportion as one run of rows.
+//! those shards reads all of it, and they deal out its games in the same proportions. A Parquet
+//! file gives its number of rows in its footer, so each shard takes its proportion as one run of
+//! rows.
 
 use std::{
     fs::File,
@@ -52,7 +53,7 @@ impl Portion {
 }
 
 impl ByteRange {
-    /// The text of those games. The last of them may end past the range.
+    /// Returns a reader of the games that start in the range. The last of them may end past it.
     pub fn text(self, threads: usize, bytes_read: &AtomicU64) -> io::Result<Box<dyn Read + '_>> {
         let Range { start, end } = self.range.range;
         let mut rest: Box<dyn Read> = Box::new(self.range.part(end..self.file_size));
@@ -71,7 +72,7 @@ impl ByteRange {
 
 /// One shard of several.
 pub struct Share {
-    /// Which shard it is, from 0.
+    /// The shard's number, counting from 0.
     pub index: u32,
     pub count: u32,
     /// Whether the options let a file be read from its middle.
@@ -113,7 +114,8 @@ impl Share {
         Ok(portions)
     }
 
-    /// `own` is the shard's range of the file, before it is moved to where the file can be cut.
+    /// What the shard reads of one file, or `None` if it reads nothing. `own` is the shard's range
+    /// of the file, before its ends are moved to where the file can be cut.
     fn extent(&self, location: &Location, own: Range<u64>, size: u64) -> Result<Option<Extent>> {
         if own.is_empty() || own == (0..size) {
             return Ok((!own.is_empty()).then_some(Extent::All));

@@ -1,4 +1,4 @@
-//! Moving both ends of a byte range forward to the start of a game.
+//! Moves both ends of a byte range forward to the start of a game.
 
 use std::io::{self, Read};
 
@@ -7,8 +7,9 @@ use crate::{
     read::{chunk::cuts, game::MAX_GAME_BYTES, input::Failing},
 };
 
-/// The text of `range` from its first boundary on, and that of `rest` up to its first. The range that
-/// `is_first` starts where it starts.
+/// Returns the text from the first game boundary in `range` to the first one in `rest`, which is
+/// the remainder of the file. If the range `is_first` in the file, nothing is dropped from its
+/// start.
 pub fn whole_games(range: impl Read, rest: impl Read, is_first: bool) -> impl Read {
     let text = range.chain(OneSide::new(rest, Side::Before));
     OneSide { is_settled: is_first, ..OneSide::new(text, Side::After) }
@@ -20,14 +21,19 @@ enum Side {
     After,
 }
 
-/// Gives the text on one side of its first boundary.
+/// A reader that gives only the text before, or only the text after, the first game boundary.
 struct OneSide<R> {
-    /// Once the boundary is found, it is read on only if the text after the boundary is wanted.
+    /// The underlying reader. It is dropped once it has ended, or has nothing more on the wanted
+    /// side.
     text: Option<R>,
+    /// A read error to report after the text that came before it.
     error: Failing,
     side: Side,
+    /// The text that has been read in search of the boundary.
     window: Buffer,
+    /// Text on the wanted side that has not been handed out yet.
     ready: io::Cursor<Vec<u8>>,
+    /// Whether the search is over, because the boundary was found or the text has ended.
     is_settled: bool,
 }
 
@@ -43,6 +49,7 @@ impl<R: Read> OneSide<R> {
         }
     }
 
+    /// Reads more text, and looks for the boundary in it.
     fn search(&mut self) {
         let wanted = (2 * self.window.len()).max(16 << 10);
         let filled =
@@ -68,8 +75,8 @@ impl<R: Read> OneSide<R> {
             Side::Before => has_ended && found.is_none(),
             Side::After => found.is_some(),
         };
-        // The shard that has the text before a read error reports it. So does the next, whose games are lost
-        // with it, unless the file merely ends there.
+        // A read error is reported by the shard that owns the text before it. The next shard loses
+        // its games to the error and so reports it too, unless the file merely ends there.
         let loses_games = |error: &io::Error| {
             self.side == Side::After && error.kind() != io::ErrorKind::UnexpectedEof
         };

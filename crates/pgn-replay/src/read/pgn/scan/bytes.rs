@@ -1,4 +1,4 @@
-//! Tests on sixteen bytes at a time. A test marks a byte by making it 0xff.
+//! SIMD tests on sixteen bytes at a time. A test marks each matching byte by setting it to 0xff.
 
 use wide::u8x16;
 
@@ -8,7 +8,7 @@ const WINDOW: usize = 32;
 /// A text that can be read a fixed number of bytes at a time, with zeros past its end.
 pub struct Padded<'a> {
     pub text: &'a [u8],
-    /// The last bytes of the text, and as many zeros.
+    /// The last `WINDOW` bytes of the text, followed by as many zeros.
     tail: [u8; 2 * WINDOW],
 }
 
@@ -19,7 +19,7 @@ impl<'a> Padded<'a> {
         Self { text, tail }
     }
 
-    /// The bytes from `at` on.
+    /// The `N` bytes that start at `at`.
     #[inline(always)]
     pub fn at<const N: usize>(&self, at: usize) -> &[u8; N] {
         const { assert!(N <= WINDOW) };
@@ -59,7 +59,7 @@ pub fn len_before(bytes: &[u8; WINDOW], one: u8, other: u8) -> usize {
 pub struct Block(u8x16);
 
 impl Block {
-    /// The first sixteen of `bytes`, which must have as many.
+    /// Loads the first sixteen of `bytes`. Panics if there are fewer.
     #[inline(always)]
     pub fn new(bytes: &[u8]) -> Self {
         Self(u8x16::from_array(*bytes.first_chunk().expect("a block has sixteen bytes")))
@@ -70,7 +70,8 @@ impl Block {
         self.0.simd_eq(u8x16::splat(byte))
     }
 
-    /// A byte below `first` wraps round to a large number, so one comparison is enough.
+    /// Marks the bytes in `first..=last`. Subtraction wraps a byte below `first` round to a large
+    /// number, so one comparison is enough.
     #[inline(always)]
     fn is_in(self, first: u8, last: u8) -> u8x16 {
         let offsets = self.0 - u8x16::splat(first);
@@ -82,14 +83,15 @@ impl Block {
         self.is_in(0, b' ' - 1)
     }
 
-    /// Bit 5 makes a capital a small letter.
+    /// Marks letters and digits. Setting bit 5 turns a capital into a small letter.
     #[inline(always)]
     pub fn is_alphanumeric(self) -> u8x16 {
         Self(self.0 | u8x16::splat(0x20)).is_in(b'a', b'z') | self.is_in(b'0', b'9')
     }
 
-    /// A letter, a digit or the `@` of a drop, which comes just before `A` and so costs nothing. A backtick is
-    /// marked with it; like most letters, that is in no move.
+    /// Marks letters, digits and the `@` of a drop. `@` comes just before `A`, so it needs no test
+    /// of its own. A backtick is marked too, which is harmless: like most letters, it is in no
+    /// valid move.
     #[inline(always)]
     pub fn is_move_letter(self) -> u8x16 {
         Self(self.0 | u8x16::splat(0x20)).is_in(b'`', b'z') | self.is_in(b'0', b'9')

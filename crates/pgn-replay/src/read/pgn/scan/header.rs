@@ -1,10 +1,11 @@
-//! Scanning tags that stand one to a line.
+//! Scans tags that are written one to a line.
 
 use super::bytes::{Block, Padded, run_len};
 use crate::read::game::{Quoting, Span, Tag};
 
-/// Adds the tags at `at`, if there are any, to `tags`, and returns where they end. `None` unless
-/// they stand one to a line; some may have been added by then.
+/// Appends the tags at `at`, if there are any, to `tags`, and returns where they end. Returns
+/// `None` unless they are one to a line and belong to one game. Some tags may have been appended
+/// even then.
 #[inline(never)]
 pub fn header(padded: &Padded, mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
     let (text, mut first_name) = (padded.text, None);
@@ -24,7 +25,7 @@ pub fn header(padded: &Padded, mut at: usize, tags: &mut Vec<Tag>) -> Option<usi
     Some(at)
 }
 
-/// The tag at `at` and the start of the next line, if the line is `[Name "value"]` and no more.
+/// If the line at `at` is exactly `[Name "value"]`, returns the tag and the start of the next line.
 #[inline(always)]
 pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
     let line @ [b'[', b'A'..=b'Z' | b'a'..=b'z', ..] = padded.at::<17>(at) else { return None };

@@ -1,8 +1,9 @@
 //! The fast scan of a well-formed game, as Lichess, ChessBase and engines export it.
 //!
-//! It accounts for every byte, skips comments and move numbers, and copies out the moves for
-//! pgn-reader. It takes only text that the lenient reader would read in the same way, and leaves
-//! any other game to that reader.
+//! [`header()`] scans the tags. [`MoveWords`] then scans the movetext, skips comments and move
+//! numbers, and copies out the moves for pgn-reader. Both read through [`Padded`], many bytes at a
+//! time. The scan accounts for every byte. It accepts only text that the lenient reader would read
+//! in the same way, and leaves any other game to that reader.
 
 mod bytes;
 mod header;

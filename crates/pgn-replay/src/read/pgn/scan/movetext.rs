@@ -1,4 +1,4 @@
-//! Scanning movetext, and copying out its moves and notes.
+//! Scans well-formed movetext, and copies out its moves and notes.
 
 use super::{Padded, token};
 use crate::read::{
@@ -10,11 +10,12 @@ use crate::read::{
 /// The moves and notes that the scan has copied out of a chunk's well-formed games.
 #[derive(Default)]
 pub struct MoveWords {
-    /// PGN with nothing but moves, and an empty line after each game. Longer than `len`, so that
-    /// words are copied eight bytes at a time.
+    /// PGN with nothing but moves, and an empty line after each game. Only the first `len` bytes
+    /// are in use. The spare room lets each word be copied as a fixed eight bytes.
     words: Vec<u8>,
     len: usize,
-    /// The games' items, where they are wanted. Each move is a null move, since none is parsed yet.
+    /// The games' items, if they are wanted. Moves are not parsed yet, so a null move stands in for
+    /// each.
     pub items: Vec<Item>,
     detail: Detail,
 }
@@ -30,7 +31,8 @@ impl MoveWords {
         &self.words[..self.len]
     }
 
-    /// Scans from `at` through the result, or else up to the first token that can't be the game's next.
+    /// Scans from `at` through the result, or else up to the first token that can't come next in
+    /// the game. Returns `None` if the game needs the lenient reader.
     pub fn scan_movetext(&mut self, text: &Padded, at: usize) -> Option<Scanned> {
         // The words fit in the text's length: each added space replaces a byte that is dropped.
         self.words.resize(self.words.len().max(self.len + text.text.len() - at + 16), 0);
@@ -40,7 +42,8 @@ impl MoveWords {
         } else {
             self.scan::<false>(text, at)
         };
-        // Side lines are played from items, which most games do without.
+        // Side lines are replayed from items. Few games have side lines, so a game is scanned
+        // without items first, and again only if it has some.
         if !self.detail.notes && scanned.is_some_and(|scanned| scanned.has_side_lines) {
             scanned = self.scan::<true>(text, at);
         }
@@ -62,7 +65,7 @@ impl MoveWords {
             WordSink::<ITEMS> { words: &mut self.words, len: self.len, items: &mut self.items };
         let plies_before = token::plies_before(padded, at)?;
         let mut found = Scanned { plies_before, ..Scanned::default() };
-        // This counts as the move numbers do, so it says which number is due next.
+        // This count includes the plies before the game, so it says which move number is due next.
         let mut plies = plies_before;
         found.end = loop {
             // One space or line feed comes before most tokens.
@@ -103,8 +106,8 @@ impl MoveWords {
     }
 }
 
-/// Whether the text at `at` follows an empty line, and does not go on with the game. Most movetext
-/// starts with `1.` or a comment, and those are spared the slow test.
+/// Whether the text at `at` follows an empty line and is not more of the game. Most movetext starts
+/// with `1.` or a comment, which avoids the slow test.
 #[inline(never)]
 fn is_prose_after_empty_line(text: &[u8], at: usize) -> bool {
     !matches!(text.get(at..at + 2), Some([b'{', _] | b"1."))
@@ -120,7 +123,7 @@ struct WordSink<'a, const ITEMS: bool> {
 }
 
 impl<const ITEMS: bool> WordSink<'_, ITEMS> {
-    /// Returns `end`.
+    /// Adds an item, if items are collected. Returns `end`, which is where the scan continues.
     #[inline(always)]
     fn add(&mut self, kind: ItemKind, start: usize, end: usize) -> usize {
         if ITEMS {
@@ -129,7 +132,8 @@ impl<const ITEMS: bool> WordSink<'_, ITEMS> {
         end
     }
 
-    /// Returns the end of the word whose `bytes` are at `start`, or `None` if it is longer than any move.
+    /// Copies out the move at `start`, whose text begins `bytes`. Returns its end, or `None` if the
+    /// word is longer than any move.
     #[inline(always)]
     fn add_move(&mut self, start: usize, bytes: &[u8; 16]) -> Option<usize> {
         // A fixed-width copy: the bytes past the move are overwritten by what follows.
@@ -141,8 +145,9 @@ impl<const ITEMS: bool> WordSink<'_, ITEMS> {
         Some(self.add(ItemKind::Move(fen_core::variant::San::NULL), start, start + len))
     }
 
-    /// Scans the side line that opens at `at`, and those in it. Returns its end, and that of the words.
-    /// As in the lenient reader, its move numbers are not compared with a count.
+    /// Scans the side line that opens at `at`, and any that are nested in it. Returns its end in
+    /// the text, and the new length of the words. As in the lenient reader, the move numbers of a
+    /// side line are not checked.
     #[inline(never)]
     fn side_line(
         mut self,

@@ -1,4 +1,4 @@
-//! Where each kind of token ends, if it is written in the usual way.
+//! Finds where each kind of token ends, if it is written in the usual way.
 
 use super::bytes::{Block, Padded, len_before, run_len};
 use crate::read::{
@@ -8,7 +8,7 @@ use crate::read::{
 };
 
 /// The move number that is due after each count of plies: `1.`, `1...`, `2.` and so on to `500...`.
-/// Its length is in the last byte, so entry 22 is `31 32 2e 00 00 00 00 03`.
+/// The last byte of an entry is its length, so entry 22 (`12.`) is `31 32 2e 00 00 00 00 03`.
 static NUMBERS: [[u8; 8]; 1000] = {
     let mut numbers = [[0; 8]; 1000];
     let mut plies = 0;
@@ -45,8 +45,9 @@ pub fn any_number(bytes: &[u8; 8]) -> Option<(usize, bool)> {
     (digits > 0 && bytes[0] != b'0' && matches!(dots, 1 | 3)).then_some((digits + dots, dots == 3))
 }
 
-/// How many plies the first move number at `at` says have been played: 0 for `1.`, 1 for `1...`, and
-/// 22 for `12.`. It is 0 if the moves start with no number. Comments may come first.
+/// How many plies have been played, according to the first move number at `at`: 0 for `1.`, 1 for
+/// `1...`, and 22 for `12.`. It is 0 if the moves start with no number. Comments before the number
+/// are skipped.
 pub fn plies_before(padded: &Padded, mut at: usize) -> Option<usize> {
     at = skip_space(padded.text, at);
     while padded.at(at) == b"{" {
@@ -58,14 +59,14 @@ pub fn plies_before(padded: &Padded, mut at: usize) -> Option<usize> {
     Some(2 * (number - 1) + usize::from(is_blacks))
 }
 
-/// A letter, or the `@` of a drop. See [`Block::is_move_letter`].
+/// Whether `byte` is a letter or the `@` of a drop. See [`Block::is_move_letter`].
 #[inline(always)]
 pub fn starts_move(byte: u8) -> bool {
     matches!(byte | 0x20, b'`'..=b'z')
 }
 
-/// The length of the word that `bytes` start with, as far as it has the bytes of a move. Only castling
-/// has a dash, so the word can't end in a result.
+/// The length of the run of move characters that `bytes` start with. A dash is accepted only in
+/// castling, so the run can't end in a result.
 #[inline(always)]
 pub fn move_len(bytes: &[u8; 16]) -> usize {
     let block = Block::new(bytes);
@@ -91,7 +92,7 @@ pub fn comment_close(padded: &Padded, open: usize) -> Option<usize> {
     if *padded.text.get(stop)? == b'}' { Some(stop) } else { on_later_line(padded.text, stop) }
 }
 
-/// As [`comment_close`], but only for a comment of one line and at most 31 bytes, such as a clock.
+/// Like [`comment_close`], but only for a one-line comment of at most 31 bytes, such as a clock.
 #[inline]
 pub fn short_comment_close(text: &[u8], open: usize) -> Option<usize> {
     let bytes = text[open + 1..].first_chunk()?;
@@ -108,7 +109,8 @@ pub fn nag(bytes: &[u8; 8]) -> Option<(u8, usize)> {
         }
         _ => suffix_nag(bytes)?,
     };
-    // What is joined to its end may be a diagram mark, or part of a result.
+    // A letter or digit right after the NAG may be a diagram mark or part of a result, so that case
+    // is left to the lenient reader.
     (!bytes[len].is_ascii_alphanumeric()).then_some((nag, len))
 }
 
