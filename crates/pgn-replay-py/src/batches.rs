@@ -1,4 +1,4 @@
-//! A reading as Arrow's reader of record batches.
+//! Presents a [`Reading`] as an Arrow `RecordBatchReader`.
 
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};

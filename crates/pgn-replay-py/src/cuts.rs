@@ -1,12 +1,12 @@
-//! Where Spark's tasks cut a file.
+//! Finds the offsets at which a file is divided among Spark's tasks.
 
 use std::io::{self, Read, Seek, SeekFrom};
 
 use pgn_replay::ShardCutter;
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
 
-/// The offsets that cut `file` into ranges of at least `split_bytes`, but for the last, and whether the
-/// ranges are zstd frames.
+/// Returns the offsets at which to cut `file`, and whether the ranges are zstd frames. Every range
+/// but the last has at least `split_bytes`.
 pub fn find(file: Bound<PyAny>, split_bytes: u64) -> io::Result<(Vec<u64>, bool)> {
     let mut file = SeekableFile(file);
     let size = file.seek(SeekFrom::End(0))?;
@@ -20,7 +20,8 @@ pub fn find(file: Bound<PyAny>, split_bytes: u64) -> io::Result<(Vec<u64>, bool)
     }
 }
 
-/// It reads no more than it is asked for, since a frame's header is a few bytes of a remote file.
+/// A Python file object as a Rust reader. It is not buffered, because the file may be remote and a
+/// frame's header is only a few bytes.
 struct SeekableFile<'py>(Bound<'py, PyAny>);
 
 impl Read for SeekableFile<'_> {

@@ -1,4 +1,4 @@
-//! The library's errors as Python's exceptions.
+//! Converts the library's errors to Python exceptions.
 
 use pgn_replay::Error;
 use pyo3::{exceptions::PyRuntimeError, prelude::*};
@@ -6,7 +6,8 @@ use pyo3::{exceptions::PyRuntimeError, prelude::*};
 pyo3::import_exception!(pgn_replay._errors, UsageError);
 pyo3::import_exception!(pgn_replay._errors, MoveError);
 
-/// For an error before the run starts. Even a list of openings that can't be read is then a mistake in the call.
+/// Converts an error that comes before the run starts. At that point any error is a mistake in the
+/// call, even a list of openings that can't be read.
 pub fn as_usage_error(error: Error) -> PyErr {
     UsageError::new_err(error.to_string())
 }

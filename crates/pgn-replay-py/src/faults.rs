@@ -1,11 +1,11 @@
-//! Faults as a table.
+//! Builds the table of rejected games and other faults.
 
 use std::{io, sync::Arc};
 
 use arrow_array::{ArrayRef, Int64Array, RecordBatch, StringArray};
 use pgn_replay::{BatchSender, Encoder, Fault, Game};
 
-/// The encoder of a run that is wanted only for its faults.
+/// An encoder that writes nothing, for a run that is wanted only for its faults.
 #[derive(Clone)]
 pub struct NoRows;
 

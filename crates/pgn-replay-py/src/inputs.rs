@@ -1,4 +1,4 @@
-//! Python's paths, file objects and Arrow streams as inputs.
+//! Turns Python's paths, file objects and Arrow streams into inputs.
 
 use std::{
     io::{self, Read},
@@ -18,7 +18,8 @@ use pyo3::{
     types::PyCapsule,
 };
 
-/// The first exception that a file object or an Arrow stream raised. It is no fault of the games, and ends the run.
+/// The first exception that a file object or an Arrow stream raised. Such an exception is not a
+/// fault in the games, so it ends the run.
 pub type Raised = Arc<OnceLock<PyErr>>;
 
 #[derive(FromPyObject)]
@@ -52,14 +53,16 @@ impl Given {
     }
 }
 
-/// Takes the stream out of its capsule. It is read with no GIL, which its maker takes if it needs it.
+/// Takes the Arrow stream out of its capsule. We read the stream without the GIL, so its producer
+/// must acquire the GIL if it needs it.
 fn batches(
     capsule: &Bound<PyCapsule>,
     raised: Raised,
 ) -> PyResult<impl RecordBatchReader + Send + 'static> {
     let pointer = capsule.pointer_checked(Some(c"arrow_array_stream"))?;
-    // SAFETY: by Arrow's PyCapsule interface, a capsule of this name holds an `ArrowArrayStream`. `from_raw` leaves
-    // a released one in its place, so that the capsule does not release it again.
+    // SAFETY: by Arrow's PyCapsule interface, a capsule of this name holds an `ArrowArrayStream`.
+    // `from_raw` leaves a released stream in its place, so that the capsule does not release it
+    // again.
     #[expect(unsafe_code)]
     let stream = unsafe { RecordBatchStreamReader::from_raw(pointer.as_ptr().cast()) };
     let stream = stream.map_err(|error| {
@@ -81,7 +84,7 @@ struct PythonFile {
     raised: Raised,
 }
 
-/// Each call has to wait for the GIL, so it asks for much.
+/// How much one call to a file's `read` asks for. It is large because each call waits for the GIL.
 const READ_BYTES: usize = 1 << 20;
 
 impl Read for PythonFile {

@@ -1,4 +1,9 @@
-//! The native half of the `pgn_replay` Python package. `python/pgn_replay` is its interface.
+//! The native half of the `pgn_replay` Python package. Users call the Python half, in
+//! `python/pgn_replay`.
+//!
+//! `options.rs` turns keywords into options, and `inputs.rs` turns Python objects into inputs. A
+//! `Reading` runs the pipeline over them. Its rows reach Python as an Arrow stream (`batches.rs`)
+//! or as NumPy arrays (`arrays/`).
 
 mod arrays;
 mod batches;

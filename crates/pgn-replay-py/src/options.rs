@@ -1,4 +1,4 @@
-//! Python's keywords as the library's options.
+//! Turns Python's keyword arguments into the library's options.
 
 use std::ffi::OsString;
 
@@ -7,13 +7,13 @@ use pyo3::prelude::*;
 
 use crate::errors::{UsageError, as_usage_error};
 
-/// Each keyword's name, and its values as text. `True` has none.
+/// Each keyword's name, with its values as text. A keyword that is `True` has no values.
 pub type Keywords = Vec<(String, Vec<OsString>)>;
 
 pub fn from_keywords(keywords: Keywords) -> PyResult<Options> {
     let mut options = Options::default();
     for (name, mut values) in keywords {
-        // `set` reports a name that is not known, and suggests another.
+        // An unknown name is left for `set`, which reports it and suggests another.
         let info = Options::all().find(|info| info.name() == name);
         match (values.len(), info) {
             (0, Some(info)) if !info.is_switch() => {
@@ -30,7 +30,7 @@ pub fn from_keywords(keywords: Keywords) -> PyResult<Options> {
     Ok(options)
 }
 
-/// What a stream has one row for.
+/// Which table a stream gives: a row for each ply, each game or each reject.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Table {
     Plies,

@@ -1,4 +1,4 @@
-//! One reading of a stream: a run that starts when its first rows are asked for.
+//! One pass over a Python stream. Its run starts only when the first rows are asked for.
 
 use std::{process, time::Duration};
 
@@ -20,9 +20,10 @@ const TICK: Duration = Duration::from_millis(50);
 pub struct Reading {
     pipeline: Pipeline,
     table: Table,
-    /// Called for the inputs when the work starts.
+    /// A Python function that returns the inputs. It is called when the run starts.
     inputs: Py<PyAny>,
-    /// Called at the end with the report and any error. What it raises ends the stream.
+    /// A Python function that is called at the end, with the report and any error. An exception
+    /// that it raises is passed on to the stream's reader.
     finish: Py<PyAny>,
     run: Option<Run<RecordBatch>>,
     /// The id of the process that has started the run.
@@ -95,7 +96,8 @@ impl Reading {
         }
     }
 
-    /// Stops the run, and gives the stream its report. That raises `error`, or one for a rejected game.
+    /// Stops the run, and passes its report to `finish`. That function raises `error`, or an
+    /// exception for a rejected game.
     pub fn end(&mut self, py: Python, error: Option<PyErr>) -> PyResult<()> {
         self.has_ended = true;
         self.forget_parents_run();
@@ -115,14 +117,15 @@ impl Reading {
         self.finish.call1(py, args).map(drop)
     }
 
-    /// Fails if the run was started by the process that this one is a fork of.
+    /// Fails if this process is a fork of the one that started the run.
     pub fn check_process(&mut self) -> PyResult<()> {
         let message = "this reading began before a fork; read the stream anew in this process";
         if self.forget_parents_run() { Err(PyRuntimeError::new_err(message)) } else { Ok(()) }
     }
 
-    /// A child of `fork` has none of the run's threads. Its locks may be held, and its engines are the
-    /// parent's, so the run is neither used nor stopped. Returns whether there was such a run.
+    /// Leaks a run that was inherited through `fork`, and returns whether there was one. The child
+    /// has none of the run's threads, the run's locks may be held, and its engines belong to the
+    /// parent. So the run can be neither used nor stopped.
     fn forget_parents_run(&mut self) -> bool {
         self.run.take_if(|_| self.process != process::id()).map(std::mem::forget).is_some()
     }
@@ -134,9 +137,12 @@ impl Drop for Reading {
     }
 }
 
-/// glibc gives free memory back to the system once that is twice the largest block it has freed (see
-/// `M_MMAP_THRESHOLD` in mallopt(3)). With batches of 1 MiB, each would then fault its pages in anew. Freeing
-/// one larger block, as any large NumPy array does, lets it keep those in flight.
+/// Keeps glibc from returning the memory of each batch to the system.
+///
+/// glibc returns free memory once there is twice as much as the largest block that it has freed
+/// (see `M_MMAP_THRESHOLD` in mallopt(3)). With batches of 1 MiB, every batch would then cause
+/// fresh page faults. Freeing one larger block raises that threshold, as any large NumPy array
+/// would.
 fn keep_freed_memory() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
 }

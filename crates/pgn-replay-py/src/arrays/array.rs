@@ -1,4 +1,4 @@
-//! Memory that NumPy takes as an array, with no copy.
+//! Hands memory to NumPy as an array, without copying it.
 
 use pyo3::{
     prelude::*,
@@ -11,7 +11,7 @@ use super::form::Form;
 /// NumPy's C API, so the module builds and loads without NumPy.
 #[pyclass(frozen)]
 pub struct Array {
-    /// From now on only NumPy reads and writes them.
+    /// Owns the cells. Only NumPy reads and writes them, through `address`.
     _cells: Box<dyn Send + Sync>,
     address: usize,
     dtype: &'static str,

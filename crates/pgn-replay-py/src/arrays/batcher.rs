@@ -1,8 +1,9 @@
-//! From Arrow's batches of any size to shuffled batches of one size.
+//! Turns Arrow batches of any size into shuffled batches of one size.
 //!
-//! Once the buffer is full, each new row takes the place of a random one, which goes to the batch. At the end
-//! the buffer is emptied in random order. There is one draw for each row that leaves, so the result depends
-//! on the seed and the rows, and not on how the workers have grouped them.
+//! Rows first fill a shuffle buffer. Once that is full, each new row replaces a random one, which
+//! goes to the batch. At the end the buffer is emptied in random order. One random number is drawn
+//! for each row that leaves, so the result depends on the seed and the rows, and not on how the
+//! workers have grouped them.
 
 use std::{collections::TryReserveError, ops::Range};
 
@@ -44,16 +45,19 @@ impl Batcher {
         }
     }
 
-    /// Call it when [`Self::next_batch`] gives none. The error is the index of a column that lacks a value.
+    /// Loads the next rows. Call this when [`Self::next_batch`] returns `None`. The error is the
+    /// index of a column that has a null and no fill.
     pub fn load(&mut self, rows: &RecordBatch) -> Result<(), usize> {
         self.waiting = 0..rows.num_rows();
         let mut columns = self.columns.iter_mut().zip(rows.columns());
         columns.position(|(column, cells)| !column.load(cells)).map_or(Ok(()), Err)
     }
 
-    /// An array for each column. `None` if that takes more rows, or if it is closed and has none left.
+    /// Returns an array for each column. Returns `None` if more rows must be loaded first, or if
+    /// the batcher is closed and has no rows left.
     pub fn next_batch(&mut self) -> Result<Option<Vec<Array>>, TryReserveError> {
-        // The system gives these pages only as they are written to.
+        // Reserving everything is cheap, because the system allocates pages only as they are
+        // written to.
         let room = (self.buffer_size - self.in_buffer, self.batch_size - self.in_batch);
         self.columns.iter_mut().try_for_each(|column| column.reserve(room.0, room.1))?;
         if self.is_closed {
@@ -99,7 +103,7 @@ impl Batcher {
         self.columns.iter_mut().for_each(|column| column.release(&self.slots));
     }
 
-    /// Draws a slot below each of `sizes`.
+    /// Draws one random slot for each of `sizes`, from the range `0..size`.
     fn draw_slots(&mut self, sizes: impl Iterator<Item = usize>) {
         self.slots.clear();
         self.slots.extend(sizes.map(|size| self.random.u64(..size as u64) as usize));

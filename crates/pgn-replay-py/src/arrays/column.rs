@@ -1,4 +1,4 @@
-//! One column's cells on their way from Arrow, through the shuffle buffer, to a batch.
+//! Moves one column's cells from Arrow, through the shuffle buffer, into a batch.
 
 use std::{collections::TryReserveError, ops::Range};
 
@@ -14,16 +14,17 @@ use super::{
     form::{Board, Boolean, Fill, Form, MoveMask, Number, Planes},
 };
 
-/// How many slots are fetched together. Their cells fit the fastest cache.
+/// How many slots are prefetched together. Their cells fit in the L1 cache.
 const GROUP: usize = 64;
 
-/// The batcher makes the same calls on every column, so their rows stay together. `rows` are among those
-/// that were last loaded, and `slots` are places in the buffer.
+/// One column of the shuffle buffer and of the batch. The batcher makes the same calls on every
+/// column, so the cells of a row stay together. `rows` are indexes into the rows that were last
+/// loaded, and `slots` are indexes into the buffer.
 pub trait Column: Send {
-    /// The bytes of a cell in the buffer, and in a batch.
+    /// The size of a cell in the buffer, and its size in a batch.
     fn cell_bytes(&self) -> (usize, usize);
 
-    /// Makes room for so many more cells in the buffer, and in the batch.
+    /// Makes room for `in_buffer` more cells in the buffer, and `in_batch` more in the batch.
     fn reserve(&mut self, in_buffer: usize, in_batch: usize) -> Result<(), TryReserveError>;
 
     /// Takes the next rows. Returns `false` if a value is absent and there is no fill.
@@ -38,13 +39,13 @@ pub trait Column: Send {
     /// Moves each slot's cell to the batch, and puts a row in its place.
     fn exchange(&mut self, slots: &[usize], rows: Range<usize>);
 
-    /// Moves each slot's cell to the batch, and puts the buffer's last in its place.
+    /// Moves each slot's cell to the batch, and puts the buffer's last cell in its place.
     fn release(&mut self, slots: &[usize]);
 
     fn take_batch(&mut self) -> Array;
 }
 
-/// The error is a message that names the column.
+/// Makes the column for an Arrow field. The error is a message that names the column.
 pub fn for_field(field: &Field, fill: Option<Fill>) -> Result<Box<dyn Column>, String> {
     let new = match field.data_type() {
         DataType::Int16 => Cells::<Number<Int16Type>>::boxed,
@@ -72,14 +73,14 @@ pub fn for_field(field: &Field, fill: Option<Fill>) -> Result<Box<dyn Column>, S
 
 struct Cells<F: Form> {
     fill: Option<F::Packed>,
-    /// Packed cells.
+    /// The packed cells of the rows that were last loaded.
     loaded: Buffer,
     buffer: Vec<F::Packed>,
     batch: Vec<F::Unpacked>,
 }
 
 impl<F: Form> Cells<F> {
-    /// The error says what the fill may be.
+    /// Makes an empty column. If `fill` does not suit it, the error says which values would.
     fn boxed(fill: Option<Fill>) -> Result<Box<dyn Column>, &'static str> {
         let fill = fill.map(|fill| F::filled_with(fill).ok_or(F::FILLS)).transpose()?;
         let fill = fill.or(F::DEFAULT_FILL);
@@ -151,8 +152,8 @@ fn packed<F: Form>(loaded: &[u8], rows: Range<usize>) -> &[F::Packed] {
     if rows.is_empty() { &[] } else { &bytemuck::cast_slice(loaded)[rows] }
 }
 
-/// Reads a byte from each cache line of these slots. Nearly all miss the cache, and in a loop this short the
-/// CPU waits for many at once.
+/// Prefetches these slots by reading a byte from each of their cache lines. Nearly all the reads
+/// miss the cache, and in a loop this short the CPU can wait for many of them at once.
 fn fetch<F: Form>(buffer: &[F::Packed], slots: &[usize]) {
     let mut sum = 0;
     for &slot in slots {

@@ -1,4 +1,5 @@
-//! The array form of each type of column: how a cell is packed, and what it is in a batch.
+//! Defines the array form of each type of column: how a cell is packed in the shuffle buffer, and
+//! how it is unpacked into a batch.
 
 use std::marker::PhantomData;
 
@@ -40,20 +41,20 @@ pub trait Form: Send + 'static {
     type Packed: bytemuck::Pod + Send;
     /// A cell in a batch. Its bytes are those of an array with [`Self::DTYPE`] and [`Self::SHAPE`].
     type Unpacked: Send + Sync;
-    /// As NumPy's array interface names it, less the byte order.
+    /// The type as NumPy's array interface names it, without the byte order.
     const DTYPE: &str;
     const SHAPE: &[usize] = &[];
-    /// What may be given as a fill, for the message.
+    /// Describes the values that are allowed as a fill, for the error message.
     const FILLS: &str;
     const DEFAULT_FILL: Option<Self::Packed> = None;
 
-    /// A [`Self::Packed`] for each row: Arrow's own memory, where it has that form. The cell of an absent
-    /// value may hold anything.
+    /// Returns a [`Self::Packed`] for each row. Arrow's own memory is reused if it already has that
+    /// form. The cell of an absent value may hold anything.
     fn pack(column: &dyn Array) -> Buffer;
 
     fn unpack(cell: &Self::Packed) -> Self::Unpacked;
 
-    /// `None` if the form can't hold it.
+    /// The packed cell for `fill`, or `None` if this form can't hold that value.
     fn filled_with(fill: Fill) -> Option<Self::Packed>;
 }
 
@@ -136,7 +137,7 @@ impl Form for Board {
     }
 }
 
-/// Packed as bitboards.
+/// The 18 planes of a position, each packed as a bitboard.
 pub struct Planes;
 
 impl Form for Planes {
@@ -199,7 +200,8 @@ fn items<T: ArrowPrimitiveType>(column: &dyn Array) -> Buffer {
     column.as_fixed_size_list().values().as_primitive::<T>().values().inner().clone()
 }
 
-/// The lowest bit first: `0b101` is `[1, 0, 1, 0, 0, 0, 0, 0]`.
+/// Spreads a byte's bits over eight bytes, the lowest first: `0b101` gives
+/// `[1, 0, 1, 0, 0, 0, 0, 0]`.
 #[inline(always)]
 fn bits_as_bytes(bits: u8) -> [u8; 8] {
     static BYTES: [[u8; 8]; 256] = {

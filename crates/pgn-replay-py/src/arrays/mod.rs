@@ -1,5 +1,9 @@
-//! A reading as batches of NumPy arrays. The workers make Arrow's batches, as for any stream, and the
-//! caller's thread shuffles and unpacks them with the GIL released.
+//! Gives the rows of a [`Reading`] as batches of NumPy arrays.
+//!
+//! The workers make Arrow batches, as for any stream. On the caller's thread, with the GIL
+//! released, a [`Batcher`] shuffles their rows and unpacks each column into an [`Array`].
+//! [`Settings`] checks the user's arguments and builds the batcher. To support another type of
+//! column, implement `Form` in `form.rs` and list it in `column::for_field`.
 
 mod array;
 mod batcher;

@@ -1,4 +1,4 @@
-//! The arguments of `Stream.numpy`, and their checks.
+//! Checks the arguments of `Stream.numpy`, and builds a [`Batcher`] from them.
 
 use arrow_schema::Schema;
 use pgn_replay::options::ByteSize;
@@ -11,7 +11,7 @@ use super::{
 };
 use crate::errors::UsageError;
 
-/// The fields are as the user gave them, so that a wrong one is refused by its name.
+/// The arguments are kept as Python objects, so that the error for a wrong one can name it.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Settings<'py> {
@@ -82,7 +82,8 @@ impl Settings<'_> {
     }
 }
 
-/// `True` is no count: `shuffle=True` would be a buffer of one row, and shuffle next to nothing.
+/// Reads an integer of at least `least`. `True` is refused, because `shuffle=True` would mean a
+/// buffer of one row, which shuffles next to nothing.
 fn count(name: &str, value: &Bound<PyAny>, least: u64) -> PyResult<u64> {
     let is_true = value.extract::<bool>().is_ok_and(|is_true| is_true);
     value.extract().ok().filter(|&count| count >= least && !is_true).ok_or_else(|| {
