@@ -183,8 +183,8 @@ fn decoder<'a>(
     }
     let bytes = BufReader::with_capacity(READ_LEN, bytes);
     Ok(match packing {
-        Packing::Gzip => Box::new(Members::<GzDecoder<_>>::new(bytes)),
-        Packing::Bzip2 => Box::new(Members::<BzDecoder<_>>::new(bytes)),
+        Packing::Gzip => Box::new(Members::new(bytes, GzDecoder::new, GzDecoder::into_inner)),
+        Packing::Bzip2 => Box::new(Members::new(bytes, BzDecoder::new, BzDecoder::into_inner)),
         Packing::Xz => Box::new(xz_decoder(bytes)?),
         _ => Box::new(zstd_decoder(bytes)?),
     })

@@ -86,15 +86,18 @@ impl Location {
     /// The whole input, if it is a file that needs no decoding and so can be read at any offset.
     pub fn as_plain_file(&self, named: Option<&'static Encoding>) -> Option<(Source, FileRange)> {
         let Self::File { path, given_len } = self else { return None };
-        let whole = FileRange::whole(path.is_file().then(|| File::open(path).ok())??);
+        if !path.is_file() {
+            return None;
+        }
+        let whole = FileRange::whole(File::open(path).ok()?);
         let (head, _) = container::peek(whole.clone());
         let encoding = match Form::of(&head, named) {
             Form::Narrow(encoding) => encoding,
             Form::Binary => None,
             Form::Wide(_) | Form::MultiByte(_) => return None,
         };
-        container::is_plain(&head)
-            .then(|| (Source::new(&path.to_string_lossy(), *given_len, encoding), whole))
+        let source = Source::new(&self.name(), *given_len, encoding);
+        container::is_plain(&head).then_some((source, whole))
     }
 
     /// The [`Source`] for a byte range of this input. Its encoding is guessed for each game.
@@ -121,6 +124,7 @@ impl Location {
         bytes_read: &AtomicU64,
         visit: &mut dyn FnMut(Source, &mut dyn Read) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        let name = self.name();
         let given_len = self.given_len();
         let is_shard = matches!(self, Self::Reader { is_shard: true, .. });
         let mut decode = |name: &str, bytes: &mut dyn Read| {
@@ -132,20 +136,19 @@ impl Location {
                 }
                 Form::Binary => visit(source(None), &mut bytes),
                 Form::Wide(order) => visit(source(None), &mut Utf16Reader::new(bytes, Some(order))),
-                Form::MultiByte(encoding) => visit(
-                    source(Some(UTF_8)),
-                    &mut DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes),
-                ),
+                Form::MultiByte(encoding) => {
+                    let mut text =
+                        DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes);
+                    visit(source(Some(UTF_8)), &mut text)
+                }
             }
         };
         let mut unpacker = container::Unpacker { workers, format, visit: &mut decode };
         match self {
-            Self::Reader { name, reader, .. } => {
-                unpacker.stream(&name, &mut Counted(reader, bytes_read))
-            }
+            Self::Reader { reader, .. } => unpacker.stream(&name, &mut Counted(reader, bytes_read)),
             Self::File { path, .. } => match File::open(&path) {
-                Ok(file) => unpacker.file(&path.to_string_lossy(), Counted(file, bytes_read)),
-                Err(error) => unpacker.fail(&path.to_string_lossy(), error),
+                Ok(file) => unpacker.file(&name, Counted(file, bytes_read)),
+                Err(error) => unpacker.fail(&name, error),
             },
             Self::Batches { .. } => ControlFlow::Continue(()),
         }

@@ -3,64 +3,36 @@
 
 use std::io::{self, BufRead, Read};
 
-use bzip2::bufread::BzDecoder;
-use flate2::bufread::GzDecoder;
-
-/// Decodes one member, and consumes no byte beyond it.
-pub trait Decoder: Read {
-    type Bytes: BufRead;
-
-    fn start(bytes: Self::Bytes) -> Self;
-    fn rest(self) -> Self::Bytes;
+/// Reads all members as one stream, with a new decoder for each.
+pub struct Members<R, D> {
+    /// The current member's decoder, or `None` after the last member.
+    decoder: Option<D>,
+    start: fn(R) -> D,
+    finish: fn(D) -> R,
 }
 
-impl<R: BufRead> Decoder for GzDecoder<R> {
-    type Bytes = R;
-
-    fn start(bytes: R) -> Self {
-        Self::new(bytes)
-    }
-
-    fn rest(self) -> R {
-        self.into_inner()
+impl<R, D> Members<R, D> {
+    /// `start` creates a decoder for one member, and `finish` takes the input back from it. The
+    /// decoder must consume no byte beyond its member.
+    pub fn new(bytes: R, start: fn(R) -> D, finish: fn(D) -> R) -> Self {
+        Self { decoder: Some(start(bytes)), start, finish }
     }
 }
 
-impl<R: BufRead> Decoder for BzDecoder<R> {
-    type Bytes = R;
-
-    fn start(bytes: R) -> Self {
-        Self::new(bytes)
-    }
-
-    fn rest(self) -> R {
-        self.into_inner()
-    }
-}
-
-/// Reads all members as one stream. Holds the current member's decoder, or `None` after the last.
-pub struct Members<D>(Option<D>);
-
-impl<D: Decoder> Members<D> {
-    pub fn new(bytes: D::Bytes) -> Self {
-        Self(Some(D::start(bytes)))
-    }
-}
-
-impl<D: Decoder> Read for Members<D> {
+impl<R: BufRead, D: Read> Read for Members<R, D> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         if out.is_empty() {
             return Ok(0);
         }
-        while let Some(decoder) = &mut self.0 {
+        while let Some(decoder) = &mut self.decoder {
             let len = decoder.read(out)?;
             if len > 0 {
                 return Ok(len);
             }
-            if let Some(mut bytes) = self.0.take().map(D::rest)
+            if let Some(mut bytes) = self.decoder.take().map(self.finish)
                 && skip_zeros(&mut bytes)?
             {
-                self.0 = Some(D::start(bytes));
+                self.decoder = Some((self.start)(bytes));
             }
         }
         Ok(0)

@@ -3,7 +3,7 @@
 use std::{
     fs::{self, File},
     io,
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf},
 };
 
 use glob::{MatchOptions, Pattern};
@@ -22,32 +22,30 @@ pub fn find(path: &Path, format: InputFormat) -> Result<Vec<Location>> {
     // Expand patterns such as `*.pgn` here, because they arrive unexpanded from Windows shells,
     // from Python, and when they are quoted.
     let matches = if path.exists() { Vec::new() } else { matches_of(path) };
-    let mut inputs = Vec::new();
-    for path in if matches.is_empty() { vec![path.into()] } else { matches } {
-        add_files(&path, format, &mut inputs)?;
-    }
-    Ok(inputs)
-}
-
-fn add_files(given: &Path, format: InputFormat, inputs: &mut Vec<Location>) -> Result<()> {
-    let is_folder = fs::metadata(given).at(given.display())?.is_dir();
-    for path in if is_folder { files_in(given, format)? } else { vec![given.into()] } {
-        // Check early that the file can be opened. Named pipes are not checked, because opening one
-        // would use it up.
-        if path.is_file() {
-            File::open(&path).at(path.display())?;
+    let given_paths = if matches.is_empty() { vec![path.into()] } else { matches };
+    let mut locations = Vec::new();
+    for given in given_paths {
+        let given_len = given.to_string_lossy().len();
+        let is_folder = fs::metadata(&given).at(given.display())?.is_dir();
+        let files = if is_folder { files_in(&given, format)? } else { vec![given] };
+        for path in files {
+            // Check early that the file can be opened. Named pipes are not checked, because opening
+            // one would use it up.
+            if path.is_file() {
+                File::open(&path).at(path.display())?;
+            }
+            locations.push(Location::File { path, given_len });
         }
-        inputs.push(Location::File { path, given_len: given.to_string_lossy().len() });
     }
-    Ok(())
+    Ok(locations)
 }
 
 /// The paths that match a glob pattern, in name order, as a shell would find them. A matching
 /// folder is not searched further, since it stands for everything in it.
 fn matches_of(path: &Path) -> Vec<PathBuf> {
-    let is_literal = |part: &std::path::Component| {
-        !part.as_os_str().to_string_lossy().contains(['*', '?', '['])
-            || matches!(part, std::path::Component::Prefix(_))
+    let is_literal = |part: &Component| {
+        let has_wildcard = part.as_os_str().to_string_lossy().contains(['*', '?', '[']);
+        !has_wildcard || matches!(part, Component::Prefix(_))
     };
     let base: PathBuf = path.components().take_while(is_literal).collect();
     let rest: PathBuf = path.components().skip_while(is_literal).collect();

@@ -37,13 +37,11 @@ impl Member {
     pub fn new(entry: &ZipFileEntry) -> Self {
         let name = entry.name().unwrap_or_else(|_| String::from_utf8_lossy(entry.name_raw()));
         let has_end_marker = entry.flags().as_u16() & HAS_END_MARKER != 0;
+        let extent = SizeAndCrc { compressed_size: entry.compressed_size(), crc: entry.crc32() };
         Self {
             name: name.into_owned(),
             start: entry.header_start(),
-            extent: Some(SizeAndCrc {
-                compressed_size: entry.compressed_size(),
-                crc: entry.crc32(),
-            }),
+            extent: Some(extent),
             method: entry.compression(),
             is_encrypted: entry.encrypted(),
             lzma_size: if has_end_marker { u64::MAX } else { entry.size() },

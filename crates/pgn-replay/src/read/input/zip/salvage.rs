@@ -94,19 +94,17 @@ fn read_header<R: Read + Seek>(file: &mut BufReader<R>) -> ZipResult<Option<Memb
 fn find_descriptor<R: Read + Seek>(file: &mut BufReader<R>) -> io::Result<Option<SizeAndCrc>> {
     // The last 16 bytes. Each enters at the top, so the words are little-endian, oldest first.
     let mut window = 0_u128;
-    let word = |window: u128, index: u32| (window >> (32 * index)) as u32;
-    let is_next_signature = |word| matches!(word, MEMBER_SIGNATURE | DIRECTORY_SIGNATURE);
     let mut found = None;
     for (byte, read) in file.by_ref().bytes().zip(1_u64..) {
         window = window >> 8 | u128::from(byte?) << 120;
-        let [first, second, third, fourth] = [0, 1, 2, 3].map(|index| word(window, index));
+        let [first, second, third, fourth] = [0, 32, 64, 96].map(|shift| (window >> shift) as u32);
         let extent_if_sized = |crc, size, len| {
             let compressed_size = read.checked_sub(len).filter(|&data| data as u32 == size)?;
             Some(SizeAndCrc { compressed_size, crc })
         };
         if found.is_none() && second == DESCRIPTOR_SIGNATURE {
             found = extent_if_sized(third, fourth, 12);
-        } else if is_next_signature(fourth) {
+        } else if matches!(fourth, MEMBER_SIGNATURE | DIRECTORY_SIGNATURE) {
             found = found.or_else(|| extent_if_sized(first, second, 16));
             if found.is_some() {
                 file.seek_relative(-4)?;
