@@ -5,17 +5,12 @@
 //! pool is implemented in `pool`. A build without the feature `engine` uses the stub in `absent.rs`
 //! instead, so that callers need no `cfg` of their own.
 
-#[cfg(not(feature = "engine"))]
-mod absent;
-#[cfg(feature = "engine")]
+#[cfg_attr(not(feature = "engine"), path = "absent.rs")]
 mod pool;
 
 use std::{path::PathBuf, time::Duration};
 
-#[cfg(not(feature = "engine"))]
-pub use absent::*;
 use fen_core::variant::Move;
-#[cfg(feature = "engine")]
 pub use pool::*;
 
 use crate::facts::commands::Score;

@@ -11,27 +11,30 @@ use crate::sync::lock;
 
 static GROUPS: Mutex<Vec<u32>> = Mutex::new(Vec::new());
 
-/// A child process and its descendants, which on Unix are killed when this is dropped. Killing the
-/// child alone is not enough, because it is often a script that wraps the real engine.
-pub struct Group(u32);
+/// A child process, which is killed when this is dropped. On Unix its descendants are killed too,
+/// because the child is often a script that wraps the real engine.
+pub struct Group {
+    pub child: Child,
+}
 
 impl Group {
-    pub fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
+    pub fn spawn(command: &mut Command) -> io::Result<Self> {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
         let mut groups = lock(&GROUPS);
         let child = command.spawn()?;
         groups.push(child.id());
-        let group = Self(child.id());
-        Ok((child, group))
+        Ok(Self { child })
     }
 }
 
 impl Drop for Group {
     fn drop(&mut self) {
-        lock(&GROUPS).retain(|&id| id != self.0);
+        lock(&GROUPS).retain(|&id| id != self.child.id());
         #[cfg(unix)]
-        kill_group(self.0);
+        kill_group(self.child.id());
+        _ = self.child.kill();
+        _ = self.child.wait();
     }
 }
 

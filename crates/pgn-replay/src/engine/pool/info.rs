@@ -14,7 +14,7 @@ const MAX_CENTIPAWNS: i32 = 1 << 24;
 
 /// What the `info` lines of one search have reported. Scores are for the side to move, as in UCI.
 #[derive(Default)]
-pub struct Progress {
+pub struct SearchInfo {
     /// The highest node count so far.
     pub nodes: u64,
     /// The highest depth so far.
@@ -25,7 +25,7 @@ pub struct Progress {
     line: Vec<String>,
 }
 
-impl Progress {
+impl SearchInfo {
     /// Records one line, given the words after `info`.
     pub fn note(&mut self, words: &[&str]) {
         // Everything after `string` is free text, which must not be read as fields.
@@ -39,11 +39,9 @@ impl Progress {
         if after("multipv").first().is_some_and(|rank| *rank != "1") {
             return;
         }
+        let capped = |value: i32| Score::Centipawns(value.clamp(-MAX_CENTIPAWNS, MAX_CENTIPAWNS));
         let score = match after("score") {
-            ["cp", value, ..] => value
-                .parse::<i32>()
-                .ok()
-                .map(|value| Score::Centipawns(value.clamp(-MAX_CENTIPAWNS, MAX_CENTIPAWNS))),
+            ["cp", value, ..] => value.parse().ok().map(capped),
             ["mate", moves, ..] => moves.parse::<i16>().ok().map(|moves| Score::Mate(moves.into())),
             _ => None,
         };
@@ -92,11 +90,11 @@ mod tests {
             .parse::<fen_core::Position>()
             .unwrap()
             .into();
-        let mut progress = Progress::default();
+        let mut info = SearchInfo::default();
         for line in lines {
-            progress.note(&line.split(' ').collect::<Vec<_>>());
+            info.note(&line.split(' ').collect::<Vec<_>>());
         }
-        let Analysis { score, line } = progress.finish(best, &position)?;
+        let Analysis { score, line } = info.finish(best, &position)?;
         Ok((score, line.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")))
     }
 
@@ -130,9 +128,9 @@ mod tests {
 
     #[test]
     fn nodes_and_depth_never_fall() {
-        let mut progress = Progress::default();
-        progress.note(&["depth", "7", "seldepth", "12", "nodes", "900"]);
-        progress.note(&["depth", "6", "nodes", "100"]);
-        assert_eq!((progress.depth, progress.nodes), (7, 900));
+        let mut info = SearchInfo::default();
+        info.note(&["depth", "7", "seldepth", "12", "nodes", "900"]);
+        info.note(&["depth", "6", "nodes", "100"]);
+        assert_eq!((info.depth, info.nodes), (7, 900));
     }
 }

@@ -80,7 +80,7 @@ struct PoolState {
     /// cache.
     known: Mutex<(Cache, HashMap<String, Answer>)>,
     requests: Mutex<Receiver<Request>>,
-    /// The first fatal failure, which all later ones repeat.
+    /// The message of the first fatal failure. Every later fatal failure is reported with it too.
     failure: OnceLock<String>,
     is_stopped: Arc<AtomicBool>,
     searched: AtomicU64,
@@ -99,9 +99,8 @@ impl Engines {
     pub fn start(mut settings: Settings, count: usize) -> Result<Self> {
         let is_stopped = Arc::new(AtomicBool::new(false));
         // An engine that fails to start gets a second try.
-        let first =
-            Uci::start(&settings, &is_stopped).or_else(|_| Uci::start(&settings, &is_stopped));
-        let mut first = first.map_err(|cause| {
+        let start = || Uci::start(&settings, &is_stopped);
+        let mut first = start().or_else(|_| start()).map_err(|cause| {
             Error::engine(format!("engine {}: {cause}", settings.program.display()))
         })?;
         settings.options = first.check_options(&settings)?;
@@ -151,25 +150,25 @@ impl Engines {
     }
 
     fn ask(&self, position: &Position) -> Result<Answer> {
-        let ready = |analysis| Ok(Arc::new(OnceLock::from(Ok(analysis))));
+        let ready = |result| Answer::new(OnceLock::from(result));
         if !self.state.variants.contains(&position.variant()) {
             let engine = self.state.settings.program.display();
             let cause = format!("engine {engine}: {}", variants::not_listed(position.variant()));
-            return Ok(Arc::new(OnceLock::from(Err(Failure::BadAnswer(cause)))));
+            return Ok(ready(Err(Failure::BadAnswer(cause))));
         }
         if let Some(end) = position.end() {
             let score = if end.winner.is_some() { Score::Mate(0) } else { Score::Centipawns(0) };
-            return ready(Analysis { score, line: Vec::new() });
+            return Ok(ready(Ok(Analysis { score, line: Vec::new() })));
         }
         let key = key_of(position);
         let (cache, searching) = &mut *lock(&self.state.known);
         let known = match searching.get(&key) {
-            Some(answer) => Some(Ok(answer.clone())),
-            None => cache.get(&key)?.map(ready),
+            Some(answer) => Some(answer.clone()),
+            None => cache.get(&key)?.map(|analysis| ready(Ok(analysis))),
         };
         if let Some(answer) = known {
             self.state.reused.fetch_add(1, Relaxed);
-            return answer;
+            return Ok(answer);
         }
         let answer = Answer::default();
         let request = Request { key: key.clone(), position: *position, answer: answer.clone() };
@@ -209,18 +208,16 @@ impl PoolState {
             }
             let found = self.search(&mut engine, &position);
             let (cache, searching) = &mut *lock(&self.known);
-            let stored = found.and_then(|analysis| {
+            let mut stored = found.and_then(|analysis| {
                 cache.put(&key, &analysis).map_err(|error| Failure::Fatal(error.to_string()))?;
                 self.searched.fetch_add(1, Relaxed);
                 searching.remove(&key);
                 Ok(analysis)
             });
-            _ = answer.set(stored.map_err(|failure| match failure {
-                Failure::Fatal(message) => {
-                    Failure::Fatal(self.failure.get_or_init(|| message).clone())
-                }
-                failure => failure,
-            }));
+            if let Err(Failure::Fatal(message)) = &mut stored {
+                *message = self.failure.get_or_init(|| message.clone()).clone();
+            }
+            _ = answer.set(stored);
         }
     }
 

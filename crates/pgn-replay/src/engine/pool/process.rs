@@ -5,7 +5,7 @@ use std::{
     collections::VecDeque,
     io::{self, BufRead, BufReader, Read, Write},
     path::Path,
-    process::{Child, Command, Stdio},
+    process::{Command, Stdio},
     sync::{
         Arc, Mutex,
         atomic::{AtomicBool, Ordering},
@@ -24,12 +24,11 @@ const POLL: Duration = Duration::from_millis(50);
 const EXIT_TIME: Duration = Duration::from_millis(500);
 
 pub struct Process {
-    child: Child,
+    group: Group,
     lines: Receiver<String>,
     pub recent_output: RecentOutput,
-    error_reader: Option<JoinHandle<()>>,
+    error_reader: JoinHandle<()>,
     is_stopped: Arc<AtomicBool>,
-    group: Option<Group>,
 }
 
 /// The last few lines of output that might explain why a process ended.
@@ -77,26 +76,23 @@ impl Process {
     pub fn start(program: &Path, is_stopped: Arc<AtomicBool>) -> io::Result<Self> {
         let mut command = Command::new(program);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let (mut child, group) = Group::spawn(&mut command)?;
-        let output = child.stdout.take().expect("stdout is piped");
-        let errors = child.stderr.take().expect("stderr is piped");
+        let mut group = Group::spawn(&mut command)?;
+        let output = group.child.stdout.take().expect("stdout is piped");
+        let errors = group.child.stderr.take().expect("stderr is piped");
         let (sender, lines) = sync_channel(256);
-        let recent_output = RecentOutput::default();
-        let words = recent_output.clone();
-        let group = Some(group);
-        let mut process =
-            Self { child, lines, recent_output, error_reader: None, is_stopped, group };
         read_lines(output, move |line| sender.send(line.into()).is_ok())?;
-        process.error_reader = Some(read_lines(errors, move |line| {
-            words.add(line);
+        let recent_output = RecentOutput::default();
+        let recent = recent_output.clone();
+        let error_reader = read_lines(errors, move |line| {
+            recent.add(line);
             true
-        })?);
-        Ok(process)
+        })?;
+        Ok(Self { group, lines, recent_output, error_reader, is_stopped })
     }
 
     /// A failed write is ignored, because the next read finds that the process has ended.
     pub fn send(&mut self, lines: &str) {
-        if let Some(input) = &mut self.child.stdin {
+        if let Some(input) = &mut self.group.child.stdin {
             _ = input.write_all(format!("{lines}\n").as_bytes());
         }
     }
@@ -121,8 +117,8 @@ impl Process {
     fn how_it_ended(&mut self) -> String {
         let deadline = Instant::now() + EXIT_TIME;
         let status = loop {
-            let status = self.child.try_wait().ok().flatten();
-            let has_closed_stderr = self.error_reader.as_ref().is_none_or(JoinHandle::is_finished);
+            let status = self.group.child.try_wait().ok().flatten();
+            let has_closed_stderr = self.error_reader.is_finished();
             if (status.is_some() && has_closed_stderr) || Instant::now() >= deadline {
                 break status;
             }
@@ -132,13 +128,5 @@ impl Process {
         let words = lock(&self.recent_output.0).make_contiguous().join(" / ");
         let words = if words.is_empty() { words } else { format!(", saying \"{words}\"") };
         format!("it crashed or exited{status}{words}")
-    }
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        drop(self.group.take());
-        _ = self.child.kill();
-        _ = self.child.wait();
     }
 }

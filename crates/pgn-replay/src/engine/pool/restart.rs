@@ -41,7 +41,8 @@ impl PoolState {
     }
 
     /// Makes one attempt at a search, and first starts an engine if none is running for the
-    /// position's variant. The engine is kept only if it answers, even badly.
+    /// position's variant. The engine is kept if it answers, even with a bad answer, and is killed
+    /// otherwise.
     fn attempt(&self, engine: &mut Option<Uci>, position: &Position) -> Result<Analysis, Failure> {
         if self.failure.get().is_some() || self.is_stopped.load(Relaxed) {
             return Err(Failure::Fatal("stopped".into()));

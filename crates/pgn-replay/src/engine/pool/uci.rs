@@ -9,7 +9,7 @@ use std::{
 use fen_core::variant::{Position, Variant};
 
 use super::{
-    Analysis, Failure, Settings, deadline::Deadline, epd_of, info::Progress, option::Declared,
+    Analysis, Failure, Settings, deadline::Deadline, epd_of, info::SearchInfo, option::Declared,
     process::Process, variants,
 };
 use crate::error::{Error, Result};
@@ -51,8 +51,8 @@ impl Settings {
         Some(self.movetime.or(by_nodes)? + self.timeout)
     }
 
-    /// Whether the engine should be told to stop. That is so when the search has passed its limit,
-    /// and less than half a timeout of its longest time remains.
+    /// Whether the engine should be told to stop, because the search has passed its limit and is
+    /// within half a timeout of [`Self::longest_search`].
     fn is_overrun(&self, time: Duration, nodes: u64) -> bool {
         let is_past_limit =
             self.movetime.is_some() || self.nodes.is_some_and(|limit| nodes > limit);
@@ -78,9 +78,8 @@ impl Uci {
         uci.process.send("uci");
         let deadline = Instant::now() + settings.timeout;
         loop {
-            let line = uci
-                .read(deadline)
-                .and_then(|line| line.ok_or(Failure::NoAnswer("it timed out".into())));
+            let timed_out = Failure::NoAnswer("it timed out".into());
+            let line = uci.read(deadline).and_then(|line| line.ok_or(timed_out));
             let line = line.map_err(|cause| {
                 Failure::Fatal(format!("{cause} before it said 'uciok'; is it a UCI engine?"))
             })?;
@@ -179,24 +178,24 @@ impl Uci {
 
         let started = Instant::now();
         let mut deadline = Deadline::new(settings.longest_search(), settings.timeout);
-        let mut progress = Progress::default();
+        let mut info = SearchInfo::default();
         let mut is_told_to_stop = false;
         loop {
             let line = self.next_line(settings, &deadline)?;
-            let before = (progress.nodes, progress.depth);
+            let before = (info.nodes, info.depth);
             match line.split_whitespace().collect::<Vec<_>>()[..] {
                 ["bestmove", best, ..] => {
                     self.process.recent_output.clear();
-                    return progress.finish(best, position).map_err(Failure::BadAnswer);
+                    return info.finish(best, position).map_err(Failure::BadAnswer);
                 }
-                ["info", ref words @ ..] => progress.note(words),
+                ["info", ref words @ ..] => info.note(words),
                 _ => continue,
             }
-            if !is_told_to_stop && settings.is_overrun(started.elapsed(), progress.nodes) {
+            if !is_told_to_stop && settings.is_overrun(started.elapsed(), info.nodes) {
                 self.process.send("stop");
                 is_told_to_stop = true;
                 deadline.renew_grace();
-            } else if !is_told_to_stop && (progress.nodes, progress.depth) != before {
+            } else if !is_told_to_stop && (info.nodes, info.depth) != before {
                 deadline.renew_grace();
             }
             deadline.extend();
