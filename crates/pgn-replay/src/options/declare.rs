@@ -4,7 +4,7 @@ use std::{ffi::OsStr, fmt};
 
 use super::{
     Command, Options,
-    field::{Arity, Choice, Field, ParseError},
+    field::{Arity, Choice, ParseError},
 };
 use crate::error::{Error, Result};
 
@@ -43,18 +43,35 @@ macro_rules! declare_options {
         }
 
         static DECLARED: &[OptionInfo] = &[$($(
-            OptionInfo::new::<$type>(
-                stringify!($name),
-                concat!($($help),+),
-                $heading,
-                $scope,
-                |options, text| field::Field::set(&mut options.$name, text),
-                |options| field::Field::texts(&options.$name),
-            )$($(.$method($($argument)?))+)?,
+            OptionInfo {
+                name: declare::without_raw_prefix(stringify!($name)),
+                help: concat!($($help),+),
+                heading: $heading,
+                scope: $scope,
+                arity: <$type as Field>::ARITY,
+                choices: <$type as Field>::CHOICES,
+                is_float: <$type as Field>::IS_FLOAT,
+                value_name: None,
+                short: None,
+                bare_flag_value: None,
+                requires_one_of: &[],
+                splits_at_commas: false,
+                allows_leading_dash: false,
+                is_common: false,
+                is_hidden: false,
+                changes_output: true,
+                set: |options, text| Field::set(&mut options.$name, text),
+                texts: |options| Field::texts(&options.$name),
+            }$($(.$method($($argument)?))+)?,
         )+)+];
     };
 }
 pub(super) use declare_options;
+
+/// Strips the `r#` from the name of a field, so that the field `r#where` is the option `where`.
+pub const fn without_raw_prefix(field: &str) -> &str {
+    if let [b'r', b'#', ..] = field.as_bytes() { field.split_at(2).1 } else { field }
+}
 
 /// A set of commands, one bit each.
 #[derive(Clone, Copy)]
@@ -95,7 +112,7 @@ impl From<Command> for Scope {
 
 /// Describes one option: its name, and how it is given. [`Options::all`] lists them all.
 pub struct OptionInfo {
-    name: &'static str,
+    pub(super) name: &'static str,
     pub(crate) help: &'static str,
     pub(crate) heading: &'static str,
     pub(crate) scope: Scope,
@@ -111,8 +128,8 @@ pub struct OptionInfo {
     pub(crate) is_common: bool,
     pub(crate) is_hidden: bool,
     pub(crate) changes_output: bool,
-    set: fn(&mut Options, &OsStr) -> Result<(), ParseError>,
-    texts: fn(&Options) -> Vec<String>,
+    pub(super) set: fn(&mut Options, &OsStr) -> Result<(), ParseError>,
+    pub(super) texts: fn(&Options) -> Vec<String>,
 }
 
 impl OptionInfo {
@@ -134,37 +151,6 @@ impl OptionInfo {
     /// Whether `command` accepts the option.
     pub fn applies_to(&self, command: Command) -> bool {
         self.scope.includes(command.into())
-    }
-
-    pub(super) const fn new<F: Field>(
-        name: &'static str,
-        help: &'static str,
-        heading: &'static str,
-        scope: Scope,
-        set: fn(&mut Options, &OsStr) -> Result<(), ParseError>,
-        texts: fn(&Options) -> Vec<String>,
-    ) -> Self {
-        Self {
-            // `where` is a keyword of Rust, so its field is `r#where`.
-            name: if let [b'r', b'#', ..] = name.as_bytes() { name.split_at(2).1 } else { name },
-            help,
-            heading,
-            scope,
-            arity: F::ARITY,
-            choices: F::CHOICES,
-            is_float: F::IS_FLOAT,
-            value_name: None,
-            short: None,
-            bare_flag_value: None,
-            requires_one_of: &[],
-            splits_at_commas: false,
-            allows_leading_dash: false,
-            is_common: false,
-            is_hidden: false,
-            changes_output: true,
-            set,
-            texts,
-        }
     }
 
     /// Sets the placeholder that `--help` shows for the option's value.

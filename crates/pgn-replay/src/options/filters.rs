@@ -148,9 +148,9 @@ impl fmt::Display for DateRange {
         if self.first.with_day(1) == self.last.with_day(1) {
             return f.write_str(&first[..7]);
         }
-        let year = first.chars().zip(last.chars()).take(4);
-        year.map(|(one, other)| if one == other { one } else { '?' })
-            .try_for_each(|digit| write!(f, "{digit}"))
+        let shared = |(one, other)| if one == other { one } else { '?' };
+        let year: String = first.chars().zip(last.chars()).take(4).map(shared).collect();
+        f.write_str(&year)
     }
 }
 

@@ -24,6 +24,7 @@ pub use declare::OptionInfo;
 pub(crate) use declare::Scope;
 use declare::declare_options;
 use fen_core::{CastlingNotation, CodePath, EnPassantMode};
+use field::Field;
 pub use field::ParseError;
 pub(crate) use field::{Arity, Value};
 pub use filters::{Placement, TagFilter};

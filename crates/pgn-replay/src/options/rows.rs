@@ -38,8 +38,8 @@ impl FromStr for Splits {
             let expected = || ParseError::new("expected probabilities such as train=0.9,test=0.1");
             let (name, probability) = split.trim().split_once('=').ok_or_else(expected)?;
             // The names are used as folder names, so only safe characters are allowed.
-            if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-')
-            {
+            let is_safe = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
+            if name.is_empty() || !name.chars().all(is_safe) {
                 return Err(ParseError::new("a name may have letters, digits, '_' and '-'"));
             }
             if splits.iter().any(|(other, _)| other.eq_ignore_ascii_case(name)) {
@@ -73,11 +73,10 @@ impl FromStr for ByteSize {
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
         let text = text.to_ascii_uppercase();
-        let (number, unit) =
-            text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
-        let power = ["", "K", "M", "G", "T"]
-            .iter()
-            .position(|known| *known == unit.trim_end_matches(['I', 'B']));
+        let unit_start = text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len());
+        let (number, unit) = text.split_at(unit_start);
+        let prefix = unit.trim_end_matches(['I', 'B']);
+        let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == prefix);
         match (number.trim().parse::<f64>(), power) {
             (Ok(number), Some(power)) if number > 0.0 => {
                 Ok(Self((number * 1024_f64.powi(power as i32)) as u64))
