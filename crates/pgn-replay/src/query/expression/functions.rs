@@ -45,15 +45,17 @@ pub struct Function(&'static str, RangeInclusive<usize>, Check);
 
 impl Function {
     pub fn named(name: &str, at: usize) -> Result<Self, Mistake> {
-        let found = FUNCTIONS.into_iter().find(|function| function.0.eq_ignore_ascii_case(name));
-        found.map(|(name, counts, check)| Self(name, counts, check)).ok_or_else(|| {
-            let names = FUNCTIONS.map(|function| function.0);
-            let advice = match closest(name, names).filter(|&(_, likeness)| likeness > 0.8) {
-                Some((name, _)) => format!("did you mean '{name}'?"),
-                None => format!("there are {}", names.join(", ")),
-            };
-            Mistake::new(at, format!("there is no function '{}'; {advice}", excerpt(name)))
-        })
+        for (known, counts, check) in FUNCTIONS {
+            if known.eq_ignore_ascii_case(name) {
+                return Ok(Self(known, counts, check));
+            }
+        }
+        let names = FUNCTIONS.map(|(known, ..)| known);
+        let advice = match closest(name, names) {
+            Some((known, likeness)) if likeness > 0.8 => format!("did you mean '{known}'?"),
+            _ => format!("there are {}", names.join(", ")),
+        };
+        Err(Mistake::new(at, format!("there is no function '{}'; {advice}", excerpt(name))))
     }
 
     pub fn call(self, arguments: Vec<Expression>, at: usize) -> TypeChecked {
@@ -155,10 +157,10 @@ fn round(operands: &mut Vec<Expression>) -> Result<Type, Mistake> {
         (Type::Decimal(scale), Operation::Constant(Scalar::Integer(digits))) => {
             Ok(Type::Decimal((*digits).clamp(0, scale.into()) as u32))
         }
-        (Type::Decimal(_), _) if digits.result != Type::Null => Err(Mistake::new(
-            digits.at,
-            "an exact number is rounded to a fixed count of digits, such as 2",
-        )),
+        (Type::Decimal(_), _) if digits.result != Type::Null => {
+            let message = "an exact number is rounded to a fixed count of digits, such as 2";
+            Err(Mistake::new(digits.at, message))
+        }
         (result, _) => Ok(result),
     }
 }

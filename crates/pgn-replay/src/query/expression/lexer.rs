@@ -4,8 +4,8 @@ use super::Mistake;
 use crate::query::columns::TAG_PREFIX;
 
 /// The longer symbols come first, so that `<=` is not read as `<` and `=`.
-const SYMBOLS: [&str; 16] =
-    ["<=", ">=", "<>", "!=", "||", "//", "=", "<", ">", "+", "-", "*", "/", "%", "(", ")"];
+const SYMBOLS: [&str; 17] =
+    ["<=", ">=", "<>", "!=", "||", "//", "=", "<", ">", "+", "-", "*", "/", "%", "(", ")", ","];
 /// Syntax that people bring from other languages, and the advice that they get.
 const FOREIGN: [(&str, &str); 6] = [
     ("==", "write = for =="),
@@ -24,7 +24,6 @@ pub enum SqlToken<'a> {
     Number(&'a str),
     Text(String),
     Symbol(&'static str),
-    Comma,
     End,
 }
 
@@ -34,7 +33,6 @@ pub fn next(text: &str, from: usize) -> Result<(SqlToken<'_>, usize, usize), Mis
     let at = text.len() - rest.len();
     let (token, len) = match rest.as_bytes() {
         [] => (SqlToken::End, 0),
-        [b',', ..] => (SqlToken::Comma, 1),
         [b'\'', ..] => quoted(rest, '\'', at).map(|(text, len)| (SqlToken::Text(text), len))?,
         [b'"', ..] => quoted(rest, '"', at).map(|(name, len)| (SqlToken::QuotedName(name), len))?,
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
@@ -110,7 +108,7 @@ mod tests {
             (token, _, from) = next(text, from).unwrap();
             (token != End).then_some(token)
         });
-        let quoted = [Text("it's".into()), Comma, QuotedName("a\"b".into())];
+        let quoted = [Text("it's".into()), Symbol(","), QuotedName("a\"b".into())];
         let plain = [Word("Tag:A_1"), Symbol("!="), Symbol("-"), Number("1.e-3"), Symbol("||")];
         assert_eq!(tokens.collect::<Vec<_>>(), [&plain[..], &quoted].concat());
     }

@@ -54,7 +54,7 @@ pub fn parse_in_list(text: &str, from: usize, resolve: Resolve) -> Parsed<(Expre
     parser.advance()?;
     let expression = parser.expression(Precedence::Lowest)?;
     match parser.token {
-        SqlToken::End | SqlToken::Comma => Ok((expression, parser.at)),
+        SqlToken::End | SqlToken::Symbol(",") => Ok((expression, parser.at)),
         _ => Err(parser.expected("an operator or the end")),
     }
 }
@@ -116,7 +116,8 @@ impl<'a> SqlParser<'a> {
             return Err(Mistake::too_deep(self.at));
         }
         let at = self.at;
-        let mut left = self.operand()?.placed_at(at).within_limits(at)?;
+        let mut left = self.operand()?.within_limits(at)?;
+        left.at = at;
         while let Some(precedence) = self.precedence().filter(|&precedence| precedence > floor) {
             let at = self.at;
             left = self.operator(left, precedence)?.within_limits(at)?;
@@ -205,8 +206,7 @@ impl<'a> SqlParser<'a> {
     /// Parses the comma-separated values that follow a `(`, and the closing `)`.
     fn list(&mut self) -> Parsed<Vec<Expression>> {
         let mut values = vec![self.expression(Precedence::Lowest)?];
-        while self.token == SqlToken::Comma {
-            self.advance()?;
+        while self.take(",")? {
             values.push(self.expression(Precedence::Lowest)?);
         }
         self.expect(")").map(|()| values)
@@ -237,7 +237,7 @@ impl<'a> SqlParser<'a> {
 
     /// Parses a literal, a name or a function call.
     fn atom(&mut self) -> Parsed {
-        if matches!(self.token, SqlToken::Symbol(_) | SqlToken::Comma | SqlToken::End)
+        if matches!(self.token, SqlToken::Symbol(_) | SqlToken::End)
             || KEYWORDS.iter().any(|keyword| self.is_at(keyword))
         {
             return Err(self.expected("a value"));

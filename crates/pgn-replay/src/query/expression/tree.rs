@@ -124,10 +124,6 @@ impl Expression {
         Self::new(Operation::Text(text), Vec::new(), Type::Text, at)
     }
 
-    pub(super) fn placed_at(self, at: usize) -> Self {
-        Self { at, ..self }
-    }
-
     pub(super) fn negated(self) -> Self {
         let at = self.at;
         Self::new(Operation::Not, vec![self], Type::Boolean, at)
