@@ -28,7 +28,7 @@ use crate::{
 /// ```
 pub fn apply(fen: &str, moves: &str, options: &Options) -> Result<String> {
     let mut last = None;
-    for_each_move(fen, moves, options, |step| last = Some(step.after))?;
+    for_each_move(fen, moves, options, |applied| last = Some(applied.after))?;
     last.map(|state| state.to_string())
         .ok_or_else(|| Error::Move { message: "no move is given".into() })
 }
@@ -42,7 +42,7 @@ pub enum State {
 }
 
 /// One move that has been played.
-pub struct Step<'a> {
+pub struct AppliedMove<'a> {
     pub before: State,
     /// The move as it was given.
     pub word: &'a str,
@@ -54,7 +54,7 @@ pub fn for_each_move(
     fen: &str,
     moves: &str,
     options: &Options,
-    mut visit: impl FnMut(Step),
+    mut visit: impl FnMut(AppliedMove),
 ) -> Result<()> {
     let mut state = State::read(fen, options)?;
     let words = moves.split_whitespace().filter(|word| !is_move_number(word));
@@ -63,7 +63,7 @@ pub fn for_each_move(
         let coordinates = state.play(word).map_err(|error| Error::Move {
             message: format!("move {number}: {}: {error} (FEN {before})", excerpt(word)),
         })?;
-        visit(Step { before, word, coordinates, after: state });
+        visit(AppliedMove { before, word, coordinates, after: state });
     }
     Ok(())
 }
@@ -112,30 +112,33 @@ impl State {
     }
 
     fn play(&mut self, word: &str) -> Result<Move, Box<dyn std::error::Error>> {
-        let is_variant = matches!(self, Self::Checked(position) if position.standard().is_none());
-        let san = || {
-            pgn::only_move(word, is_variant)
-                .ok_or("not a coordinate move such as e2e4, or SAN such as Nf3")
-        };
-        let coordinates = match (word.parse::<fen_core::Move>(), *self) {
-            (Ok(coordinates), _) => coordinates.into(),
-            (Err(_), Self::Checked(mut position)) => position.play_san(san()?)?.coordinates,
-            // SAN needs a legal position even with `--unchecked`, because only the rules can tell
-            // which piece is meant.
-            (Err(_), Self::Unchecked(fen)) => {
-                let san = san()?;
-                let legal = fen_core::Position::new(fen)
-                    .map_err(|error| format!("SAN needs a legal position: {error}"))?;
-                Position::from(legal).play_san(san)?.coordinates
-            }
+        let coordinates = match word.parse::<fen_core::Move>() {
+            Ok(coordinates) => coordinates.into(),
+            Err(_) => self.read_san(word)?,
         };
         match self {
             Self::Checked(position) => _ = position.play(coordinates)?,
-            Self::Unchecked(fen) => fen.play_unchecked(
-                coordinates.standard().ok_or(MoveError::from(Violation::NoDrops))?,
-            )?,
+            Self::Unchecked(fen) => {
+                let standard = coordinates.standard().ok_or(MoveError::from(Violation::NoDrops))?;
+                fen.play_unchecked(standard)?;
+            }
         }
         Ok(coordinates)
+    }
+
+    /// The move that `word` stands for in SAN. This needs a legal position even with `--unchecked`,
+    /// because only the rules can tell which piece is meant.
+    fn read_san(self, word: &str) -> Result<Move, Box<dyn std::error::Error>> {
+        let is_variant = matches!(self, Self::Checked(position) if position.standard().is_none());
+        let san = pgn::only_move(word, is_variant)
+            .ok_or("not a coordinate move such as e2e4, or SAN such as Nf3")?;
+        let mut position = match self {
+            Self::Checked(position) => position,
+            Self::Unchecked(fen) => fen_core::Position::new(fen)
+                .map_err(|error| format!("SAN needs a legal position: {error}"))?
+                .into(),
+        };
+        Ok(position.play_san(san)?.coordinates)
     }
 }
 

@@ -5,7 +5,7 @@ use fen_core::variant::Variant;
 
 use super::{DONE, REJECTED, explain::explain, flags, print, say_error};
 use crate::{
-    apply::{Step, for_each_move, rules_of},
+    apply::{AppliedMove, for_each_move, rules_of},
     error::{Error, Result},
     options::Scope,
 };
@@ -21,8 +21,8 @@ pub fn run(matches: &ArgMatches) -> Result<u8> {
         return Err(Error::option("explain", message));
     }
     let mut out = String::new();
-    let played = for_each_move(fen, &moves.join(" "), &options, |step| {
-        let Step { before, word, coordinates, after } = step;
+    let played = for_each_move(fen, &moves.join(" "), &options, |applied| {
+        let AppliedMove { before, word, coordinates, after } = applied;
         if explains && let Some(coordinates) = coordinates.standard() {
             out += if out.is_empty() { "" } else { "\n" };
             out += &explain(before.board(), word, coordinates, after.board());
