@@ -10,7 +10,7 @@ use fen_core::{
 use super::{ReplayOptions, fen_tag, variant::Stated};
 use crate::{
     fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::game::ParsedGame,
+    read::game::{ParsedGame, Tag},
 };
 
 pub struct Setup {
@@ -27,6 +27,13 @@ impl Setup {
         replay_options: &ReplayOptions,
         warnings: &mut Warnings,
     ) -> Result<Self, ChunkFault> {
+        // Most games have none of these tags, which one pass over their tags shows.
+        let sets_up = |tag: &Tag| {
+            ["FEN", "Variant", "SetUp"].iter().any(|name| tag.is_named(game.chunk, name.as_bytes()))
+        };
+        if !game.tags.iter().any(sets_up) {
+            return Ok(Self { start: *standard, has_fen: false });
+        }
         // An error in the `FEN` tags is held back, so that a fault in the variant is reported
         // first.
         let fen = only_tag(game, "FEN").map(|fen| fen.filter(|(_, fen)| is_given(fen)));

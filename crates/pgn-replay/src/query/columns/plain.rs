@@ -101,5 +101,6 @@ pub fn write_integer_to(integer: i64, out: &mut [u8; 20]) -> usize {
         return write_any(integer, out);
     };
     out[..4].copy_from_slice(&digits);
-    1 + [10, 100, 1000].into_iter().filter(|&power| integer >= power).count()
+    // The bytes after the digits are zeros, so the highest set bit is in the last digit.
+    (u32::from_le_bytes(digits) | 1).ilog2() as usize / 8 + 1
 }

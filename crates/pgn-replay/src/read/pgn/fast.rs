@@ -6,7 +6,10 @@
 use std::ops::ControlFlow;
 
 use fen_core::{Role, Square, Wing, variant::San};
-use pgn_reader::{Reader, SanPlus, Visitor, shakmaty};
+use pgn_reader::{
+    Reader, SanPlus, Visitor,
+    shakmaty::{self, CastlingSide, san::San as ShakmatySan},
+};
 
 use super::MoveWords;
 use crate::read::game::{ItemKind, Movetext, Scanned};
@@ -100,12 +103,21 @@ impl Visitor for Collector<'_> {
 
     #[inline(always)]
     fn san(&mut self, bytes: &mut usize, san_plus: SanPlus) -> ControlFlow<Self::Output> {
-        let Some((san, len)) = convert(san_plus.san) else {
-            std::hint::cold_path();
-            return ControlFlow::Break(None);
-        };
+        *bytes += usize::from(san_plus.suffix.is_some()) + 1;
+        // Fast path for nine moves in ten, which name no origin and do not promote.
+        if let ShakmatySan::Normal { role, file: None, rank: None, capture, to, promotion: None } =
+            san_plus.san
+            && let is_piece = role != shakmaty::Role::Pawn
+            && (is_piece | !capture)
+            && let Some(to) = square_of(to)
+        {
+            self.0.push(fen_core::San::new(role_of(role), to).with_capture(capture).into());
+            *bytes += usize::from(is_piece) + usize::from(capture) + 2;
+            return ControlFlow::Continue(());
+        }
+        let Some((san, len)) = convert(san_plus.san) else { return ControlFlow::Break(None) };
         self.0.push(san);
-        *bytes += len + usize::from(san_plus.suffix.is_some()) + 1;
+        *bytes += len;
         ControlFlow::Continue(())
     }
 
@@ -115,37 +127,34 @@ impl Visitor for Collector<'_> {
 }
 
 /// Converts a move to `fen-core`'s type, with the length of its shortest spelling.
-#[inline(always)]
-fn convert(san: shakmaty::san::San) -> Option<(San, usize)> {
-    use shakmaty::{CastlingSide, san::San as ShakmatySan};
+#[inline(never)]
+fn convert(san: ShakmatySan) -> Option<(San, usize)> {
     let castle = |wing| fen_core::San::castle(wing).into();
-    let ShakmatySan::Normal { role, file, rank, capture, to, promotion } = san else {
-        return match san {
-            ShakmatySan::Castle(CastlingSide::KingSide) => Some((castle(Wing::King), 3)),
-            ShakmatySan::Castle(CastlingSide::QueenSide) => Some((castle(Wing::Queen), 5)),
-            ShakmatySan::Put { role, to } => {
-                let len = 3 + usize::from(role != shakmaty::Role::Pawn);
-                Some((San::drop(role_of(role), square_of(to)?), len))
-            }
-            _ => None,
-        };
-    };
-    let is_piece = role != shakmaty::Role::Pawn;
-    let san = fen_core::San::new(role_of(role), square_of(to)?).with_capture(capture);
-    let len = usize::from(is_piece) + usize::from(capture) + 2;
-    if let (None, None, None) = (file, rank, promotion) {
-        // `xd5` arrives as a pawn capture with no file. It is left to the lenient reader.
-        return (is_piece | !capture).then_some((san.into(), len));
+    match san {
+        // Bare coordinates (`g1f3`) arrive as a pawn move with a rank. They are left to the lenient
+        // reader, as is a pawn capture with no file (`xd5`).
+        ShakmatySan::Normal { role: shakmaty::Role::Pawn, file, rank, capture, .. }
+            if rank.is_some() || (capture && file.is_none()) =>
+        {
+            None
+        }
+        ShakmatySan::Normal { role, file, rank, capture, to, promotion } => {
+            let san = fen_core::San::new(role_of(role), square_of(to)?).with_capture(capture);
+            let san = san.with_origin(file.map(|file| file as u8), rank.map(|rank| rank as u8));
+            let letters = [role != shakmaty::Role::Pawn, file.is_some(), rank.is_some(), capture];
+            let len = 2
+                + letters.map(usize::from).iter().sum::<usize>()
+                + 2 * usize::from(promotion.is_some());
+            Some((san.with_promotion(promotion.map(role_of)).into(), len))
+        }
+        ShakmatySan::Castle(CastlingSide::KingSide) => Some((castle(Wing::King), 3)),
+        ShakmatySan::Castle(CastlingSide::QueenSide) => Some((castle(Wing::Queen), 5)),
+        ShakmatySan::Put { role, to } => {
+            let len = 3 + usize::from(role != shakmaty::Role::Pawn);
+            Some((San::drop(role_of(role), square_of(to)?), len))
+        }
+        ShakmatySan::Null => None,
     }
-    // Bare coordinates (`g1f3`) are left to it too. They arrive as a pawn move with a rank.
-    if !is_piece && (rank.is_some() || (capture && file.is_none())) {
-        return None;
-    }
-    let san = san.with_origin(file.map(|file| file as u8), rank.map(|rank| rank as u8));
-    let extra = usize::from(file.is_some())
-        + usize::from(rank.is_some())
-        + 2 * usize::from(promotion.is_some());
-    Some((san.with_promotion(promotion.map(role_of)).into(), len + extra))
 }
 
 #[inline(always)]

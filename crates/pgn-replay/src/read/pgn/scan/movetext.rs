@@ -98,7 +98,7 @@ impl MoveWords {
                 break back_over_space(text, at);
             }
         };
-        plies -= plies_before;
+        plies -= found.plies_before;
         found.moves += plies;
         found.words = Span::new(self.len, out.len);
         found.items = Span::new(first_item, self.items.len());

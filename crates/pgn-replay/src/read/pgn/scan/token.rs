@@ -49,6 +49,9 @@ pub fn any_number(bytes: &[u8; 8]) -> Option<(usize, bool)> {
 /// `1...`, and 22 for `12.`. It is 0 if the moves start with no number. Comments before the number
 /// are skipped.
 pub fn plies_before(padded: &Padded, mut at: usize) -> Option<usize> {
+    if let [b'\n', b'1', b'.', b' '] | [b'1', b'.', b' ', _] = padded.at(at) {
+        return Some(0);
+    }
     at = skip_space(padded.text, at);
     while padded.at(at) == b"{" {
         at = skip_space(padded.text, comment_close(padded, at)? + 1);
@@ -71,12 +74,14 @@ pub fn starts_move(byte: u8) -> bool {
 pub fn move_len(bytes: &[u8; 16]) -> usize {
     let block = Block::new(bytes);
     let marks = block.is_move_letter() | block.is(b'+') | block.is(b'#') | block.is(b'=');
-    let len_past = |start: usize| start + (marks.to_bitmask() >> start).trailing_ones() as usize;
-    match (run_len(marks), bytes) {
-        (1, [b'O', b'-', b'O', b'-', b'O', ..]) => len_past(5),
-        (1, [b'O', b'-', b'O', ..]) => len_past(3),
-        (len, _) => len,
+    let len = run_len(marks);
+    if len != 1 {
+        return len;
     }
+    std::hint::cold_path();
+    let castling = [&b"O-O-O"[..], b"O-O"].into_iter().find(|word| bytes.starts_with(word));
+    let start = castling.map_or(1, <[u8]>::len);
+    start + (marks.to_bitmask() >> start).trailing_ones() as usize
 }
 
 /// The offset of the `}` that closes the comment at `open`. `None` if another `{`, a game boundary

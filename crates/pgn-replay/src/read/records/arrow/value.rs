@@ -165,6 +165,7 @@ fn scalar(array: &dyn Array, row: usize) -> Option<String> {
         Decimal32(..) => Some(array.as_primitive::<Decimal32Type>().value_as_string(row)),
         Decimal64(..) => Some(array.as_primitive::<Decimal64Type>().value_as_string(row)),
         Decimal128(..) => Some(array.as_primitive::<Decimal128Type>().value_as_string(row)),
+        Decimal256(..) => Some(array.as_primitive::<Decimal256Type>().value_as_string(row)),
         Date32 => Some(date32_to_datetime(value!(Date32Type))?.date().to_string()),
         Date64 => Some(date64_to_datetime(value!(Date64Type))?.date().to_string()),
         Time32(Second) => time(time32s_to_time(value!(Time32SecondType))),
