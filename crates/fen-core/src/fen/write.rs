@@ -121,13 +121,16 @@ impl Fen {
         const TURNS: &[[u8; 4]; 2] = &[*b" w  ", *b" b  "];
         let castling = self.castling;
         let en_passant = self.en_passant(self.options.en_passant);
-        let ends = segment_ends(self.placement.occupied()).map(usize::from);
-        store(out, 0, self.placement.segments[7]);
-        for (segment, slash) in self.placement.segments[..7].iter().rev().zip(ends) {
-            store(out, slash, [b'/']);
-            store(out, slash + 1, *segment);
+        let mut at = 0;
+        for segment in self.placement.segments.iter().rev() {
+            store(out, at, *segment);
+            // A segment is padded with zeros, which are the lowest bytes of the big-endian number.
+            at += 8 - (u64::from_be_bytes(*segment) | 1 << 56).trailing_zeros() as usize / 8;
+            store(out, at, [b'/']);
+            at += 1;
         }
-        let mut at = ends[7].min(71);
+        // The space before the turn takes the place of the last slash.
+        at -= 1;
         store(out, at, TURNS[self.turn as usize]);
         store(out, at + 3, castling.text);
         at += 3 + usize::from(castling.len & 7);

@@ -11,6 +11,9 @@ pub struct Tag {
     pub name: Span,
     pub value: Span,
     pub quoting: Quoting,
+    /// The first byte of the name. With it, a search for a tag seldom has to read the chunk's text,
+    /// which has left the cache by the time that the game is replayed.
+    pub initial: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,7 +45,7 @@ impl Tag {
     pub fn is_named(&self, text: &[u8], name: &[u8]) -> bool {
         // The length or the first letter rules out most names. `| 0x20` lower-cases a letter.
         self.name.len() == name.len()
-            && name.first().is_some_and(|first| first | 0x20 == text[self.name.start()] | 0x20)
+            && name.first().is_some_and(|first| first | 0x20 == self.initial | 0x20)
             && text[self.name.range()].eq_ignore_ascii_case(name)
     }
 

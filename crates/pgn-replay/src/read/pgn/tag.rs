@@ -65,7 +65,8 @@ impl Tag {
             return None;
         }
         let whole = Span::new(at, close + 1);
-        Some(Self { whole, name, value: Span::new(quote + 1, end), quoting: Quoting::Strict })
+        let value = Span::new(quote + 1, end);
+        Some(Self { whole, name, value, quoting: Quoting::Strict, initial: text[name.start()] })
     }
 
     /// Reads a tag however it is quoted. Also returns the furthest offset examined.
@@ -80,7 +81,8 @@ impl Tag {
         let quote = QUOTES.iter().find(|quote| text[after_name..].starts_with(quote));
         let start = after_name + quote.map_or(0, |quote| quote.len());
         let whole = Span::new(at, start);
-        let mut tag = Self { whole, name, value: Span::default(), quoting: Quoting::Loose };
+        let initial = text[name.start()];
+        let mut tag = Self { whole, name, value: whole, quoting: Quoting::Loose, initial };
         let is_known = tag.roster_bit(text) != 0 || tag.is_named(text, b"Variant");
         if quote.is_none() && !is_known && (!in_header || text.get(start) == Some(&b']')) {
             return None;

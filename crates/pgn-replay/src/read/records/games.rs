@@ -132,13 +132,14 @@ impl<'a> GameBuilder<'a> {
     }
 
     fn add_tag(&mut self, name: &str, value: &str) {
+        let initial = name.bytes().next().unwrap_or(0);
         let name = self.add_text(name);
         // A tag's value is one line. `game_key` hashes it so.
         let is_plain = !value.bytes().any(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
         let value =
             if is_plain { self.add_text(value) } else { self.add_text(&on_one_line(value)) };
         let whole = Span::new(name.start(), value.end());
-        self.store.tags.push(Tag { whole, name, value, quoting: Quoting::Cell });
+        self.store.tags.push(Tag { whole, name, value, quoting: Quoting::Cell, initial });
     }
 
     fn add_text(&mut self, text: &str) -> Span {

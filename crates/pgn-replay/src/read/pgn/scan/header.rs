@@ -50,6 +50,7 @@ pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
         name: Span::new(at + 1, name_end),
         value: Span::new(name_end + 2, quote),
         quoting: Quoting::Strict,
+        initial: line[1],
     };
     Some((tag, next_line))
 }
