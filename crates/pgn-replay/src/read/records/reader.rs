@@ -8,7 +8,6 @@ use std::{
 };
 
 use arrow_array::RecordBatchReader;
-use encoding_rs::UTF_8;
 
 use super::{
     RecordBlock, SendRecords, TableChunk, TableFault, arrow, csv, cutter, detect::Table,
@@ -89,7 +88,6 @@ impl<'a> TableReader<'a> {
     }
 
     fn sender(self, source: Source, send: SendRecords<'a>) -> ChunkSender<'a> {
-        let source = Source { encoding: Some(UTF_8), ..source };
         ChunkSender { reader: self, source: Arc::new(source), starts_source: true, send }
     }
 }
