@@ -2,17 +2,13 @@
 
 use std::fmt;
 
-use fen_core::{
-    Fen, MoveError, Rules,
-    variant::{Move, Position, Variant, Violation},
-};
+use fen_core::variant::{Move, Position, Variant, Violation};
+use fen_core::{Fen, MoveError, Rules};
 
-use crate::{
-    error::{Error, Result},
-    fault::excerpt,
-    options::{self, Options},
-    read::pgn,
-};
+use crate::error::{Error, Result};
+use crate::fault::excerpt;
+use crate::options::{self, Options};
+use crate::read::pgn;
 
 /// The FEN after moves such as `e2e4 c7c5` or `e4 c5`. It is the last FEN that `pgn-replay apply`
 /// prints.

@@ -1,10 +1,8 @@
 //! A byte buffer that is built for fast fixed-width writes, and a pool for reusing such buffers.
 
-use std::{
-    io::{self, Read},
-    ops::{Deref, Range},
-    sync::Mutex,
-};
+use std::io::{self, Read};
+use std::ops::{Deref, Range};
+use std::sync::Mutex;
 
 use crate::sync::lock;
 

@@ -1,7 +1,8 @@
 //! The errors that stop a run. A problem with just one game or one input is a
 //! [`Fault`](crate::Fault) instead.
 
-use std::{fmt, io, path::PathBuf};
+use std::path::PathBuf;
+use std::{fmt, io};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

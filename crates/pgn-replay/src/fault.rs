@@ -3,7 +3,9 @@
 //! Readers and the replayer create a [`ChunkFault`], which knows only its offset in a chunk. The
 //! worker turns that into a public [`Fault`], which has a file, a line and a [`Severity`].
 
-use std::{borrow::Cow, fmt, sync::Arc};
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 

@@ -81,10 +81,8 @@ pub use fen_core;
 #[doc(inline)]
 pub use options::Options;
 pub use query::projection::{ColumnType, GameColumn, PlyColumn};
-pub use read::{
-    chunk::{Shard, ShardCutter},
-    input::Input,
-};
+pub use read::chunk::{Shard, ShardCutter};
+pub use read::input::Input;
 pub use report::{Counts, FaultCount, Report};
 pub use run::{Event, Pipeline, Run};
 pub use write::{BatchSender, Encoder, Format, Game, Ply, Position, Unplayed};

@@ -3,12 +3,11 @@
 use clap::ArgMatches;
 use fen_core::variant::Variant;
 
-use super::{DONE, REJECTED, explain::explain, flags, print, say_error};
-use crate::{
-    apply::{AppliedMove, for_each_move, rules_of},
-    error::{Error, Result},
-    options::Scope,
-};
+use super::explain::explain;
+use super::{DONE, REJECTED, flags, print, say_error};
+use crate::apply::{AppliedMove, for_each_move, rules_of};
+use crate::error::{Error, Result};
+use crate::options::Scope;
 
 pub fn run(matches: &ArgMatches) -> Result<u8> {
     let fen = matches.get_one::<String>("fen").expect("clap requires it");

@@ -1,12 +1,15 @@
 //! Declares the subcommands to clap, along with the arguments about files and the terminal, which
 //! are not part of [`Options`](crate::Options).
 
-use std::{num::NonZeroU64, path::PathBuf};
+use std::num::NonZeroU64;
+use std::path::PathBuf;
 
-use clap::{Arg, ArgAction, ArgMatches, Command, builder::PossibleValuesParser, value_parser};
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use super::{flags, format};
-use crate::{options::Scope, write::Format};
+use crate::options::Scope;
+use crate::write::Format;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,9 +1,7 @@
 //! Builds the list that `pgn-replay columns` prints.
 
-use crate::{
-    options::Options,
-    query::columns::{Column, Per},
-};
+use crate::options::Options;
+use crate::query::columns::{Column, Per};
 
 pub fn list() -> String {
     let mut text = String::new();

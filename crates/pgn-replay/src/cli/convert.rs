@@ -3,23 +3,17 @@
 
 use std::time::Duration;
 
-use super::{
-    DONE, REJECTED,
-    output::{self, DataFile, Destination, FaultFiles, Folder, PartFiles},
-    say,
-    settings::RunSettings,
-    signals,
-    terminal::Terminal,
-};
-use crate::{
-    error::Result,
-    fault::{FaultKind, escape_controls},
-    options::{OnError, Options},
-    read::chunk::Portion,
-    report::Report,
-    run::{Plan, Run, Step},
-    write::{AnyBatch, AnyEncoder, NoOutput},
-};
+use super::output::{self, DataFile, Destination, FaultFiles, Folder, PartFiles};
+use super::settings::RunSettings;
+use super::terminal::Terminal;
+use super::{DONE, REJECTED, say, signals};
+use crate::error::Result;
+use crate::fault::{FaultKind, escape_controls};
+use crate::options::{OnError, Options};
+use crate::read::chunk::Portion;
+use crate::report::Report;
+use crate::run::{Plan, Run, Step};
+use crate::write::{AnyBatch, AnyEncoder, NoOutput};
 
 /// How often the progress bar is updated while no batch arrives.
 const TICK: Duration = Duration::from_millis(100);

@@ -1,14 +1,10 @@
 //! Turns the fields of [`Options`] into clap flags, and the parsed flags back into `Options`.
 
-use clap::{
-    Arg, ArgAction, ArgMatches, ValueHint,
-    builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser},
-};
+use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, ValueHint};
 
-use crate::{
-    error::Result,
-    options::{Arity, OptionInfo, Options, Scope},
-};
+use crate::error::Result;
+use crate::options::{Arity, OptionInfo, Options, Scope};
 
 pub fn for_command(command: Scope) -> impl Iterator<Item = Arg> {
     Options::declared().filter(move |info| info.scope.includes(command)).map(flag)

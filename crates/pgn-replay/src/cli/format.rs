@@ -2,11 +2,9 @@
 
 use std::path::Path;
 
-use crate::{
-    error::{Error, Result},
-    options::Compression,
-    write::Format,
-};
+use crate::error::{Error, Result};
+use crate::options::Compression;
+use crate::write::Format;
 
 /// Extensions of formats that this program does not write. An output with such a name is refused.
 const FOREIGN: [&str; 11] =

@@ -19,16 +19,15 @@ mod settings;
 mod signals;
 mod terminal;
 
-use std::{ffi::OsString, io::Write};
+use std::ffi::OsString;
+use std::io::Write;
 
 use clap::ArgMatches;
 use clap_complete::Shell;
 
-use crate::{
-    error::{Error, Result},
-    fault::escape_controls,
-    options::Command,
-};
+use crate::error::{Error, Result};
+use crate::fault::escape_controls;
+use crate::options::Command;
 use output::Destination;
 use settings::RunSettings;
 

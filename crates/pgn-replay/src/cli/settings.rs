@@ -1,25 +1,20 @@
 //! Turns the arguments into a plan and its files. Mistakes in the arguments are found here, before
 //! any work starts.
 
-use std::{num::NonZeroU64, path::PathBuf};
+use std::num::NonZeroU64;
+use std::path::PathBuf;
 
 use clap::ArgMatches;
 
-use super::{
-    args::Files,
-    flags, format,
-    output::{self, Recipe, recorded},
-};
-use crate::{
-    error::{Error, Result},
-    options::{Command, OnError, Options},
-    read::{
-        chunk::Portion,
-        input::{self, Input, Location},
-    },
-    run::{Parts, Pipeline, Plan},
-    write::{FileFormat, Format},
-};
+use super::args::Files;
+use super::output::{self, Recipe, recorded};
+use super::{flags, format};
+use crate::error::{Error, Result};
+use crate::options::{Command, OnError, Options};
+use crate::read::chunk::Portion;
+use crate::read::input::{self, Input, Location};
+use crate::run::{Parts, Pipeline, Plan};
+use crate::write::{FileFormat, Format};
 
 pub struct RunSettings {
     pub plan: Plan,

@@ -3,7 +3,9 @@
 /// Installs the handler. A signal that is ignored, as under `nohup`, stays ignored.
 #[cfg(unix)]
 pub fn install_handler() {
-    use signal_hook::{consts::*, iterator::Signals, low_level::emulate_default_handler};
+    use signal_hook::consts::*;
+    use signal_hook::iterator::Signals;
+    use signal_hook::low_level::emulate_default_handler;
     static ONCE: std::sync::Once = std::sync::Once::new();
     ONCE.call_once(|| {
         // Catching SIGXFSZ turns a file size limit into an ordinary write error.

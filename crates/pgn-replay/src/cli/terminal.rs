@@ -1,16 +1,15 @@
 //! Shows the progress bar, the faults and the summary on standard error.
 
-use std::{collections::BTreeMap, time::Instant};
+use std::collections::BTreeMap;
+use std::time::Instant;
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::say;
-use crate::{
-    fault::{Fault, FaultKind, Severity},
-    options::Command,
-    report::{Counts, FaultCount, Report},
-    run::Progress,
-};
+use crate::fault::{Fault, FaultKind, Severity};
+use crate::options::Command;
+use crate::report::{Counts, FaultCount, Report};
+use crate::run::Progress;
 
 /// Past this many faults of one kind, the rest are only counted.
 const SHOWN_PER_KIND: u64 = 20;

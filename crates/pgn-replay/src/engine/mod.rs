@@ -8,7 +8,8 @@
 #[cfg_attr(not(feature = "engine"), path = "absent.rs")]
 mod pool;
 
-use std::{path::PathBuf, time::Duration};
+use std::path::PathBuf;
+use std::time::Duration;
 
 use fen_core::variant::Move;
 pub use pool::*;

@@ -1,17 +1,14 @@
 //! Reads the commands inside comments, such as `[%clk 0:03:00]` and `[%eval 0.35]`.
 
-use std::{borrow::Cow, ops::Range};
+use std::borrow::Cow;
+use std::ops::Range;
 
-use super::{
-    lichess_comment,
-    time::{self, SECOND},
-};
+use super::lichess_comment;
+use super::time::{self, SECOND};
+use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
 pub use crate::read::game::Score;
-use crate::{
-    fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::game::{ParsedGame, Span},
-    replay::Replay,
-};
+use crate::read::game::{ParsedGame, Span};
+use crate::replay::Replay;
 
 /// ChessBase uses centipawn values of this size and above as codes for mate.
 const CHESSBASE_MATE: i32 = 29_000;
@@ -230,7 +227,8 @@ fn score(text: &str) -> Option<Score> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Score::*, *};
+    use super::Score::*;
+    use super::*;
     use crate::facts::tags::tests::with_game;
 
     #[test]

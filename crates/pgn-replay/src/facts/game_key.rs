@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 
 use fen_core::{CastlingNotation, EnPassantMode};
 
-use crate::{buffer::Buffer, read::game::ParsedGame, replay::Replay};
+use crate::buffer::Buffer;
+use crate::read::game::ParsedGame;
+use crate::replay::Replay;
 
 pub fn of(game: &ParsedGame, replay: &Replay) -> u64 {
     // The map sorts the tags by name, and keeps the last of a repeated tag.

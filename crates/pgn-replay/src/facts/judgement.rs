@@ -62,7 +62,9 @@ impl Judgement {
 
 #[cfg(test)]
 mod tests {
-    use super::{Judgement::*, Score::*, *};
+    use super::Judgement::*;
+    use super::Score::*;
+    use super::*;
 
     #[test]
     fn follows_lichess_for_both_sides() {

@@ -38,7 +38,8 @@ impl Pairing {
 
 #[cfg(test)]
 mod tests {
-    use super::{Pairing::*, *};
+    use super::Pairing::*;
+    use super::*;
     use crate::facts::tags::tests::with_tags;
 
     #[test]

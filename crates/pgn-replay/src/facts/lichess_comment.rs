@@ -1,10 +1,8 @@
 //! A fast path for the comments in Lichess's database. Their form is fixed, so they can be read
 //! without searching for brackets or parsing a float.
 
-use super::{
-    commands::{Commands, Score},
-    time,
-};
+use super::commands::{Commands, Score};
+use super::time;
 
 /// Reads ` [%clk 0:03:00] `, alone or after ` [%eval -0.35]`. For any other comment it leaves
 /// `commands` unchanged and returns `None`, so that the caller can use the general parser.

@@ -5,18 +5,12 @@
 
 use fen_core::Color;
 
-use super::{
-    commands::{Commands, Score},
-    time,
-};
-use crate::{
-    fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::{
-        game::ParsedGame,
-        text::{skip_space, words},
-    },
-    replay::Replay,
-};
+use super::commands::{Commands, Score};
+use super::time;
+use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
+use crate::read::game::ParsedGame;
+use crate::read::text::{skip_space, words};
+use crate::replay::Replay;
 
 struct MatchComment<'a> {
     /// `None` if the engine gave no score.
@@ -103,7 +97,8 @@ pub fn hint(game: &ParsedGame, replay: &Replay) -> Option<ChunkFault> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Score::*, *};
+    use super::Score::*;
+    use super::*;
 
     /// The forms are those of cutechess's `evalString` and fastchess's `PgnBuilder::addMove`.
     #[test]

@@ -1,8 +1,10 @@
 //! Counts the pieces of each kind on the board.
 
-use fen_core::{Color, Fen, Role, variant::Move};
+use fen_core::variant::Move;
+use fen_core::{Color, Fen, Role};
 
-use crate::{buffer::Buffer, replay::Node};
+use crate::buffer::Buffer;
+use crate::replay::Node;
 
 /// The piece counts of White and of Black. Each side has one byte for each role, with the pawns in
 /// the lowest, so `0x01_00_02_00_00_03` is KRRPPP. This makes a capture a single subtraction.

@@ -23,14 +23,14 @@ pub mod tags;
 pub mod time;
 pub mod time_control;
 
-use std::{borrow::Cow, cell::OnceCell};
+use std::borrow::Cow;
+use std::cell::OnceCell;
 
-use fen_core::{Color, variant::Move};
+use fen_core::Color;
+use fen_core::variant::Move;
 
-use crate::{
-    read::game::{Outcome, ParsedGame},
-    replay::{Node, Replay},
-};
+use crate::read::game::{Outcome, ParsedGame};
+use crate::replay::{Node, Replay};
 use commands::Commands;
 use material::Material;
 use openings::{Opening, Openings};

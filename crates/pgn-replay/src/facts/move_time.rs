@@ -4,12 +4,10 @@
 
 use fen_core::Color;
 
-use super::{
-    GameFacts, PlyFacts,
-    lichess::Pairing,
-    time::SECOND,
-    time_control::{Additions, Period, Speed, TimeControl},
-};
+use super::lichess::Pairing;
+use super::time::SECOND;
+use super::time_control::{Additions, Period, Speed, TimeControl};
+use super::{GameFacts, PlyFacts};
 use crate::read::game::Outcome;
 
 /// The thinking time of each ply in microseconds, by ply index.

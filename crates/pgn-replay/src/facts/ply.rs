@@ -1,17 +1,12 @@
 //! The values of one ply. The methods here honour `--mirror`, so columns need not handle it.
 
-use fen_core::{
-    Color, Fen,
-    variant::{Move, Played},
-};
+use fen_core::variant::{Move, Played};
+use fen_core::{Color, Fen};
 
-use super::{
-    GameFacts,
-    commands::{Commands, Score},
-    judgement::{self, Judgement},
-    material::Material,
-    move_time, position,
-};
+use super::commands::{Commands, Score};
+use super::judgement::{self, Judgement};
+use super::material::Material;
+use super::{GameFacts, move_time, position};
 use crate::replay::Node;
 
 /// One ply of a game.

@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
-use fen_core::{CastlingNotation, Color, EnPassantMode, Fen, FenError, Role, variant::Position};
-use pgn_reader::shakmaty::{
-    self, CastlingSide,
-    zobrist::{Zobrist64, ZobristValue},
-};
+use fen_core::variant::Position;
+use fen_core::{CastlingNotation, Color, EnPassantMode, Fen, FenError, Role};
+use pgn_reader::shakmaty::zobrist::{Zobrist64, ZobristValue};
+use pgn_reader::shakmaty::{self, CastlingSide};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::replay::Node;

@@ -5,14 +5,10 @@ use std::cell::OnceCell;
 
 use fen_core::Color;
 
-use super::{
-    date::{self, DateRange},
-    time_control::{FirstClock, Speed, TimeControl},
-};
-use crate::{
-    fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::game::{Outcome, ParsedGame},
-};
+use super::date::{self, DateRange};
+use super::time_control::{FirstClock, Speed, TimeControl};
+use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
+use crate::read::game::{Outcome, ParsedGame};
 
 /// Placeholders that programs write for a missing value. cutechess's `inf` is a game with no clock.
 const NO_VALUE: [&str; 8] = ["", "?", "-", "0", "inf", "none", "unknown", "unrated"];
@@ -161,11 +157,9 @@ fn rating(text: &str) -> Option<i32> {
 #[cfg(test)]
 pub mod tests {
     use super::*;
-    use crate::{
-        facts::{GameFacts, commands},
-        read::game::Detail,
-        replay::{ReplayOptions, each_game},
-    };
+    use crate::facts::{GameFacts, commands};
+    use crate::read::game::Detail;
+    use crate::replay::{ReplayOptions, each_game};
 
     /// Replays the one game of `pgn`, with its comments and side lines, and passes it to `read`.
     pub fn with_game<T>(pgn: &str, read: impl FnOnce(&GameFacts) -> T) -> T {

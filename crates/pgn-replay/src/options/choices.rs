@@ -2,10 +2,8 @@
 
 use fen_core::{CastlingNotation, EnPassantMode};
 
-use super::{
-    InputFormat, Speed, Variant,
-    field::{Choice, ParseError, Value},
-};
+use super::field::{Choice, ParseError, Value};
+use super::{InputFormat, Speed, Variant};
 
 /// What to produce from the games. Each variant is a subcommand of `pgn-replay`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,11 +1,10 @@
 //! The macro that declares the options, and the metadata that it records for each of them.
 
-use std::{ffi::OsStr, fmt};
+use std::ffi::OsStr;
+use std::fmt;
 
-use super::{
-    Command, Options,
-    field::{Arity, Choice, ParseError},
-};
+use super::field::{Arity, Choice, ParseError};
+use super::{Command, Options};
 use crate::error::{Error, Result};
 
 /// Generates the struct `Options`, and the table `DECLARED` with an [`OptionInfo`] for each option.

@@ -1,7 +1,9 @@
 //! The traits that read the fields of [`Options`](super::Options) from text, and write them back as
 //! text.
 
-use std::{ffi::OsStr, fmt, path::PathBuf};
+use std::ffi::OsStr;
+use std::fmt;
+use std::path::PathBuf;
 
 /// The reason why a text is not a valid value for an option.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,15 +1,14 @@
 //! The value types of the options that choose games and control how they are read.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use chrono::Datelike;
 use fen_core::{Color, Fen, Position};
 use regex::Regex;
 
-use super::{
-    DateRange, Outcome, PieceLetters,
-    field::{ParseError, Value, values},
-};
+use super::field::{ParseError, Value, values};
+use super::{DateRange, Outcome, PieceLetters};
 use crate::facts::position::placement;
 
 values!(DateRange, PieceLetters, Placement, TagFilter);

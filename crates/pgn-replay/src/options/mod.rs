@@ -17,7 +17,9 @@ mod rows;
 mod serde;
 mod shard;
 
-use std::{ffi::OsStr, ops::RangeInclusive, path::PathBuf};
+use std::ffi::OsStr;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 pub use choices::{Command, Compression, FenStyle, OnError, OpeningTags, Strip};
 pub use declare::OptionInfo;
@@ -32,11 +34,12 @@ pub use rows::{ByteSize, Splits};
 pub use shard::ShardId;
 
 use crate::error::{Error, Result};
-pub use crate::{
-    facts::{date::DateRange, time_control::Speed},
-    read::{game::Outcome, input::InputFormat, pgn::PieceLetters},
-    replay::Variant,
-};
+pub use crate::facts::date::DateRange;
+pub use crate::facts::time_control::Speed;
+pub use crate::read::game::Outcome;
+pub use crate::read::input::InputFormat;
+pub use crate::read::pgn::PieceLetters;
+pub use crate::replay::Variant;
 
 // A doc comment here is also the option's line in `--help`.
 declare_options! {

@@ -1,6 +1,8 @@
 //! The value types of the options that choose rows: ranges of plies, splits and memory sizes.
 
-use std::{fmt, ops::RangeInclusive, str::FromStr};
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 use super::field::{ParseError, Value, values};
 

@@ -1,6 +1,7 @@
 //! Parses and displays the value of `--shard`.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use super::field::{ParseError, values};
 

@@ -1,18 +1,15 @@
 //! Parses and checks the options that refer to columns: `--columns`, `--template`, `--where`,
 //! `--unique` and `--unique-by`.
 
-use std::{cell::RefCell, collections::BTreeSet};
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
-use super::{
-    columns::{Column, Need, Per},
-    expression::{self, Expression, Resolve},
-    filter::{Conditions, Key},
-    projection::{self, Names, TableColumn},
-};
-use crate::{
-    error::Result,
-    options::{Command, Options},
-};
+use super::columns::{Column, Need, Per};
+use super::expression::{self, Expression, Resolve};
+use super::filter::{Conditions, Key};
+use super::projection::{self, Names, TableColumn};
+use crate::error::Result;
+use crate::options::{Command, Options};
 
 /// The name of the one column that a template makes.
 const TEMPLATE_COLUMN: &str = "text";

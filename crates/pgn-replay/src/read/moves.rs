@@ -2,12 +2,11 @@
 
 use fen_core::Color;
 
-pub use super::pgn::{lenient::unreadable, without_number};
-use super::{
-    ReadOptions,
-    game::{Movetext, ParsedGame},
-    pgn::{FastReader, MoveWords, Notation, lenient},
-};
+use super::ReadOptions;
+use super::game::{Movetext, ParsedGame};
+pub use super::pgn::lenient::unreadable;
+pub use super::pgn::without_number;
+use super::pgn::{FastReader, MoveWords, Notation, lenient};
 use crate::fault::{ChunkFault, Warnings};
 
 /// What a reader of moves must know of the position that a game starts from.

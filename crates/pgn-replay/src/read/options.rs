@@ -2,7 +2,9 @@
 
 use encoding_rs::Encoding;
 
-use super::{game::Detail, input::InputFormat, pgn::PieceLetters};
+use super::game::Detail;
+use super::input::InputFormat;
+use super::pgn::PieceLetters;
 
 #[derive(Clone, Default)]
 pub struct ReadOptions {

@@ -2,14 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::{
-    MoveReader, ReadOptions,
-    chunk::{Chunk, Content},
-    game::{Ending, ParsedGame, Span},
-    pgn::{Sections, ends_with_result},
-    records::{self, GameBuilder, GameStore},
-    text::{Gap, count_lines, skip_space},
-};
+use super::chunk::{Chunk, Content};
+use super::game::{Ending, ParsedGame, Span};
+use super::pgn::{Sections, ends_with_result};
+use super::records::{self, GameBuilder, GameStore};
+use super::text::{Gap, count_lines, skip_space};
+use super::{MoveReader, ReadOptions};
 
 /// The buffers that parsed games borrow from. A worker reuses them from chunk to chunk.
 #[derive(Default)]

@@ -1,17 +1,14 @@
 //! Opens each input, tells PGN from a table, and has it cut into chunks.
 
-use std::{
-    io::Read,
-    ops::ControlFlow,
-    sync::{Arc, atomic::AtomicU64},
-};
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
-use super::{
-    ReadOptions,
-    chunk::{Chunk, Chunker, Extent, Portion, SendChunk},
-    input::{Failing, FileRange, Location, Source},
-    records::{self, TableChunk, TableReader},
-};
+use super::ReadOptions;
+use super::chunk::{Chunk, Chunker, Extent, Portion, SendChunk};
+use super::input::{Failing, FileRange, Location, Source};
+use super::records::{self, TableChunk, TableReader};
 use crate::buffer::{Buffer, BufferPool};
 
 /// Gives the chunks of all `inputs` to `send`, in order, until that returns `Break`. The chunks take

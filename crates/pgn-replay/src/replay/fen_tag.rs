@@ -1,9 +1,7 @@
 //! Reads `FEN` tags leniently, because people and old programs often depart from the standard.
 
-use fen_core::{
-    FenError, Options, Rules,
-    variant::{Position, Variant, Violation},
-};
+use fen_core::variant::{Position, Variant, Violation};
+use fen_core::{FenError, Options, Rules};
 
 /// The EPD operations that give the halfmove clock and the move number.
 const COUNTER_OPERATIONS: [&str; 2] = ["hmvc", "fmvn"];

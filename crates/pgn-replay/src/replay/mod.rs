@@ -15,23 +15,16 @@ mod setup;
 mod tree;
 mod variant;
 
-use fen_core::{
-    Color, Fen, MoveError, Options,
-    variant::{Played, Position},
-};
+use fen_core::variant::{Played, Position};
+use fen_core::{Color, Fen, MoveError, Options};
 
-use crate::{
-    fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::{
-        ChunkParser, Entry, MoveReader, ParsedChunk, ReadOptions,
-        chunk::Chunk,
-        game::{
-            Detail, Ending, Item, ItemKind, MAX_GAME_BYTES, Movetext, ParsedGame, Span,
-            too_much_text,
-        },
-        moves::{Start, without_number},
-    },
+use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
+use crate::read::chunk::Chunk;
+use crate::read::game::{
+    Detail, Ending, Item, ItemKind, MAX_GAME_BYTES, Movetext, ParsedGame, Span, too_much_text,
 };
+use crate::read::moves::{Start, without_number};
+use crate::read::{ChunkParser, Entry, MoveReader, ParsedChunk, ReadOptions};
 use setup::Setup;
 pub use variant::Variant;
 

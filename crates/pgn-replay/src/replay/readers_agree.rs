@@ -3,19 +3,15 @@
 
 use fastrand::Rng;
 use fen_core::Color;
-use shakmaty::{
-    CastlingMode, Position,
-    fen::Fen,
-    san::SanPlus,
-    variant::{Variant, VariantPosition},
-};
+use shakmaty::fen::Fen;
+use shakmaty::san::SanPlus;
+use shakmaty::variant::{Variant, VariantPosition};
+use shakmaty::{CastlingMode, Position};
 
 use super::{Replay, ReplayOptions, Replayer, each_game};
-use crate::read::{
-    MoveReader, ReadOptions,
-    game::{Detail, Ending, ItemKind, Movetext},
-    pgn::Sections,
-};
+use crate::read::game::{Detail, Ending, ItemKind, Movetext};
+use crate::read::pgn::Sections;
+use crate::read::{MoveReader, ReadOptions};
 
 const NOTES: &str =
     "{a}|{ [%clk 0:01:00] }|{}|{a\nb}|{(}|{1-0\n1. e4}|{é}|$1|$14|$255|!|?|!?|??|!!!";

@@ -1,7 +1,8 @@
 //! Tests that the games people really have take the fast reader. If they fell back to the lenient
 //! one, every result would still be right, and only the speed would show it.
 
-use std::{fs, path::Path};
+use std::fs;
+use std::path::Path;
 
 use super::each_game;
 use crate::read::game::Detail;

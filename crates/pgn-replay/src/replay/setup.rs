@@ -2,16 +2,13 @@
 
 use std::borrow::Cow;
 
-use fen_core::{
-    Rules,
-    variant::{Position, Variant},
-};
+use fen_core::Rules;
+use fen_core::variant::{Position, Variant};
 
-use super::{ReplayOptions, fen_tag, variant::Stated};
-use crate::{
-    fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::game::{ParsedGame, Tag},
-};
+use super::variant::Stated;
+use super::{ReplayOptions, fen_tag};
+use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
+use crate::read::game::{ParsedGame, Tag};
 
 pub struct Setup {
     pub start: Position,

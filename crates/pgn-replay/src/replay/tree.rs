@@ -1,15 +1,12 @@
 //! Replays a game with its side lines, and links each note (a comment or a NAG) to its ply.
 
-use fen_core::{Color, variant::Position};
+use fen_core::Color;
+use fen_core::variant::Position;
 
 use super::{Node, Replay, bad_move, in_position};
-use crate::{
-    fault::{ChunkFault, FaultKind},
-    read::{
-        game::{Item, ItemKind, MAX_PLIES, ParsedGame, too_many_plies},
-        moves::unreadable,
-    },
-};
+use crate::fault::{ChunkFault, FaultKind};
+use crate::read::game::{Item, ItemKind, MAX_PLIES, ParsedGame, too_many_plies};
+use crate::read::moves::unreadable;
 
 const NONE: u32 = u32::MAX;
 

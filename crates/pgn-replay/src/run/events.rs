@@ -3,21 +3,19 @@
 //! Rust callers, Python and the command all drive it. The command sees every [`Step`], and
 //! [`Run::poll`] shows other callers the steps that are public, as [`Event`]s.
 
-use std::{collections::VecDeque, fmt, time::Duration};
+use std::collections::VecDeque;
+use std::fmt;
+use std::time::Duration;
 
-use super::{
-    Plan,
-    threads::{Next, Progress, Threads},
-    work::Batch,
-};
-use crate::{
-    engine::Engines,
-    error::Result,
-    fault::Fault,
-    read::chunk::Portion,
-    report::Report,
-    write::{AnyBatch, AnyEncoder},
-};
+use super::Plan;
+use super::threads::{Next, Progress, Threads};
+use super::work::Batch;
+use crate::engine::Engines;
+use crate::error::Result;
+use crate::fault::Fault;
+use crate::read::chunk::Portion;
+use crate::report::Report;
+use crate::write::{AnyBatch, AnyEncoder};
 
 /// A run in progress. Iterate over it for its batches, in input order, and then read its
 /// [`report`](Self::report). It ends at its first error.

@@ -1,25 +1,21 @@
 //! Defines [`Pipeline`], the public entry point from which a caller starts a run.
 
-use std::{fmt, io::Write, path::Path};
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
 
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 
-use super::{
-    Run,
-    plan::{self, Plan},
-};
-use crate::{
-    error::{At, Result},
-    options::Options,
-    query::{
-        columns::Per,
-        projection::{ColumnType, GameColumn, PlyColumn, TypedColumn},
-    },
-    read::input::{self, Input},
-    report::Report,
-    write::{self, AnyBatch, AnyEncoder, ArrowEncoder, Encoder, Format, Game, Map},
-};
+use super::Run;
+use super::plan::{self, Plan};
+use crate::error::{At, Result};
+use crate::options::Options;
+use crate::query::columns::Per;
+use crate::query::projection::{ColumnType, GameColumn, PlyColumn, TypedColumn};
+use crate::read::input::{self, Input};
+use crate::report::Report;
+use crate::write::{self, AnyBatch, AnyEncoder, ArrowEncoder, Encoder, Format, Game, Map};
 
 /// Checked [`Options`], ready to be run on any number of inputs.
 ///

@@ -1,18 +1,15 @@
 //! Collects the rows of a table into Arrow record batches.
 
-use std::{io, sync::Arc};
+use std::io;
+use std::sync::Arc;
 
 use arrow_array::{RecordBatch, RecordBatchOptions};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
 use super::{BATCH_BYTES, BatchSender, Encoder, Game};
-use crate::{
-    facts::GameFacts,
-    query::{
-        columns::{Cells, Kind},
-        projection::{GameCells, TableColumn},
-    },
-};
+use crate::facts::GameFacts;
+use crate::query::columns::{Cells, Kind};
+use crate::query::projection::{GameCells, TableColumn};
 
 /// Rows are added one column at a time, in steps that take at most about this much memory.
 const STEP_BYTES: usize = 8 << 20;

@@ -1,9 +1,7 @@
 //! Writes one value as a cell of CSV, TSV or JSON, with the quoting that the format needs.
 
-use crate::{
-    buffer::Buffer,
-    query::columns::{List, Token, Value, is_whole, write_integer},
-};
+use crate::buffer::Buffer;
+use crate::query::columns::{List, Token, Value, is_whole, write_integer};
 
 const INFALLIBLE: &str = "a buffer takes every write";
 

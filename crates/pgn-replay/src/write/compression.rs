@@ -1,12 +1,11 @@
 //! Compresses text output. Each batch becomes a gzip member or a zstd frame of its own, so the
 //! workers can compress in parallel, and the results need only be concatenated.
 
-use std::{
-    cell::RefCell,
-    io::{self, Write},
-};
+use std::cell::RefCell;
+use std::io::{self, Write};
 
-use crate::{buffer::Buffer, options::Compression};
+use crate::buffer::Buffer;
+use crate::options::Compression;
 
 /// On rows of FENs, gzip's default level of 6 takes much longer and saves little.
 const GZIP_LEVEL: u32 = 4;

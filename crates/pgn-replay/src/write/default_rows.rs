@@ -3,7 +3,9 @@
 use fen_core::variant::Played;
 
 use super::BATCH_BYTES;
-use crate::{buffer::Buffer, query::columns::write_integer_to, replay::Node};
+use crate::buffer::Buffer;
+use crate::query::columns::write_integer_to;
+use crate::replay::Node;
 
 /// A separator up to this long is copied at a fixed width, which takes one instruction.
 pub const SHORT: usize = 16;

@@ -1,6 +1,8 @@
 //! The [`Encoder`] trait, through which replayed games become output of any kind.
 
-use std::{any::Any, io, marker::PhantomData};
+use std::any::Any;
+use std::io;
+use std::marker::PhantomData;
 
 use super::{Game, Unplayed};
 

@@ -1,18 +1,15 @@
 //! The public view of a replayed game and its plies, which encoders and a caller's closure get.
 
-use std::{borrow::Cow, fmt};
+use std::borrow::Cow;
+use std::fmt;
 
 use fen_core::{Played, variant};
 
 use super::Position;
-use crate::{
-    facts::{GameFacts, PlyFacts},
-    query::{
-        columns::Need,
-        projection::{ColumnType, GameColumn, PlyColumn},
-    },
-    read::game::Outcome,
-};
+use crate::facts::{GameFacts, PlyFacts};
+use crate::query::columns::Need;
+use crate::query::projection::{ColumnType, GameColumn, PlyColumn};
+use crate::read::game::Outcome;
 
 /// A game that has been replayed and chosen.
 ///

@@ -1,6 +1,7 @@
 //! Wraps a caller's closure as an encoder, for `Pipeline::map_games`.
 
-use std::{io, sync::Arc};
+use std::io;
+use std::sync::Arc;
 
 use super::{BatchSender, Encoder, Game};
 

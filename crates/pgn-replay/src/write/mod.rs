@@ -35,11 +35,9 @@ use rows::RowWriter;
 use template::LineWriter;
 use text::TextEncoder;
 
-use crate::{
-    error::{Error, Result},
-    options::Options,
-    query::projection::TableColumn,
-};
+use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::query::projection::TableColumn;
 
 /// What [`Pipeline::write`](crate::Pipeline::write) writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

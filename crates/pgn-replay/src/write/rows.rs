@@ -2,21 +2,15 @@
 
 use std::io;
 
-use super::{
-    BATCH_BYTES, BatchSender, Game,
-    cell::{RowSyntax, TextFormat},
-    default_rows::{self, SHORT},
-    text::{TextBatch, WriteText},
-};
-use crate::{
-    buffer::Buffer,
-    facts::{GameFacts, PlyFacts},
-    options::Options,
-    query::{
-        columns::{Shortcut, Token, Value, write_integer},
-        projection::{GameCells, TableColumn},
-    },
-};
+use super::cell::{RowSyntax, TextFormat};
+use super::default_rows::{self, SHORT};
+use super::text::{TextBatch, WriteText};
+use super::{BATCH_BYTES, BatchSender, Game};
+use crate::buffer::Buffer;
+use crate::facts::{GameFacts, PlyFacts};
+use crate::options::Options;
+use crate::query::columns::{Shortcut, Token, Value, write_integer};
+use crate::query::projection::{GameCells, TableColumn};
 
 const DEFAULT_CELLS: [Shortcut; 4] = [Shortcut::Ply, Shortcut::San, Shortcut::Uci, Shortcut::Fen];
 

@@ -2,11 +2,10 @@
 
 use std::io;
 
-use super::{
-    BatchSender, Game,
-    text::{TextBatch, WriteText},
-};
-use crate::{buffer::Buffer, query::projection::TableColumn};
+use super::text::{TextBatch, WriteText};
+use super::{BatchSender, Game};
+use crate::buffer::Buffer;
+use crate::query::projection::TableColumn;
 
 /// Writes the one column that a template makes, with no header and no quoting.
 #[derive(Clone)]

@@ -1,18 +1,14 @@
 //! What all text formats share: reused buffers, batches of a bounded size, and compression.
 
-use std::{
-    io::{self, Write},
-    sync::Arc,
-};
+use std::io::{self, Write};
+use std::sync::Arc;
 
+use super::compression::compress;
 use super::{
-    AnyBatch, AnyEncoder, BATCH_BYTES, BatchSender, Encoder, FileFormat, FileWriter, Game,
-    Unplayed, compression::compress,
+    AnyBatch, AnyEncoder, BATCH_BYTES, BatchSender, Encoder, FileFormat, FileWriter, Game, Unplayed,
 };
-use crate::{
-    buffer::{Buffer, BufferPool},
-    options::Compression,
-};
+use crate::buffer::{Buffer, BufferPool};
+use crate::options::Compression;
 
 /// A format whose file is a header, and then the text of one game after another.
 pub trait WriteText: Clone + Send + 'static {

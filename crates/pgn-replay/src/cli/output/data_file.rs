@@ -3,10 +3,8 @@
 use std::path::Path;
 
 use super::Destination;
-use crate::{
-    error::{At, Error, Result},
-    write::{AnyBatch, FileFormat, FileWriter},
-};
+use crate::error::{At, Error, Result};
+use crate::write::{AnyBatch, FileFormat, FileWriter};
 
 pub struct DataFile {
     destination: Destination,

@@ -1,20 +1,16 @@
 //! Opens an output safely. A regular file is written under a temporary name beside its target, and
 //! renamed when it is complete. A pipe or a device is written directly.
 
-use std::{
-    fs::{self, File},
-    io::{self, IsTerminal, Write},
-    path::{Path, PathBuf},
-};
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
 use super::unfinished::Unfinished;
-use crate::{
-    error::{At, Error, Result},
-    fault::is_terminal_control,
-    read::input::Location,
-};
+use crate::error::{At, Error, Result};
+use crate::fault::is_terminal_control;
+use crate::read::input::Location;
 
 pub struct Destination {
     name: String,

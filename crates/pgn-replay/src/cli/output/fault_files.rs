@@ -1,16 +1,12 @@
 //! Writes the files that record a run's faults: `--rejects` and `--report`.
 
-use std::{
-    io::{self, BufWriter, Write},
-    path::Path,
-};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use super::Destination;
-use crate::{
-    error::{At, Error, Result},
-    fault::Fault,
-    report::{self, Report},
-};
+use crate::error::{At, Error, Result};
+use crate::fault::Fault;
+use crate::report::{self, Report};
 
 /// Ends a rejects file that is incomplete. PGN readers skip a line that starts with `%`.
 const INCOMPLETE: &str = "% incomplete: the output was closed before all the input was read\n";

@@ -1,22 +1,16 @@
 //! Writes the output as a folder of numbered parts, which a later run can resume.
 
-use std::{
-    collections::BTreeMap,
-    fs::{self, File},
-    path::{Path, PathBuf},
-};
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
 
-use super::{
-    DataFile, Destination, hugging_face,
-    manifest::{self, Manifest, Part, Recipe, Totals},
-    unfinished::Unfinished,
-};
-use crate::{
-    error::{At, Error, Result},
-    report::Report,
-    run::Plan,
-    write::{AnyBatch, FileFormat},
-};
+use super::manifest::{self, Manifest, Part, Recipe, Totals};
+use super::unfinished::Unfinished;
+use super::{DataFile, Destination, hugging_face};
+use crate::error::{At, Error, Result};
+use crate::report::Report;
+use crate::run::Plan;
+use crate::write::{AnyBatch, FileFormat};
 
 /// Where the parts go, and in what form.
 pub struct PartFiles {

@@ -1,7 +1,8 @@
 //! Builds the file that tells Hugging Face's `load_dataset` where the parts are. Without that file,
 //! every `split=NAME` folder is taken for `train`, and the manifest may be taken for data.
 
-use std::{collections::BTreeSet, fmt::Write};
+use std::collections::BTreeSet;
+use std::fmt::Write;
 
 pub const NAME: &str = ".huggingface.yaml";
 

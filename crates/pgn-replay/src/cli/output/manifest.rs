@@ -1,28 +1,22 @@
 //! The manifest, which records what a folder of parts was made from and which parts are finished.
 //! `docs/formats.md` describes its format.
 
-use std::{
-    collections::BTreeMap,
-    fs::{self, File},
-    io::{self, Read, Seek, SeekFrom},
-    path::Path,
-};
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Destination,
-    recorded::{RecordedOptions, meaning},
-};
-use crate::{
-    error::{At, Error, Result},
-    facts::tags::TagKind,
-    options::{Command, Value},
-    query::filter,
-    read::input::Location,
-    report::{Counts, FaultCount, Report},
-    run::Plan,
-};
+use super::Destination;
+use super::recorded::{RecordedOptions, meaning};
+use crate::error::{At, Error, Result};
+use crate::facts::tags::TagKind;
+use crate::options::{Command, Value};
+use crate::query::filter;
+use crate::read::input::Location;
+use crate::report::{Counts, FaultCount, Report};
+use crate::run::Plan;
 
 /// The name starts with an underscore, so that Spark and pyarrow skip the file.
 pub const NAME: &str = "_manifest.json";

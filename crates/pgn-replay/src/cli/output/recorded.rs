@@ -3,11 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::{
-    engine,
-    options::{Command, Options, TagFilter, Variant},
-    query::columns::Per,
-};
+use crate::engine;
+use crate::options::{Command, Options, TagFilter, Variant};
+use crate::query::columns::Per;
 
 /// The values of each option as text, keyed by the name of its flag.
 pub type RecordedOptions = BTreeMap<String, Vec<String>>;

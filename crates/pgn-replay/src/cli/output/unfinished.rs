@@ -1,11 +1,9 @@
 //! Temporary files, which are removed however the run ends, short of a `SIGKILL`.
 
-use std::{
-    fs::{self, File},
-    io,
-    path::{Path, PathBuf},
-    sync::Mutex,
-};
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use crate::sync::lock;
 

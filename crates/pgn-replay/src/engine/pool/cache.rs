@@ -6,10 +6,8 @@ use std::time::Duration;
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
 
 use super::{Analysis, Settings};
-use crate::{
-    error::{Error, Result},
-    facts::commands::Score,
-};
+use crate::error::{Error, Result};
+use crate::facts::commands::Score;
 
 /// Marks a database as a pgn-replay cache. The bytes spell "PGNR".
 const APPLICATION_ID: i32 = 0x5047_4e52;

@@ -1,11 +1,9 @@
 //! Fingerprints the files that an engine's results depend on, so that the cache can tell different
 //! builds and networks apart.
 
-use std::{
-    fs::File,
-    io,
-    path::{Path, PathBuf},
-};
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::Xxh3;
 

@@ -1,11 +1,9 @@
 //! Runs each engine in its own process group, so that killing it also kills any processes that it
 //! has started.
 
-use std::{
-    io,
-    process::{Child, Command},
-    sync::Mutex,
-};
+use std::io;
+use std::process::{Child, Command};
+use std::sync::Mutex;
 
 use crate::sync::lock;
 

@@ -1,9 +1,11 @@
 //! Builds an analysis from an engine's `info` and `bestmove` lines.
 
-use fen_core::{Color, variant::Position};
+use fen_core::Color;
+use fen_core::variant::Position;
 
 use super::Analysis;
-use crate::{facts::commands::Score, fault::excerpt};
+use crate::facts::commands::Score;
+use crate::fault::excerpt;
 
 /// How many plies of the principal variation are kept.
 const LINE_PLIES: usize = 10;
@@ -82,7 +84,8 @@ impl SearchInfo {
 
 #[cfg(test)]
 mod tests {
-    use super::{Score::*, *};
+    use super::Score::*;
+    use super::*;
 
     /// The score and line after these `info` lines, with Black to move after 1. e4.
     fn analyse(lines: &[&str], best: &str) -> Result<(Score, String), String> {

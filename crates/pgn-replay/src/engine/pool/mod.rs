@@ -16,28 +16,21 @@ mod restart;
 mod uci;
 mod variants;
 
-use std::{
-    collections::HashMap,
-    fmt,
-    sync::{
-        Arc, Mutex, OnceLock,
-        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
-        mpsc::{self, Receiver, Sender},
-    },
-    thread::{self, JoinHandle},
-};
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::thread::{self, JoinHandle};
 
-use fen_core::{
-    CastlingNotation, EnPassantMode,
-    variant::{Position, Variant},
-};
+use fen_core::variant::{Position, Variant};
+use fen_core::{CastlingNotation, EnPassantMode};
 
 use super::{Analysis, FailedPosition, Settings};
-use crate::{
-    error::{At, Error, Result},
-    facts::commands::Score,
-    sync::lock,
-};
+use crate::error::{At, Error, Result};
+use crate::facts::commands::Score;
+use crate::sync::lock;
 use cache::Cache;
 pub use files::locate;
 #[cfg(unix)]

@@ -1,21 +1,18 @@
 //! Exchanges lines of text with a child process. Every read has a deadline, so that a silent engine
 //! can't block the run.
 
-use std::{
-    collections::VecDeque,
-    io::{self, BufRead, BufReader, Read, Write},
-    path::Path,
-    process::{Command, Stdio},
-    sync::{
-        Arc, Mutex,
-        atomic::{AtomicBool, Ordering},
-        mpsc::{Receiver, RecvTimeoutError, sync_channel},
-    },
-    thread::{self, JoinHandle},
-    time::{Duration, Instant},
-};
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
-use super::{Failure, group::Group};
+use super::Failure;
+use super::group::Group;
 use crate::sync::lock;
 
 const MAX_LINE: u64 = 64 << 10;

@@ -4,7 +4,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use fen_core::variant::Position;
 
-use super::{Analysis, Failure, PoolState, key_of, uci::Uci};
+use super::uci::Uci;
+use super::{Analysis, Failure, PoolState, key_of};
 
 impl PoolState {
     /// Searches one position. If that fails, the engine is restarted and tested on an ordinary

@@ -1,17 +1,17 @@
 //! Speaks as much of the Universal Chess Interface (UCI) as is needed to search one position at a
 //! time.
 
-use std::{
-    sync::{Arc, atomic::AtomicBool},
-    time::{Duration, Instant},
-};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
 use fen_core::variant::{Position, Variant};
 
-use super::{
-    Analysis, Failure, Settings, deadline::Deadline, epd_of, info::SearchInfo, option::Declared,
-    process::Process, variants,
-};
+use super::deadline::Deadline;
+use super::info::SearchInfo;
+use super::option::Declared;
+use super::process::Process;
+use super::{Analysis, Failure, Settings, epd_of, variants};
 use crate::error::{Error, Result};
 
 const CHESS960: &str = "UCI_Chess960";

@@ -38,9 +38,12 @@ fn bits_of(fen: &Fen) -> [usize; 2] {
 
 #[cfg(test)]
 mod tests {
-    use std::{env, fs, path::PathBuf, process::Command};
+    use std::path::PathBuf;
+    use std::process::Command;
+    use std::{env, fs};
 
-    use super::{super::list::OpeningList, *};
+    use super::super::list::OpeningList;
+    use super::*;
 
     fn folder_of_esca() -> PathBuf {
         let output =

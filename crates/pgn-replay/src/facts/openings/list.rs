@@ -1,21 +1,19 @@
 //! Loads opening names from the user's own TSV and PGN files.
 
-use std::{
-    collections::HashMap,
-    fs,
-    path::{Path, PathBuf},
-};
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use fen_core::variant::Position;
 
-use super::{Opening, filter::Filter};
-use crate::{
-    error::{At, Error, Result},
-    facts::position::identity,
-    fault::ChunkFault,
-    read::{game::ParsedGame, text::count_lines},
-    replay,
-};
+use super::Opening;
+use super::filter::Filter;
+use crate::error::{At, Error, Result};
+use crate::facts::position::identity;
+use crate::fault::ChunkFault;
+use crate::read::game::ParsedGame;
+use crate::read::text::count_lines;
+use crate::replay;
 
 pub struct OpeningList {
     /// The ECO code and the name, by the [`identity`] of the position.

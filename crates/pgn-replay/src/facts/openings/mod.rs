@@ -11,7 +11,8 @@ use std::path::PathBuf;
 
 use fen_core::variant::Position;
 
-use crate::{error::Result, replay::Replay};
+use crate::error::Result;
+use crate::replay::Replay;
 use list::OpeningList;
 
 #[derive(Clone, Copy)]

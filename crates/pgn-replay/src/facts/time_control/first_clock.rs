@@ -2,11 +2,10 @@
 
 use fen_core::Color;
 
-use crate::{
-    facts::{commands, time},
-    read::{game::ParsedGame, pgn::main_line_comments},
-    replay::{Variant, fen_tag},
-};
+use crate::facts::{commands, time};
+use crate::read::game::ParsedGame;
+use crate::read::pgn::main_line_comments;
+use crate::replay::{Variant, fen_tag};
 
 #[derive(Clone, Copy)]
 pub struct FirstClock {

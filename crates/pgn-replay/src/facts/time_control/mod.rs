@@ -150,7 +150,8 @@ impl TimeControl {
 
 #[cfg(test)]
 mod tests {
-    use super::{Speed::*, *};
+    use super::Speed::*;
+    use super::*;
 
     /// The periods in the PGN standard's form, for comparing with expected text.
     pub fn standard_form(control: &TimeControl) -> String {

@@ -60,7 +60,8 @@ fn period(text: &str) -> Option<Period> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Additions::*, *};
+    use super::Additions::*;
+    use super::*;
     use crate::facts::time_control::tests::standard_form;
 
     #[test]

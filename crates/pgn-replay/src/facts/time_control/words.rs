@@ -280,7 +280,8 @@ impl WordParser {
 
 #[cfg(test)]
 mod tests {
-    use super::{Additions::*, read};
+    use super::Additions::*;
+    use super::read;
     use crate::facts::time_control::tests::standard_form;
 
     #[test]

@@ -3,17 +3,13 @@
 //! The macros take a column's name and type from its getter, so the two can't disagree. The string
 //! in each entry is the column's meaning, which is shown to users.
 
-use super::{
-    Kind, clock,
-    column::{
-        Column, Getter, Need, Shortcut,
-        Spread::{Counting, Distinct, Even},
-        Subject::{Fen, InputOrder, Material},
-    },
-    evaluation, game, moves, notes, player, position, tags,
-    value::Cell,
-};
-use crate::facts::{GameFacts, PlyFacts, tags::TagKind};
+use super::column::Spread::{Counting, Distinct, Even};
+use super::column::Subject::{Fen, InputOrder, Material};
+use super::column::{Column, Getter, Need, Shortcut};
+use super::value::Cell;
+use super::{Kind, clock, evaluation, game, moves, notes, player, position, tags};
+use crate::facts::tags::TagKind;
+use crate::facts::{GameFacts, PlyFacts};
 
 const fn kind_of<Row, T: Cell<'static>>(_getter: fn(Row) -> T) -> Kind {
     T::KIND

@@ -1,7 +1,8 @@
 //! Getters for the columns about clocks and thinking times, which are all in seconds.
 
 use super::list::{FloatList, List};
-use crate::facts::{GameFacts, PlyFacts, time::SECOND};
+use crate::facts::time::SECOND;
+use crate::facts::{GameFacts, PlyFacts};
 
 pub fn clock(row: PlyFacts) -> Option<f64> {
     row.commands().clock.map(seconds)

@@ -2,15 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::{
-    Cells,
-    all::{GAME_COLUMNS, PLY_COLUMNS},
-    value::{Kind, Value},
-};
-use crate::{
-    error::{Error, Result},
-    facts::{GameFacts, PlyFacts, tags::TagKind},
-};
+use super::Cells;
+use super::all::{GAME_COLUMNS, PLY_COLUMNS};
+use super::value::{Kind, Value};
+use crate::error::{Error, Result};
+use crate::facts::tags::TagKind;
+use crate::facts::{GameFacts, PlyFacts};
 
 #[derive(Clone)]
 pub struct Column {

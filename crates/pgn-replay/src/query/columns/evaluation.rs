@@ -3,7 +3,8 @@
 use fen_core::variant::Move;
 
 use super::Token;
-use crate::facts::{PlyFacts, commands::Score};
+use crate::facts::PlyFacts;
+use crate::facts::commands::Score;
 
 pub fn eval_cp(row: PlyFacts) -> Option<i32> {
     let Score::Centipawns(centipawns) = row.commands().eval? else { return None };

@@ -1,12 +1,12 @@
 //! Getters for the columns about a whole game, such as its place in the input and its main line.
 
-use fen_core::{Color, variant::Position};
+use fen_core::Color;
+use fen_core::variant::Position;
 
-use super::{
-    Token,
-    list::{List, TextList},
-};
-use crate::{buffer::Buffer, facts::GameFacts};
+use super::Token;
+use super::list::{List, TextList};
+use crate::buffer::Buffer;
+use crate::facts::GameFacts;
 
 pub fn game(game: &GameFacts) -> u64 {
     game.number

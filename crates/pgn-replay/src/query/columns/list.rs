@@ -1,12 +1,11 @@
 //! Values that are lists. Their items are computed as they are visited, so that no row allocates.
 
-use fen_core::{Fen, variant::Position};
+use fen_core::Fen;
+use fen_core::variant::Position;
 
 use super::{Value, clock, moves};
-use crate::{
-    facts::{GameFacts, PlyFacts, move_index},
-    read::game::ItemKind,
-};
+use crate::facts::{GameFacts, PlyFacts, move_index};
+use crate::read::game::ItemKind;
 
 #[derive(Clone, Copy)]
 pub enum List<'a> {

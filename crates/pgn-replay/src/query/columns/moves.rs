@@ -1,9 +1,7 @@
 //! Getters for the columns about the move. Ply 0 has no move, so most of them are absent there.
 
-use fen_core::{
-    Color, Role, Square,
-    variant::{Move, San},
-};
+use fen_core::variant::{Move, San};
+use fen_core::{Color, Role, Square};
 
 use super::Token;
 use crate::facts::{PlyFacts, move_index};

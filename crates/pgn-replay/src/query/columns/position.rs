@@ -1,12 +1,11 @@
 //! Getters for the columns about the position. This is the position after the move, unless the
 //! column's meaning says otherwise.
 
-use fen_core::{Color, variant::Position};
+use fen_core::Color;
+use fen_core::variant::Position;
 
-use super::{
-    Token,
-    list::{Board, Int16List, List, Planes, TextList},
-};
+use super::Token;
+use super::list::{Board, Int16List, List, Planes, TextList};
 use crate::facts::{PlyFacts, position};
 
 pub fn fen(row: PlyFacts<'_>) -> &Position {

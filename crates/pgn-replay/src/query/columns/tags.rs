@@ -4,7 +4,8 @@ use chrono::NaiveDate;
 use fen_core::Color;
 
 use super::Token;
-use crate::{facts::GameFacts, replay::Variant};
+use crate::facts::GameFacts;
+use crate::replay::Variant;
 
 pub fn result(game: &GameFacts) -> Option<Token<'static>> {
     Some(Token::Word(game.outcome()?.as_str()))

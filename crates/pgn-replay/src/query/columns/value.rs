@@ -6,7 +6,8 @@ use chrono::NaiveDate;
 use fen_core::variant::{Move, Position, San};
 
 use super::list::{Board, FloatList, Int16List, IntList, List, Planes, TextList};
-use crate::{buffer::Buffer, facts::material::Material};
+use crate::buffer::Buffer;
+use crate::facts::material::Material;
 
 /// The type of a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,19 +3,15 @@
 
 use std::cmp::Ordering;
 
-use super::{
-    like::{MAX_PATTERN_BYTES, is_like, push_lowercase},
-    number,
-    placement::Pattern,
-    scalar::Scalar,
-    tree::{Expression, Operation},
-    types::Type,
-};
-use crate::{
-    buffer::Buffer,
-    facts::PlyFacts,
-    query::columns::{List, Token, Value},
-};
+use super::like::{MAX_PATTERN_BYTES, is_like, push_lowercase};
+use super::number;
+use super::placement::Pattern;
+use super::scalar::Scalar;
+use super::tree::{Expression, Operation};
+use super::types::Type;
+use crate::buffer::Buffer;
+use crate::facts::PlyFacts;
+use crate::query::columns::{List, Token, Value};
 
 /// The characters that some reader may take for the end of a line. This is the set that Python's
 /// `splitlines` uses.

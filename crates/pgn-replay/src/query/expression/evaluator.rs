@@ -2,17 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::{
-    evaluate::RowContext,
-    material_cache::MaterialCache,
-    scalar::Scalar,
-    tree::{Expression, Operation},
-};
-use crate::{
-    buffer::Buffer,
-    facts::{GameFacts, PlyFacts},
-    query::columns::{Level, Value},
-};
+use super::evaluate::RowContext;
+use super::material_cache::MaterialCache;
+use super::scalar::Scalar;
+use super::tree::{Expression, Operation};
+use crate::buffer::Buffer;
+use crate::facts::{GameFacts, PlyFacts};
+use crate::query::columns::{Level, Value};
 
 /// An expression together with its scratch space and caches. Evaluating changes those, so each
 /// thread needs its own clone.

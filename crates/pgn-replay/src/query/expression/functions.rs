@@ -1,22 +1,18 @@
 //! The type rules of the operators and functions: which operands each accepts, and which type it
 //! returns.
 
-use std::{cmp::Ordering, ops::RangeInclusive};
+use std::cmp::Ordering;
+use std::ops::RangeInclusive;
 
-use super::{
-    Mistake,
-    like::MAX_PATTERN_BYTES,
-    number::{Arithmetic, MAX_DIGITS},
-    placement::Pattern,
-    regex,
-    scalar::Scalar,
-    tree::{Expression, Operation},
-    types::{Type, unify},
-};
-use crate::{
-    fault::excerpt,
-    query::columns::{Subject, closest},
-};
+use super::like::MAX_PATTERN_BYTES;
+use super::number::{Arithmetic, MAX_DIGITS};
+use super::placement::Pattern;
+use super::scalar::Scalar;
+use super::tree::{Expression, Operation};
+use super::types::{Type, unify};
+use super::{Mistake, regex};
+use crate::fault::excerpt;
+use crate::query::columns::{Subject, closest};
 
 type TypeChecked = Result<Expression, Mistake>;
 /// Checks the types in a call and builds its node, given the arguments and the call's offset in the

@@ -98,7 +98,8 @@ fn symbol(text: &str, at: usize) -> Result<&'static str, Mistake> {
 
 #[cfg(test)]
 mod tests {
-    use super::{SqlToken::*, *};
+    use super::SqlToken::*;
+    use super::*;
 
     #[test]
     fn tokens_need_no_spaces_between_them() {

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{buffer::Buffer, read::text::char_len};
+use crate::buffer::Buffer;
+use crate::read::text::char_len;
 
 /// Patterns are limited in length, because in the worst case matching takes time proportional to
 /// the text's length times the pattern's.

@@ -2,10 +2,9 @@
 //! captures, promotes or drops a piece.
 
 use super::Expression;
-use crate::{
-    facts::{PlyFacts, material::Material},
-    query::columns::Subject,
-};
+use crate::facts::PlyFacts;
+use crate::facts::material::Material;
+use crate::query::columns::Subject;
 
 #[derive(Clone)]
 pub struct MaterialCache {

@@ -1,7 +1,8 @@
 //! An error in an expression or a template, and how it is shown to the user.
 
 use super::MAX_DEPTH;
-use crate::{error::Error, fault::escape_controls};
+use crate::error::Error;
+use crate::fault::escape_controls;
 
 /// How many characters of context are shown on each side of the mistake.
 const SHOWN: usize = 40;

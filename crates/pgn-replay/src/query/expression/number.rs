@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use super::{scalar::Scalar, types::Type};
+use super::scalar::Scalar;
+use super::types::Type;
 use crate::buffer::Buffer;
 
 /// The most digits that a decimal may have, as in DuckDB. That many fit in an `i128`.

@@ -1,14 +1,12 @@
 //! Parses the text of an expression into a type-checked tree, by precedence climbing.
 
-use super::{
-    MAX_BYTES, MAX_DEPTH, MAX_SIZE, Mistake,
-    functions::{self, Function, apply},
-    lexer::{self, SqlToken},
-    number::{self, Arithmetic},
-    scalar::Scalar,
-    tree::{Comparison, Expression, Operation},
-    types::{self, Type},
-};
+use super::functions::{self, Function, apply};
+use super::lexer::{self, SqlToken};
+use super::number::{self, Arithmetic};
+use super::scalar::Scalar;
+use super::tree::{Comparison, Expression, Operation};
+use super::types::{self, Type};
+use super::{MAX_BYTES, MAX_DEPTH, MAX_SIZE, Mistake};
 use crate::fault::excerpt;
 
 /// Looks up a name, and returns either the expression that it stands for or an error message.

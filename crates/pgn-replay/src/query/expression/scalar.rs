@@ -1,12 +1,16 @@
 //! The intermediate values of an expression. They are `Copy`, because their text is kept in a
 //! separate buffer.
 
-use std::{cmp::Ordering, ops::Range};
+use std::cmp::Ordering;
+use std::ops::Range;
 
 use chrono::NaiveDate;
 
-use super::{MAX_TEXT_BYTES, number::decimal_as_float, types::Type};
-use crate::{buffer::Buffer, query::columns::Value};
+use super::MAX_TEXT_BYTES;
+use super::number::decimal_as_float;
+use super::types::Type;
+use crate::buffer::Buffer;
+use crate::query::columns::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scalar {

@@ -1,12 +1,10 @@
 //! Parses a template such as `{fen} | {eval_cp}` into an expression whose value is the line of
 //! output.
 
-use super::{
-    MAX_SIZE, Mistake, Resolve,
-    parser::check_length,
-    tree::{Expression, Operation},
-    types::Type,
-};
+use super::parser::check_length;
+use super::tree::{Expression, Operation};
+use super::types::Type;
+use super::{MAX_SIZE, Mistake, Resolve};
 
 pub fn parse_template(
     text: &str,

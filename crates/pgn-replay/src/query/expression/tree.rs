@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use regex::bytes::Regex;
 
-use super::{
-    MAX_DEPTH, MAX_SIZE, Mistake, number::Arithmetic, placement::Pattern, scalar::Scalar,
-    types::Type,
-};
+use super::number::Arithmetic;
+use super::placement::Pattern;
+use super::scalar::Scalar;
+use super::types::Type;
+use super::{MAX_DEPTH, MAX_SIZE, Mistake};
 use crate::query::columns::{Column, Kind, Level, Need};
 
 /// How much a regular expression adds to [`Expression::size`]. It counts for a lot because it may

@@ -4,11 +4,9 @@ use std::fmt;
 
 use chrono::NaiveDate;
 
-use super::{
-    Mistake, number,
-    scalar::Scalar,
-    tree::{Expression, Operation},
-};
+use super::scalar::Scalar;
+use super::tree::{Expression, Operation};
+use super::{Mistake, number};
 use crate::query::columns::Kind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

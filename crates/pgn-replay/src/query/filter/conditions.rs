@@ -1,13 +1,10 @@
 //! Splits the `--where` conditions into parts, so that each part is tested as early as possible: on
 //! the tags, on the replayed game, on each ply, or after the engine has searched.
 
-use crate::{
-    facts::{GameFacts, tags::TagKind},
-    query::{
-        columns::{Level, Need},
-        expression::{Evaluator, Expression},
-    },
-};
+use crate::facts::GameFacts;
+use crate::facts::tags::TagKind;
+use crate::query::columns::{Level, Need};
+use crate::query::expression::{Evaluator, Expression};
 
 /// The `--where` conditions of a run. Evaluators have scratch space, so each thread needs its own
 /// clone.

@@ -3,13 +3,9 @@
 
 use fen_core::Color;
 
-use crate::{
-    facts::{
-        GameFacts,
-        tags::{TagKind, TagValues},
-    },
-    options::{Options, Variant},
-};
+use crate::facts::GameFacts;
+use crate::facts::tags::{TagKind, TagValues};
+use crate::options::{Options, Variant};
 
 /// Applies the filters that need only the tags, and so can run before any move is parsed.
 pub fn accepts_tags(options: &Options, tags: &TagValues) -> bool {

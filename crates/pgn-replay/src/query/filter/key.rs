@@ -3,14 +3,10 @@
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::{
-    buffer::Buffer,
-    facts::{GameFacts, PlyFacts},
-    query::{
-        columns::{Need, Value},
-        projection::TableColumn,
-    },
-};
+use crate::buffer::Buffer;
+use crate::facts::{GameFacts, PlyFacts};
+use crate::query::columns::{Need, Value};
+use crate::query::projection::TableColumn;
 
 // Neither byte occurs in UTF-8, so rows with different values never give the same text to hash.
 const ABSENT: u8 = 0xff;

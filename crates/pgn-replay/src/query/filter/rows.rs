@@ -1,10 +1,8 @@
 //! Chooses which plies of a game become rows, by `--start`, `--plies` and `--sample`.
 
 use super::draw;
-use crate::{
-    facts::GameFacts,
-    options::{Command, Options},
-};
+use crate::facts::GameFacts;
+use crate::options::{Command, Options};
 
 /// Whether there is a row for each ply. Otherwise a game has one row, which stands at ply 0.
 pub fn is_per_ply(options: &Options) -> bool {

@@ -1,14 +1,10 @@
 //! Remembers which rows `--unique` or `--unique-by` has seen, by 72 bits of their hashes.
 
-use std::{
-    collections::HashSet,
-    hash::{BuildHasherDefault, Hasher},
-};
+use std::collections::HashSet;
+use std::hash::{BuildHasherDefault, Hasher};
 
-use crate::{
-    error::{Error, Result},
-    options::ByteSize,
-};
+use crate::error::{Error, Result};
+use crate::options::ByteSize;
 
 const DEFAULT_LIMIT: ByteSize = ByteSize(4 << 30);
 

@@ -2,13 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::{
-    facts::{GameFacts, PlyFacts},
-    query::{
-        columns::{Column, Kind, Level, Shortcut, Value},
-        expression::{Evaluator, Expression},
-    },
-};
+use crate::facts::{GameFacts, PlyFacts};
+use crate::query::columns::{Column, Kind, Level, Shortcut, Value};
+use crate::query::expression::{Evaluator, Expression};
 
 /// A named column of the output. A computed column has scratch space, so each thread needs its own
 /// clone.

@@ -1,10 +1,8 @@
 //! Parses a list of columns, such as `fen,band=elo//100`.
 
 use super::{Names, TableColumn};
-use crate::{
-    error::{Error, Result},
-    query::expression::{self, MAX_SIZE, Mistake},
-};
+use crate::error::{Error, Result};
+use crate::query::expression::{self, MAX_SIZE, Mistake};
 
 /// Parses the `lists` that were given for `option`. A computed column may refer to the columns in
 /// `names`, and to those that come before it in the lists.

@@ -5,14 +5,10 @@
 //! template, it means the computed column.
 
 use super::TableColumn;
-use crate::{
-    error::{Error, Result},
-    fault::excerpt,
-    query::{
-        columns::{Column, Per, TAG_PREFIX, closest},
-        expression::Expression,
-    },
-};
+use crate::error::{Error, Result};
+use crate::fault::excerpt;
+use crate::query::columns::{Column, Per, TAG_PREFIX, closest};
+use crate::query::expression::Expression;
 
 #[derive(Clone, Copy)]
 pub struct Names<'a> {

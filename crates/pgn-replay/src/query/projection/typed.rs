@@ -1,20 +1,16 @@
 //! Lets library users read columns as Rust values. The type is checked once, when the column is
 //! created.
 
-use std::{
-    fmt,
-    marker::PhantomData,
-    sync::{Arc, Mutex},
-};
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::{Arc, Mutex};
 
 use super::{Names, TableColumn};
-use crate::{
-    buffer::Buffer,
-    error::{Error, Result},
-    facts::PlyFacts,
-    query::columns::{Column, Kind, List, Need, Per, Token, Value},
-    sync::lock,
-};
+use crate::buffer::Buffer;
+use crate::error::{Error, Result};
+use crate::facts::PlyFacts;
+use crate::query::columns::{Column, Kind, List, Need, Per, Token, Value};
+use crate::sync::lock;
 
 /// A column with a value for each game. [`Pipeline::game_column`](crate::Pipeline::game_column) makes
 /// it, and [`Game::get`](crate::Game::get) reads it.

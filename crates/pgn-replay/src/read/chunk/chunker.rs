@@ -1,25 +1,15 @@
 //! Reading PGN from a file or a stream, chunk by chunk.
 
-use std::{
-    io::Read,
-    ops::ControlFlow,
-    sync::{
-        Arc,
-        atomic::{AtomicU64, Ordering},
-    },
-};
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{
-    Chunk, Content, DEFAULT_BYTES, SendChunk,
-    cuts::{self, MAX_BYTES, PROBES},
-};
-use crate::{
-    buffer::BufferPool,
-    read::{
-        input::{Counted, FileRange, Source},
-        pgn::Sections,
-    },
-};
+use super::cuts::{self, MAX_BYTES, PROBES};
+use super::{Chunk, Content, DEFAULT_BYTES, SendChunk};
+use crate::buffer::BufferPool;
+use crate::read::input::{Counted, FileRange, Source};
+use crate::read::pgn::Sections;
 
 pub struct Chunker<'a> {
     /// About how much text a chunk should have.

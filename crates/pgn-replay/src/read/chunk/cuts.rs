@@ -6,11 +6,9 @@
 //! passes the limit is cut into pieces, so that it is never held whole.
 
 use super::Content;
-use crate::read::{
-    game::{Detail, MAX_GAME_BYTES},
-    pgn::{Sections, boundary},
-    text::line_end,
-};
+use crate::read::game::{Detail, MAX_GAME_BYTES};
+use crate::read::pgn::{Sections, boundary};
+use crate::read::text::line_end;
 
 /// Room to see the tag that follows the longest game.
 const MARGIN: usize = 64 << 10;

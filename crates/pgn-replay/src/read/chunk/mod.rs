@@ -9,19 +9,17 @@ mod chunker;
 mod cuts;
 mod shard;
 
-use std::{io, ops::ControlFlow, sync::Arc};
+use std::io;
+use std::ops::ControlFlow;
+use std::sync::Arc;
 
 pub use chunker::Chunker;
 pub use shard::{Extent, Portion, Shard, ShardCutter, Share};
 
-use super::{
-    input::{FileRange, Source},
-    records::TableChunk,
-};
-use crate::{
-    buffer::{Buffer, BufferPool},
-    fault::FaultKind,
-};
+use super::input::{FileRange, Source};
+use super::records::TableChunk;
+use crate::buffer::{Buffer, BufferPool};
+use crate::fault::FaultKind;
 
 /// Large enough that handing a chunk from thread to thread costs little.
 pub const DEFAULT_BYTES: usize = 512 << 10;

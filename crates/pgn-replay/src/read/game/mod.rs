@@ -9,7 +9,9 @@ mod listed;
 mod movetext;
 mod tag;
 
-use std::{borrow::Cow, cell::OnceCell, ops::Range};
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8};
 pub use listed::{ListedNote, MICROSECONDS, Score};

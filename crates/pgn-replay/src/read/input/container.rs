@@ -1,15 +1,15 @@
 //! Recognises compressed streams and archives by their first bytes, and unpacks them.
 
-use std::{
-    io::{self, BufRead, BufReader, Cursor, Read, Seek},
-    ops::ControlFlow,
-};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::ops::ControlFlow;
 
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 use liblzma::stream::{CONCATENATED, Stream};
 
-use super::{InputFormat, frames, members::Members, zip::Contents};
+use super::members::Members;
+use super::zip::Contents;
+use super::{InputFormat, frames};
 
 /// The most pzstd frames that are decoded at once. This limits memory, since each decoder holds a
 /// whole frame.

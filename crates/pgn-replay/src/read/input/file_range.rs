@@ -1,12 +1,10 @@
 //! Reads byte ranges of an uncompressed file. Each worker reads its own ranges, so that no single
 //! thread has to read the whole file.
 
-use std::{
-    fs::File,
-    io::{self, Read},
-    ops::Range,
-    sync::Arc,
-};
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::sync::Arc;
 
 use super::Utf16Reader;
 

@@ -1,12 +1,10 @@
 //! Decompresses the frames of a pzstd file in parallel, because one decoder can keep only about
 //! three workers busy.
 
-use std::{
-    collections::VecDeque,
-    io::{self, BufReader, Cursor, Read},
-    sync::Arc,
-    thread::{self, JoinHandle},
-};
+use std::collections::VecDeque;
+use std::io::{self, BufReader, Cursor, Read};
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
 
 use super::container::{Failing, zstd_decoder};
 

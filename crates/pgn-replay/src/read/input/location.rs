@@ -1,24 +1,18 @@
 //! Opens one file or reader, and decodes each of the texts in it.
 
-use std::{
-    fs::{self, File},
-    io::{self, Read},
-    ops::ControlFlow,
-    path::PathBuf,
-    sync::{
-        Arc,
-        atomic::{AtomicU64, Ordering},
-    },
-};
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use arrow_array::RecordBatchReader;
 use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{
-    Deal, FileRange, InputFormat, Utf16Reader, container, is_parquet, paths::has_hidden_folder,
-    utf16,
-};
+use super::paths::has_hidden_folder;
+use super::{Deal, FileRange, InputFormat, Utf16Reader, container, is_parquet, utf16};
 
 pub enum Location {
     /// The first `given_len` bytes of the path are the file or the folder that the user named.

@@ -18,11 +18,9 @@ mod paths;
 mod utf16;
 mod zip;
 
-use std::{
-    fmt,
-    io::Read,
-    path::{Path, PathBuf},
-};
+use std::fmt;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use arrow_array::RecordBatchReader;
 pub use container::{Failing, peek_up_to, pzstd_decoder, zstd_decoder};

@@ -3,10 +3,8 @@
 //! Threads and cluster tasks cut the input there, so they agree without reading from its start.
 
 use super::word::{ends_with_result, starts_game};
-use crate::read::{
-    game::Tag,
-    text::{Gap, back_over_space, line_start, skip_space},
-};
+use crate::read::game::Tag;
+use crate::read::text::{Gap, back_over_space, line_start, skip_space};
 
 /// Whether `at` is a well-formed tag after an empty line, where the last line with text was not
 /// part of a header. This holds even inside a comment, so an unclosed brace costs one game.

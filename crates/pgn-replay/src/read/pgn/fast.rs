@@ -5,11 +5,11 @@
 
 use std::ops::ControlFlow;
 
-use fen_core::{Role, Square, Wing, variant::San};
-use pgn_reader::{
-    Reader, SanPlus, Visitor,
-    shakmaty::{self, CastlingSide, san::San as ShakmatySan},
-};
+use fen_core::variant::San;
+use fen_core::{Role, Square, Wing};
+use pgn_reader::shakmaty::san::San as ShakmatySan;
+use pgn_reader::shakmaty::{self, CastlingSide};
+use pgn_reader::{Reader, SanPlus, Visitor};
 
 use super::MoveWords;
 use crate::read::game::{ItemKind, Movetext, Scanned};

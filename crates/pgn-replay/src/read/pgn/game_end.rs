@@ -1,17 +1,12 @@
 //! Finds where one game ends, whatever its layout and whatever follows it.
 
-use super::{
-    boundary,
-    comment::CommentEnd,
-    lexer::{Lexeme, LexemeKind, Lexer, Tags},
-    prose,
-    split::Section,
-    word::{ends_with_result, is_numbered, looks_like_move, starts_game},
-};
-use crate::read::{
-    game::{Scanned, Span, Tag},
-    text::Gap,
-};
+use super::comment::CommentEnd;
+use super::lexer::{Lexeme, LexemeKind, Lexer, Tags};
+use super::split::Section;
+use super::word::{ends_with_result, is_numbered, looks_like_move, starts_game};
+use super::{boundary, prose};
+use crate::read::game::{Scanned, Span, Tag};
+use crate::read::text::Gap;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Phase {

@@ -5,23 +5,16 @@ use std::borrow::Cow;
 
 use fen_core::Color;
 
-use super::{
-    Notation,
-    comment::CommentEnd,
-    lexer::{Lexeme, LexemeKind, Lexer, Tags},
-    notation::{DIAGRAM, WordPart, has_foreign_letter, read_word},
-    word::{is_plain, looks_like_move, plain, without_number},
+use super::Notation;
+use super::comment::CommentEnd;
+use super::lexer::{Lexeme, LexemeKind, Lexer, Tags};
+use super::notation::{DIAGRAM, WordPart, has_foreign_letter, read_word};
+use super::word::{is_plain, looks_like_move, plain, without_number};
+use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
+use crate::read::game::{
+    Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, ParsedGame, Span, too_many_plies,
 };
-use crate::{
-    fault::{ChunkFault, FaultKind, Warnings, excerpt},
-    read::{
-        game::{
-            Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, ParsedGame, Span,
-            too_many_plies,
-        },
-        text::{Gap, back_over_space, skip_space},
-    },
-};
+use crate::read::text::{Gap, back_over_space, skip_space};
 
 const NOVELTY: u8 = 146;
 

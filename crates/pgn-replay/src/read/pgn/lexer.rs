@@ -1,13 +1,9 @@
 //! Cuts PGN into tags, comments, brackets and words, leaving out nothing but white space.
 
-use super::{
-    comment::{self, CommentEnd},
-    tag,
-};
-use crate::read::{
-    game::{Span, Tag},
-    text::{Gap, char_len, line_end, skip_blanks, skip_space, space_len},
-};
+use super::comment::{self, CommentEnd};
+use super::tag;
+use crate::read::game::{Span, Tag};
+use crate::read::text::{Gap, char_len, line_end, skip_blanks, skip_space, space_len};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LexemeKind {

@@ -4,17 +4,13 @@ use std::borrow::Cow;
 
 use memchr::memchr2;
 
-use super::{
-    Sections,
-    comment::CommentEnd,
-    lexer::{LexemeKind, Lexer, Tags},
-    scan::{self, Padded},
-    word::ends_with_result,
-};
-use crate::read::{
-    game::{Detail, Tag},
-    text::{Gap, skip_space},
-};
+use super::Sections;
+use super::comment::CommentEnd;
+use super::lexer::{LexemeKind, Lexer, Tags};
+use super::scan::{self, Padded};
+use super::word::ends_with_result;
+use crate::read::game::{Detail, Tag};
+use crate::read::text::{Gap, skip_space};
 
 /// Few games have more tags than this, so their list need not grow.
 const USUAL_TAGS: usize = 24;

@@ -2,7 +2,8 @@
 
 use fen_core::{Role, San, Square, Wing, variant};
 
-use super::{PieceLetters, word::strip_result};
+use super::PieceLetters;
+use super::word::strip_result;
 use crate::read::game::Outcome;
 
 /// What the words of a game may hold.

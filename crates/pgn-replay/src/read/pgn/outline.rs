@@ -1,14 +1,10 @@
 //! Finds a game's comments without parsing its moves, for filters that must decide before the
 //! replay.
 
-use super::{
-    lexer::{LexemeKind, Lexer, Tags},
-    word::looks_like_move,
-};
-use crate::read::{
-    game::{ParsedGame, Span},
-    text::Gap,
-};
+use super::lexer::{LexemeKind, Lexer, Tags};
+use super::word::looks_like_move;
+use crate::read::game::{ParsedGame, Span};
+use crate::read::text::Gap;
 
 /// The comments of the main line, each with the number of words before it that look like moves.
 pub fn main_line_comments(game: &ParsedGame) -> impl Iterator<Item = (u32, Span)> {

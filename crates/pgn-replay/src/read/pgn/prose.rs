@@ -1,13 +1,9 @@
 //! Tells moves from prose, which is the titles and notes that people put between games.
 
-use super::{
-    lexer::{LexemeKind, Lexer, Tags},
-    word::{ends_with_result, is_numbered, looks_like_move},
-};
-use crate::read::{
-    game::Tag,
-    text::{Gap, back_over_space, is_line_end, line_end, skip_blanks},
-};
+use super::lexer::{LexemeKind, Lexer, Tags};
+use super::word::{ends_with_result, is_numbered, looks_like_move};
+use crate::read::game::Tag;
+use crate::read::text::{Gap, back_over_space, is_line_end, line_end, skip_blanks};
 
 /// How many bytes of a line are examined to tell movetext from prose.
 pub const SAMPLE: usize = 512;

@@ -2,14 +2,11 @@
 
 use fen_core::Color;
 
-use super::{Notation, PieceLetters, Sections, lenient, prose, word::is_numbered};
-use crate::{
-    fault::Warnings,
-    read::{
-        game::{Detail, Movetext, Tag},
-        text::{skip_blanks, skip_space},
-    },
-};
+use super::word::is_numbered;
+use super::{Notation, PieceLetters, Sections, lenient, prose};
+use crate::fault::Warnings;
+use crate::read::game::{Detail, Movetext, Tag};
+use crate::read::text::{skip_blanks, skip_space};
 
 /// Whether `head` starts with a tag or with numbered moves, as nearly all PGN does.
 pub fn starts_with_game(head: &[u8]) -> bool {

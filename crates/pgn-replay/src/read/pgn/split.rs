@@ -1,16 +1,12 @@
 //! Splits PGN text into sections, each of which is a game or a paragraph of prose.
 
-use super::{
-    comment::CommentEnd,
-    game_end::GameSplitter,
-    lexer::{LexemeKind, Lexer, Tags},
-    prose,
-    scan::{self, MoveWords, Padded},
-};
-use crate::read::{
-    game::{Detail, Ending, MAX_GAME_BYTES, ParsedGame, Scanned, Span, Tag},
-    text::{Gap, skip_space},
-};
+use super::comment::CommentEnd;
+use super::game_end::GameSplitter;
+use super::lexer::{LexemeKind, Lexer, Tags};
+use super::prose;
+use super::scan::{self, MoveWords, Padded};
+use crate::read::game::{Detail, Ending, MAX_GAME_BYTES, ParsedGame, Scanned, Span, Tag};
+use crate::read::text::{Gap, skip_space};
 
 /// The most bytes that splitting reads past a section's `examined_to`.
 const LOOKAHEAD: usize = 2 * prose::SAMPLE;

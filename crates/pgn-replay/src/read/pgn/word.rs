@@ -1,9 +1,7 @@
 //! Quick tests for results, move numbers and moves, which decide where a game ends.
 
-use crate::read::{
-    game::Outcome,
-    text::{decode, skip_blanks},
-};
+use crate::read::game::Outcome;
+use crate::read::text::{decode, skip_blanks};
 
 /// The ways to write a result, with plain dashes. The first match wins, so a spelling comes before
 /// its suffixes.

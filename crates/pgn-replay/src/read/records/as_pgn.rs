@@ -2,14 +2,11 @@
 //! that `annotate` keeps, and for the digests in a manifest, which are hashes of this text.
 
 use super::fields::is_move;
-use crate::{
-    buffer::Buffer,
-    read::{
-        game::{ParsedGame, Span},
-        pgn::{ends_with_result, lone_game::is_self_contained},
-        text::{on_one_line, trimmed_lines},
-    },
-};
+use crate::buffer::Buffer;
+use crate::read::game::{ParsedGame, Span};
+use crate::read::pgn::ends_with_result;
+use crate::read::pgn::lone_game::is_self_contained;
+use crate::read::text::{on_one_line, trimmed_lines};
 
 /// The record's tags and moves. With `with_notes`, its listed notes follow their moves as comments.
 /// Users store hashes of this text, so it must not change.

@@ -1,24 +1,19 @@
 //! Cuts a table in a text format into chunks of whole records. Results never depend on where the
 //! cuts fall.
 
-use std::{
-    io::{self, Read},
-    ops::ControlFlow,
-};
+use std::io::{self, Read};
+use std::ops::ControlFlow;
 
 use encoding_rs::Encoding;
 
-use super::{
-    TableFault,
-    reader::{ChunkSender, read_error},
-    syntax::{RawRecord, Scan, Syntax},
-    text_block::TextBlock,
-};
-use crate::{
-    buffer::Buffer,
-    fault::FaultKind,
-    read::{game::MAX_GAME_BYTES, input::InputFormat},
-};
+use super::TableFault;
+use super::reader::{ChunkSender, read_error};
+use super::syntax::{RawRecord, Scan, Syntax};
+use super::text_block::TextBlock;
+use crate::buffer::Buffer;
+use crate::fault::FaultKind;
+use crate::read::game::MAX_GAME_BYTES;
+use crate::read::input::InputFormat;
 
 /// How many bytes are kept of a record that is longer than the limit.
 const KEPT_BYTES: usize = 1 << 20;

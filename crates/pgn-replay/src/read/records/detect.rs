@@ -1,17 +1,15 @@
 //! Detects the format of an input from its first bytes. A text that can be read as PGN is taken as
 //! PGN, unless it has a table's header with a game below it.
 
-use std::{io::Read, sync::Arc};
+use std::io::Read;
+use std::sync::Arc;
 
-use super::{
-    csv::{DELIMITERS, Header, MAX_TITLE_LINES, given_header, guessed_header},
-    json,
-};
-use crate::read::{
-    ReadOptions,
-    input::{InputFormat::*, is_parquet, peek_up_to},
-    pgn::sniff,
-};
+use super::csv::{DELIMITERS, Header, MAX_TITLE_LINES, given_header, guessed_header};
+use super::json;
+use crate::read::ReadOptions;
+use crate::read::input::InputFormat::*;
+use crate::read::input::{is_parquet, peek_up_to};
+use crate::read::pgn::sniff;
 
 /// How many bytes are examined first. They are enough to recognise most PGN and all Parquet.
 const FIRST_LOOK: u64 = 256;

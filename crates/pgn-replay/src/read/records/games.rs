@@ -3,24 +3,20 @@
 //! A record's cells become tags and listed notes directly, so no cell can reach into another game.
 //! Only the cell of the moves is text that the PGN readers see, since it may hold a whole game.
 
-use std::{borrow::Cow, ops::Range};
+use std::borrow::Cow;
+use std::ops::Range;
 
 use encoding_rs::UTF_8;
 
-use super::{
-    TableFault,
-    fields::{Layout, cell, is_missing, moves_as_words},
-};
-use crate::{
-    buffer::Buffer,
-    fault::{ChunkFault, FaultKind},
-    read::{
-        ReadOptions,
-        game::{ParsedGame, Quoting, Span, Tag},
-        pgn::{MoveWords, Padded, lone_game::LoneGame},
-        text::on_one_line,
-    },
-};
+use super::TableFault;
+use super::fields::{Layout, cell, is_missing, moves_as_words};
+use crate::buffer::Buffer;
+use crate::fault::{ChunkFault, FaultKind};
+use crate::read::ReadOptions;
+use crate::read::game::{ParsedGame, Quoting, Span, Tag};
+use crate::read::pgn::lone_game::LoneGame;
+use crate::read::pgn::{MoveWords, Padded};
+use crate::read::text::on_one_line;
 
 /// What the games of one chunk borrow from. It is reused for the next chunk.
 #[derive(Default)]

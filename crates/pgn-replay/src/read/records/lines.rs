@@ -3,10 +3,8 @@
 use std::sync::Arc;
 
 use super::syntax::{Parse, RawRecord, RecordParser, Scan, Syntax, line_breaks_len};
-use crate::read::{
-    input::InputFormat,
-    text::{line_end, skip_space},
-};
+use crate::read::input::InputFormat;
+use crate::read::text::{line_end, skip_space};
 
 pub struct Lines;
 

@@ -22,18 +22,18 @@ mod reader;
 mod syntax;
 mod text_block;
 
-use std::{ops::ControlFlow, sync::Arc};
+use std::ops::ControlFlow;
+use std::sync::Arc;
 
 pub use as_pgn::{as_pgn, rejected_game};
 pub use detect::detect;
 pub use games::{GameBuilder, GameStore};
 pub use reader::TableReader;
 
-use super::{ReadOptions, input::Source};
-use crate::{
-    buffer::Buffer,
-    fault::{FaultKind, excerpt},
-};
+use super::ReadOptions;
+use super::input::Source;
+use crate::buffer::Buffer;
+use crate::fault::{FaultKind, excerpt};
 
 /// The names of the column with the moves, unless the user names one. The first of these that a
 /// table has is used.

@@ -1,26 +1,21 @@
 //! Starts the right reader for a table's format, and sends on its chunks. This runs on the reader's
 //! thread.
 
-use std::{
-    io::{self, Read},
-    ops::ControlFlow,
-    sync::{Arc, atomic::AtomicU64},
-};
+use std::io::{self, Read};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use arrow_array::RecordBatchReader;
 
-use super::{
-    RecordBlock, SendRecords, TableChunk, TableFault, arrow, csv, cutter, detect::Table,
-    games::GameBuilder, json, lines, syntax::Syntax,
-};
-use crate::{
-    buffer::{Buffer, BufferPool},
-    fault::FaultKind,
-    read::{
-        ReadOptions,
-        input::{Counted, Deal, FileRange, InputFormat, Source},
-    },
-};
+use super::detect::Table;
+use super::games::GameBuilder;
+use super::syntax::Syntax;
+use super::{RecordBlock, SendRecords, TableChunk, TableFault, arrow, csv, cutter, json, lines};
+use crate::buffer::{Buffer, BufferPool};
+use crate::fault::FaultKind;
+use crate::read::ReadOptions;
+use crate::read::input::{Counted, Deal, FileRange, InputFormat, Source};
 
 #[derive(Clone, Copy)]
 pub struct TableReader<'a> {

@@ -1,9 +1,11 @@
 //! The traits that a text format implements: [`Syntax`] finds where its records end, and
 //! [`RecordParser`] splits them into cells.
 
-use std::{ops::Range, sync::Arc};
+use std::ops::Range;
+use std::sync::Arc;
 
-use super::{TableFault, games::GameBuilder};
+use super::TableFault;
+use super::games::GameBuilder;
 use crate::read::input::InputFormat;
 
 /// What [`Syntax::scan`] has found at the start of a text.

@@ -1,22 +1,17 @@
 //! Decodes and parses the records in one chunk of a text format. This runs on a worker.
 
-use std::{borrow::Cow, sync::Arc};
+use std::borrow::Cow;
+use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use super::{
-    RecordBlock, TableFault,
-    games::GameBuilder,
-    syntax::{RawRecord, RecordParser, RecordText},
-};
-use crate::{
-    fault::FaultKind,
-    read::{
-        input::InputFormat,
-        pgn::ends_with_result,
-        text::{LineCounter, decode},
-    },
-};
+use super::games::GameBuilder;
+use super::syntax::{RawRecord, RecordParser, RecordText};
+use super::{RecordBlock, TableFault};
+use crate::fault::FaultKind;
+use crate::read::input::InputFormat;
+use crate::read::pgn::ends_with_result;
+use crate::read::text::{LineCounter, decode};
 
 pub struct TextBlock {
     pub parser: Arc<dyn RecordParser>,

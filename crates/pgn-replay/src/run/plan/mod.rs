@@ -8,30 +8,27 @@
 mod parts;
 mod wanted_tags;
 
-use std::{num::NonZeroUsize, sync::Arc, time::Duration};
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::time::Duration;
 
 use encoding_rs::Encoding;
 pub use parts::Parts;
 
-use crate::{
-    engine::{self, Engines},
-    error::{Error, Result},
-    facts::{openings::Openings, tags::TagKind},
-    options::{Command, OnError, Options, Placement, ShardId, Strip},
-    query::{
-        Query,
-        columns::{Column, Need, Subject},
-    },
-    read::{
-        ReadOptions,
-        chunk::{self, Portion, Share},
-        game::{Detail, Tag},
-        input::{InputFormat, Location},
-    },
-    replay::ReplayOptions,
-    report::Report,
-    write::{FileFormat, Format},
-};
+use crate::engine::{self, Engines};
+use crate::error::{Error, Result};
+use crate::facts::openings::Openings;
+use crate::facts::tags::TagKind;
+use crate::options::{Command, OnError, Options, Placement, ShardId, Strip};
+use crate::query::Query;
+use crate::query::columns::{Column, Need, Subject};
+use crate::read::ReadOptions;
+use crate::read::chunk::{self, Portion, Share};
+use crate::read::game::{Detail, Tag};
+use crate::read::input::{InputFormat, Location};
+use crate::replay::ReplayOptions;
+use crate::report::Report;
+use crate::write::{FileFormat, Format};
 
 /// The largest chunk size with an engine. A chunk then holds only a few games, so the output keeps
 /// pace with the engines, and `--limit` wastes few searches.

@@ -1,11 +1,10 @@
 //! Decides which tags a run needs, so that the other columns of an input table are not read.
 
 use super::Plan;
-use crate::{
-    facts::tags::TagKind,
-    query::{columns::Need, filter},
-    read::WantedTags,
-};
+use crate::facts::tags::TagKind;
+use crate::query::columns::Need;
+use crate::query::filter;
+use crate::read::WantedTags;
 
 /// Every replay reads these tags.
 const ALWAYS: [&str; 4] = ["FEN", "SetUp", "Variant", "Result"];

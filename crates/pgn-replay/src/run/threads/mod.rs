@@ -8,27 +8,19 @@
 mod pool;
 mod reader;
 
-use std::{
-    sync::{
-        Arc,
-        atomic::{AtomicBool, AtomicU64, Ordering},
-        mpsc::{Receiver, RecvTimeoutError, Sender, sync_channel},
-    },
-    thread::{self, JoinHandle},
-    time::Duration,
-};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, sync_channel};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
-use super::{
-    plan::Plan,
-    work::{Batch, Shared, Task},
-};
-use crate::{
-    buffer::BufferPool,
-    engine::Engines,
-    error::{At, Error, Result},
-    read::chunk::Portion,
-    write::AnyEncoder,
-};
+use super::plan::Plan;
+use super::work::{Batch, Shared, Task};
+use crate::buffer::BufferPool;
+use crate::engine::Engines;
+use crate::error::{At, Error, Result};
+use crate::read::chunk::Portion;
+use crate::write::AnyEncoder;
 
 /// The reader and the workers of a run. Dropping this stops the work.
 pub struct Threads {

@@ -1,19 +1,13 @@
 //! Starts the pool of workers, which take their tasks from one shared queue.
 
-use std::{
-    io,
-    sync::{
-        Arc, Mutex,
-        mpsc::{Receiver, Sender, channel},
-    },
-};
+use std::io;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex};
 
-use crate::{
-    error::{At, Result},
-    run::work::{Shared, Task, worker},
-    sync::lock,
-    write::AnyEncoder,
-};
+use crate::error::{At, Result};
+use crate::run::work::{Shared, Task, worker};
+use crate::sync::lock;
+use crate::write::AnyEncoder;
 
 /// The state that the workers share. The last worker to end drops it.
 struct TaskQueue {

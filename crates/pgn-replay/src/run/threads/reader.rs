@@ -1,15 +1,12 @@
 //! The thread that reads the inputs, and gives each chunk to a worker.
 
-use std::{
-    ops::ControlFlow,
-    sync::mpsc::{Receiver, Sender, SyncSender, sync_channel},
-};
+use std::ops::ControlFlow;
+use std::sync::mpsc::{Receiver, Sender, SyncSender, sync_channel};
 
-use crate::{
-    error::Result,
-    read::{chunk::Portion, read_inputs},
-    run::work::{Batch, ChunkStart, OrderedState, Quota, Shared, Task},
-};
+use crate::error::Result;
+use crate::read::chunk::Portion;
+use crate::read::read_inputs;
+use crate::run::work::{Batch, ChunkStart, OrderedState, Quota, Shared, Task};
 
 /// How far a worker may get ahead of the caller within its chunk. Most chunks need fewer batches.
 const BATCHES_AHEAD: usize = 6;

@@ -1,6 +1,8 @@
 //! Defines [`Batch`], the unit in which workers hand their results to the caller.
 
-use crate::{fault::Fault, report::Counts, write::AnyBatch};
+use crate::fault::Fault;
+use crate::report::Counts;
+use crate::write::AnyBatch;
 
 /// The result of a chunk, or of a stretch of it. A batch belongs to a single part of the output.
 #[derive(Default)]

@@ -1,15 +1,14 @@
 //! Collects what a worker makes of its chunk, and sends it to the caller in batches.
 
-use std::{io, sync::mpsc::SyncSender};
+use std::io;
+use std::sync::mpsc::SyncSender;
 
 use super::Batch;
-use crate::{
-    error::{At, Error, Result},
-    fault::{Fault, Severity},
-    options::OnError,
-    run::plan::Plan,
-    write::{AnyEncoder, Game, NoOutput, Unplayed, UnplayedKind},
-};
+use crate::error::{At, Error, Result};
+use crate::fault::{Fault, Severity};
+use crate::options::OnError;
+use crate::run::plan::Plan;
+use crate::write::{AnyEncoder, Game, NoOutput, Unplayed, UnplayedKind};
 
 /// A batch is sent when it has this many faults.
 const BATCH_FAULTS: usize = 1024;

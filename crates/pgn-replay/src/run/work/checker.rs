@@ -1,25 +1,16 @@
 //! Replays a game, and decides whether it is chosen, filtered out or rejected.
 
-use crate::{
-    facts::{
-        GameFacts,
-        commands::{self, Commands},
-        match_comments,
-        tags::{TagKind, TagValues},
-    },
-    fault::{ChunkFault, FaultKind, Warnings},
-    options::{Command, OnError},
-    query::{
-        columns::Need,
-        filter::{self, Conditions},
-    },
-    read::{
-        MoveReader,
-        game::{Outcome, ParsedGame},
-    },
-    replay::{Replay, Replayer},
-    run::plan::Plan,
-};
+use crate::facts::commands::{self, Commands};
+use crate::facts::tags::{TagKind, TagValues};
+use crate::facts::{GameFacts, match_comments};
+use crate::fault::{ChunkFault, FaultKind, Warnings};
+use crate::options::{Command, OnError};
+use crate::query::columns::Need;
+use crate::query::filter::{self, Conditions};
+use crate::read::MoveReader;
+use crate::read::game::{Outcome, ParsedGame};
+use crate::replay::{Replay, Replayer};
+use crate::run::plan::Plan;
 
 /// What is to become of a game. If it is neither chosen nor has a fault, it is filtered out. If it
 /// is chosen and has a fault, it is kept up to the fault.

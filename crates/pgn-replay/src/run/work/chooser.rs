@@ -2,17 +2,13 @@
 //! search only for rows that have passed the cheaper tests.
 
 use super::searches::Searches;
-use crate::{
-    engine::Engines,
-    error::Result,
-    facts::GameFacts,
-    fault::ChunkFault,
-    query::{
-        columns::Need,
-        filter::{self, Conditions, Key},
-    },
-    run::plan::Plan,
-};
+use crate::engine::Engines;
+use crate::error::Result;
+use crate::facts::GameFacts;
+use crate::fault::ChunkFault;
+use crate::query::columns::Need;
+use crate::query::filter::{self, Conditions, Key};
+use crate::run::plan::Plan;
 
 pub struct RowChooser<'a> {
     plan: &'a Plan,

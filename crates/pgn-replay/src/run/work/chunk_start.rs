@@ -2,10 +2,8 @@
 //! chunk.
 
 use super::ordered::Turn;
-use crate::read::{
-    ParsedChunk,
-    chunk::{Chunk, Content},
-};
+use crate::read::ParsedChunk;
+use crate::read::chunk::{Chunk, Content};
 
 #[derive(Clone, Copy, Default)]
 pub struct ChunkStart {

@@ -16,10 +16,8 @@ mod quota;
 mod searches;
 pub mod worker;
 
-use std::sync::{
-    Arc,
-    atomic::{AtomicBool, AtomicU64},
-};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 pub use batch::Batch;
 pub use chunk_start::ChunkStart;
@@ -28,7 +26,9 @@ pub use quota::Quota;
 pub use worker::Task;
 
 use super::plan::Plan;
-use crate::{buffer::BufferPool, engine::Engines, read::ReadOptions};
+use crate::buffer::BufferPool;
+use crate::engine::Engines;
+use crate::read::ReadOptions;
 
 /// What the threads of one run have in common.
 pub struct Shared {

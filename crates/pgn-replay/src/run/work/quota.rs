@@ -3,7 +3,9 @@
 //! A worker replays its chunk once to list its candidates, learns in its turn which of them are
 //! allowed, and replays the chunk again to write those. Only the decision in the middle is serial.
 
-use crate::{error::Result, options::Options, query::filter::SeenKeys};
+use crate::error::Result;
+use crate::options::Options;
+use crate::query::filter::SeenKeys;
 
 pub struct Quota {
     games_left: u64,

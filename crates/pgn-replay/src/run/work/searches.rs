@@ -2,13 +2,11 @@
 
 use std::collections::HashMap;
 
-use crate::{
-    engine::{Analysis, Engines, FailedPosition},
-    error::Result,
-    facts::GameFacts,
-    fault::{ChunkFault, FaultKind},
-    query::columns::Need,
-};
+use crate::engine::{Analysis, Engines, FailedPosition};
+use crate::error::Result;
+use crate::facts::GameFacts;
+use crate::fault::{ChunkFault, FaultKind};
+use crate::query::columns::Need;
 
 /// Remembers the searches of one chunk, so that each ply is searched only once. A condition and a
 /// column may both need it, and the chunk may be replayed twice. With a time limit, a second search

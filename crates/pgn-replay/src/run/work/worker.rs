@@ -1,33 +1,29 @@
 //! The main loop of a worker. Each game of a chunk is written, filtered out or rejected, and any
 //! other text is passed through to the encoder.
 
-use std::sync::{atomic::Ordering, mpsc::SyncSender};
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::SyncSender;
 
-use super::{
-    Batch, Shared,
-    batch_writer::{BatchWriter, EarlyExit},
-    checker::{GameChecker, Verdict},
-    chooser::RowChooser,
-    chunk_start::ChunkStart,
-    ordered::Turn,
-    quota::{Allowed, Candidates, Quota},
-};
-use crate::{
-    error::{At, Result},
-    facts::GameFacts,
-    fault::{ChunkFault, Fault, FaultKind, Severity, excerpt},
-    options::{Command, OnError},
-    query::{columns::Need, filter},
-    read::{
-        ChunkParser, Entry, ParsedChunk, ReadOptions, Rejected, as_pgn,
-        chunk::{Chunk, Content},
-        game::{ParsedGame, Span, too_much_text},
-        text::{LineCounter, decode, line_end},
-    },
-    replay::Replay,
-    run::plan::Plan,
-    write::{AnyEncoder, Game, UnplayedKind},
-};
+use super::batch_writer::{BatchWriter, EarlyExit};
+use super::checker::{GameChecker, Verdict};
+use super::chooser::RowChooser;
+use super::chunk_start::ChunkStart;
+use super::ordered::Turn;
+use super::quota::{Allowed, Candidates, Quota};
+use super::{Batch, Shared};
+use crate::error::{At, Result};
+use crate::facts::GameFacts;
+use crate::fault::{ChunkFault, Fault, FaultKind, Severity, excerpt};
+use crate::options::{Command, OnError};
+use crate::query::columns::Need;
+use crate::query::filter;
+use crate::read::chunk::{Chunk, Content};
+use crate::read::game::{ParsedGame, Span, too_much_text};
+use crate::read::text::{LineCounter, decode, line_end};
+use crate::read::{ChunkParser, Entry, ParsedChunk, ReadOptions, Rejected, as_pgn};
+use crate::replay::Replay;
+use crate::run::plan::Plan;
+use crate::write::{AnyEncoder, Game, UnplayedKind};
 
 /// A chunk, and all that a worker needs for it.
 pub struct Task {

@@ -1,10 +1,8 @@
 //! Normalises the text of a comment, and finds the places where it may be wrapped.
 
 use super::wrap::{LineWrapper, WIDTH};
-use crate::{
-    buffer::Buffer,
-    facts::commands::{self, CommentCommand},
-};
+use crate::buffer::Buffer;
+use crate::facts::commands::{self, CommentCommand};
 
 #[derive(Default)]
 pub struct Comment {

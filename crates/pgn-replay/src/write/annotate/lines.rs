@@ -5,14 +5,11 @@
 
 use std::ops::Range;
 
-use super::{movetext::Writer, strip::Stripped};
-use crate::{
-    facts::{GameFacts, PlyFacts},
-    read::{
-        game::{Item, ItemKind, Outcome, Span},
-        text::Gap,
-    },
-};
+use super::movetext::Writer;
+use super::strip::Stripped;
+use crate::facts::{GameFacts, PlyFacts};
+use crate::read::game::{Item, ItemKind, Outcome, Span};
+use crate::read::text::Gap;
 
 pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
     let items = &facts.replay.movetext.items[..];
@@ -217,7 +214,9 @@ impl<'a> Walk<'a> {
 
 #[cfg(test)]
 mod tests {
-    use crate::{buffer::Buffer, facts::tags::tests::with_game, write::annotate::Annotations};
+    use crate::buffer::Buffer;
+    use crate::facts::tags::tests::with_game;
+    use crate::write::annotate::Annotations;
 
     #[test]
     fn moves_or_comments_out_what_the_grammar_does_not_allow() {

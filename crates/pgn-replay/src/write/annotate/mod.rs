@@ -15,16 +15,12 @@ mod wrap;
 
 use std::io;
 
-use super::{
-    BatchSender, Game, Unplayed, UnplayedKind,
-    text::{TextBatch, WriteText},
-};
-use crate::{
-    buffer::Buffer,
-    facts::GameFacts,
-    options::{Command, FenStyle, OpeningTags, Options},
-    read::game::{Quoting, Tag, escaped},
-};
+use super::text::{TextBatch, WriteText};
+use super::{BatchSender, Game, Unplayed, UnplayedKind};
+use crate::buffer::Buffer;
+use crate::facts::GameFacts;
+use crate::options::{Command, FenStyle, OpeningTags, Options};
+use crate::read::game::{Quoting, Tag, escaped};
 use strip::Stripped;
 
 #[derive(Clone, Copy, Default)]

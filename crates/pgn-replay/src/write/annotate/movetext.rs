@@ -1,20 +1,15 @@
 //! Writes a game's moves, comments and NAGs one by one, and adds the requested annotations.
 
-use fen_core::{
-    Color, Fen,
-    variant::{Position, San},
-};
+use fen_core::variant::{Position, San};
+use fen_core::{Color, Fen};
 
-use super::{
-    Annotations, FenStyle,
-    comment::{Comment, is_short_and_plain, write_unbroken},
-    wrap::LineWrapper,
-};
-use crate::{
-    buffer::Buffer,
-    facts::{GameFacts, PlyFacts, commands::CommentCommand},
-    read::game::{Item, ItemKind, Outcome, Span},
-};
+use super::comment::{Comment, is_short_and_plain, write_unbroken};
+use super::wrap::LineWrapper;
+use super::{Annotations, FenStyle};
+use crate::buffer::Buffer;
+use crate::facts::commands::CommentCommand;
+use crate::facts::{GameFacts, PlyFacts};
+use crate::read::game::{Item, ItemKind, Outcome, Span};
 
 pub struct Writer<'a> {
     pub wanted: Annotations,

@@ -2,9 +2,13 @@
 
 use std::borrow::Cow;
 
-use fen_core::{CastlingNotation::*, EnPassantMode::*, variant::Position};
+use fen_core::CastlingNotation::*;
+use fen_core::EnPassantMode::*;
+use fen_core::variant::Position;
 
-use crate::{facts::GameFacts, read::game::Tag, replay::fen_tag};
+use crate::facts::GameFacts;
+use crate::read::game::Tag;
+use crate::replay::fen_tag;
 
 /// Tag names that other readers recognise only in this letter case.
 const NAMES: [&str; 4] = ["Variant", "SetUp", "FEN", "Result"];

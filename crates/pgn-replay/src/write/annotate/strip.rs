@@ -1,11 +1,9 @@
 //! Implements `--strip`, which removes parts of the input's movetext. The annotations that
 //! `annotate` adds are never stripped.
 
-use crate::{
-    facts::commands,
-    options::Strip,
-    read::game::{Item, ItemKind, ParsedGame, Span},
-};
+use crate::facts::commands;
+use crate::options::Strip;
+use crate::read::game::{Item, ItemKind, ParsedGame, Span};
 
 #[derive(Clone, Copy, Default)]
 pub struct Stripped {

@@ -1,38 +1,26 @@
 //! Writes one Parquet file, and encodes its row groups in parallel.
 
-use std::{
-    collections::VecDeque,
-    io::{self, Write},
-    thread::{self, JoinHandle},
-};
+use std::collections::VecDeque;
+use std::io::{self, Write};
+use std::thread::{self, JoinHandle};
 
 use bytes::Bytes;
-use parquet::{
-    arrow::{
-        ArrowWriter,
-        arrow_writer::{
-            ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves,
-        },
-    },
-    basic::{Compression, ZstdLevel},
-    column::writer::ColumnCloseResult,
-    errors::Result,
-    file::{
-        properties::{EnabledStatistics, WriterProperties},
-        writer::SerializedFileWriter,
-    },
-    schema::types::ColumnDescPtr,
+use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::{
+    ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves,
 };
+use parquet::basic::{Compression, ZstdLevel};
+use parquet::column::writer::ColumnCloseResult;
+use parquet::errors::Result;
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::types::ColumnDescPtr;
 
-use super::{
-    ParquetBatch, is_position,
-    pages::{self, Page},
-    spread,
-};
-use crate::{
-    query::{columns::Spread, projection::TableColumn},
-    write::{AnyBatch, FileWriter, schema},
-};
+use super::pages::{self, Page};
+use super::{ParquetBatch, is_position, spread};
+use crate::query::columns::Spread;
+use crate::query::projection::TableColumn;
+use crate::write::{AnyBatch, FileWriter, schema};
 
 /// A row group is closed once its rows take this much memory, with their positions compressed.
 const GROUP_BYTES: usize = 10 << 20;

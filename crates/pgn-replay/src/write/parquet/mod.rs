@@ -8,25 +8,19 @@
 mod file;
 mod pages;
 
-use std::{
-    io::{self, Write},
-    sync::Arc,
-};
+use std::io::{self, Write};
+use std::sync::Arc;
 
 use arrow_array::RecordBatch;
 
 use super::{
     AnyEncoder, ArrowEncoder, BATCH_BYTES, BatchSender, Encoder, FileFormat, FileWriter, Game,
 };
-use crate::{
-    buffer::BufferPool,
-    error::{Error, Result},
-    options::Options,
-    query::{
-        columns::{Column, Spread},
-        projection::TableColumn,
-    },
-};
+use crate::buffer::BufferPool;
+use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::query::columns::{Column, Spread};
+use crate::query::projection::TableColumn;
 use file::ParquetFile;
 use pages::{Page, PlainPage};
 

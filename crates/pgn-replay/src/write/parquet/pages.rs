@@ -4,30 +4,24 @@
 //! The parquet crate would encode a whole column chunk on one thread, from Arrow arrays. These
 //! pages are instead made in parallel, straight from the plies, and with zstd tuned for FENs.
 
-use std::{cell::RefCell, io};
+use std::cell::RefCell;
+use std::io;
 
 use bytes::Bytes;
-use parquet::{
-    basic::{Compression, Encoding},
-    column::{
-        page::{self, CompressedPage, PageWriter},
-        writer::ColumnCloseResult,
-    },
-    errors::Result,
-    file::{
-        metadata::{ColumnChunkMetaData, OffsetIndexBuilder},
-        writer::{SerializedPageWriter, TrackedWrite},
-    },
-    schema::types::ColumnDescPtr,
-};
-use zstd::{bulk::Compressor, zstd_safe::CParameter};
+use parquet::basic::{Compression, Encoding};
+use parquet::column::page::{self, CompressedPage, PageWriter};
+use parquet::column::writer::ColumnCloseResult;
+use parquet::errors::Result;
+use parquet::file::metadata::{ColumnChunkMetaData, OffsetIndexBuilder};
+use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
+use parquet::schema::types::ColumnDescPtr;
+use zstd::bulk::Compressor;
+use zstd::zstd_safe::CParameter;
 
-use crate::{
-    buffer::{Buffer, BufferPool},
-    facts::GameFacts,
-    query::columns::{Column, Shortcut, Token, Value},
-    write::BATCH_BYTES,
-};
+use crate::buffer::{Buffer, BufferPool};
+use crate::facts::GameFacts;
+use crate::query::columns::{Column, Shortcut, Token, Value};
+use crate::write::BATCH_BYTES;
 
 /// A smaller page compresses poorly, and so is joined to its neighbours first.
 const LEAST_BYTES: usize = 64 << 10;

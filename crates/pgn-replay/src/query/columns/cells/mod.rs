@@ -10,12 +10,11 @@ mod texts;
 
 use std::borrow::Borrow;
 
-use arrow_array::{
-    ArrayRef,
-    types::{Date32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type},
-};
+use arrow_array::ArrayRef;
+use arrow_array::types::{Date32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type};
 
-use super::{Kind, List, Value, value::Cell};
+use super::value::Cell;
+use super::{Kind, List, Value};
 use crate::facts::{GameFacts, PlyFacts};
 use fixed::Fixed;
 use lists::Lists;

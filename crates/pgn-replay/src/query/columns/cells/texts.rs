@@ -5,7 +5,8 @@ use std::sync::Arc;
 use arrow_array::{ArrayRef, StringArray};
 use arrow_buffer::{NullBufferBuilder, OffsetBuffer};
 
-use crate::{buffer::Buffer, query::columns::Value};
+use crate::buffer::Buffer;
+use crate::query::columns::Value;
 
 /// Unlike Arrow's `StringBuilder`, this lets a value be written straight into the buffer. The text
 /// is checked for UTF-8 once, at the end.

@@ -1,14 +1,10 @@
 //! Decides whether a file can be cut into byte ranges, and at which offsets.
 
-use std::{
-    fmt,
-    io::{self, Read, Seek, SeekFrom},
-};
+use std::fmt;
+use std::io::{self, Read, Seek, SeekFrom};
 
-use crate::read::{
-    chunk::cuts,
-    input::{self, FRAME_HEADER_LEN},
-};
+use crate::read::chunk::cuts;
+use crate::read::input::{self, FRAME_HEADER_LEN};
 
 /// Finds the offsets at which a file can be cut into ranges for [`Shard`](super::Shard)s. Plain PGN
 /// can be cut anywhere, and a file from pzstd can be cut between its frames.

@@ -8,10 +8,8 @@ mod cutter;
 mod portions;
 mod whole_games;
 
-use std::{
-    fmt,
-    io::{self, BufReader, Read},
-};
+use std::fmt;
+use std::io::{self, BufReader, Read};
 
 pub use cutter::ShardCutter;
 pub use portions::{Extent, Portion, Share};

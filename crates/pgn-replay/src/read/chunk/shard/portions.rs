@@ -6,18 +6,14 @@
 //! file gives its number of rows in its footer, so each shard takes its proportion as one run of
 //! rows.
 
-use std::{
-    fs::File,
-    io::{self, Read},
-    ops::Range,
-    sync::atomic::AtomicU64,
-};
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::sync::atomic::AtomicU64;
 
 use super::{ShardCutter, whole_games};
-use crate::{
-    error::{At, Error, Result},
-    read::input::{Counted, Deal, FileRange, Location, Utf16Reader, pzstd_decoder},
-};
+use crate::error::{At, Error, Result};
+use crate::read::input::{Counted, Deal, FileRange, Location, Utf16Reader, pzstd_decoder};
 
 /// An input, and how much of it the run reads.
 pub struct Portion {

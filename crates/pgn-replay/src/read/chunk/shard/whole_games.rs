@@ -2,10 +2,10 @@
 
 use std::io::{self, Read};
 
-use crate::{
-    buffer::Buffer,
-    read::{chunk::cuts, game::MAX_GAME_BYTES, input::Failing},
-};
+use crate::buffer::Buffer;
+use crate::read::chunk::cuts;
+use crate::read::game::MAX_GAME_BYTES;
+use crate::read::input::Failing;
 
 /// Returns the text from the first game boundary in `range` to the first one in `rest`, which is
 /// the remainder of the file. If the range `is_first` in the file, nothing is dropped from its

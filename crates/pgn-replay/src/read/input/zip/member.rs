@@ -6,8 +6,10 @@
 use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
 
 use flate2::CrcReader;
-use liblzma::{bufread::XzDecoder, stream::Stream};
-use zip::{CompressionMethod as Method, read::ZipFileEntry};
+use liblzma::bufread::XzDecoder;
+use liblzma::stream::Stream;
+use zip::CompressionMethod as Method;
+use zip::read::ZipFileEntry;
 
 use crate::read::input::container::{WINDOW_LOG, xz_decoder, zstd_decoder};
 

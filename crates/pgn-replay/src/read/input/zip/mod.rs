@@ -9,11 +9,9 @@ mod salvage;
 
 use std::io::{self, BufReader, Read, Seek};
 
-use zip::{
-    read::{ArchiveOffset, Config},
-    result::ZipResult,
-    unstable::read::ZipIterable,
-};
+use zip::read::{ArchiveOffset, Config};
+use zip::result::ZipResult;
+use zip::unstable::read::ZipIterable;
 
 use super::InputFormat;
 use member::Member;

@@ -4,12 +4,12 @@
 
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
-use zip::{ZipReadOptions, read::read_zipfile_from_stream_with_options, result::ZipResult};
+use zip::ZipReadOptions;
+use zip::read::read_zipfile_from_stream_with_options;
+use zip::result::ZipResult;
 
-use super::{
-    Contents,
-    member::{Member, SizeAndCrc},
-};
+use super::Contents;
+use super::member::{Member, SizeAndCrc};
 
 const MEMBER_SIGNATURE: u32 = u32::from_le_bytes(*b"PK\x03\x04");
 const DIRECTORY_SIGNATURE: u32 = u32::from_le_bytes(*b"PK\x01\x02");

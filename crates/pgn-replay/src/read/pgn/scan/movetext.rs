@@ -1,11 +1,9 @@
 //! Scans well-formed movetext, and copies out its moves and notes.
 
 use super::{Padded, token};
-use crate::read::{
-    game::{Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Scanned, Span},
-    pgn::prose,
-    text::{Gap, back_over_space, skip_space},
-};
+use crate::read::game::{Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Scanned, Span};
+use crate::read::pgn::prose;
+use crate::read::text::{Gap, back_over_space, skip_space};
 
 /// The moves and notes that the scan has copied out of a chunk's well-formed games.
 #[derive(Default)]

@@ -1,11 +1,10 @@
 //! Finds where each kind of token ends, if it is written in the usual way.
 
 use super::bytes::{Block, Padded, len_before, run_len};
-use crate::read::{
-    game::Outcome,
-    pgn::{boundary, notation::suffix_nag},
-    text::skip_space,
-};
+use crate::read::game::Outcome;
+use crate::read::pgn::boundary;
+use crate::read::pgn::notation::suffix_nag;
+use crate::read::text::skip_space;
 
 /// The move number that is due after each count of plies: `1.`, `1...`, `2.` and so on to `500...`.
 /// The last byte of an entry is its length, so entry 22 (`12.`) is `31 32 2e 00 00 00 00 03`.

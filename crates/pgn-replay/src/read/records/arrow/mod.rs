@@ -6,30 +6,23 @@
 
 mod value;
 
-use std::{
-    borrow::Cow,
-    ops::{ControlFlow, Range},
-    sync::Arc,
-};
+use std::borrow::Cow;
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
-use arrow_array::{Array, ArrayRef, RecordBatch, RecordBatchReader, cast::AsArray};
+use arrow_array::cast::AsArray;
+use arrow_array::{Array, ArrayRef, RecordBatch, RecordBatchReader};
 use arrow_buffer::NullBuffer;
 use arrow_schema::{DataType, Fields, Schema};
 
-use super::{
-    RecordBlock, TableFault,
-    fields::{Layout, MAX_NESTING},
-    games::GameBuilder,
-    reader::ChunkSender,
-};
-use crate::{
-    buffer::Buffer,
-    fault::FaultKind,
-    read::{
-        ReadOptions,
-        game::{MAX_GAME_BYTES, too_much_text},
-    },
-};
+use super::fields::{Layout, MAX_NESTING};
+use super::games::GameBuilder;
+use super::reader::ChunkSender;
+use super::{RecordBlock, TableFault};
+use crate::buffer::Buffer;
+use crate::fault::FaultKind;
+use crate::read::ReadOptions;
+use crate::read::game::{MAX_GAME_BYTES, too_much_text};
 
 /// Roughly how many bytes a cell takes as a tag, in addition to its text.
 const CELL_BYTES: usize = 24;

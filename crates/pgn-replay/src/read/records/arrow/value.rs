@@ -1,16 +1,20 @@
 //! Turns one value of an Arrow array into the text that CSV or JSON would have for it.
 
-use std::{borrow::Cow, ops::Range};
+use std::borrow::Cow;
+use std::ops::Range;
 
+use arrow_array::cast::AsArray;
+use arrow_array::types::*;
 use arrow_array::{
-    Array, cast::AsArray, downcast_dictionary_array, downcast_integer_array, downcast_run_array,
-    temporal_conversions, types::*,
+    Array, downcast_dictionary_array, downcast_integer_array, downcast_run_array,
+    temporal_conversions,
 };
 use arrow_schema::{DataType, TimeUnit};
 use chrono::{NaiveDateTime, NaiveTime};
 use serde_json::Value;
 
-use crate::read::{records::fields::NULL_ITEM, text::decode};
+use crate::read::records::fields::NULL_ITEM;
+use crate::read::text::decode;
 
 pub fn can_hold_moves(kind: &DataType) -> bool {
     use DataType::*;

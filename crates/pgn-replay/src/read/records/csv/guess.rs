@@ -1,12 +1,10 @@
 //! Decides which of the first lines is the header, and whether the text is a table at all.
 
 use super::Header;
-use crate::read::{
-    ReadOptions,
-    pgn::{ends_with_result, looks_like_move, sniff},
-    records::fields::list_as_words,
-    text::{decode, words},
-};
+use crate::read::ReadOptions;
+use crate::read::pgn::{ends_with_result, looks_like_move, sniff};
+use crate::read::records::fields::list_as_words;
+use crate::read::text::{decode, words};
 
 pub const DELIMITERS: &[u8] = b",;\t|";
 

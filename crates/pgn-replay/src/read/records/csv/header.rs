@@ -1,13 +1,12 @@
 //! Reads a line as a possible header, and samples the records that would follow it.
 
-use std::{cell::OnceCell, io::Read};
+use std::cell::OnceCell;
+use std::io::Read;
 
 use super::scan::{Dialect, End};
-use crate::read::{
-    ReadOptions,
-    records::syntax::line_breaks_len,
-    text::{decode, line_end},
-};
+use crate::read::ReadOptions;
+use crate::read::records::syntax::line_breaks_len;
+use crate::read::text::{decode, line_end};
 
 /// How many lines with text may stand above the header.
 pub const MAX_TITLE_LINES: usize = 50;

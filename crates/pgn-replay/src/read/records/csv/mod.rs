@@ -9,25 +9,21 @@ mod guess;
 mod header;
 mod scan;
 
-use std::{borrow::Cow, collections::VecDeque, sync::Arc};
+use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::sync::Arc;
 
 use encoding_rs::Encoding;
 pub use guess::{DELIMITERS, given_header, guessed_header};
 pub use header::{Header, MAX_TITLE_LINES};
 
-use super::{
-    TableFault,
-    fields::Layout,
-    syntax::{Parse, RawRecord, RecordParser, RecordText, Scan, Syntax, line_breaks_len},
-};
-use crate::{
-    fault::FaultKind,
-    read::{
-        ReadOptions,
-        input::InputFormat,
-        text::{decode, line_end},
-    },
-};
+use super::TableFault;
+use super::fields::Layout;
+use super::syntax::{Parse, RawRecord, RecordParser, RecordText, Scan, Syntax, line_breaks_len};
+use crate::fault::FaultKind;
+use crate::read::ReadOptions;
+use crate::read::input::InputFormat;
+use crate::read::text::{decode, line_end};
 use scan::{Dialect, End, Row};
 
 pub struct Csv {

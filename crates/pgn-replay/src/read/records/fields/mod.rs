@@ -10,7 +10,8 @@ mod notes;
 mod standard;
 mod tidy;
 
-use std::{borrow::Cow, collections::HashSet};
+use std::borrow::Cow;
+use std::collections::HashSet;
 
 use notes::ClockUnit;
 pub use notes::{NULL_ITEM, Notes, is_move, list_as_words, moves_as_words};
@@ -18,10 +19,9 @@ use standard::{STANDARD_TAGS, StandardTag};
 pub use tidy::is_missing;
 
 use super::TableFault;
-use crate::{
-    fault::FaultKind,
-    read::{ReadOptions, WantedTags, game::Tag},
-};
+use crate::fault::FaultKind;
+use crate::read::game::Tag;
+use crate::read::{ReadOptions, WantedTags};
 
 /// The longest name that a tag may have. It is the PGN standard's limit for a symbol.
 pub const MAX_NAME_LEN: usize = 255;

@@ -5,14 +5,10 @@ use std::borrow::Cow;
 use serde::Deserialize;
 
 use super::cell;
-use crate::{
-    fault::FaultKind,
-    read::{
-        game::{ListedNote, MICROSECONDS, Score},
-        pgn::{looks_like_move, without_number},
-        records::TableFault,
-    },
-};
+use crate::fault::FaultKind;
+use crate::read::game::{ListedNote, MICROSECONDS, Score};
+use crate::read::pgn::{looks_like_move, without_number};
+use crate::read::records::TableFault;
 
 /// How our own CSV writes a null item in a list.
 pub const NULL_ITEM: &str = "-";

@@ -7,28 +7,20 @@
 mod record;
 mod scan;
 
-use std::{
-    borrow::Cow,
-    sync::{Arc, LazyLock},
-};
+use std::borrow::Cow;
+use std::sync::{Arc, LazyLock};
 
 use regex::{Captures, Regex};
 use serde::de::IgnoredAny;
 
-use super::{
-    TableFault,
-    fields::Layout,
-    games::GameBuilder,
-    syntax::{Parse, RawRecord, RecordParser, Scan, Syntax},
-};
-use crate::{
-    fault::FaultKind,
-    read::{
-        ReadOptions,
-        input::InputFormat,
-        text::{decode, skip_space},
-    },
-};
+use super::TableFault;
+use super::fields::Layout;
+use super::games::GameBuilder;
+use super::syntax::{Parse, RawRecord, RecordParser, Scan, Syntax};
+use crate::fault::FaultKind;
+use crate::read::ReadOptions;
+use crate::read::input::InputFormat;
+use crate::read::text::{decode, skip_space};
 use record::Object;
 pub use scan::JsonScanner;
 

@@ -1,17 +1,15 @@
 //! One JSON object as a row of cells. The fields of an inner object are columns too: `players.white.rating`.
 
-use std::{borrow::Cow, fmt, ops::Range};
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Range;
 
-use serde::{
-    Deserialize, Deserializer,
-    de::{Error, MapAccess, Visitor},
-};
+use serde::de::{Error, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use crate::read::{
-    pgn::looks_like_move,
-    records::fields::{Layout, MAX_NAME_LEN, MAX_NESTING, NULL_ITEM},
-};
+use crate::read::pgn::looks_like_move;
+use crate::read::records::fields::{Layout, MAX_NAME_LEN, MAX_NESTING, NULL_ITEM};
 
 /// The name of an inner field repeats those of the objects around it. Without a limit, the names
 /// could take far more memory than the text.
@@ -176,7 +174,8 @@ impl<'a> Visitor<'a> for FieldVisitor<'_, 'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::JsonScanner, *};
+    use super::super::JsonScanner;
+    use super::*;
     use crate::read::records::syntax::Scan;
 
     #[test]

@@ -1,21 +1,16 @@
 //! Finds where a JSON record ends, from its brackets and quotes alone. This runs on the reader's thread.
 
-use std::{ops::Range, sync::Arc};
+use std::ops::Range;
+use std::sync::Arc;
 
 use memchr::memchr_iter;
 
-use crate::{
-    fault::FaultKind,
-    read::{
-        ReadOptions,
-        pgn::Padded,
-        records::{
-            TableFault,
-            syntax::{RawRecord, Scan},
-        },
-        text::space_len,
-    },
-};
+use crate::fault::FaultKind;
+use crate::read::ReadOptions;
+use crate::read::pgn::Padded;
+use crate::read::records::TableFault;
+use crate::read::records::syntax::{RawRecord, Scan};
+use crate::read::text::space_len;
 
 /// Brackets may nest as deeply as serde_json allows.
 const MAX_DEPTH: usize = 128;

@@ -1,35 +1,26 @@
 //! Opens a Parquet file and decodes its row groups, with the parquet crate.
 
-use std::{
-    io::{BufReader, Read},
-    ops::Range,
-    panic::{self, AssertUnwindSafe},
-    sync::Arc,
-};
+use std::io::{BufReader, Read};
+use std::ops::Range;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
 
 use arrow_array::RecordBatch;
 use arrow_schema::{DataType, FieldRef, Schema};
 use bytes::Bytes;
-use parquet::{
-    arrow::{
-        ProjectionMask,
-        arrow_reader::{
-            ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelector,
-        },
-        parquet_to_arrow_field_levels,
-    },
-    errors::{ParquetError, Result},
-    file::reader::{ChunkReader, Length},
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelector,
 };
+use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
+use parquet::errors::{ParquetError, Result};
+use parquet::file::reader::{ChunkReader, Length};
 
-use super::{RowGroup, pages::CheckedGroup};
-use crate::{
-    fault::FaultKind,
-    read::{
-        input::{FileRange, InputFormat},
-        records::{TableFault, reader::read_error},
-    },
-};
+use super::RowGroup;
+use super::pages::CheckedGroup;
+use crate::fault::FaultKind;
+use crate::read::input::{FileRange, InputFormat};
+use crate::read::records::TableFault;
+use crate::read::records::reader::read_error;
 
 const MAGIC: &[u8] = b"PAR1";
 /// A batch keeps alive the pages that its text is in, so a batch of many rows could hold much

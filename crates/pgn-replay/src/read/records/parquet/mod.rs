@@ -7,24 +7,18 @@
 mod file;
 mod pages;
 
-use std::{
-    io::{self, Read},
-    ops::{ControlFlow, Range},
-    sync::{
-        Arc,
-        atomic::{AtomicU64, Ordering},
-        mpsc::{Receiver, SyncSender, sync_channel},
-    },
-    thread,
-};
+use std::io::{self, Read};
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::thread;
 
 use arrow_array::RecordBatch;
 
-use super::{
-    TableFault,
-    arrow::Columns,
-    reader::{ChunkSender, read_error},
-};
+use super::TableFault;
+use super::arrow::Columns;
+use super::reader::{ChunkSender, read_error};
 use crate::read::input::{FileRange, InputFormat};
 use file::{ParquetInput, damaged};
 

@@ -5,16 +5,12 @@
 
 use std::sync::Arc;
 
-use parquet::{
-    arrow::arrow_reader::RowGroups,
-    basic::{Compression, Encoding},
-    column::page::{Page, PageIterator, PageMetadata, PageReader},
-    errors::{ParquetError, Result},
-    file::{
-        metadata::{ParquetMetaData, RowGroupMetaData},
-        serialized_reader::SerializedPageReader,
-    },
-};
+use parquet::arrow::arrow_reader::RowGroups;
+use parquet::basic::{Compression, Encoding};
+use parquet::column::page::{Page, PageIterator, PageMetadata, PageReader};
+use parquet::errors::{ParquetError, Result};
+use parquet::file::metadata::{ParquetMetaData, RowGroupMetaData};
+use parquet::file::serialized_reader::SerializedPageReader;
 
 use super::file::SharedFile;
 
