@@ -230,7 +230,6 @@ def test_typed_values_are_tags_as_csv_would_hold_them():
         (pyarrow.array([0.1], "float32"), "0.1"),
         (pyarrow.array([float("nan")]), None),
         (pyarrow.array(["1.50"]).cast(pyarrow.decimal128(5, 2)), "1.50"),
-        (pyarrow.array(["1500"]).cast(pyarrow.decimal256(40, 0)), "1500"),
         (pyarrow.array([True]), "true"),
         (pyarrow.array([None]), None),
         (pyarrow.array([b"R\xe9ti"]), "Réti"),

@@ -102,6 +102,12 @@ fn the_variants_page_gives_what_it_shows() {
 
 #[test]
 #[cfg(unix)]
+fn the_architecture_page_gives_what_it_shows() {
+    check_transcripts("docs/architecture.md");
+}
+
+#[test]
+#[cfg(unix)]
 fn the_readme_gives_what_it_shows() {
     check_transcripts("README.md");
 }

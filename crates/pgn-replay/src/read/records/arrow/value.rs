@@ -189,3 +189,12 @@ fn scalar(array: &dyn Array, row: usize) -> Option<String> {
         _ => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_decimal_of_256_bits_has_its_digits() {
+        let array = arrow_array::Decimal256Array::from(vec![arrow_buffer::i256::from(1500)]);
+        assert_eq!(super::text(&array.with_precision_and_scale(40, 0).unwrap(), 0), "1500");
+    }
+}
