@@ -23,7 +23,7 @@ pub struct Played {
     pub san: San,
     /// Castling is `e1g1`, but king takes rook in Chess960.
     pub coordinates: Move,
-    /// What moved; nothing in a null move.
+    /// The kind of piece that moved, or `None` for a null move.
     pub role: Option<Role>,
     /// What was taken.
     pub captured: Option<Role>,

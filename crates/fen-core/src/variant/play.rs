@@ -24,9 +24,9 @@ pub struct Played {
     pub san: San,
     /// Castling is `e1g1`, but king takes rook in Chess960.
     pub coordinates: Move,
-    /// What moved or was dropped; nothing in a null move.
+    /// The kind of piece that moved or was dropped, or `None` for a null move.
     pub role: Option<Role>,
-    /// What was taken. What else explodes in Atomic does not count.
+    /// The captured piece. Other pieces that explode in Atomic are not included.
     pub captured: Option<Role>,
     /// Whether the king castled.
     pub is_castle: bool,

@@ -6,9 +6,9 @@ use fen_core::{Color, Fen, Move, Square};
 const NOT_APPLICABLE: &str = "Not applicable";
 
 /// The fields of a FEN, as text.
-struct FenFields(Vec<String>);
+struct ShownFen(Vec<String>);
 
-impl FenFields {
+impl ShownFen {
     fn of(fen: &Fen) -> Self {
         Self(fen.to_string().split(' ').map(str::to_owned).collect())
     }
@@ -50,8 +50,8 @@ impl FenFields {
 /// Returns the explanation without its last line, the updated FEN, which the caller prints. Steps 6
 /// to 12 are derived from `after`, so the explanation can't disagree with the result.
 pub fn explain(before: &Fen, word: &str, coordinates: Move, after: &Fen) -> String {
-    let old = FenFields::of(before);
-    let new = FenFields::of(after);
+    let old = ShownFen::of(before);
+    let new = ShownFen::of(after);
     let mut steps = vec![format!("{before}, '{word}'")];
     match coordinates {
         Move::Null => steps.resize(8, NOT_APPLICABLE.into()),

@@ -3,8 +3,8 @@
 //! [`run`] parses the arguments with clap (`args.rs` and `flags.rs`), and dispatches on the
 //! subcommand. For a command that reads games, [`RunSettings`] checks the arguments, and
 //! `convert.rs` drives the run: it sends the batches to the files in `output/`, and the progress
-//! and faults to `terminal.rs`. A new field of [`Options`](crate::Options) becomes a flag by
-//! itself, so declare it in `options/`. Only an argument about files or the terminal belongs in
+//! and faults to `terminal.rs`. A new field of [`Options`](crate::Options) automatically becomes a
+//! flag, so declare it in `options/`. Only an argument about files or the terminal belongs in
 //! `args.rs`.
 
 mod apply;

@@ -82,7 +82,8 @@ impl Material {
             let mut len = 0;
             for counts in self.0.map(u64::to_le_bytes) {
                 for role in (0..6).rev() {
-                    let (count, letter) = (usize::from(counts[role]), b"PNBRQK"[role]);
+                    let count = usize::from(counts[role]);
+                    let letter = b"PNBRQK"[role];
                     // Filling exactly eight bytes takes one instruction, and is nearly always
                     // enough. Any surplus is overwritten or left out of the length.
                     name[len..len + 8].fill(letter);

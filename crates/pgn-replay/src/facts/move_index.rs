@@ -10,9 +10,12 @@ const NO_INDEX: i16 = -1;
 /// The index of the move between two squares, looked up as `[from][to]`. This is the move without a
 /// promotion. Any promotions between those squares take the next four indexes.
 static INDEXES: [[i16; 64]; 64] = {
-    let (mut indexes, mut next, mut pair) = ([[NO_INDEX; 64]; 64], 0, 0);
+    let mut indexes = [[NO_INDEX; 64]; 64];
+    let mut next = 0;
+    let mut pair = 0;
     while pair < 64 * 64 {
-        let (from, to) = (by_name(pair / 64), by_name(pair % 64));
+        let from = by_name(pair / 64);
+        let to = by_name(pair % 64);
         if is_queen_or_knight_move(from, to) {
             indexes[from.index()][to.index()] = next;
             next += if can_promote(from, to) { 1 + PROMOTIONS.len() as i16 } else { 1 };
@@ -58,7 +61,8 @@ const fn by_name(place: u16) -> Square {
 }
 
 const fn is_queen_or_knight_move(from: Square, to: Square) -> bool {
-    let (files, ranks) = (from.file().abs_diff(to.file()), from.rank().abs_diff(to.rank()));
+    let files = from.file().abs_diff(to.file());
+    let ranks = from.rank().abs_diff(to.rank());
     files + ranks > 0 && (files == ranks || matches!(files * ranks, 0 | 2))
 }
 

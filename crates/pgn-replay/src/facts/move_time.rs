@@ -105,7 +105,8 @@ impl<'a> PlayerClock<'a> {
             self.control.periods.iter().map(|period| period.increment).max().unwrap_or(0);
         // `max_clock` is the most that increments alone can bring the clock to. `before_change` is
         // the last move before the increment changes.
-        let (mut max_clock, mut before_change) = (None, None);
+        let mut max_clock = None;
+        let mut before_change = None;
         for ply in self.moves().filter(|ply| ply.ply().variation == 0) {
             let (period, next) = self.period_of(ply);
             if next.is_some_and(|next| next.increment != period.increment) {

@@ -12,7 +12,8 @@ use crate::replay::Node;
 
 /// A hash that is equal for positions that the repetition rule counts as the same.
 pub fn identity(position: &Position) -> u128 {
-    let (en_passant, castling) = (EnPassantMode::Legal, CastlingNotation::XFen);
+    let en_passant = EnPassantMode::Legal;
+    let castling = CastlingNotation::XFen;
     // Fast path for standard chess, which restyles only the `Fen` and avoids copying the whole
     // position.
     if let Some(standard) = position.standard() {
@@ -34,7 +35,8 @@ pub fn repetitions(plies: &[Node]) -> Vec<u32> {
     for index in 1..plies.len() {
         // `on_path` counts the line to `index - 1`, which may be another variation. Walk both plies
         // up to their common ancestor, removing the old line's positions and adding the new line's.
-        let (mut old, mut new) = (index - 1, index);
+        let mut old = index - 1;
+        let mut new = index;
         while old != new {
             let is_leaving = plies[old].number >= plies[new].number;
             let (end, change) = if is_leaving { (&mut old, -1) } else { (&mut new, 1) };
@@ -55,7 +57,8 @@ pub fn placement(text: &[u8]) -> Result<Fen, FenError> {
     let is_mark = |at: usize| ranks[at] == b'~' && at > 0 && b"NBRQnbrq".contains(&ranks[at - 1]);
     // Eight ranks take at most 71 bytes, so a field that is cut to 72 is still refused as too long.
     let letters = (0..ranks.len()).filter(|&at| !is_mark(at)).map(|at| ranks[at]).take(72);
-    let (mut fen, mut len) = ([0; Fen::BUFFER_LEN], 0);
+    let mut fen = [0; Fen::BUFFER_LEN];
+    let mut len = 0;
     for byte in letters.chain(*b" w - -") {
         fen[len] = byte;
         len += 1;

@@ -19,7 +19,8 @@ pub struct Start {
 }
 
 /// Parses the moves of the games of one chunk. Moves are words in every format, so the same two
-/// readers serve PGN and tables: a fast one for tidy games, and a lenient one for all others.
+/// readers serve PGN and tables: a fast one for well-formed games, and a lenient one for all
+/// others.
 pub struct MoveReader<'a> {
     pub options: &'a ReadOptions,
     fast: FastReader<'a>,

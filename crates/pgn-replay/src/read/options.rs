@@ -26,7 +26,7 @@ pub struct ReadOptions {
     pub own_columns: Vec<&'static str>,
 }
 
-/// The tags that a run reads. A table's other columns are left alone.
+/// The tags that a run reads. A table's other columns are not read.
 #[derive(Clone, Default)]
 pub enum WantedTags {
     #[default]

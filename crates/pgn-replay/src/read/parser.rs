@@ -65,7 +65,7 @@ impl ChunkParser {
     }
 }
 
-/// What follows a game that has no result shows whether something may be lost.
+/// Decides whether a game with no result may be truncated, from what follows it.
 fn ending_without_result(game: &ParsedGame, chunk: &Chunk) -> Ending {
     let text = game.chunk;
     let end = game.span.end();

@@ -50,7 +50,8 @@ impl InputReader<'_> {
         if let Some((source, file)) = location.as_plain_file(options.encoding) {
             return self.read_file(Source { deal, ..source }, file);
         }
-        // An archive holds several texts, and the games of each are dealt on their own.
+        // An archive holds several texts, and each text's games are divided among the shards
+        // separately.
         let mut member = 0;
         let mut read = |source, text: &mut dyn Read| {
             let deal = deal.as_ref().map(|deal| deal.for_member(member));
@@ -69,7 +70,7 @@ impl InputReader<'_> {
     }
 
     fn read_stream(&mut self, source: Source, text: &mut dyn Read) -> ControlFlow<()> {
-        // A part of a file was cut as PGN, whatever it starts with.
+        // Only PGN is cut into byte ranges, so a shard's range needs no detection of its format.
         if source.is_shard {
             return self.read_pgn(source, text);
         }

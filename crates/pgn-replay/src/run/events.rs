@@ -53,7 +53,8 @@ pub enum Event<B> {
 /// Everything that can happen in a run, including the steps that only the command needs.
 pub(crate) enum Step<B> {
     /// The next batch belongs to this part, and adds `digest` to the part's digest. The report does
-    /// not count that batch yet, so it has the totals of a part that ends here.
+    /// not count that batch yet, so if a new part starts here, the report holds the totals up to
+    /// the end of the previous one.
     Part {
         number: u64,
         digest: u64,

@@ -1,7 +1,7 @@
 //! Running the whole job: from checked options to batches in input order.
 //!
-//! A caller makes a [`Pipeline`] from its options, and starts a [`Run`] on some inputs. Three groups
-//! of code lie under those two. `plan/` works out once what the options require. `threads/` starts a
+//! A caller makes a [`Pipeline`] from its options, and starts a [`Run`] on some inputs. Three
+//! folders implement them. `plan/` works out once what the options require. `threads/` starts a
 //! reader and the workers, and keeps their results in order. `work/` is what a worker does with one
 //! chunk: it replays the games, chooses the rows, and has them encoded.
 

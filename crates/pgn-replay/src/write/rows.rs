@@ -131,7 +131,8 @@ impl RowWriter {
         let last_separator = &self.separators[self.cells.len()];
         for (done, &row) in rows.iter().enumerate() {
             let row = game.row(row);
-            let (start, ply) = (out.len(), row.ply());
+            let start = out.len();
+            let ply = row.ply();
             if start >= BATCH_BYTES {
                 return done;
             }

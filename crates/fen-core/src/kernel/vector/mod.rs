@@ -36,10 +36,11 @@ impl Kernel for Vector {
 
     #[inline(always)]
     fn replace(self, text: Segment, file: u8, letter: u8, old: usize, new: usize) -> Segment {
-        /// Row n is a mask that selects file n. The ninth row is the spare that `row` needs.
+        /// Row n is a mask that selects file n. `row` loads 16 bytes at a time, so a ninth row
+        /// keeps the load of the eighth in bounds.
         static FILES: [[u8; 8]; 9] = {
             let mut files = [[0; 8]; 9];
-let mut file = 0;
+            let mut file = 0;
             while file < 8 {
                 files[file][file] = 0xff;
                 file += 1;

@@ -52,7 +52,7 @@ pub enum Subject {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spread {
     /// The values seldom repeat and have no useful order, so they get no dictionary and no
-    /// statistics.
+    /// statistics. The getter must return a `Token`, which the workers write straight into a page.
     Distinct,
     /// Every row group has nearly the whole range of values, so statistics would not let a reader
     /// skip any group.

@@ -77,7 +77,8 @@ impl<'a> RowContext<'a> {
             }
             Operation::Concatenate => self.concatenate(operands)?,
             Operation::Lower => {
-                let (text, start) = (self.value(&operands[0]).as_text()?, self.buffer.len());
+                let text = self.value(&operands[0]).as_text()?;
+                let start = self.buffer.len();
                 push_lowercase(text, self.buffer);
                 Scalar::text_from(start, self.buffer)
             }
@@ -149,7 +150,8 @@ impl<'a> RowContext<'a> {
             Operation::ListContains => return self.list_contains(&operands[0], &operands[1]),
             _ => {}
         }
-        let (first, others) = (self.value(&operands[0]), &operands[1..]);
+        let first = self.value(&operands[0]);
+        let others = &operands[1..];
         match operation {
             Operation::IsDistinct => {
                 let second = self.value(&others[0]);
@@ -205,7 +207,8 @@ impl<'a> RowContext<'a> {
         let start = self.buffer.len();
         for operand in operands {
             // Evaluating the operand may leave scratch text after `end`. Its value overwrites that.
-            let (end, value) = (self.buffer.len(), self.evaluate(operand));
+            let end = self.buffer.len();
+            let value = self.evaluate(operand);
             match value {
                 Scalar::Null => return None,
                 Scalar::Text(from, to) => self.buffer.move_and_truncate(end, from..to),
@@ -272,8 +275,11 @@ impl<'a> RowContext<'a> {
     /// Null items never match. If `wanted` is null, so is the result, except that an empty list
     /// always gives false.
     fn list_contains(&mut self, list: &Expression, wanted: &Expression) -> Option<bool> {
-        let (item_type, value) = (list.result.item()?, self.value(wanted));
-        let (end, mut is_found, mut is_empty) = (self.buffer.len(), false, true);
+        let item_type = list.result.item()?;
+        let value = self.value(wanted);
+        let end = self.buffer.len();
+        let mut is_found = false;
+        let mut is_empty = true;
         self.list(list)?.for_each(|item| {
             let mut item = Scalar::of(&item, self.buffer);
             if item_type != wanted.result && !value.is_null() {

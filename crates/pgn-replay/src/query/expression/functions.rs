@@ -105,7 +105,8 @@ pub fn apply(operation: Operation, mut operands: Vec<Expression>, at: usize) -> 
 fn case(operation: &Operation, operands: &mut [Expression]) -> Result<Type, Mistake> {
     let (subject, branches) =
         operands.split_at_mut(usize::from(matches!(operation, Operation::CaseOf)));
-    let (mut tests, mut results) = (Vec::new(), Vec::new());
+    let mut tests = Vec::new();
+    let mut results = Vec::new();
     // The last chunk is the result of `ELSE`, which has no test.
     for branch in branches.chunks_mut(2) {
         let (test, result) = branch.split_at_mut(branch.len() - 1);
@@ -146,7 +147,8 @@ fn arithmetic(operator: Arithmetic, operands: &mut [Expression]) -> Result<Type,
 
 fn round(operands: &mut Vec<Expression>) -> Result<Type, Mistake> {
     operands.resize(2, Expression::constant(Scalar::Integer(0), Type::Integer, 0));
-    let (value, digits) = (&operands[0], &operands[1]);
+    let value = &operands[0];
+    let digits = &operands[1];
     value.require_number()?;
     digits.require(Type::Integer)?;
     match (value.result, &digits.operation) {

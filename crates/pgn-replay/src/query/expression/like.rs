@@ -12,7 +12,8 @@ pub const MAX_PATTERN_BYTES: usize = 1000;
 /// Whether `text` matches `pattern`, in which `%` stands for any text and `_` for any one
 /// character. As in DuckDB, there is no escape character.
 pub fn is_like(text: &[u8], pattern: &[u8]) -> bool {
-    let (mut at, mut next) = (0, 0);
+    let mut at = 0;
+    let mut next = 0;
     // The offsets in the text and in the pattern just after the last `%`. On a mismatch, that `%`
     // takes one more character and matching resumes from there.
     let mut retry = None;
@@ -24,7 +25,8 @@ pub fn is_like(text: &[u8], pattern: &[u8]) -> bool {
             Some(&wanted) if wanted == byte => (at, next) = (at + 1, next + 1),
             _ => {
                 let Some((start, after)) = retry else { return false };
-                (at, next) = (start + char_len(&text[start..]), after);
+                at = start + char_len(&text[start..]);
+                next = after;
                 retry = Some((at, next));
             }
         }
@@ -36,7 +38,8 @@ pub fn is_like(text: &[u8], pattern: &[u8]) -> bool {
 /// one character, regardless of its neighbours.
 pub fn push_lowercase(mut range: Range<usize>, buffer: &mut Buffer) {
     while !range.is_empty() {
-        let (first, start) = (buffer[range.start], range.start);
+        let first = buffer[range.start];
+        let start = range.start;
         range.start += char_len(&buffer[range.clone()]);
         if first.is_ascii() {
             buffer.push(first.to_ascii_lowercase());

@@ -123,7 +123,8 @@ impl Expression {
     /// Converts a number to the type `to`, which must be one that [`Type::common`] can return for
     /// it. A constant is converted at once; anything else is wrapped in a cast.
     pub(super) fn cast(&mut self, to: Type) {
-        let (from, at) = (self.result, self.at);
+        let from = self.result;
+        let at = self.at;
         if from == to || from == Type::Null {
             return;
         }

@@ -26,9 +26,9 @@ pub struct Conditions {
     /// Whether the groups choose rows. If not, they choose games, and each group must hold at some
     /// ply of the main line.
     is_per_ply: bool,
-    /// What the condition on the tags needs.
+    /// The [`Need`]s of the columns in `tags`.
     pub tag_needs: Vec<Need>,
-    /// What the groups that wait for the engine need.
+    /// The [`Need`]s of the columns in `plies_with_engine`.
     pub engine_needs: Vec<Need>,
 }
 

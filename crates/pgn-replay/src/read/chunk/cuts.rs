@@ -2,8 +2,8 @@
 //!
 //! The best place is a boundary: a tag after an empty line, as `pgn/boundary.rs` defines it. Nearby
 //! bytes are enough to find one, so threads and cluster tasks agree on it without reading from the
-//! start. Text with no boundary is split into games from the front, which is slower. A game that
-//! passes the limit is cut into pieces, so that it is never held whole.
+//! start. Text with no boundary is split into games from the front, which is slower. A game longer
+//! than [`MAX_GAME_BYTES`] is cut into pieces, so that it is never held whole.
 
 use super::Content;
 use crate::read::game::{Detail, MAX_GAME_BYTES};
@@ -73,7 +73,7 @@ fn last_sure_start(sections: &Sections, len: usize) -> Option<usize> {
     Some(unsettled.span.start()).filter(|&start| start > 0)
 }
 
-/// Where to cut a text that has no sure cut, and may grow no longer.
+/// Chooses a cut when the text has reached [`MAX_BYTES`] and no safe place was found.
 fn forced(text: &[u8], sections: &Sections) -> Cut {
     match sections.list[..] {
         [_, second, ..] => Cut::between_games(second.span.start()),

@@ -2,8 +2,8 @@
 //!
 //! This folder decides every cut in PGN. `cuts.rs` says where a text may be cut. The [`Chunker`]
 //! reads a file or a stream, cuts it at those places, and gives [`Chunk`]s. `shard/` uses the same
-//! places to divide files among tasks that share nothing. Results never depend on where the cuts
-//! fall. A table is cut between its records, by `records`, and becomes chunks too.
+//! places to divide files among independent processes. Results never depend on where the cuts fall.
+//! A table is cut between its records, by `records`, and becomes chunks too.
 
 mod chunker;
 mod cuts;
@@ -58,8 +58,8 @@ impl Chunk {
         Ok(())
     }
 
-    /// Why the source could not be read past this chunk, if that is so. `lacks_games` says that
-    /// the source has had text so far, but no game.
+    /// The fault to report if the source ends here with an error, or with no games. `lacks_games`
+    /// says that the source has had text so far, but no game.
     pub fn fault_at_end(&self, lacks_games: bool) -> Option<(FaultKind, String)> {
         if let Some(table) = &self.table {
             return table.fault.clone().map(|fault| (fault.kind, fault.message));

@@ -64,7 +64,8 @@ impl ListedNote {
     }
 }
 
-/// Writes `[%clk …]` digit by digit, since `write!` would take a fifth of the whole job.
+/// Writes `[%clk …]` digit by digit, because `write!` is slow, and a table can have a clock for
+/// every ply.
 fn write_clock(microseconds: u64, out: &mut Buffer) {
     let digit = |value: u64| b'0' + value as u8;
     let seconds = microseconds / MICROSECONDS;

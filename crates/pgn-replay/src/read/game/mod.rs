@@ -99,7 +99,7 @@ pub struct ParsedGame<'a> {
     /// Why the game can't be read at all.
     pub fault: Option<ChunkFault>,
     pub warnings: Vec<ChunkFault>,
-    /// What the fast scan has found, if the game is tidy enough for the fast reader.
+    /// What the fast scan has found, if the game is well-formed enough for the fast reader.
     pub(super) scanned: Option<Scanned>,
     /// The encoding of the game's text. If it is not known, it is guessed from the whole game when
     /// it is first needed.

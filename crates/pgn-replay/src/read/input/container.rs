@@ -162,7 +162,8 @@ impl Unpacker<'_> {
         match damage {
             Some(error) => self.fail(name, error),
             None if members.is_empty() => {
-                let (title, advice) = (self.format.title(), self.format.advice());
+                let title = self.format.title();
+                let advice = self.format.advice();
                 let message = format!("the archive holds no games: it has no {title} file{advice}");
                 self.fail(name, io::Error::other(message))
             }

@@ -21,7 +21,8 @@ pub fn end(text: &[u8], open: usize) -> (usize, CommentEnd, usize) {
 }
 
 fn end_of_any(text: &[u8], open: usize) -> (usize, CommentEnd, usize) {
-    let (mut from, mut ending) = (open + 1, CommentEnd::Closed);
+    let mut from = open + 1;
+    let mut ending = CommentEnd::Closed;
     loop {
         let brace = memchr::memchr2(b'{', b'}', &text[from..]).map_or(text.len(), |at| from + at);
         let boundary = boundary::first(text, from, brace);
@@ -37,7 +38,8 @@ fn end_of_any(text: &[u8], open: usize) -> (usize, CommentEnd, usize) {
         if brace == text.len() {
             return (brace, CommentEnd::Unclosed, brace);
         }
-        (from, ending) = (brace + 1, CommentEnd::ClosedAfterBrace);
+        from = brace + 1;
+        ending = CommentEnd::ClosedAfterBrace;
     }
 }
 

@@ -37,14 +37,15 @@ impl<'a> FastReader<'a> {
         movetext.items.extend_from_slice(&self.move_words.items[scanned.items.range()]);
         movetext.has_side_lines = scanned.has_side_lines;
         if scanned.has_side_lines {
-            deal_moves(movetext);
+            assign_moves(movetext);
         }
         true
     }
 
     #[inline(never)]
     fn parse(&mut self, scanned: &Scanned, moves: &mut Vec<San>) -> bool {
-        let (words, start) = (self.move_words.words(), scanned.words.start());
+        let words = self.move_words.words();
+        let start = scanned.words.start();
         if self.reader.as_ref().is_some_and(|(_, next)| *next != start) {
             self.reader = None;
         }
@@ -67,14 +68,17 @@ impl<'a> FastReader<'a> {
 }
 
 /// Copies each parsed move into its item, and leaves only the moves of the main line in `moves`.
-fn deal_moves(Movetext { moves, items, .. }: &mut Movetext) {
-    let (mut dealt, mut kept, mut depth) = (0, 0, 0);
+fn assign_moves(Movetext { moves, items, .. }: &mut Movetext) {
+    let mut assigned = 0;
+    let mut kept = 0;
+    let mut depth = 0;
     for item in items {
         match &mut item.kind {
             ItemKind::Move(san) => {
-                *san = moves[dealt];
+                *san = moves[assigned];
                 moves[kept] = *san;
-                (dealt, kept) = (dealt + 1, kept + usize::from(depth == 0));
+                assigned += 1;
+                kept += usize::from(depth == 0);
             }
             kind => {
                 depth += i32::from(matches!(kind, ItemKind::Open))

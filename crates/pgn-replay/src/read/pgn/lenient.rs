@@ -104,7 +104,8 @@ impl LenientReader<'_, '_> {
     }
 
     fn read_token(&mut self, Lexeme { kind, span, .. }: Lexeme) -> Result<(), ChunkFault> {
-        let (start, end) = (span.start(), span.end());
+        let start = span.start();
+        let end = span.end();
         match kind {
             LexemeKind::Comment(CommentEnd::Unclosed) => return Err(unclosed_comment(start)),
             LexemeKind::Comment(ending) => {

@@ -52,7 +52,8 @@ impl<'a> Lexer<'a> {
     /// the token that it reads.
     #[inline(always)]
     pub fn next(&mut self, tags: Tags) -> Option<Lexeme> {
-        let (text, start) = (self.text, skip_space(self.text, self.at));
+        let text = self.text;
+        let start = skip_space(self.text, self.at);
         let gap = Gap::of(&text[self.at..start]).max(self.first_gap);
         self.first_gap = Gap::Spaces;
         self.examined_to = self.examined_to.max(start);
@@ -129,7 +130,8 @@ fn continuation_after_space(text: &[u8], start: usize, at: usize) -> Option<usiz
     if !may_continue_after_space(text, at) || text[at] != b' ' {
         return None;
     }
-    let (word, rest) = (&text[start..at], &text[at + 1..]);
+    let word = &text[start..at];
+    let rest = &text[at + 1..];
     let names_promotion = match rest {
         // In `Re8 =Kd7` the `=` judges the position, and a king's move follows.
         [b'=', b'K', after @ ..] => !after.first().is_some_and(u8::is_ascii_alphabetic),

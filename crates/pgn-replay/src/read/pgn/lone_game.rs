@@ -103,7 +103,8 @@ fn has_later_game(movetext: &[u8]) -> bool {
 /// Whether every reader of PGN takes this one line for the moves of one game, and ends that game with it.
 pub fn is_self_contained(line: &[u8]) -> bool {
     let mut lexer = Lexer::new(line, 0, Gap::LineBreak);
-    let (mut depth, mut has_result) = (0, false);
+    let mut depth = 0;
+    let mut has_result = false;
     while let Some(token) = lexer.next(Tags::None) {
         let word = &line[token.span.range()];
         match token.kind {

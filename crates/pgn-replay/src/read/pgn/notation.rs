@@ -104,10 +104,12 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(WordPart)
         let before = &word[..word.len() - rest.len() - result_len];
         if may_move && let Some((san, after)) = strip_move(rest, notation) {
             found(WordPart::Move(san));
-            (rest, may_move) = (after, false);
+            rest = after;
+            may_move = false;
         } else if let Some((part, after)) = strip_number(rest, may_move) {
             found(part);
-            (rest, may_move) = (after, true);
+            rest = after;
+            may_move = true;
         } else if let Some((nag, after)) = strip_nag(rest) {
             found(WordPart::Nag(nag));
             // `e4!e5` and `e4$1@e5` are two moves, but the dashes of `e4!--` are no null move.
@@ -249,7 +251,8 @@ fn strip_piece_move<'a>(text: &'a str, notation: Notation) -> Option<(San, &'a s
     let (mut san, rank, mut rest) = longest?;
     // Russian and German books put the colon last.
     if let Some(after) = rest.strip_prefix(':') {
-        (san, rest) = (san.with_capture(true), after);
+        san = san.with_capture(true);
+        rest = after;
     }
     if matches!(rank, '1' | '8') && role.is_none_or(|role| role == Role::Pawn) {
         let bare = rest.strip_prefix(['=', '/', '-']).unwrap_or(rest);
@@ -259,7 +262,8 @@ fn strip_piece_move<'a>(text: &'a str, notation: Notation) -> Option<(San, &'a s
         if let Some((promotion, after)) =
             closed.or_else(|| letters.strip_promotion(bare, is_variant))
         {
-            (san, rest) = (san.with_promotion(Some(promotion)), after);
+            san = san.with_promotion(Some(promotion));
+            rest = after;
         }
     }
     Some((san, rest))

@@ -11,7 +11,8 @@ pub fn main_line_comments(game: &ParsedGame) -> impl Iterator<Item = (u32, Span)
     let text = &game.chunk[..game.span.end()];
     let start = game.header_end();
     let mut lexer = Lexer::new(text, start, Gap::LineBreak);
-    let (mut depth, mut plies) = (0_u32, 0);
+    let mut depth = 0_u32;
+    let mut plies = 0;
     std::iter::from_fn(move || {
         loop {
             let token = lexer.next(Tags::None)?;

@@ -16,7 +16,9 @@ pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
     let sample = &text[at..text.len().min(at + SAMPLE)];
     let line = &sample[..line_end(sample, 0)];
     let mut lexer = Lexer::new(line, 0, Gap::Spaces);
-    let (mut moves, mut others, mut first_and_last) = (0, 0, None);
+    let mut moves = 0;
+    let mut others = 0;
+    let mut first_and_last = None;
     while let Some(token) = lexer.next(Tags::Unambiguous) {
         let word = match token.kind {
             LexemeKind::Word => &line[token.span.range()],

@@ -15,8 +15,8 @@ pub fn as_pgn(game: &ParsedGame, with_notes: bool) -> String {
     header(game) + gap + &movetext(game, with_notes)
 }
 
-/// A rejected record as exactly one game, whatever it holds. Text that a reader could take for more
-/// than the moves of that game is kept in `%` lines.
+/// Writes a rejected record as exactly one game of PGN. Text that could be read as tags or as
+/// another game is escaped with `%`.
 pub fn rejected_game(game: &ParsedGame, with_notes: bool) -> String {
     let header = if game.tags.is_empty() { "[Event \"?\"]\n".into() } else { header(game) };
     let movetext = movetext(game, with_notes);

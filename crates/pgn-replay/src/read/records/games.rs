@@ -1,7 +1,8 @@
 //! From a record to a [`ParsedGame`].
 //!
-//! A record's cells become tags and listed notes directly, so no cell can reach into another game.
-//! Only the cell of the moves is text that the PGN readers see, since it may hold a whole game.
+//! A record's cells become tags and listed notes directly, so a quote or a brace in a cell can't
+//! corrupt the next game. Only the cell of the moves is text that the PGN readers see, since it may
+//! hold a whole game.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -18,7 +19,8 @@ use crate::read::pgn::lone_game::LoneGame;
 use crate::read::pgn::{MoveWords, Padded};
 use crate::read::text::on_one_line;
 
-/// What the games of one chunk borrow from. It is reused for the next chunk.
+/// The buffers that hold the text and tags of one chunk's games. They are reused for the next
+/// chunk.
 #[derive(Default)]
 pub struct GameStore {
     /// For each game, the names and values of its tags with nothing between them, and its movetext.
@@ -130,7 +132,8 @@ impl<'a> GameBuilder<'a> {
     fn add_tag(&mut self, name: &str, value: &str) {
         let initial = name.bytes().next().unwrap_or(0);
         let name = self.add_text(name);
-        // A tag's value is one line. `game_key` hashes it so.
+        // Line breaks are removed, because a tag's value is one line, and `game_key` hashes that
+        // form.
         let is_plain = !value.bytes().any(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
         let value =
             if is_plain { self.add_text(value) } else { self.add_text(&on_one_line(value)) };

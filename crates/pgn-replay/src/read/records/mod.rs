@@ -3,9 +3,10 @@
 //! On the reader's thread, [`detect()`] recognises a table, and [`TableReader`] cuts it into
 //! [`TableChunk`]s. On a worker, each chunk's [`RecordBlock`] splits its records into cells and
 //! hands them to a [`GameBuilder`], which builds `ParsedGame`s directly, with `fields/` to say what
-//! each column means. To add an input format, give it a variant in `input/format.rs` and in
-//! `detect.rs`, and start it in `reader.rs`. A text format implements the traits of `syntax.rs`
-//! (`lines.rs` is the smallest example), and any other format implements [`RecordBlock`].
+//! each column means. To add an input format, name it in `read/input/format.rs` and
+//! `options/choices.rs`, add it to `detect.rs`, and start it in this folder's `reader.rs`. A text
+//! format implements the traits of `syntax.rs` (`lines.rs` is the smallest example). A binary
+//! format can make Arrow batches, as Parquet does.
 
 mod arrow;
 mod as_pgn;

@@ -106,8 +106,9 @@ impl ChunkSender<'_> {
         (self.send)(self.source.clone(), text, table, std::mem::take(&mut self.starts_source))
     }
 
-    /// Takes the shard's deal out of the source, so that the workers do not apply it again. This is
-    /// for a reader that selects the shard's games itself. Call it before any chunk is sent.
+    /// Removes the source's [`Deal`], which says which games belong to this shard, so that the
+    /// workers do not apply it again. This is for a reader that selects the shard's games itself.
+    /// Call it before any chunk is sent.
     pub fn take_deal(&mut self) -> Option<Deal> {
         Arc::get_mut(&mut self.source)?.deal.take()
     }

@@ -30,9 +30,11 @@ pub struct GameChecker<'a> {
     /// An empty replay, which stands in for the moves while the conditions on tags are tested.
     unplayed: Replay,
     conditions: Conditions,
-    /// The kinds of tag that the filters read. They are checked before the game is replayed.
+    /// The kinds of tag that the filters read. An unreadable one gets a warning before the game is
+    /// replayed.
     filter_tags: Vec<TagKind>,
-    /// The kinds of tag that only the columns read. They are checked after the game is replayed.
+    /// The kinds of tag that only the columns read. An unreadable one gets a warning after the game
+    /// is replayed.
     column_tags: Vec<TagKind>,
 }
 

@@ -78,7 +78,8 @@ impl Cells {
         rows: &[u32],
         getter: impl Fn(PlyFacts<'a>) -> T,
     ) {
-        let (kind, count) = (Some(T::KIND), rows.len());
+        let kind = Some(T::KIND);
+        let count = rows.len();
         // There are two loops, so that a run without `--mirror` does not test for it at each row.
         match game.mirrors_black {
             true => self.extend(

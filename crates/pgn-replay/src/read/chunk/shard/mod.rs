@@ -1,8 +1,8 @@
-//! Dividing files among tasks that share nothing, for `--shard` and for Spark.
+//! Dividing files among independent processes, for `--shard` and for Spark.
 //!
 //! A [`ShardCutter`] says whether a file can be cut into byte ranges, and where. A [`Shard`] reads
 //! one such range, with both of its ends moved forward to the start of a game. For `--shard`, a
-//! [`Share`] does both for a whole list of inputs, and gives the [`Portion`] to read of each.
+//! [`Share`] divides a whole list of inputs in this way, and gives the [`Portion`] to read of each.
 
 mod cutter;
 mod portions;

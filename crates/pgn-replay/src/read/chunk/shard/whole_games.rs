@@ -57,7 +57,8 @@ impl<R: Read> OneSide<R> {
         let found = cuts::first_in_window(&self.window);
         let has_ended = !matches!(filled, Ok(true));
         self.is_settled = found.is_some() || has_ended;
-        // While no boundary shows, a window that has grown too large gives up its first half.
+        // If no boundary has been found and the window is too large, its first half is removed, to
+        // bound memory.
         let passed = if self.window.len() > 2 * MAX_GAME_BYTES { self.window.len() / 2 } else { 0 };
         let cut = found.unwrap_or(if has_ended { self.window.len() } else { passed });
         let (before, after) = self.window.split_at(cut);

@@ -14,7 +14,8 @@ pub struct Padded<'a> {
 
 impl<'a> Padded<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        let (mut tail, len) = ([0; 2 * WINDOW], text.len().min(WINDOW));
+        let mut tail = [0; 2 * WINDOW];
+        let len = text.len().min(WINDOW);
         tail[WINDOW - len..WINDOW].copy_from_slice(&text[text.len() - len..]);
         Self { text, tail }
     }

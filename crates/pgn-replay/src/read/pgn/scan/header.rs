@@ -8,7 +8,8 @@ use crate::read::game::{Quoting, Span, Tag};
 /// even then.
 #[inline(never)]
 pub fn header(padded: &Padded, mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
-    let (text, mut first_name) = (padded.text, None);
+    let text = padded.text;
+    let mut first_name = None;
     while text.get(at) == Some(&b'[') {
         let tag;
         (tag, at) = tag_line(padded, at)?;

@@ -58,7 +58,8 @@ impl MoveWords {
 
     #[inline(never)]
     fn scan<const ITEMS: bool>(&mut self, padded: &Padded, mut at: usize) -> Option<Scanned> {
-        let (text, first_item) = (padded.text, self.items.len());
+        let text = padded.text;
+        let first_item = self.items.len();
         let mut out =
             WordSink::<ITEMS> { words: &mut self.words, len: self.len, items: &mut self.items };
         let plies_before = token::plies_before(padded, at)?;
@@ -69,7 +70,8 @@ impl MoveWords {
             // One space or line feed comes before most tokens.
             let mut bytes = &padded.at::<17>(at)[..];
             if let [b' ' | b'\n', rest @ ..] = bytes {
-                (at, bytes) = (at + 1, rest);
+                at = at + 1;
+                bytes = rest;
             }
             let bytes = bytes.first_chunk::<16>()?;
             if token::starts_move(bytes[0]) {
@@ -78,7 +80,8 @@ impl MoveWords {
             } else if bytes[0] == b'{' {
                 at = out.add(ItemKind::Comment, at + 1, token::comment_close(padded, at)?) + 1;
             } else if let Some(len) = token::expected_number_len(bytes.first_chunk()?, plies) {
-                (at, found.has_numbers) = (at + len, true);
+                at = at + len;
+                found.has_numbers = true;
             } else if let b' ' | b'\n' | b'\r' | b'\t' = bytes[0] {
                 at = skip_space(text, at);
                 if is_prose_after_empty_line(text, at) {
@@ -154,8 +157,10 @@ impl<const ITEMS: bool> WordSink<'_, ITEMS> {
         is_wanted: bool,
         found: &mut Scanned,
     ) -> Option<(usize, usize)> {
-        let (words_before, items_before) = (self.len, self.items.len());
-        let (mut depth, mut moves) = (0, 0);
+        let words_before = self.len;
+        let items_before = self.items.len();
+        let mut depth = 0;
+        let mut moves = 0;
         loop {
             let bytes = padded.at(at);
             at = match bytes[0] {
@@ -192,7 +197,8 @@ impl<const ITEMS: bool> WordSink<'_, ITEMS> {
             self.items.truncate(items_before);
             return Some((end, words_before));
         }
-        (found.moves, found.has_side_lines) = (found.moves + moves, true);
+        found.moves = found.moves + moves;
+        found.has_side_lines = true;
         Some((end, self.len))
     }
 }

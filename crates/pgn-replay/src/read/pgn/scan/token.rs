@@ -12,7 +12,8 @@ static NUMBERS: [[u8; 8]; 1000] = {
     let mut numbers = [[0; 8]; 1000];
     let mut plies = 0;
     while plies < 1000 {
-        let (text, mut rest) = (&mut numbers[plies], plies / 2 + 1);
+        let text = &mut numbers[plies];
+        let mut rest = plies / 2 + 1;
         let digits = rest.ilog10() as usize + 1;
         let mut at = digits + 1 + 2 * (plies % 2);
         text[7] = at as u8;
@@ -33,7 +34,8 @@ static NUMBERS: [[u8; 8]; 1000] = {
 #[inline(always)]
 pub fn expected_number_len(bytes: &[u8; 8], plies: usize) -> Option<usize> {
     let number = NUMBERS.get(plies)?;
-    let (len, differences) = (number[7], u64::from_le_bytes(*bytes) ^ u64::from_le_bytes(*number));
+    let len = number[7];
+    let differences = u64::from_le_bytes(*bytes) ^ u64::from_le_bytes(*number);
     (differences.trailing_zeros() >= 8 * u32::from(len)).then_some(len.into())
 }
 

@@ -31,7 +31,8 @@ pub fn guessed_header(head: &[u8], options: &ReadOptions) -> Option<Header> {
         return Some(candidates.swap_remove(index));
     };
     let header = candidates.swap_remove(index);
-    let (moves, sample) = (header.moves(options)?, header.sample(head));
+    let moves = header.moves(options)?;
+    let sample = header.sample(head);
     let cells = || sample.iter().flatten().map(|cells| &cells[moves][..]);
     let has_games = match header.named_columns() {
         // A single column name may instead be the title `Moves`, above one game that is wrapped

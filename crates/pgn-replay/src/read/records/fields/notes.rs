@@ -27,7 +27,8 @@ pub enum ClockUnit {
     Lichess,
     /// The table is our own games table, whose clocks are in seconds.
     Seconds,
-    /// The table may be ours. It is if the clocks are floats, because Lichess's are integers.
+    /// The table may have been written by this program. We assume so if the clocks are floats,
+    /// because Lichess's are integers.
     SecondsIfFloats,
 }
 

@@ -29,7 +29,9 @@ const MAX_LAYOUTS: usize = 64;
 
 /// Whether a record in `head` has moves. It is an error if there are records, and none has.
 pub fn has_moves(head: &[u8], options: &Arc<ReadOptions>) -> Result<bool, TableFault> {
-    let (mut scanner, mut rest, mut first_names) = (JsonScanner::new(options), head, None);
+    let mut scanner = JsonScanner::new(options);
+    let mut rest = head;
+    let mut first_names = None;
     while !rest.is_empty() {
         let len = match scanner.scan(rest, false) {
             Scan::Gap(len) => len,

@@ -34,8 +34,8 @@ impl<'a> Object<'a> {
         Ok(object)
     }
 
-    /// Gives the same result as [`Self::parse`], but spares serde_json the stretch `plain`. That is
-    /// usually the moves, which are nine tenths of the bytes.
+    /// Gives the same result as [`Self::parse`], but does not pass the range `plain` to serde_json.
+    /// That is usually the moves, which are nine tenths of the bytes.
     pub fn parse_around(text: &'a str, plain: Range<usize>) -> serde_json::Result<Self> {
         let plain = text.ceil_char_boundary(plain.start)..plain.end;
         let rest = [&text[..plain.start], &text[plain.end..]].concat();
@@ -155,7 +155,8 @@ impl<'a> Visitor<'a> for FieldVisitor<'_, 'a> {
             if let Cow::Owned(owned) = &mut key {
                 *owned = owned.replace('\n', " ");
             }
-            let (key, value) = (&key[..key.floor_char_boundary(MAX_NAME_LEN)], value.get());
+            let key = &key[..key.floor_char_boundary(MAX_NAME_LEN)];
+            let value = value.get();
             if value.starts_with('{') && self.depth < MAX_NESTING {
                 let prefix = format!("{}{key}.", self.prefix);
                 self.record.add_fields(value, &prefix, self.depth + 1).map_err(M::Error::custom)?;

@@ -216,9 +216,12 @@ fn object_end(
     may_hold_games: bool,
 ) -> ObjectEnd {
     // A bit for each open bracket, the innermost lowest: 1 for an array.
-    let (mut arrays, mut depth) = (0_u128, 1);
-    // The last byte that was not white space, and whether the last string was the object's key `games`.
-    let (mut last, mut is_games) = (b'{', false);
+    let mut arrays = 0_u128;
+    let mut depth = 1;
+    // The last byte that was not white space.
+    let mut last = b'{';
+    // Whether the last string was the object's key `games`.
+    let mut is_games = false;
     let padded = Padded::new(text);
     let mut plain = 0..0;
     while let Some(&byte) = text.get(at) {
