@@ -126,7 +126,8 @@ impl State {
     /// because only the rules can tell which piece is meant.
     fn read_san(self, word: &str) -> Result<Move, Box<dyn std::error::Error>> {
         let is_variant = matches!(self, Self::Checked(position) if position.standard().is_none());
-        let san = pgn::only_move(word, is_variant)
+        let notation = pgn::Notation { letters: &Default::default(), is_variant };
+        let san = pgn::only_move(word, notation)
             .ok_or("not a coordinate move such as e2e4, or SAN such as Nf3")?;
         let mut position = match self {
             Self::Checked(position) => position,

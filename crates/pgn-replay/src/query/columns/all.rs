@@ -111,16 +111,27 @@ pub static GAME_COLUMNS: &[Column] = &[
 ];
 
 pub static PLY_COLUMNS: &[Column] = &[
-    ply_column!(moves::ply, "1 for the first move in the record, whatever the starting position.").spread(Counting).shortcut(Shortcut::Ply),
+    ply_column!(moves::ply, "1 for the first move in the record, whatever the starting position.")
+        .spread(Counting)
+        .shortcut(Shortcut::Ply),
     ply_column!(moves::move_number, "The mover's move number."),
     ply_column!(moves::side, "The mover: `w` or `b`."),
-    ply_column!(moves::san, "Canonical SAN, with the true `+` or `#`. A null move is `--`.").spread(Even).shortcut(Shortcut::San),
+    ply_column!(moves::san, "Canonical SAN, with the true `+` or `#`. A null move is `--`.")
+        .spread(Even)
+        .shortcut(Shortcut::San),
     ply_column!(
         moves::uci,
         "The coordinate move. Castling is `e1g1`, but king takes rook in Chess960. A null move is `0000`."
     ).spread(Even).shortcut(Shortcut::Uci),
-    ply_column!(position::fen, "The position after the move.").about(Fen).spread(Distinct).shortcut(Shortcut::Fen),
-    ply_column!(position::fen_before, "The position before the move.").about(Fen).before().spread(Distinct).shortcut(Shortcut::FenBefore),
+    ply_column!(position::fen, "The position after the move.")
+        .about(Fen)
+        .spread(Distinct)
+        .shortcut(Shortcut::Fen),
+    ply_column!(position::fen_before, "The position before the move.")
+        .about(Fen)
+        .before()
+        .spread(Distinct)
+        .shortcut(Shortcut::FenBefore),
     ply_column!(position::epd, "`fen` without its two counters.").about(Fen).spread(Distinct),
     ply_column!(moves::piece, "What moved, as a capital letter."),
     ply_column!(moves::from, "The first square of `uci`."),
@@ -138,20 +149,33 @@ pub static PLY_COLUMNS: &[Column] = &[
         position::repetition,
         "How often this position has stood in the game, this time included."
     ),
-    ply_column!(position::piece_count, "Pieces after the move, kings and pawns included.").about(Material),
-    ply_column!(position::material, "White's less Black's after the move, at 1, 3, 3, 5 and 9.").about(Material),
+    ply_column!(position::piece_count, "Pieces after the move, kings and pawns included.")
+        .about(Material),
+    ply_column!(position::material, "White's less Black's after the move, at 1, 3, 3, 5 and 9.")
+        .about(Material),
     ply_column!(position::white_material, "White's alone.").about(Material),
     ply_column!(position::black_material, "Black's alone.").about(Material),
-    ply_column!(position::pieces, "The pieces after the move, as tablebases name them: `KRPvKR`.").about(Material),
-    ply_column!(position::zobrist, "16 hex digits: the Polyglot key after the move.").spread(Distinct),
+    ply_column!(position::pieces, "The pieces after the move, as tablebases name them: `KRPvKR`.")
+        .about(Material),
+    ply_column!(position::zobrist, "16 hex digits: the Polyglot key after the move.")
+        .spread(Distinct),
     ply_column!(position::legal_moves, "The `uci` moves that were open in `fen_before`, sorted."),
-    ply_column!(position::epd_before, "`epd` before the move.").about(Fen).before().spread(Distinct),
+    ply_column!(position::epd_before, "`epd` before the move.")
+        .about(Fen)
+        .before()
+        .spread(Distinct),
     ply_column!(position::zobrist_before, "`zobrist` before the move.").before().spread(Distinct),
     ply_column!(position::is_check_before, "`is_check` before the move.").before(),
-    ply_column!(position::piece_count_before, "`piece_count` before the move.").about(Material).before(),
+    ply_column!(position::piece_count_before, "`piece_count` before the move.")
+        .about(Material)
+        .before(),
     ply_column!(position::material_before, "`material` before the move.").about(Material).before(),
-    ply_column!(position::white_material_before, "`white_material` before the move.").about(Material).before(),
-    ply_column!(position::black_material_before, "`black_material` before the move.").about(Material).before(),
+    ply_column!(position::white_material_before, "`white_material` before the move.")
+        .about(Material)
+        .before(),
+    ply_column!(position::black_material_before, "`black_material` before the move.")
+        .about(Material)
+        .before(),
     ply_column!(position::pieces_before, "`pieces` before the move.").about(Material).before(),
     ply_column!(
         position::board,

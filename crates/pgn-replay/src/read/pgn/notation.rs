@@ -77,7 +77,7 @@ const MARKS: [&str; 16] = [
 ];
 /// Scid's NAG for the mark `D`, which asks for a diagram.
 pub const DIAGRAM: u8 = 201;
-const NULL_MOVES: [&str; 6] = ["---", "--", "Z0", "0000", "@@@@", "null"];
+pub const NULL_MOVES: [&str; 6] = ["---", "--", "Z0", "0000", "@@@@", "null"];
 const CAPTURE_MARKS: [char; 6] = ['x', '×', ':', 'X', '✕', 'х'];
 
 /// If `text` starts with `!`, `?` or a pair of them, returns the NAG and the length of the mark.
@@ -114,8 +114,9 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(WordPart)
             found(WordPart::Nag(nag));
             // `e4!e5` and `e4$1@e5` are two moves, but the dashes of `e4!--` are no null move.
             let is_suffix = rest.starts_with(['!', '?']) && after.starts_with(char::is_alphabetic);
-            may_move |=
-                (is_suffix || after.starts_with('@')) && strip_move(after, notation).is_some();
+            let is_drop = rest.starts_with(['!', '?', '$'])
+                && matches!(after.as_bytes(), [b'@', b'a'..=b'h', ..]);
+            may_move |= (is_suffix || is_drop) && strip_move(after, notation).is_some();
             rest = after;
         } else if let Some(after) = strip_diagram(before, rest) {
             found(WordPart::Nag(DIAGRAM));
@@ -135,12 +136,10 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(WordPart)
     true
 }
 
-/// Parses a word that holds exactly one move with English letters, such as `Nf3`, `0-0` or
-/// `2.Nf3!`.
-pub fn only_move(word: &str, is_variant: bool) -> Option<variant::San> {
-    let letters = &PieceLetters::default();
+/// Parses a word that holds exactly one move, such as `Nf3`, `0-0` or `2.Nf3!`.
+pub fn only_move(word: &str, notation: Notation) -> Option<variant::San> {
     let mut moves = Vec::new();
-    let is_read = read_word(&super::word::plain(word), Notation { letters, is_variant }, |part| {
+    let is_read = read_word(&super::word::plain(word), notation, |part| {
         if let WordPart::Move(san) = part {
             moves.push(san);
         }

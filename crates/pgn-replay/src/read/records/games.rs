@@ -95,7 +95,7 @@ impl<'a> GameBuilder<'a> {
     }
 
     fn add_game(&mut self, moves: &str, layout: &Layout, cells: &[Cow<str>]) {
-        let moves = moves_as_words(moves);
+        let moves = moves_as_words(moves, &self.options.letters);
         let LoneGame { tags: mut own_tags, mut movetext, has_several } = LoneGame::read(&moves);
         if has_several {
             let message = "the record holds more than one game, or a tag among its moves";
@@ -120,7 +120,12 @@ impl<'a> GameBuilder<'a> {
         if self.has_tag(first_column_tag, b"FEN") && !self.has_tag(first_own_tag, b"SetUp") {
             self.add_tag("SetUp", "1");
         }
-        self.game().listed = layout.notes.read(&movetext, cells, |fault| self.warn(fault));
+        // Clocks that are read only to judge a time control get no warnings.
+        self.game().listed = layout.notes.read(&movetext, cells, |fault| {
+            if self.options.detail.notes {
+                self.warn(fault);
+            }
+        });
         self.end_game(&movetext);
     }
 

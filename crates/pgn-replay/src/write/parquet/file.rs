@@ -58,7 +58,7 @@ impl ParquetFile {
         let mut properties = WriterProperties::builder()
             .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
             .set_statistics_enabled(EnabledStatistics::Chunk);
-        for column in columns {
+        for column in columns.iter().filter(|column| !column.is_user_defined()) {
             let path = column.name.to_string().into();
             properties = match spread(column) {
                 Spread::Even => {

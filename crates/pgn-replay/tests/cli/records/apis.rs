@@ -161,12 +161,24 @@ fn listed_clocks_settle_the_unit_of_a_time_control_even_if_no_column_shows_them(
     let table = "time_control,movetext,clocks\n90+30,1. e4 e5,5400 5400\n";
     assert_eq!(rows("games -c speed", table), "classical");
     assert_eq!(rows("games -c plies --speed classical", table), "2");
+    run("games -q -c speed", "time_control,moves,clocks\n180+2,e4,180\n").clean();
+}
+
+#[test]
+fn a_listed_value_that_is_out_of_range_is_left_out_alone() {
+    let game = lichess(json!({"clocks": [100, 5e10], "analysis": [{"eval": 5}, {"mate": 40_000}]}));
+    let run = run("-c clock,eval_cp --no-header --plies ..2", game);
+    assert_eq!(run.exits(0, "out of range"), "1,5\n,\n");
 }
 
 #[test]
 fn a_semicolon_parts_moves_only_if_every_piece_is_one_move() {
-    for (moves, sans) in [("e4;e5; Nf3;", "e4 e5 Nf3"), ("e4 ; or d4", "e4"), ("e4 e5;d4", "e4 e5")]
-    {
+    for (moves, sans) in [
+        ("e4;e5; Nf3;", "e4 e5 Nf3"),
+        ("e4 ; or d4", "e4"),
+        ("e4 e5;d4", "e4 e5"),
+        ("e4;B20", "e4"),
+    ] {
         assert_eq!(rows("games -c sans", json!({"moves": moves}).to_string()), sans);
     }
 }

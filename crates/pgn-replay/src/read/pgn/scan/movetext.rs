@@ -70,7 +70,7 @@ impl MoveWords {
             // One space or line feed comes before most tokens.
             let mut bytes = &padded.at::<17>(at)[..];
             if let [b' ' | b'\n', rest @ ..] = bytes {
-                at = at + 1;
+                at += 1;
                 bytes = rest;
             }
             let bytes = bytes.first_chunk::<16>()?;
@@ -80,7 +80,7 @@ impl MoveWords {
             } else if bytes[0] == b'{' {
                 at = out.add(ItemKind::Comment, at + 1, token::comment_close(padded, at)?) + 1;
             } else if let Some(len) = token::expected_number_len(bytes.first_chunk()?, plies) {
-                at = at + len;
+                at += len;
                 found.has_numbers = true;
             } else if let b' ' | b'\n' | b'\r' | b'\t' = bytes[0] {
                 at = skip_space(text, at);
@@ -197,7 +197,7 @@ impl<const ITEMS: bool> WordSink<'_, ITEMS> {
             self.items.truncate(items_before);
             return Some((end, words_before));
         }
-        found.moves = found.moves + moves;
+        found.moves += moves;
         found.has_side_lines = true;
         Some((end, self.len))
     }

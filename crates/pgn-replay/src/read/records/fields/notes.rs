@@ -7,7 +7,9 @@ use serde::Deserialize;
 use super::cell;
 use crate::fault::FaultKind;
 use crate::read::game::{ListedNote, MICROSECONDS, Score};
-use crate::read::pgn::{looks_like_move, without_number};
+use crate::read::pgn::{
+    NULL_MOVES, Notation, PieceLetters, looks_like_move, only_move, without_number,
+};
 use crate::read::records::TableFault;
 
 /// How our own CSV writes a null item in a list.
@@ -99,24 +101,16 @@ impl Notes {
             return Vec::new();
         }
         let plies = movetext.split_whitespace().filter(|word| is_move(word)).count();
-        let mut left_out = |name: &str, why: &str| {
-            let message = format!("the column {name} is left out: {why}");
-            warn(TableFault::new(FaultKind::UnreadableCommand, message));
-        };
         let mut notes = vec![ListedNote::default(); plies + 1];
-        match self.clocks(&list_as_words(clocks), plies) {
-            Ok(clocks) => notes.iter_mut().zip(clocks).for_each(|(note, time)| note.clock = time),
-            Err(why) => left_out("clocks", why),
-        }
-        match evaluations(analysis, plies) {
-            Ok(scores) => notes.iter_mut().zip(scores).for_each(|(note, score)| note.eval = score),
-            Err(why) => left_out("analysis", why),
-        }
+        let clocks = fitted("clocks", self.clocks(&list_as_words(clocks)), plies, &mut warn);
+        let scores = fitted("analysis", evaluations(analysis), plies, &mut warn);
+        notes.iter_mut().zip(clocks).for_each(|(note, time)| note.clock = time);
+        notes.iter_mut().zip(scores).for_each(|(note, score)| note.eval = score);
         notes
     }
 
     /// Parses a list of clocks into microseconds.
-    fn clocks(&self, list: &str, plies: usize) -> Result<Vec<Option<i64>>, &'static str> {
+    fn clocks(&self, list: &str) -> Items<i64> {
         let per_second = match self.unit {
             ClockUnit::Lichess => 100.0,
             ClockUnit::Seconds => 1.0,
@@ -126,59 +120,76 @@ impl Notes {
             }
             _ => return Err("its unit is not known"),
         };
-        let read = |item: &str| match item.parse::<f64>().map(|time| time / per_second) {
-            Ok(seconds @ 0.0..MAX_SECONDS) => {
-                Ok(Some((seconds * MICROSECONDS as f64).round() as i64))
+        let read = |item: &str| match item.parse::<f64>() {
+            Ok(time @ 0.0..1e12) => {
+                let seconds = Some(time / per_second).filter(|&seconds| seconds < MAX_SECONDS);
+                Ok(Some(seconds.map(|seconds| (seconds * MICROSECONDS as f64).round() as i64)))
             }
             _ if item == NULL_ITEM || super::tidy::is_missing(item) => Ok(None),
             _ => Err("it is not a list of times"),
         };
-        fitting(list.split_ascii_whitespace().map(read).collect::<Result<_, _>>()?, plies)
+        list.split_ascii_whitespace().map(read).collect()
     }
 }
+
+/// The items of a list, or why it can't be read. An item is `None` if it is absent, and `Some(None)`
+/// if it is out of range.
+type Items<T> = Result<Vec<Option<Option<T>>>, &'static str>;
 
 /// Whether a word of a movetext without comments stands for a ply.
 pub fn is_move(word: &str) -> bool {
-    looks_like_move(word.as_bytes()) || ["--", "---", "0000", "Z0"].contains(&without_number(word))
+    looks_like_move(word.as_bytes()) || NULL_MOVES.contains(&without_number(word))
 }
 
-fn evaluations(list: &str, plies: usize) -> Result<Vec<Option<Score>>, &'static str> {
-    const UNREADABLE: &str = "it is not a list of evaluations";
+fn evaluations(list: &str) -> Items<Score> {
     if list.is_empty() {
         return Ok(Vec::new());
     }
-    let items: Vec<Option<LichessAnalysis>> = serde_json::from_str(list).map_err(|_| UNREADABLE)?;
-    let score = |item| match item {
-        Some(LichessAnalysis { mate: Some(moves), .. }) if moves == f64::from(moves as i16) => {
-            Ok(Some(Score::Mate(moves as i32)))
+    let items: Vec<Option<LichessAnalysis>> =
+        serde_json::from_str(list).map_err(|_| "it is not a list of evaluations")?;
+    let score = |item: LichessAnalysis| match item.mate {
+        Some(moves) => {
+            Some((moves == f64::from(moves as i16)).then_some(Score::Mate(moves as i32)))
         }
-        Some(LichessAnalysis { mate: Some(_), .. }) => Err(UNREADABLE),
-        Some(LichessAnalysis { eval: Some(centipawns), .. }) => {
-            Score::from_pawns(centipawns / 100.0).map(Some).ok_or(UNREADABLE)
-        }
-        _ => Ok(None),
+        None => item.eval.map(|centipawns| Score::from_pawns(centipawns / 100.0)),
     };
-    fitting(items, plies)?.into_iter().map(score).collect()
+    Ok(items.into_iter().map(|item| item.and_then(score)).collect())
 }
 
-/// Checks that a list is not too long for the game. Its length need not be exact: Lichess has one
-/// extra clock if a game ended between moves, and no evaluation after mate.
-fn fitting<T>(items: Vec<T>, plies: usize) -> Result<Vec<T>, &'static str> {
-    if items.len() > plies + 1 {
-        return Err("it has more items than the game has moves");
-    }
-    Ok(items)
+/// The values of a list, with a warning for whatever is left out. Its length need not be exact:
+/// Lichess has one extra clock if a game ended between moves, and no evaluation after mate.
+fn fitted<T>(
+    name: &str,
+    items: Items<T>,
+    plies: usize,
+    warn: &mut impl FnMut(TableFault),
+) -> Vec<Option<T>> {
+    let mut warn = |message| warn(TableFault::new(FaultKind::UnreadableCommand, message));
+    let why = match items {
+        Ok(items) if items.len() <= plies + 1 => {
+            if items.iter().any(|item| matches!(item, Some(None))) {
+                warn(format!("an item of the column {name} is out of range, and is left out"));
+            }
+            return items.into_iter().map(Option::flatten).collect();
+        }
+        Ok(_) => "it has more items than the game has moves",
+        Err(why) => why,
+    };
+    warn(format!("the column {name} is left out: {why}"));
+    Vec::new()
 }
 
 /// The cell of the moves, with a printed list or a run such as `e2e4;e7e5` turned into words.
 /// Anywhere else, a `;` starts a comment.
-pub fn moves_as_words(cell: &str) -> Cow<'_, str> {
+pub fn moves_as_words<'a>(cell: &'a str, letters: &PieceLetters) -> Cow<'a, str> {
     let words = list_as_words(cell);
-    let is_one_move = |piece: &str| !piece.contains(char::is_whitespace) && is_move(piece);
-    if memchr::memchr(b';', words.as_bytes()).is_some()
-        && words.split_terminator(';').map(str::trim).all(is_one_move)
-    {
-        return words.replace(';', " ").trim_end().to_owned().into();
+    let notation = Notation { letters, is_variant: true };
+    let is_one_move = |piece: &str| {
+        !piece.trim().contains(char::is_whitespace) && only_move(piece, notation).is_some()
+    };
+    let pieces = words.strip_suffix(';').unwrap_or(&words);
+    if memchr::memchr(b';', pieces.as_bytes()).is_some() && pieces.split(';').all(is_one_move) {
+        return pieces.replace(';', " ").into();
     }
     words
 }
