@@ -21,7 +21,7 @@ pub struct Object<'a> {
     names: String,
     /// The values are kept as JSON text, since most runs want few of them.
     pub values: Vec<&'a str>,
-    /// A stretch of one string value that the scan has found to need no parsing.
+    /// A stretch of one string value that the scan has already found to be valid JSON.
     plain: &'a str,
 }
 
@@ -98,14 +98,16 @@ fn offset(part: &str, text: &str) -> usize {
 /// The text of one value. A list gives its items with spaces between them, but a list of objects or
 /// of lists stays JSON.
 fn cell<'a>(value: &'a str, plain: &str) -> serde_json::Result<Cow<'a, str>> {
-    // In a whole game of PGN, only the text around the moves has escapes to undo.
     if let Some((front, rest)) = value.split_at_checked(offset(plain, value))
         && front.starts_with('"')
-        && front.contains('\\')
+        && memchr::memchr(b'\\', value.as_bytes()).is_some()
         && let Some(back) = rest.get(plain.len()..).filter(|back| !back.is_empty())
     {
-        let [front, back] = [[front, "\""].concat(), ["\"", back].concat()];
-        return Ok([&scalar(&front)?, plain, &scalar(&back)?].concat().into());
+        let mut text = String::with_capacity(value.len());
+        text += &scalar(&[front, "\""].concat())?;
+        push_unescaped(plain, &mut text);
+        text += &scalar(&["\"", back].concat())?;
+        return Ok(text.into());
     }
     if !value.starts_with('[') {
         return if value == "null" { Ok("".into()) } else { scalar(value) };
@@ -122,6 +124,17 @@ fn cell<'a>(value: &'a str, plain: &str) -> serde_json::Result<Cow<'a, str>> {
         .iter()
         .map(|item| if item.get() == "null" { Ok(NULL_ITEM.into()) } else { scalar(item.get()) });
     Ok(texts.collect::<Result<Vec<_>, _>>()?.join(" ").into())
+}
+
+/// Adds a plain stretch to `text`. Its only escapes are `\n` and `\"`.
+fn push_unescaped(plain: &str, text: &mut String) {
+    let mut from = 0;
+    for backslash in memchr::memchr_iter(b'\\', plain.as_bytes()) {
+        text.push_str(&plain[from..backslash]);
+        text.push(if plain[backslash + 1..].starts_with('n') { '\n' } else { '"' });
+        from = backslash + 2;
+    }
+    text.push_str(&plain[from..]);
 }
 
 /// A string's text, and anything else as it is written.
@@ -181,7 +194,19 @@ mod tests {
 
     #[test]
     fn sparing_the_plain_stretch_changes_no_value() {
-        let pieces = ["\\n", "\\\"", "\\u00e9", "\\ud83d\\ude00", "\\x", "\t", "é", "e4 e5", "Nf3"];
+        let pieces = [
+            "\\n",
+            "\\\"",
+            "\\u00e9",
+            "\\ud83d\\ude00",
+            "\\x",
+            "\\\\",
+            "\\u",
+            "\t",
+            "é",
+            "e4 e5",
+            "Nf3",
+        ];
         let mut rng = fastrand::Rng::with_seed(15);
         for _ in 0..5000 {
             let [a, b, c] = [(); 3].map(|()| {
@@ -195,7 +220,7 @@ mod tests {
                 let cells = object
                     .values
                     .iter()
-                    .map(|value| cell(value, object.plain).unwrap().into_owned());
+                    .map(|value| cell(value, object.plain).ok().map(Cow::into_owned));
                 (cells.collect::<Vec<_>>(), object.names)
             };
             let spared = Object::parse_around(&text, record.moves.unwrap()).ok().map(cells);

@@ -42,7 +42,7 @@ enum Array {
 
 /// How the scan of an object has ended.
 enum ObjectEnd {
-    /// It has `len` bytes. `plain` is the longest stretch of its string values that needs no parsing.
+    /// It has `len` bytes. `plain` is the longest plain stretch of its string values.
     Closed {
         len: usize,
         plain: Range<usize>,
@@ -269,15 +269,19 @@ fn object_end(
     ObjectEnd::Unfinished
 }
 
-/// The quote that closes the string whose text starts at `at`, and the longest stretch of that text
-/// with no escape and no control character.
+/// The quote that closes the string whose text starts at `at`, and the longest plain stretch of that
+/// text. A plain stretch has no control character, and no escape but `\n` and `\"`, which any cell
+/// that holds PGN has.
 #[inline(always)]
 fn closing_quote(padded: &Padded, mut at: usize) -> Result<(usize, Range<usize>), ObjectEnd> {
     let mut longest = 0..0;
+    let mut start = at;
     loop {
-        // The first four bytes are left out, since they may be the digits of a `\u` escape.
-        let start = at + 4;
         at = padded.find(at, b'"', b'\\');
+        if let [b'\\', b'n' | b'"', ..] = padded.text[at..] {
+            at += 2;
+            continue;
+        }
         if at > start + longest.len() {
             longest = start..at;
         }
@@ -289,5 +293,7 @@ fn closing_quote(padded: &Padded, mut at: usize) -> Result<(usize, Range<usize>)
             }
             [first, ..] => at += 1 + usize::from(first == b'\\'),
         }
+        // Four digits belong to a `\u`.
+        start = if padded.text[at - 1] == b'u' { at + 4 } else { at };
     }
 }
