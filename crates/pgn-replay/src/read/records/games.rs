@@ -137,8 +137,8 @@ impl<'a> GameBuilder<'a> {
     fn add_tag(&mut self, name: &str, value: &str) {
         let initial = name.bytes().next().unwrap_or(0);
         let name = self.add_text(name);
-        // Line breaks are removed, because a tag's value is one line, and `game_key` hashes that
-        // form.
+        // A tag's value is one line, so line breaks become spaces. That also trims the value. One
+        // with a quote or a backslash is trimmed too, because stored `game_key`s hash it that way.
         let is_plain = !value.bytes().any(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
         let value =
             if is_plain { self.add_text(value) } else { self.add_text(&on_one_line(value)) };

@@ -50,6 +50,7 @@ pub fn any_number(bytes: &[u8; 8]) -> Option<(usize, bool)> {
 /// `1...`, and 22 for `12.`. It is 0 if the moves start with no number. Comments before the number
 /// are skipped.
 pub fn plies_before(padded: &Padded, mut at: usize) -> Option<usize> {
+    // Fast path for the usual start, `1. `.
     if let [b'\n', b'1', b'.', b' '] | [b'1', b'.', b' ', _] = padded.at(at) {
         return Some(0);
     }

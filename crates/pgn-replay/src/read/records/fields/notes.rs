@@ -102,15 +102,16 @@ impl Notes {
         }
         let plies = movetext.split_whitespace().filter(|word| is_move(word)).count();
         let mut notes = vec![ListedNote::default(); plies + 1];
-        let clocks = fitted("clocks", self.clocks(&list_as_words(clocks)), plies, &mut warn);
-        let scores = fitted("analysis", evaluations(analysis), plies, &mut warn);
+        let clocks =
+            values_or_warning("clocks", self.clocks(&list_as_words(clocks)), plies, &mut warn);
+        let scores = values_or_warning("analysis", evaluations(analysis), plies, &mut warn);
         notes.iter_mut().zip(clocks).for_each(|(note, time)| note.clock = time);
         notes.iter_mut().zip(scores).for_each(|(note, score)| note.eval = score);
         notes
     }
 
     /// Parses a list of clocks into microseconds.
-    fn clocks(&self, list: &str) -> Items<i64> {
+    fn clocks(&self, list: &str) -> ParsedList<i64> {
         let per_second = match self.unit {
             ClockUnit::Lichess => 100.0,
             ClockUnit::Seconds => 1.0,
@@ -134,14 +135,14 @@ impl Notes {
 
 /// The items of a list, or why it can't be read. An item is `None` if it is absent, and `Some(None)`
 /// if it is out of range.
-type Items<T> = Result<Vec<Option<Option<T>>>, &'static str>;
+type ParsedList<T> = Result<Vec<Option<Option<T>>>, &'static str>;
 
 /// Whether a word of a movetext without comments stands for a ply.
 pub fn is_move(word: &str) -> bool {
     looks_like_move(word.as_bytes()) || NULL_MOVES.contains(&without_number(word))
 }
 
-fn evaluations(list: &str) -> Items<Score> {
+fn evaluations(list: &str) -> ParsedList<Score> {
     if list.is_empty() {
         return Ok(Vec::new());
     }
@@ -158,9 +159,9 @@ fn evaluations(list: &str) -> Items<Score> {
 
 /// The values of a list, with a warning for whatever is left out. Its length need not be exact:
 /// Lichess has one extra clock if a game ended between moves, and no evaluation after mate.
-fn fitted<T>(
+fn values_or_warning<T>(
     name: &str,
-    items: Items<T>,
+    items: ParsedList<T>,
     plies: usize,
     warn: &mut impl FnMut(TableFault),
 ) -> Vec<Option<T>> {

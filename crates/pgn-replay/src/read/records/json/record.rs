@@ -98,6 +98,8 @@ fn offset(part: &str, text: &str) -> usize {
 /// The text of one value. A list gives its items with spaces between them, but a list of objects or
 /// of lists stays JSON.
 fn cell<'a>(value: &'a str, plain: &str) -> serde_json::Result<Cow<'a, str>> {
+    // If this string holds the stretch `plain` and has escapes, serde_json unescapes only the text
+    // before and after that stretch.
     if let Some((front, rest)) = value.split_at_checked(offset(plain, value))
         && front.starts_with('"')
         && memchr::memchr(b'\\', value.as_bytes()).is_some()
