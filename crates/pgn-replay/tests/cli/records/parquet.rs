@@ -149,3 +149,29 @@ fn a_row_past_the_limit_is_refused_and_the_next_is_read() {
     let run = run("-q -c game,san --no-header", parquet(&batch, WriterProperties::builder(), 9));
     assert_eq!(run.exits(1, "in.pgn:2: game 2: the game has more text"), "1,e4\n3,d4\n");
 }
+
+#[test]
+fn an_interval_that_is_asked_for_gets_a_warning() {
+    use pgn_replay::arrow_array::{
+        IntervalYearMonthArray, RecordBatch, RecordBatchIterator, StringArray,
+    };
+    use pgn_replay::{Format, Input, Options, Pipeline};
+
+    for (column, warned_rows) in [("tag:wait", vec![1]), ("san", vec![])] {
+        let moves = std::sync::Arc::new(StringArray::from(vec!["e4", "d4"]));
+        let wait = std::sync::Arc::new(IntervalYearMonthArray::from(vec![Some(3), None]));
+        let batch =
+            RecordBatch::try_from_iter([("moves", moves as _), ("wait", wait as _)]).unwrap();
+        let table =
+            Input::batches("t", RecordBatchIterator::new([Ok(batch.clone())], batch.schema()));
+        let mut options = Options::default();
+        options.columns = vec![column.into()];
+        let report =
+            Pipeline::new(options).unwrap().write([table], Format::Csv, Vec::new()).unwrap();
+        assert!(report.faults.iter().all(|fault| fault.message.contains("wait is left out")));
+        assert_eq!(
+            Vec::from_iter(report.faults.iter().filter_map(|fault| fault.line)),
+            warned_rows
+        );
+    }
+}

@@ -56,6 +56,8 @@ pub struct Columns {
     /// For each column, the index of its top-level field, followed by its index in each nested
     /// struct.
     paths: Vec<Vec<usize>>,
+    /// The columns whose type has no text, each with the warning that a value in it gets.
+    unreadable: Vec<(usize, String)>,
 }
 
 impl Columns {
@@ -72,7 +74,15 @@ impl Columns {
             );
             return Err(TableFault::new(FaultKind::NoGames, message));
         }
-        Ok(Self { layout, paths: leaves.into_iter().map(|leaf| leaf.path).collect() })
+        let mut unreadable = Vec::new();
+        for (index, Leaf { name, kind, .. }) in leaves.iter().enumerate() {
+            // An interval is not read, since the parquet crate drops its months.
+            if matches!(kind, DataType::Interval(_) | DataType::Union(..)) {
+                let message = format!("the column {name} is left out: {kind} can't be read");
+                unreadable.push((index, message));
+            }
+        }
+        Ok(Self { layout, paths: leaves.into_iter().map(|leaf| leaf.path).collect(), unreadable })
     }
 
     /// The indexes of the top-level fields that the run needs, in order.
@@ -184,6 +194,12 @@ impl RecordBlock for BatchRows {
                 cells[column.index] = column.text(row);
             }
             games.add(&self.columns.layout, &cells);
+            for (index, message) in &self.columns.unreadable {
+                let column = self.needed.iter().find(|column| column.index == *index);
+                if column.is_some_and(|column| column.values.is_valid(row)) {
+                    games.warn(TableFault::new(FaultKind::UnreadableTag, message));
+                }
+            }
         }
         self.range.len() as u64
     }
