@@ -7,6 +7,7 @@
 //! add a variant that `fen-core` plays, give it a name and its tag spellings in `variant.rs`.
 
 pub mod fen_tag;
+mod lone_letter;
 #[cfg(test)]
 mod readers_agree;
 #[cfg(test)]
@@ -142,11 +143,21 @@ impl<'a> Replayer<'a> {
         let read =
             self.moves.read_leniently(game, start, &mut replay.movetext, &mut replay.warnings);
         let detail = self.moves.options.detail;
+        // A misread letter is reported before an illegal move, which it may have caused.
         if detail.notes || detail.side_lines {
-            replay.play_tree(game, position, detail.side_lines)?;
-        } else if let Err(error) = replay.play_main_line(position) {
-            let word = replay.movetext.items[replay.last].span;
-            return Err(bad_move(game, word, &replay.end().position, error));
+            let played = replay.play_tree(game, position, detail.side_lines);
+            replay.check_lone_letters(game, |replay, item| replay.links.ply_of(item))?;
+            played?;
+        } else {
+            let played = replay.play_main_line(position);
+            // Here the items are only the moves of the main line.
+            replay.check_lone_letters(game, |replay, item| {
+                (item < replay.last).then_some(item + 1)
+            })?;
+            if let Err(error) = played {
+                let word = replay.movetext.items[replay.last].span;
+                return Err(bad_move(game, word, &replay.end().position, error));
+            }
         }
         read.map_err(|fault| match fault.kind {
             FaultKind::UnreadableToken => in_position(fault, &replay.end().position),

@@ -4,8 +4,8 @@ use fen_core::Color;
 use fen_core::variant::Position;
 
 use super::{Node, Replay, bad_move, in_position};
-use crate::fault::{ChunkFault, FaultKind};
-use crate::read::game::{Item, ItemKind, MAX_PLIES, ParsedGame, too_many_plies};
+use crate::fault::{ChunkFault, FaultKind, excerpt};
+use crate::read::game::{Item, ItemKind, MAX_PLIES, ParsedGame, Span, too_many_plies};
 use crate::read::moves::unreadable;
 
 const NONE: u32 = u32::MAX;
@@ -32,7 +32,7 @@ impl Links {
 
     /// The ply of the move at index `item`, or `None` if that move was not played.
     pub fn ply_of(&self, item: usize) -> Option<usize> {
-        Some(self.marks[item] as usize).filter(|&ply| ply > 0)
+        Some(*self.marks.get(item)? as usize).filter(|&ply| ply > 0)
     }
 
     /// Whether the side line that starts at the item `open` has a fault.
@@ -84,7 +84,7 @@ impl Links {
 }
 
 /// A line that has been opened and not yet closed.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Line {
     /// The index of the ply that the line's next move follows.
     at: usize,
@@ -95,6 +95,10 @@ struct Line {
     /// Whether the rest of the line is skipped, because it has a fault or side lines are not
     /// wanted.
     is_skipped: bool,
+    /// The move number that the text gives the line's next move.
+    number: Option<(u32, Span)>,
+    /// Whether the line has had its one warning about move numbers.
+    is_misnumbered: bool,
 }
 
 impl Replay {
@@ -107,7 +111,7 @@ impl Replay {
     ) -> Result<(), ChunkFault> {
         self.begin(start);
         self.links.reset(self.movetext.items.len());
-        let mut line = Line { at: 0, open: 0, has_moves: false, variation: 0, is_skipped: false };
+        let mut line = Line::default();
         let mut outer = Vec::new();
         let mut opened = 0;
         for index in 0..self.movetext.items.len() {
@@ -121,7 +125,7 @@ impl Replay {
                     let parent = self.plies[line.at].parent as usize;
                     let at = if line.has_moves { parent } else { line.at };
                     line =
-                        Line { at, open: index, has_moves: false, variation: opened, is_skipped };
+                        Line { at, open: index, variation: opened, is_skipped, ..Line::default() };
                 }
                 ItemKind::Close => line = outer.pop().unwrap_or(line),
                 _ if line.is_skipped => {}
@@ -171,6 +175,9 @@ impl Replay {
                 let played = position
                     .play_san(san)
                     .map_err(|error| bad_move(game, item.span, &position, error))?;
+                if let Some(number) = line.number.take() {
+                    self.check_number(game, number, line);
+                }
                 let parent = line.at as u32;
                 line.at = self.plies.len();
                 line.has_moves = true;
@@ -187,12 +194,35 @@ impl Replay {
                 }
                 Ok(())
             }
-            ItemKind::BlacksNumber if position.board().turn() == Color::White => {
+            ItemKind::Number { is_blacks: true, .. } if position.board().turn() == Color::White => {
                 let message = "the number is Black's, but White is to move";
                 Err(ChunkFault::new(item.span.start(), FaultKind::MoveOrder, message))
+            }
+            ItemKind::Number { value, .. } => {
+                line.number = Some((value, item.span));
+                Ok(())
             }
             ItemKind::Unreadable => Err(in_position(unreadable(game, item.span), &position)),
             _ => Ok(()),
         }
+    }
+
+    /// Warns if the next move of a side line has the number of another move, because the line then
+    /// probably belongs elsewhere. The numbers may count from the `FEN` tag's, or as the main line's do.
+    fn check_number(&mut self, game: &ParsedGame, (value, span): (u32, Span), line: &mut Line) {
+        let number_at = |ply: usize| self.plies[ply].position.board().move_number();
+        let by_fen = number_at(line.at);
+        let moves_made = by_fen - number_at(0);
+        let by_main_line = moves_made + self.movetext.first_number.unwrap_or(1);
+        if value == by_fen || value == by_main_line || line.is_misnumbered {
+            return;
+        }
+        line.is_misnumbered = true;
+        let expected = self.movetext.first_number.map_or(by_fen, |_| by_main_line);
+        let message = format!(
+            "in a side line: {}: this is move {expected} by count; the number may belong to another move",
+            excerpt(&game.text(span))
+        );
+        self.warnings.push(ChunkFault::new(span.start(), FaultKind::MoveOrder, message));
     }
 }

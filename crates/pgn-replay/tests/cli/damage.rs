@@ -62,6 +62,12 @@ fn read(game: &Game, words: &str) -> Option<Game> {
     for word in words.replace("1 =", "1=").replace("8 =", "8=").split([' ', '.']) {
         let is_mark = |c| matches!(c, '+' | '#' | '=' | '-' | '/');
         let word = word.trim_matches(is_mark);
+        // An `N` after a move marks a novelty, unless it promotes a pawn.
+        let is_promotion = |san: &str| {
+            !san.starts_with(char::is_uppercase) && san.ends_with(['1', '8', '=', '-', '/'])
+        };
+        let word = word.strip_suffix('N').filter(|san| !is_promotion(san)).unwrap_or(word);
+        let word = word.trim_matches(is_mark);
         let bare = if word.starts_with("0-") {
             word
         } else {

@@ -14,6 +14,7 @@ mod expressions;
 mod extract;
 mod faults;
 mod formats;
+mod glyphs;
 mod limits;
 mod mirror;
 mod options;

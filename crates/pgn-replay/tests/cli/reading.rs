@@ -130,11 +130,11 @@ fn a_diagram_mark_is_no_move_and_no_queen() {
         ("", "1. e4 e5 2. Dh4 *"),
         ("", "1. e4 e5 2.D h4 *"),
         ("", "1. e4 e5 2. D4 *"),
-        ("--piece-letters KDTLS", "1. e4 e5 2. Sf3 D f6 *"),
         ("", "[FEN \"8/P7/8/8/8/8/8/K6k w\"]\n\n1. a8=D *"),
     ] {
         run(args, text).exits(1, "not a move");
     }
+    run("--piece-letters KDTLS", "1. e4 e5 2. Sf3 D f6 *").exits(1, "Qf6 with a space in it");
 }
 
 #[test]

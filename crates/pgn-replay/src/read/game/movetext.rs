@@ -1,10 +1,12 @@
 //! The moves and notes of a game, as the fast reader and the lenient reader both give them.
 
+use fen_core::Role;
 use fen_core::variant::San;
 
 use super::Span;
 
-/// A move, a note or a bracket of the movetext. Move numbers and check marks are left out.
+/// A move, a note or a bracket of the movetext. Check marks and the main line's move numbers
+/// are left out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Item {
     pub kind: ItemKind,
@@ -24,11 +26,24 @@ pub enum ItemKind {
     Escape,
     Open,
     Close,
-    /// `12...` in a side line.
-    BlacksNumber,
+    /// `12.` or `12...` in a side line.
+    Number {
+        value: u32,
+        is_blacks: bool,
+    },
     Result(Outcome),
     /// A word in a side line that can't be read. It ends that side line.
     Unreadable,
+}
+
+/// A letter that was read as a glyph, but may be the piece of the move after it. In `Bb5 N a6`, the
+/// `N` either marks `Bb5` as a novelty or belongs to `Na6`.
+#[derive(Clone, Copy)]
+pub struct LoneLetter {
+    pub role: Role,
+    pub span: Span,
+    /// The index of the next move in [`Movetext::items`].
+    pub item: usize,
 }
 
 /// How a game ended.
@@ -59,6 +74,7 @@ pub struct Movetext {
     pub first_number: Option<u32>,
     /// The result that closes the moves.
     pub outcome: Option<Outcome>,
+    pub lone_letters: Vec<LoneLetter>,
 }
 
 impl Movetext {
@@ -68,6 +84,7 @@ impl Movetext {
         self.has_side_lines = false;
         self.first_number = None;
         self.outcome = None;
+        self.lone_letters.clear();
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! Threads and cluster tasks cut the input there, so they agree without reading from its start.
 
-use super::word::{ends_with_result, starts_game};
+use super::result::ends_with_result;
+use super::word::starts_game;
 use crate::read::game::Tag;
 use crate::read::text::{Gap, back_over_space, line_start, skip_space};
 

@@ -2,8 +2,9 @@
 
 use super::comment::CommentEnd;
 use super::lexer::{Lexeme, LexemeKind, Lexer, Tags};
+use super::result::{ends_with_result, is_glyph_or_forfeit};
 use super::split::Section;
-use super::word::{ends_with_result, is_numbered, looks_like_move, starts_game};
+use super::word::{is_numbered, looks_like_move, starts_game};
 use super::{boundary, prose};
 use crate::read::game::{Scanned, Span, Tag};
 use crate::read::text::Gap;
@@ -147,6 +148,12 @@ impl<'a> GameSplitter<'a> {
     fn take_comment(&mut self, token: Lexeme) -> bool {
         let is_unclosed = token.kind == LexemeKind::Comment(CommentEnd::Unclosed);
         let is_over = self.phase == Phase::AfterResult;
+        // A `;` line after the result or after an empty line is a heading, unless more moves follow.
+        let heading_gap = if is_over { Gap::LineBreak } else { Gap::EmptyLine };
+        self.in_prose |= token.kind == LexemeKind::LineComment
+            && token.gap >= heading_gap
+            && self.phase != Phase::Header
+            && self.depth == 0;
         if self.in_prose || (is_over && is_unclosed) {
             return !is_unclosed;
         }
@@ -187,7 +194,8 @@ impl<'a> GameSplitter<'a> {
             LexemeKind::Close => self.depth = self.depth.saturating_sub(1),
             _ => {}
         }
-        self.last_word_was_result = ends_with_result(word);
+        self.last_word_was_result =
+            ends_with_result(word) || (self.moves == 0 && is_glyph_or_forfeit(word));
         self.has_numbers |= is_numbered(word);
         if self.depth == 0 {
             // Stop counting at two: no rule needs more, and `looks_like_move` is slow.

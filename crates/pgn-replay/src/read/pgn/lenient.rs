@@ -3,20 +3,19 @@
 
 use std::borrow::Cow;
 
-use fen_core::Color;
+use fen_core::{Color, Role};
 
-use super::Notation;
 use super::comment::CommentEnd;
 use super::lexer::{Lexeme, LexemeKind, Lexer, Tags};
-use super::notation::{DIAGRAM, WordPart, has_foreign_letter, read_word};
+use super::notation::{WordPart, has_foreign_letter, read_word};
 use super::word::{is_plain, looks_like_move, plain, without_number};
+use super::{Notation, glyph, result};
 use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
 use crate::read::game::{
-    Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, ParsedGame, Span, too_many_plies,
+    Item, ItemKind, LoneLetter, MAX_DEPTH, MAX_PLIES, Movetext, Outcome, ParsedGame, Span,
+    too_many_plies,
 };
 use crate::read::text::{Gap, back_over_space, skip_space};
-
-const NOVELTY: u8 = 146;
 
 /// The options and the facts about the starting position that reading depends on.
 #[derive(Clone, Copy)]
@@ -47,6 +46,7 @@ pub fn read(
         inner_brace: None,
         has_wrong_number: false,
         awaits_move: false,
+        lone_letter: None,
         stray: None,
         stray_before_result: None,
     };
@@ -77,6 +77,8 @@ struct LenientReader<'a, 'g> {
     has_wrong_number: bool,
     /// Whether the last part read was a move number, so that a move must come next.
     awaits_move: bool,
+    /// A glyph that may instead be the piece letter of the move that comes next.
+    lone_letter: Option<(Role, Span)>,
     /// A `)` or a number that is out of place. It rejects the game unless the result comes next.
     stray: Option<ChunkFault>,
     /// A stray token that the result followed, which makes it only a warning.
@@ -158,9 +160,16 @@ impl LenientReader<'_, '_> {
 
     fn read_word(&mut self, span: Span) -> Result<(), ChunkFault> {
         let text = self.game.text(span);
+        if let Some(nag) = self.read_lone_glyph(&text, span) {
+            return self.take(WordPart::Nag(nag), span);
+        }
         let word = if is_plain(text.as_bytes()) { text } else { Cow::Owned(plain(&text)) };
-        if let Some(part) = self.read_by_context(&word, span) {
-            return self.take(part, span);
+        // Scid writes NAG 11 as two words, `=, quiet`. It is read at the second.
+        if word == "=," && self.text_after(span).starts_with(b"quiet") {
+            return Ok(());
+        }
+        if let Some(outcome) = self.read_forfeit(&word, span) {
+            return self.take(WordPart::Result(outcome), span);
         }
         let mut parts = std::mem::take(&mut self.parts);
         parts.clear();
@@ -174,6 +183,7 @@ impl LenientReader<'_, '_> {
             self.note(ItemKind::Unreadable, span);
             Ok(())
         };
+        self.lone_letter = None;
         self.parts = parts;
         taken
     }
@@ -181,42 +191,63 @@ impl LenientReader<'_, '_> {
     /// Whether `word` is `---` on a line of its own at the end of the game. There it is more likely
     /// a separator than a null move.
     fn is_separator(&self, word: &str, span: Span) -> bool {
-        let text = &self.game.chunk[..self.game.span.end()];
         word == "---"
             && !self.awaits_move
-            && skip_space(text, span.end()) == text.len()
-            && Gap::before(text, span.start()) != Gap::Spaces
+            && self.text_after(span).is_empty()
+            && Gap::before(self.game.chunk, span.start()) != Gap::Spaces
     }
 
-    /// Reads the words whose meaning depends on what is around them.
-    fn read_by_context(&self, word: &str, span: Span) -> Option<WordPart> {
+    /// The rest of the game after `span`, from its next token on.
+    fn text_after(&self, span: Span) -> &[u8] {
         let text = &self.game.chunk[..self.game.span.end()];
-        let next = || text.get(skip_space(text, span.end()));
-        let may_be_piece = || matches!(next(), Some(b'a'..=b'h' | b'x' | b'@'));
-        match word {
-            // As the last word, with a `Result` tag to match, this is a double forfeit.
-            "0-0"
-                if next().is_none() && self.game.tag("Result").is_some_and(|tag| tag == "0-0") =>
-            {
-                Some(WordPart::Result(Outcome::Unknown))
-            }
-            // This is the novelty mark, unless a square follows. `N f3` and `N @f3` are more likely
-            // a knight's moves.
-            "N" | "TN" if !may_be_piece() => Some(WordPart::Nag(NOVELTY)),
-            // This is the diagram mark, unless a square follows and `D` may be a queen. It may be a
-            // queen if it is one of the piece letters, or if a move must come next.
-            "D" if !may_be_piece()
-                || (self.context.notation.letters.strip(word).is_none() && !self.awaits_move) =>
-            {
-                Some(WordPart::Nag(DIAGRAM))
-            }
-            _ => None,
+        &text[skip_space(text, span.end())..]
+    }
+
+    /// Reads a glyph that is a word of its own, unless it seems to be a part of a move that was typed
+    /// with spaces, as in `2. N f3`. Where only the position can tell, this sets `lone_letter`.
+    fn read_lone_glyph(&mut self, word: &str, span: Span) -> Option<u8> {
+        if word == "quiet" {
+            let before = self.game.chunk[..span.start()].trim_ascii_end();
+            return before.ends_with(b"=,").then_some(11);
         }
+        let &(_, nag) = glyph::WORDS.iter().find(|(glyph, _)| *glyph == word)?;
+        let next = self.text_after(span).first().copied();
+        if !matches!(next, Some(b'a'..=b'h' | b'x' | b'@')) {
+            // A dash after a number stands for White's move, as in `12. — Nf6`.
+            return (word != "—" || !self.awaits_move).then_some(nag);
+        }
+        if self.awaits_move {
+            return None;
+        }
+        if let Some((role, "")) = self.context.notation.letters.strip(word) {
+            if self.movetext.moves.is_empty() || matches!(next, Some(b'x' | b'@')) {
+                return None;
+            }
+            self.lone_letter = Some((role, span));
+        }
+        Some(nag)
+    }
+
+    /// Reads the forfeits that are spelled like a glyph or a move.
+    fn read_forfeit(&self, word: &str, span: Span) -> Option<Outcome> {
+        let is_forfeit = match word {
+            "+--" | "--+" => self.depth == 0 && self.movetext.moves.is_empty(),
+            "0-0" | "---" => {
+                self.text_after(span).is_empty()
+                    && self.game.tag("Result").is_some_and(|tag| result::is_double_forfeit(&tag))
+            }
+            _ => false,
+        };
+        if is_forfeit { result::read(word) } else { None }
     }
 
     fn take(&mut self, part: WordPart, span: Span) -> Result<(), ChunkFault> {
         if let WordPart::Move(_) = part {
             self.fail_on_stray()?;
+            if let Some((role, span)) = self.lone_letter.take() {
+                let item = self.movetext.items.len();
+                self.movetext.lone_letters.push(LoneLetter { role, span, item });
+            }
         }
         self.awaits_move = matches!(part, WordPart::Number { .. });
         match part {
@@ -240,10 +271,9 @@ impl LenientReader<'_, '_> {
                 self.movetext.moves.push(san);
                 self.movetext.items.push(Item { kind: ItemKind::Move(san), span });
             }
-            WordPart::Number { dots: 3.., .. } if self.depth > 0 => {
-                self.note(ItemKind::BlacksNumber, span)
+            WordPart::Number { value, dots } if self.depth > 0 => {
+                self.note(ItemKind::Number { value, is_blacks: dots >= 3 }, span)
             }
-            WordPart::Number { .. } if self.depth > 0 => {}
             WordPart::Number { value, dots } => {
                 if let Err(fault) = self.check_number(value.into(), dots, span) {
                     self.stray.get_or_insert(fault);

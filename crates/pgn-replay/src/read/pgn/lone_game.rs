@@ -7,8 +7,8 @@ use memchr::memchr2;
 use super::Sections;
 use super::comment::CommentEnd;
 use super::lexer::{LexemeKind, Lexer, Tags};
+use super::result::ends_with_result;
 use super::scan::{self, Padded};
-use super::word::ends_with_result;
 use crate::read::game::{Detail, Tag};
 use crate::read::text::{Gap, skip_space};
 

@@ -3,13 +3,14 @@
 //! [`Sections::split`] divides a chunk into games and prose. It first tries the fast scan in
 //! `scan/`, which copies the moves of a well-formed game into [`MoveWords`] for [`FastReader`] to
 //! parse. Any other game is cut into tokens by `lexer.rs`. `game_end.rs` then finds its end, and
-//! [`lenient::read`] reads it and accounts for every token. To accept another way of writing a move
-//! or a glyph, change `notation.rs`.
+//! [`lenient::read`] reads it and accounts for every token. To accept another way of writing a move,
+//! a glyph or a result, change `notation.rs`, `glyph.rs` or `result.rs`.
 
 pub mod boundary;
 mod comment;
 mod fast;
 mod game_end;
+mod glyph;
 pub mod lenient;
 mod lexer;
 pub mod lone_game;
@@ -17,6 +18,7 @@ mod notation;
 mod outline;
 mod piece_letters;
 mod prose;
+mod result;
 mod scan;
 pub mod sniff;
 mod split;
@@ -27,6 +29,7 @@ pub use fast::FastReader;
 pub use notation::{NULL_MOVES, Notation, only_move};
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
+pub use result::ends_with_result;
 pub use scan::{MoveWords, Padded};
 pub use split::Sections;
-pub use word::{ends_with_result, looks_like_move, without_number};
+pub use word::{looks_like_move, without_number};

@@ -3,7 +3,8 @@
 use fen_core::{Role, San, Square, Wing, variant};
 
 use super::PieceLetters;
-use super::word::strip_result;
+use super::glyph::{strip_letter_mark, strip_nag};
+use super::result::strip_result;
 use crate::read::game::Outcome;
 
 /// What the words of a game may hold.
@@ -23,38 +24,6 @@ pub enum WordPart {
     Result(Outcome),
 }
 
-/// Evaluation glyphs and their NAGs. The first match wins, so a glyph comes before its prefixes.
-const GLYPHS: [(&str, u8); 29] = [
-    ("+/-", 16),
-    ("-/+", 17),
-    ("+/=", 14),
-    ("=/+", 15),
-    ("=/∞", 44),
-    ("=∞", 44),
-    ("=/~", 44),
-    ("+-", 18),
-    ("-+", 19),
-    ("+=", 14),
-    ("=+", 15),
-    ("=", 10),
-    ("∞", 13),
-    ("~", 13),
-    ("⩲", 14),
-    ("⩱", 15),
-    ("±", 16),
-    ("∓", 17),
-    ("□", 7),
-    ("⨀", 22),
-    ("⊙", 22),
-    ("⟳", 32),
-    ("↑", 36),
-    ("→", 40),
-    ("⇆", 132),
-    ("⊕", 138),
-    ("∆", 140),
-    ("△", 140),
-    ("⌓", 142),
-];
 /// Check, mate and en passant marks, and punctuation. They are skipped without being verified,
 /// since they say nothing that the position does not.
 const MARKS: [&str; 16] = [
@@ -75,23 +44,8 @@ const MARKS: [&str; 16] = [
     "mate",
     "ch",
 ];
-/// Scid's NAG for the mark `D`, which asks for a diagram.
-pub const DIAGRAM: u8 = 201;
 pub const NULL_MOVES: [&str; 6] = ["---", "--", "Z0", "0000", "@@@@", "null"];
 const CAPTURE_MARKS: [char; 6] = ['x', '×', ':', 'X', '✕', 'х'];
-
-/// If `text` starts with `!`, `?` or a pair of them, returns the NAG and the length of the mark.
-pub fn suffix_nag(text: &[u8]) -> Option<(u8, usize)> {
-    Some(match text {
-        [b'!', b'!', ..] => (3, 2),
-        [b'?', b'?', ..] => (4, 2),
-        [b'!', b'?', ..] => (5, 2),
-        [b'?', b'!', ..] => (6, 2),
-        [b'!', ..] => (1, 1),
-        [b'?', ..] => (2, 1),
-        _ => return None,
-    })
-}
 
 /// Calls `found` with each part of `word`, and returns whether all of it was read. The word must
 /// have been through [`plain`](super::word::plain).
@@ -118,8 +72,8 @@ pub fn read_word(word: &str, notation: Notation, mut found: impl FnMut(WordPart)
                 && matches!(after.as_bytes(), [b'@', b'a'..=b'h', ..]);
             may_move |= (is_suffix || is_drop) && strip_move(after, notation).is_some();
             rest = after;
-        } else if let Some(after) = strip_diagram(before, rest) {
-            found(WordPart::Nag(DIAGRAM));
+        } else if let Some((nag, after)) = strip_letter_mark(before, rest) {
+            found(WordPart::Nag(nag));
             rest = after;
         } else if let Some(after) = MARKS.iter().find_map(|mark| rest.strip_prefix(mark)) {
             // A move may follow only punctuation. Letters may be part of a damaged move, so `epf3`
@@ -147,43 +101,25 @@ pub fn only_move(word: &str, notation: Notation) -> Option<variant::San> {
     moves.pop().filter(|_| is_read && moves.is_empty())
 }
 
-fn split_digits(text: &str) -> (&str, &str) {
-    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
-}
-
 fn strip_number(text: &str, may_lack_dot: bool) -> Option<(WordPart, &str)> {
-    let (digits, rest) = split_digits(text);
+    let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
     let value = digits.parse().ok()?;
     let after = rest.trim_start_matches('.');
     let dots = rest.len() - after.len();
     (dots > 0 || may_lack_dot).then_some((WordPart::Number { value, dots }, after))
 }
 
-fn strip_nag(text: &str) -> Option<(u8, &str)> {
-    if let Some((digits, rest)) = text.strip_prefix('$').map(split_digits) {
-        return Some((digits.parse().ok()?, rest));
-    }
-    if let Some((nag, len)) = suffix_nag(text.as_bytes()) {
-        return Some((nag, &text[len..]));
-    }
-    let typeset = [("‼", 3), ("⁇", 4), ("⁉", 5), ("⁈", 6)];
-    GLYPHS.iter().chain(&typeset).find_map(|&(glyph, nag)| Some((nag, text.strip_prefix(glyph)?)))
-}
-
-/// Strips the diagram mark, `D` or `(D)`, where it is attached to a move or a mark. A `D` that
-/// stands alone, after a move number or after a pawn's move to the last rank is not stripped,
-/// because it may be another language's queen.
-fn strip_diagram<'a>(before: &str, text: &'a str) -> Option<&'a str> {
-    let after = text.strip_prefix('D').or_else(|| text.strip_prefix("(D)"))?;
-    let may_promote = before.trim_end_matches(['=', '/']).ends_with(['1', '8'])
-        && !before.contains(|letter: char| letter.is_uppercase() || !letter.is_ascii());
-    let stands_alone = after.is_empty() && (before.is_empty() || before.ends_with('.'));
-    (!may_promote && !stands_alone && !after.starts_with(char::is_alphanumeric)).then_some(after)
+/// Strips a null move. `--+` is a glyph instead, since a null move gives no check, but `--+-` is a
+/// null move and its glyph.
+fn strip_null_move(text: &str) -> Option<(San, &str)> {
+    let is_glyph = text.strip_prefix("--+").is_some_and(|rest| !rest.starts_with(['-', '=', '/']));
+    let rest = NULL_MOVES.iter().find_map(|null| text.strip_prefix(null))?;
+    (!is_glyph).then_some((San::NULL, rest))
 }
 
 fn strip_move<'a>(text: &'a str, notation: Notation) -> Option<(variant::San, &'a str)> {
     strip_piece_move(text, notation)
-        .or_else(|| NULL_MOVES.iter().find_map(|null| Some((San::NULL, text.strip_prefix(null)?))))
+        .or_else(|| strip_null_move(text))
         .or_else(|| strip_castling(text))
         .map(|(san, rest)| (san.into(), rest))
         .or_else(|| strip_drop(text, notation.letters).filter(|_| notation.is_variant))
@@ -345,6 +281,8 @@ mod tests {
             ("+/-", 16),
             ("$255,", 255),
             ("D", 201),
+            ("N", 146),
+            ("--+", 21),
         ] {
             let number = WordPart::Number { value: 12, dots: 3 };
             let expected =
@@ -358,7 +296,7 @@ mod tests {
         let variant = Notation { letters: &PieceLetters::default(), is_variant: true };
         assert!(["e4!@e5", "e4$1@e5"].iter().all(|word| read_word(word, variant, drop)));
         assert_eq!(parts("e4!e5"), Some(vec![san("e4"), WordPart::Nag(1), san("e5")]));
-        for word in ["e4?--+", "e4!--", "e4!+-e5", "e4!=e5", "e4!D--", "e4!0000", "e4$1e5"] {
+        for word in ["e4!--", "e4!+-e5", "e4!=e5", "e4!D--", "e4!0000", "e4$1e5"] {
             assert_eq!(parts(word), None, "{word}");
         }
     }

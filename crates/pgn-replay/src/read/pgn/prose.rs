@@ -1,7 +1,8 @@
 //! Tells moves from prose, which is the titles and notes that people put between games.
 
 use super::lexer::{LexemeKind, Lexer, Tags};
-use super::word::{ends_with_result, is_numbered, looks_like_move};
+use super::result::{ends_with_result, is_glyph_or_forfeit};
+use super::word::{is_numbered, looks_like_move};
 use crate::read::game::Tag;
 use crate::read::text::{Gap, back_over_space, is_line_end, line_end, skip_blanks};
 
@@ -39,7 +40,8 @@ pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
         }
     }
     let Some((first, last)) = first_and_last else { return game_is_open };
-    if game_is_open && ends_with_result(last) && !last.ends_with(b"**") {
+    let is_result = || ends_with_result(last) && !last.ends_with(b"**");
+    if game_is_open && (is_result() || is_glyph_or_forfeit(last)) {
         return true;
     }
     if is_numbered(first) { moves >= others } else { moves > others }

@@ -177,6 +177,8 @@ mod tests {
             "[FEN \"a\"]\n[FEN \"b\"]\n1. e4 *",
             "1. e4 e5 1-0\n|{intro} 1. d4 d5\n|1. c4 c5",
             "[Event \"a\"]\n1. e4 {unclosed *\n\n|[Event \"b\"]\n1. d4 {closed} *",
+            "[Event \"a\"]\n1. e4 * ; won\n|~; Round 2\n\n|[Event \"b\"]\n1. d4\n\n; why\nd5\n\n|~; End",
+            "[Event \"a\"]\n\n--+\n\n|[Event \"b\"]\n\n1. e4 +--\ne5 1/2-0\n|1. d4",
             "~My games\nof last year\n\n|[Event \"a\"]\n1. e4 *\n\n|~The end",
         ] {
             let text = case.replace(['|', '~'], "");

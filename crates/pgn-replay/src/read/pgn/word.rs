@@ -1,29 +1,6 @@
-//! Quick tests for results, move numbers and moves, which decide where a game ends.
+//! Quick tests for move numbers and moves, which decide where a game ends.
 
-use crate::read::game::Outcome;
 use crate::read::text::{decode, skip_blanks};
-
-/// The ways to write a result, with plain dashes. The first match wins, so a spelling comes before
-/// its suffixes.
-const RESULTS: [(&str, Outcome); 17] = [
-    ("1-0", Outcome::WhiteWins),
-    ("0-1", Outcome::BlackWins),
-    ("1/2-1/2", Outcome::Draw),
-    ("*", Outcome::Unknown),
-    ("1:0", Outcome::WhiteWins),
-    ("0:1", Outcome::BlackWins),
-    ("1/2:1/2", Outcome::Draw),
-    ("1/2", Outcome::Draw),
-    ("½-½", Outcome::Draw),
-    ("½:½", Outcome::Draw),
-    ("½", Outcome::Draw),
-    ("0.5-0.5", Outcome::Draw),
-    ("=-=", Outcome::Draw),
-    ("+:-", Outcome::WhiteWins),
-    ("-:+", Outcome::BlackWins),
-    ("+--", Outcome::WhiteWins),
-    ("1-O", Outcome::WhiteWins),
-];
 
 /// Normalises a word: dashes of any width become `-`, `…` becomes three dots, and spaces are
 /// removed.
@@ -44,40 +21,14 @@ pub fn plain(text: &str) -> String {
     plain
 }
 
-/// Takes a result off the end of a [`plain`] word.
-pub fn strip_result(word: &str) -> (&str, Option<Outcome>) {
-    let bare = word.trim_end_matches(['.', ',']);
-    if matches!(
-        bare.bytes().last(),
-        Some(b'0'..=b'2' | b'5' | b'*' | b'+' | b'-' | b'=' | b'O' | 0xbd)
-    ) {
-        for (text, outcome) in RESULTS {
-            if let Some(rest) = bare.strip_suffix(text) {
-                return (rest, Some(outcome));
-            }
-        }
-    }
-    (word, None)
-}
-
 /// Runs `test` on the [`plain`] form of `bytes`.
-fn test_plain(bytes: &[u8], test: impl Fn(&str) -> bool) -> bool {
+pub fn test_plain(bytes: &[u8], test: impl Fn(&str) -> bool) -> bool {
     let word = decode(bytes, None);
     if is_plain(bytes) { test(&word) } else { test(&plain(&word)) }
 }
 
 pub fn is_plain(word: &[u8]) -> bool {
     word.iter().all(u8::is_ascii_graphic)
-}
-
-pub fn ends_with_result(text: &[u8]) -> bool {
-    let tail = &text[text.len().saturating_sub(12)..];
-    // The tail may start inside a UTF-8 character.
-    let valid =
-        (0..tail.len().min(4)).map(|at| &tail[at..]).find(|tail| str::from_utf8(tail).is_ok());
-    test_plain(valid.filter(|valid| valid.len() > 1).unwrap_or(tail), |word| {
-        strip_result(word).1.is_some()
-    })
 }
 
 /// Whether `text` starts with the number of White's first move.
@@ -119,45 +70,9 @@ pub fn looks_like_move(word: &[u8]) -> bool {
         && lead.skip(1).all(|byte| matches!(byte, b'a'..=b'h' | b'x' | b'A'..=b'Z'))
 }
 
-impl Outcome {
-    /// Reads the value of a `Result` tag.
-    pub(crate) fn from_tag(value: &str) -> Option<Self> {
-        let whole = |(rest, outcome): (&str, Option<Self>)| outcome.filter(|_| rest.is_empty());
-        whole(strip_result(value)).or_else(|| whole(strip_result(&plain(value))))
-    }
-
-    /// The result as the PGN standard writes it.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::WhiteWins => "1-0",
-            Self::BlackWins => "0-1",
-            Self::Draw => "1/2-1/2",
-            Self::Unknown => "*",
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn results_are_read_in_any_spelling() {
-        for (standard, spellings) in [
-            ("1-0", "1-0|1:0|1–0|1 - 0"),
-            ("0-1", "0-1|0:1|0−1"),
-            ("1/2-1/2", "1/2-1/2|1/2|½-½|½"),
-            ("*", "*"),
-        ] {
-            for text in spellings.split('|') {
-                assert_eq!(Outcome::from_tag(text).map(Outcome::as_str), Some(standard), "{text}");
-                assert!(ends_with_result(format!("♔♔♔♔e4{text}").as_bytes()), "{text}");
-            }
-        }
-        assert!(ends_with_result(b"\xbd\x96\xbd"), "Windows-1252");
-        assert!(!ends_with_result(b"0-0"));
-        assert_eq!(Outcome::from_tag("e4 1-0"), None);
-    }
 
     #[test]
     fn only_whites_first_number_starts_a_game() {

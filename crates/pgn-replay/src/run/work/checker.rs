@@ -1,5 +1,7 @@
 //! Replays a game, and decides whether it is chosen, filtered out or rejected.
 
+use fen_core::Color;
+
 use crate::facts::commands::{self, Commands};
 use crate::facts::tags::{TagKind, TagValues};
 use crate::facts::{GameFacts, match_comments};
@@ -97,7 +99,10 @@ impl<'a> GameChecker<'a> {
         for &kind in &self.column_tags {
             tags.check(kind, &mut warnings);
         }
-        warnings.extend(contradicted_result(&tags, self.replay));
+        warnings.extend(contradicted_tag(&tags, self.replay));
+        if fault.is_none() {
+            warnings.extend(contradicted_by_position(&tags, self.replay));
+        }
         let mut facts = GameFacts::new(tags, self.replay, number, self.file);
         facts.openings = Some(&self.plan.openings);
         facts.mirrors_black = self.plan.options.mirror;
@@ -127,11 +132,37 @@ fn lacks_values(commands: &[Commands]) -> bool {
 
 /// Returns a warning if the result after the moves differs from the `Result` tag. A closing `*`
 /// states no result, so it contradicts no tag.
-fn contradicted_result(tags: &TagValues, replay: &Replay) -> Option<ChunkFault> {
+fn contradicted_tag(tags: &TagValues, replay: &Replay) -> Option<ChunkFault> {
     let token = replay.movetext.outcome.filter(|&token| token != Outcome::Unknown)?;
     let tag = tags.outcome().filter(|&tag| tag != token)?.as_str();
     let token = token.as_str();
     let message =
         format!("the moves end in {token}, but the Result tag says {tag}; the tag counts");
+    Some(ChunkFault::new(tags.game.span.end(), FaultKind::ContradictedResult, message))
+}
+
+/// Returns a warning if the last position has ended the game with another result than it states.
+fn contradicted_by_position(tags: &TagValues, replay: &Replay) -> Option<ChunkFault> {
+    let position = &replay.end().position;
+    let (by_rules, meaning) = match position.end()?.winner {
+        Some(Color::White) => (Outcome::WhiteWins, "a win for White"),
+        Some(Color::Black) => (Outcome::BlackWins, "a win for Black"),
+        None => (Outcome::Draw, "a draw"),
+    };
+    let stated = tags.outcome().or(replay.movetext.outcome)?;
+    if stated == by_rules || stated == Outcome::Unknown {
+        return None;
+    }
+    let end = if position.is_checkmate() {
+        "checkmate"
+    } else if position.is_stalemate() {
+        "stalemate"
+    } else {
+        "a rule of the variant"
+    };
+    let stated = stated.as_str();
+    let message = format!(
+        "the game ends by {end}, which is {meaning}, but its result is {stated}; that result is kept"
+    );
     Some(ChunkFault::new(tags.game.span.end(), FaultKind::ContradictedResult, message))
 }

@@ -87,13 +87,13 @@ impl<'a> Walk<'a> {
                 }
                 (ItemKind::Open, _) => indexes.start = self.open_line(index),
                 (ItemKind::Close, _) => self.close_line(item),
-                (ItemKind::BlacksNumber | ItemKind::Unreadable, _) => {}
+                (ItemKind::Number { .. } | ItemKind::Unreadable, _) => {}
                 (ItemKind::Escape, _) if self.result.is_some_and(|result| index > result) => {
                     self.write_closing_escape(item.span)
                 }
                 (_, Some(line)) => line.leading.push(item),
                 (ItemKind::Result(outcome), _) if self.result == Some(index) => {
-                    self.writer.write_result(outcome)
+                    self.write_closing_result(outcome, item.span)
                 }
                 // An earlier copy of the closing result is dropped.
                 (ItemKind::Result(outcome), _)
@@ -115,6 +115,21 @@ impl<'a> Walk<'a> {
             ItemKind::Result(outcome) => self.writer.write_as_comment(outcome.as_str()),
             _ => {}
         }
+    }
+
+    /// A result such as `1/2-0` must be written as `*`. A `%` line keeps it, unless the `Result` tag
+    /// has it.
+    fn write_closing_result(&mut self, outcome: Outcome, span: Span) {
+        let game = self.facts.game;
+        let word = game.text(span);
+        if outcome == Outcome::Unknown
+            && !word.contains('*')
+            && game.tag("Result").is_none_or(|tag| tag != word)
+        {
+            self.writer.write_engine_line();
+            self.writer.write_escape(&format!(" The moves ended in: {word}"));
+        }
+        self.writer.write_result(outcome);
     }
 
     /// Writes a `%` line that follows the result, and keeps any empty line before it. Prose between

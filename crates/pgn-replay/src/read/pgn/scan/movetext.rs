@@ -1,6 +1,7 @@
 //! Scans well-formed movetext, and copies out its moves and notes.
 
-use super::{Padded, token};
+use super::Padded;
+use super::token::{self, Number};
 use crate::read::game::{Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Scanned, Span};
 use crate::read::pgn::prose;
 use crate::read::text::{Gap, back_over_space, skip_space};
@@ -147,8 +148,8 @@ impl<const ITEMS: bool> WordSink<'_, ITEMS> {
     }
 
     /// Scans the side line that opens at `at`, and any that are nested in it. Returns its end in
-    /// the text, and the new length of the words. As in the lenient reader, the move numbers of a
-    /// side line are not checked.
+    /// the text, and the new length of the words. The move numbers of a side line are checked
+    /// only when it is played.
     #[inline(never)]
     fn side_line(
         mut self,
@@ -181,10 +182,8 @@ impl<const ITEMS: bool> WordSink<'_, ITEMS> {
                 }
                 b'1'..=b'9' => {
                     found.has_numbers = true;
-                    match token::any_number(padded.at(at))? {
-                        (len, true) => self.add(ItemKind::BlacksNumber, at, at + len),
-                        (len, false) => at + len,
-                    }
+                    let Number { value, is_blacks, len } = token::any_number(padded.at(at))?;
+                    self.add(ItemKind::Number { value, is_blacks }, at, at + len)
                 }
                 _ => {
                     let (nag, len) = token::nag(padded.at(at))?;

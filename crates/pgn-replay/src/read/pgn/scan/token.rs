@@ -3,7 +3,7 @@
 use super::bytes::{Block, Padded, len_before, run_len};
 use crate::read::game::Outcome;
 use crate::read::pgn::boundary;
-use crate::read::pgn::notation::suffix_nag;
+use crate::read::pgn::glyph::suffix_nag;
 use crate::read::text::skip_space;
 
 /// The move number that is due after each count of plies: `1.`, `1...`, `2.` and so on to `500...`.
@@ -39,11 +39,21 @@ pub fn expected_number_len(bytes: &[u8; 8], plies: usize) -> Option<usize> {
     (differences.trailing_zeros() >= 8 * u32::from(len)).then_some(len.into())
 }
 
-/// The length of any move number that `bytes` start with, and whether it is Black's.
-pub fn any_number(bytes: &[u8; 8]) -> Option<(usize, bool)> {
+/// A move number, such as `12.` or `12...`.
+pub struct Number {
+    pub value: u32,
+    pub is_blacks: bool,
+    /// The length of its text, with the dots.
+    pub len: usize,
+}
+
+/// Any move number that `bytes` start with.
+pub fn any_number(bytes: &[u8; 8]) -> Option<Number> {
     let digits = bytes.iter().take(3).take_while(|byte| byte.is_ascii_digit()).count();
     let dots = bytes[digits..].iter().take_while(|&&byte| byte == b'.').count();
-    (digits > 0 && bytes[0] != b'0' && matches!(dots, 1 | 3)).then_some((digits + dots, dots == 3))
+    let value = bytes[..digits].iter().fold(0, |value, digit| 10 * value + u32::from(digit - b'0'));
+    let number = Number { value, is_blacks: dots == 3, len: digits + dots };
+    (digits > 0 && bytes[0] != b'0' && matches!(dots, 1 | 3)).then_some(number)
 }
 
 /// How many plies have been played, according to the first move number at `at`: 0 for `1.`, 1 for
@@ -58,10 +68,8 @@ pub fn plies_before(padded: &Padded, mut at: usize) -> Option<usize> {
     while padded.at(at) == b"{" {
         at = skip_space(padded.text, comment_close(padded, at)? + 1);
     }
-    let Some((len, is_blacks)) = any_number(padded.at(at)) else { return Some(0) };
-    let digits = padded.text[at..at + len].iter().filter(|byte| byte.is_ascii_digit());
-    let number = digits.fold(0, |number, digit| 10 * number + usize::from(digit - b'0'));
-    Some(2 * (number - 1) + usize::from(is_blacks))
+    let Some(Number { value, is_blacks, .. }) = any_number(padded.at(at)) else { return Some(0) };
+    Some(2 * (value as usize - 1) + usize::from(is_blacks))
 }
 
 /// Whether `byte` is a letter or the `@` of a drop. See [`Block::is_move_letter`].
