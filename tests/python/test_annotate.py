@@ -80,6 +80,14 @@ def test_stockfish_calls_a_blunder(tmp_path):
     assert (blunder.eval().white().mate(), mate.eval().white().mate()) == (1, 0)
 
 
+def test_python_chess_reads_blacks_mate_as_blacks(tmp_path):
+    (tmp_path / "in.pgn").write_text("1. f3 e5 2. g4 Qh4# 0-1\n")
+    annotated = replay("annotate", tmp_path / "in.pgn", "--engine", STOCKFISH)
+    mate = chess.pgn.read_game(io.StringIO(annotated)).end()
+    assert mate.comments == ["[%eval #-0]"]
+    assert mate.eval().black().score(mate_score=1000) == 1000
+
+
 def test_stockfish_never_faults_its_own_move():
     args = ["--engine", STOCKFISH, "--nodes", 300, "--limit", 6, "-c", "uci,best_move,judgement"]
     rows = list(csv.DictReader(io.StringIO(replay(LICHESS, *args))))

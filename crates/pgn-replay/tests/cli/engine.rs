@@ -75,6 +75,20 @@ fn annotations_hold_evaluations_judgements_and_better_lines() {
     assert_eq!(dir.run("annotate in.pgn --engine ./engine --judge").ok(), once);
 }
 
+/// Scid's `getScorefromComment` gives a mate to Black only if it has a minus sign.
+#[test]
+fn the_sign_of_a_mate_on_the_board_names_the_winner() {
+    let dir = with_engine(ANSWER);
+    for (fen, mate, eval) in
+        [("k7/8/1K6/8/8/8/8/7R w", "Rh8#", "#0"), ("7r/8/8/8/8/1k6/8/K7 b", "Rh1#", "#-0")]
+    {
+        dir.write("in.pgn", format!("[FEN \"{fen} - - 0 1\"]\n\n{mate} *"));
+        let out = dir.run("annotate in.pgn --engine ./engine").ok();
+        assert!(out.contains(&format!("{mate} {{ [%eval {eval}] }}")), "{out}");
+        assert_eq!(crate::util::rows("-c eval_mate", out), "0");
+    }
+}
+
 #[test]
 fn the_cache_is_kept_by_options_and_limit() {
     let dir = with_engine(ANSWER);

@@ -19,7 +19,7 @@ const USUAL_TAGS: usize = 24;
 pub struct LoneGame<'a> {
     /// The spans of these tags are in the text that was given.
     pub tags: Vec<Tag>,
-    /// Empty lines are taken out, since an empty line before a tag would end even an open comment.
+    /// It has empty lines only between the paragraphs of a comment.
     pub movetext: Cow<'a, str>,
     /// Whether the text holds a second game. Where that shows as a fault of the main line anyway, this
     /// may be `false`.
@@ -38,9 +38,7 @@ impl<'a> LoneGame<'a> {
         };
         let mut has_several = tags.split_first().is_some_and(starts_again);
         if memchr2(b'\n', b'\r', movetext.as_bytes()).is_some() {
-            let lines = movetext.split('\n').flat_map(|line| line.split('\r'));
-            let lines = lines.filter(|line| skip_space(line.as_bytes(), 0) < line.len());
-            movetext = lines.collect::<Vec<_>>().join("\n").into();
+            movetext = without_empty_lines(&movetext).into();
         }
         // Only a tag or a side line can hide a second game. Without those, its moves follow in the
         // main line, where they are a fault.
@@ -49,6 +47,30 @@ impl<'a> LoneGame<'a> {
         }
         Self { tags, movetext, has_several }
     }
+}
+
+/// Takes out the empty lines, but for those in a comment. One before a bracket goes even there, since
+/// an empty line before a tag would end the comment.
+fn without_empty_lines(movetext: &str) -> String {
+    let mut kept = String::with_capacity(movetext.len());
+    let mut is_in_comment = false;
+    let mut empty_lines = 0;
+    for line in movetext.lines().flat_map(|line| line.split('\r')) {
+        let Some(&first) = line.as_bytes().get(skip_space(line.as_bytes(), 0)) else {
+            empty_lines += 1;
+            continue;
+        };
+        if !kept.is_empty() {
+            let line_feeds = if is_in_comment && first != b'[' { 1 + empty_lines } else { 1 };
+            kept.extend(std::iter::repeat_n('\n', line_feeds));
+        }
+        kept += line;
+        empty_lines = 0;
+        if let Some(brace) = line.rfind(['{', '}']) {
+            is_in_comment = line[brace..].starts_with('{');
+        }
+    }
+    kept
 }
 
 /// Returns the tags and the movetext. Comments that stand before or between the tags go to the front
@@ -130,6 +152,7 @@ mod tests {
             ("[Event \"a\"]\r\n[Site b]\r\n\r\n1. e4\r\n\r\ne5 *\r\n", 2, "1. e4\ne5 *", false),
             ("% made by\n[Event \"a\"] {b} [Site \"c\"] e4", 2, "% made by\n{b}\ne4", false),
             ("e4 {a\n\n[Event \"b\"]} e5", 0, "e4 {a\n[Event \"b\"]} e5", false),
+            ("e4 {a\r\n\r\nb}\n\ne5", 0, "e4 {a\n\nb}\ne5", false),
             ("[Event \"a\"]\n\n[Event \"b\"]\n\ne4", 2, "e4", true),
             ("e4 * [Event \"b\"] d4", 0, "e4 * [Event \"b\"] d4", true),
             ("1. e4 (1. x 1-0\n1. d4)", 0, "1. e4 (1. x 1-0\n1. d4)", true),

@@ -1,15 +1,25 @@
 //! Normalises the text of a comment, and finds the places where it may be wrapped.
+//!
+//! A line break in a comment's prose is kept, with any empty lines and indentation, since it may
+//! end a paragraph or an item of a list. We can't tell it from one that a program made to wrap the
+//! line. Those that we make ourselves are therefore kept too, and a second pass changes nothing.
 
 use super::wrap::{LineWrapper, WIDTH};
 use crate::buffer::Buffer;
 use crate::facts::commands::{self, CommentCommand};
+use crate::read::text::count_lines;
 
 #[derive(Default)]
 pub struct Comment {
-    /// The units, each after a space. A unit is text that is never split across lines.
+    /// The units, each after a space or a line break. A unit is text that is never split across lines.
     text: Buffer,
-    /// The offset in `text` of the space before each unit.
+    /// The offset in `text` of the white space before each unit.
     starts: Vec<usize>,
+    /// Whether there is a word outside the commands yet. Line breaks before that are only layout.
+    has_prose: bool,
+    /// How many line feeds go before the next unit, and the indentation after them.
+    line_feeds: usize,
+    indent: Vec<u8>,
 }
 
 impl Comment {
@@ -22,6 +32,8 @@ impl Comment {
     pub fn read(&mut self, text: &[u8], should_drop: impl Fn(&CommentCommand) -> bool) -> bool {
         self.text.clear();
         self.starts.clear();
+        self.has_prose = false;
+        self.line_feeds = 0;
         let mut from = 0;
         let mut has_dropped = false;
         for command in commands::find(text) {
@@ -38,7 +50,7 @@ impl Comment {
             let joined = command.joined(text);
             let whole = joined.as_ref().map_or(whole, String::as_bytes);
             for (index, word) in split(whole).enumerate() {
-                if index == 0 && is_attached && !self.starts.is_empty() {
+                if index == 0 && is_attached && !self.starts.is_empty() && self.line_feeds == 0 {
                     self.text.extend(word);
                 } else {
                     self.add_word(word, index == 0);
@@ -59,10 +71,23 @@ impl Comment {
     /// Adds the text between commands. A FEN in it becomes one unit, so that it is not wrapped.
     fn add_prose(&mut self, text: &[u8]) {
         let mut fen_fields_left = 0;
-        for word in split(text) {
+        let mut rest = self.skip_gap(text);
+        while let Some(word) = split(rest).next() {
             let is_fen_field = fen_fields_left > 0 && word.len() <= 4;
             // At the start of a line, `[` would look like a tag, and `%` like an escape line.
-            self.add_word(word, !is_fen_field && !matches!(word[0], b'[' | b'%'));
+            let is_like_markup = matches!(word[0], b'[' | b'%');
+            if is_like_markup && self.indent.is_empty() {
+                self.indent.push(b' ');
+            }
+            if is_fen_field {
+                self.line_feeds = 0;
+            } else if is_like_tag(rest) {
+                // A tag after an empty line starts a game, even in a comment.
+                self.line_feeds = self.line_feeds.min(1);
+            }
+            self.add_word(word, !is_fen_field && !is_like_markup);
+            self.has_prose = true;
+            rest = self.skip_gap(&rest[word.len()..]);
             let is_placement =
                 word.len() >= 15 && word.iter().filter(|&&byte| byte == b'/').count() == 7;
             fen_fields_left = if is_placement {
@@ -76,28 +101,51 @@ impl Comment {
         }
     }
 
+    /// Skips the white space that `text` starts with, and notes its line breaks for the next unit.
+    fn skip_gap<'a>(&mut self, text: &'a [u8]) -> &'a [u8] {
+        let rest = text.trim_ascii_start();
+        let gap = &text[..text.len() - rest.len()];
+        if self.has_prose
+            && let Some(last_break) = memchr::memrchr2(b'\n', b'\r', gap)
+        {
+            self.line_feeds = self.line_feeds.max(count_lines(gap) as usize);
+            gap[last_break + 1..].clone_into(&mut self.indent);
+        }
+        rest
+    }
+
     fn add_word(&mut self, word: &[u8], may_start_line: bool) {
-        if may_start_line || self.starts.is_empty() {
+        let line_feeds = std::mem::take(&mut self.line_feeds);
+        if may_start_line || line_feeds > 0 || self.starts.is_empty() {
             self.starts.push(self.text.len());
         }
-        self.text.push(b' ');
+        if line_feeds > 0 {
+            self.text.extend(&b"\n".repeat(line_feeds));
+            self.text.extend(&self.indent);
+        } else {
+            self.text.push(b' ');
+        }
         self.text.extend(word);
     }
 
+    /// The units. One that must start a line comes with its line feeds.
     fn units(&self) -> impl Iterator<Item = &[u8]> {
         let ends = self.starts.iter().skip(1).copied().chain([self.text.len()]);
-        self.starts.iter().zip(ends).map(|(&start, end)| &self.text[start + 1..end])
+        let units = self.starts.iter().zip(ends).map(|(&start, end)| &self.text[start..end]);
+        units.map(|unit| unit.strip_prefix(b" ").unwrap_or(unit))
     }
 
     pub fn write_in_braces(&self, wrapper: &mut LineWrapper) {
-        if self.text.len() + 3 <= WIDTH {
+        if self.text.len() + 3 <= WIDTH && !self.text.contains(&b'\n') {
             return wrapper
                 .add(|out| [b"{", &self.text[..], b" }"].iter().for_each(|part| out.extend(part)));
         }
         wrapper.token(b"{");
         for (index, unit) in self.units().enumerate() {
-            // At the start of a line, `%` would look like an escape line.
-            if index == 0 && unit.starts_with(b"%") {
+            if unit.starts_with(b"\n") {
+                wrapper.break_line(unit);
+            } else if index == 0 && unit.starts_with(b"%") {
+                // At the start of a line, `%` would look like an escape line.
                 wrapper.glue(unit);
             } else {
                 wrapper.token(unit);
@@ -116,6 +164,12 @@ impl Comment {
             }
         }
     }
+}
+
+/// Whether `text` opens a bracket that may be a tag: one that is not closed before any quote.
+fn is_like_tag(text: &[u8]) -> bool {
+    let Some(inside) = text.strip_prefix(b"[") else { return false };
+    memchr::memchr3(b'"', b'[', b']', inside).is_none_or(|at| inside[at] != b']')
 }
 
 fn split(text: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -160,7 +214,11 @@ mod tests {
     fn never_wraps_inside_a_command_or_a_fen_or_before_a_bracket_or_a_percent_sign() {
         let fen = "4k3/8/8/8/8/8/8/4K3 w - - 0 1";
         for (text, units) in [
-            (" a\n  good move ", &["a", "good", "move"][..]),
+            ("\n a\r\n  good  move\n", &["a", "\n  good", "move"][..]),
+            (
+                "[%csl Ga1]\na\n\n[1] b\n\n[A \"\"]",
+                &["[%csl Ga1]", "a", "\n\n [1]", "b", "\n [A", "\"\"]"],
+            ),
             ("see [%cal Ga1a2, Gb1b2]. Then", &["see", "[%cal Ga1a2, Gb1b2].", "Then"]),
             ("[%clk 0:0\n1:00]", &["[%clk 0:01:00]"]),
             ("wins 90 % here [sic]", &["wins", "90 %", "here [sic]"]),

@@ -79,9 +79,14 @@ impl Annotations {
         let mut ours = repair::values(facts);
         let was = |name| Some(format!(" The {name} tag was: {}", game.tag(name)?.trim()));
         let mut changes: Vec<String> = ours.iter().filter_map(|&(name, _)| was(name)).collect();
+        let mut dropped: &[&str] = &[];
         if let Some(mode) = self.opening
             && let Some(opening) = facts.opening()
         {
+            // These tags continue the old name, and the new one has its variation in it.
+            if mode == OpeningTags::Replace {
+                dropped = &["Variation", "SubVariation"];
+            }
             for (name, value) in [("ECO", opening.eco), ("Opening", opening.name)] {
                 let is_blank = game.tag(name).is_none_or(|own| matches!(own.trim(), "" | "?"));
                 if is_blank || mode == OpeningTags::Replace {
@@ -96,7 +101,7 @@ impl Annotations {
         }
 
         let is_named = |tag: &Tag, name: &str| tag.is_named(game.chunk, name.as_bytes());
-        for tag in game.tags {
+        for tag in game.tags.iter().filter(|tag| !dropped.iter().any(|name| is_named(tag, name))) {
             let own = game.text(tag.name);
             let name = repair::name(&own);
             if !name.eq_ignore_ascii_case(&own) && tag.quoting != Quoting::Cell {

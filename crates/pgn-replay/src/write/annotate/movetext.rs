@@ -9,7 +9,7 @@ use super::{Annotations, FenStyle};
 use crate::buffer::Buffer;
 use crate::facts::commands::CommentCommand;
 use crate::facts::{GameFacts, PlyFacts};
-use crate::read::game::{Item, ItemKind, Outcome, Span};
+use crate::read::game::{Item, ItemKind, Outcome, Score, Span};
 
 pub struct Writer<'a> {
     pub wanted: Annotations,
@@ -57,21 +57,36 @@ impl<'a> Writer<'a> {
             && is_main
             && let Some(score) = ply.commands().eval
         {
-            self.wrapper.comment(|out| score.write_command(out));
-            self.needs_number = true;
+            self.write_eval(ply, score);
         }
         self.write_fen(&ply.ply().position);
         self.write_listed_note(ply);
+    }
+
+    fn write_eval(&mut self, ply: PlyFacts, score: Score) {
+        // Scid goes by the sign of a mate, and python-chess by the side to move, so `#-0` suits both.
+        if score == Score::Mate(0) && ply.mover() == Some(Color::Black) {
+            self.wrapper.comment(|out| out.extend(b"[%eval #-0]"));
+        } else {
+            self.wrapper.comment(|out| score.write_command(out));
+        }
+        self.needs_number = true;
     }
 
     /// Writes a comment with the move's clock and evaluation, if the game came from a table that
     /// lists them.
     fn write_listed_note(&mut self, ply: PlyFacts) {
         let Some(mut note) = self.facts.game.listed.get(ply.index() - 1).copied() else { return };
+        if self.wanted.stripped.comments || self.wanted.stripped.commands {
+            return;
+        }
         if self.has_new_eval(ply) {
             note.eval = None;
         }
-        if !(note.is_empty() || self.wanted.stripped.comments || self.wanted.stripped.commands) {
+        if let Some(mate) = note.eval.take_if(|score| *score == Score::Mate(0)) {
+            self.write_eval(ply, mate);
+        }
+        if !note.is_empty() {
             self.wrapper.add(|out| note.write_comment(out));
             self.needs_number = true;
         }

@@ -49,6 +49,12 @@ impl<'a> LineWrapper<'a> {
         self.out.extend(token);
     }
 
+    /// Adds a token that starts with its own line feeds.
+    pub fn break_line(&mut self, token: &[u8]) {
+        self.line_start = self.out.len() + token.iter().take_while(|&&byte| byte == b'\n').count();
+        self.out.extend(token);
+    }
+
     /// Adds text on lines of its own, without wrapping it.
     pub fn block(&mut self, text: &[u8]) {
         self.end_line();
