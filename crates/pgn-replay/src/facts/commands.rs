@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::lichess_comment;
 use super::time::{self, SECOND};
+use super::{corrections, lichess_comment};
 use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
 pub use crate::read::game::Score;
 use crate::read::game::{ParsedGame, Span};
@@ -26,6 +26,8 @@ pub struct Commands {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Name {
     Clock,
+    /// The clock in hundredths of a second, as in Lichess's database of exact clocks.
+    CentiClock,
     Elapsed,
     /// chess.com's thinking time, in tenths of a second.
     Timestamp,
@@ -33,10 +35,20 @@ pub enum Name {
 }
 
 impl Name {
-    const ALL: [Self; 4] = [Self::Clock, Self::Eval, Self::Elapsed, Self::Timestamp];
+    const ALL: [Self; 5] =
+        [Self::Clock, Self::Eval, Self::Elapsed, Self::Timestamp, Self::CentiClock];
 
     pub fn as_str(self) -> &'static str {
-        ["clk", "emt", "timestamp", "eval"][self as usize]
+        ["clk", "clkc", "emt", "timestamp", "eval"][self as usize]
+    }
+
+    /// The time left, if this command is a clock whose argument can be read.
+    pub fn clock(self, argument: &str) -> Option<i64> {
+        match self {
+            Self::Clock => time::clock(argument),
+            Self::CentiClock => Some(i64::from(argument.parse::<u32>().ok()?) * (SECOND / 100)),
+            _ => None,
+        }
     }
 }
 
@@ -141,6 +153,7 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
 #[inline(never)]
 pub fn read_all(game: &ParsedGame, replay: &Replay, warnings: &mut Warnings) -> Vec<Commands> {
     let mut all = vec![Commands::default(); replay.plies.len()];
+    let mut unitless = Vec::new();
     for (ply, commands) in all.iter_mut().enumerate() {
         // Fast path: on Lichess most plies have a single comment of a known form, so there is no
         // need to walk through their notes.
@@ -148,9 +161,12 @@ pub fn read_all(game: &ParsedGame, replay: &Replay, warnings: &mut Warnings) -> 
         if only.and_then(|comment| lichess_comment::read(comment, commands)).is_none()
             && replay.notes(ply).next().is_some()
         {
-            read_ply(game, replay, ply, commands, warnings);
+            unitless
+                .extend(read_ply(game, replay, ply, commands, warnings).map(|span| (ply, span)));
         }
     }
+    warnings.extend(corrections::drop_unitless_scores(game, replay, &unitless, &mut all));
+    corrections::correct_clocks(game, replay, &mut all);
     // A table may list the clocks and evaluations in columns of their own. Such a game has no
     // comments and no side lines, so the lists line up with the plies.
     for (commands, note) in all.iter_mut().skip(1).zip(&game.listed) {
@@ -159,7 +175,8 @@ pub fn read_all(game: &ParsedGame, replay: &Replay, warnings: &mut Warnings) -> 
     all
 }
 
-/// Reads the commands in all comments on one ply, and warns of each that can't be read.
+/// Reads the commands in all comments on one ply, and warns of each that can't be read. If the
+/// ply's evaluation is a whole number with no depth, which shows no unit, this returns its place.
 #[inline(never)]
 fn read_ply(
     game: &ParsedGame,
@@ -167,16 +184,21 @@ fn read_ply(
     ply: usize,
     commands: &mut Commands,
     warnings: &mut Warnings,
-) {
+) -> Option<Span> {
     let mut timestamp = None;
+    let mut unitless = None;
     for comment in replay.comments(ply) {
         if lichess_comment::read(game.bytes(comment), commands).is_some() {
             continue;
         }
         for command in find(game.bytes(comment)) {
             let Some((name, argument)) = command.read() else { continue };
+            let Range { start, end } = command.range;
+            let span = Span::new(comment.start() + start, comment.start() + end);
             let stored = match name {
-                Name::Clock => time::clock(&argument).map(|time| commands.clock = Some(time)),
+                Name::Clock | Name::CentiClock => {
+                    name.clock(&argument).map(|time| commands.clock = Some(time))
+                }
                 Name::Elapsed => time::clock(&argument)
                     .or_else(|| time::seconds(&argument))
                     .map(|time| commands.elapsed = Some(time)),
@@ -184,15 +206,16 @@ fn read_ply(
                 Name::Eval => score(&argument).map(|score| commands.eval = Some(score)),
             };
             if stored.is_none() {
-                let Range { start, end } = command.range;
-                let span = Span::new(comment.start() + start, comment.start() + end);
                 let message =
                     format!("{} can't be read, and is left out", excerpt(&game.text(span)));
                 warnings.push(ChunkFault::new(span.start(), FaultKind::UnreadableCommand, message));
+            } else if name == Name::Eval {
+                unitless = argument.parse::<i32>().is_ok().then_some(span);
             }
         }
     }
     commands.elapsed = commands.elapsed.or(timestamp);
+    unitless
 }
 
 /// Reads chess.com's `[%timestamp]`, in tenths of a second. Nine digits or more are refused,
@@ -261,6 +284,8 @@ mod tests {
             (" [%clk 0:02:00] [%clk 0:0x:00] ", Some(120), None),
             ("[%clk\u{a0}0:01:00] [%emt\u{a0}0:00:07\u{a0}]", Some(60), Some(7)),
             ("[%clk2 0:01:00] [clk 0:01:00]", None, None),
+            ("[%clkc 6000]", Some(60), None),
+            ("[%clkc 0:01:00]", None, None),
             ("[%timestamp 30]", None, Some(3)),
             ("[%emt 7] [%timestamp 30]", None, Some(7)),
             ("[%timestamp 1700000000]", None, None),

@@ -1,5 +1,7 @@
 //! Tells from the tags whether a game was played on Lichess, and in what kind of event.
 
+use fen_core::Color;
+
 use crate::read::game::ParsedGame;
 
 /// The kind of event that paired the players. It matters because only an arena allows berserk.
@@ -34,6 +36,20 @@ impl Pairing {
             Self::Unknown
         })
     }
+}
+
+/// Whether the player went berserk, if the tags say so. Lichess's exports have a tag only for a player
+/// who did, and its database has none, so only the opponent's tag can show that a player did not.
+pub fn went_berserk(game: &ParsedGame, color: Color) -> Option<bool> {
+    let stated = |color: Color| {
+        let tag = game.tag(["WhiteBerserk", "BlackBerserk"][color as usize])?;
+        match tag.trim().to_ascii_lowercase().as_str() {
+            "true" | "1" => Some(true),
+            "false" | "0" => Some(false),
+            _ => None,
+        }
+    };
+    stated(color).or_else(|| (stated(!color) == Some(true)).then_some(false))
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@
 //! `query/columns/`.
 
 pub mod commands;
+mod corrections;
 pub mod date;
 mod game_key;
 pub mod judgement;

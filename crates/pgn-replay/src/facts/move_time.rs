@@ -4,7 +4,7 @@
 
 use fen_core::Color;
 
-use super::lichess::Pairing;
+use super::lichess::{self, Pairing};
 use super::time::SECOND;
 use super::time_control::{Additions, Period, Speed, TimeControl};
 use super::{GameFacts, PlyFacts};
@@ -65,6 +65,9 @@ impl<'a> PlayerClock<'a> {
         // increment.
         let has_increment = match (control.additions, pairing) {
             _ if control.periods[0].increment == 0 => Some(true),
+            _ if let Some(went_berserk) = lichess::went_berserk(facts.game, color) => {
+                Some(!went_berserk)
+            }
             (Additions::IncrementInDoubt, _) => None,
             (_, Some(pairing @ (Pairing::Arena | Pairing::Unknown))) => {
                 player.went_berserk(pairing).map(|went_berserk| !went_berserk)
@@ -196,6 +199,9 @@ mod tests {
             (arena, "180+2", &[90, 85], "- 5"),
             (arena, "60+2", &[60, 55, 50], "- - -"),
             (arena, "60+2", &[60, 55, 56], "- 7 1"),
+            // Lichess's tags settle it. It writes one only for a player who went berserk.
+            ("[WhiteBerserk \"true\"]\n", "60+2", &[60, 55, 50], "- 5 5"),
+            (&format!("{arena}[BlackBerserk \"true\"]\n"), "60+2", &[60, 55, 50], "- 7 7"),
         ] {
             assert_eq!(times(tags, control, clocks), expected, "{tags}{control} {clocks:?}");
         }

@@ -2,7 +2,7 @@
 
 use fen_core::Color;
 
-use crate::facts::{commands, time};
+use crate::facts::commands;
 use crate::read::game::ParsedGame;
 use crate::read::pgn::main_line_comments;
 use crate::replay::{Variant, fen_tag};
@@ -38,7 +38,7 @@ impl FirstClock {
 fn clock_in(comment: &[u8]) -> Option<i64> {
     commands::find(comment).find_map(|command| {
         let (name, argument) = command.read()?;
-        if name == commands::Name::Clock { time::clock(&argument) } else { None }
+        name.clock(&argument)
     })
 }
 
@@ -53,6 +53,7 @@ fn plies_before_start(game: &ParsedGame) -> Option<u32> {
 mod tests {
     use super::*;
     use crate::facts::tags::tests::{with_game, with_tags};
+    use crate::facts::time;
 
     #[test]
     fn finds_a_sides_first_clock_in_the_main_line() {

@@ -110,8 +110,12 @@ impl<'a> GameChecker<'a> {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);
             if self.plan.options.match_comments {
                 match_comments::read_all(game, self.replay, &mut facts.commands, &mut warnings);
-            } else if could_use_match_comments(self.plan) && lacks_values(&facts.commands) {
-                warnings.extend(match_comments::hint(game, self.replay));
+            } else if lacks_values(&facts.commands) {
+                warnings.extend(match_comments::hint(
+                    game,
+                    self.replay,
+                    wants_only_clocks(self.plan),
+                ));
             }
         }
         let is_chosen = filter::games::accepts_moves(&self.plan.options, &facts);
@@ -119,9 +123,9 @@ impl<'a> GameChecker<'a> {
     }
 }
 
-/// Whether the run asks for values that `--match-comments` could give.
-fn could_use_match_comments(plan: &Plan) -> bool {
-    plan.needs(Need::MoveTimes) || plan.options.with_eval || plan.reads_scores()
+/// Whether clocks are all that the run reads in the comments' commands.
+fn wants_only_clocks(plan: &Plan) -> bool {
+    !(plan.needs(Need::MoveTimes) || plan.options.with_eval || plan.reads_scores())
 }
 
 /// Whether some move has neither a clock nor an evaluation. Only such a game is searched for match
