@@ -55,6 +55,11 @@ pub enum FaultKind {
     MatchComments,
     /// A record of a table is malformed, or is not one game.
     BadRecord,
+    /// A column that comes from comments or from an engine had no value in the whole run. This is
+    /// reported at its end.
+    AbsentValues,
+    /// Records of a table have no moves. This is reported once, at the end of a run.
+    NoMoves,
 }
 
 impl fmt::Display for FaultKind {

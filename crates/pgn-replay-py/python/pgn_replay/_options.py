@@ -64,6 +64,7 @@ class Options(TypedDict, total=False):
     shard: str | tuple[int, int]
     encoding: str
     piece_letters: str
+    default_variant: str
     match_comments: bool
     openings: Path | Iterable[Path]
     on_error: Literal["report", "skip", "keep", "stop"]

@@ -113,17 +113,23 @@ impl<'a> PlyFacts<'a> {
     /// Whether the move was an inaccuracy, a mistake or a blunder. Mirroring does not change this.
     pub fn judgement(self) -> Option<Judgement> {
         let ply = self.with_mirror(false);
+        let (before, after) = ply.scores()?;
+        // The engine's own best move is never a mistake, even if the next search scores it lower.
+        if ply.before()?.engine_line().next() == Some(ply.played()?.coordinates) {
+            return None;
+        }
+        Judgement::of(ply.mover()?, before, after)
+    }
+
+    /// The scores before and after the move that it is judged by. They are never mirrored.
+    pub fn scores(self) -> Option<(Score, Score)> {
+        let ply = self.with_mirror(false);
         let before = ply.before()?;
-        let mover = ply.mover()?;
         let after = if ply.ply().has_mover_lost() {
-            Score::Mate(if mover == Color::White { -1 } else { 1 })
+            Score::Mate(if ply.mover()? == Color::White { -1 } else { 1 })
         } else {
             ply.commands().eval?
         };
-        // The engine's own best move is never a mistake, even if the next search scores it lower.
-        if before.engine_line().next() == Some(ply.played()?.coordinates) {
-            return None;
-        }
         let is_start = || {
             let position = before.ply().position.with_style(Default::default(), Default::default());
             position.standard().is_some_and(|standard| standard.to_string() == Fen::START)
@@ -132,7 +138,7 @@ impl<'a> PlyFacts<'a> {
             None if before.index() == 0 && is_start() => judgement::START,
             score => score?,
         };
-        Judgement::of(mover, before, after)
+        Some((before, after))
     }
 
     #[inline]

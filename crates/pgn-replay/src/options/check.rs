@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use super::{Options, Value};
+use super::{Options, Value, Variant};
 use crate::error::{Error, Result, flag};
 
 const MAX_THREADS: usize = 1024;
@@ -41,6 +41,8 @@ impl Options {
         refuse_if(is_wrong, "threads", &format!("at least 1, and at most {MAX_THREADS}"))?;
         let is_wrong = self.sample.is_some_and(|probability| !(0.0..=1.0).contains(&probability));
         refuse_if(is_wrong, "sample", "expected a number from 0 to 1")?;
+        let is_wrong = self.default_variant == Some(Variant::All);
+        refuse_if(is_wrong, "default_variant", "expected one variant, such as atomic")?;
         let is_wrong = self.plies.as_ref().is_some_and(|plies| plies.is_empty());
         refuse_if(is_wrong, "plies", "the first ply is after the last")?;
         let is_wrong = self.min_elo.zip(self.max_elo).is_some_and(|(min, max)| min > max);
@@ -76,7 +78,8 @@ impl Options {
             refuse_if(has_control, "engine_option", message)?;
             let message = "UCI_Chess960 is set for each position, as its game needs";
             refuse_if(name.eq_ignore_ascii_case("UCI_Chess960"), "engine_option", message)?;
-            let is_wrong = name.eq_ignore_ascii_case("UCI_Variant") && !self.variant.is_empty();
+            let is_wrong =
+                name.eq_ignore_ascii_case("UCI_Variant") && self.named_variants().next().is_some();
             let message = "with --variant, UCI_Variant is set for each position, as its game needs";
             refuse_if(is_wrong, "engine_option", message)?;
         }

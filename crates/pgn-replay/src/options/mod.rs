@@ -178,7 +178,9 @@ declare_options! {
         pub encoding: Option<String> => value("LABEL");
         /// Another language's letters for king, queen, rook, bishop and knight.
         pub piece_letters: Option<PieceLetters> => value("KDTLS");
-        /// Read the scores and times that cutechess and fastchess write: {+0.35/20 1.5s}.
+        /// The variant of games that have no Variant tag; it needs no --variant beside it.
+        pub default_variant: Option<Variant> => value("NAME");
+        /// Read the scores and times that cutechess, fastchess, OpenBench and TCEC write: {+0.35/20 1.5s}.
         pub match_comments: bool;
         /// Other opening names: Lichess's TSV files, or PGN like pgn-extract's eco.pgn.
         pub openings: Vec<PathBuf> => value("PATH");
@@ -232,6 +234,11 @@ impl Options {
         Self::declared()
             .map(|info| (info, info.texts(self)))
             .filter(move |(info, texts)| *texts != info.texts(&defaults))
+    }
+
+    /// The variants that the options name, to play or as the default.
+    pub(crate) fn named_variants(&self) -> impl Iterator<Item = Variant> {
+        self.variant.iter().copied().chain(self.default_variant)
     }
 
     /// Whether only the first row of each value is kept.

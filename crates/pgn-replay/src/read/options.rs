@@ -13,6 +13,7 @@ pub struct ReadOptions {
     /// The encoding that the user named.
     pub encoding: Option<&'static Encoding>,
     pub letters: PieceLetters,
+    pub default_variant: Option<&'static str>,
     pub detail: Detail,
     /// About how much text a chunk should have.
     pub chunk_bytes: usize,

@@ -40,11 +40,13 @@ impl<'a> Entry<'a> {
 
 impl ChunkParser {
     pub fn parse<'a>(&'a mut self, chunk: &'a Chunk, options: &'a ReadOptions) -> ParsedChunk<'a> {
+        let entry =
+            |game| Entry::Game(ParsedGame { default_variant: options.default_variant, ..game });
         if let Some(table) = &chunk.table {
             let mut builder = GameBuilder::new(options, &mut self.store);
             let lines = table.records.read(&chunk.text, &mut builder);
             let (games, words) = builder.finish();
-            let entries = games.map(Entry::Game).collect();
+            let entries = games.map(entry).collect();
             return ParsedChunk { entries, lines, moves: MoveReader::new(options, words) };
         }
         let text: &[u8] = if chunk.content == Content::Games { &chunk.text } else { &[] };
@@ -58,7 +60,7 @@ impl ChunkParser {
             if game.ending == Ending::Open {
                 game.ending = ending_without_result(&game, chunk);
             }
-            Entry::Game(game)
+            entry(game)
         });
         let moves = MoveReader::new(options, &self.sections.move_words);
         ParsedChunk { entries: entries.collect(), lines: count_lines(&chunk.text), moves }

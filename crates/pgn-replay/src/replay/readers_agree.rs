@@ -26,7 +26,8 @@ const HEADERS: &str = "|||[Event \"a\"]\n\n|[Event \"a\"]\r\n[White_1 \"b\"]\r\n
 const STARTS: &str = "w Kq - 0 1|w Kq - 0 1|b Kq - 0 1|w Kq - 0 12|b Kq - 0 99|b Kq - 0 499";
 const FULL_POCKETS: &str = "r3k3/8/8/8/8/8/8/4K2R[NPPPPPbppppp]";
 /// Fragments that are inserted at random places, even inside a word.
-const DAMAGE: &str = "(|)|{|}|[|;|\n%|.|...|1.|1...|2.|0.|7|-| - 0|=| =Q|(Q)|(D)|D|N| N |+--|--+|1/2-0|;a\n|\n\n; a\n|x|+|#|O-O|0-0|--|Z0|e4|Nf3|\
+const DAMAGE: &str = "(|)|{|}|[|;|\n%|.|...|1.|1...|2.|0.|7|-| - 0|=| =Q|(Q)|(D)|D|N| N |+--|--+|1/2-0|\
+    ;a\n|\n\n; a\n|x|+|#|O-O|0-0|--|Z0|e4|Nf3|\
     Pe4|@|P|P@e4|`|=K|g1f3|$|$256|!|*|1-0|1-O|1/2|½|\n\n|\n\nthe end\n|\n1. d4 |\n[Event \"b\"]\n|\n\n[Site \"b\"]\n|\0";
 
 fn pick(rng: &mut Rng, list: &'static str) -> &'static str {

@@ -1,11 +1,11 @@
-//! Finds the starting position of a game from its `FEN`, `Variant` and `SetUp` tags.
+//! Finds the starting position of a game from its variant, and its `FEN` and `SetUp` tags.
 
 use std::borrow::Cow;
 
 use fen_core::Rules;
 use fen_core::variant::{Position, Variant};
 
-use super::variant::Stated;
+use super::variant::{self, Stated};
 use super::{ReplayOptions, fen_tag};
 use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
 use crate::read::game::{ParsedGame, Tag};
@@ -28,16 +28,17 @@ impl Setup {
         let sets_up = |tag: &Tag| {
             ["FEN", "Variant", "SetUp"].iter().any(|name| tag.is_named(game.chunk, name.as_bytes()))
         };
-        if !game.tags.iter().any(sets_up) {
+        if !game.tags.iter().any(sets_up) && variant::name_without_tag(game).is_none() {
             return Ok(Self { start: *standard, has_fen: false });
         }
         // An error in the `FEN` tags is held back, so that a fault in the variant is reported
         // first.
         let fen = only_tag(game, "FEN").map(|fen| fen.filter(|(_, fen)| is_given(fen)));
-        let (variant, rules) = match only_tag(game, "Variant")? {
-            Some((at, name)) => {
-                let has_fen = !matches!(fen, Ok(None));
-                rules_of(&name, has_fen, replay_options.plays_variants).map_err(|why| {
+        let at = only_tag(game, "Variant")?.map_or(game.span.start(), |(at, _)| at);
+        let (variant, rules) = match variant::name_of(game) {
+            Some(name) => {
+                let fen = fen.as_ref().map_or(Some(""), |fen| fen.as_ref().map(|(_, fen)| &**fen));
+                rules_of(game, &name, fen, replay_options.plays_variants).map_err(|why| {
                     let message = format!("the variant {} {why}", excerpt(&name));
                     ChunkFault::new(at, FaultKind::OtherVariant, message)
                 })?
@@ -76,16 +77,31 @@ pub fn is_given(fen: &str) -> bool {
     !matches!(fen.trim(), "" | "?" | "-")
 }
 
-/// The rules that a `Variant` tag asks for. The error completes the sentence "the variant X …".
-fn rules_of(tag: &str, has_fen: bool, plays_variants: bool) -> Result<(Variant, Rules), String> {
-    match Stated::read(tag) {
-        Stated::Variant(variant) if variant.is_chess() || plays_variants => Ok(variant.rules()),
-        Stated::Variant(variant) => {
+/// The rules that the name of a variant asks for. The error completes the sentence "the variant X …".
+fn rules_of(
+    game: &ParsedGame,
+    name: &str,
+    fen: Option<&str>,
+    plays_variants: bool,
+) -> Result<(Variant, Rules), String> {
+    match Stated::read(name) {
+        Stated::Variant(variant) | Stated::Shuffled(variant)
+            if !(plays_variants
+                || variant.is_chess()
+                || game.default_variant == Some(variant.as_str())) =>
+        {
             Err(format!("is not supported without --variant {} or --variant all", variant.as_str()))
         }
-        Stated::Wild if has_fen => Ok((Variant::Standard, Rules::Standard)),
+        Stated::Variant(variant) => Ok(variant.rules()),
+        Stated::Shuffled(variant) => Ok((variant.rules().0, Rules::Chess960)),
+        Stated::Wild if fen.is_some() => Ok((Variant::Standard, Rules::Standard)),
         Stated::Wild => Err("needs a FEN tag".into()),
-        Stated::Nothing => Ok((Variant::Standard, Rules::Detect)),
+        Stated::FromPosition
+            if fen.is_some_and(|fen| variant::castles_from_any_file(game, fen)) =>
+        {
+            Ok((Variant::Standard, Rules::Chess960))
+        }
+        Stated::FromPosition | Stated::Nothing => Ok((Variant::Standard, Rules::Detect)),
         Stated::Unknown => Err("is not supported".into()),
     }
 }
@@ -139,6 +155,13 @@ mod tests {
             (r#"[Variant "FRC"][FEN "@ w K"]"#, Ok((true, 0))),
             (r#"[Variant "From Position"][FEN "@ w K"]"#, Ok((false, 0))),
             (r#"[Variant "From Position"][FEN "@ w H"]"#, Ok((true, 0))),
+            (r#"[Variant "From Position"][FEN "@ w KQ"]"#, Ok((false, 1))),
+            (r#"[Variant "From Position"][FEN "4k3/8/8/8/8/8/8/1K5R w K"]"#, Ok((true, 0))),
+            (
+                r#"[Site "Oslo"][Variant "From Position"][FEN "4k3/8/8/8/8/8/8/1K5R w K"]"#,
+                Ok((false, 1)),
+            ),
+            (r#"[FEN "4k3/8/8/8/8/8/8/1K5R w K"]"#, Ok((false, 1))),
             (r#"[Variant "wild/5"][FEN "@"]"#, Ok((false, 0))),
             (r#"[Variant "wild/5"]"#, Err(FaultKind::OtherVariant)),
             (r#"[Variant "Atomic"]"#, Err(FaultKind::OtherVariant)),

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::Plan;
 use super::threads::{Next, Progress, Threads};
-use super::work::Batch;
+use super::work::{Absences, Batch};
 use crate::engine::Engines;
 use crate::error::Result;
 use crate::fault::Fault;
@@ -32,6 +32,7 @@ pub struct Run<B> {
     /// A batch whose [`Step::Part`] has been returned, but which the report does not count yet.
     announced: Option<Batch>,
     ready: VecDeque<Step<B>>,
+    absences: Absences,
     pub(crate) report: Report,
     pub(crate) progress: Progress,
 }
@@ -88,6 +89,7 @@ impl<B> Run<B> {
             typed,
             announced: None,
             ready: VecDeque::new(),
+            absences: Absences::default(),
             report: Report::default(),
         })
     }
@@ -131,6 +133,8 @@ impl<B> Run<B> {
             Next::Pending => {}
             Next::End => {
                 self.report.is_complete = !threads.plan().stops_at(&self.report);
+                let faults = std::mem::take(&mut self.absences).into_faults(threads.plan());
+                self.add_faults(faults);
                 self.end();
             }
         }
@@ -143,18 +147,23 @@ impl<B> Run<B> {
         }
     }
 
+    fn add_faults(&mut self, mut faults: Vec<Fault>) {
+        self.report.add_faults(&mut faults);
+        if !faults.is_empty() {
+            self.ready.push_back(Step::Faults(faults));
+        }
+    }
+
     /// Adds a batch to the report, and queues its steps.
-    fn count(&mut self, Batch { outputs, mut faults, rejects, counts, part, .. }: Batch) {
+    fn count(&mut self, Batch { outputs, faults, rejects, counts, absences, part, .. }: Batch) {
         // An earlier run has counted the parts that this one skips.
         let parts = self.threads.as_ref().and_then(|threads| threads.plan().parts);
         if parts.is_some_and(|parts| parts.is_skipped(part)) {
             return;
         }
         self.report.counts.add(&counts);
-        self.report.add_faults(&mut faults);
-        if !faults.is_empty() {
-            self.ready.push_back(Step::Faults(faults));
-        }
+        self.absences.add(absences);
+        self.add_faults(faults);
         if !rejects.is_empty() {
             self.ready.push_back(Step::Rejects(rejects));
         }

@@ -172,8 +172,68 @@ fn what_the_grammar_does_not_allow_is_moved_or_becomes_a_comment() {
             "[FEN \"k7/8/8/8/8/8/8/K7 b - - 0 9\"] % The FEN tag was: k7/8/8/8/8/8/8/K7 b K - fmvn 9; 9... Kb8 *",
         ),
     ] {
-        let once = run("annotate --judge", game).ok();
+        let once = run("extract", game).ok();
         assert_eq!(one_line(&once), expected);
-        assert_eq!(run("annotate -q --judge", &once).clean(), once);
+        assert_eq!(run("extract -q", &once).clean(), once);
     }
+}
+
+#[test]
+fn the_paragraphs_and_lists_of_a_comment_are_kept() {
+    let long = "A long paragraph that must be wrapped, ".repeat(3);
+    let comment =
+        format!("Plans:\n- a break\n  - with f4\n\n\n{long}\n[1] A note\n% of games\n[%csl Ga1]");
+    let expected = "1. e4 { Plans:\n- a break\n  - with f4\n\n\n\
+        A long paragraph that must be wrapped, A long paragraph that must be wrapped, A\n\
+        long paragraph that must be wrapped,\n [1] A note\n % of games\n[%csl Ga1] } *\n\n";
+    for line_end in ["\n", "\r\n", "\r"] {
+        let game = format!("1. e4 {{ {comment} }} *").replace('\n', line_end);
+        assert_eq!(run("extract", &game).ok(), expected);
+    }
+    let record = serde_json::json!({ "pgn": "1. e4 {a\n\nb} *" });
+    assert_eq!(run("extract", record.to_string()).ok(), "1. e4 { a\n\nb } *\n\n");
+}
+
+#[test]
+fn any_comment_is_written_the_same_a_second_time() {
+    let pieces = "word|a much longer stretch of words|[%clk 0:01:00]|[%fen x]|[1]|%|-|[Site|\"b\"]|.|\
+        8/8/8/8/8/8/8/K6k w - - 0 1";
+    let pieces: Vec<_> = pieces.split('|').collect();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut games = String::new();
+    for _ in 0..500 {
+        let mut comment = String::new();
+        for _ in 0..rng.usize(..20) {
+            comment += rng.choice(&pieces).unwrap();
+            comment += rng.choice([" ", " ", " ", "", "\n", "\n\n", "\r\n  "]).unwrap();
+        }
+        // Such a tag would end the comment in the input.
+        games += &format!(
+            "[Event \"a\"]\n\n1. e4 {{{}}} e5 *\n\n",
+            comment.replace("[Site \"", "[Site\n\"")
+        );
+    }
+    for args in ["extract", "extract --strip commands", "annotate"] {
+        let once = run(&format!("{args} -q"), &games).clean();
+        let twice = run(&format!("{args} -q"), &once).clean();
+        for (once, twice) in once.split("[Event").zip(twice.split("[Event")) {
+            assert_eq!(twice, once, "{args}");
+        }
+        assert_eq!(twice.matches("[Event").count(), 500);
+    }
+}
+
+#[test]
+fn a_replaced_opening_takes_the_old_variation_with_it() {
+    let game = "[Opening \"French\"]\n[Variation \"Advance\"]\n[SubVariation \"x\"]\n\n1. e4 c5 *";
+    assert!(!run("annotate --opening=replace", game).ok().contains("Variation"));
+    assert!(run("annotate --opening", game).ok().contains("[Variation \"Advance\"]"));
+}
+
+#[test]
+fn a_game_with_no_tags_and_no_moves_is_read_again() {
+    let once =
+        run("extract", "{\"moves\": \"e4\"}\n{\"moves\": \"\"}\n{\"moves\": \"{why} 1-0\"}\n").ok();
+    assert_eq!(rows("games -c plies,result", &once), "1,* 0,* 0,1-0");
+    assert_eq!(run("extract", &once).ok(), once);
 }

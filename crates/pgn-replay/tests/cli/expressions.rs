@@ -97,7 +97,7 @@ fn what_needs_only_tags_decides_before_a_bad_move_is_seen() {
 #[test]
 fn a_condition_keeps_the_rows_at_which_the_same_column_is_true() {
     let side_lines =
-        "1. e4 d5 2. exd5 (2. e5 f5 3. exf6 (3. d4)) (2. d4) Qxd5 (2... c6) 3. Nc3 Qd8 *\n\n";
+        "1. e4 {a} d5 2. exd5 (2. e5 f5 3. exf6 (3. d4)) (2. d4) Qxd5 (2... c6) 3. Nc3 Qd8 *\n\n";
     let games = [side_lines.as_bytes(), &sample()].concat();
     let listed = Dir::new().run("columns").clean();
     let names = listed

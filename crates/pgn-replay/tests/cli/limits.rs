@@ -75,10 +75,10 @@ fn long_runs_of_one_token_are_read() {
 fn a_games_warnings_are_capped_and_all_counted() {
     let moves = format!("1. e4 {} {}*", "(e5) ".repeat(5000), "{[%clk x]} ".repeat(300));
     let dir = Dir::with("in.pgn", [&moves, "\n\n1. d4 (d5) *"].concat());
-    dir.run("in.pgn -c clock --variations --report r.json").exits(0, "5,301 warnings");
+    dir.run("in.pgn -c clock --variations --report r.json").exits(0, "5,302 warnings");
     let report = dir.json("r.json");
     let faults = report["faults"].as_array().unwrap();
     let counts: Vec<_> = faults[99..].iter().map(|fault| fault["count"].as_u64()).collect();
-    assert_eq!(counts, [None, Some(4900), Some(300), None]);
+    assert_eq!(counts, [None, Some(4900), Some(300), None, None]);
     assert_eq!(report["fault_counts"][0]["count"], 5001);
 }

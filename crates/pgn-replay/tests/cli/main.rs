@@ -1,5 +1,6 @@
 //! Tests of the `pgn-replay` binary.
 
+mod absences;
 mod annotate;
 mod apply;
 mod cases;
@@ -32,6 +33,7 @@ mod table;
 mod templates;
 mod thinking_times;
 mod time_controls;
+mod unnamed_variants;
 mod util;
 mod values;
 mod variants;

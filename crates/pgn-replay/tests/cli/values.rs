@@ -98,7 +98,9 @@ fn clocks_and_evaluations_are_read_as_sites_write_them() {
         ("[%eval +M2]", ",,2"),
         ("[%eval M-2,30]", ",,-2"),
     ] {
-        assert_eq!(rows("-c clock,move_time,eval_mate", format!("e4 {{{comment}}} *")), row);
+        let run = run("-c clock,move_time,eval_mate --no-header", format!("e4 {{{comment}}} *"));
+        assert!(!run.err.contains("can't be read"), "{}", run.err);
+        assert_eq!(run.ok().trim_end(), row);
     }
 }
 
@@ -112,8 +114,8 @@ fn a_command_that_can_not_be_read_is_absent_and_counted() {
         "clock,eval_cp\n,\n,\n"
     );
     let counts =
-        serde_json::json!([{ "severity": "warning", "kind": "unreadable_command", "count": 5 }]);
-    assert_eq!(dir.json("r.json")["fault_counts"], counts);
+        serde_json::json!({ "severity": "warning", "kind": "unreadable_command", "count": 5 });
+    assert_eq!(dir.json("r.json")["fault_counts"][0], counts);
 }
 
 #[test]
@@ -147,4 +149,74 @@ fn the_flag_for_match_comments_is_named_once_and_only_where_it_would_help() {
     ] {
         assert_eq!(run(args, &games).err.matches("--match-comments").count(), times, "{args}");
     }
+}
+
+#[test]
+fn whole_scores_are_pawns_unless_they_may_all_be_centipawns() {
+    let game = |scores: [&str; 3]| {
+        format!(
+            "1. e4 {{[%eval {}]}} e5 {{[%eval {}]}} 2. d4 {{[%eval {}]}} *",
+            scores[0], scores[1], scores[2]
+        )
+    };
+    for (scores, expected) in [
+        (["0", "-2", "9"], "0, -200, 900,"),
+        (["0.3", "25", "#2"], "30, 2500, ,2"),
+        (["30,18", "-12", "0"], "30, -1200, 0,"),
+    ] {
+        assert_eq!(rows("-c eval_cp,eval_mate", game(scores)), expected);
+    }
+    for (scores, expected) in
+        [(["0", "-10", "3"], ",\n,\n,\n"), (["+25", "300", "#2"], ",\n,\n,2\n")]
+    {
+        let run = run("-c eval_cp,eval_mate --no-header", game(scores));
+        assert_eq!(run.exits(0, "may be pawns or centipawns"), expected);
+    }
+    let side_line = "1. e4 {[%eval 1]} (1. d4 {[%eval 25]}) *";
+    let run = run("-c san,eval_cp --variations --no-header", side_line);
+    assert_eq!(run.exits(0, "[%eval 25] may be"), "e4,100\nd4,\n");
+}
+
+#[test]
+fn the_clocks_of_chess_coms_daily_games_are_absent() {
+    for (tags, clock) in [
+        (&[("Site", "Chess.com"), ("TimeControl", "1/259200")][..], ""),
+        (&[("Link", "https://www.chess.com/game/daily/1")], ""),
+        (&[("Site", "Chess.com"), ("TimeControl", "600")], "5"),
+        (&[("Site", "ICCF"), ("TimeControl", "1/259200")], "5"),
+    ] {
+        let game = tagged(tags).replace("e4", "e4 {[%clk 0:00:05]}");
+        assert_eq!(run("-c ply,clock --no-header", game).ok(), format!("1,{clock}\n"), "{tags:?}");
+    }
+    let table = "Site,TimeControl,moves\nChess.com,1/86400,1. e4 {[%clk 0:00:05]} e5\n";
+    assert_eq!(run("-c ply,clock --no-header", table).exits(0, "daily games"), "1,\n2,\n");
+}
+
+/// lila's `PgnDump.makeTree` gives move `i` the clock `i - 1` where Black moves first.
+#[test]
+fn lichesss_clocks_go_back_to_their_moves_where_black_moves_first() {
+    let game = |site: &str, first: &str| {
+        format!(
+            "[Site \"{site}\"]\n[FEN \"4k3/8/8/8/8/8/4P3/4K3 b - - 0 1\"]\n\n\
+             1... Kd7 {first} 2. e4 {{[%clk 0:00:50]}} Kd6 {{[%clk 0:00:40]}} 3. e5+ {{[%clk 0:00:30]}} *"
+        )
+    };
+    let lichess = "https://lichess.org/abcdefgh";
+    for (game, expected) in [
+        (game(lichess, ""), "50 40 30 -"),
+        (game(lichess, "{[%clk 0:01:00]}"), "60 50 40 30"),
+        (game("Oslo", ""), "- 50 40 30"),
+    ] {
+        assert_eq!(rows("games -c clocks", game), expected);
+    }
+}
+
+#[test]
+fn a_match_comment_gives_the_clock_and_the_flag_is_named_for_it() {
+    let game = "1. e4 {+0.30/9 0.020s, tl=0.611s} e5 {d=9, mt=1500, tl=0:01:00, wv=0.25,} *";
+    assert_eq!(
+        rows("--match-comments -c clock,move_time,eval_cp_before", game),
+        "0.611,0.02,30 60,1.5,25"
+    );
+    run("-c clock", game).exits(0, "--match-comments");
 }

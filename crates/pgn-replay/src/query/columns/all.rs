@@ -7,7 +7,7 @@ use super::column::Spread::{Counting, Distinct, Even};
 use super::column::Subject::{Fen, InputOrder, Material};
 use super::column::{Column, Getter, Need, Shortcut};
 use super::value::Cell;
-use super::{Kind, clock, evaluation, game, moves, notes, player, position, tags};
+use super::{Kind, Source, clock, evaluation, game, moves, notes, player, position, tags};
 use crate::facts::tags::TagKind;
 use crate::facts::{GameFacts, PlyFacts};
 
@@ -105,8 +105,11 @@ pub static GAME_COLUMNS: &[Column] = &[
         "The main line as `1. e4 e5 2. Nf3`, with no comments and no result."
     ),
     game_column!(clock::clocks, "The `clock` of each move of the main line.")
-        .needing(&[Need::Commands]),
-    game_column!(clock::move_times, "The `move_time` of each.").needing(MOVE_TIMES),
+        .needing(&[Need::Commands])
+        .read_from(Source::Clock),
+    game_column!(clock::move_times, "The `move_time` of each.")
+        .needing(MOVE_TIMES)
+        .read_from(Source::MoveTime),
     game_column!(game::split, "The set that `--split` puts the game in."),
 ];
 
@@ -193,39 +196,49 @@ pub static PLY_COLUMNS: &[Column] = &[
     ),
     ply_column!(position::legal_move_indexes, "The same for `legal_moves`."),
     ply_column!(clock::clock, "The mover's seconds left, from `[%clk]`.")
-        .needing(&[Need::Commands]),
+        .needing(&[Need::Commands])
+        .read_from(Source::Clock),
     ply_column!(clock::clock_before, "The mover's `clock` after their previous move.").before()
-        .needing(&[Need::Commands]),
+        .needing(&[Need::Commands])
+        .read_from(Source::ClockBefore),
     ply_column!(
         clock::move_time,
         "The seconds that the move took, from `[%emt]`, `[%timestamp]` or two clocks."
     )
-    .needing(MOVE_TIMES),
+    .needing(MOVE_TIMES)
+        .read_from(Source::MoveTime),
     ply_column!(
         evaluation::eval_cp,
         "Centipawns from White's side after the move, from `[%eval]` or the engine."
     )
-    .needing(&[Need::ScoreAfter]),
+    .needing(&[Need::ScoreAfter])
+        .read_from(Source::Score),
     ply_column!(
         evaluation::eval_mate,
         "Moves to mate instead: negative if Black mates, 0 if the move has mated."
     )
-    .needing(&[Need::ScoreAfter]),
+    .needing(&[Need::ScoreAfter])
+        .read_from(Source::Score),
     ply_column!(evaluation::eval_cp_before, "`eval_cp` before the move.").before()
-        .needing(&[Need::ScoreBefore]),
+        .needing(&[Need::ScoreBefore])
+        .read_from(Source::ScoreBefore),
     ply_column!(evaluation::eval_mate_before, "`eval_mate` before the move.").before()
-        .needing(&[Need::ScoreBefore]),
+        .needing(&[Need::ScoreBefore])
+        .read_from(Source::ScoreBefore),
     ply_column!(evaluation::best_move, "The engine's choice in `fen_before`.")
-        .needing(&[Need::BestMove]),
+        .needing(&[Need::BestMove])
+        .read_from(Source::BestMove),
     ply_column!(
         evaluation::judgement,
         "`inaccuracy`, `mistake` or `blunder`, from the engine's or the file's evaluations."
     )
-    .needing(&[Need::ScoreBefore, Need::ScoreAfter]),
+    .needing(&[Need::ScoreBefore, Need::ScoreAfter])
+        .read_from(Source::BothScores),
     ply_column!(notes::nags, "The move's NAGs; `!` is 1, `?` is 2, and so on.")
         .needing(&[Need::Notes]),
     ply_column!(notes::comment, "The move's comments less their `[%…]` commands, on one line.")
-        .needing(&[Need::Notes]),
+        .needing(&[Need::Notes])
+        .read_from(Source::Comment),
     ply_column!(player::player, "The mover's name.")
         .needing(&[Need::TagText("White"), Need::TagText("Black")]),
     ply_column!(player::elo, "The mover's rating.").needing(&[Need::Tag(TagKind::Ratings)]),

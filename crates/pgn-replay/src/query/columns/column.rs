@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::Cells;
 use super::all::{GAME_COLUMNS, PLY_COLUMNS};
 use super::value::{Kind, Value};
+use super::{Cells, Source};
 use crate::error::{Error, Result};
 use crate::facts::tags::TagKind;
 use crate::facts::{GameFacts, PlyFacts};
@@ -16,6 +16,7 @@ pub struct Column {
     /// The description that `pgn-replay columns` shows to users.
     pub meaning: &'static str,
     pub needs: &'static [Need],
+    pub source: Option<Source>,
     pub level: Level,
     pub subject: Subject,
     /// Whether the column gives the value that another column had before the move.
@@ -138,6 +139,7 @@ impl Column {
             kind,
             meaning,
             needs: &[],
+            source: None,
             level,
             subject: Subject::Other,
             is_before: false,
@@ -155,6 +157,11 @@ impl Column {
 
     pub(super) const fn needing(mut self, needs: &'static [Need]) -> Self {
         self.needs = needs;
+        self
+    }
+
+    pub(super) const fn read_from(mut self, source: Source) -> Self {
+        self.source = Some(source);
         self
     }
 

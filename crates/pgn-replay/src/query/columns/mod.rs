@@ -17,6 +17,7 @@ mod notes;
 mod plain;
 mod player;
 mod position;
+mod source;
 mod tags;
 mod value;
 
@@ -24,6 +25,7 @@ pub use cells::Cells;
 pub use column::{Column, Level, Need, Shortcut, Spread, Subject, TAG_PREFIX, closest};
 pub use list::List;
 pub use plain::{is_whole, write_integer, write_integer_to};
+pub use source::Source;
 pub use value::{Kind, Token, Value};
 
 use crate::options::{Command, Options};

@@ -96,6 +96,8 @@ pub struct ParsedGame<'a> {
     /// For a record of a table, how many lines or rows of the chunk come before it. All of its
     /// faults are reported there.
     pub row: Option<u64>,
+    /// The name of the game's variant if its tags give none, from `--default-variant`.
+    pub default_variant: Option<&'static str>,
     /// Why the game can't be read at all.
     pub fault: Option<ChunkFault>,
     pub warnings: Vec<ChunkFault>,

@@ -7,6 +7,7 @@
 
 mod parts;
 mod wanted_tags;
+mod watched;
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -14,12 +15,13 @@ use std::time::Duration;
 
 use encoding_rs::Encoding;
 pub use parts::Parts;
+pub use watched::Watched;
 
 use crate::engine::{self, Engines};
 use crate::error::{Error, Result};
 use crate::facts::openings::Openings;
 use crate::facts::tags::TagKind;
-use crate::options::{Command, OnError, Options, Placement, ShardId, Strip};
+use crate::options::{Command, OnError, Options, Placement, ShardId, Strip, Variant};
 use crate::query::Query;
 use crate::query::columns::{Column, Need, Subject};
 use crate::read::ReadOptions;
@@ -42,6 +44,7 @@ pub struct Plan {
     pub encoding: Option<&'static Encoding>,
     pub query: Query,
     pub needs: Vec<Need>,
+    pub watched: Vec<Watched>,
     pub openings: Arc<Openings>,
     pub parts: Option<Parts>,
     /// Whether the games go to the caller's own code, which may ask for any tag.
@@ -61,6 +64,7 @@ impl Plan {
         Ok(Self {
             threads: options.threads.unwrap_or_else(cores),
             encoding: options.text_encoding()?,
+            watched: watched::of(&options, &query),
             query,
             needs,
             openings: Arc::new(Openings::load(&options.openings)?),
@@ -79,7 +83,7 @@ impl Plan {
         };
         let mut warnings = Vec::new();
         warnings.extend(self.options.tag.iter().filter_map(|filter| impossible_tag(&filter.name)));
-        if self.options.variant.iter().all(|variant| variant.is_chess()) {
+        if self.options.named_variants().all(Variant::is_chess) {
             warnings.extend(self.options.reaches.iter().filter_map(Placement::why_unreachable));
         }
         warnings.extend(self.query.tag_names().filter_map(impossible_tag));
@@ -128,6 +132,7 @@ impl Plan {
             format: options.input_format,
             encoding: self.encoding,
             letters: options.piece_letters.clone().unwrap_or_default(),
+            default_variant: options.default_variant.map(Variant::as_str),
             detail: Detail {
                 notes: self.needs(Need::Notes) || self.reads_commands(),
                 side_lines: options.variations

@@ -6,11 +6,12 @@ use crate::query::columns::Need;
 use crate::query::filter;
 use crate::read::WantedTags;
 
-/// Every replay reads these tags.
-const ALWAYS: [&str; 4] = ["FEN", "SetUp", "Variant", "Result"];
+/// Every replay reads these tags. `Site` and `Event` may name a variant of Lichess.
+const ALWAYS: [&str; 6] = ["FEN", "SetUp", "Variant", "Result", "Site", "Event"];
 const PLAYERS: [&str; 2] = ["White", "Black"];
-/// Move times need these tags, to recognise games from Lichess and its arenas.
-const PAIRING: [&str; 2] = ["Site", "Event"];
+/// With `Site`, these tags show one of chess.com's daily games, whose clocks are not read.
+const DAILY: [&str; 2] = ["Link", "TimeControl"];
+const BERSERK: [&str; 2] = ["WhiteBerserk", "BlackBerserk"];
 
 pub fn of(plan: &Plan) -> WantedTags {
     let Plan { options, query, .. } = plan;
@@ -32,7 +33,8 @@ pub fn of(plan: &Plan) -> WantedTags {
         match need {
             Need::Tag(kind) => names.extend(TagKind::names(kind)),
             Need::TagText(name) => names.push(name),
-            Need::MoveTimes => names.extend(PAIRING),
+            Need::Commands => names.extend(DAILY),
+            Need::MoveTimes => names.extend(BERSERK),
             _ => {}
         }
     }

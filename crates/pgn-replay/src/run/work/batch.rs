@@ -1,5 +1,6 @@
 //! Defines [`Batch`], the unit in which workers hand their results to the caller.
 
+use super::Absences;
 use crate::fault::Fault;
 use crate::report::Counts;
 use crate::write::AnyBatch;
@@ -17,6 +18,7 @@ pub struct Batch {
     /// The bytes of the rejected games, if they were asked for.
     pub rejects: Vec<u8>,
     pub counts: Counts,
+    pub absences: Absences,
     pub ends_chunk: bool,
     pub ends_run: bool,
 }

@@ -6,6 +6,7 @@
 //! the numbering ([`ChunkStart`]), and `--limit` and `--unique` ([`Quota`]). Each is passed from
 //! chunk to chunk in an [`OrderedState`].
 
+mod absences;
 mod batch;
 mod batch_writer;
 mod checker;
@@ -19,6 +20,7 @@ pub mod worker;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+pub use absences::Absences;
 pub use batch::Batch;
 pub use chunk_start::ChunkStart;
 pub use ordered::OrderedState;

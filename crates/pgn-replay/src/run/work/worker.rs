@@ -175,6 +175,11 @@ impl<'a> Worker<'a, '_> {
         let mut plies_written = None;
         let mut engine_fault = None;
         if let Some(mut facts) = chosen {
+            if game.row.is_some() && fault.is_none() && facts.replay.last == 0 {
+                let place = ChunkFault::new(game.span.start(), FaultKind::NoMoves, "");
+                let place = self.locate_in_game(Severity::Warning, game.row, place);
+                self.writer.batch.absences.add_record_without_moves(place);
+            }
             if self.write(&mut facts, fault.is_some())? {
                 plies_written = Some(facts.replay.end().number);
             }
@@ -206,7 +211,8 @@ impl<'a> Worker<'a, '_> {
     where
         'a: 'f,
     {
-        let Plan { options, needs, parts, .. } = self.plan;
+        let Plan { options, needs, watched, parts, .. } = self.plan;
+        self.writer.batch.absences.look(watched, facts, None);
         if !self.choose_rows(facts)? {
             return Ok(false);
         }
@@ -223,6 +229,7 @@ impl<'a> Worker<'a, '_> {
         if !self.is_in_finished_part() {
             self.chooser.search(facts, needs)?;
             let rows = &self.chooser.rows;
+            self.writer.batch.absences.look(watched, facts, Some(rows));
             let file = if parts.is_some() { self.chooser.split } else { 0 };
             // `check` has rows for side lines too, but a caller's closure must see only the main
             // line.

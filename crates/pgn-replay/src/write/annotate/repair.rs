@@ -7,7 +7,7 @@ use fen_core::EnPassantMode::*;
 use fen_core::variant::Position;
 
 use crate::facts::GameFacts;
-use crate::read::game::Tag;
+use crate::read::game::{Outcome, Tag};
 use crate::replay::fen_tag;
 
 /// Tag names that other readers recognise only in this letter case.
@@ -32,25 +32,43 @@ pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
     let [variant, setup, fen, result] = NAMES.map(|name| facts.game.tag(name));
     let mut tags = Vec::new();
     let variant = variant.map(|name| name.to_ascii_lowercase());
-    if variant.as_ref().is_some_and(|name| !is_known_variant(name, start)) {
-        let is_chess960 = start.standard().is_some() && start.board().is_chess960();
+    let is_chess960 = start.board().is_chess960();
+    // With no tag, the rules may have come from `--default-variant` or from the `Event` tag.
+    let needs_name = match &variant {
+        Some(name) => !is_known_variant(name, start),
+        None => {
+            start.standard().is_none()
+                || (is_chess960 && !fen.as_deref().is_some_and(fen_tag::is_chess960))
+        }
+    };
+    if needs_name {
+        let is_chess960 = start.standard().is_some() && is_chess960;
         let name = if is_chess960 { "Chess960".into() } else { start.variant().to_string() };
         tags.push(("Variant", name));
     }
-    if fen.map_or(setup.is_some_and(|setup| setup == "1"), |text| !is_spelling_of(&text, start)) {
+    // If no tag says that the game is Chess960, the castling field must show it, by naming the rooks'
+    // files.
+    let is_named = start.standard().is_some()
+        && (needs_name || variant.is_some_and(|name| name != "from position"));
+    let needs_files = |fen: &str| is_chess960 && !is_named && !fen_tag::is_chess960(fen);
+    let needs_fen = match &fen {
+        Some(text) => !is_spelling_of(text, start) || (needs_name && needs_files(text)),
+        None => setup.is_some_and(|setup| setup == "1"),
+    };
+    if needs_fen {
         let plain = start.with_style(Legal, XFen).to_string();
-        // If no tag says that the game is Chess960, the castling field must show it, by naming the
-        // rooks' files.
-        let is_named =
-            start.standard().is_some() && variant.is_some_and(|name| name != "from position");
-        let needs_files = start.board().is_chess960() && !is_named && !fen_tag::is_chess960(&plain);
-        let fen = if needs_files { start.with_style(Legal, Shredder).to_string() } else { plain };
+        let fen =
+            if needs_files(&plain) { start.with_style(Legal, Shredder).to_string() } else { plain };
         tags.push(("FEN", fen));
     }
     if let Some(outcome) = facts.tags.outcome()
         && result.as_deref() != Some(outcome.as_str())
     {
         tags.push(("Result", outcome.as_str().into()));
+    }
+    // With neither tags nor moves, a game would be a lone result, which is not read as a game.
+    if facts.game.tags.is_empty() && facts.replay.last == 0 {
+        tags.push(("Result", facts.outcome().unwrap_or(Outcome::Unknown).as_str().into()));
     }
     tags
 }

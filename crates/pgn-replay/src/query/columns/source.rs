@@ -1,0 +1,58 @@
+//! Defines [`Source`], which says where a column's values come from if an input may lack them.
+
+use super::notes;
+use crate::facts::PlyFacts;
+
+/// What a column needs from the comments or from an engine. A run that never finds it says so.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Clock,
+    ClockBefore,
+    MoveTime,
+    Score,
+    ScoreBefore,
+    BothScores,
+    BestMove,
+    Comment,
+}
+
+impl Source {
+    /// Whether this ply has it. The column may be absent even so, as `eval_mate` is where the score
+    /// is not a mate, but that is an answer and not a lack of input.
+    pub fn is_at(self, ply: PlyFacts) -> bool {
+        let has_clock = |ply: PlyFacts| ply.commands().clock.is_some();
+        let has_score = |ply: PlyFacts| ply.commands().eval.is_some();
+        match self {
+            Self::Clock => has_clock(ply),
+            Self::ClockBefore => ply.previous_move().is_some_and(has_clock),
+            Self::MoveTime => ply.move_time().is_some(),
+            Self::Score => has_score(ply),
+            Self::ScoreBefore => ply.before().is_some_and(has_score),
+            Self::BothScores => ply.scores().is_some(),
+            Self::BestMove => ply.before().is_some_and(|before| before.engine_line().len() > 0),
+            Self::Comment => notes::comment(ply).is_some(),
+        }
+    }
+
+    /// Whether the engine gives it, in a run that has one.
+    pub fn is_search(self) -> bool {
+        matches!(self, Self::Score | Self::ScoreBefore | Self::BothScores | Self::BestMove)
+    }
+
+    /// The likely cause, if no ply has it.
+    pub fn why_absent(self, has_engine: bool) -> &'static str {
+        match self {
+            _ if self.is_search() && has_engine => "the engine gave no value for those moves",
+            Self::Clock | Self::ClockBefore => {
+                "those moves have no [%clk] comments, or are of chess.com's daily games"
+            }
+            Self::MoveTime => {
+                "that takes [%emt] comments, or two [%clk] of one player and a TimeControl tag"
+            }
+            Self::Comment => "those moves have no comments, other than [%…] commands",
+            _ => {
+                "those moves have no [%eval] comments; an engine can give evaluations, with --engine"
+            }
+        }
+    }
+}
