@@ -68,12 +68,11 @@ pub fn correct_clocks(game: &ParsedGame, replay: &Replay, all: &mut [Commands]) 
 fn is_daily_on_chess_com(game: &ParsedGame) -> bool {
     let has = |tag, text| game.tag(tag).is_some_and(|tag| tag.to_ascii_lowercase().contains(text));
     let has_days = |control: &str| control.trim().starts_with("1/") || control.contains("day");
-    match game.tag("TimeControl").filter(|control| control.contains(char::is_alphanumeric)) {
-        Some(control) => {
-            has_days(&control) && (has("Site", "chess.com") || has("Link", "chess.com"))
-        }
-        None => has("Link", "chess.com") && has("Link", "daily"),
+    if has("Link", "chess.com") && has("Link", "daily") {
+        return true;
     }
+    game.tag("TimeControl").is_some_and(|control| has_days(&control))
+        && (has("Site", "chess.com") || has("Link", "chess.com"))
 }
 
 /// Where Black moves first, Lichess writes each clock after the next move, and none after the first

@@ -65,8 +65,9 @@ impl<'a> MatchComment<'a> {
                 numbers.into_iter().all(is_number).then_some((first, depth, None))?
             }
         };
-        // With no time after it, `1/2` or `3/4 of the board` is more likely a remark.
-        let is_certain = score.contains(['.', 'M']) && (is_alone || !first.contains('/'));
+        // With no time after it, `2.5/3` or `0.25/2 is poor` is more likely a remark.
+        let is_score = score.contains('M') || matches!(score.as_bytes(), [.., b'.', _, _]);
+        let is_certain = is_score && (is_alone || !first.contains('/'));
         let depth: u32 = depth.parse().ok().filter(|_| time.is_some() || is_certain)?;
         // For an engine that has reported no score, fastchess writes `0.00/0` or `ERR`.
         let score = Some(score).filter(|score| depth > 0 && !matches!(*score, "" | "ERR"));
@@ -227,7 +228,7 @@ mod tests {
         }
         for text in [
             "1/2",
-            "1/2, agreed",
+            "2.5/3, good",
             "0.5/2 is poor",
             "+0.30",
             "book, mb=+0+0+0+0+0,",

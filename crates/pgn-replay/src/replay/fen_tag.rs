@@ -1,7 +1,7 @@
 //! Reads `FEN` tags leniently, because people and old programs often depart from the standard.
 
 use fen_core::variant::{Position, Variant, Violation};
-use fen_core::{CastlingNotation, FenError, Options, Rules};
+use fen_core::{FenError, Options, Rules};
 
 /// The EPD operations that give the halfmove clock and the move number.
 const COUNTER_OPERATIONS: [&str; 2] = ["hmvc", "fmvn"];
@@ -61,15 +61,19 @@ pub fn is_chess960(text: &str) -> bool {
     FenFields::parse(Variant::Standard, text).is_ok_and(|fields| fields.is_chess960())
 }
 
-/// Whether the FEN has castling rights that fit its board only by the rules of Chess960.
+/// Whether the FEN's castling rights all fit its board, but only by the rules of Chess960.
 pub fn has_rights_of_chess960(text: &str) -> bool {
-    let written = |rules| {
+    let fit = |rules| {
         let mut options = Options::default();
         options.rules = rules;
-        options.castling = CastlingNotation::Shredder;
-        read(Variant::Standard, text, options, drop).ok().map(|position| position.to_string())
+        FenFields::parse(Variant::Standard, text).is_ok_and(
+            |FenFields { placement, turn, castling, .. }| {
+                let fen = format!("{placement} {turn} {castling} - 0 1");
+                Position::from_ascii(Variant::Standard, fen.as_bytes(), options).is_ok()
+            },
+        )
     };
-    written(Rules::Standard) != written(Rules::Chess960)
+    fit(Rules::Chess960) && !fit(Rules::Standard)
 }
 
 /// How many plies precede the position, according to its side to move and its move number. The

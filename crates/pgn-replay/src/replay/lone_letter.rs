@@ -4,41 +4,57 @@
 //! be played the other way, with the piece moving to the square.
 
 use fen_core::Role;
-use fen_core::variant::{Move, San};
+use fen_core::variant::{Move, Position, San};
 
 use super::{Node, Replay, in_position};
-use crate::fault::{ChunkFault, FaultKind};
-use crate::read::game::{LoneLetter, ParsedGame};
+use crate::fault::{ChunkFault, FaultKind, excerpt};
+use crate::read::game::{ItemKind, LoneLetter, ParsedGame};
 
 /// How many later plies are tried with the other reading. The limit keeps the time linear.
 const MOST_PLIES: usize = 1000;
 
 impl Replay {
-    /// Ends the game at the first letter that can be read both ways. In a side line such a letter
-    /// gets a warning. `ply_of` gives the ply that an item was played as.
+    /// Makes each letter of a side line that can be read both ways an unreadable word, which ends that
+    /// line. Finding them takes a trial run, so the game must be played after this.
+    pub(super) fn refuse_lone_letters_in_side_lines(&mut self, game: &ParsedGame, start: Position) {
+        if self.movetext.lone_letters.is_empty() {
+            return;
+        }
+        let earlier = std::mem::take(&mut self.warnings);
+        _ = self.play_tree(game, start, true);
+        self.warnings = earlier;
+        for LoneLetter { role, span, item } in self.movetext.lone_letters.clone() {
+            let ply = self.links.ply_of(item).filter(|&ply| self.plies[ply].variation > 0);
+            if ply.is_some_and(|ply| self.playable_by_piece(ply, role).is_some()) {
+                let before = self.movetext.items[..item].iter_mut().rev();
+                for nag in before.take_while(|item| item.span == span) {
+                    nag.kind = ItemKind::Unreadable;
+                }
+            }
+        }
+    }
+
+    /// Ends the game at the first letter that can be read both ways. `ply_of` gives the ply that an
+    /// item was played as.
     pub(super) fn check_lone_letters(
         &mut self,
         game: &ParsedGame,
         ply_of: fn(&Self, usize) -> Option<usize>,
     ) -> Result<(), ChunkFault> {
-        for LoneLetter { role, span, item } in std::mem::take(&mut self.movetext.lone_letters) {
-            let Some(ply) = ply_of(self, item) else { continue };
-            let Some(other) = self.playable_by_piece(ply, role) else { continue };
-            let Node { parent, variation, .. } = self.plies[ply];
-            let letter = game.text(span);
-            let message =
-                format!("{letter}: this may be a glyph, or the move {other} with a space in it");
-            let fault = ChunkFault::new(span.start(), FaultKind::AmbiguousMove, message);
-            let fault = in_position(fault, &self.plies[parent as usize].position);
-            if variation == 0 {
-                self.plies.truncate(ply);
-                self.last = parent as usize;
-                return Err(fault);
-            }
-            let message = format!("in a side line: {}; it is read as a glyph", fault.message);
-            self.warnings.push(ChunkFault::new(fault.at, FaultKind::BadSideLine, message));
-        }
-        Ok(())
+        let doubt = self.movetext.lone_letters.iter().find_map(|letter| {
+            let ply = ply_of(self, letter.item).filter(|&ply| self.plies[ply].variation == 0)?;
+            Some((letter.span, ply, self.playable_by_piece(ply, letter.role)?))
+        });
+        let Some((span, ply, other)) = doubt else { return Ok(()) };
+        self.last = self.plies[ply].parent as usize;
+        self.plies.truncate(ply);
+        let letter = game.text(span);
+        let message = format!(
+            "{}: this may be a glyph, or the move {other} with a space in it",
+            excerpt(&letter)
+        );
+        let fault = ChunkFault::new(span.start(), FaultKind::AmbiguousMove, message);
+        Err(in_position(fault, &self.end().position))
     }
 
     /// The move of a `role` to the square of this ply's move, if the rest of the line can be played

@@ -143,6 +143,9 @@ impl<'a> Replayer<'a> {
         let read =
             self.moves.read_leniently(game, start, &mut replay.movetext, &mut replay.warnings);
         let detail = self.moves.options.detail;
+        if detail.side_lines {
+            replay.refuse_lone_letters_in_side_lines(game, position);
+        }
         // A misread letter is reported before an illegal move, which it may have caused.
         if detail.notes || detail.side_lines {
             let played = replay.play_tree(game, position, detail.side_lines);

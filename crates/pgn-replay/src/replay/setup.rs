@@ -162,6 +162,7 @@ mod tests {
                 Ok((false, 1)),
             ),
             (r#"[FEN "4k3/8/8/8/8/8/8/1K5R w K"]"#, Ok((false, 1))),
+            (r#"[Variant "From Position"][FEN "r4rk1/8/8/8/8/8/8/4K2R w Kkq"]"#, Ok((false, 1))),
             (r#"[Variant "wild/5"][FEN "@"]"#, Ok((false, 0))),
             (r#"[Variant "wild/5"]"#, Err(FaultKind::OtherVariant)),
             (r#"[Variant "Atomic"]"#, Err(FaultKind::OtherVariant)),

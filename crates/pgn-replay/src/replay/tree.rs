@@ -5,7 +5,7 @@ use fen_core::variant::Position;
 
 use super::{Node, Replay, bad_move, in_position};
 use crate::fault::{ChunkFault, FaultKind, excerpt};
-use crate::read::game::{Item, ItemKind, MAX_PLIES, ParsedGame, Span, too_many_plies};
+use crate::read::game::{Item, ItemKind, MAX_PLIES, ParsedGame, too_many_plies};
 use crate::read::moves::unreadable;
 
 const NONE: u32 = u32::MAX;
@@ -96,7 +96,7 @@ struct Line {
     /// wanted.
     is_skipped: bool,
     /// The move number that the text gives the line's next move.
-    number: Option<(u32, Span)>,
+    number: Option<Item>,
     /// Whether the line has had its one warning about move numbers.
     is_misnumbered: bool,
 }
@@ -194,12 +194,14 @@ impl Replay {
                 }
                 Ok(())
             }
-            ItemKind::Number { is_blacks: true, .. } if position.board().turn() == Color::White => {
+            ItemKind::Number { side: Some(Color::Black), .. }
+                if position.board().turn() == Color::White =>
+            {
                 let message = "the number is Black's, but White is to move";
                 Err(ChunkFault::new(item.span.start(), FaultKind::MoveOrder, message))
             }
-            ItemKind::Number { value, .. } => {
-                line.number = Some((value, item.span));
+            ItemKind::Number { .. } => {
+                line.number = Some(item);
                 Ok(())
             }
             ItemKind::Unreadable => Err(in_position(unreadable(game, item.span), &position)),
@@ -209,20 +211,25 @@ impl Replay {
 
     /// Warns if the next move of a side line has the number of another move, because the line then
     /// probably belongs elsewhere. The numbers may count from the `FEN` tag's, or as the main line's do.
-    fn check_number(&mut self, game: &ParsedGame, (value, span): (u32, Span), line: &mut Line) {
+    fn check_number(&mut self, game: &ParsedGame, number: Item, line: &mut Line) {
+        let ItemKind::Number { value, side } = number.kind else { return };
         let number_at = |ply: usize| self.plies[ply].position.board().move_number();
         let by_fen = number_at(line.at);
         let moves_made = by_fen - number_at(0);
         let by_main_line = moves_made + self.movetext.first_number.unwrap_or(1);
-        if value == by_fen || value == by_main_line || line.is_misnumbered {
+        let turn = self.plies[line.at].position.board().turn();
+        let fits =
+            (value == by_fen || value == by_main_line) && side.is_none_or(|side| side == turn);
+        if fits || line.is_misnumbered || self.movetext.is_misnumbered {
             return;
         }
         line.is_misnumbered = true;
         let expected = self.movetext.first_number.map_or(by_fen, |_| by_main_line);
+        let mover = if turn == Color::White { "White" } else { "Black" };
         let message = format!(
-            "in a side line: {}: this is move {expected} by count; the number may belong to another move",
-            excerpt(&game.text(span))
+            "in a side line: {}: this is {mover}'s move {expected}; the number may belong to another move",
+            excerpt(&game.text(number.span))
         );
-        self.warnings.push(ChunkFault::new(span.start(), FaultKind::MoveOrder, message));
+        self.warnings.push(ChunkFault::new(number.span.start(), FaultKind::MoveOrder, message));
     }
 }

@@ -8,17 +8,18 @@ const SCORED: &str =
 #[test]
 fn a_column_that_never_has_a_value_is_named_once_with_the_cause() {
     for (args, name, cause) in [
-        ("-c eval_cp,judgement", "eval_cp, judgement", "--engine"),
+        ("-c eval_cp,eval_mate", "eval_cp, eval_mate", "--engine"),
         ("-c x=clock+1", "clock", "[%clk]"),
-        ("--template {comment}", "comment", "no comments"),
+        ("--template {comment}", "comment", "comments with words"),
         ("games -c move_times", "move_times", "TimeControl"),
         ("--where eval_cp>0", "eval_cp", "[%eval]"),
+        ("-c eval_cp --where eval_cp>0", "eval_cp", "[%eval]"),
         ("extract --where clock<9", "clock", "[%clk]"),
         ("annotate --judge", "--judge", "--engine"),
     ] {
         let run = run(&format!("{args} -q --chunk-bytes 50"), GAME.repeat(30));
         assert_eq!(run.err.lines().count(), 1, "{args}: {}", run.err);
-        assert!(run.err.contains(&format!("a value for {name}:")), "{args}: {}", run.err);
+        assert!(run.err.contains(&format!("no value for {name}:")), "{args}: {}", run.err);
         run.exits(0, cause);
     }
 }
@@ -36,7 +37,7 @@ fn one_value_anywhere_is_enough() {
     ] {
         run(&format!("{args} -q --chunk-bytes 50"), &games).clean();
     }
-    run("-c clock --plies 2..", &games).exits(0, "a value for clock");
+    run("-c clock --plies 2..", &games).exits(0, "no value for clock: the rows that were chosen");
 }
 
 #[test]

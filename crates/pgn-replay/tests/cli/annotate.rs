@@ -197,7 +197,7 @@ fn the_paragraphs_and_lists_of_a_comment_are_kept() {
 #[test]
 fn any_comment_is_written_the_same_a_second_time() {
     let pieces = "word|a much longer stretch of words|[%clk 0:01:00]|[%fen x]|[1]|%|-|[Site|\"b\"]|.|\
-        8/8/8/8/8/8/8/K6k w - - 0 1";
+        8/8/8/8/8/8/8/K6k|w|8/8/8/8/8/8/8/K6k w - - 0 1";
     let pieces: Vec<_> = pieces.split('|').collect();
     let mut rng = fastrand::Rng::with_seed(1);
     let mut games = String::new();
@@ -209,7 +209,7 @@ fn any_comment_is_written_the_same_a_second_time() {
         }
         // Such a tag would end the comment in the input.
         games += &format!(
-            "[Event \"a\"]\n\n1. e4 {{{}}} e5 *\n\n",
+            "[Event \"a\"]\n\n1. e4 {{{}}} e5 {{{0}}} *\n\n",
             comment.replace("[Site \"", "[Site\n\"")
         );
     }

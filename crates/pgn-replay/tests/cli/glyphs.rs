@@ -32,6 +32,7 @@ fn a_crushing_advantage_is_a_forfeit_only_where_there_are_no_moves() {
         ("1. e4 e5 2. Qh5+--\n", "3,"),
         ("1. e4 -- 2. d4 --+- *", "4,*"),
         ("[Event \"a\"]\n\n+--\n\n[Event \"b\"]\n\n--+\n", "0,1-0 0,0-1"),
+        ("[Event \"a\"]\n\n--+ 1. e4 *", "1,*"),
         ("[Result \"--+\"]\n\n1. e4 --+\n", "1,0-1"),
     ] {
         assert_eq!(rows("games -c plies,result", game), expected, "{game}");
@@ -63,9 +64,12 @@ fn a_letter_that_may_be_a_piece_is_not_guessed_to_be_a_glyph() {
             let out = kept(game).exits(0, "or the move Nc6 with a space in it");
             assert_eq!(out.lines().count(), 3, "{game}");
         }
-        run(args, "1. e4 e5 2. N f3 *").exits(1, "N: not a move");
+        for letter in ["N", "N.", "N,", "N!"] {
+            run(args, format!("1. e4 e5 2. {letter} f3 *")).exits(1, "not a move");
+        }
     }
-    run("--variations", "1. d4 d5 (1... e6 2. c4 N c6) *").exits(0, "it is read as a glyph");
+    let run = run("--variations -c san,nags --no-header", "1. d4 d5 (1... e6 2. c4 N c6) *");
+    assert_eq!(run.exits(0, "in a side line: 2... N: not a move"), "d4,\nd5,\ne6,\nc4,\n");
 }
 
 #[test]
@@ -133,6 +137,7 @@ fn a_side_line_with_the_numbers_of_another_move_gets_one_warning() {
         ("1. Nf3 Nf6 2. g3 (1. d4 d5 2. c4) g6 *".to_owned(), 1),
         ("1. Nf3 Nf6 (1... d5 3. d4) (2... e6) *".into(), 2),
         ("1. Nf3 Nf6 (1. ... d5 2. d4 (2. c4)) (d6) (1972) *".into(), 0),
+        ("1. e4 c5 2. d4 e5 3. Nf3 d6 (3. exd4) *".into(), 1),
         (format!("{set_up}30. e4 (30. e3) (29. Kd1) *"), 1),
         (format!("{set_up}1. e4 (1. e3 Kd7 2. e4) *"), 0),
     ] {

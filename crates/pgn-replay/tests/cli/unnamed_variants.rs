@@ -52,6 +52,7 @@ fn extract_writes_the_rules_that_it_played_by() {
     for (args, game, expected) in [
         ("--default-variant atomic", MOVES.into(), "atomic,e5f7"),
         ("--variant all", game(LICHESS, "Rated Atomic game"), "atomic,e5f7"),
+        ("--default-variant standard", game(LICHESS, "Rated Atomic game"), "standard,e5f7"),
         ("--default-variant chess960", fen.into(), "chess960,b1h1"),
         ("--variant all", format!("[Variant \"Atomic960\"]\n{fen}"), "atomic,b1h1"),
         ("--variant all", format!("[Variant \"Crazyhouse 960\"]\n{fen}"), "crazyhouse,b1h1"),

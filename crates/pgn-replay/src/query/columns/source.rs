@@ -39,20 +39,16 @@ impl Source {
         matches!(self, Self::Score | Self::ScoreBefore | Self::BothScores | Self::BestMove)
     }
 
-    /// The likely cause, if no ply has it.
-    pub fn why_absent(self, has_engine: bool) -> &'static str {
+    /// What the input must have for it, which is the likely cause if no ply has it.
+    pub fn requirement(self) -> &'static str {
         match self {
-            _ if self.is_search() && has_engine => "the engine gave no value for those moves",
-            Self::Clock | Self::ClockBefore => {
-                "those moves have no [%clk] comments, or are of chess.com's daily games"
-            }
-            Self::MoveTime => {
-                "that takes [%emt] comments, or two [%clk] of one player and a TimeControl tag"
-            }
-            Self::Comment => "those moves have no comments, other than [%…] commands",
-            _ => {
-                "those moves have no [%eval] comments; an engine can give evaluations, with --engine"
-            }
+            Self::Clock => "[%clk] comments, other than those of chess.com's daily games",
+            Self::ClockBefore => "a [%clk] comment on the mover's previous move",
+            Self::MoveTime => "[%emt] comments, or two [%clk] of one player and a TimeControl tag",
+            Self::Score | Self::ScoreBefore => "[%eval] comments that can be read, or --engine",
+            Self::BothScores => "an [%eval] before and after a move, or --engine",
+            Self::BestMove => "--engine",
+            Self::Comment => "comments with words outside their [%…] commands",
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The moves and notes of a game, as the fast reader and the lenient reader both give them.
 
-use fen_core::Role;
 use fen_core::variant::San;
+use fen_core::{Color, Role};
 
 use super::Span;
 
@@ -26,10 +26,10 @@ pub enum ItemKind {
     Escape,
     Open,
     Close,
-    /// `12.` or `12...` in a side line.
+    /// `12.` or `12...` in a side line, and the side that its dots name.
     Number {
         value: u32,
-        is_blacks: bool,
+        side: Option<Color>,
     },
     Result(Outcome),
     /// A word in a side line that can't be read. It ends that side line.
@@ -74,6 +74,8 @@ pub struct Movetext {
     pub first_number: Option<u32>,
     /// The result that closes the moves.
     pub outcome: Option<Outcome>,
+    /// Whether the numbers of the main line disagree with its count of moves, which has had a warning.
+    pub is_misnumbered: bool,
     pub lone_letters: Vec<LoneLetter>,
 }
 
@@ -84,6 +86,7 @@ impl Movetext {
         self.has_side_lines = false;
         self.first_number = None;
         self.outcome = None;
+        self.is_misnumbered = false;
         self.lone_letters.clear();
     }
 }

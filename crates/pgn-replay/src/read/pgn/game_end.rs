@@ -7,7 +7,7 @@ use super::split::Section;
 use super::word::{is_numbered, looks_like_move, starts_game};
 use super::{boundary, prose};
 use crate::read::game::{Scanned, Span, Tag};
-use crate::read::text::Gap;
+use crate::read::text::{Gap, skip_blanks};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Phase {
@@ -194,8 +194,7 @@ impl<'a> GameSplitter<'a> {
             LexemeKind::Close => self.depth = self.depth.saturating_sub(1),
             _ => {}
         }
-        self.last_word_was_result =
-            ends_with_result(word) || (self.moves == 0 && is_glyph_or_forfeit(word));
+        self.last_word_was_result = ends_with_result(word) || self.is_forfeit(token);
         self.has_numbers |= is_numbered(word);
         if self.depth == 0 {
             // Stop counting at two: no rule needs more, and `looks_like_move` is slow.
@@ -209,6 +208,14 @@ impl<'a> GameSplitter<'a> {
         self.end = token.span.end();
         self.in_prose = false;
         true
+    }
+
+    /// Whether `token` is the `+--` or `--+` of a game with no moves.
+    fn is_forfeit(&self, token: Lexeme) -> bool {
+        let next = || self.text.get(skip_blanks(self.text, token.span.end()));
+        self.moves == 0
+            && is_glyph_or_forfeit(&self.text[token.span.range()])
+            && !next().is_some_and(u8::is_ascii_alphanumeric)
     }
 
     /// Whether `token` starts the next game, one that has no tags.

@@ -86,7 +86,8 @@ pub fn strip_letter_mark<'a>(before: &str, text: &'a str) -> Option<(u8, &'a str
         marks.iter().find_map(|&(mark, nag)| Some((nag, text.strip_prefix(mark)?)))?;
     let may_promote = before.trim_end_matches(['=', '/']).ends_with(['1', '8'])
         && !before.contains(|letter: char| letter.is_uppercase() || !letter.is_ascii());
-    let stands_alone = after.is_empty() && (before.is_empty() || before.ends_with('.'));
+    let is_first = before.is_empty() || before.ends_with('.');
+    let stands_alone = is_first && (after.is_empty() || nag == NOVELTY);
     let is_mark = !may_promote && !stands_alone && !after.starts_with(char::is_alphanumeric);
     is_mark.then_some((nag, after))
 }

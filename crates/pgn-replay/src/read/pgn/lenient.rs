@@ -160,8 +160,13 @@ impl LenientReader<'_, '_> {
 
     fn read_word(&mut self, span: Span) -> Result<(), ChunkFault> {
         let text = self.game.text(span);
-        if let Some(nag) = self.read_lone_glyph(&text, span) {
-            return self.take(WordPart::Nag(nag), span);
+        let bare = text.trim_end_matches(['!', '?', ',']);
+        if let Some(nag) = self.read_lone_glyph(bare, span) {
+            self.note(ItemKind::Nag(nag), span);
+            if let Some((nag, _)) = glyph::suffix_nag(text[bare.len()..].as_bytes()) {
+                self.note(ItemKind::Nag(nag), span);
+            }
+            return Ok(());
         }
         let word = if is_plain(text.as_bytes()) { text } else { Cow::Owned(plain(&text)) };
         // Scid writes NAG 11 as two words, `=, quiet`. It is read at the second.
@@ -231,10 +236,15 @@ impl LenientReader<'_, '_> {
     /// Reads the forfeits that are spelled like a glyph or a move.
     fn read_forfeit(&self, word: &str, span: Span) -> Option<Outcome> {
         let is_forfeit = match word {
-            "+--" | "--+" => self.depth == 0 && self.movetext.moves.is_empty(),
+            "+--" | "--+" => {
+                let is_followed =
+                    self.text_after(span).first().is_some_and(u8::is_ascii_alphanumeric);
+                self.depth == 0 && self.movetext.moves.is_empty() && !is_followed
+            }
+            "---" if self.awaits_move => false,
             "0-0" | "---" => {
                 self.text_after(span).is_empty()
-                    && self.game.tag("Result").is_some_and(|tag| result::is_double_forfeit(&tag))
+                    && self.game.tag("Result").is_some_and(|tag| plain(&tag) == word)
             }
             _ => false,
         };
@@ -272,7 +282,17 @@ impl LenientReader<'_, '_> {
                 self.movetext.items.push(Item { kind: ItemKind::Move(san), span });
             }
             WordPart::Number { value, dots } if self.depth > 0 => {
-                self.note(ItemKind::Number { value, is_blacks: dots >= 3 }, span)
+                // In `12. ... Nf6`, the other dots are a word of their own.
+                let has_more = self
+                    .text_after(span)
+                    .first()
+                    .is_some_and(|&next| next == b'.' || !next.is_ascii());
+                let side = match dots {
+                    1 if !has_more => Some(Color::White),
+                    3.. => Some(Color::Black),
+                    _ => None,
+                };
+                self.note(ItemKind::Number { value, side }, span)
             }
             WordPart::Number { value, dots } => {
                 if let Err(fault) = self.check_number(value.into(), dots, span) {
@@ -342,6 +362,7 @@ impl LenientReader<'_, '_> {
             let message = "a comment holds a second '{'; it was read up to the first '}'";
             warnings.push(unbalanced(span.start(), message));
         }
+        self.movetext.is_misnumbered = self.miscount.is_some();
         warnings.extend(self.miscount);
         if let Some(stray) = self.stray_before_result {
             let message = format!("{}; it is passed over, as the result follows", stray.message);

@@ -1,7 +1,7 @@
 //! Tells moves from prose, which is the titles and notes that people put between games.
 
 use super::lexer::{LexemeKind, Lexer, Tags};
-use super::result::{ends_with_result, is_glyph_or_forfeit};
+use super::result::{ends_with_result, ends_with_usual_result, is_glyph_or_forfeit};
 use super::word::{is_numbered, looks_like_move};
 use crate::read::game::Tag;
 use crate::read::text::{Gap, back_over_space, is_line_end, line_end, skip_blanks};
@@ -40,8 +40,12 @@ pub fn is_movetext(text: &[u8], at: usize, game_is_open: bool) -> bool {
         }
     }
     let Some((first, last)) = first_and_last else { return game_is_open };
-    let is_result = || ends_with_result(last) && !last.ends_with(b"**");
-    if game_is_open && (is_result() || is_glyph_or_forfeit(last)) {
+    // A rare result, such as `DRAW` or `0:0`, may also end a sentence.
+    let is_result = || {
+        ends_with_usual_result(last)
+            || (first == last && (ends_with_result(last) || is_glyph_or_forfeit(last)))
+    };
+    if game_is_open && is_result() && !last.ends_with(b"**") {
         return true;
     }
     if is_numbered(first) { moves >= others } else { moves > others }
@@ -76,6 +80,8 @@ mod tests {
             ("e4 e5 {a long remark in words}", true, true),
             ("1. My best games", false, true),
             ("White resigns 0-1", false, true),
+            ("WHITE TO PLAY AND DRAW", false, false),
+            ("DRAW", false, true),
             ("Notes on the e4 openings", false, false),
             ("Round1\n1. e4 e5", false, false),
         ] {

@@ -52,11 +52,6 @@ fn points(word: &str) -> Option<(u8, u8)> {
     POINTS.iter().find(|(text, _)| *text == rest).map(|&(_, black)| (white, black))
 }
 
-/// Whether `text` gives neither side a point, as `0-0` does.
-pub fn is_double_forfeit(text: &str) -> bool {
-    points(&plain(text)) == Some((0, 0))
-}
-
 /// Whether `word` is `+--` or `--+`. After a move these are glyphs, and in a game with no moves they
 /// are forfeits.
 pub fn is_glyph_or_forfeit(word: &[u8]) -> bool {
@@ -77,6 +72,13 @@ pub fn strip_result(word: &str) -> (&str, Option<Outcome>) {
     }
     let attached = ATTACHED.iter().find_map(|text| Some((bare.strip_suffix(text)?, read(text))));
     attached.unwrap_or((word, None))
+}
+
+/// Whether `word` ends with a result that is too common to be taken for anything else.
+pub fn ends_with_usual_result(word: &[u8]) -> bool {
+    test_plain(word, |word| {
+        ATTACHED.iter().any(|text| word.trim_end_matches(['.', ',']).ends_with(text))
+    })
 }
 
 /// Whether a word, a line or a longer text ends with a result.

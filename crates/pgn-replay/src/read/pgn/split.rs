@@ -128,8 +128,14 @@ fn prose_at(text: &[u8], start: usize) -> Option<Section> {
     let mut lexer = Lexer::new(text, start, Gap::LineBreak);
     let mut end = start;
     let mut comments_only = true;
-    // Comments belong to a game without tags if its moves follow them.
+    let mut follows_remark = false;
+    // Comments belong to a game without tags if its moves follow them. A `;` or `%` line does not if
+    // an empty line sets it apart.
     while let Some(token) = lexer.next(Tags::Unambiguous) {
+        if follows_remark && token.gap == Gap::EmptyLine {
+            break;
+        }
+        follows_remark = matches!(token.kind, LexemeKind::LineComment | LexemeKind::Escape);
         let is_first = token.span.start() == start;
         let opens_game = match token.kind {
             LexemeKind::Tag(_) => is_first,
@@ -179,6 +185,8 @@ mod tests {
             "[Event \"a\"]\n1. e4 {unclosed *\n\n|[Event \"b\"]\n1. d4 {closed} *",
             "[Event \"a\"]\n1. e4 * ; won\n|~; Round 2\n\n|[Event \"b\"]\n1. d4\n\n; why\nd5\n\n|~; End",
             "[Event \"a\"]\n\n--+\n\n|[Event \"b\"]\n\n1. e4 +--\ne5 1/2-0\n|1. d4",
+            "1. e4 1-0\n\n|~; Game 2\n\n|; intro\n1. d4 *",
+            "[Event \"a\"]\n\n--+ 1. e4 *",
             "~My games\nof last year\n\n|[Event \"a\"]\n1. e4 *\n\n|~The end",
         ] {
             let text = case.replace(['|', '~'], "");

@@ -9,9 +9,10 @@ pub struct Watched {
     /// The column or the flag that needs the value.
     pub name: String,
     pub source: Source,
-    /// Whether the value is looked for in the rows that are written. Otherwise it is looked for in
-    /// the whole game, before any condition that reads it has dropped the rows.
-    pub is_in_rows: bool,
+    /// Whether to look for it at every ply of a game, before any row is chosen.
+    pub in_games: bool,
+    /// Whether to look for it in the rows that are written.
+    pub in_rows: bool,
 }
 
 pub fn of(options: &Options, query: &Query) -> Vec<Watched> {
@@ -20,19 +21,17 @@ pub fn of(options: &Options, query: &Query) -> Vec<Watched> {
         written.any(|column| column.name == built_in.name)
     };
     let columns = query.built_ins().iter().filter_map(|column| {
-        let is_in_rows = column.is_per_ply() && is_written(column);
-        Some(Watched { name: column.name.to_string(), source: column.source?, is_in_rows })
+        Some((&*column.name, column.source?, column.is_per_ply() && is_written(column)))
     });
-    let mut all: Vec<_> = columns.collect();
-    if options.judge {
-        all.push(Watched { name: "--judge".into(), source: Source::BothScores, is_in_rows: false });
-    }
-    if options.engine.is_some() {
-        // An engine has searched nothing yet when the whole game is looked at.
-        all.retain(|watched| watched.is_in_rows || !watched.source.is_search());
-    } else {
-        // `Plan::warnings` says that this needs an engine.
-        all.retain(|watched| watched.source != Source::BestMove);
-    }
-    all
+    let judge = options.judge.then_some(("--judge", Source::BothScores, false));
+    let has_engine = options.engine.is_some();
+    // `Plan::warnings` has already said that `best_move` needs an engine.
+    let all =
+        columns.chain(judge).filter(|&(_, source, _)| has_engine || source != Source::BestMove);
+    all.map(|(name, source, in_rows)| {
+        // An engine searches only for the rows that are chosen.
+        let in_games = !(has_engine && source.is_search());
+        Watched { name: name.into(), source, in_games, in_rows }
+    })
+    .collect()
 }

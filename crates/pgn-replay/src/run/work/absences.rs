@@ -15,11 +15,28 @@ enum Sighting {
     Found,
 }
 
+impl Sighting {
+    fn look(&mut self, watched: &Watched, facts: &GameFacts, plies: impl Iterator<Item = usize>) {
+        for ply in plies {
+            if *self == Self::Found {
+                return;
+            }
+            *self = if watched.source.is_at(facts.at(ply)) { Self::Found } else { Self::Absent };
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sightings {
+    in_games: Sighting,
+    in_rows: Sighting,
+}
+
 /// The absences of one batch, or the sum of those of a run.
 #[derive(Default)]
 pub struct Absences {
     /// One entry for each of the plan's watched values, or none if no game has been looked at.
-    sightings: Vec<Sighting>,
+    sightings: Vec<Sightings>,
     /// The input of the first game that was looked at.
     file: Option<Arc<str>>,
     /// A warning at the first record of a table that has no moves, and the number of such records.
@@ -28,27 +45,35 @@ pub struct Absences {
 }
 
 impl Absences {
-    /// Looks for the watched values in a game: for some at the chosen `rows`, or with no rows, for the
-    /// others at every ply.
-    pub fn look(&mut self, watched: &[Watched], facts: &GameFacts, rows: Option<&[u32]>) {
-        if watched.is_empty() {
-            return;
+    /// Looks for the watched values at every ply of a game.
+    pub fn look_in_game(&mut self, watched: &[Watched], facts: &GameFacts) {
+        for (watched, sightings) in
+            self.beside(watched, facts).filter(|(watched, _)| watched.in_games)
+        {
+            sightings.in_games.look(watched, facts, 1..facts.replay.plies.len());
         }
-        self.file.get_or_insert_with(|| facts.file.into());
-        self.sightings.resize(watched.len(), Sighting::NoMoveYet);
-        for (watched, sighting) in watched.iter().zip(&mut self.sightings) {
-            if *sighting == Sighting::Found || watched.is_in_rows != rows.is_some() {
-                continue;
-            }
-            let at = |ply: usize| {
-                if watched.source.is_at(facts.at(ply)) { Sighting::Found } else { Sighting::Absent }
-            };
-            let best = match rows {
-                Some(rows) => rows.iter().map(|&row| at(row as usize)).max(),
-                None => (1..facts.replay.plies.len()).map(at).max(),
-            };
-            *sighting = best.unwrap_or_default().max(*sighting);
+    }
+
+    /// Looks for the watched values in the rows that are written.
+    pub fn look_in_rows(&mut self, watched: &[Watched], facts: &GameFacts, rows: &[u32]) {
+        for (watched, sightings) in
+            self.beside(watched, facts).filter(|(watched, _)| watched.in_rows)
+        {
+            sightings.in_rows.look(watched, facts, rows.iter().map(|&row| row as usize));
         }
+    }
+
+    /// Pairs each watched value with its sightings.
+    fn beside<'a>(
+        &'a mut self,
+        watched: &'a [Watched],
+        facts: &GameFacts,
+    ) -> impl Iterator<Item = (&'a Watched, &'a mut Sightings)> + use<'a> {
+        if self.sightings.len() < watched.len() {
+            self.sightings.resize(watched.len(), Sightings::default());
+            self.file = Some(facts.file.into());
+        }
+        watched.iter().zip(&mut self.sightings)
     }
 
     /// Counts a record that has no moves. `place` is a warning that says where it is.
@@ -59,9 +84,11 @@ impl Absences {
 
     /// Adds the absences of the next batch.
     pub fn add(&mut self, later: Self) {
-        self.sightings.resize(self.sightings.len().max(later.sightings.len()), Sighting::NoMoveYet);
-        for (sighting, later) in self.sightings.iter_mut().zip(later.sightings) {
-            *sighting = later.max(*sighting);
+        self.sightings
+            .resize(self.sightings.len().max(later.sightings.len()), Sightings::default());
+        for (sightings, later) in self.sightings.iter_mut().zip(later.sightings) {
+            sightings.in_games = later.in_games.max(sightings.in_games);
+            sightings.in_rows = later.in_rows.max(sightings.in_rows);
         }
         self.file = self.file.take().or(later.file);
         self.first_without_moves = self.first_without_moves.take().or(later.first_without_moves);
@@ -81,10 +108,17 @@ impl Absences {
             faults.push(Fault { message, ..*first });
         }
         // The values that have one cause share a warning.
-        let mut causes: Vec<(&str, Vec<&str>)> = Vec::new();
-        let sightings = plan.watched.iter().zip(self.sightings);
-        for (watched, _) in sightings.filter(|&(_, sighting)| sighting == Sighting::Absent) {
-            let cause = watched.source.why_absent(plan.options.engine.is_some());
+        let mut causes: Vec<(String, Vec<&str>)> = Vec::new();
+        for (watched, Sightings { in_games, in_rows }) in plan.watched.iter().zip(self.sightings) {
+            let cause = if in_games == Sighting::Absent {
+                format!("that takes {}", watched.source.requirement())
+            } else if in_rows != Sighting::Absent {
+                continue;
+            } else if watched.in_games {
+                "the rows that were chosen are of moves that lack it".into()
+            } else {
+                "the engine gave none for the rows that were chosen".into()
+            };
             match causes.iter_mut().find(|(known, _)| *known == cause) {
                 Some((_, names)) => names.push(&watched.name),
                 None => causes.push((cause, vec![&watched.name])),
@@ -96,7 +130,7 @@ impl Absences {
             game: None,
             severity: Severity::Warning,
             kind: FaultKind::AbsentValues,
-            message: format!("no move of this run has a value for {}: {cause}", names.join(", ")),
+            message: format!("this run found no value for {}: {cause}", names.join(", ")),
             count: 1,
             text: None,
         }));

@@ -212,7 +212,7 @@ impl<'a> Worker<'a, '_> {
         'a: 'f,
     {
         let Plan { options, needs, watched, parts, .. } = self.plan;
-        self.writer.batch.absences.look(watched, facts, None);
+        self.writer.batch.absences.look_in_game(watched, facts);
         if !self.choose_rows(facts)? {
             return Ok(false);
         }
@@ -229,7 +229,7 @@ impl<'a> Worker<'a, '_> {
         if !self.is_in_finished_part() {
             self.chooser.search(facts, needs)?;
             let rows = &self.chooser.rows;
-            self.writer.batch.absences.look(watched, facts, Some(rows));
+            self.writer.batch.absences.look_in_rows(watched, facts, rows);
             let file = if parts.is_some() { self.chooser.split } else { 0 };
             // `check` has rows for side lines too, but a caller's closure must see only the main
             // line.

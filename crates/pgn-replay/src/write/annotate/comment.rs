@@ -20,6 +20,8 @@ pub struct Comment {
     /// How many line feeds go before the next unit, and the indentation after them.
     line_feeds: usize,
     indent: Vec<u8>,
+    /// How many of the next words are the fields of a FEN.
+    fen_fields_left: usize,
 }
 
 impl Comment {
@@ -34,6 +36,7 @@ impl Comment {
         self.starts.clear();
         self.has_prose = false;
         self.line_feeds = 0;
+        self.fen_fields_left = 0;
         let mut from = 0;
         let mut has_dropped = false;
         for command in commands::find(text) {
@@ -45,6 +48,7 @@ impl Comment {
                 has_dropped = true;
                 continue;
             }
+            self.fen_fields_left = 0;
             let whole = &text[command.range.clone()];
             // Join a wrapped command first: a space for its line break would cut its value in two.
             let joined = command.joined(text);
@@ -70,10 +74,13 @@ impl Comment {
 
     /// Adds the text between commands. A FEN in it becomes one unit, so that it is not wrapped.
     fn add_prose(&mut self, text: &[u8]) {
-        let mut fen_fields_left = 0;
         let mut rest = self.skip_gap(text);
         while let Some(word) = split(rest).next() {
-            let is_fen_field = fen_fields_left > 0 && word.len() <= 4;
+            let is_fen_field = match self.fen_fields_left {
+                0 => false,
+                5 => matches!(word, b"w" | b"b"),
+                _ => word.len() <= 4,
+            };
             // At the start of a line, `[` would look like a tag, and `%` like an escape line.
             let is_like_markup = matches!(word[0], b'[' | b'%');
             if is_like_markup && self.indent.is_empty() {
@@ -90,11 +97,11 @@ impl Comment {
             rest = self.skip_gap(&rest[word.len()..]);
             let is_placement =
                 word.len() >= 15 && word.iter().filter(|&&byte| byte == b'/').count() == 7;
-            fen_fields_left = if is_placement {
+            self.fen_fields_left = if is_placement {
                 5
             } else if is_fen_field {
                 // Three-check adds a field such as `3+2`, which is not one of the usual five.
-                fen_fields_left - usize::from(!matches!(word, [_, b'+', _]))
+                self.fen_fields_left - usize::from(!matches!(word, [_, b'+', _]))
             } else {
                 0
             };
@@ -140,7 +147,7 @@ impl Comment {
             return wrapper
                 .add(|out| [b"{", &self.text[..], b" }"].iter().for_each(|part| out.extend(part)));
         }
-        wrapper.token(b"{");
+        self.open(wrapper);
         for (index, unit) in self.units().enumerate() {
             if unit.starts_with(b"\n") {
                 wrapper.break_line(unit);
@@ -152,6 +159,17 @@ impl Comment {
             }
         }
         wrapper.token(b"}");
+    }
+
+    /// Writes the `{` of a long comment. It starts a new line if the comment's first line then fits,
+    /// because wrapping that line would leave a few words alone on the next.
+    fn open(&self, wrapper: &mut LineWrapper) {
+        if !self.words().starts_with(b"[") {
+            let first_line = memchr::memchr(b'\n', &self.text).filter(|&len| len < WIDTH);
+            let first_unit = self.starts.get(1).copied().unwrap_or(self.text.len());
+            wrapper.make_room(1 + first_line.unwrap_or(first_unit));
+        }
+        wrapper.token(b"{");
     }
 
     /// Turns `{` and `}` into `(` and `)`.
@@ -169,7 +187,8 @@ impl Comment {
 /// Whether `text` opens a bracket that may be a tag: one that is not closed before any quote.
 fn is_like_tag(text: &[u8]) -> bool {
     let Some(inside) = text.strip_prefix(b"[") else { return false };
-    memchr::memchr3(b'"', b'[', b']', inside).is_none_or(|at| inside[at] != b']')
+    !inside.starts_with(b"\"")
+        && memchr::memchr3(b'"', b'[', b']', inside).is_none_or(|at| inside[at] != b']')
 }
 
 fn split(text: &[u8]) -> impl Iterator<Item = &[u8]> {

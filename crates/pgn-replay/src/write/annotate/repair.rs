@@ -37,7 +37,8 @@ pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
     let needs_name = match &variant {
         Some(name) => !is_known_variant(name, start),
         None => {
-            start.standard().is_none()
+            facts.game.default_variant.is_some()
+                || start.standard().is_none()
                 || (is_chess960 && !fen.as_deref().is_some_and(fen_tag::is_chess960))
         }
     };

@@ -49,6 +49,13 @@ impl<'a> LineWrapper<'a> {
         self.out.extend(token);
     }
 
+    /// Ends the line unless `len` more bytes fit on it.
+    pub fn make_room(&mut self, len: usize) {
+        if self.out.len() - self.line_start + 1 + len > WIDTH {
+            self.end_line();
+        }
+    }
+
     /// Adds a token that starts with its own line feeds.
     pub fn break_line(&mut self, token: &[u8]) {
         self.line_start = self.out.len() + token.iter().take_while(|&&byte| byte == b'\n').count();

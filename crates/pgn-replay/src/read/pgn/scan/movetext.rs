@@ -1,5 +1,7 @@
 //! Scans well-formed movetext, and copies out its moves and notes.
 
+use fen_core::Color;
+
 use super::Padded;
 use super::token::{self, Number};
 use crate::read::game::{Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Scanned, Span};
@@ -183,7 +185,8 @@ impl<const ITEMS: bool> WordSink<'_, ITEMS> {
                 b'1'..=b'9' => {
                     found.has_numbers = true;
                     let Number { value, is_blacks, len } = token::any_number(padded.at(at))?;
-                    self.add(ItemKind::Number { value, is_blacks }, at, at + len)
+                    let side = Some(if is_blacks { Color::Black } else { Color::White });
+                    self.add(ItemKind::Number { value, side }, at, at + len)
                 }
                 _ => {
                     let (nag, len) = token::nag(padded.at(at))?;
