@@ -89,6 +89,11 @@ impl Buffer {
         self.len == 0
     }
 
+    /// How much memory the buffer takes. A reused one may take far more than its length.
+    pub fn allocated(&self) -> usize {
+        self.bytes.len()
+    }
+
     pub fn into_vec(mut self) -> Vec<u8> {
         self.bytes.truncate(self.len);
         self.bytes.shrink_to_fit();
@@ -132,6 +137,13 @@ impl Buffer {
             }
         }
         Ok(true)
+    }
+}
+
+impl From<Vec<u8>> for Buffer {
+    fn from(mut bytes: Vec<u8>) -> Self {
+        bytes.shrink_to_fit();
+        Self { len: bytes.len(), bytes }
     }
 }
 

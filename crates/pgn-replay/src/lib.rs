@@ -53,6 +53,7 @@
 
 // `tests/layers.rs` has the order in which these may import one another.
 mod apply;
+mod budget;
 mod buffer;
 #[cfg(feature = "cli")]
 mod cli;

@@ -72,6 +72,10 @@ impl Encoder for ArrowEncoder {
     fn take_batch(&mut self) -> io::Result<Option<RecordBatch>> {
         Ok((!self.is_empty()).then(|| self.take()))
     }
+
+    fn bytes_of(batch: &RecordBatch) -> usize {
+        batch.get_array_memory_size()
+    }
 }
 
 impl ArrowEncoder {

@@ -4,7 +4,6 @@
 use std::cell::RefCell;
 use std::io::{self, Write};
 
-use crate::buffer::Buffer;
 use crate::options::Compression;
 
 /// On rows of FENs, gzip's default level of 6 takes much longer and saves little.
@@ -12,18 +11,17 @@ const GZIP_LEVEL: u32 = 4;
 
 thread_local!(static ZSTD: RefCell<zstd::bulk::Compressor<'static>> = RefCell::default());
 
-pub fn compress(compression: Compression, text: &[u8], mut out: Buffer) -> io::Result<Buffer> {
+pub fn compress(compression: Compression, text: &[u8]) -> io::Result<Vec<u8>> {
     match compression {
         Compression::Gzip => {
             let mut encoder =
-                flate2::write::GzEncoder::new(out, flate2::Compression::new(GZIP_LEVEL));
+                flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::new(GZIP_LEVEL));
             encoder.write_all(text)?;
             encoder.finish()
         }
         Compression::Zstd => ZSTD.with_borrow_mut(|compressor| {
             compressor.include_checksum(true)?;
-            out.extend(&compressor.compress(text)?);
-            Ok(out)
+            compressor.compress(text)
         }),
     }
 }

@@ -2,7 +2,6 @@
 
 use std::any::Any;
 use std::io;
-use std::marker::PhantomData;
 
 use super::{Game, Unplayed};
 
@@ -62,6 +61,13 @@ pub trait Encoder: Clone + Send + 'static {
     /// Receives input that produced no game, in order with the games around it. The default
     /// implementation ignores such input.
     fn pass_through(&mut self, _unplayed: &Unplayed<'_>) {}
+
+    /// Roughly how much memory a batch takes. The built-in encoders tell this, so that a run can
+    /// bound the bytes that wait for the caller.
+    #[doc(hidden)]
+    fn bytes_of(_batch: &Self::Batch) -> usize {
+        0
+    }
 }
 
 /// Takes a batch to the caller. It fails once the run has ended.
@@ -70,24 +76,32 @@ type SendBatch<'a> = &'a mut dyn FnMut(AnyBatch) -> io::Result<()>;
 /// Lets an [`Encoder`] hand over a batch before its chunk ends.
 pub struct BatchSender<'a, B> {
     send: SendBatch<'a>,
-    batch: PhantomData<fn(B)>,
+    erase: fn(B) -> AnyBatch,
 }
 
 impl<B: Send + 'static> BatchSender<'_, B> {
     /// Sends a batch, and blocks while the caller is too far behind. This fails once the run has
     /// ended, and the encoder should then return the error.
     pub fn send(&mut self, batch: B) -> io::Result<()> {
-        (self.send)(AnyBatch(Box::new(batch)))
+        (self.send)((self.erase)(batch))
     }
 }
 
 /// A batch whose type has been erased, as an [`AnyEncoder`] produces it.
-pub struct AnyBatch(Box<dyn Any + Send>);
+pub struct AnyBatch {
+    batch: Box<dyn Any + Send>,
+    /// Roughly how much memory the batch takes, or 0 if that is not known.
+    pub bytes: usize,
+}
 
 impl AnyBatch {
+    fn new<E: Encoder>(batch: E::Batch) -> Self {
+        Self { bytes: E::bytes_of(&batch), batch: Box::new(batch) }
+    }
+
     /// Recovers the batch. Panics unless `B` is the `Batch` type of the encoder that made it.
     pub fn into_inner<B: 'static>(self) -> B {
-        *self.0.downcast().expect("a run has one encoder")
+        *self.batch.downcast().expect("a run has one encoder")
     }
 }
 
@@ -109,11 +123,11 @@ impl<E: Encoder> AnyEncoder for E {
     }
 
     fn encode_any(&mut self, game: &Game, send: SendBatch) -> io::Result<()> {
-        self.encode(game, &mut BatchSender { send, batch: PhantomData })
+        self.encode(game, &mut BatchSender { send, erase: AnyBatch::new::<E> })
     }
 
     fn take_any(&mut self) -> io::Result<Option<AnyBatch>> {
-        Ok(self.take_batch()?.map(|batch| AnyBatch(Box::new(batch))))
+        Ok(self.take_batch()?.map(AnyBatch::new::<E>))
     }
 
     fn pass_any(&mut self, unplayed: &Unplayed) {

@@ -51,7 +51,7 @@ impl TextBatch {
     fn take(&mut self) -> io::Result<Buffer> {
         let text = std::mem::take(&mut self.text);
         let Some(compression) = self.compression else { return Ok(text) };
-        let compressed = compress(compression, &text, self.pool.take());
+        let compressed = compress(compression, &text).map(Buffer::from);
         self.pool.give(text);
         compressed
     }
@@ -86,6 +86,10 @@ impl<W: WriteText> Encoder for TextEncoder<W> {
     fn pass_through(&mut self, unplayed: &Unplayed) {
         self.writer.write_unplayed(unplayed, &mut self.batch);
     }
+
+    fn bytes_of(batch: &Buffer) -> usize {
+        batch.allocated()
+    }
 }
 
 impl<W: WriteText> FileFormat for TextEncoder<W> {
@@ -102,17 +106,24 @@ impl<W: WriteText> FileFormat for TextEncoder<W> {
         // zstd.
         let header = TextBatch { text: self.writer.header(), ..self.batch.clone() }.take()?;
         out.write_all(&header)?;
-        Ok(Box::new(TextFile { pool: self.batch.pool.clone() }))
+        let pool = self.batch.compression.is_none().then(|| self.batch.pool.clone());
+        Ok(Box::new(TextFile { pool }))
     }
 }
 
 struct TextFile {
-    pool: Arc<BufferPool>,
+    /// The pool that the batches came from. Compressed batches are not from a pool, since they would
+    /// fill only a small part of its buffers.
+    pool: Option<Arc<BufferPool>>,
 }
 
 impl FileWriter for TextFile {
     fn write(&mut self, batch: AnyBatch, out: &mut dyn Write) -> io::Result<()> {
         let text: Buffer = batch.into_inner();
-        out.write_all(&text).map(|()| self.pool.give(text))
+        out.write_all(&text)?;
+        if let Some(pool) = &self.pool {
+            pool.give(text);
+        }
+        Ok(())
     }
 }

@@ -95,6 +95,21 @@ fn dropping_a_run_stops_a_worker_after_the_game_in_hand() {
 }
 
 #[test]
+fn a_run_with_more_output_in_flight_than_its_budget_keeps_its_order_and_can_end_early() {
+    // Each game is a chunk with 4 MB of lines, so the first 16 make twice what may wait.
+    let games = GAME.replace("2. Nf3", &"Nf3 Nf6 Ng1 Ng8 ".repeat(50)).repeat(24);
+    let padding = "x".repeat(20_000);
+    for (limit, count) in [("", 24), ("limit=3", 3)] {
+        let settings = format!("threads=24 chunk_bytes=1 template={{game}}{padding} {limit}");
+        let mut out = Vec::new();
+        let report = pipeline(&settings).write(text(&games), Format::Text, &mut out).unwrap();
+        let expected: String =
+            (1..=count).map(|game| format!("{game}{padding}\n").repeat(202)).collect();
+        assert!(report.is_complete && out == expected.as_bytes());
+    }
+}
+
+#[test]
 fn a_panic_in_a_closure_is_an_error_after_the_earlier_games() {
     for threads in [1, 3] {
         let mut numbers = Vec::new();

@@ -2,9 +2,11 @@
 //!
 //! [`Threads`] starts one reader (`reader.rs`), which cuts the inputs into chunks, and a pool of
 //! workers (`pool.rs`), which turn chunks into batches. Each chunk has a channel of its own for its
-//! batches, and [`Threads::poll`] empties those channels in input order. Every queue is bounded, so
-//! a slow caller holds all the threads back, and memory stays flat.
+//! batches, and [`Threads::poll`] empties those channels in input order. The number of chunks in
+//! flight is bounded, and `flow.rs` bounds their bytes. So a slow caller holds all the threads back,
+//! and memory stays flat.
 
+mod flow;
 mod pool;
 mod reader;
 
@@ -14,6 +16,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, sync_channel};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use self::flow::{ChunkReceiver, Flow};
 use super::plan::Plan;
 use super::work::{Batch, Shared, Task};
 use crate::buffer::BufferPool;
@@ -26,8 +29,9 @@ use crate::write::AnyEncoder;
 pub struct Threads {
     shared: Arc<Shared>,
     /// One receiver for each chunk in flight, in input order.
-    chunks: Receiver<Receiver<Result<Batch>>>,
-    current: Option<Receiver<Result<Batch>>>,
+    chunks: Receiver<ChunkReceiver>,
+    current: Option<ChunkReceiver>,
+    flow: Arc<Flow>,
     /// The reader's thread. It is `None` once the run has ended.
     reader: Option<JoinHandle<()>>,
     /// The workers' queue, on which `None` ends one worker.
@@ -69,14 +73,16 @@ impl Threads {
             is_cancelled: AtomicBool::new(false),
         });
         let (tasks, ended) = pool::start(shared.clone(), encoder)?;
+        let flow = Arc::new(Flow::new());
         let read = {
             let shared = shared.clone();
             let tasks = tasks.clone();
-            move || reader::run(&shared, inputs, &tasks, &queue)
+            let flow = flow.clone();
+            move || reader::run(&shared, inputs, &tasks, &queue, &flow)
         };
         let reader = thread::Builder::new().name("reader".into()).spawn(read);
         let reader = Some(reader.at("starting a thread")?);
-        Ok(Self { shared, chunks, current: None, reader, tasks, workers_ended: Some(ended) })
+        Ok(Self { shared, chunks, current: None, flow, reader, tasks, workers_ended: Some(ended) })
     }
 
     pub fn plan(&self) -> &Plan {
@@ -101,7 +107,7 @@ impl Threads {
                 return if has_panicked { Err(Error::Panicked) } else { Ok(Next::End) };
             }
         };
-        let batch = match batches.recv_timeout(timeout) {
+        let batch = match self.flow.take(batches, timeout) {
             Ok(batch) => batch?,
             Err(RecvTimeoutError::Timeout) => return Ok(Next::Pending),
             Err(RecvTimeoutError::Disconnected) => return Err(Error::Panicked),
@@ -129,6 +135,7 @@ impl Threads {
 impl Drop for Threads {
     fn drop(&mut self) {
         self.shared.is_cancelled.store(true, Ordering::Relaxed);
+        self.flow.close();
         if let Some(engines) = &self.shared.engines {
             engines.stop();
         }

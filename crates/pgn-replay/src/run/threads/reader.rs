@@ -1,15 +1,12 @@
 //! The thread that reads the inputs, and gives each chunk to a worker.
 
 use std::ops::ControlFlow;
-use std::sync::mpsc::{Receiver, Sender, SyncSender, sync_channel};
+use std::sync::mpsc::{Sender, SyncSender};
 
-use crate::error::Result;
+use super::flow::{ChunkReceiver, Flow};
 use crate::read::chunk::Portion;
 use crate::read::read_inputs;
-use crate::run::work::{Batch, ChunkStart, OrderedState, Quota, Shared, Task};
-
-/// How far a worker may get ahead of the caller within its chunk. Most chunks need fewer batches.
-const BATCHES_AHEAD: usize = 6;
+use crate::run::work::{ChunkStart, OrderedState, Quota, Shared, Task};
 
 /// Sends a task for each chunk. The caller learns through `queue` where the batches of each chunk
 /// will arrive. That queue is bounded, so this thread waits when enough chunks are in flight.
@@ -17,12 +14,15 @@ pub fn run(
     shared: &Shared,
     inputs: Vec<Portion>,
     tasks: &Sender<Option<Task>>,
-    queue: &SyncSender<Receiver<Result<Batch>>>,
+    queue: &SyncSender<ChunkReceiver>,
+    flow: &Flow,
 ) {
     let mut starts = OrderedState::new(ChunkStart::default());
     let mut quotas = Quota::new(&shared.plan.options).map(OrderedState::new);
+    let mut chunks_sent = 0;
     let mut send = |chunk| {
-        let (out, batches) = sync_channel(BATCHES_AHEAD);
+        let (out, batches) = flow.open(chunks_sent);
+        chunks_sent += 1;
         let quota = quotas.as_mut().map(OrderedState::next_turn);
         let task = Task { chunk, start: starts.next_turn(), quota, out };
         if queue.send(batches).is_err() || tasks.send(Some(task)).is_err() {

@@ -1,6 +1,10 @@
 //! Defines [`Batch`], the unit in which workers hand their results to the caller.
 
+use std::sync::mpsc::SyncSender;
+
 use super::Absences;
+use crate::budget::{Budget, Lease};
+use crate::error::Result;
 use crate::fault::Fault;
 use crate::report::Counts;
 use crate::write::AnyBatch;
@@ -21,4 +25,31 @@ pub struct Batch {
     pub absences: Absences,
     pub ends_chunk: bool,
     pub ends_run: bool,
+}
+
+/// What a chunk's channel carries. The lease covers the batch until the caller takes it.
+pub type Sent = (Result<Batch>, Lease);
+
+/// Takes the batches of one chunk to the caller.
+pub struct ChunkSender {
+    /// The chunk's place in the input, from 0.
+    pub chunk: u64,
+    /// The budget for the batches that wait for the caller.
+    pub waiting: Budget,
+    pub channel: SyncSender<Sent>,
+}
+
+impl Batch {
+    /// Roughly how much memory the batch takes.
+    pub fn bytes(&self) -> usize {
+        self.outputs.iter().map(|(_, output)| output.bytes).sum::<usize>() + self.rejects.len()
+    }
+}
+
+impl ChunkSender {
+    /// Waits until there is room for the batch, and sends it. Returns `false` if the run has ended.
+    pub fn send(&self, batch: Result<Batch>) -> bool {
+        let lease = self.waiting.lease(self.chunk, batch.as_ref().map_or(0, Batch::bytes));
+        self.channel.send((batch, lease)).is_ok()
+    }
 }

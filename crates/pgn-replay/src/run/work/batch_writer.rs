@@ -1,9 +1,8 @@
 //! Collects what a worker makes of its chunk, and sends it to the caller in batches.
 
 use std::io;
-use std::sync::mpsc::SyncSender;
 
-use super::Batch;
+use super::{Batch, ChunkSender};
 use crate::error::{At, Error, Result};
 use crate::fault::{Fault, Severity};
 use crate::options::OnError;
@@ -31,18 +30,14 @@ impl From<Error> for EarlyExit {
 
 pub struct BatchWriter<'a> {
     plan: &'a Plan,
-    out: SyncSender<Result<Batch>>,
+    out: ChunkSender,
     /// One encoder for each file of a part.
     encoders: Vec<Box<dyn AnyEncoder>>,
     pub batch: Batch,
 }
 
 impl<'a> BatchWriter<'a> {
-    pub fn new(
-        plan: &'a Plan,
-        encoder: Box<dyn AnyEncoder>,
-        out: SyncSender<Result<Batch>>,
-    ) -> Self {
+    pub fn new(plan: &'a Plan, encoder: Box<dyn AnyEncoder>, out: ChunkSender) -> Self {
         let mut encoders: Vec<_> =
             (1..plan.files_per_part()).map(|_| encoder.clone_box()).collect();
         encoders.push(encoder);
@@ -109,7 +104,7 @@ impl<'a> BatchWriter<'a> {
 
     fn send(&mut self) -> Result<(), EarlyExit> {
         let batch = self.take_batch()?;
-        self.out.send(Ok(batch)).map_err(|_| EarlyExit::Cancelled)
+        if self.out.send(Ok(batch)) { Ok(()) } else { Err(EarlyExit::Cancelled) }
     }
 
     /// Sends the last batch of the chunk.
@@ -122,6 +117,6 @@ impl<'a> BatchWriter<'a> {
             Err(EarlyExit::Failed(error)) => Err(error),
             Err(EarlyExit::Cancelled) => return,
         };
-        _ = self.out.send(last);
+        self.out.send(last);
     }
 }

@@ -21,7 +21,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
 pub use absences::Absences;
-pub use batch::Batch;
+pub use batch::{Batch, ChunkSender, Sent};
 pub use chunk_start::ChunkStart;
 pub use ordered::OrderedState;
 pub use quota::Quota;

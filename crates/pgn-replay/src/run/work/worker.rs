@@ -2,7 +2,6 @@
 //! other text is passed through to the encoder.
 
 use std::sync::atomic::Ordering;
-use std::sync::mpsc::SyncSender;
 
 use super::batch_writer::{BatchWriter, EarlyExit};
 use super::checker::{GameChecker, Verdict};
@@ -10,7 +9,7 @@ use super::chooser::RowChooser;
 use super::chunk_start::ChunkStart;
 use super::ordered::Turn;
 use super::quota::{Allowed, Candidates, Quota};
-use super::{Batch, Shared};
+use super::{ChunkSender, Shared};
 use crate::error::{At, Result};
 use crate::facts::GameFacts;
 use crate::fault::{ChunkFault, Fault, FaultKind, Severity, excerpt};
@@ -30,7 +29,7 @@ pub struct Task {
     pub chunk: Chunk,
     pub start: Turn<ChunkStart>,
     pub quota: Option<Turn<Quota>>,
-    pub out: SyncSender<Result<Batch>>,
+    pub out: ChunkSender,
 }
 
 /// Runs one worker until there are no more `tasks`. Each task comes with an encoder of its own.

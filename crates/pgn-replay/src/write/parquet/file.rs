@@ -18,6 +18,7 @@ use parquet::schema::types::ColumnDescPtr;
 
 use super::pages::{self, Page};
 use super::{ParquetBatch, is_position, spread};
+use crate::budget::Budget;
 use crate::query::columns::Spread;
 use crate::query::projection::TableColumn;
 use crate::write::{AnyBatch, FileWriter, schema};
@@ -41,10 +42,11 @@ pub struct ParquetFile {
     /// be waiting for this writer.
     encoding: VecDeque<JoinHandle<Result<Vec<ColumnChunk>>>>,
     threads: usize,
+    budget: Budget,
 }
 
 enum ColumnWriter {
-    Pages(ColumnDescPtr, Vec<Page>),
+    Pages(ColumnDescPtr),
     Arrow(Box<ArrowColumnWriter>),
 }
 
@@ -54,7 +56,7 @@ enum ColumnChunk {
 }
 
 impl ParquetFile {
-    pub fn new(columns: &[TableColumn], threads: usize) -> Result<Self> {
+    pub fn new(columns: &[TableColumn], threads: usize, budget: Budget) -> Result<Self> {
         let mut properties = WriterProperties::builder()
             .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
             .set_statistics_enabled(EnabledStatistics::Chunk);
@@ -80,6 +82,7 @@ impl ParquetFile {
             rows: 0,
             encoding: VecDeque::new(),
             threads,
+            budget,
         })
     }
 
@@ -93,16 +96,21 @@ impl ParquetFile {
         let mut writers = Vec::new();
         for (column, writer) in self.factory.create_column_writers(index)?.into_iter().enumerate() {
             writers.push(if self.is_position[column] {
-                ColumnWriter::Pages(self.file.schema_descr().column(column), Vec::new())
+                ColumnWriter::Pages(self.file.schema_descr().column(column))
             } else {
                 ColumnWriter::Arrow(writer.into())
             });
         }
         let batches = std::mem::take(&mut self.batches);
+        // This wait ends, because the threads that hold leases depend on no other.
+        let lease = self.budget.lease(0, self.bytes);
         self.bytes = 0;
         self.rows = 0;
         let thread = thread::Builder::new().name("parquet".into());
-        self.encoding.push_back(thread.spawn(|| encode(batches, writers))?);
+        self.encoding.push_back(thread.spawn(|| {
+            let _lease = lease;
+            encode(batches, writers)
+        })?);
         Ok(())
     }
 
@@ -153,25 +161,26 @@ impl FileWriter for ParquetFile {
     }
 }
 
-fn encode(batches: Vec<ParquetBatch>, mut writers: Vec<ColumnWriter>) -> Result<Vec<ColumnChunk>> {
-    for ParquetBatch { pages, others } in batches {
-        let mut pages = pages.into_iter();
-        let mut arrays = others.schema_ref().fields().iter().zip(others.columns());
-        for writer in &mut writers {
-            match writer {
-                ColumnWriter::Pages(_, own) => own.extend(pages.next()),
-                ColumnWriter::Arrow(writer) => {
-                    let (field, array) =
-                        arrays.next().expect("each column has its page or its array");
-                    compute_leaves(field, array)?.iter().try_for_each(|leaf| writer.write(leaf))?
-                }
-            }
-        }
-    }
-    let close = |writer| match writer {
-        ColumnWriter::Pages(column, pages) => pages::column_chunk(column, pages)
-            .map(|(bytes, description)| ColumnChunk::Pages(bytes, description)),
-        ColumnWriter::Arrow(writer) => writer.close().map(ColumnChunk::Arrow),
+/// Encodes one column after another, because a column's writer takes several MiB while it is open.
+fn encode(batches: Vec<ParquetBatch>, writers: Vec<ColumnWriter>) -> Result<Vec<ColumnChunk>> {
+    let into_columns = |ParquetBatch { pages, others }| {
+        let (schema, arrays, _) = others.into_parts();
+        let fields = schema.fields().to_vec();
+        (pages.into_iter(), fields.into_iter().zip(arrays))
     };
-    writers.into_iter().map(close).collect()
+    let mut batches: Vec<_> = batches.into_iter().map(into_columns).collect();
+    let encode_column = |writer| match writer {
+        ColumnWriter::Pages(column) => {
+            let pages = batches.iter_mut().filter_map(|(pages, _)| pages.next());
+            let (bytes, description) = pages::column_chunk(column, pages.collect())?;
+            Ok(ColumnChunk::Pages(bytes, description))
+        }
+        ColumnWriter::Arrow(mut writer) => {
+            for (field, array) in batches.iter_mut().filter_map(|(_, arrays)| arrays.next()) {
+                compute_leaves(&field, &array)?.iter().try_for_each(|leaf| writer.write(leaf))?;
+            }
+            writer.close().map(ColumnChunk::Arrow)
+        }
+    };
+    writers.into_iter().map(encode_column).collect()
 }

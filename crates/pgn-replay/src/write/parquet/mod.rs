@@ -16,6 +16,7 @@ use arrow_array::RecordBatch;
 use super::{
     AnyEncoder, ArrowEncoder, BATCH_BYTES, BatchSender, Encoder, FileFormat, FileWriter, Game,
 };
+use crate::budget::Budget;
 use crate::buffer::BufferPool;
 use crate::error::{Error, Result};
 use crate::options::Options;
@@ -23,6 +24,10 @@ use crate::query::columns::{Column, Spread};
 use crate::query::projection::TableColumn;
 use file::ParquetFile;
 use pages::{Page, PlainPage};
+
+/// The most bytes of row groups that are encoded at once, in all the files of a run. That is 16
+/// groups.
+const ENCODING_BYTES: usize = 160 << 20;
 
 fn spread(column: &TableColumn) -> Spread {
     column.built_in().map_or(Spread::Other, |column| column.spread)
@@ -36,6 +41,7 @@ fn is_position(column: &TableColumn) -> bool {
 pub struct Parquet {
     columns: Vec<TableColumn>,
     threads: usize,
+    budget: Budget,
 }
 
 impl Parquet {
@@ -44,7 +50,7 @@ impl Parquet {
             let message = "Parquet is compressed inside, and can't be gzip or zstd too";
             return Err(Error::option("compression", message));
         }
-        Ok(Self { columns: columns.to_vec(), threads })
+        Ok(Self { columns: columns.to_vec(), threads, budget: Budget::new(ENCODING_BYTES) })
     }
 }
 
@@ -65,7 +71,7 @@ impl FileFormat for Parquet {
     }
 
     fn start_file(&self, _: &mut dyn Write) -> io::Result<Box<dyn FileWriter>> {
-        Ok(Box::new(ParquetFile::new(&self.columns, self.threads)?))
+        Ok(Box::new(ParquetFile::new(&self.columns, self.threads, self.budget.clone())?))
     }
 }
 
@@ -116,5 +122,9 @@ impl Encoder for ParquetEncoder {
 
     fn take_batch(&mut self) -> io::Result<Option<ParquetBatch>> {
         (!self.arrow.is_empty()).then(|| self.take()).transpose()
+    }
+
+    fn bytes_of(batch: &ParquetBatch) -> usize {
+        batch.pages.iter().map(Page::size).sum::<usize>() + ArrowEncoder::bytes_of(&batch.others)
     }
 }
