@@ -6,17 +6,16 @@ use std::time::Duration;
 use super::output::{self, DataFile, Destination, FaultFiles, Folder, PartFiles};
 use super::settings::RunSettings;
 use super::terminal::Terminal;
-use super::{DONE, REJECTED, say, signals};
+use super::{DONE, REJECTED, resume, signals, warn};
 use crate::error::Result;
-use crate::fault::{FaultKind, escape_controls};
 use crate::options::{OnError, Options};
 use crate::read::chunk::Portion;
 use crate::report::Report;
-use crate::run::{Plan, Run, Step};
+use crate::run::{Run, Step};
 use crate::write::{AnyBatch, AnyEncoder, NoOutput};
 
 /// How often the progress bar is updated while no batch arrives.
-const TICK: Duration = Duration::from_millis(100);
+pub const TICK: Duration = Duration::from_millis(100);
 
 /// Where the encoder's batches go.
 enum Sink {
@@ -40,15 +39,19 @@ pub fn run(settings: RunSettings) -> Result<u8> {
         && let Some(format) = format.take()
     {
         let layout = PartFiles { path: files.output.clone(), extension, format };
-        let folder = Folder::open(layout, recipe, files.resume, &plan)?;
+        let mut folder = Folder::open(layout, recipe, files.resume, &plan)?;
         output::check_distinct(&[&written[..], &folder.own_files()].concat(), &[])?;
+        resume::review_older_parts(&mut folder.manifest, &plan, &files)?;
         opened_folder = Some(folder);
     }
     let engines = plan.start_engines()?;
     let mut fault_files = FaultFiles::open(files.rejects.as_deref(), files.report.as_deref())?;
     let mut earlier = Report::default();
     let mut sink = if let Some(folder) = opened_folder {
-        start_folder(folder, &mut plan, &mut earlier)?
+        folder.start()?;
+        earlier =
+            resume::start_after_kept_parts(&folder.manifest, &mut plan, &files, &mut fault_files)?;
+        Sink::Folder(Box::new(folder))
     } else if let Some(format) = format {
         let file = DataFile::create(&files.output, &*format);
         Sink::File(file.or_else(|error| fault_files.after_error(error, &mut earlier))?)
@@ -73,29 +76,6 @@ pub fn run(settings: RunSettings) -> Result<u8> {
     Ok(if is_strict && run.report.has_rejections() { REJECTED } else { DONE })
 }
 
-fn warn(warning: &str) {
-    say(&format!("pgn-replay: warning: {}", escape_controls(warning)));
-}
-
-/// Prepares the folder for writing, and updates `plan` and `report` with the parts that an earlier
-/// run has finished.
-fn start_folder(mut folder: Folder, plan: &mut Plan, report: &mut Report) -> Result<Sink> {
-    if let Some(warning) = folder.start()? {
-        warn(&warning);
-    }
-    if let Some(parts) = &mut plan.parts {
-        parts.finished = folder.finished_parts();
-        *report = folder.totals();
-        // Replaying the finished parts counts them anew, except for the engine's faults, since
-        // their positions are not searched again.
-        if parts.replays_finished {
-            report.counts = Default::default();
-            report.fault_counts.retain(|faults| faults.kind == FaultKind::EngineFailed);
-        }
-    }
-    Ok(Sink::Folder(Box::new(folder)))
-}
-
 fn write_all(
     run: &mut Run<AnyBatch>,
     sink: &mut Sink,
@@ -104,8 +84,8 @@ fn write_all(
 ) -> Result<()> {
     loop {
         match (run.step(TICK)?, &mut *sink) {
-            (Step::Part { number, digest }, Sink::Folder(folder)) => {
-                folder.enter_part(number, digest, &run.report)?
+            (Step::Part { number, digest, engine_failures }, Sink::Folder(folder)) => {
+                folder.enter_part(number, digest, engine_failures, &run.report)?
             }
             (Step::Output { file, batch }, Sink::Folder(folder)) => folder.write(file, batch)?,
             (Step::Output { batch, .. }, Sink::File(file)) => file.write(batch)?,

@@ -15,6 +15,7 @@ mod explain;
 mod flags;
 mod format;
 mod output;
+mod resume;
 mod settings;
 mod signals;
 mod terminal;
@@ -91,6 +92,10 @@ fn say_error(error: &Error) {
         _ => escape_controls(&error.to_string()),
     };
     say(&format!("pgn-replay: {message}"));
+}
+
+fn warn(warning: &str) {
+    say(&format!("pgn-replay: warning: {}", escape_controls(warning)));
 }
 
 /// Prints a line to standard error. Unlike `eprintln!`, this does not panic if that is closed.

@@ -7,9 +7,9 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::time::Duration;
 
-use super::Plan;
 use super::threads::{Next, Progress, Threads};
 use super::work::{Absences, Batch};
+use super::{EngineFailures, Plan};
 use crate::engine::Engines;
 use crate::error::Result;
 use crate::fault::Fault;
@@ -59,6 +59,7 @@ pub(crate) enum Step<B> {
     Part {
         number: u64,
         digest: u64,
+        engine_failures: EngineFailures,
     },
     /// Faults, which the report already counts.
     Faults(Vec<Fault>),
@@ -126,7 +127,11 @@ impl<B> Run<B> {
         self.progress = threads.progress();
         match next {
             Next::Batch(batch) if threads.plan().parts.is_some() => {
-                self.ready.push_back(Step::Part { number: batch.part, digest: batch.digest });
+                self.ready.push_back(Step::Part {
+                    number: batch.part,
+                    digest: batch.digest,
+                    engine_failures: batch.engine_failures.clone(),
+                });
                 self.announced = Some(batch);
             }
             Next::Batch(batch) => self.count(batch),

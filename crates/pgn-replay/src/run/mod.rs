@@ -14,5 +14,5 @@ mod work;
 pub(crate) use events::Step;
 pub use events::{Event, Run};
 pub use pipeline::Pipeline;
-pub use plan::{Parts, Plan};
+pub use plan::{EngineFailures, Parts, Plan};
 pub use threads::Progress;

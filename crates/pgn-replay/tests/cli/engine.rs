@@ -269,6 +269,36 @@ fn a_position_that_crashes_the_engine_costs_only_its_games_values() {
 }
 
 #[test]
+fn a_resumed_run_has_the_faults_and_rejects_of_an_unbroken_one() {
+    for extra in ["", "--shard 0/2"] {
+        let dir = with_engine(&format!("case $position in */7P/*) exit 1;; esac; {ANSWER}"));
+        let crashing = "[FEN \"k7/8/8/8/8/8/7P/K7 w - - 0 1\"]\n\n1. Kb1 *\n\n";
+        let games = [crashing, crate::util::BAD_GAME, "Notes\n\n", GAME].concat();
+        dir.write("in.pgn", games.repeat(4));
+        let job =
+            format!("in.pgn --engine ./engine -c eval_cp --games-per-file 2 --resume {extra}");
+        let faults = |folder: &str| {
+            let run = dir.run(&format!("{job} -q -o {folder} --report r.json --rejects -"));
+            (run, dir.json("r.json"))
+        };
+        let unbroken = faults("whole");
+        assert!(unbroken.0.err.matches("it crashed").count() >= 2, "{}", unbroken.0.err);
+        // The faults are stored even if the first run is not asked for them.
+        dir.run(&format!("{job} -o out")).exits(1, "");
+        fs::remove_file(dir.path("out/part-000002.csv")).unwrap();
+        assert_eq!(faults("out"), unbroken);
+        searches(&dir);
+        assert_eq!((&faults("out"), searches(&dir)), (&unbroken, 0));
+
+        crate::parts::make_older(&dir, 2);
+        let (_, report) = faults("out");
+        assert_eq!(report["fault_counts"], unbroken.1["fault_counts"]);
+        assert_eq!(report["faults"][0]["count"], unbroken.0.err.matches("it crashed").count());
+        assert_eq!(searches(&dir), 0);
+    }
+}
+
+#[test]
 fn info_that_shows_no_progress_does_not_keep_a_run_waiting_for_ever() {
     let stuck = "touch stuck; while echo info depth 1 nodes 5; do sleep 0.1; done";
     let dir = with_engine(&format!("[ -e stuck ] || {{ {stuck}; }}; {ANSWER}"));

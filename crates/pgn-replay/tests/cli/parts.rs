@@ -1,5 +1,7 @@
 use std::{fs, io::Read, process::Command};
 
+use serde_json::{Value, json};
+
 use crate::util::{BAD_GAME, Dir, GAME, sample};
 
 fn contents(dir: &Dir, folder: &str) -> Vec<(String, Vec<u8>)> {
@@ -7,6 +9,23 @@ fn contents(dir: &Dir, folder: &str) -> Vec<(String, Vec<u8>)> {
         .into_iter()
         .map(|name| (name.clone(), fs::read(dir.path(folder).join(name)).unwrap()))
         .collect()
+}
+
+fn edit_manifest(dir: &Dir, edit: impl FnOnce(&mut Value)) {
+    let mut manifest = dir.json("out/_manifest.json");
+    edit(&mut manifest);
+    dir.write("out/_manifest.json", manifest.to_string());
+}
+
+/// Gives the manifest in `out` the form that it had in version 1 or 2.
+pub fn make_older(dir: &Dir, version: u32) {
+    edit_manifest(dir, |manifest| {
+        manifest["version"] = version.into();
+        for part in manifest["parts"].as_array_mut().unwrap() {
+            let is_old = |field: &str| !["version", "engine_failures"].contains(&field);
+            part.as_object_mut().unwrap().retain(|field, _| is_old(field));
+        }
+    });
 }
 
 #[test]
@@ -99,18 +118,25 @@ fn resume_says_why_it_refuses() {
 /// Users have stored manifests like these. They must open for ever.
 #[test]
 fn a_manifest_of_each_version_is_resumed() {
-    for manifest in
-        [include_str!("../stored/manifest-1.json"), include_str!("../stored/manifest-2.json")]
-    {
+    for (manifest, is_older) in [
+        (include_str!("../stored/manifest-1.json"), true),
+        (include_str!("../stored/manifest-2.json"), true),
+        (include_str!("../stored/manifest-3.json"), false),
+    ] {
         let dir = Dir::with("in.pgn", [GAME, BAD_GAME, GAME].concat());
         dir.write("out/_manifest.json", manifest);
         dir.write("out/part-000000.csv", "kept");
-        dir.run("games in.pgn -c game,plies --no-header --games-per-file 2 -o out --resume")
-            .exits(1, "2 written, 0 filtered, 1 rejected");
-        assert_eq!(
-            (dir.read("out/part-000000.csv"), dir.read("out/part-000001.csv")),
-            ("kept".into(), "3,3\n".into())
-        );
+        // The warning comes for as long as the older part is in the folder.
+        for _ in 0..2 {
+            let run = dir
+                .run("games in.pgn -c game,plies --no-header --games-per-file 2 -o out --resume");
+            assert_eq!(run.err.contains("up to number 0 are kept from an older release"), is_older);
+            run.exits(1, "2 written, 0 filtered, 1 rejected");
+            assert_eq!(dir.read("out/part-000000.csv"), "kept");
+            assert_eq!(dir.read("out/part-000001.csv"), "3,3\n");
+            assert_eq!(dir.json("out/_manifest.json")["version"], 3);
+            fs::remove_file(dir.path("out/part-000001.csv")).unwrap();
+        }
     }
 }
 
@@ -130,11 +156,10 @@ fn parts_with_values_that_version_1_got_wrong_are_made_again() {
         let args = format!("{args} in.pgn -q --games-per-file 1 -o out --resume");
         dir.run(&args).clean();
         let fresh = contents(&dir, "out");
-        let manifest = dir.read("out/_manifest.json").replace("\"version\": 2", "\"version\": 1");
-        dir.write("out/_manifest.json", manifest);
+        make_older(&dir, 1);
         dir.write("out/part-000000.csv", dir.read("out/part-000000.csv").to_uppercase());
         if corrected.is_empty() {
-            dir.run(&args).clean();
+            dir.run(&args).exits(0, "kept from an older release");
             assert!(dir.read("out/part-000000.csv").starts_with("CLOCK"));
             continue;
         }
@@ -206,13 +231,70 @@ fn no_row_is_lost_to_unique_where_an_earlier_release_rejected_a_game() {
     let args = "in.pgn --unique -c san --games-per-file 1 -o out --resume";
     dir.run(args).ok();
     let fresh = contents(&dir, "out");
-    let mut manifest = dir.json("out/_manifest.json");
-    manifest["parts"][0]["files"] = serde_json::json!({});
-    manifest["parts"][0]["totals"]["counts"] =
-        serde_json::json!({ "written": 0, "filtered": 0, "rejected": 1, "plies": 0, "rows": 0 });
-    dir.write("out/_manifest.json", manifest.to_string());
-    fs::remove_file(dir.path("out/part-000000.csv")).unwrap();
+    let reject_first = |manifest: &mut Value| {
+        manifest["parts"][0]["files"] = json!({});
+        manifest["parts"][0]["totals"]["counts"] =
+            json!({ "written": 0, "filtered": 0, "rejected": 1, "plies": 0, "rows": 0 });
+        fs::remove_file(dir.path("out/part-000000.csv")).unwrap();
+    };
+    edit_manifest(&dir, reject_first);
+    make_older(&dir, 2);
+    dir.run(args).exits(0, "the parts from number 0 on are made again");
+    assert!(contents(&dir, "out") == fresh);
+    // In a part of this release, the difference is found only while the run is under way.
+    edit_manifest(&dir, reject_first);
     dir.run(args).exits(2, "run the command again");
     dir.run(args).ok();
     assert!(contents(&dir, "out") == fresh);
+}
+
+#[test]
+fn the_parts_of_an_older_release_are_made_again_from_the_first_that_does_not_fit() {
+    let edits: [fn(&mut Value); 3] = [
+        |parts| parts[2]["digest"] = "0123456789abcdef".into(),
+        |parts| parts[2]["totals"]["counts"]["plies"] = 99.into(),
+        // The older release found more games than there are.
+        |parts| {
+            let mut extra = parts[3].clone();
+            extra["number"] = 4.into();
+            parts.as_array_mut().unwrap().push(extra);
+        },
+    ];
+    for (edit, first_misfit) in edits.into_iter().zip([2, 2, 4]) {
+        for extra in ["", "--rejects -", "--limit 99 --chunk-bytes 1"] {
+            let dir = Dir::with("in.pgn", [GAME, BAD_GAME].concat().repeat(4));
+            let args = format!("in.pgn -c game,san --games-per-file 2 -o out --resume {extra}");
+            let rejects = dir.run(&args).exits(1, "");
+            let names = [0, 1, 2, 3].map(|number| format!("out/part-00000{number}.csv"));
+            let mut expected = names.each_ref().map(|name| dir.read(name));
+            names.iter().for_each(|name| dir.write(name, dir.read(name).to_uppercase()));
+            expected[..first_misfit].iter_mut().for_each(|text| text.make_ascii_uppercase());
+            edit_manifest(&dir, |manifest| edit(&mut manifest["parts"]));
+            make_older(&dir, 2);
+
+            let run = dir.run(&args);
+            assert!(run.err.contains(&format!("from number {first_misfit} on are made again")));
+            assert!(run.err.contains(&format!("up to number {} are kept", first_misfit - 1)));
+            assert_eq!(run.exits(1, "4 written, 0 filtered, 4 rejected"), rejects);
+            assert_eq!(names.each_ref().map(|name| dir.read(name)), expected);
+            assert_eq!(dir.json("out/_manifest.json")["parts"].as_array().unwrap().len(), 4);
+        }
+    }
+}
+
+#[test]
+fn a_changed_input_is_refused_whichever_release_made_the_parts() {
+    let dir = Dir::with("in.pgn", GAME.repeat(3));
+    let args = "in.pgn --games-per-file 2 -o out --resume";
+    dir.run(args).ok();
+    make_older(&dir, 2);
+    let before = contents(&dir, "out");
+    dir.write("in.pgn", GAME.repeat(3).replace("Nf3", "Nc3"));
+    dir.run(args).exits(2, "the inputs differ");
+    assert!(contents(&dir, "out") == before);
+    // Once this release has found that a part fits, another digest can only mean another input.
+    dir.write("in.pgn", GAME.repeat(3));
+    dir.run(args).ok();
+    edit_manifest(&dir, |manifest| manifest["parts"][0]["digest"] = "0123456789abcdef".into());
+    dir.run(args).exits(2, "the inputs differ in the games of part 0");
 }

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use super::manifest::{self, Manifest, Part, Recipe, Totals};
+use super::manifest::{self, Manifest, Part, Recipe};
 use super::unfinished::Unfinished;
 use super::{DataFile, Destination, hugging_face};
 use crate::error::{At, Error, Result};
 use crate::report::Report;
-use crate::run::Plan;
+use crate::run::{EngineFailures, Plan};
 use crate::write::{AnyBatch, FileFormat};
 
 /// Where the parts go, and in what form.
@@ -22,7 +22,7 @@ pub struct PartFiles {
 pub struct Folder {
     layout: PartFiles,
     plan: Plan,
-    manifest: Manifest,
+    pub manifest: Manifest,
     current: OpenPart,
     /// Whether this run made the folder.
     is_new: bool,
@@ -37,6 +37,7 @@ struct OpenPart {
     files: BTreeMap<usize, (String, DataFile)>,
     /// The digest of the part's games so far.
     digest: u64,
+    engine_failures: EngineFailures,
 }
 
 impl Folder {
@@ -61,7 +62,7 @@ impl Folder {
             .at(path.display())?
             .flatten()
             .all(|entry| is_leftover(&entry.file_name().to_string_lossy()));
-        let manifest = match Manifest::load(path)? {
+        let mut manifest = match Manifest::load(path)? {
             None if is_empty => Manifest::new(recipe),
             None => return refuse("the folder is not empty, and has no manifest"),
             Some(_) if !resume => {
@@ -75,6 +76,14 @@ impl Folder {
             },
         };
         remove_files(path, |_, name| is_leftover(name))?;
+        let is_intact = |(name, bytes): (&String, &u64)| {
+            fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes)
+        };
+        // The part in which `--on-error stop` ended a run lacks its later games.
+        let is_whole = |part: &&Part| {
+            !plan.stops_at(&part.totals.to_report()) && part.files.iter().all(is_intact)
+        };
+        manifest.keep_parts(manifest.parts.iter().take_while(is_whole).count());
         let plan = plan.clone();
         Ok(Self { layout, plan, manifest, current: OpenPart::default(), is_new, _lock: lock })
     }
@@ -84,53 +93,35 @@ impl Folder {
         [manifest::NAME, hugging_face::NAME].map(|name| self.layout.path.join(name))
     }
 
-    /// Removes the earlier parts that can't be kept. Returns a warning if the reason is that an
-    /// older release wrote wrong values in them.
-    pub fn start(&mut self) -> Result<Option<String>> {
+    /// Saves the manifest, and removes the parts that it does not list.
+    pub fn start(&self) -> Result<()> {
         let PartFiles { path, extension, .. } = &self.layout;
-        let manifest = &mut self.manifest;
-        let corrected = manifest.upgrade(&self.plan);
-        let is_intact = |(name, bytes): (&String, &u64)| {
-            fs::metadata(path.join(name)).is_ok_and(|file| file.len() == *bytes)
-        };
-        // The part in which `--on-error stop` ended a run lacks its later games.
-        let is_whole = |part: &&Part| {
-            !self.plan.stops_at(&part.totals.to_report()) && part.files.iter().all(is_intact)
-        };
-        let whole = manifest.parts.iter().take_while(is_whole).count();
-        manifest.complete &= whole == manifest.parts.len();
-        manifest.parts.truncate(whole);
-        manifest.save(path)?;
+        let kept = self.manifest.parts.len();
+        self.manifest.save(path)?;
         // The files of the dropped parts are removed, because a part that is made again may have no
         // rows, and would then not replace its old file.
         remove_files(path, |folder, name| {
             let number = name.strip_prefix("part-").and_then(|rest| rest.split_once('.'));
             let is_later = |(number, ending): (&str, &str)| {
-                ending == extension && number.parse().is_ok_and(|number: usize| number >= whole)
+                ending == extension && number.parse().is_ok_and(|number: usize| number >= kept)
             };
             folder.is_none_or(|folder| folder.starts_with("split=")) && number.is_some_and(is_later)
-        })?;
-        Ok(corrected.map(|name| {
-            format!(
-                "{}: all parts are made again, \
-                because the release that made them got {name} wrong in some games",
-                path.display()
-            )
-        }))
+        })
     }
 
-    pub fn finished_parts(&self) -> u64 {
+    fn finished_parts(&self) -> u64 {
         self.manifest.parts.len() as u64
-    }
-
-    /// The counts of the finished parts.
-    pub fn totals(&self) -> Report {
-        self.manifest.parts.last().map(|part| part.totals.to_report()).unwrap_or_default()
     }
 
     /// Call this before each batch is written. It closes the current part if the batch belongs to a
     /// new one. `totals` must not include the batch yet.
-    pub fn enter_part(&mut self, part: u64, digest: u64, totals: &Report) -> Result<()> {
+    pub fn enter_part(
+        &mut self,
+        part: u64,
+        digest: u64,
+        engine_failures: EngineFailures,
+        totals: &Report,
+    ) -> Result<()> {
         if part != self.current.number {
             self.close_part(totals)?;
             // Saving the manifest after every part would take quadratic time, so it is saved less
@@ -141,6 +132,7 @@ impl Folder {
             self.current.number = part;
         }
         self.current.digest = self.current.digest.wrapping_add(digest);
+        self.current.engine_failures.extend(engine_failures);
         Ok(())
     }
 
@@ -164,9 +156,10 @@ impl Folder {
     }
 
     fn close_part(&mut self, totals: &Report) -> Result<()> {
-        let digest = format!("{:016x}", std::mem::take(&mut self.current.digest));
+        let digest = std::mem::take(&mut self.current.digest);
+        let engine_failures = std::mem::take(&mut self.current.engine_failures);
         if self.current.number < self.finished_parts() {
-            return self.check_finished_part(&digest, totals);
+            return self.check_finished_part(digest, totals);
         }
         let mut files = BTreeMap::new();
         for (name, file) in std::mem::take(&mut self.current.files).into_values() {
@@ -176,29 +169,29 @@ impl Folder {
             let bytes = fs::metadata(self.layout.path.join(&name)).at(&name)?.len();
             files.insert(name, bytes);
         }
-        let totals = Totals::of(totals);
-        self.manifest.parts.push(Part { number: self.current.number, files, digest, totals });
+        let part = Part::new(self.current.number, files, digest, totals, engine_failures);
+        self.manifest.parts.push(part);
         Ok(())
     }
 
     /// Checks that a part that an earlier run finished matches what this run has read for it.
-    fn check_finished_part(&mut self, digest: &str, totals: &Report) -> Result<()> {
+    fn check_finished_part(&mut self, digest: u64, totals: &Report) -> Result<()> {
         let path = &self.layout.path;
         let number = self.current.number;
         let finished = &self.manifest.parts[number as usize];
         let [then, now] =
             [finished.totals.counts, totals.counts].map(|counts| (counts.written, counts.rows));
         // With `--unique` or `--limit`, later parts depend on which rows the finished ones hold.
+        // Those can change if an engine chooses them.
         let needs_same_rows =
             self.plan.options.drops_repeats() || self.plan.options.limit.is_some();
-        let why = if finished.digest != digest {
+        let why = if !finished.has_digest(digest) {
             format!("the inputs differ in the games of part {number}")
         } else if needs_same_rows && then != now {
-            self.manifest.parts.truncate(number as usize);
-            self.manifest.complete = false;
+            self.manifest.keep_parts(number as usize);
             self.manifest.save(path)?;
             format!(
-                "this release chooses other games for part {number} than the one that made it; \
+                "other rows are chosen for part {number} than when it was made; \
                 run the command again to make the parts from there"
             )
         } else {

@@ -16,13 +16,13 @@ use crate::options::{Command, Value};
 use crate::query::filter;
 use crate::read::input::Location;
 use crate::report::{Counts, FaultCount, Report};
-use crate::run::Plan;
+use crate::run::{EngineFailures, Plan};
 
 /// The name starts with an underscore, so that Spark and pyarrow skip the file.
 pub const NAME: &str = "_manifest.json";
-/// Version 1 has the same fields, but its parts may hold values that have since been corrected. See
-/// [`corrected_since_version_1`].
-const VERSION: u32 = 2;
+/// The version changes with the fields, and also when a release corrects how inputs are read, so
+/// that it can tell the parts of older releases from its own.
+const VERSION: u32 = 3;
 /// The fingerprint of an input is a hash of this many evenly spaced blocks. An input of up to 16
 /// MiB is therefore hashed whole.
 const SAMPLES: u64 = 64;
@@ -58,27 +58,47 @@ struct InputRecord {
 #[derive(Serialize, Deserialize)]
 pub struct Part {
     pub number: u64,
+    /// The manifest version of the release that made the part. Versions 1 and 2 lack this field,
+    /// and [`Manifest::upgrade`] fills it in.
+    #[serde(default)]
+    version: u32,
     /// The size of each of the part's files, by its path in the folder. A part with no rows has no
     /// files.
     pub files: BTreeMap<String, u64>,
     /// A hash of the text of the part's games.
-    pub digest: String,
+    digest: String,
     /// The counts of this part and all before it.
     pub totals: Totals,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub engine_failures: EngineFailures,
+}
+
+impl Part {
+    pub fn new(
+        number: u64,
+        files: BTreeMap<String, u64>,
+        digest: u64,
+        totals: &Report,
+        engine_failures: EngineFailures,
+    ) -> Self {
+        let totals = Totals { counts: totals.counts, faults: totals.fault_counts.clone() };
+        let digest = format!("{digest:016x}");
+        Self { number, version: VERSION, files, digest, totals, engine_failures }
+    }
+
+    pub fn has_digest(&self, digest: u64) -> bool {
+        u64::from_str_radix(&self.digest, 16) == Ok(digest)
+    }
 }
 
 /// The counts of a [`Report`], without its list of faults.
 #[derive(Serialize, Deserialize)]
 pub struct Totals {
     pub counts: Counts,
-    faults: Vec<FaultCount>,
+    pub faults: Vec<FaultCount>,
 }
 
 impl Totals {
-    pub fn of(report: &Report) -> Self {
-        Self { counts: report.counts, faults: report.fault_counts.clone() }
-    }
-
     pub fn to_report(&self) -> Report {
         let mut report = Report::default();
         report.counts = self.counts;
@@ -181,15 +201,33 @@ impl Manifest {
         serde_json::from_value(json).at(path.display())
     }
 
-    /// Upgrades the manifest to the current version. If its parts may hold wrong values, they are
-    /// dropped, and the name of the affected column or filter is returned.
-    pub fn upgrade(&mut self, plan: &Plan) -> Option<&'static str> {
-        let version = std::mem::replace(&mut self.version, VERSION);
-        let corrected =
-            corrected_since_version_1(plan).filter(|_| version == 1 && !self.parts.is_empty())?;
-        self.parts.clear();
-        self.complete = false;
-        Some(corrected)
+    /// Whether an older release was the last to write the manifest.
+    pub fn is_older(&self) -> bool {
+        self.version < VERSION
+    }
+
+    /// Names a column or filter that is too often wrong in these parts for any of them to be kept.
+    pub fn unreliable_value(&self, plan: &Plan) -> Option<&'static str> {
+        corrected_since_version_1(plan).filter(|_| self.version == 1 && !self.parts.is_empty())
+    }
+
+    /// Brings the manifest to the current version. Its parts keep the version that made them.
+    pub fn upgrade(&mut self) {
+        if self.is_older() {
+            self.parts.iter_mut().for_each(|part| part.version = self.version);
+            self.version = VERSION;
+        }
+    }
+
+    /// The last part that an older release made. All the parts before it are older too.
+    pub fn last_older_part(&self) -> Option<&Part> {
+        self.parts.iter().rfind(|part| part.version < VERSION)
+    }
+
+    /// Drops all but the first `count` parts.
+    pub fn keep_parts(&mut self, count: usize) {
+        self.complete &= count == self.parts.len();
+        self.parts.truncate(count);
     }
 
     pub fn save(&self, folder: &Path) -> Result<()> {

@@ -19,6 +19,6 @@ pub use data_file::DataFile;
 pub use destination::{Destination, check_distinct};
 pub use fault_files::FaultFiles;
 pub use folder::{Folder, PartFiles};
-pub use manifest::Recipe;
+pub use manifest::{Manifest, Part, Recipe};
 #[cfg(unix)]
 pub use unfinished::Unfinished;

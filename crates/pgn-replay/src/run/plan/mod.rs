@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use encoding_rs::Encoding;
-pub use parts::Parts;
+pub use parts::{EngineFailures, Parts};
 pub use watched::Watched;
 
 use crate::engine::{self, Engines};
@@ -47,6 +47,8 @@ pub struct Plan {
     pub watched: Vec<Watched>,
     pub openings: Arc<Openings>,
     pub parts: Option<Parts>,
+    /// Those of the parts that an earlier run has finished.
+    pub engine_failures: Arc<EngineFailures>,
     /// Whether the games go to the caller's own code, which may ask for any tag.
     pub has_callers_encoder: bool,
 }
@@ -69,6 +71,7 @@ impl Plan {
             needs,
             openings: Arc::new(Openings::load(&options.openings)?),
             parts: None,
+            engine_failures: Arc::default(),
             has_callers_encoder: false,
             options,
         })

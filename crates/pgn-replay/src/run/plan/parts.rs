@@ -1,7 +1,12 @@
 //! Assigns games to the numbered parts of the output, some of which an earlier run may have
 //! finished.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroU64;
+
+/// The message of each fault of the engine, by the number of its game. Unlike other faults, these
+/// are not found again when a finished part is replayed, so they are stored with the part.
+pub type EngineFailures = BTreeMap<u64, String>;
 
 #[derive(Clone, Copy)]
 pub struct Parts {

@@ -7,6 +7,7 @@ use crate::budget::{Budget, Lease};
 use crate::error::Result;
 use crate::fault::Fault;
 use crate::report::Counts;
+use crate::run::plan::EngineFailures;
 use crate::write::AnyBatch;
 
 /// The result of a chunk, or of a stretch of it. A batch belongs to a single part of the output.
@@ -19,6 +20,8 @@ pub struct Batch {
     /// The sum of the hashes of the games' text, if the output is divided into parts.
     pub digest: u64,
     pub faults: Vec<Fault>,
+    /// The faults of the engine among `faults`, in the form that is stored with a part.
+    pub engine_failures: EngineFailures,
     /// The bytes of the rejected games, if they were asked for.
     pub rejects: Vec<u8>,
     pub counts: Counts,

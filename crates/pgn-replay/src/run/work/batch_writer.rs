@@ -4,7 +4,8 @@ use std::io;
 
 use super::{Batch, ChunkSender};
 use crate::error::{At, Error, Result};
-use crate::fault::{Fault, Severity};
+use crate::facts::GameFacts;
+use crate::fault::{ChunkFault, Fault, FaultKind, Severity};
 use crate::options::OnError;
 use crate::run::plan::Plan;
 use crate::write::{AnyEncoder, Game, NoOutput, Unplayed, UnplayedKind};
@@ -84,6 +85,23 @@ impl<'a> BatchWriter<'a> {
             return Err(EarlyExit::Finished);
         }
         if self.batch.faults.len() >= BATCH_FAULTS { self.send() } else { Ok(()) }
+    }
+
+    /// Returns the engine's fault in a game. That is `found`, which is recorded with the game's
+    /// part. If the part is finished, it is the one that was recorded then.
+    pub fn engine_fault(
+        &mut self,
+        game: &GameFacts,
+        found: Option<ChunkFault>,
+    ) -> Option<ChunkFault> {
+        let Some(parts) = self.plan.parts else { return found };
+        if parts.is_finished(self.batch.part) {
+            let message = self.plan.engine_failures.get(&game.number)?;
+            return Some(ChunkFault::new(game.game.span.start(), FaultKind::EngineFailed, message));
+        }
+        let fault = found?;
+        self.batch.engine_failures.insert(game.number, fault.message.clone());
+        Some(fault)
     }
 
     pub fn keep_rejected(&mut self, text: &[u8]) {

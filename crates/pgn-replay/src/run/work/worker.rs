@@ -182,8 +182,7 @@ impl<'a> Worker<'a, '_> {
             if self.write(&mut facts, fault.is_some())? {
                 plies_written = Some(facts.replay.end().number);
             }
-            // The run that finished the part has already counted its engine's faults.
-            engine_fault = self.chooser.finish(&facts).filter(|_| !self.is_in_finished_part());
+            engine_fault = self.writer.engine_fault(&facts, self.chooser.finish(&facts));
         }
         if let Some(fault) = fault {
             self.reject_game(game, fault)?;
