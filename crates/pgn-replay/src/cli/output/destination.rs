@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
+use super::sync::sync;
 use super::unfinished::Unfinished;
 use crate::error::{At, Error, Result};
 use crate::fault::is_terminal_control;
@@ -79,7 +80,7 @@ impl Destination {
     /// The same as [`Self::commit`], but always syncs first, so that the data survives a loss of
     /// power.
     pub fn sync_and_commit(self) -> Result<()> {
-        self.file.sync_data().at(&self.name)?;
+        sync(&self.file).at(&self.name)?;
         self.rename()
     }
 

@@ -13,6 +13,7 @@ mod folder;
 mod hugging_face;
 mod manifest;
 pub mod recorded;
+mod sync;
 mod unfinished;
 
 pub use data_file::DataFile;
