@@ -19,13 +19,15 @@ pub struct Destination {
     /// The unfinished file and its target. `None` for a pipe or a device.
     pending: Option<(Unfinished, PathBuf)>,
     is_terminal: bool,
+    is_standard_output: bool,
 }
 
 impl Destination {
     /// Opens `path` for writing. `-` means standard output.
     pub fn open(path: &Path) -> Result<Self> {
         if path.as_os_str() == "-" {
-            return Self::direct("standard output".into(), standard_output());
+            let direct = Self::direct("standard output".into(), standard_output())?;
+            return Ok(Self { is_standard_output: true, ..direct });
         }
         let name = path.display().to_string();
         let existing = fs::metadata(path).ok();
@@ -49,13 +51,25 @@ impl Destination {
         if let Some(metadata) = existing {
             copy_access(&metadata, &file);
         }
-        Ok(Self { name, file, pending: Some((unfinished, target)), is_terminal: false })
+        Ok(Self {
+            name,
+            file,
+            pending: Some((unfinished, target)),
+            is_terminal: false,
+            is_standard_output: false,
+        })
     }
 
     /// A destination that is written directly, with no temporary file.
     fn direct(name: String, file: io::Result<File>) -> Result<Self> {
         let file = file.at(&name)?;
-        Ok(Self { name, is_terminal: file.is_terminal(), file, pending: None })
+        Ok(Self {
+            name,
+            is_terminal: file.is_terminal(),
+            file,
+            pending: None,
+            is_standard_output: false,
+        })
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -106,7 +120,15 @@ impl Write for Destination {
                 _ => shown.push(character),
             }
         }
-        self.file.write_all(shown.as_bytes()).map(|()| bytes.len())
+        if self.is_standard_output {
+            // A Windows console reads raw bytes in its own code page. `Stdout` gives it UTF-16.
+            let mut console = io::stdout().lock();
+            console.write_all(shown.as_bytes())?;
+            console.flush()?;
+        } else {
+            self.file.write_all(shown.as_bytes())?;
+        }
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
