@@ -50,6 +50,11 @@ def test_an_option_that_can_match_nothing_is_warned_of():
         pgn_replay.plies(SAMPLE, columns="tag:*")
 
 
+def test_a_label_that_the_mirror_does_not_flip_is_warned_of():
+    with pytest.warns(UserWarning, match="does not flip 'white_score'.*'score'"):
+        pgn_replay.plies(SAMPLE, columns=["planes", "white_score"], mirror=True)
+
+
 def test_an_engine_option_out_of_range_is_a_usage_error():
     options = {"engine": STOCKFISH, "engine_option": {"Skill Level": 99}}
     with pytest.raises(pgn_replay.UsageError, match="from 0 to 20"):

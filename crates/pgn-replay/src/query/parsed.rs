@@ -9,6 +9,7 @@ use super::expression::{self, Expression, Resolve};
 use super::filter::{Conditions, Key};
 use super::projection::{self, Names, TableColumn};
 use crate::error::Result;
+use crate::facts::tags::TagKind;
 use crate::options::{Command, Options};
 
 /// The name of the one column that a template makes.
@@ -26,7 +27,7 @@ pub struct Query {
     pub key: Option<Key>,
     /// The built-in columns that the output, the conditions and the key read, each once.
     read: Vec<Column>,
-    /// A warning for each name in a condition that probably does not mean what the user thinks.
+    /// A warning for each name in a condition or a column that probably does not mean what the user thinks.
     pub warnings: BTreeSet<String>,
 }
 
@@ -51,6 +52,12 @@ impl Query {
             .iter()
             .map(|text| condition(text, &resolve))
             .collect::<Result<Vec<_>>>()?;
+        if options.mirror {
+            let is_template = options.template.is_some();
+            let unmirrored =
+                columns.iter().flat_map(|column| unmirrored_labels(column, is_template));
+            warnings.borrow_mut().extend(unmirrored);
+        }
         let key = if options.unique {
             vec![Column::named("epd")?.into()]
         } else {
@@ -100,6 +107,34 @@ fn warning_for(name: &str, names: Names, options: &Options) -> Option<String> {
         }
         None => None,
     }
+}
+
+/// Returns a warning for each result or rating that an output column takes from the real White or
+/// Black. Beside a mirrored board, such a value belongs to the other colour in half of the rows.
+fn unmirrored_labels(column: &TableColumn, is_template: bool) -> Vec<String> {
+    let read = column.expression.columns();
+    // An expression that reads `side` can turn the value itself. A template only prints both.
+    if !is_template && read.iter().any(|column| column.name == "side") {
+        return Vec::new();
+    }
+    let warning = |column: &Column| {
+        let holds = |kind: TagKind| match column.tag_name() {
+            Some(tag) => kind.names().iter().any(|name| name.eq_ignore_ascii_case(tag)),
+            None => !column.is_per_ply() && column.needs.contains(&Need::Tag(kind)),
+        };
+        let advice = if holds(TagKind::Result) {
+            "'score' is the mover's result"
+        } else if holds(TagKind::Ratings) {
+            "'elo' is the mover's rating, and 'opponent_elo' the other"
+        } else {
+            return None;
+        };
+        let name = &column.name;
+        Some(format!(
+            "--mirror does not flip '{name}', so it does not fit the board in the rows of Black's moves; {advice}"
+        ))
+    };
+    read.into_iter().filter_map(warning).collect()
 }
 
 /// The lists of columns that the user gave, or else the default list of the command's table.

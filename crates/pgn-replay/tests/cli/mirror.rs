@@ -1,6 +1,6 @@
 //! All that reads a row sees it mirrored. `tests/python` holds each column against python-chess.
 
-use crate::util::{Dir, GAME, rows, rows_with, run, sample};
+use crate::util::{Dir, GAME, rows, rows_with, run, run_with, sample};
 
 #[test]
 fn blacks_rows_are_mirrored_and_the_game_is_not() {
@@ -41,6 +41,33 @@ fn conditions_and_keys_see_the_mirrored_row() {
     let game = "1. e4 d5 2. exd5 a6 3. a3 h6 *";
     assert_eq!(rows_with("--mirror -c ply --where", &["material > 0"], game), "3 5");
     assert_eq!(rows_with("--mirror -c ply --where", &["material_before < 0"], game), "4 6");
+}
+
+#[test]
+fn a_label_of_the_real_white_or_black_gets_a_warning_that_names_the_movers() {
+    for (flag, text, label, advice) in [
+        ("-c", "fen,white_score", "white_score", "'score'"),
+        ("-c", "result,side,again=result", "result", "'score'"),
+        ("-c", "y=2 * white_score - 1", "white_score", "'score'"),
+        ("-c", "tag:result", "tag:result", "'score'"),
+        ("--template", "{fen} {side} {result}", "result", "'score'"),
+        ("-c", "black_elo", "black_elo", "'opponent_elo'"),
+        ("-c", "tag:WhiteElo", "tag:WhiteElo", "'elo'"),
+    ] {
+        let run = run_with("--mirror", &[flag, text], GAME);
+        assert_eq!(run.err.lines().count(), 1, "{text}: {}", run.err);
+        assert!(run.err.contains(&format!("warning: --mirror does not flip '{label}'")));
+        run.exits(0, advice);
+        run_with("", &[flag, text], GAME).clean();
+    }
+    for (flag, text) in [
+        ("-c", "score,elo,opponent_elo,white,black,tag:Event"),
+        ("-c", "y=CASE side WHEN 'w' THEN white_score ELSE 1 - white_score END"),
+        ("--where", "result != '*' AND white_elo > 2000"),
+        ("--unique-by", "epd,result"),
+    ] {
+        run_with("--mirror", &[flag, text], GAME).clean();
+    }
 }
 
 #[test]
