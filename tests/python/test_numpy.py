@@ -4,12 +4,13 @@ import ast
 import gzip
 import io
 import re
+import types
 
 import chess
 import numpy
 import pgn_replay
 import pytest
-from conftest import BAD, LICHESS, ROOT, SAMPLE, all_moves, pzstd
+from conftest import BAD, LICHESS, ROOT, SAMPLE, all_moves, pzstd, read_games
 
 FORMS = {
     "game": ("int64", ()),
@@ -212,6 +213,35 @@ def test_what_a_share_can_not_be_is_refused_at_the_call():
     ]:
         with pytest.raises(pgn_replay.UsageError, match=words):
             pgn_replay.plies(SAMPLE, **options)
+
+
+def searchless_place(uci):
+    """Sorts moves as searchless chess numbers them in its `utils.py`.
+
+    The plain moves come first, by their origin from a1, b1 and so on, with a queen's before a
+    knight's. Then come Black's and White's promotions, by file: straight, left, then right.
+    """
+    move = chess.Move.from_uci(uci)
+    origin, target = move.from_square, move.to_square
+    files = chess.square_file(target) - chess.square_file(origin)
+    ranks = chess.square_rank(target) - chess.square_rank(origin)
+    if move.promotion:
+        return 1, origin, [0, -1, 1].index(files), "qrbn".index(uci[4])
+    return 0, origin, abs(files * ranks) == 2, target
+
+
+def test_the_training_page_maps_moves_to_the_actions_of_searchless_chess():
+    theirs = sorted(all_moves(), key=searchless_place)
+    utils = types.SimpleNamespace(MOVE_TO_ACTION={move: at for at, move in enumerate(theirs)})
+    names = {"numpy": numpy, "pgn_replay": pgn_replay, "utils": utils}
+    exec(
+        re.search("^actions = .*", (ROOT / "docs/training.md").read_text(), re.MULTILINE)[0], names
+    )
+    actions = names["actions"]
+    assert sorted(actions) == list(range(1968)) != list(actions)
+    indexes = joined(pgn_replay.plies(SAMPLE, columns="move_index").numpy())["move_index"]
+    played = [move.uci() for game in read_games(SAMPLE) for move in game.mainline_moves()]
+    assert [theirs[action] for action in actions[indexes]] == played
 
 
 def test_the_training_page_less_its_pytorch():
