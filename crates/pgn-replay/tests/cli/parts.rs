@@ -152,7 +152,8 @@ fn parts_with_values_that_version_1_got_wrong_are_made_again() {
         ("-c clock,time_control,tag:Date", ""),
     ] {
         let tags = "[Date \"2024.01.01\"]\n[TimeControl \"300\"]\n";
-        let dir = Dir::with("in.pgn", [tags, GAME, &GAME.replace('A', "B")].concat());
+        let game = GAME.replace("e4", "e4 {[%clk 0:05:00] [%emt 1]}");
+        let dir = Dir::with("in.pgn", [tags, &game, &game.replace('A', "B")].concat());
         let args = format!("{args} in.pgn -q --games-per-file 1 -o out --resume");
         dir.run(&args).clean();
         let fresh = contents(&dir, "out");

@@ -47,7 +47,7 @@ pub struct Plan {
     pub watched: Vec<Watched>,
     pub openings: Arc<Openings>,
     pub parts: Option<Parts>,
-    /// Those of the parts that an earlier run has finished.
+    /// The engine's faults in the parts that an earlier run has finished.
     pub engine_failures: Arc<EngineFailures>,
     /// Whether the games go to the caller's own code, which may ask for any tag.
     pub has_callers_encoder: bool,

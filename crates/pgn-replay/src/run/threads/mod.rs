@@ -49,6 +49,7 @@ pub struct Progress {
     pub searches: Option<(u64, u64)>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "nearly every value is a batch")]
 pub enum Next {
     Batch(Batch),
     /// Nothing came in the time given.

@@ -227,12 +227,15 @@ impl<'a> Worker<'a, '_> {
         if !self.is_in_finished_part() {
             self.chooser.search(facts, needs)?;
             let rows = &self.chooser.rows;
-            self.writer.batch.absences.look_in_rows(watched, facts, rows);
             let file = if parts.is_some() { self.chooser.split } else { 0 };
             // `check` has rows for side lines too, but a caller's closure must see only the main
             // line.
             let plies_are_rows = options.command == Command::Plies;
             self.writer.encode(file, &Game { facts, rows, plies_are_rows, is_rejected, needs })?;
+        }
+        // The engine's values in a finished part are not known, since they are not searched again.
+        if options.engine.is_none() || !self.is_in_finished_part() {
+            self.writer.batch.absences.look_in_rows(watched, facts, &self.chooser.rows);
         }
         Ok(true)
     }
