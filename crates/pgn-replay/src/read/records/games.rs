@@ -19,6 +19,9 @@ use crate::read::pgn::lone_game::LoneGame;
 use crate::read::pgn::{MoveWords, Padded};
 use crate::read::text::on_one_line;
 
+/// Stands before each game in a [`GameStore`], and belongs to none. It must not be white space.
+const GAME_SEPARATOR: u8 = b'|';
+
 /// The buffers that hold the text and tags of one chunk's games. They are reused for the next
 /// chunk.
 #[derive(Default)]
@@ -49,6 +52,9 @@ impl<'a> GameBuilder<'a> {
     /// Call this for each record, and then one of [`Self::add`], [`Self::add_moves`] and
     /// [`Self::reject`]. `row` counts the chunk's lines or rows before the record.
     pub fn start_record(&mut self, row: u64) {
+        // The scan of moves looks back over white space. This byte stops it at the start of its own
+        // game, or else it would cross all the empty games before it, in quadratic time.
+        self.store.text.push(GAME_SEPARATOR);
         let span = Span::new(self.store.text.len(), self.store.text.len());
         let game =
             ParsedGame { span, row: Some(row), encoding: UTF_8.into(), ..Default::default() };
@@ -162,5 +168,25 @@ impl<'a> GameBuilder<'a> {
         game.span = Span::new(game.span.start(), movetext.end());
         game.scanned = scanned.filter(|scanned| scanned.end == movetext.end());
         own_tags.end = tags.len();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::text::back_over_space;
+
+    #[test]
+    fn looking_back_over_white_space_stops_at_the_start_of_an_empty_game() {
+        let options = ReadOptions::default();
+        let mut store = GameStore::default();
+        let mut builder = GameBuilder::new(&options, &mut store);
+        for (row, moves) in (0..).zip(["", "", "\u{feff}", ""]) {
+            builder.start_record(row);
+            builder.add(&Layout::new(&["moves"], &options), &[moves.into()]);
+        }
+        for game in builder.finish().0 {
+            assert_eq!(back_over_space(game.chunk, game.span.end()), game.span.start());
+        }
     }
 }
