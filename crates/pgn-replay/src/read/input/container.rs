@@ -8,8 +8,9 @@ use flate2::bufread::GzDecoder;
 use liblzma::stream::{CONCATENATED, Stream};
 
 use super::members::Members;
+use super::temporary::temporary_copy;
 use super::zip::Contents;
-use super::{InputFormat, frames};
+use super::{Flow, InputFormat, frames};
 
 /// The most pzstd frames that are decoded at once. This limits memory, since each decoder holds a
 /// whole frame.
@@ -30,7 +31,7 @@ pub struct Unpacker<'a> {
     pub workers: usize,
     /// Which members of an archive are read.
     pub format: InputFormat,
-    pub visit: &'a mut dyn FnMut(&str, &mut dyn Read) -> ControlFlow<()>,
+    pub visit: &'a mut dyn FnMut(&str, &mut dyn Read) -> Flow,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -98,12 +99,12 @@ pub fn is_plain(head: &[u8]) -> bool {
 }
 
 impl Unpacker<'_> {
-    pub fn stream(&mut self, name: &str, bytes: &mut dyn Read) -> ControlFlow<()> {
+    pub fn stream(&mut self, name: &str, bytes: &mut dyn Read) -> Flow {
         self.nested(name, bytes, 0)
     }
 
     /// As [`Self::stream`], but a zip archive is read by seeking, with no temporary copy.
-    pub fn file(&mut self, name: &str, mut file: impl Read + Seek) -> ControlFlow<()> {
+    pub fn file(&mut self, name: &str, mut file: impl Read + Seek) -> Flow {
         if file.rewind().is_ok() {
             let packing = Packing::of(&peek(&mut file).0);
             if let Err(error) = file.rewind() {
@@ -117,11 +118,11 @@ impl Unpacker<'_> {
     }
 
     /// Reports an error to `visit`, as a stream that fails on its first read.
-    pub fn fail(&mut self, name: &str, error: io::Error) -> ControlFlow<()> {
+    pub fn fail(&mut self, name: &str, error: io::Error) -> Flow {
         (self.visit)(name, &mut Failing::with(error))
     }
 
-    fn nested(&mut self, name: &str, bytes: &mut dyn Read, depth: usize) -> ControlFlow<()> {
+    fn nested(&mut self, name: &str, bytes: &mut dyn Read, depth: usize) -> Flow {
         let (head, mut bytes) = peek(bytes);
         let error = match Packing::of(&head) {
             Packing::Plain => return (self.visit)(name, &mut bytes),
@@ -132,14 +133,13 @@ impl Unpacker<'_> {
                 io::Error::other(format!("it is packed more than {MAX_NESTING} times over"))
             }
             // A zip archive's directory is at its end, so copy the stream to a file that can seek.
-            Packing::Zip => match tempfile::tempfile() {
-                Ok(mut file) => {
-                    let copied = io::copy(&mut bytes, &mut file);
+            Packing::Zip => match temporary_copy(&mut bytes) {
+                Ok((file, read)) => {
                     self.unzip(name, file, depth)?;
-                    let Err(error) = copied else { return ControlFlow::Continue(()) };
+                    let Err(error) = read else { return ControlFlow::Continue(()) };
                     error
                 }
-                Err(error) => error,
+                Err(error) => return ControlFlow::Break(Err(error)),
             },
             packing => match decoder(packing, &head, bytes, self.workers) {
                 Ok(mut decoded) => return self.nested(name, &mut decoded, depth + 1),
@@ -149,7 +149,7 @@ impl Unpacker<'_> {
         self.fail(name, error)
     }
 
-    fn unzip(&mut self, name: &str, file: impl Read + Seek, depth: usize) -> ControlFlow<()> {
+    fn unzip(&mut self, name: &str, file: impl Read + Seek, depth: usize) -> Flow {
         let mut file = BufReader::new(file);
         let Contents { members, damage } = Contents::of(&mut file, self.format);
         for member in &members {

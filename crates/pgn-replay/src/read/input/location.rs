@@ -11,6 +11,7 @@ use arrow_array::RecordBatchReader;
 use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::Flow;
 use super::paths::has_hidden_folder;
 use super::{Deal, FileRange, InputFormat, Utf16Reader, container, is_parquet, utf16};
 
@@ -116,8 +117,8 @@ impl Location {
         format: InputFormat,
         workers: usize,
         bytes_read: &AtomicU64,
-        visit: &mut dyn FnMut(Source, &mut dyn Read) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
+        visit: &mut dyn FnMut(Source, &mut dyn Read) -> Flow,
+    ) -> Flow {
         let name = self.name();
         let given_len = self.given_len();
         let is_shard = matches!(self, Self::Reader { is_shard: true, .. });

@@ -15,11 +15,13 @@ mod frames;
 mod location;
 mod members;
 mod paths;
+mod temporary;
 mod utf16;
 mod zip;
 
 use std::fmt;
 use std::io::Read;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use arrow_array::RecordBatchReader;
@@ -29,9 +31,15 @@ pub use file_range::FileRange;
 pub use format::{InputFormat, is_parquet};
 pub use frames::{HEADER_LEN as FRAME_HEADER_LEN, frame_len};
 pub use location::{Counted, Location, Source, is_narrow_text};
+#[cfg(feature = "parquet")]
+pub use temporary::temporary_copy;
 pub use utf16::Utf16Reader;
 
 use crate::error::Result;
+
+/// Whether reading goes on. It stops with `Ok` once the run has ended, and with the error if the
+/// reader itself must end the run.
+pub type Flow = ControlFlow<Result<()>>;
 
 /// Where games come from: a path, any reader, or Arrow batches. Bytes may be compressed, or a zip archive,
 /// and may hold any [`InputFormat`].

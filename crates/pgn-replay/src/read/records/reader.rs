@@ -15,7 +15,7 @@ use super::{RecordBlock, SendRecords, TableChunk, TableFault, arrow, csv, cutter
 use crate::buffer::{Buffer, BufferPool};
 use crate::fault::FaultKind;
 use crate::read::ReadOptions;
-use crate::read::input::{Counted, Deal, FileRange, InputFormat, Source};
+use crate::read::input::{Counted, Deal, FileRange, Flow, InputFormat, Source};
 
 #[derive(Clone, Copy)]
 pub struct TableReader<'a> {
@@ -32,11 +32,12 @@ impl<'a> TableReader<'a> {
         source: Source,
         file: FileRange,
         send: SendRecords,
-    ) -> ControlFlow<()> {
+    ) -> Flow {
         match table {
             #[cfg(feature = "parquet")]
             Table::Parquet => {
-                super::parquet::read(file, Some(self.bytes_read), self.sender(source, send))
+                let out = self.sender(source, send);
+                super::parquet::read(file, Some(self.bytes_read), out).map_break(Ok)
             }
             _ => self.read_stream(table, source, &mut Counted(file.text(), self.bytes_read), send),
         }
@@ -48,7 +49,7 @@ impl<'a> TableReader<'a> {
         source: Source,
         bytes: &mut dyn Read,
         send: SendRecords,
-    ) -> ControlFlow<()> {
+    ) -> Flow {
         let encoding = source.encoding;
         let mut out = self.sender(source, send);
         let syntax: Result<Box<dyn Syntax>, TableFault> = match table {
@@ -67,10 +68,11 @@ impl<'a> TableReader<'a> {
                 "it is Parquet, and this build lacks the feature `parquet`",
             )),
         };
-        match syntax {
+        let flow = match syntax {
             Ok(mut syntax) => cutter::cut(&mut *syntax, bytes, encoding, out),
             Err(fault) => out.skip(0, Some(fault)),
-        }
+        };
+        flow.map_break(Ok)
     }
 
     pub fn read_batches(

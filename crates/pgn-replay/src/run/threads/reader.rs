@@ -30,5 +30,11 @@ pub fn run(
         }
         ControlFlow::Continue(())
     };
-    read_inputs(inputs, &shared.read_options, &shared.text_pool, &shared.bytes_read, &mut send);
+    let Shared { read_options, text_pool, bytes_read, .. } = shared;
+    if let Err(error) = read_inputs(inputs, read_options, text_pool, bytes_read, &mut send) {
+        // The error takes the place of the next chunk.
+        let (out, batches) = flow.open(chunks_sent);
+        out.send(Err(error));
+        _ = queue.send(batches);
+    }
 }

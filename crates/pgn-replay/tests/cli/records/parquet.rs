@@ -77,6 +77,21 @@ fn every_codec_and_container_gives_the_same_rows() {
 }
 
 #[test]
+fn a_temporary_folder_that_takes_no_copy_is_an_error_that_names_it() {
+    let zipped = zip(&[("a.pgn", &sample())]);
+    for (name, packed) in [("a.parquet.gz", gzip(&small())), ("a.zip.gz", gzip(&zipped))] {
+        let dir = Dir::with(name, packed);
+        dir.write("out.csv", "earlier");
+        let mut command = dir.command(&[name, "-o", "out.csv"]);
+        let folder = dir.path("no-such-folder");
+        let ended = command.env("TMPDIR", &folder).env("TMP", &folder).output().unwrap();
+        let message = String::from_utf8(ended.stderr).unwrap();
+        assert!(message.contains("temporary folder") && message.contains("no-such-folder"));
+        assert_eq!((ended.status.code(), &*dir.read("out.csv")), (Some(2), "earlier"));
+    }
+}
+
+#[test]
 fn our_own_games_table_is_valid_input() {
     let dir = Dir::with("a.pgn", sample());
     let compared = "-q -c game,fen,clock,player,elo,date,speed,result,tag:Round";

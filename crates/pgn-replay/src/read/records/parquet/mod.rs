@@ -19,7 +19,7 @@ use arrow_array::RecordBatch;
 use super::TableFault;
 use super::arrow::Columns;
 use super::reader::{ChunkSender, read_error};
-use crate::read::input::{FileRange, InputFormat};
+use crate::read::input::{FileRange, Flow, InputFormat, temporary_copy};
 use file::{ParquetInput, damaged};
 
 /// The most threads that decode row groups. This limits memory, since each decoder holds a page of
@@ -29,14 +29,16 @@ const MAX_DECODERS: usize = 8;
 const BATCHES_AHEAD: usize = 8;
 
 /// Parquet's metadata is at the end of the file, so a stream is first copied to a temporary file.
-pub fn read_stream(bytes: &mut dyn Read, mut out: ChunkSender) -> ControlFlow<()> {
-    match tempfile::tempfile().and_then(|mut file| io::copy(bytes, &mut file).map(|_| file)) {
-        Ok(file) => read(FileRange::whole(file), None, out),
-        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+pub fn read_stream(bytes: &mut dyn Read, mut out: ChunkSender) -> Flow {
+    let flow = match temporary_copy(bytes) {
+        Ok((file, Ok(()))) => read(FileRange::whole(file), None, out),
+        Ok((_, Err(error))) if error.kind() == io::ErrorKind::UnexpectedEof => {
             out.skip(0, Some(file::truncated()))
         }
-        Err(error) => out.skip(0, Some(read_error(InputFormat::Parquet, &error))),
-    }
+        Ok((_, Err(error))) => out.skip(0, Some(read_error(InputFormat::Parquet, &error))),
+        Err(error) => return ControlFlow::Break(Err(error)),
+    };
+    flow.map_break(Ok)
 }
 
 /// Reads a Parquet file, and adds its progress to `bytes_read`.
