@@ -12,7 +12,7 @@ use crate::replay::Replay;
 pub fn of(game: &ParsedGame, replay: &Replay) -> u64 {
     // The map sorts the tags by name, and keeps the last of a repeated tag.
     let mut tags = BTreeMap::new();
-    for tag in game.tags {
+    for tag in game.hashed_tags() {
         tags.insert(game.text(tag.name).as_bytes().to_ascii_lowercase(), tag);
     }
     tags.retain(|name, _| name != b"fen" && name != b"setup");

@@ -90,6 +90,9 @@ pub struct ParsedGame<'a> {
     /// All of the game: its tags, and then its movetext.
     pub span: Span,
     pub tags: &'a [Tag],
+    /// How many of the last tags only repeat, under PGN's name, what another tag of a record says.
+    /// `game_key` and the digests leave them out, so that those which users have stored still hold.
+    pub unhashed_tags: usize,
     /// The notes on each move of the main line, if a table lists them.
     pub listed: Vec<ListedNote>,
     pub ending: Ending,
@@ -136,13 +139,26 @@ impl<'a> ParsedGame<'a> {
         self.tags_named(name).next_back()
     }
 
+    /// The tags that go into `game_key` and the digests.
+    pub fn hashed_tags(&self) -> &'a [Tag] {
+        &self.tags[..self.tags.len() - self.unhashed_tags]
+    }
+
+    /// What must follow the tag's name in PGN, to tell it from another column's that is spelled
+    /// alike there. It is stored between the name and the value.
+    pub fn suffix_of(&self, tag: &Tag) -> &'a str {
+        let between = || self.bytes(Span::new(tag.name.end(), tag.value.start()));
+        if tag.quoting == Quoting::Cell { str::from_utf8(between()).unwrap_or("") } else { "" }
+    }
+
     /// The tag as PGN, for a message to quote.
     pub fn text_of(&self, tag: &Tag) -> Cow<'a, str> {
         if tag.quoting != Quoting::Cell {
             return self.text(tag.whole);
         }
         let name = self.text(tag.name);
-        format!("[{} \"{}\"]", Tag::standard_name(&name), escaped(&self.text(tag.value))).into()
+        let name = Tag::standard_name(&name) + self.suffix_of(tag);
+        format!("[{name} \"{}\"]", escaped(&self.text(tag.value))).into()
     }
 
     pub fn value_of(&self, tag: &Tag) -> Cow<'a, str> {

@@ -26,7 +26,7 @@ mod tag;
 mod word;
 
 pub use fast::FastReader;
-pub use notation::{NULL_MOVES, Notation, only_move};
+pub use notation::{Notation, only_move};
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
 pub use result::ends_with_result;

@@ -3,7 +3,7 @@
 
 use super::fields::is_move;
 use crate::buffer::Buffer;
-use crate::read::game::{ParsedGame, Span};
+use crate::read::game::{ParsedGame, Span, Tag};
 use crate::read::pgn::ends_with_result;
 use crate::read::pgn::lone_game::is_self_contained;
 use crate::read::text::{on_one_line, trimmed_lines};
@@ -12,13 +12,14 @@ use crate::read::text::{on_one_line, trimmed_lines};
 /// Users store hashes of this text, so it must not change.
 pub fn as_pgn(game: &ParsedGame, with_notes: bool) -> String {
     let gap = if game.tags.is_empty() { "" } else { "\n" };
-    header(game) + gap + &movetext(game, with_notes)
+    header(game, game.hashed_tags()) + gap + &movetext(game, with_notes)
 }
 
 /// Writes a rejected record as exactly one game of PGN. Text that could be read as tags or as
 /// another game is escaped with `%`.
 pub fn rejected_game(game: &ParsedGame, with_notes: bool) -> String {
-    let header = if game.tags.is_empty() { "[Event \"?\"]\n".into() } else { header(game) };
+    let header =
+        if game.tags.is_empty() { "[Event \"?\"]\n".into() } else { header(game, game.tags) };
     let movetext = movetext(game, with_notes);
     let joined = on_one_line(&movetext);
     if game.fault.is_none() && is_self_contained(joined.as_bytes()) {
@@ -29,8 +30,8 @@ pub fn rejected_game(game: &ParsedGame, with_notes: bool) -> String {
     format!("{header}\n{escaped}*")
 }
 
-fn header(game: &ParsedGame) -> String {
-    game.tags.iter().flat_map(|tag| [game.text_of(tag), "\n".into()]).collect()
+fn header(game: &ParsedGame, tags: &[Tag]) -> String {
+    tags.iter().flat_map(|tag| [game.text_of(tag), "\n".into()]).collect()
 }
 
 fn movetext(game: &ParsedGame, with_notes: bool) -> String {

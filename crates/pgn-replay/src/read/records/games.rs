@@ -10,7 +10,7 @@ use std::ops::Range;
 use encoding_rs::UTF_8;
 
 use super::TableFault;
-use super::fields::{Layout, cell, is_missing, moves_as_words};
+use super::fields::{Layout, cell, ends_in_commented_moves, moves_as_words};
 use crate::buffer::Buffer;
 use crate::fault::{ChunkFault, FaultKind};
 use crate::read::ReadOptions;
@@ -49,7 +49,7 @@ impl<'a> GameBuilder<'a> {
         Self { options, store, games: Vec::new() }
     }
 
-    /// Call this for each record, and then one of [`Self::add`], [`Self::add_moves`] and
+    /// Call this for each record, and then one of [`Self::add`], [`Self::add_line`] and
     /// [`Self::reject`]. `row` counts the chunk's lines or rows before the record.
     pub fn start_record(&mut self, row: u64) {
         // The scan of moves looks back over white space. This byte stops it at the start of its own
@@ -62,16 +62,27 @@ impl<'a> GameBuilder<'a> {
     }
 
     pub fn add(&mut self, layout: &Layout, cells: &[Cow<str>]) {
-        let moves = layout.moves.map_or("", |column| cell(cells, column));
-        self.add_game(if is_missing(moves) { "" } else { moves }, layout, cells);
+        let moves = layout.moves_in(cells).map_or("", |column| cell(cells, column));
+        let movetext = self.add_game(moves, layout, cells);
+        if self.ends_in_commented_moves(movetext) {
+            let message = "the moves after a ';' are a comment, and are not played";
+            self.warn(TableFault::new(FaultKind::BadRecord, message));
+        }
         if let Some(fault) = layout.unread(cells) {
             self.warn(fault);
         }
     }
 
-    /// Adds a record that has nothing but its moves.
-    pub fn add_moves(&mut self, moves: &str) {
-        self.add_game(moves.trim(), &Layout::default(), &[]);
+    /// Adds a line that has nothing but its moves. In such files a `;` often starts each game.
+    pub fn add_line(&mut self, line: &str) {
+        let line = line.trim();
+        let moves = line.strip_prefix(';').unwrap_or(line).trim();
+        let movetext = self.add_game(moves, &Layout::default(), &[]);
+        if self.ends_in_commented_moves(movetext) {
+            let message =
+                "moves follow a ';', so the line may hold several games; give each a line";
+            self.game().fault = Some(self.located(TableFault::new(FaultKind::BadRecord, message)));
+        }
     }
 
     /// Adds a record that can't be split into cells. Its text is kept, for `--rejects`.
@@ -100,7 +111,12 @@ impl<'a> GameBuilder<'a> {
         ChunkFault::new(self.game().span.start(), fault.kind, fault.message)
     }
 
-    fn add_game(&mut self, moves: &str, layout: &Layout, cells: &[Cow<str>]) {
+    fn ends_in_commented_moves(&self, movetext: Span) -> bool {
+        ends_in_commented_moves(&self.store.text[movetext.range()], &self.options.letters)
+    }
+
+    /// Returns where the game's movetext is in the store.
+    fn add_game(&mut self, moves: &str, layout: &Layout, cells: &[Cow<str>]) -> Span {
         let moves = moves_as_words(moves, &self.options.letters);
         let LoneGame { tags: mut own_tags, mut movetext, has_several } = LoneGame::read(&moves);
         if has_several {
@@ -112,19 +128,25 @@ impl<'a> GameBuilder<'a> {
         for tag in &own_tags {
             let name = &moves[tag.name.range()];
             if self.options.wanted.contains(name) {
-                self.add_tag(name, &tag.clean(moves[tag.value.range()].into()));
+                self.add_tag(name, "", &tag.clean(moves[tag.value.range()].into()));
             }
         }
         let first_own_tag = self.games.last().map_or(0, |(_, tags)| tags.start);
         let first_column_tag = self.store.tags.len();
-        layout.for_each_tag(cells, !own_tags.is_empty(), |name, value| {
+        layout.for_each_tag(cells, !own_tags.is_empty(), |name, suffix, value| {
             // No column replaces one of the game's own tags.
             if !own_tags.iter().any(|tag| tag.is_named(moves.as_bytes(), name.as_bytes())) {
-                self.add_tag(name, value);
+                self.add_tag(name, suffix, value);
             }
         });
         if self.has_tag(first_column_tag, b"FEN") && !self.has_tag(first_own_tag, b"SetUp") {
-            self.add_tag("SetUp", "1");
+            self.add_tag("SetUp", "", "1");
+        }
+        for name in layout.berserk_tags(cells) {
+            if !self.has_tag(first_own_tag, name.as_bytes()) {
+                self.add_tag(name, "", "true");
+                self.game().unhashed_tags += 1;
+            }
         }
         // Clocks that are read only to judge a time control get no warnings.
         self.game().listed = layout.notes.read(&movetext, cells, |fault| {
@@ -132,7 +154,7 @@ impl<'a> GameBuilder<'a> {
                 self.warn(fault);
             }
         });
-        self.end_game(&movetext);
+        self.end_game(&movetext)
     }
 
     /// Whether one of the store's tags from the index `first` on has this name.
@@ -140,9 +162,12 @@ impl<'a> GameBuilder<'a> {
         self.store.tags[first..].iter().any(|tag| tag.is_named(&self.store.text, name))
     }
 
-    fn add_tag(&mut self, name: &str, value: &str) {
+    fn add_tag(&mut self, name: &str, suffix: &str, value: &str) {
         let initial = name.bytes().next().unwrap_or(0);
         let name = self.add_text(name);
+        if !suffix.is_empty() {
+            self.add_text(suffix);
+        }
         // A tag's value is one line, so line breaks become spaces. That also trims the value. One
         // with a quote or a backslash is trimmed too, because stored `game_key`s hash it that way.
         let is_plain = !value.bytes().any(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
@@ -158,7 +183,7 @@ impl<'a> GameBuilder<'a> {
         Span::new(start, self.store.text.len())
     }
 
-    fn end_game(&mut self, movetext: &str) {
+    fn end_game(&mut self, movetext: &str) -> Span {
         // Some tokens, such as `%`, have their meaning only at the start of a line.
         self.store.text.push(b'\n');
         let movetext = self.add_text(movetext);
@@ -168,6 +193,7 @@ impl<'a> GameBuilder<'a> {
         game.span = Span::new(game.span.start(), movetext.end());
         game.scanned = scanned.filter(|scanned| scanned.end == movetext.end());
         own_tags.end = tags.len();
+        movetext
     }
 }
 

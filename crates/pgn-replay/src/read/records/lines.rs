@@ -35,9 +35,7 @@ impl Syntax for Lines {
 impl RecordParser for Lines {
     fn start(&self) -> Parse<'_> {
         Box::new(|line, games| {
-            // In data sets for language models, a `;` starts each game.
-            let line = line.all.trim_start();
-            games.add_moves(line.strip_prefix(';').unwrap_or(line));
+            games.add_line(line.all);
             Ok(())
         })
     }

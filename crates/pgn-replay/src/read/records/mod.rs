@@ -31,47 +31,9 @@ pub use detect::detect;
 pub use games::{GameBuilder, GameStore};
 pub use reader::TableReader;
 
-use super::ReadOptions;
 use super::input::Source;
 use crate::buffer::Buffer;
-use crate::fault::{FaultKind, excerpt};
-
-/// The names of the column with the moves, unless the user names one. The first of these that a
-/// table has is used.
-const MOVES_COLUMNS: [&str; 4] = ["pgn", "movetext", "moves", "an"];
-
-impl ReadOptions {
-    /// The index of the column with the moves. A name that matches exactly is preferred to one that
-    /// differs in letter case.
-    fn moves_among(&self, names: &[impl AsRef<str>]) -> Option<usize> {
-        let find = |wanted: &str| {
-            let names = || names.iter().map(|name| name.as_ref().trim());
-            let lower = wanted.to_lowercase();
-            (names().position(|name| name == wanted))
-                .or_else(|| names().position(|name| name.to_lowercase() == lower))
-        };
-        match &self.moves_column {
-            Some(name) => find(name.trim()),
-            None => MOVES_COLUMNS.into_iter().find_map(find),
-        }
-    }
-
-    /// The fault for a table in which [`Self::moves_among`] finds no column. It lists the columns.
-    fn no_moves_among(&self, names: &[impl AsRef<str>]) -> TableFault {
-        const LISTED: usize = 50;
-        let mut listed: Vec<_> =
-            names.iter().take(LISTED).map(|name| excerpt(name.as_ref())).collect();
-        if names.len() > LISTED {
-            listed.push("…".into());
-        }
-        let missing = match &self.moves_column {
-            Some(name) => format!("the table has no column '{name}', which --moves-column names"),
-            None => "the table has no column of moves; name one with --moves-column".into(),
-        };
-        let message = format!("{missing}. Its columns are: {}", listed.join(", "));
-        TableFault::new(FaultKind::NoGames, message)
-    }
-}
+use crate::fault::FaultKind;
 
 /// What is wrong with a record or a table.
 #[derive(Clone, Debug, PartialEq)]

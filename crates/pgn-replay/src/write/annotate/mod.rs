@@ -103,7 +103,7 @@ impl Annotations {
         let is_named = |tag: &Tag, name: &str| tag.is_named(game.chunk, name.as_bytes());
         for tag in game.tags.iter().filter(|tag| !dropped.iter().any(|name| is_named(tag, name))) {
             let own = game.text(tag.name);
-            let name = repair::name(&own);
+            let name = repair::name(&own) + game.suffix_of(tag);
             if !name.eq_ignore_ascii_case(&own) && tag.quoting != Quoting::Cell {
                 changes.push(format!(" The {name} tag was named: {own}"));
             }

@@ -172,14 +172,57 @@ fn a_listed_value_that_is_out_of_range_is_left_out_alone() {
 }
 
 #[test]
-fn a_semicolon_parts_moves_only_if_every_piece_is_one_move() {
-    for (moves, sans) in [
-        ("e4;e5; Nf3;", "e4 e5 Nf3"),
-        ("e4 ; or d4", "e4"),
-        ("e4 e5;d4", "e4 e5"),
-        ("e4;B20", "e4"),
+fn a_variant_may_be_an_object() {
+    let moves = "Nf3 a6 Ne5 a5 Nxf7";
+    let exploded = "rnbq3r/1pppp1pp/8/p7/8/8/PPPPPPPP/RNBQKB1R b KQ - 0 3";
+    let columns = "games --variant all -c variant,final_fen";
+    for table in [
+        lichess(json!({"variant": {"key": "atomic", "name": "Atomic"}, "moves": moves})),
+        json!({"variant": {"name": "Atomic"}, "moves": moves}).to_string(),
+        format!("variant.key,moves\natomic,{moves}\n"),
     ] {
-        assert_eq!(rows("games -c sans", json!({"moves": moves}).to_string()), sans);
+        assert_eq!(rows(columns, table), format!("atomic,{exploded}"));
+    }
+    let game = |key: &str| lichess(json!({"variant": {"key": key}}));
+    let columns = "games --variant all -c event,tag:Variant";
+    assert_eq!(rows(columns, game("threeCheck")), "Rated Three-check game,threeCheck");
+    assert_eq!(rows(columns, game("standard")), "Rated Blitz game,");
+    run("", game("bughouse")).exits(1, "the variant bughouse");
+}
+
+/// The key and the digest are those that release 7228737 gave, which made no such tags.
+#[test]
+fn berserk_gives_lichess_s_tags_and_changes_no_stored_hash() {
+    let record = r#"{"players":{"white":{"rating":900,"berserk":true},"black":{"berserk":false}},"moves":"e4"}"#;
+    let columns = "games -c tag:WhiteBerserk,tag:BlackBerserk";
+    assert_eq!(rows(columns, record), "true,");
+    assert_eq!(rows(columns, "players.black.berserk,moves\nTrue,e4\n,e4\n"), ",true ,");
+    assert!(run("extract -q", record).clean().contains("[WhiteBerserk \"true\"]\n"));
+    assert_eq!(rows("games -c game_key", record), "b811a1396c503486");
+    let dir = Dir::with("in.json", record);
+    dir.run("in.json -c ply --games-per-file 5 -o out").ok();
+    assert_eq!(dir.json("out/_manifest.json")["parts"][0]["digest"], "9cc4943db541d6d6");
+}
+
+/// lila interleaves the two players' clocks, starting with the player who moved first.
+#[test]
+fn its_lists_start_with_black_if_black_moves_first() {
+    let game = lichess(json!({
+        "variant": "fromPosition", "initialFen": "4k3/7p/8/8/8/8/P7/4K3 b - - 0 9", "moves": "h6 a3 h5",
+        "clocks": [100, 200, 300, 400], "analysis": [{"eval": 1}, {"eval": 2}, {"eval": 3}],
+    }));
+    assert_eq!(rows("-c side,clock,eval_cp", game), "b,1,1 w,2,2 b,3,3");
+}
+
+#[test]
+fn its_lists_count_a_null_move_in_any_spelling() {
+    for moves in ["e4 --- d4 --", "1.e4 Z0 2.-- d5", "1. e4 --! 2.---? 2...0000", "e4 –– d4 null"]
+    {
+        let analysis = json!([{"eval": 1}, {"eval": 2}, {"eval": 3}, {"eval": 4}]);
+        let game = lichess(
+            json!({"moves": moves, "clocks": [900, 800, 700, 600, 500], "analysis": analysis}),
+        );
+        assert_eq!(rows("-c clock,eval_cp", game), "9,1 8,2 7,3 6,4", "{moves}");
     }
 }
 

@@ -93,10 +93,7 @@ fn a_truncated_file_says_so_and_names_its_format() {
 #[test]
 fn records_with_no_moves_are_games_unless_none_has_any() {
     let (kept, faults) = kept_and_faults("{\"white\": \"a\"}\n{\"white\": \"b\", \"pgn\": null}\n");
-    assert_eq!(
-        (&*kept, faults.contains(":1: game 1: warning: the record has no field")),
-        ("1,1,a,0 2,2,b,0", true)
-    );
+    assert_eq!((&*kept, faults.contains("game 1")), ("1,1,a,0 2,2,b,0", false));
     run("", r#"[{"id": 1, "game": {"san": "e4"}}]"#)
         .exits(1, "--moves-column. Its columns are: id, game.san");
     assert_eq!(

@@ -1,9 +1,11 @@
 //! Games in tables. `tests/python/test_tables.py` has the files that other programs write.
 
 mod apis;
+mod cells;
 mod csv;
 mod detection;
 mod json;
+mod moves_column;
 mod output;
 mod parquet;
 mod running;

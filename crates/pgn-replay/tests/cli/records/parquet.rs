@@ -27,6 +27,16 @@ pub fn parquet(
     writer.into_inner().unwrap()
 }
 
+/// A file of text columns, from its rows. An empty cell is null.
+pub fn parquet_of(names: &[&str], rows: &[Vec<&str>], group_rows: usize) -> Vec<u8> {
+    let column = |index: usize| {
+        let cells = rows.iter().map(|row| Some(row[index]).filter(|cell| !cell.is_empty()));
+        Arc::new(cells.collect::<StringArray>()) as ArrayRef
+    };
+    let columns = names.iter().enumerate().map(|(index, name)| (name, column(index)));
+    parquet(&RecordBatch::try_from_iter(columns).unwrap(), WriterProperties::builder(), group_rows)
+}
+
 pub fn sample_as_parquet(properties: WriterPropertiesBuilder, group_rows: usize) -> Vec<u8> {
     let games = sample_games();
     let column = |index| {

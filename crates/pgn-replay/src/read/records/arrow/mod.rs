@@ -15,7 +15,7 @@ use arrow_array::{Array, ArrayRef, RecordBatch, RecordBatchReader};
 use arrow_buffer::NullBuffer;
 use arrow_schema::{DataType, Fields, Schema};
 
-use super::fields::{Layout, MAX_NESTING};
+use super::fields::{Layout, MAX_NESTING, check_holds_moves, holds_no_moves};
 use super::games::GameBuilder;
 use super::reader::ChunkSender;
 use super::{RecordBlock, TableFault};
@@ -26,6 +26,8 @@ use crate::read::game::{MAX_GAME_BYTES, too_much_text};
 
 /// Roughly how many bytes a cell takes as a tag, in addition to its text.
 const CELL_BYTES: usize = 24;
+/// A first batch with fewer rows says too little about the rest to refuse the table for it.
+const MIN_CHECKED_ROWS: usize = 3;
 
 pub fn read(batches: Box<dyn RecordBatchReader + Send>, mut out: ChunkSender) -> ControlFlow<()> {
     let schema = batches.schema();
@@ -41,11 +43,17 @@ pub fn read(batches: Box<dyn RecordBatchReader + Send>, mut out: ChunkSender) ->
         }
         batch.project(&roots).map_err(failed)
     };
-    for batch in batches {
-        match batch.map_err(failed).and_then(project) {
-            Ok(batch) => columns.send(&batch, &mut out)?,
+    for (index, batch) in batches.enumerate() {
+        let batch = match batch.map_err(failed).and_then(project) {
+            Ok(batch) => batch,
             Err(why) => return out.skip(0, Some(TableFault::new(FaultKind::BadInput, why))),
+        };
+        if index == 0
+            && let Err(fault) = columns.check(&batch)
+        {
+            return out.skip(0, Some(fault));
         }
+        columns.send(&batch, &mut out)?;
     }
     ControlFlow::Continue(())
 }
@@ -53,6 +61,8 @@ pub fn read(batches: Box<dyn RecordBatchReader + Send>, mut out: ChunkSender) ->
 /// What a schema's columns mean, and where they are.
 pub struct Columns {
     layout: Layout,
+    /// The index and the name of the column with the moves.
+    moves: (usize, String),
     /// For each column, the index of its top-level field, followed by its index in each nested
     /// struct.
     paths: Vec<Vec<usize>>,
@@ -66,14 +76,12 @@ impl Columns {
         add_leaves(schema.fields(), "", &[], &mut leaves);
         let names: Vec<_> = leaves.iter().map(|leaf| &leaf.name).collect();
         let layout = Layout::new(&names, options);
-        let Leaf { name, kind, .. } =
-            &leaves[layout.moves.ok_or_else(|| options.no_moves_among(&names))?];
+        let moves = options.sure_moves_among(&names)?;
+        let Leaf { name, kind, .. } = &leaves[moves];
         if !value::can_hold_moves(kind) {
-            let message = format!(
-                "the column {name} holds {kind}, and not moves; name another with --moves-column"
-            );
-            return Err(TableFault::new(FaultKind::NoGames, message));
+            return Err(holds_no_moves(name, &kind.to_string()));
         }
+        let moves = (moves, name.clone());
         let mut unreadable = Vec::new();
         for (index, Leaf { name, kind, .. }) in leaves.iter().enumerate() {
             // An interval is not read, since the parquet crate drops its months.
@@ -82,7 +90,12 @@ impl Columns {
                 unreadable.push((index, message));
             }
         }
-        Ok(Self { layout, paths: leaves.into_iter().map(|leaf| leaf.path).collect(), unreadable })
+        Ok(Self {
+            layout,
+            moves,
+            paths: leaves.into_iter().map(|leaf| leaf.path).collect(),
+            unreadable,
+        })
     }
 
     /// The indexes of the top-level fields that the run needs, in order.
@@ -93,15 +106,29 @@ impl Columns {
         roots
     }
 
+    /// Refuses the table if its first `batch` shows that the column of the moves holds something else.
+    pub fn check(&self, batch: &RecordBatch) -> Result<(), TableFault> {
+        if batch.num_rows() < MIN_CHECKED_ROWS {
+            return Ok(());
+        }
+        let (index, name) = &self.moves;
+        let column = self.column(*index, batch, &self.roots());
+        let rows =
+            (0..batch.num_rows()).filter(|&row| value::len(&*column.values, row) <= MAX_GAME_BYTES);
+        check_holds_moves(name, rows.map(|row| column.text(row, &self.layout)))
+    }
+
+    fn column(&self, index: usize, batch: &RecordBatch, roots: &[usize]) -> BatchColumn {
+        let path = &self.paths[index];
+        let root = batch.column(roots.partition_point(|&root| root < path[0]));
+        BatchColumn::new(index, root, &path[1..])
+    }
+
     /// Cuts `batch` into chunks and sends them. The batch must have just the fields of
     /// [`Self::roots`].
     pub fn send(self: &Arc<Self>, batch: &RecordBatch, out: &mut ChunkSender) -> ControlFlow<()> {
         let roots = self.roots();
-        let column_at = |&index: &usize| {
-            let path = &self.paths[index];
-            let root = batch.column(roots.partition_point(|&root| root < path[0]));
-            BatchColumn::new(index, root, &path[1..])
-        };
+        let column_at = |&index: &usize| self.column(index, batch, &roots);
         let needed: Arc<[BatchColumn]> = self.layout.needed().iter().map(column_at).collect();
         let chunk_bytes = out.reader.options.chunk_bytes.min(MAX_GAME_BYTES);
         let mut start = 0;
@@ -161,9 +188,10 @@ impl BatchColumn {
         Self { index, values: values.clone(), parent_nulls }
     }
 
-    fn text(&self, row: usize) -> Cow<'_, str> {
+    fn text(&self, row: usize, layout: &Layout) -> Cow<'_, str> {
+        let join = |items: &[Cow<str>]| layout.join(self.index, items);
         let is_absent = self.parent_nulls.as_ref().is_some_and(|nulls| nulls.is_null(row));
-        if is_absent { "".into() } else { value::text(&*self.values, row) }
+        if is_absent { "".into() } else { value::text(&*self.values, row, &join) }
     }
 }
 
@@ -191,7 +219,7 @@ impl RecordBlock for BatchRows {
                 continue;
             }
             for column in self.needed.iter() {
-                cells[column.index] = column.text(row);
+                cells[column.index] = column.text(row, &self.columns.layout);
             }
             games.add(&self.columns.layout, &cells);
             for (index, message) in &self.columns.unreadable {

@@ -101,9 +101,13 @@ pub fn len(array: &dyn Array, row: usize) -> usize {
     }
 }
 
-/// The value as text, which is empty for a null. A list becomes its items with spaces between them,
-/// but a struct or a list of nested values becomes JSON.
-pub fn text(array: &dyn Array, row: usize) -> Cow<'_, str> {
+/// The value as text, which is empty for a null. A list becomes what `join` makes of its items, but
+/// a struct or a list of nested values becomes JSON.
+pub fn text<'a>(
+    array: &'a dyn Array,
+    row: usize,
+    join: &dyn Fn(&[Cow<str>]) -> String,
+) -> Cow<'a, str> {
     match cell(array, row) {
         ArrowCell::Null => "".into(),
         ArrowCell::Text(text) => text.into(),
@@ -115,9 +119,9 @@ pub fn text(array: &dyn Array, row: usize) -> Cow<'_, str> {
                 ArrowCell::Scalar(array, row) => {
                     scalar(array, row).unwrap_or(NULL_ITEM.into()).into()
                 }
-                _ => text(items, index),
+                _ => text(items, index, join),
             };
-            range.map(item).collect::<Vec<_>>().join(" ").into()
+            join(&range.map(item).collect::<Vec<_>>()).into()
         }
         ArrowCell::List(..) | ArrowCell::Struct(..) => json(array, row).to_string().into(),
         ArrowCell::Scalar(array, row) => {
@@ -129,6 +133,7 @@ pub fn text(array: &dyn Array, row: usize) -> Cow<'_, str> {
 }
 
 fn json(array: &dyn Array, row: usize) -> Value {
+    let text = || text(array, row, &|items| items.join(" "));
     match cell(array, row) {
         ArrowCell::Null => Value::Null,
         ArrowCell::List(items, range) => range.map(|item| json(items, item)).collect(),
@@ -136,11 +141,10 @@ fn json(array: &dyn Array, row: usize) -> Value {
             let names = fields.column_names().into_iter();
             names.zip(fields.columns()).map(|(name, column)| (name, json(column, row))).collect()
         }
-        ArrowCell::Scalar(array, row) if !array.data_type().is_temporal() => {
-            let text = text(array, row);
-            serde_json::from_str(&text).unwrap_or(Value::Null)
+        ArrowCell::Scalar(array, _) if !array.data_type().is_temporal() => {
+            serde_json::from_str(&text()).unwrap_or(Value::Null)
         }
-        _ => text(array, row).into(),
+        _ => text().into(),
     }
 }
 
@@ -195,6 +199,10 @@ mod tests {
     #[test]
     fn a_decimal_of_256_bits_has_its_digits() {
         let array = arrow_array::Decimal256Array::from(vec![arrow_buffer::i256::from(1500)]);
-        assert_eq!(super::text(&array.with_precision_and_scale(40, 0).unwrap(), 0), "1500");
+        assert_eq!(
+            super::text(&array.with_precision_and_scale(40, 0).unwrap(), 0, &|items| items
+                .concat()),
+            "1500"
+        );
     }
 }

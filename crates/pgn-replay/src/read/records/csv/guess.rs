@@ -3,7 +3,7 @@
 use super::Header;
 use crate::read::ReadOptions;
 use crate::read::pgn::{ends_with_result, looks_like_move, sniff};
-use crate::read::records::fields::list_as_words;
+use crate::read::records::fields::{is_missing, list_as_words};
 use crate::read::text::{decode, words};
 
 pub const DELIMITERS: &[u8] = b",;\t|";
@@ -49,20 +49,45 @@ pub fn guessed_header(head: &[u8], options: &ReadOptions) -> Option<Header> {
 }
 
 /// The index of the first candidate that has a column of moves. A line that may be a title is
-/// chosen only as a last resort. That is a line with a single name, or with another such candidate
-/// right below it.
+/// chosen only as a last resort. That is a line with a single name, or with the real header right
+/// below it.
 fn with_moves(candidates: &[Header], head: &[u8], options: &ReadOptions) -> Option<usize> {
-    let has_moves = |header: &Header| header.moves(options).is_some();
+    let has_moves = |header: &Header| {
+        // A record names no column, even if a cell of it reads `PGN` or `An`.
+        let is_record =
+            || header.names().iter().any(|cell| is_game(cell)) && !has_games(header, head, options);
+        header.moves(options).is_some() && !is_record()
+    };
     let is_among_others = |header: &Header| has_moves(header) && header.named_columns() > 1;
     let is_above_header = |header: &Header| {
         let is_next = |next: &&Header| {
             head.get(header.end..next.start()).is_some_and(|gap| gap.trim_ascii().is_empty())
         };
-        candidates.iter().filter(is_next).any(is_among_others)
+        let mut below = candidates.iter().filter(is_next);
+        below.any(|next| is_among_others(next) && is_title_of(header, next, head, options))
     };
     let best =
         candidates.iter().position(|header| is_among_others(header) && !is_above_header(header));
     best.or_else(|| candidates.iter().position(has_moves))
+}
+
+/// Whether `upper` is a title and `lower` the header, where both lines name a column of moves. If
+/// not, `lower` is the first record. The games below them decide, if there are any.
+fn is_title_of(upper: &Header, lower: &Header, head: &[u8], options: &ReadOptions) -> bool {
+    let as_record = upper.sample(head).into_iter().next().flatten();
+    let moves = as_record.zip(upper.moves(options)).map(|(mut cells, at)| cells.swap_remove(at));
+    if has_games(lower, head, options) {
+        return !moves.is_some_and(|cell| is_game(&cell));
+    }
+    let is_name =
+        |cell: Vec<u8>| !cell.iter().any(u8::is_ascii_digit) && !is_missing(&decode(&cell, None));
+    !has_games(upper, head, options) && moves.is_none_or(is_name)
+}
+
+/// Whether any of the first records below `header` has a game in the column of the moves.
+fn has_games(header: &Header, head: &[u8], options: &ReadOptions) -> bool {
+    let Some(moves) = header.moves(options) else { return false };
+    header.sample(head).iter().flatten().any(|cells| is_game(&cells[moves]))
 }
 
 /// The index of the first candidate that has several names, and as many cells as each record below

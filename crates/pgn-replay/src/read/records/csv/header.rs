@@ -79,6 +79,16 @@ impl Header {
         self.records(head).map(|cells| allowed.contains(&cells.len()).then_some(cells)).collect()
     }
 
+    /// The cells of one column in all the records of `head`, less those that repeat its name.
+    pub fn column(&self, head: &[u8], column: usize) -> impl Iterator<Item = String> {
+        // Another cell may stand in this place if the record has too many or too few.
+        let allowed = self.names().len()..=self.max_cells(head);
+        let records = trimmed_records(&head[self.end..], self.delimiter)
+            .filter(move |cells| allowed.contains(&cells.len()))
+            .filter(move |cells| !cells[column].eq_ignore_ascii_case(&self.names()[column]));
+        records.map(move |cells| decode(&cells[column], None).into_owned())
+    }
+
     /// The most cells that a record may have. That is as many as the header has, or one more if the
     /// file's writer ends every record with a delimiter. In any other file, an extra empty cell
     /// shows that a delimiter inside a cell has shifted the rest.

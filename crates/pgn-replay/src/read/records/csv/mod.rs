@@ -18,7 +18,7 @@ pub use guess::{DELIMITERS, given_header, guessed_header};
 pub use header::{Header, MAX_TITLE_LINES};
 
 use super::TableFault;
-use super::fields::Layout;
+use super::fields::{Layout, check_holds_moves};
 use super::syntax::{Parse, RawRecord, RecordParser, RecordText, Scan, Syntax, line_breaks_len};
 use crate::fault::FaultKind;
 use crate::read::ReadOptions;
@@ -50,7 +50,8 @@ impl Csv {
         let names = header.names();
         let decoded: Vec<_> = names.iter().map(|name| decode(name, encoding)).collect();
         let layout = Layout::new(&decoded, options);
-        let moves = layout.moves.ok_or_else(|| options.no_moves_among(&decoded))?;
+        let moves = options.sure_moves_among(&decoded)?;
+        check_holds_moves(&decoded[moves], header.column(head, moves))?;
         let dialect = Dialect { delimiter: header.delimiter, columns: names.len(), moves };
         Ok(Self {
             dialect,

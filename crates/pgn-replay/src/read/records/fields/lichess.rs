@@ -3,10 +3,21 @@
 
 use std::borrow::Cow;
 
-use super::{Record, tidy};
+use super::{Record, key, tidy};
+use crate::read::WantedTags;
 
-pub const EVENT_FIELDS: &[&str] =
-    &["rated", "speed", "tournament", "arenatourid", "swiss", "swisstourid", "source", "variant"];
+pub const EVENT_FIELDS: &[&str] = &[
+    "rated",
+    "speed",
+    "tournament",
+    "arenatourid",
+    "swiss",
+    "swisstourid",
+    "source",
+    "variant",
+    "variantkey",
+    "variantname",
+];
 pub const DATE_FIELDS: &[&str] = &["createdat", "source", "importdate"];
 pub const TIME_CONTROL_FIELDS: &[&str] =
     &["clockinitial", "clockincrement", "daysperturn", "speed"];
@@ -37,7 +48,7 @@ pub fn event<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
     }
     let mode =
         if field(record, "rated")?.eq_ignore_ascii_case("true") { "Rated" } else { "Casual" };
-    let mut category = match field(record, "variant") {
+    let mut category = match field(record, "variant").or_else(|| variant_in_object(record)) {
         None | Some("standard" | "fromPosition") => field(record, "speed")?,
         Some("kingOfTheHill") => "King of the Hill",
         Some("racingKings") => "Racing Kings",
@@ -54,6 +65,25 @@ pub fn event<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
         _ => "game".into(),
     };
     Some(format!("{mode} {category} {kind}").into())
+}
+
+/// The variant that an object such as `{"key": "atomic", "name": "Atomic"}` names. Standard chess
+/// gives none: it needs no tag, and a tag would change the `game_key`s that users have stored.
+pub fn variant_in_object<'a>(record: &Record<'a>) -> Option<&'a str> {
+    let variant = record.get("variantkey").or_else(|| record.get("variantname"))?;
+    (!matches!(&*key(variant), "standard" | "fromposition")).then_some(variant)
+}
+
+/// The wanted tags for going berserk, each with its column among those with these `keys`. The API
+/// has the field in `players.white` and `players.black`, and only where it is true.
+pub fn berserk_columns(keys: &[String], wanted: &WantedTags) -> Vec<(&'static str, usize)> {
+    let column_of = |tag: &'static str| {
+        let is_field =
+            |key: &String| key.strip_prefix("players").unwrap_or(key).eq_ignore_ascii_case(tag);
+        Some((tag, keys.iter().rposition(is_field)?))
+    };
+    let tags = ["WhiteBerserk", "BlackBerserk"].into_iter();
+    tags.filter(|tag| wanted.contains(tag)).filter_map(column_of).collect()
 }
 
 pub fn site<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {

@@ -6,21 +6,28 @@
 //! with any change here: users store `game_key`, which is a hash of the tags that are made here.
 
 mod lichess;
+mod moves_cell;
+mod moves_column;
 mod notes;
 mod standard;
 mod tidy;
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
+pub use moves_cell::{ends_in_commented_moves, is_move, list_as_words, moves_as_words};
+use moves_cell::{join_moves, may_be_game};
+use moves_column::PuzzleWithGame;
+pub use moves_column::{check_holds_moves, holds_no_moves};
 use notes::ClockUnit;
-pub use notes::{NULL_ITEM, Notes, is_move, list_as_words, moves_as_words};
-use standard::{STANDARD_TAGS, StandardTag};
+pub use notes::{NULL_ITEM, Notes};
+use standard::{STANDARD_TAGS, START_FENS, StandardTag};
 pub use tidy::is_missing;
 
 use super::TableFault;
 use crate::fault::FaultKind;
 use crate::read::game::Tag;
+use crate::read::pgn::PieceLetters;
 use crate::read::{ReadOptions, WantedTags};
 
 /// The longest name that a tag may have. It is the PGN standard's limit for a symbol.
@@ -33,11 +40,16 @@ pub const MAX_NESTING: usize = 4;
 #[derive(Default)]
 pub struct Layout {
     pub moves: Option<usize>,
+    /// The columns that give the moves of a record whose cell in `moves` is empty, in order of
+    /// preference.
+    other_moves: Vec<usize>,
+    letters: PieceLetters,
     pub notes: Notes,
     /// The standard tags, each with the columns that may fill it, in order of preference.
     standard_tags: Vec<(&'static StandardTag, Vec<usize>)>,
-    /// The other tags, each with the column that it is named after.
-    own_tags: Vec<(String, usize)>,
+    own_tags: Vec<OwnTag>,
+    /// The tags that say that a player went berserk, each with the column that it comes from.
+    berserk_tags: Vec<(&'static str, usize)>,
     /// The columns from which standard tags are worked out, each with its [`key`].
     fields: Vec<(&'static str, usize)>,
     is_lichess: bool,
@@ -46,24 +58,48 @@ pub struct Layout {
     omits_nulls: bool,
     /// Whether a column is named exactly `FEN`, like the tag.
     has_fen_tag: bool,
+    /// Whether the column `fen` is the start of a puzzle, while the moves are those of its game.
+    has_fen_of_puzzle: bool,
     /// A column that holds the Lichess API's `players` as one text, which we can't read. It is set
     /// only if the run wants the players' tags.
     unread_players: Option<usize>,
     needed: Vec<usize>,
 }
 
+/// A tag that is named after its column.
+struct OwnTag {
+    name: String,
+    /// What is added to the name in PGN, where it would otherwise be spelled like another.
+    suffix: String,
+    column: usize,
+}
+
 impl Layout {
     pub fn new(names: &[impl AsRef<str>], options: &ReadOptions) -> Self {
-        let moves = options.moves_among(names);
+        let mut all_moves = options.all_moves_among(names);
+        let moves = all_moves.next();
+        let puzzle = PuzzleWithGame::among(names).map(|both| both.puzzle);
+        let other_moves = all_moves.filter(|&column| Some(column) != puzzle).collect();
+        let is_puzzle = puzzle.is_some() && puzzle == moves;
         // The column of the moves gets an empty name, so that it does not become a tag.
         let name_at =
             |(column, name)| if Some(column) == moves { String::new() } else { tag_name(name) };
         let clock_unit = ClockUnit::of_own_table(names, &options.own_columns);
         let names: Vec<_> = names.iter().map(AsRef::as_ref).enumerate().map(name_at).collect();
-        let keys: Vec<_> = names.iter().map(|name| key(name)).collect();
+        let mut keys: Vec<_> = names.iter().map(|name| key(name)).collect();
+        if is_puzzle {
+            // These columns give the start of the puzzle's game.
+            keys.iter_mut()
+                .filter(|key| START_FENS.contains(&key.as_str()))
+                .for_each(String::clear);
+        }
         let is_lichess = lichess::is_api_record(&names, &keys);
         let mut layout = Self {
             moves,
+            other_moves,
+            letters: options.letters.clone(),
+            berserk_tags: lichess::berserk_columns(&keys, &options.wanted),
+            has_fen_of_puzzle: puzzle.is_some() && !is_puzzle,
             notes: Notes::new(&keys, if is_lichess { ClockUnit::Lichess } else { clock_unit }),
             is_lichess,
             has_fen_tag: names.iter().any(|name| name == "FEN"),
@@ -80,7 +116,8 @@ impl Layout {
         // The first clock shows whether a time control such as `90+30` is in minutes. Lichess's
         // time controls are always in seconds, so its clocks are not read for that.
         let needs_first_clock = options.reads_time_control && layout.notes.has_own_clocks();
-        if !options.detail.notes && !needs_first_clock {
+        // The lists beside a puzzle go with the moves of its game.
+        if is_puzzle || (!options.detail.notes && !needs_first_clock) {
             layout.notes = Notes::default();
         }
         layout.needed = layout.used_columns();
@@ -90,7 +127,9 @@ impl Layout {
     fn used_columns(&self) -> Vec<usize> {
         let mut columns: Vec<_> = self.moves.into_iter().chain(self.unread_players).collect();
         columns.extend(self.standard_tags.iter().flat_map(|(_, columns)| columns));
-        columns.extend(self.own_tags.iter().map(|(_, column)| column));
+        columns.extend(&self.other_moves);
+        columns.extend(self.own_tags.iter().map(|tag| tag.column));
+        columns.extend(self.berserk_tags.iter().map(|(_, column)| column));
         columns.extend(self.fields.iter().map(|(_, column)| column));
         columns.extend(self.notes.columns());
         columns.sort_unstable();
@@ -125,18 +164,36 @@ impl Layout {
     }
 
     fn add_own_tags(&mut self, names: Vec<String>, wanted: &WantedTags) {
-        // Each name is used only once, by the last column that has it. In PGN output, a repeated
-        // tag could look like the start of another game.
+        // Each name is used only once, by the last column that has it.
         let mut taken: HashSet<_> =
             STANDARD_TAGS.iter().map(|tag| tag.name.to_ascii_lowercase()).collect();
+        let mut in_pgn = PgnNames::default();
         for (column, name) in names.into_iter().enumerate().rev() {
             let is_tag = !name.is_empty() && !self.notes.holds_notes(column);
-            let is_new = is_tag && taken.insert(Tag::standard_name(&name).to_ascii_lowercase());
-            if is_new && wanted.contains(&name) {
-                self.own_tags.push((name, column));
+            if is_tag && taken.insert(name.to_ascii_lowercase()) {
+                let suffix = in_pgn.suffix_for(&name);
+                if wanted.contains(&name) {
+                    self.own_tags.push(OwnTag { name, suffix, column });
+                }
             }
         }
         self.own_tags.reverse();
+    }
+
+    /// The column that has this record's moves. Tables that were joined from several sources leave
+    /// the first such column empty in some records, and have the moves in another.
+    pub fn moves_in(&self, cells: &[Cow<str>]) -> Option<usize> {
+        let first = self.moves.filter(|&column| !is_missing(cell(cells, column)));
+        let mut others = self.other_moves.iter().copied();
+        first.or_else(|| others.find(|&column| may_be_game(cell(cells, column))))
+    }
+
+    /// The text of a cell of `column` that holds a list: its items, with spaces between them.
+    pub fn join(&self, column: usize, items: &[Cow<str>]) -> String {
+        if self.moves == Some(column) || self.other_moves.contains(&column) {
+            return join_moves(items.iter().map(AsRef::as_ref), &self.letters);
+        }
+        items.join(" ")
     }
 
     /// The columns that the run reads, in order.
@@ -144,28 +201,58 @@ impl Layout {
         &self.needed
     }
 
-    /// Calls `add` with the name and the value of each tag of a record. `has_header` says that its
-    /// moves come with tags of their own.
+    /// Calls `add` with the name, the [suffix](OwnTag::suffix) and the value of each tag of a record.
+    /// `has_header` says that its moves come with tags of their own.
     pub fn for_each_tag(
         &self,
         cells: &[Cow<str>],
         has_header: bool,
-        mut add: impl FnMut(&str, &str),
+        mut add: impl FnMut(&str, &str, &str),
     ) {
         let record = Record { layout: self, cells, has_header };
         for (tag, columns) in &self.standard_tags {
             let mut given = columns.iter().map(|&column| (tag.tidy)(cell(cells, column)));
             let value = given.find(|value| !value.is_empty()).or_else(|| (tag.work_out)(&record));
             if let Some(value) = value.filter(|value| !value.is_empty()) {
-                add(tag.name, &value);
+                add(tag.name, "", &value);
             }
         }
-        for (name, column) in &self.own_tags {
+        let moves = if self.other_moves.is_empty() { None } else { self.moves_in(cells) };
+        for OwnTag { name, suffix, column } in &self.own_tags {
             let value = cell(cells, *column);
-            if !value.is_empty() {
-                add(name, value);
+            if !value.is_empty() && Some(*column) != moves {
+                add(name, suffix, value);
             }
         }
+    }
+
+    /// The names of the tags that say who went berserk in this record's game.
+    pub fn berserk_tags(&self, cells: &[Cow<str>]) -> impl Iterator<Item = &'static str> {
+        let tags = self.berserk_tags.iter();
+        tags.filter(|(_, column)| tidy::is_true(cell(cells, *column))).map(|(name, _)| *name)
+    }
+}
+
+/// Keeps the names of a table's tags apart in PGN. It has `_` for each letter of another script, so
+/// all such names of one length are spelled alike, and readers would keep only one of them.
+#[derive(Default)]
+struct PgnNames {
+    /// Each name that is taken, in lower case, with the last number that was added to it.
+    taken: HashMap<String, usize>,
+}
+
+impl PgnNames {
+    /// Takes the name in PGN for the tag `name`, and returns what must be added to make it unique.
+    fn suffix_for(&mut self, name: &str) -> String {
+        let base = Tag::standard_name(name).to_ascii_lowercase();
+        let mut suffix = String::new();
+        while self.taken.contains_key(&format!("{base}{suffix}")) {
+            let number = self.taken.entry(base.clone()).or_default();
+            *number += 1;
+            suffix = format!("_{number}");
+        }
+        self.taken.insert(base + &suffix, 1);
+        suffix
     }
 }
 

@@ -5,11 +5,9 @@ use std::borrow::Cow;
 use serde::Deserialize;
 
 use super::cell;
+use super::moves_cell::{is_move, list_as_words};
 use crate::fault::FaultKind;
 use crate::read::game::{ListedNote, MICROSECONDS, Score};
-use crate::read::pgn::{
-    NULL_MOVES, Notation, PieceLetters, looks_like_move, only_move, without_number,
-};
 use crate::read::records::TableFault;
 
 /// How our own CSV writes a null item in a list.
@@ -137,11 +135,6 @@ impl Notes {
 /// if it is out of range.
 type ParsedList<T> = Result<Vec<Option<Option<T>>>, &'static str>;
 
-/// Whether a word of a movetext without comments stands for a ply.
-pub fn is_move(word: &str) -> bool {
-    looks_like_move(word.as_bytes()) || NULL_MOVES.contains(&without_number(word))
-}
-
 fn evaluations(list: &str) -> ParsedList<Score> {
     if list.is_empty() {
         return Ok(Vec::new());
@@ -178,34 +171,4 @@ fn values_or_warning<T>(
     };
     warn(format!("the column {name} is left out: {why}"));
     Vec::new()
-}
-
-/// The cell of the moves, with a printed list or a run such as `e2e4;e7e5` turned into words.
-/// Anywhere else, a `;` starts a comment.
-pub fn moves_as_words<'a>(cell: &'a str, letters: &PieceLetters) -> Cow<'a, str> {
-    let words = list_as_words(cell);
-    let notation = Notation { letters, is_variant: true };
-    let is_one_move = |piece: &str| {
-        !piece.trim().contains(char::is_whitespace) && only_move(piece, notation).is_some()
-    };
-    let pieces = words.strip_suffix(';').unwrap_or(&words);
-    if memchr::memchr(b';', pieces.as_bytes()).is_some() && pieces.split(';').all(is_one_move) {
-        return pieces.replace(';', " ").into();
-    }
-    words
-}
-
-/// Turns a list as pandas, NumPy or DuckDB print it, such as `['e4', 'e5']`, into words with spaces
-/// between them. Any other text is returned as it is.
-pub fn list_as_words(cell: &str) -> Cow<'_, str> {
-    let inside = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    let Some(items) = inside else { return cell.into() };
-    // A tag is in brackets too, but it has a name before its first quote.
-    let before_quote = items.split_once('"').map_or("", |(before, _)| before);
-    let is_tag = !before_quote.trim().is_empty() && !before_quote.contains(',');
-    if is_tag || items.contains(['[', '{']) {
-        return cell.into();
-    }
-    let words = items.split([',', '\'', '"', ' ']).filter(|item| !item.is_empty());
-    words.collect::<Vec<_>>().join(" ").into()
 }

@@ -64,7 +64,7 @@ macro_rules! of_player {
     };
 }
 
-const START_FENS: [&str; 4] = ["startfen", "startingfen", "initialfen", "initialsetup"];
+pub const START_FENS: [&str; 4] = ["startfen", "startingfen", "initialfen", "initialsetup"];
 const FEN_FIELDS: &[&str] =
     &["fen", "rules", START_FENS[0], START_FENS[1], START_FENS[2], START_FENS[3]];
 
@@ -77,7 +77,7 @@ pub static STANDARD_TAGS: &[StandardTag] = &[
     StandardTag::new("Round", tidy::text, &["round"]),
     player!("White", "white"),
     player!("Black", "black"),
-    StandardTag::new("Result", tidy::text, &["result"])
+    StandardTag::new("Result", tidy::result, &["result"])
         .or_else(result, &["winner", "whiteresult", "blackresult", "whitescore", "status"]),
     StandardTag::new("UTCDate", tidy::utc_date, &["utcdate"])
         .or_else(lichess::utc_date, lichess::DATE_FIELDS),
@@ -89,7 +89,8 @@ pub static STANDARD_TAGS: &[StandardTag] = &[
     of_player!("BlackRatingDiff", tidy::whole_number, "black", ["ratingdiff"], "ratingdiff"),
     of_player!("WhiteTitle", tidy::text, "white", ["title"], "usertitle"),
     of_player!("BlackTitle", tidy::text, "black", ["title"], "usertitle"),
-    StandardTag::new("Variant", tidy::text, &["variant"]).or_else(rules, &["rules"]),
+    StandardTag::new("Variant", tidy::text, &["variant"])
+        .or_else(variant, &["rules", "variantkey", "variantname"]),
     StandardTag::new("ECO", tidy::text, &["eco", "openingeco"]),
     StandardTag::new("Opening", tidy::text, &["opening", "openingname"]),
     StandardTag::new("TimeControl", tidy::text, &["timecontrol"])
@@ -112,27 +113,29 @@ fn result<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
             "draw" | "tie" => "1/2-1/2".into(),
             // Any other text is passed on. Unless it is a result itself, it is later reported as
             // unreadable.
-            _ => winner.into(),
+            _ => tidy::result(winner),
         });
     }
-    let score = record.get("whitescore").map(tidy::whole_number);
-    let result = match (record.get("whiteresult"), record.get("blackresult"), score.as_deref()) {
-        (Some("win"), ..) | (None, None, Some("1")) => "1-0",
-        (_, Some("win"), _) | (None, None, Some("0")) => "0-1",
+    let score = record.get("whitescore").and_then(tidy::score);
+    let result = match (record.get("whiteresult"), record.get("blackresult"), score) {
+        (Some("win"), ..) | (None, None, Some(1.0)) => "1-0",
+        (_, Some("win"), _) | (None, None, Some(0.0)) => "0-1",
         (Some(code), ..) if DRAWS.contains(&code) => "1/2-1/2",
-        (None, None, Some("0.5")) => "1/2-1/2",
+        (None, None, Some(0.5)) => "1/2-1/2",
         _ => lichess::result_with_no_winner(record)?,
     };
     Some(result.into())
 }
 
-/// The variant, which chess.com gives in the column `rules`.
-fn rules<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
-    record.get("rules").filter(|&rules| rules != "chess").map(Cow::from)
+/// The variant, which chess.com gives in the column `rules`, and parts of Lichess's API as an object.
+fn variant<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {
+    let rules = record.get("rules").filter(|&rules| rules != "chess");
+    rules.or_else(|| lichess::variant_in_object(record)).map(Cow::from)
 }
 
 /// Whether the column `fen` holds the starting position. It does for a puzzle, but for a game from
-/// chess.com, which has the column `rules`, it holds the final position.
+/// chess.com, which has the column `rules`, it holds the final position. Nor is a puzzle's
+/// position the start of the game that it came from.
 ///
 /// Otherwise the column is the start only if nothing else could give one: neither tags in the cell
 /// of the moves nor another column. If it is spelled `FEN`, like the tag, it is enough that the
@@ -142,7 +145,9 @@ fn is_fen_the_start(record: &Record) -> bool {
         !record.has_header && START_FENS.iter().all(|key| record.column(key).is_none());
     let is_tag =
         record.layout.has_fen_tag && START_FENS.iter().all(|key| record.get(key).is_none());
-    record.column("rules").is_none() && (is_only_source || is_tag)
+    record.column("rules").is_none()
+        && !record.layout.has_fen_of_puzzle
+        && (is_only_source || is_tag)
 }
 
 fn fen_as_start<'a>(record: &Record<'a>) -> Option<Cow<'a, str>> {

@@ -5,6 +5,8 @@ use std::borrow::Cow;
 
 use chrono::{DateTime, Datelike, NaiveDate, Utc};
 
+use crate::read::game::Outcome;
+
 /// What R, pandas, Python and databases write for a missing value.
 const MISSING: [&str; 8] = ["", "NA", "N/A", "#N/A", "NaN", "null", "None", "\\N"];
 const START: &str = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1";
@@ -12,6 +14,11 @@ const PGN_DATE: &str = "%Y.%m.%d";
 
 pub fn is_missing(value: &str) -> bool {
     MISSING.iter().any(|word| word.eq_ignore_ascii_case(value))
+}
+
+/// Whether a cell is a true Boolean, as JSON, pandas or a database writes one.
+pub fn is_true(value: &str) -> bool {
+    ["true", "t", "1"].iter().any(|word| word.eq_ignore_ascii_case(&whole_number(value)))
 }
 
 /// Leaves a name as it is, since even `NA` or `None` may be someone's name.
@@ -45,6 +52,25 @@ pub fn rating(value: &str) -> Cow<'_, str> {
         }
         _ => whole_number(value),
     }
+}
+
+/// A player's points for a game, with a decimal point, a decimal comma or a fraction.
+pub fn score(value: &str) -> Option<f64> {
+    match value.trim() {
+        "1/2" | "½" => Some(0.5),
+        number => number.replace(',', ".").parse().ok(),
+    }
+}
+
+/// Spells a draw that is given in decimals, such as `0,5` or `0.50:0.50`, as PGN does. A lone `1` or
+/// `0` stays as it is, since nothing says whose score it is.
+pub fn result(value: &str) -> Cow<'_, str> {
+    let (first, second) = value.split_once(['-', '–', ':']).unwrap_or((value, value));
+    // The spellings that PGN has stay too, because stored `game_key`s hash them.
+    let is_draw = value.contains(['.', ','])
+        && Outcome::from_tag(value).is_none()
+        && [first, second].map(score) == [Some(0.5); 2];
+    if is_draw { Outcome::Draw.as_str().into() } else { text(value) }
 }
 
 /// Drops a fraction of zeros, so `12:00:06.000000` becomes `12:00:06`.

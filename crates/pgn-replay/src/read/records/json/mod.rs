@@ -8,13 +8,14 @@ mod record;
 mod scan;
 
 use std::borrow::Cow;
+use std::iter;
 use std::sync::{Arc, LazyLock};
 
 use regex::{Captures, Regex};
 use serde::de::IgnoredAny;
 
 use super::TableFault;
-use super::fields::Layout;
+use super::fields::{Layout, check_holds_moves};
 use super::games::GameBuilder;
 use super::syntax::{Parse, RawRecord, RecordParser, Scan, Syntax};
 use crate::fault::FaultKind;
@@ -27,35 +28,58 @@ pub use scan::JsonScanner;
 /// How many different lists of fields a worker remembers the [`Layout`] of.
 const MAX_LAYOUTS: usize = 64;
 
-/// Whether a record in `head` has moves. It is an error if there are records, and none has.
+/// Whether a record in `head` has a field of moves. It is an error if there are records and none has,
+/// or if that field is in doubt or holds no moves.
 pub fn has_moves(head: &[u8], options: &Arc<ReadOptions>) -> Result<bool, TableFault> {
-    let mut scanner = JsonScanner::new(options);
-    let mut rest = head;
+    let mut records = HeadRecords { scanner: JsonScanner::new(options), rest: head };
     let mut first_names = None;
-    while !rest.is_empty() {
-        let len = match scanner.scan(rest, false) {
-            Scan::Gap(len) => len,
-            Scan::Record(RawRecord { range, .. }) => {
-                if let Ok(record) = Object::parse(&with_nulls(&decode(&rest[range.clone()], None)))
-                {
-                    let names: Vec<_> = record.names().map(str::to_owned).collect();
-                    if options.moves_among(&names).is_some() {
-                        return Ok(true);
-                    }
-                    first_names.get_or_insert(names);
-                }
-                range.end
-            }
-            Scan::Broken { from, .. } => {
-                scanner.next_record(rest, from, false).unwrap_or(rest.len())
-            }
-            // A record that fills most of the head may be the one with moves.
-            Scan::Unfinished if 2 * rest.len() > head.len() => return Ok(false),
-            Scan::Unfinished | Scan::Unreadable(_) => rest.len(),
+    let mut fields = records.by_ref().filter_map(|record| {
+        let text = decode(record, None);
+        let text = with_nulls(&text);
+        let object = Object::parse(&text).ok()?;
+        let names: Vec<_> = object.names().map(str::to_owned).collect();
+        let Some(column) = options.moves_among(&names) else {
+            first_names.get_or_insert(names);
+            return None;
         };
-        rest = &rest[len..];
+        Some((object.cell(column).ok()?.into_owned(), names))
+    });
+    if let Some((first, names)) = fields.next() {
+        let name = &names[options.sure_moves_among(&names)?];
+        check_holds_moves(name, iter::once(first).chain(fields.map(|(cell, _)| cell)))?;
+        return Ok(true);
     }
-    first_names.map_or(Ok(false), |names| Err(options.no_moves_among(&names)))
+    match first_names {
+        // A record that fills most of the head may be the one with moves.
+        Some(names) if 2 * records.rest.len() <= head.len() => Err(options.no_moves_among(&names)),
+        _ => Ok(false),
+    }
+}
+
+/// The whole records at the start of a text.
+struct HeadRecords<'a> {
+    scanner: JsonScanner,
+    /// The text that is not yet scanned. In the end, that is the record which is cut off.
+    rest: &'a [u8],
+}
+
+impl<'a> Iterator for HeadRecords<'a> {
+    type Item = &'a [u8];
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while !self.rest.is_empty() {
+            let len = match self.scanner.scan(self.rest, false) {
+                Scan::Gap(len) => len,
+                Scan::Record(RawRecord { range, .. }) => return self.rest.split_off(..range.end),
+                Scan::Broken { from, .. } => {
+                    self.scanner.next_record(self.rest, from, false).unwrap_or(self.rest.len())
+                }
+                Scan::Unfinished | Scan::Unreadable(_) => break,
+            };
+            self.rest = &self.rest[len..];
+        }
+        None
+    }
 }
 
 impl Syntax for JsonScanner {
@@ -110,18 +134,14 @@ impl RecordParser for JsonParser {
 }
 
 fn add_game(object: &Object, layout: &Layout, games: &mut GameBuilder) -> Result<(), TableFault> {
-    if layout.moves.is_some_and(|column| record::is_list_of_games(object.values[column])) {
+    let cells = object.cells(layout).map_err(bad_json)?;
+    if layout.moves_in(&cells).is_some_and(|column| record::is_list_of_games(object.values[column]))
+    {
         let message =
             "the moves are a list of several games; JSON must have an object for each game";
         return Err(TableFault::new(FaultKind::BadRecord, message));
     }
-    games.add(layout, &object.cells(layout).map_err(bad_json)?);
-    if layout.moves.is_none() {
-        games.warn(TableFault::new(
-            FaultKind::BadRecord,
-            "the record has no field of moves, and so no moves",
-        ));
-    }
+    games.add(layout, &cells);
     Ok(())
 }
 

@@ -52,9 +52,15 @@ impl<'a> Object<'a> {
     pub fn cells(&self, layout: &Layout) -> serde_json::Result<Vec<Cow<'a, str>>> {
         let mut cells = vec![Cow::Borrowed(""); self.values.len()];
         for &column in layout.needed() {
-            cells[column] = cell(self.values[column], self.plain)?;
+            cells[column] =
+                cell(self.values[column], self.plain, |items| layout.join(column, items))?;
         }
         Ok(cells)
+    }
+
+    /// The text of one field.
+    pub fn cell(&self, column: usize) -> serde_json::Result<Cow<'a, str>> {
+        cell(self.values[column], self.plain, |items| items.join(" "))
     }
 
     fn add_fields(
@@ -95,9 +101,13 @@ fn offset(part: &str, text: &str) -> usize {
     part.as_ptr().addr().wrapping_sub(text.as_ptr().addr())
 }
 
-/// The text of one value. A list gives its items with spaces between them, but a list of objects or
-/// of lists stays JSON.
-fn cell<'a>(value: &'a str, plain: &str) -> serde_json::Result<Cow<'a, str>> {
+/// The text of one value. A list gives what `join` makes of its items, but a list of objects or of
+/// lists stays JSON.
+fn cell<'a>(
+    value: &'a str,
+    plain: &str,
+    join: impl Fn(&[Cow<str>]) -> String,
+) -> serde_json::Result<Cow<'a, str>> {
     // If this string holds the stretch `plain` and has escapes, serde_json unescapes only the text
     // before and after that stretch.
     if let Some((front, rest)) = value.split_at_checked(offset(plain, value))
@@ -125,7 +135,7 @@ fn cell<'a>(value: &'a str, plain: &str) -> serde_json::Result<Cow<'a, str>> {
     let texts = items
         .iter()
         .map(|item| if item.get() == "null" { Ok(NULL_ITEM.into()) } else { scalar(item.get()) });
-    Ok(texts.collect::<Result<Vec<_>, _>>()?.join(" ").into())
+    Ok(join(&texts.collect::<Result<Vec<_>, _>>()?).into())
 }
 
 /// Adds a plain stretch to `text`. Its only escapes are `\n` and `\"`.
@@ -219,10 +229,9 @@ mod tests {
                 panic!()
             };
             let cells = |object: Object| {
-                let cells = object
-                    .values
-                    .iter()
-                    .map(|value| cell(value, object.plain).ok().map(Cow::into_owned));
+                let cells = object.values.iter().map(|value| {
+                    cell(value, object.plain, |items| items.concat()).ok().map(Cow::into_owned)
+                });
                 (cells.collect::<Vec<_>>(), object.names)
             };
             let spared = Object::parse_around(&text, record.moves.unwrap()).ok().map(cells);

@@ -11,7 +11,7 @@ use std::io::{self, Read};
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread;
 
 use arrow_array::RecordBatch;
@@ -80,7 +80,14 @@ pub fn read(
             queues.push(queue);
         }
         for (group, queue) in groups.iter().zip(queues.iter().cycle()) {
-            send_group(group, queue, &columns, &mut out)?;
+            let mut decoded = queue.iter().peekable();
+            if group.index == groups[0].index
+                && let Some(Decoded::Batch(batch)) = decoded.peek()
+                && let Err(fault) = columns.check(batch)
+            {
+                return out.skip(0, Some(fault));
+            }
+            send_group(group, decoded, &columns, &mut out)?;
             if let Some(bytes_read) = bytes_read {
                 bytes_read.fetch_add(group.bytes, Ordering::Relaxed);
             }
@@ -110,21 +117,21 @@ enum Decoded {
 /// are lost, but other groups are still read.
 fn send_group(
     group: &RowGroup,
-    queue: &Receiver<Decoded>,
+    mut decoded: impl Iterator<Item = Decoded>,
     columns: &Arc<Columns>,
     out: &mut ChunkSender,
 ) -> ControlFlow<()> {
     let Range { mut start, end } = group.rows;
     let cause = loop {
-        match queue.recv() {
-            Ok(Decoded::Batch(batch)) => {
+        match decoded.next() {
+            Some(Decoded::Batch(batch)) => {
                 start += batch.num_rows() as u64;
                 columns.send(&batch, out)?;
             }
-            Ok(Decoded::End(Ok(()))) if start >= end => return ControlFlow::Continue(()),
-            Ok(Decoded::End(Ok(()))) => break "a row group has too few rows".into(),
-            Ok(Decoded::End(Err(cause))) => break cause,
-            Err(_) => break "no thread could be started to decode it".into(),
+            Some(Decoded::End(Ok(()))) if start >= end => return ControlFlow::Continue(()),
+            Some(Decoded::End(Ok(()))) => break "a row group has too few rows".into(),
+            Some(Decoded::End(Err(cause))) => break cause,
+            None => break "no thread could be started to decode it".into(),
         }
     };
     let TableFault { kind, message } = damaged(&cause);

@@ -1,0 +1,130 @@
+//! Finds the column that holds a table's moves, or says why the table can't be read without
+//! `--moves-column`.
+
+use super::moves_cell::may_be_game;
+use super::{is_missing, key};
+use crate::fault::{FaultKind, excerpt};
+use crate::read::ReadOptions;
+use crate::read::records::TableFault;
+
+/// The names of the column with the moves, unless the user names one. The first of these that a
+/// table has is used.
+const MOVES_COLUMNS: [&str; 4] = ["pgn", "movetext", "moves", "an"];
+/// How many cells with words but no move show that a column holds something else. Fewer may just be
+/// bad records.
+const MIN_OTHER_CELLS: usize = 3;
+
+impl ReadOptions {
+    /// The index of the column with the moves.
+    pub(crate) fn moves_among(&self, names: &[impl AsRef<str>]) -> Option<usize> {
+        self.all_moves_among(names).next()
+    }
+
+    /// The indexes of all the columns that may hold the moves, in order of preference.
+    pub(super) fn all_moves_among(&self, names: &[impl AsRef<str>]) -> impl Iterator<Item = usize> {
+        let named = self.moves_column.as_deref().map(str::trim);
+        let usual = MOVES_COLUMNS.into_iter().filter(move |_| named.is_none());
+        named.into_iter().chain(usual).filter_map(|wanted| find(names, wanted))
+    }
+
+    /// Like [`Self::moves_among`], but with the fault for a table that has no such column, or that
+    /// leaves the choice in doubt.
+    pub(crate) fn sure_moves_among(&self, names: &[impl AsRef<str>]) -> Result<usize, TableFault> {
+        if self.moves_column.is_none()
+            && let Some(PuzzleWithGame { puzzle, game }) = PuzzleWithGame::among(names)
+        {
+            let [puzzle, game] = [puzzle, game].map(|column| names[column].as_ref().trim());
+            let message = format!(
+                "each record has both a puzzle and its game; give --moves-column {puzzle} for the \
+                 puzzle, or --moves-column {game} for the game"
+            );
+            return Err(TableFault::new(FaultKind::NoGames, message));
+        }
+        self.moves_among(names).ok_or_else(|| self.no_moves_among(names))
+    }
+
+    /// The fault for a table in which [`Self::moves_among`] finds no column. It lists the columns.
+    pub(crate) fn no_moves_among(&self, names: &[impl AsRef<str>]) -> TableFault {
+        const LISTED: usize = 50;
+        let mut listed: Vec<_> =
+            names.iter().take(LISTED).map(|name| excerpt(name.as_ref())).collect();
+        if names.len() > LISTED {
+            listed.push("…".into());
+        }
+        let missing = match &self.moves_column {
+            Some(name) => format!("the table has no column '{name}', which --moves-column names"),
+            None => "the table has no column of moves; name one with --moves-column".into(),
+        };
+        let message = format!("{missing}. Its columns are: {}", listed.join(", "));
+        TableFault::new(FaultKind::NoGames, message)
+    }
+}
+
+/// The index of the column `wanted`. A name that matches exactly is preferred to one that differs
+/// in letter case.
+fn find(names: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
+    let lower = wanted.to_lowercase();
+    find_exactly(names, wanted)
+        .or_else(|| names.iter().position(|name| name.as_ref().trim().to_lowercase() == lower))
+}
+
+fn find_exactly(names: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
+    names.iter().position(|name| name.as_ref().trim() == wanted)
+}
+
+/// The two columns of moves in a table that joins each puzzle to the game that it came from. The
+/// table's `FEN` is the start of the puzzle alone.
+pub struct PuzzleWithGame {
+    pub puzzle: usize,
+    game: usize,
+}
+
+impl PuzzleWithGame {
+    /// Lichess's `chess-puzzles-with-games` has the puzzle in `PuzzleId`, `FEN` and `Moves`, and the
+    /// game in both `movetext` and `moves`. Other tables have names like these for a single game, so
+    /// it takes either `PuzzleId` or that very mix of letter cases.
+    pub fn among(names: &[impl AsRef<str>]) -> Option<Self> {
+        find(names, "FEN")?;
+        let puzzle = find(names, "Moves")?;
+        let game =
+            find(names, "movetext").or(find(names, "moves")).filter(|&game| game != puzzle)?;
+        let has_id = names.iter().any(|name| key(name.as_ref()) == "puzzleid");
+        let is_spelled_so =
+            ["FEN", "Moves", "movetext"].iter().all(|name| find_exactly(names, name).is_some());
+        (has_id || is_spelled_so).then_some(Self { puzzle, game })
+    }
+}
+
+/// Refuses a table whose column `name` holds something other than moves, such as their count.
+/// `cells` are the column's first cells. One that may be a game is enough to accept it.
+pub fn check_holds_moves(
+    name: &str,
+    cells: impl IntoIterator<Item = impl AsRef<str>>,
+) -> Result<(), TableFault> {
+    let mut example = None;
+    let mut count = 0;
+    for cell in cells {
+        let cell = cell.as_ref().trim();
+        if may_be_game(cell) {
+            return Ok(());
+        }
+        if !is_missing(cell) && cell != "[]" {
+            example.get_or_insert_with(|| excerpt(cell).into_owned());
+            count += 1;
+        }
+    }
+    let is_number = |cell: &String| cell.bytes().all(|byte| b"0123456789.,".contains(&byte));
+    match example {
+        Some(cell) if count >= MIN_OTHER_CELLS || is_number(&cell) => {
+            Err(holds_no_moves(name, &format!("values such as '{cell}'")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The fault for a table whose column `name` holds `what`.
+pub fn holds_no_moves(name: &str, what: &str) -> TableFault {
+    let message =
+        format!("the column {name} holds {what}, and not moves; name another with --moves-column");
+    TableFault::new(FaultKind::NoGames, message)
+}
