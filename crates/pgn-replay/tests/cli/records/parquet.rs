@@ -1,14 +1,16 @@
 use std::sync::Arc;
 
+use arrow_buffer::OffsetBuffer;
+use arrow_schema::{DataType, Field};
 use parquet::{
     arrow::ArrowWriter,
     basic::Compression,
     file::{
-        properties::{WriterProperties, WriterPropertiesBuilder},
+        properties::{WriterProperties, WriterPropertiesBuilder, WriterVersion},
         reader::{FileReader, SerializedFileReader},
     },
 };
-use pgn_replay::arrow_array::{ArrayRef, Int32Array, RecordBatch, StringArray};
+use pgn_replay::arrow_array::{ArrayRef, Int32Array, ListArray, RecordBatch, StringArray};
 
 use super::{NAMES, assert_is_sample, kept_and_faults, sample_games};
 use crate::{
@@ -58,7 +60,7 @@ fn small() -> Vec<u8> {
 }
 
 /// Overwrites one column of one row group.
-fn damage(mut file: Vec<u8>, group: usize, column: usize) -> Vec<u8> {
+pub fn damage(mut file: Vec<u8>, group: usize, column: usize) -> Vec<u8> {
     let reader = SerializedFileReader::new(bytes::Bytes::from(file.clone())).unwrap();
     let (start, len) = reader.metadata().row_group(group).column(column).byte_range();
     file[start as usize..][..len as usize].fill(0xff);
@@ -173,6 +175,52 @@ fn a_row_past_the_limit_is_refused_and_the_next_is_read() {
     let batch = RecordBatch::try_from_iter([("moves", Arc::new(moves) as ArrayRef)]).unwrap();
     let run = run("-q -c game,san --no-header", parquet(&batch, WriterProperties::builder(), 9));
     assert_eq!(run.exits(1, "in.pgn:2: game 2: the game has more text"), "1,e4\n3,d4\n");
+}
+
+/// Four games, with a column `x` of these lists.
+fn with_lists(
+    items: ArrayRef,
+    lengths: [usize; 4],
+    properties: WriterPropertiesBuilder,
+) -> Vec<u8> {
+    let item = Arc::new(Field::new_list_field(items.data_type().clone(), true));
+    let lists = ListArray::new(item, OffsetBuffer::from_lengths(lengths), items, None);
+    let moves = StringArray::from(vec!["e4", "d4", "c4", "b4"]);
+    let columns = [("moves", Arc::new(moves) as ArrayRef), ("x", Arc::new(lists))];
+    parquet(&RecordBatch::try_from_iter(columns).unwrap(), properties, 9)
+}
+
+#[test]
+fn a_huge_list_is_refused_before_it_is_decoded() {
+    const HUGE: usize = 1_100_000;
+    let ones = |len| Arc::new(Int32Array::from(vec![1; len])) as ArrayRef;
+    let inner = ListArray::new(
+        Arc::new(Field::new_list_field(DataType::Int32, true)),
+        OffsetBuffer::from_lengths([1, HUGE / 2, HUGE / 2, 1, 1]),
+        ones(HUGE + 3),
+        None,
+    );
+    let version_2 = || WriterProperties::builder().set_writer_version(WriterVersion::PARQUET_2_0);
+    // Each of these strings repeats the one before it, which takes no bytes in the file.
+    let repeats = StringArray::from_iter_values(
+        (0..403).map(|index| "x".repeat(if index < 2 { 1 } else { 100_000 })),
+    );
+    for file in [
+        with_lists(ones(HUGE + 3), [1, HUGE, 1, 1], WriterProperties::builder()),
+        with_lists(Arc::new(inner), [1, 2, 1, 1], version_2()),
+        with_lists(Arc::new(repeats), [1, 400, 1, 1], version_2().set_dictionary_enabled(false)),
+    ] {
+        let games = run("-q --no-header -c game,san --tag x~.", &file);
+        assert_eq!(
+            games.exits(1, "in.pgn:2: game 2: the row has more list items"),
+            "1,e4\n3,c4\n4,b4\n"
+        );
+        assert_eq!(
+            run("-q --no-header -c line,san --tag x~. --shard 1/2", &file).clean(),
+            "3,c4\n4,b4\n"
+        );
+        assert_eq!(run("-q --no-header -c san", &file).clean(), "e4\nd4\nc4\nb4\n");
+    }
 }
 
 #[test]

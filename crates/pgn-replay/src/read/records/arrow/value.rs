@@ -1,12 +1,13 @@
 //! Turns one value of an Arrow array into the text that CSV or JSON would have for it.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
 use arrow_array::{
-    Array, downcast_dictionary_array, downcast_integer_array, downcast_run_array,
+    Array, ArrayRef, downcast_dictionary_array, downcast_integer_array, downcast_run_array,
     temporal_conversions,
 };
 use arrow_schema::{DataType, TimeUnit};
@@ -123,7 +124,7 @@ pub fn text<'a>(
             };
             join(&range.map(item).collect::<Vec<_>>()).into()
         }
-        ArrowCell::List(..) | ArrowCell::Struct(..) => json(array, row).to_string().into(),
+        ArrowCell::List(..) | ArrowCell::Struct(..) => json(array, row).into(),
         ArrowCell::Scalar(array, row) => {
             let mut text = scalar(array, row).unwrap_or_default();
             text.truncate(text.strip_suffix(".0").unwrap_or(&text).len());
@@ -132,19 +133,27 @@ pub fn text<'a>(
     }
 }
 
-fn json(array: &dyn Array, row: usize) -> Value {
+/// The value as JSON. It is built as text, since a tree of values would take a hundred times the
+/// memory. The fields of a struct are sorted by name.
+fn json(array: &dyn Array, row: usize) -> String {
     let text = || text(array, row, &|items| items.join(" "));
     match cell(array, row) {
-        ArrowCell::Null => Value::Null,
-        ArrowCell::List(items, range) => range.map(|item| json(items, item)).collect(),
+        ArrowCell::Null => "null".into(),
+        ArrowCell::List(items, range) => {
+            format!("[{}]", range.map(|item| json(items, item)).collect::<Vec<_>>().join(","))
+        }
         ArrowCell::Struct(fields, row) => {
-            let names = fields.column_names().into_iter();
-            names.zip(fields.columns()).map(|(name, column)| (name, json(column, row))).collect()
+            let columns: BTreeMap<_, _> =
+                fields.column_names().into_iter().zip(fields.columns()).collect();
+            let field = |(name, column): (&str, &ArrayRef)| {
+                format!("{}:{}", Value::from(name), json(column, row))
+            };
+            format!("{{{}}}", columns.into_iter().map(field).collect::<Vec<_>>().join(","))
         }
         ArrowCell::Scalar(array, _) if !array.data_type().is_temporal() => {
-            serde_json::from_str(&text()).unwrap_or(Value::Null)
+            serde_json::from_str(&text()).unwrap_or(Value::Null).to_string()
         }
-        _ => text().into(),
+        _ => Value::from(text()).to_string(),
     }
 }
 

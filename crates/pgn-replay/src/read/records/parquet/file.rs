@@ -5,18 +5,18 @@ use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
-use arrow_array::RecordBatch;
 use arrow_schema::{DataType, FieldRef, Schema};
 use bytes::Bytes;
 use parquet::arrow::arrow_reader::{
-    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelector,
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelection, RowSelector,
 };
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::reader::{ChunkReader, Length};
 
-use super::RowGroup;
 use super::pages::CheckedGroup;
+use super::row_sizes::RowSizes;
+use super::{Decoded, RowGroup};
 use crate::fault::FaultKind;
 use crate::read::input::{FileRange, InputFormat};
 use crate::read::records::TableFault;
@@ -26,6 +26,8 @@ const MAGIC: &[u8] = b"PAR1";
 /// A batch keeps alive the pages that its text is in, so a batch of many rows could hold much
 /// memory.
 const MAX_BATCH_ROWS: u64 = 1024;
+/// A row takes at least this much memory in each column, however little it takes in the file.
+const MIN_CELL_BYTES: u64 = 16;
 
 pub struct ParquetInput {
     bytes: SharedFile,
@@ -78,46 +80,100 @@ impl ParquetInput {
     }
 
     /// Decodes the fields `roots` of the group's rows, and gives them to `take` in batches of about
-    /// `batch_bytes`. It stops early if `take` returns `false`.
+    /// `batch_bytes`. Of rows that are too large it gives only the count. It stops early if `take`
+    /// returns `false`.
     pub fn decode(
         &self,
         group: &RowGroup,
         roots: &[usize],
         batch_bytes: usize,
-        mut take: impl FnMut(RecordBatch) -> bool,
+        mut take: impl FnMut(Decoded) -> bool,
     ) -> Result<(), String> {
         guarded(|| {
             let metadata = &**self.metadata.metadata();
             let schema = self.metadata.parquet_schema();
             let whole = metadata.row_group(group.index);
-            let row_bytes = (whole.total_byte_size() / whole.num_rows()).max(1) as u64;
-            let batch_rows = (batch_bytes as u64 / row_bytes).clamp(1, MAX_BATCH_ROWS) as usize;
+            let pages = CheckedGroup { file: Arc::new(self.bytes.clone()), metadata, group: whole };
             let projection = ProjectionMask::roots(schema, roots.iter().copied());
+            let columns: Vec<_> = (0..schema.num_columns())
+                .filter(|&index| projection.leaf_included(index))
+                .collect();
+            let mut rows = group.skipped..group.skipped + (group.rows.end - group.rows.start);
+            let RowSizes { oversize, batch_rows, damage } =
+                RowSizes::of(&pages, &columns, rows.clone());
+            if let Some((end, _)) = damage {
+                rows.end = end.max(rows.start);
+            }
+            let row_bytes = (whole.total_byte_size() / whole.num_rows()).max(1) as u64;
+            let row_bytes = row_bytes.max(MIN_CELL_BYTES * columns.len() as u64);
+            let batch_rows =
+                batch_rows.min(batch_bytes as u64 / row_bytes).clamp(1, MAX_BATCH_ROWS);
             let fields =
                 parquet_to_arrow_field_levels(schema, projection, Some(self.schema().fields()))?;
-            let rows = vec![
-                RowSelector::skip(group.skipped as usize),
-                RowSelector::select((group.rows.end - group.rows.start) as usize),
-            ];
-            let pages = CheckedGroup { file: Arc::new(self.bytes.clone()), metadata, group: whole };
             let batches = ParquetRecordBatchReader::try_new_with_row_groups(
                 &fields,
                 &pages,
-                batch_rows,
-                Some(rows.into()),
+                batch_rows as usize,
+                Some(selection(&rows, &oversize)),
             )?;
-            for batch in batches {
-                if !take(batch?) {
-                    break;
-                }
-            }
-            Ok(())
+            give_in_order(batches, rows.start, &oversize, &mut take)?;
+            damage.map_or(Ok(()), |(_, error)| Err(error))
         })
     }
 }
 
+/// Selects `rows`, less those that are `oversize`.
+fn selection(rows: &Range<u64>, oversize: &[Range<u64>]) -> RowSelection {
+    let mut selectors = vec![RowSelector::skip(rows.start as usize)];
+    let mut at = rows.start;
+    for range in oversize {
+        selectors.push(RowSelector::select((range.start - at) as usize));
+        selectors.push(RowSelector::skip((range.end - range.start) as usize));
+        at = range.end;
+    }
+    selectors.push(RowSelector::select((rows.end - at) as usize));
+    // Where the runs are short on average, the crate decodes the skipped rows too and drops them
+    // afterwards. A long skip at the end prevents that, and is never carried out.
+    selectors.push(RowSelector::skip(MAX_BATCH_ROWS as usize * selectors.len()));
+    selectors.into()
+}
+
+/// Gives `take` the batches, which start at the row `at`, with the `oversize` rows in their places
+/// among them.
+fn give_in_order(
+    mut batches: ParquetRecordBatchReader,
+    mut at: u64,
+    mut oversize: &[Range<u64>],
+    mut take: impl FnMut(Decoded) -> bool,
+) -> Result<()> {
+    let mut rest = None;
+    loop {
+        let decoded = match oversize.first() {
+            Some(rows) if rows.start == at => {
+                at = rows.end;
+                oversize = &oversize[1..];
+                Decoded::Oversize(rows.end - rows.start)
+            }
+            next => {
+                let Some(batch) = rest.take().map(Ok).or_else(|| batches.next()) else {
+                    return Ok(());
+                };
+                let batch = batch?;
+                let all = batch.num_rows();
+                let len = next.map_or(all, |rows| all.min((rows.start - at) as usize));
+                at += len as u64;
+                rest = (len < all).then(|| batch.slice(len, all - len));
+                Decoded::Batch(if len < all { batch.slice(0, len) } else { batch })
+            }
+        };
+        if !take(decoded) {
+            return Ok(());
+        }
+    }
+}
+
 /// Loads the file's metadata, and changes its schema so that text is read as views into the pages.
-/// That avoids a copy.
+/// That avoids a copy, which for a string in a dictionary would be one copy for each use.
 fn load_metadata(bytes: &SharedFile) -> Result<ArrowReaderMetadata> {
     // Only the Arrow schema that the writer has stored tells a duration from a number. If that
     // schema is unreadable, the file can still be read without it.
@@ -142,8 +198,15 @@ fn as_views(kind: &DataType) -> DataType {
         DataType::Utf8 | DataType::LargeUtf8 => DataType::Utf8View,
         DataType::Binary | DataType::LargeBinary => DataType::BinaryView,
         DataType::Dictionary(_, values) => as_views(values),
-        DataType::List(item) => DataType::List(with_views(item)),
-        DataType::LargeList(item) => DataType::LargeList(with_views(item)),
+        DataType::RunEndEncoded(_, values) => as_views(values.data_type()),
+        // A list of a fixed size would take that size even for a null.
+        DataType::List(item) | DataType::ListView(item) | DataType::FixedSizeList(item, _) => {
+            DataType::List(with_views(item))
+        }
+        DataType::LargeList(item) | DataType::LargeListView(item) => {
+            DataType::LargeList(with_views(item))
+        }
+        DataType::Map(entries, is_sorted) => DataType::Map(with_views(entries), *is_sorted),
         DataType::Struct(fields) => DataType::Struct(fields.iter().map(with_views).collect()),
         _ => kind.clone(),
     }

@@ -2,10 +2,13 @@
 //!
 //! [`ParquetInput`] opens the file, and several threads decode its row groups in parallel into
 //! Arrow batches. The reader's thread takes those batches in the file's order, and [`Columns`] cuts
-//! them into chunks, as it does for any Arrow input. `pages.rs` guards against damaged pages.
+//! them into chunks, as it does for any Arrow input. `pages.rs` guards against damaged pages,
+//! and `row_sizes.rs` against rows that would take too much memory.
 
+mod encodings;
 mod file;
 mod pages;
+mod row_sizes;
 
 use std::io::{self, Read};
 use std::ops::{ControlFlow, Range};
@@ -16,9 +19,11 @@ use std::thread;
 
 use arrow_array::RecordBatch;
 
-use super::TableFault;
 use super::arrow::Columns;
 use super::reader::{ChunkSender, read_error};
+use super::{GameBuilder, RecordBlock, TableFault};
+use crate::buffer::Buffer;
+use crate::fault::FaultKind;
 use crate::read::input::{FileRange, Flow, InputFormat, temporary_copy};
 use file::{ParquetInput, damaged};
 
@@ -63,7 +68,7 @@ pub fn read(
     // The decoders take turns: the one that starts at `first` decodes every `count`th row group.
     let decode = |first: usize, queue: SyncSender<Decoded>| {
         for group in groups[first..].iter().step_by(count) {
-            let send = |batch| queue.send(Decoded::Batch(batch)).is_ok();
+            let send = |decoded| queue.send(decoded).is_ok();
             let end = file.decode(group, &roots, chunk_bytes, send);
             if queue.send(Decoded::End(end)).is_err() {
                 return;
@@ -107,9 +112,12 @@ struct RowGroup {
     bytes: u64,
 }
 
-/// A message from a decoder: a batch, or the end of a row group.
+/// A message from a decoder.
 enum Decoded {
     Batch(RecordBatch),
+    /// This many rows are too large to be decoded.
+    Oversize(u64),
+    /// The row group has ended.
     End(Result<(), String>),
 }
 
@@ -128,6 +136,10 @@ fn send_group(
                 start += batch.num_rows() as u64;
                 columns.send(&batch, out)?;
             }
+            Some(Decoded::Oversize(count)) => {
+                start += count;
+                (0..count).try_for_each(|_| out.send(Buffer::default(), OversizeRow, None))?;
+            }
             Some(Decoded::End(Ok(()))) if start >= end => return ControlFlow::Continue(()),
             Some(Decoded::End(Ok(()))) => break "a row group has too few rows".into(),
             Some(Decoded::End(Err(cause))) => break cause,
@@ -137,4 +149,16 @@ fn send_group(
     let TableFault { kind, message } = damaged(&cause);
     let message = format!("{message}; rows {} to {end} are lost", start + 1);
     out.skip(end.saturating_sub(start), Some(TableFault { kind, message }))
+}
+
+/// A row that was not decoded, and is rejected.
+struct OversizeRow;
+
+impl RecordBlock for OversizeRow {
+    fn read(&self, _: &[u8], games: &mut GameBuilder) -> u64 {
+        let message = "the row has more list items or text than the limit, and is not decoded";
+        games.start_record(0);
+        games.reject("", TableFault::new(FaultKind::OverLimit, message));
+        1
+    }
 }

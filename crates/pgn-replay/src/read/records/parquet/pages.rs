@@ -9,10 +9,15 @@ use parquet::arrow::arrow_reader::RowGroups;
 use parquet::basic::{Compression, Encoding};
 use parquet::column::page::{Page, PageIterator, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
-use parquet::file::metadata::{ParquetMetaData, RowGroupMetaData};
+use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData, RowGroupMetaData};
 use parquet::file::serialized_reader::SerializedPageReader;
 
+use super::encodings::skip_lengths;
 use super::file::SharedFile;
+
+/// The crate stores the lengths of all the strings in a page of deltas at once. Beyond this many,
+/// the page must be large enough to be likely to have them.
+const MAX_FREE_LENGTHS: u64 = 1 << 22;
 
 pub struct CheckedGroup<'a> {
     pub file: Arc<SharedFile>,
@@ -20,12 +25,9 @@ pub struct CheckedGroup<'a> {
     pub group: &'a RowGroupMetaData,
 }
 
-impl RowGroups for CheckedGroup<'_> {
-    fn num_rows(&self) -> usize {
-        self.group.num_rows() as usize
-    }
-
-    fn column_chunks(&self, index: usize) -> Result<Box<dyn PageIterator>> {
+impl CheckedGroup<'_> {
+    /// The pages of the column at `index`.
+    pub fn pages(&self, index: usize) -> Result<CheckedPages> {
         let column = self.group.column(index);
         if column.dictionary_page_offset().unwrap_or(column.data_page_offset()) < 0
             || column.compressed_size() < 0
@@ -40,9 +42,30 @@ impl RowGroups for CheckedGroup<'_> {
         let max_levels =
             [column.column_descr().max_rep_level(), column.column_descr().max_def_level()];
         let levels = max_levels.into_iter().filter(|&level| level > 0).count();
-        let pages =
-            CheckedPages { pages, levels, values: column.num_values(), has_dictionary: false };
-        Ok(Box::new(OneChunk(Some(pages))))
+        Ok(CheckedPages {
+            pages,
+            levels,
+            is_list: max_levels[0] > 0,
+            values: column.num_values(),
+            has_dictionary: false,
+            has_prefixes: has_prefixes(column),
+            longest_prefix: 0,
+        })
+    }
+}
+
+/// Whether the footer says that the column's strings may repeat the start of the one before.
+pub fn has_prefixes(column: &ColumnChunkMetaData) -> bool {
+    column.encodings().any(|encoding| encoding == Encoding::DELTA_BYTE_ARRAY)
+}
+
+impl RowGroups for CheckedGroup<'_> {
+    fn num_rows(&self) -> usize {
+        self.group.num_rows() as usize
+    }
+
+    fn column_chunks(&self, index: usize) -> Result<Box<dyn PageIterator>> {
+        Ok(Box::new(OneChunk(Some(self.pages(index)?))))
     }
 
     fn row_groups(&self) -> Box<dyn Iterator<Item = &RowGroupMetaData> + '_> {
@@ -67,18 +90,22 @@ impl Iterator for OneChunk {
 
 impl PageIterator for OneChunk {}
 
-struct CheckedPages {
+pub struct CheckedPages {
     pages: SerializedPageReader<SharedFile>,
     /// How many kinds of level the column has, out of repetition levels and definition levels.
     levels: usize,
-    /// How many values the column has in this row group, according to the footer.
+    is_list: bool,
+    /// How many more values the column has in this row group, according to the footer.
     values: i64,
     has_dictionary: bool,
+    has_prefixes: bool,
+    /// The most bytes that a string in the last page repeats of the one before it.
+    pub longest_prefix: u64,
 }
 
 impl CheckedPages {
-    /// Returns `None` if a count is impossible, or if the page needs a dictionary and none has come
-    /// before it.
+    /// Returns `None` if a count is impossible, if the page has prefixes that the footer does not
+    /// list, or if it needs a dictionary and none has come before it.
     fn check(&mut self, page: &Page) -> Option<()> {
         let count = u64::from(page.num_values());
         let encoding = page.encoding();
@@ -88,13 +115,18 @@ impl CheckedPages {
         // strings, and before them the lengths of any prefixes.
         let lists = match encoding {
             Encoding::DELTA_LENGTH_BYTE_ARRAY => 1,
-            Encoding::DELTA_BYTE_ARRAY => 2,
+            Encoding::DELTA_BYTE_ARRAY if self.has_prefixes => 2,
+            Encoding::DELTA_BYTE_ARRAY => return None,
             _ => 0,
         };
-        self.has_dictionary |= page.is_dictionary_page();
+        self.longest_prefix = 0;
+        if page.is_dictionary_page() {
+            self.has_dictionary = true;
+        } else {
+            self.values = self.values.checked_sub(count as i64).filter(|&left| left >= 0)?;
+        }
         let mut values = match page {
             Page::DictionaryPage { buf, .. } => return (count <= buf.len() as u64).then_some(()),
-            _ if count as i64 > self.values => return None,
             _ if needs_dictionary && !self.has_dictionary => return None,
             _ if lists == 0 => return Some(()),
             // Skip the levels. Each kind of level is preceded by its length in bytes.
@@ -109,32 +141,12 @@ impl CheckedPages {
         if values.is_empty() {
             return Some(());
         }
-        (0..lists).try_for_each(|_| skip_deltas(&mut values, count))
-    }
-}
-
-/// Skips a list in Parquet's `DELTA_BINARY_PACKED` encoding. Returns `None` if the list claims more
-/// than `max_count` numbers, or is truncated.
-fn skip_deltas(bytes: &mut &[u8], max_count: u64) -> Option<()> {
-    let [block_len, miniblocks, count, _first] =
-        [varint(bytes)?, varint(bytes)?, varint(bytes)?, varint(bytes)?];
-    let miniblock_len = block_len.checked_div(miniblocks).filter(|_| count <= max_count)?;
-    let mut left = count.saturating_sub(1);
-    while left > 0 {
-        let _min_delta = varint(bytes)?;
-        for &bit_width in bytes.split_off(..usize::try_from(miniblocks).ok()?)? {
-            // A miniblock that holds no numbers takes no bytes.
-            let bits = if left > 0 { miniblock_len.checked_mul(bit_width.into())? } else { 0 };
-            bytes.split_off(..usize::try_from(bits / 8).ok()?)?;
-            left = left.saturating_sub(miniblock_len);
+        let max_count = count.min(MAX_FREE_LENGTHS.max(values.len() as u64));
+        if lists == 2 {
+            self.longest_prefix = skip_lengths(&mut values, max_count)?;
         }
+        skip_lengths(&mut values, max_count).map(drop)
     }
-    Some(())
-}
-
-fn varint(bytes: &mut &[u8]) -> Option<u64> {
-    let len = 1 + bytes.iter().take(10).position(|byte| byte & 0x80 == 0)?;
-    Some(bytes.split_off(..len)?.iter().rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7f)))
 }
 
 impl Iterator for CheckedPages {
@@ -156,7 +168,11 @@ impl PageReader for CheckedPages {
     }
 
     fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
-        self.pages.peek_next_page()
+        // The rows of a list are counted from its levels alone, as in `row_sizes.rs`. A header with
+        // another count could otherwise make the crate decode a row that was to be skipped.
+        let page = self.pages.peek_next_page()?;
+        Ok(page
+            .map(|page| PageMetadata { num_rows: page.num_rows.filter(|_| !self.is_list), ..page }))
     }
 
     fn skip_next_page(&mut self) -> Result<()> {
@@ -164,6 +180,6 @@ impl PageReader for CheckedPages {
     }
 
     fn at_record_boundary(&mut self) -> Result<bool> {
-        self.pages.at_record_boundary()
+        Ok(self.pages.peek_next_page()?.is_none())
     }
 }
