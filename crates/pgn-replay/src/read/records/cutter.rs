@@ -89,6 +89,7 @@ impl Cutter<'_, '_> {
     /// Text past the limit is dropped as it is read, so that memory stays bounded.
     fn take_broken(&mut self, mut from: usize, fault: TableFault) -> ControlFlow<()> {
         let mut fault = Some(fault);
+        let mut has_skipped_games = false;
         loop {
             let rest = &self.text[self.at..];
             let is_last = self.end.is_some();
@@ -104,8 +105,12 @@ impl Cutter<'_, '_> {
                 }
                 self.at += len;
                 from = 0;
+                has_skipped_games |= self.syntax.may_have_skipped_games();
             }
             if found.is_some() {
+                if has_skipped_games {
+                    self.send(Some(skipped_games(self.syntax.format())))?;
+                }
                 return ControlFlow::Continue(());
             }
             self.read_more()?;
@@ -157,6 +162,16 @@ impl Cutter<'_, '_> {
         };
         self.out.send(text, block, fault)
     }
+}
+
+/// The fault for games that can't be told from a broken record, and so can't be counted.
+fn skipped_games(format: InputFormat) -> TableFault {
+    let message = format!(
+        "the end of a bad {} record can't be found for sure; games after it may be lost, and are \
+         not counted",
+        format.title()
+    );
+    TableFault::new(FaultKind::BadInput, message)
 }
 
 fn over_limit(format: InputFormat) -> TableFault {

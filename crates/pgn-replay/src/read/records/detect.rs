@@ -54,6 +54,9 @@ fn guess_table(head: Vec<u8>, options: &Arc<ReadOptions>) -> Option<Table> {
     if sniff::has_tag_line(&head) {
         return None;
     }
+    if json::starts_with_bracket(&head) && has_json_games(&head, options) {
+        return Some(Table::Json(head));
+    }
     if json::starts_as_json(&head) {
         let is_sure = json::has_sound_start(&head) && json::has_moves(&head, options).is_ok();
         let is_json = is_sure || !sniff::has_readable_game(&head, &options.letters);
@@ -62,6 +65,16 @@ fn guess_table(head: Vec<u8>, options: &Arc<ReadOptions>) -> Option<Table> {
     match guessed_header(&head, options) {
         Some(header) => Some(Table::Csv(header, head)),
         None => has_later_json(&head, options).then_some(Table::Json(head)),
+    }
+}
+
+/// Whether `head` has records with moves, even if the first record is damaged. A single one could be
+/// a comment in PGN.
+fn has_json_games(head: &[u8], options: &Arc<ReadOptions>) -> bool {
+    match json::count_games(head, options, 2) {
+        0 => false,
+        1 => !sniff::has_readable_game(head, &options.letters),
+        _ => true,
     }
 }
 

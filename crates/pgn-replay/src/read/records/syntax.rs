@@ -47,6 +47,12 @@ pub trait Syntax {
     /// broken record.
     fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize>;
 
+    /// Whether the text that the last call of [`Self::next_record`] passed over may hold other games
+    /// than the broken one.
+    fn may_have_skipped_games(&self) -> bool {
+        false
+    }
+
     /// Whether the input would be truncated if it ended after the last record that was scanned, as
     /// it would be inside a JSON array.
     fn expects_more(&self) -> bool {

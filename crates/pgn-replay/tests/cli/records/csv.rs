@@ -147,6 +147,21 @@ fn the_lines_of_a_broken_game_of_pgn_are_no_records() {
 }
 
 #[test]
+fn no_record_after_a_broken_one_is_passed_over() {
+    for (table, kept, rejected) in [
+        ("white,moves\na,\"e4\nO\"Hara,d4\n", "2,3,\"O\"\"Hara\",1", 1),
+        ("white,moves\na,\"e4\nb,d4,x\nc,c4\n", "3,4,c,1", 2),
+        ("white,moves\na,\"e4\n\"b\nc\",d4\n", "2,3,b c,1", 1),
+        ("white,pgn\na,\"[Event \"\"x\"\"]\n\n1. e4\nb,1. d4\n", "2,5,b,1", 1),
+        ("white,moves\na,\"e4\ne5\"\nb,d4 d5\nc4 c6\nNc3\"\nc,c4\n", "1,2,a,2 3,7,c,1", 1),
+    ] {
+        let games = run("games -q --no-header --input-format csv -c game,line,white,plies", table);
+        assert_eq!(games.err.lines().count(), rejected, "{table}");
+        assert_eq!(games.out.lines().collect::<Vec<_>>().join(" "), kept);
+    }
+}
+
+#[test]
 fn a_delimiter_may_end_every_record() {
     assert_eq!(rows("games -c white,plies", "moves,white\ne4,a,\nNA,b,\n"), "a,1 b,0");
 }

@@ -42,6 +42,7 @@ fn a_bad_record_loses_that_game_alone() {
         r#"{"white": "b", "moves": nope}"#,
         r#"{"white": "b" "moves": "e4"}"#,
         r#"{"white": "b, "moves": "e4 {a}"}"#,
+        r#"{"white": "b", "moves": "e4 {a"} e5 {b} d4"}"#,
         r#"{"white": "b\x", "moves": "e4"}"#,
         r#"{"white": "b", "moves": "e4"]"#,
         r#"{"white": "b", "moves": "e4""#,
@@ -64,6 +65,52 @@ fn a_bad_record_loses_that_game_alone() {
             assert!(faults.starts_with(place) && faults.lines().count() == 1, "{table}\n{faults}");
         }
     }
+}
+
+#[test]
+fn a_quote_in_the_object_around_the_games_loses_none_of_them() {
+    let records = r#"{"white":"a","moves":"e4"},{"white":"b","moves":"d4"}]}"#;
+    for start in
+        [r#"{games":["#, r#"{"games:["#, r#"{"n":1","games":["#, r#"{"games":"["#, r#""{"games":["#]
+    {
+        let (kept, faults) = kept_and_faults(format!("{start}{records}"));
+        assert_eq!((&*kept, faults.lines().count()), ("2,1,a,1 3,1,b,1", 1), "{start}: {faults}");
+    }
+}
+
+#[test]
+fn a_stray_quote_after_the_last_record_does_not_hide_the_end_of_the_array() {
+    let (kept, faults) = kept_and_faults(r#"{"games":[{"moves":"e4"}"],"count":1}"#);
+    assert_eq!((&*kept, faults.contains("truncated")), ("1,1,,1", false));
+}
+
+#[test]
+fn json_is_recognised_even_if_its_first_record_could_be_pgn() {
+    let (kept, _) = kept_and_faults(
+        "[{\"moves\":\"{a} *\n\n1. c4 *\n\n},{\"moves\":\"e4\"},{\"moves\":\"d4\"}]",
+    );
+    assert_eq!(kept, "2,5,,1 3,5,,1");
+}
+
+#[test]
+fn an_object_with_moves_inside_a_broken_record_is_no_game() {
+    let lines = r#""lines":[{"moves":"c4"},{"moves":"f4"}],"opening":{"moves":"g4"}"#;
+    let table = format!(r#"[{{"moves":"e4"}},{{"moves":"d4,{lines}}},{{"moves":"b4 b5"}}]"#);
+    let (kept, faults) = kept_and_faults(table);
+    assert_eq!((&*kept, faults.lines().count()), ("1,1,,1 3,1,,2", 1));
+}
+
+#[test]
+fn broken_records_are_counted_each_or_else_the_input_is_rejected() {
+    let (kept, faults) = kept_and_faults(
+        r#"[{"moves":"e4"},{"moves":"d4},{moves":"c4"},{"moves:"f4"},{"moves":"b4"}]"#,
+    );
+    assert_eq!((&*kept, faults.lines().count()), ("1,1,,1 5,1,,1", 3));
+    // The second record breaks off in a list, and the later ones could be items of that.
+    let (kept, faults) = kept_and_faults(
+        r#"[{"moves":"e4"},{"moves":"d4","a":[{"b":1},{"moves":"c4"},{"moves":"f4"}]"#,
+    );
+    assert_eq!((&*kept, faults.contains("games after it may be lost")), ("1,1,,1", true));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod apis;
 mod cells;
 mod csv;
+mod damage;
 mod detection;
 mod json;
 mod moves_column;

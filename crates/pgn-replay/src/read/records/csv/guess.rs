@@ -115,7 +115,7 @@ fn are_whole_games(cells: &[&[u8]]) -> bool {
 }
 
 /// Whether `cell` starts as a game from the standard position could.
-fn starts_game(cell: &[u8]) -> bool {
+pub fn starts_game(cell: &[u8]) -> bool {
     let cell = decode(cell, None);
     match words(list_as_words(&cell).as_bytes()).next().unwrap_or_default() {
         // The tag's quotes must have been doubled in the file, or the file would have been taken as
@@ -134,7 +134,7 @@ fn starts_game(cell: &[u8]) -> bool {
 }
 
 /// Whether a cell holds a game, and is not a piece of PGN that a comma in a comment has cut off.
-fn is_game(cell: &[u8]) -> bool {
+pub fn is_game(cell: &[u8]) -> bool {
     let count = |brace| memchr::memchr_iter(brace, cell).count();
     count(b'{') == count(b'}') && (cell.starts_with(b"[") || sniff::is_movetext(cell))
 }

@@ -89,6 +89,12 @@ impl Header {
         records.map(move |cells| decode(&cells[column], None).into_owned())
     }
 
+    /// Whether one of the first records has a line break in this column.
+    pub fn has_wrapped_cell(&self, head: &[u8], column: usize) -> bool {
+        let is_wrapped = |cell: &Vec<u8>| line_end(cell, 0) < cell.len();
+        self.records(head).any(|cells| cells.get(column).is_some_and(is_wrapped))
+    }
+
     /// The most cells that a record may have. That is as many as the header has, or one more if the
     /// file's writer ends every record with a delimiter. In any other file, an extra empty cell
     /// shows that a delimiter inside a cell has shifted the rest.

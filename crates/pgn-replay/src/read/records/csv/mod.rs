@@ -3,10 +3,11 @@
 //! `guess.rs` chooses the [`Header`] and the delimiter. [`Csv`] then finds where each record ends,
 //! and [`CsvParser`] has the csv crate split it into cells. That crate never fails, so one lost
 //! quote would make it join records silently. That is why `scan.rs` first checks that each record
-//! is well-formed.
+//! is well-formed. If it is not, `recover.rs` finds the next one.
 
 mod guess;
 mod header;
+mod recover;
 mod scan;
 
 use std::borrow::Cow;
@@ -24,6 +25,7 @@ use crate::fault::FaultKind;
 use crate::read::ReadOptions;
 use crate::read::input::InputFormat;
 use crate::read::text::{decode, line_end};
+use recover::{Sequel, has_tag};
 use scan::{Dialect, End, Row};
 
 pub struct Csv {
@@ -37,6 +39,8 @@ pub struct Csv {
     /// Whether the last broken cell holds a whole PGN game with tags. If so, the moves of the next
     /// record are likely to be quoted too.
     is_broken_pgn: bool,
+    /// Whether the moves of one of the first records span several lines.
+    has_wrapped_moves: bool,
     parser: Arc<CsvParser>,
 }
 
@@ -58,6 +62,7 @@ impl Csv {
             header_len: header.end,
             min_cells: names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1),
             max_cells: header.max_cells(head),
+            has_wrapped_moves: header.has_wrapped_cell(head, moves),
             header,
             is_broken_pgn: false,
             parser: Arc::new(CsvParser { dialect, layout }),
@@ -112,7 +117,9 @@ impl Syntax for Csv {
         }
         let row = self.dialect.row(text);
         self.is_broken_pgn = match row.end {
-            End::InQuotes(at) | End::StrayQuote(at) => text[at..].starts_with(b"\"["),
+            End::InQuotes(at) | End::StrayQuote(at) => {
+                text[at..].starts_with(b"\"[") || has_tag(&text[at..line_end(text, at)])
+            }
             End::At(_) | End::TooWide => false,
         };
         let title = self.format().title();
@@ -137,6 +144,16 @@ impl Syntax for Csv {
         {
             return scan;
         }
+        match self.sequel(text, &row, len, is_last) {
+            Sequel::Record => {}
+            Sequel::Moves(quote) => {
+                return broken(
+                    quote,
+                    "the moves span several lines, and a quote in them is stray or missing",
+                );
+            }
+            Sequel::Unknown => return Scan::Unfinished,
+        }
         let fault = (!self.has_right_width(&row)).then(|| {
             let columns = self.dialect.columns;
             let counts = format!("the header has {columns} cells, and the record {}", row.cells);
@@ -149,33 +166,8 @@ impl Syntax for Csv {
         Scan::Record(RawRecord { range: 0..len, moves: row.plain_moves, fault })
     }
 
-    /// Finds the next line that has the right number of cells, or whose quoted moves continue on
-    /// the line after it.
     fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
-        let mut end = line_end(text, from);
-        while end < text.len() {
-            let start = end + line_breaks_len(&text[end..]);
-            end = line_end(text, start);
-            let line = &text[start..end];
-            let row = self.dialect.row(line);
-            let is_likely = match row.end {
-                End::At(_) => {
-                    let has_bare_moves = row.plain_moves.as_ref().is_some_and(|moves| {
-                        !moves.is_empty() && !line[..moves.start].ends_with(b"\"")
-                    });
-                    self.has_right_width(&row)
-                        && row.trimmed_cells > 0
-                        && !(self.is_broken_pgn && has_bare_moves)
-                }
-                End::InQuotes(_) | End::StrayQuote(_) => row.cells == self.dialect.moves,
-                End::TooWide => false,
-            };
-            let is_whole = end < text.len() || is_last;
-            if is_likely && self.dialect.has_only_quoted_quotes(line) && is_whole {
-                return Some(start);
-            }
-        }
-        None
+        self.next_start(text, from, is_last)
     }
 
     fn parser(&self) -> Arc<dyn RecordParser> {

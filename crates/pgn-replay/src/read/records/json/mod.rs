@@ -1,10 +1,11 @@
 //! JSON: an array of records, a record on each line, or an object with a `games` array.
 //!
-//! On the reader's thread, the [`JsonScanner`] finds where each record ends. So an array of any size
-//! is streamed, and a bad record loses no other. On a worker, serde_json parses each record into an
-//! [`Object`], whose fields then serve as the cells of a row.
+//! On the reader's thread, the [`JsonScanner`] finds where each record ends, so an array of any size
+//! is streamed. After a broken record, `recover.rs` finds the next one. On a worker, serde_json parses
+//! each record into an [`Object`], whose fields then serve as the cells of a row.
 
 mod record;
+mod recover;
 mod scan;
 
 use std::borrow::Cow;
@@ -56,6 +57,18 @@ pub fn has_moves(head: &[u8], options: &Arc<ReadOptions>) -> Result<bool, TableF
     }
 }
 
+/// How many sound records with a field of moves `head` has. It counts no further than `max`.
+pub fn count_games(head: &[u8], options: &Arc<ReadOptions>, max: usize) -> usize {
+    let has_moves = |record: &&[u8]| {
+        Object::parse(&with_nulls(&decode(record, None)))
+            .is_ok_and(|object| options.moves_among(&object.names().collect::<Vec<_>>()).is_some())
+    };
+    HeadRecords { scanner: JsonScanner::new(options), rest: head }
+        .filter(has_moves)
+        .take(max)
+        .count()
+}
+
 /// The whole records at the start of a text.
 struct HeadRecords<'a> {
     scanner: JsonScanner,
@@ -91,8 +104,12 @@ impl Syntax for JsonScanner {
         self.next(text, is_last)
     }
 
-    fn next_record(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
-        self.after_broken(text, from, is_last)
+    fn next_record(&mut self, text: &[u8], _: usize, is_last: bool) -> Option<usize> {
+        self.after_broken(text, is_last)
+    }
+
+    fn may_have_skipped_games(&self) -> bool {
+        self.hides_games
     }
 
     fn expects_more(&self) -> bool {
@@ -171,6 +188,11 @@ pub fn starts_as_json(head: &[u8]) -> bool {
         start[..],
         [b'{', b'"', ..] | [b'[', b'{', b'"', ..] | [b'[', b'[', b'{', b'"'] | [b'[', b']']
     )
+}
+
+/// Whether `head` starts with the bracket of an array or an object, perhaps after a stray quote.
+pub fn starts_with_bracket(head: &[u8]) -> bool {
+    matches!(head[skip_space(head, 0)..], [b'[' | b'{', ..] | [b'"', b'[' | b'{', ..])
 }
 
 /// Whether the first value is JSON as far as `head` goes, and no other kind of text follows it.

@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use memchr::memchr_iter;
-
+use super::recover::{Context, Recovery, Resume, recover};
 use crate::fault::FaultKind;
 use crate::read::ReadOptions;
 use crate::read::pgn::Padded;
@@ -17,6 +16,7 @@ const MAX_DEPTH: usize = 128;
 /// The most bytes of a record's first key that are compared.
 const MAX_KEY_LEN: usize = 64;
 const TOO_DEEP: &str = "the brackets nest too deep";
+const BAD_QUOTE: &str = "a quote is missing, or is not escaped";
 const NO_OBJECT: &str = "the record is not an object";
 
 #[derive(Default)]
@@ -28,10 +28,12 @@ pub struct JsonScanner {
     is_after_games: bool,
     /// How many bytes of white space the current line starts with. It is `None` once other text has come.
     indent: Option<usize>,
-    /// The indentation of the last record, and its first key with its quotes. After a broken record,
-    /// these help to find the next one.
+    /// The indentation of the last record, and the first key of the last whole one. After a broken
+    /// record, these help to find the next one.
     record_indent: usize,
     first_key: Vec<u8>,
+    /// Whether the last search for the next record may have passed over games.
+    pub hides_games: bool,
 }
 
 #[derive(PartialEq)]
@@ -41,7 +43,7 @@ enum Array {
 }
 
 /// How the scan of an object has ended.
-enum ObjectEnd {
+pub enum ObjectEnd {
     /// It has `len` bytes. `plain` is the longest plain stretch of its string values.
     Closed {
         len: usize,
@@ -64,7 +66,7 @@ impl JsonScanner {
 
     pub fn next(&mut self, text: &[u8], is_last: bool) -> Scan {
         if self.is_after_games {
-            return match self.object(text, 0) {
+            return match self.object(text, 0, is_last) {
                 // The file is truncated after its last record, so no game is lost.
                 Scan::Unfinished if is_last => Scan::Gap(text.len()),
                 scan => scan,
@@ -82,7 +84,7 @@ impl JsonScanner {
         let scan = match text {
             [b'{', ..] => {
                 self.record_indent = self.indent.unwrap_or(0);
-                self.object(text, 1)
+                self.object(text, 1, is_last)
             }
             [b'[', ..] if self.arrays.len() < MAX_DEPTH => {
                 self.arrays.push(Array::Plain);
@@ -106,17 +108,32 @@ impl JsonScanner {
     }
 
     /// Scans an object from `at`, which is either just after its `{` or just after its `games` array.
-    fn object(&mut self, text: &[u8], at: usize) -> Scan {
+    fn object(&mut self, text: &[u8], at: usize, is_last: bool) -> Scan {
         let is_record = !self.is_after_games;
         let may_be_line = self.arrays.is_empty();
         // An object that has moves is a record, even if it also has a field named `games`.
         let end = match object_end(text, at, may_be_line, true) {
-            ObjectEnd::Games(len) if self.names_moves(&text[..len]) => {
+            ObjectEnd::Games(len) if names_moves(&text[..len], &self.options) => {
                 object_end(text, at, may_be_line, false)
             }
             end => end,
         };
-        if is_record && !matches!(end, ObjectEnd::Games(_)) {
+        let end = match end {
+            ObjectEnd::Closed { len, .. } if is_record && ends_in_comment(&text[..len]) => {
+                match is_end_of_record(&text[len..], is_last) {
+                    Some(true) => end,
+                    Some(false) => ObjectEnd::Broken(BAD_QUOTE),
+                    None => ObjectEnd::Unfinished,
+                }
+            }
+            end => end,
+        };
+        let shows_key = match end {
+            ObjectEnd::Closed { .. } => true,
+            ObjectEnd::Broken(_) => self.first_key.is_empty(),
+            ObjectEnd::Games(_) | ObjectEnd::Unfinished => false,
+        };
+        if is_record && shows_key {
             self.first_key.clear();
             self.first_key.extend_from_slice(first_key(text));
         }
@@ -125,7 +142,7 @@ impl JsonScanner {
             ObjectEnd::Closed { len, plain } if is_record => {
                 Scan::Record(RawRecord { range: 0..len, moves: Some(plain), fault: None })
             }
-            ObjectEnd::Closed { len, .. } if self.names_moves(&text[..len]) => {
+            ObjectEnd::Closed { len, .. } if names_moves(&text[..len], &self.options) => {
                 bad_record(len, "the object has moves of its own after its array of games")
             }
             ObjectEnd::Closed { len, .. } => Scan::Gap(len),
@@ -139,38 +156,61 @@ impl JsonScanner {
         }
     }
 
-    /// Whether this part of an object has the key of the moves.
-    fn names_moves(&self, part: &[u8]) -> bool {
-        let text = String::from_utf8_lossy(part);
-        let mut pieces = text.split('"').zip(text.split('"').skip(1));
-        pieces.any(|(key, after)| {
-            after.trim_start().starts_with(':') && self.options.moves_among(&[key]).is_some()
-        })
-    }
-
-    /// Finds the record after a broken one. That is the next `{` that starts a line and is indented no
-    /// further than the broken record, or that has the same first key.
-    pub fn after_broken(&mut self, text: &[u8], from: usize, is_last: bool) -> Option<usize> {
+    /// Finds where the scan can go on after the broken record that `text` starts with.
+    pub fn after_broken(&mut self, text: &[u8], is_last: bool) -> Option<usize> {
         self.is_after_games = false;
-        let is_start = |&at: &usize| {
-            let before = text[..at].trim_ascii_end();
-            let gap = &text[before.len()..at];
-            let indent = gap.iter().rev().position(|byte| matches!(byte, b'\n' | b'\r'));
-            indent.is_some_and(|indent| indent <= self.record_indent)
-                || (!self.first_key.is_empty()
-                    && first_key(&text[at..]) == self.first_key
-                    && !before.ends_with(b":"))
+        let context = Context {
+            options: &self.options,
+            indent: self.record_indent,
+            first_key: &self.first_key,
+            is_in_array: !self.arrays.is_empty(),
         };
-        let found = memchr_iter(b'{', text.get(from + 1..)?).map(|at| from + 1 + at).find(is_start);
+        let Recovery { resume, hides_games } = recover(text, is_last, context);
+        self.hides_games = hides_games;
+        self.indent = Some(self.record_indent);
+        match resume {
+            Some(Resume::At(at)) => return Some(at),
+            Some(Resume::InGames(at)) => {
+                if self.arrays.len() < MAX_DEPTH {
+                    self.arrays.push(Array::Games);
+                }
+                return Some(at);
+            }
+            None => {}
+        }
         // The closing brackets of the file are inside the broken record, so don't expect them again.
-        if found.is_none()
-            && is_last
-            && matches!(text.trim_ascii_end(), [.., b']'] | [.., b']', b'}'])
-        {
+        let end = text.trim_ascii_end();
+        if is_last && end.strip_suffix(b"}").unwrap_or(end).trim_ascii_end().ends_with(b"]") {
             self.arrays.clear();
         }
-        self.indent = Some(self.record_indent);
-        found
+        None
+    }
+}
+
+/// Whether this part of an object has the key of the moves.
+pub fn names_moves(part: &[u8], options: &ReadOptions) -> bool {
+    let text = String::from_utf8_lossy(part);
+    let mut pieces = text.split('"').zip(text.split('"').skip(1));
+    pieces.any(|(key, after)| {
+        after.trim_start().starts_with(':') && options.moves_among(&[key]).is_some()
+    })
+}
+
+/// Whether the last string of `record` has an open comment. A stray quote before the `}` of a
+/// comment makes that brace look like the record's own.
+fn ends_in_comment(record: &[u8]) -> bool {
+    let Some(front) = record.strip_suffix(b"\"}") else { return false };
+    memchr::memrchr2(b'{', b'}', front)
+        .is_some_and(|brace| front[brace] == b'{' && first_key(&record[brace..]).is_empty())
+}
+
+/// Whether `after` can follow a record. Returns `None` if more text is needed to decide.
+fn is_end_of_record(after: &[u8], is_last: bool) -> Option<bool> {
+    let next = &after[after.iter().take_while(|&&byte| byte == b' ').count()..];
+    match next {
+        [b',' | b']' | b'\n' | b'\r', ..] | [b'{', b'"' | b'\n' | b'\r', ..] => Some(true),
+        [] | [b'{'] => is_last.then_some(true),
+        _ => Some(false),
     }
 }
 
@@ -193,23 +233,30 @@ fn scalar(text: &[u8]) -> Scan {
         _ => text.iter().position(|byte| b",]\n{".contains(byte)).ok_or(ObjectEnd::Unfinished),
     };
     match end {
-        Ok(len) => bad_record(len, NO_OBJECT),
+        Ok(len) => match text[len..].trim_ascii_start() {
+            [] => Scan::Unfinished,
+            [b',' | b']' | b'{', ..] => bad_record(len, NO_OBJECT),
+            // It is a stray quote, or the first key of an object that has lost its `{`.
+            _ => broken(NO_OBJECT),
+        },
         Err(ObjectEnd::Unfinished) => Scan::Unfinished,
         Err(_) => broken(NO_OBJECT),
     }
 }
 
-/// The first key of the object that `text` starts with, with its quotes. It is empty if there is none.
-fn first_key(text: &[u8]) -> &[u8] {
-    let start = text[1..text.len().min(MAX_KEY_LEN)].trim_ascii_start();
-    let close =
-        start.strip_prefix(b"\"").and_then(|rest| rest.iter().position(|&byte| byte == b'"'));
-    close.map_or(&[], |len| &start[..len + 2])
+/// The first key of the object that `text` starts with, with its quotes. It is empty unless a colon
+/// follows it. A key that has lost its opening quote counts too.
+pub fn first_key(text: &[u8]) -> &[u8] {
+    let start = text[1..].trim_ascii_start();
+    let mut rest = start.iter().take(MAX_KEY_LEN).skip(1);
+    let Some(len) = rest.position(|byte| b"\"\\{}[]".contains(byte)) else { return &[] };
+    let (key, after) = start.split_at(len + 2);
+    if key.ends_with(b"\"") && after.trim_ascii_start().starts_with(b":") { key } else { &[] }
 }
 
 /// With `may_be_line`, the object may be one line of JSON Lines. It is then broken if the next line
 /// starts another object.
-fn object_end(
+pub fn object_end(
     text: &[u8],
     mut at: usize,
     mut may_be_line: bool,
@@ -222,6 +269,8 @@ fn object_end(
     let mut last = b'{';
     // Whether the last string was the object's key `games`.
     let mut is_games = false;
+    // Whether the last string was a field's value, which no colon may follow.
+    let mut is_value = false;
     let padded = Padded::new(text);
     let mut plain = 0..0;
     while let Some(&byte) = text.get(at) {
@@ -235,15 +284,19 @@ fn object_end(
                 _ => may_be_line = false,
             },
             b' ' | b'\t' | b'\r' | b'\n' => {}
-            _ if last == b'"' && !matches!(byte, b',' | b':' | b'}' | b']') => {
-                return ObjectEnd::Broken("a quote is missing, or is not escaped");
+            _ if last == b'"'
+                && !matches!(byte, b',' | b'}' | b']')
+                && (byte != b':' || is_value) =>
+            {
+                return ObjectEnd::Broken(BAD_QUOTE);
             }
             b'"' => {
                 let (quote, stretch) = match closing_quote(&padded, at) {
                     Ok(found) => found,
                     Err(end) => return end,
                 };
-                if last == b':' && stretch.len() > plain.len() {
+                is_value = last == b':';
+                if is_value && stretch.len() > plain.len() {
                     plain = stretch;
                 }
                 is_games = depth == 1 && text[at..quote].eq_ignore_ascii_case(b"games");
