@@ -163,6 +163,13 @@ fn a_record_past_a_limit_is_refused_and_the_next_is_read() {
 }
 
 #[test]
+fn games_that_are_dropped_with_a_record_past_the_limit_are_not_counted_as_one() {
+    let game = format!(r#",{{"moves":"e4","a":"{}"}}"#, "x".repeat(100_000));
+    let table = format!(r#"[{{"moves":"d4"}},{{"b":{{"c":[1{}]"#, game.repeat(250));
+    run("games -q", table).exits(1, "games after it may be lost");
+}
+
+#[test]
 fn no_other_shape_loses_a_game_without_a_word() {
     run("", r#"{"white": ["a", "b"], "moves": ["e4 e5", "d4 d5"]}"#)
         .exits(1, "a list of several games");

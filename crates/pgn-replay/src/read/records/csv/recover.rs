@@ -10,7 +10,7 @@ use crate::read::pgn::ends_with_result;
 use crate::read::records::syntax::line_breaks_len;
 use crate::read::text::line_end;
 
-/// How far the closing quote of a cell is looked for, if its opening quote may be missing.
+/// How far ahead the search looks for the closing quote of a cell that spans lines.
 const MAX_WRAPPED_LEN: usize = 64 << 10;
 
 /// What follows a record.
@@ -42,10 +42,12 @@ impl Csv {
             }
             // A cell other than the moves may span lines too, so that only the whole record shows it.
             if matches!(self.dialect.row(line).end, End::InQuotes(_)) {
-                let row = self.dialect.row(&text[start..]);
+                let window = &text[start..text.len().min(start + MAX_WRAPPED_LEN)];
+                let is_whole = is_last || window.len() == MAX_WRAPPED_LEN;
+                let row = self.dialect.row(window);
                 match row.end {
-                    End::At(len) if start + len == text.len() && !is_last => break,
-                    End::InQuotes(_) if !is_last => break,
+                    End::At(len) if len == window.len() && !is_whole => break,
+                    End::InQuotes(_) if !is_whole => break,
                     End::At(_) if self.has_right_width(&row) => return Some(start),
                     _ => {}
                 }

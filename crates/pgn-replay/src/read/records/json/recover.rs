@@ -75,7 +75,14 @@ impl Search<'_> {
             let resume = match byte {
                 b'{' if self.is_record_by_place(at) => Some(Resume::At(at)),
                 b'{' => match self.whole_object(at) {
-                    ObjectEnd::Unfinished if !self.is_last => return None,
+                    ObjectEnd::Unfinished if !self.is_last => {
+                        // This text is dropped if the object goes on past the limit for a record.
+                        let rest = &self.text[at..];
+                        let has_moves =
+                            self.is_inner(at) && names_moves(rest, self.context.options);
+                        self.pass_object(at, rest.len(), has_moves);
+                        return None;
+                    }
                     ObjectEnd::Games(_) => Some(Resume::At(at)),
                     ObjectEnd::Closed { len, .. } => {
                         let has_moves = names_moves(&self.text[at..at + len], self.context.options);
