@@ -40,7 +40,7 @@ pub fn opens_at(text: &[u8], at: usize) -> bool {
 impl Tag {
     /// Whether a tag can have this name, badly written ones such as `Black Elo` included.
     pub fn is_possible_name(name: &str) -> bool {
-        name.starts_with(|first: char| first.is_ascii_alphanumeric())
+        name.starts_with(char::is_alphanumeric)
             && name.bytes().all(|byte| is_name_byte(byte) || byte == b' ' || !byte.is_ascii())
     }
 

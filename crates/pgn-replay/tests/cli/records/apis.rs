@@ -54,7 +54,9 @@ fn a_lichess_record_has_the_tags_of_its_pgn() {
         (json!({"source": "import", "import": {"date": "1962.05.09"}}), "date", "1962-05-09"),
         (json!({"createdAt": "2024-05-06 01:00:00+02:00"}), "date", "2024-05-05"),
     ] {
-        assert_eq!(rows(&format!("games -c {columns}"), lichess(changes)), expected);
+        let run = run(&format!("games -q --no-header -c {columns}"), lichess(changes));
+        assert!(run.err.lines().all(|line| line.contains("has no moves")), "{}", run.err);
+        assert_eq!(run.ok().trim_end(), expected);
     }
     run("-c date", lichess(json!({"createdAt": 1_715_039_999})))
         .exits(0, "can't be read with certainty");

@@ -128,7 +128,7 @@ fn a_bad_record_loses_that_game_alone() {
                 kept_and_faults(format!("white,moves\na,\"e4\ne5\"\n{record}\n{later}"));
             assert_eq!(kept, "1,2,a,2 3,5,c,0 4,6,d,2", "{record}");
             assert!(faults.starts_with("in.pgn:4: game 2: ") && faults.contains(cause), "{faults}");
-            assert_eq!(faults.lines().count(), 1);
+            assert_eq!(faults.lines().filter(|line| !line.contains("has no moves")).count(), 1);
         }
     }
     run("--min-elo 2000", "white,moves\na,e4\nb,e4,e5\n").exits(1, "and the record 3");
@@ -163,7 +163,8 @@ fn no_record_after_a_broken_one_is_passed_over() {
 
 #[test]
 fn a_delimiter_may_end_every_record() {
-    assert_eq!(rows("games -c white,plies", "moves,white\ne4,a,\nNA,b,\n"), "a,1 b,0");
+    let run = run("games -c white,plies --no-header", "moves,white\ne4,a,\nNA,b,\n");
+    assert_eq!(run.exits(0, "1 record has no moves"), "a,1\nb,0\n");
 }
 
 #[test]

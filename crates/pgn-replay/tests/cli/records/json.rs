@@ -140,7 +140,8 @@ fn a_truncated_file_says_so_and_names_its_format() {
 #[test]
 fn records_with_no_moves_are_games_unless_none_has_any() {
     let (kept, faults) = kept_and_faults("{\"white\": \"a\"}\n{\"white\": \"b\", \"pgn\": null}\n");
-    assert_eq!((&*kept, faults.contains("game 1")), ("1,1,a,0 2,2,b,0", false));
+    assert_eq!((&*kept, faults.lines().count()), ("1,1,a,0 2,2,b,0", 1));
+    assert!(faults.contains("2 records have no moves"), "{faults}");
     run("", r#"[{"id": 1, "game": {"san": "e4"}}]"#)
         .exits(1, "--moves-column. Its columns are: id, game.san");
     assert_eq!(
