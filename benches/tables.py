@@ -83,14 +83,15 @@ def forms(pgn: str) -> list[Form]:
 
 def seconds(command: list[str]) -> float:
     start = time.perf_counter()
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
     return time.perf_counter() - start
 
 
 def peak_mib(command: list[str]) -> int:
     """A child's peak starts from its parent's, so a small process runs it."""
     script = (
-        "import os, sys; null = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)];"
+        "import os, sys; "
+        "null = [(os.POSIX_SPAWN_OPEN, fd, os.devnull, os.O_WRONLY, 0) for fd in (1, 2)];"
         "child = os.posix_spawn(sys.argv[1], sys.argv[1:], {}, file_actions=null);"
         "print(os.wait4(child, 0)[2].ru_maxrss >> 10)"
     )

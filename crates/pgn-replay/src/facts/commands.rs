@@ -148,6 +148,12 @@ pub fn prose(comment: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+/// Whether a comment has any word that is not in a command.
+pub fn has_prose(comment: &[u8]) -> bool {
+    lichess_comment::read(comment, &mut Commands::default()).is_none()
+        && prose(&String::from_utf8_lossy(comment)).next().is_some()
+}
+
 /// The commands of every ply, by ply index. If a move repeats a command, the last readable one
 /// counts.
 #[inline(never)]

@@ -1,7 +1,6 @@
 //! Defines [`Source`], which says where a column's values come from if an input may lack them.
 
-use super::notes;
-use crate::facts::PlyFacts;
+use crate::facts::{PlyFacts, commands};
 
 /// What a column needs from the comments or from an engine. A run that never finds it says so.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +29,10 @@ impl Source {
             Self::ScoreBefore => ply.before().is_some_and(has_score),
             Self::BothScores => ply.scores().is_some(),
             Self::BestMove => ply.before().is_some_and(|before| before.engine_line().len() > 0),
-            Self::Comment => notes::comment(ply).is_some(),
+            Self::Comment => {
+                let mut comments = ply.game.replay.comments(ply.index());
+                comments.any(|comment| commands::has_prose(ply.game.game.bytes(comment)))
+            }
         }
     }
 

@@ -50,7 +50,9 @@ impl Absences {
         for (watched, sightings) in
             self.beside(watched, facts).filter(|(watched, _)| watched.in_games)
         {
-            sightings.in_games.look(watched, facts, 1..facts.replay.plies.len());
+            // A game with no moves shows nothing, but in any other the start may have a value.
+            let plies = &facts.replay.plies;
+            sightings.in_games.look(watched, facts, (0..plies.len()).filter(|_| plies.len() > 1));
         }
     }
 

@@ -148,13 +148,21 @@ fn contradicted_tag(tags: &TagValues, replay: &Replay) -> Option<ChunkFault> {
 /// Returns a warning if the last position has ended the game with another result than it states.
 fn contradicted_by_position(tags: &TagValues, replay: &Replay) -> Option<ChunkFault> {
     let position = &replay.end().position;
-    let (by_rules, meaning) = match position.end()?.winner {
+    let stated =
+        tags.outcome().or(replay.movetext.outcome).filter(|&stated| stated != Outcome::Unknown)?;
+    let outcome_of = |winner| match winner {
         Some(Color::White) => (Outcome::WhiteWins, "a win for White"),
         Some(Color::Black) => (Outcome::BlackWins, "a win for Black"),
         None => (Outcome::Draw, "a draw"),
     };
-    let stated = tags.outcome().or(replay.movetext.outcome)?;
-    if stated == by_rules || stated == Outcome::Unknown {
+    // Looking for a legal move is slow. In chess a check can only be a mate, and any other position
+    // only a stalemate, so there is no need to look if the result fits that.
+    let checker = position.is_check().then(|| !position.board().turn());
+    if position.standard().is_some() && outcome_of(checker).0 == stated {
+        return None;
+    }
+    let (by_rules, meaning) = outcome_of(position.end()?.winner);
+    if stated == by_rules {
         return None;
     }
     let end = if position.is_checkmate() {
