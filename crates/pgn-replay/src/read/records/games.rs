@@ -10,7 +10,7 @@ use std::ops::Range;
 use encoding_rs::UTF_8;
 
 use super::TableFault;
-use super::fields::{Layout, cell, ends_in_commented_moves, moves_as_words};
+use super::fields::{Layout, cell, ends_in_commented_game, has_commented_moves, moves_as_words};
 use crate::buffer::Buffer;
 use crate::fault::{ChunkFault, FaultKind};
 use crate::read::ReadOptions;
@@ -64,9 +64,9 @@ impl<'a> GameBuilder<'a> {
     pub fn add(&mut self, layout: &Layout, cells: &[Cow<str>]) {
         let moves = layout.moves_in(cells).map_or("", |column| cell(cells, column));
         let movetext = self.add_game(moves, layout, cells);
-        if self.ends_in_commented_moves(movetext) {
-            let message = "the moves after a ';' are a comment, and are not played";
-            self.warn(TableFault::new(FaultKind::BadRecord, message));
+        self.warn_of_commented_moves(movetext);
+        if let Some(fault) = layout.doubt(cells) {
+            self.game().fault = Some(self.located(fault));
         }
         if let Some(fault) = layout.unread(cells) {
             self.warn(fault);
@@ -78,10 +78,12 @@ impl<'a> GameBuilder<'a> {
         let line = line.trim();
         let moves = line.strip_prefix(';').unwrap_or(line).trim();
         let movetext = self.add_game(moves, &Layout::default(), &[]);
-        if self.ends_in_commented_moves(movetext) {
+        if ends_in_commented_game(&self.store.text[movetext.range()], &self.options.letters) {
             let message =
                 "moves follow a ';', so the line may hold several games; give each a line";
             self.game().fault = Some(self.located(TableFault::new(FaultKind::BadRecord, message)));
+        } else {
+            self.warn_of_commented_moves(movetext);
         }
     }
 
@@ -111,8 +113,11 @@ impl<'a> GameBuilder<'a> {
         ChunkFault::new(self.game().span.start(), fault.kind, fault.message)
     }
 
-    fn ends_in_commented_moves(&self, movetext: Span) -> bool {
-        ends_in_commented_moves(&self.store.text[movetext.range()], &self.options.letters)
+    fn warn_of_commented_moves(&mut self, movetext: Span) {
+        if has_commented_moves(&self.store.text[movetext.range()]) {
+            let message = "the moves after a ';' are a comment, and are not played";
+            self.warn(TableFault::new(FaultKind::BadRecord, message));
+        }
     }
 
     /// Returns where the game's movetext is in the store.

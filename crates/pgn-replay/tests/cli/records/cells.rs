@@ -17,7 +17,7 @@ fn a_semicolon_parts_moves_only_if_every_piece_is_one_move() {
         ("e4;e5; Nf3;", "e4 e5 Nf3"),
         ("e4 ; or d4", "e4"),
         ("e4;B20", "e4"),
-        ("e4 ;d4\ne5 {a; d5}", "e4 e5"),
+        ("e4 ;or d4\ne5 {a; d5}", "e4 e5"),
     ] {
         assert_eq!(rows("games -c sans", table(moves)), sans);
     }
@@ -89,4 +89,29 @@ fn names_that_pgn_would_spell_alike_stay_apart() {
 
 "#;
     assert_eq!(run("extract -q", table).clean(), expected);
+}
+
+#[test]
+fn moves_that_a_semicolon_hides_are_never_lost_without_a_word() {
+    for line in ["e4 e5 ; game 2: 1. d4 d5 2. c4", "e4 e5 1-0 ; North 1.d4 d5 0-1"] {
+        run("--input-format lines", line).exits(1, "several games");
+    }
+    for cell in ["1. e4 e5;2. Nf3 Nc6 and so White won", "e4;Sf6;Sc3", "e4 e5;Nf3 Nc6;\nd4 exd4"] {
+        let record = serde_json::json!({ "moves": cell });
+        run("", record.to_string()).exits(0, "the moves after a ';' are a comment");
+    }
+    assert_eq!(rows("games -c plies --input-format lines", "e4 e5 ; better is 1. d4\n"), "2");
+}
+
+#[test]
+fn columns_with_one_name_are_all_kept() {
+    let table = "Elo,white,Elo,black,moves\n1500,a,1600,b,e4\n";
+    assert_eq!(rows("games -c tag:Elo_1,tag:Elo", table), "1500,1600");
+}
+
+#[test]
+fn a_variant_in_any_field_of_its_object_is_not_ignored() {
+    let record = |variant| format!("{{\"variant\": {variant}, \"moves\": \"e4\"}}");
+    assert_eq!(rows("games -c variant --variant all", record(r#"{"id": "atomic"}"#)), "atomic");
+    run("", record(r#"{"id": 7}"#)).exits(1, "the variant 7 is not supported");
 }

@@ -40,6 +40,7 @@ fn a_column_that_holds_no_moves_is_refused_once() {
             assert_eq!(run.exits(1, "and not moves; name another with --moves-column"), "");
         }
     }
+    assert_eq!(run("games -c plies --no-header", "white,moves\na,?\nb,?\nc,?\n").out, "0\n0\n0\n");
     run("", r#"{"moves": 23}"#).exits(1, "the column moves holds values such as '23'");
     for table in in_each_format("white,moves\na,23\nb,24\nc,25\nd,e4\n") {
         assert_eq!(run("games -q --no-header -c white", table).exits(1, "game 3"), "d\n");
@@ -63,7 +64,10 @@ fn a_puzzle_beside_its_game_needs_the_column_named() {
     ] {
         for table in in_each_format(&csv) {
             let refused = run("games -q --no-header", &table);
-            assert_eq!(refused.err.lines().count(), 1);
+            assert_eq!(
+                refused.err.lines().count(),
+                if csv.starts_with("PuzzleId") { 1 } else { 2 }
+            );
             assert_eq!(
                 refused.exits(1, "--moves-column Moves for the puzzle, or --moves-column movetext"),
                 ""
@@ -77,6 +81,13 @@ fn a_puzzle_beside_its_game_needs_the_column_named() {
         }
     }
     assert_eq!(rows("games -c start_fen", format!("fen,moves,movetext\n{few}")), fen);
+    // Here `Moves` is a count, so the FEN is the game's own.
+    for table in in_each_format(&format!("FEN,Moves,movetext\n{fen},1,2. Nf3 Nc6\n")) {
+        for args in ["", "--moves-column movetext"] {
+            assert_eq!(rows(&format!("games -c start_fen {args}"), &table), fen);
+        }
+    }
+    run("", format!("PuzzleId,FEN,Moves,PGN\np,{few}")).exits(1, "--moves-column PGN for the game");
 }
 
 #[test]
@@ -96,4 +107,12 @@ fn a_record_is_not_taken_for_the_header() {
     }
     run("--input-format csv", "white,line\nAn,e4 e5\nb,d4 d5\n")
         .exits(1, "Its columns are: white, line");
+    for (table, says) in [
+        ("white,black,game\nMinh,An,\n", "Its columns are: white, black, game"),
+        ("white,black,game\nMinh,An,\nLan,,1. e4\n", "Its columns are: white, black, game"),
+        ("Minh,An,1. e4 e5\nBinh,,1. d4 d5\n", "no header"),
+        ("1,Minh,An,1-0,e4 e5 Nf3\n", "no header"),
+    ] {
+        assert_eq!(run("games --no-header --input-format csv", table).exits(1, says), "");
+    }
 }

@@ -74,7 +74,14 @@ impl Columns {
     pub fn new(schema: &Schema, options: &ReadOptions) -> Result<Self, TableFault> {
         let mut leaves = Vec::new();
         add_leaves(schema.fields(), "", &[], &mut leaves);
-        let names: Vec<_> = leaves.iter().map(|leaf| &leaf.name).collect();
+        let mut names: Vec<_> = leaves.iter().map(|leaf| &*leaf.name).collect();
+        // pandas stores an empty column as floats. It gives way to the next column of moves.
+        if let Some(first) = options.moves_among(&names)
+            && leaves[first].kind.is_floating()
+            && options.moves_among(&[&names[..first], &names[first + 1..]].concat()).is_some()
+        {
+            names[first] = "";
+        }
         let layout = Layout::new(&names, options);
         let moves = options.sure_moves_among(&names)?;
         let Leaf { name, kind, .. } = &leaves[moves];

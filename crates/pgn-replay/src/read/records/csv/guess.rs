@@ -53,10 +53,18 @@ pub fn guessed_header(head: &[u8], options: &ReadOptions) -> Option<Header> {
 /// below it.
 fn with_moves(candidates: &[Header], head: &[u8], options: &ReadOptions) -> Option<usize> {
     let has_moves = |header: &Header| {
+        let is_header_above = |upper: &Header| {
+            upper.end < header.end
+                && upper.delimiter == header.delimiter
+                && upper.named_columns() == header.names().len().max(2)
+                && upper.moves(options).is_none()
+        };
         // A record names no column, even if a cell of it reads `PGN` or `An`.
-        let is_record =
-            || header.names().iter().any(|cell| is_game(cell)) && !has_games(header, head, options);
-        header.moves(options).is_some() && !is_record()
+        let may_be_record = || {
+            header.names().iter().any(|cell| is_game(cell))
+                || candidates.iter().any(is_header_above)
+        };
+        header.moves(options).is_some() && (!may_be_record() || has_games(header, head, options))
     };
     let is_among_others = |header: &Header| has_moves(header) && header.named_columns() > 1;
     let is_above_header = |header: &Header| {
@@ -82,6 +90,12 @@ fn is_title_of(upper: &Header, lower: &Header, head: &[u8], options: &ReadOption
     let is_name =
         |cell: Vec<u8>| !cell.iter().any(u8::is_ascii_digit) && !is_missing(&decode(&cell, None));
     !has_games(upper, head, options) && moves.is_none_or(is_name)
+}
+
+/// Whether the line that would have to serve as the header is a game instead.
+pub fn is_record(header: &Header, head: &[u8], options: &ReadOptions) -> bool {
+    let holds_game = |cell: &Vec<u8>| words(cell).nth(1).is_some() && sniff::is_movetext(cell);
+    header.names().iter().any(holds_game) && !has_games(header, head, options)
 }
 
 /// Whether any of the first records below `header` has a game in the column of the moves.

@@ -55,6 +55,10 @@ impl Csv {
         let decoded: Vec<_> = names.iter().map(|name| decode(name, encoding)).collect();
         let layout = Layout::new(&decoded, options);
         let moves = options.sure_moves_among(&decoded)?;
+        if guess::is_record(&header, head, options) {
+            let message = "the table has no header, since its first row holds a game; add a row that names the columns";
+            return Err(TableFault::new(FaultKind::NoGames, message));
+        }
         check_holds_moves(&decoded[moves], header.column(head, moves))?;
         let dialect = Dialect { delimiter: header.delimiter, columns: names.len(), moves };
         Ok(Self {

@@ -15,7 +15,9 @@ mod tidy;
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-pub use moves_cell::{ends_in_commented_moves, is_move, list_as_words, moves_as_words};
+pub use moves_cell::{
+    ends_in_commented_game, has_commented_moves, is_move, list_as_words, moves_as_words,
+};
 use moves_cell::{join_moves, may_be_game};
 use moves_column::PuzzleWithGame;
 pub use moves_column::{check_holds_moves, holds_no_moves};
@@ -58,8 +60,11 @@ pub struct Layout {
     omits_nulls: bool,
     /// Whether a column is named exactly `FEN`, like the tag.
     has_fen_tag: bool,
-    /// Whether the column `fen` is the start of a puzzle, while the moves are those of its game.
-    has_fen_of_puzzle: bool,
+    /// The moves of a puzzle that starts from the column `fen`, where the moves that are read are those
+    /// of its game.
+    puzzle: Option<PuzzleWithGame>,
+    /// Whether the user has said which column has the moves.
+    is_moves_column_named: bool,
     /// A column that holds the Lichess API's `players` as one text, which we can't read. It is set
     /// only if the run wants the players' tags.
     unread_players: Option<usize>,
@@ -78,7 +83,8 @@ impl Layout {
     pub fn new(names: &[impl AsRef<str>], options: &ReadOptions) -> Self {
         let mut all_moves = options.all_moves_among(names);
         let moves = all_moves.next();
-        let puzzle = PuzzleWithGame::among(names).map(|both| both.puzzle);
+        let both = PuzzleWithGame::among(names);
+        let puzzle = both.as_ref().map(|both| both.puzzle);
         let other_moves = all_moves.filter(|&column| Some(column) != puzzle).collect();
         let is_puzzle = puzzle.is_some() && puzzle == moves;
         // The column of the moves gets an empty name, so that it does not become a tag.
@@ -87,6 +93,13 @@ impl Layout {
         let clock_unit = ClockUnit::of_own_table(names, &options.own_columns);
         let names: Vec<_> = names.iter().map(AsRef::as_ref).enumerate().map(name_at).collect();
         let mut keys: Vec<_> = names.iter().map(|name| key(name)).collect();
+        // An object for the variant may name it in another field than `key` or `name`.
+        let is_in_variant = |name: &String| name.to_ascii_lowercase().starts_with("variant.");
+        if !keys.iter().any(|key| key == "variantkey" || key == "variantname")
+            && let Some(column) = names.iter().position(is_in_variant)
+        {
+            keys[column] = "variantname".into();
+        }
         if is_puzzle {
             // These columns give the start of the puzzle's game.
             keys.iter_mut()
@@ -99,7 +112,8 @@ impl Layout {
             other_moves,
             letters: options.letters.clone(),
             berserk_tags: lichess::berserk_columns(&keys, &options.wanted),
-            has_fen_of_puzzle: puzzle.is_some() && !is_puzzle,
+            puzzle: both.filter(|_| !is_puzzle),
+            is_moves_column_named: options.moves_column.is_some(),
             notes: Notes::new(&keys, if is_lichess { ClockUnit::Lichess } else { clock_unit }),
             is_lichess,
             has_fen_tag: names.iter().any(|name| name == "FEN"),
@@ -128,6 +142,7 @@ impl Layout {
         let mut columns: Vec<_> = self.moves.into_iter().chain(self.unread_players).collect();
         columns.extend(self.standard_tags.iter().flat_map(|(_, columns)| columns));
         columns.extend(&self.other_moves);
+        columns.extend(self.puzzle.as_ref().map(|both| both.puzzle));
         columns.extend(self.own_tags.iter().map(|tag| tag.column));
         columns.extend(self.berserk_tags.iter().map(|(_, column)| column));
         columns.extend(self.fields.iter().map(|(_, column)| column));
@@ -164,12 +179,16 @@ impl Layout {
     }
 
     fn add_own_tags(&mut self, names: Vec<String>, wanted: &WantedTags) {
-        // Each name is used only once, by the last column that has it.
-        let mut taken: HashSet<_> =
-            STANDARD_TAGS.iter().map(|tag| tag.name.to_ascii_lowercase()).collect();
+        let is_standard =
+            |name: &str| STANDARD_TAGS.iter().any(|tag| tag.name.eq_ignore_ascii_case(name));
+        let mut taken = HashSet::new();
         let mut in_pgn = PgnNames::default();
-        for (column, name) in names.into_iter().enumerate().rev() {
-            let is_tag = !name.is_empty() && !self.notes.holds_notes(column);
+        for (column, mut name) in names.into_iter().enumerate().rev() {
+            let is_tag = !name.is_empty() && !self.notes.holds_notes(column) && !is_standard(&name);
+            // The last column with a name keeps it, and any other gets its own number after it.
+            if taken.contains(&name.to_ascii_lowercase()) {
+                name = format!("{name}_{}", column + 1);
+            }
             if is_tag && taken.insert(name.to_ascii_lowercase()) {
                 let suffix = in_pgn.suffix_for(&name);
                 if wanted.contains(&name) {
@@ -186,6 +205,17 @@ impl Layout {
         let first = self.moves.filter(|&column| !is_missing(cell(cells, column)));
         let mut others = self.other_moves.iter().copied();
         first.or_else(|| others.find(|&column| may_be_game(cell(cells, column))))
+    }
+
+    /// The puzzle that this record has beside the game that is read, if it has one.
+    fn puzzle_in(&self, cells: &[Cow<str>]) -> Option<&PuzzleWithGame> {
+        self.puzzle.as_ref().filter(|both| both.has_id || may_be_game(cell(cells, both.puzzle)))
+    }
+
+    /// The fault of a record that has a puzzle and its game, unless the user has chosen between them.
+    pub fn doubt(&self, cells: &[Cow<str>]) -> Option<TableFault> {
+        let both = self.puzzle_in(cells).filter(|_| !self.is_moves_column_named)?;
+        Some(TableFault::new(FaultKind::BadRecord, both.advice.clone()))
     }
 
     /// The text of a cell of `column` that holds a list: its items, with spaces between them.

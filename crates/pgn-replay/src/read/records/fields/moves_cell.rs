@@ -2,13 +2,14 @@
 //! between its moves, and PGN has neither.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use memchr::{memchr, memchr2};
 
 use crate::read::pgn::{
     Notation, PieceLetters, ends_with_result, looks_like_move, only_move, sniff,
 };
-use crate::read::text::line_end;
+use crate::read::text::{line_end, words};
 
 /// Whether a word of a movetext without comments stands for a ply.
 pub fn is_move(word: &str) -> bool {
@@ -87,30 +88,57 @@ fn printed_list(cell: &str) -> Option<&str> {
     (!is_tag && !items.contains(['[', '{'])).then_some(items)
 }
 
-/// Whether `movetext` ends in a `;` comment that holds moves. Its writer may have meant the `;` to
-/// part two moves or two games.
-pub fn ends_in_commented_moves(movetext: &[u8], letters: &PieceLetters) -> bool {
+/// Whether a `;` comment of `movetext` starts with a move or holds the start of a game. Its writer may
+/// have meant the `;` to part two moves or two games.
+pub fn has_commented_moves(movetext: &[u8]) -> bool {
+    // An ECO code such as `B20` looks like a move in descriptive notation.
+    let is_move =
+        |word: &[u8]| looks_like_move(word) && !matches!(word, [b'A'..=b'E', b'0'..=b'9', _]);
+    let starts_with_move =
+        |piece: &[u8]| words(piece).find(|word| !word.ends_with(b".")).is_some_and(is_move);
+    line_comments(movetext).any(|comment| {
+        let comment = &movetext[comment];
+        comment.split(|&byte| byte == b';').any(starts_with_move) || has_first_move(comment)
+    })
+}
+
+/// Whether `movetext` ends in a `;` comment that seems to be another game.
+pub fn ends_in_commented_game(movetext: &[u8], letters: &PieceLetters) -> bool {
     let is_moves = |piece: &str| {
         let mut words = piece.split_whitespace().filter(|word| !word.ends_with('.'));
         words.next().is_some_and(|word| is_one_move(word, letters))
             && sniff::is_movetext(piece.as_bytes())
     };
-    memchr(b';', movetext).is_some()
-        && last_line_comment(movetext)
-            .is_some_and(|comment| String::from_utf8_lossy(comment).split(';').any(is_moves))
+    last_line_comment(movetext).is_some_and(|comment| {
+        has_first_move(comment) || String::from_utf8_lossy(comment).split(';').any(is_moves)
+    })
+}
+
+/// Whether `text` has a move with the number 1 and a reply to it, as in `1. d4 d5` or `1.d4 d5`.
+fn has_first_move(text: &[u8]) -> bool {
+    let rest = words(text).skip_while(|word| !word.starts_with(b"1.") || word.starts_with(b"1.."));
+    rest.filter(|word| *word != b"1.").take(2).filter(|word| looks_like_move(word)).count() == 2
 }
 
 /// The text of the `;` comment that runs to the end of `movetext`, if there is one.
 fn last_line_comment(movetext: &[u8]) -> Option<&[u8]> {
-    let mut at = 0;
-    loop {
-        let start = at + memchr2(b'{', b';', &movetext[at..])?;
-        at = match movetext[start] {
-            b'{' => start + memchr(b'}', &movetext[start..])?,
-            _ => line_end(movetext, start),
-        };
-        if at == movetext.len() {
-            return Some(&movetext[start + 1..]);
+    line_comments(movetext)
+        .find(|comment| comment.end == movetext.len())
+        .map(|comment| &movetext[comment])
+}
+
+/// Where the text of each `;` comment is.
+fn line_comments(movetext: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    // Most games have no `;`, which spares a look at each of their other comments.
+    let mut at = memchr(b';', movetext).map_or(movetext.len(), |_| 0);
+    std::iter::from_fn(move || {
+        loop {
+            let start = at + memchr2(b'{', b';', &movetext[at..])?;
+            if movetext[start] == b';' {
+                at = line_end(movetext, start);
+                return Some(start + 1..at);
+            }
+            at = start + memchr(b'}', &movetext[start..])?;
         }
-    }
+    })
 }

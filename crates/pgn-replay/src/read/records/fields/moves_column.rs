@@ -31,14 +31,9 @@ impl ReadOptions {
     /// leaves the choice in doubt.
     pub(crate) fn sure_moves_among(&self, names: &[impl AsRef<str>]) -> Result<usize, TableFault> {
         if self.moves_column.is_none()
-            && let Some(PuzzleWithGame { puzzle, game }) = PuzzleWithGame::among(names)
+            && let Some(both) = PuzzleWithGame::among(names).filter(|both| both.has_id)
         {
-            let [puzzle, game] = [puzzle, game].map(|column| names[column].as_ref().trim());
-            let message = format!(
-                "each record has both a puzzle and its game; give --moves-column {puzzle} for the \
-                 puzzle, or --moves-column {game} for the game"
-            );
-            return Err(TableFault::new(FaultKind::NoGames, message));
+            return Err(TableFault::new(FaultKind::NoGames, both.advice));
         }
         self.moves_among(names).ok_or_else(|| self.no_moves_among(names))
     }
@@ -76,7 +71,11 @@ fn find_exactly(names: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
 /// table's `FEN` is the start of the puzzle alone.
 pub struct PuzzleWithGame {
     pub puzzle: usize,
-    game: usize,
+    /// Whether a column `PuzzleId` shows that these are puzzles. Without it, each record must show
+    /// that, since `Moves` may also be a count.
+    pub has_id: bool,
+    /// The message for a run that does not say which of the two it wants.
+    pub advice: String,
 }
 
 impl PuzzleWithGame {
@@ -86,12 +85,18 @@ impl PuzzleWithGame {
     pub fn among(names: &[impl AsRef<str>]) -> Option<Self> {
         find(names, "FEN")?;
         let puzzle = find(names, "Moves")?;
-        let game =
-            find(names, "movetext").or(find(names, "moves")).filter(|&game| game != puzzle)?;
+        let mut games =
+            ["movetext", "moves", "pgn", "an"].into_iter().filter_map(|name| find(names, name));
+        let game = games.find(|&game| game != puzzle)?;
         let has_id = names.iter().any(|name| key(name.as_ref()) == "puzzleid");
         let is_spelled_so =
             ["FEN", "Moves", "movetext"].iter().all(|name| find_exactly(names, name).is_some());
-        (has_id || is_spelled_so).then_some(Self { puzzle, game })
+        let [for_puzzle, for_game] = [puzzle, game].map(|column| names[column].as_ref().trim());
+        let advice = format!(
+            "a record has both a puzzle and its game; give --moves-column {for_puzzle} for the \
+             puzzle, or --moves-column {for_game} for the game"
+        );
+        (has_id || is_spelled_so).then_some(Self { puzzle, has_id, advice })
     }
 }
 
@@ -108,7 +113,7 @@ pub fn check_holds_moves(
         if may_be_game(cell) {
             return Ok(());
         }
-        if !is_missing(cell) && cell != "[]" {
+        if !is_missing(cell) && cell.contains(char::is_alphanumeric) {
             example.get_or_insert_with(|| excerpt(cell).into_owned());
             count += 1;
         }

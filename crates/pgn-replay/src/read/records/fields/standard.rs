@@ -146,7 +146,7 @@ fn is_fen_the_start(record: &Record) -> bool {
     let is_tag =
         record.layout.has_fen_tag && START_FENS.iter().all(|key| record.get(key).is_none());
     record.column("rules").is_none()
-        && !record.layout.has_fen_of_puzzle
+        && record.layout.puzzle_in(record.cells).is_none()
         && (is_only_source || is_tag)
 }
 
