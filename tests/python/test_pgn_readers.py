@@ -50,7 +50,9 @@ def check(source, tmp_path, *args):
         own = [row for row in rows if row["game"] == number]
         main_line = [node.board().fen() for node in [game, *game.mainline()]]
         assert not game.errors
-        assert game.headers["Result"] == (own[0]["result"] or "*")
+        # A tag such as `1/2-0` is kept as it is, and gives us no result.
+        result = game.headers["Result"].replace("1/2-0", "*")
+        assert result == (own[0]["result"] or "*")
         assert main_line == [row["fen"] for row in own if not row["variation"]]
         if main_line[1:]:
             assert sorted(steps(game)) == sorted((row["fen_before"], row["fen"]) for row in own[1:])
@@ -84,7 +86,8 @@ def sound_cases():
     for case in cases:
         # A side line that can't be replayed is written as it was.
         is_sound = case["exit"] == 0 and "bad-move" not in case["input"]
-        if is_sound and "--on-error" not in case["args"]:
+        # pgn-extract plays no variants.
+        if is_sound and not {"--on-error", "--variant", "--default-variant"} & {*case["args"]}:
             pairs = zip(case["args"], case["args"][1:], strict=False)
             args = [word for pair in pairs if pair[0] in reading for word in pair]
             yield pytest.param(CASES / case["input"], args, id=case["input"])

@@ -30,7 +30,9 @@ RECORDS = [as_api_record(game) for game in GAMES]
 
 def assert_same(path, *args, expected=EXPECTED):
     run = subprocess.run([BINARY, path, "-q", "-c", COLUMNS, *args], capture_output=True, text=True)
-    assert (run.returncode, run.stderr) == (0, "")
+    # Some of these games have no moves, which is said once.
+    others = [line for line in run.stderr.splitlines() if "records have no moves" not in line]
+    assert (run.returncode, others) == (0, [])
     assert run.stdout.splitlines() == expected.splitlines()
 
 
