@@ -22,6 +22,7 @@ ODD_GAMES = [
     "1. e4 ; a remark\ne5 ; and more\n%an escape\n2. Nf3 {a ; b} *",
     "1. e4 -- 2. d4 (2. -- e5) e5 *",
     "(1. d4) *",
+    "1. e4 {Plans:\n\n- d4\n[1] a note\n% of games\n\n1. d4 is the other way} e5 *",
     f'[FEN "{ENDING} w Q - 0 30"]\n\n1. O-O-O Ke7 *',
     f'[FEN "{ENDING} w KQk e6 0 0"]\n\n1. O-O-O Ke7 *',
     f'[fen " {ENDING} b Q - hmvc 3; fmvn 9;"]\n\nKe7 O-O-O *',

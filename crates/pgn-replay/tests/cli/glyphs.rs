@@ -113,6 +113,7 @@ fn a_result_that_pgn_can_not_hold_is_kept_beside_the_star() {
     let once = run("extract -q", "1. e4 e5 1/2-0").clean();
     assert_eq!(once, "1. e4 e5\n% The moves ended in: 1/2-0\n*\n\n");
     assert_eq!(run("extract -q", &once).clean(), once);
+    assert!(run("extract", "1. e4 (1. d4 0-1/2) *").ok().contains("1. d4 { 0-1/2 }"));
 }
 
 #[test]

@@ -225,7 +225,8 @@ impl LenientReader<'_, '_> {
             return None;
         }
         if let Some((role, "")) = self.context.notation.letters.strip(word) {
-            if self.movetext.moves.is_empty() || matches!(next, Some(b'x' | b'@')) {
+            let is_before_game = self.depth == 0 && self.movetext.moves.is_empty();
+            if is_before_game || matches!(next, Some(b'x' | b'@')) {
                 return None;
             }
             self.lone_letter = Some((role, span));

@@ -112,6 +112,10 @@ impl<'a> Walk<'a> {
             // `write_ply` has already written this NAG with its move.
             ItemKind::Nag(_) if owner.is_some() || self.stripped().nags => {}
             ItemKind::Nag(nag) => self.writer.write_as_comment(&format!("${nag}")),
+            // This may be a result such as `1/2-0`, which `*` would not show.
+            ItemKind::Result(Outcome::Unknown) if !self.facts.game.bytes(span).contains(&b'*') => {
+                self.writer.write_as_comment(&self.facts.game.text(span))
+            }
             ItemKind::Result(outcome) => self.writer.write_as_comment(outcome.as_str()),
             _ => {}
         }
