@@ -9,7 +9,8 @@ use crate::fault::{ChunkFault, FaultKind, excerpt};
 use crate::read::game::{ParsedGame, Span};
 use crate::replay::Replay;
 
-/// Ten pawns. An evaluation of 10 or more is as likely to be in centipawns.
+/// A whole number of 10 or more may be pawns or centipawns. This is that bound, as it is read: ten
+/// pawns.
 const DOUBTFUL_CENTIPAWNS: i32 = 1000;
 
 /// Drops the scores of a game that may be in pawns or in centipawns, and returns a warning if it did.
@@ -20,29 +21,15 @@ pub fn drop_unitless_scores(
     unitless: &[(usize, Span)],
     all: &mut [Commands],
 ) -> Option<ChunkFault> {
-    let mut doubtful = None;
+    let is_in_main_line = |ply: usize| replay.plies[ply].variation == 0;
     // The main line is judged alone, so that its values are the same with `--variations`.
-    for with_side_lines in [false, true] {
-        let counts = |ply: usize| with_side_lines || replay.plies[ply].variation == 0;
-        let centipawns = |ply: usize| match all[ply].eval {
-            Some(Score::Centipawns(centipawns)) if counts(ply) => Some(centipawns),
-            _ => None,
-        };
-        let is_large =
-            |ply| centipawns(ply).is_some_and(|score| score.abs() >= DOUBTFUL_CENTIPAWNS);
-        let large = unitless.iter().find(|&&(ply, _)| is_large(ply));
-        let Some(&(_, span)) = large else { continue };
-        let whole = unitless.iter().filter(|&&(ply, _)| counts(ply)).count();
-        if (0..all.len()).filter_map(centipawns).count() == whole {
-            doubtful = Some(span);
-            let is_dropped = |ply: usize| !with_side_lines || replay.plies[ply].variation > 0;
-            for &(ply, _) in unitless.iter().filter(|&&(ply, _)| is_dropped(ply)) {
-                all[ply].eval = None;
-            }
-            break;
+    let in_main_line = first_doubtful_score(unitless, all, is_in_main_line);
+    let span = in_main_line.or_else(|| first_doubtful_score(unitless, all, |_| true))?;
+    for &(ply, _) in unitless {
+        if in_main_line.is_some() || !is_in_main_line(ply) {
+            all[ply].eval = None;
         }
     }
-    let span = doubtful?;
     let message = format!(
         "{} may be pawns or centipawns, since no score of the game has a point; they are left out",
         excerpt(&game.text(span))
@@ -50,7 +37,24 @@ pub fn drop_unitless_scores(
     Some(ChunkFault::new(span.start(), FaultKind::UnreadableCommand, message))
 }
 
-/// Undoes what two sites do to the clocks in their PGN.
+/// Where the first large score without a unit is, among the plies that `is_judged` accepts. It is
+/// `None` if another of their scores shows the unit.
+fn first_doubtful_score(
+    unitless: &[(usize, Span)],
+    all: &[Commands],
+    is_judged: impl Fn(usize) -> bool,
+) -> Option<Span> {
+    let centipawns = |ply: usize| match all[ply].eval {
+        Some(Score::Centipawns(centipawns)) if is_judged(ply) => Some(centipawns),
+        _ => None,
+    };
+    let is_large = |ply| centipawns(ply).is_some_and(|score| score.abs() >= DOUBTFUL_CENTIPAWNS);
+    let &(_, span) = unitless.iter().find(|&&(ply, _)| is_large(ply))?;
+    let without_unit = unitless.iter().filter(|&&(ply, _)| is_judged(ply)).count();
+    ((0..all.len()).filter_map(centipawns).count() == without_unit).then_some(span)
+}
+
+/// Drops the clocks of chess.com's daily games, and moves back those that Lichess writes a ply late.
 pub fn correct_clocks(game: &ParsedGame, replay: &Replay, all: &mut [Commands]) {
     if all.iter().all(|commands| commands.clock.is_none()) {
         return;
@@ -63,8 +67,8 @@ pub fn correct_clocks(game: &ParsedGame, replay: &Replay, all: &mut [Commands]) 
     }
 }
 
-/// In the archives of such a game, `[%clk]` is the time spent, where other downloads of the same game
-/// have the time left.
+/// Whether this is a daily game on chess.com. Its `[%clk]` is the time spent in the monthly archives,
+/// but the time left in other downloads, and the file does not say which it is.
 fn is_daily_on_chess_com(game: &ParsedGame) -> bool {
     let has = |tag, text| game.tag(tag).is_some_and(|tag| tag.to_ascii_lowercase().contains(text));
     let has_days = |control: &str| control.trim().starts_with("1/") || control.contains("day");

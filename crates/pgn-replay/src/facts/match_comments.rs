@@ -42,10 +42,11 @@ impl<'a> MatchComment<'a> {
         if !matches!(first[0], b'+' | b'-' | b'0'..=b'9' | b'/' | b'E') {
             return None;
         }
-        let clock = field(comment, "tl").and_then(seconds);
-        Some(Self { clock, ..Self::of_cutechess(comment)? })
+        let parsed = Self::of_cutechess(comment)?;
+        Some(Self { clock: field(comment, "tl").and_then(seconds), ..parsed })
     }
 
+    /// Reads the first two forms in this module's table.
     fn of_cutechess(comment: &'a [u8]) -> Option<Self> {
         let mut words = words(comment).map(|word| str::from_utf8(word).unwrap_or_default());
         let first = words.next()?;
@@ -58,6 +59,7 @@ impl<'a> MatchComment<'a> {
             None if is_alone => {
                 return Some(Self { time: Some(seconds(first)?), ..Self::default() });
             }
+            // OpenBench follows the score with `depth/selective depth`, the time and the nodes.
             None => {
                 let (depth, selective_depth) = second?.split_once('/')?;
                 let is_number = |word: &str| word.trim_end_matches(',').parse::<u64>().is_ok();
@@ -67,8 +69,11 @@ impl<'a> MatchComment<'a> {
         };
         // With no time after it, `2.5/3` or `0.25/2 is poor` is more likely a remark.
         let is_score = score.contains('M') || matches!(score.as_bytes(), [.., b'.', _, _]);
-        let is_certain = is_score && (is_alone || !first.contains('/'));
-        let depth: u32 = depth.parse().ok().filter(|_| time.is_some() || is_certain)?;
+        let is_openbench_form = !first.contains('/');
+        if time.is_none() && !(is_score && (is_alone || is_openbench_form)) {
+            return None;
+        }
+        let depth: u32 = depth.parse().ok()?;
         // For an engine that has reported no score, fastchess writes `0.00/0` or `ERR`.
         let score = Some(score).filter(|score| depth > 0 && !matches!(*score, "" | "ERR"));
         Some(Self { score, time, ..Self::default() })

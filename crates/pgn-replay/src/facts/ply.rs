@@ -121,7 +121,8 @@ impl<'a> PlyFacts<'a> {
         Judgement::of(ply.mover()?, before, after)
     }
 
-    /// The scores before and after the move that it is judged by. They are never mirrored.
+    /// The two scores that judge this move: the one before it and the one after. They are never
+    /// mirrored.
     pub fn scores(self) -> Option<(Score, Score)> {
         let ply = self.with_mirror(false);
         let before = ply.before()?;

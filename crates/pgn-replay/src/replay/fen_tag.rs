@@ -63,15 +63,15 @@ pub fn is_chess960(text: &str) -> bool {
 
 /// Whether the FEN's castling rights all fit its board, but only by the rules of Chess960.
 pub fn has_rights_of_chess960(text: &str) -> bool {
+    let Ok(FenFields { placement, turn, castling, .. }) = FenFields::parse(Variant::Standard, text)
+    else {
+        return false;
+    };
+    let fen = format!("{placement} {turn} {castling} - 0 1");
     let fit = |rules| {
         let mut options = Options::default();
         options.rules = rules;
-        FenFields::parse(Variant::Standard, text).is_ok_and(
-            |FenFields { placement, turn, castling, .. }| {
-                let fen = format!("{placement} {turn} {castling} - 0 1");
-                Position::from_ascii(Variant::Standard, fen.as_bytes(), options).is_ok()
-            },
-        )
+        Position::from_ascii(Variant::Standard, fen.as_bytes(), options).is_ok()
     };
     fit(Rules::Chess960) && !fit(Rules::Standard)
 }

@@ -16,8 +16,8 @@ pub enum Source {
 }
 
 impl Source {
-    /// Whether this ply has it. The column may be absent even so, as `eval_mate` is where the score
-    /// is not a mate, but that is an answer and not a lack of input.
+    /// Whether the input gives this value for `ply`. A column may be empty even so, as `eval_mate` is
+    /// where the score is not a mate, but that is an answer and not a lack of input.
     pub fn is_at(self, ply: PlyFacts) -> bool {
         let has_clock = |ply: PlyFacts| ply.commands().clock.is_some();
         let has_score = |ply: PlyFacts| ply.commands().eval.is_some();
@@ -36,12 +36,12 @@ impl Source {
         }
     }
 
-    /// Whether the engine gives it, in a run that has one.
+    /// Whether this value comes from the engine, in a run that has one.
     pub fn is_search(self) -> bool {
         matches!(self, Self::Score | Self::ScoreBefore | Self::BothScores | Self::BestMove)
     }
 
-    /// What the input must have for it, which is the likely cause if no ply has it.
+    /// What the input must have to give this value. A warning names it if no ply has the value.
     pub fn requirement(self) -> &'static str {
         match self {
             Self::Clock => "[%clk] comments, other than those of chess.com's daily games",

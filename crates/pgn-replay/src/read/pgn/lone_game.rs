@@ -49,8 +49,8 @@ impl<'a> LoneGame<'a> {
     }
 }
 
-/// Takes out the empty lines, but for those in a comment. One before a bracket goes even there, since
-/// an empty line before a tag would end the comment.
+/// Removes the empty lines outside comments. Inside a comment it removes only those before a `[`,
+/// because the reader takes an empty line and a tag for the start of the next game.
 fn without_empty_lines(movetext: &str) -> String {
     let mut kept = String::with_capacity(movetext.len());
     let mut is_in_comment = false;

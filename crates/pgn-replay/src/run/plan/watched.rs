@@ -20,18 +20,16 @@ pub fn of(options: &Options, query: &Query) -> Vec<Watched> {
         let mut written = query.columns.iter().flat_map(|column| column.expression.columns());
         written.any(|column| column.name == built_in.name)
     };
-    let columns = query.built_ins().iter().filter_map(|column| {
-        Some((&*column.name, column.source?, column.is_per_ply() && is_written(column)))
-    });
-    let judge = options.judge.then_some(("--judge", Source::BothScores, false));
     let has_engine = options.engine.is_some();
-    // `Plan::warnings` has already said that `best_move` needs an engine.
-    let all =
-        columns.chain(judge).filter(|&(_, source, _)| has_engine || source != Source::BestMove);
-    all.map(|(name, source, in_rows)| {
+    let watch = |name: &str, source: Source, in_rows| {
         // An engine searches only for the rows that are chosen.
         let in_games = !(has_engine && source.is_search());
         Watched { name: name.into(), source, in_games, in_rows }
-    })
-    .collect()
+    };
+    let columns = query.built_ins().iter().filter_map(|column| {
+        // `Plan::warnings` has already said that `best_move` needs an engine.
+        let source = column.source.filter(|&source| has_engine || source != Source::BestMove)?;
+        Some(watch(&column.name, source, column.is_per_ply() && is_written(column)))
+    });
+    columns.chain(options.judge.then(|| watch("--judge", Source::BothScores, false))).collect()
 }

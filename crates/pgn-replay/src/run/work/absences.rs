@@ -48,25 +48,27 @@ impl Absences {
     /// Looks for the watched values at every ply of a game.
     pub fn look_in_game(&mut self, watched: &[Watched], facts: &GameFacts) {
         for (watched, sightings) in
-            self.beside(watched, facts).filter(|(watched, _)| watched.in_games)
+            self.with_sightings(watched, facts).filter(|(watched, _)| watched.in_games)
         {
             // A game with no moves shows nothing, but in any other the start may have a value.
-            let plies = &facts.replay.plies;
-            sightings.in_games.look(watched, facts, (0..plies.len()).filter(|_| plies.len() > 1));
+            let plies = facts.replay.plies.len();
+            if plies > 1 {
+                sightings.in_games.look(watched, facts, 0..plies);
+            }
         }
     }
 
     /// Looks for the watched values in the rows that are written.
     pub fn look_in_rows(&mut self, watched: &[Watched], facts: &GameFacts, rows: &[u32]) {
         for (watched, sightings) in
-            self.beside(watched, facts).filter(|(watched, _)| watched.in_rows)
+            self.with_sightings(watched, facts).filter(|(watched, _)| watched.in_rows)
         {
             sightings.in_rows.look(watched, facts, rows.iter().map(|&row| row as usize));
         }
     }
 
     /// Pairs each watched value with its sightings.
-    fn beside<'a>(
+    fn with_sightings<'a>(
         &'a mut self,
         watched: &'a [Watched],
         facts: &GameFacts,

@@ -83,6 +83,7 @@ impl<'a> Writer<'a> {
         if self.has_new_eval(ply) {
             note.eval = None;
         }
+        // A mate in zero needs the sign that `write_eval` gives it.
         if let Some(mate) = note.eval.take_if(|score| *score == Score::Mate(0)) {
             self.write_eval(ply, mate);
         }

@@ -92,14 +92,7 @@ impl Layout {
             |(column, name)| if Some(column) == moves { String::new() } else { tag_name(name) };
         let clock_unit = ClockUnit::of_own_table(names, &options.own_columns);
         let names: Vec<_> = names.iter().map(AsRef::as_ref).enumerate().map(name_at).collect();
-        let mut keys: Vec<_> = names.iter().map(|name| key(name)).collect();
-        // An object for the variant may name it in another field than `key` or `name`.
-        let is_in_variant = |name: &String| name.to_ascii_lowercase().starts_with("variant.");
-        if !keys.iter().any(|key| key == "variantkey" || key == "variantname")
-            && let Some(column) = names.iter().position(is_in_variant)
-        {
-            keys[column] = "variantname".into();
-        }
+        let mut keys = keys_of(&names);
         if is_puzzle {
             // These columns give the start of the puzzle's game.
             keys.iter_mut()
@@ -213,7 +206,7 @@ impl Layout {
     }
 
     /// The fault of a record that has a puzzle and its game, unless the user has chosen between them.
-    pub fn doubt(&self, cells: &[Cow<str>]) -> Option<TableFault> {
+    pub fn ambiguity(&self, cells: &[Cow<str>]) -> Option<TableFault> {
         let both = self.puzzle_in(cells).filter(|_| !self.is_moves_column_named)?;
         Some(TableFault::new(FaultKind::BadRecord, both.advice.clone()))
     }
@@ -315,6 +308,19 @@ fn tag_name(column: &str) -> String {
     let name = column.trim();
     let name = name.strip_prefix("tag:").unwrap_or(name);
     name[..name.floor_char_boundary(MAX_NAME_LEN)].replace(char::is_control, " ")
+}
+
+/// The [`key`] of each column. If the variant is an object with neither `key` nor `name`, its first
+/// field counts as its name.
+fn keys_of(names: &[String]) -> Vec<String> {
+    let mut keys: Vec<_> = names.iter().map(|name| key(name)).collect();
+    let is_in_variant = |name: &String| name.to_ascii_lowercase().starts_with("variant.");
+    if !keys.iter().any(|key| key == "variantkey" || key == "variantname")
+        && let Some(column) = names.iter().position(is_in_variant)
+    {
+        keys[column] = "variantname".into();
+    }
+    keys
 }
 
 /// A name in lower case and without separators, so that `WhiteElo`, `white_elo` and `White Elo`
