@@ -44,8 +44,8 @@ pub fn went_berserk(game: &ParsedGame, color: Color) -> Option<bool> {
     let stated = |color: Color| {
         let tag = game.tag(["WhiteBerserk", "BlackBerserk"][color as usize])?;
         match tag.trim().to_ascii_lowercase().as_str() {
-            "true" | "1" | "1.0" => Some(true),
-            "false" | "0" | "0.0" => Some(false),
+            "true" | "t" | "1" | "1.0" => Some(true),
+            "false" | "f" | "0" | "0.0" => Some(false),
             _ => None,
         }
     };

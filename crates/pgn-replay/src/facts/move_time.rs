@@ -201,6 +201,7 @@ mod tests {
             (arena, "60+2", &[60, 55, 56], "- 7 1"),
             // Lichess's tags settle it. It writes one only for a player who went berserk.
             ("[WhiteBerserk \"true\"]\n", "60+2", &[60, 55, 50], "- 5 5"),
+            ("[WhiteBerserk \"t\"]\n", "60+2", &[60, 55, 50], "- 5 5"),
             (&format!("{arena}[BlackBerserk \"true\"]\n"), "60+2", &[60, 55, 50], "- 7 7"),
         ] {
             assert_eq!(times(tags, control, clocks), expected, "{tags}{control} {clocks:?}");
