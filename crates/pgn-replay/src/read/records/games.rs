@@ -65,7 +65,7 @@ impl<'a> GameBuilder<'a> {
         let moves = layout.moves_in(cells).map_or("", |column| cell(cells, column));
         let movetext = self.add_game(moves, layout, cells);
         self.warn_of_commented_moves(movetext);
-        if let Some(fault) = layout.ambiguity(cells) {
+        if let Some(fault) = layout.ambiguity(cells, &self.store.text[movetext.range()]) {
             self.game().fault = Some(self.located(fault));
         }
         if let Some(fault) = layout.unread(cells) {

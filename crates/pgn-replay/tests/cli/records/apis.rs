@@ -174,6 +174,25 @@ fn a_listed_value_that_is_out_of_range_is_left_out_alone() {
 }
 
 #[test]
+fn a_list_beside_moves_with_comments_is_left_out_with_a_warning() {
+    let games = |pgn: &str| {
+        let record = serde_json::json!({
+            "id": "abcdefgh", "createdAt": 1, "lastMoveAt": 2, "perf": "blitz", "speed": "blitz",
+            "pgn": pgn, "clocks": [6000], "analysis": [{"eval": 18}],
+        });
+        run("games --no-header -c clocks", record.to_string())
+    };
+    let warnings = games("1. e4 { best by test } *").err;
+    for column in ["clocks", "analysis"] {
+        let expected = format!("the column {column} is left out: the moves have comments");
+        assert!(warnings.contains(&expected), "{warnings}");
+    }
+    let repeated = games("1. e4 { [%eval 0.18] [%clk 0:01:00] } *");
+    assert!(!repeated.err.contains("left out"), "{}", repeated.err);
+    assert_eq!(repeated.ok(), "60\n");
+}
+
+#[test]
 fn a_variant_may_be_an_object() {
     let moves = "Nf3 a6 Ne5 a5 Nxf7";
     let exploded = "rnbq3r/1pppp1pp/8/p7/8/8/PPPPPPPP/RNBQKB1R b KQ - 0 3";

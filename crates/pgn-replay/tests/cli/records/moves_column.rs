@@ -31,6 +31,17 @@ fn an_empty_cell_gives_way_to_the_next_column_of_moves() {
 }
 
 #[test]
+fn a_game_with_no_moves_does_not_hide_the_moves_in_another_column() {
+    for table in in_each_format("pgn,moves\nd4,e4\n*,e4 e5\n1-0,c4\n*,\n") {
+        let refused = run("games -q --no-header -c plies", &table);
+        assert_eq!(refused.exits(1, "another has moves; name one with --moves-column"), "1\n0\n");
+        let named = run("games -q --no-header -c plies --moves-column moves", &table);
+        assert_eq!(named.ok(), "1\n2\n1\n0\n");
+    }
+    run("", r#"{"pgn": "[ECO \"B20\"]\n\n*", "moves": "e4 c5"}"#).exits(1, "another has moves");
+}
+
+#[test]
 fn a_column_that_holds_no_moves_is_refused_once() {
     for cells in [["23", "1", "", "40.0"], ["a.pgn", "b.pgn", "c.pgn", ""]] {
         let csv: String = cells.iter().map(|cell| format!("x,{cell}\n")).collect();

@@ -18,7 +18,7 @@ use std::collections::{HashMap, HashSet};
 pub use moves_cell::{
     ends_in_commented_game, has_commented_moves, is_move, list_as_words, moves_as_words,
 };
-use moves_cell::{join_moves, may_be_game};
+use moves_cell::{has_move, join_moves, may_be_game};
 use moves_column::PuzzleWithGame;
 pub use moves_column::{check_holds_moves, holds_no_moves};
 use notes::ClockUnit;
@@ -205,10 +205,26 @@ impl Layout {
         self.puzzle.as_ref().filter(|both| both.has_id || may_be_game(cell(cells, both.puzzle)))
     }
 
-    /// The fault of a record that has a puzzle and its game, unless the user has chosen between them.
-    pub fn ambiguity(&self, cells: &[Cow<str>]) -> Option<TableFault> {
-        let both = self.puzzle_in(cells).filter(|_| !self.is_moves_column_named)?;
-        Some(TableFault::new(FaultKind::BadRecord, both.advice.clone()))
+    /// The fault of a record whose moves are in doubt until the user names their column. `movetext` is
+    /// that of the column that was read.
+    pub fn ambiguity(&self, cells: &[Cow<str>], movetext: &[u8]) -> Option<TableFault> {
+        if self.is_moves_column_named {
+            return None;
+        }
+        let has_moves_elsewhere = || {
+            let mut others =
+                self.other_moves.iter().filter(|&&other| Some(other) != self.moves_in(cells));
+            others.any(|&other| has_move(cell(cells, other)))
+        };
+        let message = if let Some(both) = self.puzzle_in(cells) {
+            both.advice.as_str()
+        } else if has_moves_elsewhere() && !has_move(&String::from_utf8_lossy(movetext)) {
+            "the first column of moves has a game with none, but another has moves; name one with \
+             --moves-column"
+        } else {
+            return None;
+        };
+        Some(TableFault::new(FaultKind::BadRecord, message))
     }
 
     /// The text of a cell of `column` that holds a list: its items, with spaces between them.

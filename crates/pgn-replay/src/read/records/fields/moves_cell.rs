@@ -23,6 +23,11 @@ fn is_one_move(text: &str, letters: &PieceLetters) -> bool {
         && only_move(text, Notation { letters, is_variant: true }).is_some()
 }
 
+/// Whether a movetext, or a printed list, has at least one move.
+pub fn has_move(text: &str) -> bool {
+    list_as_words(text).split_whitespace().any(is_move)
+}
+
 /// Whether a cell has anything that a game could: a move, a tag, a comment or a result.
 pub fn may_be_game(cell: &str) -> bool {
     let words = list_as_words(cell);

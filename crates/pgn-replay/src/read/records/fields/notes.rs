@@ -85,8 +85,8 @@ impl Notes {
                 && matches!(self.unit, ClockUnit::Lichess | ClockUnit::Seconds))
     }
 
-    /// The note on each move. The lists are ignored if the moves have comments or side lines of
-    /// their own. A list that can't be read is left out, with a warning.
+    /// The note on each move. A list that can't be read is left out, with a warning. So is one beside
+    /// moves that have comments or side lines, but with no warning if the comments have such values.
     pub fn read(
         &self,
         movetext: &str,
@@ -95,7 +95,17 @@ impl Notes {
     ) -> Vec<ListedNote> {
         let clocks = self.clocks.map_or("", |column| cell(cells, column));
         let analysis = self.analysis.map_or("", |column| cell(cells, column));
-        if (clocks.is_empty() && analysis.is_empty()) || movetext.contains(['{', '(', ';', '%']) {
+        if clocks.is_empty() && analysis.is_empty() {
+            return Vec::new();
+        }
+        if movetext.contains(['{', '(', ';', '%']) {
+            for (name, list, command) in
+                [("clocks", clocks, "[%clk"), ("analysis", analysis, "[%eval")]
+            {
+                if has_digit(list) && !movetext.contains(command) {
+                    warn(left_out(name, "the moves have comments or side lines"));
+                }
+            }
             return Vec::new();
         }
         let plies = movetext.split_whitespace().filter(|word| is_move(word)).count();
@@ -114,9 +124,7 @@ impl Notes {
             ClockUnit::Lichess => 100.0,
             ClockUnit::Seconds => 1.0,
             ClockUnit::SecondsIfFloats if list.contains('.') => 1.0,
-            _ if !list.contains(|character: char| character.is_ascii_digit()) => {
-                return Ok(Vec::new());
-            }
+            _ if !has_digit(list) => return Ok(Vec::new()),
             _ => return Err("its unit is not known"),
         };
         let read = |item: &str| match item.parse::<f64>() {
@@ -158,17 +166,26 @@ fn values_or_warning<T>(
     plies: usize,
     warn: &mut impl FnMut(TableFault),
 ) -> Vec<Option<T>> {
-    let mut warn = |message| warn(TableFault::new(FaultKind::UnreadableCommand, message));
     let why = match items {
         Ok(items) if items.len() <= plies + 1 => {
             if items.iter().any(|item| matches!(item, Some(None))) {
-                warn(format!("an item of the column {name} is out of range, and is left out"));
+                let message =
+                    format!("an item of the column {name} is out of range, and is left out");
+                warn(TableFault::new(FaultKind::UnreadableCommand, message));
             }
             return items.into_iter().map(Option::flatten).collect();
         }
         Ok(_) => "it has more items than the game has moves",
         Err(why) => why,
     };
-    warn(format!("the column {name} is left out: {why}"));
+    warn(left_out(name, why));
     Vec::new()
+}
+
+fn left_out(column: &str, why: &str) -> TableFault {
+    TableFault::new(FaultKind::UnreadableCommand, format!("the column {column} is left out: {why}"))
+}
+
+fn has_digit(list: &str) -> bool {
+    list.contains(|character: char| character.is_ascii_digit())
 }
