@@ -72,7 +72,8 @@ pub fn correct_clocks(game: &ParsedGame, replay: &Replay, all: &mut [Commands]) 
 fn is_daily_on_chess_com(game: &ParsedGame) -> bool {
     let has = |tag, text| game.tag(tag).is_some_and(|tag| tag.to_ascii_lowercase().contains(text));
     let has_days = |control: &str| control.trim().starts_with("1/") || control.contains("day");
-    if has("Link", "chess.com") && has("Link", "daily") {
+    // The link is the tag `Link` in its PGN, and the column `url` in its API's records.
+    if ["Link", "url"].into_iter().any(|link| has(link, "chess.com") && has(link, "daily")) {
         return true;
     }
     game.tag("TimeControl").is_some_and(|control| has_days(&control))

@@ -188,8 +188,12 @@ fn the_clocks_of_chess_coms_daily_games_are_absent() {
         let game = tagged(tags).replace("e4", "e4 {[%clk 0:00:05]}");
         assert_eq!(run("-c ply,clock --no-header", game).ok(), format!("1,{clock}\n"), "{tags:?}");
     }
-    let table = "Site,TimeControl,moves\nChess.com,1/86400,1. e4 {[%clk 0:00:05]} e5\n";
-    assert_eq!(run("-c ply,clock --no-header", table).exits(0, "daily games"), "1,\n2,\n");
+    for table in [
+        "Site,TimeControl,moves\nChess.com,1/86400,1. e4 {[%clk 0:00:05]} e5\n",
+        "url,pgn\nhttps://www.chess.com/game/daily/1,1. e4 {[%clk 0:00:05]} e5\n",
+    ] {
+        assert_eq!(run("-c ply,clock --no-header", table).exits(0, "daily games"), "1,\n2,\n");
+    }
 }
 
 /// lila's `PgnDump.makeTree` gives move `i` the clock `i - 1` where Black moves first.

@@ -10,7 +10,7 @@ use crate::read::WantedTags;
 const ALWAYS: [&str; 6] = ["FEN", "SetUp", "Variant", "Result", "Site", "Event"];
 const PLAYERS: [&str; 2] = ["White", "Black"];
 /// With `Site`, these tags show one of chess.com's daily games, whose clocks are not read.
-const DAILY: [&str; 2] = ["Link", "TimeControl"];
+const DAILY: [&str; 3] = ["Link", "url", "TimeControl"];
 const BERSERK: [&str; 2] = ["WhiteBerserk", "BlackBerserk"];
 
 pub fn of(plan: &Plan) -> WantedTags {
