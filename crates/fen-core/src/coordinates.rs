@@ -90,13 +90,23 @@ impl Move {
             out[..4].copy_from_slice(b"0000");
             return 4;
         };
-        let squares = (from.index() | to.index() << 16) as u32;
-        let lines = (squares | squares << 5) & 0x0707_0707;
-        out[..4].copy_from_slice(&(lines + u32::from_le_bytes(*b"a1a1")).to_le_bytes());
-        let Some(role) = promotion else { return 4 };
-        out[4] = role.letter(Color::Black);
-        5
+        write_uci(from, to, promotion, out)
     }
+}
+
+#[inline(always)]
+pub(crate) fn write_uci(
+    from: Square,
+    to: Square,
+    promotion: Option<Role>,
+    out: &mut [u8; 8],
+) -> usize {
+    out[..2].copy_from_slice(&from.name());
+    out[2..4].copy_from_slice(&to.name());
+    let Some(role) = promotion else { return 4 };
+    core::hint::cold_path();
+    out[4] = role.letter(Color::Black);
+    5
 }
 
 impl FromStr for Move {

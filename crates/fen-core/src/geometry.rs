@@ -224,9 +224,24 @@ pub(crate) fn advances(color: Color, from: Square, occupied: u64, from_first_ran
     one_step | (one_step & halfway).rotate_left(forward) & !occupied
 }
 
+/// The squares beside a pawn that has just `passed` over a square. From e3, a shift by 7 gives d4 and
+/// one by 9 gives f4. At the edge one of them lands on another rank, and is masked off.
+#[inline(always)]
+pub(crate) fn pawn_neighbours(color: Color, passed: u64) -> u64 {
+    match color {
+        Color::White => (passed << 7 | passed << 9) & rank_mask(3),
+        Color::Black => (passed >> 7 | passed >> 9) & rank_mask(4),
+    }
+}
+
 #[inline]
 pub(crate) const fn rank_mask(rank: u8) -> u64 {
     0xff << (8 * rank)
+}
+
+#[inline]
+pub(crate) const fn file_mask(file: u8) -> u64 {
+    0x0101_0101_0101_0101 << file
 }
 
 /// The squares that are on both `file` and `rank`. A value of 8 matches any file, or any rank.
@@ -236,7 +251,7 @@ pub(crate) fn on_lines(file: u8, rank: u8) -> u64 {
         let mut lines = [[u64::MAX; 16]; 2];
         let mut i = 0;
         while i < 8 {
-            lines[0][i] = 0x0101_0101_0101_0101 << i;
+            lines[0][i] = file_mask(i as u8);
             lines[1][i] = rank_mask(i as u8);
             i += 1;
         }

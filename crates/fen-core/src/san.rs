@@ -2,7 +2,7 @@
 
 use core::{fmt, hint::select_unpredictable, str::FromStr};
 
-use crate::{Move, ParseSanError, Role, Square, Wing};
+use crate::{Move, ParseSanError, Role, Square, Wing, geometry::file_mask};
 
 /// A move in standard algebraic notation (SAN).
 ///
@@ -18,16 +18,17 @@ use crate::{Move, ParseSanError, Role, Square, Wing};
 /// # Ok::<(), fen_core::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-#[repr(align(8))]
+// The order of the fields lets `is_usual` and `shape` each read theirs with one load.
+#[repr(C, align(8))]
 pub struct San {
-    pub(crate) form: Form,
     pub(crate) role: Role,
+    pub(crate) capture: bool,
     /// The origin's file, or [`UNSTATED`].
     pub(crate) file: u8,
+    pub(crate) to: Square,
+    pub(crate) form: Form,
     /// The origin's rank, or [`UNSTATED`].
     pub(crate) rank: u8,
-    pub(crate) capture: bool,
-    pub(crate) to: Square,
     pub(crate) promotion: Option<Role>,
     /// The check mark: `+`, `#`, or 0 for none.
     pub(crate) mark: u8,
@@ -63,6 +64,50 @@ static USUAL_FORMS: [[(Role, u8, u8); 2]; 256] = {
     }
     table
 };
+
+/// For each [`San::shape`], the text before the target square, and its length in the last byte: `Nbx`
+/// and 3 for `Nbxd7`.
+static LEADS: [[u8; 4]; SHAPES] = {
+    let mut leads = [[0; 4]; SHAPES];
+    let mut shape = 0;
+    while shape < SHAPES {
+        let (role, capture, file) = parts_of_shape(shape);
+        let lead = &mut leads[shape];
+        let mut len = 0;
+        lead[len] = role.to_ascii();
+        len += !matches!(role, Role::Pawn) as usize;
+        lead[len] = b'a' + file;
+        len += (file != UNSTATED) as usize;
+        lead[len] = b'x';
+        lead[3] = len as u8 + capture as u8;
+        shape += 1;
+    }
+    leads
+};
+
+/// [`San::plain_origins`] for each [`San::shape`].
+static PLAIN_ORIGINS: [u64; SHAPES] = {
+    let mut origins = [0; SHAPES];
+    let mut shape = 0;
+    while shape < SHAPES {
+        let (role, capture, file) = parts_of_shape(shape);
+        let needs_file = capture && matches!(role, Role::Pawn);
+        if needs_file == (file != UNSTATED) {
+            origins[shape] = if needs_file { file_mask(file) } else { u64::MAX };
+        }
+        shape += 1;
+    }
+    origins
+};
+
+/// There are only 144 shapes, but a table of this size can be indexed by a byte with no bounds
+/// check.
+const SHAPES: usize = 256;
+
+/// The reverse of [`San::shape`].
+const fn parts_of_shape(shape: usize) -> (Role, bool, u8) {
+    (Role::ALL[shape % 8 % 6], shape / 8 % 2 == 1, (shape / 16) as u8 % (UNSTATED + 1))
+}
 
 impl San {
     /// The null move, `--`.
@@ -196,6 +241,19 @@ impl San {
     /// Writes the move and returns its length. The rest of `out` is scratch space.
     #[inline(always)]
     pub fn write_to(self, out: &mut [u8; 16]) -> usize {
+        if !self.is_usual() {
+            return self.write_any_form(out) & 15;
+        }
+        let lead = LEADS[self.shape()];
+        let len = usize::from(lead[3] & 3);
+        out[..4].copy_from_slice(&lead);
+        out[len..][..2].copy_from_slice(&self.to.name());
+        out[len + 2] = self.mark;
+        len + 2 + usize::from(self.mark != 0)
+    }
+
+    #[cold]
+    fn write_any_form(self, out: &mut [u8; 16]) -> usize {
         let mut len = 0;
         // Every byte is stored, but `len` only moves past the ones to keep. That avoids a branch.
         let mut put = |byte: u8, keep: bool| {
@@ -217,6 +275,15 @@ impl San {
             put(self.mark, self.mark != 0);
             return len;
         }
+        if self.form == Form::Drop {
+            let [file, rank] = self.to.to_ascii();
+            put(self.role.to_ascii(), self.role != Role::Pawn);
+            put(b'@', true);
+            put(file, true);
+            put(rank, true);
+            put(self.mark, self.mark != 0);
+            return len;
+        }
         let (text, len) = match self.form {
             Form::CastleKingside => (b"O-O  ", 3),
             Form::CastleQueenside => (b"O-O-O", 5),
@@ -225,6 +292,30 @@ impl San {
         out[..5].copy_from_slice(text);
         out[len] = self.mark;
         len + usize::from(self.mark != 0)
+    }
+
+    /// Whether this is a move of one piece that states no rank and does not promote. Such a move is
+    /// fully described by its [`San::shape`], its target and its check mark.
+    #[inline(always)]
+    pub(crate) fn is_usual(&self) -> bool {
+        (self.form == Form::Piece) & (self.rank == UNSTATED) & self.promotion.is_none()
+    }
+
+    /// The role, whether it captures and the origin's file, as one index for tables. `Nbxd7` has
+    /// role 1, a capture and file 1, so its shape is 1 + 8 + 16.
+    #[inline(always)]
+    fn shape(&self) -> usize {
+        // The product's top byte is the sum of the three lowest, weighted by 1, 8 and 16.
+        let fields = [self.role as u8, self.capture.into(), self.file, self.to.to_byte()];
+        (u32::from_le_bytes(fields).wrapping_mul(u32::from_be_bytes([1, 8, 16, 0])) >> 24) as usize
+    }
+
+    /// The squares that the piece can come from, if the move is written as it would be with no other
+    /// piece to tell it from. That is the stated file for `exd5`, any square for `Nf3`, and none
+    /// for `Nbd7`.
+    #[inline(always)]
+    pub(crate) fn plain_origins(&self) -> u64 {
+        PLAIN_ORIGINS[self.shape()]
     }
 
     #[inline]

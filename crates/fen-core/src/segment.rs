@@ -23,6 +23,29 @@ pub(crate) struct Layouts {
     pub file_of_offset: [[u8; 8]; 257],
     /// The segment's text with its digits in place, and a zero byte in place of each letter.
     pub digits: [[u8; 8]; 257],
+    pub strides: [Stride; 256],
+}
+
+/// The length of a segment with the slash after it. This is an enum so that the compiler knows its
+/// range, and can write a FEN with no bounds checks.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(crate) enum Stride {
+    Two = 2,
+    Three,
+    Four,
+    Five,
+    Six,
+    Seven,
+    Eight,
+    Nine,
+}
+
+impl Stride {
+    const fn of_segment(len: usize) -> Self {
+        use Stride::*;
+        [Two, Three, Four, Five, Six, Seven, Eight, Nine][len - 1]
+    }
 }
 
 pub(crate) static LAYOUTS: Layouts = {
@@ -30,6 +53,7 @@ pub(crate) static LAYOUTS: Layouts = {
         offset_of_file: [[NOWHERE; 8]; 257],
         file_of_offset: [[NOWHERE; 8]; 257],
         digits: [[0; 8]; 257],
+        strides: [Stride::Two; 256],
     };
     let mut occupied = 0;
     while occupied < 256 {
@@ -49,6 +73,7 @@ pub(crate) static LAYOUTS: Layouts = {
             }
             file += 1;
         }
+        layouts.strides[occupied] = Stride::of_segment(len);
         occupied += 1;
     }
     layouts

@@ -35,6 +35,21 @@ impl Square {
         [b'a' + self.file(), b'1' + self.rank()]
     }
 
+    /// The same as [`Square::to_ascii`], but from a table, which takes one load.
+    #[inline(always)]
+    pub(crate) fn name(self) -> [u8; 2] {
+        static NAMES: [[u8; 2]; 256] = {
+            let mut names = [[0; 2]; 256];
+            let mut index = 0;
+            while index < 64 {
+                names[index] = Square(index as u8).to_ascii();
+                index += 1;
+            }
+            names
+        };
+        NAMES[usize::from(self.0)]
+    }
+
     /// 0 for the a-file to 7 for the h-file.
     #[inline]
     pub const fn file(self) -> u8 {
@@ -55,6 +70,12 @@ impl Square {
         (self.0 & 63) as usize
     }
 
+    /// The same as [`Square::index`], without its mask.
+    #[inline]
+    pub(crate) const fn to_byte(self) -> u8 {
+        self.0
+    }
+
     #[inline]
     pub(crate) const fn at(file: u8, rank: u8) -> Self {
         Self(rank * 8 + file)
@@ -64,6 +85,12 @@ impl Square {
     #[inline]
     pub(crate) const fn first_of(set: u64) -> Self {
         Self(set.trailing_zeros() as u8 & 63)
+    }
+
+    /// The highest square of a set.
+    #[inline]
+    pub(crate) fn last_of(set: u64) -> Option<Self> {
+        Some(Self(set.checked_ilog2()? as u8))
     }
 
     /// The square on the same file when the board is flipped top to bottom: e7 becomes e2.

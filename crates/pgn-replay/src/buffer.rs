@@ -47,32 +47,35 @@ impl Buffer {
         }
     }
 
+    /// Calls [`Self::put`] for each of `items`, with `write`. This is faster than a loop, because the
+    /// buffer grows only once, by `most` bytes for each item.
+    #[inline(always)]
+    pub fn put_each<T, const N: usize>(
+        &mut self,
+        items: &[T],
+        most: usize,
+        mut write: impl FnMut(&T, &mut [u8; N]) -> usize,
+    ) {
+        let mut spare = self.spare(items.len() * most + N);
+        let room = spare.len();
+        for item in items {
+            let len = write(item, spare.first_chunk_mut().expect("no item takes more than `most`"));
+            spare = &mut spare[len..];
+        }
+        let written = room - spare.len();
+        self.len += written;
+    }
+
     #[inline]
     pub fn extend(&mut self, bytes: &[u8]) {
         self.spare(bytes.len())[..bytes.len()].copy_from_slice(bytes);
         self.len += bytes.len();
     }
 
-    /// The contents, padded to `N` bytes with whatever follows them in memory. Returns `None` if
-    /// the contents are longer than `N`, or fewer than `N` bytes are allocated. A buffer that has
-    /// ever held a byte has at least 256 allocated.
-    #[inline(always)]
-    pub fn padded<const N: usize>(&self) -> Option<&[u8; N]> {
-        self.bytes.first_chunk().filter(|_| self.len <= N)
-    }
-
-    /// The same as [`Self::extend`], but contents of up to `N` bytes are copied at a fixed width,
-    /// which avoids a call to `memcpy`.
-    #[inline(always)]
-    pub fn append<const N: usize>(&mut self, other: &Self) {
-        match other.padded::<N>() {
-            Some(padded) => self.put(|out| {
-                *out = *padded;
-                other.len
-            }),
-            None if other.is_empty() => {}
-            None => self.extend(other),
-        }
+    /// The `N` bytes from `at` on, which may reach past the end into whatever follows in memory.
+    pub fn padded_from<const N: usize>(&mut self, at: usize) -> [u8; N] {
+        self.spare(N);
+        *self.bytes[at..].first_chunk().expect("`at` is not past the end")
     }
 
     #[inline]
@@ -205,13 +208,15 @@ mod tests {
     }
 
     #[test]
-    fn append_adds_text_of_any_length() {
-        let (mut all, mut part) = (Buffer::default(), Buffer::default());
-        for byte in *b"abcde" {
-            all.append::<2>(&part);
-            part.push(byte);
+    fn put_each_keeps_the_bytes_of_every_item() {
+        let mut buffer = Buffer::default();
+        for _ in 0..100 {
+            buffer.put_each(&[2, 0, 3], 3, |&len, out| {
+                *out = *b"abcdefgh";
+                len
+            });
         }
-        assert_eq!(&*all, b"aababcabcd");
+        assert_eq!(buffer.into_vec(), b"ababc".repeat(100));
     }
 
     #[test]

@@ -1,12 +1,12 @@
 //! Applying a move to the text. This follows the paper's twelve steps, with the corrections that
 //! castling and en passant need.
 
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 
 use super::{castling::Castle, en_passant::EnPassant};
 use crate::{
     Color, EnPassantMode, Fen, Move, MoveError, Role, Square, Wing,
-    geometry::{rank_mask, rare_targets},
+    geometry::{between, rank_mask, rare_targets},
     kernel::{Kernel, with_kernel},
     piece::color_of,
 };
@@ -151,14 +151,39 @@ impl Fen {
             to,
             role == Role::Pawn,
         );
-        // Step 10: a castling right is lost when its king or rook moves, or when its rook is
-        // captured.
+        self.update_rights(color, role, from, to);
+    }
+
+    /// Step 10: a castling right is lost when its king or rook moves, or when its rook is captured.
+    #[inline(always)]
+    fn update_rights(&mut self, color: Color, role: Role, from: Square, to: Square) {
         let touched = from.bit() | to.bit();
         if self.castling.watched & touched != 0 {
+            cold_path();
             self.revoke_rights(
                 touched | if role == Role::King { rank_mask(color.home_rank()) } else { 0 },
             );
         }
+    }
+
+    /// Steps 9 to 12, for a legal move that an [`Editor`](crate::kernel::Editor) has made in the
+    /// placement.
+    #[inline(always)]
+    pub(crate) fn finish_move(
+        &mut self,
+        color: Color,
+        role: Role,
+        from: Square,
+        to: Square,
+        captures: bool,
+    ) {
+        let is_pawn = role == Role::Pawn;
+        self.update_rights(color, role, from, to);
+        // This changes nothing, but if `color` is a constant, the compiler then knows the turn.
+        self.turn = color;
+        self.end_turn(is_pawn | captures);
+        // Only in a double step does a pawn pass over a square.
+        self.set_en_passant_bit(between(to, from) * u64::from(is_pawn));
     }
 
     /// Moves one piece and ends the turn. These are the steps that every move of one piece needs.

@@ -12,13 +12,13 @@ fn store<const N: usize>(out: &mut Buffer, at: usize, bytes: [u8; N]) {
     out[at..][..N].copy_from_slice(&bytes);
 }
 
-/// The text of each counter below 1000. An entry starts with a space and up to three digits, and
-/// its last byte is the length of that text.
-static COUNTERS: [[u8; 8]; 1000] = {
-    let mut table = [[b' '; 8]; 1000];
-    let mut number = 0;
-    while number < 1000 {
-        let digits = 1 + (number >= 10) as usize + (number >= 100) as usize;
+/// The text of each counter below 1024. An entry starts with a space and the digits, and its last
+/// byte is the length of that text.
+static COUNTERS: [[u8; 8]; 1024] = {
+    let mut table = [[b' '; 8]; 1024];
+    let mut number: usize = 0;
+    while number < 1024 {
+        let digits = (number | 1).ilog10() as usize + 1;
         let mut at = digits;
         let mut rest = number;
         while at > 0 {
@@ -69,17 +69,15 @@ impl Fen {
     /// Writes the FEN, in ASCII, and returns its length. The rest of `out` is scratch space.
     #[inline(always)]
     pub fn write_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
-        let counters = [self.halfmove_clock, self.move_number];
-        let [Some(&clock), Some(&number)] = counters.map(|counter| COUNTERS.get(counter as usize))
-        else {
-            let at = self.write_epd_to(out);
-            return counters
-                .into_iter()
-                .fold(at, |at, counter| write_any_counter(out, at, counter));
-        };
         let mut at = self.write_epd_to(out);
-        for text in [clock, number] {
-            store(out, at, text);
+        // Neither counter is past the table if they have no higher bit between them.
+        if (self.halfmove_clock | self.move_number) as usize >= COUNTERS.len() {
+            core::hint::cold_path();
+            return self.write_counters_to(out, at);
+        }
+        for counter in [self.halfmove_clock, self.move_number] {
+            let text = &COUNTERS[counter as usize % COUNTERS.len()];
+            store(out, at, *text);
             at += usize::from(text[7] & 7);
         }
         at
@@ -122,12 +120,10 @@ impl Fen {
         let castling = self.castling;
         let en_passant = self.en_passant(self.options.en_passant);
         let mut at = 0;
-        for segment in self.placement.segments.iter().rev() {
-            store(out, at, *segment);
-            // A segment is padded with zeros, which are the lowest bytes of the big-endian number.
-            at += 8 - (u64::from_be_bytes(*segment) | 1 << 56).trailing_zeros() as usize / 8;
-            store(out, at, [b'/']);
-            at += 1;
+        for rank in (0..8).rev() {
+            store(out, at, self.placement.segments[usize::from(rank)]);
+            at += LAYOUTS.strides[self.placement.layout(rank)] as usize;
+            store(out, at - 1, [b'/']);
         }
         // The space before the turn takes the place of the last slash.
         at -= 1;
@@ -135,7 +131,7 @@ impl Fen {
         store(out, at + 3, castling.text);
         at += 3 + usize::from(castling.len & 7);
         if let Some(square) = en_passant {
-            let [file, rank] = square.to_ascii();
+            let [file, rank] = square.name();
             store(out, at, [b' ', file, rank]);
             return at + 3;
         }

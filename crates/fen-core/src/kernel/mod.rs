@@ -1,9 +1,10 @@
 //! The low-level operations on the placement text, each in a portable and a vector (SIMD) version.
 //!
 //! A [`Kernel`] splits a placement into segments and rewrites one segment at a time. It also makes
-//! a [`Finder`], which searches the segments for piece letters. The rest of the crate is generic
-//! over these two traits. The public [`CodePath`] records which kernel a position uses, and
-//! [`with_kernel`] runs a block of code with that kernel.
+//! a [`Finder`], which searches the segments for piece letters, and an [`Editor`], which keeps the
+//! text at hand from one move to the next. The rest of the crate is generic over these three
+//! traits. The public [`CodePath`] records which kernel a position uses, and [`with_kernel`] runs a
+//! block of code with that kernel.
 
 pub(crate) mod portable;
 core::cfg_select! {
@@ -23,13 +24,15 @@ core::cfg_select! {
 use core::fmt;
 
 use crate::{
-    Color, FenError, Role,
+    Color, FenError, Role, Square,
     placement::Placement,
     segment::{EMPTY, Segment},
 };
 
 /// One implementation of the operations that read and rewrite the placement text.
 pub(crate) trait Kernel: Copy {
+    type Editor: Editor;
+
     /// Splits the placement field at the start of `fen` into segments, and returns the field's
     /// length.
     fn split(self, fen: &[u8], into: &mut Placement) -> Result<usize, FenError>;
@@ -47,6 +50,19 @@ pub(crate) trait Kernel: Copy {
 
     /// Prepares to search the text for letters.
     fn finder(self, placement: &Placement) -> impl Finder;
+
+    /// Prepares to play one move after another on `placement`.
+    fn editor(self, placement: &Placement) -> Self::Editor;
+}
+
+/// Searches and rewrites one placement, move after move. The vector kernel's editor keeps a copy of
+/// the text in registers, so if anything else changes the placement, a new editor must be made.
+pub(crate) trait Editor {
+    /// The same as [`Kernel::finder`].
+    fn finder(&self, placement: &Placement) -> impl Finder;
+
+    /// The same as [`Placement::lift`] on `from`, and then [`Placement::put`] on `to`.
+    fn move_piece(&mut self, placement: &mut Placement, letter: u8, from: Square, to: Square);
 }
 
 /// Searches the text to answer questions such as "where are the white knights?". The answers are
@@ -63,6 +79,9 @@ pub(crate) trait Finder {
     /// For each square, the position of its letter in [`Role::LETTERS`] counted from 1, or 0 if the
     /// square is empty.
     fn board(&self) -> [u8; 64];
+
+    /// The letter on `square`. It is 0 if the square is empty.
+    fn letter_at(&self, square: Square) -> u8;
 
     /// One side's bishops, rooks and queens.
     #[inline(always)]
@@ -193,5 +212,22 @@ mod tests {
             });
             assert_eq!(found, expected, "layout {old:08b}, file {file}");
         }
+    }
+
+    #[test]
+    fn the_editors_agree_move_after_move() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut square = || Square::at(rng.u8(..8), rng.u8(..8));
+        let moves: [_; 5000] = core::array::from_fn(|_| (square(), square()));
+        let start = crate::Position::default().fen.placement;
+        with_kernel!(CodePath::default(), |kernel| {
+            let (mut expected, mut found, mut editor) = (start, start, kernel.editor(&start));
+            for (&(from, to), &letter) in moves.iter().zip(Role::LETTERS.iter().cycle()) {
+                portable::Portable.move_piece(&mut expected, letter, from, to);
+                editor.move_piece(&mut found, letter, from, to);
+                assert!(found == expected, "{from}{to}");
+                assert_eq!(editor.finder(&found).board(), (&expected).board(), "{from}{to}");
+            }
+        });
     }
 }

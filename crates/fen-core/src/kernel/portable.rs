@@ -1,9 +1,9 @@
 //! The portable kernel, which follows the paper's steps character by character. It is the fallback
 //! for CPUs with no vector kernel, and the reference that the vector kernel is tested against.
 
-use super::{Finder, Kernel};
+use super::{Editor, Finder, Kernel};
 use crate::{
-    FenError, Role, Squares,
+    FenError, Role, Square, Squares,
     piece::color_of,
     placement::Placement,
     segment::{EMPTY, LAYOUTS, Segment},
@@ -52,6 +52,8 @@ fn contract(expanded: [u8; 8]) -> Segment {
 }
 
 impl Kernel for Portable {
+    type Editor = Self;
+
     fn split(self, fen: &[u8], into: &mut Placement) -> Result<usize, FenError> {
         into.read(fen)
     }
@@ -64,6 +66,22 @@ impl Kernel for Portable {
 
     fn finder(self, placement: &Placement) -> impl Finder {
         placement
+    }
+
+    fn editor(self, _: &Placement) -> Self {
+        self
+    }
+}
+
+/// This editor keeps nothing between moves, and works on the placement itself.
+impl Editor for Portable {
+    fn finder(&self, placement: &Placement) -> impl Finder {
+        placement
+    }
+
+    fn move_piece(&mut self, placement: &mut Placement, letter: u8, from: Square, to: Square) {
+        placement.lift(*self, from);
+        placement.put(*self, to, letter);
     }
 }
 
@@ -81,6 +99,10 @@ impl Finder for &Placement {
             let offset = usize::from(byte.file());
             squares | 1 << (8 * rank + LAYOUTS.file_of_offset[self.layout(rank)][offset])
         })
+    }
+
+    fn letter_at(&self, square: Square) -> u8 {
+        if self.occupied() & square.bit() == 0 { 0 } else { Placement::letter_at(self, square) }
     }
 
     fn board(&self) -> [u8; 64] {

@@ -4,9 +4,10 @@
 //! check. To play a move, it first tries the fast path in `usual`, and falls back to the general
 //! code in `play`. Both check the move, update the `Fen` and return a [`Played`]. Neither needs a
 //! list of moves to find the piece; [`LegalMoves`] lists them for callers, and to detect mate and
-//! stalemate.
+//! stalemate. `line` has the loops that play many moves.
 
 mod legal_moves;
+mod line;
 mod play;
 mod usual;
 

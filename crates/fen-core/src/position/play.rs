@@ -3,7 +3,7 @@
 use core::hint::select_unpredictable;
 
 use crate::{
-    Color, Move, MoveError, Position, Role, San, Square, Squares, Wing,
+    Move, MoveError, Position, Role, San, Square, Squares, Wing,
     attack::{Army, uncovers},
     fen::{
         resolve::{MoveKind, only_mover, stated_origin},
@@ -102,71 +102,20 @@ impl Position {
     /// is then unchanged.
     #[inline]
     pub fn play_san(&mut self, san: San) -> Result<Played, MoveError> {
-        let us = self.fen.turn;
-        let played = with_kernel!(self.fen.options.path, |kernel| self.play_usual(kernel, us, san));
+        let played = with_kernel!(self.fen.options.path, |kernel| self.try_usual(kernel, &san));
         played.map_or_else(|| self.play_any(san), Ok)
     }
 
-    /// Plays moves as [`Position::play_san`] does, and calls `each` with the position after every
-    /// move.
-    ///
-    /// This is faster than a loop, since the code path is chosen once.
-    ///
-    /// ```
-    /// let moves = ["e4", "e5", "Ke2"].map(|san| san.parse().unwrap());
-    /// let mut fens = Vec::new();
-    /// fen_core::Position::default().play_all(moves, |after, _| fens.push(after.to_string()))?;
-    /// assert!(fens[2].ends_with(" b kq - 1 2"));
-    /// # Ok::<(), fen_core::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// Returns the error of the first move that can't be played. The moves before it stay played.
-    #[inline]
-    pub fn play_all(
-        &mut self,
-        moves: impl IntoIterator<Item = San>,
-        each: impl FnMut(&Self, Played),
-    ) -> Result<(), MoveError> {
-        Self::play_all_in(self, |position| position, moves, each)
-    }
-
-    /// The same as [`Position::play_all`], for a position that is a field of `whole`. This lets a
-    /// variant's position pass itself to `each` without a copy for every move.
-    #[inline]
-    pub(crate) fn play_all_in<T>(
-        whole: &mut T,
-        part: impl Fn(&mut T) -> &mut Self,
-        moves: impl IntoIterator<Item = San>,
-        mut each: impl FnMut(&T, Played),
-    ) -> Result<(), MoveError> {
-        with_kernel!(part(whole).fen.options.path, |kernel| {
-            for san in moves {
-                let position = part(whole);
-                // The fast path is inlined once for each colour, so that the colour is a constant
-                // in it. `each` is called separately for the fast and the slow path: with one
-                // shared call, the fast path's result would be passed through memory instead of in
-                // registers.
-                let usual = match position.fen.turn {
-                    Color::White => position.play_usual(kernel, Color::White, san),
-                    Color::Black => position.play_usual(kernel, Color::Black, san),
-                };
-                if let Some(played) = usual {
-                    each(whole, played);
-                } else {
-                    let played = position.play_any(san)?;
-                    each(whole, played);
-                }
-            }
-            Ok(())
-        })
+    /// The fast path, for a single move.
+    #[inline(always)]
+    pub(crate) fn try_usual(&mut self, kernel: impl Kernel, san: &San) -> Option<Played> {
+        self.play_usual(&mut kernel.editor(&self.fen.placement), self.fen.turn, san, || None)
     }
 
     /// The general code, which plays any legal move and reports why an illegal one is refused.
     #[cold]
     #[inline(never)]
-    fn play_any(&mut self, san: San) -> Result<Played, MoveError> {
+    pub(super) fn play_any(&mut self, san: San) -> Result<Played, MoveError> {
         match self.fen.kind_of(san)? {
             MoveKind::Piece(san) => self.play_piece(san),
             MoveKind::Castle(wing) => self.play_castle(wing),

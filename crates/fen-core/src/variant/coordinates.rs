@@ -2,7 +2,7 @@
 
 use core::{fmt, str::FromStr};
 
-use crate::{ParseMoveError, Role, Square};
+use crate::{ParseMoveError, Role, Square, coordinates::write_uci};
 
 /// A coordinate move in any variant. It displays as UCI.
 ///
@@ -88,7 +88,7 @@ impl Move {
     #[inline]
     pub fn write_to(self, out: &mut [u8; 8]) -> usize {
         if let Self::Piece { from, to, promotion } = self {
-            return crate::Move::Piece { from, to, promotion }.write_to(out);
+            return write_uci(from, to, promotion, out);
         }
         core::hint::cold_path();
         let Self::Drop { role, to } = self else { return crate::Move::Null.write_to(out) };

@@ -1,5 +1,7 @@
 //! Playing a move by a variant's rules.
 
+use core::borrow::Borrow;
+
 use super::{
     Move, Position, San, Variant, Violation,
     pieces::Pieces,
@@ -96,20 +98,46 @@ impl Position {
     pub fn play_all(
         &mut self,
         moves: impl IntoIterator<Item = San>,
+        each: impl FnMut(&Self, Played),
+    ) -> Result<(), MoveError> {
+        self.play_each(moves.into_iter(), |_| None, each)
+    }
+
+    /// The same as [`Position::play_all`], but in standard chess it is as fast as
+    /// [`crate::Position::play_line`].
+    ///
+    /// # Errors
+    ///
+    /// The same as for [`Position::play_all`].
+    #[inline]
+    pub fn play_line(
+        &mut self,
+        moves: &[San],
+        each: impl FnMut(&Self, Played),
+    ) -> Result<(), MoveError> {
+        self.play_each(moves.iter(), |rest| rest.clone().next().map(|next| next.0), each)
+    }
+
+    #[inline]
+    fn play_each<I: Iterator<Item: Borrow<San>>>(
+        &mut self,
+        moves: I,
+        peek: impl Fn(&I) -> Option<crate::San>,
         mut each: impl FnMut(&Self, Played),
     ) -> Result<(), MoveError> {
-        let moves = moves.into_iter().map(|San(san)| san);
         if self.variant() == Variant::Standard {
-            return crate::Position::play_all_in(
+            return crate::Position::play_each(
                 self,
                 |position| &mut position.chess,
                 moves,
+                |san| &san.borrow().0,
+                peek,
                 #[inline(always)]
-                |position, played| each(position, played.into()),
+                move |position, played| each(position, played.into()),
             );
         }
         for san in moves {
-            let played = self.play_variant(san)?;
+            let played = self.play_variant(san.borrow().0)?;
             each(self, played);
         }
         Ok(())
@@ -132,7 +160,7 @@ impl Position {
             return Err(Violation::GameOver(end.cause).into());
         }
         if R::HAS_STANDARD_STEPS
-            && let Some(played) = self.chess.play_usual(kernel, self.board().turn, san)
+            && let Some(played) = self.chess.try_usual(kernel, &san)
         {
             let mut played = Played::from(played);
             R::record(self, played);

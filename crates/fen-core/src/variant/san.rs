@@ -57,15 +57,7 @@ impl San {
     /// Writes the move and returns its length. The rest of `out` is scratch space.
     #[inline(always)]
     pub fn write_to(self, out: &mut [u8; 16]) -> usize {
-        let crate::San { form: Form::Drop, role, to, mark, .. } = self.0 else {
-            return self.0.write_to(out);
-        };
-        core::hint::cold_path();
-        let [file, rank] = to.to_ascii();
-        let at = usize::from(role != Role::Pawn);
-        out[0] = role.to_ascii();
-        out[at..][..4].copy_from_slice(&[b'@', file, rank, mark]);
-        at + 3 + usize::from(mark != 0)
+        self.0.write_to(out)
     }
 }
 

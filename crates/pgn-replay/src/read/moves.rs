@@ -6,7 +6,7 @@ use super::ReadOptions;
 use super::game::{Movetext, ParsedGame};
 pub use super::pgn::lenient::unreadable;
 pub use super::pgn::without_number;
-use super::pgn::{FastReader, MoveWords, Notation, lenient};
+use super::pgn::{MoveScanner, Notation, lenient};
 use crate::fault::{ChunkFault, Warnings};
 
 /// What a reader of moves must know of the position that a game starts from.
@@ -18,29 +18,33 @@ pub struct Start {
     pub has_fen: bool,
 }
 
-/// Parses the moves of the games of one chunk. Moves are words in every format, so the same two
+/// Gives the moves of the games of one chunk. Moves are words in every format, so the same two
 /// readers serve PGN and tables: a fast one for well-formed games, and a lenient one for all
 /// others.
 pub struct MoveReader<'a> {
     pub options: &'a ReadOptions,
-    fast: FastReader<'a>,
+    scanner: &'a MoveScanner,
 }
 
 impl<'a> MoveReader<'a> {
-    pub fn new(options: &'a ReadOptions, words: &'a MoveWords) -> Self {
-        Self { options, fast: FastReader::new(words) }
+    pub fn new(options: &'a ReadOptions, scanner: &'a MoveScanner) -> Self {
+        Self { options, scanner }
     }
 
     /// Fills `movetext`, or returns `false` if the game needs [`Self::read_leniently`].
-    pub fn read_fast(&mut self, game: &ParsedGame, start: Start, movetext: &mut Movetext) -> bool {
+    pub fn read_fast(&self, game: &ParsedGame, start: Start, movetext: &mut Movetext) -> bool {
         let Some(scanned) = &game.scanned else { return false };
         // The scan has checked the move numbers against each other, but not against the position.
         let is_whites_number = scanned.plies_before.is_multiple_of(2);
         let fits_mover = !scanned.has_numbers || is_whites_number == (start.mover == Color::White);
-        fits_mover
+        let is_sound = fits_mover
+            && !scanned.has_unknown_word
             && (start.has_fen || scanned.plies_before == 0)
-            && self.options.letters.keep_english()
-            && self.fast.read(scanned, movetext)
+            && self.options.letters.keep_english();
+        if is_sound {
+            self.scanner.copy_game(scanned, movetext);
+        }
+        is_sound
     }
 
     /// Fills `movetext` up to the fault that rejects the game, if there is one.

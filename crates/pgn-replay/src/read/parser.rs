@@ -45,9 +45,9 @@ impl ChunkParser {
         if let Some(table) = &chunk.table {
             let mut builder = GameBuilder::new(options, &mut self.store);
             let lines = table.records.read(&chunk.text, &mut builder);
-            let (games, words) = builder.finish();
+            let (games, scanner) = builder.finish();
             let entries = games.map(entry).collect();
-            return ParsedChunk { entries, lines, moves: MoveReader::new(options, words) };
+            return ParsedChunk { entries, lines, moves: MoveReader::new(options, scanner) };
         }
         let text: &[u8] = if chunk.content == Content::Games { &chunk.text } else { &[] };
         self.sections.split(text, options.detail);
@@ -62,7 +62,7 @@ impl ChunkParser {
             }
             entry(game)
         });
-        let moves = MoveReader::new(options, &self.sections.move_words);
+        let moves = MoveReader::new(options, &self.sections.scanner);
         ParsedChunk { entries: entries.collect(), lines: count_lines(&chunk.text), moves }
     }
 }

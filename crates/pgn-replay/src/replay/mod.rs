@@ -218,10 +218,10 @@ impl Replay {
         self.begin(position);
         let plies = &mut self.plies;
         plies.reserve(self.movetext.moves.len());
-        let played = position.play_all(
-            self.movetext.moves.iter().copied(),
+        let played = position.play_line(
+            &self.movetext.moves,
             #[inline(always)]
-            |position, played| {
+            move |position, played| {
                 // The assertion tells the compiler that `push` can't reallocate, so it builds the
                 // node directly in the list.
                 assert!(plies.len() != plies.capacity());

@@ -97,7 +97,7 @@ fn random_text(rng: &mut Rng) -> Vec<u8> {
 fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
     let options = ReplayOptions { plays_variants: true, ..Default::default() };
     let read_options = ReadOptions { detail, ..Default::default() };
-    let mut replayer = Replayer::new(options, MoveReader::new(&read_options, &sections.move_words));
+    let mut replayer = Replayer::new(options, MoveReader::new(&read_options, &sections.scanner));
     let describe = |section| {
         let (game, mut replay) = (sections.game(text, section), Replay::default());
         let fault = section.is_game.then(|| replayer.replay(&game, &mut replay).err());

@@ -1,7 +1,7 @@
 //! Writes one value as a cell of CSV, TSV or JSON, with the quoting that the format needs.
 
 use crate::buffer::Buffer;
-use crate::query::columns::{List, Token, Value, is_whole, write_integer};
+use crate::query::columns::{List, Token, Value, whole_number, write_integer};
 
 const INFALLIBLE: &str = "a buffer takes every write";
 
@@ -29,22 +29,28 @@ impl TextFormat {
         self.syntax == RowSyntax::JsonLines
     }
 
+    /// The integer that the value is written as, if it is a whole number.
+    #[inline(always)]
+    pub(super) fn as_integer(self, value: &Value) -> Option<i64> {
+        match *value {
+            Value::Integer(integer) => Some(integer),
+            Value::Float(float) if !self.has_decimal_point => whole_number(float),
+            _ => None,
+        }
+    }
+
     /// The same as [`Self::write`], but handles the most common cells inline: whole numbers and
     /// empty cells.
     #[inline(always)]
     pub(super) fn write_owned(self, value: Value, out: &mut Buffer) {
-        let integer = match value {
-            Value::Absent if !self.is_json() => None,
-            Value::Integer(integer) => Some(integer),
-            Value::Float(float) if !self.has_decimal_point && is_whole(float) => Some(float as i64),
-            _ => return self.write(&value, out),
-        };
+        if let Some(integer) = self.as_integer(&value) {
+            write_integer(integer, out);
+        } else if self.is_json() || !matches!(value, Value::Absent) {
+            return self.write(&value, out);
+        }
         // These variants own no memory. Forgetting the value saves the check of its variant that
         // dropping it would make.
         std::mem::forget(value);
-        if let Some(integer) = integer {
-            write_integer(integer, out);
-        }
     }
 
     #[inline(never)]

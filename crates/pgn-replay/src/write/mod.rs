@@ -14,6 +14,7 @@ mod default_rows;
 mod encoder;
 mod file;
 mod game;
+mod line;
 mod map;
 #[cfg(feature = "parquet")]
 mod parquet;

@@ -3,15 +3,19 @@
 use std::io;
 
 use super::cell::{RowSyntax, TextFormat};
-use super::default_rows::{self, SHORT};
+use super::default_rows;
+use super::line::Separator;
 use super::text::{TextBatch, WriteText};
 use super::{BATCH_BYTES, BatchSender, Game};
 use crate::buffer::Buffer;
 use crate::facts::{GameFacts, PlyFacts};
 use crate::options::Options;
-use crate::query::columns::{Shortcut, Token, Value, write_integer};
+use crate::query::columns::{Shortcut, Value, write_integer_to};
 use crate::query::projection::{GameCells, TableColumn};
 
+/// The default rows are written at most this many at a time, so that a batch is never far over its
+/// size.
+const DEFAULT_STEP: usize = 256;
 const DEFAULT_CELLS: [Shortcut; 4] = [Shortcut::Ply, Shortcut::San, Shortcut::Uci, Shortcut::Fen];
 
 #[derive(Clone)]
@@ -26,7 +30,7 @@ pub struct RowWriter {
     /// The text before each of `cells`, and after the last one: delimiters, JSON keys and the cells
     /// of game columns. This text is the same in every row of a game, so it is built once for all
     /// those rows.
-    separators: Vec<Buffer>,
+    separators: Vec<Separator>,
     /// Whether the per-ply columns are the default ones and are not mirrored, so that
     /// [`default_rows`] can write them straight from the replayed plies.
     has_default_cells: bool,
@@ -55,7 +59,7 @@ impl RowWriter {
             has_header: !options.no_header && !format.is_json(),
             columns: columns.to_vec(),
             prefixes: columns.iter().enumerate().map(prefix_of).collect(),
-            separators: vec![Buffer::default(); cells.len() + 1],
+            separators: vec![Separator::default(); cells.len() + 1],
             has_default_cells: !options.mirror
                 && cells.iter().map(|cell| cell.1).eq(DEFAULT_CELLS.map(Some)),
             cells,
@@ -73,8 +77,11 @@ impl RowWriter {
         }
         self.prepare_separators(values);
         match self.separators.first_chunk().filter(|_| self.has_default_cells) {
-            Some(five) if five.iter().all(|separator: &Buffer| separator.len() <= SHORT) => {
-                default_rows::write(five, &game.replay.plies, rows, out)
+            Some(five) if five.iter().all(|separator: &Separator| separator.head.is_empty()) => {
+                let rows = &rows[..rows.len().min(DEFAULT_STEP)];
+                let tails = five.each_ref().map(|separator| separator.tail);
+                default_rows::write(tails, &game.replay.plies, rows, out);
+                rows.len()
             }
             _ => self.write_with_separators(game, rows, out),
         }
@@ -100,14 +107,14 @@ impl RowWriter {
     }
 
     fn prepare_separators(&mut self, game_values: &[Value]) {
-        self.separators.iter_mut().for_each(Buffer::clear);
+        self.separators.iter_mut().for_each(|separator| separator.head.clear());
         let mut next = 0;
         for ((column, prefix), game_value) in
             self.columns.iter().zip(&self.prefixes).zip(game_values)
         {
-            self.separators[next].append::<SHORT>(prefix);
+            self.separators[next].head.extend(prefix);
             if !column.is_per_ply() {
-                self.format.write(game_value, &mut self.separators[next]);
+                self.format.write(game_value, &mut self.separators[next].head);
                 continue;
             }
             // In JSON, every shortcut cell except `ply` is a string that needs no escaping, so its
@@ -117,12 +124,13 @@ impl RowWriter {
             {
                 self.separators[next..=next + 1]
                     .iter_mut()
-                    .for_each(|separator| separator.push(b'"'));
+                    .for_each(|separator| separator.head.push(b'"'));
             }
             next += 1;
         }
         let line_end = self.line_end();
-        self.separators[next].extend(line_end);
+        self.separators[next].head.extend(line_end);
+        self.separators.iter_mut().for_each(Separator::split);
     }
 
     /// This is kept out of line so that the compiler knows that nothing else points into `out`.
@@ -138,19 +146,38 @@ impl RowWriter {
             }
             let Some(played) = &ply.played else { return done };
             for ((column, shortcut), separator) in self.cells.iter_mut().zip(&self.separators) {
-                out.append::<SHORT>(separator);
+                // This is a macro so that each kind of cell gets its own inlined copy.
+                macro_rules! put {
+                    (|$room:ident| $write:expr) => {
+                        separator.put_before(
+                            out,
+                            #[inline(always)]
+                            |$room| $write,
+                        )
+                    };
+                }
                 match shortcut {
-                    None => self.format.write_owned(column.value(row), out),
-                    Some(Shortcut::Ply) => write_integer(ply.number.into(), out),
-                    Some(Shortcut::San) => Token::San(played.san).write(out),
-                    Some(Shortcut::Uci) => Token::Move(played.coordinates).write(out),
-                    Some(Shortcut::Fen) => Token::Fen(&ply.position).write(out),
+                    None => {
+                        let value = column.value(row);
+                        let Some(integer) = self.format.as_integer(&value) else {
+                            separator.put(out);
+                            self.format.write_owned(value, out);
+                            continue;
+                        };
+                        // A number owns no memory, so this only saves the check that dropping makes.
+                        std::mem::forget(value);
+                        put!(|room| write_integer_to(integer, room));
+                    }
+                    Some(Shortcut::Ply) => put!(|room| write_integer_to(ply.number.into(), room)),
+                    Some(Shortcut::San) => put!(|room| played.san.write_to(room)),
+                    Some(Shortcut::Uci) => put!(|room| played.coordinates.write_to(room)),
+                    Some(Shortcut::Fen) => put!(|room| ply.position.write_to(room)),
                     Some(Shortcut::FenBefore) => {
-                        Token::Fen(&row.at(ply.parent).ply().position).write(out)
+                        put!(|room| row.at(ply.parent).ply().position.write_to(room))
                     }
                 }
             }
-            out.append::<SHORT>(last_separator);
+            last_separator.put(out);
             mark_if_empty(out, start);
         }
         rows.len()

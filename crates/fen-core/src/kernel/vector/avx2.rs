@@ -32,7 +32,7 @@ macro_rules! avx2 {
     };
 }
 
-/// Applies an intrinsic to both halves of one or two [`Ranks`].
+/// Applies an intrinsic to both halves of each of some [`Ranks`].
 macro_rules! each {
     ($intrinsic:expr, $($ranks:expr),+) => {
         Ranks(avx2!([$intrinsic($($ranks.0[0]),+), $intrinsic($($ranks.0[1]),+)]))
@@ -131,6 +131,13 @@ impl Ranks {
     #[inline(always)]
     pub fn look_up(self, text: Self) -> Self {
         self.shuffle(text)
+    }
+
+    /// Replaces each rank that is marked in `marks` with `rank`.
+    #[inline(always)]
+    pub fn with(self, rank: [u8; 8], marks: Self) -> Self {
+        let copies = Self([avx2!(_mm256_set1_epi64x(i64::from_le_bytes(rank))); 2]);
+        each!(_mm256_blendv_epi8, self, copies, marks)
     }
 
     #[inline(always)]

@@ -3,27 +3,32 @@
 //! [`Vector`] implements [`Kernel`]. It expands or contracts a segment with one byte shuffle, whose
 //! indices come from [`LAYOUTS`]. A [`Rank`] holds one segment in a register, and [`Ranks`] holds
 //! all eight. [`Search`], the kernel's [`Finder`], expands all eight and compares them with a
-//! letter.
+//! letter. [`Registers`], the kernel's editor, keeps all eight in registers through a game.
 //!
-//! The algorithms are written once, here and in `split.rs`. `avx2.rs` and `neon.rs` only wrap each
-//! CPU's instructions in the same methods, and hold all of the crate's `unsafe` code.
+//! The algorithms are written once: here, in `registers.rs` and in `split.rs`. `avx2.rs` and
+//! `neon.rs` only wrap each CPU's instructions in the same methods, and hold all of the crate's
+//! `unsafe` code.
 
+mod registers;
 #[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
 #[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
 mod simd;
 mod split;
 
+use registers::Registers;
 pub(crate) use simd::Vector;
 use simd::{Rank, Ranks};
 
 use super::{Finder, Kernel};
 use crate::{
-    Color, FenError,
+    Color, FenError, Square,
     placement::Placement,
     segment::{LAYOUTS, Segment},
 };
 
 impl Kernel for Vector {
+    type Editor = Registers;
+
     #[inline(always)]
     fn split(self, fen: &[u8], into: &mut Placement) -> Result<usize, FenError> {
         if let Some((placement, len)) = split::split(self, fen) {
@@ -59,14 +64,12 @@ impl Kernel for Vector {
 
     #[inline(always)]
     fn finder(self, placement: &Placement) -> impl Finder {
-        // A shuffle indexes 16 bytes, which hold two segments, so 8 is added to the offsets of
-        // every second segment.
-        const SECOND: [[u8; 8]; 8] =
-            [[0; 8], [8; 8], [0; 8], [8; 8], [0; 8], [8; 8], [0; 8], [8; 8]];
-        let of = |rank| LAYOUTS.offset_of_file[placement.layout(rank)];
-        let offsets = self.ranks([of(0), of(1), of(2), of(3), of(4), of(5), of(6), of(7)]);
-        let letters = self.ranks(placement.segments).shuffle(offsets.add(self.ranks(SECOND)));
-        Search { vector: self, letters }
+        self.editor(placement).search()
+    }
+
+    #[inline(always)]
+    fn editor(self, placement: &Placement) -> Registers {
+        Registers::load(self, placement)
     }
 }
 
@@ -101,6 +104,11 @@ impl Finder for Search {
     fn either(&self, one: u8, other: u8) -> u64 {
         let Self { vector, letters } = *self;
         letters.equals(vector.splat(one)).or(letters.equals(vector.splat(other))).to_bits()
+    }
+
+    #[inline(always)]
+    fn letter_at(&self, square: Square) -> u8 {
+        self.letters.to_bytes().as_flattened()[square.index()]
     }
 
     #[inline(always)]

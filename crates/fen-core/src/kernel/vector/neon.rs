@@ -21,7 +21,7 @@ macro_rules! neon {
     };
 }
 
-/// Applies an intrinsic to each quarter of one or two [`Ranks`].
+/// Applies an intrinsic to each quarter of some [`Ranks`].
 macro_rules! each {
     ($intrinsic:expr, $($ranks:expr),+) => {
         Ranks(neon!([
@@ -120,6 +120,12 @@ impl Ranks {
     #[inline(always)]
     pub fn look_up(self, text: Self) -> Self {
         self.shuffle(text.and(Vector(()).splat(0x8f)))
+    }
+
+    #[inline(always)]
+    pub fn with(self, rank: [u8; 8], marks: Self) -> Self {
+        let copies = Vector(()).ranks([rank; 8]);
+        each!(vbslq_u8, marks, copies, self)
     }
 
     #[inline(always)]

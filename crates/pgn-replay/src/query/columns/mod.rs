@@ -24,7 +24,7 @@ mod value;
 pub use cells::Cells;
 pub use column::{Column, Level, Need, Shortcut, Spread, Subject, TAG_PREFIX, closest};
 pub use list::List;
-pub use plain::{is_whole, write_integer, write_integer_to};
+pub use plain::{whole_number, write_integer, write_integer_to};
 pub use source::Source;
 pub use value::{Kind, Token, Value};
 

@@ -41,8 +41,8 @@ fn write_list(list: List, has_decimal_point: bool, out: &mut Buffer) {
 }
 
 fn write_float(float: f64, has_decimal_point: bool, out: &mut Buffer) {
-    if is_whole(float) {
-        write_integer(float as i64, out);
+    if let Some(integer) = whole_number(float) {
+        write_integer(integer, out);
         return out.extend(if has_decimal_point { b".0" } else { b"" });
     }
     _ = match float.abs() {
@@ -53,23 +53,25 @@ fn write_float(float: f64, has_decimal_point: bool, out: &mut Buffer) {
     };
 }
 
-/// Whether the float is a whole number that can be written as an `i64`. This avoids `fract`, which
-/// calls a library function.
+/// The float as an `i64`, if it is a whole number that can be written as one. This avoids `fract`,
+/// which calls a library function.
 #[inline(always)]
-pub fn is_whole(float: f64) -> bool {
-    float as i64 as f64 == float && float < 1e18
+pub fn whole_number(float: f64) -> Option<i64> {
+    let integer = float as i64;
+    (integer as f64 == float && float < 1e18).then_some(integer)
 }
 
-/// The digits of 0 to 9999, padded with zero bytes: 42 is `[b'4', b'2', 0, 0]`.
-static SMALL_INTEGERS: [[u8; 4]; 10_000] = {
-    let mut table = [[0; 4]; 10_000];
+/// The digits of 0 to 9999, and how many there are: 42 is `(*b"42\0\0", 2)`.
+static SMALL_INTEGERS: [([u8; 4], u8); 10_000] = {
+    let mut table = [([0; 4], 0); 10_000];
     let mut integer: usize = 0;
     while integer < 10_000 {
         let mut at = (integer | 1).ilog10() as usize + 1;
+        table[integer].1 = at as u8;
         let mut rest = integer;
         while at > 0 {
             at -= 1;
-            table[integer][at] = b'0' + (rest % 10) as u8;
+            table[integer].0[at] = b'0' + (rest % 10) as u8;
             rest /= 10;
         }
         integer += 1;
@@ -95,12 +97,11 @@ pub fn write_integer_to(integer: i64, out: &mut [u8; 20]) -> usize {
         out[..digits.len()].copy_from_slice(digits);
         digits.len()
     }
-    let Some(&digits) =
+    let Some((digits, len)) =
         usize::try_from(integer as u64).ok().and_then(|index| SMALL_INTEGERS.get(index))
     else {
         return write_any(integer, out);
     };
-    out[..4].copy_from_slice(&digits);
-    // The bytes after the digits are zeros, so the highest set bit is in the last digit.
-    (u32::from_le_bytes(digits) | 1).ilog2() as usize / 8 + 1
+    out[..4].copy_from_slice(digits);
+    usize::from(*len)
 }

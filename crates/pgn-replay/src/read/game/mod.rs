@@ -1,7 +1,7 @@
 //! Defines [`ParsedGame`], which every reader gives, whatever the format of its input.
 //!
 //! A game borrows its bytes from its chunk, and each of its parts is a [`Span`] of those bytes, so
-//! a fault can always say where it is. Its [`Tag`]s are ready at once. Its moves are parsed into a
+//! a fault can always say where it is. Its [`Tag`]s are ready at once. Its moves are put into a
 //! [`Movetext`] only when a `MoveReader` is asked for them, because a filter on the tags may drop
 //! the game first. A table's lists of clocks and evaluations are [`ListedNote`]s.
 

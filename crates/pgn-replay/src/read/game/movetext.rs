@@ -68,7 +68,7 @@ pub struct Movetext {
     /// reader lists only the moves of the main line here, and the fast reader lists nothing.
     pub items: Vec<Item>,
     /// Whether the fast reader has listed a side line. Without one, `moves` is enough to replay the
-    /// game, so the fast reader leaves a null move in each item.
+    /// game.
     pub has_side_lines: bool,
     /// The number that the text gives its first move, which a `FEN` tag need not agree with.
     pub first_number: Option<u32>,
@@ -91,16 +91,15 @@ impl Movetext {
     }
 }
 
-/// What the fast scan found in one game. The scan copies the move words and items of all games in
-/// a chunk into shared buffers, and this says which of them are the game's.
+/// What the fast scan found in one game. The scan puts the moves and items of all games in a chunk
+/// into shared lists, and this says which of them are the game's.
 #[derive(Clone, Copy, Default)]
 pub struct Scanned {
-    /// The game's move words, each followed by one byte of white space.
-    pub words: Span,
-    /// How many words there are, counting those of side lines if side lines are wanted.
-    pub moves: usize,
+    pub moves: Span,
     pub items: Span,
-    /// Whether the words and items include side lines.
+    /// Whether a word that stands for a move is not standard SAN, so that `moves` is of no use.
+    pub has_unknown_word: bool,
+    /// Whether the text has side lines. Their words are read only if they are wanted.
     pub has_side_lines: bool,
     pub has_numbers: bool,
     /// How many plies come before the game, if its first move number is right.

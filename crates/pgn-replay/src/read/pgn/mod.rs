@@ -1,14 +1,13 @@
 //! Reads PGN: finds the games in a text, and parses their tags, moves and notes.
 //!
-//! [`Sections::split`] divides a chunk into games and prose. It first tries the fast scan in
-//! `scan/`, which copies the moves of a well-formed game into [`MoveWords`] for [`FastReader`] to
-//! parse. Any other game is cut into tokens by `lexer.rs`. `game_end.rs` then finds its end, and
+//! [`Sections::split`] divides a chunk into games and prose. It first tries the fast reader in
+//! `scan/`, whose [`MoveScanner`] reads the moves of a well-formed game on the way to its end.
+//! Any other game is cut into tokens by `lexer.rs`. `game_end.rs` then finds its end, and
 //! [`lenient::read`] reads it and accounts for every token. To accept another way of writing a move,
 //! a glyph or a result, change `notation.rs`, `glyph.rs` or `result.rs`.
 
 pub mod boundary;
 mod comment;
-mod fast;
 mod game_end;
 mod glyph;
 pub mod lenient;
@@ -25,11 +24,10 @@ mod split;
 mod tag;
 mod word;
 
-pub use fast::FastReader;
 pub use notation::{Notation, only_move};
 pub use outline::main_line_comments;
 pub use piece_letters::PieceLetters;
 pub use result::ends_with_result;
-pub use scan::{MoveWords, Padded};
+pub use scan::{MoveScanner, Padded};
 pub use split::Sections;
 pub use word::{looks_like_move, without_number};

@@ -4,7 +4,7 @@ use super::comment::CommentEnd;
 use super::game_end::GameSplitter;
 use super::lexer::{LexemeKind, Lexer, Tags};
 use super::prose;
-use super::scan::{self, MoveWords, Padded};
+use super::scan::{self, MoveScanner, Padded};
 use crate::read::game::{Detail, Ending, MAX_GAME_BYTES, ParsedGame, Scanned, Span, Tag};
 use crate::read::text::{Gap, skip_space};
 
@@ -40,14 +40,17 @@ impl Section {
 pub struct Sections {
     pub list: Vec<Section>,
     tags: Vec<Tag>,
-    pub move_words: MoveWords,
+    pub scanner: MoveScanner,
+    /// The offset of a game with no tags that has been scanned ahead, and the result of that scan.
+    ahead: Option<(usize, Option<Scanned>)>,
 }
 
 impl Sections {
     /// Splits `text`, which must start between games. Well-formed games are also scanned for the
     /// fast reader.
     pub fn split(&mut self, text: &[u8], detail: Detail) {
-        self.move_words.reset(detail);
+        self.scanner.reset(detail);
+        self.ahead = None;
         let padded = Padded::new(text);
         self.split_with(text, |sections, at| sections.split_game(&padded, at));
     }
@@ -95,11 +98,16 @@ impl Sections {
     fn split_game(&mut self, padded: &Padded, start: usize) -> Section {
         let text = padded.text;
         let first_tag = self.tags.len();
-        let scanned = scan::header(padded, start, &mut self.tags)
-            .and_then(|movetext| self.move_words.scan_movetext(padded, movetext));
+        let scanned = match self.ahead.take() {
+            Some((at, scanned)) if at == start => scanned,
+            _ => scan::header(padded, start, &mut self.tags)
+                .and_then(|movetext| self.scanner.scan_movetext(padded, movetext)),
+        };
         if let Some(Scanned { outcome: Some(_), end, .. }) = scanned
             && let next = skip_space(text, end)
-            && (next == text.len() || scan::tag_line(padded, next).is_some())
+            && (next == text.len()
+                || scan::tag_line(padded, next).is_some()
+                || (next > end && self.is_tidy_game_without_tags(padded, next)))
         {
             return Section {
                 span: Span::new(start, end),
@@ -114,13 +122,33 @@ impl Sections {
         // Anything else after the scanned text may be more of the game, so the splitter must
         // decide. Text on the same line may even continue the last word, so the scan is then
         // dropped.
-        let ends_line = |&Scanned { end, .. }: &Scanned| {
-            let next = skip_space(text, end);
-            next == text.len() || Gap::of(&text[end..next]) != Gap::Spaces
-        };
         self.tags.truncate(first_tag);
-        GameSplitter::new(text, start).run(&mut self.tags, scanned.filter(ends_line))
+        let scanned = scanned.filter(|scanned| ends_line(text, scanned.end));
+        GameSplitter::new(text, start).run(&mut self.tags, scanned)
     }
+
+    /// Whether the text at `at` starts with `1.` and a move, and has only known words to the end of
+    /// its line. [`prose::is_movetext`] would then take it for a game too, but that test is slow,
+    /// and the game must be scanned anyway.
+    fn is_tidy_game_without_tags(&mut self, padded: &Padded, at: usize) -> bool {
+        let ([b'1', b'.', b' ', first] | [b'1', b'.', first, _]) = padded.at(at) else {
+            return false;
+        };
+        if !first.is_ascii_alphabetic() {
+            return false;
+        }
+        let scanned = self.scanner.scan_movetext(padded, at);
+        self.ahead = Some((at, scanned));
+        scanned.is_some_and(|Scanned { has_unknown_word, has_side_lines, end, .. }| {
+            !has_unknown_word && !has_side_lines && ends_line(padded.text, end)
+        })
+    }
+}
+
+/// Whether there is only white space from `at` to the end of its line.
+fn ends_line(text: &[u8], at: usize) -> bool {
+    let next = skip_space(text, at);
+    next == text.len() || Gap::of(&text[at..next]) != Gap::Spaces
 }
 
 /// The section of prose that begins at `start`, or `None` if a game begins there.

@@ -16,7 +16,7 @@ use crate::fault::{ChunkFault, FaultKind};
 use crate::read::ReadOptions;
 use crate::read::game::{ParsedGame, Quoting, Span, Tag};
 use crate::read::pgn::lone_game::LoneGame;
-use crate::read::pgn::{MoveWords, Padded};
+use crate::read::pgn::{MoveScanner, Padded};
 use crate::read::text::on_one_line;
 
 /// Stands before each game in a [`GameStore`], and belongs to none. It must not be white space.
@@ -29,7 +29,7 @@ pub struct GameStore {
     /// For each game, the names and values of its tags with nothing between them, and its movetext.
     text: Buffer,
     tags: Vec<Tag>,
-    words: MoveWords,
+    scanner: MoveScanner,
 }
 
 /// Collects the games of one chunk's records.
@@ -45,7 +45,7 @@ impl<'a> GameBuilder<'a> {
     pub fn new(options: &'a ReadOptions, store: &'a mut GameStore) -> Self {
         store.text.clear();
         store.tags.clear();
-        store.words.reset(options.detail);
+        store.scanner.reset(options.detail);
         Self { options, store, games: Vec::new() }
     }
 
@@ -98,11 +98,11 @@ impl<'a> GameBuilder<'a> {
         self.game().warnings.push(warning);
     }
 
-    /// Returns the games, and the move words that the scan has copied out of them.
-    pub fn finish(self) -> (impl Iterator<Item = ParsedGame<'a>>, &'a MoveWords) {
-        let GameStore { text, tags, words } = &*self.store;
+    /// Returns the games, and the scanner that holds their moves.
+    pub fn finish(self) -> (impl Iterator<Item = ParsedGame<'a>>, &'a MoveScanner) {
+        let GameStore { text, tags, scanner } = &*self.store;
         let complete = |(game, own)| ParsedGame { chunk: text, tags: &tags[own], ..game };
-        (self.games.into_iter().map(complete), words)
+        (self.games.into_iter().map(complete), scanner)
     }
 
     fn game(&mut self) -> &mut ParsedGame<'a> {
@@ -192,8 +192,8 @@ impl<'a> GameBuilder<'a> {
         // Some tokens, such as `%`, have their meaning only at the start of a line.
         self.store.text.push(b'\n');
         let movetext = self.add_text(movetext);
-        let GameStore { text, tags, words } = &mut *self.store;
-        let scanned = words.scan_movetext(&Padded::new(text), movetext.start());
+        let GameStore { text, tags, scanner } = &mut *self.store;
+        let scanned = scanner.scan_movetext(&Padded::new(text), movetext.start());
         let (game, own_tags) = self.games.last_mut().expect("a record has been started");
         game.span = Span::new(game.span.start(), movetext.end());
         game.scanned = scanned.filter(|scanned| scanned.end == movetext.end());

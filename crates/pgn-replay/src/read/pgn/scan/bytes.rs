@@ -1,9 +1,13 @@
-//! SIMD tests on sixteen bytes at a time. A test marks each matching byte by setting it to 0xff.
+//! Reads a text many bytes at a time. A test on such bytes gives a mask, in which bit n stands for
+//! byte n.
 
-use wide::u8x16;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x16, u8x32};
 
-/// The most bytes that are read at a time. Most tags and comments are shorter.
-const WINDOW: usize = 32;
+/// The most bytes that are read at a time.
+const WINDOW: usize = 64;
+/// How many bytes a search tests at a time. Most tags and comments are shorter.
+const STEP: usize = 32;
 
 /// A text that can be read a fixed number of bytes at a time, with zeros past its end.
 pub struct Padded<'a> {
@@ -39,70 +43,40 @@ impl<'a> Padded<'a> {
     pub fn find(&self, mut at: usize, one: u8, other: u8) -> usize {
         loop {
             match len_before(self.at(at), one, other) {
-                WINDOW => at += WINDOW,
+                STEP => at += STEP,
                 len => return at + len,
             }
         }
     }
 }
 
+// The tests below use only the instructions that every CPU of the target has. They are called for a
+// few bytes at a time, so choosing better ones would cost more than it saves.
+
 /// How many of `bytes` come before the first that is a control character, `one` or `other`.
 #[inline(always)]
-pub fn len_before(bytes: &[u8; WINDOW], one: u8, other: u8) -> usize {
-    let marks = |bytes: &[u8]| {
-        let block = Block::new(bytes);
-        (block.is_control() | block.is(one) | block.is(other)).to_bitmask()
-    };
-    (marks(bytes) | marks(&bytes[16..]) << 16).trailing_zeros() as usize
+pub fn len_before(bytes: &[u8; STEP], one: u8, other: u8) -> usize {
+    let marks = dispatch!(Level::baseline(), simd => {
+        let bytes = u8x32::from_slice(simd, bytes);
+        (bytes.simd_le(b' ' - 1) | bytes.simd_eq(one) | bytes.simd_eq(other)).to_bitmask()
+    });
+    (marks as u32).trailing_zeros() as usize
 }
 
-#[derive(Clone, Copy)]
-pub struct Block(u8x16);
-
-impl Block {
-    /// Loads the first sixteen of `bytes`. Panics if there are fewer.
-    #[inline(always)]
-    pub fn new(bytes: &[u8]) -> Self {
-        Self(u8x16::from_array(*bytes.first_chunk().expect("a block has sixteen bytes")))
-    }
-
-    #[inline(always)]
-    pub fn is(self, byte: u8) -> u8x16 {
-        self.0.simd_eq(u8x16::splat(byte))
-    }
-
-    /// Marks the bytes in `first..=last`. Subtraction wraps a byte below `first` round to a large
-    /// number, so one comparison is enough.
-    #[inline(always)]
-    fn is_in(self, first: u8, last: u8) -> u8x16 {
-        let offsets = self.0 - u8x16::splat(first);
-        offsets.min(u8x16::splat(last - first)).simd_eq(offsets)
-    }
-
-    #[inline(always)]
-    pub fn is_control(self) -> u8x16 {
-        self.is_in(0, b' ' - 1)
-    }
-
-    /// Marks letters and digits. Setting bit 5 turns a capital into a small letter.
-    #[inline(always)]
-    pub fn is_alphanumeric(self) -> u8x16 {
-        Self(self.0 | u8x16::splat(0x20)).is_in(b'a', b'z') | self.is_in(b'0', b'9')
-    }
-
-    /// Marks letters, digits and the `@` of a drop. `@` comes just before `A`, so it needs no test
-    /// of its own. A backtick is marked too, which is harmless: like most letters, it is in no
-    /// valid move.
-    #[inline(always)]
-    pub fn is_move_letter(self) -> u8x16 {
-        Self(self.0 | u8x16::splat(0x20)).is_in(b'`', b'z') | self.is_in(b'0', b'9')
-    }
-}
-
-/// How many bytes are marked before the first that is not.
+/// How many of `bytes` come before the first that is not a letter, a digit or one of `others`.
 #[inline(always)]
-pub fn run_len(marks: u8x16) -> usize {
-    marks.to_bitmask().trailing_ones() as usize
+pub fn word_len<const N: usize>(bytes: &[u8; 16], others: [u8; N]) -> usize {
+    let marks = dispatch!(Level::baseline(), simd => {
+        let bytes = u8x16::from_slice(simd, bytes);
+        // Setting bit 5 turns a capital into a small letter. Subtraction wraps a byte that is below
+        // the range round to a large number, so each range needs only one comparison.
+        let mut marks = ((bytes | 0x20) - b'a').simd_le(25) | (bytes - b'0').simd_le(9);
+        for other in others {
+            marks |= bytes.simd_eq(other);
+        }
+        marks.to_bitmask()
+    });
+    (marks as u32).trailing_ones() as usize
 }
 
 #[cfg(test)]
@@ -124,11 +98,7 @@ mod tests {
                 "{text:?} {at} {one} {other}"
             );
             let len = rest.take(16).take_while(|byte| byte.is_ascii_alphanumeric()).count();
-            assert_eq!(
-                run_len(Block::new(Padded::new(&text).at::<16>(at)).is_alphanumeric()),
-                len,
-                "{text:?} {at}"
-            );
+            assert_eq!(word_len(Padded::new(&text).at(at), []), len, "{text:?} {at}");
         }
     }
 }

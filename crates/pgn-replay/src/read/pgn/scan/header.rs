@@ -1,6 +1,6 @@
 //! Scans tags that are written one to a line.
 
-use super::bytes::{Block, Padded, run_len};
+use super::bytes::{Padded, word_len};
 use crate::read::game::{Quoting, Span, Tag};
 
 /// Appends the tags at `at`, if there are any, to `tags`, and returns where they end. Returns
@@ -29,9 +29,11 @@ pub fn header(padded: &Padded, mut at: usize, tags: &mut Vec<Tag>) -> Option<usi
 /// If the line at `at` is exactly `[Name "value"]`, returns the tag and the start of the next line.
 #[inline(always)]
 pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
-    let line @ [b'[', b'A'..=b'Z' | b'a'..=b'z', ..] = padded.at::<17>(at) else { return None };
-    let name = Block::new(&line[1..]);
-    let len = run_len(name.is_alphanumeric() | name.is(b'_'));
+    let [b'[', name @ ..] = padded.at::<17>(at) else { return None };
+    if !name[0].is_ascii_alphabetic() {
+        return None;
+    }
+    let len = word_len(name, *b"_");
     let name_end = if len < 16 { at + 1 + len } else { long_name_end(padded.text, at + 1) };
     if padded.at(name_end) != b" \"" {
         return None;
@@ -51,7 +53,7 @@ pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
         name: Span::new(at + 1, name_end),
         value: Span::new(name_end + 2, quote),
         quoting: Quoting::Strict,
-        initial: line[1],
+        initial: name[0],
     };
     Some((tag, next_line))
 }

@@ -1,13 +1,13 @@
 //! Finds where each kind of token ends, if it is written in the usual way.
 
-use super::bytes::{Block, Padded, len_before, run_len};
+use super::bytes::{Padded, len_before, word_len};
 use crate::read::game::Outcome;
-use crate::read::pgn::boundary;
 use crate::read::pgn::glyph::suffix_nag;
 use crate::read::text::skip_space;
 
 /// The move number that is due after each count of plies: `1.`, `1...`, `2.` and so on to `500...`.
-/// The last byte of an entry is its length, so entry 22 (`12.`) is `31 32 2e 00 00 00 00 03`.
+/// Each is followed by one dot too many, and the last byte of an entry is its real length. So entry
+/// 22 (`12.`) is `31 32 2e 2e 00 00 00 03`.
 static NUMBERS: [[u8; 8]; 1000] = {
     let mut numbers = [[0; 8]; 1000];
     let mut plies = 0;
@@ -15,8 +15,9 @@ static NUMBERS: [[u8; 8]; 1000] = {
         let text = &mut numbers[plies];
         let mut rest = plies / 2 + 1;
         let digits = rest.ilog10() as usize + 1;
-        let mut at = digits + 1 + 2 * (plies % 2);
-        text[7] = at as u8;
+        let len = digits + 1 + 2 * (plies % 2);
+        text[7] = len as u8;
+        let mut at = len + 1;
         while at > 0 {
             at -= 1;
             text[at] = if at < digits { b'0' + (rest % 10) as u8 } else { b'.' };
@@ -27,16 +28,16 @@ static NUMBERS: [[u8; 8]; 1000] = {
     numbers
 };
 
-/// The length of the move number that `bytes` start with, if it is the one due after `plies`.
+/// Whether `bytes` start with the move number that is due after `plies`.
 ///
-/// XOR zeroes the bytes that agree. For `12. Nf3 ` and entry 22 of [`NUMBERS`] those are the first
-/// three, which makes at least 24 trailing zero bits.
+/// XOR zeroes the bytes that agree, and exactly as many must agree as the number is long. With entry
+/// 22 of [`NUMBERS`], `12. Nf3` and `12.Nf3` agree in three bytes, and `12... Nf6` in four.
 #[inline(always)]
-pub fn expected_number_len(bytes: &[u8; 8], plies: usize) -> Option<usize> {
-    let number = NUMBERS.get(plies)?;
-    let len = number[7];
+pub fn is_due_number(bytes: &[u8; 8], plies: usize) -> bool {
+    let Some(number) = NUMBERS.get(plies) else { return false };
     let differences = u64::from_le_bytes(*bytes) ^ u64::from_le_bytes(*number);
-    (differences.trailing_zeros() >= 8 * u32::from(len)).then_some(len.into())
+    // The top bit spares a test for zero.
+    (differences | 1 << 63).trailing_zeros() / 8 == u32::from(number[7])
 }
 
 /// A move number, such as `12.` or `12...`.
@@ -66,48 +67,34 @@ pub fn plies_before(padded: &Padded, mut at: usize) -> Option<usize> {
     }
     at = skip_space(padded.text, at);
     while padded.at(at) == b"{" {
-        at = skip_space(padded.text, comment_close(padded, at)? + 1);
+        let close = at + 1 + memchr::memchr2(b'{', b'}', &padded.text[at + 1..])?;
+        if padded.at(close) != b"}" {
+            return None;
+        }
+        at = skip_space(padded.text, close + 1);
     }
     let Some(Number { value, is_blacks, .. }) = any_number(padded.at(at)) else { return Some(0) };
     Some(2 * (value as usize - 1) + usize::from(is_blacks))
 }
 
-/// Whether `byte` is a letter or the `@` of a drop. See [`Block::is_move_letter`].
-#[inline(always)]
+/// Whether `byte` is a letter or the `@` of a drop.
 pub fn starts_move(byte: u8) -> bool {
-    matches!(byte | 0x20, b'`'..=b'z')
+    byte.is_ascii_alphabetic() || byte == b'@'
 }
 
 /// The length of the run of move characters that `bytes` start with. A dash is accepted only in
 /// castling, so the run can't end in a result.
-#[inline(always)]
-pub fn move_len(bytes: &[u8; 16]) -> usize {
-    let block = Block::new(bytes);
-    let marks = block.is_move_letter() | block.is(b'+') | block.is(b'#') | block.is(b'=');
-    let len = run_len(marks);
-    if len != 1 {
-        return len;
-    }
-    std::hint::cold_path();
-    let castling = [&b"O-O-O"[..], b"O-O"].into_iter().find(|word| bytes.starts_with(word));
-    let start = castling.map_or(1, <[u8]>::len);
-    start + (marks.to_bitmask() >> start).trailing_ones() as usize
+pub fn move_len(bytes: &[u8; 24]) -> usize {
+    let start = match bytes {
+        [b'O', b'-', b'O', b'-', b'O', ..] => 5,
+        [b'O', b'-', b'O', ..] => 3,
+        _ => 0,
+    };
+    start + bytes[start..].first_chunk().map_or(0, |rest| word_len(rest, *b"@+#="))
 }
 
-/// The offset of the `}` that closes the comment at `open`. `None` if another `{`, a game boundary
-/// or the end of the text comes first.
-#[inline(always)]
-pub fn comment_close(padded: &Padded, open: usize) -> Option<usize> {
-    #[cold]
-    fn on_later_line(text: &[u8], from: usize) -> Option<usize> {
-        let brace = from + memchr::memchr2(b'{', b'}', &text[from..])?;
-        (text[brace] == b'}' && boundary::first(text, from, brace).is_none()).then_some(brace)
-    }
-    let stop = padded.find(open + 1, b'{', b'}');
-    if *padded.text.get(stop)? == b'}' { Some(stop) } else { on_later_line(padded.text, stop) }
-}
-
-/// Like [`comment_close`], but only for a one-line comment of at most 31 bytes, such as a clock.
+/// The offset of the `}` that closes the comment at `open`, if that is a one-line comment of at most
+/// 31 bytes, such as a clock.
 #[inline]
 pub fn short_comment_close(text: &[u8], open: usize) -> Option<usize> {
     let bytes = text[open + 1..].first_chunk()?;
@@ -146,16 +133,16 @@ mod tests {
 
     #[test]
     fn only_the_move_number_that_is_due_matches() {
-        let len = |text: &str, plies| {
-            expected_number_len(Padded::new(format!("{text}Nf3").as_bytes()).at(0), plies)
+        let is_due = |text: &str, plies| {
+            is_due_number(Padded::new(format!("{text}Nf3").as_bytes()).at(0), plies)
         };
         for number in 1..=500 {
             let (white, black, plies) =
                 (format!("{number}."), format!("{number}..."), 2 * (number - 1));
-            assert_eq!(len(&white, plies), Some(white.len()));
-            assert_eq!(len(&black, plies + 1), Some(black.len()));
-            assert_eq!(len(&white, plies + 2), None);
-            assert_eq!(len(&number.to_string(), plies), None);
+            assert!(is_due(&white, plies) && is_due(&black, plies + 1));
+            assert!(!is_due(&black, plies) && !is_due(&white, plies + 1));
+            assert!(!is_due(&white, plies + 2) && !is_due(&number.to_string(), plies));
+            assert!(!is_due(&format!("{black}."), plies + 1));
         }
     }
 }
