@@ -81,11 +81,11 @@ const fn push_origins(forward: i8, double_step_rank: usize) -> [u64; 64] {
 }
 
 /// The row of [`ORIGINS`] for a pawn that advances. The pawn's own row is for its captures.
-const PUSH: usize = 6;
+pub(crate) const PUSH: usize = 6;
 
 /// The squares from which a piece reaches a target on an empty board. It is indexed by colour, then
 /// by role or [`PUSH`], and then by the target square.
-static ORIGINS: [[[u64; 64]; 8]; 2] = {
+pub(crate) static ORIGINS: [[[u64; 64]; 8]; 2] = {
     const fn side(forward: i8, double_step_rank: usize) -> [[u64; 64]; 8] {
         let (straight, diagonal) = DIRECTIONS.split_at(4);
         [
@@ -116,30 +116,6 @@ pub(crate) fn attack_origins(color: Color, role: Role, target: Square) -> u64 {
 pub(crate) fn origins(color: Color, role: Role, push: bool, target: Square) -> u64 {
     let row = core::hint::select_unpredictable(push, PUSH, role as usize);
     ORIGINS[color as usize][row][target.index()]
-}
-
-/// The version of [`origins`] for the fast path, where `captures` chooses between a pawn's captures
-/// and its advances. It is empty for a pawn that would promote, so the fast path rejects that move.
-#[inline]
-pub(crate) fn usual_origins(color: Color, role: Role, captures: bool, target: Square) -> u64 {
-    static USUAL: [[[[u64; 64]; 6]; 2]; 2] = {
-        let mut table = [[[[0; 64]; 6]; 2]; 2];
-        let mut i = 0;
-        while i < 2 * 2 * 6 * 64 {
-            let color = i % 2;
-            let captures = i / 2 % 2;
-            let role = i / 4 % 6;
-            let to = i / 24;
-            let is_pawn = role == Role::Pawn as usize;
-            if !is_pawn || BACK_RANKS >> to & 1 == 0 {
-                let row = if is_pawn && captures == 0 { PUSH } else { role };
-                table[color][captures][role][to] = ORIGINS[color][row][to];
-            }
-            i += 1;
-        }
-        table
-    };
-    USUAL[color as usize][usize::from(captures)][role as usize][target.index()]
 }
 
 /// The squares strictly between two on one line; none if they share no line.

@@ -34,6 +34,7 @@ mod placement;
 mod position;
 mod san;
 mod segment;
+mod shape;
 mod square;
 pub mod variant;
 

@@ -2,7 +2,7 @@
 
 use core::{fmt, hint::select_unpredictable, str::FromStr};
 
-use crate::{Move, ParseSanError, Role, Square, Wing, geometry::file_mask};
+use crate::{Move, ParseSanError, Role, Square, Wing, shape::Shape};
 
 /// A move in standard algebraic notation (SAN).
 ///
@@ -18,7 +18,7 @@ use crate::{Move, ParseSanError, Role, Square, Wing, geometry::file_mask};
 /// # Ok::<(), fen_core::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-// The order of the fields lets `is_usual` and `shape` each read theirs with one load.
+// With the check mark last, a move is copied with another mark in fewer steps.
 #[repr(C, align(8))]
 pub struct San {
     pub(crate) role: Role,
@@ -64,50 +64,6 @@ static USUAL_FORMS: [[(Role, u8, u8); 2]; 256] = {
     }
     table
 };
-
-/// For each [`San::shape`], the text before the target square, and its length in the last byte: `Nbx`
-/// and 3 for `Nbxd7`.
-static LEADS: [[u8; 4]; SHAPES] = {
-    let mut leads = [[0; 4]; SHAPES];
-    let mut shape = 0;
-    while shape < SHAPES {
-        let (role, capture, file) = parts_of_shape(shape);
-        let lead = &mut leads[shape];
-        let mut len = 0;
-        lead[len] = role.to_ascii();
-        len += !matches!(role, Role::Pawn) as usize;
-        lead[len] = b'a' + file;
-        len += (file != UNSTATED) as usize;
-        lead[len] = b'x';
-        lead[3] = len as u8 + capture as u8;
-        shape += 1;
-    }
-    leads
-};
-
-/// [`San::plain_origins`] for each [`San::shape`].
-static PLAIN_ORIGINS: [u64; SHAPES] = {
-    let mut origins = [0; SHAPES];
-    let mut shape = 0;
-    while shape < SHAPES {
-        let (role, capture, file) = parts_of_shape(shape);
-        let needs_file = capture && matches!(role, Role::Pawn);
-        if needs_file == (file != UNSTATED) {
-            origins[shape] = if needs_file { file_mask(file) } else { u64::MAX };
-        }
-        shape += 1;
-    }
-    origins
-};
-
-/// There are only 144 shapes, but a table of this size can be indexed by a byte with no bounds
-/// check.
-const SHAPES: usize = 256;
-
-/// The reverse of [`San::shape`].
-const fn parts_of_shape(shape: usize) -> (Role, bool, u8) {
-    (Role::ALL[shape % 8 % 6], shape / 8 % 2 == 1, (shape / 16) as u8 % (UNSTATED + 1))
-}
 
 impl San {
     /// The null move, `--`.
@@ -241,12 +197,9 @@ impl San {
     /// Writes the move and returns its length. The rest of `out` is scratch space.
     #[inline(always)]
     pub fn write_to(self, out: &mut [u8; 16]) -> usize {
-        if !self.is_usual() {
-            return self.write_any_form(out) & 15;
-        }
-        let lead = LEADS[self.shape()];
-        let len = usize::from(lead[3] & 3);
-        out[..4].copy_from_slice(&lead);
+        let Some(shape) = Shape::of(&self) else { return self.write_any_form(out) & 15 };
+        let len = usize::from(shape.lead_len & 3);
+        out[..4].copy_from_slice(&shape.lead);
         out[len..][..2].copy_from_slice(&self.to.name());
         out[len + 2] = self.mark;
         len + 2 + usize::from(self.mark != 0)
@@ -292,30 +245,6 @@ impl San {
         out[..5].copy_from_slice(text);
         out[len] = self.mark;
         len + usize::from(self.mark != 0)
-    }
-
-    /// Whether this is a move of one piece that states no rank and does not promote. Such a move is
-    /// fully described by its [`San::shape`], its target and its check mark.
-    #[inline(always)]
-    pub(crate) fn is_usual(&self) -> bool {
-        (self.form == Form::Piece) & (self.rank == UNSTATED) & self.promotion.is_none()
-    }
-
-    /// The role, whether it captures and the origin's file, as one index for tables. `Nbxd7` has
-    /// role 1, a capture and file 1, so its shape is 1 + 8 + 16.
-    #[inline(always)]
-    fn shape(&self) -> usize {
-        // The product's top byte is the sum of the three lowest, weighted by 1, 8 and 16.
-        let fields = [self.role as u8, self.capture.into(), self.file, self.to.to_byte()];
-        (u32::from_le_bytes(fields).wrapping_mul(u32::from_be_bytes([1, 8, 16, 0])) >> 24) as usize
-    }
-
-    /// The squares that the piece can come from, if the move is written as it would be with no other
-    /// piece to tell it from. That is the stated file for `exd5`, any square for `Nf3`, and none
-    /// for `Nbd7`.
-    #[inline(always)]
-    pub(crate) fn plain_origins(&self) -> u64 {
-        PLAIN_ORIGINS[self.shape()]
     }
 
     #[inline]

@@ -29,7 +29,7 @@ pub(crate) struct Layouts {
 /// The length of a segment with the slash after it. This is an enum so that the compiler knows its
 /// range, and can write a FEN with no bounds checks.
 #[derive(Clone, Copy)]
-#[repr(u8)]
+#[repr(usize)]
 pub(crate) enum Stride {
     Two = 2,
     Three,

@@ -70,12 +70,6 @@ impl Square {
         (self.0 & 63) as usize
     }
 
-    /// The same as [`Square::index`], without its mask.
-    #[inline]
-    pub(crate) const fn to_byte(self) -> u8 {
-        self.0
-    }
-
     #[inline]
     pub(crate) const fn at(file: u8, rank: u8) -> Self {
         Self(rank * 8 + file)

@@ -18,6 +18,11 @@ pub struct Buffer {
 }
 
 impl Buffer {
+    /// An empty buffer with room for `len` bytes. The system zeroes a large one only as it is used.
+    pub fn with_room(len: usize) -> Self {
+        Self { bytes: vec![0; len], len: 0 }
+    }
+
     /// The spare bytes past the end, grown to at least `len`.
     #[inline(always)]
     fn spare(&mut self, len: usize) -> &mut [u8] {

@@ -1,11 +1,9 @@
 //! The en passant field.
 
-use core::hint::cold_path;
-
 use crate::{
     EnPassantMode, Fen, Role, Square, Squares,
     attack::Army,
-    geometry::{attack_origins, pawn_neighbours},
+    geometry::attack_origins,
     kernel::{Finder, Kernel, with_kernel},
 };
 
@@ -20,6 +18,13 @@ pub(crate) struct EnPassant {
 
 impl EnPassant {
     pub const NONE: Self = Self { index: 64, modes: 0 };
+
+    /// The field after a pawn has passed over the square of this bit, if no pawn stands beside it.
+    /// With no bit set there are 64 trailing zeros, which gives [`Self::NONE`].
+    #[inline(always)]
+    pub fn with_no_taker(passed: u64) -> Self {
+        Self { index: passed.trailing_zeros() as u8, modes: u8::from(passed != 0) }
+    }
 
     #[inline(always)]
     pub fn square(self, mode: EnPassantMode) -> Option<Square> {
@@ -57,20 +62,14 @@ impl Fen {
     /// Records that a pawn of the side not to move has just passed over `square`.
     #[inline(always)]
     pub(super) fn set_en_passant(&mut self, square: Square) {
-        self.set_en_passant_bit(square.bit());
-    }
-
-    /// The same for the bit of that square, or 0 to clear the field. A double step is too common to
-    /// branch on, so this branches only if a piece stands beside the pawn.
-    #[inline(always)]
-    pub(super) fn set_en_passant_bit(&mut self, passed: u64) {
-        // With no bit set there are 64 trailing zeros, which gives `EnPassant::NONE`.
-        let index = passed.trailing_zeros() as u8;
-        self.en_passant = EnPassant { index, modes: u8::from(passed != 0) };
-        if pawn_neighbours(!self.turn, passed) & self.placement.occupied() != 0 {
-            cold_path();
-            self.en_passant.modes = self.strictest_en_passant_mode(Square::at(index, 0)) as u8 + 1;
-        }
+        let has_neighbours =
+            attack_origins(self.turn, Role::Pawn, square) & self.placement.occupied() != 0;
+        let mode = if has_neighbours {
+            self.strictest_en_passant_mode(square)
+        } else {
+            EnPassantMode::Always
+        };
+        self.en_passant = EnPassant { index: square.index() as u8, modes: mode as u8 + 1 };
     }
 
     #[inline(never)]

@@ -1,14 +1,15 @@
 //! Applying a move to the text. This follows the paper's twelve steps, with the corrections that
 //! castling and en passant need.
 
-use core::hint::{cold_path, select_unpredictable};
+use core::hint::select_unpredictable;
 
 use super::{castling::Castle, en_passant::EnPassant};
 use crate::{
     Color, EnPassantMode, Fen, Move, MoveError, Role, Square, Wing,
-    geometry::{between, rank_mask, rare_targets},
+    geometry::{between, pawn_neighbours, rank_mask, rare_targets},
     kernel::{Kernel, with_kernel},
     piece::color_of,
+    shape::Shape,
 };
 
 /// A fully resolved move of one piece, which is any move on the board except castling. It holds
@@ -159,31 +160,43 @@ impl Fen {
     fn update_rights(&mut self, color: Color, role: Role, from: Square, to: Square) {
         let touched = from.bit() | to.bit();
         if self.castling.watched & touched != 0 {
-            cold_path();
             self.revoke_rights(
                 touched | if role == Role::King { rank_mask(color.home_rank()) } else { 0 },
             );
         }
     }
 
-    /// Steps 9 to 12, for a legal move that an [`Editor`](crate::kernel::Editor) has made in the
-    /// placement.
+    /// Steps 9 to 12 with no branch on the kind of move, for a legal move that an
+    /// [`Editor`](crate::kernel::Editor) has made in the placement. Returns whether
+    /// [`Fen::finish_any_move`] must follow, because the move may have changed the castling rights or
+    /// allowed an en passant capture.
     #[inline(always)]
-    pub(crate) fn finish_move(
+    pub(crate) fn finish_usual_move(
         &mut self,
         color: Color,
-        role: Role,
+        shape: &Shape,
         from: Square,
         to: Square,
-        captures: bool,
-    ) {
-        let is_pawn = role == Role::Pawn;
-        self.update_rights(color, role, from, to);
-        // This changes nothing, but if `color` is a constant, the compiler then knows the turn.
-        self.turn = color;
-        self.end_turn(is_pawn | captures);
+    ) -> bool {
+        if !self.options.keep_counters {
+            self.halfmove_clock = shape.if_quiet(self.halfmove_clock.saturating_add(1));
+            self.move_number = self.move_number.saturating_add(color as u32);
+        }
+        self.turn = !color;
         // Only in a double step does a pawn pass over a square.
-        self.set_en_passant_bit(between(to, from) * u64::from(is_pawn));
+        let passed = shape.if_pawn(between(to, from));
+        self.en_passant = EnPassant::with_no_taker(passed);
+        let neighbours = pawn_neighbours(color, passed) & self.placement.occupied();
+        neighbours | self.castling.watched & (from.bit() | to.bit()) != 0
+    }
+
+    /// The rest of steps 10 and 11, after [`Fen::finish_usual_move`].
+    #[inline(never)]
+    pub(crate) fn finish_any_move(&mut self, role: Role, from: Square, to: Square) {
+        self.update_rights(!self.turn, role, from, to);
+        if let Some(passed) = self.en_passant(EnPassantMode::Always) {
+            self.set_en_passant(passed);
+        }
     }
 
     /// Moves one piece and ends the turn. These are the steps that every move of one piece needs.

@@ -56,8 +56,10 @@ pub(crate) trait Kernel: Copy {
 }
 
 /// Searches and rewrites one placement, move after move. The vector kernel's editor keeps a copy of
-/// the text in registers, so if anything else changes the placement, a new editor must be made.
+/// the text in registers, so it must be reloaded if anything else changes the placement.
 pub(crate) trait Editor {
+    fn reload(&mut self, placement: &Placement);
+
     /// The same as [`Kernel::finder`].
     fn finder(&self, placement: &Placement) -> impl Finder;
 

@@ -75,6 +75,8 @@ impl Kernel for Portable {
 
 /// This editor keeps nothing between moves, and works on the placement itself.
 impl Editor for Portable {
+    fn reload(&mut self, _: &Placement) {}
+
     fn finder(&self, placement: &Placement) -> impl Finder {
         placement
     }

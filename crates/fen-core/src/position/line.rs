@@ -1,11 +1,9 @@
 //! Playing many moves in a row. The code path is chosen once for all of them, and the text stays in
-//! the kernel's [`Editor`](crate::kernel::Editor) from one move to the next.
-
-use core::slice::Iter;
+//! the kernel's [`Editor`] from one move to the next.
 
 use crate::{
     Color, MoveError, Played, Position, San,
-    kernel::{Kernel, with_kernel},
+    kernel::{Editor, Kernel, with_kernel},
 };
 
 impl Position {
@@ -31,12 +29,12 @@ impl Position {
         moves: impl IntoIterator<Item = San>,
         each: impl FnMut(&Self, Played),
     ) -> Result<(), MoveError> {
-        Self::play_each(self, |position| position, moves.into_iter(), |san| san, |_| None, each)
+        Self::play_each::<true, _, _>(self, |position| position, moves.into_iter(), |san| san, each)
     }
 
     /// The same as [`Position::play_all`], for moves that are all known in advance. This is the
     /// fastest way to play a game. A check that the next move answers was no mate, so it looks for
-    /// a mate only where no move follows.
+    /// a mate only after the last move.
     ///
     /// ```
     /// let moves = ["e4", "f6", "Qh5", "g6", "Qxg6"].map(|san| san.parse().unwrap());
@@ -48,52 +46,64 @@ impl Position {
     ///
     /// # Errors
     ///
-    /// The same as for [`Position::play_all`].
+    /// The same as for [`Position::play_all`]. If the move that fails follows a mate, `each` may
+    /// have seen that mate marked `+`. To get its true mark, play the moves up to it again.
     #[inline]
     pub fn play_line(
         &mut self,
         moves: &[San],
-        each: impl FnMut(&Self, Played),
+        mut each: impl FnMut(&Self, Played),
     ) -> Result<(), MoveError> {
-        let peek = |rest: &Iter<San>| rest.as_slice().first().copied();
-        Self::play_each(self, |position| position, moves.iter(), |san| san, peek, each)
+        let Some((&last, moves)) = moves.split_last() else { return Ok(()) };
+        Self::play_each::<false, _, _>(
+            self,
+            |position| position,
+            moves.iter(),
+            |san| san,
+            &mut each,
+        )?;
+        let played = self.play_san(last)?;
+        each(self, played);
+        Ok(())
     }
 
     /// Plays `moves` on a position that is a `part` of `whole`. This lets a variant's position pass
-    /// itself to `each` without a copy for every move. `peek` gives the move that `moves` will give
-    /// next, if it can tell.
+    /// itself to `each` without a copy for every move. Without `FINDS_MATES`, a mate may be marked
+    /// `+`.
     #[inline]
-    pub(crate) fn play_each<T, I: Iterator>(
+    pub(crate) fn play_each<const FINDS_MATES: bool, T, I: Iterator>(
         whole: &mut T,
         part: impl Fn(&mut T) -> &mut Self,
         moves: I,
         san_of: impl Fn(&I::Item) -> &San,
-        peek: impl Fn(&I) -> Option<San>,
         each: impl FnMut(&T, Played),
     ) -> Result<(), MoveError> {
         with_kernel!(part(whole).fen.options.path, |kernel| {
             // Moving these into the closure lets the compiler keep them in registers.
-            let mut moves = moves;
+            let moves = moves;
             let mut each = each;
             let whole = whole;
             let mut editor = kernel.editor(&part(whole).fen.placement);
-            while let Some(item) = moves.next() {
+            for item in moves {
                 let position = part(whole);
                 let san = san_of(&item);
                 // The fast path is inlined once for each colour, so that the colour is a constant
                 // in it. `each` is called separately for the fast and the slow path: with one
                 // shared call, the fast path's result would be passed through memory instead of in
                 // registers.
-                let next = || peek(&moves);
                 let usual = match position.fen.turn {
-                    Color::White => position.play_usual(&mut editor, Color::White, san, next),
-                    Color::Black => position.play_usual(&mut editor, Color::Black, san, next),
+                    Color::White => position.play_usual(&mut editor, Color::White, san),
+                    Color::Black => position.play_usual(&mut editor, Color::Black, san),
                 };
-                if let Some(played) = usual {
+                if let Some(usual) = usual {
+                    let mut played = usual.describe(san);
+                    if FINDS_MATES {
+                        played.san.mark = position.check_mark();
+                    }
                     each(whole, played);
                 } else {
                     let played = position.play_any(*san)?;
-                    editor = kernel.editor(&position.fen.placement);
+                    editor.reload(&position.fen.placement);
                     each(whole, played);
                 }
             }

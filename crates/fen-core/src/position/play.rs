@@ -109,7 +109,10 @@ impl Position {
     /// The fast path, for a single move.
     #[inline(always)]
     pub(crate) fn try_usual(&mut self, kernel: impl Kernel, san: &San) -> Option<Played> {
-        self.play_usual(&mut kernel.editor(&self.fen.placement), self.fen.turn, san, || None)
+        let mut editor = kernel.editor(&self.fen.placement);
+        let mut played = self.play_usual(&mut editor, self.fen.turn, san)?.describe(san);
+        played.san.mark = self.check_mark();
+        Some(played)
     }
 
     /// The general code, which plays any legal move and reports why an illegal one is refused.

@@ -12,88 +12,97 @@ use crate::{
     Color, Move, Played, Position, Role, San, Square, Squares,
     attack::{Army, unblocked, uncovers},
     fen::update::Step,
-    geometry::{behind, between, on_lines, usual_origins},
-    kernel::{Editor, Finder, Kernel, with_kernel},
+    geometry::{attack_origins, behind, between, on_lines},
+    kernel::{Editor, Finder},
     piece::is_enemy_or_empty,
     san::UNSTATED,
+    shape::Shape,
 };
 
+/// What the fast path has found out about a move that it has played.
+#[derive(Clone, Copy)]
+pub(super) struct UsualMove {
+    from: Square,
+    /// The letter of the piece that was taken, or 0.
+    on_target: u8,
+    gives_check: bool,
+}
+
+impl UsualMove {
+    /// A check gets the mark `+`, even if it is mate.
+    #[inline(always)]
+    pub fn describe(self, san: &San) -> Played {
+        let mut marked = *san;
+        marked.mark = select_unpredictable(self.gives_check, b'+', 0);
+        Played {
+            san: marked,
+            coordinates: Move::Piece { from: self.from, to: san.to, promotion: None },
+            role: Some(san.role),
+            captured: Role::from_ascii(self.on_target),
+            is_castle: false,
+            is_en_passant: false,
+        }
+    }
+}
+
 impl Position {
-    /// Plays `san` if [`Self::find_usual`] accepts it. For any other move, returns `None` and leaves
-    /// the position unchanged. `next` is the move that will follow, if that is known.
+    /// Plays `san` if it is legal, is written canonically and states no origin rank. It must also
+    /// not castle, promote or capture en passant. For any other move, returns `None` and leaves the
+    /// position unchanged.
     ///
     /// `us` is the side to move. If the caller passes a constant, the compiler can resolve that
     /// side's letters and table addresses at compile time.
     #[inline(always)]
-    pub(crate) fn play_usual(
+    pub(super) fn play_usual(
         &mut self,
         editor: &mut impl Editor,
         us: Color,
         san: &San,
-        next: impl FnOnce() -> Option<San>,
-    ) -> Option<Played> {
-        let San { role, capture, to, .. } = *san;
-        let (from, captured, gives_check) = {
-            let finder = editor.finder(&self.fen.placement);
-            let from = self.find_usual(&finder, us, san)?;
-            let step = Step { color: us, role, from, to, promotion: None, is_en_passant: false };
-            let captured = Role::from_ascii(finder.letter_at(to));
-            (from, captured, self.gives_check(&finder, step))
-        };
-        editor.move_piece(&mut self.fen.placement, role.letter(us), from, to);
-        self.fen.finish_move(us, role, from, to, capture);
-        self.kings[us as usize] = select_unpredictable(role == Role::King, to, self.king(us));
-        self.in_check = gives_check;
-        let mut san = *san;
-        san.mark = if gives_check { self.mark_of_check(next()) } else { 0 };
-        Some(Played {
-            san,
-            coordinates: Move::Piece { from, to, promotion: None },
-            role: Some(role),
-            captured,
-            is_castle: false,
-            is_en_passant: false,
-        })
-    }
-
-    /// `+` or `#`, in a position that is check. A check that the `next` move answers is no mate, and
-    /// testing that one move is quicker than searching for any.
-    #[cold]
-    fn mark_of_check(&self, next: Option<San>) -> u8 {
-        let is_legal = |san| {
-            with_kernel!(self.fen.options.path, |kernel| {
-                self.find_usual(&kernel.finder(&self.fen.placement), self.fen.turn, &san).is_some()
-            })
-        };
-        if next.is_some_and(is_legal) { b'+' } else { self.check_mark() }
-    }
-
-    /// The square that `san` moves from, if the move is legal, is written canonically and states no
-    /// origin rank. It must also not castle, promote or capture en passant.
-    #[inline(always)]
-    fn find_usual(&self, finder: &impl Finder, us: Color, san: &San) -> Option<Square> {
-        let San { role, capture, to, .. } = *san;
-        let occupied = self.fen.placement.occupied();
-        if !san.is_usual() || !is_enemy_or_empty(finder.letter_at(to), us, capture) {
+    ) -> Option<UsualMove> {
+        let Some(shape) = Shape::of(san) else {
             cold_path();
             return None;
-        }
-        let pieces = finder.find(role.letter(us)) & usual_origins(us, role, capture, to);
-        let mut from = only_unblocked(pieces & san.plain_origins(), to, occupied);
-        if from.is_none() {
-            cold_path();
-            from = self.choose_mover(finder, us, *san, pieces);
-        }
-        let from = from?;
+        };
+        let San { role, capture, to, .. } = *san;
+        let occupied = self.fen.placement.occupied();
+        let (from, on_target) = {
+            let finder = editor.finder(&self.fen.placement);
+            let on_target = finder.letter_at(to);
+            if !is_enemy_or_empty(on_target, us, capture) {
+                cold_path();
+                return None;
+            }
+            let pieces = finder.find(role.letter(us));
+            let mut from = only_unblocked(pieces & shape.plain_origins(us, to), to, occupied);
+            if from.is_none() {
+                cold_path();
+                from = self.choose_mover(&finder, us, san, pieces);
+            }
+            let from = from?;
 
-        // Most moves can't expose the king, since no enemy slider stands behind the piece.
-        let king = self.king(us);
-        let pinners = behind(king, from) & finder.sliders(!us);
-        if (pinners | u64::from(self.in_check) | u64::from(role == Role::King)) != 0 {
+            // Most moves can't expose the king, since no enemy slider stands behind the piece.
+            let king = self.king(us);
+            if role == Role::King || self.in_check || behind(king, from) & finder.sliders(!us) != 0
+            {
+                cold_path();
+                if !Army::find(&finder, !us).spares(king, occupied, from, to, to) {
+                    return None;
+                }
+                self.kings[us as usize] = select_unpredictable(role == Role::King, to, king);
+            }
+            let step = Step { color: us, role, from, to, promotion: None, is_en_passant: false };
+            self.in_check = self.gives_check(&finder, step);
+            (from, on_target)
+        };
+        editor.move_piece(&mut self.fen.placement, role.letter(us), from, to);
+        if self.fen.finish_usual_move(us, shape, from, to) {
             cold_path();
-            return Army::find(finder, !us).spares(king, occupied, from, to, to).then_some(from);
+            self.fen.finish_any_move(role, from, to);
+            // That call may use any vector register. Loading the text again is cheaper than what
+            // the compiler would do to keep it, which is to store it at every move.
+            editor.reload(&self.fen.placement);
         }
-        Some(from)
+        Some(UsualMove { from, on_target, gives_check: self.in_check })
     }
 
     /// Picks the one of `pieces` that `san` refers to. Returns `None` unless `san` states a file
@@ -103,14 +112,15 @@ impl Position {
         &self,
         finder: &impl Finder,
         us: Color,
-        san: San,
+        san: &San,
         pieces: u64,
     ) -> Option<Square> {
         let occupied = self.fen.placement.occupied();
-        let able = unblocked(pieces, san.to, occupied);
+        let able = unblocked(pieces & attack_origins(us, san.role, san.to), san.to, occupied);
         let mover = able & on_lines(san.file, UNSTATED);
         let needs_file = match (san.role, Squares(able & !mover).next()) {
-            (Role::Pawn, _) => san.capture,
+            // The plain origins have settled every pawn move that is canonical and does not promote.
+            (Role::Pawn, _) => return None,
             (_, None) => false,
             // A check or a pin may stop the rival from moving, and then canonical SAN states no
             // file. The general code decides that case.

@@ -85,7 +85,7 @@ impl Move {
     }
 
     /// Writes the move as UCI and returns its length. The rest of `out` is scratch space.
-    #[inline]
+    #[inline(always)]
     pub fn write_to(self, out: &mut [u8; 8]) -> usize {
         if let Self::Piece { from, to, promotion } = self {
             return write_uci(from, to, promotion, out);

@@ -100,7 +100,7 @@ impl Position {
         moves: impl IntoIterator<Item = San>,
         each: impl FnMut(&Self, Played),
     ) -> Result<(), MoveError> {
-        self.play_each(moves.into_iter(), |_| None, each)
+        self.play_each::<true, _>(moves.into_iter(), each)
     }
 
     /// The same as [`Position::play_all`], but in standard chess it is as fast as
@@ -108,30 +108,32 @@ impl Position {
     ///
     /// # Errors
     ///
-    /// The same as for [`Position::play_all`].
+    /// The same as for [`crate::Position::play_line`].
     #[inline]
     pub fn play_line(
         &mut self,
         moves: &[San],
-        each: impl FnMut(&Self, Played),
+        mut each: impl FnMut(&Self, Played),
     ) -> Result<(), MoveError> {
-        self.play_each(moves.iter(), |rest| rest.clone().next().map(|next| next.0), each)
+        let Some((&last, moves)) = moves.split_last() else { return Ok(()) };
+        self.play_each::<false, _>(moves.iter(), &mut each)?;
+        let played = self.play_san(last)?;
+        each(self, played);
+        Ok(())
     }
 
     #[inline]
-    fn play_each<I: Iterator<Item: Borrow<San>>>(
+    fn play_each<const FINDS_MATES: bool, I: Iterator<Item: Borrow<San>>>(
         &mut self,
         moves: I,
-        peek: impl Fn(&I) -> Option<crate::San>,
         mut each: impl FnMut(&Self, Played),
     ) -> Result<(), MoveError> {
         if self.variant() == Variant::Standard {
-            return crate::Position::play_each(
+            return crate::Position::play_each::<FINDS_MATES, _, _>(
                 self,
                 |position| &mut position.chess,
                 moves,
                 |san| &san.borrow().0,
-                peek,
                 #[inline(always)]
                 move |position, played| each(position, played.into()),
             );

@@ -44,8 +44,9 @@ pub struct TagValues<'a> {
     ratings: OnceCell<[TagResult<i32>; 2]>,
     date: OnceCell<TagResult<DateRange>>,
     result: OnceCell<TagResult<Outcome>>,
-    /// From `WhiteTimeControl`, `BlackTimeControl` and `TimeControl`, in that order.
-    controls: OnceCell<[TagResult<TimeControl>; 3]>,
+    /// From `WhiteTimeControl`, `BlackTimeControl` and `TimeControl`, in that order. They are large,
+    /// and a box saves copying their room for every game.
+    controls: OnceCell<Box<[TagResult<TimeControl>; 3]>>,
 }
 
 impl<'a> TagValues<'a> {
@@ -138,7 +139,7 @@ impl<'a> TagValues<'a> {
         let read = |(name, side)| {
             self.read(name, |text| TimeControl::read(text, || FirstClock::of(self.game, side)))
         };
-        self.controls.get_or_init(|| tags.map(read))
+        self.controls.get_or_init(|| Box::new(tags.map(read)))
     }
 }
 

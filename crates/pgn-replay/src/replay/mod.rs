@@ -214,12 +214,23 @@ impl Replay {
         is_legal
     }
 
-    fn play_main_line(&mut self, mut position: Position) -> Result<(), MoveError> {
+    fn play_main_line(&mut self, start: Position) -> Result<(), MoveError> {
+        let played = self.play_first(self.movetext.moves.len(), start);
+        // `play_line` looks for a mate only after its last move, and the move that failed may follow
+        // one.
+        if played.is_err() && self.end().position.is_check() {
+            self.play_first(self.last, start)?;
+        }
+        played
+    }
+
+    /// Plays the first `count` moves of the main line.
+    fn play_first(&mut self, count: usize, mut position: Position) -> Result<(), MoveError> {
         self.begin(position);
         let plies = &mut self.plies;
-        plies.reserve(self.movetext.moves.len());
+        plies.reserve(count);
         let played = position.play_line(
-            &self.movetext.moves,
+            &self.movetext.moves[..count],
             #[inline(always)]
             move |position, played| {
                 // The assertion tells the compiler that `push` can't reallocate, so it builds the

@@ -1,17 +1,17 @@
 //! A fast path for the default table, which writes each row without looping over its cells.
 
-use super::line::{Room, Tail, room};
+use super::line::{Room, ShortText, room};
 use crate::buffer::Buffer;
 use crate::query::columns::write_integer_to;
 use crate::replay::Node;
 
 /// The most that a row can take: five separators, a ply, two moves and the FEN of a variant.
-const ROW_BYTES: usize = 5 * 16 + 5 + 7 + 5 + 169;
+const ROW_BYTES: usize = 5 * ShortText::MAX_LEN + 5 + 7 + 5 + 169;
 
 /// Writes the cells `ply`, `san`, `uci` and `fen` between five short separators. Each row must have
 /// a move.
-pub fn write(separators: [Tail; 5], plies: &[Node], rows: &[u32], out: &mut Buffer) {
-    let are_one_byte = separators[1..].iter().all(|separator| separator.len == 1);
+pub fn write(separators: [ShortText; 5], plies: &[Node], rows: &[u32], out: &mut Buffer) {
+    let are_one_byte = separators[1..].iter().all(|separator| separator.len() == 1);
     match (are_one_byte, plies[0].position.standard().is_some()) {
         (true, true) => write_rows::<true, true>(separators, plies, rows, out),
         (false, true) => write_rows::<false, true>(separators, plies, rows, out),
@@ -24,7 +24,7 @@ pub fn write(separators: [Tail; 5], plies: &[Node], rows: &[u32], out: &mut Buff
 /// means that the game is standard chess or Chess960, so its FEN has no pockets or check counts.
 #[inline(never)]
 fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
-    separators: [Tail; 5],
+    separators: [ShortText; 5],
     plies: &[Node],
     rows: &[u32],
     out: &mut Buffer,
@@ -39,11 +39,11 @@ fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
 
 #[inline(always)]
 fn write_row<const ONE_BYTE: bool, const STANDARD: bool>(
-    separators: &[Tail; 5],
+    separators: &[ShortText; 5],
     ply: &Node,
     line: &mut Room,
 ) -> usize {
-    let join = |line: &mut _, at: usize, separator: &Tail| {
+    let join = |line: &mut _, at: usize, separator: &ShortText| {
         if ONE_BYTE {
             *room(line, at) = [separator.padded[0]];
             return at + 1;
@@ -58,9 +58,10 @@ fn write_row<const ONE_BYTE: bool, const STANDARD: bool>(
     at = join(line, at, &separators[2]);
     at += played.coordinates.write_to(room(line, at));
     at = join(line, at, &separators[3]);
-    at += match STANDARD {
+    let len = match STANDARD {
         true => ply.position.board().write_to(room(line, at)),
         false => ply.position.write_to(room(line, at)),
     };
-    join(line, at, &separators[4])
+    // The mask changes nothing, and saves a bounds check.
+    join(line, at + (len & 255), &separators[4])
 }

@@ -3,43 +3,77 @@
 //! A copy of any length is a call to `memcpy`, and one of a fixed width is an instruction. So each
 //! piece is stored whole, padding included, and the next piece overwrites the padding.
 
+use super::cell::TextFormat;
 use crate::buffer::Buffer;
+use crate::query::columns::Value;
 
-/// Room for a row's next pieces. They must all start within the first 256 bytes.
+/// Room for a row's next pieces.
 pub type Room = [u8; 512];
 
-/// The `N` bytes of `line` from offset `at`. The mask changes nothing, but it lets the compiler drop
-/// the bounds check.
+/// The `N` bytes of `line` from offset `at`. This needs no bounds check if the compiler knows the
+/// greatest length of each piece before it.
 #[inline(always)]
 pub fn room<const N: usize>(line: &mut Room, at: usize) -> &mut [u8; N] {
-    debug_assert!(at < 256);
-    line[at & 255..].first_chunk_mut().expect("no piece takes 256 bytes")
+    line[at..].first_chunk_mut().expect("the pieces of a row fit its room")
 }
 
-/// The text between two cells of a ply, which is the same in every row of a game.
+/// The text between two cells of a ply: delimiters, JSON keys and the cells of game columns. It is
+/// the same in every row of a game, so it is built once for all those rows.
 #[derive(Clone, Default)]
 pub struct Separator {
-    /// All but the last [`Self::SHORT`] bytes. This is empty unless game columns stand here.
-    pub head: Buffer,
-    pub tail: Tail,
+    /// The index of each game column that stands here, and the text before it.
+    game_columns: Vec<(usize, Vec<u8>)>,
+    /// The text after the last game column.
+    end: Vec<u8>,
+    /// The text for the current game is `head` and then `tail`.
+    head: Buffer,
+    tail: ShortText,
 }
 
-/// The end of a [`Separator`].
 #[derive(Clone, Copy, Default)]
-pub struct Tail {
-    pub padded: [u8; Separator::SHORT],
-    pub len: u8,
+pub struct ShortText {
+    pub padded: [u8; Self::MAX_LEN],
+    len: usize,
 }
 
 impl Separator {
-    pub const SHORT: usize = 16;
+    pub fn push_text(&mut self, text: &[u8]) {
+        self.end.extend(text);
+        if self.game_columns.is_empty() {
+            self.head.clear();
+            self.finish();
+        }
+    }
 
-    /// Moves the end of `head`, which must hold the whole text, to `tail`.
-    pub fn split(&mut self) {
-        let at = self.head.len().saturating_sub(Self::SHORT);
-        self.tail.len = (self.head.len() - at) as u8;
-        self.tail.padded = self.head.padded_from(at);
+    pub fn push_game_column(&mut self, index: usize) {
+        self.game_columns.push((index, std::mem::take(&mut self.end)));
+    }
+
+    /// Builds the text for a game. `values` has one entry for each column of the table.
+    #[inline]
+    pub fn fill(&mut self, values: &[Value], format: TextFormat) {
+        if self.game_columns.is_empty() {
+            return;
+        }
+        self.head.clear();
+        for (index, before) in &self.game_columns {
+            self.head.extend(before);
+            format.write(&values[*index], &mut self.head);
+        }
+        self.finish();
+    }
+
+    /// Adds the last text, and moves as much as fits to the tail.
+    fn finish(&mut self) {
+        self.head.extend(&self.end);
+        let at = self.head.len().saturating_sub(ShortText::MAX_LEN);
+        self.tail = ShortText { len: self.head.len() - at, padded: self.head.padded_from(at) };
         self.head.truncate(at);
+    }
+
+    /// The whole text, if it is short.
+    pub fn as_short(&self) -> Option<ShortText> {
+        self.head.is_empty().then_some(self.tail)
     }
 
     /// Appends the separator, and then lets `write` fill the `N` bytes after it, as
@@ -68,11 +102,19 @@ impl Separator {
     }
 }
 
-impl Tail {
+impl ShortText {
+    pub const MAX_LEN: usize = 16;
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        // The mask changes nothing, but it tells the compiler that the text is short.
+        self.len & 31
+    }
+
     /// Returns the offset of its end.
     #[inline(always)]
     pub fn store(&self, line: &mut Room, at: usize) -> usize {
         *room(line, at) = self.padded;
-        at + usize::from(self.len)
+        at + self.len()
     }
 }

@@ -27,9 +27,7 @@ pub struct RowWriter {
     prefixes: Vec<Buffer>,
     /// The per-ply columns.
     cells: Vec<(TableColumn, Option<Shortcut>)>,
-    /// The text before each of `cells`, and after the last one: delimiters, JSON keys and the cells
-    /// of game columns. This text is the same in every row of a game, so it is built once for all
-    /// those rows.
+    /// The text before each of `cells`, and after the last one.
     separators: Vec<Separator>,
     /// Whether the per-ply columns are the default ones and are not mirrored, so that
     /// [`default_rows`] can write them straight from the replayed plies.
@@ -54,12 +52,13 @@ impl RowWriter {
         };
         let per_ply = columns.iter().filter(|column| column.is_per_ply());
         let cells: Vec<_> = per_ply.map(|column| (column.clone(), column.shortcut())).collect();
+        let prefixes: Vec<_> = columns.iter().enumerate().map(prefix_of).collect();
         Self {
             format,
             has_header: !options.no_header && !format.is_json(),
             columns: columns.to_vec(),
-            prefixes: columns.iter().enumerate().map(prefix_of).collect(),
-            separators: vec![Separator::default(); cells.len() + 1],
+            separators: separators(columns, &prefixes, format),
+            prefixes,
             has_default_cells: !options.mirror
                 && cells.iter().map(|cell| cell.1).eq(DEFAULT_CELLS.map(Some)),
             cells,
@@ -75,20 +74,19 @@ impl RowWriter {
             self.write_cell_by_cell(game.row(row), values, out);
             return 1;
         }
-        self.prepare_separators(values);
-        match self.separators.first_chunk().filter(|_| self.has_default_cells) {
-            Some(five) if five.iter().all(|separator: &Separator| separator.head.is_empty()) => {
-                let rows = &rows[..rows.len().min(DEFAULT_STEP)];
-                let tails = five.each_ref().map(|separator| separator.tail);
-                default_rows::write(tails, &game.replay.plies, rows, out);
-                rows.len()
-            }
-            _ => self.write_with_separators(game, rows, out),
+        for separator in &mut self.separators {
+            separator.fill(values, self.format);
         }
-    }
-
-    fn line_end(&self) -> &'static [u8] {
-        if self.format.is_json() { b"}\n" } else { b"\n" }
+        if self.has_default_cells
+            && let Some(five) = self.separators.first_chunk()
+            && let [Some(a), Some(b), Some(c), Some(d), Some(e)] =
+                five.each_ref().map(Separator::as_short)
+        {
+            let rows = &rows[..rows.len().min(DEFAULT_STEP)];
+            default_rows::write([a, b, c, d, e], &game.replay.plies, rows, out);
+            return rows.len();
+        }
+        self.write_with_separators(game, rows, out)
     }
 
     fn write_cell_by_cell(&mut self, row: PlyFacts, game_values: &[Value], out: &mut Buffer) {
@@ -102,35 +100,8 @@ impl RowWriter {
                 false => self.format.write(game_value, out),
             }
         }
-        out.extend(self.line_end());
+        out.extend(line_end(self.format));
         mark_if_empty(out, start);
-    }
-
-    fn prepare_separators(&mut self, game_values: &[Value]) {
-        self.separators.iter_mut().for_each(|separator| separator.head.clear());
-        let mut next = 0;
-        for ((column, prefix), game_value) in
-            self.columns.iter().zip(&self.prefixes).zip(game_values)
-        {
-            self.separators[next].head.extend(prefix);
-            if !column.is_per_ply() {
-                self.format.write(game_value, &mut self.separators[next].head);
-                continue;
-            }
-            // In JSON, every shortcut cell except `ply` is a string that needs no escaping, so its
-            // quotes can be part of the separators.
-            if self.format.is_json()
-                && self.cells[next].1.is_some_and(|shortcut| shortcut != Shortcut::Ply)
-            {
-                self.separators[next..=next + 1]
-                    .iter_mut()
-                    .for_each(|separator| separator.head.push(b'"'));
-            }
-            next += 1;
-        }
-        let line_end = self.line_end();
-        self.separators[next].head.extend(line_end);
-        self.separators.iter_mut().for_each(Separator::split);
     }
 
     /// This is kept out of line so that the compiler knows that nothing else points into `out`.
@@ -214,6 +185,33 @@ impl WriteText for RowWriter {
         }
         Ok(())
     }
+}
+
+fn line_end(format: TextFormat) -> &'static [u8] {
+    if format.is_json() { b"}\n" } else { b"\n" }
+}
+
+/// The text before each of the ply columns, and after the last one.
+fn separators(columns: &[TableColumn], prefixes: &[Buffer], format: TextFormat) -> Vec<Separator> {
+    let mut all = Vec::new();
+    let mut separator = Separator::default();
+    for (index, (column, prefix)) in columns.iter().zip(prefixes).enumerate() {
+        separator.push_text(prefix);
+        if !column.is_per_ply() {
+            separator.push_game_column(index);
+            continue;
+        }
+        // In JSON, every shortcut cell except `ply` is a string that needs no escaping, so its quotes
+        // can be part of the separators.
+        let is_string = column.shortcut().is_some_and(|shortcut| shortcut != Shortcut::Ply);
+        let quote: &[u8] = if format.is_json() && is_string { b"\"" } else { b"" };
+        separator.push_text(quote);
+        all.push(std::mem::take(&mut separator));
+        separator.push_text(quote);
+    }
+    separator.push_text(line_end(format));
+    all.push(separator);
+    all
 }
 
 /// Writes `""` for a row whose only cell is empty. Readers skip an empty line, and would lose the row.

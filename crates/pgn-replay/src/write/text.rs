@@ -38,14 +38,23 @@ pub struct TextBatch {
 
 impl TextBatch {
     pub fn text(&mut self) -> &mut Buffer {
-        if self.text.is_empty() {
+        if self.text.allocated() == 0 {
             self.text = self.pool.take();
         }
         &mut self.text
     }
 
     pub fn send_if_full(&mut self, sender: &mut BatchSender<Buffer>) -> io::Result<()> {
-        if self.text.len() >= BATCH_BYTES { sender.send(self.take()?) } else { Ok(()) }
+        if self.text.len() < BATCH_BYTES {
+            return Ok(());
+        }
+        sender.send(self.take()?)?;
+        // The next batch is likely to be full too, and growing to that size step by step is slow.
+        self.text = self.pool.take();
+        if self.text.allocated() == 0 {
+            self.text = Buffer::with_room(BATCH_BYTES + BATCH_BYTES / 8);
+        }
+        Ok(())
     }
 
     fn take(&mut self) -> io::Result<Buffer> {

@@ -205,6 +205,12 @@ impl Ranks {
     /// Bit n is set if byte n is marked.
     #[inline(always)]
     pub fn to_bits(self) -> u64 {
+        self.top_bits()
+    }
+
+    /// Bit n is the top bit of byte n.
+    #[inline(always)]
+    pub fn top_bits(self) -> u64 {
         let (low, high) = avx2!((_mm256_movemask_epi8(self.0[0]), _mm256_movemask_epi8(self.0[1])));
         u64::from(low as u32) | u64::from(high as u32) << 32
     }

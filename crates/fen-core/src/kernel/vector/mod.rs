@@ -132,7 +132,8 @@ impl Finder for Search {
         // Only the sliders' letters have 1 or 2 in their low four bits: `B` is 0x42, `Q` is 0x51
         // and `R` is 0x52.
         let sliders = vector.table([0, 0xff, 0xff, 0, 0, 0, 0, 0], [0; 8]).look_up(letters);
-        let black = letters.exceeds(vector.splat(b'Z')).to_bits();
+        // Bit 5 is set in small letters, and the shift makes it the top bit of its byte.
+        let black = letters.shift_left::<2>().top_bits();
         // The subtraction gives all ones for White, which inverts `black`, and zero for Black.
         sliders.to_bits() & (black ^ (color as u64).wrapping_sub(1))
     }

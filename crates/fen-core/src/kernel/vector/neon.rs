@@ -187,6 +187,11 @@ impl Ranks {
     }
 
     #[inline(always)]
+    pub fn top_bits(self) -> u64 {
+        each!(vtstq_u8, self, Vector(()).splat(0x80)).to_bits()
+    }
+
+    #[inline(always)]
     pub fn to_bytes(self) -> [[u8; 8]; 8] {
         neon!(transmute::<[uint8x16_t; 4], [[u8; 8]; 8]>(self.0))
     }

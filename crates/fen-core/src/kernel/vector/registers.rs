@@ -41,7 +41,7 @@ impl Registers {
 
     /// Replaces the segment of one rank, whose occupancy is now `layout`.
     #[inline(always)]
-    fn set(&mut self, rank: u8, segment: Segment, layout: usize) {
+    fn set(&mut self, rank: usize, segment: Segment, layout: usize) {
         /// Entry n is a mask that selects rank n.
         static RANKS: [[[u8; 8]; 8]; 8] = {
             let mut ranks = [[[0; 8]; 8]; 8];
@@ -52,13 +52,18 @@ impl Registers {
             }
             ranks
         };
-        let marks = self.vector.ranks(RANKS[usize::from(rank)]);
+        let marks = self.vector.ranks(RANKS[rank]);
         self.segments = self.segments.with(segment, marks);
         self.offsets = self.offsets.with(LAYOUTS.offset_of_file[layout], marks);
     }
 }
 
 impl Editor for Registers {
+    #[inline(always)]
+    fn reload(&mut self, placement: &Placement) {
+        *self = Self::load(self.vector, placement);
+    }
+
     #[inline(always)]
     fn finder(&self, _: &Placement) -> impl Finder {
         self.search()
@@ -70,15 +75,17 @@ impl Editor for Registers {
     /// drops the old `R`.
     #[inline(always)]
     fn move_piece(&mut self, placement: &mut Placement, letter: u8, from: Square, to: Square) {
-        let text = |square: Square| placement.segments[usize::from(square.rank())];
-        let old = |square: Square| placement.layout(square.rank());
-        let occupied = placement.occupied() & !from.bit() | to.bit();
-        let new = |square: Square| usize::from((occupied >> (8 * square.rank())) as u8);
+        let before = placement.occupied();
+        let occupied = before & !from.bit() | to.bit();
+        let rank = |square: Square| square.index() / 8;
+        let text = |square| placement.segments[rank(square)];
+        let old = |square| usize::from((before >> (8 * rank(square))) as u8);
+        let new = |square| usize::from((occupied >> (8 * rank(square))) as u8);
 
         let lifted = self.vector.remove(text(from), from.file(), old(from), new(from));
         let landed = self.vector.replace(text(to), to.file(), letter, old(to), new(to));
-        self.set(from.rank(), lifted, new(from));
-        self.set(to.rank(), landed, new(to));
+        self.set(rank(from), lifted, new(from));
+        self.set(rank(to), landed, new(to));
         placement.segments = self.segments.to_bytes();
         placement.layouts = occupied.to_le_bytes();
     }

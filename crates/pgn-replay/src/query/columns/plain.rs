@@ -100,8 +100,9 @@ pub fn write_integer_to(integer: i64, out: &mut [u8; 20]) -> usize {
     let Some((digits, len)) =
         usize::try_from(integer as u64).ok().and_then(|index| SMALL_INTEGERS.get(index))
     else {
-        return write_any(integer, out);
+        return write_any(integer, out) & 31;
     };
     out[..4].copy_from_slice(digits);
-    usize::from(*len)
+    // The masks on the lengths change nothing, but save callers a bounds check.
+    usize::from(*len & 7)
 }
