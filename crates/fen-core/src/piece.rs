@@ -122,15 +122,6 @@ pub(crate) const fn color_of(letter: u8) -> Color {
     if letter & CASE_BIT == 0 { Color::White } else { Color::Black }
 }
 
-/// Whether a square's `letter` is what a move by `us` must find there: an enemy piece if the move
-/// `captures`, and otherwise 0.
-#[inline(always)]
-pub(crate) const fn is_enemy_or_empty(letter: u8, us: Color, captures: bool) -> bool {
-    // The top three bits are 2 for White (`N` is 0x4e) and 3 for Black (`n` is 0x6e), so one
-    // comparison serves both cases.
-    letter >> 5 == captures as u8 * (3 - us as u8)
-}
-
 /// Changes the case of each letter in eight bytes of a FEN: `1b3RN1` becomes `1B3rn1`.
 #[inline]
 pub(crate) const fn swap_colors(text: u64) -> u64 {

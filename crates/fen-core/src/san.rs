@@ -18,18 +18,15 @@ use crate::{Move, ParseSanError, Role, Square, Wing, shape::Shape};
 /// # Ok::<(), fen_core::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-// With the check mark last, a move is copied with another mark in fewer steps.
+// With this order, `is_usual` tests its three fields in one comparison.
 #[repr(C, align(8))]
 pub struct San {
-    pub(crate) role: Role,
-    pub(crate) capture: bool,
-    /// The origin's file, or [`UNSTATED`].
-    pub(crate) file: u8,
-    pub(crate) to: Square,
     pub(crate) form: Form,
     /// The origin's rank, or [`UNSTATED`].
     pub(crate) rank: u8,
     pub(crate) promotion: Option<Role>,
+    pub(crate) shape: Shape,
+    pub(crate) to: Square,
     /// The check mark: `+`, `#`, or 0 for none.
     pub(crate) mark: u8,
 }
@@ -50,16 +47,18 @@ pub(crate) enum Form {
     Null,
 }
 
-/// The role, origin file and length (without a check mark) of a move in one of the usual forms. It
-/// is indexed by the move's first byte, and then by whether the move captures. The length is 0,
-/// which matches no move, if no usual form starts with that byte.
-static USUAL_FORMS: [[(Role, u8, u8); 2]; 256] = {
-    let mut table = [[(Role::Pawn, UNSTATED, 0); 2]; 256];
+/// The shape and length (without a check mark) of a move in one of the usual forms. It is indexed by
+/// the move's first byte, and then by whether the move captures. The length is 0, which matches no
+/// move, if no usual form starts with that byte.
+static USUAL_FORMS: [[(Shape, u8); 2]; 256] = {
+    let advance = Shape::new(Role::Pawn, false, UNSTATED);
+    let mut table = [[(advance, 0); 2]; 256];
     let mut i = 0;
     while i < 8 {
-        table[b'a' as usize + i] = [(Role::Pawn, UNSTATED, 2), (Role::Pawn, i as u8, 4)];
+        table[b'a' as usize + i] = [(advance, 2), (Shape::new(Role::Pawn, true, i as u8), 4)];
         let role = Role::ALL[i % 6];
-        table[role.to_ascii() as usize] = [(role, UNSTATED, 3), (role, UNSTATED, 4)];
+        table[role.to_ascii() as usize] =
+            [(Shape::new(role, false, UNSTATED), 3), (Shape::new(role, true, UNSTATED), 4)];
         i += 1;
     }
     table
@@ -72,16 +71,18 @@ impl San {
     /// A piece of this kind moves to a square.
     #[inline]
     pub const fn new(role: Role, to: Square) -> Self {
-        Self {
-            form: Form::Piece,
-            role,
-            file: UNSTATED,
-            rank: UNSTATED,
-            capture: false,
-            to,
-            promotion: None,
-            mark: 0,
-        }
+        Self::usual(Shape::new(role, false, UNSTATED), to, 0)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn usual(shape: Shape, to: Square, mark: u8) -> Self {
+        Self { form: Form::Piece, rank: UNSTATED, promotion: None, shape, to, mark }
+    }
+
+    /// Whether the move has nothing but a shape, a target and a check mark.
+    #[inline(always)]
+    pub(crate) fn is_usual(&self) -> bool {
+        self.form == Form::Piece && self.rank == UNSTATED && self.promotion.is_none()
     }
 
     /// `O-O` or `O-O-O`.
@@ -103,14 +104,15 @@ impl San {
             return self;
         }
         let stated = |line: Option<u8>| line.unwrap_or(UNSTATED).min(UNSTATED);
-        Self { file: stated(file), rank: stated(rank), ..self }
+        let shape = Shape::new(self.shape.role(), self.shape.captures(), stated(file));
+        Self { shape, rank: stated(rank), ..self }
     }
 
     /// States whether the move is marked as a capture.
     #[inline]
     #[must_use]
     pub const fn with_capture(self, capture: bool) -> Self {
-        Self { capture, ..self }
+        Self { shape: Shape::new(self.shape.role(), capture, self.shape.file()), ..self }
     }
 
     /// States what a pawn becomes.
@@ -141,14 +143,9 @@ impl San {
         let body = &text[..text.len() - usize::from(has_mark)];
         let to = Square::from_ascii(body.last_chunk::<2>()?)?;
         let capture = body[body.len().saturating_sub(3)] == b'x';
-        let (role, file, len) = USUAL_FORMS[usize::from(first)][usize::from(capture)];
+        let (shape, len) = USUAL_FORMS[usize::from(first)][usize::from(capture)];
         let mark = select_unpredictable(has_mark, last, 0);
-        (body.len() == usize::from(len)).then_some(Self {
-            file,
-            capture,
-            mark,
-            ..Self::new(role, to)
-        })
+        (body.len() == usize::from(len)).then_some(Self::usual(shape, to, mark))
     }
 
     #[cold]
@@ -190,16 +187,20 @@ impl San {
             _ => return None,
         };
         let form = if role.is_none() && rank != UNSTATED { Form::Coordinates } else { Form::Piece };
-        let role = role.unwrap_or(Role::Pawn);
-        Some(Self { form, role, file, rank, capture, to, promotion, mark: 0 })
+        let shape = Shape::new(role.unwrap_or(Role::Pawn), capture, file);
+        Some(Self { form, rank, promotion, shape, to, mark: 0 })
     }
 
     /// Writes the move and returns its length. The rest of `out` is scratch space.
     #[inline(always)]
     pub fn write_to(self, out: &mut [u8; 16]) -> usize {
-        let Some(shape) = Shape::of(&self) else { return self.write_any_form(out) & 15 };
-        let len = usize::from(shape.lead_len & 3);
-        out[..4].copy_from_slice(&shape.lead);
+        // The masks change nothing, but they save bounds checks here and in the caller.
+        if !self.is_usual() {
+            return self.write_any_form(out) & 15;
+        }
+        let traits = self.shape.traits();
+        let len = usize::from(traits.text_len & 3);
+        out[..4].copy_from_slice(&traits.text);
         out[len..][..2].copy_from_slice(&self.to.name());
         out[len + 2] = self.mark;
         len + 2 + usize::from(self.mark != 0)
@@ -213,27 +214,20 @@ impl San {
             out[len] = byte;
             len += usize::from(keep);
         };
-        if let Form::Piece | Form::Coordinates = self.form {
-            let [file, rank] = self.to.to_ascii();
-            put(self.role.to_ascii(), self.role != Role::Pawn);
-            put(b'a' + self.file, self.file != UNSTATED);
-            put(b'1' + self.rank, self.rank != UNSTATED);
-            put(b'x', self.capture);
-            put(file, true);
-            put(rank, true);
+        if let Form::Piece | Form::Coordinates | Form::Drop = self.form {
+            let Self { shape, rank, to, .. } = self;
+            put(shape.role().to_ascii(), shape.role() != Role::Pawn);
+            put(b'a' + shape.file(), shape.file() != UNSTATED);
+            put(b'1' + rank, rank != UNSTATED);
+            put(b'x', shape.captures());
+            put(b'@', self.form == Form::Drop);
+            for byte in to.to_ascii() {
+                put(byte, true);
+            }
             if let Some(role) = self.promotion {
                 put(b'=', true);
                 put(role.to_ascii(), true);
             }
-            put(self.mark, self.mark != 0);
-            return len;
-        }
-        if self.form == Form::Drop {
-            let [file, rank] = self.to.to_ascii();
-            put(self.role.to_ascii(), self.role != Role::Pawn);
-            put(b'@', true);
-            put(file, true);
-            put(rank, true);
             put(self.mark, self.mark != 0);
             return len;
         }
@@ -257,7 +251,7 @@ impl San {
     /// The square that the piece comes from, if both its file and its rank are stated.
     #[inline]
     pub(crate) fn origin(self) -> Option<Square> {
-        Square::new(self.file, self.rank)
+        Square::new(self.shape.file(), self.rank)
     }
 }
 
@@ -277,7 +271,7 @@ impl From<Move> for San {
             Move::Null => Self::NULL,
             Move::Piece { from, to, promotion } => Self {
                 form: Form::Coordinates,
-                file: from.file(),
+                shape: Shape::new(Role::Pawn, false, from.file()),
                 rank: from.rank(),
                 promotion,
                 ..Self::new(Role::Pawn, to)

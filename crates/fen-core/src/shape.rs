@@ -1,20 +1,61 @@
-//! Tables that stand in for branches on the kind of a move.
+//! The shape of a move, and tables that stand in for branches on it.
 //!
-//! A move's shape is its SAN without the target square and the check mark: `N`, `Nbx`, `ex`, or
-//! nothing for a pawn that advances. A CPU can't predict the shape of the next move, so the code
-//! that plays a usual move and the code that writes one both look up what depends on it.
+//! A CPU can't predict the shape of the next move. So the code that plays a usual move and the code
+//! that writes one both look up all that depends on it, in its [`Traits`].
 
 use crate::{
-    Color, Role, San, Square,
+    Color, Role, Square,
     geometry::{BACK_RANKS, ORIGINS, PUSH, file_mask},
-    san::{Form, UNSTATED},
+    san::UNSTATED,
 };
 
+/// What most SAN has before the target square: `N`, `Nbx`, `ex`, or nothing for a pawn that
+/// advances.
+///
+/// It is the role, plus 8 for a capture, plus 16 times the origin's file. So `Nbx` is 1 + 8 + 16.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Shape(u8);
+
+impl Shape {
+    /// `file` may be [`UNSTATED`].
+    #[inline(always)]
+    pub const fn new(role: Role, capture: bool, file: u8) -> Self {
+        Self(role as u8 + 8 * capture as u8 + 16 * file)
+    }
+
+    #[inline(always)]
+    pub const fn role(self) -> Role {
+        self.traits().role
+    }
+
+    #[inline(always)]
+    pub const fn captures(self) -> bool {
+        self.0 & 8 != 0
+    }
+
+    #[inline(always)]
+    pub const fn file(self) -> u8 {
+        self.0 / 16
+    }
+
+    #[inline(always)]
+    pub const fn traits(self) -> &'static Traits {
+        &TRAITS[self.0 as usize]
+    }
+}
+
 #[derive(Clone, Copy)]
-pub(crate) struct Shape {
+#[repr(align(16))]
+pub(crate) struct Traits {
     /// The shape's text, padded.
-    pub lead: [u8; 4],
-    pub lead_len: u8,
+    pub text: [u8; 4],
+    pub text_len: u8,
+    pub role: Role,
+    /// The piece's letter, for each colour.
+    pub letters: [u8; 2],
+    /// For each colour, the top three bits of the letter that must stand on the target. They are 2
+    /// for a capital (`N` is 0x4e), 3 for a small letter (`n` is 0x6e), and 0 for an empty square.
+    targets: [u8; 2],
     /// The shape's row in [`PLAIN_ORIGINS`].
     row: u8,
     /// -1, which has every bit set, for a pawn's move. It is 0 for any other.
@@ -23,14 +64,11 @@ pub(crate) struct Shape {
     is_quiet: i8,
 }
 
-impl Shape {
-    /// Returns `None` unless `san` is a move of one piece that states no rank and does not promote.
+impl Traits {
+    /// Whether the move may go to a square that has this `letter`, which is 0 if it is empty.
     #[inline(always)]
-    pub fn of(san: &San) -> Option<&'static Self> {
-        if san.form != Form::Piece || san.rank != UNSTATED || san.promotion.is_some() {
-            return None;
-        }
-        SHAPES.get(san.role as usize + 8 * (usize::from(san.capture) + 2 * usize::from(san.file)))
+    pub fn fits_target(&self, color: Color, letter: u8) -> bool {
+        letter >> 5 == self.targets[color as usize]
     }
 
     /// The squares from which the piece reaches `target` on an empty board, if the move is written
@@ -53,39 +91,44 @@ impl Shape {
         count & i32::from(self.is_quiet).cast_unsigned()
     }
 
-    const fn new(role: Role, capture: bool, file: u8) -> Self {
+    const fn of(shape: Shape) -> Self {
+        let role = Role::ALL[shape.0 as usize % 8 % 6];
+        let captures = shape.captures();
+        let file = shape.file();
         let is_pawn = matches!(role, Role::Pawn);
-        let mut lead = [role.to_ascii(); 4];
+        let mut text = [role.to_ascii(); 4];
         let mut len = !is_pawn as usize;
-        lead[len] = b'a' + file;
+        text[len] = b'a' + file;
         len += (file != UNSTATED) as usize;
-        lead[len] = b'x';
-        let row = match (is_pawn, capture, file) {
+        text[len] = b'x';
+        let row = match (is_pawn, captures, file) {
             (false, _, UNSTATED) => role as u8,
             (true, false, UNSTATED) => PUSH as u8,
             (true, true, ..UNSTATED) => CAPTURES + file,
             _ => 0,
         };
-        let is_quiet = !is_pawn && !capture;
         Self {
-            lead,
-            lead_len: len as u8 + capture as u8,
+            text,
+            text_len: len as u8 + captures as u8,
+            role,
+            letters: [role.letter(Color::White), role.letter(Color::Black)],
+            targets: if captures { [3, 2] } else { [0, 0] },
             row,
             is_pawn: -(is_pawn as i8),
-            is_quiet: -(is_quiet as i8),
+            is_quiet: -((!is_pawn && !captures) as i8),
         }
     }
 }
 
-/// Indexed by the role, plus 8 for a capture, plus 16 times the file. So `Nbx` is at 1 + 8 + 16.
-static SHAPES: [Shape; 16 * 9] = {
-    let mut shapes = [Shape::new(Role::Pawn, false, 0); _];
+/// There is an entry for every byte, though not every byte is a shape, so that no index is checked.
+static TRAITS: [Traits; 256] = {
+    let mut traits = [Traits::of(Shape(0)); 256];
     let mut index = 0;
-    while index < shapes.len() {
-        shapes[index] = Shape::new(Role::ALL[index % 8 % 6], index & 8 != 0, (index / 16) as u8);
+    while index < 256 {
+        traits[index] = Traits::of(Shape(index as u8));
         index += 1;
     }
-    shapes
+    traits
 };
 
 const ROWS: usize = 16;

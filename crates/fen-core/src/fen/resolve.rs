@@ -10,6 +10,7 @@ use crate::{
     geometry::{on_lines, origins},
     piece::color_of,
     san::{Form, UNSTATED},
+    shape::Shape,
 };
 
 pub(crate) enum MoveKind {
@@ -38,11 +39,11 @@ impl Fen {
             return Err(MoveError::OpponentsPiece(from));
         }
         if san.form == Form::Coordinates {
-            san.role = role;
+            san.shape = Shape::new(role, san.shape.captures(), san.shape.file());
         }
-        if (role, san.role, san.promotion) == (Role::King, Role::King, None)
+        if (role, san.shape.role(), san.promotion) == (Role::King, Role::King, None)
             && let Some(wing) = self.castling_wing(color, from, san.to)
-            && (!san.capture || self.castling.rooks & san.to.bit() != 0)
+            && (!san.shape.captures() || self.castling.rooks & san.to.bit() != 0)
         {
             return Ok(MoveKind::Castle(wing));
         }
@@ -59,20 +60,21 @@ impl Fen {
         pieces: u64,
         more_push_origins: u64,
     ) -> Result<(u64, bool), MoveError> {
-        let San { role, to, .. } = san;
+        let San { shape, to, .. } = san;
+        let role = shape.role();
         let us = self.turn;
         let occupied = self.placement.occupied();
         let is_pawn = role == Role::Pawn;
-        let changes_file = (san.file != UNSTATED) & (san.file != to.file());
-        let pushes = is_pawn & !changes_file & !san.capture;
+        let changes_file = (shape.file() != UNSTATED) & (shape.file() != to.file());
+        let pushes = is_pawn & !changes_file & !shape.captures();
         let is_en_passant = self.en_passant.is_on(to) && is_pawn && !pushes;
 
         let origins = origins(us, role, pushes, to) | if pushes { more_push_origins } else { 0 };
         let in_reach = unblocked(pieces & origins, to, occupied);
-        let stated = on_lines(san.file, san.rank);
+        let stated = on_lines(shape.file(), san.rank);
         let is_taken = occupied & to.bit() != 0;
         let is_own = is_taken & (color_of(self.placement.letter_at(to)) == us);
-        let must_capture = san.capture | (is_pawn & !pushes);
+        let must_capture = shape.captures() | (is_pawn & !pushes);
         let finds_nothing = must_capture & !is_taken & !is_en_passant;
         if (in_reach & stated == 0) | (pushes & is_taken) | is_own | finds_nothing {
             core::hint::cold_path();
@@ -91,7 +93,7 @@ impl Fen {
 /// The piece among `able` that stands on the file and the rank that `san` states.
 #[inline(always)]
 pub(crate) fn only_mover(san: San, able: u64) -> Result<Option<Square>, MoveError> {
-    let mut meant = Squares(able & on_lines(san.file, san.rank));
+    let mut meant = Squares(able & on_lines(san.shape.file(), san.rank));
     match (meant.next(), meant.next()) {
         (Some(one), Some(other)) => Err(MoveError::Ambiguous(one, other)),
         (mover, _) => Ok(mover),

@@ -9,7 +9,7 @@ use crate::{
     geometry::{between, pawn_neighbours, rank_mask, rare_targets},
     kernel::{Kernel, with_kernel},
     piece::color_of,
-    shape::Shape,
+    shape::Traits,
 };
 
 /// A fully resolved move of one piece, which is any move on the board except castling. It holds
@@ -174,17 +174,17 @@ impl Fen {
     pub(crate) fn finish_usual_move(
         &mut self,
         color: Color,
-        shape: &Shape,
+        traits: &Traits,
         from: Square,
         to: Square,
     ) -> bool {
         if !self.options.keep_counters {
-            self.halfmove_clock = shape.if_quiet(self.halfmove_clock.saturating_add(1));
+            self.halfmove_clock = traits.if_quiet(self.halfmove_clock.saturating_add(1));
             self.move_number = self.move_number.saturating_add(color as u32);
         }
         self.turn = !color;
         // Only in a double step does a pawn pass over a square.
-        let passed = shape.if_pawn(between(to, from));
+        let passed = traits.if_pawn(between(to, from));
         self.en_passant = EnPassant::with_no_taker(passed);
         let neighbours = pawn_neighbours(color, passed) & self.placement.occupied();
         neighbours | self.castling.watched & (from.bit() | to.bit()) != 0

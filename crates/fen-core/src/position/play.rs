@@ -12,6 +12,7 @@ use crate::{
     geometry::{attack_origins, between},
     kernel::{Finder, Kernel, with_kernel},
     san::Form,
+    shape::Shape,
     variant::Violation,
 };
 
@@ -53,7 +54,7 @@ impl Played {
         let capture = captured.is_some();
         let (file, rank) = stated_origin(step, rivals, capture);
         Self {
-            san: San { form: Form::Piece, file, rank, capture, ..san },
+            san: San { form: Form::Piece, rank, shape: Shape::new(role, capture, file), ..san },
             coordinates: Move::Piece { from, to, promotion },
             role: Some(role),
             captured,
@@ -178,7 +179,8 @@ impl Position {
     /// the same kind that could legally move to the target, which canonical SAN must tell it from.
     #[inline(always)]
     fn resolve(&self, finder: &impl Finder, san: San) -> Result<(Step, u64), MoveError> {
-        let San { role, to, promotion, .. } = san;
+        let San { to, promotion, .. } = san;
+        let role = san.shape.role();
         let us = self.fen.turn;
         let (in_reach, is_en_passant) = self.fen.in_reach(san, finder.find(role.letter(us)), 0)?;
         let able = self.keeping_king_safe(finder, in_reach, to, is_en_passant);

@@ -14,9 +14,7 @@ use crate::{
     fen::update::Step,
     geometry::{attack_origins, behind, between, on_lines},
     kernel::{Editor, Finder},
-    piece::is_enemy_or_empty,
     san::UNSTATED,
-    shape::Shape,
 };
 
 /// What the fast path has found out about a move that it has played.
@@ -32,12 +30,10 @@ impl UsualMove {
     /// A check gets the mark `+`, even if it is mate.
     #[inline(always)]
     pub fn describe(self, san: &San) -> Played {
-        let mut marked = *san;
-        marked.mark = select_unpredictable(self.gives_check, b'+', 0);
         Played {
-            san: marked,
+            san: San::usual(san.shape, san.to, select_unpredictable(self.gives_check, b'+', 0)),
             coordinates: Move::Piece { from: self.from, to: san.to, promotion: None },
-            role: Some(san.role),
+            role: Some(san.shape.role()),
             captured: Role::from_ascii(self.on_target),
             is_castle: false,
             is_en_passant: false,
@@ -59,21 +55,24 @@ impl Position {
         us: Color,
         san: &San,
     ) -> Option<UsualMove> {
-        let Some(shape) = Shape::of(san) else {
+        if !san.is_usual() {
             cold_path();
             return None;
-        };
-        let San { role, capture, to, .. } = *san;
+        }
+        let traits = san.shape.traits();
+        let role = traits.role;
+        let letter = traits.letters[us as usize];
+        let to = san.to;
         let occupied = self.fen.placement.occupied();
         let (from, on_target) = {
             let finder = editor.finder(&self.fen.placement);
             let on_target = finder.letter_at(to);
-            if !is_enemy_or_empty(on_target, us, capture) {
+            if !traits.fits_target(us, on_target) {
                 cold_path();
                 return None;
             }
-            let pieces = finder.find(role.letter(us));
-            let mut from = only_unblocked(pieces & shape.plain_origins(us, to), to, occupied);
+            let pieces = finder.find(letter);
+            let mut from = only_unblocked(pieces & traits.plain_origins(us, to), to, occupied);
             if from.is_none() {
                 cold_path();
                 from = self.choose_mover(&finder, us, san, pieces);
@@ -94,8 +93,8 @@ impl Position {
             self.in_check = self.gives_check(&finder, step);
             (from, on_target)
         };
-        editor.move_piece(&mut self.fen.placement, role.letter(us), from, to);
-        if self.fen.finish_usual_move(us, shape, from, to) {
+        editor.move_piece(&mut self.fen.placement, letter, from, to);
+        if self.fen.finish_usual_move(us, traits, from, to) {
             cold_path();
             self.fen.finish_any_move(role, from, to);
             // That call may use any vector register. Loading the text again is cheaper than what
@@ -116,9 +115,9 @@ impl Position {
         pieces: u64,
     ) -> Option<Square> {
         let occupied = self.fen.placement.occupied();
-        let able = unblocked(pieces & attack_origins(us, san.role, san.to), san.to, occupied);
-        let mover = able & on_lines(san.file, UNSTATED);
-        let needs_file = match (san.role, Squares(able & !mover).next()) {
+        let able = unblocked(pieces & attack_origins(us, san.shape.role(), san.to), san.to, occupied);
+        let mover = able & on_lines(san.shape.file(), UNSTATED);
+        let needs_file = match (san.shape.role(), Squares(able & !mover).next()) {
             // The plain origins have settled every pawn move that is canonical and does not promote.
             (Role::Pawn, _) => return None,
             (_, None) => false,
@@ -132,7 +131,7 @@ impl Position {
             }
             (_, Some(_)) => true,
         };
-        let is_canonical = mover.is_power_of_two() && needs_file == (san.file != UNSTATED);
+        let is_canonical = mover.is_power_of_two() && needs_file == (san.shape.file() != UNSTATED);
         is_canonical.then_some(Square::first_of(mover))
     }
 }

@@ -178,7 +178,7 @@ impl Position {
         let mut played = match self.board().kind_of(san)? {
             MoveKind::Piece(san) => self.play_piece::<R>(kernel, &before, san)?,
             MoveKind::Castle(wing) => self.play_castle::<R>(kernel, &before, wing)?,
-            MoveKind::Drop => self.play_drop::<R>(kernel, &before, san.role, san.to)?,
+            MoveKind::Drop => self.play_drop::<R>(kernel, &before, san.shape.role(), san.to)?,
             MoveKind::Null if self.is_check() => return Err(MoveError::KingInCheck),
             MoveKind::Null => {
                 self.chess.fen.pass();
@@ -226,7 +226,8 @@ impl Position {
         pieces: &Pieces,
         san: crate::San,
     ) -> Result<(Step, u64), MoveError> {
-        let crate::San { role, to, promotion, .. } = san;
+        let crate::San { to, promotion, .. } = san;
+        let role = san.shape.role();
         let color = pieces.turn;
         let is_in_range = R::HAS_FIRST_RANK_PAWNS && to.rank().abs_diff(color.home_rank()) == 2;
         let first_rank = rank_mask(color.home_rank()) & on_lines(to.file(), UNSTATED);
@@ -240,7 +241,7 @@ impl Position {
         for from in Squares(in_reach) {
             match R::check_step(pieces, step_from(from)) {
                 Ok(()) => able |= from.bit(),
-                Err(error) if on_lines(san.file, san.rank) & from.bit() != 0 => refusal = error,
+                Err(error) if on_lines(san.shape.file(), san.rank) & from.bit() != 0 => refusal = error,
                 Err(_) => {}
             }
         }
