@@ -118,9 +118,11 @@ pub(crate) fn uncovers(
     to: Square,
 ) -> bool {
     let line = behind(king, from);
+    // Most moves open no line, since no slider stands behind the piece.
     if finder.sliders(attacker) & line == 0 {
         return false;
     }
+    core::hint::cold_path();
     let is_straight = attack_origins(attacker, Role::Rook, king) & line != 0;
     let slider = if is_straight { Role::Rook } else { Role::Bishop };
     let sliders = finder.either(slider.letter(attacker), Role::Queen.letter(attacker)) & line;

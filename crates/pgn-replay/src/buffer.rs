@@ -4,6 +4,7 @@ use std::io::{self, Read};
 use std::ops::{Deref, Range};
 use std::sync::Mutex;
 
+use crate::prefetch::prefetch_ahead;
 use crate::sync::lock;
 
 /// The pool drops buffers of this size or more, so that one huge game does not hold its memory for
@@ -64,6 +65,7 @@ impl Buffer {
         let mut spare = self.spare(items.len() * most + N);
         let room = spare.len();
         for item in items {
+            prefetch_ahead(spare);
             let len = write(item, spare.first_chunk_mut().expect("no item takes more than `most`"));
             spare = &mut spare[len..];
         }
@@ -173,6 +175,14 @@ impl io::Write for Buffer {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+/// Pushes an item for which room has been reserved. The assertion tells the compiler that `push`
+/// can't reallocate, so it builds the item directly in the list, and a loop needs no call.
+#[inline(always)]
+pub fn push_reserved<T>(list: &mut Vec<T>, item: T) {
+    assert!(list.len() != list.capacity());
+    list.push(item);
 }
 
 /// Keeps buffers for reuse. Fresh memory takes a page fault every 4 KiB, which costs more than

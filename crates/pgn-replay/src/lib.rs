@@ -62,6 +62,7 @@ mod error;
 mod facts;
 mod fault;
 pub mod options;
+mod prefetch;
 mod query;
 mod read;
 mod replay;

@@ -12,7 +12,7 @@ use crate::{
     Color, Move, Played, Position, Role, San, Square, Squares,
     attack::{Army, unblocked, uncovers},
     fen::update::Step,
-    geometry::{attack_origins, behind, between, on_lines},
+    geometry::{attack_origins, between, on_lines},
     kernel::{Editor, Finder},
     san::UNSTATED,
 };
@@ -79,15 +79,15 @@ impl Position {
             }
             let from = from?;
 
-            // Most moves can't expose the king, since no enemy slider stands behind the piece.
             let king = self.king(us);
-            if role == Role::King || self.in_check || behind(king, from) & finder.sliders(!us) != 0
-            {
+            if role == Role::King || self.in_check {
                 cold_path();
                 if !Army::find(&finder, !us).spares(king, occupied, from, to, to) {
                     return None;
                 }
                 self.kings[us as usize] = select_unpredictable(role == Role::King, to, king);
+            } else if uncovers(&finder, !us, king, occupied, from, to) {
+                return None;
             }
             let step = Step { color: us, role, from, to, promotion: None, is_en_passant: false };
             self.in_check = self.gives_check(&finder, step);
@@ -115,7 +115,8 @@ impl Position {
         pieces: u64,
     ) -> Option<Square> {
         let occupied = self.fen.placement.occupied();
-        let able = unblocked(pieces & attack_origins(us, san.shape.role(), san.to), san.to, occupied);
+        let able =
+            unblocked(pieces & attack_origins(us, san.shape.role(), san.to), san.to, occupied);
         let mover = able & on_lines(san.shape.file(), UNSTATED);
         let needs_file = match (san.shape.role(), Squares(able & !mover).next()) {
             // The plain origins have settled every pawn move that is canonical and does not promote.

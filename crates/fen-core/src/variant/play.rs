@@ -241,7 +241,9 @@ impl Position {
         for from in Squares(in_reach) {
             match R::check_step(pieces, step_from(from)) {
                 Ok(()) => able |= from.bit(),
-                Err(error) if on_lines(san.shape.file(), san.rank) & from.bit() != 0 => refusal = error,
+                Err(error) if on_lines(san.shape.file(), san.rank) & from.bit() != 0 => {
+                    refusal = error
+                }
                 Err(_) => {}
             }
         }

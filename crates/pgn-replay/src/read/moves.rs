@@ -8,6 +8,7 @@ pub use super::pgn::lenient::unreadable;
 pub use super::pgn::without_number;
 use super::pgn::{MoveScanner, Notation, lenient};
 use crate::fault::{ChunkFault, Warnings};
+use crate::prefetch::prefetch;
 
 /// What a reader of moves must know of the position that a game starts from.
 #[derive(Clone, Copy)]
@@ -21,6 +22,7 @@ pub struct Start {
 /// Gives the moves of the games of one chunk. Moves are words in every format, so the same two
 /// readers serve PGN and tables: a fast one for well-formed games, and a lenient one for all
 /// others.
+#[derive(Clone, Copy)]
 pub struct MoveReader<'a> {
     pub options: &'a ReadOptions,
     scanner: &'a MoveScanner,
@@ -29,6 +31,16 @@ pub struct MoveReader<'a> {
 impl<'a> MoveReader<'a> {
     pub fn new(options: &'a ReadOptions, scanner: &'a MoveScanner) -> Self {
         Self { options, scanner }
+    }
+
+    /// Starts to load what is read first of a game: its tags, the text of the first few, and its
+    /// moves. The rows of earlier games have pushed all those out of the cache since the scan.
+    pub fn prefetch(&self, game: &ParsedGame) {
+        prefetch(game.tags);
+        prefetch(&game.chunk[game.span.start()..game.span.end().min(game.span.start() + 256)]);
+        if let Some(scanned) = &game.scanned {
+            self.scanner.prefetch(scanned);
+        }
     }
 
     /// Fills `movetext`, or returns `false` if the game needs [`Self::read_leniently`].

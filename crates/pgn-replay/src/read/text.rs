@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x64};
 
 /// Decodes `bytes` in the encoding that the user named, or else in the one that [`guess_encoding`]
 /// chooses.
@@ -97,8 +99,24 @@ fn breaks_line(text: &[u8], at: usize) -> bool {
 }
 
 pub fn count_lines(text: &[u8]) -> u64 {
-    let lone_returns = memchr::memchr_iter(b'\r', text).filter(|&at| breaks_line(text, at));
-    (memchr::memchr_iter(b'\n', text).count() + lone_returns.count()) as u64
+    let (blocks, rest) = text.as_chunks::<64>();
+    let in_blocks = dispatch!(Level::new(), simd => {
+        let mut lines = 0;
+        for (index, block) in blocks.iter().enumerate() {
+            let bytes = u8x64::from_slice(simd, block);
+            let feeds = bytes.simd_eq(b'\n').to_bitmask();
+            lines += feeds.count_ones() as usize;
+            // Only a CR with no LF right after it needs a closer look.
+            let mut returns = bytes.simd_eq(b'\r').to_bitmask() & !(feeds >> 1);
+            while returns != 0 {
+                lines += usize::from(breaks_line(text, 64 * index + returns.trailing_zeros() as usize));
+                returns &= returns - 1;
+            }
+        }
+        lines
+    });
+    (in_blocks + (text.len() - rest.len()..text.len()).filter(|&at| breaks_line(text, at)).count())
+        as u64
 }
 
 /// The first offset from `at` on that is not white space.
@@ -213,6 +231,11 @@ mod tests {
             let mut counter = LineCounter::new(text.as_bytes(), 10);
             let lines = ['b', 'c', 'a'].map(|letter| counter.line_of(text.find(letter).unwrap()));
             assert_eq!(lines, [11, 13, 10], "{ending:?}");
+            // Some of these line endings straddle two blocks of the count.
+            for len in 1..70 {
+                let text = format!("{}{ending}", "a".repeat(len)).repeat(70);
+                assert_eq!(count_lines(text.as_bytes()), 70, "{ending:?} {len}");
+            }
         }
     }
 

@@ -19,6 +19,7 @@ mod variant;
 use fen_core::variant::{Played, Position};
 use fen_core::{Color, Fen, MoveError, Options};
 
+use crate::buffer::push_reserved;
 use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
 use crate::read::chunk::Chunk;
 use crate::read::game::{
@@ -40,8 +41,8 @@ pub struct ReplayOptions {
 /// A position of a game, and the move that led to it.
 #[derive(Clone, Copy)]
 // `repr(C)` keeps the position first. The compiler then copies it straight into the list, rather
-// than by way of the stack.
-#[repr(C)]
+// than by way of the stack. With the alignment, no part of that copy straddles two cache lines.
+#[repr(C, align(32))]
 pub struct Node {
     pub position: Position,
     /// `None` for the starting position.
@@ -225,25 +226,27 @@ impl Replay {
     }
 
     /// Plays the first `count` moves of the main line.
-    fn play_first(&mut self, count: usize, mut position: Position) -> Result<(), MoveError> {
-        self.begin(position);
+    fn play_first(&mut self, count: usize, start: Position) -> Result<(), MoveError> {
+        self.begin(start);
         let plies = &mut self.plies;
         plies.reserve(count);
-        let played = position.play_line(
+        // The moves are played on a node's position, since that is aligned.
+        let mut current = plies[0];
+        let played = current.position.play_line(
             &self.movetext.moves[..count],
             #[inline(always)]
             move |position, played| {
-                // The assertion tells the compiler that `push` can't reallocate, so it builds the
-                // node directly in the list.
-                assert!(plies.len() != plies.capacity());
                 let number = plies.len() as u32;
-                plies.push(Node {
-                    position: *position,
-                    played: Some(played),
-                    parent: number - 1,
-                    number,
-                    variation: 0,
-                });
+                push_reserved(
+                    plies,
+                    Node {
+                        position: *position,
+                        played: Some(played),
+                        parent: number - 1,
+                        number,
+                        variation: 0,
+                    },
+                );
             },
         );
         self.last = self.plies.len() - 1;

@@ -135,8 +135,8 @@ impl Ranks {
 
     /// Replaces each rank that is marked in `marks` with `rank`.
     #[inline(always)]
-    pub fn with(self, rank: [u8; 8], marks: Self) -> Self {
-        let copies = Self([avx2!(_mm256_set1_epi64x(i64::from_le_bytes(rank))); 2]);
+    pub fn with(self, rank: Rank, marks: Self) -> Self {
+        let copies = Self([avx2!(_mm256_broadcastq_epi64(rank.0)); 2]);
         each!(_mm256_blendv_epi8, self, copies, marks)
     }
 
@@ -205,12 +205,6 @@ impl Ranks {
     /// Bit n is set if byte n is marked.
     #[inline(always)]
     pub fn to_bits(self) -> u64 {
-        self.top_bits()
-    }
-
-    /// Bit n is the top bit of byte n.
-    #[inline(always)]
-    pub fn top_bits(self) -> u64 {
         let (low, high) = avx2!((_mm256_movemask_epi8(self.0[0]), _mm256_movemask_epi8(self.0[1])));
         u64::from(low as u32) | u64::from(high as u32) << 32
     }

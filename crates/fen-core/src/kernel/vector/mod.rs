@@ -41,25 +41,13 @@ impl Kernel for Vector {
 
     #[inline(always)]
     fn replace(self, text: Segment, file: u8, letter: u8, old: usize, new: usize) -> Segment {
-        /// Row n is a mask that selects file n. `row` loads 16 bytes at a time, so a ninth row
-        /// keeps the load of the eighth in bounds.
-        static FILES: [[u8; 8]; 9] = {
-            let mut files = [[0; 8]; 9];
-            let mut file = 0;
-            while file < 8 {
-                files[file][file] = 0xff;
-                file += 1;
-            }
-            files
-        };
-        let marked = self.row(&FILES, usize::from(file & 7));
-        self.contract(self.expand(text, old).with(letter, marked), new)
+        self.contract(self.put(self.expand(text, old), file, letter), new).to_bytes()
     }
 
     /// Nothing needs to be overwritten, because contracting with the new layout drops the letter.
     #[inline(always)]
     fn remove(self, text: Segment, _: u8, old: usize, new: usize) -> Segment {
-        self.contract(self.expand(text, old), new)
+        self.contract(self.expand(text, old), new).to_bytes()
     }
 
     #[inline(always)]
@@ -80,9 +68,25 @@ impl Vector {
     }
 
     #[inline(always)]
-    fn contract(self, expanded: Rank, layout: usize) -> Segment {
+    fn put(self, expanded: Rank, file: u8, letter: u8) -> Rank {
+        /// Row n is a mask that selects file n. `row` loads 16 bytes at a time, so a ninth row
+        /// keeps the load of the eighth in bounds.
+        static FILES: [[u8; 8]; 9] = {
+            let mut files = [[0; 8]; 9];
+            let mut file = 0;
+            while file < 8 {
+                files[file][file] = 0xff;
+                file += 1;
+            }
+            files
+        };
+        expanded.with(letter, self.row(&FILES, usize::from(file & 7)))
+    }
+
+    #[inline(always)]
+    fn contract(self, expanded: Rank, layout: usize) -> Rank {
         let letters = expanded.shuffle(self.row(&LAYOUTS.file_of_offset, layout));
-        letters.or(self.row(&LAYOUTS.digits, layout)).to_bytes()
+        letters.or(self.row(&LAYOUTS.digits, layout))
     }
 
     /// Builds a lookup table of sixteen entries for [`Ranks::look_up`].
@@ -132,8 +136,7 @@ impl Finder for Search {
         // Only the sliders' letters have 1 or 2 in their low four bits: `B` is 0x42, `Q` is 0x51
         // and `R` is 0x52.
         let sliders = vector.table([0, 0xff, 0xff, 0, 0, 0, 0, 0], [0; 8]).look_up(letters);
-        // Bit 5 is set in small letters, and the shift makes it the top bit of its byte.
-        let black = letters.shift_left::<2>().top_bits();
+        let black = letters.exceeds(vector.splat(b'Z')).to_bits();
         // The subtraction gives all ones for White, which inverts `black`, and zero for Black.
         sliders.to_bits() & (black ^ (color as u64).wrapping_sub(1))
     }

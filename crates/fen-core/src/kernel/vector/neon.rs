@@ -123,8 +123,8 @@ impl Ranks {
     }
 
     #[inline(always)]
-    pub fn with(self, rank: [u8; 8], marks: Self) -> Self {
-        let copies = Vector(()).ranks([rank; 8]);
+    pub fn with(self, rank: Rank, marks: Self) -> Self {
+        let copies = Self([neon!(vcombine_u8(rank.0, rank.0)); 4]);
         each!(vbslq_u8, marks, copies, self)
     }
 
@@ -184,11 +184,6 @@ impl Ranks {
     #[inline(always)]
     pub fn to_bits(self) -> u64 {
         u64::from_le_bytes(self.and(Vector(()).ranks([FILE_BITS; 8])).sums())
-    }
-
-    #[inline(always)]
-    pub fn top_bits(self) -> u64 {
-        each!(vtstq_u8, self, Vector(()).splat(0x80)).to_bits()
     }
 
     #[inline(always)]

@@ -5,12 +5,12 @@
 //! had reached the cache. [`Registers`] blends the new segments into its copy instead, and then
 //! stores the whole text.
 
-use super::{Ranks, Search, Vector};
+use super::{Rank, Ranks, Search, Vector};
 use crate::{
     Square,
-    kernel::{Editor, Finder, Kernel},
+    kernel::{Editor, Finder},
     placement::Placement,
-    segment::{LAYOUTS, Segment},
+    segment::LAYOUTS,
 };
 
 pub(crate) struct Registers {
@@ -41,7 +41,7 @@ impl Registers {
 
     /// Replaces the segment of one rank, whose occupancy is now `layout`.
     #[inline(always)]
-    fn set(&mut self, rank: usize, segment: Segment, layout: usize) {
+    fn set(&mut self, rank: usize, segment: Rank, layout: usize) {
         /// Entry n is a mask that selects rank n.
         static RANKS: [[[u8; 8]; 8]; 8] = {
             let mut ranks = [[[0; 8]; 8]; 8];
@@ -54,7 +54,7 @@ impl Registers {
         };
         let marks = self.vector.ranks(RANKS[rank]);
         self.segments = self.segments.with(segment, marks);
-        self.offsets = self.offsets.with(LAYOUTS.offset_of_file[layout], marks);
+        self.offsets = self.offsets.with(self.vector.rank(LAYOUTS.offset_of_file[layout]), marks);
     }
 }
 
@@ -75,15 +75,16 @@ impl Editor for Registers {
     /// drops the old `R`.
     #[inline(always)]
     fn move_piece(&mut self, placement: &mut Placement, letter: u8, from: Square, to: Square) {
-        let before = placement.occupied();
-        let occupied = before & !from.bit() | to.bit();
+        let vector = self.vector;
+        let occupied = placement.occupied() & !from.bit() | to.bit();
         let rank = |square: Square| square.index() / 8;
-        let text = |square| placement.segments[rank(square)];
-        let old = |square| usize::from((before >> (8 * rank(square))) as u8);
+        let expand = |square| {
+            vector.expand(placement.segments[rank(square)], placement.layouts[rank(square)].into())
+        };
         let new = |square| usize::from((occupied >> (8 * rank(square))) as u8);
 
-        let lifted = self.vector.remove(text(from), from.file(), old(from), new(from));
-        let landed = self.vector.replace(text(to), to.file(), letter, old(to), new(to));
+        let lifted = vector.contract(expand(from), new(from));
+        let landed = vector.contract(vector.put(expand(to), to.file(), letter), new(to));
         self.set(rank(from), lifted, new(from));
         self.set(rank(to), landed, new(to));
         placement.segments = self.segments.to_bytes();

@@ -11,9 +11,25 @@ pub struct Tag {
     pub name: Span,
     pub value: Span,
     pub quoting: Quoting,
-    /// The first byte of the name. With it, a search for a tag seldom has to read the chunk's text,
-    /// which has left the cache by the time that the game is replayed.
-    pub initial: u8,
+    pub key: NameKey,
+}
+
+/// The length and the first letter of a name, which tell it from most others in one comparison. So a
+/// search for a tag seldom has to read the chunk's text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NameKey(u16);
+
+impl NameKey {
+    #[inline(always)]
+    pub fn new(len: usize, initial: u8) -> Self {
+        // Setting bit 5 turns a capital into a small letter.
+        Self(u16::from_le_bytes([len as u8, initial | 0x20]))
+    }
+
+    #[inline(always)]
+    pub fn of(name: &[u8]) -> Self {
+        Self::new(name.len(), name.first().copied().unwrap_or(0))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,9 +59,8 @@ impl Tag {
 
     #[inline(always)]
     pub fn is_named(&self, text: &[u8], name: &[u8]) -> bool {
-        // The length or the first letter rules out most names. `| 0x20` lower-cases a letter.
-        self.name.len() == name.len()
-            && name.first().is_some_and(|first| first | 0x20 == self.initial | 0x20)
+        self.key == NameKey::of(name)
+            && !name.is_empty()
             && text[self.name.range()].eq_ignore_ascii_case(name)
     }
 

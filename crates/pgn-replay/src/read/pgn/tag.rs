@@ -1,7 +1,9 @@
 //! Parses PGN tags, both well-formed ones and those that are badly quoted.
 
-use crate::read::game::{Quoting, Span, Tag};
-use crate::read::text::{Gap, back_over_space, is_line_end, line_end, skip_blanks, skip_space};
+use crate::read::{
+    game::{NameKey, Quoting, Span, Tag},
+    text::{Gap, back_over_space, is_line_end, line_end, skip_blanks, skip_space},
+};
 
 /// The tags that a game has at most once: the standard's seven in their order, and then `FEN`.
 const ROSTER: [&str; 8] = ["Event", "Site", "Date", "Round", "White", "Black", "Result", "FEN"];
@@ -64,7 +66,13 @@ impl Tag {
         }
         let whole = Span::new(at, close + 1);
         let value = Span::new(quote + 1, end);
-        Some(Self { whole, name, value, quoting: Quoting::Strict, initial: text[name.start()] })
+        Some(Self {
+            whole,
+            name,
+            value,
+            quoting: Quoting::Strict,
+            key: NameKey::of(&text[name.range()]),
+        })
     }
 
     /// Reads a tag however it is quoted. Also returns the furthest offset examined.
@@ -79,8 +87,8 @@ impl Tag {
         let quote = QUOTES.iter().find(|quote| text[after_name..].starts_with(quote));
         let start = after_name + quote.map_or(0, |quote| quote.len());
         let whole = Span::new(at, start);
-        let initial = text[name.start()];
-        let mut tag = Self { whole, name, value: whole, quoting: Quoting::Loose, initial };
+        let key = NameKey::of(&text[name.range()]);
+        let mut tag = Self { whole, name, value: whole, quoting: Quoting::Loose, key };
         let is_known = tag.roster_bit(text) != 0 || tag.is_named(text, b"Variant");
         if quote.is_none() && !is_known && (!in_header || text.get(start) == Some(&b']')) {
             return None;

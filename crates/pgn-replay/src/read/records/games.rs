@@ -9,15 +9,20 @@ use std::ops::Range;
 
 use encoding_rs::UTF_8;
 
-use super::TableFault;
-use super::fields::{Layout, cell, ends_in_commented_game, has_commented_moves, moves_as_words};
-use crate::buffer::Buffer;
-use crate::fault::{ChunkFault, FaultKind};
-use crate::read::ReadOptions;
-use crate::read::game::{ParsedGame, Quoting, Span, Tag};
-use crate::read::pgn::lone_game::LoneGame;
-use crate::read::pgn::{MoveScanner, Padded};
-use crate::read::text::on_one_line;
+use super::{
+    TableFault,
+    fields::{Layout, cell, ends_in_commented_game, has_commented_moves, moves_as_words},
+};
+use crate::{
+    buffer::Buffer,
+    fault::{ChunkFault, FaultKind},
+    read::{
+        ReadOptions,
+        game::{NameKey, ParsedGame, Quoting, Span, Tag},
+        pgn::{MoveScanner, Padded, lone_game::LoneGame},
+        text::on_one_line,
+    },
+};
 
 /// Stands before each game in a [`GameStore`], and belongs to none. It must not be white space.
 const GAME_SEPARATOR: u8 = b'|';
@@ -168,7 +173,7 @@ impl<'a> GameBuilder<'a> {
     }
 
     fn add_tag(&mut self, name: &str, suffix: &str, value: &str) {
-        let initial = name.bytes().next().unwrap_or(0);
+        let key = NameKey::of(name.as_bytes());
         let name = self.add_text(name);
         if !suffix.is_empty() {
             self.add_text(suffix);
@@ -179,7 +184,7 @@ impl<'a> GameBuilder<'a> {
         let value =
             if is_plain { self.add_text(value) } else { self.add_text(&on_one_line(value)) };
         let whole = Span::new(name.start(), value.end());
-        self.store.tags.push(Tag { whole, name, value, quoting: Quoting::Cell, initial });
+        self.store.tags.push(Tag { whole, name, value, quoting: Quoting::Cell, key });
     }
 
     fn add_text(&mut self, text: &str) -> Span {

@@ -14,6 +14,7 @@ use crate::error::{At, Result};
 use crate::facts::GameFacts;
 use crate::fault::{ChunkFault, Fault, FaultKind, Severity, excerpt};
 use crate::options::{Command, OnError};
+use crate::prefetch::prefetch;
 use crate::query::columns::Need;
 use crate::query::filter;
 use crate::read::chunk::{Chunk, Content};
@@ -90,7 +91,11 @@ fn work(
     if after.owns_last_game(chunk) {
         worker.pass_oversize()?;
     }
-    for entry in &parsed.entries {
+    for (index, entry) in parsed.entries.iter().enumerate() {
+        if let [Entry::Game(next), after_next, ..] = &parsed.entries[index + 1..] {
+            parsed.moves.prefetch(next);
+            prefetch(std::slice::from_ref(after_next));
+        }
         if is_cancelled.load(Ordering::Relaxed) {
             return Err(EarlyExit::Cancelled);
         }

@@ -1,33 +1,63 @@
 //! Scans tags that are written one to a line.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x64};
+
 use super::bytes::{Padded, word_len};
-use crate::read::game::{Quoting, Span, Tag};
+use crate::read::game::{NameKey, Quoting, Span, Tag};
 
 /// Appends the tags at `at`, if there are any, to `tags`, and returns where they end. Returns
 /// `None` unless they are one to a line and belong to one game. Some tags may have been appended
 /// even then.
-#[inline(never)]
-pub fn header(padded: &Padded, mut at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
+pub fn header(padded: &Padded, at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
+    dispatch!(Level::new(), simd => header_on(simd, padded, at, tags))
+}
+
+#[inline(always)]
+fn header_on(simd: impl Simd, padded: &Padded, at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
     let text = padded.text;
-    let mut first_name = None;
+    if text.get(at) != Some(&b'[') {
+        return Some(at);
+    }
+    let (first, mut at) = tag_line(padded, at)?;
+    tags.push(first);
     while text.get(at) == Some(&b'[') {
         let tag;
-        (tag, at) = tag_line(padded, at)?;
+        (tag, at) = match usual_tag_line(simd, text, at) {
+            Some(found) => found,
+            None => tag_line(padded, at)?,
+        };
         // The first tag again, or a late `Event`, may start another game.
-        match first_name {
-            Some(first) if tag.is_named(text, first) || tag.is_named(text, b"Event") => {
-                return None;
-            }
-            Some(_) => {}
-            None => first_name = Some(&text[tag.name.range()]),
+        let is_first = tag.key == first.key && tag.is_named(text, &text[first.name.range()]);
+        if is_first || tag.is_named(text, b"Event") {
+            return None;
         }
         tags.push(tag);
     }
     Some(at)
 }
 
-/// If the line at `at` is exactly `[Name "value"]`, returns the tag and the start of the next line.
+/// Fast path for [`tag_line`], for a line of up to 64 bytes whose name has only letters, and whose
+/// value has no backslash. Returns `None` to fall back to `tag_line`.
 #[inline(always)]
+fn usual_tag_line(simd: impl Simd, text: &[u8], at: usize) -> Option<(Tag, usize)> {
+    let line: &[u8; 64 + 4] = text.get(at..)?.first_chunk()?;
+    let bytes = u8x64::from_slice(simd, &line[..64]);
+    // Setting bit 5 turns a capital into a small letter.
+    let letters = ((bytes | 0x20) - b'a').simd_le(25).to_bitmask();
+    let stops = (bytes.simd_le(b' ' - 1) | bytes.simd_eq(b'"') | bytes.simd_eq(b'\\')).to_bitmask();
+    // The `[` is counted with the letters, and the quote that opens the value is the first stop.
+    let name_end = (letters | 1).trailing_ones() as usize;
+    let quote = (stops & stops.wrapping_sub(1)).trailing_zeros() as usize;
+    if name_end == 1 || quote == 64 || !line[name_end..].starts_with(b" \"") {
+        return None;
+    }
+    let next_line = next_line(line[quote..].first_chunk()?, at + quote)?;
+    Some((strict_tag(at, at + name_end, at + quote, line[1]), next_line))
+}
+
+/// If the line at `at` is exactly `[Name "value"]`, returns the tag and the start of the next line.
+#[inline]
 pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
     let [b'[', name @ ..] = padded.at::<17>(at) else { return None };
     if !name[0].is_ascii_alphabetic() {
@@ -43,19 +73,29 @@ pub fn tag_line(padded: &Padded, at: usize) -> Option<(Tag, usize)> {
         std::hint::cold_path();
         quote = Tag::strict(padded.text, at)?.value.end();
     }
-    let next_line = match padded.at::<4>(quote) {
-        end if end.starts_with(b"\"]\n") => quote + 3,
-        b"\"]\r\n" => quote + 4,
-        _ => return None,
-    };
-    let tag = Tag {
+    Some((strict_tag(at, name_end, quote, name[0]), next_line(padded.at(quote), quote)?))
+}
+
+/// The start of the next line, if `bytes` end a tag's line. They start at the offset `quote`.
+#[inline(always)]
+fn next_line(bytes: &[u8; 4], quote: usize) -> Option<usize> {
+    match bytes {
+        _ if bytes.starts_with(b"\"]\n") => Some(quote + 3),
+        b"\"]\r\n" => Some(quote + 4),
+        _ => None,
+    }
+}
+
+/// The tag that starts at `at`, and whose value ends at `quote`.
+#[inline(always)]
+fn strict_tag(at: usize, name_end: usize, quote: usize, initial: u8) -> Tag {
+    Tag {
         whole: Span::new(at, quote + 2),
         name: Span::new(at + 1, name_end),
         value: Span::new(name_end + 2, quote),
         quoting: Quoting::Strict,
-        initial: name[0],
-    };
-    Some((tag, next_line))
+        key: NameKey::new(name_end - at - 1, initial),
+    }
 }
 
 #[cold]

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 
+use fearless_simd::{Level, dispatch};
 use fen_core::Color;
 use fen_core::variant::San;
 
@@ -10,6 +11,8 @@ use super::Padded;
 use super::known_words::{KnownWords, Word};
 use super::starts::{EMPTY_BUFFER, StartsBuffer, WordStarts};
 use super::token::{self, Number};
+use crate::buffer::push_reserved;
+use crate::prefetch::prefetch;
 use crate::read::game::{Detail, Item, ItemKind, MAX_DEPTH, MAX_PLIES, Movetext, Scanned, Span};
 use crate::read::pgn::{boundary, prose};
 use crate::read::text::{Gap, back_over_space};
@@ -80,6 +83,10 @@ impl MoveScanner {
         Some(Scanned { moves, items: Span::new(first_item, self.items.len()), ..scanned })
     }
 
+    pub fn prefetch(&self, scanned: &Scanned) {
+        prefetch(&self.moves[scanned.moves.range()]);
+    }
+
     /// Fills `movetext` with a game that this scanner has scanned since it was reset.
     pub fn copy_game(&self, scanned: &Scanned, movetext: &mut Movetext) {
         movetext.clear();
@@ -134,7 +141,8 @@ impl<const ITEMS: bool> GameScan<'_, ITEMS> {
     fn take_words(&mut self, mut starts: &[u32]) -> Flow {
         loop {
             if self.depth == 0 {
-                starts = self.take_usual_words(starts);
+                // No vector is used there, but the better CPUs have better instructions for bits too.
+                starts = dispatch!(Level::new(), _ => self.take_usual_words(starts));
             }
             let Some(&start) = starts.split_off_first() else { return Flow::Continue(()) };
             self.take_any_word(start as usize)?;
@@ -143,11 +151,15 @@ impl<const ITEMS: bool> GameScan<'_, ITEMS> {
 
     /// Fast path for the words of the main line that are the move number that is due, a known move
     /// or a brace. Returns the rest of `starts`, from the first other word on.
-    #[inline(never)]
+    #[inline(always)]
     fn take_usual_words<'s>(&mut self, mut starts: &'s [u32]) -> &'s [u32] {
         let text = self.padded.text;
         let known = &*self.known;
-        let MoveScanner { moves, items, .. } = self.out;
+        // With lists that are local and can't grow, the loop keeps all its state in registers.
+        let mut moves = std::mem::take(&mut self.out.moves);
+        let mut items = std::mem::take(&mut self.out.items);
+        moves.reserve(starts.len());
+        items.reserve(if ITEMS { starts.len() } else { 0 });
         let mut plies = self.plies;
         while let [start, rest @ ..] = starts {
             let start = *start as usize;
@@ -164,20 +176,22 @@ impl<const ITEMS: bool> GameScan<'_, ITEMS> {
                 self.comment_start = start + 1;
             } else if ITEMS && bytes[0] == b'}' {
                 let span = Span::new(self.comment_start, start);
-                items.push(Item { kind: ItemKind::Comment, span });
+                push_reserved(&mut items, Item { kind: ItemKind::Comment, span });
             } else {
                 let word = Word::before_blank(bytes);
                 let Some(&san) = known.get(word) else { break };
-                moves.push(san);
+                push_reserved(&mut moves, san);
                 plies += 1;
                 if ITEMS {
                     let span = Span::new(start, start + word.len());
-                    items.push(Item { kind: ItemKind::Move(san), span });
+                    push_reserved(&mut items, Item { kind: ItemKind::Move(san), span });
                 }
             }
             starts = rest;
         }
         self.plies = plies;
+        self.out.moves = moves;
+        self.out.items = items;
         starts
     }
 

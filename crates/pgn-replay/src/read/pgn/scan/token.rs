@@ -36,8 +36,7 @@ static NUMBERS: [[u8; 8]; 1000] = {
 pub fn is_due_number(bytes: &[u8; 8], plies: usize) -> bool {
     let Some(number) = NUMBERS.get(plies) else { return false };
     let differences = u64::from_le_bytes(*bytes) ^ u64::from_le_bytes(*number);
-    // The top bit spares a test for zero.
-    (differences | 1 << 63).trailing_zeros() / 8 == u32::from(number[7])
+    differences.trailing_zeros() / 8 == u32::from(number[7])
 }
 
 /// A move number, such as `12.` or `12...`.
