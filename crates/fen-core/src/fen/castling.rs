@@ -71,6 +71,7 @@ static USUAL_FIELDS: [Castling; 16] = {
         }
         i += 1;
     }
+    fields[0] = Castling::NONE;
     fields
 };
 
@@ -114,7 +115,7 @@ impl Fen {
     }
 
     /// The same as [`Fen::castle_by_right`], but it also checks that no piece is in the way.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn unblocked_castle(&self, king: Square, wing: Wing) -> Result<Castle, MoveError> {
         let castle = self.castle_by_right(king, wing).ok_or(MoveError::NoCastlingRight)?;
         let (king_to, rook_to) = castle.targets();
@@ -265,6 +266,29 @@ impl Fen {
     /// Sets the castling rights to those of `rooks`, and rebuilds the text of the field.
     #[inline(never)]
     pub(crate) fn set_castling_rooks(&mut self, rooks: u64) {
+        self.castling = self.usual_castling(rooks).unwrap_or_else(|| self.any_castling(rooks));
+    }
+
+    /// Fast path for [`Fen::any_castling`], for standard chess with the kings on the e-file.
+    #[inline(always)]
+    fn usual_castling(&self, rooks: u64) -> Option<Castling> {
+        // These are the bits of h1, a1, h8 and a8, in the order of `KQkq`.
+        let rights = rooks >> 7 & 1 | (rooks & 1) << 1 | rooks >> 63 << 2 | (rooks >> 56 & 1) << 3;
+        let castling = USUAL_FIELDS[rights as usize];
+        let has_king = |color: Color| {
+            let home = Square::at(E_FILE, color.home_rank());
+            (castling.watched & home.bit() == 0)
+                | (self.placement.letter_at(home) == Role::King.letter(color))
+        };
+        let is_usual = castling.rooks == rooks
+            && self.options.castling == CastlingNotation::XFen
+            && !self.is_chess960()
+            && has_king(Color::White) & has_king(Color::Black);
+        is_usual.then_some(castling)
+    }
+
+    #[inline(never)]
+    fn any_castling(&self, rooks: u64) -> Castling {
         let mut castling = Castling { len: 0, ..Castling::NONE };
         for color in [Color::White, Color::Black] {
             if rooks & rank_mask(color.home_rank()) == 0 {
@@ -288,6 +312,6 @@ impl Fen {
                 };
             }
         }
-        self.castling = if castling.len == 0 { Castling::NONE } else { castling };
+        if castling.len == 0 { Castling::NONE } else { castling }
     }
 }

@@ -148,6 +148,7 @@ impl Position {
         Squares(open).any(|to| enemy.spares(king, occupied, king, to, to))
     }
 
+    #[inline(always)]
     pub(super) fn legal_castle(&self, enemy: &Army, wing: Wing) -> Result<Castle, MoveError> {
         let king = self.king(self.fen.turn);
         let castle = self.fen.unblocked_castle(king, wing)?;

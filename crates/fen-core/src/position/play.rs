@@ -4,7 +4,7 @@ use core::hint::select_unpredictable;
 
 use crate::{
     Move, MoveError, Position, Role, San, Square, Squares, Wing,
-    attack::{Army, uncovers},
+    attack::{Army, unblocked, uncovers},
     fen::{
         resolve::{MoveKind, only_mover, stated_origin},
         update::Step,
@@ -140,8 +140,13 @@ impl Position {
             let to = self.fen.castling_target(castle);
             self.fen.castle(kernel, us, castle);
             self.kings[us as usize] = castle.targets().0;
-            let in_check = self.is_attacked(&kernel.finder(&self.fen.placement), !us);
-            self.in_check = in_check;
+            // No diagonal passes through the edge of the board, so only a rook or a queen can give
+            // check now.
+            let straight = kernel
+                .finder(&self.fen.placement)
+                .either(Role::Rook.letter(us), Role::Queen.letter(us));
+            let aiming = straight & attack_origins(us, Role::Rook, self.king(!us));
+            self.in_check = unblocked(aiming, self.king(!us), self.fen.placement.occupied()) != 0;
             let mut played = Played::castle(wing, castle.king, to);
             played.san.mark = self.check_mark();
             Ok(played)

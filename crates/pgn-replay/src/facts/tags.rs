@@ -127,7 +127,13 @@ impl<'a> TagValues<'a> {
     }
 
     fn result(&self) -> TagResult<Outcome> {
-        *self.result.get_or_init(|| self.read("Result", Outcome::from_tag))
+        // Every game's result is checked, so the usual spellings are not even decoded.
+        *self.result.get_or_init(|| match self.game.raw_tag("Result") {
+            Some(b"1-0") => Ok(Some(Outcome::WhiteWins)),
+            Some(b"0-1") => Ok(Some(Outcome::BlackWins)),
+            Some(b"1/2-1/2") => Ok(Some(Outcome::Draw)),
+            _ => self.read("Result", Outcome::from_tag),
+        })
     }
 
     fn controls(&self) -> &[TagResult<TimeControl>; 3] {

@@ -139,6 +139,13 @@ impl<'a> ParsedGame<'a> {
         self.tags_named(name).next_back()
     }
 
+    /// The same as [`Self::tag`], but as the bytes that stand in the chunk, escapes and all.
+    #[inline]
+    pub fn raw_tag(&self, name: &str) -> Option<&'a [u8]> {
+        let tag = self.tags.iter().rfind(|tag| tag.is_named(self.chunk, name.as_bytes()))?;
+        Some(self.bytes(tag.value))
+    }
+
     /// The tags that go into `game_key` and the digests.
     pub fn hashed_tags(&self) -> &'a [Tag] {
         &self.tags[..self.tags.len() - self.unhashed_tags]

@@ -19,14 +19,11 @@ fn header_on(simd: impl Simd, padded: &Padded, at: usize, tags: &mut Vec<Tag>) -
     if text.get(at) != Some(&b'[') {
         return Some(at);
     }
-    let (first, mut at) = tag_line(padded, at)?;
+    let (first, mut at) = any_tag_line(simd, padded, at)?;
     tags.push(first);
     while text.get(at) == Some(&b'[') {
         let tag;
-        (tag, at) = match usual_tag_line(simd, text, at) {
-            Some(found) => found,
-            None => tag_line(padded, at)?,
-        };
+        (tag, at) = any_tag_line(simd, padded, at)?;
         // The first tag again, or a late `Event`, may start another game.
         let is_first = tag.key == first.key && tag.is_named(text, &text[first.name.range()]);
         if is_first || tag.is_named(text, b"Event") {
@@ -35,6 +32,14 @@ fn header_on(simd: impl Simd, padded: &Padded, at: usize, tags: &mut Vec<Tag>) -
         tags.push(tag);
     }
     Some(at)
+}
+
+#[inline(always)]
+fn any_tag_line(simd: impl Simd, padded: &Padded, at: usize) -> Option<(Tag, usize)> {
+    match usual_tag_line(simd, padded.text, at) {
+        Some(found) => Some(found),
+        None => tag_line(padded, at),
+    }
 }
 
 /// Fast path for [`tag_line`], for a line of up to 64 bytes whose name has only letters, and whose

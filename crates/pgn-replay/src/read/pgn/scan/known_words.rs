@@ -54,11 +54,12 @@ impl Word {
 
 /// A cache of the words that are moves. Each word has one slot, and is pushed to the slot beside
 /// that when another word needs it. The usual size takes 256 KiB.
-pub struct KnownWords<const SLOTS: usize = 16_384>([(Word, San); SLOTS]);
+pub struct KnownWords<const SLOTS: usize = 16_384>(Box<[(Word, San); SLOTS]>);
 
 impl<const SLOTS: usize> Default for KnownWords<SLOTS> {
     fn default() -> Self {
-        Self([(Word::NONE, San::NULL); SLOTS])
+        let slots = vec![(Word::NONE, San::NULL); SLOTS];
+        Self(slots.try_into().expect("the lengths are equal"))
     }
 }
 

@@ -19,8 +19,8 @@ use crate::read::text::{Gap, back_over_space};
 
 thread_local! {
     /// These belong to the thread, because a scanner may be made for a single cell of a table.
-    static SCRATCH: RefCell<(Box<KnownWords>, Box<StartsBuffer>)> =
-        RefCell::new((Box::default(), Box::new(EMPTY_BUFFER)));
+    static SCRATCH: RefCell<(KnownWords, Box<StartsBuffer>)> =
+        RefCell::new((KnownWords::default(), Box::new(EMPTY_BUFFER)));
 }
 
 /// Scans the games of a chunk, and keeps their moves and notes.
