@@ -73,16 +73,22 @@ impl Buffer {
         self.len += written;
     }
 
+    /// Starts to load the memory that will soon be written.
+    #[inline(always)]
+    pub fn prefetch_spare(&self) {
+        prefetch_ahead(self.bytes.get(self.len..).unwrap_or_default());
+    }
+
     #[inline]
     pub fn extend(&mut self, bytes: &[u8]) {
         self.spare(bytes.len())[..bytes.len()].copy_from_slice(bytes);
         self.len += bytes.len();
     }
 
-    /// The `N` bytes from `at` on, which may reach past the end into whatever follows in memory.
-    pub fn padded_from<const N: usize>(&mut self, at: usize) -> [u8; N] {
-        self.spare(N);
-        *self.bytes[at..].first_chunk().expect("`at` is not past the end")
+    /// The text from `at` on, which must be short.
+    pub fn short_text_from(&mut self, at: usize) -> ShortText {
+        self.spare(ShortText::MAX_LEN);
+        ShortText { padded: *room(&mut self.bytes, at), len: self.len - at }
     }
 
     #[inline]
@@ -112,6 +118,11 @@ impl Buffer {
 
     pub fn set(&mut self, at: usize, byte: u8) {
         self.bytes[at] = byte;
+    }
+
+    #[cfg(feature = "parquet")]
+    pub fn overwrite(&mut self, at: usize, bytes: &[u8]) {
+        self.bytes[at..at + bytes.len()].copy_from_slice(bytes);
     }
 
     pub fn truncate(&mut self, len: usize) {
@@ -174,6 +185,43 @@ impl io::Write for Buffer {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+/// The `N` bytes from offset `at`. This needs no bounds check if the compiler knows the length of
+/// `bytes`, and the greatest that `at` can be.
+#[inline(always)]
+pub fn room<const N: usize>(bytes: &mut [u8], at: usize) -> &mut [u8; N] {
+    bytes[at..].first_chunk_mut().expect("the caller has made room")
+}
+
+/// A few bytes that are stored with their padding, for the next store to overwrite. A copy of any
+/// length is a call to `memcpy`, but one of a fixed width is an instruction.
+#[derive(Clone, Copy, Default)]
+pub struct ShortText {
+    padded: [u8; Self::MAX_LEN],
+    len: usize,
+}
+
+impl ShortText {
+    pub const MAX_LEN: usize = 16;
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        // The mask changes nothing, but it tells the compiler that the text is short.
+        self.len & 31
+    }
+
+    #[inline(always)]
+    pub fn first(&self) -> u8 {
+        self.padded[0]
+    }
+
+    /// Returns the offset of its end.
+    #[inline(always)]
+    pub fn store(&self, bytes: &mut [u8], at: usize) -> usize {
+        *room(bytes, at) = self.padded;
+        at + self.len()
     }
 }
 

@@ -2,11 +2,13 @@
 
 /// The size of a cache line.
 const LINE: usize = 64;
+/// More than this would push out of the cache what is in use now.
+const MOST_BYTES: usize = 8 << 10;
 
 /// Starts to load `items` into the cache, and does not wait for them.
 #[inline]
 pub fn prefetch<T>(items: &[T]) {
-    for offset in (0..size_of_val(items)).step_by(LINE) {
+    for offset in (0..size_of_val(items).min(MOST_BYTES)).step_by(LINE) {
         prefetch_line(items.as_ptr().cast::<i8>().wrapping_add(offset));
     }
 }

@@ -3,7 +3,6 @@
 use fen_core::variant::Move;
 use fen_core::{Color, Fen, Role};
 
-use crate::buffer::Buffer;
 use crate::replay::Node;
 
 /// The piece counts of White and of Black. Each side has one byte for each role, with the pawns in
@@ -75,40 +74,41 @@ impl Material {
     }
 
     /// Writes the material as tablebases name it, such as `KRPvKR`.
-    pub fn write(self, out: &mut Buffer) {
-        // The array has room for a piece on every square, and for the eight bytes that are filled
-        // past the end.
-        out.put(|name: &mut [u8; 128]| {
-            let mut len = 0;
-            for counts in self.0.map(u64::to_le_bytes) {
-                for role in (0..6).rev() {
-                    let count = usize::from(counts[role]);
-                    let letter = b"PNBRQK"[role];
-                    // Filling exactly eight bytes takes one instruction, and is nearly always
-                    // enough. Any surplus is overwritten or left out of the length.
-                    name[len..len + 8].fill(letter);
-                    if count > 8 {
-                        name[len..len + count].fill(letter);
-                    }
-                    len += count;
+    /// Returns its length. `name` has room for a piece on every square, and for the eight bytes that
+    /// are filled past the end.
+    pub fn write_to(self, name: &mut [u8; 128]) -> usize {
+        let mut len = 0;
+        for counts in self.0.map(u64::to_le_bytes) {
+            for role in (0..6).rev() {
+                let count = usize::from(counts[role]);
+                let letter = b"PNBRQK"[role];
+                // Filling exactly eight bytes takes one instruction, and is nearly always
+                // enough. Any surplus is overwritten or left out of the length.
+                name[len..len + 8].fill(letter);
+                if count > 8 {
+                    name[len..len + count].fill(letter);
                 }
-                name[len] = b'v';
-                len += 1;
+                len += count;
             }
-            len - 1
-        });
+            name[len] = b'v';
+            len += 1;
+        }
+        len - 1
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::buffer::Buffer;
     use crate::facts::tags::tests::with_game;
 
     #[test]
     fn a_composition_may_have_any_number_of_a_piece() {
         let mut name = Buffer::default();
-        Material::of(&"k7/8/8/8/8/NNNNNNNN/NNNNNNNN/KN6 w - -".parse().unwrap()).write(&mut name);
+        name.put(|out| {
+            Material::of(&"k7/8/8/8/8/NNNNNNNN/NNNNNNNN/KN6 w - -".parse().unwrap()).write_to(out)
+        });
         assert_eq!(String::from_utf8_lossy(&name), format!("K{}vK", "N".repeat(17)));
     }
 
@@ -120,7 +120,7 @@ mod tests {
             .into_iter()
             .map(|material| {
                 let mut name = Buffer::default();
-                material.write(&mut name);
+                name.put(|out| material.write_to(out));
                 let [white, black] =
                     [Color::White, Color::Black].map(|color| material.value(color));
                 format!("{} {white} {black}", String::from_utf8_lossy(&name))

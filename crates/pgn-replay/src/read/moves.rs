@@ -33,11 +33,12 @@ impl<'a> MoveReader<'a> {
         Self { options, scanner }
     }
 
-    /// Starts to load what is read first of a game: its tags, the text of the first few, and its
-    /// moves. The rows of earlier games have pushed all those out of the cache since the scan.
+    /// Starts to load what is read first of a game: its tags, the text of the first few, its
+    /// moves and any notes that are wanted. The rows of earlier games have pushed all those out of the cache since the scan.
     pub fn prefetch(&self, game: &ParsedGame) {
         prefetch(game.tags);
-        prefetch(&game.chunk[game.span.start()..game.span.end().min(game.span.start() + 256)]);
+        let text = game.bytes(game.span);
+        prefetch(if self.options.detail.notes { text } else { &text[..text.len().min(256)] });
         if let Some(scanned) = &game.scanned {
             self.scanner.prefetch(scanned);
         }

@@ -210,7 +210,7 @@ impl Replay {
         }
         let is_legal = self.play_main_line(start).is_ok();
         if is_legal && !self.movetext.items.is_empty() {
-            self.links.link_main_line(&self.movetext.items);
+            self.links.link_main_line(&self.movetext.items, self.last);
         }
         is_legal
     }

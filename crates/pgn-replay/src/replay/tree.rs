@@ -48,26 +48,27 @@ impl Links {
     }
 
     /// Links the notes without playing anything. The game must have no side lines, and all its
-    /// moves must have been played.
-    pub(super) fn link_main_line(&mut self, items: &[Item]) {
+    /// `moves` must have been played.
+    pub(super) fn link_main_line(&mut self, items: &[Item], moves: usize) {
         self.reset(items.len());
+        self.ends.resize(moves + 1, (NONE, NONE));
+        let Self { ends, next, marks } = self;
+        let marks = &mut marks[..items.len()];
+        let mut ply = 0;
         for (index, item) in items.iter().enumerate() {
             match item.kind {
                 ItemKind::Move(_) => {
-                    self.marks[index] = self.ends.len() as u32;
-                    self.ends.push((NONE, NONE));
+                    ply += 1;
+                    marks[index] = ply as u32;
                 }
-                ItemKind::Nag(_) | ItemKind::Comment => self.add(self.ends.len() - 1, index),
+                ItemKind::Nag(_) | ItemKind::Comment => link(&mut ends[ply], next, index),
                 _ => {}
             }
         }
     }
 
     fn add(&mut self, ply: usize, item: usize) {
-        let (first, last) = &mut self.ends[ply];
-        // In an empty list `last` is `NONE`, which is out of range, so `first` is set.
-        *self.next.get_mut(*last as usize).unwrap_or(first) = item as u32;
-        *last = item as u32;
+        link(&mut self.ends[ply], &mut self.next, item);
     }
 
     #[inline]
@@ -81,6 +82,14 @@ impl Links {
         let first = self.ends.get(ply).and_then(|&(first, _)| index_of(first));
         std::iter::successors(first, move |&item| index_of(self.next[item]))
     }
+}
+
+/// Adds a note to the end of a ply's list.
+#[inline(always)]
+fn link((first, last): &mut (u32, u32), next: &mut [u32], item: usize) {
+    // In an empty list `last` is `NONE`, which is out of range, so `first` is set.
+    *next.get_mut(*last as usize).unwrap_or(first) = item as u32;
+    *last = item as u32;
 }
 
 /// A line that has been opened and not yet closed.

@@ -101,7 +101,7 @@ impl ArrowEncoder {
     pub(super) fn write(&mut self, game: &GameCells, rows: &[u32]) -> usize {
         let GameCells { facts: game, values } = game;
         let row_bytes: usize = self.columns.iter().map(|column| column.most_bytes(game)).sum();
-        // The Parquet encoder stores its position columns elsewhere, and they take memory too. So a
+        // The Parquet encoder stores its positions and moves elsewhere, and they take memory too. So a
         // row counts as at least 128 bytes, even if there are no columns here.
         let step = STEP_BYTES / row_bytes.max(128);
         let rows = &rows[..rows.len().min(step.max(1))];

@@ -31,7 +31,7 @@ impl TextFormat {
 
     /// The integer that the value is written as, if it is a whole number.
     #[inline(always)]
-    pub(super) fn as_integer(self, value: &Value) -> Option<i64> {
+    fn as_integer(self, value: &Value) -> Option<i64> {
         match *value {
             Value::Integer(integer) => Some(integer),
             Value::Float(float) if !self.has_decimal_point => whole_number(float),

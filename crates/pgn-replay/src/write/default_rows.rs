@@ -1,7 +1,6 @@
 //! A fast path for the default table, which writes each row without looping over its cells.
 
-use super::line::{Room, ShortText, room};
-use crate::buffer::Buffer;
+use crate::buffer::{Buffer, ShortText, room};
 use crate::query::columns::write_integer_to;
 use crate::replay::Node;
 
@@ -41,11 +40,11 @@ fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
 fn write_row<const ONE_BYTE: bool, const STANDARD: bool>(
     separators: &[ShortText; 5],
     ply: &Node,
-    line: &mut Room,
+    line: &mut [u8; 512],
 ) -> usize {
-    let join = |line: &mut _, at: usize, separator: &ShortText| {
+    let join = |line: &mut [u8; 512], at: usize, separator: &ShortText| {
         if ONE_BYTE {
-            *room(line, at) = [separator.padded[0]];
+            *room(line, at) = [separator.first()];
             return at + 1;
         }
         separator.store(line, at)

@@ -14,12 +14,13 @@ mod default_rows;
 mod encoder;
 mod file;
 mod game;
-mod line;
 mod map;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod ply_cells;
 mod position;
 mod rows;
+mod separator;
 mod template;
 mod text;
 

@@ -4,18 +4,19 @@ use std::io;
 
 use super::cell::{RowSyntax, TextFormat};
 use super::default_rows;
-use super::line::Separator;
+use super::ply_cells::{PlyCells, mark_if_empty};
+use super::separator::Separator;
 use super::text::{TextBatch, WriteText};
-use super::{BATCH_BYTES, BatchSender, Game};
-use crate::buffer::Buffer;
-use crate::facts::{GameFacts, PlyFacts};
+use super::{BatchSender, Game};
+use crate::buffer::{Buffer, ShortText};
+use crate::facts::PlyFacts;
 use crate::options::Options;
-use crate::query::columns::{Shortcut, Value, write_integer_to};
+use crate::query::columns::{Shortcut, Value};
 use crate::query::projection::{GameCells, TableColumn};
 
-/// The default rows are written at most this many at a time, so that a batch is never far over its
+/// The most rows that are written in one step. A long game could otherwise take a batch far over its
 /// size.
-const DEFAULT_STEP: usize = 256;
+const STEP_ROWS: usize = 128;
 const DEFAULT_CELLS: [Shortcut; 4] = [Shortcut::Ply, Shortcut::San, Shortcut::Uci, Shortcut::Fen];
 
 #[derive(Clone)]
@@ -25,10 +26,7 @@ pub struct RowWriter {
     columns: Vec<TableColumn>,
     /// The text before each column's cell: a delimiter, and in JSON also the key.
     prefixes: Vec<Buffer>,
-    /// The per-ply columns.
-    cells: Vec<(TableColumn, Option<Shortcut>)>,
-    /// The text before each of `cells`, and after the last one.
-    separators: Vec<Separator>,
+    cells: PlyCells,
     /// Whether the per-ply columns are the default ones and are not mirrored, so that
     /// [`default_rows`] can write them straight from the replayed plies.
     has_default_cells: bool,
@@ -51,17 +49,15 @@ impl RowWriter {
             prefix
         };
         let per_ply = columns.iter().filter(|column| column.is_per_ply());
-        let cells: Vec<_> = per_ply.map(|column| (column.clone(), column.shortcut())).collect();
+        let shortcuts = per_ply.map(TableColumn::shortcut);
         let prefixes: Vec<_> = columns.iter().enumerate().map(prefix_of).collect();
         Self {
             format,
             has_header: !options.no_header && !format.is_json(),
             columns: columns.to_vec(),
-            separators: separators(columns, &prefixes, format),
+            cells: ply_cells(columns, &prefixes, format),
             prefixes,
-            has_default_cells: !options.mirror
-                && cells.iter().map(|cell| cell.1).eq(DEFAULT_CELLS.map(Some)),
-            cells,
+            has_default_cells: !options.mirror && shortcuts.eq(DEFAULT_CELLS.map(Some)),
         }
     }
 
@@ -74,19 +70,21 @@ impl RowWriter {
             self.write_cell_by_cell(game.row(row), values, out);
             return 1;
         }
-        for separator in &mut self.separators {
+        let rows = &rows[..rows.len().min(STEP_ROWS)];
+        let mut short = [ShortText::default(); 5];
+        let mut shorts = 0;
+        self.cells.for_each_separator(|separator| {
             separator.fill(values, self.format);
+            if let Some((slot, text)) = short.get_mut(shorts).zip(separator.as_short()) {
+                *slot = text;
+                shorts += 1;
+            }
+        });
+        if !self.has_default_cells || shorts < short.len() {
+            return self.cells.write(game, rows, self.format, out);
         }
-        if self.has_default_cells
-            && let Some(five) = self.separators.first_chunk()
-            && let [Some(a), Some(b), Some(c), Some(d), Some(e)] =
-                five.each_ref().map(Separator::as_short)
-        {
-            let rows = &rows[..rows.len().min(DEFAULT_STEP)];
-            default_rows::write([a, b, c, d, e], &game.replay.plies, rows, out);
-            return rows.len();
-        }
-        self.write_with_separators(game, rows, out)
+        default_rows::write(short, &game.replay.plies, rows, out);
+        rows.len()
     }
 
     fn write_cell_by_cell(&mut self, row: PlyFacts, game_values: &[Value], out: &mut Buffer) {
@@ -102,56 +100,6 @@ impl RowWriter {
         }
         out.extend(line_end(self.format));
         mark_if_empty(out, start);
-    }
-
-    /// This is kept out of line so that the compiler knows that nothing else points into `out`.
-    #[inline(never)]
-    fn write_with_separators(&mut self, game: &GameFacts, rows: &[u32], out: &mut Buffer) -> usize {
-        let last_separator = &self.separators[self.cells.len()];
-        for (done, &row) in rows.iter().enumerate() {
-            let row = game.row(row);
-            let start = out.len();
-            let ply = row.ply();
-            if start >= BATCH_BYTES {
-                return done;
-            }
-            let Some(played) = &ply.played else { return done };
-            for ((column, shortcut), separator) in self.cells.iter_mut().zip(&self.separators) {
-                // This is a macro so that each kind of cell gets its own inlined copy.
-                macro_rules! put {
-                    (|$room:ident| $write:expr) => {
-                        separator.put_before(
-                            out,
-                            #[inline(always)]
-                            |$room| $write,
-                        )
-                    };
-                }
-                match shortcut {
-                    None => {
-                        let value = column.value(row);
-                        let Some(integer) = self.format.as_integer(&value) else {
-                            separator.put(out);
-                            self.format.write_owned(value, out);
-                            continue;
-                        };
-                        // A number owns no memory, so this only saves the check that dropping makes.
-                        std::mem::forget(value);
-                        put!(|room| write_integer_to(integer, room));
-                    }
-                    Some(Shortcut::Ply) => put!(|room| write_integer_to(ply.number.into(), room)),
-                    Some(Shortcut::San) => put!(|room| played.san.write_to(room)),
-                    Some(Shortcut::Uci) => put!(|room| played.coordinates.write_to(room)),
-                    Some(Shortcut::Fen) => put!(|room| ply.position.write_to(room)),
-                    Some(Shortcut::FenBefore) => {
-                        put!(|room| row.at(ply.parent).ply().position.write_to(room))
-                    }
-                }
-            }
-            last_separator.put(out);
-            mark_if_empty(out, start);
-        }
-        rows.len()
     }
 }
 
@@ -191,9 +139,9 @@ fn line_end(format: TextFormat) -> &'static [u8] {
     if format.is_json() { b"}\n" } else { b"\n" }
 }
 
-/// The text before each of the ply columns, and after the last one.
-fn separators(columns: &[TableColumn], prefixes: &[Buffer], format: TextFormat) -> Vec<Separator> {
-    let mut all = Vec::new();
+/// The ply columns, with the text before each and after the last one.
+fn ply_cells(columns: &[TableColumn], prefixes: &[Buffer], format: TextFormat) -> PlyCells {
+    let mut all = PlyCells::default();
     let mut separator = Separator::default();
     for (index, (column, prefix)) in columns.iter().zip(prefixes).enumerate() {
         separator.push_text(prefix);
@@ -206,19 +154,10 @@ fn separators(columns: &[TableColumn], prefixes: &[Buffer], format: TextFormat) 
         let is_string = column.shortcut().is_some_and(|shortcut| shortcut != Shortcut::Ply);
         let quote: &[u8] = if format.is_json() && is_string { b"\"" } else { b"" };
         separator.push_text(quote);
-        all.push(std::mem::take(&mut separator));
+        all.push(std::mem::take(&mut separator), Some(column), is_string);
         separator.push_text(quote);
     }
     separator.push_text(line_end(format));
-    all.push(separator);
+    all.push(separator, None, false);
     all
-}
-
-/// Writes `""` for a row whose only cell is empty. Readers skip an empty line, and would lose the row.
-#[inline(always)]
-fn mark_if_empty(out: &mut Buffer, start: usize) {
-    if out.len() == start + 1 {
-        out.truncate(start);
-        out.extend(b"\"\"\n");
-    }
 }

@@ -1,12 +1,13 @@
 //! A Bloom filter that quickly rules out nearly every position that has no opening name. It looks
-//! only at which squares are occupied.
+//! first at which squares are occupied, and only if that fits, at the pieces on them.
 
 use fen_core::Fen;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-const BYTES: usize = 8 << 10;
+const BYTES: usize = 16 << 10;
 
-/// Each position sets two bits. With the 3,800 positions of Lichess's list, about one unnamed
-/// position in a hundred gets through.
+/// Each position sets two bits for each of the two tests. With the 3,800 positions of Lichess's list,
+/// each test lets about one unnamed position in a hundred through.
 pub struct Filter([u8; BYTES]);
 
 /// The filter for the list in the esca crate. That crate can't iterate over its positions, so the
@@ -17,7 +18,7 @@ impl Filter {
     pub const EMPTY: Self = Self([0; BYTES]);
 
     pub fn insert(&mut self, fen: &Fen) {
-        for bit in bits_of(fen) {
+        for bit in [of_occupancy(fen), of_pieces(fen)].into_iter().flat_map(bits_of) {
             self.0[bit / 8] |= 1 << (bit % 8);
         }
     }
@@ -26,13 +27,24 @@ impl Filter {
     /// inserted.
     #[inline]
     pub fn may_hold(&self, fen: &Fen) -> bool {
-        bits_of(fen).into_iter().all(|bit| self.0[bit / 8] >> (bit % 8) & 1 == 1)
+        let is_set = |bit: usize| self.0[bit / 8] >> (bit % 8) & 1 == 1;
+        let has = |hash| matches!(bits_of(hash), [one, other] if is_set(one) & is_set(other));
+        has(of_occupancy(fen)) && has(of_pieces(fen))
     }
 }
 
 #[inline]
-fn bits_of(fen: &Fen) -> [usize; 2] {
-    let hash = xxhash_rust::xxh3::xxh3_64(&fen.occupied().bits().to_le_bytes());
+fn of_occupancy(fen: &Fen) -> u64 {
+    xxh3_64(&fen.occupied().bits().to_le_bytes())
+}
+
+#[inline(never)]
+fn of_pieces(fen: &Fen) -> u64 {
+    xxh3_64_with_seed(&fen.to_board(), fen.turn() as u64)
+}
+
+#[inline]
+fn bits_of(hash: u64) -> [usize; 2] {
     [hash, hash >> 32].map(|half| half as usize % (8 * BYTES))
 }
 

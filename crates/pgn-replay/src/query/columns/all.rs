@@ -3,7 +3,7 @@
 //! The macros take a column's name and type from its getter, so the two can't disagree. The string
 //! in each entry is the column's meaning, which is shown to users.
 
-use super::column::Spread::{Counting, Distinct, Even};
+use super::column::Spread::{Counting, Distinct};
 use super::column::Subject::{Fen, InputOrder, Material};
 use super::column::{Column, Getter, Need, Shortcut};
 use super::value::Cell;
@@ -13,6 +13,10 @@ use crate::facts::{GameFacts, PlyFacts};
 
 const fn kind_of<Row, T: Cell<'static>>(_getter: fn(Row) -> T) -> Kind {
     T::KIND
+}
+
+const fn is_short<Row, T: Cell<'static>>(_getter: fn(Row) -> T) -> bool {
+    T::IS_SHORT
 }
 
 macro_rules! game_column {
@@ -52,6 +56,13 @@ macro_rules! ply_column {
             Getter::Ply {
                 value: |row| $subject::$name(row).into(),
                 extend: |cells, game, rows| cells.extend_with(game, rows, $subject::$name),
+                append: if is_short::<PlyFacts, _>($subject::$name) {
+                    Some(|slots, game, rows, style| {
+                        slots.append_with(game, rows, style, $subject::$name)
+                    })
+                } else {
+                    None
+                },
             },
         )
     };
@@ -120,12 +131,11 @@ pub static PLY_COLUMNS: &[Column] = &[
     ply_column!(moves::move_number, "The mover's move number."),
     ply_column!(moves::side, "The mover: `w` or `b`."),
     ply_column!(moves::san, "Canonical SAN, with the true `+` or `#`. A null move is `--`.")
-        .spread(Even)
         .shortcut(Shortcut::San),
     ply_column!(
         moves::uci,
         "The coordinate move. Castling is `e1g1`, but king takes rook in Chess960. A null move is `0000`."
-    ).spread(Even).shortcut(Shortcut::Uci),
+    ).shortcut(Shortcut::Uci),
     ply_column!(position::fen, "The position after the move.")
         .about(Fen)
         .spread(Distinct)
@@ -133,8 +143,7 @@ pub static PLY_COLUMNS: &[Column] = &[
     ply_column!(position::fen_before, "The position before the move.")
         .about(Fen)
         .before()
-        .spread(Distinct)
-        .shortcut(Shortcut::FenBefore),
+        .spread(Distinct),
     ply_column!(position::epd, "`fen` without its two counters.").about(Fen).spread(Distinct),
     ply_column!(moves::piece, "What moved, as a capital letter."),
     ply_column!(moves::from, "The first square of `uci`."),

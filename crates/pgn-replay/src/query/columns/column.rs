@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::all::{GAME_COLUMNS, PLY_COLUMNS};
 use super::value::{Kind, Value};
-use super::{Cells, Source};
+use super::{CellStyle, Cells, Slots, Source};
 use crate::error::{Error, Result};
 use crate::facts::tags::TagKind;
 use crate::facts::{GameFacts, PlyFacts};
@@ -55,9 +55,6 @@ pub enum Spread {
     /// The values seldom repeat and have no useful order, so they get no dictionary and no
     /// statistics. The getter must return a `Token`, which the workers write straight into a page.
     Distinct,
-    /// Every row group has nearly the whole range of values, so statistics would not let a reader
-    /// skip any group.
-    Even,
     /// The values count up. zstd packs that as well as a dictionary would, and faster.
     Counting,
     Other,
@@ -101,20 +98,23 @@ pub(super) enum Getter {
         value: for<'a> fn(PlyFacts<'a>) -> Value<'a>,
         /// Appends the values of many rows, in a loop that is compiled for this getter.
         extend: for<'a> fn(&mut Cells, &'a GameFacts<'a>, &[u32]),
+        /// The same for rows of text, if the column's cells are short.
+        append: Option<Append>,
     },
     /// Reads the tag that is named after `tag:` in the column's name.
     Tag,
 }
 
-/// Marks the columns that most tables have. The text and Parquet encoders write these directly,
-/// which saves calling the getter and building a [`Value`].
+/// Adds a column's cell to the slot of each row.
+pub type Append = for<'a> fn(&mut Slots, &'a GameFacts<'a>, &[u32], &CellStyle);
+
+/// Marks the columns that most tables have, which some encoders write straight from the plies.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shortcut {
     Ply,
     San,
     Uci,
     Fen,
-    FenBefore,
 }
 
 pub const TAG_PREFIX: &str = "tag:";
@@ -226,6 +226,11 @@ impl Column {
             Getter::Ply { value, .. } => value(row),
             Getter::Tag => row.game.game.tag(&self.name[TAG_PREFIX.len()..]).into(),
         }
+    }
+
+    /// `None` unless this is a column of plies whose cells are short.
+    pub fn appender(&self) -> Option<Append> {
+        if let Getter::Ply { append, .. } = self.getter { append } else { None }
     }
 
     /// Appends the column's value at each of `rows` to `cells`.

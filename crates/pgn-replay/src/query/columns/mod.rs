@@ -1,7 +1,7 @@
 //! The built-in columns. Each is defined once, and every output format is written from that.
 //!
 //! A [`Column`] has a name, a [`Kind`], and a getter that returns a [`Value`] for a game or a ply.
-//! Values are written as text by `plain.rs`, and collected into Arrow arrays by [`Cells`]. To add a
+//! Values are written as text by `plain.rs` and [`Slots`], and collected into Arrow arrays by [`Cells`]. To add a
 //! column, write its getter in the file for its subject, such as `position.rs` or `clock.rs`, and
 //! list it in `all.rs` with its meaning and its [`Need`]s. Then add it to `docs/columns.md`.
 
@@ -17,14 +17,16 @@ mod notes;
 mod plain;
 mod player;
 mod position;
+mod slots;
 mod source;
 mod tags;
 mod value;
 
 pub use cells::Cells;
-pub use column::{Column, Level, Need, Shortcut, Spread, Subject, TAG_PREFIX, closest};
+pub use column::{Append, Column, Level, Need, Shortcut, Spread, Subject, TAG_PREFIX, closest};
 pub use list::List;
 pub use plain::{whole_number, write_integer, write_integer_to};
+pub use slots::{CellStyle, Slots};
 pub use source::Source;
 pub use value::{Kind, Token, Value};
 

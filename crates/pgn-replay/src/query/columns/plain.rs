@@ -13,7 +13,7 @@ impl Value<'_> {
             Self::Absent => {}
             Self::Boolean(boolean) => out.extend(if *boolean { b"true" } else { b"false" }),
             Self::Integer(integer) => write_integer(*integer, out),
-            Self::Float(float) => write_float(*float, has_decimal_point, out),
+            Self::Float(float) => out.put(|out| write_float_to(*float, has_decimal_point, out)),
             Self::Date(date) => _ = write!(out, "{date}"),
             Self::Text(text) => out.extend(text.as_bytes()),
             Self::Token(token) => token.write(out),
@@ -40,17 +40,25 @@ fn write_list(list: List, has_decimal_point: bool, out: &mut Buffer) {
     out.truncate(start.max(out.len().saturating_sub(1)));
 }
 
-fn write_float(float: f64, has_decimal_point: bool, out: &mut Buffer) {
+/// Room for any number. The longest is a float such as `-0.00000000012345678901234567`.
+pub(super) const NUMBER_BYTES: usize = 32;
+
+/// Writes the float at the start of `out`, and returns how many bytes it takes.
+pub fn write_float_to(float: f64, has_decimal_point: bool, out: &mut [u8; NUMBER_BYTES]) -> usize {
     if let Some(integer) = whole_number(float) {
-        write_integer(integer, out);
-        return out.extend(if has_decimal_point { b".0" } else { b"" });
+        let len = write_integer_to(integer, out.first_chunk_mut().expect("an integer is shorter"));
+        out[len..len + 2].copy_from_slice(b".0");
+        return if has_decimal_point { len + 2 } else { len };
     }
-    _ = match float.abs() {
-        size if size.is_nan() => write!(out, "nan"),
+    let mut rest = &mut out[..];
+    let written = match float.abs() {
+        size if size.is_nan() => write!(rest, "nan"),
         // `{:?}` writes an exponent in place of hundreds of zeros.
-        size if !(1e-10..1e18).contains(&size) => write!(out, "{float:?}"),
-        _ => write!(out, "{float}"),
+        size if !(1e-10..1e18).contains(&size) => write!(rest, "{float:?}"),
+        _ => write!(rest, "{float}"),
     };
+    written.expect("a float has at most 17 digits");
+    NUMBER_BYTES - rest.len()
 }
 
 /// The float as an `i64`, if it is a whole number that can be written as one. This avoids `fract`,

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use fen_core::variant::{Move, Position, San};
 
 use super::list::{Board, FloatList, Int16List, IntList, List, Planes, TextList};
-use crate::buffer::Buffer;
+use crate::buffer::{Buffer, room};
 use crate::facts::material::Material;
 
 /// The type of a column.
@@ -89,44 +89,60 @@ pub enum Token<'a> {
 impl Token<'_> {
     #[inline(always)]
     pub fn write(self, out: &mut Buffer) {
+        out.put(
+            #[inline(always)]
+            |out| self.write_to(out),
+        );
+    }
+
+    /// Writes the token at the start of `out`, and returns its length. The longest is a FEN.
+    #[inline(always)]
+    pub fn write_to(self, out: &mut [u8; Position::BUFFER_LEN]) -> usize {
+        let mut copy = |text: &[u8]| {
+            out[..text.len()].copy_from_slice(text);
+            text.len()
+        };
         match self {
-            Self::Word(word) => out.extend(word.as_bytes()),
-            Self::Letter(letter) => out.push(letter),
-            Self::Square(square) => out.extend(&square.to_ascii()),
-            Self::San(san) => out.put(
-                #[inline(always)]
-                |out| san.write_to(out),
-            ),
-            Self::Move(coordinates) => out.put(
-                #[inline(always)]
-                |out| coordinates.write_to(out),
-            ),
-            Self::Fen(position) => out.put(
-                #[inline(always)]
-                |out| position.write_to(out),
-            ),
-            Self::Epd(position) => out.put(|out| position.write_epd_to(out)),
-            Self::Material(material) => material.write(out),
-            Self::Hex(hash) => {
-                // Each hex digit shows four bits, starting with the highest.
-                out.extend(&std::array::from_fn::<_, 16, _>(|at| {
-                    b"0123456789abcdef"[(hash >> (60 - 4 * at)) as usize & 15]
-                }));
-            }
+            Self::Word(word) => copy(word.as_bytes()),
+            Self::Letter(letter) => copy(&[letter]),
+            Self::Square(square) => copy(&square.to_ascii()),
+            // Each hex digit shows four bits, starting with the highest.
+            Self::Hex(hash) => copy(&std::array::from_fn::<_, 16, _>(|at| {
+                b"0123456789abcdef"[(hash >> (60 - 4 * at)) as usize & 15]
+            })),
+            Self::San(san) => san.write_to(room(out, 0)),
+            Self::Move(coordinates) => coordinates.write_to(room(out, 0)),
+            Self::Fen(position) => write_fen(position, out),
+            Self::Epd(position) => write_epd(position, out),
+            Self::Material(material) => material.write_to(room(out, 0)),
         }
     }
+}
+
+/// Inlined into a loop over rows, this code runs out of registers and takes twice the instructions.
+#[inline(never)]
+fn write_fen(position: &Position, out: &mut [u8; Position::BUFFER_LEN]) -> usize {
+    position.write_to(out)
+}
+
+#[inline(never)]
+fn write_epd(position: &Position, out: &mut [u8; Position::BUFFER_LEN]) -> usize {
+    position.write_epd_to(out)
 }
 
 /// A type that a getter may return. It decides the type of the column.
 pub trait Cell<'a>: Into<Value<'a>> {
     const KIND: Kind;
+    /// Whether its text has a known greatest length, and never needs escaping.
+    const IS_SHORT: bool;
 }
 
 /// Implements [`Cell`] and the conversion to [`Value`] for each type that a getter may return.
 macro_rules! cells {
-    ($($kind:ident: |$name:ident: $source:ty| $value:expr),* $(,)?) => {$(
+    (short: $is_short:literal; $($kind:ident: |$name:ident: $source:ty| $value:expr),* $(,)?) => {$(
         impl<'a> Cell<'a> for $source {
             const KIND: Kind = Kind::$kind;
+            const IS_SHORT: bool = $is_short;
         }
 
         impl<'a> From<$source> for Value<'a> {
@@ -139,6 +155,7 @@ macro_rules! cells {
 }
 
 cells! {
+    short: true;
     Boolean: |boolean: bool| Self::Boolean(boolean),
     Int16: |integer: i16| Self::Integer(integer.into()),
     Int32: |integer: i32| Self::Integer(integer.into()),
@@ -146,16 +163,20 @@ cells! {
     Int64: |integer: i64| Self::Integer(integer),
     Int64: |integer: u64| Self::Integer(integer as i64),
     Float: |float: f64| Self::Float(float),
-    Date: |date: NaiveDate| Self::Date(date),
-    Text: |text: Cow<'a, str>| Self::Text(text),
-    Text: |text: &'a str| Self::Text(text.into()),
-    Text: |text: String| Self::Text(text.into()),
     Text: |token: Token<'a>| Self::Token(token),
     Text: |role: fen_core::Role| Self::Token(Token::Letter(role.to_ascii())),
     Text: |square: fen_core::Square| Self::Token(Token::Square(square)),
     Text: |san: San| Self::Token(Token::San(san)),
     Text: |coordinates: Move| Self::Token(Token::Move(coordinates)),
     Text: |position: &'a Position| Self::Token(Token::Fen(position)),
+}
+
+cells! {
+    short: false;
+    Date: |date: NaiveDate| Self::Date(date),
+    Text: |text: Cow<'a, str>| Self::Text(text),
+    Text: |text: &'a str| Self::Text(text.into()),
+    Text: |text: String| Self::Text(text.into()),
     TextList: |list: TextList<'a>| Self::List(list.0),
     Int16List: |list: Int16List<'a>| Self::List(list.0),
     IntList: |list: IntList<'a>| Self::List(list.0),
@@ -166,6 +187,7 @@ cells! {
 
 impl<'a, T: Cell<'a>> Cell<'a> for Option<T> {
     const KIND: Kind = T::KIND;
+    const IS_SHORT: bool = T::IS_SHORT;
 }
 
 impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {

@@ -16,8 +16,8 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::ColumnDescPtr;
 
-use super::pages::{self, Page};
-use super::{ParquetBatch, is_position, spread};
+use super::chunk::column_chunk;
+use super::{ParquetBatch, Storage, moves, pages, spread};
 use crate::budget::Budget;
 use crate::query::columns::Spread;
 use crate::query::projection::TableColumn;
@@ -32,8 +32,7 @@ pub struct ParquetFile {
     /// This writer fills a buffer, which is emptied into the output after each row group.
     file: SerializedFileWriter<Vec<u8>>,
     factory: ArrowRowGroupWriterFactory,
-    /// Whether each column holds positions, and so arrives as pages rather than as an Arrow array.
-    is_position: Vec<bool>,
+    storages: Vec<Storage>,
     /// The batches of the row group that is being filled. `bytes` and `rows` are their totals.
     batches: Vec<ParquetBatch>,
     bytes: usize,
@@ -46,12 +45,13 @@ pub struct ParquetFile {
 }
 
 enum ColumnWriter {
-    Pages(ColumnDescPtr),
+    Positions(ColumnDescPtr),
+    Moves(ColumnDescPtr),
     Arrow(Box<ArrowColumnWriter>),
 }
 
 enum ColumnChunk {
-    Pages(Bytes, ColumnCloseResult),
+    Pages((Bytes, ColumnCloseResult)),
     Arrow(ArrowColumnChunk),
 }
 
@@ -61,14 +61,10 @@ impl ParquetFile {
             .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
             .set_statistics_enabled(EnabledStatistics::Chunk);
         for column in columns.iter().filter(|column| !column.is_user_defined()) {
-            let path = column.name.to_string().into();
-            properties = match spread(column) {
-                Spread::Even => {
-                    properties.set_column_statistics_enabled(path, EnabledStatistics::None)
-                }
-                Spread::Counting => properties.set_column_dictionary_enabled(path, false),
-                Spread::Distinct | Spread::Other => properties,
-            };
+            if spread(column) == Spread::Counting {
+                let path = column.name.to_string().into();
+                properties = properties.set_column_dictionary_enabled(path, false);
+            }
         }
         let (file, factory) =
             ArrowWriter::try_new(Vec::new(), schema(columns), Some(properties.build()))?
@@ -76,7 +72,7 @@ impl ParquetFile {
         Ok(Self {
             file,
             factory,
-            is_position: columns.iter().map(is_position).collect(),
+            storages: columns.iter().map(Storage::of).collect(),
             batches: Vec::new(),
             bytes: 0,
             rows: 0,
@@ -95,10 +91,11 @@ impl ParquetFile {
         // Every column has exactly one leaf, even a list, so there is one writer for each column.
         let mut writers = Vec::new();
         for (column, writer) in self.factory.create_column_writers(index)?.into_iter().enumerate() {
-            writers.push(if self.is_position[column] {
-                ColumnWriter::Pages(self.file.schema_descr().column(column))
-            } else {
-                ColumnWriter::Arrow(writer.into())
+            let description = self.file.schema_descr().column(column);
+            writers.push(match self.storages[column] {
+                Storage::Positions => ColumnWriter::Positions(description),
+                Storage::Moves => ColumnWriter::Moves(description),
+                Storage::Arrow => ColumnWriter::Arrow(writer.into()),
             });
         }
         let batches = std::mem::take(&mut self.batches);
@@ -121,7 +118,7 @@ impl ParquetFile {
         let mut group = self.file.next_row_group()?;
         for chunk in chunks {
             match chunk {
-                ColumnChunk::Pages(bytes, description) => {
+                ColumnChunk::Pages((bytes, description)) => {
                     group.append_column(&bytes, description)?
                 }
                 ColumnChunk::Arrow(chunk) => chunk.append_to_row_group(&mut group)?,
@@ -140,7 +137,7 @@ impl FileWriter for ParquetFile {
             self.store_group(out)?;
         }
         let rows: ParquetBatch = batch.into_inner();
-        self.bytes += rows.pages.iter().map(Page::size).sum::<usize>();
+        self.bytes += rows.own_bytes();
         for column in rows.others.columns() {
             self.bytes += column.to_data().get_slice_memory_size().map_err(io::Error::other)?;
         }
@@ -163,20 +160,23 @@ impl FileWriter for ParquetFile {
 
 /// Encodes one column after another, because a column's writer takes several MiB while it is open.
 fn encode(batches: Vec<ParquetBatch>, writers: Vec<ColumnWriter>) -> Result<Vec<ColumnChunk>> {
-    let into_columns = |ParquetBatch { pages, others }| {
+    let into_columns = |ParquetBatch { pages, moves, others }| {
         let (schema, arrays, _) = others.into_parts();
         let fields = schema.fields().to_vec();
-        (pages.into_iter(), fields.into_iter().zip(arrays))
+        (pages.into_iter(), moves.into_iter(), fields.into_iter().zip(arrays))
     };
     let mut batches: Vec<_> = batches.into_iter().map(into_columns).collect();
     let encode_column = |writer| match writer {
-        ColumnWriter::Pages(column) => {
-            let pages = batches.iter_mut().filter_map(|(pages, _)| pages.next());
-            let (bytes, description) = pages::column_chunk(column, pages.collect())?;
-            Ok(ColumnChunk::Pages(bytes, description))
+        ColumnWriter::Positions(column) => {
+            let pages = batches.iter_mut().filter_map(|(pages, _, _)| pages.next());
+            column_chunk(column, pages::compress_all(pages.collect())?).map(ColumnChunk::Pages)
+        }
+        ColumnWriter::Moves(column) => {
+            let moves = batches.iter_mut().filter_map(|(_, moves, _)| moves.next());
+            column_chunk(column, moves::pages(moves)?).map(ColumnChunk::Pages)
         }
         ColumnWriter::Arrow(mut writer) => {
-            for (field, array) in batches.iter_mut().filter_map(|(_, arrays)| arrays.next()) {
+            for (field, array) in batches.iter_mut().filter_map(|(_, _, arrays)| arrays.next()) {
                 compute_leaves(&field, &array)?.iter().try_for_each(|leaf| writer.write(leaf))?;
             }
             writer.close().map(ColumnChunk::Arrow)

@@ -1,11 +1,13 @@
 //! Writes tables as Parquet.
 //!
 //! Columns of positions make up most of a table's bytes, so the workers encode and compress their
-//! pages directly (`pages.rs`). The other columns are collected as Arrow arrays. A [`ParquetBatch`]
-//! carries both to the [`ParquetFile`], which gathers batches into row groups and has the parquet
-//! crate encode each group on a thread of its own.
+//! pages directly (`pages.rs`). Moves are collected as they are (`moves.rs`), and the other columns
+//! as Arrow arrays. A [`ParquetBatch`] carries all three to the [`ParquetFile`], which gathers
+//! batches into row groups and encodes each group on a thread of its own.
 
+mod chunk;
 mod file;
+mod moves;
 mod pages;
 
 use std::io::{self, Write};
@@ -23,6 +25,7 @@ use crate::options::Options;
 use crate::query::columns::{Column, Spread};
 use crate::query::projection::TableColumn;
 use file::ParquetFile;
+use moves::Moves;
 use pages::{Page, PlainPage};
 
 /// The most bytes of row groups that are encoded at once, in all the files of a run. That is 16
@@ -33,9 +36,27 @@ fn spread(column: &TableColumn) -> Spread {
     column.built_in().map_or(Spread::Other, |column| column.spread)
 }
 
-/// Positions need no dictionary and no statistics, so the workers can write their pages.
-fn is_position(column: &TableColumn) -> bool {
-    spread(column) == Spread::Distinct
+/// How a column travels from the workers to the file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Storage {
+    /// Positions need no dictionary and no statistics, so the workers can write their pages.
+    Positions,
+    /// Moves need a dictionary. Every row group has nearly the whole range of them, so statistics
+    /// would not let a reader skip any group.
+    Moves,
+    Arrow,
+}
+
+impl Storage {
+    fn of(column: &TableColumn) -> Self {
+        if spread(column) == Spread::Distinct {
+            Self::Positions
+        } else if column.built_in().and_then(Moves::of).is_some() {
+            Self::Moves
+        } else {
+            Self::Arrow
+        }
+    }
 }
 
 pub struct Parquet {
@@ -56,10 +77,14 @@ impl Parquet {
 
 impl FileFormat for Parquet {
     fn encoder(&self) -> Box<dyn AnyEncoder> {
-        let (positions, others): (Vec<_>, Vec<_>) =
-            self.columns.iter().cloned().partition(is_position);
-        let positions = positions.iter().filter_map(TableColumn::built_in);
+        let stored =
+            |storage| self.columns.iter().filter(move |column| Storage::of(column) == storage);
+        let positions = stored(Storage::Positions).filter_map(TableColumn::built_in);
+        let others: Vec<_> = stored(Storage::Arrow).cloned().collect();
         Box::new(ParquetEncoder {
+            moves: stored(Storage::Moves)
+                .filter_map(|column| Moves::of(column.built_in()?))
+                .collect(),
             positions: positions.map(|column| (column.clone(), PlainPage::default())).collect(),
             arrow: ArrowEncoder::new(&others),
             pool: Arc::default(),
@@ -79,12 +104,21 @@ impl FileFormat for Parquet {
 struct ParquetBatch {
     /// One page for each column of positions.
     pages: Vec<Page>,
+    moves: Vec<Moves>,
     others: RecordBatch,
+}
+
+impl ParquetBatch {
+    /// The memory that the positions and the moves take.
+    fn own_bytes(&self) -> usize {
+        self.pages.iter().map(Page::size).chain(self.moves.iter().map(Moves::size)).sum()
+    }
 }
 
 #[derive(Clone)]
 struct ParquetEncoder {
     positions: Vec<(Column, PlainPage)>,
+    moves: Vec<Moves>,
     arrow: ArrowEncoder,
     pool: Arc<BufferPool>,
 }
@@ -93,7 +127,11 @@ impl ParquetEncoder {
     fn take(&mut self) -> io::Result<ParquetBatch> {
         let pages =
             self.positions.iter_mut().map(|(_, page)| std::mem::take(page).finish(&self.pool));
-        Ok(ParquetBatch { pages: pages.collect::<io::Result<_>>()?, others: self.arrow.take() })
+        Ok(ParquetBatch {
+            pages: pages.collect::<io::Result<_>>()?,
+            moves: self.moves.iter_mut().map(Moves::take).collect(),
+            others: self.arrow.take(),
+        })
     }
 }
 
@@ -111,9 +149,13 @@ impl Encoder for ParquetEncoder {
             for (column, page) in &mut self.positions {
                 page.extend(column, game.facts, &rows[..count], &self.pool);
             }
+            for moves in &mut self.moves {
+                moves.extend(game.facts, &rows[..count]);
+            }
             rows = &rows[count..];
             let largest_page = self.positions.iter().map(|(_, page)| page.size()).max();
-            if self.arrow.size().max(largest_page.unwrap_or(0)) >= BATCH_BYTES {
+            let others = self.arrow.size() + self.moves.iter().map(Moves::size).sum::<usize>();
+            if others.max(largest_page.unwrap_or(0)) >= BATCH_BYTES {
                 sender.send(self.take()?)?;
             }
         }
@@ -125,6 +167,6 @@ impl Encoder for ParquetEncoder {
     }
 
     fn bytes_of(batch: &ParquetBatch) -> usize {
-        batch.pages.iter().map(Page::size).sum::<usize>() + ArrowEncoder::bytes_of(&batch.others)
+        batch.own_bytes() + ArrowEncoder::bytes_of(&batch.others)
     }
 }

@@ -1,24 +1,16 @@
-//! Encodes the data pages of a column of positions. They use page format version 1, the `PLAIN`
-//! encoding and zstd, which every reader supports.
+//! Encodes the data pages of a column of positions. They use the `PLAIN` encoding.
 //!
 //! The parquet crate would encode a whole column chunk on one thread, from Arrow arrays. These
 //! pages are instead made in parallel, straight from the plies, and with zstd tuned for FENs.
 
-use std::cell::RefCell;
 use std::io;
 
-use bytes::Bytes;
-use parquet::basic::{Compression, Encoding};
-use parquet::column::page::{self, CompressedPage, PageWriter};
-use parquet::column::writer::ColumnCloseResult;
-use parquet::errors::Result;
-use parquet::file::metadata::{ColumnChunkMetaData, OffsetIndexBuilder};
-use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
-use parquet::schema::types::ColumnDescPtr;
-use zstd::bulk::Compressor;
-use zstd::zstd_safe::CParameter;
+use fen_core::variant::Position;
+use parquet::basic::Encoding;
+use parquet::column::page::CompressedPage;
 
-use crate::buffer::{Buffer, BufferPool};
+use super::chunk::{USUAL_TABLE, data_page, definition_levels};
+use crate::buffer::{Buffer, BufferPool, room};
 use crate::facts::GameFacts;
 use crate::query::columns::{Column, Shortcut, Token, Value};
 use crate::write::BATCH_BYTES;
@@ -30,9 +22,8 @@ const LEAST_BYTES: usize = 64 << 10;
 /// best match for a FEN is in the last few rows. A small table finds those matches, and both runs
 /// faster and compresses better.
 const SMALL_TABLE: u32 = 10;
-/// Lets zstd choose the size. Joined pages have few rows for each game, so their matches lie
-/// further back.
-const USUAL_TABLE: u32 = 0;
+/// The bytes that are kept free before a page's values.
+const LEVELS_ROOM: usize = 16;
 
 pub enum Page {
     Compressed(CompressedPage),
@@ -51,7 +42,7 @@ impl Page {
 
 #[derive(Clone, Default)]
 pub struct PlainPage {
-    /// The non-null values, each preceded by its length as four little-endian bytes.
+    /// [`LEVELS_ROOM`] spare bytes, and then the non-null values, each preceded by its length as four little-endian bytes.
     values: Buffer,
     is_present: Vec<bool>,
 }
@@ -65,6 +56,7 @@ impl PlainPage {
     pub fn extend(&mut self, column: &Column, game: &GameFacts, rows: &[u32], pool: &BufferPool) {
         if self.is_present.is_empty() {
             self.values = pool.take();
+            self.values.extend(&[0; LEVELS_ROOM]);
         }
         let rows = rows.iter().map(|&row| game.row(row));
         match column.shortcut {
@@ -84,84 +76,53 @@ impl PlainPage {
         for token in tokens {
             self.is_present.push(token.is_some());
             let Some(token) = token else { continue };
-            let start = self.values.len();
-            self.values.extend(&[0; 4]);
-            token.write(&mut self.values);
-            // A position is shorter than 256 bytes, so only the low byte of its length is set.
-            self.values.set(start, (self.values.len() - start - 4) as u8);
+            self.values.put(
+                #[inline(always)]
+                |value: &mut [u8; 4 + Position::BUFFER_LEN]| {
+                    let len = token.write_to(room(value, 4));
+                    *room(value, 0) = (len as u32).to_le_bytes();
+                    4 + len
+                },
+            );
         }
     }
 
     /// Compresses the page, unless it is too small, and returns its buffer to the pool.
-    pub fn finish(self, pool: &BufferPool) -> io::Result<Page> {
+    pub fn finish(mut self, pool: &BufferPool) -> io::Result<Page> {
         let page = if self.size() < LEAST_BYTES {
             let mut copy = Self::default();
             copy.append(&self);
             Page::Small(copy)
         } else {
-            let mut scratch = pool.take();
-            let compressed = self.compress(SMALL_TABLE, &mut scratch)?;
-            pool.give(scratch);
-            Page::Compressed(compressed)
+            Page::Compressed(self.compress(SMALL_TABLE)?)
         };
         pool.give(self.values);
         Ok(page)
     }
 
     fn append(&mut self, other: &Self) {
-        self.values.extend(&other.values);
+        let start = if self.values.is_empty() { 0 } else { LEVELS_ROOM };
+        self.values.extend(&other.values[start..]);
         self.is_present.extend(&other.is_present);
     }
 
-    fn compress(&self, table: u32, scratch: &mut Buffer) -> io::Result<CompressedPage> {
-        thread_local!(static ZSTD: RefCell<Compressor<'static>> = RefCell::default());
+    fn compress(&mut self, table: u32) -> io::Result<CompressedPage> {
         let levels = definition_levels(&self.is_present);
-        scratch.clear();
-        for part in [&(levels.len() as u32).to_le_bytes()[..], &levels, &self.values] {
-            scratch.extend(part);
-        }
-        let mut compressed = ZSTD.with_borrow_mut(|compressor| {
-            compressor.set_parameter(CParameter::CompressionLevel(1))?;
-            compressor.set_parameter(CParameter::HashLog(table))?;
-            compressor.compress(scratch)
-        })?;
-        compressed.shrink_to_fit();
-        let page = page::Page::DataPage {
-            buf: compressed.into(),
-            num_values: self.is_present.len() as u32,
-            encoding: Encoding::PLAIN,
-            def_level_encoding: Encoding::RLE,
-            rep_level_encoding: Encoding::RLE,
-            statistics: None,
+        let count = self.is_present.len();
+        // The levels of a page with no null fit before the values, which saves copying those.
+        let Some(start) = LEVELS_ROOM.checked_sub(levels.len()) else {
+            let data = [&levels, &self.values[LEVELS_ROOM..]].concat();
+            return data_page(&data, count, Encoding::PLAIN, table);
         };
-        Ok(CompressedPage::new(page, scratch.len()))
+        self.values.overwrite(start, &levels);
+        data_page(&self.values[start..], count, Encoding::PLAIN, table)
     }
-}
-
-/// Encodes which values are non-null, as a single run of Parquet's RLE and bit-packing hybrid. If
-/// no value is null, the run is a repeated 1. Otherwise it is bit-packed, eight values to a byte.
-/// The run's header is a varint: twice its length, plus 1 if it is bit-packed.
-fn definition_levels(is_present: &[bool]) -> Vec<u8> {
-    let pack = |eight: &[bool]| eight.iter().rev().fold(0, |bits, &bit| bits << 1 | u8::from(bit));
-    let (mut header, run) = if is_present.contains(&false) {
-        (2 * is_present.len().div_ceil(8) + 1, is_present.chunks(8).map(pack).collect())
-    } else {
-        (2 * is_present.len(), vec![1])
-    };
-    let mut levels = Vec::new();
-    while header >= 0x80 {
-        levels.push(header as u8 | 0x80);
-        header >>= 7;
-    }
-    levels.push(header as u8);
-    [levels, run].concat()
 }
 
 /// Compresses the pages that are still uncompressed, after joining those that are neighbours.
-fn compress_all(pages: Vec<Page>) -> io::Result<Vec<CompressedPage>> {
+pub fn compress_all(pages: Vec<Page>) -> io::Result<Vec<CompressedPage>> {
     let mut all = Vec::new();
     let mut joined = PlainPage::default();
-    let mut scratch = Buffer::default();
     let mut pages = pages.into_iter().peekable();
     while let Some(page) = pages.next() {
         match page {
@@ -169,43 +130,11 @@ fn compress_all(pages: Vec<Page>) -> io::Result<Vec<CompressedPage>> {
             Page::Small(page) => {
                 joined.append(&page);
                 if joined.size() >= BATCH_BYTES || !matches!(pages.peek(), Some(Page::Small(_))) {
-                    all.push(std::mem::take(&mut joined).compress(USUAL_TABLE, &mut scratch)?);
+                    // Joined pages have few rows for each game, so their matches lie further back.
+                    all.push(std::mem::take(&mut joined).compress(USUAL_TABLE)?);
                 }
             }
         }
     }
     Ok(all)
-}
-
-/// Serialises the pages as a column chunk, and returns its bytes and its metadata.
-pub fn column_chunk(column: ColumnDescPtr, pages: Vec<Page>) -> Result<(Bytes, ColumnCloseResult)> {
-    let mut out = TrackedWrite::new(Vec::new());
-    let mut index = OffsetIndexBuilder::new();
-    let mut rows = 0;
-    let mut uncompressed = 0;
-    for page in compress_all(pages)? {
-        let written = SerializedPageWriter::new(&mut out).write_page(page)?;
-        index.append_row_count(written.num_values.into());
-        index.append_offset_and_size(written.offset as i64, written.compressed_size as i32);
-        rows += i64::from(written.num_values);
-        uncompressed += written.uncompressed_size as i64;
-    }
-    let bytes = Bytes::from(out.into_inner()?);
-    let metadata = ColumnChunkMetaData::builder(column)
-        .set_compression(Compression::ZSTD(Default::default()))
-        .set_encodings(vec![Encoding::PLAIN, Encoding::RLE])
-        .set_num_values(rows)
-        .set_total_compressed_size(bytes.len() as i64)
-        .set_total_uncompressed_size(uncompressed)
-        .set_data_page_offset(0)
-        .build()?;
-    let description = ColumnCloseResult {
-        bytes_written: bytes.len() as u64,
-        rows_written: rows as u64,
-        metadata,
-        bloom_filter: None,
-        column_index: None,
-        offset_index: Some(index.build()),
-    };
-    Ok((bytes, description))
 }

@@ -85,6 +85,7 @@ impl MoveScanner {
 
     pub fn prefetch(&self, scanned: &Scanned) {
         prefetch(&self.moves[scanned.moves.range()]);
+        prefetch(&self.items[scanned.items.range()]);
     }
 
     /// Fills `movetext` with a game that this scanner has scanned since it was reset.
@@ -150,7 +151,7 @@ impl<const ITEMS: bool> GameScan<'_, ITEMS> {
     }
 
     /// Fast path for the words of the main line that are the move number that is due, a known move
-    /// or a brace. Returns the rest of `starts`, from the first other word on.
+    /// or a comment. Returns the rest of `starts`, from the first other word on.
     #[inline(always)]
     fn take_usual_words<'s>(&mut self, mut starts: &'s [u32]) -> &'s [u32] {
         let text = self.padded.text;
@@ -173,10 +174,12 @@ impl<const ITEMS: bool> GameScan<'_, ITEMS> {
                 }
                 self.found.has_numbers = true;
             } else if ITEMS && bytes[0] == b'{' {
-                self.comment_start = start + 1;
-            } else if ITEMS && bytes[0] == b'}' {
-                let span = Span::new(self.comment_start, start);
+                // The next start is always the comment's `}`.
+                let [close, rest @ ..] = rest else { break };
+                let span = Span::new(start + 1, *close as usize);
                 push_reserved(&mut items, Item { kind: ItemKind::Comment, span });
+                starts = rest;
+                continue;
             } else {
                 let word = Word::before_blank(bytes);
                 let Some(&san) = known.get(word) else { break };

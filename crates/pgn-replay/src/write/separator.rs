@@ -1,21 +1,8 @@
-//! The pieces that a row of text is put together from, all with stores of a fixed width.
-//!
-//! A copy of any length is a call to `memcpy`, and one of a fixed width is an instruction. So each
-//! piece is stored whole, padding included, and the next piece overwrites the padding.
+//! The text between the cells of a ply.
 
 use super::cell::TextFormat;
-use crate::buffer::Buffer;
+use crate::buffer::{Buffer, ShortText};
 use crate::query::columns::Value;
-
-/// Room for a row's next pieces.
-pub type Room = [u8; 512];
-
-/// The `N` bytes of `line` from offset `at`. This needs no bounds check if the compiler knows the
-/// greatest length of each piece before it.
-#[inline(always)]
-pub fn room<const N: usize>(line: &mut Room, at: usize) -> &mut [u8; N] {
-    line[at..].first_chunk_mut().expect("the pieces of a row fit its room")
-}
 
 /// The text between two cells of a ply: delimiters, JSON keys and the cells of game columns. It is
 /// the same in every row of a game, so it is built once for all those rows.
@@ -28,12 +15,6 @@ pub struct Separator {
     /// The text for the current game is `head` and then `tail`.
     head: Buffer,
     tail: ShortText,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct ShortText {
-    pub padded: [u8; Self::MAX_LEN],
-    len: usize,
 }
 
 impl Separator {
@@ -67,7 +48,7 @@ impl Separator {
     fn finish(&mut self) {
         self.head.extend(&self.end);
         let at = self.head.len().saturating_sub(ShortText::MAX_LEN);
-        self.tail = ShortText { len: self.head.len() - at, padded: self.head.padded_from(at) };
+        self.tail = self.head.short_text_from(at);
         self.head.truncate(at);
     }
 
@@ -76,45 +57,19 @@ impl Separator {
         self.head.is_empty().then_some(self.tail)
     }
 
-    /// Appends the separator, and then lets `write` fill the `N` bytes after it, as
-    /// [`Buffer::put`] does.
+    pub fn is_always_short(&self) -> bool {
+        self.game_columns.is_empty() && self.head.is_empty()
+    }
+
     #[inline(always)]
-    pub fn put_before<const N: usize>(
-        &self,
-        out: &mut Buffer,
-        write: impl FnOnce(&mut [u8; N]) -> usize,
-    ) {
+    pub fn write_head(&self, out: &mut Buffer) {
         if !self.head.is_empty() {
             out.extend(&self.head);
         }
-        out.put(
-            #[inline(always)]
-            |line| {
-                let at = self.tail.store(line, 0);
-                at + write(room(line, at))
-            },
-        );
     }
 
     #[inline(always)]
-    pub fn put(&self, out: &mut Buffer) {
-        self.put_before(out, |_: &mut [u8; 0]| 0);
-    }
-}
-
-impl ShortText {
-    pub const MAX_LEN: usize = 16;
-
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        // The mask changes nothing, but it tells the compiler that the text is short.
-        self.len & 31
-    }
-
-    /// Returns the offset of its end.
-    #[inline(always)]
-    pub fn store(&self, line: &mut Room, at: usize) -> usize {
-        *room(line, at) = self.padded;
-        at + self.len()
+    pub fn tail(&self) -> ShortText {
+        self.tail
     }
 }
