@@ -165,7 +165,7 @@ pub fn read_all(game: &ParsedGame, replay: &Replay, warnings: &mut Warnings) -> 
         // need to walk through their notes.
         let only = replay.only_comment(ply).map(|comment| game.bytes(comment));
         if only.and_then(|comment| lichess_comment::read(comment, commands)).is_none()
-            && replay.notes(ply).next().is_some()
+            && replay.comments(ply).next().is_some()
         {
             unitless
                 .extend(read_ply(game, replay, ply, commands, warnings).map(|span| (ply, span)));

@@ -175,7 +175,7 @@ pub mod tests {
         each_game(
             pgn.as_bytes(),
             options,
-            Detail { notes: true, side_lines: true },
+            Detail { notes: true, only_comments: false, side_lines: true },
             |game, replay| {
                 let mut facts = GameFacts::new(TagValues::new(game), replay, 1, "test.pgn");
                 facts.commands = commands::read_all(game, replay, &mut Warnings::default());

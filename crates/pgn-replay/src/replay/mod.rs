@@ -282,22 +282,30 @@ impl Replay {
         self.plies.iter().skip(1).filter(|ply| ply.variation == 0)
     }
 
-    /// The comments and NAGs that follow a ply, if notes were asked for.
+    /// The comments and NAGs that follow a ply, if all notes were asked for.
     pub fn notes(&self, ply: usize) -> impl Iterator<Item = Item> {
         self.links.notes_of(ply).map(|item| self.movetext.items[item])
     }
 
-    /// The ply's comment, if it has one in braces and no other note.
+    /// The ply's comment, if it is in braces and is known to be its only one.
     #[inline]
     pub fn only_comment(&self, ply: usize) -> Option<Span> {
-        let item = self.movetext.items.get(self.links.only_note_of(ply)?)?;
-        matches!(item.kind, ItemKind::Comment).then_some(item.span)
+        self.listed_comment(ply).or_else(|| {
+            let item = self.movetext.items.get(self.links.only_note_of(ply)?)?;
+            matches!(item.kind, ItemKind::Comment).then_some(item.span)
+        })
     }
 
     pub fn comments(&self, ply: usize) -> impl Iterator<Item = Span> {
         let is_comment =
             |item: &Item| matches!(item.kind, ItemKind::Comment | ItemKind::LineComment);
-        self.notes(ply).filter(is_comment).map(|item| item.span)
+        let in_items = self.notes(ply).filter(is_comment).map(|item| item.span);
+        self.listed_comment(ply).into_iter().chain(in_items)
+    }
+
+    #[inline]
+    fn listed_comment(&self, ply: usize) -> Option<Span> {
+        self.movetext.comments.get(ply).copied().filter(|comment| comment.start() > 0)
     }
 }
 

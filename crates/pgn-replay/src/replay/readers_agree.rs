@@ -98,6 +98,7 @@ fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
     let options = ReplayOptions { plays_variants: true, ..Default::default() };
     let read_options = ReadOptions { detail, ..Default::default() };
     let mut replayer = Replayer::new(options, MoveReader::new(&read_options, &sections.scanner));
+    let has_all_notes = detail.notes && !detail.only_comments;
     let describe = |section| {
         let (game, mut replay) = (sections.game(text, section), Replay::default());
         let fault = section.is_game.then(|| replayer.replay(&game, &mut replay).err());
@@ -106,15 +107,15 @@ fn describe(text: &[u8], sections: &Sections, detail: Detail) -> Vec<String> {
             fault.flatten().into_iter().chain(std::mem::take(&mut replay.warnings).into_faults());
         let faults: Vec<_> = faults.map(|fault| (fault.at, fault.message)).collect();
         let plies = replay.plies.iter().enumerate().map(|(index, ply)| {
-            let notes =
-                detail.notes.then(|| replay.notes(index).map(|note| note.kind).collect::<Vec<_>>());
+            let notes = has_all_notes
+                .then(|| replay.notes(index).map(|note| note.kind).collect::<Vec<_>>());
             let comments = detail.notes.then(|| replay.comments(index).collect::<Vec<_>>());
             let number = fault_free.then(|| replay.move_number(ply.position.board()));
             (ply.position, ply.parent, ply.variation, notes, comments, number)
         });
         // Only `annotate` walks through the items, and it asks for both notes and side lines.
         let items =
-            replay.movetext.items.iter().enumerate().filter(|_| detail.notes && detail.side_lines);
+            replay.movetext.items.iter().enumerate().filter(|_| has_all_notes && detail.side_lines);
         let items = items.map(|(index, item)| match item.kind {
             ItemKind::Open | ItemKind::Close => (item.kind, Some(item.span.start())),
             ItemKind::Move(_) => {
@@ -145,7 +146,8 @@ fn the_fast_and_the_lenient_reader_agree() {
     for seed in 0..5000 {
         let mut rng = Rng::with_seed(seed);
         let text = random_text(&mut rng);
-        let detail = Detail { notes: rng.bool(), side_lines: rng.bool() };
+        let detail =
+            Detail { notes: rng.bool(), only_comments: rng.bool(), side_lines: rng.bool() };
         let (mut fast, mut lenient) = (Sections::default(), Sections::default());
         fast.split(&text, detail);
         lenient.split_with_no_scan(&text);

@@ -8,13 +8,19 @@ use super::each_game;
 use crate::read::game::Detail;
 
 fn assert_all_are_fast(pgn: &[u8]) {
-    for (notes, side_lines) in [(false, false), (true, false), (true, true)] {
+    for (notes, only_comments, side_lines) in
+        [(false, false, false), (true, true, false), (true, false, false), (true, false, true)]
+    {
         let mut games = 0;
-        let replayed =
-            each_game(pgn, Default::default(), Detail { notes, side_lines }, |game, replay| {
+        let replayed = each_game(
+            pgn,
+            Default::default(),
+            Detail { notes, only_comments, side_lines },
+            |game, replay| {
                 assert!(replay.is_from_fast_reader, "{}", game.text(game.span));
                 games += 1;
-            });
+            },
+        );
         assert!(replayed.is_ok() && games > 0);
     }
 }

@@ -65,7 +65,7 @@ pub enum Spread {
 pub enum Need {
     /// Counting lines up to each game.
     Line,
-    /// Keeping comments and NAGs.
+    /// Keeping NAGs as well as comments, in their order.
     Notes,
     /// Reading `[%clk]` and the other commands in comments.
     Commands,

@@ -64,6 +64,10 @@ pub enum Outcome {
 pub struct Movetext {
     /// The main line, up to the first fault.
     pub moves: Vec<San>,
+    /// The fast reader lists comments here in place of `items`, if they are the only notes that are
+    /// wanted and no ply has two. The index is the ply's, and a ply with no comment has the default
+    /// span, or lies past the end.
+    pub comments: Vec<Span>,
     /// Every item of the wanted lines, if notes or side lines are wanted. Otherwise the lenient
     /// reader lists only the moves of the main line here, and the fast reader lists nothing.
     pub items: Vec<Item>,
@@ -82,6 +86,7 @@ pub struct Movetext {
 impl Movetext {
     pub fn clear(&mut self) {
         self.moves.clear();
+        self.comments.clear();
         self.items.clear();
         self.has_side_lines = false;
         self.first_number = None;
@@ -96,7 +101,10 @@ impl Movetext {
 #[derive(Clone, Copy, Default)]
 pub struct Scanned {
     pub moves: Span,
+    pub comments: Span,
     pub items: Span,
+    /// Whether the game has wanted notes or side lines that only items can hold.
+    pub needs_items: bool,
     /// Whether a word that stands for a move is not standard SAN, so that `moves` is of no use.
     pub has_unknown_word: bool,
     /// Whether the text has side lines. Their words are read only if they are wanted.

@@ -138,6 +138,7 @@ impl Plan {
             default_variant: options.default_variant.map(Variant::as_str),
             detail: Detail {
                 notes: self.needs(Need::Notes) || self.reads_commands(),
+                only_comments: !self.needs(Need::Notes),
                 side_lines: options.variations
                     || options.command == Command::Check
                     || writes_side_lines,
