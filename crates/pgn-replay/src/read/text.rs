@@ -128,7 +128,11 @@ pub fn skip_space(text: &[u8], at: usize) -> usize {
         }
         at
     }
-    if let Some([b' ', b'!'..=b'~']) = text.get(at..at + 2) { at + 1 } else { skip_any(text, at) }
+    match text.get(at..at + 3) {
+        Some([b' ', b'!'..=b'~', _]) => at + 1,
+        Some([b'\n', b'\n', b'!'..=b'~']) => at + 2,
+        _ => skip_any(text, at),
+    }
 }
 
 /// Like [`skip_space`], but stops at the end of the line.

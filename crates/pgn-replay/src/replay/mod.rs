@@ -133,7 +133,7 @@ impl<'a> Replayer<'a> {
         let is_variant = position.standard().is_none();
         let start = Start { mover: position.board().turn(), is_variant, has_fen };
         if self.moves.read_fast(game, start, &mut replay.movetext)
-            && replay.play_if_sound(game, position)
+            && replay.play_if_sound(game, &position)
         {
             replay.is_from_fast_reader = true;
             return Ok(());
@@ -153,7 +153,7 @@ impl<'a> Replayer<'a> {
             replay.check_lone_letters(game, |replay, item| replay.links.ply_of(item))?;
             played?;
         } else {
-            let played = replay.play_main_line(position);
+            let played = replay.play_main_line(&position);
             // Here the items are only the moves of the main line.
             replay.check_lone_letters(game, |replay, item| {
                 (item < replay.last).then_some(item + 1)
@@ -192,7 +192,7 @@ pub fn each_game(
 }
 
 impl Replay {
-    fn begin(&mut self, start: Position) {
+    fn begin(&mut self, &start: &Position) {
         self.plies.clear();
         self.plies.push(Node { position: start, played: None, parent: 0, number: 0, variation: 0 });
         self.last = 0;
@@ -201,10 +201,10 @@ impl Replay {
 
     /// Plays the moves that the fast reader parsed. If the game has any fault, this returns `false`
     /// and adds no warning, so that the lenient reader can start afresh.
-    fn play_if_sound(&mut self, game: &ParsedGame, start: Position) -> bool {
+    fn play_if_sound(&mut self, game: &ParsedGame, start: &Position) -> bool {
         if self.movetext.has_side_lines {
             let earlier = std::mem::take(&mut self.warnings);
-            let is_legal = self.play_tree(game, start, true).is_ok();
+            let is_legal = self.play_tree(game, *start, true).is_ok();
             let found = std::mem::replace(&mut self.warnings, earlier);
             return is_legal && found.into_faults().next().is_none();
         }
@@ -215,7 +215,7 @@ impl Replay {
         is_legal
     }
 
-    fn play_main_line(&mut self, start: Position) -> Result<(), MoveError> {
+    fn play_main_line(&mut self, start: &Position) -> Result<(), MoveError> {
         let played = self.play_first(self.movetext.moves.len(), start);
         // `play_line` looks for a mate only after its last move, and the move that failed may follow
         // one.
@@ -226,7 +226,7 @@ impl Replay {
     }
 
     /// Plays the first `count` moves of the main line.
-    fn play_first(&mut self, count: usize, start: Position) -> Result<(), MoveError> {
+    fn play_first(&mut self, count: usize, start: &Position) -> Result<(), MoveError> {
         self.begin(start);
         let plies = &mut self.plies;
         plies.reserve(count);

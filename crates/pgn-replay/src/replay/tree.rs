@@ -118,7 +118,7 @@ impl Replay {
         start: Position,
         with_side_lines: bool,
     ) -> Result<(), ChunkFault> {
-        self.begin(start);
+        self.begin(&start);
         self.links.reset(self.movetext.items.len());
         let mut line = Line::default();
         let mut outer = Vec::new();

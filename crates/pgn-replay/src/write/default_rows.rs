@@ -9,7 +9,7 @@ const ROW_BYTES: usize = 5 * ShortText::MAX_LEN + 5 + 7 + 5 + 169;
 
 /// Writes the cells `ply`, `san`, `uci` and `fen` between five short separators. Each row must have
 /// a move.
-pub fn write(separators: [ShortText; 5], plies: &[Node], rows: &[u32], out: &mut Buffer) {
+pub fn write(separators: &[ShortText; 5], plies: &[Node], rows: &[u32], out: &mut Buffer) {
     let are_one_byte = separators[1..].iter().all(|separator| separator.len() == 1);
     match (are_one_byte, plies[0].position.standard().is_some()) {
         (true, true) => write_rows::<true, true>(separators, plies, rows, out),
@@ -23,7 +23,7 @@ pub fn write(separators: [ShortText; 5], plies: &[Node], rows: &[u32], out: &mut
 /// means that the game is standard chess or Chess960, so its FEN has no pockets or check counts.
 #[inline(never)]
 fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
-    separators: [ShortText; 5],
+    separators: &[ShortText; 5],
     plies: &[Node],
     rows: &[u32],
     out: &mut Buffer,
@@ -32,7 +32,7 @@ fn write_rows<const ONE_BYTE: bool, const STANDARD: bool>(
         rows,
         ROW_BYTES,
         #[inline(always)]
-        |&row, line| write_row::<ONE_BYTE, STANDARD>(&separators, &plies[row as usize], line),
+        |&row, line| write_row::<ONE_BYTE, STANDARD>(separators, &plies[row as usize], line),
     );
 }
 

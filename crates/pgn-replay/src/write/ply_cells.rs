@@ -99,7 +99,7 @@ impl PlyCells {
         }
         for (index, &row) in rows.iter().enumerate() {
             let start = out.len();
-            if start >= BATCH_BYTES {
+            if start >= BATCH_BYTES && index > 0 {
                 return index;
             }
             out.prefetch_spare();

@@ -9,10 +9,10 @@ use super::separator::Separator;
 use super::text::{TextBatch, WriteText};
 use super::{BatchSender, Game};
 use crate::buffer::{Buffer, ShortText};
-use crate::facts::PlyFacts;
+use crate::facts::{GameFacts, PlyFacts};
 use crate::options::Options;
-use crate::query::columns::{Shortcut, Value};
-use crate::query::projection::{GameCells, TableColumn};
+use crate::query::columns::Shortcut;
+use crate::query::projection::TableColumn;
 
 /// The most rows that are written in one step. A long game could otherwise take a batch far over its
 /// size.
@@ -61,41 +61,27 @@ impl RowWriter {
         }
     }
 
-    /// Writes some of `rows`, at most until `out` holds a full batch, and returns how many.
-    fn write_rows(&mut self, game: &GameCells, rows: &[u32], out: &mut Buffer) -> usize {
-        let GameCells { facts: game, values } = game;
-        // The fast paths need a move, which the row at ply 0 lacks. For a single row, building the
-        // separators would cost more than it saves.
-        if let [row] | [row @ 0, ..] = *rows {
-            self.write_cell_by_cell(game.row(row), values, out);
-            return 1;
-        }
-        let rows = &rows[..rows.len().min(STEP_ROWS)];
+    /// Builds the separators for a game. Returns them if [`default_rows`] can write its rows.
+    fn prepare(&mut self, game: &GameFacts) -> Option<[ShortText; 5]> {
         let mut short = [ShortText::default(); 5];
-        let mut shorts = 0;
+        let mut count = 0;
         self.cells.for_each_separator(|separator| {
-            separator.fill(values, self.format);
-            if let Some((slot, text)) = short.get_mut(shorts).zip(separator.as_short()) {
+            separator.fill(game, self.format);
+            if let Some((slot, text)) = short.get_mut(count).zip(separator.as_short()) {
                 *slot = text;
-                shorts += 1;
+                count += 1;
             }
         });
-        if !self.has_default_cells || shorts < short.len() {
-            return self.cells.write(game, rows, self.format, out);
-        }
-        default_rows::write(short, &game.replay.plies, rows, out);
-        rows.len()
+        (self.has_default_cells && count == short.len()).then_some(short)
     }
 
-    fn write_cell_by_cell(&mut self, row: PlyFacts, game_values: &[Value], out: &mut Buffer) {
+    fn write_cell_by_cell(&mut self, row: PlyFacts, out: &mut Buffer) {
         let start = out.len();
-        for ((column, prefix), game_value) in
-            self.columns.iter_mut().zip(&self.prefixes).zip(game_values)
-        {
+        for (column, prefix) in self.columns.iter_mut().zip(&self.prefixes) {
             out.extend(prefix);
             match column.is_per_ply() {
                 true => self.format.write(&column.value(row), out),
-                false => self.format.write(game_value, out),
+                false => self.format.write(&column.game_value(row.game), out),
             }
         }
         out.extend(line_end(self.format));
@@ -123,12 +109,25 @@ impl WriteText for RowWriter {
         sender: &mut BatchSender<Buffer>,
     ) -> io::Result<()> {
         let mut rows = game.rows;
+        // The fast paths need a move, which the row at ply 0 lacks. For a single row, building the
+        // separators would cost more than it saves.
+        while let [row] | [row @ 0, ..] = *rows {
+            self.write_cell_by_cell(game.facts.row(row), batch.text());
+            rows = &rows[1..];
+        }
         if rows.is_empty() {
             return Ok(());
         }
-        let cells = GameCells::new(game.facts, &mut self.columns);
+        let default_separators = self.prepare(game.facts);
         while !rows.is_empty() {
-            rows = &rows[self.write_rows(&cells, rows, batch.text())..];
+            let step = &rows[..rows.len().min(STEP_ROWS)];
+            let written = if let Some(separators) = &default_separators {
+                default_rows::write(separators, &game.facts.replay.plies, step, batch.text());
+                step.len()
+            } else {
+                self.cells.write(game.facts, step, self.format, batch.text())
+            };
+            rows = &rows[written..];
             batch.send_if_full(sender)?;
         }
         Ok(())
@@ -143,10 +142,10 @@ fn line_end(format: TextFormat) -> &'static [u8] {
 fn ply_cells(columns: &[TableColumn], prefixes: &[Buffer], format: TextFormat) -> PlyCells {
     let mut all = PlyCells::default();
     let mut separator = Separator::default();
-    for (index, (column, prefix)) in columns.iter().zip(prefixes).enumerate() {
+    for (column, prefix) in columns.iter().zip(prefixes) {
         separator.push_text(prefix);
         if !column.is_per_ply() {
-            separator.push_game_column(index);
+            separator.push_game_column(column);
             continue;
         }
         // In JSON, every shortcut cell except `ply` is a string that needs no escaping, so its quotes

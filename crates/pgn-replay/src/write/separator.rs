@@ -2,14 +2,15 @@
 
 use super::cell::TextFormat;
 use crate::buffer::{Buffer, ShortText};
-use crate::query::columns::Value;
+use crate::facts::GameFacts;
+use crate::query::projection::TableColumn;
 
 /// The text between two cells of a ply: delimiters, JSON keys and the cells of game columns. It is
 /// the same in every row of a game, so it is built once for all those rows.
 #[derive(Clone, Default)]
 pub struct Separator {
-    /// The index of each game column that stands here, and the text before it.
-    game_columns: Vec<(usize, Vec<u8>)>,
+    /// Each game column that stands here, and the text before it.
+    game_columns: Vec<(TableColumn, Vec<u8>)>,
     /// The text after the last game column.
     end: Vec<u8>,
     /// The text for the current game is `head` and then `tail`.
@@ -26,20 +27,20 @@ impl Separator {
         }
     }
 
-    pub fn push_game_column(&mut self, index: usize) {
-        self.game_columns.push((index, std::mem::take(&mut self.end)));
+    pub fn push_game_column(&mut self, column: &TableColumn) {
+        self.game_columns.push((column.clone(), std::mem::take(&mut self.end)));
     }
 
-    /// Builds the text for a game. `values` has one entry for each column of the table.
+    /// Builds the text for a game.
     #[inline]
-    pub fn fill(&mut self, values: &[Value], format: TextFormat) {
+    pub fn fill(&mut self, game: &GameFacts, format: TextFormat) {
         if self.game_columns.is_empty() {
             return;
         }
         self.head.clear();
-        for (index, before) in &self.game_columns {
+        for (column, before) in &mut self.game_columns {
             self.head.extend(before);
-            format.write(&values[*index], &mut self.head);
+            format.write(&column.game_value(game), &mut self.head);
         }
         self.finish();
     }

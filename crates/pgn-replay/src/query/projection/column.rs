@@ -76,6 +76,15 @@ impl TableColumn {
         }
     }
 
+    /// The value of a column that is not per ply.
+    #[inline]
+    pub fn game_value<'a>(&mut self, game: &'a GameFacts<'a>) -> Value<'a> {
+        match &mut self.source {
+            ValueSource::BuiltIn(column) => column.value(game.at(0)),
+            ValueSource::Computed(evaluator) => evaluator.owned_value(game.at(0)),
+        }
+    }
+
     /// See [`Evaluator::forget_game`].
     pub fn forget_game(&mut self) {
         if let ValueSource::Computed(evaluator) = &mut self.source {
@@ -94,13 +103,7 @@ pub struct GameCells<'a> {
 impl<'a> GameCells<'a> {
     pub fn new(facts: &'a GameFacts<'a>, columns: &mut [TableColumn]) -> Self {
         let value = |column: &mut TableColumn| {
-            if column.is_per_ply() {
-                return Value::Absent;
-            }
-            match &mut column.source {
-                ValueSource::BuiltIn(column) => column.value(facts.at(0)),
-                ValueSource::Computed(evaluator) => evaluator.owned_value(facts.at(0)),
-            }
+            if column.is_per_ply() { Value::Absent } else { column.game_value(facts) }
         };
         Self { facts, values: columns.iter_mut().map(value).collect() }
     }

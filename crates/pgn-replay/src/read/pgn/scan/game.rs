@@ -236,6 +236,11 @@ impl<'a, const KEPT: u8> GameScan<'a, KEPT> {
                 self.depth -= 1;
                 1
             }
+            _ if is_main_line && let Some((outcome, len)) = token::result(self.padded.at(at)) => {
+                self.found.outcome = Some(outcome);
+                self.add(ItemKind::Result(outcome), at, at + len);
+                return Flow::Break(Some(at + len));
+            }
             // The move numbers of a side line are checked only when it is played.
             _ if let Some(Number { value, is_blacks, len }) = token::any_number(bytes)
                 && (!is_main_line || token::is_due_number(bytes, self.plies)) =>
@@ -252,11 +257,6 @@ impl<'a, const KEPT: u8> GameScan<'a, KEPT> {
                 len
             }
             _ if !is_main_line || bytes[0] == b'(' => return Flow::Break(None),
-            _ if let Some((outcome, len)) = token::result(self.padded.at(at)) => {
-                self.found.outcome = Some(outcome);
-                self.add(ItemKind::Result(outcome), at, at + len);
-                return Flow::Break(Some(at + len));
-            }
             _ => return Flow::Break(Some(back_over_space(text, at))),
         };
         Flow::Continue(at + len)

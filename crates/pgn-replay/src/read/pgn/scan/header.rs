@@ -14,32 +14,42 @@ pub fn header(padded: &Padded, at: usize, tags: &mut Vec<Tag>) -> Option<usize> 
 }
 
 #[inline(always)]
-fn header_on(simd: impl Simd, padded: &Padded, at: usize, tags: &mut Vec<Tag>) -> Option<usize> {
+fn header_on(
+    simd: impl Simd,
+    padded: &Padded,
+    mut at: usize,
+    tags: &mut Vec<Tag>,
+) -> Option<usize> {
     let text = padded.text;
-    if text.get(at) != Some(&b'[') {
-        return Some(at);
-    }
-    let (first, mut at) = any_tag_line(simd, padded, at)?;
-    tags.push(first);
+    let first = tags.len();
     while text.get(at) == Some(&b'[') {
-        let tag;
-        (tag, at) = any_tag_line(simd, padded, at)?;
-        // The first tag again, or a late `Event`, may start another game.
-        let is_first = tag.key == first.key && tag.is_named(text, &text[first.name.range()]);
-        if is_first || tag.is_named(text, b"Event") {
-            return None;
-        }
-        tags.push(tag);
+        // Each arm pushes its own tag, because with one push the tag would go by way of the stack.
+        at = if let Some((tag, next_line)) = usual_tag_line(simd, text, at) {
+            push_new(tag, text, tags, first)?;
+            next_line
+        } else {
+            let (tag, next_line) = tag_line(padded, at)?;
+            push_new(tag, text, tags, first)?;
+            next_line
+        };
     }
     Some(at)
 }
 
+/// Adds a tag to the header that starts at `tags[first]`. Returns `None` for the first tag again, or
+/// a late `Event`, since either may start another game.
 #[inline(always)]
-fn any_tag_line(simd: impl Simd, padded: &Padded, at: usize) -> Option<(Tag, usize)> {
-    match usual_tag_line(simd, padded.text, at) {
-        Some(found) => Some(found),
-        None => tag_line(padded, at),
+fn push_new(tag: Tag, text: &[u8], tags: &mut Vec<Tag>, first: usize) -> Option<()> {
+    if let Some(first) = tags.get(first)
+        && (tag.key == first.key || tag.key == NameKey::of(b"Event"))
+        && [&text[first.name.range()], b"Event"]
+            .iter()
+            .any(|name| text[tag.name.range()].eq_ignore_ascii_case(name))
+    {
+        return None;
     }
+    tags.push(tag);
+    Some(())
 }
 
 /// Fast path for [`tag_line`], for a line of up to 64 bytes whose name has only letters, and whose

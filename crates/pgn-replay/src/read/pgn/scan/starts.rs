@@ -17,9 +17,9 @@ use fearless_simd::{Level, dispatch, u8x64};
 use super::Padded;
 
 const BLOCK: usize = 64;
-/// The most blocks in one batch. Nothing here knows where a game with no tags ends, so up to this
-/// much of the next game is scanned in vain.
-const BLOCKS: usize = 16;
+/// The most blocks in one batch. A batch also ends where a game is likely to, since what follows the
+/// game would be scanned in vain.
+const BLOCKS: usize = 32;
 /// How many starts are stored at a time, whether or not a block has that many.
 const GROUP: usize = 6;
 
@@ -51,6 +51,7 @@ pub struct WordStarts<'a> {
 struct Masks {
     /// Spaces and all control characters.
     blanks: u64,
+    line_feeds: u64,
     dots: u64,
     opens: u64,
     closes: u64,
@@ -69,6 +70,7 @@ impl Masks {
             | bytes.simd_eq(b'\t');
         Self {
             blanks: blanks.to_bitmask(),
+            line_feeds: bytes.simd_eq(b'\n').to_bitmask(),
             dots: bytes.simd_eq(b'.').to_bitmask(),
             opens: bytes.simd_eq(b'{').to_bitmask(),
             closes: bytes.simd_eq(b'}').to_bitmask(),
@@ -115,7 +117,8 @@ impl<'a> WordStarts<'a> {
         let Self { text, mut at, mut in_comment, mut in_word, mut after_dot, .. } = *self;
         let mut len = 0;
         for _ in 0..BLOCKS {
-            let Masks { blanks, dots, opens, closes, stops } = Masks::of(simd, text.at(at));
+            let Masks { blanks, line_feeds, dots, opens, closes, stops } =
+                Masks::of(simd, text.at(at));
             // Subtracting a `{` from its `}` borrows through every bit between them, as 1000 - 1 is
             // 0111. A comment that is already open acts as a `{` at the first byte.
             let comment = closes.wrapping_sub(opens).wrapping_sub(in_comment);
@@ -137,8 +140,9 @@ impl<'a> WordStarts<'a> {
             in_word = word >> 63;
             after_dot = dots >> 63;
             at += BLOCK;
-            // A quote is most likely in the next game's first tag.
-            if is_last {
+            // A quote is most likely in the next game's first tag. Where games have no tags, an empty
+            // line stands between them, or a line starts with `1.`.
+            if is_last || (line_feeds << 1 & line_feeds | line_feeds << 2 & dots) != 0 {
                 break;
             }
         }
