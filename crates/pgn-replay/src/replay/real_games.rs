@@ -31,8 +31,11 @@ fn read(path: &str) -> Vec<u8> {
 
 #[test]
 fn the_sample_and_other_tidy_games_take_the_fast_reader() {
-    assert_all_are_fast(&read("data/sample.pgn"));
+    let sample = String::from_utf8(read("data/sample.pgn")).unwrap();
+    assert_all_are_fast(sample.as_bytes());
+    assert_all_are_fast(sample.replace('\n', "\r\n").replace(". ", ".").as_bytes());
     for pgn in [
+        "1. e4 $1 e5 { A comment. } 2. Nf3!? (2. f4 exf4) 2... Nc6 1-0\n\n1. d4 d5 0-1\n",
         "[Event \"The \\\"Open\\\" \\\\\"]\r\n\r\n1.e4 e5 2.Nf3 *\r\n",
         "[FEN \"4k3/8/8/8/8/8/8/4K3 b - - 0 1\"]\n\n{ Black moves. } 1... Kd7 2. Kd2 (2. Ke2) *\n",
         "[FEN \"4k3/8/8/8/8/8/8/4K3 b - - 0 1\"]\n\nKd7 Kd2 *\n",

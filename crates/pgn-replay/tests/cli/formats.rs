@@ -75,20 +75,38 @@ fn binary_formats_are_the_same_bytes_for_any_thread_count() {
     assert!(parquet.num_row_groups() >= 4, "{}", parquet.num_row_groups());
 }
 
+/// Asserts that the parquet crate reads the rows that the same run writes as JSON.
+fn assert_parquet_is_as_json(dir: &Dir, args: &str) {
+    dir.run(&format!("{args} -o out.parquet")).ok();
+    let file = SerializedFileReader::new(fs::File::open(dir.path("out.parquet")).unwrap());
+    let line = |row: parquet::record::Row| {
+        let cells = row.get_column_iter().map(|(name, cell)| format!("\"{name}\":{cell}"));
+        format!("{{{}}}\n", cells.collect::<Vec<_>>().join(","))
+    };
+    let lines: String = file.unwrap().into_iter().map(|row| line(row.unwrap())).collect();
+    assert!(
+        !lines.is_empty() && lines == dir.run(&format!("{args} --format jsonl")).ok(),
+        "{args}"
+    );
+}
+
+#[test]
+fn the_parquet_crate_reads_our_pages_of_moves() {
+    // The rows of the start have no move. The long input needs several pages.
+    let long = "1. Nf3 Nf6 2. Ng1 Ng8 3. e4 d5 4. exd5 *\n\n".repeat(9_000).into_bytes();
+    let dir = Dir::with("in.pgn", [sample(), long].concat());
+    for options in ["", "--start", "--start --where ply=0", "--mirror --chunk-bytes 2000"] {
+        assert_parquet_is_as_json(&dir, format!("in.pgn -c san,uci {options}").trim_end());
+    }
+}
+
 #[test]
 fn the_parquet_crate_reads_our_pages_of_positions() {
     let dir = Dir::with("in.pgn", sample().repeat(3));
     // The pages are large, small enough to be joined, and of both kinds.
     for chunk_bytes in [1_000_000, 2_000, 9_000] {
         let args = format!("in.pgn --start -c fen_before,ply,epd --chunk-bytes {chunk_bytes}");
-        dir.run(&format!("{args} -o out.parquet")).ok();
-        let file = SerializedFileReader::new(fs::File::open(dir.path("out.parquet")).unwrap());
-        let line = |row: parquet::record::Row| {
-            let cells = row.get_column_iter().map(|(name, cell)| format!("\"{name}\":{cell}"));
-            format!("{{{}}}\n", cells.collect::<Vec<_>>().join(","))
-        };
-        let lines: String = file.unwrap().into_iter().map(|row| line(row.unwrap())).collect();
-        assert!(lines == dir.run(&format!("{args} --format jsonl")).ok(), "{chunk_bytes}");
+        assert_parquet_is_as_json(&dir, &args);
     }
 }
 
