@@ -19,7 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let moves: Vec<San> = GAME.split(' ').map(str::parse).collect::<Result<_, _>>()?;
     let (start, mut text) = (Position::start(options), [0; Fen::BUFFER_LEN]);
     for _ in 0..rounds {
-        black_box(start).play_all(moves.iter().copied(), |position, _| {
+        black_box(start).play_line(&moves, |position, _| {
             let len = position.fen().write_to(&mut text);
             black_box(&text[..len]);
         })?;

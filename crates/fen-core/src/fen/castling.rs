@@ -272,8 +272,9 @@ impl Fen {
     /// Fast path for [`Fen::any_castling`], for standard chess with the kings on the e-file.
     #[inline(always)]
     fn usual_castling(&self, rooks: u64) -> Option<Castling> {
-        // These are the bits of h1, a1, h8 and a8, in the order of `KQkq`.
-        let rights = rooks >> 7 & 1 | (rooks & 1) << 1 | rooks >> 63 << 2 | (rooks >> 56 & 1) << 3;
+        // The rights are numbered in the order of `KQkq`.
+        let [h1, a1, h8, a8] = [7, 0, 63, 56].map(|square| rooks >> square & 1);
+        let rights = h1 + 2 * a1 + 4 * h8 + 8 * a8;
         let castling = USUAL_FIELDS[rights as usize];
         let has_king = |color: Color| {
             let home = Square::at(E_FILE, color.home_rank());

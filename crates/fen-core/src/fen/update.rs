@@ -187,7 +187,8 @@ impl Fen {
         let passed = traits.if_pawn(between(to, from));
         self.en_passant = EnPassant::with_no_taker(passed);
         let neighbours = pawn_neighbours(color, passed) & self.placement.occupied();
-        neighbours | self.castling.watched & (from.bit() | to.bit()) != 0
+        let rights_touched = self.castling.watched & (from.bit() | to.bit());
+        (neighbours | rights_touched) != 0
     }
 
     /// The rest of steps 10 and 11, after [`Fen::finish_usual_move`].

@@ -73,9 +73,9 @@ impl Material {
         counts.zip([1, 3, 3, 5, 9]).map(|(count, value)| count * value).sum()
     }
 
-    /// Writes the material as tablebases name it, such as `KRPvKR`.
-    /// Returns its length. `name` has room for a piece on every square, and for the eight bytes that
-    /// are filled past the end.
+    /// Writes the material as tablebases name it, such as `KRPvKR`, and returns the name's length.
+    /// `name` has room for a piece on every square, and for the eight bytes that are filled past the
+    /// end.
     pub fn write_to(self, name: &mut [u8; 128]) -> usize {
         let mut len = 0;
         for counts in self.0.map(u64::to_le_bytes) {

@@ -2,7 +2,7 @@
 //!
 //! [`GameFacts`] wraps one game and its [`Replay`], and [`PlyFacts`] is a view of one ply in it.
 //! Columns, filters and annotations all read their values through these two, so they always agree.
-//! [`TagValues`] holds the values that come from tags, and can be used before any move is parsed.
+//! [`TagValues`] holds the values that come from tags, and can be used before any move is played.
 //! The other files each compute one kind of value. To show a value to users, add a column for it in
 //! `query/columns/`.
 

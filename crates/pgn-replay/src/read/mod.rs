@@ -3,7 +3,7 @@
 //! Reading has two halves. On the reader's thread, [`read_inputs`] opens each input (`input/`), finds
 //! out whether it is PGN or a table, and cuts it into chunks (`chunk/`). On a worker, a
 //! [`ChunkParser`] turns one chunk into [`ParsedGame`](game::ParsedGame)s (`game/`), with the help of
-//! `pgn/` for PGN and of `records/` for CSV, JSON, Parquet and Arrow. A [`MoveReader`] then parses
+//! `pgn/` for PGN and of `records/` for CSV, JSON, Parquet and Arrow. A [`MoveReader`] then gives
 //! the moves of each game that passes the filters on tags. A new input format goes in `records/`.
 
 pub mod chunk;

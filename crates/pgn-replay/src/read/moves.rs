@@ -1,4 +1,4 @@
-//! Parsing the moves of a [`ParsedGame`].
+//! Gives the moves of a [`ParsedGame`].
 
 use fen_core::Color;
 
@@ -34,7 +34,8 @@ impl<'a> MoveReader<'a> {
     }
 
     /// Starts to load what is read first of a game: its tags, the text of the first few, its
-    /// moves and any notes that are wanted. The rows of earlier games have pushed all those out of the cache since the scan.
+    /// moves and any notes that are wanted. The rows of earlier games have pushed all those out of
+    /// the cache since the scan.
     pub fn prefetch(&self, game: &ParsedGame) {
         prefetch(game.tags);
         let text = game.bytes(game.span);

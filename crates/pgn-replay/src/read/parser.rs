@@ -21,7 +21,7 @@ pub struct ParsedChunk<'a> {
     pub entries: Vec<Entry<'a>>,
     /// How many lines or rows the chunk has.
     pub lines: u64,
-    /// Parses the moves of these games.
+    /// Gives the moves of these games.
     pub moves: MoveReader<'a>,
 }
 

@@ -109,7 +109,8 @@ pub fn count_lines(text: &[u8]) -> u64 {
             // Only a CR with no LF right after it needs a closer look.
             let mut returns = bytes.simd_eq(b'\r').to_bitmask() & !(feeds >> 1);
             while returns != 0 {
-                lines += usize::from(breaks_line(text, 64 * index + returns.trailing_zeros() as usize));
+                let at = 64 * index + returns.trailing_zeros() as usize;
+                lines += usize::from(breaks_line(text, at));
                 returns &= returns - 1;
             }
         }

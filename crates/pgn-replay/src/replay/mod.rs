@@ -192,9 +192,15 @@ pub fn each_game(
 }
 
 impl Replay {
-    fn begin(&mut self, &start: &Position) {
+    fn begin(&mut self, start: &Position) {
         self.plies.clear();
-        self.plies.push(Node { position: start, played: None, parent: 0, number: 0, variation: 0 });
+        self.plies.push(Node {
+            position: *start,
+            played: None,
+            parent: 0,
+            number: 0,
+            variation: 0,
+        });
         self.last = 0;
         self.links.clear();
     }
@@ -202,7 +208,7 @@ impl Replay {
     /// Plays the moves that the fast reader parsed. If the game has any fault, this returns `false`
     /// and adds no warning, so that the lenient reader can start afresh.
     fn play_if_sound(&mut self, game: &ParsedGame, start: &Position) -> bool {
-        if self.movetext.has_side_lines {
+        if self.movetext.lists_side_lines {
             let earlier = std::mem::take(&mut self.warnings);
             let is_legal = self.play_tree(game, *start, true).is_ok();
             let found = std::mem::replace(&mut self.warnings, earlier);

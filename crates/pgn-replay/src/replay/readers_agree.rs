@@ -15,6 +15,8 @@ use crate::read::{MoveReader, ReadOptions};
 
 const NOTES: &str =
     "{a}|{ [%clk 0:01:00] }|{}|{a\nb}|{(}|{1-0\n1. e4}|{é}|$1|$14|$255|!|?|!?|??|!!!";
+/// These take the place of a move at random, and so are mostly illegal.
+const OTHER_MOVES: &str = "e4|d5|exd5|Nf3|Nbd7|Ke2|Kd7|Qxf7#|Bb5+|Rh3|O-O|O-O-O|a8=Q|N@e4";
 const RESULTS: &str = "1-0|0-1|1/2-1/2|*||";
 const SPACES: &str = "\n|\r\n|\r|\n\n|  |\t| \n| \u{a0}|";
 const BETWEEN_GAMES: &str =
@@ -51,7 +53,13 @@ fn write_line(
             let dots = position.turn().fold_wb(".", "...");
             write(rng, out, &format!("{}{dots}", position.fullmoves()));
         }
-        write(rng, out, &SanPlus::from_move(position.clone(), chosen).to_string());
+        let san = SanPlus::from_move(position.clone(), chosen);
+        let word = match rng.u8(..60) {
+            0 => pick(rng, OTHER_MOVES).to_owned(),
+            1..6 => format!("{}{}", san.san, pick(rng, "|+|#")),
+            _ => san.to_string(),
+        };
+        write(rng, out, &word);
         while rng.u8(..4) == 0 {
             if depth < 3 && rng.u8(..3) == 0 {
                 *out += "(";
@@ -159,11 +167,16 @@ fn the_fast_and_the_lenient_reader_agree() {
         );
         let options = ReplayOptions { plays_variants: true, ..Default::default() };
         _ = each_game(&text, options, detail, |game, replay| {
-            let Movetext { has_side_lines, first_number, .. } = replay.movetext;
+            let Movetext { lists_side_lines, first_number, .. } = replay.movetext;
             let is_blacks = replay.plies[0].position.board().turn() == Color::Black;
             let is_open = game.ending != Ending::Closed;
-            let kinds =
-                [game.tags.is_empty(), is_open, has_side_lines, is_blacks, first_number > Some(1)];
+            let kinds = [
+                game.tags.is_empty(),
+                is_open,
+                lists_side_lines,
+                is_blacks,
+                first_number > Some(1),
+            ];
             for (count, is_kind) in taken.iter_mut().zip(kinds) {
                 *count += u32::from(is_kind && replay.is_from_fast_reader);
             }

@@ -85,7 +85,7 @@ impl PlyCells {
         for stretch in &mut self.stretches {
             stretch.fill_slots(game, rows, format);
         }
-        // Fast path for a row that has only short cells, and so many that it is never empty.
+        // Fast path for a row that has only short cells. With two or more, it can't be empty.
         if let [Stretch { short, slots, after, .. }] = &self.stretches[..]
             && let [(first, _), _, ..] = &short[..]
             && first.as_short().is_some()

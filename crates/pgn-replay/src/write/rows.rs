@@ -111,8 +111,8 @@ impl WriteText for RowWriter {
         let mut rows = game.rows;
         // The fast paths need a move, which the row at ply 0 lacks. For a single row, building the
         // separators would cost more than it saves.
-        while let [row] | [row @ 0, ..] = *rows {
-            self.write_cell_by_cell(game.facts.row(row), batch.text());
+        while rows.len() == 1 || rows.first() == Some(&0) {
+            self.write_cell_by_cell(game.facts.row(rows[0]), batch.text());
             rows = &rows[1..];
         }
         if rows.is_empty() {

@@ -1,9 +1,10 @@
 //! The built-in columns. Each is defined once, and every output format is written from that.
 //!
 //! A [`Column`] has a name, a [`Kind`], and a getter that returns a [`Value`] for a game or a ply.
-//! Values are written as text by `plain.rs` and [`Slots`], and collected into Arrow arrays by [`Cells`]. To add a
-//! column, write its getter in the file for its subject, such as `position.rs` or `clock.rs`, and
-//! list it in `all.rs` with its meaning and its [`Need`]s. Then add it to `docs/columns.md`.
+//! Values are written as text by `plain.rs` and [`Slots`], and collected into Arrow arrays by
+//! [`Cells`]. To add a column, write its getter in the file for its subject, such as `position.rs`
+//! or `clock.rs`, and list it in `all.rs` with its meaning and its [`Need`]s. Then add it to
+//! `docs/columns.md`.
 
 mod all;
 mod cells;

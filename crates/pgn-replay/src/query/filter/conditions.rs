@@ -11,7 +11,7 @@ use crate::query::expression::{Evaluator, Expression};
 #[derive(Clone)]
 pub struct Conditions {
     /// A condition on the tags alone. A game that fails it can't meet the full conditions, so its
-    /// moves need not be parsed.
+    /// moves need not be played.
     tags: Option<Evaluator>,
     /// Like `tags`, but without the parts that read the result. It is used for a game with no
     /// readable `Result` tag, whose result is known only after its moves.

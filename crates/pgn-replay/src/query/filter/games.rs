@@ -7,7 +7,7 @@ use crate::facts::GameFacts;
 use crate::facts::tags::{TagKind, TagValues};
 use crate::options::{Options, Variant};
 
-/// Applies the filters that need only the tags, and so can run before any move is parsed.
+/// Applies the filters that need only the tags, and so can run before any move is played.
 pub fn accepts_tags(options: &Options, tags: &TagValues) -> bool {
     is_of_variant(&options.variant, tags)
         && is_rated_within(options, tags)

@@ -33,7 +33,8 @@ pub const MAX_DEPTH: usize = 1_000;
 pub struct Detail {
     /// Comments and NAGs.
     pub notes: bool,
-    /// Whether the comments are all that is read of those notes, through `Replay::comments`.
+    /// Whether the run reads notes only through `Replay::comments`. If so, `Replay::notes` may be
+    /// empty.
     pub only_comments: bool,
     pub side_lines: bool,
 }

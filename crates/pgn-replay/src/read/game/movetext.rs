@@ -69,11 +69,12 @@ pub struct Movetext {
     /// span, or lies past the end.
     pub comments: Vec<Span>,
     /// Every item of the wanted lines, if notes or side lines are wanted. Otherwise the lenient
-    /// reader lists only the moves of the main line here, and the fast reader lists nothing.
+    /// reader lists only the moves of the main line here, and the fast reader lists nothing. The fast
+    /// reader also lists nothing if `comments` holds all that is wanted.
     pub items: Vec<Item>,
     /// Whether the fast reader has listed a side line. Without one, `moves` is enough to replay the
     /// game.
-    pub has_side_lines: bool,
+    pub lists_side_lines: bool,
     /// The number that the text gives its first move, which a `FEN` tag need not agree with.
     pub first_number: Option<u32>,
     /// The result that closes the moves.
@@ -88,7 +89,7 @@ impl Movetext {
         self.moves.clear();
         self.comments.clear();
         self.items.clear();
-        self.has_side_lines = false;
+        self.lists_side_lines = false;
         self.first_number = None;
         self.outcome = None;
         self.is_misnumbered = false;

@@ -1,5 +1,5 @@
-//! Decompresses the frames of a pzstd file in parallel, because one decoder can keep only about
-//! three workers busy.
+//! Decompresses the frames of a pzstd file in parallel, because one decoder can keep only two to
+//! six workers busy.
 
 use std::collections::VecDeque;
 use std::io::{self, BufReader, Cursor, Read};

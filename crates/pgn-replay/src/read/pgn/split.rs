@@ -107,7 +107,7 @@ impl Sections {
             && let next = skip_space(text, end)
             && (next == text.len()
                 || scan::tag_line(padded, next).is_some()
-                || (next > end && self.is_tidy_game_without_tags(padded, next)))
+                || (next > end && self.scan_game_without_tags(padded, next)))
         {
             return Section {
                 span: Span::new(start, end),
@@ -127,10 +127,11 @@ impl Sections {
         GameSplitter::new(text, start).run(&mut self.tags, scanned)
     }
 
-    /// Whether the text at `at` starts with `1.` and a move, and has only known words to the end of
-    /// its line. [`prose::is_movetext`] would then take it for a game too, but that test is slow,
-    /// and the game must be scanned anyway.
-    fn is_tidy_game_without_tags(&mut self, padded: &Padded, at: usize) -> bool {
+    /// Scans the text at `at` if it starts with `1.` and a move, and keeps the scan in `ahead` for
+    /// the next section. Returns whether it has only known words to the end of its line.
+    /// [`prose::is_movetext`] would then take it for a game too, but that test is slow, and the game
+    /// must be scanned anyway.
+    fn scan_game_without_tags(&mut self, padded: &Padded, at: usize) -> bool {
         let ([b'1', b'.', b' ', first] | [b'1', b'.', first, _]) = padded.at(at) else {
             return false;
         };

@@ -1,9 +1,7 @@
 //! Parses PGN tags, both well-formed ones and those that are badly quoted.
 
-use crate::read::{
-    game::{NameKey, Quoting, Span, Tag},
-    text::{Gap, back_over_space, is_line_end, line_end, skip_blanks, skip_space},
-};
+use crate::read::game::{NameKey, Quoting, Span, Tag};
+use crate::read::text::{Gap, back_over_space, is_line_end, line_end, skip_blanks, skip_space};
 
 /// The tags that a game has at most once: the standard's seven in their order, and then `FEN`.
 const ROSTER: [&str; 8] = ["Event", "Site", "Date", "Round", "White", "Black", "Result", "FEN"];

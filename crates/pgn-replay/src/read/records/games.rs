@@ -9,20 +9,14 @@ use std::ops::Range;
 
 use encoding_rs::UTF_8;
 
-use super::{
-    TableFault,
-    fields::{Layout, cell, ends_in_commented_game, has_commented_moves, moves_as_words},
-};
-use crate::{
-    buffer::Buffer,
-    fault::{ChunkFault, FaultKind},
-    read::{
-        ReadOptions,
-        game::{NameKey, ParsedGame, Quoting, Span, Tag},
-        pgn::{MoveScanner, Padded, lone_game::LoneGame},
-        text::on_one_line,
-    },
-};
+use super::TableFault;
+use super::fields::{Layout, cell, ends_in_commented_game, has_commented_moves, moves_as_words};
+use crate::buffer::Buffer;
+use crate::fault::{ChunkFault, FaultKind};
+use crate::read::ReadOptions;
+use crate::read::game::{NameKey, ParsedGame, Quoting, Span, Tag};
+use crate::read::pgn::{MoveScanner, Padded, lone_game::LoneGame};
+use crate::read::text::on_one_line;
 
 /// Stands before each game in a [`GameStore`], and belongs to none. It must not be white space.
 const GAME_SEPARATOR: u8 = b'|';

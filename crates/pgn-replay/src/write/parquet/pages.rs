@@ -42,7 +42,8 @@ impl Page {
 
 #[derive(Clone, Default)]
 pub struct PlainPage {
-    /// [`LEVELS_ROOM`] spare bytes, and then the non-null values, each preceded by its length as four little-endian bytes.
+    /// [`LEVELS_ROOM`] spare bytes, and then the non-null values, each preceded by its length as
+    /// four little-endian bytes.
     values: Buffer,
     is_present: Vec<bool>,
 }

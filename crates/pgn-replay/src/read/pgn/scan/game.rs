@@ -275,7 +275,7 @@ impl<'a, const KEPT: u8> GameScan<'a, KEPT> {
         // reader, but the scan goes on, since it is the quickest way to find the game's end.
         let word = Word::new(self.padded.at(at), len);
         let san = if self.found.has_unknown_word { None } else { self.known.parse(word) };
-        self.found.has_unknown_word = san.is_none();
+        self.found.has_unknown_word |= san.is_none();
         if self.depth == 0 {
             self.out.moves.extend(san);
             self.plies += 1;

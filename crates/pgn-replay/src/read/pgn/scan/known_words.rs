@@ -1,4 +1,4 @@
-//! Remembers what pgn-reader has made of each word, so that it parses a word only once.
+//! Remembers what pgn-reader has made of each word, so that it seldom parses one twice.
 //!
 //! Games differ, but they are written with a few thousand words. A move has at most seven bytes, so
 //! a word is one `u64`, and looking it up takes a multiplication and a comparison.

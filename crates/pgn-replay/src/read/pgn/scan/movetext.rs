@@ -65,7 +65,7 @@ impl MoveScanner {
         movetext.items.extend_from_slice(&self.lists.items[scanned.items.range()]);
         movetext.first_number = Some(scanned.plies_before as u32 / 2 + 1);
         movetext.outcome = scanned.outcome;
-        movetext.has_side_lines = scanned.has_side_lines && self.detail.side_lines;
+        movetext.lists_side_lines = scanned.has_side_lines && self.detail.side_lines;
     }
 }
 
