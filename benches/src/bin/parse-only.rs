@@ -1,4 +1,4 @@
-//! pgn-reader alone, on one thread: what any replay that is built on it plainly must pay first.
+//! pgn-reader alone, on one thread: what a replay pays first if it lets pgn-reader read whole games.
 
 use std::{hint::black_box, io, ops::ControlFlow, path::PathBuf};
 

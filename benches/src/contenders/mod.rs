@@ -1,8 +1,9 @@
-//! Six ways to get a FEN after every move, and the three jobs that they are timed on.
+//! Seven ways to get a FEN after every move, and the three jobs that they are timed on.
 //!
 //! Each takes text and gives text. Coordinate moves are trusted; SAN is resolved with full legality.
 
 mod cozy;
+mod gigachess;
 mod shakmaty;
 mod string;
 mod textbook;
@@ -71,6 +72,7 @@ pub fn all() -> Vec<Box<dyn Contender>> {
     all.extend([
         Box::new(textbook::Textbook) as Box<dyn Contender>,
         Box::new(shakmaty::Shakmaty),
+        Box::new(gigachess::Gigachess),
         Box::new(cozy::Cozy),
     ]);
     all

@@ -72,10 +72,9 @@ impl Contender for Text {
             for (san, text) in sans.iter_mut().zip(texts) {
                 *san = San::from_ascii(text.as_bytes()).ok()?;
             }
-            let sans = sans[..texts.len()].iter().copied();
             position
-                .play_all(
-                    sans,
+                .play_line(
+                    &sans[..texts.len()],
                     #[inline(always)]
                     |after, _| {
                         out.push(

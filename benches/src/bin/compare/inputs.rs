@@ -2,6 +2,8 @@
 
 use std::{fs, io::Write, path::PathBuf};
 
+use benches::games::generate;
+use shakmaty::variant::Variant;
 use tempfile::TempDir;
 
 use crate::{Result, first_games};
@@ -16,10 +18,12 @@ pub struct Inputs {
     pub zstd: PathBuf,
     pub no_tags: PathBuf,
     pub side_lines: PathBuf,
+    /// Random games, of which none repeats.
+    pub seeded: PathBuf,
 }
 
 impl Inputs {
-    pub fn write(pgn: &[u8], copies: usize) -> Result<Self> {
+    pub fn write(pgn: &[u8], copies: usize, seeded_games: usize) -> Result<Self> {
         let folder = tempfile::tempdir()?;
         let write = |name: &str, bytes: &[u8]| {
             let path = folder.path().join(name);
@@ -35,6 +39,7 @@ impl Inputs {
                 "side-lines.pgn",
                 &repeated(with_side_lines(&text).as_bytes(), copies),
             )?,
+            seeded: write("seeded.pgn", generate(Variant::Chess, seeded_games).as_bytes())?,
             folder,
         })
     }
@@ -60,6 +65,15 @@ fn without_tags(pgn: &str) -> String {
         !has_fen && !line.starts_with('[')
     };
     pgn.split_inclusive('\n').filter(is_kept).collect()
+}
+
+/// As ChessBase saves games: with CRLF, and with no space after a move's number.
+pub fn as_chessbase(pgn: &[u8]) -> Vec<u8> {
+    let respell = |line: &str| match line.starts_with('[') {
+        true => format!("{line}\r\n"),
+        false => line.replace(". ", ".") + "\r\n",
+    };
+    String::from_utf8_lossy(pgn).lines().map(respell).collect::<String>().into_bytes()
 }
 
 /// With a side line after each game's first move.

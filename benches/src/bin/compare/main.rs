@@ -82,7 +82,7 @@ fn read(path: &Path) -> Result<(String, Vec<u8>)> {
 }
 
 fn compare_processes(pgn: &[u8], args: &Args, results: &mut Results) -> Result<()> {
-    let inputs = Inputs::write(pgn, args.copies)?;
+    let inputs = Inputs::write(pgn, args.copies, args.games)?;
     let also = args.also.as_deref().map(read).transpose()?;
     let also_path = inputs.folder.path().join("also.pgn");
     if let Some((_, pgn)) = &also {

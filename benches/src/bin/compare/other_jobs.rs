@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use crate::{
     Args, Result,
-    inputs::Inputs,
+    inputs::{Inputs, as_chessbase},
     program::{Program, Samples, count_plies, sibling},
     results::JobRow,
 };
@@ -75,10 +75,16 @@ impl<'a> Job<'a> {
 
 /// `also` is a second input for the default table, and its name.
 pub fn compare(inputs: &Inputs, also: Option<(&str, &Path)>, args: &Args) -> Result<Vec<JobRow>> {
-    let Inputs { folder, plain, zstd, no_tags, side_lines, .. } = inputs;
+    let Inputs { folder, plain, zstd, no_tags, side_lines, seeded, .. } = inputs;
+    let chessbase = folder.path().join("chessbase.pgn");
     let mut jobs = vec![Job::new("default table", plain)];
-    jobs.extend(also.map(|(name, input)| Job::new(&format!("default table, {name}"), input)));
+    if let Some((name, input)) = also {
+        fs::write(&chessbase, as_chessbase(&fs::read(input)?))?;
+        jobs.push(Job::new(&format!("default table, {name}"), input));
+        jobs.push(Job::new("the same with CRLF and `1.e4`", &chessbase));
+    }
     jobs.extend([
+        Job::new(&format!("{} seeded games", args.games), seeded),
         Job::with_output("out.csv", zstd),
         Job::with_output("out.parquet", zstd),
         Job::with_args("-c fen_before,uci,elo,clock,eval_cp", plain),

@@ -19,7 +19,8 @@ fn measure(variant: Variant, args: &Args) -> Result<JobRow> {
     let folder = tempfile::tempdir()?;
     let (input, name) = (folder.path().join("games.pgn"), variant.uci());
     fs::write(&input, benches::games::generate(variant, args.games))?;
-    let ours = Program::new("pgn-replay", sibling("pgn-replay")?, &["-q", "--variant", name]);
+    let options = ["-q", "--variant", name];
+    let ours = Program::new("pgn-replay", sibling("pgn-replay")?, &options);
     let peer = Program::new("the peer", sibling("peer")?, &["--variant", name]);
     let [table, peers_table] = [ours.capture(&input)?, peer.capture(&input)?];
     let comparable = |row| comparable(variant, row);
@@ -27,13 +28,19 @@ fn measure(variant: Variant, args: &Args) -> Result<JobRow> {
         return Err(format!("{name}: the peer and pgn-replay disagree").into());
     }
 
-    let (plies, mut samples) = (count_plies(&input)?, [Samples::default(), Samples::default()]);
+    let baseline = args.baseline.as_ref().map(|path| Program::new("the baseline", path, &options));
+    let (plies, mut samples) = (count_plies(&input)?, <[Samples; 3]>::default());
     for _ in 0..args.rounds {
-        samples[0].measure(&ours, &input, plies)?;
-        samples[1].measure(&peer, &input, plies)?;
+        for (program, samples) in [&ours, &peer].into_iter().chain(&baseline).zip(&mut samples) {
+            samples.measure(program, &input, plies)?;
+        }
     }
-    let [ours, peer] = samples.map(|samples| samples.into_row(name));
-    Ok(JobRow { ours, peer: peer.median, baseline: None })
+    let [ours, peer, baselines] = samples;
+    Ok(JobRow {
+        ours: ours.into_row(name),
+        peer: peer.into_row(name).median,
+        baseline: baseline.map(|_| baselines.into_row(name).median),
+    })
 }
 
 /// A row without what python-chess and shakmaty write differently: the order of the pockets, the halfmove clock

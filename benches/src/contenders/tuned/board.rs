@@ -52,6 +52,12 @@ impl Move {
     }
 }
 
+#[inline(always)]
+fn halves(squares: [u8; 64]) -> [__m256i; 2] {
+    // SAFETY: both types are 64 bytes, and any bytes are valid for either.
+    unsafe { transmute(squares) }
+}
+
 /// The rights that survive a move from or to each square.
 static KEPT_RIGHTS: [u8; 64] = {
     let mut kept = [15; 64];
@@ -80,12 +86,49 @@ impl Board {
         self.squares[usize::from(square & 63)] = piece;
     }
 
+    /// Blends the move into whole vectors, since a wide load would wait for two narrow stores.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn move_piece(&mut self, piece: u8, from: u8, to: u8) {
+        const SQUARES: [u8; 64] = {
+            let mut squares = [0; 64];
+            let mut square = 0;
+            while square < 64 {
+                squares[square] = square as u8;
+                square += 1;
+            }
+            squares
+        };
+        let all = |byte: u8| _mm256_set1_epi8(byte as i8);
+        let moved = |half: usize| {
+            let is = |square| _mm256_cmpeq_epi8(halves(SQUARES)[half], all(square));
+            let lifted = _mm256_andnot_si256(is(from), halves(self.squares)[half]);
+            _mm256_blendv_epi8(lifted, all(piece), is(to))
+        };
+        // SAFETY: both types are 64 bytes, and any bytes are valid for either.
+        self.squares = unsafe { transmute::<[__m256i; 2], [u8; 64]>([moved(0), moved(1)]) };
+        self.occupied = self.occupied & !(1 << from) | 1 << to;
+    }
+
+    /// The bishops, rooks and queens of one side. Without the bit 0x10, `Q` is `A` and `R` is `B`.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn sliders(&self, side: u8) -> u64 {
+        let all = |byte: u8| _mm256_set1_epi8(byte as i8);
+        let mask = |half| {
+            let lowest =
+                _mm256_add_epi8(_mm256_and_si256(half, all(0xef)), all(0x80 - (b'A' | side)));
+            u64::from(_mm256_movemask_epi8(_mm256_cmpgt_epi8(all(0x82), lowest)) as u32)
+        };
+        let [low, high] = halves(self.squares);
+        mask(low) | mask(high) << 32
+    }
+
     /// The squares on which a piece stands.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn find(&self, piece: u8) -> u64 {
-        // SAFETY: both types are 64 bytes, and any bytes are valid for either.
-        let [low, high] = unsafe { transmute::<[u8; 64], [__m256i; 2]>(self.squares) };
+        let [low, high] = halves(self.squares);
         let mask = |half| {
             u64::from(
                 _mm256_movemask_epi8(_mm256_cmpeq_epi8(half, _mm256_set1_epi8(piece as i8))) as u32
@@ -103,9 +146,7 @@ impl Board {
         }
         let is_pawn = piece & !BLACK == b'P';
         let resets_clock = is_pawn | (self.at(to) != EMPTY);
-        self.set(from, EMPTY);
-        self.set(to, if promotion == 0 { piece } else { promotion | self.turn });
-        self.occupied = self.occupied & !(1 << from) | 1 << to;
+        self.move_piece(if promotion == 0 { piece } else { promotion | self.turn }, from, to);
         if to == self.en_passant && is_pawn {
             std::hint::cold_path();
             self.set(to ^ 8, EMPTY);
@@ -118,16 +159,23 @@ impl Board {
             self.set(corner, EMPTY);
             self.occupied ^= 1 << corner | 1 << beside;
         }
+        self.finish_move(from, to, is_pawn, resets_clock);
+        Some(())
+    }
+
+    /// Updates all but the squares.
+    #[inline]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    pub fn finish_move(&mut self, from: u8, to: u8, is_pawn: bool, resets_clock: bool) {
         self.rights &= KEPT_RIGHTS[usize::from(from & 63)] & KEPT_RIGHTS[usize::from(to & 63)];
         self.halfmove_clock = select_unpredictable(resets_clock, 0, self.halfmove_clock + 1);
         self.move_number += u32::from(self.turn / BLACK);
         self.turn ^= BLACK;
 
         self.en_passant = NO_SQUARE;
-        let has_neighbours = || (5 << to >> 1) & 0xff << (to & 56) & self.occupied != 0;
-        if (from ^ to) + 64 * u8::from(is_pawn) == 64 + 16 && has_neighbours() {
+        let neighbours = (5 << to >> 1) & 0xff << (to & 56) & self.occupied;
+        if select_unpredictable(is_pawn & (from ^ to == 16), neighbours, 0) != 0 {
             self.offer_en_passant(to ^ 8);
         }
-        Some(())
     }
 }

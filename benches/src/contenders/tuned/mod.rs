@@ -1,13 +1,18 @@
 //! A 64-square array with every trick that the tuned string has: vector parsing and searching, a
-//! table-driven writer, branch-free updates and SAN resolved backwards from its target.
+//! table-driven writer, squares that are blended in registers, no branch on the piece or on a capture,
+//! SAN resolved backwards from its target, and a search for attacks only when the king may be in danger.
 
 #![allow(unsafe_code)]
 
 mod board;
+mod geometry;
 mod rules;
 mod text;
+mod usual;
 
-use board::{Board, Move};
+use board::{BLACK, Board, Move};
+use rules::San;
+use usual::Kings;
 
 use super::{Contender, Lines};
 
@@ -36,8 +41,18 @@ fn play_coordinates(fen: &str, moves: &[impl AsRef<str>], out: &mut Lines) -> Op
 fn play_sans(fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {
     let mut board = Board::BLANK;
     board.read(fen.as_bytes())?;
+    let mut kings = Kings::find(&board);
     for text in moves {
-        board.play(board.san_move(text.as_bytes())?)?;
+        let san = San::read(text.as_bytes());
+        // As in `fen-core`, the colour is a constant in each copy of the fast path.
+        let is_played = san.as_ref().is_some_and(|san| match board.turn {
+            BLACK => board.play_usual::<BLACK>(san, &mut kings),
+            _ => board.play_usual::<0>(san, &mut kings),
+        });
+        if !is_played {
+            board.play(board.san_move(text.as_bytes())?)?;
+            kings = Kings::find(&board);
+        }
         out.push(|line| board.write(line));
     }
     Some(())

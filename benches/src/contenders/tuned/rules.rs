@@ -1,72 +1,65 @@
 //! Attacks, and the move that SAN means.
 
-use std::{hint::select_unpredictable, sync::LazyLock};
-
-use shakmaty::{Bitboard, Color, Piece, Square, attacks};
+use std::hint::select_unpredictable;
 
 use super::board::{BLACK, Board, EMPTY, Move, square};
+use super::geometry::{PUSH, TABLES, each};
 
-/// Geometry on an empty board, taken from shakmaty once.
-struct Tables {
-    /// By the low six bits of a letter, and target: where such a piece attacks it from.
-    origins: [[u64; 64]; 64],
-    between: [[u64; 64]; 64],
+/// The parts of any SAN but castling.
+#[derive(Clone, Copy)]
+pub struct San {
+    /// A capital letter.
+    pub role: u8,
+    pub to: u8,
+    pub is_pawn: bool,
+    pub pushes: bool,
+    /// A capital letter, or 0.
+    pub promotion: u8,
+    /// The squares that the origin's file and rank allow.
+    hinted: u64,
 }
 
-/// In place of a letter: a pawn that advances.
-const PUSH: u8 = b'A';
-
-static TABLES: LazyLock<Box<Tables>> = LazyLock::new(|| {
-    let mut tables = Box::new(Tables { origins: [[0; 64]; 64], between: [[0; 64]; 64] });
-    for to in Square::ALL {
-        for letter in "PNBRQKpnbrqk".chars() {
-            let Piece { color, role } = Piece::from_char(letter).expect("a piece");
-            tables.origins[letter as usize & 63][to as usize] =
-                attacks::attacks(to, role.of(!color), Bitboard::EMPTY).0;
-        }
-        for (color, side, back, double_step_rank) in
-            [(Color::White, 0, -8, 3), (Color::Black, BLACK, 8, 4)]
-        {
-            let steps = if to.rank() as u8 == double_step_rank { 2 } else { 1 };
-            let origins: Bitboard = (1..=steps).filter_map(|step| to.offset(step * back)).collect();
-            tables.origins[usize::from((PUSH | side) & 63)][to as usize] =
-                (origins & !Bitboard::from(color.backrank())).0;
-        }
-        tables.between[to as usize] = Square::ALL.map(|from| attacks::between(from, to).0);
-    }
-    tables
-});
-
-impl Tables {
+impl San {
     #[inline(always)]
-    fn origins(&self, letter: u8, to: u8) -> u64 {
-        self.origins[usize::from(letter & 63)][usize::from(to & 63)]
+    pub fn read(text: &[u8]) -> Option<Self> {
+        let text = &text[..text.len() - usize::from(*text.last()? < b'0')];
+        let (text, promotion) = match *text {
+            [ref text @ .., b'=', letter @ (b'Q' | b'R' | b'B' | b'N')] => (text, letter),
+            _ => (text, 0),
+        };
+        let (&first, &[file, rank]) = (text.first()?, text.last_chunk()?);
+        let is_pawn = first >= b'a';
+        // A hint can only stand in the first three bytes, before the target.
+        let hint = |at: usize| {
+            let byte = text[at.min(text.len() - 1)];
+            HINTS[usize::from(select_unpredictable(at + 2 < text.len(), byte, 0))]
+        };
+        Some(Self {
+            role: select_unpredictable(is_pawn, b'P', first),
+            to: square(file, rank)?,
+            is_pawn,
+            pushes: is_pawn & (text.len() == 2),
+            promotion,
+            hinted: hint(0) & hint(1) & hint(2),
+        })
     }
-
-    /// Those of `pieces` with nothing between them and `to`.
-    #[inline(always)]
-    fn unblocked(&self, pieces: u64, to: u8, occupied: u64) -> u64 {
-        let is_clear =
-            |from: u8| self.between[usize::from(to & 63)][usize::from(from & 63)] & occupied == 0;
-        each(pieces).fold(0, |clear, from| clear | u64::from(is_clear(from)) << from)
-    }
-}
-
-#[inline(always)]
-fn each(mut squares: u64) -> impl Iterator<Item = u8> {
-    std::iter::from_fn(move || {
-        let first = (squares != 0).then(|| squares.trailing_zeros() as u8);
-        squares &= squares.wrapping_sub(1);
-        first
-    })
 }
 
 impl Board {
+    /// The pieces of one side that could play `san` on an empty board.
+    #[inline]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    pub fn candidates(&self, san: &San, side: u8) -> u64 {
+        let origins =
+            TABLES.origins(select_unpredictable(san.pushes, PUSH, san.role) | side, san.to);
+        self.find(san.role | side) & origins & san.hinted
+    }
+
     /// Those of `pieces` that can go to `to` and take what is on `taken` with their king safe.
     #[inline]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    fn safe_movers(&self, pieces: u64, to: u8, taken: u8) -> u64 {
-        let (tables, them) = (&**TABLES, self.turn ^ BLACK);
+    pub fn safe_movers(&self, pieces: u64, to: u8, taken: u8) -> u64 {
+        let (tables, them) = (&TABLES, self.turn ^ BLACK);
         let king = self.find(b'K' | self.turn);
         let target = select_unpredictable(pieces == king, to, king.trailing_zeros() as u8);
         let of = |letter: u8| self.find(letter | them) & tables.origins(letter | them, target);
@@ -105,30 +98,11 @@ impl Board {
     #[inline]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     pub fn san_move(&self, text: &[u8]) -> Option<Move> {
-        let text = &text[..text.len() - usize::from(*text.last()? < b'0')];
-        let (text, promotion) = match *text {
-            [b'O', ..] => return self.castle(text == b"O-O-O"),
-            [ref text @ .., b'=', letter @ (b'Q' | b'R' | b'B' | b'N')] => (text, letter),
-            _ => (text, 0),
-        };
-        let (&first, &[file, rank]) = (text.first()?, text.last_chunk()?);
-        let (to, is_pawn) = (square(file, rank)?, first >= b'a');
-        let piece = select_unpredictable(is_pawn, b'P', first) | self.turn;
-        // A hint can only stand in the first three bytes, before the target.
-        let hint = |at: usize| {
-            HINTS[usize::from(select_unpredictable(
-                at + 2 < text.len(),
-                text[at.min(text.len() - 1)],
-                0,
-            ))]
-        };
-        let pushes = is_pawn & (text.len() == 2);
-        let origins = TABLES.origins(select_unpredictable(pushes, PUSH | self.turn, piece), to);
-        let in_reach = TABLES.unblocked(
-            self.find(piece) & origins & hint(0) & hint(1) & hint(2),
-            to,
-            self.occupied,
-        );
+        if text.first() == Some(&b'O') {
+            return self.castle(text.starts_with(b"O-O-O"));
+        }
+        let san @ San { to, is_pawn, pushes, promotion, .. } = San::read(text)?;
+        let in_reach = TABLES.unblocked(self.candidates(&san, self.turn), to, self.occupied);
 
         let (target, is_en_passant) = (self.at(to), is_pawn & (to == self.en_passant));
         let is_own = (target != EMPTY) & (target & BLACK == self.turn);
