@@ -11,6 +11,7 @@ pub struct Tag {
     pub name: Span,
     pub value: Span,
     pub quoting: Quoting,
+    /// The key of `name`. Whatever changes `name` must set this again.
     pub key: NameKey,
 }
 

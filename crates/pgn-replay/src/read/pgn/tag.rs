@@ -106,6 +106,7 @@ impl Tag {
             && let Some(open) = memchr::memchr(b'"', &text[tag.value.range()])
         {
             tag.name = Span::new(name.start(), back_over_space(text, start + open).max(name.end()));
+            tag.key = NameKey::of(&text[tag.name.range()]);
             tag.value = Span::new(start + open + 1, tag.value.end());
         }
         tag.whole = Span::new(at, end);
@@ -170,6 +171,7 @@ mod tests {
         ] {
             let line = format!("{text}\n1. e4");
             let (tag, _) = Tag::lenient(line.as_bytes(), 0, false).expect(text);
+            assert!(tag.is_named(line.as_bytes(), name.as_bytes()), "{text}");
             let found = (
                 &line[tag.name.range()],
                 &*tag.clean(line[tag.value.range()].into()),
