@@ -168,8 +168,8 @@ impl Fen {
 
     /// Steps 9 to 12 with no branch on the kind of move, for a legal move that an
     /// [`Editor`](crate::kernel::Editor) has made in the placement. Returns whether
-    /// [`Fen::finish_any_move`] must follow, because the move may have changed the castling rights or
-    /// allowed an en passant capture.
+    /// [`Fen::finish_rights_and_en_passant`] must follow, because the move may have changed the
+    /// castling rights or allowed an en passant capture.
     #[inline(always)]
     pub(crate) fn finish_usual_move(
         &mut self,
@@ -193,7 +193,7 @@ impl Fen {
 
     /// The rest of steps 10 and 11, after [`Fen::finish_usual_move`].
     #[inline(never)]
-    pub(crate) fn finish_any_move(&mut self, role: Role, from: Square, to: Square) {
+    pub(crate) fn finish_rights_and_en_passant(&mut self, role: Role, from: Square, to: Square) {
         self.update_rights(!self.turn, role, from, to);
         if let Some(passed) = self.en_passant(EnPassantMode::Always) {
             self.set_en_passant(passed);

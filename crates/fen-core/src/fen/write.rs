@@ -70,7 +70,7 @@ impl Fen {
     #[inline(always)]
     pub fn write_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
         let mut at = self.write_epd_to(out);
-        // Neither counter is past the table if they have no higher bit between them.
+        // The table's length is a power of two, so one test of `clock | number` covers both counters.
         if (self.halfmove_clock | self.move_number) as usize >= COUNTERS.len() {
             core::hint::cold_path();
             return self.write_counters_to(out, at);

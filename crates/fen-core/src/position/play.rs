@@ -140,8 +140,8 @@ impl Position {
             let to = self.fen.castling_target(castle);
             self.fen.castle(kernel, us, castle);
             self.kings[us as usize] = castle.targets().0;
-            // No diagonal passes through the edge of the board, so only a rook or a queen can give
-            // check now.
+            // Castling empties squares only on the home rank. No diagonal continues past that rank,
+            // so no bishop is uncovered, and only a rook or a queen can give check now.
             let straight = kernel
                 .finder(&self.fen.placement)
                 .either(Role::Rook.letter(us), Role::Queen.letter(us));

@@ -96,7 +96,7 @@ impl Position {
         editor.move_piece(&mut self.fen.placement, letter, from, to);
         if self.fen.finish_usual_move(us, traits, from, to) {
             cold_path();
-            self.fen.finish_any_move(role, from, to);
+            self.fen.finish_rights_and_en_passant(role, from, to);
             // That call may use any vector register. Loading the text again is cheaper than what
             // the compiler would do to keep it, which is to store it at every move.
             editor.reload(&self.fen.placement);
@@ -119,7 +119,7 @@ impl Position {
             unblocked(pieces & attack_origins(us, san.shape.role(), san.to), san.to, occupied);
         let mover = able & on_lines(san.shape.file(), UNSTATED);
         let needs_file = match (san.shape.role(), Squares(able & !mover).next()) {
-            // The plain origins have settled every pawn move that is canonical and does not promote.
+            // The caller has already found the pawn of any canonical move that does not promote.
             (Role::Pawn, _) => return None,
             (_, None) => false,
             // A check or a pin may stop the rival from moving, and then canonical SAN states no
@@ -150,7 +150,8 @@ fn only_unblocked(pieces: u64, to: Square, occupied: u64) -> Option<Square> {
     let is_blocked = |from| between(to, from) & occupied != 0;
     let from = select_unpredictable(is_blocked(lowest), highest, lowest);
     let blocked = u32::from(is_blocked(lowest)) + u32::from(is_blocked(highest));
-    // One piece must have no blocked line, and two must have one. Three could have two.
+    // Exactly one piece must be clear. A single piece that is blocked is counted twice, and so fails.
+    // With three pieces, the middle one has not been tested.
     let count = pieces.count_ones();
     ((count == blocked + 1) & (count < 3)).then_some(from)
 }

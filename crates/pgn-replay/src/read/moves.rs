@@ -33,9 +33,8 @@ impl<'a> MoveReader<'a> {
         Self { options, scanner }
     }
 
-    /// Starts to load what is read first of a game: its tags, the text of the first few, its
-    /// moves and any notes that are wanted. The rows of earlier games have pushed all those out of
-    /// the cache since the scan.
+    /// Starts to load a game's tags, its moves and the start of its text, or all of its text if
+    /// notes are wanted. The rows of earlier games have pushed those out of the cache since the scan.
     pub fn prefetch(&self, game: &ParsedGame) {
         prefetch(game.tags);
         let text = game.bytes(game.span);

@@ -18,9 +18,9 @@ use crate::read::text::{Gap, back_over_space};
 // What a scan keeps. These are numbers because a const parameter can't be an enum.
 /// Only the moves of the main line.
 pub const MOVES: u8 = 0;
-/// Those, and one comment for each ply.
+/// The moves of the main line, and one comment for each ply.
 pub const COMMENTS: u8 = 1;
-/// Those moves, and every item of the wanted lines.
+/// The moves of the main line, and every item of the wanted lines.
 pub const ITEMS: u8 = 2;
 
 /// What has been kept of some games, as their [`Movetext`](crate::read::game::Movetext)s will have it.
@@ -132,7 +132,7 @@ impl<'a, const KEPT: u8> GameScan<'a, KEPT> {
     fn take_words(&mut self, mut starts: &[u32]) -> Flow {
         loop {
             if self.depth == 0 {
-                // No vector is used there, but the better CPUs have better instructions for bits too.
+                // That loop uses no SIMD, but `dispatch!` also enables faster bit instructions.
                 starts = dispatch!(Level::new(), _ => self.take_usual_words(starts));
             }
             let Some(&start) = starts.split_off_first() else { return Flow::Continue(()) };
