@@ -81,12 +81,6 @@ impl Square {
         Self(set.trailing_zeros() as u8 & 63)
     }
 
-    /// The highest square of a set.
-    #[inline]
-    pub(crate) fn last_of(set: u64) -> Option<Self> {
-        Some(Self(set.checked_ilog2()? as u8))
-    }
-
     /// The square on the same file when the board is flipped top to bottom: e7 becomes e2.
     #[inline]
     pub(crate) const fn mirror(self) -> Self {

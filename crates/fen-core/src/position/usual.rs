@@ -141,17 +141,21 @@ impl Position {
 /// two pieces.
 ///
 /// It takes no branch on their number, because two rooks often share a line with the target. For
-/// `Rb1` with rooks on a1 and f1 and a queen on d1, `lowest` is a1 and `highest` is f1, and only
-/// a1 is clear. A single piece is both the lowest and the highest.
+/// `Rb1` with rooks on a1 and f1 and a queen on d1, `first` is a1 and `second` is f1, and only a1
+/// is clear.
 #[inline(always)]
 fn only_unblocked(pieces: u64, to: Square, occupied: u64) -> Option<Square> {
-    let lowest = Square::first_of(pieces);
-    let highest = Square::last_of(pieces)?;
+    let without_first = |pieces: u64| pieces & pieces.wrapping_sub(1);
+    let others = without_first(pieces);
+    if pieces == 0 || without_first(others) != 0 {
+        return None;
+    }
+    let first = Square::first_of(pieces);
+    let second = Square::first_of(select_unpredictable(others == 0, pieces, others));
     let is_blocked = |from| between(to, from) & occupied != 0;
-    let from = select_unpredictable(is_blocked(lowest), highest, lowest);
-    let blocked = u32::from(is_blocked(lowest)) + u32::from(is_blocked(highest));
-    // Exactly one piece must be clear. A single piece that is blocked is counted twice, and so fails.
-    // With three pieces, the middle one has not been tested.
-    let count = pieces.count_ones();
-    ((count == blocked + 1) & (count < 3)).then_some(from)
+    let from = select_unpredictable(is_blocked(first), second, first);
+    let blocked = u32::from(is_blocked(first)) + u32::from(is_blocked(second));
+    // Exactly one piece must be clear. A single piece is both `first` and `second`, so if it is
+    // blocked it is counted twice, and fails too.
+    (pieces.count_ones() == blocked + 1).then_some(from)
 }
