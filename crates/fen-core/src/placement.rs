@@ -15,10 +15,13 @@ pub(crate) struct Placement {
     /// An index into the text. For each rank it has one bit for each occupied file, and that byte
     /// is also the number of the rank's row in [`LAYOUTS`].
     pub layouts: [u8; 8],
+    /// The offset of each segment's last byte. The layout gives this too, but a FEN is written
+    /// faster if the place of each store does not wait for a table.
+    pub last_offsets: [u8; 8],
 }
 
 impl Placement {
-    pub const BLANK: Self = Self { segments: [[0; 8]; 8], layouts: [0; 8] };
+    pub const BLANK: Self = Self { segments: [[0; 8]; 8], layouts: [0; 8], last_offsets: [0; 8] };
 
     /// Reads the field at the start of `fen` into a blank placement, and returns its length.
     pub fn read(&mut self, fen: &[u8]) -> Result<usize, FenError> {
@@ -47,6 +50,7 @@ impl Placement {
             let square = Square::new(file, rank).ok_or(FenError::RankLength(rank + 1))?;
             self.segments[usize::from(rank)][offset] = byte;
             self.layouts[usize::from(rank)] |= u8::from(!is_digit) << square.file();
+            self.last_offsets[usize::from(rank)] = offset as u8;
             file += if is_digit { byte - b'0' } else { 1 };
             after_digit = is_digit;
         }
@@ -78,6 +82,7 @@ impl Placement {
         Self {
             segments: core::array::from_fn(|rank| swapped(rank).to_le_bytes()),
             layouts: self.occupied().to_be_bytes(),
+            last_offsets: u64::from_le_bytes(self.last_offsets).to_be_bytes(),
         }
     }
 
@@ -87,8 +92,9 @@ impl Placement {
         let rank = usize::from(square.rank());
         let old = self.layout(square.rank());
         self.layouts = (self.occupied() & !square.bit()).to_le_bytes();
-        self.segments[rank] =
-            kernel.remove(self.segments[rank], square.file(), old, self.layout(square.rank()));
+        let new = self.layout(square.rank());
+        self.segments[rank] = kernel.remove(self.segments[rank], square.file(), old, new);
+        self.last_offsets[rank] = LAYOUTS.last_offset[new];
     }
 
     /// Rewrites one segment so that `letter` stands on `square`.
@@ -99,5 +105,6 @@ impl Placement {
         self.layouts = (self.occupied() | square.bit()).to_le_bytes();
         let new = self.layout(square.rank());
         self.segments[rank] = kernel.replace(self.segments[rank], square.file(), letter, old, new);
+        self.last_offsets[rank] = LAYOUTS.last_offset[new];
     }
 }

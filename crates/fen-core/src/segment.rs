@@ -23,29 +23,8 @@ pub(crate) struct Layouts {
     pub file_of_offset: [[u8; 8]; 257],
     /// The segment's text with its digits in place, and a zero byte in place of each letter.
     pub digits: [[u8; 8]; 257],
-    pub strides: [Stride; 256],
-}
-
-/// The length of a segment with the slash after it. This is an enum so that the compiler knows its
-/// range, and can write a FEN with no bounds checks.
-#[derive(Clone, Copy)]
-#[repr(usize)]
-pub(crate) enum Stride {
-    Two = 2,
-    Three,
-    Four,
-    Five,
-    Six,
-    Seven,
-    Eight,
-    Nine,
-}
-
-impl Stride {
-    const fn of_segment(len: usize) -> Self {
-        use Stride::*;
-        [Two, Three, Four, Five, Six, Seven, Eight, Nine][len - 1]
-    }
+    /// The offset of the segment's last byte, which is 0 for `8` and 5 for `1b3RN1`.
+    pub last_offset: [u8; 256],
 }
 
 pub(crate) static LAYOUTS: Layouts = {
@@ -53,7 +32,7 @@ pub(crate) static LAYOUTS: Layouts = {
         offset_of_file: [[NOWHERE; 8]; 257],
         file_of_offset: [[NOWHERE; 8]; 257],
         digits: [[0; 8]; 257],
-        strides: [Stride::Two; 256],
+        last_offset: [0; 256],
     };
     let mut occupied = 0;
     while occupied < 256 {
@@ -73,7 +52,7 @@ pub(crate) static LAYOUTS: Layouts = {
             }
             file += 1;
         }
-        layouts.strides[occupied] = Stride::of_segment(len);
+        layouts.last_offset[occupied] = len as u8 - 1;
         occupied += 1;
     }
     layouts

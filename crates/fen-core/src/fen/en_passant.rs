@@ -27,8 +27,8 @@ impl EnPassant {
     }
 
     #[inline(always)]
-    pub fn square(self, mode: EnPassantMode) -> Option<Square> {
-        (self.modes > mode as u8).then_some(Square::at(self.index, 0))
+    pub fn square(&self, mode: EnPassantMode) -> Option<Square> {
+        (self.modes > mode as u8).then(|| Square::at(self.index, 0))
     }
 
     #[inline]

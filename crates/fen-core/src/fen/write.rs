@@ -43,25 +43,6 @@ fn write_any_counter(out: &mut [u8], at: usize, mut number: u32) -> usize {
     end
 }
 
-/// The offset in the FEN at which the text of each rank ends, in the order of the text: byte 0 is
-/// for the eighth rank.
-///
-/// A rank has a byte for each piece, and one for each run of empty squares: `1b3RN1` has six.
-#[inline(always)]
-fn segment_ends(occupied: u64) -> [u8; 8] {
-    const ONES: u64 = u64::MAX / 255;
-    // A square starts a new byte of text if it is occupied, follows an occupied square, or is on
-    // the a-file.
-    let starts = (occupied | occupied << 1 | ONES).swap_bytes();
-    // Count the set bits of each byte, by summing them in groups of two, four and then eight.
-    let twos = starts - ((starts >> 1) & (ONES * 0x55));
-    let fours = (twos & (ONES * 0x33)) + ((twos >> 2) & (ONES * 0x33));
-    let lens = (fours + (fours >> 4)) & (ONES * 0x0f);
-    // Adding `ONES` counts a slash after each rank, and multiplying by `ONES` gives the running sum
-    // of those lengths. Subtracting `ONES` then leaves out each rank's own slash.
-    (((lens + ONES).wrapping_mul(ONES) - ONES) & (ONES * 0x7f)).to_le_bytes()
-}
-
 impl Fen {
     /// The size of the buffer that [`Fen::write_to`] needs. A FEN takes at most 103 bytes of it.
     pub const BUFFER_LEN: usize = 136;
@@ -98,44 +79,54 @@ impl Fen {
         at
     }
 
+    /// The offset in the FEN at which the segment of `rank` ends.
+    ///
+    /// Multiplying by 0x0101… adds each byte to all those above it, so one instruction sums the
+    /// segments' last offsets: for `r1k5/8/4p3/…`, the bytes 3, 0, 2 become 3, 3, 5. With a first
+    /// byte for each segment and the slashes between them, those segments end at 4, 6 and 10.
+    #[inline(always)]
+    fn segment_end(&self, rank: usize) -> usize {
+        let sums = u64::from_be_bytes(self.placement.last_offsets).wrapping_mul(u64::MAX / 255);
+        let index = 7 - rank;
+        (sums >> (8 * index) & 63) as usize + 2 * index + 1
+    }
+
     /// The length of the first field.
     #[inline]
     pub(crate) fn placement_len(&self) -> usize {
-        segment_ends(self.placement.occupied())[7].into()
+        self.segment_end(0)
     }
 
     /// The offset, within the first field, of the letter of the piece on `square`.
     pub(crate) fn offset_of(&self, square: Square) -> usize {
-        let ends = segment_ends(self.placement.occupied());
         let rank = square.rank();
-        let start = if rank == 7 { 0 } else { ends[usize::from(6 - rank)] + 1 };
+        let start = if rank == 7 { 0 } else { self.segment_end(usize::from(rank) + 1) + 1 };
         let offsets = LAYOUTS.offset_of_file[self.placement.layout(rank)];
-        usize::from(start) + usize::from(offsets[usize::from(square.file())])
+        start + usize::from(offsets[usize::from(square.file())])
     }
 
     /// The same as [`Fen::write_to`], but without the two counters.
     #[inline(always)]
     pub fn write_epd_to(&self, out: &mut [u8; Self::BUFFER_LEN]) -> usize {
         const TURNS: &[[u8; 4]; 2] = &[*b" w  ", *b" b  "];
-        let castling = self.castling;
-        let en_passant = self.en_passant(self.options.en_passant);
         let mut at = 0;
         for rank in (0..8).rev() {
-            store(out, at, self.placement.segments[usize::from(rank)]);
-            at += LAYOUTS.strides[self.placement.layout(rank)] as usize;
+            store(out, at, self.placement.segments[rank]);
+            at = self.segment_end(rank) + 1;
             store(out, at - 1, [b'/']);
         }
         // The space before the turn takes the place of the last slash.
         at -= 1;
         store(out, at, TURNS[self.turn as usize]);
-        store(out, at + 3, castling.text);
-        at += 3 + usize::from(castling.len & 7);
-        if let Some(square) = en_passant {
+        store(out, at + 3, self.castling.text);
+        at += 3 + usize::from(self.castling.len & 7);
+        store(out, at, *b" -");
+        if let Some(square) = self.en_passant(self.options.en_passant) {
+            core::hint::cold_path();
             let [file, rank] = square.name();
             store(out, at, [b' ', file, rank]);
             return at + 3;
         }
-        store(out, at, *b" -");
         at + 2
     }
 }

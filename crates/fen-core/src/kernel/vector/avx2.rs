@@ -81,6 +81,12 @@ impl Vector {
         Ranks(avx2!([_mm256_setr_epi64x(a, b, c, d), _mm256_setr_epi64x(e, f, g, h)]))
     }
 
+    /// Four copies of a pair of ranks.
+    #[inline(always)]
+    pub fn pairs(self, pair: &[[u8; 8]; 2]) -> Ranks {
+        Ranks([avx2!(_mm256_broadcastsi128_si256(transmute::<[[u8; 8]; 2], __m128i>(*pair))); 2])
+    }
+
     #[inline(always)]
     pub fn splat(self, byte: u8) -> Ranks {
         Ranks([avx2!(_mm256_set1_epi8(byte as i8)); 2])
@@ -133,11 +139,10 @@ impl Ranks {
         self.shuffle(text)
     }
 
-    /// Replaces each rank that is marked in `marks` with `rank`.
+    /// Replaces each byte that is marked in `marks` with that of `other`.
     #[inline(always)]
-    pub fn with(self, rank: Rank, marks: Self) -> Self {
-        let copies = Self([avx2!(_mm256_broadcastq_epi64(rank.0)); 2]);
-        each!(_mm256_blendv_epi8, self, copies, marks)
+    pub fn with(self, other: Self, marks: Self) -> Self {
+        each!(_mm256_blendv_epi8, self, other, marks)
     }
 
     #[inline(always)]
@@ -171,6 +176,12 @@ impl Ranks {
     #[inline(always)]
     pub fn add(self, other: Self) -> Self {
         each!(_mm256_add_epi8, self, other)
+    }
+
+    /// Subtracts each byte of `other` from that of `self`, but gives zero if it is the greater.
+    #[inline(always)]
+    pub fn saturating_sub(self, other: Self) -> Self {
+        each!(_mm256_subs_epu8, self, other)
     }
 
     /// Adds corresponding ranks, treating each as one 64-bit number. The two shifts below treat

@@ -77,6 +77,11 @@ impl Vector {
     }
 
     #[inline(always)]
+    pub fn pairs(self, pair: &[[u8; 8]; 2]) -> Ranks {
+        Ranks([neon!(transmute::<[[u8; 8]; 2], uint8x16_t>(*pair)); 4])
+    }
+
+    #[inline(always)]
     pub fn splat(self, byte: u8) -> Ranks {
         Ranks([neon!(vdupq_n_u8(byte)); 4])
     }
@@ -123,9 +128,8 @@ impl Ranks {
     }
 
     #[inline(always)]
-    pub fn with(self, rank: Rank, marks: Self) -> Self {
-        let copies = Self([neon!(vcombine_u8(rank.0, rank.0)); 4]);
-        each!(vbslq_u8, marks, copies, self)
+    pub fn with(self, other: Self, marks: Self) -> Self {
+        each!(vbslq_u8, marks, other, self)
     }
 
     #[inline(always)]
@@ -156,6 +160,11 @@ impl Ranks {
     #[inline(always)]
     pub fn add(self, other: Self) -> Self {
         each!(vaddq_u8, self, other)
+    }
+
+    #[inline(always)]
+    pub fn saturating_sub(self, other: Self) -> Self {
+        each!(vqsubq_u8, self, other)
     }
 
     #[inline(always)]

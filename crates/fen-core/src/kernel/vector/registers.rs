@@ -2,61 +2,105 @@
 //!
 //! A search reads all eight segments at once, but a move rewrites only two. A CPU can't pass two
 //! narrow stores on to a wide load, so a search of the text in memory would wait until those stores
-//! had reached the cache. [`Registers`] blends the new segments into its copy instead, and then
-//! stores the whole text.
+//! had reached the cache. [`Registers`] instead expands and contracts all eight segments together,
+//! which takes no more instructions than one does, and then stores the whole text.
 
-use super::{Rank, Ranks, Search, Vector};
+use super::{Ranks, Search, Vector};
 use crate::{
     Square,
     kernel::{Editor, Finder},
     placement::Placement,
-    segment::LAYOUTS,
+    segment::{LAYOUTS, NOWHERE},
 };
 
 pub(crate) struct Registers {
     vector: Vector,
     segments: Ranks,
-    /// For each square, the offset of its letter in its segment. This is an index into the text,
-    /// and is made from the occupancy alone.
-    offsets: Ranks,
+    /// The [`Shuffles`] of each rank. They are an index into the text, and are made from the
+    /// occupancy alone.
+    expand: Ranks,
+    contract: Ranks,
 }
+
+/// The two shuffles for one layout. A shuffle spans 16 bytes, which hold two ranks, so each is given
+/// for the first rank of such a pair, and again with 8 added for the second.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Shuffles {
+    /// For each file, the offset of its letter in the segment.
+    expand: [[u8; 8]; 2],
+    /// For each byte of the segment, the file of its letter. In place of a digit it has the digit
+    /// plus [`NOWHERE`]. So for `1b3RN1` it is `'1' + 128, 1, '3' + 128, 5, 6, '1' + 128, 128, 128`.
+    contract: [[u8; 8]; 2],
+}
+
+static SHUFFLES: [Shuffles; 256] = {
+    const fn in_pair(index: u8, rank: usize) -> u8 {
+        if index == NOWHERE { NOWHERE } else { index + 8 * rank as u8 }
+    }
+    let mut table = [Shuffles { expand: [[0; 8]; 2], contract: [[0; 8]; 2] }; 256];
+    let mut i = 0;
+    while i < 256 * 2 * 8 {
+        let layout = i / 16;
+        let rank = i / 8 % 2;
+        let at = i % 8;
+        table[layout].expand[rank][at] = in_pair(LAYOUTS.offset_of_file[layout][at], rank);
+        table[layout].contract[rank][at] =
+            in_pair(LAYOUTS.file_of_offset[layout][at], rank) + LAYOUTS.digits[layout][at];
+        i += 1;
+    }
+    table
+};
 
 impl Registers {
     #[inline(always)]
     pub(super) fn load(vector: Vector, placement: &Placement) -> Self {
-        let of = |rank| LAYOUTS.offset_of_file[placement.layout(rank)];
-        let offsets = vector.ranks([of(0), of(1), of(2), of(3), of(4), of(5), of(6), of(7)]);
-        Self { vector, segments: vector.ranks(placement.segments), offsets }
+        let of = |rank: usize| &SHUFFLES[usize::from(placement.layouts[rank])];
+        let expand = core::array::from_fn(|rank| of(rank).expand[rank % 2]);
+        let contract = core::array::from_fn(|rank| of(rank).contract[rank % 2]);
+        Self {
+            vector,
+            segments: vector.ranks(placement.segments),
+            expand: vector.ranks(expand),
+            contract: vector.ranks(contract),
+        }
     }
 
     #[inline(always)]
     pub(super) fn search(&self) -> Search {
-        // A shuffle indexes 16 bytes, which hold two segments, so 8 is added to the offsets of
-        // every second segment.
-        const SECOND: [[u8; 8]; 8] =
-            [[0; 8], [8; 8], [0; 8], [8; 8], [0; 8], [8; 8], [0; 8], [8; 8]];
-        let Self { vector, segments, offsets } = *self;
-        Search { vector, letters: segments.shuffle(offsets.add(vector.ranks(SECOND))) }
+        Search { vector: self.vector, letters: self.segments.shuffle(self.expand) }
     }
 
-    /// Replaces the segment of one rank, whose occupancy is now `layout`.
+    /// Replaces the shuffles of the rank of `square`, with those for its part of `occupied`.
     #[inline(always)]
-    fn set(&mut self, rank: usize, segment: Rank, layout: usize) {
-        /// Entry n is a mask that selects rank n.
-        static RANKS: [[[u8; 8]; 8]; 8] = {
-            let mut ranks = [[[0; 8]; 8]; 8];
-            let mut rank = 0;
-            while rank < 8 {
-                ranks[rank][rank] = [0xff; 8];
-                rank += 1;
-            }
-            ranks
-        };
-        let marks = self.vector.ranks(RANKS[rank]);
-        self.segments = self.segments.with(segment, marks);
-        self.offsets = self.offsets.with(self.vector.rank(LAYOUTS.offset_of_file[layout]), marks);
+    fn set_layout(&mut self, placement: &mut Placement, square: Square, occupied: u64) {
+        let first_square = square.index() / 8 * 8;
+        let layout = usize::from((occupied >> first_square) as u8);
+        placement.last_offsets[first_square / 8] = LAYOUTS.last_offset[layout];
+        let Shuffles { expand, contract } = &SHUFFLES[layout];
+        let rank = self.vector.ranks(MARKS.ranks[first_square / 8]);
+        self.expand = self.expand.with(self.vector.pairs(expand), rank);
+        self.contract = self.contract.with(self.vector.pairs(contract), rank);
     }
 }
+
+#[repr(align(64))]
+struct Marks {
+    ranks: [[[u8; 8]; 8]; 8],
+    squares: [[[u8; 8]; 8]; 64],
+}
+
+/// The masks that select each rank, and each square.
+static MARKS: Marks = {
+    let mut marks = Marks { ranks: [[[0; 8]; 8]; 8], squares: [[[0; 8]; 8]; 64] };
+    let mut square = 0;
+    while square < 64 {
+        marks.ranks[square / 8][square / 8] = [0xff; 8];
+        marks.squares[square][square / 8][square % 8] = 0xff;
+        square += 1;
+    }
+    marks
+};
 
 impl Editor for Registers {
     #[inline(always)]
@@ -69,24 +113,19 @@ impl Editor for Registers {
         self.search()
     }
 
-    /// Both segments are made from the old text, so neither waits for the other. If the two squares
-    /// share a rank, the second segment is right by itself, and replaces the first: for Rf7-c7,
-    /// `1b3RN1` is expanded and becomes `1bR11RN1`, and contracting that with the new occupancy
-    /// drops the old `R`.
+    /// Nothing is written on `from`. For Rf7-c7, `1b3RN1` is expanded and becomes `1bR11RN1`, and
+    /// contracting that with the new occupancy drops the old `R`.
     #[inline(always)]
     fn move_piece(&mut self, placement: &mut Placement, letter: u8, from: Square, to: Square) {
         let vector = self.vector;
+        let target = vector.ranks(MARKS.squares[to.index()]);
+        let expanded = self.search().letters.with(vector.splat(letter), target);
         let occupied = placement.occupied() & !from.bit() | to.bit();
-        let rank = |square: Square| square.index() / 8;
-        let expand = |square| {
-            vector.expand(placement.segments[rank(square)], placement.layouts[rank(square)].into())
-        };
-        let new = |square| usize::from((occupied >> (8 * rank(square))) as u8);
-
-        let lifted = vector.contract(expand(from), new(from));
-        let landed = vector.contract(vector.put(expand(to), to.file(), letter), new(to));
-        self.set(rank(from), lifted, new(from));
-        self.set(rank(to), landed, new(to));
+        self.set_layout(placement, from, occupied);
+        self.set_layout(placement, to, occupied);
+        // The shuffle gives zero for a digit, and the subtraction gives zero for a letter.
+        let digits = self.contract.saturating_sub(vector.splat(NOWHERE));
+        self.segments = expanded.shuffle(self.contract).or(digits);
         placement.segments = self.segments.to_bytes();
         placement.layouts = occupied.to_le_bytes();
     }

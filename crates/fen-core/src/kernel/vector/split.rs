@@ -66,6 +66,8 @@ fn read_ranks(vector: Vector, words: Ranks) -> Option<(Placement, u64)> {
     let eight_wide = vector.ranks([[8, 0, 0, 0, 0, 0, 0, 0]; 8]);
     let adjacent_digits = digits.and(digits.shift_left::<8>());
     let is_sound = ends.shift_right::<56>().equals(eight_wide).and_not(adjacent_digits);
-    (is_sound.to_bits() == u64::MAX)
-        .then_some((Placement { segments: text.to_bytes(), layouts }, kept.to_bits()))
+    // The shift drops each segment's first byte from the count.
+    let last_offsets = kept.shift_right::<8>().and(vector.splat(1)).sums();
+    let placement = Placement { segments: text.to_bytes(), layouts, last_offsets };
+    (is_sound.to_bits() == u64::MAX).then_some((placement, kept.to_bits()))
 }
