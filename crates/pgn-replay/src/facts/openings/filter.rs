@@ -2,7 +2,7 @@
 //! first at which squares are occupied, and only if that fits, at the pieces on them.
 
 use fen_core::Fen;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 const BYTES: usize = 16 << 10;
 
@@ -33,9 +33,12 @@ impl Filter {
     }
 }
 
+/// This runs for most plies of every game, so it is a single multiplication. Each square changes
+/// one half of the product or the other, and XOR joins the two.
 #[inline]
 fn of_occupancy(fen: &Fen) -> u64 {
-    xxh3_64(&fen.occupied().bits().to_le_bytes())
+    let product = u128::from(fen.occupied().bits()) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
 }
 
 #[inline(never)]

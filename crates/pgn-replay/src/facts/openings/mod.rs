@@ -53,8 +53,11 @@ impl Openings {
         match self {
             Self::BuiltIn if fen.is_chess960() => None,
             Self::BuiltIn => {
-                let plain = fen.with_style(Default::default(), Default::default()).to_string();
-                let found = esca::openings::lookup(&esca::Position::from_fen(&plain).ok()?)?;
+                let mut text = [0; _];
+                let len =
+                    fen.with_style(Default::default(), Default::default()).write_to(&mut text);
+                let plain = str::from_utf8(&text[..len]).ok()?;
+                let found = esca::openings::lookup(&esca::Position::from_fen(plain).ok()?)?;
                 Some(Opening { eco: found.eco, name: found.name })
             }
             Self::Listed(list) => list.look_up(position),
