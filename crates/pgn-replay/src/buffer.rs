@@ -85,6 +85,17 @@ impl Buffer {
         self.len += bytes.len();
     }
 
+    /// Makes room for `len` more bytes.
+    pub fn reserve(&mut self, len: usize) {
+        self.spare(len);
+    }
+
+    /// The whole text, if it fits a [`LongText`] and the buffer has room for the padding.
+    pub fn as_long_text(&self) -> Option<LongText<'_>> {
+        let padded = self.bytes.first_chunk().filter(|padded| self.len <= padded.len())?;
+        Some(LongText { padded, len: self.len })
+    }
+
     /// The text from `at` on, which must be short.
     pub fn short_text_from(&mut self, at: usize) -> ShortText {
         self.spare(ShortText::MAX_LEN);
@@ -212,9 +223,8 @@ impl ShortText {
         self.len & 31
     }
 
-    #[inline(always)]
-    pub fn first(&self) -> u8 {
-        self.padded[0]
+    pub fn is_only(&self, byte: u8) -> bool {
+        self.len == 1 && self.padded[0] == byte
     }
 
     /// Returns the offset of its end.
@@ -222,6 +232,28 @@ impl ShortText {
     pub fn store(&self, bytes: &mut [u8], at: usize) -> usize {
         *room(bytes, at) = self.padded;
         at + self.len()
+    }
+}
+
+/// The same as a [`ShortText`], but wide enough for a few tags, such as an opening's name.
+#[derive(Clone, Copy)]
+pub struct LongText<'a> {
+    padded: &'a [u8; LongText::MAX_LEN],
+    len: usize,
+}
+
+impl LongText<'_> {
+    pub const MAX_LEN: usize = 96;
+
+    /// Returns the offset of its end.
+    #[inline(always)]
+    pub fn store(self, bytes: &mut [u8], at: usize) -> usize {
+        if self.len == 0 {
+            return at;
+        }
+        *room(bytes, at) = *self.padded;
+        // The mask changes nothing, but it saves the caller a bounds check.
+        at + (self.len & 127)
     }
 }
 

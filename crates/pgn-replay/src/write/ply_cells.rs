@@ -23,7 +23,6 @@ struct Stretch {
     /// Each column has the separator before it, of which only the first can be long.
     short: Vec<(Separator, ShortColumn)>,
     slots: Slots,
-    /// This can be long only if there are no short columns.
     after: Separator,
     other: Option<TableColumn>,
     /// Whether `after` and `other` are known, so that no more short columns can be added.
@@ -43,9 +42,8 @@ impl PlyCells {
         let built_in = column.and_then(TableColumn::built_in);
         let append = built_in.and_then(Column::appender);
         let goes_on = |last: &Stretch| {
-            !last.is_closed
-                && separator.is_always_short()
-                && (append.is_none() || last.slots.has_room())
+            let fits = separator.is_always_short() && last.slots.has_room();
+            !last.is_closed && (append.is_none() || fits)
         };
         if !self.stretches.last().is_some_and(goes_on) {
             self.stretches.push(Stretch::default());
@@ -85,16 +83,14 @@ impl PlyCells {
         for stretch in &mut self.stretches {
             stretch.fill_slots(game, rows, format);
         }
-        // Fast path for a row that has only short cells. With two or more, it can't be empty.
+        // Fast path for rows that are one stretch. They must have more than a cell and a line break,
+        // so that none is empty.
         if let [Stretch { short, slots, after, .. }] = &self.stretches[..]
-            && let [(first, _), _, ..] = &short[..]
-            && first.as_short().is_some()
+            && let [(first, _), others @ ..] = &short[..]
+            && first.len() + others.len() + after.len() > 1
+            && let [Some(before), Some(behind)] = [first, after].map(Separator::padded_head)
         {
-            let after = after.tail();
-            for index in 0..rows.len() {
-                out.prefetch_spare();
-                slots.write_row(index, &after, out);
-            }
+            slots.write_rows(rows.len(), [before, behind], after.tail(), out);
             return rows.len();
         }
         for (index, &row) in rows.iter().enumerate() {
@@ -106,11 +102,10 @@ impl PlyCells {
             for Stretch { short, slots, after, other, .. } in &mut self.stretches {
                 if let Some((first, _)) = short.first() {
                     first.write_head(out);
-                    slots.write_row(index, &after.tail(), out);
-                } else {
-                    after.write_head(out);
-                    out.put(|line: &mut [u8; ShortText::MAX_LEN]| after.tail().store(line, 0));
+                    slots.write_row(index, out);
                 }
+                after.write_head(out);
+                out.put(|line: &mut [u8; ShortText::MAX_LEN]| after.tail().store(line, 0));
                 if let Some(column) = other {
                     format.write_owned(column.value(game.row(row)), out);
                 }

@@ -1,7 +1,7 @@
 //! The text between the cells of a ply.
 
 use super::cell::TextFormat;
-use crate::buffer::{Buffer, ShortText};
+use crate::buffer::{Buffer, LongText, ShortText};
 use crate::facts::GameFacts;
 use crate::query::projection::TableColumn;
 
@@ -51,11 +51,21 @@ impl Separator {
         let at = self.head.len().saturating_sub(ShortText::MAX_LEN);
         self.tail = self.head.short_text_from(at);
         self.head.truncate(at);
+        self.head.reserve(LongText::MAX_LEN);
     }
 
     /// The whole text, if it is short.
     pub fn as_short(&self) -> Option<ShortText> {
         self.head.is_empty().then_some(self.tail)
+    }
+
+    pub fn len(&self) -> usize {
+        self.head.len() + self.tail.len()
+    }
+
+    /// The text before the tail, unless it is too long to be copied at a fixed width.
+    pub fn padded_head(&self) -> Option<LongText<'_>> {
+        self.head.as_long_text()
     }
 
     pub fn is_always_short(&self) -> bool {

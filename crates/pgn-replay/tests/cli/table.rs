@@ -49,6 +49,35 @@ fn the_output_is_the_same_however_the_work_is_shared() {
 }
 
 #[test]
+fn tags_of_any_length_stand_before_and_after_the_cells_of_a_ply() {
+    // Text is copied at several fixed widths, so these lengths cross each of those limits both ways.
+    let names = |len: usize| ("w".repeat(len), "b".repeat(len * 37 % 150));
+    let game =
+        |(white, black)| format!("[White \"{white}\"]\n[Black \"{black}\"]\n\n1. e4 e5 *\n\n");
+    let pgn: String = (0..150).map(names).map(game).collect();
+    let fens = [
+        "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq - 0 1",
+        "rnbqkbnr/pppp1ppp/8/4p3/4P3/8/PPPP1PPP/RNBQKBNR w KQkq - 0 2",
+    ];
+    for columns in ["white,san,black", "white,fen,epd,black", "san,white,fen,black", "fen,white"] {
+        let mut expected = Vec::new();
+        for (white, black) in (0..150).map(names) {
+            for (san, fen) in ["e4", "e5"].into_iter().zip(fens) {
+                let cell = |column| match column {
+                    "white" => &white,
+                    "black" => &black,
+                    "san" => san,
+                    "fen" => fen,
+                    _ => &fen[..fen.len() - 4],
+                };
+                expected.push(columns.split(',').map(cell).collect::<Vec<_>>().join(","));
+            }
+        }
+        assert_eq!(rows(&format!("-c {columns}"), &pgn), expected.join(" "), "{columns}");
+    }
+}
+
+#[test]
 fn a_long_cell_is_repeated_across_batches() {
     let name = "n".repeat(700_000);
     let out = rows("-c ply,tag:White", format!("[White \"{name}\"]\n\n1. e4 e5 2. d4 d5 *"));

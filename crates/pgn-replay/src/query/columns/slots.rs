@@ -7,13 +7,14 @@ use fen_core::variant::Position;
 
 use super::plain::{NUMBER_BYTES, write_float_to, write_integer_to};
 use super::{Column, Kind, Subject, Token, Value, whole_number};
-use crate::buffer::{Buffer, ShortText, room};
+use crate::buffer::{Buffer, LongText, ShortText, room};
 use crate::facts::{GameFacts, PlyFacts};
 
 /// Every cell starts before this offset in its slot.
 const LAST_START: usize = 512;
 /// Room for one cell, with its quotes and the text before it.
 const CELL_BYTES: usize = 256;
+const SLOT_BYTES: usize = LAST_START + CELL_BYTES;
 /// The most that a token other than a FEN takes: the letters of 64 pieces, a `v` and two quotes.
 const TOKEN_BYTES: usize = 67;
 /// Most rows are shorter than this, and are copied at this fixed width.
@@ -32,7 +33,20 @@ pub struct Slots {
 #[repr(C, align(64))]
 struct Slot {
     len: usize,
-    bytes: [u8; LAST_START + CELL_BYTES],
+    bytes: [u8; SLOT_BYTES],
+}
+
+impl Slot {
+    /// Copies the text to the start of `out`, and returns its length.
+    #[inline(always)]
+    fn store(&self, out: &mut [u8; SLOT_BYTES]) -> usize {
+        if self.len <= USUAL_ROW {
+            out[..USUAL_ROW].copy_from_slice(&self.bytes[..USUAL_ROW]);
+        } else {
+            out[..self.len].copy_from_slice(&self.bytes[..self.len]);
+        }
+        self.len
+    }
 }
 
 /// How the cells of one column are written.
@@ -69,19 +83,34 @@ impl Slots {
         self.slots[..rows].iter_mut().for_each(|slot| slot.len = 0);
     }
 
-    /// Appends the text of one row, and then `after`.
+    /// Appends the text of one row.
     #[inline(always)]
-    pub fn write_row(&self, row: usize, after: &ShortText, out: &mut Buffer) {
-        let Slot { len, bytes } = &self.slots[row];
-        let mut len = *len;
-        if len > USUAL_ROW {
-            out.extend(&bytes[..len]);
-            len = 0;
-        }
-        out.put(|line: &mut [u8; USUAL_ROW + ShortText::MAX_LEN]| {
-            line[..USUAL_ROW].copy_from_slice(&bytes[..USUAL_ROW]);
-            after.store(line, len)
-        });
+    pub fn write_row(&self, row: usize, out: &mut Buffer) {
+        out.put(|line| self.slots[row].store(line));
+    }
+
+    /// Appends the text of the first `rows`. Each has `before` in front of it, and is followed by
+    /// `after` and `end`.
+    #[inline(never)]
+    pub fn write_rows(
+        &self,
+        rows: usize,
+        [before, after]: [LongText; 2],
+        end: ShortText,
+        out: &mut Buffer,
+    ) {
+        let most = self.most_bytes + 2 * LongText::MAX_LEN + ShortText::MAX_LEN;
+        out.put_each(
+            &self.slots[..rows],
+            most,
+            #[inline(always)]
+            |slot, line: &mut [u8; 2 * SLOT_BYTES]| {
+                let mut at = before.store(line, 0);
+                at += slot.store(room(line, at));
+                at = after.store(line, at);
+                end.store(line, at)
+            },
+        );
     }
 
     /// Adds a getter's value at each of `rows`. It must be a number, a Boolean or a token.
