@@ -55,9 +55,14 @@ static SHUFFLES: [Shuffles; 256] = {
 impl Registers {
     #[inline(always)]
     pub(super) fn load(vector: Vector, placement: &Placement) -> Self {
-        let of = |rank: usize| &SHUFFLES[usize::from(placement.layouts[rank])];
-        let expand = core::array::from_fn(|rank| of(rank).expand[rank % 2]);
-        let contract = core::array::from_fn(|rank| of(rank).contract[rank % 2]);
+        // `array::from_fn` would not be inlined, and a call takes the vectors out of their registers.
+        let mut expand = [[0; 8]; 8];
+        let mut contract = [[0; 8]; 8];
+        for rank in 0..8 {
+            let shuffles = &SHUFFLES[usize::from(placement.layouts[rank])];
+            expand[rank] = shuffles.expand[rank % 2];
+            contract[rank] = shuffles.contract[rank % 2];
+        }
         Self {
             vector,
             segments: vector.ranks(placement.segments),
