@@ -1,5 +1,6 @@
 //! Reading and writing standard algebraic notation. Nothing here needs a position.
 
+use core::hash::{Hash, Hasher};
 use core::{fmt, hint::select_unpredictable, str::FromStr};
 
 use crate::{Move, ParseSanError, Role, Square, Wing, shape::Shape};
@@ -17,7 +18,7 @@ use crate::{Move, ParseSanError, Role, Square, Wing, shape::Shape};
 /// assert_eq!(Position::default().play_san(san)?.san.to_string(), "Nf3");
 /// # Ok::<(), fen_core::Error>(())
 /// ```
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 // With this order, `is_usual` tests its three fields in one comparison.
 #[repr(C, align(8))]
 pub struct San {
@@ -34,7 +35,7 @@ pub struct San {
 /// The value of a [`San`]'s file or rank when the move does not state it.
 pub(crate) const UNSTATED: u8 = 8;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
     /// `Nf3`, `exd5`
     Piece,
@@ -261,6 +262,15 @@ pub(crate) fn split_check_mark(text: &[u8]) -> (&[u8], u8) {
     match *text {
         [ref body @ .., mark @ (b'+' | b'#')] => (body, mark),
         _ => (text, 0),
+    }
+}
+
+/// One number is much quicker to hash than six fields. The fields that few moves have are left out.
+impl Hash for San {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { shape, to, mark, rank, .. } = *self;
+        state.write_u32(u32::from_le_bytes([shape.to_byte(), to.index() as u8, mark, rank]));
     }
 }
 

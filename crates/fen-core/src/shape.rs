@@ -13,7 +13,7 @@ use crate::{
 /// advances.
 ///
 /// It is the role, plus 8 for a capture, plus 16 times the origin's file. So `Nbx` is 1 + 8 + 16.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Shape(u8);
 
 impl Shape {
@@ -21,6 +21,11 @@ impl Shape {
     #[inline(always)]
     pub const fn new(role: Role, capture: bool, file: u8) -> Self {
         Self(role as u8 + 8 * capture as u8 + 16 * file)
+    }
+
+    #[inline(always)]
+    pub const fn to_byte(self) -> u8 {
+        self.0
     }
 
     #[inline(always)]

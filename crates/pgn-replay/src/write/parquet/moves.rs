@@ -62,11 +62,38 @@ impl Moves {
     }
 }
 
-/// The index of each move in the dictionary.
-type Indexes<T> = HashMap<T, u16, BuildHasherDefault<MoveHasher>>;
+/// The index of each move in the dictionary, or `None` if it is not there yet.
+trait Indexes<T> {
+    fn of(&mut self, played: T) -> &mut Option<u16>;
+}
 
-/// A move has at most eight fields of a byte each, so this gathers them into one number, and mixes
-/// that only once. The input can't make it slow, because there are so few moves to collide.
+type Hashed<T> = HashMap<T, Option<u16>, BuildHasherDefault<MoveHasher>>;
+
+impl<T: Eq + Hash> Indexes<T> for Hashed<T> {
+    #[inline(always)]
+    fn of(&mut self, played: T) -> &mut Option<u16> {
+        self.entry(played).or_default()
+    }
+}
+
+/// Nearly every coordinate move is just two squares, and so needs no hash.
+struct BySquares {
+    usual: [[Option<u16>; 64]; 64],
+    others: Hashed<Move>,
+}
+
+impl Indexes<Move> for BySquares {
+    #[inline(always)]
+    fn of(&mut self, played: Move) -> &mut Option<u16> {
+        match played {
+            Move::Piece { from, to, promotion: None } => &mut self.usual[from.index()][to.index()],
+            _ => self.others.of(played),
+        }
+    }
+}
+
+/// A move's fields take at most eight bytes, so this gathers them into one number, and mixes that
+/// only once. The input can't make it slow, because there are so few moves to collide.
 #[derive(Default)]
 struct MoveHasher(u64);
 
@@ -74,6 +101,11 @@ impl Hasher for MoveHasher {
     #[inline(always)]
     fn write(&mut self, field: &[u8]) {
         self.0 = self.0 << 8 | field.iter().fold(0, |all, &byte| all | u64::from(byte));
+    }
+
+    #[inline(always)]
+    fn write_u32(&mut self, fields: u32) {
+        self.0 = self.0 << 32 | u64::from(fields);
     }
 
     /// The table takes its slot from the lowest bits, which the rotation fills with well-mixed ones.
@@ -86,8 +118,8 @@ impl Hasher for MoveHasher {
 /// The pages of the batches of one column: its dictionary, and then its indexes.
 pub fn pages(batches: impl Iterator<Item = Moves>) -> io::Result<Vec<CompressedPage>> {
     let mut encoder = DictionaryEncoder::default();
-    let mut sans = Indexes::default();
-    let mut coordinates = Indexes::default();
+    let mut sans = Hashed::default();
+    let mut coordinates = BySquares { usual: [[None; _]; _], others: Hashed::default() };
     for batch in batches {
         match batch {
             Moves::San(moves) => encoder.extend(&moves, &mut sans, Token::San)?,
@@ -95,7 +127,7 @@ pub fn pages(batches: impl Iterator<Item = Moves>) -> io::Result<Vec<CompressedP
         }
     }
     encoder.end_page()?;
-    let dictionary = dictionary_page(&encoder.dictionary, sans.len() + coordinates.len())?;
+    let dictionary = dictionary_page(&encoder.dictionary, encoder.distinct)?;
     Ok([dictionary].into_iter().chain(encoder.pages).collect())
 }
 
@@ -103,6 +135,8 @@ pub fn pages(batches: impl Iterator<Item = Moves>) -> io::Result<Vec<CompressedP
 struct DictionaryEncoder {
     /// The text of each move, after its length as four little-endian bytes.
     dictionary: Buffer,
+    /// How many moves the dictionary has.
+    distinct: usize,
     pages: Vec<CompressedPage>,
     /// The rows of the page that is being filled. A null has no index.
     is_present: Vec<bool>,
@@ -110,31 +144,28 @@ struct DictionaryEncoder {
 }
 
 impl DictionaryEncoder {
-    fn extend<T: Copy + Eq + Hash>(
+    fn extend<T: Copy>(
         &mut self,
         moves: &[Option<T>],
-        known: &mut Indexes<T>,
+        known: &mut impl Indexes<T>,
         token: impl Fn(T) -> Token<'static>,
     ) -> io::Result<()> {
         self.is_present.extend(moves.iter().map(Option::is_some));
         for &played in moves.iter().flatten() {
-            let index = known.get(&played).copied().unwrap_or_else(|| {
-                let index = self.add(token(played), known.len());
-                known.insert(played, index);
-                index
-            });
+            let index = known.of(played).get_or_insert_with(|| self.add(token(played)));
             self.indexes.push(index.to_le_bytes());
         }
         if self.is_present.len() >= PAGE_ROWS { self.end_page() } else { Ok(()) }
     }
 
     #[cold]
-    fn add(&mut self, token: Token, index: usize) -> u16 {
+    fn add(&mut self, token: Token) -> u16 {
         let start = self.dictionary.len();
         self.dictionary.extend(&[0; 4]);
         token.write(&mut self.dictionary);
         self.dictionary.set(start, (self.dictionary.len() - start - 4) as u8);
-        u16::try_from(index).expect("chess and its variants have fewer canonical moves")
+        self.distinct += 1;
+        u16::try_from(self.distinct - 1).expect("chess and its variants have fewer canonical moves")
     }
 
     /// The indexes are one bit-packed run. At 16 bits they need no packing, and zstd compresses

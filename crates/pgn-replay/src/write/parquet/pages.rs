@@ -12,7 +12,7 @@ use parquet::column::page::CompressedPage;
 use super::chunk::{USUAL_TABLE, data_page, definition_levels};
 use crate::buffer::{Buffer, BufferPool, room};
 use crate::facts::GameFacts;
-use crate::query::columns::{Column, Shortcut, Token, Value};
+use crate::query::columns::{Column, Shortcut, Value};
 use crate::write::BATCH_BYTES;
 
 /// A smaller page compresses poorly, and so is joined to its neighbours first.
@@ -59,33 +59,41 @@ impl PlainPage {
             self.values = pool.take();
             self.values.extend(&[0; LEVELS_ROOM]);
         }
-        let rows = rows.iter().map(|&row| game.row(row));
         match column.shortcut {
-            Some(Shortcut::Fen) => {
-                self.push_all(rows.map(|row| Some(Token::Fen(&row.ply().position))))
-            }
-            _ => self.push_all(rows.map(|row| match column.value(row) {
-                Value::Token(token) => Some(token),
+            Some(Shortcut::Fen) => self.push_all(
+                rows,
+                #[inline(always)]
+                |row, out| Some(game.row(row).ply().position.write_to(out)),
+            ),
+            _ => self.push_all(rows, |row, out| match column.value(game.row(row)) {
+                Value::Token(token) => Some(token.write_to(out)),
                 Value::Absent => None,
                 _ => unreachable!("a position is a token"),
-            })),
+            }),
         }
     }
 
+    /// `write` returns the length of the row's value, or `None` for a null.
     #[inline(never)]
-    fn push_all<'a>(&mut self, tokens: impl Iterator<Item = Option<Token<'a>>>) {
-        for token in tokens {
-            self.is_present.push(token.is_some());
-            let Some(token) = token else { continue };
-            self.values.put(
-                #[inline(always)]
-                |value: &mut [u8; 4 + Position::BUFFER_LEN]| {
-                    let len = token.write_to(room(value, 4));
-                    *room(value, 0) = (len as u32).to_le_bytes();
-                    4 + len
-                },
-            );
-        }
+    fn push_all(
+        &mut self,
+        rows: &[u32],
+        write: impl Fn(u32, &mut [u8; Position::BUFFER_LEN]) -> Option<usize>,
+    ) {
+        const VALUE_BYTES: usize = 4 + Position::BUFFER_LEN;
+        let is_present = &mut self.is_present;
+        self.values.put_each(
+            rows,
+            VALUE_BYTES,
+            #[inline(always)]
+            |&row, value: &mut [u8; VALUE_BYTES]| {
+                let len = write(row, room(value, 4));
+                is_present.push(len.is_some());
+                let Some(len) = len else { return 0 };
+                *room(value, 0) = (len as u32).to_le_bytes();
+                4 + len
+            },
+        );
     }
 
     /// Compresses the page, unless it is too small, and returns its buffer to the pool.
