@@ -94,7 +94,7 @@ impl Placement {
         self.layouts = (self.occupied() & !square.bit()).to_le_bytes();
         let new = self.layout(square.rank());
         self.segments[rank] = kernel.remove(self.segments[rank], square.file(), old, new);
-        self.last_offsets[rank] = LAYOUTS.last_offset[new];
+        self.set_last_offset(rank, new);
     }
 
     /// Rewrites one segment so that `letter` stands on `square`.
@@ -105,6 +105,15 @@ impl Placement {
         self.layouts = (self.occupied() | square.bit()).to_le_bytes();
         let new = self.layout(square.rank());
         self.segments[rank] = kernel.replace(self.segments[rank], square.file(), letter, old, new);
-        self.last_offsets[rank] = LAYOUTS.last_offset[new];
+        self.set_last_offset(rank, new);
+    }
+
+    /// Stores all eight offsets, because a CPU can't pass a narrow store on to the wide load that
+    /// writes the FEN.
+    #[inline(always)]
+    pub fn set_last_offset(&mut self, rank: usize, layout: usize) {
+        let others = u64::from_le_bytes(self.last_offsets) & !(0xff << (8 * rank));
+        let offset = u64::from(LAYOUTS.last_offset[layout]) << (8 * rank);
+        self.last_offsets = (others | offset).to_le_bytes();
     }
 }

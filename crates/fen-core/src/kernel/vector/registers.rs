@@ -81,7 +81,7 @@ impl Registers {
     fn set_layout(&mut self, placement: &mut Placement, square: Square, occupied: u64) {
         let first_square = square.index() / 8 * 8;
         let layout = usize::from((occupied >> first_square) as u8);
-        placement.last_offsets[first_square / 8] = LAYOUTS.last_offset[layout];
+        placement.set_last_offset(first_square / 8, layout);
         let Shuffles { expand, contract } = &SHUFFLES[layout];
         let rank = self.vector.ranks(MARKS.ranks[first_square / 8]);
         self.expand = self.expand.with(self.vector.pairs(expand), rank);
