@@ -53,7 +53,7 @@ impl Move {
 }
 
 #[inline(always)]
-fn halves(squares: [u8; 64]) -> [__m256i; 2] {
+pub fn halves(squares: [u8; 64]) -> [__m256i; 2] {
     // SAFETY: both types are 64 bytes, and any bytes are valid for either.
     unsafe { transmute(squares) }
 }

@@ -5,12 +5,14 @@
 #![allow(unsafe_code)]
 
 mod board;
+mod game_writer;
 mod geometry;
 mod rules;
 mod text;
 mod usual;
 
 use board::{BLACK, Board, Move};
+use game_writer::GameWriter;
 use rules::San;
 use usual::Kings;
 
@@ -27,12 +29,27 @@ impl Tuned {
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn play_coordinates(fen: &str, moves: &[impl AsRef<str>], out: &mut Lines) -> Option<()> {
+fn apply(fen: &str, coordinates: &str, out: &mut Lines) -> Option<()> {
     let mut board = Board::BLANK;
     board.read(fen.as_bytes())?;
+    board.play(Move::read(coordinates.as_bytes())?)?;
+    out.push(|line| board.write(line));
+    Some(())
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn play_coordinates(fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {
+    let mut board = Board::BLANK;
+    board.read(fen.as_bytes())?;
+    let mut writer = GameWriter::new(&board);
     for text in moves {
-        board.play(Move::read(text.as_ref().as_bytes())?)?;
-        out.push(|line| board.write(line));
+        let played = Move::read(text.as_bytes())?;
+        board.play(played)?;
+        writer.follow(played, &board);
+        out.push(|line| {
+            let len = writer.write_ranks(&board, line);
+            board.write_fields(line, len)
+        });
     }
     Some(())
 }
@@ -42,18 +59,27 @@ fn play_sans(fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {
     let mut board = Board::BLANK;
     board.read(fen.as_bytes())?;
     let mut kings = Kings::find(&board);
+    let mut writer = GameWriter::new(&board);
     for text in moves {
         let san = San::read(text.as_bytes());
         // As in `fen-core`, the colour is a constant in each copy of the fast path.
-        let is_played = san.as_ref().is_some_and(|san| match board.turn {
+        let usual = san.as_ref().and_then(|san| match board.turn {
             BLACK => board.play_usual::<BLACK>(san, &mut kings),
             _ => board.play_usual::<0>(san, &mut kings),
         });
-        if !is_played {
-            board.play(board.san_move(text.as_bytes())?)?;
+        let played = if let Some(played) = usual {
+            played
+        } else {
+            let played = board.san_move(text.as_bytes())?;
+            board.play(played)?;
             kings = Kings::find(&board);
-        }
-        out.push(|line| board.write(line));
+            played
+        };
+        writer.follow(played, &board);
+        out.push(|line| {
+            let len = writer.write_ranks(&board, line);
+            board.write_fields(line, len)
+        });
     }
     Some(())
 }
@@ -65,7 +91,7 @@ impl Contender for Tuned {
 
     fn apply(&self, fen: &str, coordinates: &str, out: &mut Lines) -> Option<()> {
         // SAFETY: `self` proves that the CPU has the features.
-        unsafe { play_coordinates(fen, &[coordinates], out) }
+        unsafe { apply(fen, coordinates, out) }
     }
 
     fn play_coordinates(&self, fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {

@@ -7,7 +7,7 @@ use crate::contenders::Line;
 
 /// For each occupancy of a rank: the shuffles that expand and contract it, its digits, and its
 /// length with the slash. A spare row allows loads of 16 bytes.
-static SHAPES: [[[u8; 8]; 257]; 4] = {
+pub static SHAPES: [[[u8; 8]; 257]; 4] = {
     let mut shapes = [[[0x80; 8]; 257], [[0x80; 8]; 257], [[0; 8]; 257], [[1; 8]; 257]];
     let mut i = 0;
     while i < 256 * 8 {
@@ -68,7 +68,7 @@ static COUNTERS: [[u8; 8]; 1000] = {
 };
 
 #[inline(always)]
-fn store<const N: usize>(line: &mut Line, at: usize, bytes: [u8; N]) {
+pub fn store<const N: usize>(line: &mut Line, at: usize, bytes: [u8; N]) {
     line[at..][..N].copy_from_slice(&bytes);
 }
 
@@ -105,6 +105,12 @@ impl Board {
             at += stride;
             store(line, at - 1, [b'/']);
         }
+        self.write_fields(line, at)
+    }
+
+    /// Writes the fields after the placement, whose last slash is before `at`.
+    #[inline(always)]
+    pub fn write_fields(&self, line: &mut Line, mut at: usize) -> usize {
         store(line, at - 1, [b' ', b'w' - 21 * (self.turn / BLACK)]);
         let rights = &RIGHTS[usize::from(self.rights & 15)];
         store(line, at + 1, *rights);

@@ -2,7 +2,7 @@
 
 use std::hint::{cold_path, select_unpredictable};
 
-use super::board::{BLACK, Board, EMPTY};
+use super::board::{BLACK, Board, EMPTY, Move};
 use super::geometry::TABLES;
 use super::rules::San;
 
@@ -24,18 +24,19 @@ impl Kings {
 }
 
 impl Board {
-    /// Plays `san` for the side `US`, or returns false and leaves the move to the general code.
+    /// Plays `san` for the side `US`, or returns `None` and leaves the move to the general code.
     #[inline]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    pub fn play_usual<const US: u8>(&mut self, san: &San, kings: &mut Kings) -> bool {
+    pub fn play_usual<const US: u8>(&mut self, san: &San, kings: &mut Kings) -> Option<Move> {
         let &San { role, to, is_pawn, pushes, promotion, .. } = san;
         let (tables, us, target) = (&TABLES, usize::from(US == BLACK), self.at(to));
         let candidates = self.candidates(san, US);
-        let lowest = candidates.trailing_zeros() as u8 & 63;
-        let highest = (candidates | 1).ilog2() as u8;
+        let others = candidates & candidates.wrapping_sub(1);
+        let first = candidates.trailing_zeros() as u8 & 63;
+        let second = select_unpredictable(others == 0, candidates, others).trailing_zeros() as u8;
         let is_blocked = |from| tables.between(to, from) & self.occupied != 0;
-        let from = select_unpredictable(is_blocked(lowest), highest, lowest);
-        let blocked = u32::from(is_blocked(lowest)) + u32::from(is_blocked(highest));
+        let from = select_unpredictable(is_blocked(first), second, first);
+        let blocked = u32::from(is_blocked(first)) + u32::from(is_blocked(second));
         let has_one_mover = (candidates.count_ones() == blocked + 1) & (blocked < 2);
 
         let captures = target != EMPTY;
@@ -43,16 +44,16 @@ impl Board {
         let pawn_fits = (pushes != captures) & (8..56).contains(&to);
         if !(has_one_mover & !is_own & (!is_pawn | pawn_fits) & (promotion == 0)) {
             cold_path();
-            return false;
+            return None;
         }
         if role == b'K' || kings.is_checked {
             cold_path();
             if self.safe_movers(1 << from, to, to) == 0 {
-                return false;
+                return None;
             }
             kings.squares[us] = select_unpredictable(role == b'K', to, kings.squares[us]);
         } else if self.uncovers(US ^ BLACK, kings.squares[us], from, to) {
-            return false;
+            return None;
         }
 
         let theirs = kings.squares[1 - us];
@@ -61,7 +62,7 @@ impl Board {
         kings.is_checked = (aims & is_clear) | self.uncovers(US, theirs, from, to);
         self.move_piece(role | US, from, to);
         self.finish_move(from, to, is_pawn, is_pawn | captures);
-        true
+        Some(Move { from, to, promotion })
     }
 
     /// Whether a move opens a line from one of the sliders of `side` to `king`.
