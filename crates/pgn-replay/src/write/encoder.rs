@@ -11,7 +11,7 @@ pub const BATCH_BYTES: usize = 1 << 20;
 /// Turns games into batches on the worker threads. [`Pipeline::start`](crate::Pipeline::start) runs
 /// an encoder.
 ///
-/// The input is cut into chunks of about 448 KiB, and each chunk gets a clone of the encoder that
+/// The input is cut into chunks of about 416 KiB, and each chunk gets a clone of the encoder that
 /// the run was started with. The caller gets the batches in input order. Where a batch ends depends
 /// on how the input was cut, so your final result should not depend on those boundaries.
 ///

@@ -23,7 +23,7 @@ use crate::fault::FaultKind;
 
 /// Large enough that handing a chunk from thread to thread costs little. The default table of a
 /// chunk of Lichess's games still fits one batch, so the caller is woken only once for it.
-pub const DEFAULT_BYTES: usize = 448 << 10;
+pub const DEFAULT_BYTES: usize = 416 << 10;
 
 /// Takes a chunk to the workers. It returns `Break` once the run has ended.
 pub type SendChunk<'a> = &'a mut dyn FnMut(Chunk) -> ControlFlow<()>;
