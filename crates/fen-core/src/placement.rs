@@ -108,8 +108,8 @@ impl Placement {
         self.set_last_offset(rank, new);
     }
 
-    /// Stores all eight offsets, because a CPU can't pass a narrow store on to the wide load that
-    /// writes the FEN.
+    /// Records where the segment of `rank` ends, now that it has this layout. The other seven offsets
+    /// are stored again with it, because a CPU can't pass a narrow store on to the writer's wide load.
     #[inline(always)]
     pub fn set_last_offset(&mut self, rank: usize, layout: usize) {
         let others = u64::from_le_bytes(self.last_offsets) & !(0xff << (8 * rank));

@@ -265,7 +265,8 @@ pub(crate) fn split_check_mark(text: &[u8]) -> (&[u8], u8) {
     }
 }
 
-/// One number is much quicker to hash than six fields. The fields that few moves have are left out.
+/// One number is much quicker to hash than six fields. The form and the promotion are left out, since
+/// few moves differ only in those.
 impl Hash for San {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {

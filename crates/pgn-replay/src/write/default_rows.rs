@@ -21,8 +21,8 @@ pub fn write(separators: &[ShortText; 5], plies: &[Node], rows: &[u32], out: &mu
     }
 }
 
-/// `IS_CSV` means that every separator after the first is that of CSV. `STANDARD` means that the
-/// game is standard chess or Chess960, so its FEN has no pockets or check counts.
+/// `IS_CSV` means that the separators after the first are just commas and a line break. `STANDARD`
+/// means that the game is standard chess or Chess960, so its FEN has no pockets or check counts.
 #[inline(never)]
 fn write_rows<const IS_CSV: bool, const STANDARD: bool>(
     separators: &[ShortText; 5],

@@ -83,11 +83,11 @@ impl PlyCells {
         for stretch in &mut self.stretches {
             stretch.fill_slots(game, rows, format);
         }
-        // Fast path for rows that are one stretch. They must have more than a cell and a line break,
-        // so that none is empty.
+        // Fast path for rows that are one stretch, and so have only short cells. No row can be empty
+        // if there is a second cell, or any text but the line break.
         if let [Stretch { short, slots, after, .. }] = &self.stretches[..]
             && let [(first, _), others @ ..] = &short[..]
-            && first.len() + others.len() + after.len() > 1
+            && (!others.is_empty() || first.len() + after.len() > 1)
             && let [Some(before), Some(behind)] = [first, after].map(Separator::padded_head)
         {
             slots.write_rows(rows.len(), [before, behind], after.tail(), out);

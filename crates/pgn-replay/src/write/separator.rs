@@ -51,6 +51,7 @@ impl Separator {
         let at = self.head.len().saturating_sub(ShortText::MAX_LEN);
         self.tail = self.head.short_text_from(at);
         self.head.truncate(at);
+        // `padded_head` needs this room.
         self.head.reserve(LongText::MAX_LEN);
     }
 

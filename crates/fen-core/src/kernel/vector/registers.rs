@@ -1,9 +1,9 @@
 //! Keeps the text of a placement in vector registers from one move to the next.
 //!
-//! A search reads all eight segments at once, but a move rewrites only two. A CPU can't pass two
+//! A search reads all eight segments at once, but a move changes only two. A CPU can't pass two
 //! narrow stores on to a wide load, so a search of the text in memory would wait until those stores
 //! had reached the cache. [`Registers`] instead expands and contracts all eight segments together,
-//! which takes no more instructions than one does, and then stores the whole text.
+//! which is quicker than picking out those two, and then stores the whole text.
 
 use super::{Ranks, Search, Vector};
 use crate::{
@@ -76,7 +76,7 @@ impl Registers {
         Search { vector: self.vector, letters: self.segments.shuffle(self.expand) }
     }
 
-    /// Replaces the shuffles of the rank of `square`, with those for its part of `occupied`.
+    /// Gives the rank of `square` the shuffles and the length that fit its part of `occupied`.
     #[inline(always)]
     fn set_layout(&mut self, placement: &mut Placement, square: Square, occupied: u64) {
         let first_square = square.index() / 8 * 8;

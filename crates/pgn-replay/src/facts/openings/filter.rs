@@ -33,8 +33,8 @@ impl Filter {
     }
 }
 
-/// This runs for most plies of every game, so it is a single multiplication. Each square changes
-/// one half of the product or the other, and XOR joins the two.
+/// This runs for most plies of every game, so it is a single multiplication. The high squares
+/// hardly reach the product's low half, so XOR folds the high half into it.
 #[inline]
 fn of_occupancy(fen: &Fen) -> u64 {
     let product = u128::from(fen.occupied().bits()) * 0x9e37_79b9_7f4a_7c15;
