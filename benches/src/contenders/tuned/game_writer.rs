@@ -1,5 +1,5 @@
 //! Writes the FENs of a game. As `fen-core`'s editor does, it keeps the shuffle and the length of each
-//! rank from move to move. For a single move that costs more than it saves.
+//! rank from move to move. For a single move, setting those up costs more than it saves.
 
 use std::{arch::x86_64::*, mem::transmute};
 
@@ -7,7 +7,8 @@ use super::board::{Board, Move, halves};
 use super::text::{SHAPES, store};
 use crate::contenders::Line;
 
-/// For each occupancy, the shuffle that contracts a pair of ranks. A digit is given plus 128.
+/// For each occupancy, the shuffle that contracts a pair of ranks. Where the text has a digit, the
+/// shuffle holds that digit plus 128.
 static CONTRACT: [[u8; 16]; 256] = {
     let mut table = [[0; 16]; 256];
     let mut i = 0;

@@ -37,17 +37,21 @@ fn apply(fen: &str, coordinates: &str, out: &mut Lines) -> Option<()> {
     Some(())
 }
 
+/// Plays each of `moves` with `play`, and adds the FEN after it.
+#[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn play_coordinates(fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {
-    let mut board = Board::BLANK;
-    board.read(fen.as_bytes())?;
-    let mut writer = GameWriter::new(&board);
+fn play_game(
+    board: &mut Board,
+    moves: &[String],
+    out: &mut Lines,
+    mut play: impl FnMut(&mut Board, &[u8]) -> Option<Move>,
+) -> Option<()> {
+    let mut writer = GameWriter::new(board);
     for text in moves {
-        let played = Move::read(text.as_bytes())?;
-        board.play(played)?;
-        writer.follow(played, &board);
+        let played = play(board, text.as_bytes())?;
+        writer.follow(played, board);
         out.push(|line| {
-            let len = writer.write_ranks(&board, line);
+            let len = writer.write_ranks(board, line);
             board.write_fields(line, len)
         });
     }
@@ -55,33 +59,35 @@ fn play_coordinates(fen: &str, moves: &[String], out: &mut Lines) -> Option<()> 
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn play_coordinates(fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {
+    let mut board = Board::BLANK;
+    board.read(fen.as_bytes())?;
+    play_game(&mut board, moves, out, |board, text| {
+        let played = Move::read(text)?;
+        board.play(played)?;
+        Some(played)
+    })
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn play_sans(fen: &str, moves: &[String], out: &mut Lines) -> Option<()> {
     let mut board = Board::BLANK;
     board.read(fen.as_bytes())?;
     let mut kings = Kings::find(&board);
-    let mut writer = GameWriter::new(&board);
-    for text in moves {
-        let san = San::read(text.as_bytes());
+    play_game(&mut board, moves, out, |board, text| {
         // As in `fen-core`, the colour is a constant in each copy of the fast path.
-        let usual = san.as_ref().and_then(|san| match board.turn {
+        let usual = San::read(text).as_ref().and_then(|san| match board.turn {
             BLACK => board.play_usual::<BLACK>(san, &mut kings),
             _ => board.play_usual::<0>(san, &mut kings),
         });
-        let played = if let Some(played) = usual {
-            played
-        } else {
-            let played = board.san_move(text.as_bytes())?;
-            board.play(played)?;
-            kings = Kings::find(&board);
-            played
-        };
-        writer.follow(played, &board);
-        out.push(|line| {
-            let len = writer.write_ranks(&board, line);
-            board.write_fields(line, len)
-        });
-    }
-    Some(())
+        if usual.is_some() {
+            return usual;
+        }
+        let played = board.san_move(text)?;
+        board.play(played)?;
+        kings = Kings::find(board);
+        Some(played)
+    })
 }
 
 impl Contender for Tuned {
