@@ -120,6 +120,7 @@ impl Fen {
         store(out, at, TURNS[self.turn as usize]);
         store(out, at + 3, self.castling.text);
         at += 3 + usize::from(self.castling.len & 7);
+        // Few positions have an en passant square, and those overwrite this.
         store(out, at, *b" -");
         if let Some(square) = self.en_passant(self.options.en_passant) {
             core::hint::cold_path();

@@ -140,9 +140,12 @@ impl Position {
 /// The only one of `pieces` that has a clear line to `to`. Returns `None` also if there are more than
 /// two pieces.
 ///
-/// It takes no branch on their number, because two rooks often share a line with the target. For
-/// `Rb1` with rooks on a1 and f1 and a queen on d1, `first` is a1 and `second` is f1, and only a1
-/// is clear.
+/// It takes no branch on whether there are one or two, because two rooks often share a line with the
+/// target. For `Rb1` with rooks on a1 and f1 and a queen on d1, `first` is a1 and `second` is f1, and
+/// only a1 is clear.
+///
+/// `attack::unblocked_few` would serve too, but it returns a set, and the next move would then have to
+/// wait while the square is taken out of that.
 #[inline(always)]
 fn only_unblocked(pieces: u64, to: Square, occupied: u64) -> Option<Square> {
     let without_first = |pieces: u64| pieces & pieces.wrapping_sub(1);

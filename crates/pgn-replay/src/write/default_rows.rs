@@ -60,7 +60,7 @@ fn write_row<const IS_CSV: bool, const STANDARD: bool>(
     };
     // The mask changes nothing, and saves a bounds check.
     rest = end_cell::<IS_CSV>(rest, len & 255, &separators[4], CSV[3]);
-    // With the length taken from the addresses, the compiler need not keep count along the way.
+    // The row's length is how far `rest` has moved, which saves adding up the lengths of its cells.
     rest.as_ptr().addr() - start
 }
 

@@ -79,13 +79,13 @@ impl Registers {
     /// Gives the rank of `square` the shuffles and the length that fit its part of `occupied`.
     #[inline(always)]
     fn set_layout(&mut self, placement: &mut Placement, square: Square, occupied: u64) {
-        let first_square = square.index() / 8 * 8;
-        let layout = usize::from((occupied >> first_square) as u8);
-        placement.set_last_offset(first_square / 8, layout);
+        let rank = square.index() / 8;
+        let layout = usize::from((occupied >> (8 * rank)) as u8);
+        placement.set_last_offset(rank, layout);
         let Shuffles { expand, contract } = &SHUFFLES[layout];
-        let rank = self.vector.ranks(MARKS.ranks[first_square / 8]);
-        self.expand = self.expand.with(self.vector.pairs(expand), rank);
-        self.contract = self.contract.with(self.vector.pairs(contract), rank);
+        let marks = self.vector.ranks(MARKS.ranks[rank]);
+        self.expand = self.expand.with(self.vector.pairs(expand), marks);
+        self.contract = self.contract.with(self.vector.pairs(contract), marks);
     }
 }
 
@@ -118,8 +118,8 @@ impl Editor for Registers {
         self.search()
     }
 
-    /// Nothing is written on `from`. For Rf7-c7, `1b3RN1` is expanded and becomes `1bR11RN1`, and
-    /// contracting that with the new occupancy drops the old `R`.
+    /// The letter on `from` need not be erased. For Rf7-c7, `1b3RN1` is expanded and becomes
+    /// `1bR11RN1`, and contracting that with the new occupancy drops the old `R`.
     #[inline(always)]
     fn move_piece(&mut self, placement: &mut Placement, letter: u8, from: Square, to: Square) {
         let vector = self.vector;

@@ -99,6 +99,7 @@ impl Slots {
         end: ShortText,
         out: &mut Buffer,
     ) {
+        // The line is two slots wide, so that a whole slot fits between the texts around it.
         let most = self.most_bytes + 2 * LongText::MAX_LEN + ShortText::MAX_LEN;
         out.put_each(
             &self.slots[..rows],

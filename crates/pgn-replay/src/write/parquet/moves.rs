@@ -164,8 +164,9 @@ impl DictionaryEncoder {
         self.dictionary.extend(&[0; 4]);
         token.write(&mut self.dictionary);
         self.dictionary.set(start, (self.dictionary.len() - start - 4) as u8);
+        let index = self.distinct;
         self.distinct += 1;
-        u16::try_from(self.distinct - 1).expect("chess and its variants have fewer canonical moves")
+        u16::try_from(index).expect("chess and its variants have fewer canonical moves")
     }
 
     /// The indexes are one bit-packed run. At 16 bits they need no packing, and zstd compresses
