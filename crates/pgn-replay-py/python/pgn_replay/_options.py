@@ -75,6 +75,7 @@ class Options(TypedDict, total=False):
     nodes: int
     depth: int
     movetime: int
+    multipv: int
     engine_option: str | Iterable[str] | Mapping[str, str | int]
     engine_timeout: int
     cache: Path

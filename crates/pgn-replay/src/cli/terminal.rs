@@ -6,6 +6,7 @@ use std::time::Instant;
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::say;
+use crate::engine::SearchCounts;
 use crate::fault::{Fault, FaultKind, Severity};
 use crate::options::Command;
 use crate::report::{Counts, FaultCount, Report};
@@ -56,7 +57,7 @@ impl Terminal {
             |count: u64| HumanCount((count as f64 / self.started.elapsed().as_secs_f64()) as u64);
         self.bar.set_position(progress.bytes_read);
         self.bar.set_message(match progress.searches {
-            Some((searched, known)) => format!(
+            Some(SearchCounts { searched, known, .. }) => format!(
                 "{} positions, {} searches/s, {} games done",
                 HumanCount(searched + known),
                 rate(searched),
@@ -129,7 +130,7 @@ fn summary(report: &Report, progress: Progress, command: Command, seconds: f64) 
             line += &format!("{}; ", counted(count, one, many));
         }
     }
-    if let Some((searched, known)) = progress.searches {
+    if let Some(SearchCounts { searched, known, .. }) = progress.searches {
         let searched = counted(searched, "position", "positions");
         line += &format!("{searched} searched, {} known; ", HumanCount(known));
     }

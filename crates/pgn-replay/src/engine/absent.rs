@@ -2,9 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use fen_core::variant::Position;
-
-use super::{Analysis, FailedPosition, Settings};
+use super::{Analysis, FailedPosition, Search, SearchCounts, Settings};
 use crate::error::{Error, Result};
 
 /// This enum has no variants and so can't be constructed, which lets the compiler remove all code
@@ -17,14 +15,14 @@ impl Engines {
         Err(Error::engine("this build has no engines"))
     }
 
-    pub fn analyse<'a>(
+    pub fn analyse(
         &self,
-        _: impl Iterator<Item = &'a Position>,
+        _: impl Iterator<Item = Search>,
     ) -> Result<Result<Vec<Analysis>, FailedPosition>> {
         match *self {}
     }
 
-    pub fn counts(&self) -> (u64, u64) {
+    pub fn counts(&self) -> SearchCounts {
         match *self {}
     }
 

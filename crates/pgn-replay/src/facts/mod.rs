@@ -9,8 +9,10 @@
 pub mod commands;
 mod corrections;
 pub mod date;
+pub mod engine_line;
 pub mod fen_text;
 mod game_key;
+pub mod history;
 pub mod judgement;
 mod lichess;
 mod lichess_comment;
@@ -31,11 +33,11 @@ use std::cell::OnceCell;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fen_core::Color;
-use fen_core::variant::Move;
 
 use crate::read::game::{Outcome, ParsedGame};
 use crate::replay::{Node, Replay};
 use commands::Commands;
+use engine_line::EngineLine;
 use material::Material;
 use movetext::NumberedMoves;
 use openings::{Opening, Openings};
@@ -53,9 +55,8 @@ pub struct GameFacts<'a> {
     pub line: u64,
     /// The clock and the evaluation of each ply, by ply index. Empty unless they are needed.
     pub commands: Vec<Commands>,
-    /// The engine's best line from the position of each ply, by ply index. Empty unless it is
-    /// needed.
-    pub engine_lines: Vec<Vec<Move>>,
+    /// The engine's lines from the position of each ply, by ply index. Empty unless they are needed.
+    pub engine_lines: Vec<Vec<EngineLine>>,
     pub split: Option<&'a str>,
     pub openings: Option<&'a Openings>,
     /// Whether the rows of Black's moves are mirrored.
@@ -70,6 +71,8 @@ pub struct GameFacts<'a> {
     players: OnceCell<[Player; 2]>,
     move_times: OnceCell<Vec<Option<i64>>>,
     repetitions: OnceCell<Vec<u32>>,
+    /// Whether a move follows each ply. It is used only if the game has side lines.
+    are_continued: OnceCell<Vec<bool>>,
     materials: OnceCell<Vec<Material>>,
     /// The main line as it was played, and mirrored.
     numbered_moves: [OnceCell<Box<NumberedMoves>>; 2],
@@ -102,6 +105,7 @@ impl<'a> GameFacts<'a> {
             players: OnceCell::new(),
             move_times: OnceCell::new(),
             repetitions: OnceCell::new(),
+            are_continued: OnceCell::new(),
             materials: OnceCell::new(),
             numbered_moves: Default::default(),
         }

@@ -1,6 +1,6 @@
 //! The values of one ply. The methods here honour `--mirror`, so columns need not handle it.
 
-use fen_core::variant::{Move, Played};
+use fen_core::variant::Played;
 use fen_core::{Color, Fen};
 
 use super::commands::{Commands, Score};
@@ -110,9 +110,9 @@ impl<'a> PlyFacts<'a> {
             .or_else(|| self.game.move_times.get_or_init(from_clocks)[self.index()])
     }
 
-    pub fn engine_line(self) -> impl ExactSizeIterator<Item = Move> + use<'a> {
-        let line = self.game.engine_lines.get(self.index()).map_or(&[][..], Vec::as_slice);
-        line.iter().map(move |&found| if self.is_mirrored() { found.mirror() } else { found })
+    /// Applies `mirror` to a value of the real game, if this ply is mirrored.
+    pub(super) fn oriented<T>(self, value: T, mirror: impl FnOnce(T) -> T) -> T {
+        if self.is_mirrored() { mirror(value) } else { value }
     }
 
     /// Whether the move was an inaccuracy, a mistake or a blunder. Mirroring does not change this.
@@ -120,7 +120,7 @@ impl<'a> PlyFacts<'a> {
         let ply = self.with_mirror(false);
         let (before, after) = ply.scores()?;
         // The engine's own best move is never a mistake, even if the next search scores it lower.
-        if ply.before()?.engine_line().next() == Some(ply.played()?.coordinates) {
+        if ply.move_rank() == Some(1) {
             return None;
         }
         Judgement::of(ply.mover()?, before, after)

@@ -72,6 +72,9 @@ impl Options {
         refuse_if(self.nodes == Some(0), "nodes", "at least 1")?;
         refuse_if(self.depth == Some(0), "depth", "at least 1")?;
         refuse_if(self.movetime == Some(0), "movetime", "at least 1")?;
+        refuse_if(self.multipv == Some(0), "multipv", "at least 1")?;
+        let is_wrong = self.multipv.is_some() && self.sets_multipv_option();
+        refuse_if(is_wrong, "multipv", "it sets MultiPV, so leave that out of --engine-option")?;
         refuse_if(self.engine_timeout == Some(0), "engine_timeout", "at least 1")?;
         for (name, value) in &self.engine_option {
             // A line break would start a UCI command of its own.

@@ -141,7 +141,7 @@ declare_options! {
         /// Play these variants (default: standard chess and Chess960). Other games are filtered out by a list, else rejected.
         pub variant: Vec<Variant> => value("NAME,…").split_at_commas();
     }
-    "Engine", Scope::BOARDS.and(Scope::ANNOTATE) => {
+    "Engine and tablebases", Scope::TABLES.and(Scope::PGN) => {
         /// Evaluate positions with this UCI engine, one process for each thread.
         pub engine: Option<PathBuf> => value("PATH").common();
         /// Search this many nodes; 100000 if no limit is given.
@@ -150,6 +150,8 @@ declare_options! {
         pub depth: Option<u32> => value("N").requires(&["engine"]);
         /// Search for this many milliseconds; results will differ from run to run.
         pub movetime: Option<u32> => value("MS").requires(&["engine"]);
+        /// Find this many best lines in each position, for top_moves and --review; 1 by default.
+        pub multipv: Option<u32> => value("N").requires(&["engine"]);
         /// Set one of the engine's options.
         pub engine_option: Vec<(String, String)> => value("NAME=VALUE").requires(&["engine"]);
         /// The engine counts as hung after this many seconds with no answer; 10 by default.
@@ -250,6 +252,11 @@ impl Options {
     /// The variants that the options name, to play or as the default.
     pub(crate) fn named_variants(&self) -> impl Iterator<Item = Variant> {
         self.variant.iter().copied().chain(self.default_variant)
+    }
+
+    /// Whether `MultiPV` is set as one of the engine's options, whose further lines are not read.
+    pub(crate) fn sets_multipv_option(&self) -> bool {
+        self.engine_option.iter().any(|(name, _)| name.eq_ignore_ascii_case("MultiPV"))
     }
 
     /// Whether any choice is made by a random draw.

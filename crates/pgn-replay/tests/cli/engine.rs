@@ -161,7 +161,11 @@ fn rebuild(dir: &Dir) {
 /// Users have stored caches like these. They must open for ever.
 #[test]
 fn a_cache_of_each_version_is_used() {
-    for stored in [include_str!("../stored/cache-1.sql"), include_str!("../stored/cache-2.sql")] {
+    for stored in [
+        include_str!("../stored/cache-1.sql"),
+        include_str!("../stored/cache-2.sql"),
+        include_str!("../stored/cache-3.sql"),
+    ] {
         let dir = Dir::with("in.pgn", GAME);
         install(&dir, include_str!("../stored/engine.sh"));
         let database = rusqlite::Connection::open(dir.path("cache.db")).unwrap();

@@ -44,6 +44,7 @@ fn drop_what_has_no_effect(options: &mut Options, format: &str) {
     let is_parquet = format == "parquet";
     options.min_plies.take_if(|plies| *plies == 0);
     options.keep.take_if(|count| *count == 1);
+    options.multipv.take_if(|count| *count == 1);
     options.sample.take_if(|probability| *probability == 1.0);
     if !options.draws() {
         options.seed = 0;

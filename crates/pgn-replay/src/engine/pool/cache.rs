@@ -5,23 +5,37 @@ use std::time::Duration;
 
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
 
-use super::{Analysis, Settings};
+use super::{Analysis, Settings, uci_text};
 use crate::error::{Error, Result};
 use crate::facts::commands::Score;
+use crate::facts::engine_line::EngineLine;
 
 /// Marks a database as a pgn-replay cache. The bytes spell "PGNR".
 const APPLICATION_ID: i32 = 0x5047_4e52;
-const VERSION: i32 = 2;
+const VERSION: i32 = 3;
 const SETUPS: &str = "
     CREATE TABLE setups (
         id INTEGER PRIMARY KEY, engine TEXT NOT NULL, options TEXT NOT NULL, search_limit TEXT NOT NULL,
-        fingerprint TEXT, UNIQUE (engine, options, search_limit, fingerprint));";
+        fingerprint TEXT, multipv INTEGER NOT NULL, UNIQUE (engine, options, search_limit, fingerprint, multipv));";
 const ANALYSES: &str = "
     CREATE TABLE analyses (
         setup INTEGER NOT NULL, epd TEXT NOT NULL, is_mate INTEGER NOT NULL, score INTEGER NOT NULL, line TEXT NOT NULL,
-        PRIMARY KEY (setup, epd)) WITHOUT ROWID;";
+        other_lines TEXT, PRIMARY KEY (setup, epd)) WITHOUT ROWID;";
 
 type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
+
+/// A line as it is stored: whether its score is a mate, that score, and its moves.
+type StoredLine = (bool, i32, String);
+
+fn to_stored(EngineLine { score, moves }: &EngineLine) -> StoredLine {
+    let (Score::Centipawns(value) | Score::Mate(value)) = *score;
+    (matches!(score, Score::Mate(_)), value, uci_text(moves))
+}
+
+fn from_stored((is_mate, value, moves): StoredLine) -> Attempt<EngineLine> {
+    let score = if is_mate { Score::Mate(value) } else { Score::Centipawns(value) };
+    Ok(EngineLine { score, moves: moves.split(' ').map(str::parse).collect::<Result<_, _>>()? })
+}
 
 pub struct Cache {
     name: String,
@@ -46,27 +60,31 @@ impl Cache {
         done.map_err(|error| Error::engine(format!("{}: {error}", self.name)))
     }
 
-    pub fn get(&self, epd: &str) -> Result<Option<Analysis>> {
+    pub fn get(&self, key: &str) -> Result<Option<Analysis>> {
         self.with(|database| {
-            let query = "SELECT is_mate, score, line FROM analyses WHERE setup = ? AND epd = ?";
-            let row: Option<(bool, i32, String)> = database
-                .query_row(query, params![self.setup, epd], |row| row.try_into())
+            let query = "SELECT is_mate, score, line, coalesce(other_lines, '[]') FROM analyses
+                WHERE setup = ? AND epd = ?";
+            let row: Option<(bool, i32, String, String)> = database
+                .query_row(query, params![self.setup, key], |row| row.try_into())
                 .optional()?;
-            let Some((is_mate, score, line)) = row else { return Ok(None) };
-            let score = if is_mate { Score::Mate(score) } else { Score::Centipawns(score) };
-            let line = line.split(' ').map(str::parse).collect::<Result<_, _>>()?;
-            Ok(Some(Analysis { score, line }))
+            let Some((is_mate, score, line, others)) = row else { return Ok(None) };
+            let others: Vec<StoredLine> = serde_json::from_str(&others)?;
+            let stored = std::iter::once((is_mate, score, line)).chain(others);
+            let lines = stored.map(from_stored).collect::<Attempt<Vec<_>>>()?;
+            Ok(Some(Analysis { score: lines[0].score, lines }))
         })
     }
 
     /// Stores a result and commits it at once, so that a killed run loses only the searches in
     /// progress.
-    pub fn put(&self, epd: &str, Analysis { score, line }: &Analysis) -> Result<()> {
-        let (Score::Centipawns(value) | Score::Mate(value)) = score;
-        let line = line.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
-        let values = params![self.setup, epd, matches!(score, Score::Mate(_)), value, line];
+    pub fn put(&self, key: &str, analysis: &Analysis) -> Result<()> {
+        let stored: Vec<_> = analysis.lines.iter().map(to_stored).collect();
         self.with(|database| {
-            database.execute("INSERT OR IGNORE INTO analyses VALUES (?, ?, ?, ?, ?)", values)?;
+            let ((is_mate, score, line), others) =
+                stored.split_first().ok_or("there is no line")?;
+            let others = (!others.is_empty()).then(|| serde_json::to_string(others)).transpose()?;
+            let values = params![self.setup, key, is_mate, score, line, others];
+            database.execute("INSERT OR IGNORE INTO analyses VALUES (?, ?, ?, ?, ?, ?)", values)?;
             Ok(())
         })
     }
@@ -91,11 +109,15 @@ fn connect(settings: &Settings, engine: &str, fingerprint: &str) -> Attempt<(Con
     let schema_entries = number("SELECT count(*) FROM sqlite_schema")?;
     match (application, version, schema_entries) {
         (APPLICATION_ID, VERSION, _) => {}
-        (APPLICATION_ID, 1, _) => transaction.execute_batch(&format!(
-            "ALTER TABLE setups RENAME TO old_setups; {SETUPS}
-            INSERT INTO setups SELECT id, engine, options, search_limit, NULL FROM old_setups;
-            DROP TABLE old_setups; PRAGMA user_version = {VERSION};"
-        ))?,
+        (APPLICATION_ID, 1 | 2, _) => {
+            let fingerprint = if version == 1 { "NULL" } else { "fingerprint" };
+            transaction.execute_batch(&format!(
+                "ALTER TABLE setups RENAME TO old_setups; {SETUPS}
+                INSERT INTO setups SELECT id, engine, options, search_limit, {fingerprint}, 1 FROM old_setups;
+                DROP TABLE old_setups; ALTER TABLE analyses ADD COLUMN other_lines TEXT;
+                PRAGMA user_version = {VERSION};"
+            ))?
+        }
         (APPLICATION_ID, _, _) => {
             let why = format!("it has version {version}, and this release knows 1 to {VERSION}");
             return Err(why.into());
@@ -107,15 +129,16 @@ fn connect(settings: &Settings, engine: &str, fingerprint: &str) -> Attempt<(Con
     }
     let options: std::collections::BTreeMap<_, _> =
         settings.options.iter().map(|(name, value)| (name.to_lowercase(), value)).collect();
-    let setup = (engine, serde_json::to_string(&options)?, settings.limit(), fingerprint);
-    let is_alike = "engine = ?1 AND options = ?2 AND search_limit = ?3";
+    let setup =
+        (engine, serde_json::to_string(&options)?, settings.limit(), fingerprint, settings.multipv);
+    let is_alike = "engine = ?1 AND options = ?2 AND search_limit = ?3 AND multipv = ?5";
     // Setups from version 1 have no fingerprint. The first program with the same name, options and
     // limit claims such a setup, and so inherits its results.
     let claim = format!(
         "UPDATE OR IGNORE setups SET fingerprint = ?4 WHERE {is_alike} AND fingerprint IS NULL"
     );
     transaction.execute(&claim, setup.clone())?;
-    let insert = "INSERT OR IGNORE INTO setups VALUES (NULL, ?1, ?2, ?3, ?4)";
+    let insert = "INSERT OR IGNORE INTO setups VALUES (NULL, ?1, ?2, ?3, ?4, ?5)";
     transaction.execute(insert, setup.clone())?;
     let query = format!("SELECT id FROM setups WHERE {is_alike} AND fingerprint = ?4");
     let id = transaction.query_row(&query, setup, |row| row.get(0))?;

@@ -13,6 +13,7 @@ mod info;
 mod option;
 mod process;
 mod restart;
+mod top_lines;
 mod uci;
 mod variants;
 
@@ -24,12 +25,13 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::{self, JoinHandle};
 
-use fen_core::variant::{Position, Variant};
+use fen_core::variant::{Move, Position, Variant};
 use fen_core::{CastlingNotation, EnPassantMode};
 
-use super::{Analysis, FailedPosition, Settings};
+use super::{Analysis, FailedPosition, Search, SearchCounts, Settings};
 use crate::error::{At, Error, Result};
 use crate::facts::commands::Score;
+use crate::facts::history::History;
 use crate::sync::lock;
 use cache::Cache;
 pub use files::locate;
@@ -60,7 +62,7 @@ type SharedAnswer = Arc<OnceLock<Result<Analysis, Failure>>>;
 
 struct Request {
     key: String,
-    position: Position,
+    search: Search,
     answer: SharedAnswer,
 }
 
@@ -78,6 +80,7 @@ struct PoolState {
     is_stopped: Arc<AtomicBool>,
     searched: AtomicU64,
     reused: AtomicU64,
+    pending: AtomicU64,
 }
 
 pub struct Engines {
@@ -114,6 +117,7 @@ impl Engines {
             is_stopped,
             searched: AtomicU64::new(0),
             reused: AtomicU64::new(0),
+            pending: AtomicU64::new(0),
         });
         let engines = Self { state, queue: Mutex::new(Some(queue)), threads: Mutex::default() };
         let mut first = Some(first);
@@ -129,12 +133,12 @@ impl Engines {
 
     /// Queues all the positions, and waits for their analyses. The outer error ends the run,
     /// whereas a [`FailedPosition`] affects only this call.
-    pub fn analyse<'a>(
+    pub fn analyse(
         &self,
-        positions: impl Iterator<Item = &'a Position>,
+        searches: impl Iterator<Item = Search>,
     ) -> Result<Result<Vec<Analysis>, FailedPosition>> {
         let answers: Vec<SharedAnswer> =
-            positions.map(|position| self.ask(position)).collect::<Result<_>>()?;
+            searches.map(|search| self.ask(search)).collect::<Result<_>>()?;
         match answers.iter().map(|answer| answer.wait().clone()).collect() {
             Ok(analyses) => Ok(Ok(analyses)),
             Err(Failure::Fatal(message)) => Err(Error::engine(message)),
@@ -142,7 +146,8 @@ impl Engines {
         }
     }
 
-    fn ask(&self, position: &Position) -> Result<SharedAnswer> {
+    fn ask(&self, search: Search) -> Result<SharedAnswer> {
+        let position = &search.position;
         let ready = |result| SharedAnswer::new(OnceLock::from(result));
         if !self.state.variants.contains(&position.variant()) {
             let engine = self.state.settings.program.display();
@@ -151,9 +156,9 @@ impl Engines {
         }
         if let Some(end) = position.end() {
             let score = if end.winner.is_some() { Score::Mate(0) } else { Score::Centipawns(0) };
-            return Ok(ready(Ok(Analysis { score, line: Vec::new() })));
+            return Ok(ready(Ok(Analysis::of_end(score))));
         }
-        let key = key_of(position);
+        let key = key_of(&search);
         let (cache, searching) = &mut *lock(&self.state.known);
         let known = match searching.get(&key) {
             Some(answer) => Some(answer.clone()),
@@ -164,16 +169,19 @@ impl Engines {
             return Ok(answer);
         }
         let answer = SharedAnswer::default();
-        let request = Request { key: key.clone(), position: *position, answer: answer.clone() };
+        let request = Request { key: key.clone(), search, answer: answer.clone() };
         let sent = lock(&self.queue).as_ref().and_then(|queue| queue.send(request).ok());
         sent.ok_or(Error::engine("the engines have been stopped"))?;
         searching.insert(key, answer.clone());
+        self.state.pending.fetch_add(1, Relaxed);
         Ok(answer)
     }
 
-    /// How many positions have been searched, and how many were known already.
-    pub fn counts(&self) -> (u64, u64) {
-        (self.state.searched.load(Relaxed), self.state.reused.load(Relaxed))
+    pub fn counts(&self) -> SearchCounts {
+        let PoolState { searched, reused, pending, .. } = &*self.state;
+        let [searched, known, pending] =
+            [searched, reused, pending].map(|count| count.load(Relaxed));
+        SearchCounts { searched, known, pending }
     }
 
     /// Stops the engines and closes the cache. When this returns, no engine process is left.
@@ -195,12 +203,13 @@ impl Drop for Engines {
 
 impl PoolState {
     fn serve(&self, mut engine: Option<Uci>) {
-        while let Ok(Request { key, position, answer }) = { lock(&self.requests).recv() } {
+        while let Ok(Request { key, search, answer }) = { lock(&self.requests).recv() } {
             if self.drop_if_unwanted(&key, &answer) {
                 continue;
             }
-            let found = self.search(&mut engine, &position);
+            let found = self.search(&mut engine, &search);
             let (cache, searching) = &mut *lock(&self.known);
+            self.pending.fetch_sub(1, Relaxed);
             let mut stored = found.and_then(|analysis| {
                 cache.put(&key, &analysis).map_err(|error| Failure::Fatal(error.to_string()))?;
                 self.searched.fetch_add(1, Relaxed);
@@ -224,21 +233,37 @@ impl PoolState {
         let is_unwanted = Arc::strong_count(answer) <= 2;
         if is_unwanted {
             searching.remove(key);
+            self.pending.fetch_sub(1, Relaxed);
         }
         is_unwanted
     }
 }
 
-/// The key under which a position's result is stored: its [`epd_of`], preceded by the variant's
-/// name unless that is standard chess.
-fn key_of(position: &Position) -> String {
-    let epd = epd_of(position);
-    variants::uci_name(position.variant()).map_or(epd.clone(), |name| format!("{name} {epd}"))
+/// The key under which a result is stored: what the engine is told, after the variant's name unless
+/// that is standard chess. The key of a position with no history leaves out the counters.
+fn key_of(search: &Search) -> String {
+    let told =
+        if search.history.is_some() { fen_and_moves(search) } else { epd_of(&search.position) };
+    let variant = variants::uci_name(search.position.variant());
+    variant.map_or(told.clone(), |name| format!("{name} {told}"))
 }
 
-/// The FEN that is sent to the engine, without its counters. Those are always sent as `0 1`, so
-/// that the result depends on the position alone. Chess960 castling rights are written as file
-/// letters, which tells them apart from standard ones.
+/// What follows `position fen` in the engine's command. The move number is always 1, and with no
+/// history the halfmove clock is 0, so that the result depends on nothing but the key.
+fn fen_and_moves(search: &Search) -> String {
+    let Some(History { start, clock, moves }) = &search.history else {
+        return format!("{} 0 1", epd_of(&search.position));
+    };
+    let fen = format!("{} {clock} 1", epd_of(start));
+    if moves.is_empty() { fen } else { format!("{fen} moves {}", uci_text(moves)) }
+}
+
+fn uci_text(moves: &[Move]) -> String {
+    moves.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+}
+
+/// A FEN without its counters. Chess960 castling rights are written as file letters, which tells
+/// them apart from standard ones.
 fn epd_of(position: &Position) -> String {
     let is_chess960 = position.board().is_chess960();
     let castling = if is_chess960 { CastlingNotation::Shredder } else { CastlingNotation::XFen };

@@ -5,16 +5,17 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use fen_core::variant::{Position, Variant};
+use fen_core::variant::Variant;
 
 use super::deadline::Deadline;
 use super::info::SearchInfo;
 use super::option::Declared;
 use super::process::Process;
-use super::{Analysis, Failure, Settings, epd_of, variants};
+use super::{Analysis, Failure, Search, Settings, fen_and_moves, variants};
 use crate::error::{Error, Result};
 
 const CHESS960: &str = "UCI_Chess960";
+const MULTIPV: &str = "MultiPV";
 const MAX_OPTIONS: usize = 10_000;
 /// The speed that is assumed when a node limit is turned into a deadline. It is far below that of
 /// any alpha-beta engine. Slower engines extend the deadline by reporting progress in `info` lines.
@@ -127,6 +128,13 @@ impl Uci {
             })?;
             Ok((option.name.clone(), value))
         };
+        if settings.multipv > 1 {
+            let refuse = |why| Error::option("multipv", format!("engine {engine}: {why}"));
+            let option = self.option(MULTIPV);
+            let option = option.ok_or_else(|| refuse(format!("it has no option '{MULTIPV}'")))?;
+            let checked = option.check(&settings.multipv.to_string());
+            checked.map_err(|wanted| refuse(format!("its option '{MULTIPV}' takes {wanted}")))?;
+        }
         settings.options.iter().map(check).collect()
     }
 
@@ -143,6 +151,9 @@ impl Uci {
         for (name, value) in &settings.options {
             self.set(name, value);
         }
+        if settings.multipv > 1 {
+            self.set(MULTIPV, &settings.multipv.to_string());
+        }
     }
 
     /// Sets an option if the engine declares it, and returns whether it does.
@@ -152,12 +163,10 @@ impl Uci {
         true
     }
 
-    pub fn search(
-        &mut self,
-        settings: &Settings,
-        position: &Position,
-    ) -> Result<Analysis, Failure> {
-        let board = position.board();
+    pub fn search(&mut self, settings: &Settings, search: &Search) -> Result<Analysis, Failure> {
+        let position = &search.position;
+        // The history may include castling, so its start decides how the engine must read that.
+        let board = search.history.as_ref().map_or(position, |history| &history.start).board();
         let variant = position.variant();
         if self.variant.is_none() && variant != Variant::Standard {
             let value = variants::value_of(variant, self.option(variants::OPTION))
@@ -173,12 +182,15 @@ impl Uci {
             self.is_chess960 = is_chess960;
         }
         self.start_new_game(settings)?;
-        let epd = epd_of(position);
-        self.process.send(&format!("position fen {epd} 0 1\ngo {}", settings.limit()));
+        self.process.send(&format!(
+            "position fen {}\ngo {}",
+            fen_and_moves(search),
+            settings.limit()
+        ));
 
         let started = Instant::now();
         let mut deadline = Deadline::new(settings.longest_search(), settings.timeout);
-        let mut info = SearchInfo::default();
+        let mut info = SearchInfo::new(settings.multipv);
         let mut is_told_to_stop = false;
         loop {
             let line = self.next_line(settings, &deadline)?;

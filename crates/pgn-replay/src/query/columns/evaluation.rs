@@ -25,7 +25,7 @@ pub fn eval_mate_before(row: PlyFacts) -> Option<i32> {
 }
 
 pub fn best_move(row: PlyFacts) -> Option<Move> {
-    row.before()?.engine_line().next()
+    row.before()?.best_line().next()
 }
 
 pub fn judgement(row: PlyFacts<'_>) -> Option<Token<'_>> {

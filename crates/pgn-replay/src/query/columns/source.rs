@@ -29,7 +29,7 @@ impl Source {
             Self::Score => has_score(ply),
             Self::ScoreBefore => ply.before().is_some_and(has_score),
             Self::BothScores => ply.scores().is_some(),
-            Self::BestMove => ply.before().is_some_and(|before| before.engine_line().len() > 0),
+            Self::BestMove => ply.before().is_some_and(|before| !before.engine_lines().is_empty()),
             Self::TimeControl => ply.game.tags.speed().is_some(),
             Self::Comment => {
                 let mut comments = ply.game.replay.comments(ply.index());

@@ -109,6 +109,11 @@ impl Plan {
             _ => None,
         };
         warnings.extend(engine_warning.map(str::to_owned));
+        if self.options.sets_multipv_option() {
+            warnings.push(
+                "--engine-option MultiPV gives only the best line; --multipv gives them all".into(),
+            );
+        }
         warnings
     }
 
@@ -211,6 +216,7 @@ impl Plan {
             nodes: options.node_limit(),
             depth: options.depth,
             movetime: options.movetime.map(|time| Duration::from_millis(time.into())),
+            multipv: options.multipv.unwrap_or(1),
             timeout: Duration::from_secs(timeout.into()),
             cache: options.cache.clone(),
         };

@@ -20,7 +20,7 @@ use self::flow::{ChunkReceiver, Flow};
 use super::plan::Plan;
 use super::work::{Batch, Shared, Task};
 use crate::buffer::BufferPool;
-use crate::engine::Engines;
+use crate::engine::{Engines, SearchCounts};
 use crate::error::{At, Error, Result};
 use crate::read::chunk::Portion;
 use crate::write::AnyEncoder;
@@ -45,8 +45,8 @@ pub struct Threads {
 pub struct Progress {
     /// This counts the bytes as they are on disk, before any decompression.
     pub bytes_read: u64,
-    /// With an engine, how many positions it has searched, and how many were known already.
-    pub searches: Option<(u64, u64)>,
+    /// This is `None` in a run with no engine.
+    pub searches: Option<SearchCounts>,
 }
 
 #[allow(clippy::large_enum_variant, reason = "nearly every value is a batch")]

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::engine::{Analysis, Engines, FailedPosition};
+use crate::engine::{Analysis, Engines, FailedPosition, Search};
 use crate::error::Result;
 use crate::facts::GameFacts;
+use crate::facts::commands::Score;
 use crate::fault::{ChunkFault, FaultKind};
 
 /// Remembers the searches of one chunk, so that each ply is searched only once. A condition and a
@@ -41,8 +42,18 @@ impl<'a> Searches<'a> {
         let Searched { analyses, failure } = self.games.entry(facts.number).or_default();
         if failure.is_none() {
             indexes.retain(|index| !analyses.contains_key(index));
-            match self.engines.analyse(indexes.iter().map(|&index| &plies[index].position))? {
-                Ok(found) => analyses.extend(indexes.into_iter().zip(found)),
+            let (drawn, open): (Vec<_>, Vec<_>) =
+                indexes.into_iter().partition(|&index| facts.at(index).is_claimed_draw());
+            let search = |&index: &usize| Search {
+                position: plies[index].position,
+                history: facts.at(index).history(),
+            };
+            match self.engines.analyse(open.iter().map(search))? {
+                Ok(found) => {
+                    analyses.extend(open.into_iter().zip(found));
+                    let draw = Analysis::of_end(Score::Centipawns(0));
+                    analyses.extend(drawn.into_iter().map(|index| (index, draw.clone())));
+                }
                 Err(FailedPosition(cause)) => *failure = Some(cause),
             }
         }
@@ -50,9 +61,9 @@ impl<'a> Searches<'a> {
         facts.commands.iter_mut().for_each(|commands| commands.eval = None);
         facts.commands.resize(plies.len(), Default::default());
         facts.engine_lines.resize(plies.len(), Vec::new());
-        for (&index, Analysis { score, line }) in &*analyses {
+        for (&index, Analysis { score, lines }) in &*analyses {
             facts.commands[index].eval = Some(*score);
-            facts.engine_lines[index] = line.clone();
+            facts.engine_lines[index] = lines.clone();
         }
         Ok(())
     }

@@ -39,8 +39,8 @@ pub struct Annotations {
 impl Annotations {
     pub fn new(options: &Options) -> Self {
         let &Options { fen, opening, final_fen, judge, .. } = options;
-        let evals = options.engine.is_some();
         let annotates = options.command == Command::Annotate;
+        let evals = annotates && options.engine.is_some();
         let asks_for_nothing = annotates && opening.is_none() && !(final_fen || judge || evals);
         Self {
             fen: fen.or(asks_for_nothing.then_some(FenStyle::Command)),

@@ -216,8 +216,8 @@ impl<'a> Writer<'a> {
     /// Writes the engine's line as an alternative to the last judged move, if one is pending.
     pub fn write_engine_line(&mut self) {
         let Some(before) = self.judged_move.take().and_then(PlyFacts::before) else { return };
-        let line = before.engine_line();
-        if line.len() == 0 {
+        let line = before.best_line().take(10);
+        if before.engine_lines().is_empty() {
             return;
         }
         let mut position: Position = before.ply().position;
