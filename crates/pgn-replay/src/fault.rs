@@ -60,6 +60,8 @@ pub enum FaultKind {
     AbsentValues,
     /// Records of a table have no moves. This is reported once, at the end of a run.
     NoMoves,
+    /// A file of the tablebases is damaged or can't be read. This is reported at the end of a run.
+    DamagedTablebase,
 }
 
 impl fmt::Display for FaultKind {

@@ -79,6 +79,7 @@ class Options(TypedDict, total=False):
     engine_option: str | Iterable[str] | Mapping[str, str | int]
     engine_timeout: int
     cache: Path
+    syzygy: Path | Iterable[Path]
 
 
 def as_texts(options: Mapping[str, object]) -> list[tuple[str, list[str]]]:

@@ -3,6 +3,7 @@
 
 use fen_core::Color;
 
+use super::accuracy::{expected_score, sign_of};
 use super::commands::Score;
 
 /// Lichess's evaluation of the standard starting position.
@@ -21,11 +22,9 @@ impl Judgement {
     /// Judges a move by two scores from White's side. Returns `None` if the move lost too little.
     pub fn of(mover: Color, before: Score, after: Score) -> Option<Self> {
         use Score::{Centipawns, Mate};
-        let sign = if mover == Color::White { 1 } else { -1 };
+        let sign = sign_of(mover);
         // The mover's winning chances, from -1 to 1.
-        let chances = |centipawns: i32| {
-            2.0 / (1.0 + (-0.003_682_08 * f64::from(sign * centipawns)).exp()) - 1.0
-        };
+        let chances = |centipawns: i32| 2.0 * expected_score(sign * centipawns) - 1.0;
         // Allowing or missing a mate matters less if the game is one-sided even without the mate.
         let by_advantage = |centipawns: i32| match centipawns {
             1000.. => Self::Inaccuracy,

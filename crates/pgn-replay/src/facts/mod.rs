@@ -6,6 +6,7 @@
 //! The other files each compute one kind of value. To show a value to users, add a column for it in
 //! `query/columns/`.
 
+pub mod accuracy;
 pub mod commands;
 mod corrections;
 pub mod date;
@@ -24,6 +25,7 @@ pub mod movetext;
 pub mod openings;
 mod ply;
 pub mod position;
+pub mod tablebases;
 pub mod tags;
 pub mod time;
 pub mod time_control;
@@ -36,12 +38,14 @@ use fen_core::Color;
 
 use crate::read::game::{Outcome, ParsedGame};
 use crate::replay::{Node, Replay};
+use accuracy::Performance;
 use commands::Commands;
 use engine_line::EngineLine;
 use material::Material;
 use movetext::NumberedMoves;
 use openings::{Opening, Openings};
 pub use ply::PlyFacts;
+use tablebases::{Probe, Tablebases};
 use tags::TagValues;
 
 /// One replayed game. Values that take work are computed when they are first asked for.
@@ -59,6 +63,7 @@ pub struct GameFacts<'a> {
     pub engine_lines: Vec<Vec<EngineLine>>,
     pub split: Option<&'a str>,
     pub openings: Option<&'a Openings>,
+    pub tablebases: Option<&'a Tablebases>,
     /// Whether the rows of Black's moves are mirrored.
     pub mirrors_black: bool,
     /// Whether the game stands for its starting position alone, as in `positions`. The position
@@ -74,6 +79,8 @@ pub struct GameFacts<'a> {
     /// Whether a move follows each ply. It is used only if the game has side lines.
     are_continued: OnceCell<Vec<bool>>,
     materials: OnceCell<Vec<Material>>,
+    performances: OnceCell<Option<[Performance; 2]>>,
+    probes: OnceCell<Vec<Probe>>,
     /// The main line as it was played, and mirrored.
     numbered_moves: [OnceCell<Box<NumberedMoves>>; 2],
 }
@@ -97,6 +104,7 @@ impl<'a> GameFacts<'a> {
             engine_lines: Vec::new(),
             split: None,
             openings: None,
+            tablebases: None,
             mirrors_black: false,
             is_position: false,
             mirrored_plies: OnceCell::new(),
@@ -107,6 +115,8 @@ impl<'a> GameFacts<'a> {
             repetitions: OnceCell::new(),
             are_continued: OnceCell::new(),
             materials: OnceCell::new(),
+            performances: OnceCell::new(),
+            probes: OnceCell::new(),
             numbered_moves: Default::default(),
         }
     }

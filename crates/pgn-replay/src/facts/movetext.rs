@@ -1,8 +1,9 @@
-//! Writes the moves that lead to a ply as numbered SAN, such as `1. e4 e5 2. Nf3`.
+//! Writes a line of moves as numbered SAN, such as `1. e4 e5 2. Nf3`.
 
 use std::borrow::Cow;
 
-use fen_core::Color;
+use fen_core::variant::{Move, Position, San};
+use fen_core::{Color, Fen};
 
 use super::PlyFacts;
 use crate::buffer::Buffer;
@@ -25,13 +26,17 @@ impl NumberedMoves {
             *place = index;
             index = plies[index as usize].parent;
         }
-        let start = last.at(0).ply().position.board();
+        let sans = line.into_iter().filter_map(|index| Some(last.at(index).played()?.san));
+        Self::new(last.at(0).ply().position.board(), sans)
+    }
+
+    fn new(start: &Fen, sans: impl Iterator<Item = San>) -> Self {
         let mut number = start.move_number();
         let mut turn = start.turn();
         let mut text = Buffer::default();
-        let mut ends = Vec::with_capacity(line.len() + 1);
+        let mut ends = Vec::with_capacity(sans.size_hint().1.unwrap_or(0) + 1);
         ends.push(0);
-        for played in line.into_iter().filter_map(|index| last.at(index).played()) {
+        for san in sans {
             let is_first = text.is_empty();
             if !is_first {
                 text.push(b' ');
@@ -40,13 +45,20 @@ impl NumberedMoves {
                 text.extend(itoa::Buffer::new().format(number).as_bytes());
                 text.extend(if turn == Color::White { b". " } else { b"... " });
             }
-            text.put(|out| played.san.write_to(out));
+            text.put(|out| san.write_to(out));
             ends.push(text.len() as u32);
             number += u32::from(turn == Color::Black);
             turn = !turn;
         }
         Self { text: String::from_utf8(text.into_vec()).expect("SAN is ASCII"), ends }
     }
+}
+
+/// The text of a line that is played from `start`.
+pub fn of_line(start: &Position, moves: impl Iterator<Item = Move>) -> String {
+    let mut position = *start;
+    NumberedMoves::new(start.board(), moves.map_while(|next| Some(position.play(next).ok()?.san)))
+        .text
 }
 
 impl<'a> PlyFacts<'a> {

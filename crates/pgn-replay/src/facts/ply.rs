@@ -115,9 +115,13 @@ impl<'a> PlyFacts<'a> {
         if self.is_mirrored() { mirror(value) } else { value }
     }
 
-    /// Whether the move was an inaccuracy, a mistake or a blunder. Mirroring does not change this.
+    /// Whether the move was an inaccuracy, a mistake or a blunder. The tablebases decide
+    /// if they have both positions. Mirroring does not change the result.
     pub fn judgement(self) -> Option<Judgement> {
         let ply = self.with_mirror(false);
+        if let Some([before, after]) = ply.theories() {
+            return (after < before).then_some(Judgement::Blunder);
+        }
         let (before, after) = ply.scores()?;
         // The engine's own best move is never a mistake, even if the next search scores it lower.
         if ply.move_rank() == Some(1) {
@@ -136,15 +140,18 @@ impl<'a> PlyFacts<'a> {
         } else {
             ply.commands().eval?
         };
+        Some((before.score_or_start()?, after))
+    }
+
+    /// The position's evaluation. The standard starting position has one even if none is given.
+    pub(super) fn score_or_start(self) -> Option<Score> {
         let is_start = || {
-            let position = before.ply().position.with_style(Default::default(), Default::default());
+            let position = self.ply().position.with_style(Default::default(), Default::default());
             position.standard().is_some_and(|standard| standard.to_string() == Fen::START)
         };
-        let before = match before.commands().eval {
-            None if before.index() == 0 && is_start() => judgement::START,
-            score => score?,
-        };
-        Some((before, after))
+        self.commands()
+            .eval
+            .or_else(|| (self.index() == 0 && is_start()).then_some(judgement::START))
     }
 
     #[inline]

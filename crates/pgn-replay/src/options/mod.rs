@@ -158,6 +158,8 @@ declare_options! {
         pub engine_timeout: Option<u32> => value("SECONDS").requires(&["engine"]).same_output();
         /// Keep results in this SQLite file, for later runs.
         pub cache: Option<PathBuf> => value("FILE").requires(&["engine"]).same_output();
+        /// A folder of Syzygy endgame tables, for wdl and dtz, and to judge endings by.
+        pub syzygy: Vec<PathBuf> => value("FOLDER");
     }
     "Moves", Scope::APPLY => {
         /// Leave the halfmove clock and the move number alone.

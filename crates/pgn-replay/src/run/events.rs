@@ -138,7 +138,10 @@ impl<B> Run<B> {
             Next::Pending => {}
             Next::End => {
                 self.report.is_complete = !threads.plan().stops_at(&self.report);
-                let faults = std::mem::take(&mut self.absences).into_faults(threads.plan());
+                let plan = threads.plan();
+                let mut faults =
+                    plan.tablebases.as_ref().map_or(Vec::new(), |tables| tables.warnings());
+                faults.extend(std::mem::take(&mut self.absences).into_faults(plan));
                 self.add_faults(faults);
                 self.end();
             }

@@ -29,6 +29,8 @@ pub struct Column {
     /// every column that was added after computed ones were released, so that no user's expression
     /// changes its meaning.
     pub yields_name: bool,
+    /// Whether the column is a list that may have absent items.
+    pub has_absent_items: bool,
     pub spread: Spread,
     pub shortcut: Option<Shortcut>,
     getter: Getter,
@@ -83,8 +85,12 @@ pub enum Need {
     ScoreAfter,
     /// The evaluation before the move, from the same sources.
     ScoreBefore,
-    /// The engine's best move.
+    /// The evaluation of every position of the main line, from the same sources.
+    MainLineScores,
+    /// The engine's lines from the position before the move.
     BestMove,
+    /// Probing the tablebases.
+    Tablebases,
     /// Reading the tags of this kind when the input is a table, and warning of those that can't be
     /// parsed in any input.
     Tag(TagKind),
@@ -95,7 +101,7 @@ pub enum Need {
 impl Need {
     /// Whether this need calls for a search, in a run that has an engine.
     pub fn is_search(self) -> bool {
-        matches!(self, Self::ScoreAfter | Self::ScoreBefore | Self::BestMove)
+        matches!(self, Self::ScoreAfter | Self::ScoreBefore | Self::MainLineScores | Self::BestMove)
     }
 }
 
@@ -157,6 +163,7 @@ impl Column {
             needs_move: false,
             values: &[],
             yields_name: false,
+            has_absent_items: false,
             spread: Spread::Other,
             shortcut: None,
             getter,
@@ -201,6 +208,11 @@ impl Column {
 
     pub(super) const fn yielding_name(mut self) -> Self {
         self.yields_name = true;
+        self
+    }
+
+    pub(super) const fn with_absent_items(mut self) -> Self {
+        self.has_absent_items = true;
         self
     }
 

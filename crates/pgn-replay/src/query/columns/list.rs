@@ -15,6 +15,11 @@ pub enum List<'a> {
     LegalSans(&'a Position),
     LegalMoveIndexes(&'a Position),
     Nags(PlyFacts<'a>),
+    // These are about the engine's lines from the ply's position.
+    BestLine(PlyFacts<'a>),
+    TopMoves(PlyFacts<'a>),
+    TopCentipawns(PlyFacts<'a>),
+    TopMates(PlyFacts<'a>),
     // These have an item for each move of the main line.
     Moves(&'a GameFacts<'a>),
     Sans(&'a GameFacts<'a>),
@@ -65,6 +70,14 @@ impl<'a> List<'a> {
                 fen.to_planes().into_iter().for_each(|bits| visit(bits.cast_signed().into()))
             }
             Self::Nags(row) => nags(row).for_each(|nag| visit(Value::Integer(nag.into()))),
+            Self::BestLine(ply) => ply.best_line().for_each(|found| visit(found.into())),
+            Self::TopMoves(ply) => ply.top_moves().for_each(|(first, _)| visit(first.into())),
+            Self::TopCentipawns(ply) => {
+                ply.top_moves().for_each(|(_, score)| visit(score.centipawns().into()))
+            }
+            Self::TopMates(ply) => {
+                ply.top_moves().for_each(|(_, score)| visit(score.mate().into()))
+            }
             Self::Moves(game) => game.main_line().for_each(|row| visit(moves::uci(row).into())),
             Self::Sans(game) => game.main_line().for_each(|row| visit(moves::san(row).into())),
             Self::Clocks(game) => game.main_line().for_each(|row| visit(clock::clock(row).into())),

@@ -1,5 +1,7 @@
 //! Defines [`Source`], which says where a column's values come from if an input may lack them.
 
+use fen_core::Color;
+
 use crate::facts::{PlyFacts, commands};
 
 /// What a column needs from the input or from an engine. A run that never finds it says so.
@@ -11,7 +13,10 @@ pub enum Source {
     Score,
     ScoreBefore,
     BothScores,
+    Judgement,
+    MainLineScores,
     BestMove,
+    Tablebases,
     Comment,
     TimeControl,
 }
@@ -29,6 +34,9 @@ impl Source {
             Self::Score => has_score(ply),
             Self::ScoreBefore => ply.before().is_some_and(has_score),
             Self::BothScores => ply.scores().is_some(),
+            Self::Judgement => ply.scores().is_some() || ply.theories().is_some(),
+            Self::MainLineScores => ply.game.performance(Color::White).is_some(),
+            Self::Tablebases => ply.wdl().or_else(|| ply.before()?.wdl()).is_some(),
             Self::BestMove => ply.before().is_some_and(|before| !before.engine_lines().is_empty()),
             Self::TimeControl => ply.game.tags.speed().is_some(),
             Self::Comment => {
@@ -40,7 +48,15 @@ impl Source {
 
     /// Whether this value comes from the engine, in a run that has one.
     pub fn is_search(self) -> bool {
-        matches!(self, Self::Score | Self::ScoreBefore | Self::BothScores | Self::BestMove)
+        matches!(
+            self,
+            Self::Score
+                | Self::ScoreBefore
+                | Self::BothScores
+                | Self::Judgement
+                | Self::MainLineScores
+                | Self::BestMove
+        )
     }
 
     /// What the input must have to give this value. A warning names it if no ply has the value.
@@ -50,7 +66,9 @@ impl Source {
             Self::ClockBefore => "a [%clk] comment on the mover's previous move",
             Self::MoveTime => "[%emt] comments, or two [%clk] of one player and a TimeControl tag",
             Self::Score | Self::ScoreBefore => "[%eval] comments that can be read, or --engine",
-            Self::BothScores => "an [%eval] before and after a move, or --engine",
+            Self::BothScores | Self::Judgement => "an [%eval] before and after a move, or --engine",
+            Self::MainLineScores => "an [%eval] after every move of a game, or --engine",
+            Self::Tablebases => "a position that the tables of --syzygy have",
             Self::BestMove => "--engine",
             Self::Comment => "comments with words outside their [%…] commands",
             Self::TimeControl => "a TimeControl tag; a table's own column is read as tag:NAME",

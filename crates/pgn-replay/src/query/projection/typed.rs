@@ -52,8 +52,11 @@ impl<T: ColumnType> TypedColumn<T> {
             let wanted = std::any::type_name::<T>();
             return Err(Error::column(name, format!("is {kind}, and can't be read as {wanted}")));
         }
-        if T::DROPS_NULLS && column.expression.can_expand() {
-            let message = "may have absent items, so read it as Vec<Option<String>>";
+        let has_absent_items = column.expression.can_expand()
+            || column.expression.columns().iter().any(|read| read.has_absent_items);
+        if T::DROPS_NULLS && has_absent_items {
+            let item = if column.kind() == Kind::TextList { "String" } else { "i32" };
+            let message = format!("may have absent items, so read it as Vec<Option<{item}>>");
             return Err(Error::column(name, message));
         }
         let needs = column.expression.needs().collect();
@@ -105,6 +108,7 @@ impl<T> fmt::Debug for TypedColumn<T> {
 /// | int16, int32, int64 | `i16`, `i32`, `i64`, or a wider one of these |
 /// | text, date | `String`; a date is `2025-05-31` |
 /// | list of text, list of int16, list of int32 | `Vec<String>`, `Vec<i16>`, `Vec<i32>` |
+/// | `top_cps`, `top_mates` | `Vec<Option<i32>>` |
 /// | list of float64 | `Vec<Option<f64>>` |
 /// | a list that `list(…)` makes | `Vec<Option<T>>`, where `T` is `bool`, `i64`, `f64` or `String` |
 /// | 64 × int8, 18 × int64 | `[i8; 64]`, `[i64; 18]` |
@@ -151,6 +155,7 @@ from_value! {
         Value::Date(date) => date.to_string()
     }
     Vec<Option<bool>>: BooleanList { Value::List(list) => items(list) }
+    Vec<Option<i32>>: IntList { Value::List(list) => items(list) }
     Vec<Option<i64>>: Int64List { Value::List(list) => items(list) }
     Vec<Option<f64>>: FloatList { Value::List(list) => items(list) }
     Vec<Option<String>>: TextList | DateList { Value::List(list) => items(list) }

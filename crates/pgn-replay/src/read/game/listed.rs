@@ -19,6 +19,14 @@ impl Score {
         (pawns.abs() < 1e6).then(|| Self::Centipawns((pawns * 100.0).round_ties_even() as i32))
     }
 
+    pub fn centipawns(self) -> Option<i32> {
+        if let Self::Centipawns(centipawns) = self { Some(centipawns) } else { None }
+    }
+
+    pub fn mate(self) -> Option<i32> {
+        if let Self::Mate(moves) = self { Some(moves) } else { None }
+    }
+
     /// The same evaluation from the other player's side.
     pub fn mirror(self) -> Self {
         match self {

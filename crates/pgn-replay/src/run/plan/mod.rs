@@ -20,6 +20,7 @@ pub use watched::Watched;
 use crate::engine::{self, Engines};
 use crate::error::{Error, Result};
 use crate::facts::openings::Openings;
+use crate::facts::tablebases::Tablebases;
 use crate::facts::tags::TagKind;
 use crate::options::{Command, OnError, Options, Placement, ShardId, Strip, Variant};
 use crate::query::Query;
@@ -53,6 +54,7 @@ pub struct Plan {
     pub reach: Reach,
     pub watched: Vec<Watched>,
     pub openings: Arc<Openings>,
+    pub tablebases: Option<Arc<Tablebases>>,
     pub parts: Option<Parts>,
     /// The engine's faults in the parts that an earlier run has finished.
     pub engine_failures: Arc<EngineFailures>,
@@ -80,6 +82,10 @@ impl Plan {
             needs,
             reach,
             openings: Arc::new(Openings::load(&options.openings)?),
+            tablebases: match &options.syzygy[..] {
+                [] => None,
+                folders => Some(Arc::new(Tablebases::open(folders)?)),
+            },
             parts: None,
             engine_failures: Arc::default(),
             has_callers_encoder: false,
@@ -101,14 +107,17 @@ impl Plan {
         }
         warnings.extend(self.query.tag_names().filter_map(impossible_tag));
         warnings.extend(self.query.warnings.iter().cloned());
-        let engine_warning = match self.options.engine {
-            None if self.needs(Need::BestMove) => Some("best_move is empty without --engine"),
-            Some(_) if !self.needs_scores() && !self.needs(Need::BestMove) => Some(
-                "no column needs the engine; ask for eval_cp, eval_mate, best_move or judgement with -c",
-            ),
-            _ => None,
-        };
-        warnings.extend(engine_warning.map(str::to_owned));
+        warnings.extend(self.query.built_ins().iter().filter_map(|column| {
+            let flag = watched::missing_option(&self.options, column.source?)?;
+            Some(format!("{} is empty without {flag}", column.name))
+        }));
+        if self.options.engine.is_some() && !self.needs.iter().any(|need| need.is_search()) {
+            warnings.push("no column needs the engine; ask for one such as eval_cp, best_move or white_accuracy".into());
+        }
+        let judges = self.options.judge || self.query.reads("judgement");
+        if self.tablebases.is_some() && !judges && !self.needs(Need::Tablebases) {
+            warnings.push("no column needs the tablebases; ask for wdl, dtz or judgement".into());
+        }
         if self.options.sets_multipv_option() {
             warnings.push(
                 "--engine-option MultiPV gives only the best line; --multipv gives them all".into(),
@@ -128,11 +137,8 @@ impl Plan {
 
     /// Whether evaluations are wanted, and come from the comments.
     pub fn reads_scores(&self) -> bool {
-        self.needs_scores() && self.options.engine.is_none()
-    }
-
-    fn needs_scores(&self) -> bool {
-        self.needs(Need::ScoreAfter) || self.needs(Need::ScoreBefore)
+        let scores = [Need::ScoreAfter, Need::ScoreBefore, Need::MainLineScores];
+        self.options.engine.is_none() && scores.into_iter().any(|need| self.needs(need))
     }
 
     pub fn replay_options(&self) -> ReplayOptions {

@@ -15,6 +15,15 @@ pub struct Watched {
     pub in_rows: bool,
 }
 
+/// The flag that is the only way to get this value, if it is not given.
+pub fn missing_option(options: &Options, source: Source) -> Option<&'static str> {
+    match source {
+        Source::BestMove if options.engine.is_none() => Some("--engine"),
+        Source::Tablebases if options.syzygy.is_empty() => Some("--syzygy"),
+        _ => None,
+    }
+}
+
 pub fn of(options: &Options, query: &Query) -> Vec<Watched> {
     let is_written = |built_in: &Column| {
         let mut written =
@@ -28,9 +37,9 @@ pub fn of(options: &Options, query: &Query) -> Vec<Watched> {
         Watched { name: name.into(), source, in_games, in_rows }
     };
     let columns = query.built_ins().iter().filter_map(|column| {
-        // `Plan::warnings` has already said that `best_move` needs an engine.
-        let source = column.source.filter(|&source| has_engine || source != Source::BestMove)?;
+        // `Plan::warnings` has already named a column that is empty for want of an option.
+        let source = column.source.filter(|&source| missing_option(options, source).is_none())?;
         Some(watch(&column.name, source, column.is_per_ply() && is_written(column)))
     });
-    columns.chain(options.judge.then(|| watch("--judge", Source::BothScores, false))).collect()
+    columns.chain(options.judge.then(|| watch("--judge", Source::Judgement, false))).collect()
 }

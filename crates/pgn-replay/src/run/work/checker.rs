@@ -106,6 +106,7 @@ impl<'a> GameChecker<'a> {
         }
         let mut facts = GameFacts::new(tags, self.replay, number, self.file);
         facts.openings = Some(&self.plan.openings);
+        facts.tablebases = self.plan.tablebases.as_deref();
         facts.is_position = is_position;
         facts.mirrors_black = self.plan.options.mirror;
         if self.plan.reads_commands() {

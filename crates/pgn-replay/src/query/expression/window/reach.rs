@@ -18,6 +18,8 @@ pub struct Reach {
     after: bool,
     /// Whether the position before the row's move is read.
     before: bool,
+    /// Whether every position of the main line is read, wherever the row is.
+    main_line: bool,
     windows: Vec<WindowReach>,
 }
 
@@ -38,13 +40,14 @@ impl Reach {
     }
 
     pub fn is_empty(&self) -> bool {
-        !self.after && !self.before && self.windows.is_empty()
+        !self.after && !self.before && !self.main_line && self.windows.is_empty()
     }
 
     /// Adds a value that is needed at the row itself.
     pub fn add_need(&mut self, need: Need) {
         self.after |= need == Need::ScoreAfter;
         self.before |= need == Need::ScoreBefore || need == Need::BestMove;
+        self.main_line |= need == Need::MainLineScores;
     }
 
     pub fn add(&mut self, expression: &Expression) {
@@ -85,6 +88,10 @@ impl Reach {
         for row in rows {
             positions.extend(row.before().filter(|_| self.before).map(PlyFacts::index));
             positions.extend(self.after.then(|| row.index()));
+        }
+        if let Some(row) = rows.first().filter(|_| self.main_line) {
+            positions.push(0);
+            positions.extend(row.game.main_line().map(PlyFacts::index));
         }
         if self.windows.is_empty() {
             return;
