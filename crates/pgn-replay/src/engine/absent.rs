@@ -1,6 +1,7 @@
 //! Stands in for the pool in a build without the feature `engine`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Analysis, FailedPosition, Search, SearchCounts, Settings};
 use crate::error::{Error, Result};
@@ -19,6 +20,10 @@ impl Engines {
         &self,
         _: impl Iterator<Item = Search>,
     ) -> Result<Result<Vec<Analysis>, FailedPosition>> {
+        match *self {}
+    }
+
+    pub fn name(&self) -> Arc<str> {
         match *self {}
     }
 

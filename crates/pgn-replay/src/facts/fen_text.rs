@@ -1,6 +1,6 @@
 //! Works on the text of a FEN whose variant and style are not known.
 
-use fen_core::{Fen, FenError, Square};
+use fen_core::{Fen, FenError, Square, variant};
 
 /// Reads the piece placement from the first field of a FEN, and ignores the other fields. It also
 /// skips what Crazyhouse adds: the pockets, and the `~` after a promoted piece.
@@ -86,6 +86,15 @@ fn swap_case(letter: char) -> char {
         true => letter.to_ascii_lowercase(),
         false => letter.to_ascii_uppercase(),
     }
+}
+
+/// Whether `text` is a FEN of this position, in any style and with any counters.
+pub fn is_fen_of(text: &[u8], position: &variant::Position) -> bool {
+    let written = variant::Position::from_ascii(position.variant(), text, Default::default());
+    written.is_ok_and(|written| {
+        written.board().occupied() == position.board().occupied()
+            && written.board().turn() == position.board().turn()
+    })
 }
 
 #[cfg(test)]

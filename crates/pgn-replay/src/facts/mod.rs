@@ -25,6 +25,7 @@ pub mod movetext;
 pub mod openings;
 mod ply;
 pub mod position;
+pub mod review;
 pub mod tablebases;
 pub mod tags;
 pub mod time;
@@ -32,6 +33,7 @@ pub mod time_control;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fen_core::Color;
@@ -61,6 +63,10 @@ pub struct GameFacts<'a> {
     pub commands: Vec<Commands>,
     /// The engine's lines from the position of each ply, by ply index. Empty unless they are needed.
     pub engine_lines: Vec<Vec<EngineLine>>,
+    /// The engine's name and its limit, once it has evaluated a position of this game.
+    pub engine_name: Option<Arc<str>>,
+    /// The indexes of the plies that `--review-only` lets be judged, in order.
+    pub reviewed: Option<Vec<u32>>,
     pub split: Option<&'a str>,
     pub openings: Option<&'a Openings>,
     pub tablebases: Option<&'a Tablebases>,
@@ -102,6 +108,8 @@ impl<'a> GameFacts<'a> {
             line: 0,
             commands: Vec::new(),
             engine_lines: Vec::new(),
+            engine_name: None,
+            reviewed: None,
             split: None,
             openings: None,
             tablebases: None,

@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use super::{Options, Value, Variant};
+use super::{Options, Strip, Value, Variant};
 use crate::error::{Error, Result, flag};
 
 const MAX_THREADS: usize = 1024;
@@ -32,6 +32,8 @@ impl Options {
                 return Err(Error::option(info.name(), format!("it needs {}", flags.join(" or "))));
             }
         }
+        let is_wrong = self.variations && self.strip.contains(&Strip::Variations);
+        refuse_if(is_wrong, "variations", "--strip leaves no side line to annotate")?;
         let has_both = self.unique && !self.unique_by.is_empty();
         refuse_if(has_both, "unique", "it is --unique-by epd, so give only one of them")
     }

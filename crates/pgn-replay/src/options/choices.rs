@@ -48,6 +48,8 @@ pub enum Strip {
     Nags,
     /// The `[%…]` commands in comments, and not the words around them.
     Commands,
+    /// The sentences, NAGs, lines and tags that [`Options::review`](super::Options::review) wrote.
+    Review,
 }
 
 /// What to do with a game that can't be replayed. Its fault is in the report in any case.
@@ -118,7 +120,7 @@ macro_rules! choices {
 
 choices! {
     Command { Plies: "plies", Games: "games", Annotate: "annotate", Check: "check", Extract: "extract", Positions: "positions", }
-    Strip { Comments: "comments", Variations: "variations", Nags: "nags", Commands: "commands", }
+    Strip { Comments: "comments", Variations: "variations", Nags: "nags", Commands: "commands", Review: "review", }
     Compression { Gzip: "gzip" | "gz", Zstd: "zstd" | "zst", }
     InputFormat {
         Pgn: "pgn" => "Portable Game Notation",

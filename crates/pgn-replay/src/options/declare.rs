@@ -180,6 +180,11 @@ impl OptionInfo {
         Self { scope: Scope(self.scope.0 & !commands.0), ..self }
     }
 
+    /// Gives the option to some commands beside those of its group.
+    pub(super) const fn also_for(self, commands: Scope) -> Self {
+        Self { scope: self.scope.and(commands), ..self }
+    }
+
     /// Allows a value that starts with `-`, which would otherwise be taken for a flag.
     pub(super) const fn leading_dash(self) -> Self {
         Self { allows_leading_dash: true, ..self }

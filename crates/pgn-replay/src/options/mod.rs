@@ -60,7 +60,7 @@ declare_options! {
         pub mirror: bool;
     }
     "Output", Scope::PGN => {
-        /// Leave these out of the games; `commands` is the [%…] in comments alone.
+        /// Leave these out of the games; `commands` is the [%…] in comments alone, and `review` what --review wrote.
         pub strip: Vec<Strip> => value("A,B,…").split_at_commas().common();
     }
     "Output", Scope::TABLES.and(Scope::PGN) => {
@@ -76,14 +76,18 @@ declare_options! {
         pub final_fen: bool => common();
         /// Mark inaccuracies, mistakes and blunders; with an engine, add its better line.
         pub judge: bool => common();
+        /// As --judge, with a sentence on each fault, scored lines and accuracy; it replaces an earlier review.
+        pub review: bool => common();
+        /// Judge only the moves for which this SQL is true: "player = 'North' AND ply > 10".
+        pub review_only: Option<String> => value("EXPR").leading_dash().requires(&["review", "judge"]);
     }
     "Choosing rows", Scope::PLIES => {
         /// Add a row for the starting position, as ply 0.
         pub start: bool;
         /// Only these plies; both ends are included, and either may be left out.
         pub plies: Option<RangeInclusive<u32>> => value("A..B");
-        /// Add rows for side lines.
-        pub variations: bool;
+        /// Add rows for side lines; in `annotate`, evaluate and judge them too.
+pub variations: bool => also_for(Scope::ANNOTATE);
         /// Only this many rows of each game, drawn at random from those that --where leaves.
         pub per_game: Option<u32> => value("N");
     }
@@ -259,6 +263,16 @@ impl Options {
     /// Whether `MultiPV` is set as one of the engine's options, whose further lines are not read.
     pub(crate) fn sets_multipv_option(&self) -> bool {
         self.engine_option.iter().any(|(name, _)| name.eq_ignore_ascii_case("MultiPV"))
+    }
+
+    /// Whether moves are marked with their judgements.
+    pub(crate) fn judges(&self) -> bool {
+        self.judge || self.review
+    }
+
+    /// Whether what an earlier review wrote is left out.
+    pub(crate) fn drops_review(&self) -> bool {
+        self.review || self.strip.contains(&Strip::Review)
     }
 
     /// Whether any choice is made by a random draw.

@@ -1,5 +1,5 @@
 //! Parses and checks the options that refer to columns: `--columns`, `--template`, `--where`,
-//! `--unique` and `--unique-by`.
+//! `--review-only`, `--unique` and `--unique-by`.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -23,6 +23,8 @@ pub struct Query {
     /// The columns of the output. Empty if the command makes no table.
     pub columns: Vec<TableColumn>,
     pub conditions: Conditions,
+    /// The condition that a move must meet to be judged.
+    pub review_only: Option<Expression>,
     /// The key that identifies a repeated row, for `--unique` and `--unique-by`.
     pub key: Option<Key>,
     /// The built-in columns that the output, the conditions and the key read, each once.
@@ -49,8 +51,13 @@ impl Query {
         let conditions = options
             .r#where
             .iter()
-            .map(|text| condition(text, &resolve, per))
+            .map(|text| condition("where", text, &resolve, per))
             .collect::<Result<Vec<_>>>()?;
+        let review_only = options
+            .review_only
+            .as_ref()
+            .map(|text| condition("review_only", text, &resolve, per))
+            .transpose()?;
         if options.mirror {
             let is_template = options.template.is_some();
             let unmirrored =
@@ -64,14 +71,14 @@ impl Query {
         };
 
         let computed = named.iter().chain(&key).map(|column| &*column.expression);
-        for expression in computed.chain(&conditions) {
+        for expression in computed.chain(&conditions).chain(&review_only) {
             warnings.borrow_mut().extend(expression.impossible_values());
             if options.mirror {
                 warnings.borrow_mut().extend(expression.side_on_mirrored_board());
             }
         }
 
-        let in_conditions = conditions.iter().flat_map(Expression::columns);
+        let in_conditions = conditions.iter().chain(&review_only).flat_map(Expression::columns);
         let in_columns = columns.iter().chain(&key).flat_map(|column| column.expression.columns());
         let mut read: Vec<_> = in_columns.chain(in_conditions).cloned().collect();
         read.sort_by(|one, other| one.name.cmp(&other.name));
@@ -79,6 +86,7 @@ impl Query {
         let is_per_ply = options.command.chooses_plies();
         Ok(Self {
             conditions: Conditions::new(&conditions, is_per_ply, options.engine.is_some()),
+            review_only,
             key: (!key.is_empty()).then(|| Key::new(key)),
             named,
             columns,
@@ -163,7 +171,7 @@ fn template(text: &str, names: Names, has_decimal_point: bool) -> Result<TableCo
     Ok(TableColumn::new(TEMPLATE_COLUMN.into(), line))
 }
 
-fn condition(text: &str, resolve: Resolve, per: Per) -> Result<Expression> {
+fn condition(option: &str, text: &str, resolve: Resolve, per: Per) -> Result<Expression> {
     let checked = expression::parse(text, resolve).and_then(|condition| {
         condition.require_condition()?;
         if per == Per::Position {
@@ -171,5 +179,5 @@ fn condition(text: &str, resolve: Resolve, per: Per) -> Result<Expression> {
         }
         Ok(condition)
     });
-    checked.map_err(|mistake| mistake.in_option("where", text))
+    checked.map_err(|mistake| mistake.in_option(option, text))
 }

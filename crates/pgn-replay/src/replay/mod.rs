@@ -133,6 +133,18 @@ impl<'a> Replayer<'a> {
         played
     }
 
+    /// Replays a game again with only these of its items. The game must have had no fault, and its
+    /// warnings must have been taken, since they are found again.
+    pub fn replay_items(
+        &self,
+        game: &ParsedGame,
+        items: Vec<Item>,
+        replay: &mut Replay,
+    ) -> Result<(), ChunkFault> {
+        replay.movetext.items = items;
+        replay.play_tree(game, replay.plies[0].position, self.moves.options.detail.side_lines)
+    }
+
     fn play(&mut self, game: &ParsedGame, replay: &mut Replay) -> Result<(), ChunkFault> {
         replay.plies.clear();
         replay.is_from_fast_reader = false;

@@ -31,14 +31,14 @@ esac; done
     dir
 }
 
-fn install(dir: &Dir, script: &str) {
+pub fn install(dir: &Dir, script: &str) {
     dir.write("engine.txt", script);
     // Had this process written the program, another test's fork could hold it open: "text file busy".
     Command::new("cp").args(["engine.txt", "engine"]).current_dir(dir.path("")).status().unwrap();
     fs::set_permissions(dir.path("engine"), fs::Permissions::from_mode(0o755)).unwrap();
 }
 
-fn searches(dir: &Dir) -> usize {
+pub fn searches(dir: &Dir) -> usize {
     let count = dir.read("log").lines().filter(|line| line.starts_with("go ")).count();
     dir.write("log", "");
     count
@@ -98,7 +98,7 @@ fn annotations_hold_evaluations_judgements_and_better_lines() {
     let dir = with_engine(ANSWER);
     dir.write("in.pgn", GAME.replace("a6 2. a4", "{[%eval 9] [%clk 0:00:01]} (1. a4) a6!"));
     let once = dir.run("annotate in.pgn --engine ./engine --judge").ok();
-    let moves = "1. a3 $4 { [%eval -0.90] } { [%clk 0:00:01] } ( 1. a4 ) ( 1. Kb1 ) 1... a6 $1\n{ [%eval 0.90] } *\n\n";
+    let moves = "1. a3 $4 { [%eval -0.90] } { [%clk 0:00:01] } ( 1. a4 ) ( 1. Kb1 ) 1... a6 $1\n{ [%eval 0.90] } ( 1... Kb8 ) *\n\n";
     assert!(once.ends_with(moves), "{once}");
     dir.write("in.pgn", &once);
     assert_eq!(dir.run("annotate in.pgn --engine ./engine --judge").ok(), once);
@@ -180,6 +180,18 @@ fn a_cache_of_each_version_is_used() {
         database.execute_batch("PRAGMA user_version = 99").unwrap();
         dir.run(args).exits(2, "version 99");
     }
+}
+
+#[test]
+fn a_stored_cache_serves_further_lines_and_positions_with_a_history() {
+    let late = GAME.replace("0 1", "70 1").replace("a3 a6 2. a4", "Kb1 a6");
+    let dir = Dir::with("in.pgn", [GAME, &late].concat());
+    install(&dir, include_str!("../stored/engine.sh"));
+    let database = rusqlite::Connection::open(dir.path("cache.db")).unwrap();
+    database.execute_batch(include_str!("../stored/cache-3.sql")).unwrap();
+    let out = dir
+        .run("in.pgn --engine ./engine -c top_moves,eval_mate_before --plies 2 --cache cache.db");
+    assert_eq!(out.ok(), "top_moves,eval_mate_before\na8b8 a7a6,-7\na8b8,-8\n");
 }
 
 #[test]
@@ -324,7 +336,8 @@ fn a_resumed_run_has_the_faults_and_rejects_of_an_unbroken_one() {
         assert_eq!((&faults("out"), searches(&dir)), (&unbroken, 0));
 
         crate::parts::make_older(&dir, 2);
-        let (_, report) = faults("out");
+        let (run, report) = faults("out");
+        assert!(run.err.contains("the engine was not told of repetitions"), "{}", run.err);
         assert_eq!(report["fault_counts"], unbroken.1["fault_counts"]);
         assert_eq!(report["faults"][0]["count"], unbroken.0.err.matches("it crashed").count());
         assert_eq!(searches(&dir), 0);

@@ -106,7 +106,11 @@ fn a_condition_keeps_the_rows_at_which_the_same_column_is_true() {
         .filter_map(|line| line.split_whitespace().next());
     // No column may read a move that is not yet replayed.
     let always: Vec<_> = names
-        .filter(|&name| name != "best_move")
+        .filter(|name| {
+            !["best_", "top_", "move_rank", "wdl", "dtz"]
+                .iter()
+                .any(|start| name.starts_with(start))
+        })
         .map(|name| format!("{name} IS NULL IS NOT NULL"))
         .collect();
     for condition in [

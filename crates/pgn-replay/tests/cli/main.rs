@@ -27,6 +27,8 @@ mod random_game;
 mod reading;
 mod records;
 mod retyping;
+#[cfg(unix)]
+mod review;
 mod shard_option;
 mod shards;
 mod shared_games;

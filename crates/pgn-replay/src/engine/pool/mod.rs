@@ -32,6 +32,7 @@ use super::{Analysis, FailedPosition, Search, SearchCounts, Settings};
 use crate::error::{At, Error, Result};
 use crate::facts::commands::Score;
 use crate::facts::history::History;
+use crate::fault::escape_controls;
 use crate::sync::lock;
 use cache::Cache;
 pub use files::locate;
@@ -84,6 +85,7 @@ struct PoolState {
 }
 
 pub struct Engines {
+    name: Arc<str>,
     state: Arc<PoolState>,
     queue: Mutex<Option<Sender<Request>>>,
     threads: Mutex<Vec<JoinHandle<()>>>,
@@ -107,6 +109,8 @@ impl Engines {
             None => String::new(),
         };
         let cache = Cache::open(&settings, &first.name, &fingerprint)?;
+        let name =
+            format!("{}, {}", escape_controls(&first.name), settings.limit_in_words()).into();
         let (queue, requests) = mpsc::channel();
         let state = Arc::new(PoolState {
             settings,
@@ -119,7 +123,8 @@ impl Engines {
             reused: AtomicU64::new(0),
             pending: AtomicU64::new(0),
         });
-        let engines = Self { state, queue: Mutex::new(Some(queue)), threads: Mutex::default() };
+        let engines =
+            Self { name, state, queue: Mutex::new(Some(queue)), threads: Mutex::default() };
         let mut first = Some(first);
         for _ in 0..count {
             let state = engines.state.clone();
@@ -175,6 +180,11 @@ impl Engines {
         searching.insert(key, answer.clone());
         self.state.pending.fetch_add(1, Relaxed);
         Ok(answer)
+    }
+
+    /// The engine's name and its limit, such as `Stockfish 17, depth 20`.
+    pub fn name(&self) -> Arc<str> {
+        self.name.clone()
     }
 
     pub fn counts(&self) -> SearchCounts {

@@ -44,6 +44,15 @@ impl Settings {
         given.collect::<Vec<_>>().join(" ")
     }
 
+    pub(super) fn limit_in_words(&self) -> String {
+        let limits = [
+            self.nodes.map(|nodes| format!("{nodes} nodes")),
+            self.depth.map(|depth| format!("depth {depth}")),
+            self.movetime.map(|time| format!("{} ms", time.as_millis())),
+        ];
+        limits.into_iter().flatten().collect::<Vec<_>>().join(" or ")
+    }
+
     /// The longest that a search is expected to take, including the timeout. Returns `None` for a
     /// search that is limited only by depth, which may take any time.
     fn longest_search(&self) -> Option<Duration> {

@@ -81,8 +81,10 @@ impl<'a> PlyFacts<'a> {
             |ply: Self| ply.probe(|probe, tables, position| probe.theory(tables, position, mover));
         let before = theory(self.before()?)?;
         let after = theory(self)?;
-        // The tables know nothing of repetitions.
-        Some([before, if self.is_claimed_draw() { Theory::Draw } else { after }])
+        // The tables know nothing of repetitions, so they must not overrule a draw that the history
+        // has given in a run with an engine.
+        let is_drawn = self.game.engine_name.is_some() && self.is_claimed_draw();
+        Some([before, if is_drawn { Theory::Draw } else { after }])
     }
 
     /// The result for the side to move, if it plays `candidate` in the real position.

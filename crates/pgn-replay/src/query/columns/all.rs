@@ -317,10 +317,10 @@ pub static PLY_COLUMNS: &[Column] = &[
         .before()
         .needing(&[Need::ScoreBefore])
         .read_from(Source::ScoreBefore),
-    ply_column!(evaluation::win_percent, "White's chances after the move, from 0 to 100.").yielding_name().needing(&[Need::ScoreAfter]).read_from(Source::Score),
-    ply_column!(evaluation::win_percent_before, "`win_percent` before the move.").before().yielding_name().needing(&[Need::ScoreBefore]).read_from(Source::ScoreBefore),
-    ply_column!(evaluation::cp_loss, "The centipawns that the mover lost by the move; never negative.").of_moves().yielding_name().needing(&[Need::ScoreBefore, Need::ScoreAfter]).read_from(Source::BothScores),
-    ply_column!(evaluation::accuracy, "Lichess's accuracy of the move, from 0 to 100.").of_moves().yielding_name().needing(&[Need::ScoreBefore, Need::ScoreAfter]).read_from(Source::BothScores),
+    ply_column!(evaluation::win_percent, "White's chances after the move, from 0 to 100.").yielding_name().needing(&[Need::ScoreAfter]).read_from(Source::WinPercent),
+    ply_column!(evaluation::win_percent_before, "`win_percent` before the move.").before().yielding_name().needing(&[Need::ScoreBefore]).read_from(Source::WinPercentBefore),
+    ply_column!(evaluation::cp_loss, "The centipawns that the mover lost by the move; never negative.").of_moves().yielding_name().needing(&[Need::ScoreBefore, Need::ScoreAfter]).read_from(Source::Loss),
+    ply_column!(evaluation::accuracy, "Lichess's accuracy of the move, from 0 to 100.").of_moves().yielding_name().needing(&[Need::ScoreBefore, Need::ScoreAfter]).read_from(Source::Loss),
 ply_column!(evaluation::best_move, "The engine's choice in `fen_before`.")
         .needing(&[Need::BestMove])
         .read_from(Source::BestMove),

@@ -12,7 +12,9 @@ pub enum Source {
     MoveTime,
     Score,
     ScoreBefore,
-    BothScores,
+    WinPercent,
+    WinPercentBefore,
+    Loss,
     Judgement,
     MainLineScores,
     BestMove,
@@ -33,7 +35,10 @@ impl Source {
             Self::MoveTime => ply.move_time().is_some(),
             Self::Score => has_score(ply),
             Self::ScoreBefore => ply.before().is_some_and(has_score),
-            Self::BothScores => ply.scores().is_some(),
+            // The start and the end of a game have a value with no score, which counts only beside one.
+            Self::WinPercent => Self::Score.is_at(ply) || Self::Loss.is_at(ply),
+            Self::WinPercentBefore => Self::ScoreBefore.is_at(ply) || Self::Loss.is_at(ply),
+            Self::Loss => ply.centipawn_loss().is_some(),
             Self::Judgement => ply.scores().is_some() || ply.theories().is_some(),
             Self::MainLineScores => ply.game.performance(Color::White).is_some(),
             Self::Tablebases => ply.wdl().or_else(|| ply.before()?.wdl()).is_some(),
@@ -48,15 +53,12 @@ impl Source {
 
     /// Whether this value comes from the engine, in a run that has one.
     pub fn is_search(self) -> bool {
-        matches!(
-            self,
-            Self::Score
-                | Self::ScoreBefore
-                | Self::BothScores
-                | Self::Judgement
-                | Self::MainLineScores
-                | Self::BestMove
-        )
+        match self {
+            Self::Score | Self::ScoreBefore | Self::WinPercent | Self::WinPercentBefore => true,
+            Self::Loss | Self::Judgement | Self::MainLineScores | Self::BestMove => true,
+            Self::Clock | Self::ClockBefore | Self::MoveTime => false,
+            Self::Tablebases | Self::Comment | Self::TimeControl => false,
+        }
     }
 
     /// What the input must have to give this value. A warning names it if no ply has the value.
@@ -65,8 +67,10 @@ impl Source {
             Self::Clock => "[%clk] comments, other than those of chess.com's daily games",
             Self::ClockBefore => "a [%clk] comment on the mover's previous move",
             Self::MoveTime => "[%emt] comments, or two [%clk] of one player and a TimeControl tag",
-            Self::Score | Self::ScoreBefore => "[%eval] comments that can be read, or --engine",
-            Self::BothScores | Self::Judgement => "an [%eval] before and after a move, or --engine",
+            Self::Score | Self::ScoreBefore | Self::WinPercent | Self::WinPercentBefore => {
+                "[%eval] comments that can be read, or --engine"
+            }
+            Self::Loss | Self::Judgement => "an [%eval] before and after a move, or --engine",
             Self::MainLineScores => "an [%eval] after every move of a game, or --engine",
             Self::Tablebases => "a position that the tables of --syzygy have",
             Self::BestMove => "--engine",

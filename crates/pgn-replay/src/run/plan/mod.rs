@@ -53,6 +53,8 @@ pub struct Plan {
     /// What the engine must search for the rows that are written.
     pub reach: Reach,
     pub watched: Vec<Watched>,
+    /// Whether what an earlier review wrote is taken out of each game.
+    pub drops_review: bool,
     pub openings: Arc<Openings>,
     pub tablebases: Option<Arc<Tablebases>>,
     pub parts: Option<Parts>,
@@ -70,7 +72,8 @@ impl Plan {
         let query = Query::new(&options)?;
         check_known_in_shard(&options, query.built_ins())?;
         let mut needs = needs_of(&options);
-        let mut reach = Reach::of(query.columns.iter().map(|column| &*column.expression));
+        let written = query.columns.iter().map(|column| &*column.expression);
+        let mut reach = Reach::of(written.chain(&query.review_only));
         needs.iter().for_each(|&need| reach.add_need(need));
         needs.extend(query.needs());
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
@@ -81,6 +84,7 @@ impl Plan {
             query,
             needs,
             reach,
+            drops_review: options.drops_review(),
             openings: Arc::new(Openings::load(&options.openings)?),
             tablebases: match &options.syzygy[..] {
                 [] => None,
@@ -114,7 +118,7 @@ impl Plan {
         if self.options.engine.is_some() && !self.needs.iter().any(|need| need.is_search()) {
             warnings.push("no column needs the engine; ask for one such as eval_cp, best_move or white_accuracy".into());
         }
-        let judges = self.options.judge || self.query.reads("judgement");
+        let judges = self.options.judges() || self.query.reads("judgement");
         if self.tablebases.is_some() && !judges && !self.needs(Need::Tablebases) {
             warnings.push("no column needs the tablebases; ask for wdl, dtz or judgement".into());
         }
@@ -257,8 +261,8 @@ fn needs_of(options: &Options) -> Vec<Need> {
     let needs = [
         (Need::Commands, options.with_eval),
         (Need::Notes, options.command.writes_pgn()),
-        (Need::ScoreBefore, options.judge),
-        (Need::ScoreAfter, options.judge || (annotates && options.engine.is_some())),
+        (Need::ScoreBefore, options.judges()),
+        (Need::ScoreAfter, options.judges() || (annotates && options.engine.is_some())),
     ];
     needs.into_iter().filter_map(|(need, is_needed)| is_needed.then_some(need)).collect()
 }

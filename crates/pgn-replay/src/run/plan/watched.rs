@@ -41,5 +41,6 @@ pub fn of(options: &Options, query: &Query) -> Vec<Watched> {
         let source = column.source.filter(|&source| missing_option(options, source).is_none())?;
         Some(watch(&column.name, source, column.is_per_ply() && is_written(column)))
     });
-    columns.chain(options.judge.then(|| watch("--judge", Source::Judgement, false))).collect()
+    let flag = if options.review { "--review" } else { "--judge" };
+    columns.chain(options.judges().then(|| watch(flag, Source::Judgement, false))).collect()
 }

@@ -47,6 +47,8 @@ pub struct Progress {
     pub bytes_read: u64,
     /// This is `None` in a run with no engine.
     pub searches: Option<SearchCounts>,
+    /// How many games the workers have begun or finished. It is counted only in a run with an engine.
+    pub games_begun: u64,
 }
 
 #[allow(clippy::large_enum_variant, reason = "nearly every value is a batch")]
@@ -70,6 +72,7 @@ impl Threads {
             plan,
             engines,
             bytes_read: AtomicU64::new(0),
+            games_begun: AtomicU64::new(0),
             text_pool: BufferPool::default(),
             is_cancelled: AtomicBool::new(false),
         });
@@ -92,7 +95,12 @@ impl Threads {
 
     pub fn progress(&self) -> Progress {
         let bytes_read = self.shared.bytes_read.load(Ordering::Relaxed);
-        Progress { bytes_read, searches: self.shared.engines.as_ref().map(Engines::counts) }
+        let games_begun = self.shared.games_begun.load(Ordering::Relaxed);
+        Progress {
+            bytes_read,
+            searches: self.shared.engines.as_ref().map(Engines::counts),
+            games_begun,
+        }
     }
 
     pub fn poll(&mut self, timeout: Duration) -> Result<Next> {

@@ -4,7 +4,7 @@ use fen_core::Color;
 
 use crate::facts::commands::{self, Commands};
 use crate::facts::tags::{TagKind, TagValues};
-use crate::facts::{GameFacts, match_comments};
+use crate::facts::{GameFacts, match_comments, review};
 use crate::fault::{ChunkFault, FaultKind, Warnings};
 use crate::options::{Command, OnError};
 use crate::query::columns::Need;
@@ -88,8 +88,15 @@ impl<'a> GameChecker<'a> {
             tags = facts.tags;
         }
         self.replay.warnings = warnings;
-        let fault = self.replayer.replay(game, self.replay).err();
+        let mut fault = self.replayer.replay(game, self.replay).err();
         let mut warnings = std::mem::take(&mut self.replay.warnings);
+        // An earlier review goes before anything reads the game, so that it can't affect the next.
+        if self.plan.drops_review
+            && fault.is_none()
+            && let Some(items) = review::without_review(game, self.replay)
+        {
+            fault = self.replayer.replay_items(game, items, self.replay).err();
+        }
         let keeps_rows = self.plan.options.on_error == OnError::Keep
             && self.plan.options.command != Command::Annotate;
         if fault.is_some() && (!keeps_rows || self.replay.plies.is_empty()) {

@@ -6,13 +6,13 @@ use crate::engine::Engines;
 use crate::error::Result;
 use crate::facts::GameFacts;
 use crate::fault::ChunkFault;
-use crate::query::expression::Reach;
+use crate::query::expression::{Evaluator, Reach};
 use crate::query::filter::{self, Conditions, Key};
 use crate::run::plan::Plan;
 
 /// What the engine's values are needed for. The rows become fewer from each step to the next.
 #[derive(Clone, Copy)]
-pub enum Purpose {
+enum Purpose {
     Conditions,
     Key,
     Output,
@@ -22,6 +22,7 @@ pub struct RowChooser<'a> {
     plan: &'a Plan,
     conditions: Conditions,
     key: Option<Key>,
+    review_only: Option<Evaluator>,
     /// The engines, and the reach of each [`Purpose`].
     searches: Option<(Searches<'a>, [Reach; 3])>,
     /// The indexes of the chosen plies. A table of games has one row, at ply 0.
@@ -38,7 +39,8 @@ impl<'a> RowChooser<'a> {
             let of_key = key.as_ref().map(Key::reach).unwrap_or_default();
             (Searches::new(engines), [conditions.reach.clone(), of_key, plan.reach.clone()])
         });
-        Self { plan, conditions, key, searches, rows: Vec::new(), split: 0 }
+        let review_only = plan.query.review_only.clone().map(Evaluator::new);
+        Self { plan, conditions, key, review_only, searches, rows: Vec::new(), split: 0 }
     }
 
     /// Applies `--plies`, `--where`, `--sample` and `--per-game`. Returns `false` if `--where`
@@ -81,17 +83,31 @@ impl<'a> RowChooser<'a> {
         Ok(())
     }
 
+    /// Gives `facts` all that the encoder needs: the engine's values, and the moves to judge.
+    pub fn prepare_output(&mut self, facts: &mut GameFacts) -> Result<()> {
+        self.search(facts, Purpose::Output)?;
+        if let Some(condition) = &mut self.review_only {
+            let mut plies = moves_of(facts, self.plan.options.variations);
+            condition.retain(facts, &mut plies);
+            facts.reviewed = Some(plies);
+        }
+        Ok(())
+    }
+
     /// Asks the engine, if there is one, for the values that the chosen rows need for this purpose.
-    /// If the game has a single row, that stands for all the moves of the main line.
-    pub fn search(&mut self, facts: &mut GameFacts, purpose: Purpose) -> Result<()> {
+    /// If the game has a single row, that stands for all its moves.
+    fn search(&mut self, facts: &mut GameFacts, purpose: Purpose) -> Result<()> {
         let Some((searches, reaches)) = self.searches.as_mut().filter(|_| !self.rows.is_empty())
         else {
             return Ok(());
         };
-        let rows: Vec<_> = match filter::rows::is_per_ply(&self.plan.options) {
-            true => self.rows.iter().map(|&row| facts.row(row)).collect(),
-            false => facts.main_line().collect(),
+        let options = &self.plan.options;
+        let plies = match filter::rows::is_per_ply(options) {
+            true => &self.rows,
+            // A game is chosen by its main line alone, even if its side lines are annotated.
+            false => &moves_of(facts, options.variations && matches!(purpose, Purpose::Output)),
         };
+        let rows: Vec<_> = plies.iter().map(|&ply| facts.row(ply)).collect();
         let mut positions = Vec::new();
         reaches[purpose as usize].list(&rows, &mut positions);
         searches.fill(facts, positions)
@@ -101,4 +117,12 @@ impl<'a> RowChooser<'a> {
     pub fn finish(&mut self, facts: &GameFacts) -> Option<ChunkFault> {
         self.searches.as_mut()?.0.finish(facts)
     }
+}
+
+/// The indexes of the game's moves.
+fn moves_of(facts: &GameFacts, with_side_lines: bool) -> Vec<u32> {
+    let plies = &facts.replay.plies;
+    (1..plies.len() as u32)
+        .filter(|&ply| with_side_lines || plies[ply as usize].variation == 0)
+        .collect()
 }

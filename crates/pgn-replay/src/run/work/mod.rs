@@ -38,6 +38,7 @@ pub struct Shared {
     pub read_options: Arc<ReadOptions>,
     pub engines: Option<Engines>,
     pub bytes_read: AtomicU64,
+    pub games_begun: AtomicU64,
     pub text_pool: BufferPool,
     pub is_cancelled: AtomicBool,
 }

@@ -57,6 +57,7 @@ impl<'a> Searches<'a> {
                 Err(FailedPosition(cause)) => *failure = Some(cause),
             }
         }
+        facts.engine_name = (!analyses.is_empty()).then(|| self.engines.name());
         // The file's own evaluations must not pass for the engine's.
         facts.commands.iter_mut().for_each(|commands| commands.eval = None);
         facts.commands.resize(plies.len(), Default::default());

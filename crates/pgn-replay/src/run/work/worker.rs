@@ -1,11 +1,11 @@
 //! The main loop of a worker. Each game of a chunk is written, filtered out or rejected, and any
 //! other text is passed through to the encoder.
 
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::batch_writer::{BatchWriter, EarlyExit};
 use super::checker::{GameChecker, Verdict};
-use super::chooser::{Purpose, RowChooser};
+use super::chooser::RowChooser;
 use super::chunk_start::ChunkStart;
 use super::ordered::Turn;
 use super::quota::{Allowed, Candidates, Quota};
@@ -54,7 +54,7 @@ pub fn run(shared: &Shared, tasks: impl Iterator<Item = (Task, Box<dyn AnyEncode
 }
 
 fn work(
-    Shared { plan, read_options, engines, is_cancelled, .. }: &Shared,
+    Shared { plan, read_options, engines, games_begun, is_cancelled, .. }: &Shared,
     chunk: &Chunk,
     mut parsed: ParsedChunk,
     start: Turn<ChunkStart>,
@@ -68,6 +68,7 @@ fn work(
     let mut worker = Worker {
         plan,
         read_options,
+        games_begun: engines.as_ref().map(|_| games_begun),
         chooser: RowChooser::new(plan, engines.as_ref()),
         chunk,
         lines: LineCounter::new(&chunk.text, before.lines + 1),
@@ -110,6 +111,8 @@ fn work(
 struct Worker<'a, 'o> {
     plan: &'a Plan,
     read_options: &'a ReadOptions,
+    /// This is `None` without an engine, when nothing reads it.
+    games_begun: Option<&'a AtomicU64>,
     chooser: RowChooser<'a>,
     chunk: &'a Chunk,
     lines: LineCounter<'a>,
@@ -160,6 +163,9 @@ impl<'a> Worker<'a, '_> {
     /// over the size limit.
     fn begin_game(&mut self, game: Option<&ParsedGame>) -> Result<(), EarlyExit> {
         self.number += 1;
+        if let Some(games) = self.games_begun.filter(|_| !self.is_in_finished_part()) {
+            games.fetch_add(1, Ordering::Relaxed);
+        }
         if self.plan.parts.is_some() {
             self.writer.enter_part_of(self.number)?;
             let text = game.map(|game| as_pgn(game, self.read_options)).unwrap_or_default();
@@ -231,7 +237,7 @@ impl<'a> Worker<'a, '_> {
             return Ok(!options.command.writes_pgn());
         }
         if !self.is_in_finished_part() {
-            self.chooser.search(facts, Purpose::Output)?;
+            self.chooser.prepare_output(facts)?;
             let rows = &self.chooser.rows;
             let file = if parts.is_some() { self.chooser.split } else { 0 };
             // `check` has rows for side lines too, but a caller's closure must see only the main

@@ -11,6 +11,9 @@ use crate::read::text::count_lines;
 
 #[derive(Default)]
 pub struct Comment {
+    /// Whether a comment that needs several lines always starts on a new one. Its line breaks then
+    /// do not depend on the text before it, which differs from one review to the next.
+    stands_apart: bool,
     /// The units, each after a space or a line break. A unit is text that is never split across lines.
     text: Buffer,
     /// The offset in `text` of the white space before each unit.
@@ -25,6 +28,10 @@ pub struct Comment {
 }
 
 impl Comment {
+    pub fn new(stands_apart: bool) -> Self {
+        Self { stands_apart, ..Self::default() }
+    }
+
     pub fn words(&self) -> &[u8] {
         self.text.trim_ascii_start()
     }
@@ -164,7 +171,9 @@ impl Comment {
     /// Writes the `{` of a long comment. It starts a new line if the comment's first line then fits,
     /// because wrapping that line would leave a few words alone on the next.
     fn open(&self, wrapper: &mut LineWrapper) {
-        if !self.words().starts_with(b"[") {
+        if self.stands_apart {
+            wrapper.end_line();
+        } else if !self.words().starts_with(b"[") {
             let first_line = memchr::memchr(b'\n', &self.text).filter(|&len| len < WIDTH);
             let first_unit = self.starts.get(1).copied().unwrap_or(self.text.len());
             wrapper.make_room(1 + first_line.unwrap_or(first_unit));

@@ -20,6 +20,7 @@ pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
     walk.write_items(0..items.len());
     if result.is_none() {
         let outcome = facts.replay.movetext.outcome.or(facts.outcome());
+        walk.writer.write_better_lines(walk.main);
         walk.writer.write_result(outcome.unwrap_or(Outcome::Unknown));
     }
     walk.writer.wrapper.end_line();
@@ -130,9 +131,13 @@ impl<'a> Walk<'a> {
             && !word.contains('*')
             && game.tag("Result").is_none_or(|tag| tag != word)
         {
-            self.writer.write_engine_line();
+            // The next review will find this `%` line among the move's notes, and write after it.
+            if !self.writer.wanted.review {
+                self.writer.write_better_lines(self.main);
+            }
             self.writer.write_escape(&format!(" The moves ended in: {word}"));
         }
+        self.writer.write_better_lines(self.main);
         self.writer.write_result(outcome);
     }
 
@@ -153,7 +158,7 @@ impl<'a> Walk<'a> {
             return;
         };
         let Some(line) = self.open.last_mut() else {
-            self.writer.write_engine_line();
+            self.writer.write_better_lines(self.main);
             self.writer.write_ply(ply, &[]);
             self.main = Some(ply);
             for line in std::mem::take(&mut self.deferred) {
@@ -161,6 +166,7 @@ impl<'a> Walk<'a> {
             }
             return;
         };
+        self.writer.write_better_lines(line.latest);
         let leading = std::mem::take(&mut line.leading);
         if line.latest.replace(ply).is_none() {
             self.writer.write_bracket(b"(");
@@ -208,6 +214,7 @@ impl<'a> Walk<'a> {
             }
         };
         if line.latest.is_some() {
+            self.writer.write_better_lines(line.latest);
             self.writer.write_bracket(b")");
         } else if line.has_inner_line {
             for &item in &line.leading {

@@ -3,13 +3,16 @@
 //!
 //! [`Annotations`] says what to add and what to strip. It writes the tags, with the fixes from
 //! `repair.rs`. `lines.rs` then walks the main line and the side lines, and passes each move and
-//! note to the writer in `movetext.rs`, which adds the FENs, evaluations and judgements. `wrap.rs`
-//! breaks the result into lines.
+//! note to the writer in `movetext.rs`, which adds the FENs, evaluations and judgements. `better.rs`
+//! chooses the lines to show for a judged move, and `review.rs` has the words of a review.
+//! `wrap.rs` breaks the result into lines.
 
+mod better;
 mod comment;
 mod lines;
 mod movetext;
 mod repair;
+mod review;
 mod strip;
 mod wrap;
 
@@ -19,8 +22,9 @@ use super::text::{TextBatch, WriteText};
 use super::{BatchSender, Game, Unplayed, UnplayedKind};
 use crate::buffer::Buffer;
 use crate::facts::GameFacts;
+use crate::facts::review::earlier_tags;
 use crate::options::{Command, FenStyle, OpeningTags, Options};
-use crate::read::game::{Quoting, Tag, escaped};
+use crate::read::game::{ParsedGame, Quoting, Tag, escaped};
 use strip::Stripped;
 
 #[derive(Clone, Copy, Default)]
@@ -31,6 +35,12 @@ pub struct Annotations {
     /// Whether to write `[%eval]` comments, which is done only when an engine gives the values.
     pub evals: bool,
     pub judge: bool,
+    /// Whether the judgements are written as a review, with sentences, scored lines and tags.
+    pub review: bool,
+    /// Whether side lines get evaluations and judgements, as the main line does.
+    pub side_lines: bool,
+    /// Whether the tags of an earlier review are left out. Its moves and notes are already gone.
+    pub drops_review: bool,
     pub stripped: Stripped,
     /// Whether a game that can't be replayed is written as it was.
     pub keeps_rejected: bool,
@@ -38,23 +48,29 @@ pub struct Annotations {
 
 impl Annotations {
     pub fn new(options: &Options) -> Self {
-        let &Options { fen, opening, final_fen, judge, .. } = options;
+        let &Options { fen, opening, final_fen, review, .. } = options;
+        let judge = options.judges();
+        let drops_review = options.drops_review();
         let annotates = options.command == Command::Annotate;
         let evals = annotates && options.engine.is_some();
-        let asks_for_nothing = annotates && opening.is_none() && !(final_fen || judge || evals);
+        let asks_for_nothing =
+            annotates && opening.is_none() && !(final_fen || judge || evals || drops_review);
         Self {
             fen: fen.or(asks_for_nothing.then_some(FenStyle::Command)),
             opening,
             final_fen,
             evals,
             judge,
+            review,
+            side_lines: options.variations,
+            drops_review,
             stripped: Stripped::new(&options.strip),
             keeps_rejected: annotates,
         }
     }
 
     /// Writes one game. A rejected game is written as far as it was replayed.
-    pub fn write(self, facts: &GameFacts, is_rejected: bool, out: &mut Buffer) {
+    pub fn write<'a>(self, facts: &'a GameFacts<'a>, is_rejected: bool, out: &mut Buffer) {
         let start = out.len();
         let changes = self.write_tags(facts, out);
         if out.len() > start {
@@ -74,22 +90,24 @@ impl Annotations {
 
     /// Writes the tags. A tag that the game already has keeps its place, and new ones come last.
     /// Returns the text of a `%` line for each repair, so that the original is not lost.
-    fn write_tags(self, facts: &GameFacts, out: &mut Buffer) -> Vec<String> {
+    fn write_tags<'a>(self, facts: &'a GameFacts<'a>, out: &mut Buffer) -> Vec<String> {
         let game = facts.game;
         let mut ours = repair::values(facts);
         let was = |name| Some(format!(" The {name} tag was: {}", game.tag(name)?.trim()));
         let mut changes: Vec<String> = ours.iter().filter_map(|&(name, _)| was(name)).collect();
-        let mut dropped: &[&str] = &[];
+        let mut dropped = if self.drops_review { earlier_tags(game) } else { Vec::new() };
+        // A review's tags always come last, so that their order does not depend on earlier runs.
+        let of_review = if self.review { review::tags(facts, &dropped) } else { Vec::new() };
+        dropped.extend(of_review.iter().map(|&(name, _)| name));
         if let Some(mode) = self.opening
             && let Some(opening) = facts.opening()
         {
             // These tags continue the old name, and the new one has its variation in it.
             if mode == OpeningTags::Replace {
-                dropped = &["Variation", "SubVariation"];
+                dropped.extend(["Variation", "SubVariation"]);
             }
             for (name, value) in [("ECO", opening.eco), ("Opening", opening.name)] {
-                let is_blank = game.tag(name).is_none_or(|own| matches!(own.trim(), "" | "?"));
-                if is_blank || mode == OpeningTags::Replace {
+                if lacks_tag(game, name) || mode == OpeningTags::Replace {
                     ours.push((name, value.into()));
                 }
             }
@@ -116,10 +134,9 @@ impl Annotations {
                 None => write_tag(name, &escaped(&game.value_of(tag)), out),
             }
         }
-        for (name, value) in &ours {
-            if !game.tags.iter().any(|tag| is_named(tag, name)) {
-                write_tag(name.as_bytes(), &escaped(value), out);
-            }
+        ours.retain(|(name, _)| !game.tags.iter().any(|tag| is_named(tag, name)));
+        for (name, value) in ours.iter().chain(&of_review) {
+            write_tag(name.as_bytes(), &escaped(value), out);
         }
         changes
     }
@@ -157,6 +174,11 @@ impl WriteText for Annotations {
             }
         }
     }
+}
+
+/// Whether the tag is missing, or says that its value is unknown.
+fn lacks_tag(game: &ParsedGame, name: &str) -> bool {
+    game.tag(name).is_none_or(|own| matches!(own.trim(), "" | "?"))
 }
 
 /// Text between games becomes `%` lines, so that no reader takes its words for moves.

@@ -1,14 +1,18 @@
 //! Writes a game's moves, comments and NAGs one by one, and adds the requested annotations.
 
-use fen_core::variant::{Position, San};
+use std::collections::HashSet;
+
+use fen_core::variant::{Move, Position, San};
 use fen_core::{Color, Fen};
 
 use super::comment::{Comment, is_short_and_plain, write_unbroken};
 use super::wrap::LineWrapper;
-use super::{Annotations, FenStyle};
+use super::{Annotations, FenStyle, better, review};
 use crate::buffer::Buffer;
 use crate::facts::commands::CommentCommand;
-use crate::facts::{GameFacts, PlyFacts};
+use crate::facts::judgement::Judgement;
+use crate::facts::review::Mark;
+use crate::facts::{GameFacts, PlyFacts, fen_text};
 use crate::read::game::{Item, ItemKind, Outcome, Score, Span};
 
 pub struct Writer<'a> {
@@ -18,16 +22,16 @@ pub struct Writer<'a> {
     comment: Comment,
     /// Whether the next move needs its number even if it is Black's, as after a comment.
     needs_number: bool,
-    /// A move that got a judgement, and whose engine line is still to be written. That line comes
-    /// after the game's own side lines.
-    judged_move: Option<PlyFacts<'a>>,
+    /// Every move of the game and of the lines that were added, with the ply that it is played from.
+    /// It is filled when the first better line is to be written.
+    branches: HashSet<(u32, Move)>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(wanted: Annotations, facts: &'a GameFacts<'a>, out: &'a mut Buffer) -> Self {
         let wrapper = LineWrapper::new(out);
-        let comment = Comment::default();
-        Self { wanted, facts, wrapper, comment, needs_number: true, judged_move: None }
+        let comment = Comment::new(wanted.review);
+        Self { wanted, facts, wrapper, comment, needs_number: true, branches: HashSet::new() }
     }
 
     /// Writes a move with its NAGs and annotations. `leading` holds the items before a side line's
@@ -44,32 +48,52 @@ impl<'a> Writer<'a> {
                 self.write_nag(nag);
             }
         }
-        let is_main = ply.ply().variation == 0;
-        if self.wanted.judge
-            && is_main
-            && !has_judgement_nag
-            && let Some(judgement) = ply.judgement()
-        {
-            self.write_nag(judgement.nag());
-            self.judged_move = Some(ply);
+        let judgement = self.judgement_of(ply);
+        let nag = judgement.filter(|_| !has_judgement_nag).map(Judgement::nag);
+        if let Some(nag) = nag {
+            self.write_nag(nag);
         }
         if self.wanted.evals
-            && is_main
+            && self.is_annotated(ply)
             && let Some(score) = ply.commands().eval
         {
-            self.write_eval(ply, score);
+            self.write_eval(&ply.ply().position, score);
         }
         self.write_fen(&ply.ply().position);
+        if let Some(judgement) = judgement.filter(|_| self.wanted.review)
+            && let Some(comment) = review::comment(ply, judgement, nag)
+        {
+            self.write_own_comment(&comment);
+        }
         self.write_listed_note(ply);
     }
 
-    fn write_eval(&mut self, ply: PlyFacts, score: Score) {
-        // Scid goes by the sign of a mate, and python-chess by the side to move, so `#-0` suits both.
-        if score == Score::Mate(0) && ply.mover() == Some(Color::Black) {
-            self.wrapper.comment(|out| out.extend(b"[%eval #-0]"));
-        } else {
-            self.wrapper.comment(|out| score.write_command(out));
-        }
+    /// Whether the ply is in a line that gets evaluations and judgements.
+    fn is_annotated(&self, ply: PlyFacts) -> bool {
+        ply.ply().variation == 0 || self.wanted.side_lines
+    }
+
+    /// The judgement that is written for this ply, if any.
+    #[inline]
+    fn judgement_of(&self, ply: PlyFacts) -> Option<Judgement> {
+        let is_chosen = |plies: &Vec<u32>| plies.binary_search(&(ply.index() as u32)).is_ok();
+        let is_judged = self.wanted.judge
+            && self.is_annotated(ply)
+            && self.facts.reviewed.as_ref().is_none_or(is_chosen)
+            // An author's null move shows a threat, and is no choice of the player's.
+            && !(self.wanted.review && ply.played()?.role.is_none());
+        is_judged.then(|| ply.judgement())?
+    }
+
+    fn write_eval(&mut self, position: &Position, score: Score) {
+        self.wrapper.comment(|out| write_eval_command(position, score, out));
+        self.needs_number = true;
+    }
+
+    /// Writes a comment whose text has no braces.
+    fn write_own_comment(&mut self, text: &str) {
+        self.comment.read(text.as_bytes(), |_| false);
+        self.comment.write_in_braces(&mut self.wrapper);
         self.needs_number = true;
     }
 
@@ -85,7 +109,7 @@ impl<'a> Writer<'a> {
         }
         // A mate in zero needs the sign that `write_eval` gives it.
         if let Some(mate) = note.eval.take_if(|score| *score == Score::Mate(0)) {
-            self.write_eval(ply, mate);
+            self.write_eval(&ply.ply().position, mate);
         }
         if !note.is_empty() {
             self.wrapper.add(|out| note.write_comment(out));
@@ -101,7 +125,7 @@ impl<'a> Writer<'a> {
             let scored = if ply.ply().has_mover_lost() { ply.before() } else { Some(ply) };
             scored.is_some_and(|ply| ply.commands().eval.is_some())
         };
-        self.wanted.evals && ply.ply().variation == 0 && is_scored()
+        self.wanted.evals && self.is_annotated(ply) && is_scored()
     }
 
     fn write_move(&mut self, before: &Fen, san: San) {
@@ -157,15 +181,8 @@ impl<'a> Writer<'a> {
         };
         let is_emptied = self.comment.read(self.facts.game.text(span).as_bytes(), is_replaced)
             && self.comment.words().is_empty();
-        let is_this_fen = |ply: PlyFacts| {
-            let position = &ply.ply().position;
-            let words = self.comment.words();
-            let written = Position::from_ascii(position.variant(), words, Default::default());
-            written.is_ok_and(|written| {
-                written.board().occupied() == position.board().occupied()
-                    && written.board().turn() == position.board().turn()
-            })
-        };
+        let is_this_fen =
+            |ply: PlyFacts| fen_text::is_fen_of(self.comment.words(), &ply.ply().position);
         if is_emptied || (style == Some(FenStyle::Plain) && owner.is_some_and(is_this_fen)) {
             return;
         }
@@ -186,10 +203,7 @@ impl<'a> Writer<'a> {
         if self.wanted.stripped.comments {
             return;
         }
-        let text = text.replace(['{', '}'], " ").replace("[%", "[ %");
-        self.comment.read(text.as_bytes(), |_| false);
-        self.comment.write_in_braces(&mut self.wrapper);
-        self.needs_number = true;
+        self.write_own_comment(&text.replace(['{', '}'], " ").replace("[%", "[ %"));
     }
 
     pub fn write_escape(&mut self, text: &str) {
@@ -209,25 +223,68 @@ impl<'a> Writer<'a> {
     }
 
     pub fn write_result(&mut self, outcome: Outcome) {
-        self.write_engine_line();
         self.wrapper.token(outcome.as_str().as_bytes());
     }
 
-    /// Writes the engine's line as an alternative to the last judged move, if one is pending.
-    pub fn write_engine_line(&mut self) {
-        let Some(before) = self.judged_move.take().and_then(PlyFacts::before) else { return };
-        let line = before.best_line().take(10);
-        if before.engine_lines().is_empty() {
-            return;
+    /// Writes the engine's lines as alternatives to a move, if that is judged. Call this after the
+    /// move's own side lines.
+    #[inline]
+    pub fn write_better_lines(&mut self, ply: Option<PlyFacts<'a>>) {
+        if let Some(ply) = ply.filter(|&ply| self.judgement_of(ply).is_some()) {
+            self.write_lines_in_place_of(ply);
         }
-        let mut position: Position = before.ply().position;
-        self.write_bracket(b"(");
-        for engine_move in line {
+    }
+
+    fn write_lines_in_place_of(&mut self, ply: PlyFacts<'a>) {
+        let plies = &self.facts.replay.plies;
+        let parent = ply.ply().parent;
+        let start = &plies[parent as usize].position;
+        let most = if self.wanted.review { usize::MAX } else { 1 };
+        for line in better::lines(ply).into_iter().take(most) {
+            if self.branches.is_empty() {
+                self.branches.extend(
+                    plies.iter().filter_map(|ply| Some((ply.parent, ply.played?.coordinates))),
+                );
+            }
+            if !self.branches.insert((parent, line.moves[0])) {
+                continue;
+            }
+            if self.wanted.review {
+                self.wrapper.end_line();
+            }
+            self.write_bracket(b"(");
+            if self.wanted.review {
+                let line = better::shortened(start, line);
+                let end = self.write_moves(start, &line.moves);
+                self.wrapper.comment(|out| {
+                    write_eval_command(&end, line.score, out);
+                    out.extend(format!(" {}", Mark::of_line(start, &line.moves)).as_bytes());
+                });
+            } else {
+                self.write_moves(start, &line.moves[..line.moves.len().min(better::JUDGE_PLIES)]);
+            }
+            self.write_bracket(b")");
+        }
+    }
+
+    /// Writes moves that are not in the game, and returns the position that they lead to.
+    fn write_moves(&mut self, start: &Position, moves: &[Move]) -> Position {
+        let mut position = *start;
+        for &next in moves {
             let before = *position.board();
-            let Ok(played) = position.play(engine_move) else { break };
+            let Ok(played) = position.play(next) else { break };
             self.write_move(&before, played.san);
             self.write_fen(&position);
         }
-        self.write_bracket(b")");
+        position
+    }
+}
+
+fn write_eval_command(position: &Position, score: Score, out: &mut Buffer) {
+    // Scid goes by the sign of a mate, and python-chess by the side to move, so `#-0` suits both.
+    if score == Score::Mate(0) && position.board().turn() == Color::White {
+        out.extend(b"[%eval #-0]");
+    } else {
+        score.write_command(out);
     }
 }
