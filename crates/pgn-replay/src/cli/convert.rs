@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use super::output::{self, DataFile, Destination, FaultFiles, Folder, PartFiles};
 use super::settings::RunSettings;
-use super::terminal::Terminal;
-use super::{DONE, REJECTED, resume, signals, warn};
+use super::terminal::{Extent, Terminal};
+use super::{DONE, REJECTED, estimate, resume, signals, warn};
 use crate::error::Result;
 use crate::options::{OnError, Options};
 use crate::read::chunk::Portion;
 use crate::report::Report;
-use crate::run::{Run, Step};
+use crate::run::{Plan, Run, Step};
 use crate::write::{AnyBatch, AnyEncoder, NoOutput};
 
 /// How often the progress bar is updated while no batch arrives.
@@ -26,7 +26,7 @@ enum Sink {
 
 pub fn run(settings: RunSettings) -> Result<u8> {
     let RunSettings { mut plan, inputs, files, mut format, folder, written, warnings } = settings;
-    signals::install_handler();
+    signals::install_handler(advice_after_interrupt(&plan));
     for warning in &warnings {
         warn(warning);
     }
@@ -59,11 +59,18 @@ pub fn run(settings: RunSettings) -> Result<u8> {
         Sink::None
     };
 
-    // With an engine, the number of bytes read says little about the time that is left.
-    let input_bytes = inputs.iter().map(Portion::size).sum::<Option<u64>>();
-    let input_bytes = input_bytes.filter(|_| engines.is_none());
+    let extent = || {
+        let input_bytes = inputs.iter().map(Portion::size).sum::<Option<u64>>();
+        let extent = match engines {
+            Some(_) => input_bytes
+                .and_then(|bytes| estimate::games(&plan, &files, bytes))
+                .map(Extent::Games),
+            None => input_bytes.map(Extent::Bytes),
+        };
+        extent.unwrap_or(Extent::Unknown)
+    };
     let shares_screen = matches!(&sink, Sink::File(file) if file.is_terminal());
-    let mut terminal = Terminal::new(input_bytes, files.is_quiet, shares_screen, &earlier);
+    let mut terminal = Terminal::new(extent, files.is_quiet, shares_screen, &earlier);
     let Options { command, on_error, .. } = plan.options;
     let mut run = Run::start(plan, engines, inputs, encoder, |batch| batch)?;
     run.report = earlier;
@@ -74,6 +81,22 @@ pub fn run(settings: RunSettings) -> Result<u8> {
     terminal.finish(&run.report, run.progress, command);
     let is_strict = matches!(on_error, OnError::Report | OnError::Stop);
     Ok(if is_strict && run.report.has_rejections() { REJECTED } else { DONE })
+}
+
+/// Says what becomes of the engine's work if the run is interrupted.
+fn advice_after_interrupt(plan: &Plan) -> Option<String> {
+    plan.options.engine.as_ref()?;
+    let again =
+        if plan.parts.is_some() { "the same command with --resume" } else { "the same command" };
+    Some(match &plan.options.cache {
+        Some(cache) => format!(
+            "the searches so far are saved in {}; with that --cache, {again} goes on from here",
+            cache.display()
+        ),
+        None => format!(
+            "the searches so far are not saved; with --cache FILE they would have been, and {again} would go on from here"
+        ),
+    })
 }
 
 fn write_all(

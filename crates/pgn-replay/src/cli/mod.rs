@@ -11,6 +11,7 @@ mod apply;
 mod args;
 mod columns;
 mod convert;
+mod estimate;
 mod explain;
 mod flags;
 mod format;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::args::Files;
 use super::convert::TICK;
 use super::output::{FaultFiles, Manifest, Part};
-use super::terminal::Terminal;
+use super::terminal::{Extent, Terminal};
 use super::warn;
 use crate::error::Result;
 use crate::fault::{Fault, FaultKind, Severity};
@@ -47,6 +47,14 @@ pub fn review_older_parts(manifest: &mut Manifest, plan: &Plan, files: &Files) -
             or the records of a table; to have all parts made again, give -o a new folder"
         ));
     }
+    if plan.options.engine.is_some()
+        && let Some(Part { number, .. }) = manifest.last_part_without_history()
+    {
+        warn(&format!(
+            "{folder}: in the parts up to number {number}, the engine was not told of repetitions \
+            or the fifty-move count; to have all parts made again, give -o a new folder"
+        ));
+    }
     Ok(())
 }
 
@@ -64,7 +72,7 @@ fn count_fitting(parts: &[Part], plan: &Plan, files: &Files) -> Result<usize> {
         ..parts
     });
     let inputs = plan.portions(input::locate(&files.inputs, plan.listed_format())?)?;
-    let terminal = Terminal::new(None, files.is_quiet, false, &Report::default());
+    let terminal = Terminal::new(|| Extent::Unknown, files.is_quiet, false, &Report::default());
     let engines = plan.start_engines()?;
     let mut run = Run::start(plan, engines, inputs, Box::new(NoOutput), drop)?;
     let mut fitting = 0;

@@ -1,12 +1,15 @@
 //! Removes unfinished files and kills the engines when a signal ends the command.
 
-/// Installs the handler. A signal that is ignored, as under `nohup`, stays ignored.
+/// Installs the handler. A signal that is ignored, as under `nohup`, stays ignored. `advice`
+/// is printed before the command ends.
 #[cfg(unix)]
-pub fn install_handler() {
+pub fn install_handler(advice: Option<String>) {
     use signal_hook::consts::*;
     use signal_hook::iterator::Signals;
     use signal_hook::low_level::emulate_default_handler;
     static ONCE: std::sync::Once = std::sync::Once::new();
+    static ADVICE: std::sync::Mutex<Option<String>> = std::sync::Mutex::new(None);
+    *crate::sync::lock(&ADVICE) = advice;
     ONCE.call_once(|| {
         // Catching SIGXFSZ turns a file size limit into an ordinary write error.
         let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
@@ -19,6 +22,13 @@ pub fn install_handler() {
                 // appears.
                 let _files = crate::cli::output::Unfinished::remove_all();
                 let _engines = crate::engine::kill_all();
+                if let Some(advice) = crate::sync::lock(&ADVICE).as_deref() {
+                    // The line break ends the line of the progress bar.
+                    super::say(&format!(
+                        "\npgn-replay: interrupted: {}",
+                        crate::fault::escape_controls(advice)
+                    ));
+                }
                 _ = emulate_default_handler(signal);
             }
         });
@@ -37,4 +47,4 @@ fn is_ignored(signal: libc::c_int) -> bool {
 }
 
 #[cfg(not(unix))]
-pub fn install_handler() {}
+pub fn install_handler(_advice: Option<String>) {}

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use super::say;
+use super::{estimate, say};
 use crate::engine::SearchCounts;
 use crate::fault::{Fault, FaultKind, Severity};
 use crate::options::Command;
@@ -15,7 +15,17 @@ use crate::run::Progress;
 /// Past this many faults of one kind, the rest are only counted.
 const SHOWN_PER_KIND: u64 = 20;
 
+/// What the progress bar measures the run against.
+#[derive(Clone, Copy)]
+pub enum Extent {
+    Unknown,
+    Bytes(u64),
+    /// About how many games an engine has to evaluate.
+    Games(u64),
+}
+
 pub struct Terminal {
+    extent: Extent,
     bar: ProgressBar,
     started: Instant,
     is_quiet: bool,
@@ -24,10 +34,10 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    /// `shares_screen` means that the rows go to a terminal too, where a progress bar would garble
+    /// `extent` is called only if a bar is drawn. `shares_screen` means that the rows go to a terminal too, where a progress bar would garble
     /// them. `earlier` has the fault counts of the run that this one resumes.
     pub fn new(
-        input_bytes: Option<u64>,
+        extent: impl FnOnce() -> Extent,
         is_quiet: bool,
         shares_screen: bool,
         earlier: &Report,
@@ -38,15 +48,19 @@ impl Terminal {
         } else {
             ProgressDrawTarget::stderr()
         };
-        let template = match input_bytes {
-            Some(_) => "{wide_bar} {bytes}/{total_bytes}  {msg}  {eta} left",
-            None => "{spinner} {bytes}  {msg}",
+        let extent = if target.is_hidden() { Extent::Unknown } else { extent() };
+        let (template, length) = match extent {
+            Extent::Unknown => ("{spinner} {bytes}  {msg}", None),
+            Extent::Bytes(bytes) => {
+                ("{wide_bar} {bytes}/{total_bytes}  {msg}  {eta} left", Some(bytes))
+            }
+            Extent::Games(_) => ("{wide_bar} {msg}  {eta} left", None),
         };
         let style = ProgressStyle::with_template(template).expect("the templates are well-formed");
-        let bar = ProgressBar::with_draw_target(input_bytes, target).with_style(style);
+        let bar = ProgressBar::with_draw_target(length, target).with_style(style);
         let bar = bar.with_finish(ProgressFinish::AndClear);
         let counted = earlier.fault_counts.iter().map(|all| ((all.severity, all.kind), all.count));
-        Self { bar, started: Instant::now(), is_quiet, counted: counted.collect() }
+        Self { extent, bar, started: Instant::now(), is_quiet, counted: counted.collect() }
     }
 
     pub fn advance(&self, progress: Progress, counts: &Counts) {
@@ -55,11 +69,16 @@ impl Terminal {
         }
         let rate =
             |count: u64| HumanCount((count as f64 / self.started.elapsed().as_secs_f64()) as u64);
-        self.bar.set_position(progress.bytes_read);
+        if let (Extent::Games(games), Some(searches)) = (self.extent, progress.searches) {
+            self.bar.set_length(estimate::searches(searches, progress.games_begun, games));
+            self.bar.set_position(searches.searched);
+        } else {
+            self.bar.set_position(progress.bytes_read);
+        }
         self.bar.set_message(match progress.searches {
-            Some(SearchCounts { searched, known, .. }) => format!(
-                "{} positions, {} searches/s, {} games done",
-                HumanCount(searched + known),
+            Some(SearchCounts { searched, .. }) => format!(
+                "{} positions searched, {}/s, {} games done",
+                HumanCount(searched),
                 rate(searched),
                 HumanCount(counts.read())
             ),

@@ -38,13 +38,23 @@ fn every_flag_is_in_the_reference() {
     );
 }
 
-/// Runs each `$` line of the page's console blocks, and compares what follows it.
+/// Checks the page's console blocks that need nothing from outside the repository.
 #[cfg(unix)]
 fn check_transcripts(name: &str) {
+    check_blocks(name, false);
+}
+
+/// Runs each `$` line of the page's console blocks, and compares what follows it. The blocks are
+/// either those that need Stockfish or the tablebases, or the others.
+#[cfg(unix)]
+fn check_blocks(name: &str, need_outside: bool) {
     let dir = Dir::with("data/sample.pgn", crate::util::sample());
-    for name in ["data/exchanges.pgn", "data/match.pgn", "data/variants.pgn"] {
-        dir.write(name, page(name));
+    for name in ["exchanges", "lesson", "match", "repertoire", "variants"]
+        .map(|name| format!("data/{name}.pgn"))
+    {
+        dir.write(&name, page(&name));
     }
+    std::os::unix::fs::symlink(repository().join("../shared/syzygy"), dir.path("syzygy")).unwrap();
     for table in fs::read_dir(repository().join("data/tables")).unwrap().map(Result::unwrap) {
         dir.write(
             &format!("data/tables/{}", table.file_name().display()),
@@ -56,7 +66,8 @@ fn check_transcripts(name: &str) {
     let blocks = text
         .split("```console")
         .skip(1)
-        .map(|block| block.split("```").next().unwrap().replace("\\\n", ""));
+        .map(|block| block.split("```").next().unwrap().replace("\\\n", ""))
+        .filter(|block| (block.contains("--engine") || block.contains("--syzygy")) == need_outside);
     let seconds = regex::Regex::new(r" in [0-9.]+ s").unwrap();
     let mut count = 0;
     for step in blocks.collect::<String>().split("\n$ ").skip(1) {
@@ -86,6 +97,15 @@ fn check_transcripts(name: &str) {
 #[cfg(unix)]
 fn the_recipes_give_what_they_show() {
     check_transcripts("docs/recipes.md");
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs Stockfish 15.1 and ../shared"]
+fn the_reviews_give_what_they_show() {
+    for name in ["docs/annotation.md", "docs/evaluations.md", "docs/recipes.md"] {
+        check_blocks(name, true);
+    }
 }
 
 #[test]

@@ -122,6 +122,7 @@ fn a_manifest_of_each_version_is_resumed() {
         (include_str!("../stored/manifest-1.json"), true),
         (include_str!("../stored/manifest-2.json"), true),
         (include_str!("../stored/manifest-3.json"), false),
+        (include_str!("../stored/manifest-4.json"), false),
     ] {
         let dir = Dir::with("in.pgn", [GAME, BAD_GAME, GAME].concat());
         dir.write("out/_manifest.json", manifest);
@@ -134,7 +135,7 @@ fn a_manifest_of_each_version_is_resumed() {
             run.exits(1, "2 written, 0 filtered, 1 rejected");
             assert_eq!(dir.read("out/part-000000.csv"), "kept");
             assert_eq!(dir.read("out/part-000001.csv"), "3,3\n");
-            assert_eq!(dir.json("out/_manifest.json")["version"], 3);
+            assert_eq!(dir.json("out/_manifest.json")["version"], 4);
             fs::remove_file(dir.path("out/part-000001.csv")).unwrap();
         }
     }

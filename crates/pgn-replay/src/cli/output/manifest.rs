@@ -20,9 +20,13 @@ use crate::run::{EngineFailures, Plan};
 
 /// The name starts with an underscore, so that Spark and pyarrow skip the file.
 pub const NAME: &str = "_manifest.json";
-/// The version changes with the fields, and also when a release corrects how inputs are read, so
+/// The version changes with the fields, and also when a release corrects its values, so
 /// that it can tell the parts of older releases from its own.
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
+/// The first version whose releases read inputs as this one does.
+const READS_ALIKE: u32 = 3;
+/// The first version whose releases tell an engine of repetitions and of the halfmove clock.
+const GIVES_HISTORY: u32 = 4;
 /// The fingerprint of an input is a hash of this many evenly spaced blocks. An input of up to 16
 /// MiB is therefore hashed whole.
 const SAMPLES: u64 = 64;
@@ -201,9 +205,9 @@ impl Manifest {
         serde_json::from_value(json).at(path.display())
     }
 
-    /// Whether an older release was the last to write the manifest.
+    /// Whether the manifest was last written by a release that read some inputs differently.
     pub fn is_older(&self) -> bool {
-        self.version < VERSION
+        self.version < READS_ALIKE
     }
 
     /// Names a column or filter that is too often wrong in these parts for any of them to be kept.
@@ -215,13 +219,18 @@ impl Manifest {
     pub fn upgrade(&mut self) {
         if self.is_older() {
             self.parts.iter_mut().for_each(|part| part.version = self.version);
-            self.version = VERSION;
         }
+        self.version = VERSION;
     }
 
-    /// The last part that an older release made. All the parts before it are older too.
+    /// The last part by a release that read some inputs differently. So did all those before it.
     pub fn last_older_part(&self) -> Option<&Part> {
-        self.parts.iter().rfind(|part| part.version < VERSION)
+        self.parts.iter().rfind(|part| part.version < READS_ALIKE)
+    }
+
+    /// The last part by a release whose engines saw each position alone.
+    pub fn last_part_without_history(&self) -> Option<&Part> {
+        self.parts.iter().rfind(|part| part.version < GIVES_HISTORY)
     }
 
     /// Drops all but the first `count` parts.
