@@ -5,6 +5,7 @@ import json
 import math
 import random
 import re
+import shutil
 import statistics
 
 import chess.engine
@@ -109,12 +110,25 @@ def test_top_moves_are_those_of_python_chesss_analysis(tmp_path):
             }
 
 
-def test_a_win_that_is_drawn_by_repetition_is_a_blunder(tmp_path):
-    fen = "7k/8/8/8/8/8/R7/1R4K1 b - - 0 1"
-    (tmp_path / "in.pgn").write_text(f'[FEN "{fen}"]\n\n' + "Kg8 Kf1 Kh8 Kg1 " * 2 + "1/2-1/2\n")
-    for extra in [[], ["--syzygy", SYZYGY]]:
-        args = ["--engine", STOCKFISH, "--depth", 10, "-c", "eval_cp,judgement", *extra]
-        assert table(tmp_path / "in.pgn", *args)[-1] == {"eval_cp": 0, "judgement": "blunder"}
+@pytest.mark.parametrize("tables", [[], ["--syzygy", SYZYGY]])
+@pytest.mark.parametrize(
+    ("turn", "moves", "blunder"), [("b", "Kg8 Kf1 Kh8 Kg1 ", 8), ("w", "Kf1 Kg8 Kg1 Kh8 ", 7)]
+)
+def test_a_win_that_is_drawn_by_repetition_is_a_blunder(turn, moves, blunder, tables, tmp_path):
+    path = tmp_path / "in.pgn"
+    path.write_text(f'[FEN "7k/8/8/8/8/8/R7/1R4K1 {turn} - - 0 1"]\n\n{moves * 2} 1/2-1/2\n')
+    rows = table(path, "--engine", STOCKFISH, "--depth", 10, "-c", "eval_cp,judgement", *tables)
+    assert rows[-1]["eval_cp"] == 0
+    assert [ply for ply, row in enumerate(rows, 1) if row["judgement"] == "blunder"] == [blunder]
+
+
+def test_a_missing_dtz_table_is_named(tmp_path):
+    shutil.copy(SYZYGY / "KQvK.rtbw", tmp_path)
+    (tmp_path / "in.fen").write_text("8/8/8/4k3/8/8/8/3QK3 w - - 0 1\n")
+    args = ["--syzygy", tmp_path, "-c", "wdl,dtz", "--report", tmp_path / "report.json"]
+    assert table("positions", tmp_path / "in.fen", *args) == [{"wdl": 2, "dtz": None}]
+    faults = json.loads((tmp_path / "report.json").read_text())["faults"]
+    assert [(fault["file"], fault["kind"]) for fault in faults] == [("KQvK.rtbz", "bad_tablebase")]
 
 
 def seeded_endings():
@@ -169,19 +183,22 @@ def test_wdl_and_dtz_are_python_chesss(tmp_path):
                 assert row["judgement"] == ("blunder" if change < 0 else None), row
 
 
-def test_a_review_names_a_move_that_keeps_the_tablebases_result():
-    args = ["--review", "--syzygy", SYZYGY, "--where", "piece_count <= 4"]
+def test_a_review_names_a_move_that_keeps_the_tablebases_result(tmp_path):
+    path = tmp_path / "endings.pgn"
+    endings = seeded_endings()
+    path.write_text("".join(f"{chess.pgn.Game.from_board(next(endings))}\n\n" for _ in range(500)))
+    results = {"win": 2, "draw": 0, "loss": -2}
+    verdict = re.compile(r"turns a (\w+) into a (\w+)\. (\S+) was best")
     named = 0
     with chess.syzygy.open_tablebase(SYZYGY) as tables:
-        for game in games_in(replay("annotate", LICHESS, *args)):
-            for node in game.mainline():
-                words = " ".join(" ".join(node.comments).split())
-                if found := re.search(r"turns a (\w+) into a \w+\. (\S+) was best", words):
-                    board = node.parent.board()
-                    board.push_san(found[2])
-                    assert -tables.probe_wdl(board) == {"win": 2, "draw": 0}[found[1]]
-                    named += 1
-    assert named > 3
+        for game in games_in(replay("annotate", path, "--review", "--syzygy", SYZYGY)):
+            if found := verdict.search(" ".join(" ".join(game.end().comments).split())):
+                better = game.board()
+                better.push_san(found[3])
+                assert -tables.probe_wdl(better) == results[found[1]]
+                assert -tables.probe_wdl(game.end().board()) == results[found[2]]
+                named += 1
+    assert named > 20
 
 
 def authors_part(node):
@@ -190,7 +207,8 @@ def authors_part(node):
     def words(comments):
         return re.sub(r"\[%eval [^]]*\]", " ", " ".join(comments)).split()
 
-    own = (node.move, node.nags, words(node.starting_comments), words(node.comments))
+    leading = node.starting_comments if node.parent else []
+    own = (node.move, node.nags, words(leading), words(node.comments))
     return own, [authors_part(child) for child in node.variations]
 
 
@@ -214,9 +232,11 @@ def test_a_review_is_replaced_or_stripped_with_nothing_of_the_authors_lost(name,
     assert replay("annotate", quick, *review, "--depth", 4) == deep
     assert extract_complaints(quick) <= extract_complaints(source)
 
-    other.write_text(rewritten(quick.read_text()))
-    for path in [quick, other]:
-        bare = games_in(replay("extract", path, "--strip", "review"))
-        for old, reviewed, new in zip(read_games(source), read_games(path), bare, strict=True):
+    # python-chess changes some things of the author's too, so both sides go through it.
+    for through in [str, rewritten]:
+        other.write_text(through(quick.read_text()))
+        bare = games_in(replay("extract", other, "--strip", "review"))
+        originals = games_in(through(source.read_text()))
+        for old, reviewed, new in zip(originals, read_games(other), bare, strict=True):
             assert len(reviewed.errors) <= len(old.errors)
             assert (dict(new.headers), authors_part(new)) == (dict(old.headers), authors_part(old))

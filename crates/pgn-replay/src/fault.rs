@@ -61,7 +61,9 @@ pub enum FaultKind {
     /// Records of a table have no moves. This is reported once, at the end of a run.
     NoMoves,
     /// A file of the tablebases is damaged or can't be read. This is reported at the end of a run.
-    DamagedTablebase,
+    BadTablebase,
+    /// A review with no engine has replaced one that had an engine's lines.
+    LostReview,
 }
 
 impl fmt::Display for FaultKind {

@@ -19,7 +19,7 @@ Examples:
   pgn-replay games.pgn.zst --where 'ply > 10 AND NOT is_check' --template '{fen} | {white_score}'
   pgn-replay extract games.pgn.zst --where \"pieces = 'KRPvKR'\" -o endings.pgn
   pgn-replay games club/ --variant all -c date,white,black,variant,result
-  pgn-replay annotate club.pgn --opening --engine stockfish --judge -o judged.pgn
+  pgn-replay annotate club.pgn --opening --engine stockfish --review -o reviewed.pgn
 
 Exit status: 0 done; 1 done, but a game or an input was rejected; 2 could not do the job.";
 
@@ -41,7 +41,7 @@ Examples:
 const ANNOTATE_EXAMPLES: &str = "\
 Examples:
   pgn-replay annotate club.pgn --fen --opening -o annotated.pgn
-  pgn-replay annotate club.pgn --engine stockfish --judge --cache evals.db -o judged.pgn";
+  pgn-replay annotate club.pgn --engine stockfish --review --cache evals.db -o reviewed.pgn";
 
 /// The commands whose names an earlier release read as those of inputs.
 const NEWER_COMMANDS: [&str; 2] = ["plies", "positions"];
@@ -72,7 +72,7 @@ pub fn command() -> Command {
             .about("Write the chosen games as PGN")
             .after_help(EXTRACT_EXAMPLES),
         reading_games("annotate", Scope::ANNOTATE)
-            .about("Write the games as PGN, with FENs, openings, evaluations or judgements added")
+            .about("Write the games as PGN, with FENs, openings, evaluations or a review added")
             .after_help(ANNOTATE_EXAMPLES),
         reading_games("check", Scope::CHECK)
             .about("Replay everything, side lines too, and report faults; write no table"),

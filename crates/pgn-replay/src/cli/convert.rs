@@ -86,17 +86,15 @@ pub fn run(settings: RunSettings) -> Result<u8> {
 /// Says what becomes of the engine's work if the run is interrupted.
 fn advice_after_interrupt(plan: &Plan) -> Option<String> {
     plan.options.engine.as_ref()?;
-    let again =
-        if plan.parts.is_some() { "the same command with --resume" } else { "the same command" };
-    Some(match &plan.options.cache {
+    let searches = match &plan.options.cache {
         Some(cache) => format!(
-            "the searches so far are saved in {}; with that --cache, {again} goes on from here",
+            "the searches so far are saved in {}, and a run with that --cache goes on from here",
             cache.display()
         ),
-        None => format!(
-            "the searches so far are not saved; with --cache FILE they would have been, and {again} would go on from here"
-        ),
-    })
+        None => "the searches so far are not saved; with --cache FILE they would have been".into(),
+    };
+    let parts = if plan.parts.is_some() { "; --resume keeps the finished parts" } else { "" };
+    Some(searches + parts)
 }
 
 fn write_all(

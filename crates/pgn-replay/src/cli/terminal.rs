@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use indicatif::{
+    HumanCount, HumanDuration, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle,
+};
 
 use super::{estimate, say};
 use crate::engine::SearchCounts;
@@ -34,8 +36,9 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    /// `extent` is called only if a bar is drawn. `shares_screen` means that the rows go to a terminal too, where a progress bar would garble
-    /// them. `earlier` has the fault counts of the run that this one resumes.
+    /// `extent` is called only if a bar is drawn. `shares_screen` means that the rows go to a
+    /// terminal too, where a progress bar would garble them. `earlier` has the fault counts of the
+    /// run that this one resumes.
     pub fn new(
         extent: impl FnOnce() -> Extent,
         is_quiet: bool,
@@ -54,7 +57,7 @@ impl Terminal {
             Extent::Bytes(bytes) => {
                 ("{wide_bar} {bytes}/{total_bytes}  {msg}  {eta} left", Some(bytes))
             }
-            Extent::Games(_) => ("{wide_bar} {msg}  {eta} left", None),
+            Extent::Games(_) => ("{wide_bar} {msg}", None),
         };
         let style = ProgressStyle::with_template(template).expect("the templates are well-formed");
         let bar = ProgressBar::with_draw_target(length, target).with_style(style);
@@ -69,21 +72,26 @@ impl Terminal {
         }
         let rate =
             |count: u64| HumanCount((count as f64 / self.started.elapsed().as_secs_f64()) as u64);
-        if let (Extent::Games(games), Some(searches)) = (self.extent, progress.searches) {
+        let Some(searches) = progress.searches else {
+            self.bar.set_position(progress.bytes_read);
+            return self.bar.set_message(format!("{} games/s", rate(counts.read())));
+        };
+        let searched = searches.searched;
+        let mut message = format!(
+            "{} searched, {}/s",
+            counted(searched, "position", "positions"),
+            rate(searched)
+        );
+        if let Extent::Games(games) = self.extent {
             self.bar.set_length(estimate::searches(searches, progress.games_begun, games));
-            self.bar.set_position(searches.searched);
+            self.bar.set_position(searched);
+            if searched > 0 {
+                message += &format!(", {:#} left", HumanDuration(self.bar.eta()));
+            }
         } else {
             self.bar.set_position(progress.bytes_read);
         }
-        self.bar.set_message(match progress.searches {
-            Some(SearchCounts { searched, .. }) => format!(
-                "{} positions searched, {}/s, {} games done",
-                HumanCount(searched),
-                rate(searched),
-                HumanCount(counts.read())
-            ),
-            None => format!("{} games/s", rate(counts.read())),
-        });
+        self.bar.set_message(message);
     }
 
     pub fn show(&mut self, faults: &[Fault]) {
@@ -118,11 +126,12 @@ impl Terminal {
     }
 }
 
+fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{} {}", HumanCount(count), if count == 1 { one } else { many })
+}
+
 fn summary(report: &Report, progress: Progress, command: Command, seconds: f64) -> String {
     let counts = &report.counts;
-    let counted = |count: u64, one: &str, many: &str| {
-        format!("{} {}", HumanCount(count), if count == 1 { one } else { many })
-    };
     let (fate, made) = match command {
         Command::Check => ("sound", counted(counts.plies, "ply", "plies")),
         Command::Annotate => ("annotated", counted(counts.plies, "ply", "plies")),

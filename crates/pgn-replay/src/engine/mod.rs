@@ -1,9 +1,9 @@
 //! Evaluates positions with UCI engines.
 //!
-//! [`Engines`] is a pool of engine processes, which is started from [`Settings`]. Workers hand it
-//! a [`Search`] for each position of a game, and get back an [`Analysis`] for each, or a [`FailedPosition`]. The
-//! pool is implemented in `pool`. A build without the feature `engine` uses the stub in `absent.rs`
-//! instead, so that callers need no `cfg` of their own.
+//! [`Engines`] is a pool of engine processes, which is started from [`Settings`]. Workers hand it a
+//! [`Search`] for each position of a game, and get back an [`Analysis`] for each, or a
+//! [`FailedPosition`]. The pool is implemented in `pool`. A build without the feature `engine` uses
+//! the stub in `absent.rs` instead, so that callers need no `cfg` of their own.
 
 #[cfg_attr(not(feature = "engine"), path = "absent.rs")]
 mod pool;

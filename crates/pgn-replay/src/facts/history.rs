@@ -51,24 +51,32 @@ impl<'a> PlyFacts<'a> {
         Some(History { start, clock: clock.min(HIGHEST_CLOCK) - moves.len() as u32, moves })
     }
 
-    /// Whether no move follows this one in its line.
-    pub fn ends_line(self) -> bool {
+    /// The next move of this ply's own line.
+    pub fn next_in_line(self) -> Option<Self> {
         let replay = self.game.replay;
         if !replay.has_side_lines() {
-            return self.index() == replay.last;
+            return (self.index() < replay.last).then(|| self.at(self.index() as u32 + 1));
         }
-        let are_continued = self.game.are_continued.get_or_init(|| {
-            let mut are_continued = vec![false; replay.plies.len()];
-            replay.plies[1..].iter().for_each(|ply| are_continued[ply.parent as usize] = true);
-            are_continued
+        let successors = self.game.successors.get_or_init(|| {
+            let mut successors = vec![None; replay.plies.len()];
+            for (index, ply) in (0..).zip(&replay.plies).skip(1) {
+                if replay.plies[ply.parent as usize].variation == ply.variation {
+                    successors[ply.parent as usize] = Some(index);
+                }
+            }
+            successors
         });
-        !are_continued[self.index()]
+        Some(self.at(successors[self.index()]?))
+    }
+
+    pub fn ends_line(self) -> bool {
+        self.next_in_line().is_none()
     }
 
     /// Whether the line ends here in a draw by threefold repetition or by the fifty-move rule. If a
-    /// move follows, nobody has claimed that draw.
+    /// move follows, nobody has claimed that draw. In a list of positions, a move is yet to follow.
     pub fn is_claimed_draw(self) -> bool {
-        if !self.ends_line() {
+        if !self.ends_line() || self.game.is_position {
             return false;
         }
         let position = &self.with_mirror(false).ply().position;

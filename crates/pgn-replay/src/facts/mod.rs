@@ -43,6 +43,7 @@ use crate::replay::{Node, Replay};
 use accuracy::Performance;
 use commands::Commands;
 use engine_line::EngineLine;
+use judgement::Judgement;
 use material::Material;
 use movetext::NumberedMoves;
 use openings::{Opening, Openings};
@@ -61,12 +62,15 @@ pub struct GameFacts<'a> {
     pub line: u64,
     /// The clock and the evaluation of each ply, by ply index. Empty unless they are needed.
     pub commands: Vec<Commands>,
-    /// The engine's lines from the position of each ply, by ply index. Empty unless they are needed.
+    /// The engine's lines from the position of each ply, by ply index. Empty unless they are
+    /// needed.
     pub engine_lines: Vec<Vec<EngineLine>>,
     /// The engine's name and its limit, once it has evaluated a position of this game.
     pub engine_name: Option<Arc<str>>,
-    /// The indexes of the plies that `--review-only` lets be judged, in order.
-    pub reviewed: Option<Vec<u32>>,
+    /// The moves that `--judge` or `--review` marks, by ply index and in that order.
+    pub judged: Vec<(u32, Judgement)>,
+    /// Whether `--review-only` has let any move be judged, whatever came of that.
+    pub has_move_to_judge: bool,
     pub split: Option<&'a str>,
     pub openings: Option<&'a Openings>,
     pub tablebases: Option<&'a Tablebases>,
@@ -82,8 +86,8 @@ pub struct GameFacts<'a> {
     players: OnceCell<[Player; 2]>,
     move_times: OnceCell<Vec<Option<i64>>>,
     repetitions: OnceCell<Vec<u32>>,
-    /// Whether a move follows each ply. It is used only if the game has side lines.
-    are_continued: OnceCell<Vec<bool>>,
+    /// The index of the next move in each ply's line. It is used only if the game has side lines.
+    successors: OnceCell<Vec<Option<u32>>>,
     materials: OnceCell<Vec<Material>>,
     performances: OnceCell<Option<[Performance; 2]>>,
     probes: OnceCell<Vec<Probe>>,
@@ -109,7 +113,8 @@ impl<'a> GameFacts<'a> {
             commands: Vec::new(),
             engine_lines: Vec::new(),
             engine_name: None,
-            reviewed: None,
+            judged: Vec::new(),
+            has_move_to_judge: false,
             split: None,
             openings: None,
             tablebases: None,
@@ -121,7 +126,7 @@ impl<'a> GameFacts<'a> {
             players: OnceCell::new(),
             move_times: OnceCell::new(),
             repetitions: OnceCell::new(),
-            are_continued: OnceCell::new(),
+            successors: OnceCell::new(),
             materials: OnceCell::new(),
             performances: OnceCell::new(),
             probes: OnceCell::new(),

@@ -14,7 +14,7 @@ pub enum Command {
     Plies,
     /// A table with a row for each game.
     Games,
-    /// The same games as PGN, with FENs, opening names, evaluations or judgements added.
+    /// The same games as PGN, with FENs, opening names, evaluations or a review added.
     Annotate,
     /// No output. Side lines are replayed too, so that the report has their faults.
     Check,

@@ -87,7 +87,7 @@ declare_options! {
         /// Only these plies; both ends are included, and either may be left out.
         pub plies: Option<RangeInclusive<u32>> => value("A..B");
         /// Add rows for side lines; in `annotate`, evaluate and judge them too.
-pub variations: bool => also_for(Scope::ANNOTATE);
+        pub variations: bool => also_for(Scope::ANNOTATE);
         /// Only this many rows of each game, drawn at random from those that --where leaves.
         pub per_game: Option<u32> => value("N");
     }

@@ -9,8 +9,8 @@ const GAME: &str = "1. e4 e5 2. Qh5 Nc6 3. Bc4 Nf6 4. Qxf7# 1-0\n";
 const SCORED: &str = "1. e4 {[%eval 0.3]} e5 {[%eval 0.3]} 2. Qh5 {[%eval -0.4]} Nc6 {[%eval -0.4]} \
     3. Bc4 {[%eval -0.4]} Nf6 {[%eval #1]} 4. Qxf7# 1-0\n";
 
-/// The engine knows three lines before 3... Nf6, and the mate after it. Elsewhere it moves a pawn on
-/// the a-file and sees no advantage, but a search of one node sees one for Black after 1. e4.
+/// The engine knows three lines before 3... Nf6, and the mate after it. Elsewhere it moves a pawn
+/// on the a-file and sees no advantage, but a search of one node sees one for Black after 1. e4.
 fn with_engine(games: &str) -> Dir {
     let dir = Dir::with("in.pgn", games);
     let script = r#"#!/bin/sh
@@ -22,6 +22,8 @@ while read -r line; do echo "$line" >> log; case $line in
     go*) case "$position $line" in
         *2n5/4p2Q/2B1P3*) best=g7g6; line 1 'cp 20' 'g7g6 h5f3 g8f6 f3f6'
             line 2 'cp 5' 'd8e7 g1f3'; line 3 'mate -1' 'g8f6 h5f7';;
+        */ppp1pppp/8/3p4/4P3/8/*) best=e4d5; line 1 'cp 300' e4d5;;
+        */ppp1pppp/8/3P4/8/*) best=d8d5; line 1 'cp 0' d8d5;;
         *2n2n2/4p2Q/2B1P3*) best=h5f7; line 1 'mate 1' h5f7;;
         */pppppppp/8/8/4P3/*'nodes 1') best=a7a6; line 1 'cp 1234' a7a6;;
         *' w '*) best=a2a3; line 1 'cp 0' a2a3;;
@@ -64,6 +66,32 @@ fn a_fault_gets_its_mark_a_sentence_and_the_better_lines() {
         let expected = format!("1. e4 1... e5 2. Qh5 2... Nc6 3. Bc4 3... {expected} 4. Qxf7# 1-0");
         assert_eq!(read_out(&out), expected, "{args}");
     }
+}
+
+#[test]
+fn a_line_that_the_engine_ends_in_an_exchange_is_searched_further() {
+    let out =
+        with_engine("1. e4 d5 2. h3 *").run("annotate in.pgn --engine ./engine --review").ok();
+    assert!(read_out(&out).ends_with("( 2. exd5 Qxd5 { [%eval 3.00] } ) *"), "{out}");
+}
+
+#[test]
+fn a_review_warns_of_what_it_can_not_do() {
+    let dir = with_engine(GAME);
+    dir.run("annotate in.pgn --engine ./engine --review --review-only ply>99")
+        .exits(0, "a move for which it is true");
+    dir.run("annotate in.pgn --engine ./engine --review --review-only ply>1 -q -o once.pgn")
+        .clean();
+    dir.run("annotate once.pgn --review").exits(0, "without --engine there are no new ones");
+}
+
+#[test]
+fn lines_never_take_a_game_past_the_limit_on_plies() {
+    let side_lines = "(d4) ".repeat(32_760);
+    let out = with_engine(&GAME.replace("e5", &format!("{side_lines} e5")))
+        .run("annotate in.pgn --engine ./engine --review")
+        .ok();
+    assert!(out.contains("g6 was best") && !stripped(&out).contains("was best"));
 }
 
 #[test]
@@ -132,6 +160,7 @@ fn what_a_person_has_changed_or_copied_is_theirs() {
             "was good.",
             &*format!("Nf6 $4 {{ {} }} 4. Q", words.replace("best", "good")),
         ),
+        ("was best.", "was best. Look! [%cal Gg7g6]", "Nf6 { Look! [%cal Gg7g6] } 4. Q"),
         ("$4", "$2", "Nf6 $2 4. Q"),
         ("Qf3", "Qf3 $1", "( 3... g6 4. Qf3 $1 )"),
         ("Qf3", "Qf3 { Again. }", "( 3... g6 4. Qf3 { Again. } )"),
@@ -146,6 +175,8 @@ fn what_a_person_has_changed_or_copied_is_theirs() {
     }
     let edited = stripped(&reviewed.replace("Script", "A coach and Script"));
     assert!(edited.starts_with("[Annotator \"A coach and Script, 100000 nodes\"]\n\n"), "{edited}");
+    let repeated = reviewed.replace("[Annotator", "[Annotator \"A coach\"]\n[Annotator");
+    assert!(stripped(&repeated).contains("A coach"));
     let foreign = "[WhiteACPL \"12\"]\n\n1. e4 { Mine [%review 9,1,0,abcdef] } *\n\n";
     assert_eq!(stripped(foreign), foreign);
 }

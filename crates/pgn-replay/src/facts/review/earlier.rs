@@ -1,13 +1,20 @@
 //! Takes the sentences, NAGs and lines of an earlier review out of a game's movetext.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use fen_core::variant::Move;
 
 use super::Mark;
+use crate::facts::judgement::Judgement;
 use crate::facts::{commands, fen_text};
 use crate::read::game::{Item, ItemKind, ParsedGame, Span};
 use crate::replay::Replay;
+
+/// A review writes one sentence for a move, and a short one. These limits on what is looked for in
+/// a comment keep the time linear in its length.
+const MAX_MARKS: usize = 4;
+const MAX_WORDS: usize = 50;
 
 /// The game's items without those that a review wrote, or `None` if the game has no mark.
 pub fn without_review(game: &ParsedGame, replay: &Replay) -> Option<Vec<Item>> {
@@ -96,48 +103,59 @@ impl Sieve<'_> {
 
     /// Other programs join the comments of a move, so one comment may hold a sentence of the review
     /// among a person's words. What is before it and what is after it become comments of their own.
-    /// A mark that no longer fits its text is dropped alone.
+    /// A mark that no longer fits any text is dropped alone.
     fn take_comment(&mut self, comment: Span, ply: usize) {
-        let mut kept_from = comment.start();
-        let mut prose_from = comment.start();
-        for command in commands::find(self.game.bytes(comment)) {
-            let prose = Span::new(prose_from, comment.start() + command.range.start);
-            prose_from = comment.start() + command.range.end;
-            let Some(mark) = Mark::read(&command) else { continue };
-            let cut = self.take_sentence(&mark, prose, ply).unwrap_or(prose.end());
-            self.keep_piece(Span::new(kept_from, cut), ply);
-            kept_from = prose_from;
+        let text = self.game.bytes(comment);
+        let mut cuts = Vec::new();
+        let marks =
+            commands::find(text).filter_map(|command| Some((Mark::read(&command)?, command.range)));
+        for (count, (mark, range)) in marks.enumerate() {
+            cuts.push(range);
+            if count < MAX_MARKS {
+                cuts.extend(self.take_sentence(&mark, text, ply));
+            }
             self.line.mark = Some(mark);
         }
-        if kept_from == comment.start() {
-            self.keep_comment(comment, ply);
-        } else {
-            self.keep_piece(Span::new(kept_from, comment.end()), ply);
+        if cuts.is_empty() {
+            return self.keep_comment(comment, ply);
+        }
+        cuts.sort_by_key(|cut| cut.start);
+        let mut from = 0;
+        for cut in cuts.into_iter().chain(std::iter::once(text.len()..text.len())) {
+            self.keep_piece(
+                Span::new(comment.start() + from.min(cut.start), comment.start() + cut.start),
+                ply,
+            );
+            from = from.max(cut.end);
         }
     }
 
-    /// If `prose` ends with the sentence that `mark` stands for, this drops the sentence's NAG, and
-    /// returns the offset at which the sentence starts.
-    fn take_sentence(&mut self, mark: &Mark, prose: Span, ply: usize) -> Option<usize> {
-        let &Mark::Sentence { words: count, nag, .. } = mark else { return None };
-        let mut rest = self.game.bytes(prose);
-        let mut words = Vec::new();
-        for _ in 0..count {
-            let text = rest.trim_ascii_end();
-            let word =
-                text.rsplit(u8::is_ascii_whitespace).next().filter(|word| !word.is_empty())?;
-            words.push(str::from_utf8(word).ok()?);
-            rest = &text[..text.len() - word.len()];
-        }
-        words.reverse();
+    /// Finds the sentence that `mark` stands for in a comment, and drops its NAG. It need not be
+    /// next to the mark, since a program that hides the mark may put a person's words between the
+    /// two.
+    fn take_sentence(&mut self, mark: &Mark, comment: &[u8], ply: usize) -> Option<Range<usize>> {
+        let &Mark::Sentence { words: count @ 1..=MAX_WORDS, nag, .. } = mark else { return None };
         let before = &self.replay.plies[self.replay.plies[ply].parent as usize].position;
-        if *mark != Mark::of_sentence(before, self.move_of(ply)?, nag, &words) {
-            return None;
-        }
+        let played = self.move_of(ply)?;
+        let words = words_of(comment);
+        let text_of =
+            |word: &Range<usize>| str::from_utf8(&comment[word.clone()]).unwrap_or_default();
+        let is_sentence = |words: &&[Range<usize>]| {
+            let first = text_of(&words[0]).trim_end_matches('.');
+            Judgement::NAMES.iter().any(|name| name.eq_ignore_ascii_case(first))
+                && *mark
+                    == Mark::of_sentence(
+                        before,
+                        played,
+                        nag,
+                        &words.iter().map(text_of).collect::<Vec<_>>(),
+                    )
+        };
+        let sentence = words.windows(count).find(is_sentence)?;
         if let Some(index) = self.nags.remove(&(ply, nag)).filter(|_| nag != 0) {
             self.kept[index] = None;
         }
-        Some(prose.start() + rest.len())
+        Some(sentence[0].start..sentence[count - 1].end)
     }
 
     fn keep_piece(&mut self, piece: Span, ply: usize) {
@@ -160,4 +178,15 @@ impl Sieve<'_> {
                 || fen_text::is_fen_of(prose.as_bytes(), &self.replay.plies[ply].position));
         self.line.has_notes = !is_ours;
     }
+}
+
+/// Where each word is. A bracket ends a word too, as some programs put no space around a command.
+fn words_of(text: &[u8]) -> Vec<Range<usize>> {
+    let mut start = 0;
+    let words = text.split(|byte| byte.is_ascii_whitespace() || b"[]".contains(byte)).map(|word| {
+        let range = start..start + word.len();
+        start = range.end + 1;
+        range
+    });
+    words.filter(|word| !word.is_empty()).collect()
 }

@@ -3,9 +3,11 @@
 //! A review leaves a [`Mark`] after each of its sentences and lines, and one tag that marks its
 //! other tags. Each mark has a hash of exactly what it stands for, so whatever a person has changed
 //! or copied elsewhere counts as theirs. `earlier.rs` uses the marks to take a review out again.
-//! The marks are a stored format, which `docs/formats.md` describes.
+//! The marks are a stored format, which `docs/formats.md` describes. `line.rs` decides where a
+//! review's lines end.
 
 mod earlier;
+mod line;
 
 use std::fmt;
 
@@ -28,7 +30,7 @@ pub const PERFORMANCE_TAGS: [&str; 4] =
 /// The command `[%review …]`, which chess programs hide as they hide a clock.
 #[derive(PartialEq, Eq)]
 pub enum Mark {
-    /// The review wrote this many words before the mark, and gave the move this NAG unless it is 0.
+    /// The review wrote this many words in the comment, and gave the move this NAG unless it is 0.
     Sentence { words: usize, nag: u8, hash: u32 },
     /// The review wrote the side line that ends here.
     Line { hash: u32 },
@@ -44,7 +46,8 @@ impl Mark {
         Self::Line { hash: hash(&place(start, moves)) }
     }
 
-    /// Returns `None` for another command, and for a mark of a version that this release does not know.
+    /// Returns `None` for another command, and for a mark of a version that this release does not
+    /// know.
     fn read(command: &CommentCommand) -> Option<Self> {
         let argument = str::from_utf8(command.argument_of(COMMAND)?).ok()?;
         let fields: Vec<_> = argument.split(',').map(str::trim_ascii).take(5).collect();
@@ -105,8 +108,10 @@ pub fn mark_of_tags(tags: &[(&str, String)]) -> String {
 pub fn earlier_tags(game: &ParsedGame) -> Vec<&'static str> {
     let mark = game.tag(MARK_TAG).unwrap_or_default();
     let Some((VERSION, hashes)) = mark.split_once(',') else { return Vec::new() };
+    // If a tag has been given a second time, a person has written one of its values.
+    let only_value = |name: &str| game.tag(name).filter(|_| game.tags_named(name).count() == 1);
     let is_marked = |names: &&[&str]| {
-        hash_of_group(names, |name| game.tag(name))
+        hash_of_group(names, only_value)
             .is_some_and(|hash| hashes.split(',').any(|own| own == hash))
     };
     TAG_GROUPS.into_iter().filter(is_marked).flatten().copied().chain([MARK_TAG]).collect()

@@ -77,14 +77,20 @@ impl<'a> PlyFacts<'a> {
     /// The mover's result before the move and after it, if the tables have both positions.
     pub fn theories(self) -> Option<[Theory; 2]> {
         let mover = self.mover()?;
+        Some([self.before()?.theory_for(mover)?, self.theory_for(mover)?])
+    }
+
+    fn theory_for(self, player: Color) -> Option<Theory> {
         let theory =
-            |ply: Self| ply.probe(|probe, tables, position| probe.theory(tables, position, mover));
-        let before = theory(self.before()?)?;
-        let after = theory(self)?;
-        // The tables know nothing of repetitions, so they must not overrule a draw that the history
-        // has given in a run with an engine.
-        let is_drawn = self.game.engine_name.is_some() && self.is_claimed_draw();
-        Some([before, if is_drawn { Theory::Draw } else { after }])
+            self.probe(|probe, tables, position| probe.theory(tables, position, player))?;
+        // The tables know nothing of repetitions. They must not overrule an engine that has been
+        // told of one, which either ends the line here or lets the loser end it with the next move.
+        let is_to_move = self.with_mirror(false).ply().position.board().turn() == player;
+        let is_losers_turn = theory == if is_to_move { Theory::Loss } else { Theory::Win };
+        let is_drawn = self.game.engine_name.is_some()
+            && (self.is_claimed_draw()
+                || (is_losers_turn && self.next_in_line().is_some_and(Self::is_claimed_draw)));
+        Some(if is_drawn { Theory::Draw } else { theory })
     }
 
     /// The result for the side to move, if it plays `candidate` in the real position.

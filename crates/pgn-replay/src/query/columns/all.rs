@@ -317,28 +317,93 @@ pub static PLY_COLUMNS: &[Column] = &[
         .before()
         .needing(&[Need::ScoreBefore])
         .read_from(Source::ScoreBefore),
-    ply_column!(evaluation::win_percent, "White's chances after the move, from 0 to 100.").yielding_name().needing(&[Need::ScoreAfter]).read_from(Source::WinPercent),
-    ply_column!(evaluation::win_percent_before, "`win_percent` before the move.").before().yielding_name().needing(&[Need::ScoreBefore]).read_from(Source::WinPercentBefore),
-    ply_column!(evaluation::cp_loss, "The centipawns that the mover lost by the move; never negative.").of_moves().yielding_name().needing(&[Need::ScoreBefore, Need::ScoreAfter]).read_from(Source::Loss),
-    ply_column!(evaluation::accuracy, "Lichess's accuracy of the move, from 0 to 100.").of_moves().yielding_name().needing(&[Need::ScoreBefore, Need::ScoreAfter]).read_from(Source::Loss),
-ply_column!(evaluation::best_move, "The engine's choice in `fen_before`.")
+    ply_column!(evaluation::win_percent, "White's chances after the move, from 0 to 100.")
+        .yielding_name()
+        .needing(&[Need::ScoreAfter])
+        .read_from(Source::WinPercent),
+    ply_column!(evaluation::win_percent_before, "`win_percent` before the move.")
+        .before()
+        .yielding_name()
+        .needing(&[Need::ScoreBefore])
+        .read_from(Source::WinPercentBefore),
+    ply_column!(
+        evaluation::cp_loss,
+        "The centipawns that the mover lost by the move; never negative."
+    )
+    .of_moves()
+    .yielding_name()
+    .needing(&[Need::ScoreBefore, Need::ScoreAfter])
+    .read_from(Source::Loss),
+    ply_column!(evaluation::accuracy, "Lichess's accuracy of the move, from 0 to 100.")
+        .of_moves()
+        .yielding_name()
+        .needing(&[Need::ScoreBefore, Need::ScoreAfter])
+        .read_from(Source::Loss),
+    ply_column!(evaluation::best_move, "The engine's choice in `fen_before`.")
         .needing(&[Need::BestMove])
         .read_from(Source::BestMove),
-    ply_column!(evaluation::best_line, "The engine's line from `fen_before`, as `uci`.").yielding_name().needing(&[Need::BestMove]).read_from(Source::BestMove),
-    ply_column!(evaluation::best_movetext, "The same line as `12... Nf6 13. e5`.").yielding_name().needing(&[Need::BestMove]).read_from(Source::BestMove),
-    ply_column!(evaluation::top_moves, "The first move of each of the `--multipv` lines, best first.").yielding_name().needing(&[Need::BestMove]).read_from(Source::BestMove),
-    ply_column!(evaluation::top_cps, "Their centipawns from White's side; absent for a mate.").with_absent_items().yielding_name().needing(&[Need::BestMove]).read_from(Source::BestMove),
-    ply_column!(evaluation::top_mates, "Their moves to mate; absent for any other line.").with_absent_items().yielding_name().needing(&[Need::BestMove]).read_from(Source::BestMove),
-    ply_column!(evaluation::move_rank, "The place of `uci` in `top_moves`, from 1.").of_moves().yielding_name().needing(&[Need::BestMove]).read_from(Source::BestMove),
-ply_column!(evaluation::judgement,
+    ply_column!(evaluation::best_line, "The engine's line from `fen_before`, as `uci`.")
+        .yielding_name()
+        .needing(&[Need::BestMove])
+        .read_from(Source::BestMove),
+    ply_column!(evaluation::best_movetext, "The same line as `12... Nf6 13. e5`.")
+        .yielding_name()
+        .needing(&[Need::BestMove])
+        .read_from(Source::BestMove),
+    ply_column!(
+        evaluation::top_moves,
+        "The first move of each of the `--multipv` lines, best first."
+    )
+    .yielding_name()
+    .needing(&[Need::BestMove])
+    .read_from(Source::BestMove),
+    ply_column!(evaluation::top_cps, "Their centipawns from White's side; absent for a mate.")
+        .with_absent_items()
+        .yielding_name()
+        .needing(&[Need::BestMove])
+        .read_from(Source::BestMove),
+    ply_column!(evaluation::top_mates, "Their moves to mate; absent for any other line.")
+        .with_absent_items()
+        .yielding_name()
+        .needing(&[Need::BestMove])
+        .read_from(Source::BestMove),
+    ply_column!(evaluation::move_rank, "The place of `uci` in `top_moves`, from 1.")
+        .of_moves()
+        .yielding_name()
+        .needing(&[Need::BestMove])
+        .read_from(Source::BestMove),
+    ply_column!(
+        evaluation::judgement,
         "`inaccuracy`, `mistake` or `blunder`, from the engine's or the file's evaluations."
     )
     .of_moves()
-    .one_of(&Judgement::NAMES).needing(&[Need::ScoreBefore, Need::ScoreAfter]).read_from(Source::Judgement),
-    ply_column!(evaluation::wdl, "The tablebases' result after the move: 2 if White wins, 0 for a draw, -2 if Black wins.").yielding_name().needing(&[Need::Tablebases]).read_from(Source::Tablebases),
-    ply_column!(evaluation::wdl_before, "`wdl` before the move.").before().yielding_name().needing(&[Need::Tablebases]).read_from(Source::Tablebases),
-    ply_column!(evaluation::dtz, "Plies to a capture, pawn move or mate with best play; negative if Black wins.").yielding_name().needing(&[Need::Tablebases]).read_from(Source::Tablebases),
-    ply_column!(evaluation::dtz_before, "`dtz` before the move.").before().yielding_name().needing(&[Need::Tablebases]).read_from(Source::Tablebases),
+    .one_of(&Judgement::NAMES)
+    .needing(&[Need::ScoreBefore, Need::ScoreAfter])
+    .read_from(Source::Judgement),
+    ply_column!(
+        evaluation::wdl,
+        "The tablebases' result after the move: 2 if White wins, 0 for a draw, -2 if Black wins."
+    )
+    .yielding_name()
+    .needing(&[Need::Tablebases])
+    .read_from(Source::Tablebases),
+    ply_column!(evaluation::wdl_before, "`wdl` before the move.")
+        .before()
+        .yielding_name()
+        .needing(&[Need::Tablebases])
+        .read_from(Source::Tablebases),
+    ply_column!(
+        evaluation::dtz,
+        "Plies to a capture, pawn move or mate with best play; negative if Black wins."
+    )
+    .yielding_name()
+    .needing(&[Need::Tablebases])
+    .read_from(Source::Tablebases),
+    ply_column!(evaluation::dtz_before, "`dtz` before the move.")
+        .before()
+        .yielding_name()
+        .needing(&[Need::Tablebases])
+        .read_from(Source::Tablebases),
     ply_column!(notes::nags, "The move's NAGs; `!` is 1, `?` is 2, and so on.")
         .of_moves()
         .needing(&[Need::Notes]),

@@ -21,6 +21,8 @@ pub enum Source {
     Tablebases,
     Comment,
     TimeControl,
+    /// A move that `--review-only` accepts.
+    MoveToJudge,
 }
 
 impl Source {
@@ -35,7 +37,8 @@ impl Source {
             Self::MoveTime => ply.move_time().is_some(),
             Self::Score => has_score(ply),
             Self::ScoreBefore => ply.before().is_some_and(has_score),
-            // The start and the end of a game have a value with no score, which counts only beside one.
+            // The start and the end of a game have a value with no score, which counts only beside
+            // one.
             Self::WinPercent => Self::Score.is_at(ply) || Self::Loss.is_at(ply),
             Self::WinPercentBefore => Self::ScoreBefore.is_at(ply) || Self::Loss.is_at(ply),
             Self::Loss => ply.centipawn_loss().is_some(),
@@ -43,6 +46,7 @@ impl Source {
             Self::MainLineScores => ply.game.performance(Color::White).is_some(),
             Self::Tablebases => ply.wdl().or_else(|| ply.before()?.wdl()).is_some(),
             Self::BestMove => ply.before().is_some_and(|before| !before.engine_lines().is_empty()),
+            Self::MoveToJudge => ply.game.has_move_to_judge,
             Self::TimeControl => ply.game.tags.speed().is_some(),
             Self::Comment => {
                 let mut comments = ply.game.replay.comments(ply.index());
@@ -57,7 +61,7 @@ impl Source {
             Self::Score | Self::ScoreBefore | Self::WinPercent | Self::WinPercentBefore => true,
             Self::Loss | Self::Judgement | Self::MainLineScores | Self::BestMove => true,
             Self::Clock | Self::ClockBefore | Self::MoveTime => false,
-            Self::Tablebases | Self::Comment | Self::TimeControl => false,
+            Self::Tablebases | Self::Comment | Self::TimeControl | Self::MoveToJudge => false,
         }
     }
 
@@ -74,6 +78,7 @@ impl Source {
             Self::MainLineScores => "an [%eval] after every move of a game, or --engine",
             Self::Tablebases => "a position that the tables of --syzygy have",
             Self::BestMove => "--engine",
+            Self::MoveToJudge => "a move for which it is true; text must match in letter case too",
             Self::Comment => "comments with words outside their [%…] commands",
             Self::TimeControl => "a TimeControl tag; a table's own column is read as tag:NAME",
         }

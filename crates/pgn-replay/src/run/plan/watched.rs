@@ -42,5 +42,11 @@ pub fn of(options: &Options, query: &Query) -> Vec<Watched> {
         Some(watch(&column.name, source, column.is_per_ply() && is_written(column)))
     });
     let flag = if options.review { "--review" } else { "--judge" };
-    columns.chain(options.judges().then(|| watch(flag, Source::Judgement, false))).collect()
+    let judges = options.judges().then(|| watch(flag, Source::Judgement, false));
+    // The moves to judge are known only when the game is written.
+    let review_only = query
+        .review_only
+        .as_ref()
+        .map(|_| Watched { in_games: false, ..watch("--review-only", Source::MoveToJudge, true) });
+    columns.chain(judges).chain(review_only).collect()
 }

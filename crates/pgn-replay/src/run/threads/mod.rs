@@ -47,7 +47,8 @@ pub struct Progress {
     pub bytes_read: u64,
     /// This is `None` in a run with no engine.
     pub searches: Option<SearchCounts>,
-    /// How many games the workers have begun or finished. It is counted only in a run with an engine.
+    /// How many games the workers have begun or finished. It is counted only in a run with an
+    /// engine.
     pub games_begun: u64,
 }
 

@@ -120,8 +120,10 @@ impl Absences {
                 continue;
             } else if watched.in_games {
                 "the rows that were chosen are of moves that lack it".into()
-            } else {
+            } else if watched.source.is_search() {
                 "the engine gave none for the rows that were chosen".into()
+            } else {
+                format!("that takes {}", watched.source.requirement())
             };
             match causes.iter_mut().find(|(known, _)| *known == cause) {
                 Some((_, names)) => names.push(&watched.name),

@@ -95,7 +95,16 @@ impl<'a> GameChecker<'a> {
             && fault.is_none()
             && let Some(items) = review::without_review(game, self.replay)
         {
+            let plies_with_review = self.replay.plies.len();
             fault = self.replayer.replay_items(game, items, self.replay).err();
+            let options = &self.plan.options;
+            if options.review
+                && options.engine.is_none()
+                && self.replay.plies.len() < plies_with_review
+            {
+                let message = "the lines of an earlier review are taken out, and without --engine there are no new ones";
+                warnings.push(ChunkFault::new(game.span.start(), FaultKind::LostReview, message));
+            }
         }
         let keeps_rows = self.plan.options.on_error == OnError::Keep
             && self.plan.options.command != Command::Annotate;

@@ -83,13 +83,29 @@ impl<'a> RowChooser<'a> {
         Ok(())
     }
 
-    /// Gives `facts` all that the encoder needs: the engine's values, and the moves to judge.
+    /// Gives `facts` all that the encoder needs: the engine's values, and the moves to mark.
     pub fn prepare_output(&mut self, facts: &mut GameFacts) -> Result<()> {
         self.search(facts, Purpose::Output)?;
+        let options = &self.plan.options;
+        if !options.judges() {
+            return Ok(());
+        }
+        let mut plies = moves_of(facts, options.variations);
         if let Some(condition) = &mut self.review_only {
-            let mut plies = moves_of(facts, self.plan.options.variations);
             condition.retain(facts, &mut plies);
-            facts.reviewed = Some(plies);
+        }
+        facts.has_move_to_judge = !plies.is_empty();
+        for ply in plies {
+            let row = facts.at(ply as usize);
+            // An author's null move shows a threat, and is no choice of the player's.
+            let is_exempt =
+                options.review && row.played().is_some_and(|played| played.role.is_none());
+            let parent = row.ply().parent as usize;
+            let Some(judgement) = row.judgement().filter(|_| !is_exempt) else { continue };
+            facts.judged.push((ply, judgement));
+            if let Some((searches, _)) = self.searches.as_ref().filter(|_| options.review) {
+                searches.finish_exchanges(facts, parent)?;
+            }
         }
         Ok(())
     }

@@ -8,6 +8,9 @@ use crate::facts::GameFacts;
 use crate::facts::commands::Score;
 use crate::fault::{ChunkFault, FaultKind};
 
+/// A line is not extended past this many plies, which is more than there are pieces to take.
+const LONGEST_EXCHANGE: usize = 32;
+
 /// Remembers the searches of one chunk, so that each ply is searched only once. A condition and a
 /// column may both need it, and the chunk may be replayed twice. With a time limit, a second search
 /// could give a different result.
@@ -65,6 +68,23 @@ impl<'a> Searches<'a> {
         for (&index, Analysis { score, lines }) in &*analyses {
             facts.commands[index].eval = Some(*score);
             facts.engine_lines[index] = lines.clone();
+        }
+        Ok(())
+    }
+
+    /// Extends the lines from this ply's position that stop in the middle of an exchange, by
+    /// searching where they end. A line stays as it is if the engine fails there.
+    pub fn finish_exchanges(&self, facts: &mut GameFacts, index: usize) -> Result<()> {
+        let start = &facts.replay.plies[index].position;
+        for line in facts.engine_lines.get_mut(index).into_iter().flatten() {
+            while line.moves.len() < LONGEST_EXCHANGE
+                && let Some(position) = line.unfinished_end(start)
+                && let Ok(found) =
+                    self.engines.analyse([Search { position, history: None }].into_iter())?
+                && let Some(rest) = found[0].lines.first()
+            {
+                line.moves.extend(&rest.moves);
+            }
         }
         Ok(())
     }

@@ -3,9 +3,9 @@
 //!
 //! [`Annotations`] says what to add and what to strip. It writes the tags, with the fixes from
 //! `repair.rs`. `lines.rs` then walks the main line and the side lines, and passes each move and
-//! note to the writer in `movetext.rs`, which adds the FENs, evaluations and judgements. `better.rs`
-//! chooses the lines to show for a judged move, and `review.rs` has the words of a review.
-//! `wrap.rs` breaks the result into lines.
+//! note to the writer in `movetext.rs`, which adds the FENs, evaluations and judgements.
+//! `better.rs` chooses the lines to show for a judged move, and `review.rs` has the words of a
+//! review. `wrap.rs` breaks the result into lines.
 
 mod better;
 mod comment;
@@ -24,7 +24,7 @@ use crate::buffer::Buffer;
 use crate::facts::GameFacts;
 use crate::facts::review::earlier_tags;
 use crate::options::{Command, FenStyle, OpeningTags, Options};
-use crate::read::game::{ParsedGame, Quoting, Tag, escaped};
+use crate::read::game::{Quoting, Tag, escaped};
 use strip::Stripped;
 
 #[derive(Clone, Copy, Default)]
@@ -34,10 +34,10 @@ pub struct Annotations {
     pub final_fen: bool,
     /// Whether to write `[%eval]` comments, which is done only when an engine gives the values.
     pub evals: bool,
-    pub judge: bool,
+
     /// Whether the judgements are written as a review, with sentences, scored lines and tags.
     pub review: bool,
-    /// Whether side lines get evaluations and judgements, as the main line does.
+    /// Whether side lines get evaluations, as the main line does.
     pub side_lines: bool,
     /// Whether the tags of an earlier review are left out. Its moves and notes are already gone.
     pub drops_review: bool,
@@ -49,18 +49,18 @@ pub struct Annotations {
 impl Annotations {
     pub fn new(options: &Options) -> Self {
         let &Options { fen, opening, final_fen, review, .. } = options;
-        let judge = options.judges();
+
         let drops_review = options.drops_review();
         let annotates = options.command == Command::Annotate;
         let evals = annotates && options.engine.is_some();
-        let asks_for_nothing =
-            annotates && opening.is_none() && !(final_fen || judge || evals || drops_review);
+        let asks_for_nothing = annotates
+            && opening.is_none()
+            && !(final_fen || options.judges() || evals || drops_review);
         Self {
             fen: fen.or(asks_for_nothing.then_some(FenStyle::Command)),
             opening,
             final_fen,
             evals,
-            judge,
             review,
             side_lines: options.variations,
             drops_review,
@@ -107,7 +107,8 @@ impl Annotations {
                 dropped.extend(["Variation", "SubVariation"]);
             }
             for (name, value) in [("ECO", opening.eco), ("Opening", opening.name)] {
-                if lacks_tag(game, name) || mode == OpeningTags::Replace {
+                if game.tag(name).is_none_or(|own| is_unknown(&own)) || mode == OpeningTags::Replace
+                {
                     ours.push((name, value.into()));
                 }
             }
@@ -176,9 +177,9 @@ impl WriteText for Annotations {
     }
 }
 
-/// Whether the tag is missing, or says that its value is unknown.
-fn lacks_tag(game: &ParsedGame, name: &str) -> bool {
-    game.tag(name).is_none_or(|own| matches!(own.trim(), "" | "?"))
+/// Whether a tag's value is one of those that stand for none.
+fn is_unknown(value: &str) -> bool {
+    matches!(value.trim(), "" | "?")
 }
 
 /// Text between games becomes `%` lines, so that no reader takes its words for moves.

@@ -10,10 +10,14 @@ use super::wrap::LineWrapper;
 use super::{Annotations, FenStyle, better, review};
 use crate::buffer::Buffer;
 use crate::facts::commands::CommentCommand;
+use crate::facts::engine_line::EngineLine;
 use crate::facts::judgement::Judgement;
 use crate::facts::review::Mark;
 use crate::facts::{GameFacts, PlyFacts, fen_text};
-use crate::read::game::{Item, ItemKind, Outcome, Score, Span};
+use crate::read::game::{Item, ItemKind, MAX_PLIES, Outcome, Score, Span};
+
+/// How many plies of the engine's line `--judge` writes.
+const JUDGE_PLIES: usize = 10;
 
 pub struct Writer<'a> {
     pub wanted: Annotations,
@@ -22,16 +26,26 @@ pub struct Writer<'a> {
     comment: Comment,
     /// Whether the next move needs its number even if it is Black's, as after a comment.
     needs_number: bool,
-    /// Every move of the game and of the lines that were added, with the ply that it is played from.
-    /// It is filled when the first better line is to be written.
+    /// Every move of the game and of the lines that were added, with the ply that it is played
+    /// from. It is filled when the first better line is to be written.
     branches: HashSet<(u32, Move)>,
+    /// How many more plies the game may have.
+    spare_plies: usize,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(wanted: Annotations, facts: &'a GameFacts<'a>, out: &'a mut Buffer) -> Self {
         let wrapper = LineWrapper::new(out);
         let comment = Comment::new(wanted.review);
-        Self { wanted, facts, wrapper, comment, needs_number: true, branches: HashSet::new() }
+        Self {
+            wanted,
+            facts,
+            wrapper,
+            comment,
+            needs_number: true,
+            branches: HashSet::new(),
+            spare_plies: MAX_PLIES.saturating_sub(facts.replay.plies.len()),
+        }
     }
 
     /// Writes a move with its NAGs and annotations. `leading` holds the items before a side line's
@@ -68,7 +82,7 @@ impl<'a> Writer<'a> {
         self.write_listed_note(ply);
     }
 
-    /// Whether the ply is in a line that gets evaluations and judgements.
+    /// Whether the ply is in a line that gets evaluations.
     fn is_annotated(&self, ply: PlyFacts) -> bool {
         ply.ply().variation == 0 || self.wanted.side_lines
     }
@@ -76,13 +90,9 @@ impl<'a> Writer<'a> {
     /// The judgement that is written for this ply, if any.
     #[inline]
     fn judgement_of(&self, ply: PlyFacts) -> Option<Judgement> {
-        let is_chosen = |plies: &Vec<u32>| plies.binary_search(&(ply.index() as u32)).is_ok();
-        let is_judged = self.wanted.judge
-            && self.is_annotated(ply)
-            && self.facts.reviewed.as_ref().is_none_or(is_chosen)
-            // An author's null move shows a threat, and is no choice of the player's.
-            && !(self.wanted.review && ply.played()?.role.is_none());
-        is_judged.then(|| ply.judgement())?
+        let judged = &self.facts.judged;
+        let place = judged.binary_search_by_key(&(ply.index() as u32), |&(index, _)| index).ok()?;
+        Some(judged[place].1)
     }
 
     fn write_eval(&mut self, position: &Position, score: Score) {
@@ -246,37 +256,41 @@ impl<'a> Writer<'a> {
                     plies.iter().filter_map(|ply| Some((ply.parent, ply.played?.coordinates))),
                 );
             }
-            if !self.branches.insert((parent, line.moves[0])) {
-                continue;
+            let line = match self.wanted.review {
+                true => line.shortened(start),
+                false => EngineLine {
+                    moves: line.moves.iter().copied().take(JUDGE_PLIES).collect(),
+                    ..*line
+                },
+            };
+            // A game over the limit could not be read again, not even to strip the review.
+            if line.moves.len() <= self.spare_plies && self.branches.insert((parent, line.moves[0]))
+            {
+                self.spare_plies -= line.moves.len();
+                self.write_line(start, &line);
             }
-            if self.wanted.review {
-                self.wrapper.end_line();
-            }
-            self.write_bracket(b"(");
-            if self.wanted.review {
-                let line = better::shortened(start, line);
-                let end = self.write_moves(start, &line.moves);
-                self.wrapper.comment(|out| {
-                    write_eval_command(&end, line.score, out);
-                    out.extend(format!(" {}", Mark::of_line(start, &line.moves)).as_bytes());
-                });
-            } else {
-                self.write_moves(start, &line.moves[..line.moves.len().min(better::JUDGE_PLIES)]);
-            }
-            self.write_bracket(b")");
         }
     }
 
-    /// Writes moves that are not in the game, and returns the position that they lead to.
-    fn write_moves(&mut self, start: &Position, moves: &[Move]) -> Position {
+    fn write_line(&mut self, start: &Position, line: &EngineLine) {
+        if self.wanted.review {
+            self.wrapper.end_line();
+        }
+        self.write_bracket(b"(");
         let mut position = *start;
-        for &next in moves {
+        for &next in &line.moves {
             let before = *position.board();
             let Ok(played) = position.play(next) else { break };
             self.write_move(&before, played.san);
             self.write_fen(&position);
         }
-        position
+        if self.wanted.review {
+            self.wrapper.comment(|out| {
+                write_eval_command(&position, line.score, out);
+                out.extend(format!(" {}", Mark::of_line(start, &line.moves)).as_bytes());
+            });
+        }
+        self.write_bracket(b")");
     }
 }
 

@@ -22,7 +22,7 @@ pub fn comment(ply: PlyFacts, judgement: Judgement, nag: Option<u8>) -> Option<S
     let best = better::best_move(ply).and_then(|best| { before }.play(best).ok());
     let sentences = [
         Some(format!("{}{rest}{change}.", initial.to_uppercase())),
-        ply.theories().map(verdict).or_else(|| mates(ply)),
+        verdict(ply).or_else(|| mates(ply)),
         best.map(|best| format!("{} was best.", best.san)),
     ];
     let words: Vec<_> =
@@ -39,9 +39,21 @@ fn shown(score: Score) -> String {
     }
 }
 
-fn verdict(theories: [Theory; 2]) -> String {
-    let [before, after] = theories.map(|theory| ["loss", "draw", "win"][theory as usize]);
-    format!("By the tablebases, this turns a {before} into a {after}.")
+/// Says what the move has lost by the tablebases, if they have both positions.
+fn verdict(ply: PlyFacts) -> Option<String> {
+    let [before, after] = ply.theories()?;
+    let is_repeated = |ply: PlyFacts| ply.ends_line() && ply.repetition() >= 3;
+    let in_words = |theory, ply: PlyFacts| match theory {
+        Theory::Win => "a win",
+        Theory::Loss => "a loss",
+        Theory::Draw if ply.wdl() == Some(0) => "a draw",
+        Theory::Draw if is_repeated(ply) || ply.next_in_line().is_some_and(is_repeated) => {
+            "a draw by repetition"
+        }
+        Theory::Draw => "a draw by the fifty-move rule",
+    };
+    let before = in_words(before, ply.before()?);
+    Some(format!("By the tablebases, this turns {before} into {}.", in_words(after, ply)))
 }
 
 /// Says which mates the move has missed or allowed, if any.
@@ -75,7 +87,8 @@ pub fn tags<'a>(facts: &'a GameFacts<'a>, earlier: &[&str]) -> Vec<(&'static str
         );
     }
     if let Some(engine) = &facts.engine_name
-        && (earlier.contains(&ANNOTATOR_TAG) || super::lacks_tag(facts.game, ANNOTATOR_TAG))
+        && (earlier.contains(&ANNOTATOR_TAG)
+            || facts.game.tags_named(ANNOTATOR_TAG).all(|own| super::is_unknown(&own)))
     {
         tags.push((ANNOTATOR_TAG, engine.to_string()));
     }

@@ -15,13 +15,13 @@ use crate::sync::lock;
 #[derive(Default)]
 pub struct TableFiles {
     os: OsFilesystem,
-    /// The first cause that was found for each damaged table.
-    damaged: Mutex<BTreeMap<PathBuf, String>>,
+    /// The first cause that was found for each table that can't be used.
+    unusable: Mutex<BTreeMap<PathBuf, String>>,
 }
 
 impl TableFiles {
-    pub fn note_damage(&self, path: &Path, cause: String) {
-        lock(&self.damaged).entry(path.into()).or_insert(cause);
+    pub fn note_unusable(&self, path: &Path, cause: String) {
+        lock(&self.unusable).entry(path.into()).or_insert(cause);
     }
 
     pub fn warnings(&self) -> Vec<Fault> {
@@ -30,14 +30,12 @@ impl TableFiles {
             line: None,
             game: None,
             severity: Severity::Warning,
-            kind: FaultKind::DamagedTablebase,
-            message: format!(
-                "this table can't be used, so the positions that need it have no value: {cause}"
-            ),
+            kind: FaultKind::BadTablebase,
+            message: format!("this table gives no values: {cause}"),
             count: 1,
             text: None,
         };
-        lock(&self.damaged).iter().map(warning).collect()
+        lock(&self.unusable).iter().map(warning).collect()
     }
 }
 
@@ -60,10 +58,10 @@ impl Filesystem for TableFiles {
 
     /// This is called again for every probe of a table that has failed to open.
     fn open(&self, path: &Path) -> io::Result<Box<dyn RandomAccessFile>> {
-        if let Some(cause) = lock(&self.damaged).get(path) {
+        if let Some(cause) = lock(&self.unusable).get(path) {
             return Err(io::Error::other(cause.clone()));
         }
         let opened = checksum::verify(path).and_then(|()| self.os.open(path));
-        opened.inspect_err(|error| self.note_damage(path, error.to_string()))
+        opened.inspect_err(|error| self.note_unusable(path, error.to_string()))
     }
 }

@@ -11,7 +11,7 @@ use fen_core::variant::{Move, Position};
 use files::TableFiles;
 use pgn_reader::shakmaty::fen::Fen;
 use pgn_reader::shakmaty::{CastlingMode, Chess, PositionError};
-use shakmaty_syzygy::{Metric, SyzygyError, Tablebase};
+use shakmaty_syzygy::{Material, Metric, SyzygyError, Tablebase};
 use walkdir::WalkDir;
 
 use crate::error::{Error, Result};
@@ -50,7 +50,7 @@ impl Tablebases {
             Ok(()) => {}
             // The file's name is not that of a table.
             Err(error) if error.kind() == io::ErrorKind::InvalidInput => return,
-            Err(error) => self.files.note_damage(path, error.to_string()),
+            Err(error) => self.files.note_unusable(path, error.to_string()),
         }
         self.paths.push(path.into());
     }
@@ -87,16 +87,30 @@ impl Tablebases {
             .or_else(PositionError::ignore_impossible_check)
             .ok()?;
         let found = probe(&self.tables, &chess);
-        if let Err(SyzygyError::ProbeFailed { metric, material, error }) = &found {
-            let extension = if *metric == Metric::Wdl { "rtbw" } else { "rtbz" };
-            let name = PathBuf::from(format!("{material}.{extension}"));
-            let path = self.paths.iter().rfind(|path| path.ends_with(&name));
-            self.files.note_damage(path.unwrap_or(&name), files::cause_of(error));
+        match &found {
+            Err(SyzygyError::ProbeFailed { metric, material, error }) => {
+                self.note_unusable(*metric, material, files::cause_of(error))
+            }
+            // Sets without some endings are usual. But if only the second file of an ending is
+            // missing, `wdl` has values, and nothing else would show why wins go unjudged.
+            Err(SyzygyError::MissingTable { metric: Metric::Dtz, material }) => self.note_unusable(
+                Metric::Dtz,
+                material,
+                "it is missing, and dtz and judgements need it".into(),
+            ),
+            _ => {}
         }
         found.ok()
     }
 
-    /// A warning for each table that has been found to be damaged.
+    fn note_unusable(&self, metric: Metric, material: &Material, cause: String) {
+        let extension = if metric == Metric::Wdl { "rtbw" } else { "rtbz" };
+        let name = PathBuf::from(format!("{material}.{extension}"));
+        let path = self.paths.iter().rfind(|path| path.ends_with(&name));
+        self.files.note_unusable(path.unwrap_or(&name), cause);
+    }
+
+    /// A warning for each table that could not be used.
     pub fn warnings(&self) -> Vec<Fault> {
         self.files.warnings()
     }
