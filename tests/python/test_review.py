@@ -1,4 +1,4 @@
-"""Reviews, and their columns, against python-chess, Stockfish and formulas that are written here."""
+"""Reviews, and their columns, against python-chess, Stockfish and Lichess's formulas."""
 
 import io
 import json

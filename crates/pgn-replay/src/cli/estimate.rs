@@ -7,7 +7,6 @@
 use super::args::Files;
 use super::convert::TICK;
 use crate::engine::SearchCounts;
-
 use crate::read::input;
 use crate::run::{Plan, Run, Step};
 use crate::write::NoOutput;

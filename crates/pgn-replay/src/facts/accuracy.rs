@@ -39,20 +39,23 @@ impl PlyFacts<'_> {
     /// result counts and no evaluation is needed.
     pub fn capped_centipawns(self) -> Option<i32> {
         let ply = self.with_mirror(false);
-        let position = &ply.ply().position;
-        let centipawns = if let Some(end) = ply.ends_line().then(|| position.end()).flatten() {
-            end.winner.map_or(0, |winner| sign_of(winner) * DECISIVE)
-        } else if ply.is_claimed_draw() || (ply.ends_line() && position.is_insufficient_material())
-        {
-            0
-        } else {
-            match ply.score_or_start()? {
+        let centipawns = ply.centipawns_of_result().or_else(|| {
+            Some(match ply.score_or_start()? {
                 Score::Centipawns(centipawns) => centipawns.clamp(-DECISIVE, DECISIVE),
-                Score::Mate(0) => -sign_of(position.board().turn()) * DECISIVE,
+                Score::Mate(0) => -sign_of(ply.ply().position.board().turn()) * DECISIVE,
                 Score::Mate(moves) => moves.signum() * DECISIVE,
-            }
-        };
+            })
+        })?;
         Some(self.oriented(centipawns, |centipawns| -centipawns))
+    }
+
+    /// The value of the result, if the rules end the game in this position.
+    fn centipawns_of_result(self) -> Option<i32> {
+        let position = self.ends_line().then_some(&self.ply().position)?;
+        match position.end() {
+            Some(end) => Some(end.winner.map_or(0, |winner| sign_of(winner) * DECISIVE)),
+            None => (self.is_claimed_draw() || position.is_insufficient_material()).then_some(0),
+        }
     }
 
     /// The values before and after the move, from the mover's side.

@@ -133,8 +133,7 @@ impl<'a> Replayer<'a> {
         played
     }
 
-    /// Replays a game again with only these of its items. The game must have had no fault, and its
-    /// warnings must have been taken, since they are found again.
+    /// Replays a game again with only these of its items. The game must have had no fault.
     pub fn replay_items(
         &self,
         game: &ParsedGame,
@@ -142,7 +141,12 @@ impl<'a> Replayer<'a> {
         replay: &mut Replay,
     ) -> Result<(), ChunkFault> {
         replay.movetext.items = items;
-        replay.play_tree(game, replay.plies[0].position, self.moves.options.detail.side_lines)
+        // The same warnings would be found a second time.
+        let warnings = std::mem::take(&mut replay.warnings);
+        let played =
+            replay.play_tree(game, replay.plies[0].position, self.moves.options.detail.side_lines);
+        replay.warnings = warnings;
+        played
     }
 
     fn play(&mut self, game: &ParsedGame, replay: &mut Replay) -> Result<(), ChunkFault> {

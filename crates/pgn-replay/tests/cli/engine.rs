@@ -98,7 +98,8 @@ fn annotations_hold_evaluations_judgements_and_better_lines() {
     let dir = with_engine(ANSWER);
     dir.write("in.pgn", GAME.replace("a6 2. a4", "{[%eval 9] [%clk 0:00:01]} (1. a4) a6!"));
     let once = dir.run("annotate in.pgn --engine ./engine --judge").ok();
-    let moves = "1. a3 $4 { [%eval -0.90] } { [%clk 0:00:01] } ( 1. a4 ) ( 1. Kb1 ) 1... a6 $1\n{ [%eval 0.90] } ( 1... Kb8 ) *\n\n";
+    let moves = "1. a3 $4 { [%eval -0.90] } { [%clk 0:00:01] } ( 1. a4 ) ( 1. Kb1 ) \
+        1... a6 $1\n{ [%eval 0.90] } ( 1... Kb8 ) *\n\n";
     assert!(once.ends_with(moves), "{once}");
     dir.write("in.pgn", &once);
     assert_eq!(dir.run("annotate in.pgn --engine ./engine --judge").ok(), once);

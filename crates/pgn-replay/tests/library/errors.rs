@@ -127,3 +127,11 @@ fn a_wrong_expression_gives_its_option_and_its_place() {
         matches!(error, Error::InvalidExpression { option, offset: 4, .. } if option == "where")
     );
 }
+
+#[test]
+fn a_list_that_may_have_absent_items_can_not_be_read_without_them() {
+    let mut pipeline = pipeline("");
+    let refused = pipeline.ply_column::<Vec<i32>>("top_cps").unwrap_err();
+    assert!(refused.to_string().contains("Vec<Option<i32>>"), "{refused}");
+    assert!(pipeline.ply_column::<Vec<Option<i32>>>("top_cps").is_ok());
+}

@@ -223,7 +223,8 @@ impl Manifest {
         self.version = VERSION;
     }
 
-    /// The last part by a release that read some inputs differently. So did all those before it.
+    /// The last part by a release that read some inputs differently. All parts before it are by
+    /// such releases too.
     pub fn last_older_part(&self) -> Option<&Part> {
         self.parts.iter().rfind(|part| part.version < READS_ALIKE)
     }

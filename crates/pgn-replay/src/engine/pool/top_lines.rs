@@ -4,6 +4,8 @@
 //! is stopped in the middle of a depth, the last set mixes two depths. Its scores then can't be
 //! compared, and a move may be in it twice. So only a set from one finished depth counts.
 
+use std::collections::HashSet;
+
 use crate::facts::commands::Score;
 
 /// One line as the engine sent it, with its score for the side to move.
@@ -35,8 +37,7 @@ impl TopLines {
             return;
         }
         let lines = self.latest.iter().flatten();
-        let first_moves: std::collections::HashSet<_> =
-            lines.clone().map(|line| &line.moves[0]).collect();
+        let first_moves: HashSet<_> = lines.clone().map(|line| &line.moves[0]).collect();
         if first_moves.len() == self.latest.len() {
             self.finished = lines.cloned().collect();
         }

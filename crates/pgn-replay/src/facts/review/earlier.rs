@@ -122,10 +122,12 @@ impl Sieve<'_> {
         cuts.sort_by_key(|cut| cut.start);
         let mut from = 0;
         for cut in cuts.into_iter().chain(std::iter::once(text.len()..text.len())) {
-            self.keep_piece(
-                Span::new(comment.start() + from.min(cut.start), comment.start() + cut.start),
-                ply,
-            );
+            if text.get(from..cut.start).is_some_and(|piece| !piece.trim_ascii().is_empty()) {
+                self.keep_comment(
+                    Span::new(comment.start() + from, comment.start() + cut.start),
+                    ply,
+                );
+            }
             from = from.max(cut.end);
         }
     }
@@ -142,26 +144,15 @@ impl Sieve<'_> {
             |word: &Range<usize>| str::from_utf8(&comment[word.clone()]).unwrap_or_default();
         let is_sentence = |words: &&[Range<usize>]| {
             let first = text_of(&words[0]).trim_end_matches('.');
+            let texts = || words.iter().map(text_of).collect::<Vec<_>>();
             Judgement::NAMES.iter().any(|name| name.eq_ignore_ascii_case(first))
-                && *mark
-                    == Mark::of_sentence(
-                        before,
-                        played,
-                        nag,
-                        &words.iter().map(text_of).collect::<Vec<_>>(),
-                    )
+                && *mark == Mark::of_sentence(before, played, nag, &texts())
         };
         let sentence = words.windows(count).find(is_sentence)?;
         if let Some(index) = self.nags.remove(&(ply, nag)).filter(|_| nag != 0) {
             self.kept[index] = None;
         }
         Some(sentence[0].start..sentence[count - 1].end)
-    }
-
-    fn keep_piece(&mut self, piece: Span, ply: usize) {
-        if !self.game.bytes(piece).trim_ascii().is_empty() {
-            self.keep_comment(piece, ply);
-        }
     }
 
     fn keep_comment(&mut self, span: Span, ply: usize) {
@@ -172,11 +163,10 @@ impl Sieve<'_> {
         // `annotate` may have given the moves of a review's line their FENs and evaluations.
         let text = self.game.text(span);
         let prose = commands::prose(&text).collect::<Vec<_>>().join(" ");
-        let is_ours = commands::find(text.as_bytes())
-            .all(|command| command.is_named("eval") || command.is_named("fen"))
-            && (prose.is_empty()
-                || fen_text::is_fen_of(prose.as_bytes(), &self.replay.plies[ply].position));
-        self.line.has_notes = !is_ours;
+        let has_other_command = commands::find(text.as_bytes())
+            .any(|command| !command.is_named("eval") && !command.is_named("fen"));
+        let is_fen = || fen_text::is_fen_of(prose.as_bytes(), &self.replay.plies[ply].position);
+        self.line.has_notes = has_other_command || !(prose.is_empty() || is_fen());
     }
 }
 

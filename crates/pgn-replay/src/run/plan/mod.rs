@@ -53,8 +53,6 @@ pub struct Plan {
     /// What the engine must search for the rows that are written.
     pub reach: Reach,
     pub watched: Vec<Watched>,
-    /// Whether what an earlier review wrote is taken out of each game.
-    pub drops_review: bool,
     pub openings: Arc<Openings>,
     pub tablebases: Option<Arc<Tablebases>>,
     pub parts: Option<Parts>,
@@ -84,7 +82,6 @@ impl Plan {
             query,
             needs,
             reach,
-            drops_review: options.drops_review(),
             openings: Arc::new(Openings::load(&options.openings)?),
             tablebases: match &options.syzygy[..] {
                 [] => None,

@@ -6,7 +6,7 @@ use crate::facts::commands::{self, Commands};
 use crate::facts::tags::{TagKind, TagValues};
 use crate::facts::{GameFacts, match_comments, review};
 use crate::fault::{ChunkFault, FaultKind, Warnings};
-use crate::options::{Command, OnError};
+use crate::options::{Command, OnError, Options};
 use crate::query::columns::Need;
 use crate::query::filter::{self, Conditions};
 use crate::read::MoveReader;
@@ -89,23 +89,12 @@ impl<'a> GameChecker<'a> {
         }
         self.replay.warnings = warnings;
         let mut fault = self.replayer.replay(game, self.replay).err();
-        let mut warnings = std::mem::take(&mut self.replay.warnings);
-        // An earlier review goes before anything reads the game, so that it can't affect the next.
-        if self.plan.drops_review
-            && fault.is_none()
-            && let Some(items) = review::without_review(game, self.replay)
-        {
-            let plies_with_review = self.replay.plies.len();
-            fault = self.replayer.replay_items(game, items, self.replay).err();
-            let options = &self.plan.options;
-            if options.review
-                && options.engine.is_none()
-                && self.replay.plies.len() < plies_with_review
-            {
-                let message = "the lines of an earlier review are taken out, and without --engine there are no new ones";
-                warnings.push(ChunkFault::new(game.span.start(), FaultKind::LostReview, message));
-            }
+        // An earlier review is taken out before anything reads the game, so that it can't affect
+        // the next one.
+        if self.plan.options.drops_review() && fault.is_none() {
+            fault = drop_review(&self.plan.options, &self.replayer, game, self.replay).err();
         }
+        let mut warnings = std::mem::take(&mut self.replay.warnings);
         let keeps_rows = self.plan.options.on_error == OnError::Keep
             && self.plan.options.command != Command::Annotate;
         if fault.is_some() && (!keeps_rows || self.replay.plies.is_empty()) {
@@ -140,6 +129,23 @@ impl<'a> GameChecker<'a> {
         let is_chosen = filter::games::accepts_moves(&self.plan.options, &facts);
         Verdict { chosen: is_chosen.then_some(facts), fault, warnings }
     }
+}
+
+/// Replays the game without what an earlier review wrote, if it has any of that.
+fn drop_review(
+    options: &Options,
+    replayer: &Replayer,
+    game: &ParsedGame,
+    replay: &mut Replay,
+) -> Result<(), ChunkFault> {
+    let Some(items) = review::without_review(game, replay) else { return Ok(()) };
+    let plies_with_review = replay.plies.len();
+    replayer.replay_items(game, items, replay)?;
+    if replay.plies.len() < plies_with_review && options.review && options.engine.is_none() {
+        let message = "the lines of an earlier review are taken out, and without --engine there are no new ones";
+        replay.warnings.push(ChunkFault::new(game.span.start(), FaultKind::LostReview, message));
+    }
+    Ok(())
 }
 
 /// Whether clocks are all that the run reads in the comments' commands.

@@ -131,7 +131,8 @@ impl<'a> Walk<'a> {
             && !word.contains('*')
             && game.tag("Result").is_none_or(|tag| tag != word)
         {
-            // The next review will find this `%` line among the move's notes, and write after it.
+            // The next review will copy this `%` line before it comes to its own lines. Both
+            // reviews must give the same order.
             if !self.writer.wanted.review {
                 self.writer.write_better_lines(self.main);
             }

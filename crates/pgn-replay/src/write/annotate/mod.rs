@@ -34,7 +34,6 @@ pub struct Annotations {
     pub final_fen: bool,
     /// Whether to write `[%eval]` comments, which is done only when an engine gives the values.
     pub evals: bool,
-
     /// Whether the judgements are written as a review, with sentences, scored lines and tags.
     pub review: bool,
     /// Whether side lines get evaluations, as the main line does.
@@ -49,7 +48,6 @@ pub struct Annotations {
 impl Annotations {
     pub fn new(options: &Options) -> Self {
         let &Options { fen, opening, final_fen, review, .. } = options;
-
         let drops_review = options.drops_review();
         let annotates = options.command == Command::Annotate;
         let evals = annotates && options.engine.is_some();
@@ -107,8 +105,8 @@ impl Annotations {
                 dropped.extend(["Variation", "SubVariation"]);
             }
             for (name, value) in [("ECO", opening.eco), ("Opening", opening.name)] {
-                if game.tag(name).is_none_or(|own| is_unknown(&own)) || mode == OpeningTags::Replace
-                {
+                let is_blank = game.tag(name).is_none_or(|own| is_unknown(&own));
+                if is_blank || mode == OpeningTags::Replace {
                     ours.push((name, value.into()));
                 }
             }
