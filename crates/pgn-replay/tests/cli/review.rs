@@ -161,6 +161,7 @@ fn what_a_person_has_changed_or_copied_is_theirs() {
             &*format!("Nf6 $4 {{ {} }} 4. Q", words.replace("best", "good")),
         ),
         ("was best.", "was best. Look! [%cal Gg7g6]", "Nf6 { Look! [%cal Gg7g6] } 4. Q"),
+        ("was best. [%review ", "was\u{a0}best.\u{a0}[%review\u{a0}", "3... Nf6 4. Q"),
         ("$4", "$2", "Nf6 $2 4. Q"),
         ("Qf3", "Qf3 $1", "( 3... g6 4. Qf3 $1 )"),
         ("Qf3", "Qf3 { Again. }", "( 3... g6 4. Qf3 { Again. } )"),

@@ -122,11 +122,10 @@ impl Sieve<'_> {
         cuts.sort_by_key(|cut| cut.start);
         let mut from = 0;
         for cut in cuts.into_iter().chain(std::iter::once(text.len()..text.len())) {
-            if text.get(from..cut.start).is_some_and(|piece| !piece.trim_ascii().is_empty()) {
-                self.keep_comment(
-                    Span::new(comment.start() + from, comment.start() + cut.start),
-                    ply,
-                );
+            let piece =
+                Span::new(comment.start() + from.min(cut.start), comment.start() + cut.start);
+            if !self.game.text(piece).trim().is_empty() {
+                self.keep_comment(piece, ply);
             }
             from = from.max(cut.end);
         }
@@ -170,13 +169,15 @@ impl Sieve<'_> {
     }
 }
 
-/// Where each word is. A bracket ends a word too, as some programs put no space around a command.
+/// Where each word is. A bracket ends a word too, as some programs put no space around a command,
+/// and so do the bytes of a no-break space.
 fn words_of(text: &[u8]) -> Vec<Range<usize>> {
     let mut start = 0;
-    let words = text.split(|byte| byte.is_ascii_whitespace() || b"[]".contains(byte)).map(|word| {
-        let range = start..start + word.len();
-        start = range.end + 1;
-        range
-    });
+    let words =
+        text.split(|byte| byte.is_ascii_whitespace() || b"[]\xc2\xa0".contains(byte)).map(|word| {
+            let range = start..start + word.len();
+            start = range.end + 1;
+            range
+        });
     words.filter(|word| !word.is_empty()).collect()
 }

@@ -50,7 +50,7 @@ impl Mark {
     /// know.
     fn read(command: &CommentCommand) -> Option<Self> {
         let argument = str::from_utf8(command.argument_of(COMMAND)?).ok()?;
-        let fields: Vec<_> = argument.split(',').map(str::trim_ascii).take(5).collect();
+        let fields: Vec<_> = argument.split(',').map(str::trim).take(5).collect();
         let hash = |hex: &str| u32::from_str_radix(hex, 16).ok().filter(|_| hex.len() == 6);
         match fields[..] {
             [VERSION, hex] => Some(Self::Line { hash: hash(hex)? }),
