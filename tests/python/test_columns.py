@@ -197,6 +197,8 @@ def test_mirror_changes_no_column_that_python_chess_was_not_asked_about():
     others = [name for name in listed if name not in next(expected_rows(SAMPLE))[0]]
     # `test_windows.py` asks about this one.
     others.remove("movetext_before")
+    # `test_review.py` asks about these.
+    others = [name for name in others if not name.startswith("win_percent")]
     args = [LICHESS, "--min-elo", 2300, "-c", ",".join(others)]
     assert "judgement" in others and table(*args, "--mirror") == table(*args)
 

@@ -80,6 +80,17 @@ def test_accuracy_and_acpl_are_lichesss():
     assert complete > 20
 
 
+def test_a_mirrored_row_has_the_movers_chances_and_tablebase_values():
+    columns = "side,win_percent,win_percent_before,wdl,wdl_before,dtz,dtz_before"
+    args = [LICHESS, "--syzygy", SYZYGY, "-c", columns]
+    args += ["--where", "win_percent IS NOT NULL OR wdl IS NOT NULL"]
+    for plain, flipped in zip(table(*args), table(*args, "--mirror"), strict=True):
+        for name in columns.split(",")[1:]:
+            if plain["side"] == "b" and plain[name] is not None:
+                plain[name] = (100 if name.startswith("win") else 0) - plain[name]
+        assert flipped == pytest.approx(plain)
+
+
 def as_searched(board):
     """The position alone, unless a repetition or a high clock is behind it."""
     since = board.copy(stack=board.halfmove_clock)

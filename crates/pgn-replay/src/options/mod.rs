@@ -154,7 +154,7 @@ declare_options! {
         pub depth: Option<u32> => value("N").requires(&["engine"]);
         /// Search for this many milliseconds; results will differ from run to run.
         pub movetime: Option<u32> => value("MS").requires(&["engine"]);
-        /// Find this many best lines in each position, for top_moves and --review; 1 by default.
+        /// Find this many best lines in each position, for top_moves and for reviews; 1 by default.
         pub multipv: Option<u32> => value("N").requires(&["engine"]);
         /// Set one of the engine's options.
         pub engine_option: Vec<(String, String)> => value("NAME=VALUE").requires(&["engine"]);
