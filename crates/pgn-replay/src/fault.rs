@@ -60,7 +60,8 @@ pub enum FaultKind {
     AbsentValues,
     /// Records of a table have no moves. This is reported once, at the end of a run.
     NoMoves,
-    /// A file of the tablebases is damaged or can't be read. This is reported at the end of a run.
+    /// A file of the tablebases is damaged, missing, unreadable or too large to verify. This is
+    /// reported at the end of a run.
     BadTablebase,
     /// A review with no engine has replaced one that had an engine's lines.
     LostReview,

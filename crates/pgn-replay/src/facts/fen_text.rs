@@ -92,8 +92,9 @@ fn swap_case(letter: char) -> char {
 pub fn is_fen_of(text: &[u8], position: &variant::Position) -> bool {
     let written = variant::Position::from_ascii(position.variant(), text, Default::default());
     written.is_ok_and(|written| {
-        written.board().occupied() == position.board().occupied()
-            && written.board().turn() == position.board().turn()
+        let [written, own] = [written.to_string(), position.to_string()];
+        // The first two fields are the pieces and the side to move.
+        written.split(' ').take(2).eq(own.split(' ').take(2))
     })
 }
 
@@ -103,6 +104,17 @@ mod tests {
     use fen_core::variant::{Position, Variant};
 
     use super::*;
+
+    #[test]
+    fn a_fen_with_other_pieces_on_the_same_squares_is_of_another_position() {
+        let fen = "k7/8/8/8/8/8/1R6/K7 w - - 0 1";
+        let position = Position::from_ascii(Variant::Standard, fen.as_bytes(), Options::default());
+        let is_same = |text: &str| is_fen_of(text.as_bytes(), position.as_ref().unwrap());
+        assert!(is_same(fen) && is_same(&fen.replace("0 1", "7 30")));
+        for (old, new) in [("R", "Q"), ("R", "n"), (" w ", " b ")] {
+            assert!(!is_same(&fen.replace(old, new)), "{new}");
+        }
+    }
 
     #[test]
     fn the_text_is_mirrored_as_the_position_is_in_every_variant() {

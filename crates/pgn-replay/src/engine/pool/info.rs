@@ -45,10 +45,8 @@ impl SearchInfo {
         let number = |key| after(key).first()?.parse::<u64>().ok();
         self.nodes = self.nodes.max(number("nodes").unwrap_or(0));
         self.depth = self.depth.max(number("depth").unwrap_or(0).min(MAX_DEPTH));
-        let rank = number("multipv").unwrap_or(1);
-        if !(1..=self.multipv).contains(&rank) {
-            return;
-        }
+        let rank = if after("multipv").is_empty() { Some(1) } else { number("multipv") };
+        let Some(rank) = rank.filter(|rank| (1..=self.multipv).contains(rank)) else { return };
         let capped = |value: i32| Score::Centipawns(value.clamp(-MAX_CENTIPAWNS, MAX_CENTIPAWNS));
         let score = match after("score") {
             ["cp", value, ..] => value.parse().ok().map(capped),
@@ -168,6 +166,7 @@ mod tests {
             ("depth 2 score cp -30 pv e7e5 b1c3", Centipawns(30), "e7e5 b1c3"),
             ("multipv 1 score mate 3", Mate(-3), "e7e5 g1f3"),
             ("multipv 2 score cp 5 pv c7c5", Centipawns(-20), "e7e5 g1f3"),
+            ("multipv -2 score cp 5 pv c7c5", Centipawns(-20), "e7e5 g1f3"),
             ("score cp 90 lowerbound pv e7e5", Centipawns(-20), "e7e5 g1f3"),
             ("string score cp 90 pv e7e5", Centipawns(-20), "e7e5 g1f3"),
             ("pv c7c5 g1f3", Centipawns(-20), "e7e5"),

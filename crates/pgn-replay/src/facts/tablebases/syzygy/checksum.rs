@@ -2,7 +2,7 @@
 //! compressed data would otherwise decode to wrong values, with no error.
 //!
 //! The generator hashes each 16 MiB of the rest with CityHashCrc256, and then those hashes with
-//! CityHash128, both of CityHash 1.0.3. No crate has that version of the first, so it is here.
+//! CityHash128, both of CityHash 1.0.3. We found no crate with that version of the first.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -12,13 +12,20 @@ use std::path::Path;
 const CHUNK_BYTES: u64 = 16 << 20;
 /// A larger table is not verified, because reading all of it would take too long. From this size
 /// on, the generator also combines the hashes in another way.
-const MAX_VERIFIED_BYTES: u64 = 28 * CHUNK_BYTES;
+pub const MAX_VERIFIED_BYTES: u64 = 28 * CHUNK_BYTES;
 
-pub fn verify(path: &Path) -> io::Result<()> {
+#[derive(PartialEq, Eq)]
+pub enum Checked {
+    Intact,
+    TooLarge,
+}
+
+/// A damaged table is an error.
+pub fn verify(path: &Path) -> io::Result<Checked> {
     let mut file = File::open(path)?;
     let len = file.metadata()?.len().saturating_sub(16);
     if len > MAX_VERIFIED_BYTES {
-        return Ok(());
+        return Ok(Checked::TooLarge);
     }
     let mut hashes = Vec::new();
     for start in (0..len).step_by(CHUNK_BYTES as usize) {
@@ -32,7 +39,7 @@ pub fn verify(path: &Path) -> io::Result<()> {
     if cityhash_rs::cityhash_103_128(&hashes).rotate_left(64) != u128::from_le_bytes(stored) {
         return Err(io::Error::other("it is damaged, since its checksum is wrong"));
     }
-    Ok(())
+    Ok(Checked::Intact)
 }
 
 type Word = Wrapping<u64>;
@@ -51,7 +58,7 @@ fn hash_pair(one: Word, other: Word) -> Word {
     shift_mix((other ^ shift_mix((one ^ other) * factor)) * factor) * factor
 }
 
-/// The letters are those of CityHash's own description of the state.
+/// The one-letter variables have the names that CityHash gives them.
 fn city_hash_crc_256(mut bytes: Vec<u8>) -> [Word; 4] {
     let seed = if bytes.len() < ROUND_BYTES { !(bytes.len() as u32) } else { 0 };
     let len = bytes.len().max(ROUND_BYTES);
@@ -115,7 +122,7 @@ mod tests {
         let paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
         assert_eq!(paths.len(), 70);
         for path in paths {
-            assert!(verify(&path).is_ok(), "{path:?}");
+            assert!(verify(&path).unwrap() == Checked::Intact, "{path:?}");
             let mut bytes = std::fs::read(&path).unwrap();
             let at = random.usize(..bytes.len());
             bytes[at] ^= 1;

@@ -1,6 +1,6 @@
-//! Opens the files of the tables for shakmaty-syzygy, and keeps it from those that are damaged.
+//! Opens the table files for shakmaty-syzygy, refuses damaged ones, and collects warnings on them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use shakmaty_syzygy::ProbeError;
 use shakmaty_syzygy::filesystem::{Filesystem, OsFilesystem, RandomAccessFile};
 
-use super::checksum;
+use super::checksum::{self, Checked, MAX_VERIFIED_BYTES};
 use crate::fault::{Fault, FaultKind, Severity};
 use crate::sync::lock;
 
@@ -17,6 +17,8 @@ pub struct TableFiles {
     os: OsFilesystem,
     /// The first cause that was found for each table that can't be used.
     unusable: Mutex<BTreeMap<PathBuf, String>>,
+    /// The tables that have been opened although they are too large to verify.
+    unverified: Mutex<BTreeSet<PathBuf>>,
 }
 
 impl TableFiles {
@@ -25,17 +27,35 @@ impl TableFiles {
     }
 
     pub fn warnings(&self) -> Vec<Fault> {
-        let warning = |(path, cause): (&PathBuf, &String)| Fault {
-            file: path.to_string_lossy().into(),
-            line: None,
-            game: None,
-            severity: Severity::Warning,
-            kind: FaultKind::BadTablebase,
-            message: format!("this table gives no values: {cause}"),
-            count: 1,
-            text: None,
-        };
-        lock(&self.unusable).iter().map(warning).collect()
+        let mut warnings: Vec<_> = lock(&self.unusable)
+            .iter()
+            .map(|(path, cause)| warning(path, format!("this table gives no values: {cause}")))
+            .collect();
+        // A set of six or seven pieces has many such tables, so they share one warning.
+        let unverified = lock(&self.unverified);
+        if let Some(first) = unverified.first() {
+            let message = format!(
+                "tables of over {} MiB are not checked for damage, and this run used {}; \
+                 compare them with their published MD5 sums",
+                MAX_VERIFIED_BYTES >> 20,
+                unverified.len()
+            );
+            warnings.push(warning(first, message));
+        }
+        warnings
+    }
+}
+
+fn warning(path: &Path, message: String) -> Fault {
+    Fault {
+        file: path.to_string_lossy().into(),
+        line: None,
+        game: None,
+        severity: Severity::Warning,
+        kind: FaultKind::BadTablebase,
+        message,
+        count: 1,
+        text: None,
     }
 }
 
@@ -61,7 +81,31 @@ impl Filesystem for TableFiles {
         if let Some(cause) = lock(&self.unusable).get(path) {
             return Err(io::Error::other(cause.clone()));
         }
-        let opened = checksum::verify(path).and_then(|()| self.os.open(path));
+        let opened = checksum::verify(path).and_then(|checked| {
+            if checked == Checked::TooLarge {
+                lock(&self.unverified).insert(path.into());
+            }
+            self.os.open(path)
+        });
         opened.inspect_err(|error| self.note_unusable(path, error.to_string()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tables_that_are_too_large_to_verify_share_one_warning() {
+        let folder = tempfile::tempdir().unwrap();
+        let files = TableFiles::default();
+        for name in ["KRBvKQN.rtbz", "KRRvKQN.rtbz", "KRBvKQN.rtbz"] {
+            let path = folder.path().join(name);
+            std::fs::File::create(&path).unwrap().set_len(449 << 20).unwrap();
+            assert!(files.open(&path).is_ok());
+        }
+        let [warning] = &files.warnings()[..] else { panic!("{:?}", files.warnings()) };
+        assert!(warning.file.ends_with("KRBvKQN.rtbz"));
+        assert!(warning.message.contains("448 MiB") && warning.message.contains("used 2;"));
     }
 }
