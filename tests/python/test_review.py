@@ -14,13 +14,10 @@ import chess.syzygy
 import pytest
 from conftest import LICHESS, SHARED, STOCKFISH, TWIC, games_in, read_games, replay
 from test_annotate import extract_complaints
+from test_columns import table
 
 SYZYGY = SHARED / "syzygy"
 ANNOTATED = ["GM_games", "chessdoctor", "d00_chess_informant", "hartwig", "russian_chess"]
-
-
-def table(*args):
-    return [json.loads(line) for line in replay(*args, "--format", "jsonl").splitlines()]
 
 
 def centipawns(node):

@@ -88,7 +88,7 @@ impl<'a> GameFacts<'a> {
     /// This is `None` unless every position of the main line has a value and both sides have moved.
     pub fn performance(&'a self, color: Color) -> Option<Performance> {
         let of_both = self.performances.get_or_init(|| {
-            let positions = std::iter::once(self.at(0)).chain(self.main_line());
+            let positions = self.main_line_positions();
             let values: Vec<_> =
                 positions.map(PlyFacts::capped_centipawns).collect::<Option<_>>()?;
             performances(self.at(0).ply().position.board().turn(), &values)

@@ -19,6 +19,11 @@ impl<'a> PlyFacts<'a> {
         self.game.engine_lines.get(self.index()).map_or(&[], Vec::as_slice)
     }
 
+    /// The ply before this one's move, if the engine has found a line there.
+    pub fn searched_before(self) -> Option<Self> {
+        self.before().filter(|before| !before.engine_lines().is_empty())
+    }
+
     /// The moves of the engine's best line from this ply's position.
     pub fn best_line(self) -> impl Iterator<Item = Move> + use<'a> {
         let moves = self.engine_lines().first().map_or(&[][..], |line| &line.moves);

@@ -33,7 +33,7 @@ impl<'a> PlyFacts<'a> {
         std::iter::successors(Some(self.with_mirror(false)), back).take(HIGHEST_CLOCK as usize + 1)
     }
 
-    fn halfmove_clock(self) -> u32 {
+    pub fn halfmove_clock(self) -> u32 {
         self.ply().position.board().halfmove_clock()
     }
 

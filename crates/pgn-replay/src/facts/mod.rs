@@ -181,6 +181,11 @@ impl<'a> GameFacts<'a> {
         all.filter(|row| row.ply().variation == 0)
     }
 
+    /// The starting position, and then the position after each move of the main line.
+    pub fn main_line_positions(&'a self) -> impl Iterator<Item = PlyFacts<'a>> {
+        std::iter::once(self.at(0)).chain(self.main_line())
+    }
+
     /// The ply at `index` as it was played, which is never mirrored.
     pub fn at(&'a self, index: usize) -> PlyFacts<'a> {
         PlyFacts::new(self, index)

@@ -3,6 +3,7 @@
 use fen_core::variant::Played;
 use fen_core::{Color, Fen};
 
+use super::accuracy::sign_of;
 use super::commands::{Commands, Score};
 use super::judgement::{self, Judgement};
 use super::material::Material;
@@ -119,7 +120,7 @@ impl<'a> PlyFacts<'a> {
     /// if they have both positions. Mirroring does not change the result.
     pub fn judgement(self) -> Option<Judgement> {
         let ply = self.with_mirror(false);
-        if let Some([before, after]) = ply.theories() {
+        if let Some([before, after]) = ply.theoretical_results() {
             return (after < before).then_some(Judgement::Blunder);
         }
         let (before, after) = ply.scores()?;
@@ -136,7 +137,7 @@ impl<'a> PlyFacts<'a> {
         let ply = self.with_mirror(false);
         let before = ply.before()?;
         let after = if ply.ply().has_mover_lost() {
-            Score::Mate(if ply.mover()? == Color::White { -1 } else { 1 })
+            Score::Mate(-sign_of(ply.mover()?))
         } else {
             ply.commands().eval?
         };
@@ -157,7 +158,7 @@ impl<'a> PlyFacts<'a> {
     #[inline]
     pub fn material(self) -> Material {
         let all = self.game.materials.get_or_init(|| Material::by_ply(&self.game.replay.plies));
-        if self.is_mirrored() { all[self.index()].mirror() } else { all[self.index()] }
+        self.oriented(all[self.index()], Material::mirror)
     }
 
     pub fn repetition(self) -> u32 {

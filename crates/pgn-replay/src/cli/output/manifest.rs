@@ -24,7 +24,7 @@ pub const NAME: &str = "_manifest.json";
 /// that it can tell the parts of older releases from its own.
 const VERSION: u32 = 4;
 /// The first version whose releases read inputs as this one does.
-const READS_ALIKE: u32 = 3;
+const FIRST_WITH_SAME_READING: u32 = 3;
 /// The first version whose releases tell an engine of repetitions and of the halfmove clock.
 const GIVES_HISTORY: u32 = 4;
 /// The fingerprint of an input is a hash of this many evenly spaced blocks. An input of up to 16
@@ -207,7 +207,7 @@ impl Manifest {
 
     /// Whether the manifest was last written by a release that read some inputs differently.
     pub fn is_older(&self) -> bool {
-        self.version < READS_ALIKE
+        self.version < FIRST_WITH_SAME_READING
     }
 
     /// Names a column or filter that is too often wrong in these parts for any of them to be kept.
@@ -226,7 +226,7 @@ impl Manifest {
     /// The last part by a release that read some inputs differently. All parts before it are by
     /// such releases too.
     pub fn last_older_part(&self) -> Option<&Part> {
-        self.parts.iter().rfind(|part| part.version < READS_ALIKE)
+        self.parts.iter().rfind(|part| part.version < FIRST_WITH_SAME_READING)
     }
 
     /// The last part by a release whose engines saw each position alone.

@@ -7,8 +7,8 @@ use crate::facts::accuracy::sign_of;
 use crate::facts::commands::Score;
 use crate::facts::engine_line::EngineLine;
 
-/// A line is at most this long, unless it must be longer to finish an exchange. The next move helps
-/// to decide that, so it is one less than the ten plies that older caches hold.
+/// A line is at most this long, unless it must be longer to finish an exchange. Older caches hold
+/// ten plies of a line, and the tenth is needed to see whether an exchange goes on after the ninth.
 const USUAL_PLIES: usize = 9;
 
 /// A move of a line, and the position after it.

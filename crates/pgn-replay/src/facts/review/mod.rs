@@ -27,10 +27,11 @@ pub const ANNOTATOR_TAG: &str = "Annotator";
 pub const PERFORMANCE_TAGS: [&str; 4] =
     ["WhiteAccuracy", "BlackAccuracy", "WhiteACPL", "BlackACPL"];
 
-/// The command `[%review …]`, which chess programs hide as they hide a clock.
+/// The command `[%review …]`, which a review puts into a comment to recognise its own work later.
 #[derive(PartialEq, Eq)]
 pub enum Mark {
-    /// The review wrote this many words in the comment, and gave the move this NAG unless it is 0.
+    /// The review wrote `words` words of this comment. It also gave the move `nag`, unless that
+    /// is 0.
     Sentence { words: usize, nag: u8, hash: u32 },
     /// The review wrote the side line that ends here.
     Line { hash: u32 },
@@ -51,13 +52,13 @@ impl Mark {
     fn read(command: &CommentCommand) -> Option<Self> {
         let argument = str::from_utf8(command.argument_of(COMMAND)?).ok()?;
         let fields: Vec<_> = argument.split(',').map(str::trim).take(5).collect();
-        let hash = |hex: &str| u32::from_str_radix(hex, 16).ok().filter(|_| hex.len() == 6);
+        let parse_hash = |hex: &str| u32::from_str_radix(hex, 16).ok().filter(|_| hex.len() == 6);
         match fields[..] {
-            [VERSION, hex] => Some(Self::Line { hash: hash(hex)? }),
+            [VERSION, hex] => Some(Self::Line { hash: parse_hash(hex)? }),
             [VERSION, words, nag, hex] => Some(Self::Sentence {
                 words: words.parse().ok()?,
                 nag: nag.parse().ok()?,
-                hash: hash(hex)?,
+                hash: parse_hash(hex)?,
             }),
             _ => None,
         }

@@ -19,7 +19,7 @@ use super::history::FIFTY_MOVES;
 
 /// The result of a position for one player, with best play.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Theory {
+pub enum TheoreticalResult {
     Loss,
     Draw,
     Win,
@@ -42,17 +42,22 @@ impl Probe {
     }
 
     /// The result for `player`. A win that the fifty-move rule would spoil is a draw.
-    fn theory(&self, tables: &Tablebases, position: &Position, player: Color) -> Option<Theory> {
+    fn result(
+        &self,
+        tables: &Tablebases,
+        position: &Position,
+        player: Color,
+    ) -> Option<TheoreticalResult> {
         let result = match sign_of(player) * self.wdl(tables, position)? {
-            2 => Theory::Win,
-            -2 => Theory::Loss,
-            _ => return Some(Theory::Draw),
+            2 => TheoreticalResult::Win,
+            -2 => TheoreticalResult::Loss,
+            _ => return Some(TheoreticalResult::Draw),
         };
         let clock = position.board().halfmove_clock();
         let is_in_time = clock == 0
             || position.is_checkmate()
             || self.dtz(tables, position)?.unsigned_abs().saturating_add(clock) <= FIFTY_MOVES;
-        Some(if is_in_time { result } else { Theory::Draw })
+        Some(if is_in_time { result } else { TheoreticalResult::Draw })
     }
 }
 
@@ -75,30 +80,35 @@ impl<'a> PlyFacts<'a> {
     }
 
     /// The mover's result before the move and after it, if the tables have both positions.
-    pub fn theories(self) -> Option<[Theory; 2]> {
+    pub fn theoretical_results(self) -> Option<[TheoreticalResult; 2]> {
         let mover = self.mover()?;
-        Some([self.before()?.theory_for(mover)?, self.theory_for(mover)?])
+        Some([self.before()?.result_for(mover)?, self.result_for(mover)?])
     }
 
-    fn theory_for(self, player: Color) -> Option<Theory> {
-        let theory =
-            self.probe(|probe, tables, position| probe.theory(tables, position, player))?;
-        // The tables know nothing of repetitions. They must not overrule an engine that has been
-        // told of one, which either ends the line here or lets the loser end it with the next move.
-        let is_to_move = self.with_mirror(false).ply().position.board().turn() == player;
-        let is_losers_turn = theory == if is_to_move { Theory::Loss } else { Theory::Win };
+    fn result_for(self, player: Color) -> Option<TheoreticalResult> {
+        let result =
+            self.probe(|probe, tables, position| probe.result(tables, position, player))?;
+        // The tables know nothing of repetitions, but an engine is told of them. So that the two
+        // agree, a position is a draw if its line ends in one here, or if the side that is losing
+        // ends it in one with the next move.
+        let turn = self.with_mirror(false).ply().position.board().turn();
+        let is_losers_turn = match result {
+            TheoreticalResult::Loss => turn == player,
+            TheoreticalResult::Win => turn != player,
+            TheoreticalResult::Draw => false,
+        };
         let is_drawn = self.game.engine_name.is_some()
             && (self.is_claimed_draw()
                 || (is_losers_turn && self.next_in_line().is_some_and(Self::is_claimed_draw)));
-        Some(if is_drawn { Theory::Draw } else { theory })
+        Some(if is_drawn { TheoreticalResult::Draw } else { result })
     }
 
     /// The result for the side to move, if it plays `candidate` in the real position.
-    pub fn theory_after(self, candidate: Move) -> Option<Theory> {
+    pub fn theoretical_result_after(self, candidate: Move) -> Option<TheoreticalResult> {
         self.probe(|_, tables, position| {
             let mut after = *position;
             after.play(candidate).ok()?;
-            Probe::default().theory(tables, &after, position.board().turn())
+            Probe::default().result(tables, &after, position.board().turn())
         })
     }
 

@@ -60,34 +60,29 @@ pub fn black_acpl<'a>(game: &'a GameFacts<'a>) -> Option<f64> {
     Some(game.performance(Color::Black)?.acpl)
 }
 
-/// The ply before the row's move, if the engine has found a line there.
-fn searched_before(row: PlyFacts) -> Option<PlyFacts> {
-    row.before().filter(|before| !before.engine_lines().is_empty())
-}
-
 pub fn best_move(row: PlyFacts) -> Option<Move> {
     row.before()?.best_line().next()
 }
 
 pub fn best_line(row: PlyFacts) -> Option<TextList> {
-    Some(TextList(List::BestLine(searched_before(row)?)))
+    Some(TextList(List::BestLine(row.searched_before()?)))
 }
 
 pub fn best_movetext(row: PlyFacts) -> Option<String> {
-    let before = searched_before(row)?;
+    let before = row.searched_before()?;
     Some(movetext::of_line(&before.ply().position, before.best_line()))
 }
 
 pub fn top_moves(row: PlyFacts) -> Option<TextList> {
-    Some(TextList(List::TopMoves(searched_before(row)?)))
+    Some(TextList(List::TopMoves(row.searched_before()?)))
 }
 
 pub fn top_cps(row: PlyFacts) -> Option<IntList> {
-    Some(IntList(List::TopCentipawns(searched_before(row)?)))
+    Some(IntList(List::TopCentipawns(row.searched_before()?)))
 }
 
 pub fn top_mates(row: PlyFacts) -> Option<IntList> {
-    Some(IntList(List::TopMates(searched_before(row)?)))
+    Some(IntList(List::TopMates(row.searched_before()?)))
 }
 
 pub fn move_rank(row: PlyFacts) -> Option<u32> {

@@ -41,7 +41,7 @@ pub fn repetition(row: PlyFacts) -> u32 {
 }
 
 pub fn halfmove_clock(row: PlyFacts) -> u32 {
-    fen(row).board().halfmove_clock()
+    row.halfmove_clock()
 }
 
 pub fn piece_count(row: PlyFacts) -> u32 {

@@ -37,15 +37,15 @@ impl Source {
             Self::MoveTime => ply.move_time().is_some(),
             Self::Score => has_score(ply),
             Self::ScoreBefore => ply.before().is_some_and(has_score),
-            // The start and the end of a game have a value with no score, which counts only beside
-            // one.
+            // The start and the end of a game have a win percent even without a score. That alone
+            // must not hide the warning for an input that has no evaluations.
             Self::WinPercent => Self::Score.is_at(ply) || Self::Loss.is_at(ply),
             Self::WinPercentBefore => Self::ScoreBefore.is_at(ply) || Self::Loss.is_at(ply),
             Self::Loss => ply.centipawn_loss().is_some(),
-            Self::Judgement => ply.scores().is_some() || ply.theories().is_some(),
+            Self::Judgement => ply.scores().is_some() || ply.theoretical_results().is_some(),
             Self::MainLineScores => ply.game.performance(Color::White).is_some(),
             Self::Tablebases => ply.wdl().or_else(|| ply.before()?.wdl()).is_some(),
-            Self::BestMove => ply.before().is_some_and(|before| !before.engine_lines().is_empty()),
+            Self::BestMove => ply.searched_before().is_some(),
             Self::MoveToJudge => ply.game.has_move_to_judge,
             Self::TimeControl => ply.game.tags.speed().is_some(),
             Self::Comment => {

@@ -21,7 +21,7 @@ pub fn accepts_tags(options: &Options, tags: &TagValues) -> bool {
 
 /// Applies the filters that need the replayed game.
 pub fn accepts_moves(options: &Options, game: &GameFacts) -> bool {
-    let main_line = || std::iter::once(game.at(0)).chain(game.main_line());
+    let main_line = || game.main_line_positions();
     options.min_plies.is_none_or(|plies| game.replay.end().number >= plies)
         && (options.result.is_empty()
             || game.outcome().is_some_and(|outcome| options.result.contains(&outcome)))

@@ -10,16 +10,10 @@ use crate::facts::judgement::Judgement;
 pub fn lines(ply: PlyFacts<'_>) -> Vec<&EngineLine> {
     let (Some(before), Some(mover)) = (ply.before(), ply.mover()) else { return Vec::new() };
     let all = before.engine_lines().iter();
-    if let Some([result, _]) = ply.theories() {
-        let is_other = |line: &&EngineLine| {
-            ply.played().is_some_and(|played| played.coordinates != line.moves[0])
-        };
-        return all
-            .filter(is_other)
-            .filter(|line| before.theory_after(line.moves[0]) >= Some(result))
-            .collect();
+    if ply.theoretical_results().is_some() {
+        return all.filter(|line| is_better_by_tablebases(ply, line.moves[0])).collect();
     }
-    // A line is worth showing if the move would be faulted by that line's score too.
+    // A line is worth showing if the move is at least an inaccuracy compared with that line too.
     let is_better = |line: &&EngineLine| {
         ply.scores().is_some_and(|(_, after)| Judgement::of(mover, line.score, after).is_some())
     };
@@ -32,11 +26,17 @@ pub fn lines(ply: PlyFacts<'_>) -> Vec<&EngineLine> {
 /// the result.
 pub fn best_move(ply: PlyFacts) -> Option<Move> {
     lines(ply).first().map(|line| line.moves[0]).or_else(|| {
-        let [result, _] = ply.theories()?;
-        let before = ply.before()?;
-        let played = ply.played()?.coordinates;
-        before
-            .tablebase_move()
-            .filter(|&best| best != played && before.theory_after(best) >= Some(result))
+        let before = ply.before().filter(|_| ply.theoretical_results().is_some())?;
+        before.tablebase_move().filter(|&best| is_better_by_tablebases(ply, best))
     })
+}
+
+/// Whether `candidate` is another move than that of `ply`, and keeps the result that the mover had.
+fn is_better_by_tablebases(ply: PlyFacts, candidate: Move) -> bool {
+    let (Some([result, _]), Some(before), Some(played)) =
+        (ply.theoretical_results(), ply.before(), ply.played())
+    else {
+        return false;
+    };
+    candidate != played.coordinates && before.theoretical_result_after(candidate) >= Some(result)
 }

@@ -30,7 +30,7 @@ pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
 /// are left out, because the fault may have cut them short.
 pub fn write_up_to_fault<'a>(facts: &'a GameFacts<'a>, mut writer: Writer<'a>) {
     writer.write_escape(" The game is cut short: it has a fault after these moves.");
-    for ply in std::iter::once(facts.at(0)).chain(facts.main_line()) {
+    for ply in facts.main_line_positions() {
         writer.write_ply(ply, &[]);
         for note in facts.replay.notes(ply.index()) {
             if !matches!(note.kind, ItemKind::Nag(_)) {

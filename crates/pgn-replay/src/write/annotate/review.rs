@@ -7,19 +7,20 @@ use crate::facts::accuracy::sign_of;
 use crate::facts::commands::Score;
 use crate::facts::judgement::Judgement;
 use crate::facts::review::{self, ANNOTATOR_TAG, MARK_TAG, Mark, PERFORMANCE_TAGS};
-use crate::facts::tablebases::Theory;
+use crate::facts::tablebases::TheoreticalResult;
 use crate::facts::{GameFacts, PlyFacts};
 
 /// The comment on a judged move, such as `Blunder (+0.31 to -2.40). Nf3 was best.`, with its mark.
 /// `nag` is the one that the review has given the move.
 pub fn comment(ply: PlyFacts, judgement: Judgement, nag: Option<u8>) -> Option<String> {
-    let before = ply.before()?.ply().position;
+    let position = ply.before()?.ply().position;
     let (initial, rest) = judgement.as_str().split_at(1);
     let change = ply.scores().map_or(String::new(), |(before, after)| {
         let after = if ply.ply().has_mover_lost() { "a loss".into() } else { shown(after) };
         format!(" ({} to {after})", shown(before))
     });
-    let best = better::best_move(ply).and_then(|best| { before }.play(best).ok());
+    let mut after_best = position;
+    let best = better::best_move(ply).and_then(|best| after_best.play(best).ok());
     let sentences = [
         Some(format!("{}{rest}{change}.", initial.to_uppercase())),
         verdict(ply).or_else(|| mates(ply)),
@@ -27,7 +28,7 @@ pub fn comment(ply: PlyFacts, judgement: Judgement, nag: Option<u8>) -> Option<S
     ];
     let words: Vec<_> =
         sentences.iter().flatten().flat_map(|sentence| sentence.split(' ')).collect();
-    let mark = Mark::of_sentence(&before, ply.played()?.coordinates, nag.unwrap_or(0), &words);
+    let mark = Mark::of_sentence(&position, ply.played()?.coordinates, nag.unwrap_or(0), &words);
     Some(format!("{} {mark}", words.join(" ")))
 }
 
@@ -41,16 +42,18 @@ fn shown(score: Score) -> String {
 
 /// Says what the move has lost by the tablebases, if they have both positions.
 fn verdict(ply: PlyFacts) -> Option<String> {
-    let [before, after] = ply.theories()?;
+    let [before, after] = ply.theoretical_results()?;
     let is_repeated = |ply: PlyFacts| ply.ends_line() && ply.repetition() >= 3;
-    let in_words = |theory, ply: PlyFacts| match theory {
-        Theory::Win => "a win",
-        Theory::Loss => "a loss",
-        Theory::Draw if ply.wdl() == Some(0) => "a draw",
-        Theory::Draw if is_repeated(ply) || ply.next_in_line().is_some_and(is_repeated) => {
+    let in_words = |result, ply: PlyFacts| match result {
+        TheoreticalResult::Win => "a win",
+        TheoreticalResult::Loss => "a loss",
+        TheoreticalResult::Draw if ply.wdl() == Some(0) => "a draw",
+        TheoreticalResult::Draw
+            if is_repeated(ply) || ply.next_in_line().is_some_and(is_repeated) =>
+        {
             "a draw by repetition"
         }
-        Theory::Draw => "a draw by the fifty-move rule",
+        TheoreticalResult::Draw => "a draw by the fifty-move rule",
     };
     let before = in_words(before, ply.before()?);
     Some(format!("By the tablebases, this turns {before} into {}.", in_words(after, ply)))

@@ -91,8 +91,8 @@ impl Tablebases {
             Err(SyzygyError::ProbeFailed { metric, material, error }) => {
                 self.note_unusable(*metric, material, files::cause_of(error))
             }
-            // Sets without some endings are usual. But if only the second file of an ending is
-            // missing, `wdl` has values, and nothing else would show why wins go unjudged.
+            // Sets without some endings are usual. But if an ending lacks only its `.rtbz` file,
+            // `wdl` has values, and nothing else would show why wins go unjudged.
             Err(SyzygyError::MissingTable { metric: Metric::Dtz, material }) => self.note_unusable(
                 Metric::Dtz,
                 material,
@@ -110,7 +110,7 @@ impl Tablebases {
         self.files.note_unusable(path.unwrap_or(&name), cause);
     }
 
-    /// A warning for each table that could not be used.
+    /// The warnings on tables that could not be used or verified.
     pub fn warnings(&self) -> Vec<Fault> {
         self.files.warnings()
     }
