@@ -65,6 +65,8 @@ pub enum FaultKind {
     BadTablebase,
     /// A review with no engine has replaced one that had an engine's lines.
     LostReview,
+    /// An expression has given a NAG, a result or an amount of text that PGN can't hold.
+    BadEdit,
 }
 
 impl fmt::Display for FaultKind {

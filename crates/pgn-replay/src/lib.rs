@@ -59,6 +59,7 @@ mod buffer;
 mod cli;
 mod engine;
 mod error;
+mod export;
 mod facts;
 mod fault;
 pub mod options;

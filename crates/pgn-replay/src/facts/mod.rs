@@ -43,7 +43,6 @@ use crate::replay::{Node, Replay};
 use accuracy::Performance;
 use commands::Commands;
 use engine_line::EngineLine;
-use judgement::Judgement;
 use material::Material;
 use movetext::NumberedMoves;
 use openings::{Opening, Openings};
@@ -67,8 +66,8 @@ pub struct GameFacts<'a> {
     pub engine_lines: Vec<Vec<EngineLine>>,
     /// The engine's name and its limit, once it has evaluated a position of this game.
     pub engine_name: Option<Arc<str>>,
-    /// The moves that `--judge` or `--review` marks, by ply index and in that order.
-    pub judged: Vec<(u32, Judgement)>,
+    /// Whether the game has a fault, at which its plies stop.
+    pub is_rejected: bool,
     /// Whether `--review-only` has let any move be judged, whatever came of that.
     pub has_move_to_judge: bool,
     pub split: Option<&'a str>,
@@ -113,7 +112,7 @@ impl<'a> GameFacts<'a> {
             commands: Vec::new(),
             engine_lines: Vec::new(),
             engine_name: None,
-            judged: Vec::new(),
+            is_rejected: false,
             has_move_to_judge: false,
             split: None,
             openings: None,

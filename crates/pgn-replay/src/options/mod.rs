@@ -67,6 +67,18 @@ declare_options! {
         /// Compress text output; a file name that ends in .gz or .zst does the same.
         pub compression: Option<Compression> => value("CODEC");
     }
+    "Editing games", Scope::PGN => {
+        /// Set a tag to an SQL value of the game, unless that is null: "White=replace(white, 'N.', 'North')".
+        pub set_tag: Vec<String> => value("NAME=EXPR").common();
+        /// Leave these tags out.
+        pub drop_tag: Vec<String> => value("A,B,…").split_at_commas();
+        /// Add this text after each move for which it is not null: "CASE WHEN clock < 10 THEN 'Short of time' END".
+        pub comment: Vec<String> => value("EXPR").leading_dash();
+        /// Add this NAG to each move for which it is not null: 'CASE WHEN is_novelty THEN 146 END'.
+        pub nag: Vec<String> => value("EXPR").leading_dash();
+        /// End each game, and each of its side lines, after this many plies.
+        pub cut: Vec<u32> => value("N");
+    }
     "Annotations", Scope::ANNOTATE => {
         /// Add the FEN after every move; this is the default if nothing else is asked for.
         pub fen: Option<FenStyle> => value("STYLE").bare_flag_means("command").common();
@@ -86,8 +98,8 @@ declare_options! {
         pub start: bool;
         /// Only these plies; both ends are included, and either may be left out.
         pub plies: Option<RangeInclusive<u32>> => value("A..B");
-        /// Add rows for side lines; in `annotate`, evaluate and judge them too.
-        pub variations: bool => also_for(Scope::ANNOTATE);
+        /// Add rows for side lines; in PGN, give their moves evaluations, judgements, comments and NAGs too.
+        pub variations: bool => also_for(Scope::PGN);
         /// Only this many rows of each game, drawn at random from those that --where leaves.
         pub per_game: Option<u32> => value("N");
     }
@@ -268,6 +280,12 @@ impl Options {
     /// Whether moves are marked with their judgements.
     pub(crate) fn judges(&self) -> bool {
         self.judge || self.review
+    }
+
+    /// Whether any of the options under "Editing games" is given.
+    pub(crate) fn edits_games(&self) -> bool {
+        let lists = [&self.set_tag, &self.drop_tag, &self.comment, &self.nag];
+        lists.iter().any(|list| !list.is_empty()) || !self.cut.is_empty()
     }
 
     /// Whether what an earlier review wrote is left out.

@@ -1,9 +1,10 @@
 //! Parses and checks the options that refer to columns: `--columns`, `--template`, `--where`,
-//! `--review-only`, `--unique` and `--unique-by`.
+//! `--review-only`, `--unique`, `--unique-by`, and those that edit games.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
+use super::Editor;
 use super::columns::{Column, Need, Per};
 use super::expression::{self, Expression, Resolve};
 use super::filter::{Conditions, Key};
@@ -25,9 +26,10 @@ pub struct Query {
     pub conditions: Conditions,
     /// The condition that a move must meet to be judged.
     pub review_only: Option<Expression>,
+    pub editor: Editor,
     /// The key that identifies a repeated row, for `--unique` and `--unique-by`.
     pub key: Option<Key>,
-    /// The built-in columns that the output, the conditions and the key read, each once.
+    /// The built-in columns that the output, the conditions, the edits and the key read, each once.
     read: Vec<Column>,
     /// A warning for each name in a condition or a column that probably does not mean what the user thinks.
     pub warnings: BTreeSet<String>,
@@ -58,6 +60,7 @@ impl Query {
             .as_ref()
             .map(|text| condition("review_only", text, &resolve, per))
             .transpose()?;
+        let editor = Editor::new(options, &resolve)?;
         if options.mirror {
             let is_template = options.template.is_some();
             let unmirrored =
@@ -71,22 +74,24 @@ impl Query {
         };
 
         let computed = named.iter().chain(&key).map(|column| &*column.expression);
-        for expression in computed.chain(&conditions).chain(&review_only) {
+        let others = conditions.iter().chain(&review_only).chain(editor.expressions());
+        for expression in computed.chain(others.clone()) {
             warnings.borrow_mut().extend(expression.impossible_values());
             if options.mirror {
                 warnings.borrow_mut().extend(expression.side_on_mirrored_board());
             }
         }
 
-        let in_conditions = conditions.iter().chain(&review_only).flat_map(Expression::columns);
         let in_columns = columns.iter().chain(&key).flat_map(|column| column.expression.columns());
-        let mut read: Vec<_> = in_columns.chain(in_conditions).cloned().collect();
+        let mut read: Vec<_> =
+            in_columns.chain(others.flat_map(Expression::columns)).cloned().collect();
         read.sort_by(|one, other| one.name.cmp(&other.name));
         read.dedup_by(|one, other| one.name == other.name);
         let is_per_ply = options.command.chooses_plies();
         Ok(Self {
             conditions: Conditions::new(&conditions, is_per_ply, options.engine.is_some()),
             review_only,
+            editor,
             key: (!key.is_empty()).then(|| Key::new(key)),
             named,
             columns,

@@ -6,6 +6,7 @@ use std::fmt;
 use fen_core::{Played, variant};
 
 use super::Position;
+use crate::export::Edits;
 use crate::facts::{GameFacts, PlyFacts};
 use crate::query::columns::Need;
 use crate::query::projection::{ColumnType, GameColumn, PlyColumn};
@@ -21,7 +22,8 @@ pub struct Game<'a> {
     pub(crate) rows: &'a [u32],
     /// Whether [`Self::plies`] yields the plies in `rows`. Otherwise it yields the main line.
     pub(crate) plies_are_rows: bool,
-    pub(crate) is_rejected: bool,
+    /// What is to be added to the game, if it is written as PGN.
+    pub(crate) edits: &'a Edits,
     pub(crate) needs: &'a [Need],
 }
 
@@ -58,7 +60,7 @@ impl<'a> Game<'a> {
     /// Whether the game has a fault, in which case its plies and its final position stop at the
     /// fault. Only [`OnError::Keep`](crate::options::OnError::Keep) lets such a game through.
     pub fn is_rejected(&self) -> bool {
-        self.is_rejected
+        self.facts.is_rejected
     }
 
     /// The position before the first move.

@@ -6,7 +6,6 @@
 //! [`FileFormat`] for anything else in a new file. Then give it a variant of [`Format`] in this
 //! file, with an arm in `Format::open` and, if it is a table, an entry in `Format::TABLES`.
 
-mod annotate;
 mod arrow;
 mod cell;
 mod compression;
@@ -17,6 +16,7 @@ mod game;
 mod map;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod pgn;
 mod ply_cells;
 mod position;
 mod rows;
@@ -24,7 +24,6 @@ mod separator;
 mod template;
 mod text;
 
-use annotate::Annotations;
 pub use arrow::{ArrowEncoder, schema};
 use cell::RowSyntax;
 use encoder::BATCH_BYTES;
@@ -32,6 +31,7 @@ pub use encoder::{AnyBatch, AnyEncoder, BatchSender, Encoder, NoOutput};
 pub use file::{FileFormat, FileWriter};
 pub use game::{Game, Ply, Unplayed, UnplayedKind};
 pub use map::Map;
+use pgn::PgnWriter;
 pub use position::Position;
 use rows::RowWriter;
 use template::LineWriter;
@@ -95,7 +95,7 @@ impl Format {
             Self::Csv => Box::new(rows(RowSyntax::Delimited { delimiter: b',', is_guarded })),
             Self::Tsv => Box::new(rows(RowSyntax::Delimited { delimiter: b'\t', is_guarded })),
             Self::Jsonl => Box::new(rows(RowSyntax::JsonLines)),
-            Self::Pgn => Box::new(TextEncoder::new(Annotations::new(options), compression)),
+            Self::Pgn => Box::new(TextEncoder::new(PgnWriter::new(options), compression)),
             Self::Text => Box::new(TextEncoder::new(LineWriter(columns[0].clone()), compression)),
             #[cfg(feature = "parquet")]
             Self::Parquet => Box::new(parquet::Parquet::new(options, columns, threads)?),

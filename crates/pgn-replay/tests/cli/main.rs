@@ -9,6 +9,7 @@ mod columns;
 mod containers;
 mod damage;
 mod docs;
+mod edits;
 #[cfg(unix)]
 mod engine;
 mod expressions;
@@ -22,6 +23,7 @@ mod options;
 #[cfg(unix)]
 mod output_safety;
 mod parts;
+mod pgn_column;
 mod positions;
 mod random_game;
 mod reading;

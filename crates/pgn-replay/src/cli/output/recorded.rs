@@ -10,6 +10,9 @@ use crate::query::columns::Per;
 /// The values of each option as text, keyed by the name of its flag.
 pub type RecordedOptions = BTreeMap<String, Vec<String>>;
 
+/// The options whose values are applied in the order in which they are given.
+const IN_ORDER: [&str; 3] = ["set-tag", "comment", "nag"];
+
 /// The options that decide the output and differ from their defaults.
 pub fn record(options: &Options) -> RecordedOptions {
     let given = options.given().filter(|(info, _)| info.changes_output);
@@ -32,8 +35,10 @@ pub fn meaning(recorded: &RecordedOptions, command: Command) -> RecordedOptions 
         if name == "games-per-file" {
             texts.iter_mut().for_each(|text| *text = text.trim_start_matches(['+', '0']).into());
         }
-        texts.sort();
-        texts.dedup();
+        if !IN_ORDER.contains(&name.as_str()) {
+            texts.sort();
+            texts.dedup();
+        }
     }
     all
 }

@@ -134,6 +134,10 @@ pub static GAME_COLUMNS: &[Column] = &[
         "The main line as `1. e4 e5 2. Nf3`, with no comments and no result."
     )
     .of_moves(),
+    game_column!(game::pgn, "The whole game, with its tags and notes, as `extract` writes it.")
+        .of_moves()
+        .yielding_name()
+        .needing(&[Need::WholeGame]),
     game_column!(clock::clocks, "The `clock` of each move of the main line.")
         .of_moves()
         .needing(&[Need::Commands])

@@ -77,6 +77,8 @@ pub enum Need {
     Line,
     /// Keeping NAGs as well as comments, in their order.
     Notes,
+    /// Reading all that PGN would have: every tag, note and side line.
+    WholeGame,
     /// Reading `[%clk]` and the other commands in comments.
     Commands,
     /// Computing thinking times, which may also come from the comments of an engine match.

@@ -4,6 +4,8 @@ use fen_core::variant::Position;
 
 use super::Token;
 use super::list::{List, TextList};
+use crate::buffer::Buffer;
+use crate::export;
 use crate::facts::GameFacts;
 use crate::facts::movetext::NumberedMoves;
 
@@ -54,6 +56,14 @@ pub fn sans<'a>(game: &'a GameFacts) -> TextList<'a> {
 /// The move numbers are the same as in the column `move_number`.
 pub fn movetext(game: &GameFacts) -> String {
     NumberedMoves::up_to(game.at(game.replay.last)).text
+}
+
+pub fn pgn(game: &GameFacts) -> String {
+    let mut text = Buffer::default();
+    export::write_unchanged(game, &mut text);
+    // The empty line at the end separates two games, and belongs to neither.
+    text.truncate(text.len() - 1);
+    String::from_utf8_lossy(&text).into_owned()
 }
 
 pub fn split<'a>(game: &'a GameFacts) -> Option<&'a str> {

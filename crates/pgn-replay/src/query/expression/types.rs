@@ -106,6 +106,10 @@ impl Expression {
         self.require(Type::Boolean)
     }
 
+    pub fn require_integer(&self) -> Result<(), Mistake> {
+        self.require(Type::Integer)
+    }
+
     pub(super) fn require_number(&self) -> Result<(), Mistake> {
         let fits = self.result.is_number() || self.result == Type::Null;
         if fits { Ok(()) } else { Err(self.expected("a number")) }

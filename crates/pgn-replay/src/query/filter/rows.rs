@@ -20,6 +20,10 @@ pub fn in_range(options: &Options, game: &GameFacts, rows: &mut Vec<u32>) {
     } else {
         rows.push(0);
     }
+    // Side lines may have been replayed for another reason, such as the column `pgn`.
+    if game.replay.has_side_lines() && !options.variations && options.command != Command::Check {
+        rows.retain(|&row| plies[row as usize].variation == 0);
+    }
     if let Some(range) = &options.plies {
         rows.retain(|&row| range.contains(&plies[row as usize].number));
     }

@@ -85,6 +85,18 @@ pub struct Movetext {
 }
 
 impl Movetext {
+    /// The index of the `)` that closes the side line which the item `index` is in, or `None` on
+    /// the main line.
+    pub fn next_close(&self, index: usize) -> Option<usize> {
+        let mut depth = 1;
+        let closes = |item: &Item| {
+            depth += i32::from(item.kind == ItemKind::Open);
+            depth -= i32::from(item.kind == ItemKind::Close);
+            depth == 0
+        };
+        Some(index + self.items[index..].iter().position(closes)?)
+    }
+
     pub fn clear(&mut self) {
         self.moves.clear();
         self.comments.clear();

@@ -71,7 +71,8 @@ impl Plan {
         check_known_in_shard(&options, query.built_ins())?;
         let mut needs = needs_of(&options);
         let written = query.columns.iter().map(|column| &*column.expression);
-        let mut reach = Reach::of(written.chain(&query.review_only));
+        let mut reach =
+            Reach::of(written.chain(&query.review_only).chain(query.editor.expressions()));
         needs.iter().for_each(|&need| reach.add_need(need));
         needs.extend(query.needs());
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
@@ -152,6 +153,7 @@ impl Plan {
         let options = &self.options;
         let writes_side_lines =
             options.command.writes_pgn() && !options.strip.contains(&Strip::Variations);
+        let all_notes = self.needs(Need::Notes) || self.needs(Need::WholeGame);
         let most_bytes = match options.command {
             _ if options.engine.is_some() => ENGINE_CHUNK_BYTES,
             Command::Positions => POSITION_CHUNK_BYTES,
@@ -164,11 +166,12 @@ impl Plan {
             letters: options.piece_letters.clone().unwrap_or_default(),
             default_variant: options.default_variant.map(Variant::as_str),
             detail: Detail {
-                notes: self.needs(Need::Notes) || self.reads_commands(),
-                only_comments: !self.needs(Need::Notes),
+                notes: all_notes || self.reads_commands(),
+                only_comments: !all_notes,
                 side_lines: options.variations
                     || options.command == Command::Check
-                    || writes_side_lines,
+                    || writes_side_lines
+                    || self.needs(Need::WholeGame),
             },
             chunk_bytes: options.chunk_bytes.unwrap_or(chunk::DEFAULT_BYTES).min(most_bytes),
             threads: self.threads,

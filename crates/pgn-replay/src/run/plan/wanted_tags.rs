@@ -19,6 +19,7 @@ pub fn of(plan: &Plan) -> WantedTags {
     let hashes_tags = query.reads("game_key") || options.draws() || plan.parts.is_some();
     if hashes_tags
         || options.command.writes_pgn()
+        || plan.needs(Need::WholeGame)
         || options.keep_rejects
         || plan.has_callers_encoder
     {

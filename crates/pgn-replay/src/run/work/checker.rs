@@ -113,6 +113,7 @@ impl<'a> GameChecker<'a> {
         facts.openings = Some(&self.plan.openings);
         facts.tablebases = self.plan.tablebases.as_deref();
         facts.is_position = is_position;
+        facts.is_rejected = fault.is_some();
         facts.mirrors_black = self.plan.options.mirror;
         if self.plan.reads_commands() {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);

@@ -4,8 +4,10 @@
 use super::searches::Searches;
 use crate::engine::Engines;
 use crate::error::Result;
+use crate::export::Edits;
 use crate::facts::GameFacts;
-use crate::fault::ChunkFault;
+use crate::fault::{ChunkFault, Warnings};
+use crate::query::Editor;
 use crate::query::expression::{Evaluator, Reach};
 use crate::query::filter::{self, Conditions, Key};
 use crate::run::plan::Plan;
@@ -23,6 +25,7 @@ pub struct RowChooser<'a> {
     conditions: Conditions,
     key: Option<Key>,
     review_only: Option<Evaluator>,
+    editor: Editor,
     /// The engines, and the reach of each [`Purpose`].
     searches: Option<(Searches<'a>, [Reach; 3])>,
     /// The indexes of the chosen plies. A table of games has one row, at ply 0.
@@ -40,7 +43,8 @@ impl<'a> RowChooser<'a> {
             (Searches::new(engines), [conditions.reach.clone(), of_key, plan.reach.clone()])
         });
         let review_only = plan.query.review_only.clone().map(Evaluator::new);
-        Self { plan, conditions, key, review_only, searches, rows: Vec::new(), split: 0 }
+        let editor = plan.query.editor.clone();
+        Self { plan, conditions, key, review_only, editor, searches, rows: Vec::new(), split: 0 }
     }
 
     /// Applies `--plies`, `--where`, `--sample` and `--per-game`. Returns `false` if `--where`
@@ -83,14 +87,34 @@ impl<'a> RowChooser<'a> {
         Ok(())
     }
 
-    /// Gives `facts` all that the encoder needs: the engine's values, and the moves to mark.
-    pub fn prepare_output(&mut self, facts: &mut GameFacts) -> Result<()> {
+    /// Gives `facts` the engine's values that the encoder needs, and returns what is to be added to
+    /// the game if it is written as PGN.
+    pub fn prepare_output(
+        &mut self,
+        facts: &mut GameFacts,
+        warnings: &mut Warnings,
+    ) -> Result<Edits> {
         self.search(facts, Purpose::Output)?;
         let options = &self.plan.options;
-        if !options.judges() {
-            return Ok(());
+        if self.editor.is_empty() && !options.judges() {
+            return Ok(Edits::default());
         }
-        let mut plies = moves_of(facts, options.variations);
+        let plies = moves_of(facts, options.variations);
+        let mut edits = self.editor.edit(facts, &plies, warnings);
+        if options.judges() {
+            self.judge(facts, plies, &mut edits)?;
+        }
+        Ok(edits)
+    }
+
+    /// Finds the moves among `plies` that `--judge` or `--review` marks.
+    fn judge(
+        &mut self,
+        facts: &mut GameFacts,
+        mut plies: Vec<u32>,
+        edits: &mut Edits,
+    ) -> Result<()> {
+        let options = &self.plan.options;
         if let Some(condition) = &mut self.review_only {
             condition.retain(facts, &mut plies);
         }
@@ -102,7 +126,7 @@ impl<'a> RowChooser<'a> {
                 options.review && row.played().is_some_and(|played| played.role.is_none());
             let parent = row.ply().parent as usize;
             let Some(judgement) = row.judgement().filter(|_| !is_exempt) else { continue };
-            facts.judged.push((ply, judgement));
+            edits.judged.push((ply, judgement));
             if let Some((searches, _)) = self.searches.as_ref().filter(|_| options.review) {
                 searches.finish_exchanges(facts, parent)?;
             }

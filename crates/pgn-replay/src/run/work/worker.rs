@@ -12,7 +12,7 @@ use super::quota::{Allowed, Candidates, Quota};
 use super::{ChunkSender, Shared};
 use crate::error::{At, Result};
 use crate::facts::GameFacts;
-use crate::fault::{ChunkFault, Fault, FaultKind, Severity, excerpt};
+use crate::fault::{ChunkFault, Fault, FaultKind, Severity, Warnings, excerpt};
 use crate::options::OnError;
 use crate::prefetch::prefetch;
 use crate::query::columns::Need;
@@ -178,10 +178,7 @@ impl<'a> Worker<'a, '_> {
     fn take_game(&mut self, game: &ParsedGame, checker: &mut GameChecker) -> Result<(), EarlyExit> {
         self.begin_game(Some(game))?;
         let Verdict { chosen, fault, warnings } = checker.check(game, self.number);
-        for warning in warnings.into_faults() {
-            let warning = self.locate_in_game(Severity::Warning, game.row, warning);
-            self.writer.report(warning)?;
-        }
+        self.report_warnings(game, warnings)?;
         let mut plies_written = None;
         let mut engine_fault = None;
         if let Some(mut facts) = chosen {
@@ -191,7 +188,7 @@ impl<'a> Worker<'a, '_> {
                 let place = self.locate_in_game(Severity::Warning, game.row, place);
                 self.writer.batch.absences.add_record_without_moves(place);
             }
-            if self.write(&mut facts, fault.is_some())? {
+            if self.write(&mut facts)? {
                 plies_written = Some(facts.replay.end().number);
             }
             engine_fault = self.writer.engine_fault(&facts, self.chooser.finish(&facts));
@@ -211,13 +208,21 @@ impl<'a> Worker<'a, '_> {
         self.check_limit()
     }
 
+    fn report_warnings(&mut self, game: &ParsedGame, warnings: Warnings) -> Result<(), EarlyExit> {
+        for warning in warnings.into_faults() {
+            let warning = self.locate_in_game(Severity::Warning, game.row, warning);
+            self.writer.report(warning)?;
+        }
+        Ok(())
+    }
+
     fn is_in_finished_part(&self) -> bool {
         self.plan.parts.is_some_and(|parts| parts.is_finished(parts.part_of(self.number)))
     }
 
     /// Chooses the game's rows and encodes them. Returns `true` if the game counts as written, and
     /// `false` if it counts as filtered.
-    fn write<'f>(&mut self, facts: &mut GameFacts<'f>, is_rejected: bool) -> Result<bool, EarlyExit>
+    fn write<'f>(&mut self, facts: &mut GameFacts<'f>) -> Result<bool, EarlyExit>
     where
         'a: 'f,
     {
@@ -237,13 +242,15 @@ impl<'a> Worker<'a, '_> {
             return Ok(!options.command.writes_pgn());
         }
         if !self.is_in_finished_part() {
-            self.chooser.prepare_output(facts)?;
+            let mut warnings = Warnings::default();
+            let edits = &self.chooser.prepare_output(facts, &mut warnings)?;
+            self.report_warnings(facts.game, warnings)?;
             let rows = &self.chooser.rows;
             let file = if parts.is_some() { self.chooser.split } else { 0 };
             // `check` has rows for side lines too, but a caller's closure must see only the main
             // line.
             let plies_are_rows = options.command.chooses_plies();
-            self.writer.encode(file, &Game { facts, rows, plies_are_rows, is_rejected, needs })?;
+            self.writer.encode(file, &Game { facts, rows, plies_are_rows, edits, needs })?;
         }
         // The engine's values in a finished part are not known, since they are not searched again.
         if options.engine.is_none() || !self.is_in_finished_part() {

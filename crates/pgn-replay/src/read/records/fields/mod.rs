@@ -365,6 +365,14 @@ fn keys_of(names: &[String]) -> Vec<String> {
 
 /// A name in lower case and without separators, so that `WhiteElo`, `white_elo` and `White Elo`
 /// have the same key.
-fn key(name: &str) -> String {
+pub fn key(name: &str) -> String {
     name.replace([' ', '_', '-', '.'], "").to_ascii_lowercase()
+}
+
+/// A tag's value in the form that the standard tag with the same [`key`] would give it, if there is
+/// one. Two values that come from one cell are then equal.
+pub fn tidied<'a>(name: &str, value: &'a str) -> Cow<'a, str> {
+    let key = key(name);
+    let standard = STANDARD_TAGS.iter().find(|tag| tag.name.eq_ignore_ascii_case(&key));
+    standard.map_or(tidy::whole_number(value), |tag| (tag.tidy)(value))
 }

@@ -7,7 +7,7 @@ use fen_core::EnPassantMode::*;
 use fen_core::variant::Position;
 
 use crate::facts::GameFacts;
-use crate::read::game::{Outcome, Tag};
+use crate::read::game::Tag;
 use crate::replay::fen_tag;
 
 /// Tag names that other readers recognise only in this letter case.
@@ -66,10 +66,6 @@ pub fn values(facts: &GameFacts) -> Vec<(&'static str, String)> {
         && result.as_deref() != Some(outcome.as_str())
     {
         tags.push(("Result", outcome.as_str().into()));
-    }
-    // With neither tags nor moves, a game would be a lone result, which is not read as a game.
-    if facts.game.tags.is_empty() && facts.replay.last == 0 {
-        tags.push(("Result", facts.outcome().unwrap_or(Outcome::Unknown).as_str().into()));
     }
     tags
 }

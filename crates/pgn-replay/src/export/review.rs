@@ -3,6 +3,7 @@
 use fen_core::Color;
 
 use super::better;
+use super::tags::is_unknown;
 use crate::facts::accuracy::sign_of;
 use crate::facts::commands::Score;
 use crate::facts::judgement::Judgement;
@@ -91,7 +92,7 @@ pub fn tags<'a>(facts: &'a GameFacts<'a>, earlier: &[&str]) -> Vec<(&'static str
     }
     if let Some(engine) = &facts.engine_name
         && (earlier.contains(&ANNOTATOR_TAG)
-            || facts.game.tags_named(ANNOTATOR_TAG).all(|own| super::is_unknown(&own)))
+            || facts.game.tags_named(ANNOTATOR_TAG).all(|own| is_unknown(&own)))
     {
         tags.push((ANNOTATOR_TAG, engine.to_string()));
     }

@@ -7,9 +7,9 @@ use fen_core::{Color, Fen};
 
 use super::comment::{Comment, is_short_and_plain, write_unbroken};
 use super::wrap::LineWrapper;
-use super::{Annotations, FenStyle, better, review};
+use super::{Annotations, Edits, FenStyle, better, edits, review};
 use crate::buffer::Buffer;
-use crate::facts::commands::CommentCommand;
+use crate::facts::commands::{self, CommentCommand};
 use crate::facts::engine_line::EngineLine;
 use crate::facts::judgement::Judgement;
 use crate::facts::review::Mark;
@@ -20,10 +20,13 @@ use crate::read::game::{Item, ItemKind, MAX_PLIES, Outcome, Score, Span};
 const JUDGE_PLIES: usize = 10;
 
 pub struct Writer<'a> {
-    pub wanted: Annotations,
+    pub wanted: &'a Annotations,
     facts: &'a GameFacts<'a>,
+    edits: &'a Edits,
     pub wrapper: LineWrapper<'a>,
     comment: Comment,
+    /// The NAGs that the latest move has been given.
+    nags: Vec<u8>,
     /// Whether the next move needs its number even if it is Black's, as after a comment.
     needs_number: bool,
     /// Every move of the game and of the lines that were added, with the ply that it is played
@@ -34,14 +37,21 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(wanted: Annotations, facts: &'a GameFacts<'a>, out: &'a mut Buffer) -> Self {
+    pub fn new(
+        wanted: &'a Annotations,
+        facts: &'a GameFacts<'a>,
+        edits: &'a Edits,
+        out: &'a mut Buffer,
+    ) -> Self {
         let wrapper = LineWrapper::new(out);
         let comment = Comment::new(wanted.review);
         Self {
             wanted,
             facts,
+            edits,
             wrapper,
             comment,
+            nags: Vec::new(),
             needs_number: true,
             branches: HashSet::new(),
             spare_plies: MAX_PLIES.saturating_sub(facts.replay.plies.len()),
@@ -53,17 +63,20 @@ impl<'a> Writer<'a> {
     pub fn write_ply(&mut self, ply: PlyFacts<'a>, leading: &[Item]) {
         let (Some(played), Some(before)) = (ply.played(), ply.before()) else { return };
         self.write_move(before.ply().position.board(), played.san);
-        let mut has_judgement_nag = false;
+        self.nags.clear();
         for note in leading.iter().copied().chain(self.facts.replay.notes(ply.index())) {
             if let ItemKind::Nag(nag) = note.kind
                 && !self.wanted.stripped.nags
             {
-                has_judgement_nag |= (1..=6).contains(&nag);
                 self.write_nag(nag);
             }
         }
+        for &nag in edits::at(&self.edits.nags, ply.index()) {
+            self.write_nag_if_new(nag);
+        }
         let judgement = self.judgement_of(ply);
-        let nag = judgement.filter(|_| !has_judgement_nag).map(Judgement::nag);
+        let is_graded = || self.nags.iter().any(|nag| (1..=6).contains(nag));
+        let nag = judgement.filter(|_| !is_graded()).map(Judgement::nag);
         if let Some(nag) = nag {
             self.write_nag(nag);
         }
@@ -80,6 +93,30 @@ impl<'a> Writer<'a> {
             self.write_own_comment(&comment);
         }
         self.write_listed_note(ply);
+        for text in edits::at(&self.edits.comments, ply.index()) {
+            if !self.has_comment(ply, text) {
+                self.write_own_comment(text);
+            }
+        }
+    }
+
+    /// Whether the comments that are kept for this move already say `text`. That holds if it is one
+    /// of them, one of their commands, or their words without the commands.
+    fn has_comment(&self, ply: PlyFacts, text: &str) -> bool {
+        let stripped = self.wanted.stripped;
+        if stripped.comments {
+            return false;
+        }
+        let spans = self.facts.replay.comments(ply.index());
+        let own: Vec<_> = spans.map(|span| self.facts.game.text(span)).collect();
+        let words = || text.split(' ');
+        let is_text = |own: &str| own.split_whitespace().eq(words());
+        let has_with_commands = |own: &str| {
+            is_text(own) || commands::find(own.as_bytes()).any(|found| is_text(&own[found.range]))
+        };
+        own.iter().flat_map(|own| commands::prose(own)).eq(words())
+            || own.iter().any(|own| commands::prose(own).eq(words()))
+            || (!stripped.commands && own.iter().any(|own| has_with_commands(own)))
     }
 
     /// Whether the ply is in a line that gets evaluations.
@@ -90,9 +127,7 @@ impl<'a> Writer<'a> {
     /// The judgement that is written for this ply, if any.
     #[inline]
     fn judgement_of(&self, ply: PlyFacts) -> Option<Judgement> {
-        let judged = &self.facts.judged;
-        let place = judged.binary_search_by_key(&(ply.index() as u32), |&(index, _)| index).ok()?;
-        Some(judged[place].1)
+        edits::at(&self.edits.judged, ply.index()).next().copied()
     }
 
     fn write_eval(&mut self, position: &Position, score: Score) {
@@ -152,7 +187,17 @@ impl<'a> Writer<'a> {
     }
 
     fn write_nag(&mut self, nag: u8) {
+        self.nags.push(nag);
         self.wrapper.token(format!("${nag}").as_bytes());
+    }
+
+    /// Returns whether the NAG was written.
+    fn write_nag_if_new(&mut self, nag: u8) -> bool {
+        let is_new = !self.nags.contains(&nag);
+        if is_new {
+            self.write_nag(nag);
+        }
+        is_new
     }
 
     fn write_fen(&mut self, position: &Position) {
@@ -233,7 +278,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn write_result(&mut self, outcome: Outcome) {
-        self.wrapper.token(outcome.as_str().as_bytes());
+        self.wrapper.token(self.edits.outcome.unwrap_or(outcome).as_str().as_bytes());
     }
 
     /// Writes the engine's lines as alternatives to a move, if that is judged. Call this after the

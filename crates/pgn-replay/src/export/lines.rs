@@ -15,8 +15,16 @@ pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
     let items = &facts.replay.movetext.items[..];
     let result = items.iter().rposition(|item| !is_note(item.kind));
     let result = result.filter(|&index| matches!(items[index].kind, ItemKind::Result(_)));
-    let mut walk =
-        Walk { facts, items, writer, result, main: None, open: Vec::new(), deferred: Vec::new() };
+    let mut walk = Walk {
+        facts,
+        items,
+        writer,
+        result,
+        main: None,
+        open: Vec::new(),
+        deferred: Vec::new(),
+        is_cut: false,
+    };
     walk.write_items(0..items.len());
     if result.is_none() {
         let outcome = facts.replay.movetext.outcome.or(facts.outcome());
@@ -30,7 +38,8 @@ pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
 /// are left out, because the fault may have cut them short.
 pub fn write_up_to_fault<'a>(facts: &'a GameFacts<'a>, mut writer: Writer<'a>) {
     writer.write_escape(" The game is cut short: it has a fault after these moves.");
-    for ply in facts.main_line_positions() {
+    let wanted = writer.wanted;
+    for ply in facts.main_line_positions().take_while(|ply| !wanted.is_past_cut(ply.ply().number)) {
         writer.write_ply(ply, &[]);
         for note in facts.replay.notes(ply.index()) {
             if !matches!(note.kind, ItemKind::Nag(_)) {
@@ -58,6 +67,8 @@ struct Walk<'a> {
     open: Vec<SideLine<'a>>,
     /// The item ranges of side lines before the game's first move. They are written after it.
     deferred: Vec<Range<usize>>,
+    /// Whether `--cut` has ended the main line.
+    is_cut: bool,
 }
 
 /// A side line that is open. Its `(` is written only when its first move comes.
@@ -80,9 +91,17 @@ impl<'a> Walk<'a> {
         while let Some(index) = indexes.next() {
             let item = self.items[index];
             let is_main = self.open.is_empty();
+            let is_past_cut = self.is_past_cut(index);
             let line_without_move = self.open.last_mut().filter(|line| line.latest.is_none());
             match (item.kind, line_without_move) {
+                (ItemKind::Move(_), _) if is_past_cut => {
+                    self.is_cut |= is_main;
+                    indexes.start = self.end_of_line(index);
+                }
                 (ItemKind::Move(_), _) => self.write_move(index),
+                // A comment after the result belongs to the last move, which is gone.
+                (ItemKind::Comment | ItemKind::LineComment | ItemKind::Nag(_), _)
+                    if self.is_cut => {}
                 (ItemKind::Open, _) if self.writer.wanted.stripped.variations => {
                     indexes.start = self.matching_close(index) + 1
                 }
@@ -227,23 +246,30 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// Whether the move with this item index comes too late for `--cut`.
+    fn is_past_cut(&self, index: usize) -> bool {
+        let replay = self.facts.replay;
+        let is_past = |ply: usize| self.writer.wanted.is_past_cut(replay.plies[ply].number);
+        self.writer.wanted.cut.is_some() && replay.links.ply_of(index).is_some_and(is_past)
+    }
+
+    /// The index of the `)` or the result that ends the line in which the item `index` stands.
+    fn end_of_line(&self, index: usize) -> usize {
+        let close = self.facts.replay.movetext.next_close(index);
+        close.or(self.result).unwrap_or(self.items.len())
+    }
+
     /// The index of the `)` that matches the `(` at index `open`.
     fn matching_close(&self, open: usize) -> usize {
-        let mut depth = 0;
-        let closes = |item: &Item| {
-            depth +=
-                i32::from(item.kind == ItemKind::Open) - i32::from(item.kind == ItemKind::Close);
-            depth == 0
-        };
-        open + self.items[open..].iter().position(closes).unwrap_or(0)
+        self.facts.replay.movetext.next_close(open + 1).unwrap_or(open)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use crate::buffer::Buffer;
+    use crate::export::write_unchanged;
     use crate::facts::tags::tests::with_game;
-    use crate::write::annotate::Annotations;
 
     #[test]
     fn moves_or_comments_out_what_the_grammar_does_not_allow() {
@@ -258,9 +284,7 @@ mod tests {
             ("1. e4 ; best\ne5 *", "1. e4 { best } 1... e5 *"),
         ] {
             let (header, mut out) = ("[Event \"?\"]\n\n", Buffer::default());
-            with_game(&format!("{header}{pgn}\n"), |facts| {
-                Annotations::default().write(facts, false, &mut out)
-            });
+            with_game(&format!("{header}{pgn}\n"), |facts| write_unchanged(facts, &mut out));
             assert_eq!(String::from_utf8_lossy(&out), format!("{header}{expected}\n\n"));
         }
     }
