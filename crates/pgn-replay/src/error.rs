@@ -81,13 +81,16 @@ pub enum Error {
         /// Whether the engine or the cache failed, and how.
         message: String,
     },
-    /// [`Options::unique`](crate::Options::unique) or `unique_by` needs more memory than it may take.
+    /// What the run must remember across games needs more memory than
+    /// [`Options::unique_memory`](crate::Options::unique_memory) allows.
     #[non_exhaustive]
     MemoryLimit {
         /// The limit, in bytes.
         limit: u64,
         /// How many positions, or other values, fitted.
         positions: u64,
+        /// Which job has reached the limit, and how it could do with less.
+        message: String,
     },
     /// [`apply`](crate::apply) was given a bad FEN or a bad move.
     #[non_exhaustive]
@@ -130,6 +133,11 @@ impl Error {
         Self::Engine { message: message.into() }
     }
 
+    pub(crate) fn changed_input(name: &str) -> Self {
+        let cause = io::Error::other("it has changed between the two passes of --dedupe");
+        Self::Io { place: name.into(), cause }
+    }
+
     pub(crate) fn is_closed_pipe(&self) -> bool {
         matches!(self, Self::Io { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe)
     }
@@ -157,14 +165,9 @@ impl fmt::Display for Error {
             }
             Self::InvalidPath { path, message } => write!(f, "{}: {message}", path.display()),
             Self::Io { place, cause } => write!(f, "{place}: {cause}"),
-            Self::Engine { message } | Self::Move { message } => f.write_str(message),
-            Self::MemoryLimit { limit, positions } => write!(
-                f,
-                "--unique or --unique-by has reached its memory limit of {} after {} different values; \
-                raise --unique-memory, or choose fewer rows",
-                with_unit(*limit),
-                with_commas(*positions)
-            ),
+            Self::Engine { message }
+            | Self::Move { message }
+            | Self::MemoryLimit { message, .. } => f.write_str(message),
             Self::Panicked => f.write_str("a thread has panicked"),
         }
     }
@@ -186,7 +189,7 @@ pub fn with_commas(count: u64) -> String {
 }
 
 /// Formats a size with a binary unit, such as `1.50 GiB`.
-fn with_unit(bytes: u64) -> String {
+pub fn with_unit(bytes: u64) -> String {
     if bytes < 1024 {
         return format!("{bytes} B");
     }

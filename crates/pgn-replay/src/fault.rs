@@ -164,6 +164,23 @@ pub struct Fault {
     pub text: Option<String>,
 }
 
+impl Fault {
+    /// A warning about a whole run, which belongs to no line and no game.
+    pub(crate) fn of_run(file: impl Into<Arc<str>>, kind: FaultKind, message: String) -> Self {
+        let severity = Severity::Warning;
+        Self {
+            file: file.into(),
+            line: None,
+            game: None,
+            severity,
+            kind,
+            message,
+            count: 1,
+            text: None,
+        }
+    }
+}
+
 fn is_one(count: &u64) -> bool {
     *count == 1
 }

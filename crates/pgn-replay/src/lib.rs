@@ -62,6 +62,8 @@ mod error;
 mod export;
 mod facts;
 mod fault;
+mod hashes;
+mod meter;
 pub mod options;
 mod prefetch;
 mod query;

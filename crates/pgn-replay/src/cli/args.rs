@@ -36,15 +36,21 @@ Examples:
 const EXTRACT_EXAMPLES: &str = "\
 Examples:
   pgn-replay extract games.pgn.zst --min-elo 2000 --strip comments -o strong.pgn
-  pgn-replay extract club/ --where \"promotion = 'N'\" --unique-by moves -o knights.pgn";
+  pgn-replay extract club/ --where \"promotion = 'N'\" --unique-by moves -o knights.pgn
+  pgn-replay extract club.pgn bulletins.pgn --dedupe --drop-tag Annotator -o merged.pgn";
 
 const ANNOTATE_EXAMPLES: &str = "\
 Examples:
   pgn-replay annotate club.pgn --fen --opening -o annotated.pgn
   pgn-replay annotate club.pgn --engine stockfish --review --cache evals.db -o reviewed.pgn";
 
+const BOOK_EXAMPLES: &str = "\
+Examples:
+  pgn-replay book games.pgn.zst --min-elo 2400 --plies ..24 --min-games 3 -o strong.bin
+  pgn-replay book mine.pgn --where \"white = 'North, Anna'\" --variations -o repertoire.pgn";
+
 /// The commands whose names an earlier release read as those of inputs.
-const NEWER_COMMANDS: [&str; 2] = ["plies", "positions"];
+const NEWER_COMMANDS: [&str; 3] = ["plies", "positions", "book"];
 
 /// Parses the arguments. A lone input that has the name of a newer command is still an input.
 pub fn parse(args: Vec<OsString>) -> Result<ArgMatches, clap::Error> {
@@ -74,6 +80,10 @@ pub fn command() -> Command {
         reading_games("annotate", Scope::ANNOTATE)
             .about("Write the games as PGN, with FENs, openings, evaluations or a review added")
             .after_help(ANNOTATE_EXAMPLES),
+        reading_games("book", Scope::BOOK)
+            .about("Count the moves from each position, for a table, PGN or a Polyglot book")
+            .after_help(BOOK_EXAMPLES)
+            .mut_arg("plies", |arg| arg.hide_short_help(false)),
         reading_games("check", Scope::CHECK)
             .about("Replay everything, side lines too, and report faults; write no table"),
         apply(),
@@ -121,13 +131,30 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
             .value_parser(value_parser!(PathBuf)),
     );
     if Scope::TABLES.includes(scope) {
-        command = command.args(table_output().map(|arg| arg.help_heading("Output")));
+        let help = format!(
+            "Write here: {}, with .gz or .zst after a text format [default: CSV on standard output]",
+            format::table_extensions()
+        );
+        command = command.args(output(help, format::names().collect()));
+    } else if Scope::BOOK.includes(scope) {
+        let help = format!(
+            "Write here: .pgn, .bin for Polyglot, or a table as {} [default: CSV on standard output]",
+            format::table_extensions()
+        );
+        command = command
+            .args(output(help, format::names().chain(format::BOOKS.map(|book| book.0)).collect()));
     } else if Scope::PGN.includes(scope) {
         let help = "Write here; .gz or .zst compresses [default: standard output]";
         command = command.arg(path("output", "PATH", help).short('o').help_heading("Output"));
     }
     if Scope::TABLES.and(Scope::EXTRACT).includes(scope) {
         command = command.args(parts().map(|arg| arg.help_heading("Output").hide_short_help(true)));
+    }
+    if !Scope::POSITIONS.includes(scope) {
+        let duplicates =
+            path("duplicates", "FILE", "Write the games that --dedupe drops here, as PGN");
+        command =
+            command.arg(duplicates.requires("dedupe").hide_short_help(true).help_heading("Output"));
     }
     let rejects_help = "Write rejected games here, as they were read; those of a table as PGN";
     command.args(flags::for_command(scope)).args([
@@ -141,20 +168,17 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
     ])
 }
 
-fn table_output() -> [Arg; 2] {
-    let help = format!(
-        "Write here: {}, with .gz or .zst after a text format [default: CSV on standard output]",
-        format::table_extensions()
-    );
+fn output(help: String, formats: Vec<&'static str>) -> [Arg; 2] {
     [
         path("output", "PATH", help).short('o'),
         Arg::new("format")
             .long("format")
             .value_name("FORMAT")
             .help("The format, if the name of the output does not tell it")
-            .value_parser(PossibleValuesParser::new(format::names()))
+            .value_parser(PossibleValuesParser::new(formats))
             .ignore_case(true),
     ]
+    .map(|arg| arg.help_heading("Output"))
 }
 
 fn parts() -> [Arg; 2] {
@@ -219,6 +243,7 @@ pub struct Files {
     pub games_per_file: Option<NonZeroU64>,
     pub resume: bool,
     pub rejects: Option<PathBuf>,
+    pub duplicates: Option<PathBuf>,
     pub report: Option<PathBuf>,
     pub is_quiet: bool,
 }
@@ -232,10 +257,13 @@ impl Files {
         Self {
             inputs: matches.get_many("inputs").into_iter().flatten().cloned().collect(),
             output: get(matches, "output").unwrap_or_else(|| "-".into()),
-            format: get(matches, "format").and_then(|name: String| format::of_extension(&name)),
+            format: get(matches, "format").and_then(|name: String| {
+                format::of_extension(&name).or(format::of_book_extension(&name))
+            }),
             games_per_file: get(matches, "games-per-file"),
             resume: get(matches, "resume").unwrap_or(false),
             rejects: get(matches, "rejects"),
+            duplicates: get(matches, "duplicates"),
             report: get(matches, "report"),
             is_quiet: matches.get_flag("quiet"),
         }

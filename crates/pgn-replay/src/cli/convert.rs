@@ -45,7 +45,7 @@ pub fn run(settings: RunSettings) -> Result<u8> {
         opened_folder = Some(folder);
     }
     let engines = plan.start_engines()?;
-    let mut fault_files = FaultFiles::open(files.rejects.as_deref(), files.report.as_deref())?;
+    let mut fault_files = FaultFiles::open(&files)?;
     let mut earlier = Report::default();
     let mut sink = if let Some(folder) = opened_folder {
         folder.start()?;
@@ -65,6 +65,7 @@ pub fn run(settings: RunSettings) -> Result<u8> {
             Some(_) => input_bytes
                 .and_then(|bytes| estimate::games(&plan, &files, bytes))
                 .map(Extent::Games),
+            None if plan.options.dedupe => input_bytes.map(|bytes| Extent::Bytes(2 * bytes)),
             None => input_bytes.map(Extent::Bytes),
         };
         extent.unwrap_or(Extent::Unknown)
@@ -115,6 +116,7 @@ fn write_all(
                 fault_files.add_faults(&faults)?;
             }
             (Step::Rejects(games), _) => fault_files.add_rejects(&games)?,
+            (Step::Duplicates(games), _) => fault_files.add_duplicates(&games)?,
             (Step::End, _) => return Ok(()),
             (Step::Part { .. } | Step::Output { .. } | Step::Pending, _) => {}
         }

@@ -21,6 +21,9 @@ pub fn games(plan: &Plan, files: &Files, input_bytes: u64) -> Option<u64> {
     let finished = plan.parts.take().map_or(0, |parts| parts.finished * parts.games_per_part.get());
     // Without this, the text would be cut into the small chunks that suit an engine.
     plan.options.engine = None;
+    // Games are only counted, so the passes before the main one can be left out.
+    plan.options.dedupe = false;
+    plan.options.book = None;
     let inputs = plan.portions(input::locate(&files.inputs, plan.listed_format()).ok()?).ok()?;
     let mut run = Run::start(plan, None, inputs, Box::new(NoOutput), drop).ok()?;
     let games = loop {

@@ -10,7 +10,10 @@ use crate::write::Format;
 const FOREIGN: [&str; 11] =
     ["bz2", "xz", "zip", "lz4", "7z", "json", "xlsx", "xls", "arrow", "feather", "sqlite"];
 
-/// The values of `--format`.
+/// The formats that `book` has besides those of tables, each with its name and usual extension.
+pub const BOOKS: [(&str, Format); 2] = [("pgn", Format::Pgn), ("bin", Format::Polyglot)];
+
+/// The values of `--format` for a table.
 pub fn names() -> impl Iterator<Item = &'static str> {
     Format::TABLES.iter().map(|&(_, name, _)| name)
 }
@@ -21,6 +24,13 @@ pub fn of_extension(extension: &str) -> Option<Format> {
         .iter()
         .find(|(_, name, others)| *name == extension || others.contains(&&*extension));
     found.map(|&(format, ..)| format)
+}
+
+pub fn of_book_extension(extension: &str) -> Option<Format> {
+    BOOKS
+        .into_iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(extension))
+        .map(|(_, format)| format)
 }
 
 /// Lists the extensions of tables for a message: `.csv, .tsv, .jsonl or .parquet`.
@@ -83,6 +93,11 @@ pub fn for_table(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
             Ok(Format::Csv)
         }
     }
+}
+
+pub fn for_book(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
+    let own = extension_of(path).0.and_then(|extension| of_book_extension(&extension));
+    own.map_or_else(|| for_table(path, warnings), Ok)
 }
 
 /// Checks the output's name for `--template`. A template can make any kind of text, so only the

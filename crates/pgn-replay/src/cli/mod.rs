@@ -70,6 +70,7 @@ fn dispatch(matches: &ArgMatches) -> Result<u8> {
         Some(("games", matches)) => convert(Command::Games, matches),
         Some(("extract", matches)) => convert(Command::Extract, matches),
         Some(("annotate", matches)) => convert(Command::Annotate, matches),
+        Some(("book", matches)) => convert(Command::Book, matches),
         Some(("check", matches)) => convert(Command::Check, matches),
         Some(("apply", matches)) => apply::run(matches),
         Some(("columns", _)) => print(columns::list().as_bytes()).map(|()| DONE),

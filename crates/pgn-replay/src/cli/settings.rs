@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::options::{Command, OnError, Options};
 use crate::read::chunk::Portion;
 use crate::read::input::{self, Input, Location};
-use crate::run::{Parts, Pipeline, Plan};
+use crate::run::{Parts, Pipeline, Plan, books};
 use crate::write::{FileFormat, Format};
 
 pub struct RunSettings {
@@ -41,12 +41,22 @@ impl RunSettings {
         let format = match (command, files.format) {
             (Command::Check, _) => None,
             _ if command.writes_pgn() => Some(format::for_pgn(&files.output, &mut warnings)?),
+            (Command::Book, None) => Some(format::for_book(&files.output, &mut warnings)?),
             (_, None) if options.template.is_some() => Some(format::for_template(&files.output)?),
             (_, None) => Some(format::for_table(&files.output, &mut warnings)?),
             (_, given) => given,
         };
         let mut plan = Pipeline::new(options.clone())?.plan;
+        plan.keeps_duplicates = files.duplicates.is_some();
         warnings.extend(plan.warnings());
+        if format == Some(Format::Pgn)
+            && options.plies.as_ref().is_some_and(|plies| *plies.start() > 1)
+        {
+            warnings.push(
+                "a line of PGN ends at its first move that is not chosen, so --plies leaves none"
+                    .into(),
+            );
+        }
         let is_split_unused =
             options.split.is_some() && files.games_per_file.is_none() && !plan.query.reads("split");
         if is_split_unused && (command == Command::Extract || options.template.is_some()) {
@@ -60,9 +70,12 @@ impl RunSettings {
         }
         let file_format = format.map(|format| plan.open_format(format)).transpose()?;
 
-        let inputs = input::locate(&files.inputs, plan.listed_format())?;
+        let mut inputs = input::locate(&files.inputs, plan.listed_format())?;
+        // The book's files are protected and recorded as the inputs are.
+        let input_count = inputs.len();
+        inputs.extend(books::locate(&options)?);
         let output = format.map(|_| files.output.clone());
-        let written = [&options.cache, &output, &files.rejects, &files.report];
+        let written = [&options.cache, &output, &files.rejects, &files.duplicates, &files.report];
         let written: Vec<_> = written.into_iter().flatten().cloned().collect();
         output::check_distinct(&written, &inputs)?;
         // A table that is sent to a `.pgn` name is probably a slip, and could overwrite the user's
@@ -77,6 +90,7 @@ impl RunSettings {
         let folder = parts
             .map(|(format, games)| describe_folder(&options, &plan, &inputs, format, games))
             .transpose()?;
+        inputs.truncate(input_count);
         let inputs = plan.portions(inputs)?;
         Ok(Self { plan, inputs, files, format: file_format, folder, written, warnings })
     }
@@ -110,7 +124,8 @@ fn divide_into_parts(
     }
     let needs_faults =
         options.keep_rejects || files.report.is_some() || options.on_error == OnError::Stop;
-    let replays_finished = needs_faults || options.drops_repeats() || options.limit.is_some();
+    let replays_finished =
+        needs_faults || plan.keeps_duplicates || options.drops_repeats() || options.limit.is_some();
     plan.parts = Some(Parts { games_per_part, finished: 0, replays_finished });
     Ok(())
 }

@@ -136,6 +136,7 @@ fn summary(report: &Report, progress: Progress, command: Command, seconds: f64) 
         Command::Check => ("sound", counted(counts.plies, "ply", "plies")),
         Command::Annotate => ("annotated", counted(counts.plies, "ply", "plies")),
         Command::Extract => ("written", counted(counts.plies, "ply", "plies")),
+        Command::Book => ("counted", counted(counts.rows, "move", "moves")),
         Command::Plies | Command::Games | Command::Positions => {
             ("written", counted(counts.rows, "row", "rows"))
         }

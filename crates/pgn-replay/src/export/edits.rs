@@ -15,11 +15,13 @@ pub struct Edits {
     pub comments: Vec<(u32, String)>,
     /// The moves that `--judge` or `--review` marks.
     pub judged: Vec<(u32, Judgement)>,
+    /// The moves that `--review` marks as novelties.
+    pub novelties: Vec<u32>,
 }
 
-/// The values that one of the lists in [`Edits`] has for the ply with this index.
+/// The values with one index in a list that is sorted by index, as those in [`Edits`] are.
 #[inline]
-pub fn at<T>(list: &[(u32, T)], ply: usize) -> impl Iterator<Item = &T> {
+pub fn values_at<T>(list: &[(u32, T)], ply: usize) -> impl Iterator<Item = &T> {
     let first = list.partition_point(|&(index, _)| (index as usize) < ply);
     list[first..].iter().map_while(move |(index, value)| (*index as usize == ply).then_some(value))
 }

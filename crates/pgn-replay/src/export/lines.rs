@@ -31,7 +31,7 @@ pub fn write<'a>(facts: &'a GameFacts<'a>, writer: Writer<'a>) {
         walk.writer.write_better_lines(walk.main);
         walk.writer.write_result(outcome.unwrap_or(Outcome::Unknown));
     }
-    walk.writer.wrapper.end_line();
+    walk.writer.tokens.wrapper.end_line();
 }
 
 /// Writes the main line of a rejected game as far as it was replayed, with its notes. Side lines
@@ -48,7 +48,7 @@ pub fn write_up_to_fault<'a>(facts: &'a GameFacts<'a>, mut writer: Writer<'a>) {
         }
     }
     writer.write_result(facts.outcome().unwrap_or(Outcome::Unknown));
-    writer.wrapper.end_line();
+    writer.tokens.wrapper.end_line();
 }
 
 fn is_note(kind: ItemKind) -> bool {
@@ -168,7 +168,7 @@ impl<'a> Walk<'a> {
         if !self.stripped().comments
             && Gap::before(self.facts.game.chunk, percent_sign) == Gap::EmptyLine
         {
-            self.writer.wrapper.empty_line();
+            self.writer.tokens.wrapper.empty_line();
         }
         self.writer.write_escape(&self.facts.game.text(span));
     }
@@ -189,7 +189,7 @@ impl<'a> Walk<'a> {
         self.writer.write_better_lines(line.latest);
         let leading = std::mem::take(&mut line.leading);
         if line.latest.replace(ply).is_none() {
-            self.writer.write_bracket(b"(");
+            self.writer.tokens.write_bracket(b"(");
             for &item in leading.iter().filter(|item| !matches!(item.kind, ItemKind::Nag(_))) {
                 self.write_note(item, None);
             }
@@ -235,7 +235,7 @@ impl<'a> Walk<'a> {
         };
         if line.latest.is_some() {
             self.writer.write_better_lines(line.latest);
-            self.writer.write_bracket(b")");
+            self.writer.tokens.write_bracket(b")");
         } else if line.has_inner_line {
             for &item in &line.leading {
                 as_comment(item.span, &[item]);

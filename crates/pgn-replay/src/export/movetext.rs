@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use fen_core::variant::{Move, Position, San};
 use fen_core::{Color, Fen};
 
-use super::comment::{Comment, is_short_and_plain, write_unbroken};
-use super::wrap::LineWrapper;
-use super::{Annotations, Edits, FenStyle, better, edits, review};
+use super::comment::{is_short_and_plain, write_unbroken};
+use super::tokens::TokenWriter;
+use super::{Annotations, Edits, FenStyle, better, review, values_at};
 use crate::buffer::Buffer;
+use crate::facts::book::NOVELTY_NAG;
 use crate::facts::commands::{self, CommentCommand};
 use crate::facts::engine_line::EngineLine;
 use crate::facts::judgement::Judgement;
@@ -23,12 +24,9 @@ pub struct Writer<'a> {
     pub wanted: &'a Annotations,
     facts: &'a GameFacts<'a>,
     edits: &'a Edits,
-    pub wrapper: LineWrapper<'a>,
-    comment: Comment,
+    pub tokens: TokenWriter<'a>,
     /// The NAGs that the latest move has been given.
     nags: Vec<u8>,
-    /// Whether the next move needs its number even if it is Black's, as after a comment.
-    needs_number: bool,
     /// Every move of the game and of the lines that were added, with the ply that it is played
     /// from. It is filled when the first better line is to be written.
     branches: HashSet<(u32, Move)>,
@@ -43,16 +41,13 @@ impl<'a> Writer<'a> {
         edits: &'a Edits,
         out: &'a mut Buffer,
     ) -> Self {
-        let wrapper = LineWrapper::new(out);
-        let comment = Comment::new(wanted.review);
         Self {
             wanted,
             facts,
             edits,
-            wrapper,
-            comment,
+            tokens: TokenWriter::new(out, wanted.review),
             nags: Vec::new(),
-            needs_number: true,
+
             branches: HashSet::new(),
             spare_plies: MAX_PLIES.saturating_sub(facts.replay.plies.len()),
         }
@@ -71,7 +66,7 @@ impl<'a> Writer<'a> {
                 self.write_nag(nag);
             }
         }
-        for &nag in edits::at(&self.edits.nags, ply.index()) {
+        for &nag in values_at(&self.edits.nags, ply.index()) {
             self.write_nag_if_new(nag);
         }
         let judgement = self.judgement_of(ply);
@@ -79,6 +74,13 @@ impl<'a> Writer<'a> {
         let nag = judgement.filter(|_| !is_graded()).map(Judgement::nag);
         if let Some(nag) = nag {
             self.write_nag(nag);
+        }
+        if self.edits.novelties.binary_search(&(ply.index() as u32)).is_ok()
+            && self.write_nag_if_new(NOVELTY_NAG)
+        {
+            let mark =
+                Mark::of_sentence(&before.ply().position, played.coordinates, NOVELTY_NAG, &[]);
+            self.tokens.write_comment(&mark.to_string());
         }
         if self.wanted.evals
             && self.is_annotated(ply)
@@ -90,12 +92,12 @@ impl<'a> Writer<'a> {
         if let Some(judgement) = judgement.filter(|_| self.wanted.review)
             && let Some(comment) = review::comment(ply, judgement, nag)
         {
-            self.write_own_comment(&comment);
+            self.tokens.write_comment(&comment);
         }
         self.write_listed_note(ply);
-        for text in edits::at(&self.edits.comments, ply.index()) {
+        for text in values_at(&self.edits.comments, ply.index()) {
             if !self.has_comment(ply, text) {
-                self.write_own_comment(text);
+                self.tokens.write_comment(text);
             }
         }
     }
@@ -127,19 +129,12 @@ impl<'a> Writer<'a> {
     /// The judgement that is written for this ply, if any.
     #[inline]
     fn judgement_of(&self, ply: PlyFacts) -> Option<Judgement> {
-        edits::at(&self.edits.judged, ply.index()).next().copied()
+        values_at(&self.edits.judged, ply.index()).next().copied()
     }
 
     fn write_eval(&mut self, position: &Position, score: Score) {
-        self.wrapper.comment(|out| write_eval_command(position, score, out));
-        self.needs_number = true;
-    }
-
-    /// Writes a comment whose text has no braces.
-    fn write_own_comment(&mut self, text: &str) {
-        self.comment.read(text.as_bytes(), |_| false);
-        self.comment.write_in_braces(&mut self.wrapper);
-        self.needs_number = true;
+        self.tokens.wrapper.comment(|out| write_eval_command(position, score, out));
+        self.tokens.needs_number = true;
     }
 
     /// Writes a comment with the move's clock and evaluation, if the game came from a table that
@@ -157,8 +152,8 @@ impl<'a> Writer<'a> {
             self.write_eval(&ply.ply().position, mate);
         }
         if !note.is_empty() {
-            self.wrapper.add(|out| note.write_comment(out));
-            self.needs_number = true;
+            self.tokens.wrapper.add(|out| note.write_comment(out));
+            self.tokens.needs_number = true;
         }
     }
 
@@ -174,21 +169,12 @@ impl<'a> Writer<'a> {
     }
 
     fn write_move(&mut self, before: &Fen, san: San) {
-        let is_white = before.turn() == Color::White;
-        let has_number = std::mem::take(&mut self.needs_number) || is_white;
-        let number = self.facts.replay.move_number(before);
-        self.wrapper.add(|out| {
-            if has_number {
-                out.extend(itoa::Buffer::new().format(number).as_bytes());
-                out.extend(if is_white { b". " } else { b"... " });
-            }
-            out.put(|out| san.write_to(out));
-        });
+        self.tokens.write_move(self.facts.replay.move_number(before), before.turn(), san);
     }
 
     fn write_nag(&mut self, nag: u8) {
         self.nags.push(nag);
-        self.wrapper.token(format!("${nag}").as_bytes());
+        self.tokens.write_nag(nag);
     }
 
     /// Returns whether the NAG was written.
@@ -205,10 +191,12 @@ impl<'a> Writer<'a> {
         let mut text = [0; Position::BUFFER_LEN];
         let len = position.write_to(&mut text);
         match style {
-            FenStyle::Command => write_unbroken([b"[%fen ", &text[..len], b"]"], &mut self.wrapper),
-            FenStyle::Plain => write_unbroken([&text[..len]], &mut self.wrapper),
+            FenStyle::Command => {
+                write_unbroken([b"[%fen ", &text[..len], b"]"], &mut self.tokens.wrapper)
+            }
+            FenStyle::Plain => write_unbroken([&text[..len]], &mut self.tokens.wrapper),
         }
-        self.needs_number = true;
+        self.tokens.needs_number = true;
     }
 
     /// Writes one of the game's comments, without any FEN or evaluation that [`Self::write_ply`]
@@ -226,18 +214,19 @@ impl<'a> Writer<'a> {
             && !stripped.commands
             && is_short_and_plain(text)
         {
-            self.needs_number = true;
-            return write_unbroken([text], &mut self.wrapper);
+            self.tokens.needs_number = true;
+            return write_unbroken([text], &mut self.tokens.wrapper);
         }
         let is_replaced = |command: &CommentCommand| {
             stripped.commands
                 || (command.is_named("fen") && style == Some(FenStyle::Command))
                 || (command.is_named("eval") && has_new_eval)
         };
-        let is_emptied = self.comment.read(self.facts.game.text(span).as_bytes(), is_replaced)
-            && self.comment.words().is_empty();
+        let is_emptied =
+            self.tokens.comment.read(self.facts.game.text(span).as_bytes(), is_replaced)
+                && self.tokens.comment.words().is_empty();
         let is_this_fen =
-            |ply: PlyFacts| fen_text::is_fen_of(self.comment.words(), &ply.ply().position);
+            |ply: PlyFacts| fen_text::is_fen_of(self.tokens.comment.words(), &ply.ply().position);
         if is_emptied || (style == Some(FenStyle::Plain) && owner.is_some_and(is_this_fen)) {
             return;
         }
@@ -246,10 +235,10 @@ impl<'a> Writer<'a> {
         if kind == ItemKind::LineComment && text.iter().any(|byte| matches!(byte, b'{' | b'}')) {
             let own = stripped.remove_from(self.facts.game, span, &[Item { kind, span }]);
             self.write_escape(&format!(" The comment was: ;{}", own.trim_end()));
-            self.comment.replace_braces();
+            self.tokens.comment.replace_braces();
         }
-        self.comment.write_in_braces(&mut self.wrapper);
-        self.needs_number = true;
+        self.tokens.comment.write_in_braces(&mut self.tokens.wrapper);
+        self.tokens.needs_number = true;
     }
 
     /// Turns other text into a comment. `[%` becomes `[ %`, so that a command in the text is not
@@ -258,27 +247,22 @@ impl<'a> Writer<'a> {
         if self.wanted.stripped.comments {
             return;
         }
-        self.write_own_comment(&text.replace(['{', '}'], " ").replace("[%", "[ %"));
+        self.tokens.write_comment(&text.replace(['{', '}'], " ").replace("[%", "[ %"));
     }
 
     pub fn write_escape(&mut self, text: &str) {
         if !self.wanted.stripped.comments {
-            self.wrapper.block(&[b"%", text.as_bytes()].concat());
+            self.tokens.wrapper.block(&[b"%", text.as_bytes()].concat());
         }
     }
 
     pub fn write_verbatim(&mut self, side_line: &str) {
-        self.wrapper.block(side_line.as_bytes());
-        self.needs_number = true;
-    }
-
-    pub fn write_bracket(&mut self, bracket: &[u8]) {
-        self.wrapper.token(bracket);
-        self.needs_number = true;
+        self.tokens.wrapper.block(side_line.as_bytes());
+        self.tokens.needs_number = true;
     }
 
     pub fn write_result(&mut self, outcome: Outcome) {
-        self.wrapper.token(self.edits.outcome.unwrap_or(outcome).as_str().as_bytes());
+        self.tokens.wrapper.token(self.edits.outcome.unwrap_or(outcome).as_str().as_bytes());
     }
 
     /// Writes the engine's lines as alternatives to a move, if that is judged. Call this after the
@@ -319,9 +303,9 @@ impl<'a> Writer<'a> {
 
     fn write_line(&mut self, start: &Position, line: &EngineLine) {
         if self.wanted.review {
-            self.wrapper.end_line();
+            self.tokens.wrapper.end_line();
         }
-        self.write_bracket(b"(");
+        self.tokens.write_bracket(b"(");
         let mut position = *start;
         for &next in &line.moves {
             let before = *position.board();
@@ -330,12 +314,12 @@ impl<'a> Writer<'a> {
             self.write_fen(&position);
         }
         if self.wanted.review {
-            self.wrapper.comment(|out| {
+            self.tokens.wrapper.comment(|out| {
                 write_eval_command(&position, line.score, out);
                 out.extend(format!(" {}", Mark::of_line(start, &line.moves)).as_bytes());
             });
         }
-        self.write_bracket(b")");
+        self.tokens.write_bracket(b")");
     }
 }
 

@@ -69,7 +69,7 @@ fn readings(text: &str) -> [Option<DateRange>; 2] {
 }
 
 /// Splits a date into three fields. Missing ones at the end become `??`.
-fn fields(text: &str) -> Option<[&str; 3]> {
+pub fn fields(text: &str) -> Option<[&str; 3]> {
     let mut fields = text.split(['.', '-', '/']).map(str::trim);
     let three = std::array::from_fn(|_| fields.next().unwrap_or("??"));
     fields.next().is_none().then_some(three)

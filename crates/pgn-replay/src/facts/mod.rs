@@ -7,6 +7,7 @@
 //! `query/columns/`.
 
 pub mod accuracy;
+pub mod book;
 pub mod commands;
 mod corrections;
 pub mod date;
@@ -22,6 +23,7 @@ pub mod material;
 pub mod move_index;
 mod move_time;
 pub mod movetext;
+pub mod notes;
 pub mod openings;
 mod ply;
 pub mod position;
@@ -41,6 +43,7 @@ use fen_core::Color;
 use crate::read::game::{Outcome, ParsedGame};
 use crate::replay::{Node, Replay};
 use accuracy::Performance;
+use book::{Book, BookState};
 use commands::Commands;
 use engine_line::EngineLine;
 use material::Material;
@@ -73,6 +76,7 @@ pub struct GameFacts<'a> {
     pub split: Option<&'a str>,
     pub openings: Option<&'a Openings>,
     pub tablebases: Option<&'a Tablebases>,
+    pub book: Option<&'a Book>,
     /// Whether the rows of Black's moves are mirrored.
     pub mirrors_black: bool,
     /// Whether the game stands for its starting position alone, as in `positions`. The position
@@ -90,6 +94,7 @@ pub struct GameFacts<'a> {
     materials: OnceCell<Vec<Material>>,
     performances: OnceCell<Option<[Performance; 2]>>,
     probes: OnceCell<Vec<Probe>>,
+    book_states: OnceCell<Vec<BookState>>,
     /// The main line as it was played, and mirrored.
     numbered_moves: [OnceCell<Box<NumberedMoves>>; 2],
 }
@@ -117,6 +122,7 @@ impl<'a> GameFacts<'a> {
             split: None,
             openings: None,
             tablebases: None,
+            book: None,
             mirrors_black: false,
             is_position: false,
             mirrored_plies: OnceCell::new(),
@@ -129,6 +135,7 @@ impl<'a> GameFacts<'a> {
             materials: OnceCell::new(),
             performances: OnceCell::new(),
             probes: OnceCell::new(),
+            book_states: OnceCell::new(),
             numbered_moves: Default::default(),
         }
     }

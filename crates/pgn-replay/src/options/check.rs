@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use super::{Options, Strip, Value, Variant};
+use super::{Command, Options, Strip, Value, Variant};
 use crate::error::{Error, Result, flag};
 
 const MAX_THREADS: usize = 1024;
@@ -34,6 +34,12 @@ impl Options {
         }
         let is_wrong = self.variations && self.strip.contains(&Strip::Variations);
         refuse_if(is_wrong, "variations", "--strip leaves no side line to annotate")?;
+        let remembers = self.drops_repeats()
+            || self.dedupe
+            || self.book.is_some()
+            || self.command == Command::Book;
+        let message = "it needs --unique or --unique-by, or else --dedupe or --book";
+        refuse_if(self.unique_memory.is_some() && !remembers, "unique_memory", message)?;
         let has_both = self.unique && !self.unique_by.is_empty();
         refuse_if(has_both, "unique", "it is --unique-by epd, so give only one of them")
     }
@@ -45,6 +51,7 @@ impl Options {
         refuse_if(is_wrong, "sample", "expected a number from 0 to 1")?;
         refuse_if(self.per_game == Some(0), "per_game", "at least 1")?;
         refuse_if(self.keep == Some(0), "keep", "at least 1")?;
+        refuse_if(self.min_games == Some(0), "min_games", "at least 1")?;
         let is_wrong = self.default_variant == Some(Variant::All);
         refuse_if(is_wrong, "default_variant", "expected one variant, such as atomic")?;
         let is_wrong = self.plies.as_ref().is_some_and(|plies| plies.is_empty());
@@ -60,6 +67,8 @@ impl Options {
         for (name, is_given, advice) in [
             ("unique", self.unique, "drop the repeats from their joined output"),
             ("unique_by", !self.unique_by.is_empty(), "drop the repeats from their joined output"),
+            ("dedupe", self.dedupe, "first write the games that stay, with `extract --dedupe`"),
+            ("min_games", self.min_games.is_some(), "add up the counts of their tables"),
             ("limit", self.limit.is_some(), "use --sample, or stop reading the output"),
         ] {
             let message = format!("it needs state that the runs of --shard can't share; {advice}");

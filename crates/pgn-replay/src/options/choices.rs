@@ -23,12 +23,14 @@ pub enum Command {
     /// A table with a row for each position of a list or a table, and for the start of each game of
     /// PGN.
     Positions,
+    /// The moves that were played from each position, as a table, as PGN or as a Polyglot book.
+    Book,
 }
 
 impl Command {
     /// Whether a row is a ply or a position, so that `--where` chooses rows and not games.
     pub(crate) fn chooses_plies(self) -> bool {
-        matches!(self, Self::Plies | Self::Positions)
+        matches!(self, Self::Plies | Self::Positions | Self::Book)
     }
 
     pub(crate) fn writes_pgn(self) -> bool {
@@ -119,7 +121,8 @@ macro_rules! choices {
 }
 
 choices! {
-    Command { Plies: "plies", Games: "games", Annotate: "annotate", Check: "check", Extract: "extract", Positions: "positions", }
+    Command { Plies: "plies", Games: "games", Annotate: "annotate", Check: "check", Extract: "extract", Positions: "positions",
+        Book: "book", }
     Strip { Comments: "comments", Variations: "variations", Nags: "nags", Commands: "commands", Review: "review", }
     Compression { Gzip: "gzip" | "gz", Zstd: "zstd" | "zst", }
     InputFormat {

@@ -84,12 +84,13 @@ impl Scope {
     pub const APPLY: Self = Self(16);
     pub const EXTRACT: Self = Self(32);
     pub const POSITIONS: Self = Self(64);
+    pub const BOOK: Self = Self(128);
     /// The tables whose rows each have a position of their own.
     pub const BOARDS: Self = Self::PLIES.and(Self::POSITIONS);
     pub const TABLES: Self = Self::BOARDS.and(Self::GAMES);
     pub const PGN: Self = Self::ANNOTATE.and(Self::EXTRACT);
     /// The commands that read games or positions.
-    pub const PIPELINE: Self = Self::TABLES.and(Self::PGN).and(Self::CHECK);
+    pub const PIPELINE: Self = Self::TABLES.and(Self::PGN).and(Self::CHECK).and(Self::BOOK);
 
     pub const fn and(self, other: Self) -> Self {
         Self(self.0 | other.0)
@@ -109,6 +110,7 @@ impl From<Command> for Scope {
             Command::Check => Self::CHECK,
             Command::Extract => Self::EXTRACT,
             Command::Positions => Self::POSITIONS,
+            Command::Book => Self::BOOK,
         }
     }
 }

@@ -49,7 +49,7 @@ declare_options! {
         /// A line of text for each row, in place of a table: '{white} | {result}'.
         pub template: Option<String> => value("TEXT").leading_dash().common();
         /// Leave out the header line.
-        pub no_header: bool;
+        pub no_header: bool => also_for(Scope::BOOK);
         /// Do not put ' before text that a spreadsheet would run as a formula.
         pub verbatim: bool;
         /// Write whole floats as 180.0, for readers that guess types from the first rows.
@@ -61,9 +61,9 @@ declare_options! {
     }
     "Output", Scope::PGN => {
         /// Leave these out of the games; `commands` is the [%…] in comments alone, and `review` what --review wrote.
-        pub strip: Vec<Strip> => value("A,B,…").split_at_commas().common();
+        pub strip: Vec<Strip> => value("A,B,…").split_at_commas().common().also_for(Scope::BOOK);
     }
-    "Output", Scope::TABLES.and(Scope::PGN) => {
+    "Output", Scope::TABLES.and(Scope::PGN).and(Scope::BOOK) => {
         /// Compress text output; a file name that ends in .gz or .zst does the same.
         pub compression: Option<Compression> => value("CODEC");
     }
@@ -96,12 +96,16 @@ declare_options! {
     "Choosing rows", Scope::PLIES => {
         /// Add a row for the starting position, as ply 0.
         pub start: bool;
-        /// Only these plies; both ends are included, and either may be left out.
-        pub plies: Option<RangeInclusive<u32>> => value("A..B");
+        /// Only these plies; both ends are included, and either may be left out. A book has ..40 by default.
+        pub plies: Option<RangeInclusive<u32>> => value("A..B").also_for(Scope::BOOK);
         /// Add rows for side lines; in PGN, give their moves evaluations, judgements, comments and NAGs too.
-        pub variations: bool => also_for(Scope::PGN);
+        pub variations: bool => also_for(Scope::PGN.and(Scope::BOOK));
         /// Only this many rows of each game, drawn at random from those that --where leaves.
         pub per_game: Option<u32> => value("N");
+    }
+    "Choosing rows", Scope::BOOK => {
+        /// Only the moves that were played in at least this many games.
+        pub min_games: Option<u32> => value("N").common();
     }
     "Choosing rows", Scope::BOARDS => {
         /// Only the first row of each position (each `epd`).
@@ -116,9 +120,7 @@ declare_options! {
         pub unique_by: Vec<String> => value("A,B,…");
         /// Keep the first N of each value, and not only the first.
         pub keep: Option<u64> => value("N").requires(&["unique", "unique_by"]);
-        /// Stop if the unique values need more memory than this, 4G by default; each takes up to 21 bytes, or 39 with --keep.
-        pub unique_memory: Option<ByteSize> => value("SIZE").requires(&["unique", "unique_by"]).same_output();
-    }
+        }
     "Choosing rows", Scope::TABLES.and(Scope::EXTRACT) => {
         /// Keep each row, or game, with this probability.
         pub sample: Option<f64> => value("P").common();
@@ -150,6 +152,8 @@ declare_options! {
         pub min_plies: Option<u32> => value("N").not_for(Scope::POSITIONS);
         /// The main line reaches this placement, with this side to move if the FEN names one.
         pub reaches: Vec<Placement> => value("FEN");
+        /// Drop a game if a twin has all its moves and notes, however the names are spelled; the input is read twice.
+        pub dedupe: bool => not_for(Scope::POSITIONS);
         /// Stop reading after this many chosen games.
         pub limit: Option<u64> => value("N").common();
     }
@@ -209,6 +213,8 @@ declare_options! {
         pub default_variant: Option<Variant> => value("NAME");
         /// Read the scores and times that cutechess, fastchess, OpenBench and TCEC write: {+0.35/20 1.5s}.
         pub match_comments: bool;
+        /// A Polyglot book (.bin) or any games, for in_book, is_novelty and --review.
+        pub book: Option<PathBuf> => value("PATH").not_for(Scope::POSITIONS);
         /// Other opening names: Lichess's TSV files, or PGN like pgn-extract's eco.pgn.
         pub openings: Vec<PathBuf> => value("PATH");
     }
@@ -223,6 +229,8 @@ declare_options! {
     "Running", Scope::PIPELINE => {
         /// Worker threads, all cores by default; the output is the same for any number.
         pub threads: Option<usize> => value("N").short('j').same_output();
+        /// Stop if what is remembered across games needs more memory than this, 4G by default.
+        pub unique_memory: Option<ByteSize> => value("SIZE").same_output();
         /// For tests: about how much text a worker takes at a time.
         pub(crate) chunk_bytes: Option<usize> => value("N").hidden().same_output();
     }
@@ -301,6 +309,11 @@ impl Options {
     /// Whether only the first rows of each value are kept.
     pub(crate) fn drops_repeats(&self) -> bool {
         self.unique || !self.unique_by.is_empty()
+    }
+
+    /// The bytes that each job may take which remembers something across games.
+    pub(crate) fn memory_limit(&self) -> Option<u64> {
+        self.unique_memory.map(|size| size.0)
     }
 
     /// The shard to read, if there are several. `--shard 0/1` covers the whole input, and gives

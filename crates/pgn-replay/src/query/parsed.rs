@@ -24,6 +24,9 @@ pub struct Query {
     /// The columns of the output. Empty if the command makes no table.
     pub columns: Vec<TableColumn>,
     pub conditions: Conditions,
+    /// The conditions that choose the games among which `--dedupe` looks for twins. Those that need
+    /// an engine are left out to save its time, and those on `split` so that no twins end up in two sets.
+    pub twin_conditions: Conditions,
     /// The condition that a move must meet to be judged.
     pub review_only: Option<Expression>,
     pub editor: Editor,
@@ -88,7 +91,14 @@ impl Query {
         read.sort_by(|one, other| one.name.cmp(&other.name));
         read.dedup_by(|one, other| one.name == other.name);
         let is_per_ply = options.command.chooses_plies();
+        let is_early = |part: &&Expression| {
+            !(part.reads("split") || options.engine.is_some() && part.needs_search())
+        };
+        let early = conditions.iter().filter(|_| options.dedupe).filter_map(|condition| {
+            Expression::all_of(condition.conjuncts().into_iter().filter(is_early).cloned())
+        });
         Ok(Self {
+            twin_conditions: Conditions::new(&early.collect::<Vec<_>>(), is_per_ply, false),
             conditions: Conditions::new(&conditions, is_per_ply, options.engine.is_some()),
             review_only,
             editor,

@@ -45,7 +45,7 @@ impl InputReader<'_> {
                 return self.read_pgn(location.as_shard(), &mut text);
             }
         };
-        if let Location::Batches { name, batches } = location {
+        if let Location::Batches { name, batches, .. } = location {
             let source = Source { name: name.into(), deal, ..Source::default() };
             return self
                 .tables

@@ -7,9 +7,11 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::time::Duration;
 
-use super::threads::{Next, Progress, Threads};
+use super::passes::{MainPass, Passes};
+use super::threads::{Next, Progress};
 use super::work::{Absences, Batch};
 use super::{EngineFailures, Plan};
+use crate::buffer::Buffer;
 use crate::engine::Engines;
 use crate::error::Result;
 use crate::fault::Fault;
@@ -26,7 +28,7 @@ use crate::write::{AnyBatch, AnyEncoder};
 #[must_use = "dropping a run stops it"]
 pub struct Run<B> {
     /// `None` once the run has ended.
-    threads: Option<Threads>,
+    passes: Option<Passes>,
     /// Converts a type-erased batch back to the batch type of the encoder.
     typed: fn(AnyBatch) -> B,
     /// A batch whose [`Step::Part`] has been returned, but which the report does not count yet.
@@ -65,6 +67,8 @@ pub(crate) enum Step<B> {
     Faults(Vec<Fault>),
     /// The bytes of rejected games, if the options ask to keep them.
     Rejects(Vec<u8>),
+    /// The games that `--dedupe` has dropped, as PGN, if the plan keeps them.
+    Duplicates(Buffer),
     /// An encoder's batch, and the index of the file that it goes to in its part.
     Output {
         file: usize,
@@ -83,10 +87,10 @@ impl<B> Run<B> {
         encoder: Box<dyn AnyEncoder>,
         typed: fn(AnyBatch) -> B,
     ) -> Result<Self> {
-        let threads = Threads::start(plan, engines, inputs, encoder)?;
+        let passes = Passes::start(MainPass { plan, engines, inputs, encoder })?;
         Ok(Self {
-            progress: threads.progress(),
-            threads: Some(threads),
+            progress: passes.progress(),
+            passes: Some(passes),
             typed,
             announced: None,
             ready: VecDeque::new(),
@@ -106,7 +110,9 @@ impl<B> Run<B> {
         Ok(match self.step(timeout)? {
             Step::Output { batch, .. } => Event::Batch(batch),
             Step::Faults(faults) => Event::Faults(faults),
-            Step::Part { .. } | Step::Rejects(_) | Step::Pending => Event::Pending,
+            Step::Part { .. } | Step::Rejects(_) | Step::Duplicates(_) | Step::Pending => {
+                Event::Pending
+            }
             Step::End => Event::End,
         })
     }
@@ -117,16 +123,16 @@ impl<B> Run<B> {
         } else if self.ready.is_empty() {
             self.receive(timeout).inspect_err(|_| self.end())?;
         }
-        let idle = if self.threads.is_some() { Step::Pending } else { Step::End };
+        let idle = if self.passes.is_some() { Step::Pending } else { Step::End };
         Ok(self.ready.pop_front().unwrap_or(idle))
     }
 
     fn receive(&mut self, timeout: Duration) -> Result<()> {
-        let Some(threads) = &mut self.threads else { return Ok(()) };
-        let next = threads.poll(timeout)?;
-        self.progress = threads.progress();
+        let Some(passes) = &mut self.passes else { return Ok(()) };
+        let next = passes.poll(timeout)?;
+        self.progress = passes.progress();
         match next {
-            Next::Batch(batch) if threads.plan().parts.is_some() => {
+            Next::Batch(batch) if passes.plan().parts.is_some() => {
                 self.ready.push_back(Step::Part {
                     number: batch.part,
                     digest: batch.digest,
@@ -135,10 +141,11 @@ impl<B> Run<B> {
                 self.announced = Some(batch);
             }
             Next::Batch(batch) => self.count(batch),
+            Next::Faults(faults) => self.add_faults(faults),
             Next::Pending => {}
             Next::End => {
-                self.report.is_complete = !threads.plan().stops_at(&self.report);
-                let plan = threads.plan();
+                self.report.is_complete = !passes.plan().stops_at(&self.report);
+                let plan = passes.plan();
                 let mut faults =
                     plan.tablebases.as_ref().map_or(Vec::new(), |tables| tables.warnings());
                 faults.extend(std::mem::take(&mut self.absences).into_faults(plan));
@@ -150,8 +157,8 @@ impl<B> Run<B> {
     }
 
     fn end(&mut self) {
-        if let Some(threads) = self.threads.take() {
-            threads.join();
+        if let Some(passes) = self.passes.take() {
+            passes.join();
         }
     }
 
@@ -163,9 +170,12 @@ impl<B> Run<B> {
     }
 
     /// Adds a batch to the report, and queues its steps.
-    fn count(&mut self, Batch { outputs, faults, rejects, counts, absences, part, .. }: Batch) {
+    fn count(
+        &mut self,
+        Batch { outputs, faults, rejects, duplicates, counts, absences, part, .. }: Batch,
+    ) {
         // An earlier run has counted the parts that this one skips.
-        let parts = self.threads.as_ref().and_then(|threads| threads.plan().parts);
+        let parts = self.passes.as_ref().and_then(|passes| passes.plan().parts);
         if parts.is_some_and(|parts| parts.is_skipped(part)) {
             return;
         }
@@ -174,6 +184,9 @@ impl<B> Run<B> {
         self.add_faults(faults);
         if !rejects.is_empty() {
             self.ready.push_back(Step::Rejects(rejects));
+        }
+        if !duplicates.is_empty() {
+            self.ready.push_back(Step::Duplicates(duplicates));
         }
         for (file, batch) in outputs {
             self.ready.push_back(Step::Output { file, batch: (self.typed)(batch) });

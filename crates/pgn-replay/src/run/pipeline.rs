@@ -26,8 +26,8 @@ use crate::write::{self, AnyBatch, AnyEncoder, ArrowEncoder, Encoder, Format, Ga
 /// | Arrow | [`record_batches`](Self::record_batches) |
 /// | your own [`Encoder`], or every fault as it is found | [`start`](Self::start) |
 ///
-/// Each run has its own threads and engines. Its memory does not grow with the input, except with
-/// [`Options::unique`] or [`Options::unique_by`]. Its results come in input order, and are the same for
+/// Each run has its own threads and engines. Its memory does not grow with the input, except for
+/// what [`Options::unique_memory`] bounds. Its results come in input order, and are the same for
 /// any number of threads.
 #[derive(Clone)]
 pub struct Pipeline {
@@ -35,8 +35,8 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
-    /// Checks the options, reads any lists of openings, and finds any tablebases. It opens no input
-    /// and starts no engine.
+    /// Checks the options, reads any lists of openings, finds any tablebases, and checks any Polyglot
+    /// book. It opens no input and starts no engine.
     pub fn new(options: Options) -> Result<Self> {
         Ok(Self { plan: Plan::new(options)? })
     }
@@ -50,7 +50,10 @@ impl Pipeline {
     /// The names and the types of the table's columns. It is empty if the command makes no table.
     /// With a template, there is one column, `text`.
     pub fn schema(&self) -> SchemaRef {
-        write::schema(&self.plan.query.columns)
+        match self.plan.options.command {
+            Command::Book => write::book::schema(),
+            _ => write::schema(&self.plan.query.columns),
+        }
     }
 
     /// Whether the options use this built-in column: in the table, a template, an expression or `unique_by`.
@@ -152,8 +155,9 @@ impl Pipeline {
         mut out: impl Write,
     ) -> Result<Report> {
         const PLACE: &str = "the output";
-        let format = self.plan.open_format(format)?;
-        let mut run = start(self.plan.clone(), inputs, format.encoder(), |batch| batch)?;
+        let mut plan = self.plan.clone();
+        let format = plan.open_format(format)?;
+        let mut run = start(plan, inputs, format.encoder(), |batch| batch)?;
         let mut file = format.start_file(&mut out).at(PLACE)?;
         for batch in &mut run {
             file.write(batch?, &mut out).at(PLACE)?;
@@ -167,8 +171,13 @@ impl Pipeline {
         &self,
         inputs: impl IntoIterator<Item = impl Into<Input>>,
     ) -> Result<Run<RecordBatch>> {
-        write::require_table(&self.plan.query.columns)?;
-        let encoder = Box::new(ArrowEncoder::new(&self.plan.query.columns));
+        let Plan { options, query, threads, .. } = &self.plan;
+        let encoder = if options.command == Command::Book {
+            write::book::arrow_encoder(options, *threads)
+        } else {
+            write::require_table(&query.columns)?;
+            Box::new(ArrowEncoder::new(&query.columns))
+        };
         start(self.plan.clone(), inputs, encoder, AnyBatch::into_inner)
     }
 

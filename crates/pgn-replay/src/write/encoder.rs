@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::io;
 
-use super::{Game, Unplayed};
+use super::{Game, Summary, Unplayed};
 
 /// The built-in encoders send a batch once it has this many bytes, even in the middle of a game.
 pub const BATCH_BYTES: usize = 1 << 20;
@@ -71,7 +71,7 @@ pub trait Encoder: Clone + Send + 'static {
 }
 
 /// Takes a batch to the caller. It fails once the run has ended.
-type SendBatch<'a> = &'a mut dyn FnMut(AnyBatch) -> io::Result<()>;
+pub type SendBatch<'a> = &'a mut dyn FnMut(AnyBatch) -> io::Result<()>;
 
 /// Lets an [`Encoder`] hand over a batch before its chunk ends.
 pub struct BatchSender<'a, B> {
@@ -95,6 +95,10 @@ pub struct AnyBatch {
 }
 
 impl AnyBatch {
+    pub fn of<B: Send + 'static>(batch: B) -> Self {
+        Self { bytes: 0, batch: Box::new(batch) }
+    }
+
     fn new<E: Encoder>(batch: E::Batch) -> Self {
         Self { bytes: E::bytes_of(&batch), batch: Box::new(batch) }
     }
@@ -114,7 +118,12 @@ pub trait AnyEncoder: Send {
 
     fn take_any(&mut self) -> io::Result<Option<AnyBatch>>;
 
-    fn pass_any(&mut self, unplayed: &Unplayed);
+    fn pass_any(&mut self, _unplayed: &Unplayed) {}
+
+    /// If this returns a summary, the batches go to that and not to the caller.
+    fn summary(&self) -> Option<Box<dyn Summary>> {
+        None
+    }
 }
 
 impl<E: Encoder> AnyEncoder for E {

@@ -7,6 +7,7 @@
 //! file, with an arm in `Format::open` and, if it is a table, an entry in `Format::TABLES`.
 
 mod arrow;
+pub mod book;
 mod cell;
 mod compression;
 mod default_rows;
@@ -21,6 +22,7 @@ mod ply_cells;
 mod position;
 mod rows;
 mod separator;
+mod summary;
 mod template;
 mod text;
 
@@ -34,11 +36,12 @@ pub use map::Map;
 use pgn::PgnWriter;
 pub use position::Position;
 use rows::RowWriter;
+pub use summary::{Summary, SummaryPiece, SummaryPieces};
 use template::LineWriter;
 use text::TextEncoder;
 
 use crate::error::{Error, Result};
-use crate::options::Options;
+use crate::options::{Command, Options};
 use crate::query::projection::TableColumn;
 
 /// What [`Pipeline::write`](crate::Pipeline::write) writes.
@@ -53,10 +56,12 @@ pub enum Format {
     Jsonl,
     /// A table, as Parquet. It needs the feature `parquet`.
     Parquet,
-    /// The games, for the commands `annotate` and `extract`.
+    /// The games, for the commands `annotate` and `extract`, or the lines of a `book`.
     Pgn,
     /// A line for each row, for [`Options::template`].
     Text,
+    /// A Polyglot opening book, for the command `book`.
+    Polyglot,
 }
 
 impl Format {
@@ -76,11 +81,15 @@ impl Format {
         columns: &[TableColumn],
         threads: usize,
     ) -> Result<Box<dyn FileFormat>> {
+        if options.command == Command::Book {
+            return book::open(self, options, threads);
+        }
         let refuse = |message| Err(Error::option("format", message));
         let has_template = options.template.is_some();
         match self {
             Self::Pgn if options.command.writes_pgn() => {}
-            Self::Pgn => return refuse("only `annotate` and `extract` write PGN"),
+            Self::Pgn => return refuse("only `annotate`, `extract` and `book` write PGN"),
+            Self::Polyglot => return refuse("only `book` writes a Polyglot book"),
             Self::Text if has_template => {}
             Self::Text => return refuse("lines of text need a template"),
             _ if has_template => {
@@ -97,6 +106,7 @@ impl Format {
             Self::Jsonl => Box::new(rows(RowSyntax::JsonLines)),
             Self::Pgn => Box::new(TextEncoder::new(PgnWriter::new(options), compression)),
             Self::Text => Box::new(TextEncoder::new(LineWriter(columns[0].clone()), compression)),
+            Self::Polyglot => unreachable!("it has been refused"),
             #[cfg(feature = "parquet")]
             Self::Parquet => Box::new(parquet::Parquet::new(options, columns, threads)?),
             #[cfg(not(feature = "parquet"))]

@@ -3,11 +3,13 @@
 mod absences;
 mod annotate;
 mod apply;
+mod book;
 mod cases;
 mod choosing;
 mod columns;
 mod containers;
 mod damage;
+mod dedupe;
 mod docs;
 mod edits;
 #[cfg(unix)]
@@ -19,6 +21,7 @@ mod formats;
 mod glyphs;
 mod limits;
 mod mirror;
+mod novelties;
 mod options;
 #[cfg(unix)]
 mod output_safety;
@@ -38,6 +41,7 @@ mod table;
 mod templates;
 mod thinking_times;
 mod time_controls;
+mod twins;
 mod unnamed_variants;
 mod util;
 mod values;

@@ -1,27 +1,35 @@
-//! Writes the files that record a run's faults: `--rejects` and `--report`.
+//! Writes the files that record what a run has left out: `--rejects`, `--duplicates` and `--report`.
 
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::PathBuf;
 
 use super::Destination;
+use crate::cli::args::Files;
 use crate::error::{At, Error, Result};
 use crate::fault::Fault;
 use crate::report::{self, Report};
 
-/// Ends a rejects file that is incomplete. PGN readers skip a line that starts with `%`.
+/// Ends a file of games that is incomplete. PGN readers skip a line that starts with `%`.
 const INCOMPLETE: &str = "% incomplete: the output was closed before all the input was read\n";
 const REPORT: &str = "the report";
 
 pub struct FaultFiles {
     rejects: Option<Destination>,
+    duplicates: Option<Destination>,
     report: Option<ReportFile>,
 }
 
 impl FaultFiles {
-    pub fn open(rejects: Option<&Path>, report: Option<&Path>) -> Result<Self> {
-        let rejects = rejects.map(Destination::open).transpose()?;
-        let report = report.map(Destination::open).transpose()?;
-        Ok(Self { rejects, report: report.map(ReportFile::new).transpose().at(REPORT)? })
+    pub fn open(files: &Files) -> Result<Self> {
+        let open = |path: &Option<PathBuf>| path.as_deref().map(Destination::open).transpose();
+        let rejects = open(&files.rejects)?;
+        let duplicates = open(&files.duplicates)?;
+        let report = open(&files.report)?;
+        Ok(Self {
+            rejects,
+            duplicates,
+            report: report.map(ReportFile::new).transpose().at(REPORT)?,
+        })
     }
 
     pub fn add_faults(&mut self, faults: &[Fault]) -> Result<()> {
@@ -30,8 +38,11 @@ impl FaultFiles {
     }
 
     pub fn add_rejects(&mut self, games: &[u8]) -> Result<()> {
-        let Some(rejects) = &mut self.rejects else { return Ok(()) };
-        rejects.write_all(games).map_err(hide_kind).at(rejects.name())
+        add_games(&mut self.rejects, games)
+    }
+
+    pub fn add_duplicates(&mut self, games: &[u8]) -> Result<()> {
+        add_games(&mut self.duplicates, games)
     }
 
     /// Returns the files, ready to be put in place.
@@ -41,7 +52,7 @@ impl FaultFiles {
 
     fn take_files(&mut self, report: &Report) -> io::Result<Vec<Destination>> {
         let report = self.report.take().map(|file| file.finish(report)).transpose()?;
-        Ok(self.rejects.take().into_iter().chain(report).collect())
+        Ok(self.rejects.take().into_iter().chain(self.duplicates.take()).chain(report).collect())
     }
 
     /// Returns `error`. If the error only means that the main output's pipe was closed, as `head`
@@ -49,13 +60,18 @@ impl FaultFiles {
     pub fn after_error<T>(&mut self, error: Error, report: &mut Report) -> Result<T> {
         if error.is_closed_pipe() {
             report.is_complete = false;
-            if let Some(rejects) = &mut self.rejects {
-                rejects.write(INCOMPLETE.as_bytes())?;
+            for games in self.rejects.iter_mut().chain(&mut self.duplicates) {
+                games.write(INCOMPLETE.as_bytes())?;
             }
             self.take_files(report).at(REPORT)?.into_iter().try_for_each(Destination::commit)?;
         }
         Err(error)
     }
+}
+
+fn add_games(file: &mut Option<Destination>, games: &[u8]) -> Result<()> {
+    let Some(file) = file else { return Ok(()) };
+    file.write_all(games).map_err(hide_kind).at(file.name())
 }
 
 /// Hides the kind of an error, so that a closed pipe counts as a failure. A closed pipe is a clean

@@ -4,7 +4,7 @@
 //! file once it is complete, so a failed run leaves earlier files intact. A [`DataFile`] writes
 //! rows or games to one destination. With `--games-per-file`, a [`Folder`] holds a data file for
 //! each part and split, and a manifest whose [`Recipe`] lets a later run resume it. [`FaultFiles`]
-//! writes `--rejects` and `--report`.
+//! writes `--rejects`, `--duplicates` and `--report`.
 
 mod data_file;
 mod destination;

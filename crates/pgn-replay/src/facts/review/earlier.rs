@@ -135,9 +135,16 @@ impl Sieve<'_> {
     /// next to the mark, since a program that hides the mark may put a person's words between the
     /// two.
     fn take_sentence(&mut self, mark: &Mark, comment: &[u8], ply: usize) -> Option<Range<usize>> {
-        let &Mark::Sentence { words: count @ 1..=MAX_WORDS, nag, .. } = mark else { return None };
+        let &Mark::Sentence { words: count @ ..=MAX_WORDS, nag, .. } = mark else { return None };
         let before = &self.replay.plies[self.replay.plies[ply].parent as usize].position;
         let played = self.move_of(ply)?;
+        // The mark of a novelty stands for its NAG alone.
+        if count == 0 {
+            if *mark == Mark::of_sentence(before, played, nag, &[]) {
+                self.drop_nag(ply, nag);
+            }
+            return None;
+        }
         let words = words_of(comment);
         let text_of =
             |word: &Range<usize>| str::from_utf8(&comment[word.clone()]).unwrap_or_default();
@@ -148,10 +155,14 @@ impl Sieve<'_> {
                 && *mark == Mark::of_sentence(before, played, nag, &texts())
         };
         let sentence = words.windows(count).find(is_sentence)?;
+        self.drop_nag(ply, nag);
+        Some(sentence[0].start..sentence[count - 1].end)
+    }
+
+    fn drop_nag(&mut self, ply: usize, nag: u8) {
         if let Some(index) = self.nags.remove(&(ply, nag)).filter(|_| nag != 0) {
             self.kept[index] = None;
         }
-        Some(sentence[0].start..sentence[count - 1].end)
     }
 
     fn keep_comment(&mut self, span: Span, ply: usize) {

@@ -42,13 +42,13 @@ pub enum Per {
 }
 
 impl Per {
-    /// The kind of row in the command's table, or `None` if the command makes no table.
+    /// The kind of row in the command's table, or `None` if no columns can be chosen for it.
     pub fn of(command: Command) -> Option<Self> {
         match command {
             Command::Plies => Some(Self::Ply),
             Command::Games => Some(Self::Game),
             Command::Positions => Some(Self::Position),
-            Command::Annotate | Command::Check | Command::Extract => None,
+            Command::Annotate | Command::Check | Command::Extract | Command::Book => None,
         }
     }
 

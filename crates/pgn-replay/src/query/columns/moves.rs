@@ -71,3 +71,11 @@ pub fn movetext_before(row: PlyFacts<'_>) -> Option<Cow<'_, str>> {
 pub fn variation(row: PlyFacts) -> u32 {
     row.ply().variation
 }
+
+pub fn in_book(row: PlyFacts) -> Option<bool> {
+    row.is_in_book()
+}
+
+pub fn is_novelty(row: PlyFacts) -> Option<bool> {
+    row.is_novelty()
+}

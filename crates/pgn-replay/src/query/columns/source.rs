@@ -19,6 +19,7 @@ pub enum Source {
     MainLineScores,
     BestMove,
     Tablebases,
+    Book,
     Comment,
     TimeControl,
     /// A move that `--review-only` accepts.
@@ -45,6 +46,7 @@ impl Source {
             Self::Judgement => ply.scores().is_some() || ply.theoretical_results().is_some(),
             Self::MainLineScores => ply.game.performance(Color::White).is_some(),
             Self::Tablebases => ply.wdl().or_else(|| ply.before()?.wdl()).is_some(),
+            Self::Book => ply.is_in_book().is_some(),
             Self::BestMove => ply.searched_before().is_some(),
             Self::MoveToJudge => ply.game.has_move_to_judge,
             Self::TimeControl => ply.game.tags.speed().is_some(),
@@ -61,7 +63,11 @@ impl Source {
             Self::Score | Self::ScoreBefore | Self::WinPercent | Self::WinPercentBefore => true,
             Self::Loss | Self::Judgement | Self::MainLineScores | Self::BestMove => true,
             Self::Clock | Self::ClockBefore | Self::MoveTime => false,
-            Self::Tablebases | Self::Comment | Self::TimeControl | Self::MoveToJudge => false,
+            Self::Tablebases
+            | Self::Book
+            | Self::Comment
+            | Self::TimeControl
+            | Self::MoveToJudge => false,
         }
     }
 
@@ -77,6 +83,7 @@ impl Source {
             Self::Loss | Self::Judgement => "an [%eval] before and after a move, or --engine",
             Self::MainLineScores => "an [%eval] after every move of a game, or --engine",
             Self::Tablebases => "a position that the tables of --syzygy have",
+            Self::Book => "games of standard chess, if --book is a Polyglot book",
             Self::BestMove => "--engine",
             Self::MoveToJudge => "a move for which it is true; text must match in letter case too",
             Self::Comment => "comments with words outside their [%…] commands",

@@ -11,6 +11,7 @@ pub mod draw;
 pub mod games;
 mod key;
 pub mod rows;
+pub mod twins;
 mod unique;
 
 pub use conditions::Conditions;

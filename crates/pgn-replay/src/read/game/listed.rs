@@ -7,7 +7,7 @@ use crate::buffer::Buffer;
 pub const MICROSECONDS: u64 = 1_000_000;
 
 /// An evaluation, from White's side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Score {
     Centipawns(i32),
     /// Moves to mate. At 0 the side to move is mated.

@@ -25,10 +25,13 @@ pub enum Location {
         name: String,
         reader: Box<dyn Read + Send>,
         is_shard: bool,
+        /// See [`Input::with_copy`](super::Input::with_copy).
+        copy: Option<Box<Self>>,
     },
     Batches {
         name: String,
         batches: Box<dyn RecordBatchReader + Send>,
+        copy: Option<Box<Self>>,
     },
 }
 
@@ -67,6 +70,23 @@ impl Location {
     pub fn size(&self) -> Option<u64> {
         let Self::File { path, .. } = self else { return None };
         fs::metadata(path).ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
+    }
+
+    pub fn can_be_read_twice(&self) -> bool {
+        match self {
+            Self::File { path, .. } => path.is_file(),
+            Self::Reader { copy, .. } | Self::Batches { copy, .. } => copy.is_some(),
+        }
+    }
+
+    /// The same input, for another pass over it.
+    pub fn take_copy(&mut self) -> Option<Self> {
+        match self {
+            Self::File { path, given_len } => {
+                Some(Self::File { path: path.clone(), given_len: *given_len })
+            }
+            Self::Reader { copy, .. } | Self::Batches { copy, .. } => copy.take().map(|copy| *copy),
+        }
     }
 
     /// A handle that identifies the file, whichever path or link it was reached by.

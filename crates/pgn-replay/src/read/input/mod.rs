@@ -62,7 +62,12 @@ impl Input {
     /// in the report.
     pub fn reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
         let reader = Box::new(reader);
-        Self(Given::Reader(Location::Reader { name: name.into(), reader, is_shard: false }))
+        Self(Given::Reader(Location::Reader {
+            name: name.into(),
+            reader,
+            is_shard: false,
+            copy: None,
+        }))
     }
 
     /// A table with a game in each row, as a Parquet file would hold it. The name, the thread and
@@ -84,11 +89,28 @@ impl Input {
         name: impl Into<String>,
         batches: impl RecordBatchReader + Send + 'static,
     ) -> Self {
-        Self(Given::Reader(Location::Batches { name: name.into(), batches: Box::new(batches) }))
+        Self(Given::Reader(Location::Batches {
+            name: name.into(),
+            batches: Box::new(batches),
+            copy: None,
+        }))
+    }
+
+    /// Gives a reader or a table a second one with the same content, since
+    /// [`Options::dedupe`](crate::Options::dedupe) reads its input twice. A path needs none.
+    #[must_use]
+    pub fn with_copy(mut self, other: Self) -> Self {
+        if let Given::Reader(Location::Reader { copy, .. } | Location::Batches { copy, .. }) =
+            &mut self.0
+            && let Given::Reader(other) = other.0
+        {
+            *copy = Some(Box::new(other));
+        }
+        self
     }
 
     pub(crate) fn shard(name: String, reader: Box<dyn Read + Send>) -> Self {
-        Self(Given::Reader(Location::Reader { name, reader, is_shard: true }))
+        Self(Given::Reader(Location::Reader { name, reader, is_shard: true, copy: None }))
     }
 
     /// The files that a path stands for, in the order that they are read. A folder gives its PGN files.

@@ -15,7 +15,12 @@ use crate::error::{At, Error, Result};
 pub fn find(path: &Path, format: InputFormat) -> Result<Vec<Location>> {
     if path.as_os_str() == "-" {
         let reader = Box::new(io::stdin());
-        return Ok(vec![Location::Reader { name: "-".into(), reader, is_shard: false }]);
+        return Ok(vec![Location::Reader {
+            name: "-".into(),
+            reader,
+            is_shard: false,
+            copy: None,
+        }]);
     }
     // Expand patterns such as `*.pgn` here, because they arrive unexpanded from Windows shells,
     // from Python, and when they are quoted.

@@ -5,6 +5,7 @@
 //! derived from the plan. `wanted_tags.rs` decides which tags are read from a table, and [`Parts`]
 //! describes output that is divided into numbered parts.
 
+pub mod books;
 mod parts;
 mod wanted_tags;
 mod watched;
@@ -19,13 +20,15 @@ pub use watched::Watched;
 
 use crate::engine::{self, Engines};
 use crate::error::{Error, Result};
+use crate::facts::book::Book;
 use crate::facts::openings::Openings;
 use crate::facts::tablebases::Tablebases;
 use crate::facts::tags::TagKind;
 use crate::options::{Command, OnError, Options, Placement, ShardId, Strip, Variant};
 use crate::query::Query;
-use crate::query::columns::{Column, Need, Subject};
+use crate::query::columns::{Column, Need, Source, Subject};
 use crate::query::expression::Reach;
+use crate::query::filter::twins::Twins;
 use crate::read::ReadOptions;
 use crate::read::chunk::{self, Portion, Share};
 use crate::read::game::{Detail, Tag};
@@ -55,6 +58,14 @@ pub struct Plan {
     pub watched: Vec<Watched>,
     pub openings: Arc<Openings>,
     pub tablebases: Option<Arc<Tablebases>>,
+    /// The book of `--book`. If that is made of games, it is `None` until the run has read them.
+    pub book: Option<Arc<Book>>,
+    /// The games that `--dedupe` drops. It is `None` during the pass that finds them.
+    pub twins: Option<Arc<Twins>>,
+    /// Whether the games that `--dedupe` drops are written as PGN, for `--duplicates`.
+    pub keeps_duplicates: bool,
+    /// Whether the games go into a Polyglot book, which rejects all but standard chess.
+    pub is_for_polyglot: bool,
     pub parts: Option<Parts>,
     /// The engine's faults in the parts that an earlier run has finished.
     pub engine_failures: Arc<EngineFailures>,
@@ -67,6 +78,9 @@ impl Plan {
         options.check()?;
         // Player names are normalised once here, so that the filter need not do it for each game.
         options.player.iter_mut().for_each(|name| *name = name.trim().to_lowercase());
+        if options.command == Command::Book {
+            options.plies.get_or_insert(0..=books::DEFAULT_LAST_PLY);
+        }
         let query = Query::new(&options)?;
         check_known_in_shard(&options, query.built_ins())?;
         let mut needs = needs_of(&options);
@@ -88,6 +102,10 @@ impl Plan {
                 [] => None,
                 folders => Some(Arc::new(Tablebases::open(folders)?)),
             },
+            book: books::open(&options)?,
+            twins: None,
+            keeps_duplicates: false,
+            is_for_polyglot: false,
             parts: None,
             engine_failures: Arc::default(),
             has_callers_encoder: false,
@@ -119,6 +137,11 @@ impl Plan {
         let judges = self.options.judges() || self.query.reads("judgement");
         if self.tablebases.is_some() && !judges && !self.needs(Need::Tablebases) {
             warnings.push("no column needs the tablebases; ask for wdl, dtz or judgement".into());
+        }
+        let reads_book =
+            self.query.built_ins().iter().any(|column| column.source == Some(Source::Book));
+        if self.options.book.is_some() && !reads_book && !self.options.review {
+            warnings.push("nothing needs --book; ask for in_book, is_novelty or --review".into());
         }
         if self.options.sets_multipv_option() {
             warnings.push(
@@ -197,6 +220,13 @@ impl Plan {
 
     /// Decides which portion of each input the run reads. That is all of it, except with `--shard`.
     pub fn portions(&self, inputs: Vec<Location>) -> Result<Vec<Portion>> {
+        if self.options.dedupe
+            && let Some(pipe) = inputs.iter().find(|input| !input.can_be_read_twice())
+        {
+            let message =
+                "--dedupe reads its input twice, so that must be a file and not a pipe or a stream";
+            return Err(Error::path(pipe.name(), message));
+        }
         let Some(ShardId { index, count }) = self.options.shard_of_several() else {
             return Ok(inputs.into_iter().map(Portion::whole).collect());
         };
@@ -206,7 +236,9 @@ impl Plan {
         Share { index, count, may_cut, needs_lines: self.needs(Need::Line) }.portions(inputs)
     }
 
-    pub fn open_format(&self, format: Format) -> Result<Box<dyn FileFormat>> {
+    /// Returns the format's implementation, and adds what that needs to the plan.
+    pub fn open_format(&mut self, format: Format) -> Result<Box<dyn FileFormat>> {
+        self.prepare_book(format)?;
         format.open(&self.options, &self.query.columns, self.threads)
     }
 
@@ -261,6 +293,8 @@ fn needs_of(options: &Options) -> Vec<Need> {
     let needs = [
         (Need::Commands, options.with_eval),
         (Need::Notes, options.command.writes_pgn()),
+        // Both passes must read the games alike, so that they reject the same ones.
+        (Need::WholeGame, options.dedupe),
         (Need::ScoreBefore, options.judges()),
         (Need::ScoreAfter, options.judges() || (annotates && options.engine.is_some())),
     ];

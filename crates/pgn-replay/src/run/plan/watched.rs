@@ -19,6 +19,7 @@ pub struct Watched {
 pub fn missing_option(options: &Options, source: Source) -> Option<&'static str> {
     match source {
         Source::BestMove if options.engine.is_none() => Some("--engine"),
+        Source::Book if options.book.is_none() => Some("--book"),
         Source::Tablebases if options.syzygy.is_empty() => Some("--syzygy"),
         _ => None,
     }

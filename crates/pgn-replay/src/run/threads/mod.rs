@@ -22,6 +22,7 @@ use super::work::{Batch, Shared, Task};
 use crate::buffer::BufferPool;
 use crate::engine::{Engines, SearchCounts};
 use crate::error::{At, Error, Result};
+use crate::fault::Fault;
 use crate::read::chunk::Portion;
 use crate::write::AnyEncoder;
 
@@ -55,6 +56,8 @@ pub struct Progress {
 #[allow(clippy::large_enum_variant, reason = "nearly every value is a batch")]
 pub enum Next {
     Batch(Batch),
+    /// Faults that belong to no batch of the main pass.
+    Faults(Vec<Fault>),
     /// Nothing came in the time given.
     Pending,
     End,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::facts::GameFacts;
-use crate::fault::{Fault, FaultKind, Severity};
+use crate::fault::{Fault, FaultKind};
 use crate::run::plan::{Plan, Watched};
 
 /// What is known of one [`Watched`] value. When two batches differ, the greater one holds.
@@ -130,16 +130,14 @@ impl Absences {
                 None => causes.push((cause, vec![&watched.name])),
             }
         }
-        faults.extend(causes.into_iter().map(|(cause, names)| Fault {
-            file: self.file.clone().unwrap_or_default(),
-            line: None,
-            game: None,
-            severity: Severity::Warning,
-            kind: FaultKind::AbsentValues,
-            message: format!("this run found no value for {}: {cause}", names.join(", ")),
-            count: 1,
-            text: None,
-        }));
+        for (cause, names) in causes {
+            let message = format!("this run found no value for {}: {cause}", names.join(", "));
+            faults.push(Fault::of_run(
+                self.file.clone().unwrap_or_default(),
+                FaultKind::AbsentValues,
+                message,
+            ));
+        }
         faults
     }
 }

@@ -4,6 +4,7 @@ use std::sync::mpsc::SyncSender;
 
 use super::Absences;
 use crate::budget::{Budget, Lease};
+use crate::buffer::Buffer;
 use crate::error::Result;
 use crate::fault::Fault;
 use crate::report::Counts;
@@ -24,6 +25,10 @@ pub struct Batch {
     pub engine_failures: EngineFailures,
     /// The bytes of the rejected games, if they were asked for.
     pub rejects: Vec<u8>,
+    /// The games that `--dedupe` has dropped, as PGN, if they were asked for.
+    pub duplicates: Buffer,
+    /// The fingerprint of each game, in the first pass of `--dedupe`.
+    pub fingerprints: Vec<u32>,
     pub counts: Counts,
     pub absences: Absences,
     pub ends_chunk: bool,
@@ -45,7 +50,9 @@ pub struct ChunkSender {
 impl Batch {
     /// Roughly how much memory the batch takes.
     pub fn bytes(&self) -> usize {
-        self.outputs.iter().map(|(_, output)| output.bytes).sum::<usize>() + self.rejects.len()
+        self.outputs.iter().map(|(_, output)| output.bytes).sum::<usize>()
+            + self.rejects.len()
+            + self.duplicates.len()
     }
 }
 

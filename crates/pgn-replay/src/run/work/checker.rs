@@ -2,6 +2,7 @@
 
 use fen_core::Color;
 
+use crate::facts::book::polyglot;
 use crate::facts::commands::{self, Commands};
 use crate::facts::tags::{TagKind, TagValues};
 use crate::facts::{GameFacts, match_comments, review};
@@ -101,6 +102,11 @@ impl<'a> GameChecker<'a> {
             return Verdict { chosen: None, fault, warnings };
         }
 
+        if self.plan.is_for_polyglot && !polyglot::can_hold(&self.replay.plies[0].position) {
+            let message = "a Polyglot book is for standard chess alone; --variant standard leaves other games out";
+            let fault = Some(ChunkFault::new(game.span.start(), FaultKind::OtherVariant, message));
+            return Verdict { chosen: None, fault, warnings };
+        }
         for &kind in &self.column_tags {
             tags.check(kind, &mut warnings);
         }
@@ -112,6 +118,7 @@ impl<'a> GameChecker<'a> {
         let mut facts = GameFacts::new(tags, self.replay, number, self.file);
         facts.openings = Some(&self.plan.openings);
         facts.tablebases = self.plan.tablebases.as_deref();
+        facts.book = self.plan.book.as_deref();
         facts.is_position = is_position;
         facts.is_rejected = fault.is_some();
         facts.mirrors_black = self.plan.options.mirror;

@@ -115,6 +115,11 @@ impl<'a> RowChooser<'a> {
         edits: &mut Edits,
     ) -> Result<()> {
         let options = &self.plan.options;
+        let uses_book = options.review && facts.book.is_some();
+        if uses_book {
+            let is_novelty = |ply: &u32| facts.at(*ply as usize).is_novelty() == Some(true);
+            edits.novelties = plies.iter().copied().filter(is_novelty).collect();
+        }
         if let Some(condition) = &mut self.review_only {
             condition.retain(facts, &mut plies);
         }
@@ -126,6 +131,9 @@ impl<'a> RowChooser<'a> {
                 options.review && row.played().is_some_and(|played| played.role.is_none());
             let parent = row.ply().parent as usize;
             let Some(judgement) = row.judgement().filter(|_| !is_exempt) else { continue };
+            if uses_book && row.is_in_book() == Some(true) {
+                continue;
+            }
             edits.judged.push((ply, judgement));
             if let Some((searches, _)) = self.searches.as_ref().filter(|_| options.review) {
                 searches.finish_exchanges(facts, parent)?;

@@ -39,7 +39,7 @@ impl Quota {
             games_left: options.limit.unwrap_or(u64::MAX),
             seen: options
                 .drops_repeats()
-                .then(|| SeenKeys::new(options.keep.unwrap_or(1), options.unique_memory)),
+                .then(|| SeenKeys::new(options.keep.unwrap_or(1), options.memory_limit())),
         })
     }
 

@@ -10,13 +10,14 @@ use super::chunk_start::ChunkStart;
 use super::ordered::Turn;
 use super::quota::{Allowed, Candidates, Quota};
 use super::{ChunkSender, Shared};
-use crate::error::{At, Result};
+use crate::error::{At, Error, Result};
+use crate::export;
 use crate::facts::GameFacts;
 use crate::fault::{ChunkFault, Fault, FaultKind, Severity, Warnings, excerpt};
 use crate::options::OnError;
 use crate::prefetch::prefetch;
 use crate::query::columns::Need;
-use crate::query::filter;
+use crate::query::filter::{self, twins};
 use crate::read::chunk::{Chunk, Content};
 use crate::read::game::{ParsedGame, Span, too_much_text};
 use crate::read::text::{LineCounter, decode, line_end};
@@ -130,7 +131,7 @@ impl<'a> Worker<'a, '_> {
         let mut candidates = Candidates::default();
         for (game, number) in entries.iter().filter_map(Entry::game).zip(self.number + 1..) {
             let Some(mut facts) = checker.check(game, number).chosen else { continue };
-            if self.choose_rows(&mut facts)? {
+            if !self.is_duplicate(number) && self.choose_rows(&mut facts)? {
                 self.chooser.hash(&mut facts, &mut candidates.hashes)?;
                 candidates.ends.push(candidates.hashes.len());
             }
@@ -155,6 +156,10 @@ impl<'a> Worker<'a, '_> {
         row.map_or_else(|| self.lines.line_of(at), |row| self.first_line + row)
     }
 
+    fn is_duplicate(&self, number: u64) -> bool {
+        self.plan.twins.as_ref().is_some_and(|twins| twins.drops(number))
+    }
+
     fn check_limit(&self) -> Result<(), EarlyExit> {
         if self.allowed.games == Some(0) { Err(EarlyExit::Finished) } else { Ok(()) }
     }
@@ -165,6 +170,14 @@ impl<'a> Worker<'a, '_> {
         self.number += 1;
         if let Some(games) = self.games_begun.filter(|_| !self.is_in_finished_part()) {
             games.fetch_add(1, Ordering::Relaxed);
+        }
+        if self.plan.options.dedupe {
+            let fingerprint = game.map_or(0, twins::fingerprint);
+            match &self.plan.twins {
+                None => self.writer.batch.fingerprints.push(fingerprint),
+                Some(twins) if twins.has_read(self.number, fingerprint) => {}
+                Some(_) => return Err(Error::changed_input(&self.chunk.source.name).into()),
+            }
         }
         if self.plan.parts.is_some() {
             self.writer.enter_part_of(self.number)?;
@@ -227,6 +240,12 @@ impl<'a> Worker<'a, '_> {
         'a: 'f,
     {
         let Plan { options, needs, watched, parts, .. } = self.plan;
+        if self.is_duplicate(facts.number) {
+            if self.plan.keeps_duplicates {
+                export::write_unchanged(facts, &mut self.writer.batch.duplicates);
+            }
+            return Ok(false);
+        }
         self.writer.batch.absences.look_in_game(watched, facts);
         if !self.choose_rows(facts)? {
             return Ok(false);

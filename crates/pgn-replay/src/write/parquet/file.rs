@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::thread::{self, JoinHandle};
 
+use arrow_schema::SchemaRef;
 use bytes::Bytes;
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{
@@ -12,7 +13,7 @@ use parquet::arrow::arrow_writer::{
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::column::writer::ColumnCloseResult;
 use parquet::errors::Result;
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPropertiesBuilder};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::ColumnDescPtr;
 
@@ -55,24 +56,45 @@ enum ColumnChunk {
     Arrow(ArrowColumnChunk),
 }
 
+fn usual_properties() -> WriterPropertiesBuilder {
+    let level = ZstdLevel::try_new(1).expect("1 is a level of zstd");
+    WriterProperties::builder()
+        .set_compression(Compression::ZSTD(level))
+        .set_statistics_enabled(EnabledStatistics::Chunk)
+}
+
 impl ParquetFile {
     pub fn new(columns: &[TableColumn], threads: usize, budget: Budget) -> Result<Self> {
-        let mut properties = WriterProperties::builder()
-            .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
-            .set_statistics_enabled(EnabledStatistics::Chunk);
+        let mut properties = usual_properties();
         for column in columns.iter().filter(|column| !column.is_user_defined()) {
             if spread(column) == Spread::Counting {
                 let path = column.name.to_string().into();
                 properties = properties.set_column_dictionary_enabled(path, false);
             }
         }
+        let storages = columns.iter().map(Storage::of).collect();
+        Self::with_properties(schema(columns), storages, properties.build(), threads, budget)
+    }
+
+    /// A file whose columns all come as Arrow arrays.
+    pub fn of_arrays(schema: SchemaRef, threads: usize, budget: Budget) -> Result<Self> {
+        let storages = vec![Storage::Arrow; schema.fields().len()];
+        Self::with_properties(schema, storages, usual_properties().build(), threads, budget)
+    }
+
+    fn with_properties(
+        schema: SchemaRef,
+        storages: Vec<Storage>,
+        properties: WriterProperties,
+        threads: usize,
+        budget: Budget,
+    ) -> Result<Self> {
         let (file, factory) =
-            ArrowWriter::try_new(Vec::new(), schema(columns), Some(properties.build()))?
-                .into_serialized_writer()?;
+            ArrowWriter::try_new(Vec::new(), schema, Some(properties))?.into_serialized_writer()?;
         Ok(Self {
             file,
             factory,
-            storages: columns.iter().map(Storage::of).collect(),
+            storages,
             batches: Vec::new(),
             bytes: 0,
             rows: 0,

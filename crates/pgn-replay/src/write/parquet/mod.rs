@@ -14,9 +14,11 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use arrow_array::RecordBatch;
+use arrow_schema::SchemaRef;
 
 use super::{
-    AnyEncoder, ArrowEncoder, BATCH_BYTES, BatchSender, Encoder, FileFormat, FileWriter, Game,
+    AnyBatch, AnyEncoder, ArrowEncoder, BATCH_BYTES, BatchSender, Encoder, FileFormat, FileWriter,
+    Game,
 };
 use crate::budget::Budget;
 use crate::buffer::BufferPool;
@@ -98,6 +100,25 @@ impl FileFormat for Parquet {
 
     fn start_file(&self, _: &mut dyn Write) -> io::Result<Box<dyn FileWriter>> {
         Ok(Box::new(ParquetFile::new(&self.columns, self.threads, self.budget.clone())?))
+    }
+}
+
+/// Starts a file whose batches are [`RecordBatch`]es with this schema.
+pub fn file_of_batches(schema: SchemaRef, threads: usize) -> io::Result<Box<dyn FileWriter>> {
+    Ok(Box::new(ArrowFile(ParquetFile::of_arrays(schema, threads, Budget::new(ENCODING_BYTES))?)))
+}
+
+struct ArrowFile(ParquetFile);
+
+impl FileWriter for ArrowFile {
+    fn write(&mut self, batch: AnyBatch, out: &mut dyn Write) -> io::Result<()> {
+        let batch =
+            ParquetBatch { pages: Vec::new(), moves: Vec::new(), others: batch.into_inner() };
+        self.0.write(AnyBatch::of(batch), out)
+    }
+
+    fn finish(self: Box<Self>, out: &mut dyn Write) -> io::Result<()> {
+        Box::new(self.0).finish(out)
     }
 }
 

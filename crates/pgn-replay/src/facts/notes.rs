@@ -1,0 +1,161 @@
+//! Lists everything that a game says besides its moves, each note with the ply that it belongs to.
+//! `book` merges these notes, and `--dedupe` compares them.
+
+use std::borrow::Cow;
+
+use crate::buffer::Buffer;
+use crate::read::game::{Item, ItemKind, ListedNote, ParsedGame, Span};
+use crate::replay::Replay;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Note<'a> {
+    Nag(u8),
+    /// A comment after the move.
+    Comment(Cow<'a, str>),
+    /// A comment before the first move of a side line.
+    Intro(Cow<'a, str>),
+}
+
+/// A line that has been opened and not yet closed.
+#[derive(Default)]
+struct NotedLine<'a> {
+    /// The index of its latest ply.
+    latest: Option<u32>,
+    /// The notes that wait for its first move.
+    leading: Vec<Note<'a>>,
+}
+
+/// The game's notes with the indexes of their plies, in the order of the text. Whatever else would
+/// be lost, such as the rest of a broken side line, counts as a comment.
+pub fn of<'a>(
+    game: &ParsedGame<'a>,
+    replay: &Replay,
+    with_side_lines: bool,
+) -> Vec<(u32, Note<'a>)> {
+    let items = &replay.movetext.items;
+    let mut notes = listed(game, replay);
+    let mut line = NotedLine { latest: Some(0), leading: Vec::new() };
+    let mut outer = Vec::new();
+    let mut indexes = 0..items.len();
+    while let Some(index) = indexes.next() {
+        let Item { kind, span } = items[index];
+        let close_from = |index| replay.movetext.next_close(index).unwrap_or(items.len() - 1);
+        let note = match kind {
+            ItemKind::Nag(nag) => Note::Nag(nag),
+            ItemKind::Comment | ItemKind::LineComment | ItemKind::Escape => {
+                Note::Comment(game.text(span))
+            }
+            ItemKind::Result(_) if !outer.is_empty() => Note::Comment(game.text(span)),
+            ItemKind::Result(_) | ItemKind::Number { .. } => continue,
+            ItemKind::Open if with_side_lines => {
+                outer.push(std::mem::take(&mut line));
+                continue;
+            }
+            ItemKind::Open => {
+                indexes.start = close_from(index + 1) + 1;
+                continue;
+            }
+            ItemKind::Close => {
+                // Brackets with no move leave their notes to the line around them.
+                let inner = std::mem::replace(&mut line, outer.pop().unwrap_or_default());
+                inner.leading.into_iter().for_each(|note| line.add(note, &mut notes));
+                continue;
+            }
+            ItemKind::Move(_) if let Some(ply) = replay.links.ply_of(index) => {
+                line.enter(ply as u32, &mut notes);
+                continue;
+            }
+            ItemKind::Move(_) | ItemKind::Unreadable if outer.is_empty() => break,
+            ItemKind::Move(_) | ItemKind::Unreadable => {
+                indexes.start = close_from(index).max(index + 1);
+                let end = items.get(indexes.start).map_or(span.end(), |close| close.span.start());
+                Note::Comment(game.text(Span::new(span.start(), end)))
+            }
+        };
+        if note.text().is_none_or(|text| !text.trim().is_empty()) {
+            line.add(note, &mut notes);
+        }
+    }
+    notes
+}
+
+/// The clocks and evaluations that a table lists, as the comments that PGN would have.
+fn listed<'a>(game: &ParsedGame, replay: &Replay) -> Vec<(u32, Note<'a>)> {
+    let plies = game.listed.iter().zip(1..replay.plies.len() as u32);
+    let as_comment = |(note, ply): (&ListedNote, u32)| {
+        let mut text = Buffer::default();
+        note.write_comment(&mut text);
+        let text = String::from_utf8_lossy(&text).trim_matches(['{', ' ', '}']).to_owned();
+        (ply, Note::Comment(text.into()))
+    };
+    plies.filter(|(note, _)| !note.is_empty()).map(as_comment).collect()
+}
+
+impl<'a> NotedLine<'a> {
+    fn add(&mut self, note: Note<'a>, notes: &mut Vec<(u32, Note<'a>)>) {
+        match self.latest {
+            Some(ply) => notes.push((ply, note)),
+            None => self.leading.push(note),
+        }
+    }
+
+    fn enter(&mut self, ply: u32, notes: &mut Vec<(u32, Note<'a>)>) {
+        self.latest = Some(ply);
+        for note in self.leading.drain(..) {
+            notes
+                .push((ply, if let Note::Comment(text) = note { Note::Intro(text) } else { note }));
+        }
+    }
+}
+
+impl Note<'_> {
+    pub fn text(&self) -> Option<&str> {
+        match self {
+            Self::Nag(_) => None,
+            Self::Comment(text) | Self::Intro(text) => Some(text),
+        }
+    }
+
+    /// A number for each kind of note, and for each NAG.
+    pub fn kind(&self) -> u16 {
+        match self {
+            Self::Nag(nag) => u16::from(*nag),
+            Self::Comment(_) => 256,
+            Self::Intro(_) => 257,
+        }
+    }
+
+    /// Writes each word with a space after it, so that a hash does not depend on the layout.
+    pub fn write_words(&self, out: &mut Buffer) {
+        for word in self.text().unwrap_or_default().split_ascii_whitespace() {
+            out.extend(word.as_bytes());
+            out.push(b' ');
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Note::*;
+    use crate::facts::tags::tests::with_game;
+
+    #[test]
+    fn every_note_goes_to_its_ply() {
+        let pgn = "{a} 1. e4! ({b} $2 1. d4 {c} d5 2. Ke3 {d} Kd7) {e} ({f}) {} e5 *";
+        with_game(pgn, |facts| {
+            let of_main_line = [(0, Comment("a".into())), (1, Nag(1)), (1, Comment("e".into()))];
+            assert_eq!(super::of(facts.game, facts.replay, false), of_main_line);
+            let all = [
+                (0, Comment("a".into())),
+                (1, Nag(1)),
+                (2, Intro("b".into())),
+                (2, Nag(2)),
+                (2, Comment("c".into())),
+                (3, Comment("Ke3 {d} Kd7".into())),
+                (1, Comment("e".into())),
+                (1, Comment("f".into())),
+            ];
+            assert_eq!(super::of(facts.game, facts.replay, true), all);
+        });
+    }
+}
