@@ -19,6 +19,7 @@ TWIC = SHARED / "games/twic-1599.pgn"
 BINARY = os.environ.get("PGN_REPLAY", ROOT / "target/debug/pgn-replay")
 STOCKFISH = shutil.which("stockfish") or "/usr/games/stockfish"
 EXTRACT = shutil.which("pgn-extract") or "/usr/games/pgn-extract"
+POLYGLOT = shutil.which("polyglot") or "/usr/games/polyglot"
 
 BAD = b'[Event "A"]\n\n1. e4 e5 *\n\n[Event "B"]\n\n1. e4 e5 2. Ke3 *\n\n[Event "C"]\n\n1. d4 *\n'
 

@@ -75,17 +75,47 @@ def test_the_rook_endings_are_pgn_extracts(tmp_path):
     ]
 
 
-def test_the_opening_book_is_python_chesss(tmp_path, monkeypatch):
-    flags, query = re.search(
-        r"sample.pgn ([^\n]* book.parquet).*?```sql(.*?)```", RECIPES, re.S
-    ).groups()
+def run_recipe(title, source):
+    """Runs the commands and the SQL of a recipe, on other games than its own."""
+    recipe = RECIPES.partition(f"### {title}")[2].partition("\n##")[0]
+    for kind, block in re.findall(r"```(\w+)\n(.*?)```", recipe, re.S):
+        if kind == "sql":
+            duckdb.execute(block)
+        for line in re.findall(r"^(?:\$ )?pgn-replay (.*)", block, re.M):
+            replay(*[source if word.startswith("data/") else word for word in line.split()])
+
+
+def as_text(games):
+    return [str(game) for game in games]
+
+
+def test_duckdb_sorts_a_database_by_date(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    replay(LICHESS, *flags.split())
-    scores = collections.defaultdict(list)
-    for game in read_games(LICHESS):
-        board, white = game.board(), {"1-0": 1, "0-1": 0, "1/2-1/2": 0.5}[game.headers["Result"]]
-        for move in list(game.mainline_moves())[:20]:
-            score = white if board.turn else 1 - white
-            scores[board.epd(), board.san_and_push(move)].append(score)
-    expected = {(*key, len(own), sum(own) / len(own)) for key, own in scores.items()}
-    assert set(duckdb.execute(query).fetchall()) == expected
+    run_recipe("Sort by date", TWIC)
+    expected = sorted(read_games(TWIC), key=lambda game: game.headers["Date"])
+    assert as_text(read_games("sorted.pgn")) == as_text(expected) != as_text(read_games(TWIC))
+
+
+def test_duckdb_splits_a_database_by_event(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_recipe("A file for each event", LICHESS)
+    expected = collections.defaultdict(list)
+    for game in games_in(replay("extract", LICHESS)):
+        expected[game.headers["Event"]].append(str(game))
+    files = [list(read_games(path)) for path in tmp_path.glob("events/*/*.pgn")]
+    assert {games[0].headers["Event"]: as_text(games) for games in files} == expected
+    assert len(files) == len(expected) > 1
+
+
+def test_text_from_an_expression_stays_text_for_other_readers(tmp_path):
+    text = '} 1. d4 {\n\n[Event "x"]\n\n% ; \\'
+    edits = ["--set-tag", f"Note='{text}'", "--comment", f"'{text}'", "--limit", 3]
+    (tmp_path / "edited.pgn").write_text(replay("extract", TWIC, *edits))
+    expected = [
+        list(game.mainline_moves()) for game in games_in(replay("extract", TWIC, "--limit", 3))
+    ]
+    for games in (
+        read_games(tmp_path / "edited.pgn"),
+        games_in(pgn_extract(tmp_path / "edited.pgn")),
+    ):
+        assert [list(game.mainline_moves()) for game in games] == expected

@@ -10,14 +10,17 @@ from pgn_replay._options import DECLARED, FILE_OPTIONS
 
 # These are accepted, and change nothing in Arrow.
 TEXT_OPTIONS = {"no_header", "verbatim", "quiet"}
+# This shapes a book that is written as PGN, and a stream is a table.
+PGN_OPTIONS = {"strip"}
 
 
 def test_the_typed_keywords_are_the_flags_of_the_command():
-    flags = re.findall(
-        r"^ +(?:-\w, )?--([\w-]+)", replay("--help") + replay("positions", "--help"), re.MULTILINE
-    )
+    helps = replay("--help") + replay("positions", "--help") + replay("book", "--help")
+    flags = re.findall(r"^ {2,6}(?:-\w, )?--([\w-]+)", helps, re.MULTILINE)
     names = {flag.replace("-", "_") for flag in flags} - {"help", "version"}
-    assert set(pgn_replay.Options.__annotations__) == names - FILE_OPTIONS - TEXT_OPTIONS
+    assert (
+        set(pgn_replay.Options.__annotations__) == names - FILE_OPTIONS - TEXT_OPTIONS - PGN_OPTIONS
+    )
 
 
 def test_a_keyword_is_typed_as_its_option_is_declared():

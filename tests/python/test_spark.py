@@ -240,6 +240,8 @@ def test_what_tasks_can_not_know_is_refused(inputs):
         ({"unique": "true"}, "dropDuplicates"),
         ({"unique_by": "san"}, "dropDuplicates"),
         ({"limit": "5"}, "limit"),
+        ({"dedupe": "true"}, "dropDuplicates"),
+        ({"table": "book"}, "groupBy"),
     ]:
         with pytest.raises(ValueError, match=words):
             columns(**options)

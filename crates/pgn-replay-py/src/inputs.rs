@@ -30,6 +30,10 @@ pub enum Given {
     /// The arguments of [`Shard::new`], and whether the bytes are zstd frames.
     Shard(String, Py<PyAny>, Option<Py<PyAny>>, bool, bool),
     Path(PathBuf),
+    /// An input that `dedupe` reads twice, with the function that opens it.
+    Twice {
+        open: Py<PyAny>,
+    },
 }
 
 impl Given {
@@ -38,6 +42,7 @@ impl Given {
             |file| PythonFile { file, pending: io::Cursor::default(), raised: raised.clone() };
         Ok(match self {
             Self::Path(path) => path.into(),
+            Self::Twice { open } => open_twice(py, open, raised)?,
             Self::Table(name, capsule) => {
                 Input::batches(name, batches(capsule.bind(py), raised.clone())?)
             }
@@ -53,12 +58,35 @@ impl Given {
     }
 }
 
+/// Opens an input for both passes of `dedupe`. A table is opened the second time only when that
+/// pass begins, because DuckDB allows one open result at a time.
+fn open_twice(py: Python, open: Py<PyAny>, raised: &Raised) -> PyResult<Input> {
+    let given = move |py: Python| open.call0(py)?.extract::<Given>(py);
+    let (name, first) = match given(py)? {
+        Given::Table(name, capsule) => (name, batches(capsule.bind(py), raised.clone())?),
+        other => return Ok(given(py)?.open(py, raised)?.with_copy(other.open(py, raised)?)),
+    };
+    let raised = raised.clone();
+    let open_again = move || {
+        let opened = Python::try_attach(|py| match given(py)? {
+            Given::Table(_, capsule) => batches(capsule.bind(py), raised.clone()),
+            _ => Err(PyTypeError::new_err("expected a table")),
+        });
+        opened?.map_err(|error| raised.set(error)).ok()
+    };
+    let second = RecordBatchIterator::new(
+        std::iter::once_with(open_again).flatten().flatten(),
+        first.schema(),
+    );
+    Ok(Input::batches(&name, second).with_copy(Input::batches(name, first)))
+}
+
 /// Takes the Arrow stream out of its capsule. We read the stream without the GIL, so its producer
 /// must acquire the GIL if it needs it.
 fn batches(
     capsule: &Bound<PyCapsule>,
     raised: Raised,
-) -> PyResult<impl RecordBatchReader + Send + 'static> {
+) -> PyResult<impl RecordBatchReader + Send + use<>> {
     let pointer = capsule.pointer_checked(Some(c"arrow_array_stream"))?;
     // SAFETY: by Arrow's PyCapsule interface, a capsule of this name holds an `ArrowArrayStream`.
     // `from_raw` leaves a released stream in its place, so that the capsule does not release it

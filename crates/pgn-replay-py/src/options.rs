@@ -33,12 +33,13 @@ pub fn from_keywords(keywords: Keywords) -> PyResult<Options> {
     Ok(options)
 }
 
-/// Which table a stream gives: a row for each ply, game, position or reject.
+/// Which table a stream gives: a row for each ply, game, position, book's move or reject.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Table {
     Plies,
     Games,
     Positions,
+    Book,
     Rejects,
 }
 
@@ -48,6 +49,7 @@ impl Table {
             "plies" => Ok(Self::Plies),
             "games" => Ok(Self::Games),
             "positions" => Ok(Self::Positions),
+            "book" => Ok(Self::Book),
             "rejects" => Ok(Self::Rejects),
             _ => Err(UsageError::new_err(format!("there is no table '{name}'"))),
         }
@@ -60,6 +62,7 @@ impl Table {
             Self::Plies => Command::Plies,
             Self::Games => Command::Games,
             Self::Positions => Command::Positions,
+            Self::Book => Command::Book,
             // These two options say that the input holds positions, and not games.
             Self::Rejects
                 if options.input_format == Some(InputFormat::Fen)

@@ -49,7 +49,7 @@ impl Reading {
     pub fn schema(&self) -> SchemaRef {
         match self.table {
             Table::Rejects => faults::table(&[]).schema(),
-            Table::Plies | Table::Games | Table::Positions => self.pipeline.schema(),
+            Table::Plies | Table::Games | Table::Positions | Table::Book => self.pipeline.schema(),
         }
     }
 
@@ -68,7 +68,9 @@ impl Reading {
         let (pipeline, table) = (&self.pipeline, self.table);
         let started = py.detach(|| match table {
             Table::Rejects => pipeline.start(inputs, NoRows),
-            Table::Plies | Table::Games | Table::Positions => pipeline.record_batches(inputs),
+            Table::Plies | Table::Games | Table::Positions | Table::Book => {
+                pipeline.record_batches(inputs)
+            }
         });
         started.map_err(as_exception)
     }

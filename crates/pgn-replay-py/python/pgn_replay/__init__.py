@@ -29,6 +29,7 @@ __all__ = [
     "Stream",
     "UsageError",
     "apply",
+    "book",
     "games",
     "plies",
     "positions",
@@ -61,6 +62,14 @@ def games(source: _Source, **options: Unpack[Options]) -> Stream:
 def positions(source: _Source, **options: Unpack[Options]) -> Stream:
     """One row for each FEN or EPD of a list or a table. The arguments are those of `plies`."""
     return Stream("positions", Inputs(source, options, listed="fen"), options)
+
+
+def book(source: _Source, **options: Unpack[Options]) -> Stream:
+    """One row for each move in each position, with its games and their results.
+
+    The arguments are those of `plies`. The first rows come when all games have been read.
+    """
+    return Stream("book", Inputs(source, options), options)
 
 
 def rejects(source: _Source, **options: Unpack[Options]) -> Stream:

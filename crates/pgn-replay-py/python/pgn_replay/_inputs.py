@@ -41,6 +41,16 @@ class _Utf8File:
         return int(self._file.fileno())
 
 
+class _Twice:
+    """Bytes or a table, which the native half opens once for each pass of `dedupe`."""
+
+    def __init__(self, item: _Given) -> None:
+        self._item = item
+
+    def open(self) -> _Opened:
+        return _open(self._item)
+
+
 class Inputs:
     """Each reading calls it. It can be pickled if its file objects and tables can."""
 
@@ -55,18 +65,24 @@ class Inputs:
         items = None if is_single else as_list(source)
         self._given = [_input(item, options) for item in ([source] if items is None else items)]
         self._is_spent = False
+        self._is_read_twice = "dedupe" in dict(as_texts({"dedupe": options.get("dedupe")}))
 
     @property
     def paths(self) -> list[str]:
         return [item for item in self._given if isinstance(item, str)]
 
-    def __call__(self) -> list[_Opened]:
+    def __call__(self) -> list[_Opened | _Twice]:
         if self._is_spent:
             raise UsageError("a stream from a file object or an Arrow reader can be read only once")
         self._is_spent = any(map(_is_read_once, self._given))
-        return [_open(item) for item in self._given]
+        return [self._open_for_each_pass(item) for item in self._given]
 
-    def for_shard(self) -> list[_Opened]:
+    def _open_for_each_pass(self, item: _Given) -> _Opened | _Twice:
+        if self._is_read_twice and not isinstance(item, str) and not _is_read_once(item):
+            return _Twice(item)
+        return _open(item)
+
+    def for_shard(self) -> list[_Opened | _Twice]:
         """The inputs, unless one is an open file whose position other workers may move."""
         import multiprocessing
 

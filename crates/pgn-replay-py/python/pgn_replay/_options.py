@@ -11,7 +11,16 @@ from ._errors import UsageError
 Path = str | os.PathLike[str]
 
 # A stream has no files of its own.
-FILE_OPTIONS = {"output", "format", "compression", "games_per_file", "resume", "rejects", "report"}
+FILE_OPTIONS = {
+    "output",
+    "format",
+    "compression",
+    "games_per_file",
+    "resume",
+    "rejects",
+    "duplicates",
+    "report",
+}
 
 
 class Declared(NamedTuple):
@@ -39,6 +48,7 @@ class Options(TypedDict, total=False):
     variations: bool
     where: str | Iterable[str]
     per_game: int
+    min_games: int
     unique: bool
     unique_by: str | Iterable[str]
     keep: int
@@ -57,6 +67,7 @@ class Options(TypedDict, total=False):
     with_eval: bool
     min_plies: int
     reaches: str | Iterable[str]
+    dedupe: bool
     limit: int
     variant: str | Iterable[str]
     en_passant: Literal["legal", "adjacent", "always"]
@@ -69,6 +80,7 @@ class Options(TypedDict, total=False):
     piece_letters: str
     default_variant: str
     match_comments: bool
+    book: Path
     openings: Path | Iterable[Path]
     on_error: Literal["report", "skip", "keep", "stop"]
     engine: Path

@@ -25,11 +25,15 @@ __all__ = ["PgnDataSource"]
 _SPLIT_BYTES = 128 << 20
 _SWITCHES = {option.name for option in DECLARED if option.is_switch} | {"resume"}
 _LISTS = {option.name for option in DECLARED if option.is_list}
+_BOOK_WAY = 'groupBy("epd_before", "uci") on the table of plies'
 # What tasks can't do, and how Spark does it.
 _SPARK_WAYS = {
     "unique": 'dropDuplicates(["epd"])',
     "unique_by": "dropDuplicates(columns)",
     "keep": "row_number() over a window",
+    "dedupe": 'dropDuplicates(["white", "black", "date", "moves"]) on the table of games',
+    "duplicates": "exceptAll(the games that stay)",
+    "min_games": _BOOK_WAY,
     "limit": "limit(n)",
     "games_per_file": 'write.option("maxRecordsPerFile", n)',
     "resume": "Spark's own retries",
@@ -100,6 +104,8 @@ class _Reader(DataSourceReader):
         self.paths += [given.pop("path")] if "path" in given else []
         self.table = given.pop("table", "plies")
         self.split_bytes = int(given.pop("split_bytes", _SPLIT_BYTES))
+        if self.table == "book":
+            raise UsageError(f"book needs state that tasks can't share; use {_BOOK_WAY}")
         if not self.paths or self.table not in TABLES or self.split_bytes < 1:
             tables = "plies, games, positions or rejects"
             raise UsageError(f"expected a path, a table of {tables}, and split_bytes above 0")
