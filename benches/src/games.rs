@@ -11,6 +11,8 @@ use shakmaty::{
 
 /// cozy-chess stops its halfmove clock here.
 const MAX_CLOCK: u32 = 100;
+/// How many players a [`database`] has.
+const PLAYERS: u64 = 10_000;
 
 /// A game of standard chess, as text.
 pub struct Game {
@@ -109,22 +111,51 @@ pub fn generate(variant: Variant, count: usize) -> String {
             pgn += &format!("[Variant \"{}\"]\n", variant.uci());
         }
         pgn += "\n";
-        let mut position = VariantPosition::new(variant);
-        for ply in 0..rng.usize(20..150) {
-            let legal = position.legal_moves();
-            let is_tempting =
-                |chosen: &Move| chosen.is_capture() || chosen.is_castle() || chosen.is_promotion();
-            let tempting =
-                rng.choice(legal.iter().copied().filter(is_tempting).collect::<Vec<_>>());
-            let Some(chosen) = tempting.filter(|_| rng.u8(..4) == 0).or_else(|| rng.choice(legal))
-            else {
-                break;
-            };
-            let number = if ply % 2 == 0 { format!("{}. ", ply / 2 + 1) } else { String::new() };
-            let san = SanPlus::from_move_and_play_unchecked(&mut position, chosen);
-            pgn += &format!("{number}{san}{}", if ply % 12 == 11 { '\n' } else { ' ' });
-        }
+        add_moves(variant, &mut rng, &mut pgn);
         pgn += "*\n\n";
     }
     pgn
+}
+
+/// Random games of standard chess with players, dates and results, as a database has them. No two
+/// are twins.
+pub fn database(count: usize) -> impl Iterator<Item = String> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    (1..=count).map(move |round| {
+        let [white, black] = [(); 2].map(|()| player(rng.u64(..PLAYERS)));
+        let date = format!("{}.{:02}.{:02}", rng.u32(1990..2025), rng.u8(1..=12), rng.u8(1..=28));
+        let mut moves = String::new();
+        let end = add_moves(Variant::Chess, &mut rng, &mut moves);
+        let by_chance = ["1-0", "0-1", "1/2-1/2"][rng.usize(..3)];
+        let result = end.outcome().known().map_or(by_chance, |outcome| outcome.as_str());
+        format!(
+            "[Event \"Random\"]\n[Site \"?\"]\n[Date \"{date}\"]\n[Round \"{round}\"]\n\
+             [White \"{white}\"]\n[Black \"{black}\"]\n[Result \"{result}\"]\n\n{moves}{result}\n\n"
+        )
+    })
+}
+
+/// A surname and a given name of random letters.
+fn player(number: u64) -> String {
+    let mut rng = fastrand::Rng::with_seed(number);
+    [8, 5].map(|len| (0..len).map(|_| rng.lowercase()).collect::<String>()).join(", ")
+}
+
+/// Writes the moves of one game, and returns its last position.
+fn add_moves(variant: Variant, rng: &mut fastrand::Rng, pgn: &mut String) -> VariantPosition {
+    let mut position = VariantPosition::new(variant);
+    for ply in 0..rng.usize(20..150) {
+        let legal = position.legal_moves();
+        let is_tempting =
+            |chosen: &Move| chosen.is_capture() || chosen.is_castle() || chosen.is_promotion();
+        let tempting = rng.choice(legal.iter().copied().filter(is_tempting).collect::<Vec<_>>());
+        let Some(chosen) = tempting.filter(|_| rng.u8(..4) == 0).or_else(|| rng.choice(legal))
+        else {
+            break;
+        };
+        let number = if ply % 2 == 0 { format!("{}. ", ply / 2 + 1) } else { String::new() };
+        let san = SanPlus::from_move_and_play_unchecked(&mut position, chosen);
+        *pgn += &format!("{number}{san}{}", if ply % 12 == 11 { '\n' } else { ' ' });
+    }
+    position
 }
