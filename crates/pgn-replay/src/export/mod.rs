@@ -5,8 +5,8 @@
 //! has been worked out for one game. `tags.rs` writes the tags, with the fixes from `repair.rs`.
 //! `lines.rs` then walks the main line and the side lines, and passes each move and note to the
 //! writer in `movetext.rs`, which adds the FENs, evaluations and judgements. `better.rs` chooses
-//! the lines to show for a judged move, and `review.rs` has the words of a review. `tokens.rs` writes
-//! each move and note, and `wrap.rs` breaks the result into lines.
+//! the lines to show for a judged move, and `review.rs` has the words of a review. `tokens.rs`
+//! writes each move and note, and `wrap.rs` breaks the result into lines.
 
 mod better;
 mod comment;

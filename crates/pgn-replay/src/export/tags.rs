@@ -42,8 +42,9 @@ pub fn write<'a>(
             None if tag.quoting == Quoting::Strict => game.text(tag.value),
             None => escaped(&game.value_of(tag)).into_owned().into(),
         };
-        if spellings.as_mut().is_none_or(|spellings| spellings.admit(&mut name, game.value_of(tag)))
-        {
+        // Names in other scripts are all underscores here, though they have nothing in common.
+        let spellings = spellings.as_mut().filter(|_| own.is_ascii());
+        if spellings.is_none_or(|spellings| spellings.admit(&mut name, game.value_of(tag))) {
             write_tag(&name, &value, out);
         }
     }

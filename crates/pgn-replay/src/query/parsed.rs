@@ -25,7 +25,8 @@ pub struct Query {
     pub columns: Vec<TableColumn>,
     pub conditions: Conditions,
     /// The conditions that choose the games among which `--dedupe` looks for twins. Those that need
-    /// an engine are left out to save its time, and those on `split` so that no twins end up in two sets.
+    /// an engine are left out to save its time, and those on `split` so that no twins end up in two
+    /// sets.
     pub twin_conditions: Conditions,
     /// The condition that a move must meet to be judged.
     pub review_only: Option<Expression>,

@@ -35,8 +35,8 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
-    /// Checks the options, reads any lists of openings, finds any tablebases, and checks any Polyglot
-    /// book. It opens no input and starts no engine.
+    /// Checks the options, reads any lists of openings, finds any tablebases, and checks any
+    /// Polyglot book. It opens no input and starts no engine.
     pub fn new(options: Options) -> Result<Self> {
         Ok(Self { plan: Plan::new(options)? })
     }

@@ -133,8 +133,8 @@ fn as_fault_of_book(fault: Fault) -> Result<Fault> {
     Ok(Fault { severity: Severity::Warning, message, ..fault })
 }
 
-/// The main plan, with only the work that decides which games are chosen. A game that a filter drops
-/// must not count as a twin, or both copies of a game could be lost.
+/// The main plan, with only the work that decides which games are chosen. A game that a filter
+/// drops must not count as a twin, or both copies of a game could be lost.
 fn plan_for_twins(plan: &Plan) -> Plan {
     let mut plan = Plan { parts: None, watched: Vec::new(), ..plan.clone() };
     plan.query.conditions = plan.query.twin_conditions.clone();

@@ -29,7 +29,7 @@ fn every_flag_is_in_the_reference() {
     let flags_in = |text: &str| {
         BTreeSet::from_iter(flag.find_iter(text).map(|found| found.as_str().to_owned()))
     };
-    let help = ["", "games", "positions", "extract", "annotate", "check", "apply"]
+    let help = ["", "games", "positions", "extract", "annotate", "book", "check", "apply"]
         .map(|command| Dir::new().run(&format!("{command} --help")).clean());
     // The help mentions `--fencomments`, which is a flag of pgn-extract.
     assert_eq!(
@@ -49,7 +49,7 @@ fn check_transcripts(name: &str) {
 #[cfg(unix)]
 fn check_blocks(name: &str, need_outside: bool) {
     let dir = Dir::with("data/sample.pgn", crate::util::sample());
-    for name in ["exchanges", "lesson", "match", "repertoire", "variants"]
+    for name in ["bulletin", "club", "exchanges", "lesson", "match", "repertoire", "variants"]
         .map(|name| format!("data/{name}.pgn"))
     {
         dir.write(&name, page(&name));
@@ -116,6 +116,12 @@ fn the_expressions_page_gives_what_it_shows() {
 
 #[test]
 #[cfg(unix)]
+fn the_databases_page_gives_what_it_shows() {
+    check_transcripts("docs/databases.md");
+}
+
+#[test]
+#[cfg(unix)]
 fn the_positions_page_gives_what_it_shows() {
     check_transcripts("docs/positions.md");
 }
@@ -140,7 +146,7 @@ fn the_readme_gives_what_it_shows() {
 
 #[test]
 fn short_help_fits_two_screens() {
-    for command in ["", "games", "positions", "extract", "annotate", "check"] {
+    for command in ["", "games", "positions", "extract", "annotate", "book", "check"] {
         let help = Dir::new().run(&format!("{command} -h")).clean();
         assert!(
             help.lines().count() <= 66 && help.contains("--where") && !help.contains("--encoding"),

@@ -107,7 +107,7 @@ fn a_condition_keeps_the_rows_at_which_the_same_column_is_true() {
     // No column may read a move that is not yet replayed.
     let always: Vec<_> = names
         .filter(|name| {
-            !["best_", "top_", "move_rank", "wdl", "dtz"]
+            !["best_", "top_", "move_rank", "wdl", "dtz", "in_book", "is_novelty"]
                 .iter()
                 .any(|start| name.starts_with(start))
         })

@@ -1,4 +1,5 @@
-//! Writes the files that record what a run has left out: `--rejects`, `--duplicates` and `--report`.
+//! Writes the files that record what a run has left out: `--rejects`, `--duplicates` and
+//! `--report`.
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;

@@ -97,7 +97,8 @@ impl Input {
     }
 
     /// Gives a reader or a table a second one with the same content, since
-    /// [`Options::dedupe`](crate::Options::dedupe) reads its input twice. A path needs none.
+    /// [`Options::dedupe`](crate::Options::dedupe) reads its input twice. The copy is read first. A
+    /// path needs none.
     #[must_use]
     pub fn with_copy(mut self, other: Self) -> Self {
         if let Given::Reader(Location::Reader { copy, .. } | Location::Batches { copy, .. }) =

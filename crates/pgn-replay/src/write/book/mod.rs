@@ -1,9 +1,9 @@
 //! The command `book`, which merges the moves of all games.
 //!
-//! The table (`table.rs`) and the Polyglot book (`polyglot.rs`) go by position, and the workers count
-//! their moves in a shared tally (`tally.rs`). PGN goes by move order: each worker merges its games
-//! into a tree (`tree.rs`), those trees are merged in input order, and `pgn.rs` writes the result.
-//! All three are written by a [`Summary`](super::Summary), after the last game.
+//! The table (`table.rs`) and the Polyglot book (`polyglot.rs`) go by position, and the workers
+//! count their moves in a shared tally (`tally.rs`). PGN goes by move order: each worker merges its
+//! games into a tree (`tree.rs`), those trees are merged in input order, and `pgn.rs` writes the
+//! result. All three are written by a [`Summary`](super::Summary), after the last game.
 
 mod pgn;
 mod polyglot;

@@ -32,7 +32,8 @@ pub struct MoverScore {
 
 impl Hash for PolyglotMove {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        // All keys of a table have the same top byte, and the product spreads the other bits over it.
+        // All keys of a table have the same top byte, and the product spreads the other bits over
+        // it.
         state.write_u64((self.position ^ u64::from(self.code)).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     }
 }

@@ -85,8 +85,8 @@ impl<B: PositionBook> Tally<B> {
 
 pub struct TallyEncoder<B: PositionBook> {
     tally: Arc<Tally<B>>,
-    /// Whether the caller's thread must do the adding. The workers run ahead of a fault that stops the
-    /// run, and the games after that must not count.
+    /// Whether the caller's thread must do the adding. The workers run ahead of a fault that stops
+    /// the run, and the games after that must not count.
     adds_in_order: bool,
     /// The moves that are still to be added, with a list for each table.
     lists: Vec<Counted<B>>,

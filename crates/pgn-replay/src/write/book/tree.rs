@@ -96,7 +96,8 @@ impl MoveTree {
     /// Adds a tree of later games.
     fn merge(&mut self, later: Self) {
         let mut roots = later.roots.iter();
-        // The branch of this tree for each one of `later`, whose parents come before their children.
+        // The branch of this tree for each one of `later`, whose parents come before their
+        // children.
         let mut ids = Vec::with_capacity(later.branches.len());
         for Branch { played, games, parent, .. } in later.branches {
             let id = match parent {

@@ -22,7 +22,6 @@ fn tags_have_the_standard_names_and_forms() {
 [BlackElo "900"]
 [FEN "4k3/8/8/8/8/8/4P3/4K3 w - - 0 1"]
 [X_id "7"]
-[Black_Elo "900.0"]
 [note_6 "x"]
 [NOTE "y"]
 [SetUp "1"]

@@ -2,8 +2,8 @@
 //!
 //! Two games must agree in the parts that both know, so one hash of a game can't serve for all
 //! comparisons. But the games have only a few different sets of known parts. A kept game is
-//! therefore filed once for each set that a later game may share with it, and for each pair of words
-//! from its players' names.
+//! therefore filed once for each set that a later game may share with it, and for each pair of
+//! words from its players' names.
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
@@ -49,7 +49,8 @@ impl<'a> TwinIndex<'a> {
     }
 
     pub fn add(&mut self, kept: &'a Candidate) {
-        // A kept game with no notes can't stand in for one that has some, so its notes always count.
+        // A kept game with no notes can't stand in for one that has some, so its notes always
+        // count.
         let own = known_parts(kept) | NOTES;
         if !self.kept_sets.contains(&own) {
             self.kept_sets.push(own);

@@ -1,8 +1,8 @@
 //! Finds the games that `--dedupe` drops. `docs/databases.md` has the rules.
 //!
-//! In a first pass over the input, the workers make a [`Profile`] of each game, which is little more
-//! than hashes. A [`TwinSearch`] collects the profiles, and then compares those that share their
-//! moves: by the players' names (`names.rs`), and by the date, the round and the like
+//! In a first pass over the input, the workers make a [`Profile`] of each game, which is little
+//! more than hashes. A [`TwinSearch`] collects the profiles, and then compares those that share
+//! their moves: by the players' names (`names.rs`), and by the date, the round and the like
 //! (`occasion.rs`). Where many games share their moves, `index.rs` finds the few that may be twins.
 //! The result is a [`Twins`], which the second pass consults.
 

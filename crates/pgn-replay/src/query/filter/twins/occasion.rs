@@ -95,7 +95,8 @@ impl DateParts {
         };
         let smaller = one.min(other);
         let greater = one.max(other);
-        // If the year comes last, the day may come first or second, and only a large one is certain.
+        // If the year comes last, the day may come first or second, and only a large one is
+        // certain.
         let (month, day) = if first.len() == 4 {
             (one, other)
         } else if greater > 12 || one == other {

@@ -1,7 +1,7 @@
 //! Collects the profiles of all games, and decides which games are dropped.
 //!
-//! The games are taken best first: the longer before the shorter, then those with notes, and then in
-//! input order. A game is dropped only for a twin that stays, so no chain of twins can lose one.
+//! The games are taken best first: the longer before the shorter, then those with notes, and then
+//! in input order. A game is dropped only for a twin that stays, so no chain of twins can lose one.
 
 use std::cmp::Reverse;
 use std::io::{Read, Seek, SeekFrom, Write};
@@ -46,8 +46,8 @@ pub struct TwinSearch {
     fingerprints: Vec<u32>,
     candidates: Vec<Candidate>,
     names: PlayerNames,
-    /// The moves that show whether one game is the beginning of another. They are read back only for
-    /// games that share their opening with a shorter one, so they need not take memory.
+    /// The moves that show whether one game is the beginning of another. They are read back only
+    /// for games that share their opening with a shorter one, so they need not take memory.
     moves: SpooledTempFile,
     moves_len: u64,
     meter: Meter,
