@@ -21,6 +21,10 @@ impl<V: Clone + Default> HashTables<V> {
         Self { tables: vec![HashMap::default(); 256], meter }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.tables.iter().all(HashMap::is_empty)
+    }
+
     pub fn contains(&self, hash: u128) -> bool {
         self.tables[(hash >> 120) as usize].contains_key(&(hash as u64))
     }

@@ -9,7 +9,8 @@ use regex::Regex;
 const LAYERS: &[(&str, &str)] = &[
     (
         "",
-        "sync budget prefetch buffer error meter hashes fault report read replay facts engine options export query write run apply cli",
+        "sync budget prefetch buffer error meter hashes fault report \
+         read replay facts engine options export query write run apply cli",
     ),
     ("read", "text game input pgn options moves records chunk reader parser"),
     ("query", "columns expression projection filter editor parsed"),

@@ -83,7 +83,12 @@ pub fn command() -> Command {
         reading_games("book", Scope::BOOK)
             .about("Count the moves from each position, for a table, PGN or a Polyglot book")
             .after_help(BOOK_EXAMPLES)
-            .mut_arg("plies", |arg| arg.hide_short_help(false)),
+            .mut_arg("plies", |arg| {
+                arg.help("Only these plies; both ends are included [default: ..40]")
+                    .hide_short_help(false)
+            })
+            .mut_arg("variations", |arg| arg.help("Count side lines too").hide_short_help(false))
+            .mut_arg("where", |arg| arg.help("Only the moves for which this SQL is true")),
         reading_games("check", Scope::CHECK)
             .about("Replay everything, side lines too, and report faults; write no table"),
         apply(),

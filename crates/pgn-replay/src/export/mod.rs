@@ -41,8 +41,6 @@ pub struct Annotations {
     review: bool,
     /// Whether side lines get evaluations, as the main line does.
     side_lines: bool,
-    /// Whether the tags of an earlier review are left out. Its moves and notes are already gone.
-    drops_review: bool,
     pub stripped: Stripped,
     dropped_tags: Vec<String>,
     /// The number of the last ply that is written in any line.
@@ -65,7 +63,6 @@ impl Annotations {
             evals,
             review,
             side_lines: options.variations,
-            drops_review,
             stripped: Stripped::new(&options.strip),
             dropped_tags: options.drop_tag.iter().map(|name| name.trim().into()).collect(),
             cut: options.cut.iter().copied().min(),

@@ -14,7 +14,7 @@ use crate::facts::commands::{self, CommentCommand};
 use crate::facts::engine_line::EngineLine;
 use crate::facts::judgement::Judgement;
 use crate::facts::review::Mark;
-use crate::facts::{GameFacts, PlyFacts, fen_text};
+use crate::facts::{GameFacts, PlyFacts, fen_text, notes};
 use crate::read::game::{Item, ItemKind, MAX_PLIES, Outcome, Score, Span};
 
 /// How many plies of the engine's line `--judge` writes.
@@ -47,7 +47,6 @@ impl<'a> Writer<'a> {
             edits,
             tokens: TokenWriter::new(out, wanted.review),
             nags: Vec::new(),
-
             branches: HashSet::new(),
             spare_plies: MAX_PLIES.saturating_sub(facts.replay.plies.len()),
         }
@@ -241,13 +240,12 @@ impl<'a> Writer<'a> {
         self.tokens.needs_number = true;
     }
 
-    /// Turns other text into a comment. `[%` becomes `[ %`, so that a command in the text is not
-    /// read as the move's.
+    /// Turns other text into a comment.
     pub fn write_as_comment(&mut self, text: &str) {
         if self.wanted.stripped.comments {
             return;
         }
-        self.tokens.write_comment(&text.replace(['{', '}'], " ").replace("[%", "[ %"));
+        self.tokens.write_comment(&notes::as_prose(text));
     }
 
     pub fn write_escape(&mut self, text: &str) {

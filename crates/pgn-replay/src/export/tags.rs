@@ -27,25 +27,33 @@ pub fn write<'a>(
     for tag in game.tags {
         let own = game.text(tag.name);
         let mut name = repair::name(&own) + game.suffix_of(tag);
-        let is_named = |other: &str| name.eq_ignore_ascii_case(other);
+        let is_named = |other: &str| {
+            name.eq_ignore_ascii_case(other)
+                || (game.row.is_some() && column_key(&name) == column_key(other))
+        };
         if dropped.iter().any(|other| is_named(other)) {
             continue;
         }
-        if !is_named(&own) && tag.quoting != Quoting::Cell {
+        if !name.eq_ignore_ascii_case(&own) && tag.quoting != Quoting::Cell {
             originals.push(format!(" The {name} tag was named: {own}"));
         }
-        let value = match set.iter().position(|(other, _)| is_named(other)) {
-            Some(index) => {
-                is_set[index] = true;
-                escaped(&set[index].1)
+        if let Some(index) = set.iter().position(|(other, _)| is_named(other)) {
+            let (other, value) = &set[index];
+            let is_repeat = std::mem::replace(&mut is_set[index], true) && game.row.is_some();
+            if !is_repeat {
+                // Of two spellings, PGN's own is the one with fewer underscores.
+                let name = if other.len() < name.len() { *other } else { &*name };
+                write_tag(name, &escaped(value), out);
             }
-            None if tag.quoting == Quoting::Strict => game.text(tag.value),
-            None => escaped(&game.value_of(tag)).into_owned().into(),
-        };
-        // Names in other scripts are all underscores here, though they have nothing in common.
-        let spellings = spellings.as_mut().filter(|_| own.is_ascii());
-        if spellings.is_none_or(|spellings| spellings.admit(&mut name, game.value_of(tag))) {
-            write_tag(&name, &value, out);
+        } else if tag.quoting == Quoting::Strict {
+            write_tag(&name, &game.text(tag.value), out);
+        } else {
+            let value = game.value_of(tag);
+            // Names in other scripts are all underscores here, though they have nothing in common.
+            let spellings = spellings.as_mut().filter(|_| own.is_ascii());
+            if spellings.is_none_or(|spellings| spellings.admit(&mut name, &value)) {
+                write_tag(&name, &escaped(&value), out);
+            }
         }
     }
     for ((name, value), _) in set.iter().zip(is_set).filter(|(_, is_set)| !is_set) {
@@ -92,7 +100,7 @@ impl<'a> TagChanges<'a> {
         set.retain(is_left_to_us);
         let original = |name| Some(format!(" The {name} tag was: {}", game.tag(name)?.trim()));
         let originals = set.iter().filter_map(|&(name, _)| original(name)).collect();
-        let dropped = if wanted.drops_review { earlier_tags(game) } else { Vec::new() };
+        let dropped = if facts.is_without_review { earlier_tags(game) } else { Vec::new() };
         let of_review = if wanted.review { review::tags(facts, &dropped) } else { Vec::new() };
         let mut changes = Self { set, dropped, originals };
         if let Some(mode) = wanted.opening {
@@ -165,8 +173,8 @@ impl Spellings {
 
     /// Returns `false` if the tag only repeats one with another spelling. If it has another value
     /// than that one, it is kept, and gets a number after its name.
-    fn admit(&mut self, name: &mut Cow<str>, value: Cow<str>) -> bool {
-        let value = tidied(name, &value).into_owned();
+    fn admit(&mut self, name: &mut Cow<str>, value: &str) -> bool {
+        let value = tidied(name, value).into_owned();
         if let Some((first_name, first_value)) = self.first.get(&column_key(name)) {
             if first_name == name {
                 return true;

@@ -71,6 +71,9 @@ pub struct GameFacts<'a> {
     pub engine_name: Option<Arc<str>>,
     /// Whether the game has a fault, at which its plies stop.
     pub is_rejected: bool,
+    /// Whether the moves and notes of any earlier review have been taken out. Its tags must then go
+    /// too.
+    pub is_without_review: bool,
     /// Whether `--review-only` has let any move be judged, whatever came of that.
     pub has_move_to_judge: bool,
     pub split: Option<&'a str>,
@@ -118,6 +121,7 @@ impl<'a> GameFacts<'a> {
             engine_lines: Vec::new(),
             engine_name: None,
             is_rejected: false,
+            is_without_review: false,
             has_move_to_judge: false,
             split: None,
             openings: None,

@@ -23,43 +23,45 @@ struct NotedLine<'a> {
     latest: Option<u32>,
     /// The notes that wait for its first move.
     leading: Vec<Note<'a>>,
+    /// The offset of its `(` in the chunk.
+    start: usize,
+    has_inner_line: bool,
 }
 
 /// The game's notes with the indexes of their plies, in the order of the text. Whatever else would
 /// be lost, such as the rest of a broken side line, counts as a comment.
-pub fn of<'a>(
-    game: &ParsedGame<'a>,
-    replay: &Replay,
-    with_side_lines: bool,
-) -> Vec<(u32, Note<'a>)> {
+pub fn of<'a>(game: &ParsedGame<'a>, replay: &Replay) -> Vec<(u32, Note<'a>)> {
     let items = &replay.movetext.items;
     let mut notes = listed(game, replay);
-    let mut line = NotedLine { latest: Some(0), leading: Vec::new() };
+    let mut line = NotedLine { latest: Some(0), ..NotedLine::default() };
     let mut outer = Vec::new();
     let mut indexes = 0..items.len();
     while let Some(index) = indexes.next() {
         let Item { kind, span } = items[index];
-        let close_from = |index| replay.movetext.next_close(index).unwrap_or(items.len() - 1);
         let note = match kind {
+            // Other readers need a NAG to follow a move.
+            ItemKind::Nag(nag) if line.latest == Some(0) => Note::Comment(format!("${nag}").into()),
             ItemKind::Nag(nag) => Note::Nag(nag),
             ItemKind::Comment | ItemKind::LineComment | ItemKind::Escape => {
                 Note::Comment(game.text(span))
             }
             ItemKind::Result(_) if !outer.is_empty() => Note::Comment(game.text(span)),
             ItemKind::Result(_) | ItemKind::Number { .. } => continue,
-            ItemKind::Open if with_side_lines => {
-                outer.push(std::mem::take(&mut line));
-                continue;
-            }
             ItemKind::Open => {
-                indexes.start = close_from(index + 1) + 1;
+                line.has_inner_line = true;
+                let inner = NotedLine { start: span.start(), ..NotedLine::default() };
+                outer.push(std::mem::replace(&mut line, inner));
                 continue;
             }
             ItemKind::Close => {
-                // Brackets with no move leave their notes to the line around them.
                 let inner = std::mem::replace(&mut line, outer.pop().unwrap_or_default());
-                inner.leading.into_iter().for_each(|note| line.add(note, &mut notes));
-                continue;
+                if inner.latest.is_some() || inner.has_inner_line {
+                    inner.leading.into_iter().for_each(|note| line.add(note, &mut notes));
+                    continue;
+                }
+                // Brackets with no move, such as the draw offer `(=)`, are a comment, as `extract`
+                // has them.
+                as_comment(game, Span::new(inner.start, span.end()))
             }
             ItemKind::Move(_) if let Some(ply) = replay.links.ply_of(index) => {
                 line.enter(ply as u32, &mut notes);
@@ -67,9 +69,9 @@ pub fn of<'a>(
             }
             ItemKind::Move(_) | ItemKind::Unreadable if outer.is_empty() => break,
             ItemKind::Move(_) | ItemKind::Unreadable => {
-                indexes.start = close_from(index).max(index + 1);
+                indexes.start = replay.movetext.next_close(index).unwrap_or(items.len());
                 let end = items.get(indexes.start).map_or(span.end(), |close| close.span.start());
-                Note::Comment(game.text(Span::new(span.start(), end)))
+                as_comment(game, Span::new(span.start(), end))
             }
         };
         if note.text().is_none_or(|text| !text.trim().is_empty()) {
@@ -79,16 +81,26 @@ pub fn of<'a>(
     notes
 }
 
+fn as_comment<'a>(game: &ParsedGame, span: Span) -> Note<'a> {
+    Note::Comment(as_prose(&game.text(span)).into())
+}
+
+/// Makes other text fit into a comment. `[%` becomes `[ %`, so that a command in the text is not
+/// read as that of the move before it.
+pub fn as_prose(text: &str) -> String {
+    text.replace(['{', '}'], " ").replace("[%", "[ %")
+}
+
 /// The clocks and evaluations that a table lists, as the comments that PGN would have.
 fn listed<'a>(game: &ParsedGame, replay: &Replay) -> Vec<(u32, Note<'a>)> {
     let plies = game.listed.iter().zip(1..replay.plies.len() as u32);
-    let as_comment = |(note, ply): (&ListedNote, u32)| {
+    let as_note = |(note, ply): (&ListedNote, u32)| {
         let mut text = Buffer::default();
         note.write_comment(&mut text);
         let text = String::from_utf8_lossy(&text).trim_matches(['{', ' ', '}']).to_owned();
         (ply, Note::Comment(text.into()))
     };
-    plies.filter(|(note, _)| !note.is_empty()).map(as_comment).collect()
+    plies.filter(|(note, _)| !note.is_empty()).map(as_note).collect()
 }
 
 impl<'a> NotedLine<'a> {
@@ -143,19 +155,17 @@ mod tests {
     fn every_note_goes_to_its_ply() {
         let pgn = "{a} 1. e4! ({b} $2 1. d4 {c} d5 2. Ke3 {d} Kd7) {e} ({f}) {} e5 *";
         with_game(pgn, |facts| {
-            let of_main_line = [(0, Comment("a".into())), (1, Nag(1)), (1, Comment("e".into()))];
-            assert_eq!(super::of(facts.game, facts.replay, false), of_main_line);
             let all = [
                 (0, Comment("a".into())),
                 (1, Nag(1)),
                 (2, Intro("b".into())),
                 (2, Nag(2)),
                 (2, Comment("c".into())),
-                (3, Comment("Ke3 {d} Kd7".into())),
+                (3, Comment("Ke3  d  Kd7".into())),
                 (1, Comment("e".into())),
-                (1, Comment("f".into())),
+                (1, Comment("( f )".into())),
             ];
-            assert_eq!(super::of(facts.game, facts.replay, true), all);
+            assert_eq!(super::of(facts.game, facts.replay), all);
         });
     }
 }

@@ -33,7 +33,7 @@ impl Options {
             }
         }
         let is_wrong = self.variations && self.strip.contains(&Strip::Variations);
-        refuse_if(is_wrong, "variations", "--strip leaves no side line to annotate")?;
+        refuse_if(is_wrong, "variations", "--strip leaves no side line to work on")?;
         let remembers = self.drops_repeats()
             || self.dedupe
             || self.book.is_some()

@@ -96,7 +96,7 @@ declare_options! {
     "Choosing rows", Scope::PLIES => {
         /// Add a row for the starting position, as ply 0.
         pub start: bool;
-        /// Only these plies; both ends are included, and either may be left out. A book has ..40 by default.
+        /// Only these plies; both ends are included, and either may be left out.
         pub plies: Option<RangeInclusive<u32>> => value("A..B").also_for(Scope::BOOK);
         /// Add rows for side lines; in PGN, give their moves evaluations, judgements, comments and NAGs too.
         pub variations: bool => also_for(Scope::PGN.and(Scope::BOOK));
@@ -120,7 +120,7 @@ declare_options! {
         pub unique_by: Vec<String> => value("A,B,…");
         /// Keep the first N of each value, and not only the first.
         pub keep: Option<u64> => value("N").requires(&["unique", "unique_by"]);
-        }
+    }
     "Choosing rows", Scope::TABLES.and(Scope::EXTRACT) => {
         /// Keep each row, or game, with this probability.
         pub sample: Option<f64> => value("P").common();
@@ -152,7 +152,7 @@ declare_options! {
         pub min_plies: Option<u32> => value("N").not_for(Scope::POSITIONS);
         /// The main line reaches this placement, with this side to move if the FEN names one.
         pub reaches: Vec<Placement> => value("FEN");
-        /// Drop a game if a twin has all its moves and notes, however the names are spelled; the input is read twice.
+        /// Drop a game if a twin has all its moves, and the game has no notes or the same ones; the input is read twice.
         pub dedupe: bool => not_for(Scope::POSITIONS);
         /// Stop reading after this many chosen games.
         pub limit: Option<u64> => value("N").common();

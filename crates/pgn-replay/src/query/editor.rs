@@ -25,6 +25,8 @@ const MAX_ADDED_BYTES: usize = MAX_GAME_BYTES / 2;
 #[derive(Clone, Default)]
 pub struct Editor {
     rules: Vec<EditRule>,
+    /// A warning for each value that was probably meant as text.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -32,6 +34,8 @@ struct EditRule {
     target: EditTarget,
     expression: Expression,
     evaluator: Evaluator,
+    /// The expression as it was typed.
+    text: String,
 }
 
 #[derive(Clone)]
@@ -60,7 +64,8 @@ impl Editor {
         for text in &options.nag {
             rules.push(EditRule::new(EditTarget::Nag, text, 0, resolve)?);
         }
-        Ok(Self { rules })
+        let warnings = rules.iter_mut().filter_map(EditRule::arithmetic_warning).collect();
+        Ok(Self { rules, warnings })
     }
 
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> + Clone {
@@ -81,15 +86,13 @@ impl Editor {
         };
         // Tags are set at ply 0, and notes at all other plies.
         for ply in std::iter::once(0).chain(plies.iter().copied()) {
-            let applies =
-                |rule: &&mut EditRule| matches!(rule.target, EditTarget::Tag(_)) == (ply == 0);
+            let applies = |rule: &&mut EditRule| match rule.target {
+                EditTarget::Tag(_) => ply == 0,
+                EditTarget::Comment | EditTarget::Nag => ply > 0,
+            };
             for EditRule { target, evaluator, .. } in self.rules.iter_mut().filter(applies) {
                 let row = game.at(ply as usize);
-                let value = evaluator.value(row);
-                if let Value::Absent = value {
-                    continue;
-                }
-                let text = harmless_text(&value);
+                let Some(text) = harmless_text(&evaluator.value(row)) else { continue };
                 added_bytes += text.len();
                 if added_bytes > MAX_ADDED_BYTES {
                     warn(format!(
@@ -119,30 +122,51 @@ impl EditRule {
             }
             Ok(expression)
         });
+        let typed = text[from..].trim();
+        // People often leave out SQL's quotes, since the shell has had quotes already.
+        let is_like_text = !matches!(target, EditTarget::Nag) && !typed.contains(['\'', '(', '|']);
+        let advice = if is_like_text {
+            format!("; if it is text, write '{}'", excerpt(typed))
+        } else {
+            String::new()
+        };
         let expression = checked.map_err(|Mistake { at, message }| {
-            Mistake::new(from + at, message).in_option(target.option(), text)
+            Mistake::new(from + at, message + &advice).in_option(target.option(), text)
         })?;
-        let mut rule = Self { target, evaluator: Evaluator::new(expression.clone()), expression };
-        rule.check_constant().map_err(|why| Error::option(rule.target.option(), why))?;
+        let evaluator = Evaluator::new(expression.clone());
+        let mut rule = Self { target, expression, evaluator, text: typed.into() };
+        if let Some(value) = rule.constant()
+            && let Err(why) = rule.target.add(1, value, &mut Edits::default())
+        {
+            return Err(Error::option(rule.target.option(), why + &advice));
+        }
         Ok(rule)
     }
 
-    /// Refuses a constant that could not be written into any game.
-    fn check_constant(&mut self) -> Result<(), String> {
+    /// The expression's value, if that is the same in every game and is not null.
+    fn constant(&mut self) -> Option<String> {
         if self.expression.level != Level::Tags || !self.expression.columns().is_empty() {
-            return Ok(());
+            return None;
         }
-        let mut outcome = Ok(());
+        let mut text = None;
         // An evaluator needs a game, even if the expression reads nothing of it.
         each_game(b"1. e4 *", Default::default(), Default::default(), |game, replay| {
             let game = GameFacts::new(TagValues::new(game), replay, 0, "");
-            let value = self.evaluator.value(game.at(1));
-            if !matches!(value, Value::Absent) {
-                outcome = self.target.add(1, harmless_text(&value), &mut Edits::default());
-            }
+            text = harmless_text(&self.evaluator.value(game.at(1)));
         })
         .expect("the game is legal");
-        outcome
+        text
+    }
+
+    /// Warns of a tag's value such as `2026-03-14` or `5400+30`, which SQL works out as a number.
+    fn arithmetic_warning(&mut self) -> Option<String> {
+        let is_bare = self.text.bytes().all(|byte| b"0123456789+-/.".contains(&byte));
+        let value = self.constant().filter(|value| is_bare && *value != self.text)?;
+        let EditTarget::Tag(name) = &self.target else { return None };
+        let text = &self.text;
+        Some(format!(
+            "--set-tag {name}: {text} is the number {value}; if it is text, write '{text}'"
+        ))
     }
 }
 
@@ -186,15 +210,17 @@ impl EditTarget {
     }
 }
 
-/// A value as text on one line. A date has dots, as PGN writes it.
-fn harmless_text(value: &Value) -> String {
-    if let Value::Date(date) = value {
-        return date.format("%Y.%m.%d").to_string();
+/// A value as text on one line, or `None` for null. A date has dots, as PGN writes it.
+fn harmless_text(value: &Value) -> Option<String> {
+    match value {
+        Value::Absent => return None,
+        Value::Date(date) => return Some(date.format("%Y.%m.%d").to_string()),
+        _ => {}
     }
     let mut text = Buffer::default();
     value.write_plain(false, &mut text);
     // Readers take a byte-order mark for the start of another file.
-    String::from_utf8_lossy(&text).replace(|c: char| c.is_control() || c == '\u{feff}', " ")
+    Some(String::from_utf8_lossy(&text).replace(|c: char| c.is_control() || c == '\u{feff}', " "))
 }
 
 fn check_tag_name(option: &str, name: &str) -> Result<()> {

@@ -65,6 +65,7 @@ impl Query {
             .map(|text| condition("review_only", text, &resolve, per))
             .transpose()?;
         let editor = Editor::new(options, &resolve)?;
+        warnings.borrow_mut().extend(editor.warnings.iter().cloned());
         if options.mirror {
             let is_template = options.template.is_some();
             let unmirrored =

@@ -148,6 +148,7 @@ impl<B> Run<B> {
                 let plan = passes.plan();
                 let mut faults =
                     plan.tablebases.as_ref().map_or(Vec::new(), |tables| tables.warnings());
+                faults.extend(plan.empty_book_warning());
                 faults.extend(std::mem::take(&mut self.absences).into_faults(plan));
                 self.add_faults(faults);
                 self.end();

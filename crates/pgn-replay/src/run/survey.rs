@@ -123,11 +123,13 @@ fn affects_book(fault: &Fault) -> bool {
 fn as_fault_of_book(fault: Fault) -> Result<Fault> {
     let is_too_large = fault.kind == FaultKind::OverLimit;
     if fault.severity == Severity::RejectedInput || is_too_large {
-        let advice = match fault.kind {
-            FaultKind::NoGames => "it has no games, and the name of a Polyglot book ends in .bin",
-            _ => &fault.message,
-        };
-        return Err(Error::path(&*fault.file, format!("it can't serve as a book: {advice}")));
+        let may_be_misnamed = matches!(fault.kind, FaultKind::NoGames | FaultKind::BadInput);
+        let advice =
+            if may_be_misnamed { "; the name of a Polyglot book must end in .bin" } else { "" };
+        return Err(Error::path(
+            &*fault.file,
+            format!("it can't serve as a book: {}{advice}", fault.message),
+        ));
     }
     let message = format!("in the book: {}", fault.message);
     Ok(Fault { severity: Severity::Warning, message, ..fault })

@@ -91,6 +91,19 @@ fn pgn_has_the_most_played_move_first_and_each_note_once() {
 }
 
 #[test]
+fn pgn_gives_no_move_the_notes_of_another() {
+    assert_eq!(lines("", "1. e4 (=) e5 ({two}) *"), "1. e4 { (=) } 1... e5 { ( two ) } *");
+    assert_eq!(
+        lines("--variations", "1. e4 e5 (1... e5 2. f4) 2. Nf3 *"),
+        "1. e4 e5 2. Nf3 ( 2. f4 ) *"
+    );
+    let games = "1. e4 e5 ({[%eval -5]} 1... g5) *\n\n1. e4 g5 *\n";
+    assert_eq!(lines("--variations", games), "1. e4 { [ %eval -5] } 1... g5 ( 1... e5 ) *");
+    let out = run("book --variations --format pgn", "1. e4 (1. d4 Ke3 {[%eval 9]}) *").ok();
+    assert!(out.contains("1. d4 { Ke3 [ %eval 9] }"), "{out}");
+}
+
+#[test]
 fn a_book_of_a_book_is_the_same_book() {
     let games = "{Start} 1. e4 ({Or} 1. d4 ; a } b\n d5) e5 *\n\n1. d4 Nf6 (1... -- 2. c4) *\n\n\
         [FEN \"4k3/8/8/8/8/8/4P3/4K3 b - - 0 9\"]\n\n9... Kd7 *\n\n\

@@ -41,6 +41,7 @@ fn no_note_is_lost() {
     assert_eq!(with(&["(1... c5 2. Nf3)", "(1... c5)", "Nf3 {a}", "{a} Nf3"]), "1 2 3 4");
     assert_eq!(with(&["{a b} $1 (1... c5) (1... e6)", "! {a}\n{b\n} (1... e6) (1... c5)"]), "1");
     assert_eq!(with(&["{}", ""]), "1");
+    assert_eq!(with(&["(?)", "{ (?) }"]), "1");
     assert_eq!(kept(&[game("", 20, "{a}"), game("", 22, "")]), "1 2");
     assert_eq!(kept(&[game("", 20, "{a}"), game("", 20, "{a} c4")]), "2");
     let broken = [game("", 2, "(1... Ke3 d4)"), game("", 2, "(1... Ke3 d3)")].concat();

@@ -41,6 +41,20 @@ fn a_dropped_tag_can_be_read_and_set_again() {
 }
 
 #[test]
+fn a_column_of_a_table_is_one_tag_in_either_spelling() {
+    let table = "white,black_elo,final_fen,moves\nNorth,2000,x,e4\n";
+    let tags = |args: &[&str]| edited(&[args, &["--input-format=csv"]].concat(), table).0;
+    for name in ["BlackElo", "black_elo"] {
+        assert_eq!(tags(&["--drop-tag", name, "--drop-tag=FinalFEN"]), r#"[White "North"]"#);
+        let set = format!("--set-tag={name}=1");
+        assert_eq!(
+            tags(&[&set, "--set-tag=FinalFEN=2"]),
+            r#"[White "North"][BlackElo "1"][FinalFEN "2"]"#
+        );
+    }
+}
+
+#[test]
 fn the_closing_token_follows_a_result_that_is_set() {
     let (tags, moves) = edited(&["--set-tag", "Result='1/2'"], GAME);
     assert!(tags.ends_with("[Result \"1/2-1/2\"]") && moves.ends_with("Nc6 1/2-1/2"), "{moves}");
@@ -98,9 +112,12 @@ fn a_bad_constant_is_refused_and_a_bad_value_is_a_warning() {
         ("--drop-tag=Site,Variant", "neither set nor dropped"),
         ("--set-tag=Move=san", "has a value for each ply"),
         ("--set-tag=Result='won'", "the result 'won'"),
+        ("--set-tag=Result=1-0", "if it is text, write '1-0'"),
+        ("--comment=Good move", "if it is text, write 'Good move'"),
     ] {
         assert_eq!(run_with("extract", &[arg], GAME).exits(2, saying), "");
     }
+    run_with("extract --set-tag Date=2026-03-14", &[], GAME).exits(0, "is the number 2009");
     let out = run_with("extract --nag ply*100", &[], GAME)
         .exits(0, "game 1: warning: the NAG 300 is not");
     assert!(out.contains("e4 $100") && out.contains("$200") && !out.contains("$300"), "{out}");

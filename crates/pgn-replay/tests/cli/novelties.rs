@@ -103,6 +103,10 @@ fn a_missing_or_unused_book_gets_a_warning() {
     let dir = with_books(GAME);
     dir.run("in.pgn -c is_novelty").exits(0, "is_novelty is empty without --book");
     dir.run("in.pgn --book book.pgn").exits(0, "nothing needs --book");
+    for empty in ["empty.bin", "empty.pgn"] {
+        dir.write(empty, "");
+        dir.run(&format!("in.pgn -c in_book --book {empty}")).exits(0, "the book has no moves");
+    }
 }
 
 #[test]

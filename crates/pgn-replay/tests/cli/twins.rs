@@ -128,7 +128,10 @@ fn every_twin_goes_from_tournament_games() {
 #[test]
 fn copies_of_one_game_are_dropped_as_if_each_pair_were_compared() {
     let choices: [(&str, &[&str]); 6] = [
-        ("White", &["Ann", "Bob", "Cid", "Dan"]),
+        (
+            "White",
+            &["Ann", "Bob", "Cid", "Dan", "Eve", "Fay", "Gus", "Hal", "Ida", "Joe", "Kim", "Lou"],
+        ),
         ("Date", &["?", "2020.01.01", "2020.01.02", "2020.01.03"]),
         ("Round", &["?", "1", "2", "3", "4"]),
         ("UTCTime", &["?", "10:00:00", "11:00:00", "12:00:00"]),

@@ -23,6 +23,13 @@ pub enum Book {
 }
 
 impl Book {
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Self::Polyglot(file) => file.is_empty(),
+            Self::Moves(moves) => moves.is_empty(),
+        }
+    }
+
     /// Fails if the book could not be read at some time in the run, which left values absent.
     pub fn check_reads(&self) -> Result<()> {
         match self {

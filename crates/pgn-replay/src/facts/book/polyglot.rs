@@ -113,6 +113,10 @@ impl PolyglotFile {
         Ok(Self { path: path.into(), file, entries, index, failure: OnceLock::new() })
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.entries == 0
+    }
+
     /// Whether the book has the move. An entry whose move is not legal matches no move that was
     /// played, and one with a weight of 0 counts as deleted.
     pub(super) fn has(&self, before: &Position, played: Played) -> Option<bool> {

@@ -408,9 +408,15 @@ pub static PLY_COLUMNS: &[Column] = &[
         .yielding_name()
         .needing(&[Need::Tablebases])
         .read_from(Source::Tablebases),
-    ply_column!(moves::in_book, "Whether the book of `--book` has this move in this position.").of_moves().yielding_name().read_from(Source::Book),
-ply_column!(moves::is_novelty, "Whether it is the game's first move that is not in the book.").of_moves().yielding_name().read_from(Source::Book),
-ply_column!(notes::nags, "The move's NAGs; `!` is 1, `?` is 2, and so on.")
+    ply_column!(moves::in_book, "Whether the book of `--book` has this move in this position.")
+        .of_moves()
+        .yielding_name()
+        .read_from(Source::Book),
+    ply_column!(moves::is_novelty, "Whether it is the game's first move that is not in the book.")
+        .of_moves()
+        .yielding_name()
+        .read_from(Source::Book),
+    ply_column!(notes::nags, "The move's NAGs; `!` is 1, `?` is 2, and so on.")
         .of_moves()
         .needing(&[Need::Notes]),
     ply_column!(notes::comment, "The move's comments less their `[%…]` commands, on one line.")

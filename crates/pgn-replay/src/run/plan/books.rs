@@ -6,6 +6,7 @@ use super::Plan;
 use crate::error::{Error, Result};
 use crate::facts::book::Book;
 use crate::facts::book::polyglot::PolyglotFile;
+use crate::fault::{Fault, FaultKind};
 use crate::options::{Command, Options, Variant};
 use crate::query::columns::Need;
 use crate::read::input::{self, InputFormat, Location};
@@ -34,11 +35,22 @@ pub fn open(options: &Options) -> Result<Option<Arc<Book>>> {
 }
 
 impl Plan {
+    /// A warning for the end of the run if `--book` has no moves, as after a failed download.
+    pub fn empty_book_warning(&self) -> Option<Fault> {
+        self.book.as_ref().filter(|book| book.is_empty())?;
+        let message = "the book has no moves, so every first move is a novelty".into();
+        Some(Fault::of_run(
+            self.options.book.as_ref()?.to_string_lossy(),
+            FaultKind::NoGames,
+            message,
+        ))
+    }
+
     /// Adds what this format of `book` requires of the games.
     pub(super) fn prepare_book(&mut self, format: Format) -> Result<()> {
         match format {
             _ if self.options.command != Command::Book => {}
-            Format::Pgn => self.needs.push(Need::Notes),
+            Format::Pgn => self.needs.push(Need::WholeGame),
             Format::Polyglot => {
                 let mut variants = self.options.named_variants();
                 if variants.any(|variant| !matches!(variant, Variant::Standard | Variant::All)) {

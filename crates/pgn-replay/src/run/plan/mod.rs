@@ -138,6 +138,15 @@ impl Plan {
         if self.tablebases.is_some() && !judges && !self.needs(Need::Tablebases) {
             warnings.push("no column needs the tablebases; ask for wdl, dtz or judgement".into());
         }
+        if let Some(plies) =
+            self.options.plies.as_ref().filter(|_| self.options.command == Command::Book)
+            && let ply @ 2.. = *plies.start()
+            && ply == *plies.end()
+        {
+            warnings.push(format!(
+                "--plies {ply} is that ply alone; for the first {ply}, write ..{ply}"
+            ));
+        }
         let reads_book =
             self.query.built_ins().iter().any(|column| column.source == Some(Source::Book));
         if self.options.book.is_some() && !reads_book && !self.options.review {

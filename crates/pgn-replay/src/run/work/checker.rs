@@ -121,6 +121,7 @@ impl<'a> GameChecker<'a> {
         facts.book = self.plan.book.as_deref();
         facts.is_position = is_position;
         facts.is_rejected = fault.is_some();
+        facts.is_without_review = self.plan.options.drops_review();
         facts.mirrors_black = self.plan.options.mirror;
         if self.plan.reads_commands() {
             facts.commands = commands::read_all(game, self.replay, &mut warnings);

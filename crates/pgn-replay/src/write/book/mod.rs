@@ -57,7 +57,10 @@ pub fn open(format: Format, options: &Options, threads: usize) -> Result<Box<dyn
         Format::Jsonl => text(RowSyntax::JsonLines),
         Format::Pgn => Box::new(tree::TreeEncoder::new(options)),
         Format::Parquet | Format::Polyglot if compression.is_some() => {
-            return Err(Error::option("compression", "only text can be gzip or zstd"));
+            return Err(Error::option(
+                "compression",
+                "only text can be .gz or .zst, and not Parquet or a Polyglot book",
+            ));
         }
         Format::Polyglot => Box::new(TallyEncoder::new(polyglot::PolyglotBook, options)),
         #[cfg(feature = "parquet")]

@@ -9,7 +9,7 @@ use super::tree::{BranchId, MoveTree};
 use crate::buffer::Buffer;
 use crate::error::with_commas;
 use crate::export::{TokenWriter, values_at, write_tag};
-use crate::facts::notes::Note;
+use crate::facts::notes::{self, Note};
 use crate::read::game::{MAX_GAME_BYTES, MAX_PLIES};
 use crate::write::{BATCH_BYTES, SummaryPiece, SummaryPieces};
 
@@ -104,14 +104,7 @@ enum TreeStep {
 impl TreeWriter<'_> {
     /// Returns how many plies the game has.
     fn write_game(mut self, root: BranchId, start: Position) -> usize {
-        for note in values_at(&self.tree.notes, root as usize) {
-            match note {
-                // Other readers need a NAG to follow a move.
-                Note::Nag(nag) => self.tokens.write_comment(&format!("${nag}")),
-                Note::Comment(text) | Note::Intro(text) => self.tokens.write_comment(text),
-            }
-        }
-        self.write_intro_of_next(root);
+        self.write_comments(root);
         let mut steps = vec![TreeStep::Continue(root, start)];
         while let Some(step) = steps.pop() {
             match step {
@@ -158,19 +151,22 @@ impl TreeWriter<'_> {
             played.expect("a game has played it").san,
         );
         self.plies += 1;
-        let notes = || values_at(&self.tree.notes, branch as usize);
-        for note in notes() {
+        for note in values_at(&self.tree.notes, branch as usize) {
             if let Note::Nag(nag) = note {
                 self.tokens.write_nag(*nag);
             }
         }
-        for note in notes() {
+        self.write_comments(branch);
+        TreeStep::Continue(branch, position)
+    }
+
+    fn write_comments(&mut self, branch: BranchId) {
+        for note in values_at(&self.tree.notes, branch as usize) {
             if let Note::Comment(text) = note {
                 self.tokens.write_comment(text);
             }
         }
         self.write_intro_of_next(branch);
-        TreeStep::Continue(branch, position)
     }
 
     /// If a move that started a side line now continues a line, no bracket comes before it. The
@@ -178,10 +174,10 @@ impl TreeWriter<'_> {
     fn write_intro_of_next(&mut self, parent: BranchId) {
         let Some(&next) = self.children(parent).first() else { return };
         for note in values_at(&self.tree.notes, next as usize) {
-            if let Note::Intro(text) = note
-                && !self.tree.has_note(parent, &Note::Comment(text.as_ref().into()))
-            {
-                self.tokens.write_comment(text);
+            let Note::Intro(text) = note else { continue };
+            let text = notes::as_prose(text);
+            if !self.tree.has_note(parent, &Note::Comment(text.as_str().into())) {
+                self.tokens.write_comment(&text);
             }
         }
     }

@@ -77,7 +77,8 @@ impl PositionBook for PolyglotBook {
 fn entries_of(mut moves: Counted<PolyglotBook>) -> SummaryPiece {
     moves.sort_unstable_by_key(|&(key, score)| (key.position, Reverse(score.points), key.code));
     let mut out = Buffer::default();
-    for moves in moves.chunk_by(|(one, _), (other, _)| { one.position } == { other.position }) {
+    let position_of = |(key, _): &(PolyglotMove, MoverScore)| key.position;
+    for moves in moves.chunk_by(|one, other| position_of(one) == position_of(other)) {
         let most = moves[0].1.points;
         for &(PolyglotMove { position, code }, score) in moves {
             out.extend(

@@ -163,7 +163,9 @@ fn as_text(rows: &[(BookRow, GameCounts)], syntax: RowSyntax, has_header: bool) 
             if has_header {
                 out.extend((names.join(&delimiter) + "\n").as_bytes());
             }
-            ((0..names.len()).map(|index| delimiter.repeat(index.min(1))).collect(), b"", b"\n")
+            let mut prefixes = vec![delimiter; names.len()];
+            prefixes[0].clear();
+            (prefixes, b"", b"\n")
         }
     };
     for (row, counts) in rows {

@@ -151,14 +151,17 @@ impl AnyEncoder for TreeEncoder {
         // The branch of each ply. A line ends at its first move that is not among the rows.
         let mut ids = vec![None; plies.len()];
         ids[0] = Some(self.tree.root(&plies[0].position));
-        for &row in game.rows {
+        // The main line goes first, so that it leads where a side line has been played as often.
+        let mut rows = game.rows.to_vec();
+        rows.sort_by_key(|&row| plies[row as usize].variation);
+        for row in rows {
             let ply = &plies[row as usize];
             if let (Some(parent), Some(played)) = (ids[ply.parent as usize], ply.played) {
                 ids[row as usize] = Some(self.tree.child(parent, played.coordinates));
             }
         }
         let stripped = Stripped::new(&self.options.strip);
-        for (ply, note) in notes::of(game.facts.game, game.facts.replay, self.options.variations) {
+        for (ply, note) in notes::of(game.facts.game, game.facts.replay) {
             if let Some(branch) = ids[ply as usize]
                 && let Some(note) = kept_part(note, stripped)
             {

@@ -2,20 +2,24 @@
 //!
 //! Two games must agree in the parts that both know, so one hash of a game can't serve for all
 //! comparisons. But the games have only a few different sets of known parts. A kept game is
-//! therefore filed once for each set that a later game may share with it, and for each pair of
-//! words from its players' names.
+//! therefore filed once for each set that a later game may share with it. Where many games agree in
+//! those parts, it is filed under each pair of words from its players' names too.
 
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::names::PlayerNames;
 use super::occasion::Occasion;
-use super::search::Candidate;
+use super::search::{Candidate, FEW_GAMES};
 use crate::hashes::PrehashedMap;
 use crate::meter::table_bytes;
 
 /// A set of the parts of an [`Occasion`], with one more bit for the notes.
 type PartSet = u16;
 const NOTES: PartSet = 1 << Occasion::PARTS;
+
+/// The most games that are compared under one key. Those that fail there have names that match,
+/// but fit better with the colours swapped. Only an input that is made for it has this many.
+const MAX_COMPARISONS: usize = 100;
 
 pub struct TwinIndex<'a> {
     names: &'a PlayerNames,
@@ -55,14 +59,12 @@ impl<'a> TwinIndex<'a> {
         if !self.kept_sets.contains(&own) {
             self.kept_sets.push(own);
         }
-        for sought in &self.sought_sets {
-            for key in keys(self.names, kept, own, own & sought) {
-                let next = self.entries.len();
-                let latest = self.latest.entry(key).or_insert(next);
-                // Under one key, a second game with the same names would give the same answers.
-                if *latest == next || self.entries[*latest].0.names != kept.names {
-                    self.entries.push((kept, std::mem::replace(latest, next)));
-                }
+        for index in 0..self.sought_sets.len() {
+            let key = parts_key(kept, own, own & self.sought_sets[index]);
+            if self.is_crowded(key) {
+                name_keys(self.names, kept, key).for_each(|key| self.file(kept, key));
+            } else {
+                self.file(kept, key);
             }
         }
     }
@@ -70,14 +72,35 @@ impl<'a> TwinIndex<'a> {
     /// Whether one of the games that have been added makes `game` redundant.
     pub fn covers(&self, game: &Candidate) -> bool {
         let own = known_parts(game);
-        let mut keys =
-            self.kept_sets.iter().flat_map(|&kept| keys(self.names, game, kept, kept & own));
+        let is_covered_at =
+            |key| self.filed(key).take(MAX_COMPARISONS).any(|kept| kept.covers(game, self.names));
+        self.kept_sets.iter().any(|&kept| {
+            let key = parts_key(game, kept, kept & own);
+            is_covered_at(key)
+                || (self.is_crowded(key) && name_keys(self.names, game, key).any(is_covered_at))
+        })
+    }
+
+    fn file(&mut self, kept: &'a Candidate, key: u64) {
+        let next = self.entries.len();
+        let latest = self.latest.entry(key).or_insert(next);
+        // Under one key, a second game with the same names would give the same answers.
+        if *latest == next || self.entries[*latest].0.names != kept.names {
+            self.entries.push((kept, std::mem::replace(latest, next)));
+        }
+    }
+
+    /// The games under a key, the latest first.
+    fn filed(&self, key: u64) -> impl Iterator<Item = &Candidate> {
         let previous =
             |&entry: &usize| Some(self.entries[entry].1).filter(|&previous| previous != entry);
-        keys.any(|key| {
-            let mut entries = std::iter::successors(self.latest.get(&key).copied(), previous);
-            entries.any(|entry| self.entries[entry].0.covers(game, self.names))
-        })
+        std::iter::successors(self.latest.get(&key).copied(), previous)
+            .map(|entry| self.entries[entry].0)
+    }
+
+    /// Whether a key of parts has so many games that any further ones go under their names.
+    fn is_crowded(&self, key: u64) -> bool {
+        self.filed(key).count() >= FEW_GAMES
     }
 }
 
@@ -89,22 +112,25 @@ fn known_parts(game: &Candidate) -> PartSet {
     parts(game).enumerate().map(|(index, part)| PartSet::from(part != 0) << index).sum()
 }
 
-/// The keys under which a game meets those kept games that know the parts `kept`, if `shared` are
+/// The key under which a game meets those kept games that know the parts `kept`, if `shared` are
 /// the parts that are compared.
-fn keys<'a>(
-    names: &'a PlayerNames,
-    game: &Candidate,
-    kept: PartSet,
-    shared: PartSet,
-) -> impl Iterator<Item = u64> + use<'a> {
+fn parts_key(game: &Candidate, kept: PartSet, shared: PartSet) -> u64 {
     let mut values = [[0; 8]; Occasion::PARTS + 1];
     for (index, part) in parts(game).enumerate().filter(|(index, _)| shared >> index & 1 == 1) {
         values[index] = part.to_le_bytes();
     }
-    let hash = xxh3_64(values.as_flattened()) ^ (u64::from(kept) << 16 | u64::from(shared));
+    xxh3_64_with_seed(values.as_flattened(), u64::from(kept) << 16 | u64::from(shared))
+}
+
+/// A key for each pair of a word of White's name and one of Black's.
+fn name_keys<'a>(
+    names: &'a PlayerNames,
+    game: &Candidate,
+    parts_key: u64,
+) -> impl Iterator<Item = u64> + use<'a> {
     let [white, black] = game.names.map(|name| names.keys(name));
     let key = move |white: &u64, black: &u64| {
-        xxh3_64_with_seed([white.to_le_bytes(), black.to_le_bytes()].as_flattened(), hash)
+        xxh3_64_with_seed([white.to_le_bytes(), black.to_le_bytes()].as_flattened(), parts_key)
     };
     white.iter().flat_map(move |white| black.iter().map(move |black| key(white, black)))
 }

@@ -87,7 +87,7 @@ fn move_code(played: Move) -> [u8; 2] {
 /// hash is a sum over the plies, and takes only the words of each ply's comments.
 fn hash_of_notes(facts: &GameFacts, lines: &[u64]) -> u64 {
     let plies = &facts.replay.plies;
-    let mut notes = notes::of(facts.game, facts.replay, true);
+    let mut notes = notes::of(facts.game, facts.replay);
     if notes.is_empty() && !facts.replay.has_side_lines() {
         return 0;
     }

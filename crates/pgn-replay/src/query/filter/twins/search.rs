@@ -21,8 +21,8 @@ const JOB: MeteredJob =
 const SCRATCH: &str = "the temporary file of --dedupe";
 /// The moves go to the disk once they take this many bytes.
 const SPOOL_BYTES: usize = 4 << 20;
-/// Up to this many games with one main line are compared directly, with no index.
-const FEW_GAMES: usize = 8;
+/// Up to this many games are compared one by one.
+pub(super) const FEW_GAMES: usize = 8;
 
 /// A game that may have a twin.
 pub(super) struct Candidate {
