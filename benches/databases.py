@@ -4,6 +4,7 @@ The games are seeded and do not repeat. It needs cargo, and the packages that `t
 """
 
 import argparse
+import re
 import shutil
 import statistics
 import struct
@@ -53,21 +54,31 @@ def command(line: str, games: Path) -> list[str]:
     return [shutil.which(program) or sys.exit(f"{program} is not installed"), *words]
 
 
-def content(line: str, games: Path) -> set[tuple[int, int]] | list[str]:
-    """The moves of a book that have scored, or the games of a PGN file by their rounds."""
+def output(line: str, games: Path) -> bytes:
     subprocess.run(command(line, games), capture_output=True, check=True)
     [path] = games.parent.glob("out*")
-    if path.suffix == ".pgn":
-        return [line for line in path.read_text().splitlines() if line.startswith("[Round ")]
-    entries = struct.iter_unpack(">QHHI", path.read_bytes())
-    # polyglot leaves out a move that has only lost, and we give it the weight 1.
-    return {(key, move) for key, move, weight, _ in entries if weight > 1}
+    return path.read_bytes()
+
+
+def have_same_moves(ours: bytes, theirs: bytes) -> bool:
+    """polyglot leaves out a move that has only lost, and we give such a move the weight 1."""
+    own, peer = (
+        {(key, move): weight for key, move, weight, _ in struct.iter_unpack(">QHHI", book)}
+        for book in (ours, theirs)
+    )
+    return {move for move, weight in own.items() if weight > 1} <= peer.keys() <= own.keys()
+
+
+def have_same_games(ours: bytes, theirs: bytes) -> bool:
+    rounds = re.compile(rb"^\[Round .*", re.MULTILINE)
+    return rounds.findall(ours) == rounds.findall(theirs)
 
 
 def compare(job: Job, binary: str, games: Path, tenfold: Path, rounds: int) -> None:
     ours = f"{binary} {job.ours} -q -j2"
     lines = [ours, job.peer] if job.peer else [ours]
-    if job.peer and content(ours, games) != content(job.peer, games):
+    agree = have_same_moves if "OUT.bin" in ours else have_same_games
+    if job.peer and not agree(output(ours, games), output(job.peer, games)):
         sys.exit(f"{job.title}: the peer's output differs")
     times = [[seconds(command(line, games)) for line in lines] for _ in range(rounds)]
     median = statistics.median(one[0] for one in times)

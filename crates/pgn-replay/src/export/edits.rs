@@ -19,6 +19,15 @@ pub struct Edits {
     pub novelties: Vec<u32>,
 }
 
+impl Edits {
+    pub(super) fn has_any_for_moves(&self) -> bool {
+        !(self.nags.is_empty()
+            && self.comments.is_empty()
+            && self.judged.is_empty()
+            && self.novelties.is_empty())
+    }
+}
+
 /// The values with one index in a list that is sorted by index, as those in [`Edits`] are.
 #[inline]
 pub fn values_at<T>(list: &[(u32, T)], ply: usize) -> impl Iterator<Item = &T> {

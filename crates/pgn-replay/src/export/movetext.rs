@@ -24,6 +24,8 @@ pub struct Writer<'a> {
     pub wanted: &'a Annotations,
     facts: &'a GameFacts<'a>,
     edits: &'a Edits,
+    /// Whether `edits` has anything for a move. Most games have nothing, and skip the search for it.
+    edits_moves: bool,
     pub tokens: TokenWriter<'a>,
     /// The NAGs that the latest move has been given.
     nags: Vec<u8>,
@@ -45,6 +47,7 @@ impl<'a> Writer<'a> {
             wanted,
             facts,
             edits,
+            edits_moves: edits.has_any_for_moves(),
             tokens: TokenWriter::new(out, wanted.review),
             nags: Vec::new(),
             branches: HashSet::new(),
@@ -65,22 +68,8 @@ impl<'a> Writer<'a> {
                 self.write_nag(nag);
             }
         }
-        for &nag in values_at(&self.edits.nags, ply.index()) {
-            self.write_nag_if_new(nag);
-        }
-        let judgement = self.judgement_of(ply);
-        let is_graded = || self.nags.iter().any(|nag| (1..=6).contains(nag));
-        let nag = judgement.filter(|_| !is_graded()).map(Judgement::nag);
-        if let Some(nag) = nag {
-            self.write_nag(nag);
-        }
-        if self.edits.novelties.binary_search(&(ply.index() as u32)).is_ok()
-            && self.write_nag_if_new(NOVELTY_NAG)
-        {
-            let mark =
-                Mark::of_sentence(&before.ply().position, played.coordinates, NOVELTY_NAG, &[]);
-            self.tokens.write_comment(&mark.to_string());
-        }
+        let judgement_nag =
+            if self.edits_moves { self.write_added_nags(ply, played.coordinates) } else { None };
         if self.wanted.evals
             && self.is_annotated(ply)
             && let Some(score) = ply.commands().eval
@@ -88,12 +77,38 @@ impl<'a> Writer<'a> {
             self.write_eval(&ply.ply().position, score);
         }
         self.write_fen(&ply.ply().position);
-        if let Some(judgement) = judgement.filter(|_| self.wanted.review)
-            && let Some(comment) = review::comment(ply, judgement, nag)
+        if self.edits_moves {
+            self.write_added_comments(ply, judgement_nag);
+        }
+        self.write_listed_note(ply);
+    }
+
+    /// Returns the NAG that a judgement has given the move, if any.
+    #[inline(never)]
+    fn write_added_nags(&mut self, ply: PlyFacts, played: Move) -> Option<u8> {
+        for &nag in values_at(&self.edits.nags, ply.index()) {
+            self.write_nag_if_new(nag);
+        }
+        let is_graded = self.nags.iter().any(|nag| (1..=6).contains(nag));
+        let judgement_nag = self.judgement_of(ply).filter(|_| !is_graded).map(Judgement::nag);
+        if let Some(nag) = judgement_nag {
+            self.write_nag(nag);
+        }
+        let is_novelty = self.edits.novelties.binary_search(&(ply.index() as u32)).is_ok();
+        if is_novelty && self.write_nag_if_new(NOVELTY_NAG) {
+            let mark = Mark::of_sentence(&ply.before()?.ply().position, played, NOVELTY_NAG, &[]);
+            self.tokens.write_comment(&mark.to_string());
+        }
+        judgement_nag
+    }
+
+    #[inline(never)]
+    fn write_added_comments(&mut self, ply: PlyFacts, judgement_nag: Option<u8>) {
+        if let Some(judgement) = self.judgement_of(ply).filter(|_| self.wanted.review)
+            && let Some(comment) = review::comment(ply, judgement, judgement_nag)
         {
             self.tokens.write_comment(&comment);
         }
-        self.write_listed_note(ply);
         for text in values_at(&self.edits.comments, ply.index()) {
             if !self.has_comment(ply, text) {
                 self.tokens.write_comment(text);
@@ -267,11 +282,12 @@ impl<'a> Writer<'a> {
     /// move's own side lines.
     #[inline]
     pub fn write_better_lines(&mut self, ply: Option<PlyFacts<'a>>) {
-        if let Some(ply) = ply.filter(|&ply| self.judgement_of(ply).is_some()) {
+        if let Some(ply) = ply.filter(|&ply| self.edits_moves && self.judgement_of(ply).is_some()) {
             self.write_lines_in_place_of(ply);
         }
     }
 
+    #[inline(never)]
     fn write_lines_in_place_of(&mut self, ply: PlyFacts<'a>) {
         let plies = &self.facts.replay.plies;
         let parent = ply.ply().parent;

@@ -139,7 +139,7 @@ impl Note<'_> {
 
     /// Writes each word with a space after it, so that a hash does not depend on the layout.
     pub fn write_words(&self, out: &mut Buffer) {
-        for word in self.text().unwrap_or_default().split_ascii_whitespace() {
+        for word in self.text().unwrap_or_default().split_whitespace() {
             out.extend(word.as_bytes());
             out.push(b' ');
         }

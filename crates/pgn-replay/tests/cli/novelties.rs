@@ -90,6 +90,9 @@ fn a_review_marks_the_novelty_and_judges_no_move_of_the_book() {
     dir.write("reviewed.pgn", &with_book);
     assert_eq!(review("reviewed.pgn", "--book book.pgn"), with_book);
     assert_eq!(review("reviewed.pgn", ""), plain);
+    // Users store the mark. Its hash is that of the text which `docs/formats.md` defines.
+    dir.write("in.pgn", "1. d4 {[%eval 0.2]} *\n");
+    assert!(review("in.pgn", "--book book.BIN").contains("d4 $146 { [%review 1,0,146,9b1d03] }"));
     // A novelty that the author has marked stays the author's.
     dir.write("in.pgn", "1. d4 $146 {[%eval 0.2]} *\n");
     dir.write("reviewed.pgn", review("in.pgn", "--book book.BIN"));

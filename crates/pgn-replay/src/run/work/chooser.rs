@@ -32,6 +32,8 @@ pub struct RowChooser<'a> {
     pub rows: Vec<u32>,
     /// The index of the game's split, or 0 without `--split`.
     pub split: usize,
+    /// What is to be added to the game, if it is written as PGN.
+    pub edits: Edits,
 }
 
 impl<'a> RowChooser<'a> {
@@ -44,7 +46,17 @@ impl<'a> RowChooser<'a> {
         });
         let review_only = plan.query.review_only.clone().map(Evaluator::new);
         let editor = plan.query.editor.clone();
-        Self { plan, conditions, key, review_only, editor, searches, rows: Vec::new(), split: 0 }
+        Self {
+            plan,
+            conditions,
+            key,
+            review_only,
+            editor,
+            searches,
+            rows: Vec::new(),
+            split: 0,
+            edits: Edits::default(),
+        }
     }
 
     /// Applies `--plies`, `--where`, `--sample` and `--per-game`. Returns `false` if `--where`
@@ -87,38 +99,33 @@ impl<'a> RowChooser<'a> {
         Ok(())
     }
 
-    /// Gives `facts` the engine's values that the encoder needs, and returns what is to be added to
-    /// the game if it is written as PGN.
-    pub fn prepare_output(
-        &mut self,
-        facts: &mut GameFacts,
-        warnings: &mut Warnings,
-    ) -> Result<Edits> {
-        self.search(facts, Purpose::Output)?;
-        let options = &self.plan.options;
-        if self.editor.is_empty() && !options.judges() {
-            return Ok(Edits::default());
+    /// Gives `facts` the engine's values that the encoder needs.
+    pub fn prepare_output(&mut self, facts: &mut GameFacts) -> Result<()> {
+        self.search(facts, Purpose::Output)
+    }
+
+    pub fn has_edits(&self) -> bool {
+        !self.editor.is_empty() || self.plan.options.judges()
+    }
+
+    /// Works out [`Self::edits`], and returns a warning for each that can't be made.
+    pub fn edit(&mut self, facts: &mut GameFacts) -> Result<Warnings> {
+        let mut warnings = Warnings::default();
+        let plies = moves_of(facts, self.plan.options.variations);
+        self.edits = self.editor.edit(facts, &plies, &mut warnings);
+        if self.plan.options.judges() {
+            self.judge(facts, plies)?;
         }
-        let plies = moves_of(facts, options.variations);
-        let mut edits = self.editor.edit(facts, &plies, warnings);
-        if options.judges() {
-            self.judge(facts, plies, &mut edits)?;
-        }
-        Ok(edits)
+        Ok(warnings)
     }
 
     /// Finds the moves among `plies` that `--judge` or `--review` marks.
-    fn judge(
-        &mut self,
-        facts: &mut GameFacts,
-        mut plies: Vec<u32>,
-        edits: &mut Edits,
-    ) -> Result<()> {
+    fn judge(&mut self, facts: &mut GameFacts, mut plies: Vec<u32>) -> Result<()> {
         let options = &self.plan.options;
         let uses_book = options.review && facts.book.is_some();
         if uses_book {
             let is_novelty = |ply: &u32| facts.at(*ply as usize).is_novelty() == Some(true);
-            edits.novelties = plies.iter().copied().filter(is_novelty).collect();
+            self.edits.novelties = plies.iter().copied().filter(is_novelty).collect();
         }
         if let Some(condition) = &mut self.review_only {
             condition.retain(facts, &mut plies);
@@ -134,7 +141,7 @@ impl<'a> RowChooser<'a> {
             if uses_book && row.is_in_book() == Some(true) {
                 continue;
             }
-            edits.judged.push((ply, judgement));
+            self.edits.judged.push((ply, judgement));
             if let Some((searches, _)) = self.searches.as_ref().filter(|_| options.review) {
                 searches.finish_exchanges(facts, parent)?;
             }

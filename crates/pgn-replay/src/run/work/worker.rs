@@ -261,9 +261,12 @@ impl<'a> Worker<'a, '_> {
             return Ok(!options.command.writes_pgn());
         }
         if !self.is_in_finished_part() {
-            let mut warnings = Warnings::default();
-            let edits = &self.chooser.prepare_output(facts, &mut warnings)?;
-            self.report_warnings(facts.game, warnings)?;
+            self.chooser.prepare_output(facts)?;
+            if self.chooser.has_edits() {
+                let warnings = self.chooser.edit(facts)?;
+                self.report_warnings(facts.game, warnings)?;
+            }
+            let edits = &self.chooser.edits;
             let rows = &self.chooser.rows;
             let file = if parts.is_some() { self.chooser.split } else { 0 };
             // `check` has rows for side lines too, but a caller's closure must see only the main
