@@ -112,7 +112,11 @@ impl Finder for Search {
 
     #[inline(always)]
     fn letter_at(&self, square: Square) -> u8 {
-        self.letters.to_bytes().as_flattened()[square.index()]
+        // The letters pass through the stack. Unless they are aligned there, the depth of the
+        // callers decides whether the store crosses a page, which slows a whole run by a twentieth.
+        #[repr(align(64))]
+        struct Aligned([[u8; 8]; 8]);
+        Aligned(self.letters.to_bytes()).0.as_flattened()[square.index()]
     }
 
     #[inline(always)]
