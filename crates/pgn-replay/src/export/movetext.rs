@@ -24,7 +24,8 @@ pub struct Writer<'a> {
     pub wanted: &'a Annotations,
     facts: &'a GameFacts<'a>,
     edits: &'a Edits,
-    /// Whether `edits` has anything for a move. Most games have nothing, and skip the search for it.
+    /// Whether `edits` has anything for a move. Most games have nothing, and skip the search for
+    /// it.
     edits_moves: bool,
     pub tokens: TokenWriter<'a>,
     /// The NAGs that the latest move has been given.

@@ -311,7 +311,7 @@ impl Options {
         self.unique || !self.unique_by.is_empty()
     }
 
-    /// The bytes that each job may take which remembers something across games.
+    /// The limit in bytes for each job that remembers something across games.
     pub(crate) fn memory_limit(&self) -> Option<u64> {
         self.unique_memory.map(|size| size.0)
     }

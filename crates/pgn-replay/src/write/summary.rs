@@ -12,7 +12,7 @@ pub trait Summary: Send {
     fn finish(self: Box<Self>) -> Result<SummaryPieces>;
 }
 
-/// Each piece is made when it is asked for, so the output is never all in memory.
+/// Each piece is made when it is asked for, and can be freed before the next.
 pub type SummaryPieces = Box<dyn Iterator<Item = io::Result<SummaryPiece>> + Send>;
 
 pub struct SummaryPiece {
