@@ -27,10 +27,7 @@ pub fn write<'a>(
     for tag in game.tags {
         let own = game.text(tag.name);
         let mut name = repair::name(&own) + game.suffix_of(tag);
-        let is_named = |other: &str| {
-            name.eq_ignore_ascii_case(other)
-                || (game.row.is_some() && column_key(&name) == column_key(other))
-        };
+        let is_named = |other: &str| is_same_name(game, &name, other);
         if dropped.iter().any(|other| is_named(other)) {
             continue;
         }
@@ -66,6 +63,12 @@ pub fn write<'a>(
     originals
 }
 
+/// Whether two names mean the same tag. In a table's record, `final_fen` is `FinalFEN`.
+fn is_same_name(game: &ParsedGame, name: &str, other: &str) -> bool {
+    name.eq_ignore_ascii_case(other)
+        || (game.row.is_some() && column_key(name) == column_key(other))
+}
+
 /// Writes one line. `value` must already be escaped.
 pub fn write_tag(name: &str, value: &str, out: &mut Buffer) {
     ["[", name, " \"", value, "\"]\n"].iter().for_each(|part| out.extend(part.as_bytes()));
@@ -93,7 +96,7 @@ impl<'a> TagChanges<'a> {
         // The user's own options overrule whatever else would set a tag.
         let is_left_to_us = |(name, _): &(&str, String)| {
             let set_by_user = edits.tags.iter().map(|(name, _)| name);
-            !set_by_user.chain(&wanted.dropped_tags).any(|other| other.eq_ignore_ascii_case(name))
+            !set_by_user.chain(&wanted.dropped_tags).any(|other| is_same_name(game, name, other))
         };
 
         let mut set = repair::values(facts);
@@ -133,7 +136,8 @@ impl<'a> TagChanges<'a> {
     }
 
     /// Sets the tags that describe the end of the game, if they are asked for, or if `--cut` would
-    /// make the game's own wrong. `CurrentPosition` is chess.com's name for the final FEN.
+    /// make the game's own wrong. `CurrentPosition` is chess.com's name for the final FEN, and
+    /// `final_fen` and `plies` come from a table of `games`.
     fn set_end(&mut self, wanted: &Annotations, facts: &GameFacts) {
         let replay = facts.replay;
         let is_cut = wanted.is_past_cut(replay.end().number);
@@ -142,12 +146,21 @@ impl<'a> TagChanges<'a> {
         }
         let written = replay.main_line().take_while(|ply| !wanted.is_past_cut(ply.number));
         let end = written.last().unwrap_or(&replay.plies[0]);
+        let game = facts.game;
+        let is_stale = |name| {
+            is_cut && game.tags.iter().any(|tag| is_same_name(game, name, &game.text(tag.name)))
+        };
+        // In someone else's table, `plies` may count something other than the game's length.
+        let has_length =
+            game.tag("plies").is_some_and(|own| own.parse() == Ok(replay.end().number));
         for (name, value, is_wanted) in [
-            ("FinalFEN", end.position.to_string(), wanted.final_fen),
-            ("PlyCount", end.number.to_string(), wanted.final_fen),
-            ("CurrentPosition", end.position.to_string(), false),
+            ("FinalFEN", end.position.to_string(), wanted.final_fen || is_stale("FinalFEN")),
+            ("PlyCount", end.number.to_string(), wanted.final_fen || is_stale("PlyCount")),
+            ("CurrentPosition", end.position.to_string(), is_stale("CurrentPosition")),
+            ("final_fen", end.position.to_string(), is_stale("final_fen")),
+            ("plies", end.number.to_string(), is_cut && has_length),
         ] {
-            if is_wanted || (is_cut && facts.game.tag(name).is_some()) {
+            if is_wanted && !self.set.iter().any(|(other, _)| is_same_name(game, name, other)) {
                 self.set.push((name, value));
             }
         }

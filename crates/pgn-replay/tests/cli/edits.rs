@@ -149,6 +149,19 @@ fn a_cut_ends_every_line_and_mends_the_tags_about_the_end() {
 }
 
 #[test]
+fn a_cut_mends_the_tags_that_a_table_gives_about_the_end() {
+    let fen = "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq - 0 1";
+    let table = |plies| format!("moves,plies,ply_count,final_fen\ne4 e5,{plies},2,old\n");
+    let tags = |plies| format!(r#"[plies "{plies}"][PlyCount "1"][FinalFEN "{fen}"]"#);
+    assert_eq!(edited(&["--cut=1"], &table(2)).0, tags(1));
+    // This column is not the length of the game, so it stays.
+    assert_eq!(edited(&["--cut=1"], &table(7)).0, tags(7));
+    // The table may have been turned into PGN first.
+    let pgn = "[plies \"2\"]\n[final_fen \"old\"]\n\n1. e4 e5 *\n";
+    assert_eq!(edited(&["--cut=1"], pgn).0, format!(r#"[plies "1"][final_fen "{fen}"]"#));
+}
+
+#[test]
 fn a_resumed_run_must_edit_in_the_same_order() {
     let dir = Dir::with("in.pgn", GAME);
     let run =
