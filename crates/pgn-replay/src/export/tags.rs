@@ -178,7 +178,8 @@ struct Spellings {
 }
 
 impl Spellings {
-    /// Returns `None` if the game has no such tags, as far as a quick look can tell.
+    /// Returns `None` if no check is needed: the game is not from a table, or the names of its tags
+    /// have only letters and digits.
     fn of(game: &ParsedGame) -> Option<Self> {
         let has_separator = |tag: &Tag| !game.bytes(tag.name).iter().all(u8::is_ascii_alphanumeric);
         (game.row.is_some() && game.tags.iter().any(has_separator)).then(Self::default)

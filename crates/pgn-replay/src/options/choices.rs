@@ -121,8 +121,10 @@ macro_rules! choices {
 }
 
 choices! {
-    Command { Plies: "plies", Games: "games", Annotate: "annotate", Check: "check", Extract: "extract", Positions: "positions",
-        Book: "book", }
+    Command {
+        Plies: "plies", Games: "games", Annotate: "annotate", Check: "check", Extract: "extract",
+        Positions: "positions", Book: "book",
+    }
     Strip { Comments: "comments", Variations: "variations", Nags: "nags", Commands: "commands", Review: "review", }
     Compression { Gzip: "gzip" | "gz", Zstd: "zstd" | "zst", }
     InputFormat {

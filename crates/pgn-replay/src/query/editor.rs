@@ -12,11 +12,10 @@ use crate::facts::GameFacts;
 use crate::facts::tags::TagValues;
 use crate::fault::{ChunkFault, FaultKind, Warnings, excerpt};
 use crate::options::Options;
+use crate::read::MAX_NAME_LEN;
 use crate::read::game::{MAX_GAME_BYTES, Outcome, Tag};
 use crate::replay::each_game;
 
-/// The PGN standard's limit for the name of a tag.
-const MAX_NAME_LEN: usize = 255;
 /// The most text that is added to one game. It leaves room for the game's own.
 const MAX_ADDED_BYTES: usize = MAX_GAME_BYTES / 2;
 

@@ -21,4 +21,4 @@ pub use moves::MoveReader;
 pub use options::{ReadOptions, WantedTags};
 pub use parser::{ChunkParser, Entry, ParsedChunk, Rejected, as_pgn};
 pub use reader::read_inputs;
-pub use records::{COUNTER_OPERATIONS, column_key, tidied};
+pub use records::{COUNTER_OPERATIONS, MAX_NAME_LEN, column_key, tidied};

@@ -104,7 +104,8 @@ impl Passes {
                 if let Some(book) = &plan.book {
                     book.check_reads()?;
                 }
-                // The workers have checked each game that is still there.
+                // The workers compare each game with the one that the search for twins saw. Only
+                // the count can show that games have vanished from the end of the input.
                 if plan
                     .twins
                     .as_ref()

@@ -32,7 +32,7 @@ use std::sync::Arc;
 pub use as_pgn::{as_pgn, rejected_game};
 pub use detect::detect;
 pub use epd::COUNTER_OPERATIONS;
-pub use fields::{key as column_key, tidied};
+pub use fields::{MAX_NAME_LEN, key as column_key, tidied};
 pub use games::{GameBuilder, GameStore};
 pub use reader::TableReader;
 

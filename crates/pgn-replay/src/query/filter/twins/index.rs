@@ -2,8 +2,8 @@
 //!
 //! Two games must agree in the parts that both know, so one hash of a game can't serve for all
 //! comparisons. But the games have only a few different sets of known parts. A kept game is
-//! therefore filed once for each set that a later game may share with it. Where many games agree in
-//! those parts, it is filed under each pair of words from its players' names too.
+//! therefore listed once for each set that a later game may share with it. Where many games agree
+//! in those parts, it is listed under each pair of words from its players' names too.
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -25,7 +25,7 @@ pub struct TwinIndex<'a> {
     names: &'a PlayerNames,
     /// The different sets of known parts among the games that will be looked up.
     sought_sets: Vec<PartSet>,
-    /// The same for the games that have been added.
+    /// The different sets of known parts among the games that have been added.
     kept_sets: Vec<PartSet>,
     /// The latest entry of each key, by its index in `entries`.
     latest: PrehashedMap<u64, usize>,
@@ -62,9 +62,9 @@ impl<'a> TwinIndex<'a> {
         for index in 0..self.sought_sets.len() {
             let key = parts_key(kept, own, own & self.sought_sets[index]);
             if self.is_crowded(key) {
-                name_keys(self.names, kept, key).for_each(|key| self.file(kept, key));
+                name_keys(self.names, kept, key).for_each(|key| self.insert(kept, key));
             } else {
-                self.file(kept, key);
+                self.insert(kept, key);
             }
         }
     }
@@ -72,8 +72,9 @@ impl<'a> TwinIndex<'a> {
     /// Whether one of the games that have been added makes `game` redundant.
     pub fn covers(&self, game: &Candidate) -> bool {
         let own = known_parts(game);
-        let is_covered_at =
-            |key| self.filed(key).take(MAX_COMPARISONS).any(|kept| kept.covers(game, self.names));
+        let is_covered_at = |key| {
+            self.games_at(key).take(MAX_COMPARISONS).any(|kept| kept.covers(game, self.names))
+        };
         self.kept_sets.iter().any(|&kept| {
             let key = parts_key(game, kept, kept & own);
             is_covered_at(key)
@@ -81,7 +82,7 @@ impl<'a> TwinIndex<'a> {
         })
     }
 
-    fn file(&mut self, kept: &'a Candidate, key: u64) {
+    fn insert(&mut self, kept: &'a Candidate, key: u64) {
         let next = self.entries.len();
         let latest = self.latest.entry(key).or_insert(next);
         // Under one key, a second game with the same names would give the same answers.
@@ -91,7 +92,7 @@ impl<'a> TwinIndex<'a> {
     }
 
     /// The games under a key, the latest first.
-    fn filed(&self, key: u64) -> impl Iterator<Item = &Candidate> {
+    fn games_at(&self, key: u64) -> impl Iterator<Item = &Candidate> {
         let previous =
             |&entry: &usize| Some(self.entries[entry].1).filter(|&previous| previous != entry);
         std::iter::successors(self.latest.get(&key).copied(), previous)
@@ -100,7 +101,7 @@ impl<'a> TwinIndex<'a> {
 
     /// Whether a key of parts has so many games that any further ones go under their names.
     fn is_crowded(&self, key: u64) -> bool {
-        self.filed(key).count() >= FEW_GAMES
+        self.games_at(key).count() >= FEW_GAMES
     }
 }
 

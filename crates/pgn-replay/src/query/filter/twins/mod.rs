@@ -21,7 +21,6 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::read::game::ParsedGame;
 
 /// What the first pass has found out about each game that it read, in input order.
-#[derive(Default)]
 pub struct Twins {
     fingerprints: Vec<u32>,
     is_dropped: Vec<bool>,

@@ -14,7 +14,7 @@ pub const OPENING_PLIES: usize = 20;
 pub struct Profile {
     pub(super) hashes: GameHashes,
     pub(super) names: [String; 2],
-    /// The [`move_code`] of each move of the main line after the opening.
+    /// The [`packed_move`] of each move of the main line after the opening.
     pub(super) later_moves: Vec<[u8; 2]>,
 }
 
@@ -45,7 +45,7 @@ impl Profile {
         let mut opening = lines[0];
         let mut later_moves = Vec::with_capacity(plies.len().saturating_sub(OPENING_PLIES));
         for ply in &plies[1..] {
-            let code = move_code(ply.played?.coordinates);
+            let code = packed_move(ply.played?.coordinates);
             let line = extended(lines[ply.parent as usize], code);
             lines.push(line);
             if ply.variation == 0 && ply.number as usize <= OPENING_PLIES {
@@ -72,7 +72,7 @@ pub(super) fn extended(line: u64, code: [u8; 2]) -> u64 {
 }
 
 /// Two bytes that no other move has.
-fn move_code(played: Move) -> [u8; 2] {
+fn packed_move(played: Move) -> [u8; 2] {
     match played {
         Move::Piece { from, to, promotion } => {
             let piece = promotion.map_or(0, |role| role as usize);
