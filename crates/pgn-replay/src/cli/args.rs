@@ -19,7 +19,7 @@ Examples:
   pgn-replay games.pgn.zst --where 'ply > 10 AND NOT is_check' --template '{fen} | {white_score}'
   pgn-replay extract games.pgn.zst --where \"pieces = 'KRPvKR'\" -o endings.pgn
   pgn-replay games club/ --variant all -c date,white,black,variant,result
-  pgn-replay annotate club.pgn --opening --engine stockfish --review -o reviewed.pgn
+  pgn-replay annotate club.pgn --engine stockfish --review -o club.html
 
 Exit status: 0 done; 1 done, but a game or an input was rejected; 2 could not do the job.";
 
@@ -36,13 +36,14 @@ Examples:
 const EXTRACT_EXAMPLES: &str = "\
 Examples:
   pgn-replay extract games.pgn.zst --min-elo 2000 --strip comments -o strong.pgn
-  pgn-replay extract club/ --where \"promotion = 'N'\" --unique-by moves -o knights.pgn
+  pgn-replay extract club/ --where \"promotion = 'N'\" --limit 100 -o knights.html
   pgn-replay extract club.pgn bulletins.pgn --dedupe --drop-tag Annotator -o merged.pgn";
 
 const ANNOTATE_EXAMPLES: &str = "\
 Examples:
   pgn-replay annotate club.pgn --fen --opening -o annotated.pgn
-  pgn-replay annotate club.pgn --engine stockfish --review --cache evals.db -o reviewed.pgn";
+  pgn-replay annotate club.pgn --engine stockfish --review --cache evals.db -o reviewed.pgn
+  pgn-replay annotate club.pgn --engine stockfish --review -o club.html";
 
 const BOOK_EXAMPLES: &str = "\
 Examples:
@@ -75,10 +76,10 @@ pub fn command() -> Command {
             .after_help(GAMES_EXAMPLES),
         positions(),
         reading_games("extract", Scope::EXTRACT)
-            .about("Write the chosen games as PGN")
+            .about("Write the chosen games as PGN, or as a web page")
             .after_help(EXTRACT_EXAMPLES),
         reading_games("annotate", Scope::ANNOTATE)
-            .about("Write the games as PGN, with FENs, openings, evaluations or a review added")
+            .about("Add FENs, openings, evaluations or a review to games, for PGN or a web page")
             .after_help(ANNOTATE_EXAMPLES),
         reading_games("book", Scope::BOOK)
             .about("Count the moves from each position, for a table, PGN or a Polyglot book")
@@ -149,7 +150,7 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
         command = command
             .args(output(help, format::names().chain(format::BOOKS.map(|book| book.0)).collect()));
     } else if Scope::PGN.includes(scope) {
-        let help = "Write here; .gz or .zst compresses [default: standard output]";
+        let help = "Write here: .pgn, with .gz or .zst to compress it, or .html for a page with a board [default: PGN on standard output]";
         command = command.arg(path("output", "PATH", help).short('o').help_heading("Output"));
     }
     if Scope::TABLES.and(Scope::EXTRACT).includes(scope) {

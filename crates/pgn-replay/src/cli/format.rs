@@ -5,6 +5,9 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::options::Compression;
 use crate::write::Format;
+use crate::write::page::WRONG_COMMAND;
+
+const PAGE: &str = "html";
 
 /// Extensions of formats that this program does not write. An output with such a name is refused.
 const FOREIGN: [&str; 11] =
@@ -88,6 +91,10 @@ pub fn for_table(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
                 format!("tables are {}, and text may end in .gz or .zst", table_extensions());
             Err(Error::path(path, format!("can't write .{extension}; {known}")))
         }
+        None if extension == PAGE => {
+            warnings.push(format!("{}: {WRONG_COMMAND}, so it gets CSV", path.display()));
+            Ok(Format::Csv)
+        }
         None => {
             warnings.push(unknown_extension(path, &extension, "CSV; --format chooses another"));
             Ok(Format::Csv)
@@ -112,13 +119,22 @@ pub fn for_template(path: &Path) -> Result<Format> {
     Ok(Format::Text)
 }
 
-pub fn for_pgn(path: &Path, warnings: &mut Vec<String>) -> Result<Format> {
+/// Chooses between PGN and a page. `is_folder` says that the output is a folder of parts.
+pub fn for_games(path: &Path, is_folder: bool, warnings: &mut Vec<String>) -> Result<Format> {
     let last = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     if FOREIGN.into_iter().chain(names()).any(|extension| extension == last) {
-        return Err(Error::path(path, "this command writes PGN, plain or as .gz or .zst"));
+        return Err(Error::path(
+            path,
+            "this command writes PGN, plain or as .gz or .zst, or a page as .html",
+        ));
     }
-    if let Some(extension) = extension_of(path).0.filter(|extension| extension != "pgn") {
-        warnings.push(unknown_extension(path, &extension, "PGN"));
+    match extension_of(path).0.as_deref() {
+        None | Some("pgn") => {}
+        Some(PAGE) if is_folder => {
+            warnings.push(format!("{}: a page is one file, so the parts get PGN", path.display()))
+        }
+        Some(PAGE) => return Ok(Format::Html),
+        Some(other) => warnings.push(unknown_extension(path, other, "PGN")),
     }
     Ok(Format::Pgn)
 }

@@ -40,7 +40,10 @@ impl RunSettings {
         options.compression = options.compression.or(format::compression_of(&files.output));
         let format = match (command, files.format) {
             (Command::Check, _) => None,
-            _ if command.writes_pgn() => Some(format::for_pgn(&files.output, &mut warnings)?),
+            _ if command.writes_pgn() => {
+                let is_folder = files.games_per_file.is_some();
+                Some(format::for_games(&files.output, is_folder, &mut warnings)?)
+            }
             (Command::Book, None) => Some(format::for_book(&files.output, &mut warnings)?),
             (_, None) if options.template.is_some() => Some(format::for_template(&files.output)?),
             (_, None) => Some(format::for_table(&files.output, &mut warnings)?),

@@ -20,9 +20,11 @@ mod tags;
 mod tokens;
 mod wrap;
 
+pub use better::best_move;
 pub use edits::{Edits, values_at};
+pub use review::score_in_prose;
 pub use strip::Stripped;
-pub use tags::write_tag;
+pub use tags::{is_unknown, write_tag};
 pub use tokens::TokenWriter;
 
 use crate::buffer::Buffer;

@@ -17,8 +17,9 @@ pub fn comment(ply: PlyFacts, judgement: Judgement, nag: Option<u8>) -> Option<S
     let position = ply.before()?.ply().position;
     let (initial, rest) = judgement.as_str().split_at(1);
     let change = ply.scores().map_or(String::new(), |(before, after)| {
-        let after = if ply.ply().has_mover_lost() { "a loss".into() } else { shown(after) };
-        format!(" ({} to {after})", shown(before))
+        let after =
+            if ply.ply().has_mover_lost() { "a loss".into() } else { score_in_prose(after) };
+        format!(" ({} to {after})", score_in_prose(before))
     });
     let mut after_best = position;
     let best = better::best_move(ply).and_then(|best| after_best.play(best).ok());
@@ -33,7 +34,8 @@ pub fn comment(ply: PlyFacts, judgement: Judgement, nag: Option<u8>) -> Option<S
     Some(format!("{} {mark}", words.join(" ")))
 }
 
-fn shown(score: Score) -> String {
+/// A score as people write it: `+0.31` or `#-3`.
+pub fn score_in_prose(score: Score) -> String {
     match score {
         Score::Centipawns(0) => "0.00".into(),
         Score::Centipawns(centipawns) => format!("{:+.2}", f64::from(centipawns) / 100.0),

@@ -90,7 +90,7 @@ impl<'a> CommentCommand<'a> {
     /// The text after `name`, if the command has that name. The name may hold a line break, because
     /// some programs wrap lines at a fixed width.
     #[inline]
-    pub(super) fn argument_of(&self, name: &str) -> Option<&'a [u8]> {
+    pub fn argument_of(&self, name: &str) -> Option<&'a [u8]> {
         let strip = |text: &'a [u8], letter| skip_line_break(text).strip_prefix(&[letter]);
         let rest = name.bytes().try_fold(self.text, strip)?;
         (!rest.first().is_some_and(u8::is_ascii_alphanumeric)).then_some(rest)

@@ -81,6 +81,18 @@ fn year_within(text: &str) -> Option<DateRange> {
 }
 
 impl DateRange {
+    /// As much of the date as is known: `2025-05-31`, `2025-05` or `2025`.
+    pub(crate) fn to_known_parts(self) -> String {
+        let format = if self.first == self.last {
+            "%Y-%m-%d"
+        } else if self.first.month() == self.last.month() {
+            "%Y-%m"
+        } else {
+            "%Y"
+        };
+        self.first.format(format).to_string()
+    }
+
     fn new(year: &str, month: &str, day: &str) -> Option<Self> {
         if year.len() != 4 {
             return None;

@@ -59,6 +59,10 @@ impl Judgement {
     pub fn nag(self) -> u8 {
         [6, 2, 4][self as usize]
     }
+
+    pub fn of_nag(nag: u8) -> Option<Self> {
+        [Self::Inaccuracy, Self::Mistake, Self::Blunder].into_iter().find(|own| own.nag() == nag)
+    }
 }
 
 #[cfg(test)]

@@ -28,6 +28,8 @@ pub struct Query {
     /// an engine are left out to save its time, and those on `split` so that no twins end up in two
     /// sets.
     pub twin_conditions: Conditions,
+    /// Whether the conditions or the key need the engine's values, if the run has an engine.
+    pub chooses_by_engine: bool,
     /// The condition that a move must meet to be judged.
     pub review_only: Option<Expression>,
     pub editor: Editor,
@@ -99,7 +101,10 @@ impl Query {
         let early = conditions.iter().filter(|_| options.dedupe).filter_map(|condition| {
             Expression::all_of(condition.conjuncts().into_iter().filter(is_early).cloned())
         });
+        let in_key = key.iter().map(|column| &*column.expression);
+        let chooses_by_engine = conditions.iter().chain(in_key).any(Expression::needs_search);
         Ok(Self {
+            chooses_by_engine,
             twin_conditions: Conditions::new(&early.collect::<Vec<_>>(), is_per_ply, false),
             conditions: Conditions::new(&conditions, is_per_ply, options.engine.is_some()),
             review_only,

@@ -140,7 +140,12 @@ impl<B> Run<B> {
                 });
                 self.announced = Some(batch);
             }
-            Next::Batch(batch) => self.count(batch),
+            Next::Batch(batch) => {
+                let mut counts = self.report.counts;
+                counts.add(&batch.counts);
+                passes.plan().check_page_size(&counts)?;
+                self.count(batch);
+            }
             Next::Faults(faults) => self.add_faults(faults),
             Next::Pending => {}
             Next::End => {

@@ -65,7 +65,9 @@ impl Passes {
     pub fn progress(&self) -> Progress {
         let progress = self.threads.progress();
         match self.stage {
-            Stage::Survey(Survey::Book(_), _) => Progress { bytes_read: 0, ..progress },
+            Stage::Survey(Survey::Book(_) | Survey::Count(_), _) => {
+                Progress { bytes_read: self.earlier_bytes, ..progress }
+            }
             _ => Progress { bytes_read: self.earlier_bytes + progress.bytes_read, ..progress },
         }
     }
@@ -77,7 +79,9 @@ impl Passes {
             Stage::Survey(..) | Stage::Main { .. } => self.threads.poll(timeout)?,
         };
         match (next, &mut self.stage) {
-            (Next::Batch(batch), Stage::Survey(survey, _)) => survey.add(batch).map(Next::Faults),
+            (Next::Batch(batch), Stage::Survey(survey, main)) => {
+                survey.add(batch, &main.plan).map(Next::Faults)
+            }
             (Next::Batch(mut batch), Stage::Main { summary, games }) => {
                 *games = games.filter(|_| !batch.ends_run).map(|games| games + batch.counts.read());
                 if let Some(summary) = summary {

@@ -22,7 +22,7 @@ use crate::write::{self, AnyBatch, AnyEncoder, ArrowEncoder, Encoder, Format, Ga
 /// | for | call |
 /// | --- | --- |
 /// | your own code on each game | [`map_games`](Self::map_games) |
-/// | CSV, TSV, JSON Lines, Parquet, PGN or a template's lines, to any writer | [`write`](Self::write) |
+/// | CSV, TSV, JSON Lines, Parquet, PGN, a page or a template's lines, to any writer | [`write`](Self::write) |
 /// | Arrow | [`record_batches`](Self::record_batches) |
 /// | your own [`Encoder`], or every fault as it is found | [`start`](Self::start) |
 ///

@@ -1,6 +1,6 @@
-//! The passes that come before a run's main one: over the games of `--book`, and over the input for
-//! `--dedupe`. Each is an ordinary pass with a plan of its own, and leaves its result in the main
-//! plan.
+//! The passes that come before a run's main one: over the games of `--book`, over the input for
+//! `--dedupe`, and to count the games of a page. Each is an ordinary pass with a plan of its own,
+//! and leaves its result in the main plan.
 
 use std::sync::Arc;
 
@@ -16,8 +16,10 @@ use crate::options::{Command, OnError, Options, Strip, Variant};
 use crate::query::Editor;
 use crate::query::filter::twins::{Profile, TwinSearch};
 use crate::read::chunk::Portion;
+use crate::read::input::Location;
 use crate::replay::Node;
-use crate::write::{Game, Map};
+use crate::report::Counts;
+use crate::write::{Game, Map, NoOutput};
 
 const BOOK_JOB: MeteredJob = MeteredJob {
     name: "--book",
@@ -29,6 +31,7 @@ const BOOK_JOB: MeteredJob = MeteredJob {
 pub enum Survey {
     Book(HashTables<()>),
     Twins(Box<TwinSearch>),
+    Count(Counts),
 }
 
 impl Survey {
@@ -61,11 +64,21 @@ impl Survey {
                 threads,
             )));
         }
+        // A stream can't be read again, so its games are counted only as they are written.
+        let is_file = |input: &Portion| {
+            matches!(input.location, Location::File { .. }) && input.location.can_be_read_twice()
+        };
+        if plan.must_count_for_page() && inputs.iter().all(is_file) {
+            let copies = inputs.iter_mut().filter_map(|input| input.location.take_copy());
+            let files = copies.map(Portion::whole).collect();
+            let threads = Threads::start(without_output(plan), None, files, Box::new(NoOutput))?;
+            return Ok(Some((Self::Count(Counts::default()), threads)));
+        }
         Ok(None)
     }
 
     /// Takes a batch of the pass, and returns the faults that the run must report.
-    pub fn add(&mut self, batch: Batch) -> Result<Vec<Fault>> {
+    pub fn add(&mut self, batch: Batch, plan: &Plan) -> Result<Vec<Fault>> {
         let outputs = batch.outputs.into_iter().map(|(_, output)| output);
         match self {
             Self::Book(moves) => {
@@ -83,6 +96,10 @@ impl Survey {
                 // The main pass will find the same faults.
                 Ok(Vec::new())
             }
+            Self::Count(counts) => {
+                counts.add(&batch.counts);
+                plan.check_page_size(counts).map(|()| Vec::new())
+            }
         }
     }
 
@@ -90,6 +107,7 @@ impl Survey {
         match self {
             Self::Book(moves) => plan.book = Some(Arc::new(Book::Moves(moves))),
             Self::Twins(search) => plan.twins = Some(Arc::new(search.finish()?)),
+            Self::Count(_) => plan.is_counted = true,
         }
         Ok(())
     }
@@ -135,26 +153,31 @@ fn as_fault_of_book(fault: Fault) -> Result<Fault> {
     Ok(Fault { severity: Severity::Warning, message, ..fault })
 }
 
-/// The main plan, with only the work that decides which games are chosen. A game that a filter
-/// drops must not count as a twin, or both copies of a game could be lost.
-fn plan_for_twins(plan: &Plan) -> Plan {
-    let mut plan = Plan { parts: None, watched: Vec::new(), ..plan.clone() };
-    plan.query.conditions = plan.query.twin_conditions.clone();
+/// The main plan, with no engine and with only the work that decides which games are chosen.
+fn without_output(plan: &Plan) -> Plan {
+    let mut plan =
+        Plan { parts: None, watched: Vec::new(), keeps_duplicates: false, ..plan.clone() };
     plan.query.editor = Editor::default();
-    plan.query.key = None;
     if plan.options.review {
         plan.options.strip.push(Strip::Review);
     }
+    plan.options =
+        Options { engine: None, judge: false, review: false, keep_rejects: false, ..plan.options };
+    plan
+}
+
+/// The plan that chooses the games among which twins are sought. A game that a filter drops must
+/// not count as a twin, or both copies of a game could be lost.
+fn plan_for_twins(plan: &Plan) -> Plan {
+    let mut plan = without_output(plan);
+    plan.query.conditions = plan.query.twin_conditions.clone();
+    plan.query.key = None;
     plan.options = Options {
-        engine: None,
-        judge: false,
-        review: false,
         sample: None,
         per_game: None,
         unique: false,
         unique_by: Vec::new(),
         limit: None,
-        keep_rejects: false,
         ..plan.options
     };
     plan

@@ -165,13 +165,15 @@ impl fmt::Debug for Ply<'_> {
 /// Input that gave no [`Game`]: a rejected game, or text between games.
 pub struct Unplayed<'a> {
     pub(crate) text: &'a str,
-    pub(crate) kind: UnplayedKind,
+    pub(crate) kind: UnplayedKind<'a>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum UnplayedKind {
+pub enum UnplayedKind<'a> {
     RejectedGame {
         has_result: bool,
+        /// The message that says what is wrong with the game.
+        fault: &'a str,
     },
     Prose,
     /// One piece of a text that is longer than the limit for one game.

@@ -1,4 +1,4 @@
-//! Turns replayed games into rows, Arrow batches, PGN or a caller's own results.
+//! Turns replayed games into rows, Arrow batches, PGN, a page or a caller's own results.
 //!
 //! A worker hands each chosen [`Game`] to an [`Encoder`], which collects its output in batches. A
 //! [`FileFormat`] pairs an encoder with a [`FileWriter`], which writes those batches to a file in
@@ -15,6 +15,7 @@ mod encoder;
 mod file;
 mod game;
 mod map;
+pub mod page;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod pgn;
@@ -33,6 +34,7 @@ pub use encoder::{AnyBatch, AnyEncoder, BatchSender, Encoder, NoOutput};
 pub use file::{FileFormat, FileWriter};
 pub use game::{Game, Ply, Unplayed, UnplayedKind};
 pub use map::Map;
+use page::PageWriter;
 use pgn::PgnWriter;
 pub use position::Position;
 use rows::RowWriter;
@@ -62,6 +64,9 @@ pub enum Format {
     Text,
     /// A Polyglot opening book, for the command `book`.
     Polyglot,
+    /// A web page that shows the games on a board, for the commands `annotate` and `extract`. A run
+    /// that has more than 2,000 games for it ends with an error.
+    Html,
 }
 
 impl Format {
@@ -87,7 +92,8 @@ impl Format {
         let refuse = |message| Err(Error::option("format", message));
         let has_template = options.template.is_some();
         match self {
-            Self::Pgn if options.command.writes_pgn() => {}
+            Self::Pgn | Self::Html if options.command.writes_pgn() => {}
+            Self::Html => return refuse(page::WRONG_COMMAND),
             Self::Pgn => return refuse("only `annotate`, `extract` and `book` write PGN"),
             Self::Polyglot => return refuse("only `book` writes a Polyglot book"),
             Self::Text if has_template => {}
@@ -105,6 +111,7 @@ impl Format {
             Self::Tsv => Box::new(rows(RowSyntax::Delimited { delimiter: b'\t', is_guarded })),
             Self::Jsonl => Box::new(rows(RowSyntax::JsonLines)),
             Self::Pgn => Box::new(TextEncoder::new(PgnWriter::new(options), compression)),
+            Self::Html => Box::new(TextEncoder::new(PageWriter::new(options), compression)),
             Self::Text => Box::new(TextEncoder::new(LineWriter(columns[0].clone()), compression)),
             Self::Polyglot => unreachable!("it has been refused"),
             #[cfg(feature = "parquet")]

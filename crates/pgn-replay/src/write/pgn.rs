@@ -21,6 +21,31 @@ impl PgnWriter {
         let keeps_rejected = options.command == Command::Annotate;
         Self { annotations: Annotations::new(options), keeps_rejected }
     }
+
+    pub fn write_played(&self, game: &Game, out: &mut Buffer) {
+        self.annotations.write(game.facts, game.edits, out);
+    }
+
+    pub fn write_if_kept(&self, unplayed: &Unplayed, out: &mut Buffer) {
+        let is_kept = match unplayed.kind {
+            UnplayedKind::Prose => !self.annotations.stripped.comments,
+            _ => self.keeps_rejected,
+        };
+        if !is_kept {
+            return;
+        }
+        let text = unplayed.text;
+        match unplayed.kind {
+            UnplayedKind::Prose => write_prose(text, out),
+            UnplayedKind::Oversize => out.extend(text.as_bytes()),
+            UnplayedKind::RejectedGame { has_result, .. } => {
+                out.extend(text.trim_ascii_end().as_bytes());
+                // Without a result, a reader would take the next game as a continuation of this
+                // one.
+                out.extend(if has_result { b"\n\n" } else { b"\n*\n\n" });
+            }
+        }
+    }
 }
 
 impl WriteText for PgnWriter {
@@ -30,30 +55,12 @@ impl WriteText for PgnWriter {
         batch: &mut TextBatch,
         _: &mut BatchSender<Buffer>,
     ) -> io::Result<()> {
-        self.annotations.write(game.facts, game.edits, batch.text());
+        self.write_played(game, batch.text());
         Ok(())
     }
 
     fn write_unplayed(&mut self, unplayed: &Unplayed, batch: &mut TextBatch) {
-        let is_kept = match unplayed.kind {
-            UnplayedKind::Prose => !self.annotations.stripped.comments,
-            _ => self.keeps_rejected,
-        };
-        if !is_kept {
-            return;
-        }
-        let text = unplayed.text;
-        let out = batch.text();
-        match unplayed.kind {
-            UnplayedKind::Prose => write_prose(text, out),
-            UnplayedKind::Oversize => out.extend(text.as_bytes()),
-            UnplayedKind::RejectedGame { has_result } => {
-                out.extend(text.trim_ascii_end().as_bytes());
-                // Without a result, a reader would take the next game as a continuation of this
-                // one.
-                out.extend(if has_result { b"\n\n" } else { b"\n*\n\n" });
-            }
-        }
+        self.write_if_kept(unplayed, batch.text());
     }
 }
 

@@ -10,9 +10,13 @@ use super::{
 use crate::buffer::{Buffer, BufferPool};
 use crate::options::Compression;
 
-/// A format whose file is a header, and then the text of one game after another.
+/// A format whose file is a header, the text of one game after another, and a footer.
 pub trait WriteText: Clone + Send + 'static {
     fn header(&self) -> Buffer {
+        Buffer::default()
+    }
+
+    fn footer(&self) -> Buffer {
         Buffer::default()
     }
 
@@ -116,7 +120,8 @@ impl<W: WriteText> FileFormat for TextEncoder<W> {
         let header = TextBatch { text: self.writer.header(), ..self.batch.clone() }.take()?;
         out.write_all(&header)?;
         let pool = self.batch.compression.is_none().then(|| self.batch.pool.clone());
-        Ok(Box::new(TextFile { pool }))
+        let footer = TextBatch { text: self.writer.footer(), ..self.batch.clone() };
+        Ok(Box::new(TextFile { pool, footer }))
     }
 }
 
@@ -124,6 +129,7 @@ struct TextFile {
     /// The pool that the batches came from. Compressed batches are not from a pool, since they would
     /// fill only a small part of its buffers.
     pool: Option<Arc<BufferPool>>,
+    footer: TextBatch,
 }
 
 impl FileWriter for TextFile {
@@ -134,5 +140,12 @@ impl FileWriter for TextFile {
             pool.give(text);
         }
         Ok(())
+    }
+
+    fn finish(mut self: Box<Self>, out: &mut dyn Write) -> io::Result<()> {
+        if self.footer.text.is_empty() {
+            return Ok(());
+        }
+        out.write_all(&self.footer.take()?)
     }
 }

@@ -6,6 +6,7 @@
 //! describes output that is divided into numbered parts.
 
 pub mod books;
+mod pages;
 mod parts;
 mod wanted_tags;
 mod watched;
@@ -66,6 +67,10 @@ pub struct Plan {
     pub keeps_duplicates: bool,
     /// Whether the games go into a Polyglot book, which rejects all but standard chess.
     pub is_for_polyglot: bool,
+    /// Whether the games go onto a page, which takes a limited number of them.
+    pub is_for_page: bool,
+    /// Whether an earlier pass has found that the games fit the page.
+    pub is_counted: bool,
     pub parts: Option<Parts>,
     /// The engine's faults in the parts that an earlier run has finished.
     pub engine_failures: Arc<EngineFailures>,
@@ -106,6 +111,8 @@ impl Plan {
             twins: None,
             keeps_duplicates: false,
             is_for_polyglot: false,
+            is_for_page: false,
+            is_counted: false,
             parts: None,
             engine_failures: Arc::default(),
             has_callers_encoder: false,
@@ -248,6 +255,7 @@ impl Plan {
     /// Returns the format's implementation, and adds what that needs to the plan.
     pub fn open_format(&mut self, format: Format) -> Result<Box<dyn FileFormat>> {
         self.prepare_book(format)?;
+        self.is_for_page = format == Format::Html;
         format.open(&self.options, &self.query.columns, self.threads)
     }
 

@@ -288,8 +288,9 @@ impl<'a> Worker<'a, '_> {
         self.writer.batch.counts.rejected += 1;
         let mut fault = self.locate_in_game(Severity::RejectedGame, game.row, fault);
         fault.text = self.plan.options.keep_rejects.then(|| text.to_string());
+        let message = fault.message.clone();
         self.writer.report(fault)?;
-        self.writer.pass_through(&text, UnplayedKind::RejectedGame { has_result });
+        self.writer.pass_through(&text, UnplayedKind::RejectedGame { has_result, fault: &message });
         Ok(())
     }
 

@@ -69,6 +69,7 @@ pub fn open(format: Format, options: &Options, threads: usize) -> Result<Box<dyn
         Format::Parquet => {
             return Err(Error::option("format", "this build lacks the feature `parquet`"));
         }
+        Format::Html => return Err(Error::option("format", super::page::WRONG_COMMAND)),
         Format::Text => return Err(Error::option("format", "lines of text need a template")),
     };
     Ok(Box::new(BookFormat { format, compression, encoder, threads }))

@@ -1,0 +1,208 @@
+//! Reads back the PGN of one game, and makes the game's entry in the page's data.
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use encoding_rs::UTF_8;
+use fen_core::Color;
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
+use serde::Serialize;
+
+use super::ply::{self, ShownPly};
+use crate::buffer::Buffer;
+use crate::export::is_unknown;
+use crate::facts::review::{PERFORMANCE_TAGS, earlier_tags};
+use crate::facts::tags::TagValues;
+use crate::facts::{GameFacts, commands, match_comments};
+use crate::fault::Warnings;
+use crate::options::{Command, Options};
+use crate::read::chunk::Chunk;
+use crate::read::game::{Detail, ParsedGame};
+use crate::read::{ChunkParser, Entry, ParsedChunk, ReadOptions};
+use crate::replay::{Replay, ReplayOptions, Replayer};
+use crate::write::{Unplayed, UnplayedKind};
+
+/// A game, or text between games.
+#[derive(Serialize)]
+pub struct PageEntry {
+    /// `None` for text that is not a game.
+    listing: Option<Listing>,
+    /// A [`Body`] as JSON, compressed and in base 64. That makes the page a sixth of the size, and
+    /// a browser need unpack only the game that is open.
+    body: String,
+}
+
+/// What the list of games shows of a game.
+#[derive(Default, Serialize)]
+struct Listing {
+    /// White's and then Black's, as in the other pairs.
+    names: [Option<String>; 2],
+    ratings: [Option<i32>; 2],
+    accuracies: [Option<f64>; 2],
+    result: Option<&'static str>,
+    date: Option<String>,
+    event: Option<String>,
+    eco: Option<String>,
+    opening: Option<String>,
+    variant: Option<String>,
+    /// Why the game can't be shown on a board.
+    fault: Option<String>,
+}
+
+#[derive(Default, Serialize)]
+struct Body<'a> {
+    pgn: Cow<'a, str>,
+    tags: Vec<[Cow<'a, str>; 2]>,
+    plies: Vec<ShownPly>,
+    /// The average centipawn losses.
+    losses: [Option<f64>; 2],
+}
+
+#[derive(Clone)]
+pub struct EntryMaker {
+    replay_options: ReplayOptions,
+    reads_match_comments: bool,
+    /// Whether the run has evaluated the games itself. Its judgements then know more than the PGN
+    /// does, such as the engine's best moves.
+    run_evaluates: bool,
+}
+
+impl EntryMaker {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            replay_options: ReplayOptions {
+                options: options.fen_options(),
+                plays_variants: true,
+                starts_only: false,
+            },
+            reads_match_comments: options.match_comments,
+            run_evaluates: options.command == Command::Annotate
+                && (options.engine.is_some() || options.judges()),
+        }
+    }
+
+    /// `pgn` is what has been written for `original`.
+    pub fn of_game(&self, pgn: Buffer, original: &GameFacts) -> PageEntry {
+        read_back(pgn, |parsed, mut body| {
+            let Some(game) = parsed.entries.iter().find_map(Entry::game) else {
+                return PageEntry::new(None, &body);
+            };
+            let mut replay = Replay::default();
+            let played = Replayer::new(self.replay_options, parsed.moves).replay(game, &mut replay);
+            // Annotations can take a game past the limit of its text.
+            if let Err(fault) = played {
+                return without_board(Some(game), &fault.message, body);
+            }
+            let mut facts = GameFacts::new(TagValues::new(game), &replay, original.number, "");
+            facts.openings = original.openings;
+            // A value that can't be read is not shown, and stays in the PGN.
+            let mut warnings = Warnings::default();
+            facts.commands = commands::read_all(game, &replay, &mut warnings);
+            if self.reads_match_comments {
+                match_comments::read_all(game, &replay, &mut facts.commands, &mut warnings);
+            }
+
+            let mut listing = Listing::of_tags(&facts.tags);
+            listing.result = facts.outcome().map(|outcome| outcome.as_str());
+            if let Some(opening) = facts.opening().filter(|_| listing.opening.is_none()) {
+                listing.eco = Some(opening.eco.into());
+                listing.opening = Some(opening.name.into());
+            }
+            let mut judge = None;
+            if facts.main_line().any(|ply| ply.commands().eval.is_some()) {
+                judge = Some(if self.run_evaluates { original } else { &facts });
+                [listing.accuracies, body.losses] = performances(&facts);
+            }
+            body.tags = tags_of(game);
+            body.plies = ply::all(&facts, judge);
+            PageEntry::new(Some(listing), &body)
+        })
+    }
+
+    /// The moves of a rejected game are not played again, since they are as the input has them, and
+    /// may be in another language.
+    pub fn of_unplayed(&self, pgn: Buffer, unplayed: &Unplayed) -> PageEntry {
+        let UnplayedKind::RejectedGame { fault, .. } = unplayed.kind else {
+            return PageEntry::new(None, &Body::of_text(&pgn));
+        };
+        read_back(pgn, |parsed, body| {
+            without_board(parsed.entries.iter().find_map(Entry::game), fault, body)
+        })
+    }
+}
+
+fn read_back(
+    pgn: Buffer,
+    make: impl for<'a> FnOnce(ParsedChunk<'a>, Body<'a>) -> PageEntry,
+) -> PageEntry {
+    let mut chunk = Chunk::default();
+    chunk.text = pgn;
+    let detail = Detail { notes: true, only_comments: false, side_lines: true };
+    let options = ReadOptions { detail, encoding: Some(UTF_8), ..ReadOptions::default() };
+    make(ChunkParser::default().parse(&chunk, &options), Body::of_text(&chunk.text))
+}
+
+fn without_board<'a>(game: Option<&ParsedGame<'a>>, fault: &str, body: Body<'a>) -> PageEntry {
+    let listing = game.map(|game| Listing::of_tags(&TagValues::new(game))).unwrap_or_default();
+    let tags = game.map(tags_of).unwrap_or_default();
+    PageEntry::new(Some(Listing { fault: Some(fault.into()), ..listing }), &Body { tags, ..body })
+}
+
+fn tags_of<'a>(game: &ParsedGame<'a>) -> Vec<[Cow<'a, str>; 2]> {
+    game.tags.iter().map(|tag| [game.text(tag.name), game.value_of(tag)]).collect()
+}
+
+/// Both sides' accuracies, and both sides' average centipawn losses. A review's tags are preferred,
+/// because a review also had the value of the starting position, which its comments lack.
+fn performances<'a>(facts: &'a GameFacts<'a>) -> [[Option<f64>; 2]; 2] {
+    if earlier_tags(facts.game).contains(&PERFORMANCE_TAGS[0]) {
+        let values = PERFORMANCE_TAGS.map(|name| facts.game.tag(name)?.trim().parse().ok());
+        return [[values[0], values[1]], [values[2], values[3]]];
+    }
+    let both = [Color::White, Color::Black].map(|color| facts.performance(color));
+    [both.map(|side| Some(side?.accuracy.round())), both.map(|side| Some(side?.acpl.round()))]
+}
+
+impl Listing {
+    fn of_tags(tags: &TagValues) -> Self {
+        let known = |name| tags.game.tag(name).filter(|text| !is_unknown(text)).map(String::from);
+        Self {
+            names: ["White", "Black"].map(known),
+            ratings: [Color::White, Color::Black].map(|color| tags.elo(color)),
+            result: tags.outcome().map(|outcome| outcome.as_str()),
+            date: tags.date().map(|date| date.to_known_parts()),
+            event: known("Event"),
+            eco: known("ECO"),
+            opening: known("Opening"),
+            variant: known("Variant").filter(|name| !name.eq_ignore_ascii_case("standard")),
+            ..Self::default()
+        }
+    }
+}
+
+impl<'a> Body<'a> {
+    fn of_text(pgn: &'a [u8]) -> Self {
+        Self { pgn: String::from_utf8_lossy(pgn), ..Self::default() }
+    }
+}
+
+impl PageEntry {
+    fn new(listing: Option<Listing>, body: &Body) -> Self {
+        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+        let packed = encoder.write_all(to_json(body).as_bytes()).and_then(|()| encoder.finish());
+        Self { listing, body: BASE64_STANDARD.encode(packed.expect("it is written to memory")) }
+    }
+
+    /// Writes one line of JSON. It has no `<`, so no text of a game can end the `<script>` element
+    /// that holds it.
+    pub fn write(&self, out: &mut Buffer) {
+        out.extend(to_json(self).replace('<', "\\u003c").as_bytes());
+        out.push(b'\n');
+    }
+}
+
+fn to_json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("an entry has no map, and so no key that JSON can't hold")
+}
