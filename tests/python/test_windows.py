@@ -146,6 +146,18 @@ def test_the_recipe_for_scored_fens(monkeypatch, recwarn):
     assert not recwarn.list
 
 
+def test_the_guides_training_loop(monkeypatch):
+    text = (ROOT / "docs/guide-datasets.md").read_text()
+    code = re.search("```python\n(.*?)```", text, re.DOTALL)[1]
+    monkeypatch.chdir(ROOT)
+    names = {"kept": []}
+    exec(code + "    kept.append((inputs, targets))", names)
+    assert sum(len(targets) for _, targets in names["kept"]) == 3082
+    for inputs, targets in names["kept"]:
+        assert inputs.shape == (len(targets), 18, 8, 8) and inputs[:, 12].all()
+        assert (inputs.dtype, targets.dtype) == (numpy.uint8, numpy.int16)
+
+
 def test_the_recipe_for_an_exchange_sacrifice():
     def has_sacrifice(game):
         nodes, board = list(game.mainline()), game.board()

@@ -38,6 +38,37 @@ fn every_flag_is_in_the_reference() {
     );
 }
 
+/// The anchors that GitHub gives to the headings of a page.
+fn anchors(text: &str) -> Vec<String> {
+    let is_kept = |c: &char| c.is_alphanumeric() || " -_".contains(*c);
+    text.lines()
+        .filter(|line| line.starts_with('#'))
+        .map(|line| line.trim_start_matches('#').trim().to_lowercase())
+        .map(|title| title.chars().filter(is_kept).collect::<String>().replace(' ', "-"))
+        .collect()
+}
+
+#[test]
+fn every_link_has_its_target() {
+    let link = regex::Regex::new(r#"(?:\]\(|src=")([^)"\s]+)"#).unwrap();
+    let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = docs.filter(|path| path.extension().is_some_and(|end| end == "md"));
+    let mut broken = Vec::new();
+    for path in pages.chain([repository().join("README.md")]) {
+        let text = fs::read_to_string(&path).unwrap();
+        for found in link.captures_iter(&text).filter(|found| !found[1].contains("://")) {
+            let (file, anchor) = found[1].split_once('#').unwrap_or((&found[1], ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_anchor =
+                || anchors(&fs::read_to_string(&target).unwrap()).iter().any(|id| id == anchor);
+            if !target.exists() || !(anchor.is_empty() || has_anchor()) {
+                broken.push(format!("{}: {}", path.display(), &found[1]));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+}
+
 /// Checks the page's console blocks that need nothing from outside the repository.
 #[cfg(unix)]
 fn check_transcripts(name: &str) {
@@ -95,6 +126,26 @@ fn check_blocks(name: &str, need_outside: bool) {
 
 #[test]
 #[cfg(unix)]
+fn the_guides_give_what_they_show() {
+    for name in ["datasets", "annotating", "strings-and-arrays"] {
+        check_transcripts(&format!("docs/guide-{name}.md"));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_commands_page_gives_what_it_shows() {
+    check_transcripts("docs/commands.md");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_input_page_gives_what_it_shows() {
+    check_transcripts("docs/input.md");
+}
+
+#[test]
+#[cfg(unix)]
 fn the_recipes_give_what_they_show() {
     check_transcripts("docs/recipes.md");
 }
@@ -103,7 +154,7 @@ fn the_recipes_give_what_they_show() {
 #[cfg(unix)]
 #[ignore = "needs Stockfish 15.1 and ../shared"]
 fn the_reviews_give_what_they_show() {
-    for name in ["docs/annotation.md", "docs/evaluations.md", "docs/recipes.md"] {
+    for name in ["docs/guide-annotating.md", "docs/evaluations.md", "docs/recipes.md"] {
         check_blocks(name, true);
     }
 }
