@@ -29,8 +29,8 @@ use crate::write::{Unplayed, UnplayedKind};
 pub struct PageEntry {
     /// `None` for text that is not a game.
     listing: Option<Listing>,
-    /// A [`Body`] as JSON, compressed and in base 64. That makes the page a sixth of the size, and
-    /// a browser need unpack only the game that is open.
+    /// A [`Body`] as JSON, compressed and in base 64. That makes the page several times smaller,
+    /// and a browser need unpack only the game that is open.
     body: String,
 }
 

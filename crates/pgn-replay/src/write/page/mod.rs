@@ -29,7 +29,15 @@ pub const WRONG_COMMAND: &str = "only `annotate` and `extract` write a page";
 
 const TEMPLATE: &str = include_str!("assets/page.html");
 const PIECES: &str = include_str!("assets/pieces.svg");
-const STYLE: &str = concat!(include_str!("assets/screen.css"), include_str!("assets/print.css"));
+const STYLE: &str = concat!(
+    include_str!("assets/base.css"),
+    include_str!("assets/board.css"),
+    include_str!("assets/notation.css"),
+    include_str!("assets/graph.css"),
+    include_str!("assets/list.css"),
+    include_str!("assets/viewer.css"),
+    include_str!("assets/print.css"),
+);
 /// The scripts share one scope, and the last one starts the page.
 const SCRIPT: &str = concat!(
     include_str!("assets/dom.js"),

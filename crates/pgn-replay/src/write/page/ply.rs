@@ -13,6 +13,8 @@ use crate::facts::{GameFacts, PlyFacts, fen_text};
 
 /// The NAGs that ask for a diagram: Scid's, and ChessPad's from White's and from Black's side.
 const DIAGRAM_NAGS: [u8; 3] = [201, 220, 221];
+/// `!`, `!!` and "better is".
+const RECOMMENDING_NAGS: [u8; 3] = [1, 3, 142];
 
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -58,7 +60,24 @@ pub fn all<'a>(facts: &'a GameFacts<'a>, judge: Option<&'a GameFacts<'a>>) -> Ve
     for (ply, judged) in facts.main_line().zip(judge.into_iter().flat_map(GameFacts::main_line)) {
         plies[ply.index()].add_judgement(judged);
     }
+    add_recommended_lines(&mut plies);
     plies
+}
+
+/// Where a judged move has no better one yet, takes the first move of a side line that the annotator
+/// has recommended in its place.
+fn add_recommended_lines(plies: &mut [ShownPly]) {
+    // The first move that is played from a position continues the line, and the others replace it.
+    let mut continuations = vec![None; plies.len()];
+    for index in 1..plies.len() {
+        let played = *continuations[plies[index].parent as usize].get_or_insert(index);
+        let is_recommended = plies[index].nags.iter().any(|nag| RECOMMENDING_NAGS.contains(nag));
+        let uci = &plies[index].uci;
+        if is_recommended && plies[played].judgement.is_some() && *uci != plies[played].uci {
+            let uci = uci.clone();
+            plies[played].better.get_or_insert(uci);
+        }
+    }
 }
 
 impl ShownPly {

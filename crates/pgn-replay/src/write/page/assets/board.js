@@ -137,7 +137,7 @@ class BoardPainter {
       const far = this.isFlipped ? 7 - index : index;
       const shade = `coordinate ${index % 2 === 0 ? "on-dark" : "on-light"}`;
       const file = { x: (index + 1) * SQUARE - 1.5, y: 8 * SQUARE - 2, "text-anchor": "end" };
-      const rank = { x: 1.5, y: (7 - index) * SQUARE + 8 };
+      const rank = { x: 1.5, y: (7 - index) * SQUARE + 8.5 };
       return [
         svg("text", { class: shade, ...file }, [FILES.charAt(far)]),
         svg("text", { class: shade, ...rank }, [`${far + 1}`]),

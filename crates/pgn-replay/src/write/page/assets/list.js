@@ -39,10 +39,11 @@ function playerColumn(side) {
     cell: (game) => {
       const name = game.names[side] ?? "?";
       const rating = game.ratings[side];
-      return [
-        side === 0 ? html("a", { href: addressOf(game.number) }, [name]) : name,
-        rating !== null && html("span", { class: "rating" }, [` ${rating}`]),
+      const parts = [
+        side === 0 ? html("a", { href: addressOf(game.number) }, [name]) : html("span", {}, [name]),
+        rating !== null && html("span", { class: "rating" }, [`${rating}`]),
       ];
+      return [html("div", { class: "entrant" }, parts)];
     },
   };
 }
@@ -131,11 +132,10 @@ class GameList {
   }
 
   #update() {
-    const words = folded(this.#search.value).split(/[\s,]+/);
-    this.found = this.#sorted.filter((game) => {
-      const text = searchedText(game);
-      return words.every((word) => text.includes(word));
-    });
+    const words = folded(this.#search.value).match(/[^\s,]+/g) ?? [];
+    this.found = this.#sorted.filter((game) =>
+      words.every((word) => searchedText(game).includes(word)),
+    );
     fill(
       this.#body,
       this.found.map((game) => this.#row(game)),
@@ -150,7 +150,11 @@ class GameList {
   #row(game) {
     /** @param {Column} column */
     const cell = ({ name, value, cell }) =>
-      html("td", { class: name }, cell?.(game) ?? [`${value(game) ?? ""}`]);
+      html(
+        "td",
+        { class: name, title: value(game) ?? "" },
+        cell?.(game) ?? [`${value(game) ?? ""}`],
+      );
     const row = this.#rows.get(game) ?? html("tr", {}, this.#columns.map(cell));
     this.#rows.set(game, row);
     return row;

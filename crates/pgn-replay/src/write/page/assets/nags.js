@@ -45,6 +45,12 @@ const NAG_SYMBOLS = [
   ["⊥", "Endgame", [148]],
 ];
 
+/**
+ * The upper and the lower sign of the symbols that the style draws, since many fonts lack them.
+ * @type {Record<string, string>}
+ */
+const STACKED_SYMBOLS = { "⩲": "+=", "⩱": "=+" };
+
 /** @type {Record<Judgement, { nag: number, name: string, plural: string }>} */
 const JUDGEMENTS = {
   inaccuracy: { nag: 6, name: "Inaccuracy", plural: "Inaccuracies" },

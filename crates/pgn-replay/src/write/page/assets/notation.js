@@ -84,7 +84,9 @@ function moveParts(ply, number) {
   /** @param {number} nag */
   const symbol = (nag) => {
     const { symbol, meaning } = symbolOf(nag);
-    return html("span", { class: "nag", title: meaning }, [symbol]);
+    const [top, bottom] = STACKED_SYMBOLS[symbol] ?? [];
+    const stack = top && bottom && { class: "nag stacked", "data-top": top, "data-bottom": bottom };
+    return html("span", { class: "nag", title: meaning, ...stack }, [symbol]);
   };
   const remarks = ply.nags.filter((nag) => !isGrade(nag) && !isPrefix(nag));
   return [

@@ -84,7 +84,10 @@ class Viewer {
     this.game = game;
     this.#ply = undefined;
     const result = resultOf(game.listed);
-    fill(byId("heading"), [game.title(), result && html("span", {}, [` ${result}`])]);
+    fill(byId("heading"), [
+      html("span", { class: "players" }, [game.title()]),
+      result && html("span", { class: "outcome" }, [result]),
+    ]);
     fill(byId("occasion"), [joined([openingOf(game.listed), game.occasion()])]);
     fill(
       byId("tag-list"),
