@@ -25,6 +25,7 @@ mod novelties;
 mod options;
 #[cfg(unix)]
 mod output_safety;
+mod pages;
 mod parts;
 mod pgn_column;
 mod positions;
