@@ -16,10 +16,9 @@ const EXAMPLES: &str = "\
 Examples:
   pgn-replay games.pgn.zst -o fens.csv
   pgn-replay games.pgn.zst --speed rapid --min-elo 2000 -c fen_before,uci,clock -o moves.parquet
-  pgn-replay games.pgn.zst --where 'ply > 10 AND NOT is_check' --template '{fen} | {white_score}'
   pgn-replay extract games.pgn.zst --where \"pieces = 'KRPvKR'\" -o endings.pgn
-  pgn-replay games club/ --variant all -c date,white,black,variant,result
   pgn-replay annotate club.pgn --engine stockfish --review -o club.html
+  pgn-replay apply startpos e2e4 --explain
 
 Exit status: 0 done; 1 done, but a game or an input was rejected; 2 could not do the job.";
 
@@ -31,7 +30,7 @@ Examples:
 const POSITIONS_EXAMPLES: &str = "\
 Examples:
   pgn-replay positions suite.epd -c fen,tag:bm,legal_sans -o suite.jsonl
-  pgn-replay positions scores.csv -c 'board,cp=TRY_CAST(tag:Evaluation AS INTEGER)' -o boards.parquet";
+  pgn-replay positions scores.csv -c 'board,cp=TRY_CAST(tag:cp AS INTEGER)' -o boards.parquet";
 
 const EXTRACT_EXAMPLES: &str = "\
 Examples:
@@ -49,6 +48,15 @@ const BOOK_EXAMPLES: &str = "\
 Examples:
   pgn-replay book games.pgn.zst --min-elo 2400 --plies ..24 --min-games 3 -o strong.bin
   pgn-replay book mine.pgn --where \"white = 'North, Anna'\" --variations -o repertoire.pgn";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  pgn-replay check club/ --rejects bad.pgn";
+
+const APPLY_EXAMPLES: &str = "\
+Examples:
+  pgn-replay apply startpos e4 e5 Nf3
+  pgn-replay apply '4k3/8/8/8/8/8/8/4K2R w K - 0 1' e1g1 --explain";
 
 /// The commands whose names an earlier release read as those of inputs.
 const NEWER_COMMANDS: [&str; 3] = ["plies", "positions", "book"];
@@ -88,10 +96,10 @@ pub fn command() -> Command {
                 arg.help("Only these plies; both ends are included [default: ..40]")
                     .hide_short_help(false)
             })
-            .mut_arg("variations", |arg| arg.help("Count side lines too").hide_short_help(false))
-            .mut_arg("where", |arg| arg.help("Only the moves for which this SQL is true")),
+            .mut_arg("variations", |arg| arg.help("Count side lines too").hide_short_help(false)),
         reading_games("check", Scope::CHECK)
-            .about("Replay everything, side lines too, and report faults; write no table"),
+            .about("Replay everything, side lines too, and report faults; write no table")
+            .after_help(CHECK_EXAMPLES),
         apply(),
         Command::new("columns").about("List every column, with its type and meaning"),
         Command::new("completions")
@@ -163,8 +171,10 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
             command.arg(duplicates.requires("dedupe").hide_short_help(true).help_heading("Output"));
     }
     let rejects_help = "Write rejected games here, as they were read; those of a table as PGN";
-    command.args(flags::for_command(scope)).args([
-        path("rejects", "FILE", rejects_help).help_heading("Faults"),
+    let rejects = path("rejects", "FILE", rejects_help).help_heading("Faults");
+    let command = command.args(flags::for_command(scope));
+    command.mut_arg("where", |arg| arg.help(where_help(scope))).args([
+        rejects.hide_short_help(!Scope::CHECK.includes(scope)),
         path("report", "FILE", "Write the run's counts and all its faults here, as JSON")
             .hide_short_help(true)
             .help_heading("Faults"),
@@ -172,6 +182,19 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
             .short('q')
             .help_heading("Running"),
     ])
+}
+
+/// What a condition chooses depends on the command.
+fn where_help(scope: Scope) -> &'static str {
+    if Scope::PLIES.includes(scope) {
+        "Only the rows for which this SQL is true: 'ply > 10 AND clock >= 30'"
+    } else if Scope::POSITIONS.includes(scope) {
+        "Only the positions for which this SQL is true: 'piece_count <= 6'"
+    } else if Scope::BOOK.includes(scope) {
+        "Only the moves for which this SQL is true"
+    } else {
+        "Only the games in which this SQL is true at some move: 'is_checkmate AND ply < 20'"
+    }
 }
 
 fn output(help: String, formats: Vec<&'static str>) -> [Arg; 2] {
@@ -182,6 +205,7 @@ fn output(help: String, formats: Vec<&'static str>) -> [Arg; 2] {
             .value_name("FORMAT")
             .help("The format, if the name of the output does not tell it")
             .value_parser(PossibleValuesParser::new(formats))
+            .hide_short_help(true)
             .ignore_case(true),
     ]
     .map(|arg| arg.help_heading("Output"))
@@ -208,6 +232,7 @@ fn parts() -> [Arg; 2] {
 fn apply() -> Command {
     Command::new("apply")
         .about("Play moves on a FEN, and print the FEN after each")
+        .after_help(APPLY_EXAMPLES)
         .args([
             Arg::new("fen")
                 .value_name("FEN|startpos")

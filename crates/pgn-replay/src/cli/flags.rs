@@ -7,7 +7,9 @@ use crate::error::Result;
 use crate::options::{Arity, OptionInfo, Options, Scope};
 
 pub fn for_command(command: Scope) -> impl Iterator<Item = Arg> {
-    Options::declared().filter(move |info| info.scope.includes(command)).map(flag)
+    Options::declared()
+        .filter(move |info| info.scope.includes(command))
+        .map(move |info| flag(info, command))
 }
 
 /// Builds the options from the flags that were given to `command`.
@@ -21,13 +23,13 @@ pub fn read(command: Scope, matches: &ArgMatches) -> Result<Options> {
     Ok(options)
 }
 
-fn flag(info: &'static OptionInfo) -> Arg {
+fn flag(info: &'static OptionInfo, command: Scope) -> Arg {
     let flag = Arg::new(info.name())
         .long(info.name().replace('_', "-"))
         .short(info.short)
         .help(info.help.trim().trim_end_matches('.'))
         .help_heading(info.heading)
-        .hide_short_help(!info.is_common)
+        .hide_short_help(!info.common_in.includes(command))
         .hide(info.is_hidden);
     match info.arity {
         Arity::Switch => flag.action(ArgAction::SetTrue),

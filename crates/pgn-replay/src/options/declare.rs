@@ -56,7 +56,7 @@ macro_rules! declare_options {
                 requires_one_of: &[],
                 splits_at_commas: false,
                 allows_leading_dash: false,
-                is_common: false,
+                common_in: Scope::NONE,
                 is_hidden: false,
                 changes_output: true,
                 set: |options, text| Field::set(&mut options.$name, text),
@@ -77,6 +77,7 @@ pub const fn without_raw_prefix(field: &str) -> &str {
 pub struct Scope(u8);
 
 impl Scope {
+    pub const NONE: Self = Self(0);
     pub const PLIES: Self = Self(1);
     pub const GAMES: Self = Self(2);
     pub const ANNOTATE: Self = Self(4);
@@ -89,6 +90,8 @@ impl Scope {
     pub const BOARDS: Self = Self::PLIES.and(Self::POSITIONS);
     pub const TABLES: Self = Self::BOARDS.and(Self::GAMES);
     pub const PGN: Self = Self::ANNOTATE.and(Self::EXTRACT);
+    /// The commands whose usual job is to pick some games out of many.
+    pub const SELECTING: Self = Self::PLIES.and(Self::GAMES).and(Self::EXTRACT).and(Self::BOOK);
     /// The commands that read games or positions.
     pub const PIPELINE: Self = Self::TABLES.and(Self::PGN).and(Self::CHECK).and(Self::BOOK);
 
@@ -130,7 +133,8 @@ pub struct OptionInfo {
     pub(crate) requires_one_of: &'static [&'static str],
     pub(crate) splits_at_commas: bool,
     pub(crate) allows_leading_dash: bool,
-    pub(crate) is_common: bool,
+    /// The commands whose short help shows the option.
+    pub(crate) common_in: Scope,
     pub(crate) is_hidden: bool,
     pub(crate) changes_output: bool,
     pub(super) set: fn(&mut Options, &OsStr) -> Result<(), ParseError>,
@@ -194,7 +198,12 @@ impl OptionInfo {
 
     /// Marks an option that newcomers need, so that the short help, `-h`, shows it too.
     pub(super) const fn common(self) -> Self {
-        Self { is_common: true, ..self }
+        self.common_in(Scope::PIPELINE.and(Scope::APPLY))
+    }
+
+    /// The same as [`Self::common`], but only for some of the option's commands.
+    pub(super) const fn common_in(self, commands: Scope) -> Self {
+        Self { common_in: commands, ..self }
     }
 
     pub(super) const fn split_at_commas(self) -> Self {

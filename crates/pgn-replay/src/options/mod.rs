@@ -61,7 +61,7 @@ declare_options! {
     }
     "Output", Scope::PGN => {
         /// Leave these out of the games; `commands` is the [%…] in comments alone, and `review` what --review wrote.
-        pub strip: Vec<Strip> => value("A,B,…").split_at_commas().common().also_for(Scope::BOOK);
+        pub strip: Vec<Strip> => value("A,B,…").split_at_commas().common_in(Scope::EXTRACT).also_for(Scope::BOOK);
     }
     "Output", Scope::TABLES.and(Scope::PGN).and(Scope::BOOK) => {
         /// Compress text output; a file name that ends in .gz or .zst does the same.
@@ -69,7 +69,7 @@ declare_options! {
     }
     "Editing games", Scope::PGN => {
         /// Set a tag to an SQL value of the game, unless that is null: "White=replace(white, 'N.', 'North')".
-        pub set_tag: Vec<String> => value("NAME=EXPR").common();
+        pub set_tag: Vec<String> => value("NAME=EXPR").common_in(Scope::EXTRACT);
         /// Leave these tags out.
         pub drop_tag: Vec<String> => value("A,B,…").split_at_commas();
         /// Add this text after each move for which it is not null: "CASE WHEN clock < 10 THEN 'Short of time' END".
@@ -85,10 +85,10 @@ declare_options! {
         /// Add ECO and Opening tags.
         pub opening: Option<OpeningTags> => value("MODE").bare_flag_means("add").common();
         /// Add FinalFEN and PlyCount tags.
-        pub final_fen: bool => common();
-        /// Mark inaccuracies, mistakes and blunders; with an engine, add its better line.
-        pub judge: bool => common();
-        /// As --judge, with a sentence on each fault, scored lines and accuracy; it replaces an earlier review.
+        pub final_fen: bool;
+        /// Only a review's NAGs, and with an engine one better line for each.
+        pub judge: bool;
+        /// Mark inaccuracies, mistakes and blunders, with comments, better lines and accuracy.
         pub review: bool => common();
         /// Judge only the moves for which this SQL is true: "player = 'North' AND ply > 10".
         pub review_only: Option<String> => value("EXPR").leading_dash().requires(&["review", "judge"]);
@@ -108,7 +108,7 @@ declare_options! {
         pub min_games: Option<u32> => value("N").common();
     }
     "Choosing rows", Scope::BOARDS => {
-        /// Only the first row of each position (each `epd`).
+        /// Write each position only once: the first row of each `epd`.
         pub unique: bool => common();
     }
     "Choosing rows", Scope::PIPELINE => {
@@ -123,7 +123,7 @@ declare_options! {
     }
     "Choosing rows", Scope::TABLES.and(Scope::EXTRACT) => {
         /// Keep each row, or game, with this probability.
-        pub sample: Option<f64> => value("P").common();
+        pub sample: Option<f64> => value("P");
         /// Put each game in one of these sets, with these probabilities: train=0.9,test=0.1.
         pub split: Option<Splits> => value("NAME=P,…");
         /// The seed of --sample, --per-game and --split; the same seed makes the same choice for a game.
@@ -131,15 +131,15 @@ declare_options! {
     }
     "Choosing games (all that are given must hold)", Scope::PIPELINE => {
         /// Both players are rated at least this.
-        pub min_elo: Option<i32> => value("N").common();
+        pub min_elo: Option<i32> => value("N").common_in(Scope::SELECTING);
         /// Both players are rated at most this.
         pub max_elo: Option<i32> => value("N");
         /// Any of these speeds.
-        pub speed: Vec<Speed> => value("A,B,…").split_at_commas().common();
+        pub speed: Vec<Speed> => value("A,B,…").split_at_commas().common_in(Scope::SELECTING);
         /// Any of these results: 1-0, 0-1, 1/2-1/2, *.
         pub result: Vec<Outcome> => value("A,B,…").split_at_commas();
         /// White or Black has this name: the whole of it, in any letter case.
-        pub player: Vec<String> => value("NAME").common();
+        pub player: Vec<String> => value("NAME").common_in(Scope::SELECTING.and(Scope::ANNOTATE));
         /// Played on or after this day, month or year.
         pub since: Option<DateRange> => value("DATE");
         /// Played on or before this day, month or year.
@@ -152,8 +152,8 @@ declare_options! {
         pub min_plies: Option<u32> => value("N").not_for(Scope::POSITIONS);
         /// The main line reaches this placement, with this side to move if the FEN names one.
         pub reaches: Vec<Placement> => value("FEN");
-        /// Drop a game if a twin has all its moves, and the game has no notes or the same ones; the input is read twice.
-        pub dedupe: bool => not_for(Scope::POSITIONS);
+        /// Drop duplicate games, if no move or note is lost by that; the input is read twice.
+        pub dedupe: bool => not_for(Scope::POSITIONS).common_in(Scope::EXTRACT);
         /// Stop reading after this many chosen games.
         pub limit: Option<u64> => value("N").common();
     }
@@ -163,7 +163,7 @@ declare_options! {
     }
     "Engine and tablebases", Scope::TABLES.and(Scope::PGN) => {
         /// Evaluate positions with this UCI engine, one process for each thread.
-        pub engine: Option<PathBuf> => value("PATH").common();
+        pub engine: Option<PathBuf> => value("PATH").common_in(Scope::BOARDS.and(Scope::ANNOTATE));
         /// Search this many nodes; 100000 if no limit is given.
         pub nodes: Option<u64> => value("N").requires(&["engine"]);
         /// Search to this depth.
@@ -176,8 +176,8 @@ declare_options! {
         pub engine_option: Vec<(String, String)> => value("NAME=VALUE").requires(&["engine"]);
         /// The engine counts as hung after this many seconds with no answer; 10 by default.
         pub engine_timeout: Option<u32> => value("SECONDS").requires(&["engine"]).same_output();
-        /// Keep results in this SQLite file, for later runs.
-        pub cache: Option<PathBuf> => value("FILE").requires(&["engine"]).same_output();
+        /// Keep the engine's results in this SQLite file, for later runs.
+        pub cache: Option<PathBuf> => value("FILE").requires(&["engine"]).same_output().common_in(Scope::ANNOTATE);
         /// A folder of Syzygy endgame tables, for wdl and dtz, and to judge endings by.
         pub syzygy: Vec<PathBuf> => value("FOLDER");
     }
