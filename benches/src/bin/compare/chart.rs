@@ -1,4 +1,4 @@
-//! The results as bars of throughput, one panel to a task.
+//! The main results as bars of throughput, with one panel for each task.
 
 use crate::results::{Group, Results, rounded};
 
@@ -6,6 +6,8 @@ const WIDTH: usize = 760;
 const LABELS: f64 = 200.0;
 const LONGEST_BAR: f64 = 400.0;
 const ROW: usize = 22;
+/// How the titles of the charted tasks start. With more of them, the chart would not fit a screen.
+const CHARTED: [&str; 2] = ["End to end: plain", "Job 3"];
 
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace(char::is_control, " ")
@@ -50,7 +52,8 @@ pub fn draw(results: &Results) -> String {
     body +=
         &text(16.0, 46, "fill=\"#555\"", &format!("Medians and quartiles; {}", results.setting()));
     let mut top = 80;
-    for group in &results.groups {
+    let find = |start: &&str| results.groups.iter().find(|group| group.title.starts_with(start));
+    for group in CHARTED.iter().filter_map(find) {
         body += &panel(group, top);
         top += ROW * (group.rows.len() + 1) + 14;
     }
