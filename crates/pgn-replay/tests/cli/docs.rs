@@ -173,6 +173,12 @@ fn the_databases_page_gives_what_it_shows() {
 
 #[test]
 #[cfg(unix)]
+fn the_page_on_web_pages_gives_what_it_shows() {
+    check_transcripts("docs/pages.md");
+}
+
+#[test]
+#[cfg(unix)]
 fn the_positions_page_gives_what_it_shows() {
     check_transcripts("docs/positions.md");
 }
