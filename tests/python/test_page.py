@@ -24,10 +24,11 @@ LESSON = """\
 Second paragraph. } 1. e4 { [%cal Gg1f3,Rd2d4] [%csl Yd5] [%clk 1:30:00] }
 1... e5 { [%clk 0:00:09.5] }
 ( 1... c5!? { The Sicilian. [#] } 2. Nf3 ( 2. c3 $14 d5 ) ( { Or } $142 2. Nc3 ) 2... d6 $13 )
-( 1... e6 ) 2. Nf3 $146 Nc6 3. Bb5! a6?! 4. Bxc6 dxc6 5. Nxe5? { O-O was best. } Qd4 $201
-6. Nf3 Qxe4+ $250 7. Qe2 Qxe2+ 8. Kxe2 Bg4 9. d3 O-O-O 1/2-1/2
+{ is sharper. } ( 1... e6 ) 2. Nf3 $146 Nc6 3. Bb5! a6?! 4. Bxc6 dxc6
+5. Nxe5? { O-O was best. } Qd4 $201 6. Nf3 Qxe4+ $250 7. Qe2 Qxe2+ 8. Kxe2 Bg4
+9. d3 O-O-O 1/2-1/2
 
-[Event "Blitz"]
+[Event "Blitz in Łódź"]
 [Date "2025.01.02"]
 [White "West"]
 [Black "East"]
@@ -191,7 +192,13 @@ def test_notes_are_shown(show):
         ["First paragraph.", "Second paragraph."]
     )
     text = " ".join(page.locator("#moves").text_content().split())
-    for part in ["c5!? The Sicilian. 2. Nf3", "c3 ⩲", "Or ⌓ 2. Nc3", "d6 ∞", "Nf3 N", "+ $250"]:
+    for part in [
+        "c5!? The Sicilian. 2. Nf3",
+        "c3 ⩲",
+        "Or ⌓ 2. Nc3",
+        "∞ is sharper. 1… e6",
+        "+ $250",
+    ]:
         assert part in text
     assert "[" not in text
     outer, inner = (page.locator("#moves .move", has_text=san).first for san in ["c5", "c3"])
@@ -234,9 +241,14 @@ def test_the_list_is_searched_and_sorted_and_back_returns_to_it(show):
     ]:
         page.get_by_role("button", name=re.compile(f"^{heading}")).click()
         expect(whites).to_have_text(order)
-    for words, found in [("emile", ["Émile"]), ("ruy", ["Émile"]), ("0-1 west", ["Amber"])]:
+    for words, found in [
+        ("emile", "Émile"),
+        ("ruy 2026.03", "Émile"),
+        ("0-1 west", "Amber"),
+        ("lodz", "West"),
+    ]:
         page.fill("#search", words)
-        expect(whites).to_have_text(found)
+        expect(whites).to_have_text([found])
 
     # From here on, only the keyboard is used.
     page.fill("#search", "")
@@ -367,6 +379,8 @@ def test_nothing_is_wider_than_the_window(show, width):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     expect(page.locator("#board")).to_be_in_viewport(ratio=0.99)
     expect(page.locator("#next")).to_be_in_viewport()
+    page.click("#graph .graph")
+    expect(page.locator("#board")).to_be_in_viewport(ratio=0.99)
 
 
 def test_side_lines_at_the_limit_of_depth(show):

@@ -134,7 +134,9 @@ pub fn for_games(path: &Path, is_folder: bool, warnings: &mut Vec<String>) -> Re
             warnings.push(format!("{}: a page is one file, so the parts get PGN", path.display()))
         }
         Some(PAGE) => return Ok(Format::Html),
-        Some(other) => warnings.push(unknown_extension(path, other, "PGN")),
+        Some(other) => {
+            warnings.push(unknown_extension(path, other, "PGN; .html would give a page"))
+        }
     }
     Ok(Format::Pgn)
 }

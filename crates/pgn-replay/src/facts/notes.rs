@@ -26,13 +26,36 @@ struct NotedLine<'a> {
     /// The offset of its `(` in the chunk.
     start: usize,
     has_inner_line: bool,
+    /// The index of its first ply.
+    first: Option<u32>,
+    /// The first ply of the last side line that has been closed since its latest move.
+    closed_line: Option<u32>,
+}
+
+/// Where a note stands in the text.
+#[derive(Clone, Copy)]
+pub struct NotePlace {
+    /// The index of the ply that the note belongs to.
+    pub ply: u32,
+    /// If a side line comes between that ply and the note, this is the index of its first ply.
+    pub after_line: Option<u32>,
 }
 
 /// The game's notes with the indexes of their plies, in the order of the text. Whatever else would
 /// be lost, such as the rest of a broken side line, counts as a comment.
 pub fn of<'a>(game: &ParsedGame<'a>, replay: &Replay) -> Vec<(u32, Note<'a>)> {
-    let items = &replay.movetext.items;
     let mut notes = listed(game, replay);
+    each_in_text(game, replay, |place, note| notes.push((place.ply, note)));
+    notes
+}
+
+/// Gives `take` the notes of the movetext. That leaves out those which a table lists.
+pub fn each_in_text<'a>(
+    game: &ParsedGame<'a>,
+    replay: &Replay,
+    mut take: impl FnMut(NotePlace, Note<'a>),
+) {
+    let items = &replay.movetext.items;
     let mut line = NotedLine { latest: Some(0), ..NotedLine::default() };
     let mut outer = Vec::new();
     let mut indexes = 0..items.len();
@@ -55,8 +78,9 @@ pub fn of<'a>(game: &ParsedGame<'a>, replay: &Replay) -> Vec<(u32, Note<'a>)> {
             }
             ItemKind::Close => {
                 let inner = std::mem::replace(&mut line, outer.pop().unwrap_or_default());
+                line.closed_line = inner.first.or(line.closed_line);
                 if inner.latest.is_some() || inner.has_inner_line {
-                    inner.leading.into_iter().for_each(|note| line.add(note, &mut notes));
+                    inner.leading.into_iter().for_each(|note| line.add(note, &mut take));
                     continue;
                 }
                 // Brackets with no move, such as the draw offer `(=)`, are a comment, as `extract`
@@ -64,7 +88,7 @@ pub fn of<'a>(game: &ParsedGame<'a>, replay: &Replay) -> Vec<(u32, Note<'a>)> {
                 as_comment(game, Span::new(inner.start, span.end()))
             }
             ItemKind::Move(_) if let Some(ply) = replay.links.ply_of(index) => {
-                line.enter(ply as u32, &mut notes);
+                line.enter(ply as u32, &mut take);
                 continue;
             }
             ItemKind::Move(_) | ItemKind::Unreadable if outer.is_empty() => break,
@@ -75,10 +99,9 @@ pub fn of<'a>(game: &ParsedGame<'a>, replay: &Replay) -> Vec<(u32, Note<'a>)> {
             }
         };
         if note.text().is_none_or(|text| !text.trim().is_empty()) {
-            line.add(note, &mut notes);
+            line.add(note, &mut take);
         }
     }
-    notes
 }
 
 fn as_comment<'a>(game: &ParsedGame, span: Span) -> Note<'a> {
@@ -104,18 +127,20 @@ fn listed<'a>(game: &ParsedGame, replay: &Replay) -> Vec<(u32, Note<'a>)> {
 }
 
 impl<'a> NotedLine<'a> {
-    fn add(&mut self, note: Note<'a>, notes: &mut Vec<(u32, Note<'a>)>) {
+    fn add(&mut self, note: Note<'a>, take: &mut impl FnMut(NotePlace, Note<'a>)) {
         match self.latest {
-            Some(ply) => notes.push((ply, note)),
+            Some(ply) => take(NotePlace { ply, after_line: self.closed_line }, note),
             None => self.leading.push(note),
         }
     }
 
-    fn enter(&mut self, ply: u32, notes: &mut Vec<(u32, Note<'a>)>) {
+    fn enter(&mut self, ply: u32, take: &mut impl FnMut(NotePlace, Note<'a>)) {
         self.latest = Some(ply);
+        self.first.get_or_insert(ply);
+        self.closed_line = None;
         for note in self.leading.drain(..) {
-            notes
-                .push((ply, if let Note::Comment(text) = note { Note::Intro(text) } else { note }));
+            let note = if let Note::Comment(text) = note { Note::Intro(text) } else { note };
+            take(NotePlace { ply, after_line: None }, note);
         }
     }
 }

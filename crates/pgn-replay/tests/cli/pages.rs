@@ -70,17 +70,56 @@ fn the_list_has_what_is_known_of_a_game() {
     let expected = json!({
         "names": [null, "B"], "ratings": [null, 1500], "accuracies": [null, null], "result": "0-1",
         "date": "2026-03", "event": null, "eco": "B20", "opening": "Sicilian Defense",
-        "variant": null, "fault": null,
+        "variant": null, "orientation": null, "fault": null,
     });
     assert_eq!(*listing, expected);
 }
 
 #[test]
-fn a_nag_grades_a_move_and_else_the_evaluations_do() {
+fn the_list_keeps_a_games_own_words() {
+    let tags = "[ECO \"D00\"]\n[Date \"spring 1999\"]\n[Black \"B\"]\n";
+    let listing = &entries_of("extract --player b", &format!("{tags}\n1. d4 *\n"))[0]["listing"];
+    assert_eq!(listing["eco"], "D00");
+    assert_eq!(listing["date"], "spring 1999");
+    assert_eq!(listing["orientation"], 1);
+}
+
+#[test]
+fn accuracy_is_that_of_the_moves_and_evaluations_shown() {
+    let game = "1. e4 {[%eval 0.15]} e5 {[%eval 0.15]} 2. Ke2 {[%eval -5.0]} *\n";
+    let reviewed = Dir::with("in.pgn", game).run("annotate in.pgn --review -q").clean();
+    let accuracies = |args, pgn: &str| entries_of(args, pgn)[0]["listing"]["accuracies"].clone();
+    assert_ne!(accuracies("extract", &reviewed), json!([100.0, 100.0]));
+    assert_eq!(accuracies("annotate --review --cut 2", game), json!([100.0, 100.0]));
+    assert_eq!(accuracies("extract", &reviewed.replace("-5.0", "0.15")), json!([100.0, 100.0]));
+}
+
+#[test]
+fn notes_keep_their_places_around_a_side_line() {
+    let game = "1. e4 e5 {a} ({b [%cal Gc7c5] [#]} 1... c5 {c}) {d} (1... e6) 2. Nf3 {e} *\n";
+    let entry = &entries_of("extract", game)[0];
+    assert_eq!(of_plies(entry, "intro"), json!([[], [], [], ["b"], [], []]));
+    assert_eq!(of_plies(entry, "comment"), json!([[], [], ["a"], ["c"], [], ["e"]]));
+    assert_eq!(of_plies(entry, "outro"), json!([[], [], [], ["d"], [], []]));
+    assert_eq!(of_plies(entry, "shapes")[1], json!(["Gc7c5"]));
+    assert_eq!(of_plies(entry, "hasDiagram")[1], true);
+}
+
+#[test]
+fn castling_ends_on_the_kings_square() {
+    let game = "[Variant \"Chess960\"]\n[FEN \"rk4r1/pppppppp/8/8/8/8/PPPPPPPP/RK4R1 b GAga - 0 20\"]\n\n\
+        20... O-O 21. O-O-O *\n";
+    assert_eq!(of_plies(&entries_of("extract", game)[0], "path"), json!(["", "b8g8", "b1c1"]));
+}
+
+#[test]
+fn a_move_is_graded_by_a_review_or_a_nag_or_else_the_evaluations() {
     // From 0.00, a loss of 1.69 pawns is a blunder by Lichess's rule.
     let game = "1. e4 {[%eval 0.0]} e5! {[%eval 2.0]} 2. Nf3 {[%eval 0.0]} Nc6?! {[%eval 0.0]} *\n";
     let judged = |args| of_plies(&entries_of(args, game)[0], "judgement");
     assert_eq!(judged("extract"), json!([null, null, null, "blunder", "inaccuracy"]));
+    let reviewed = json!([null, null, "blunder", "blunder", "inaccuracy"]);
+    assert_eq!(judged("annotate --review"), reviewed);
     assert_eq!(judged("extract --strip commands"), json!([null, null, null, null, "inaccuracy"]));
 }
 

@@ -20,7 +20,7 @@ use super::position;
 use crate::read::game::ParsedGame;
 
 const VERSION: &str = "1";
-const COMMAND: &str = "review";
+pub const COMMAND: &str = "review";
 
 pub const MARK_TAG: &str = "PgnReplayReview";
 pub const ANNOTATOR_TAG: &str = "Annotator";

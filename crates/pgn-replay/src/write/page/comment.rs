@@ -1,6 +1,9 @@
-//! Takes a comment apart for the page: into its paragraphs, and what it draws on the board.
+//! Takes a comment apart for the page: into its paragraphs, what it draws on the board, and what it
+//! says of its move.
 
 use crate::facts::commands::{self, CommentCommand};
+use crate::facts::judgement::Judgement;
+use crate::facts::review;
 
 /// ChessBase's mark for a diagram.
 const DIAGRAM_MARK: &str = "[#]";
@@ -19,12 +22,16 @@ pub fn read(text: &str) -> ShownComment {
     let mut shown = ShownComment::default();
     let mut prose = String::new();
     let mut from = 0;
+    let mut starts_line = false;
     for command in commands::find(text.as_bytes()) {
-        prose.push_str(&text[from..command.range.start]);
+        let before = &text[from..command.range.start];
+        prose.push_str(before);
         from = command.range.end;
         // A command may fill a line, which must not become an empty one and end the paragraph.
-        if prose.trim_end_matches(' ').ends_with('\n') {
-            from += text[from..].strip_prefix('\n').map_or(0, |_| 1);
+        starts_line =
+            before.trim_end_matches(' ').bytes().last().map_or(starts_line, |last| last == b'\n');
+        if starts_line && text[from..].starts_with('\n') {
+            from += 1;
         }
         shown.shapes.extend(shapes_of(&command));
         shown.has_diagram |= command.is_named("diagram");
@@ -83,12 +90,21 @@ fn is_meant_break(line: &str, next_word: &str) -> bool {
         || (has_room && line.ends_with(['.', '!', '?', ':']))
 }
 
+/// The judgement that starts the sentence of one of our reviews.
+pub fn judgement_in(text: &str) -> Option<&'static str> {
+    commands::find(text.as_bytes()).find(|command| command.is_named(review::COMMAND))?;
+    let capitalised = commands::prose(text).filter(|word| word.starts_with(char::is_uppercase));
+    capitalised
+        .map(|word| word.trim_end_matches('.'))
+        .find_map(|word| Judgement::NAMES.into_iter().find(|name| name.eq_ignore_ascii_case(word)))
+}
+
 /// The first word of a sentence of the form `Nf3 was best.`
 pub fn best_move_in(text: &str) -> Option<&str> {
     let words: Vec<_> = std::iter::once(".").chain(commands::prose(text)).collect();
     // After a move number, the move may belong to another position.
     let is_move_number = |word: &str| word.trim_end_matches('.').parse::<u32>().is_ok();
-    let ends_sentence = |word: &str| word.ends_with('.') && !is_move_number(word);
+    let ends_sentence = |word: &str| word.ends_with(['.', '!', '?']) && !is_move_number(word);
     words.windows(4).find_map(|window| match *window {
         [before, san, "was", "best."] if ends_sentence(before) => Some(san),
         _ => None,
@@ -131,7 +147,7 @@ mod tests {
     #[test]
     fn the_best_move_must_start_its_sentence() {
         assert_eq!(best_move_in("Mistake (+0.97 to -0.52). Nxd4\nwas best. [%x]"), Some("Nxd4"));
-        assert_eq!(best_move_in("[%eval 1] O-O was best."), Some("O-O"));
+        assert_eq!(best_move_in("Blunder! [%eval 1] O-O was best."), Some("O-O"));
         assert_eq!(best_move_in("After 5... d5, Nf3 was best."), None);
         assert_eq!(best_move_in("Then 5... Nf6 was best."), None);
     }

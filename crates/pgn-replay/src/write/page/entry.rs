@@ -41,12 +41,14 @@ struct Listing {
     names: [Option<String>; 2],
     ratings: [Option<i32>; 2],
     accuracies: [Option<f64>; 2],
-    result: Option<&'static str>,
+    result: Option<String>,
     date: Option<String>,
     event: Option<String>,
     eco: Option<String>,
     opening: Option<String>,
     variant: Option<String>,
+    /// The side that the board is first seen from, if one is asked for: 0 is White and 1 is Black.
+    orientation: Option<usize>,
     /// Why the game can't be shown on a board.
     fault: Option<String>,
 }
@@ -64,6 +66,8 @@ struct Body<'a> {
 pub struct EntryMaker {
     replay_options: ReplayOptions,
     reads_match_comments: bool,
+    /// The first name of `--player`, in lower case. Each game is shown from that player's side.
+    player: Option<String>,
     /// Whether the run has evaluated the games itself. Its judgements then know more than the PGN
     /// does, such as the engine's best moves.
     run_evaluates: bool,
@@ -78,6 +82,7 @@ impl EntryMaker {
                 starts_only: false,
             },
             reads_match_comments: options.match_comments,
+            player: options.player.first().cloned(),
             run_evaluates: options.command == Command::Annotate
                 && (options.engine.is_some() || options.judges()),
         }
@@ -105,20 +110,51 @@ impl EntryMaker {
             }
 
             let mut listing = Listing::of_tags(&facts.tags);
-            listing.result = facts.outcome().map(|outcome| outcome.as_str());
+            listing.result =
+                facts.outcome().map(|outcome| outcome.as_str().into()).or(listing.result);
+            listing.orientation = self.side_of_player(original).or(listing.orientation);
             if let Some(opening) = facts.opening().filter(|_| listing.opening.is_none()) {
-                listing.eco = Some(opening.eco.into());
+                listing.eco.get_or_insert_with(|| opening.eco.into());
                 listing.opening = Some(opening.name.into());
             }
             let mut judge = None;
             if facts.main_line().any(|ply| ply.commands().eval.is_some()) {
                 judge = Some(if self.run_evaluates { original } else { &facts });
-                [listing.accuracies, body.losses] = performances(&facts);
+                [listing.accuracies, body.losses] = self.performances(&facts, original);
             }
             body.tags = tags_of(game);
             body.plies = ply::all(&facts, judge);
             PageEntry::new(Some(listing), &body)
         })
+    }
+
+    fn side_of_player(&self, game: &GameFacts) -> Option<usize> {
+        let player = self.player.as_ref()?;
+        let is_player = |tag: &&str| {
+            game.game.tag(tag).is_some_and(|name| name.trim().to_lowercase() == *player)
+        };
+        ["White", "Black"].iter().position(is_player)
+    }
+
+    /// Both sides' accuracies, and both sides' average centipawn losses, for the moves that are
+    /// shown.
+    fn performances<'a>(
+        &self,
+        shown: &'a GameFacts<'a>,
+        original: &'a GameFacts<'a>,
+    ) -> [[Option<f64>; 2]; 2] {
+        // PGN has no evaluation for the starting position, which these values need unless that is
+        // the usual one. The engine of this run may have one, and so did an earlier review.
+        let is_whole = shown.replay.end().number == original.replay.end().number;
+        let facts = if is_whole && self.run_evaluates { original } else { shown };
+        let both = [Color::White, Color::Black].map(|color| facts.performance(color));
+        let has_earlier_review =
+            !self.run_evaluates && earlier_tags(shown.game).contains(&PERFORMANCE_TAGS[0]);
+        if both[0].is_none() && is_whole && has_earlier_review {
+            let values = PERFORMANCE_TAGS.map(|name| shown.game.tag(name)?.trim().parse().ok());
+            return [[values[0], values[1]], [values[2], values[3]]];
+        }
+        [both.map(|side| Some(side?.accuracy.round())), both.map(|side| Some(side?.acpl.round()))]
     }
 
     /// The moves of a rejected game are not played again, since they are as the input has them, and
@@ -154,25 +190,22 @@ fn tags_of<'a>(game: &ParsedGame<'a>) -> Vec<[Cow<'a, str>; 2]> {
     game.tags.iter().map(|tag| [game.text(tag.name), game.value_of(tag)]).collect()
 }
 
-/// Both sides' accuracies, and both sides' average centipawn losses. A review's tags are preferred,
-/// because a review also had the value of the starting position, which its comments lack.
-fn performances<'a>(facts: &'a GameFacts<'a>) -> [[Option<f64>; 2]; 2] {
-    if earlier_tags(facts.game).contains(&PERFORMANCE_TAGS[0]) {
-        let values = PERFORMANCE_TAGS.map(|name| facts.game.tag(name)?.trim().parse().ok());
-        return [[values[0], values[1]], [values[2], values[3]]];
-    }
-    let both = [Color::White, Color::Black].map(|color| facts.performance(color));
-    [both.map(|side| Some(side?.accuracy.round())), both.map(|side| Some(side?.acpl.round()))]
-}
-
 impl Listing {
     fn of_tags(tags: &TagValues) -> Self {
         let known = |name| tags.game.tag(name).filter(|text| !is_unknown(text)).map(String::from);
         Self {
             names: ["White", "Black"].map(known),
             ratings: [Color::White, Color::Black].map(|color| tags.elo(color)),
-            result: tags.outcome().map(|outcome| outcome.as_str()),
-            date: tags.date().map(|date| date.to_known_parts()),
+            // A tag that can't be read is shown as it is, unless it only stands for none.
+            result: tags
+                .outcome()
+                .map(|outcome| outcome.as_str().into())
+                .or_else(|| known("Result")),
+            date: tags
+                .date()
+                .map(|date| date.to_known_parts())
+                .or_else(|| known("Date").filter(|text| text.contains(|c| matches!(c, '1'..='9')))),
+            orientation: known("Orientation").map(|side| side.eq_ignore_ascii_case("black").into()),
             event: known("Event"),
             eco: known("ECO"),
             opening: known("Opening"),

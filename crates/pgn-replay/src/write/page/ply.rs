@@ -1,13 +1,13 @@
 //! Works out all that the page shows of each ply: its position, its notes and its evaluation.
 
-use fen_core::variant::{Move, San};
+use fen_core::variant::{Move, Played, San};
 use serde::Serialize;
 
 use super::comment::{self, ShownComment};
 use crate::export;
 use crate::facts::accuracy::win_percent;
 use crate::facts::judgement::Judgement;
-use crate::facts::notes::{self, Note};
+use crate::facts::notes::{self, Note, NotePlace};
 use crate::facts::time::SECOND;
 use crate::facts::{GameFacts, PlyFacts, fen_text};
 
@@ -30,12 +30,15 @@ pub struct ShownPly {
     /// These three are empty or 0 for the starting position.
     move_number: u32,
     san: String,
-    uci: String,
+    /// The move as `uci`, but castling always ends on the king's new square, in Chess960 too.
+    path: String,
     nags: Vec<u8>,
     /// The paragraphs before the move, if it is the first of a side line.
     intro: Vec<String>,
     /// The paragraphs after the move.
     comment: Vec<String>,
+    /// The paragraphs that follow the side line which this move starts.
+    outro: Vec<String>,
     /// The arrows and the marked squares, such as `Ge2e4` and `Rd5`.
     shapes: Vec<String>,
     has_diagram: bool,
@@ -54,9 +57,9 @@ pub struct ShownPly {
 pub fn all<'a>(facts: &'a GameFacts<'a>, judge: Option<&'a GameFacts<'a>>) -> Vec<ShownPly> {
     let count = facts.replay.plies.len();
     let mut plies: Vec<_> = (0..count).map(|index| ShownPly::new(facts.at(index))).collect();
-    for (index, note) in notes::of(facts.game, facts.replay) {
-        plies[index as usize].add_note(facts.at(index as usize), note);
-    }
+    notes::each_in_text(facts.game, facts.replay, |place, note| {
+        add_note(&mut plies, facts, place, note)
+    });
     for (ply, judged) in facts.main_line().zip(judge.into_iter().flat_map(GameFacts::main_line)) {
         plies[ply.index()].add_judgement(judged);
     }
@@ -64,18 +67,42 @@ pub fn all<'a>(facts: &'a GameFacts<'a>, judge: Option<&'a GameFacts<'a>>) -> Ve
     plies
 }
 
-/// Where a judged move has no better one yet, takes the first move of a side line that the annotator
-/// has recommended in its place.
+fn add_note<'a>(plies: &mut [ShownPly], facts: &'a GameFacts<'a>, place: NotePlace, note: Note) {
+    let index = place.ply as usize;
+    let ply = facts.at(index);
+    match note {
+        Note::Nag(nag) => plies[index].add_nag(nag),
+        Note::Intro(text) => {
+            // A side line's arrows and diagram before its first move are for the position there.
+            let paragraphs = plies[ply.ply().parent as usize].take_drawings(comment::read(&text));
+            plies[index].intro.extend(paragraphs);
+        }
+        // This is what `--fen=plain` writes, and the board already shows it.
+        Note::Comment(text) if fen_text::is_fen_of(text.trim().as_bytes(), &ply.ply().position) => {
+        }
+        Note::Comment(text) => {
+            plies[index].add_verdicts(ply, &text);
+            let paragraphs = plies[index].take_drawings(comment::read(&text));
+            match place.after_line {
+                Some(first) => plies[first as usize].outro.extend(paragraphs),
+                None => plies[index].comment.extend(paragraphs),
+            }
+        }
+    }
+}
+
+/// Where a judged move has no better one yet, takes the first move of a side line that the
+/// annotator has recommended in its place.
 fn add_recommended_lines(plies: &mut [ShownPly]) {
     // The first move that is played from a position continues the line, and the others replace it.
     let mut continuations = vec![None; plies.len()];
     for index in 1..plies.len() {
         let played = *continuations[plies[index].parent as usize].get_or_insert(index);
         let is_recommended = plies[index].nags.iter().any(|nag| RECOMMENDING_NAGS.contains(nag));
-        let uci = &plies[index].uci;
-        if is_recommended && plies[played].judgement.is_some() && *uci != plies[played].uci {
-            let uci = uci.clone();
-            plies[played].better.get_or_insert(uci);
+        let path = &plies[index].path;
+        if is_recommended && plies[played].judgement.is_some() && *path != plies[played].path {
+            let path = path.clone();
+            plies[played].better.get_or_insert(path);
         }
     }
 }
@@ -94,7 +121,7 @@ impl ShownPly {
             is_check: node.position.is_check(),
             move_number: ply.before().map_or(0, move_number),
             san: node.played.map(|played| played.san.to_string()).unwrap_or_default(),
-            uci: node.played.map(|played| played.coordinates.to_string()).unwrap_or_default(),
+            path: node.played.map(path_of).unwrap_or_default(),
             clock: commands.clock.map(|time| time as f64 / SECOND as f64),
             score: commands.eval.map(export::score_in_prose),
             chances: ply
@@ -104,39 +131,49 @@ impl ShownPly {
         }
     }
 
-    fn add_note(&mut self, ply: PlyFacts, note: Note) {
-        match note {
-            Note::Nag(nag) if DIAGRAM_NAGS.contains(&nag) => self.has_diagram = true,
-            Note::Nag(nag) => {
-                self.judgement = self.judgement.or(Judgement::of_nag(nag).map(Judgement::as_str));
-                self.nags.push(nag);
-            }
-            // Its arrows and its diagram are for the position before the move, which the side line
-            // shares with another line. They are left out, and stay in the PGN.
-            Note::Intro(text) => self.intro.extend(comment::read(&text).paragraphs),
-            // This is what `--fen=plain` writes, and the board already shows it.
-            Note::Comment(text)
-                if fen_text::is_fen_of(text.trim().as_bytes(), &ply.ply().position) => {}
-            Note::Comment(text) => {
-                let ShownComment { paragraphs, shapes, has_diagram } = comment::read(&text);
-                if let Some(best) = named_as_best(ply, &text) {
-                    self.better = Some(best.to_string());
-                }
-                self.comment.extend(paragraphs);
-                self.shapes.extend(shapes);
-                self.has_diagram |= has_diagram;
-            }
+    fn add_nag(&mut self, nag: u8) {
+        if DIAGRAM_NAGS.contains(&nag) {
+            self.has_diagram = true;
+        } else {
+            self.judgement = self.judgement.or(Judgement::of_nag(nag).map(Judgement::as_str));
+            self.nags.push(nag);
+        }
+    }
+
+    /// Takes a comment's shapes and its diagram mark, and returns its paragraphs.
+    fn take_drawings(&mut self, comment: ShownComment) -> Vec<String> {
+        self.shapes.extend(comment.shapes);
+        self.has_diagram |= comment.has_diagram;
+        comment.paragraphs
+    }
+
+    /// A review leaves a person's NAG in place, even if its own sentence gives another grade. The
+    /// sentence then counts, since it fits the graph.
+    fn add_verdicts(&mut self, ply: PlyFacts, comment: &str) {
+        self.judgement = comment::judgement_in(comment).or(self.judgement);
+        if let Some(best) = named_as_best(ply, comment) {
+            self.better = Some(best.to_string());
         }
     }
 
     fn add_judgement(&mut self, judged: PlyFacts) {
         let Some(judgement) = judged.judgement() else { return };
-        if !self.nags.iter().any(|nag| (1..=6).contains(nag)) {
+        if self.judgement.is_none() && !self.nags.iter().any(|nag| (1..=6).contains(nag)) {
             self.judgement = Some(judgement.as_str());
         }
         if self.better.is_none() {
             self.better = export::best_move(judged).map(|best| best.to_string());
         }
+    }
+}
+
+fn path_of(played: Played) -> String {
+    match played.coordinates {
+        Move::Piece { from, to, .. } if played.is_castle => {
+            let file = if to.file() > from.file() { 'g' } else { 'c' };
+            format!("{from}{file}{}", from.rank() + 1)
+        }
+        coordinates => coordinates.to_string(),
     }
 }
 

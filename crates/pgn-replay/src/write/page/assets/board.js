@@ -72,12 +72,13 @@ class BoardPainter {
     const viewBox = `0 0 ${8 * SQUARE} ${8 * SQUARE}`;
     return svg("svg", { class: "board", viewBox, role: "img", "aria-label": label }, [
       ...this.#squares(),
-      ...squaresOf(ply.uci).map((square) => this.#tint(square, "last-move")),
+      ...squaresOf(ply.path).map((square) => this.#tint(square, "last-move")),
       ...checked.map(([square]) => this.#tint(square, "check")),
       ...this.#coordinates(),
       ...pieces.map(([square, letter]) =>
         drawPiece(letter, { class: "piece", "data-square": square, ...this.#corner(square) }),
       ),
+      ...ply.next.slice(1).map((sideLine) => this.#shape(sideLine.path, "fork")),
       ply.better && this.#shape(ply.better, "better"),
       ...ply.shapes.map((shape) => this.#shape(shape, SHAPE_COLOURS[shape.charAt(0)] ?? "green")),
       this.#badge(ply),
@@ -184,7 +185,7 @@ class BoardPainter {
    */
   #badge(ply) {
     const nag = ply.judgement ? JUDGEMENTS[ply.judgement].nag : ply.nags.find(isGrade);
-    const square = squaresOf(ply.uci).at(-1);
+    const square = squaresOf(ply.path).at(-1);
     if (!nag || !square) return null;
     const radius = 9;
     const corner = this.#corner(square);

@@ -14,6 +14,7 @@
  * @property {string | null} eco
  * @property {string | null} opening
  * @property {string | null} variant
+ * @property {Side | null} orientation
  * @property {string | null} fault
  */
 
@@ -29,10 +30,11 @@
  * @property {boolean} isCheck
  * @property {number} moveNumber
  * @property {string} san
- * @property {string} uci
+ * @property {string} path
  * @property {number[]} nags
  * @property {string[]} intro
  * @property {string[]} comment
+ * @property {string[]} outro
  * @property {string[]} shapes
  * @property {boolean} hasDiagram
  * @property {number | null} clock
@@ -147,7 +149,7 @@ function openingOf(game) {
  * @param {Listing} game
  */
 function resultOf({ result }) {
-  return result && result !== "*" ? result.replaceAll("1/2", "½").replace("-", "–") : "";
+  return result && result !== "*" ? result.replaceAll("1/2", "½").replace(/(?<=.)-(?=.)/, "–") : "";
 }
 
 /**

@@ -62,16 +62,25 @@ function accuracyColumn(side) {
 }
 
 /**
+ * What people type for the characters that Unicode does not split into a letter and an accent.
+ * @type {Record<string, string>}
+ */
+const PLAIN_LETTERS = { ł: "l", ø: "o", đ: "d", ð: "d", ı: "i", ß: "ss", æ: "ae", "’": "'" };
+
+/**
  * Text without its letter case and accents, for searching.
  * @param {string} text
  */
 function folded(text) {
-  return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  const plain = text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  return plain.replace(/[^ -~]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
 }
 
 /** @param {Listing} game */
 function searchedText(game) {
-  const parts = [...game.names, game.result, resultOf(game), game.date, game.event];
+  // People may type a date or a result as the list shows it, or as PGN has it.
+  const dates = [game.date, game.date?.replaceAll("-", ".")];
+  const parts = [...game.names, game.result, resultOf(game), ...dates, game.event];
   return folded(joined([...parts, openingOf(game), game.fault && "fault"], " "));
 }
 

@@ -2,12 +2,14 @@
 
 /**
  * Moves that follow each other with no break. `depth` is 0 on the main line, and counts the side
- * lines that the passage is in.
- * @typedef {{ depth: number, plies: Ply[], startsLine: boolean }} Passage
+ * lines that the passage is in. A comment that follows a side line is a passage with no moves.
+ * @typedef {{ depth: number, plies: Ply[], startsLine?: boolean, comment?: string[] }} Passage
  */
 
 /** Deeper side lines are not indented further, or no room would be left for them. */
 const MAX_INDENT = 8;
+/** A list of moves that is no higher than this, in pixels, has no room for the earlier moves. */
+const LOW_BOX = 240;
 
 /**
  * Cuts a game into passages, in the order that they are read. A passage ends where side lines
@@ -33,7 +35,10 @@ function passagesOf(start, breaksAfter) {
         passages.push({ depth, plies, startsLine: plies[0] === first });
         plies = [];
       }
-      for (const sideLine of sideLines) addLine(sideLine, depth + 1);
+      for (const sideLine of sideLines) {
+        addLine(sideLine, depth + 1);
+        if (sideLine.outro.length > 0) passages.push({ depth, plies: [], comment: sideLine.outro });
+      }
     }
   }
   addLine(start.next[0], 0);
@@ -54,7 +59,15 @@ function numberOf(ply) {
  */
 function moveText(ply) {
   const grades = ply.nags.filter(isGrade).map((nag) => symbolOf(nag).symbol);
-  return `${numberOf(ply)} ${ply.san}${grades.join("")}`;
+  return `${numberOf(ply)} ${ply.san}${grades.join("")}${impliedGrade(ply)}`;
+}
+
+/**
+ * The symbol of a judgement that no NAG states. Its brackets show that it is not the annotator's.
+ * @param {Ply} ply
+ */
+function impliedGrade({ judgement, nags }) {
+  return judgement && !nags.some(isGrade) ? ` (${symbolOf(JUDGEMENTS[judgement].nag).symbol})` : "";
 }
 
 /**
@@ -94,6 +107,7 @@ function moveParts(ply, number) {
     number && html("span", { class: "number" }, [`${number} `]),
     ply.san,
     ...ply.nags.filter(isGrade).map(symbol),
+    impliedGrade(ply),
     ...remarks.flatMap((nag) => [" ", symbol(nag)]),
   ];
 }
@@ -109,7 +123,7 @@ function commentOf(paragraphs) {
  * @param {Passage} passage
  * @param {(ply: Ply, parts: Child[]) => Element} wrapMove
  */
-function runningText({ depth, plies, startsLine }, wrapMove) {
+function runningText({ depth, plies, startsLine, comment = [] }, wrapMove) {
   const children = plies.flatMap((ply, index) => {
     const isAfterText = index === 0 || ply.intro.length > 0 || !!ply.before?.comment.length;
     const number = moverOf(ply) === 0 || isAfterText ? numberOf(ply) : "";
@@ -117,7 +131,10 @@ function runningText({ depth, plies, startsLine }, wrapMove) {
     return [commentOf(ply.intro), " ", move, " ", commentOf(ply.comment), " "];
   });
   const kind = depth === 0 ? "main-line" : "side-line";
-  const element = html("div", { class: joined([kind, startsLine && "starts"], " ") }, children);
+  const element = html("div", { class: joined([kind, startsLine && "starts"], " ") }, [
+    ...children,
+    commentOf(comment),
+  ]);
   element.style.setProperty("--depth", `${Math.min(depth, MAX_INDENT)}`);
   return element;
 }
@@ -145,7 +162,10 @@ class MoveList {
       commentOf(start.comment),
       ...passages.flatMap((passage) =>
         passage.depth === 0
-          ? [this.#columns(passage.plies), commentOf(passage.plies.at(-1)?.comment ?? [])]
+          ? [
+              this.#columns(passage.plies),
+              commentOf(passage.comment ?? passage.plies.at(-1)?.comment ?? []),
+            ]
           : [runningText(passage, (ply, parts) => this.#link(ply, parts))],
       ),
       result && html("p", { class: "result" }, [result]),
@@ -164,7 +184,8 @@ class MoveList {
     if (keepsScroll) return;
     // `scrollIntoView` would move the whole page too, and on a phone take the board out of sight.
     // The move goes high in the box, since its comment is below it.
-    this.#box.scrollTop = link ? link.offsetTop - this.#box.clientHeight / 4 : 0;
+    const above = this.#box.clientHeight > LOW_BOX ? this.#box.clientHeight / 4 : 4;
+    this.#box.scrollTop = link ? link.offsetTop - above : 0;
   }
 
   /**

@@ -5,7 +5,8 @@ const START_PLACEMENT = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR";
 /** @param {Ply} ply */
 function needsDiagram(ply) {
   if (!ply.before) return ply.hasDiagram || !ply.fen.startsWith(START_PLACEMENT);
-  return ply.hasDiagram || ply.judgement === "mistake" || ply.judgement === "blunder";
+  const isError = ply.judgement === "mistake" || ply.judgement === "blunder";
+  return ply.hasDiagram || (isError && ply.line === 0);
 }
 
 /**

@@ -33,7 +33,11 @@ const STEPS = [
   { key: "End", button: "last", target: (_, game) => game.mainLine.at(-1) },
   { key: "ArrowLeft", button: "previous", target: (ply) => ply.before },
   { key: "ArrowRight", button: "next", target: (ply) => ply.next[0] },
-  { key: "ArrowDown", button: "alternative", target: (ply) => alternativeTo(ply, 1) },
+  {
+    key: "ArrowDown",
+    button: "alternative",
+    target: (ply) => alternativeTo(ply, 1) ?? wayOut(ply),
+  },
   {
     key: "ArrowUp",
     target: (ply) => (ply.before?.next[0] === ply ? wayOut(ply) : alternativeTo(ply, -1)),
@@ -83,6 +87,8 @@ class Viewer {
   open(game) {
     this.game = game;
     this.#ply = undefined;
+    const { orientation } = game.listed;
+    if (orientation !== null) this.#painter = new BoardPainter(orientation === 1);
     const result = resultOf(game.listed);
     fill(byId("heading"), [
       html("span", { class: "players" }, [game.title()]),
@@ -100,14 +106,17 @@ class Viewer {
   }
 
   /**
-   * Shows the ply that an address names, or else the starting position.
+   * Shows the ply that an address names. If the game has none such, it shows the start, and corrects
+   * the address.
    * @param {number} number
    * @param {number} line
    */
   goTo(number, line) {
-    const plies = this.game?.plies ?? [];
-    const ply = plies.find((ply) => ply.number === number && ply.line === line) ?? plies[0];
-    if (ply) this.#show(ply, false);
+    const start = this.game?.plies[0];
+    if (!this.game || !start) return;
+    const ply = this.game.plies.find((ply) => ply.number === number && ply.line === line);
+    this.#show(ply ?? start, false);
+    if (!ply) this.#address.replace(addressOf(this.game.listed.number, start));
   }
 
   /**
@@ -172,9 +181,8 @@ class Viewer {
   #drawBoard(ply) {
     const board = this.#painter.draw(ply);
     fill(byId("board"), [board]);
-    // In Chess960 a castling move names the rook's square, where the king may not end up.
-    const isStep = ply.before === this.#ply && !ply.san.startsWith("O-O");
-    const [from, to] = squaresOf(ply.uci);
+    const isStep = ply.before === this.#ply;
+    const [from, to] = squaresOf(ply.path);
     if (isStep && from && to && !matchMedia("(prefers-reduced-motion)").matches) {
       this.#painter.glide(board, from, to);
     }
