@@ -36,7 +36,7 @@ const EXTRACT_EXAMPLES: &str = "\
 Examples:
   pgn-replay extract games.pgn.zst --min-elo 2000 --strip comments -o strong.pgn
   pgn-replay extract club/ --where \"promotion = 'N'\" --limit 100 -o knights.html
-  pgn-replay extract club.pgn bulletins.pgn --dedupe --drop-tag Annotator -o merged.pgn";
+  pgn-replay extract club.pgn bulletins.pgn --dedupe -o merged.pgn";
 
 const ANNOTATE_EXAMPLES: &str = "\
 Examples:
@@ -158,7 +158,8 @@ fn reading_games(name: &'static str, scope: Scope) -> Command {
         command = command
             .args(output(help, format::names().chain(format::BOOKS.map(|book| book.0)).collect()));
     } else if Scope::PGN.includes(scope) {
-        let help = "Write here: .pgn, with .gz or .zst to compress it, or .html for a page with a board [default: PGN on standard output]";
+        let help = "Write here: .pgn, with .gz or .zst to compress it, or .html for a page with a board \
+            [default: PGN on standard output]";
         command = command.arg(path("output", "PATH", help).short('o').help_heading("Output"));
     }
     if Scope::TABLES.and(Scope::EXTRACT).includes(scope) {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::output::{self, DataFile, Destination, FaultFiles, Folder, PartFiles};
 use super::settings::RunSettings;
 use super::terminal::{Extent, Terminal};
-use super::{DONE, REJECTED, estimate, resume, signals, warn};
+use super::{DONE, REJECTED, estimate, resume, say, signals, warn};
 use crate::error::Result;
 use crate::options::{OnError, Options};
 use crate::read::chunk::Portion;
@@ -16,6 +16,9 @@ use crate::write::{AnyBatch, AnyEncoder, NoOutput};
 
 /// How often the progress bar is updated while no batch arrives.
 pub const TICK: Duration = Duration::from_millis(100);
+
+const PLAYER_HINT: &str = "No game was chosen. --player takes the whole name, as the games spell it; \
+    `pgn-replay games -c white,black` lists the names.";
 
 /// Where the encoder's batches go.
 enum Sink {
@@ -73,6 +76,7 @@ pub fn run(settings: RunSettings) -> Result<u8> {
     let shares_screen = matches!(&sink, Sink::File(file) if file.is_terminal());
     let mut terminal = Terminal::new(extent, files.is_quiet, shares_screen, &earlier);
     let Options { command, on_error, .. } = plan.options;
+    let is_for_player = !plan.options.player.is_empty();
     let mut run = Run::start(plan, engines, inputs, encoder, |batch| batch)?;
     run.report = earlier;
 
@@ -80,6 +84,13 @@ pub fn run(settings: RunSettings) -> Result<u8> {
         .and_then(|()| put_in_place(sink, &mut fault_files, &run.report))
         .or_else(|error| fault_files.after_error(error, &mut run.report))?;
     terminal.finish(&run.report, run.progress, command);
+    if is_for_player
+        && run.report.counts.written == 0
+        && run.report.counts.filtered > 0
+        && !files.is_quiet
+    {
+        say(PLAYER_HINT);
+    }
     let is_strict = matches!(on_error, OnError::Report | OnError::Stop);
     Ok(if is_strict && run.report.has_rejections() { REJECTED } else { DONE })
 }

@@ -62,10 +62,15 @@ impl RunSettings {
         }
         let is_split_unused =
             options.split.is_some() && files.games_per_file.is_none() && !plan.query.reads("split");
-        if is_split_unused && (command == Command::Extract || options.template.is_some()) {
-            warnings.push(
-                "all sets of --split go to one file; --games-per-file gives each a folder".into(),
-            );
+        if is_split_unused {
+            let column = if command == Command::Extract {
+                ""
+            } else {
+                ", or the column `split` names a row's set"
+            };
+            warnings.push(format!(
+                "all sets of --split go to one file; --games-per-file gives each a folder{column}"
+            ));
         }
         let parts = format.zip(files.games_per_file);
         if let Some((format, games_per_part)) = parts {

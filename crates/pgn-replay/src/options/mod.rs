@@ -108,7 +108,7 @@ declare_options! {
         pub min_games: Option<u32> => value("N").common();
     }
     "Choosing rows", Scope::BOARDS => {
-        /// Write each position only once: the first row of each `epd`.
+        /// Write each position only once; this compares `epd`, the position after the move.
         pub unique: bool => common();
     }
     "Choosing rows", Scope::PIPELINE => {
@@ -152,7 +152,7 @@ declare_options! {
         pub min_plies: Option<u32> => value("N").not_for(Scope::POSITIONS);
         /// The main line reaches this placement, with this side to move if the FEN names one.
         pub reaches: Vec<Placement> => value("FEN");
-        /// Drop duplicate games, if no move or note is lost by that; the input is read twice.
+        /// Drop duplicate games, unless a copy has moves or notes of its own; the input is read twice.
         pub dedupe: bool => not_for(Scope::POSITIONS).common_in(Scope::EXTRACT);
         /// Stop reading after this many chosen games.
         pub limit: Option<u64> => value("N").common();
@@ -165,7 +165,7 @@ declare_options! {
         /// Evaluate positions with this UCI engine, one process for each thread.
         pub engine: Option<PathBuf> => value("PATH").common_in(Scope::BOARDS.and(Scope::ANNOTATE));
         /// Search this many nodes; 100000 if no limit is given.
-        pub nodes: Option<u64> => value("N").requires(&["engine"]);
+        pub nodes: Option<u64> => value("N").requires(&["engine"]).common_in(Scope::ANNOTATE);
         /// Search to this depth.
         pub depth: Option<u32> => value("N").requires(&["engine"]);
         /// Search for this many milliseconds; results will differ from run to run.

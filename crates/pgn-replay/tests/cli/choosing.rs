@@ -106,3 +106,11 @@ fn a_split_is_shown_unless_columns_are_named() {
     run("--split a=0.9,b=0.2", GAME).exits(2, "add up to");
     run("--split ../a=1", GAME).exits(2, "letters, digits");
 }
+
+#[test]
+fn options_that_choose_nothing_get_a_hint() {
+    let dir = Dir::with("in.pgn", "[White \"North, Anna\"]\n\n1. e4 *\n");
+    dir.run("extract in.pgn --player North").exits(0, "--player takes the whole name");
+    dir.run("in.pgn --split a=0.5,b=0.5 -c fen").exits(0, "the column `split`");
+    dir.run("in.pgn --split a=0.5,b=0.5 -c fen,split -q").clean();
+}

@@ -75,8 +75,15 @@ impl Uci {
     /// Starts the engine, and reads its name and the options that it declares. The user's options
     /// are not set yet.
     pub fn start(settings: &Settings, is_stopped: &Arc<AtomicBool>) -> Result<Self, Failure> {
-        let process = Process::start(&settings.program, is_stopped.clone())
-            .map_err(|error| Failure::Fatal(format!("can't be started: {error}")))?;
+        let process = Process::start(&settings.program, is_stopped.clone()).map_err(|error| {
+            let is_bare_name = settings.program.components().count() == 1;
+            let advice = if is_bare_name && error.kind() == std::io::ErrorKind::NotFound {
+                "; it is not on the PATH, so install it or give its full path"
+            } else {
+                ""
+            };
+            Failure::Fatal(format!("can't be started: {error}{advice}"))
+        })?;
         let mut uci = Self {
             process,
             name: settings.program.display().to_string(),

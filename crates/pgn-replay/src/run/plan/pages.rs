@@ -9,8 +9,8 @@ use crate::write::page::MAX_GAMES;
 impl Plan {
     /// Refuses a run that writes a page, once it has these counts.
     ///
-    /// The rejected games that `annotate` copies are counted apart, because `--limit` does not count
-    /// them, and `--limit 2000` must always fit.
+    /// The rejected games that `annotate` copies are counted apart, because `--limit` does not
+    /// count them, and `--limit 2000` must always fit.
     pub fn check_page_size(&self, counts: &Counts) -> Result<()> {
         if !self.is_for_page {
             return Ok(());

@@ -30,6 +30,7 @@ fn an_engine_that_keeps_failing_is_a_clear_error() {
 fn what_is_wrong_with_an_engine_is_found_before_any_work() {
     let dir = with_engine(ANSWER);
     dir.run("annotate in.pgn --engine ./gone").exits(2, "can't be started");
+    dir.run("annotate in.pgn --engine no-such-engine").exits(2, "it is not on the PATH");
     dir.run("annotate in.pgn --engine cat --engine-timeout 1").exits(2, "is it a UCI engine?");
     dir.run("annotate in.pgn --engine ./engine --engine-option Hash=1")
         .exits(2, "no option 'Hash'");
