@@ -1,37 +1,50 @@
-//! Removes unfinished files and kills the engines when a signal ends the command.
+//! Removes unfinished files and kills the engines when a signal ends the command. On Windows, the
+//! console's events, such as Ctrl-C, take the place of signals.
+
+use std::sync::{Mutex, Once};
+
+use super::output::Unfinished;
+use crate::fault::escape_controls;
+use crate::sync::lock;
+
+static ADVICE: Mutex<Option<String>> = Mutex::new(None);
 
 /// Installs the handler. A signal that is ignored, as under `nohup`, stays ignored. `advice`
 /// is printed before the command ends.
-#[cfg(unix)]
 pub fn install_handler(advice: Option<String>) {
+    static ONCE: Once = Once::new();
+    *lock(&ADVICE) = advice;
+    ONCE.call_once(listen);
+}
+
+/// Returns two locks. They must be held until the process dies, so that no new file or engine
+/// appears.
+#[must_use]
+fn clean_up() -> impl Sized {
+    let files = Unfinished::remove_all();
+    let engines = crate::engine::kill_all();
+    if let Some(advice) = lock(&ADVICE).as_deref() {
+        // The line break ends the line of the progress bar.
+        super::say(&format!("\npgn-replay: interrupted: {}", escape_controls(advice)));
+    }
+    (files, engines)
+}
+
+#[cfg(unix)]
+fn listen() {
     use signal_hook::consts::*;
     use signal_hook::iterator::Signals;
     use signal_hook::low_level::emulate_default_handler;
-    static ONCE: std::sync::Once = std::sync::Once::new();
-    static ADVICE: std::sync::Mutex<Option<String>> = std::sync::Mutex::new(None);
-    *crate::sync::lock(&ADVICE) = advice;
-    ONCE.call_once(|| {
-        // Catching SIGXFSZ turns a file size limit into an ordinary write error.
-        let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
-            .into_iter()
-            .filter(|&signal| !is_ignored(signal));
-        let Ok(mut signals) = Signals::new(caught) else { return };
-        std::thread::spawn(move || {
-            if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-                // Both locks are held until the process dies, so that no new file or engine
-                // appears.
-                let _files = crate::cli::output::Unfinished::remove_all();
-                let _engines = crate::engine::kill_all();
-                if let Some(advice) = crate::sync::lock(&ADVICE).as_deref() {
-                    // The line break ends the line of the progress bar.
-                    super::say(&format!(
-                        "\npgn-replay: interrupted: {}",
-                        crate::fault::escape_controls(advice)
-                    ));
-                }
-                _ = emulate_default_handler(signal);
-            }
-        });
+    // Catching SIGXFSZ turns a file size limit into an ordinary write error.
+    let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
+        .into_iter()
+        .filter(|&signal| !is_ignored(signal));
+    let Ok(mut signals) = Signals::new(caught) else { return };
+    std::thread::spawn(move || {
+        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+            let _locks = clean_up();
+            _ = emulate_default_handler(signal);
+        }
     });
 }
 
@@ -46,5 +59,18 @@ fn is_ignored(signal: libc::c_int) -> bool {
     }
 }
 
-#[cfg(not(unix))]
-pub fn install_handler(_advice: Option<String>) {}
+#[cfg(windows)]
+#[expect(unsafe_code, reason = "std can't handle a console's events")]
+fn listen() {
+    use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
+    use windows_sys::core::BOOL;
+
+    extern "system" fn on_event(_event: u32) -> BOOL {
+        std::mem::forget(clean_up());
+        // False passes the event on to the default handler, which ends the process.
+        false.into()
+    }
+    // SAFETY: the handler is a plain function, so it stays valid. Windows calls it on a new thread,
+    // where it may take locks and allocate.
+    unsafe { SetConsoleCtrlHandler(Some(on_event), true.into()) };
+}

@@ -21,5 +21,4 @@ pub use destination::{Destination, check_distinct};
 pub use fault_files::FaultFiles;
 pub use folder::{Folder, PartFiles};
 pub use manifest::{Manifest, Part, Recipe};
-#[cfg(unix)]
 pub use unfinished::Unfinished;

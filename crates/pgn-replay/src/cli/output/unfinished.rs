@@ -30,7 +30,6 @@ impl Unfinished {
 
     /// Removes all temporary files. No file can be created or renamed while the returned guard is
     /// held.
-    #[cfg(unix)]
     pub fn remove_all() -> impl Sized {
         let paths = lock(&UNFINISHED);
         for path in paths.iter() {

@@ -45,9 +45,12 @@ fn kill_group(id: u32) {
 }
 
 /// Kills every engine of this process. No new engine can start while the returned guard is held.
-#[cfg(unix)]
+///
+/// On Windows this only takes the guard. There the engines share our console, so the event that
+/// ends this process is sent to them too.
 pub fn kill_all() -> impl Sized {
     let groups = lock(&GROUPS);
+    #[cfg(unix)]
     for &id in groups.iter() {
         kill_group(id);
     }

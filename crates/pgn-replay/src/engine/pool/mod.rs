@@ -36,7 +36,6 @@ use crate::fault::escape_controls;
 use crate::sync::lock;
 use cache::Cache;
 pub use files::locate;
-#[cfg(unix)]
 pub use group::kill_all;
 use uci::Uci;
 
