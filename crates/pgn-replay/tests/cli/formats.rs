@@ -135,3 +135,11 @@ fn the_library_writes_the_bytes_of_the_command() {
 fn completions_know_the_flags() {
     assert!(Dir::new().run("completions bash").clean().contains("--games-per-file"));
 }
+
+#[test]
+fn the_systems_null_device_takes_any_number_of_outputs() {
+    let null = if cfg!(windows) { "NUL" } else { "/dev/null" };
+    let dir = Dir::with("in.pgn", GAME);
+    assert_eq!(dir.run(&format!("in.pgn -q -o {null} --report {null}")).clean(), "");
+    assert_eq!(dir.list(""), ["in.pgn"]);
+}

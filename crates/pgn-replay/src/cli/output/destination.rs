@@ -3,7 +3,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use same_file::Handle;
 
@@ -30,6 +30,9 @@ impl Destination {
             return Ok(Self { is_standard_output: true, ..direct });
         }
         let name = path.display().to_string();
+        if is_windows_device(path) {
+            return Self::direct(name, File::options().write(true).open(path));
+        }
         let existing = fs::metadata(path).ok();
         if path.is_dir() || name.ends_with(std::path::is_separator) {
             return Err(Error::path(name, "the output must be a file, not a folder"));
@@ -136,6 +139,18 @@ impl Write for Destination {
     }
 }
 
+/// Whether `path` is a Windows device, such as `NUL` or a named pipe. Their metadata can't be
+/// relied on, but their absolute paths all start with `\\.\`.
+fn is_windows_device(path: &Path) -> bool {
+    if !cfg!(windows) {
+        return false;
+    }
+    let Ok(path) = std::path::absolute(path) else { return false };
+    let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
+    // A path such as `\\.\C:\games.csv` names an ordinary file on a drive.
+    matches!(prefix.kind(), Prefix::DeviceNS(device) if !device.to_string_lossy().ends_with(':'))
+}
+
 /// Gives `file` the owner and permissions of an earlier one, as far as the system allows.
 fn copy_access(earlier: &fs::Metadata, file: &File) {
     #[cfg(unix)]
@@ -176,7 +191,9 @@ pub fn check_distinct(outputs: &[PathBuf], inputs: &[Location]) -> Result<()> {
     for (index, output) in outputs.iter().enumerate() {
         let is_standard = output.as_os_str() == "-";
         // A device such as `/dev/null` may be named any number of times.
-        if !is_standard && fs::metadata(output).is_ok_and(|metadata| !metadata.is_file()) {
+        let is_device = is_windows_device(output)
+            || fs::metadata(output).is_ok_and(|metadata| !metadata.is_file());
+        if !is_standard && is_device {
             continue;
         }
         let is_same = |other: &PathBuf| {
