@@ -30,6 +30,8 @@ enum Sink {
 pub fn run(settings: RunSettings) -> Result<u8> {
     let RunSettings { mut plan, inputs, files, mut format, folder, written, warnings } = settings;
     signals::install_handler(advice_after_interrupt(&plan));
+    #[cfg(target_os = "macos")]
+    allow_more_open_files();
     for warning in &warnings {
         warn(warning);
     }
@@ -93,6 +95,21 @@ pub fn run(settings: RunSettings) -> Result<u8> {
     }
     let is_strict = matches!(on_error, OnError::Report | OnError::Stop);
     Ok(if is_strict && run.report.has_rejections() { REJECTED } else { DONE })
+}
+
+/// macOS allows a process 256 open files by default. Each tablebase file stays open once it has
+/// been used, and the set for five pieces already has 290.
+#[cfg(target_os = "macos")]
+fn allow_more_open_files() {
+    use rustix::process::{Resource, getrlimit, setrlimit};
+    // Some versions of macOS refuse more than this, whatever the hard limit is.
+    const OPEN_MAX: u64 = 10_240;
+    let mut limit = getrlimit(Resource::Nofile);
+    let wanted = limit.maximum.unwrap_or(OPEN_MAX).min(OPEN_MAX);
+    if limit.current.is_some_and(|current| current < wanted) {
+        limit.current = Some(wanted);
+        _ = setrlimit(Resource::Nofile, limit);
+    }
 }
 
 /// Says what becomes of the engine's work if the run is interrupted.
