@@ -171,6 +171,7 @@ fn a_mistake_is_shown_in_its_place_before_any_input_is_read() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "a command line on Windows holds at most 32,767 characters")]
 fn what_is_too_deep_or_too_long_is_refused() {
     let doubling: Vec<_> = (1..40).map(|n| format!("c{n}=c{0}||c{0}", n - 1)).collect();
     for (option, text, saying) in [

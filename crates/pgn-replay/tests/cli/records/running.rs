@@ -136,7 +136,7 @@ fn random_damage_gives_the_same_result_however_it_is_cut() {
         let [whole, cut] = [1 << 20, 3].map(|bytes| {
             let run =
                 dir.run(&format!("annotate -q {format} --chunk-bytes {bytes} --report r.json in"));
-            (run.exits(1, "in/"), dir.read("r.json"))
+            (run.exits(1, &format!("in{}", std::path::MAIN_SEPARATOR)), dir.read("r.json"))
         });
         assert!(whole == cut, "{format}");
     }
