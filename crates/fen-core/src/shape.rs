@@ -59,7 +59,7 @@ pub(crate) struct Traits {
     /// The piece's letter, for each colour.
     pub letters: [u8; 2],
     /// For each colour, the top three bits of the letter that must stand on the target. They are 2
-    /// for a capital (`N` is 0x4e), 3 for a small letter (`n` is 0x6e), and 0 for an empty square.
+    /// for a capital (`N` is 0x4e), 3 for a small letter (`n` is 0x6e), and 1 for an empty square (`1` is 0x31).
     targets: [u8; 2],
     /// The shape's row in [`PLAIN_ORIGINS`].
     row: u8,
@@ -70,7 +70,7 @@ pub(crate) struct Traits {
 }
 
 impl Traits {
-    /// Whether the move may go to a square that has this `letter`, which is 0 if it is empty.
+    /// Whether the move may go to a square that has this `letter`, which is `1` if it is empty.
     #[inline(always)]
     pub fn fits_target(&self, color: Color, letter: u8) -> bool {
         letter >> 5 == self.targets[color as usize]
@@ -117,7 +117,7 @@ impl Traits {
             text_len: len as u8 + captures as u8,
             role,
             letters: [role.letter(Color::White), role.letter(Color::Black)],
-            targets: if captures { [3, 2] } else { [0, 0] },
+            targets: if captures { [3, 2] } else { [1, 1] },
             row,
             is_pawn: -(is_pawn as i8),
             is_quiet: -((!is_pawn && !captures) as i8),

@@ -82,9 +82,6 @@ pub(crate) trait Finder {
     /// square is empty.
     fn board(&self) -> [u8; 64];
 
-    /// The letter on `square`. It is 0 if the square is empty.
-    fn letter_at(&self, square: Square) -> u8;
-
     /// One side's bishops, rooks and queens.
     #[inline(always)]
     fn sliders(&self, color: Color) -> u64 {

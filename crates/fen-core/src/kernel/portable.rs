@@ -103,10 +103,6 @@ impl Finder for &Placement {
         })
     }
 
-    fn letter_at(&self, square: Square) -> u8 {
-        if self.occupied() & square.bit() == 0 { 0 } else { Placement::letter_at(self, square) }
-    }
-
     fn board(&self) -> [u8; 64] {
         let mut board = [0; 64];
         for square in Squares(self.occupied()) {

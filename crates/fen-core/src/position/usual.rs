@@ -21,7 +21,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub(super) struct UsualMove {
     from: Square,
-    /// The letter of the piece that was taken, or 0.
+    /// The letter of the piece that was taken, or `1` for an empty square.
     on_target: u8,
     gives_check: bool,
 }
@@ -66,7 +66,9 @@ impl Position {
         let occupied = self.fen.placement.occupied();
         let (from, on_target) = {
             let finder = editor.finder(&self.fen.placement);
-            let on_target = finder.letter_at(to);
+            // The finder has this letter too, but to take it out of a vector register needs an aligned
+            // place on the stack, which costs the loop a register.
+            let on_target = self.fen.placement.letter_at(to);
             if !traits.fits_target(us, on_target) {
                 cold_path();
                 return None;

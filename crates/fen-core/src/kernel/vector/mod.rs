@@ -21,7 +21,7 @@ use simd::{Rank, Ranks};
 
 use super::{Finder, Kernel};
 use crate::{
-    Color, FenError, Square,
+    Color, FenError,
     placement::Placement,
     segment::{LAYOUTS, Segment},
 };
@@ -108,15 +108,6 @@ impl Finder for Search {
     fn either(&self, one: u8, other: u8) -> u64 {
         let Self { vector, letters } = *self;
         letters.equals(vector.splat(one)).or(letters.equals(vector.splat(other))).to_bits()
-    }
-
-    #[inline(always)]
-    fn letter_at(&self, square: Square) -> u8 {
-        // The letters pass through the stack. Unless they are aligned there, the depth of the
-        // callers decides whether the store crosses a page, which slows a whole run by a twentieth.
-        #[repr(align(64))]
-        struct Aligned([[u8; 8]; 8]);
-        Aligned(self.letters.to_bytes()).0.as_flattened()[square.index()]
     }
 
     #[inline(always)]
