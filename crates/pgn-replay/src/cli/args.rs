@@ -70,36 +70,42 @@ pub fn parse(args: Vec<OsString>) -> Result<ArgMatches, clap::Error> {
         if !error.use_stderr() || !args.get(1).is_some_and(is_input) {
             return Err(error);
         }
-        let matches = reading_games("pgn-replay", Scope::PLIES).try_get_matches_from(&args);
+        let matches =
+            reading_games(Command::new("pgn-replay"), Scope::PLIES).try_get_matches_from(&args);
         matches.ok().filter(|matches| Files::read(matches).inputs.len() == 1).ok_or(error)
     })
 }
 
 pub fn command() -> Command {
+    // A subcommand's arguments are declared only if it is used, which saves a fifth of a short run.
     let subcommands = [
-        reading_games("plies", Scope::PLIES)
-            .about("Write one row for each ply, as with no command"),
-        reading_games("games", Scope::GAMES)
+        Command::new("plies")
+            .about("Write one row for each ply, as with no command")
+            .defer(|command| reading_games(command, Scope::PLIES)),
+        Command::new("games")
             .about("Write one row for each game")
-            .after_help(GAMES_EXAMPLES),
-        positions(),
-        reading_games("extract", Scope::EXTRACT)
+            .after_help(GAMES_EXAMPLES)
+            .defer(|command| reading_games(command, Scope::GAMES)),
+        Command::new("positions")
+            .about("Write one row for each position of a list of FENs or EPDs")
+            .after_help(POSITIONS_EXAMPLES)
+            .defer(positions),
+        Command::new("extract")
             .about("Write the chosen games as PGN, or as a web page")
-            .after_help(EXTRACT_EXAMPLES),
-        reading_games("annotate", Scope::ANNOTATE)
+            .after_help(EXTRACT_EXAMPLES)
+            .defer(|command| reading_games(command, Scope::EXTRACT)),
+        Command::new("annotate")
             .about("Add FENs, openings, evaluations or a review to games, for PGN or a web page")
-            .after_help(ANNOTATE_EXAMPLES),
-        reading_games("book", Scope::BOOK)
+            .after_help(ANNOTATE_EXAMPLES)
+            .defer(|command| reading_games(command, Scope::ANNOTATE)),
+        Command::new("book")
             .about("Count the moves from each position, for a table, PGN or a Polyglot book")
             .after_help(BOOK_EXAMPLES)
-            .mut_arg("plies", |arg| {
-                arg.help("Only these plies; both ends are included [default: ..40]")
-                    .hide_short_help(false)
-            })
-            .mut_arg("variations", |arg| arg.help("Count side lines too").hide_short_help(false)),
-        reading_games("check", Scope::CHECK)
+            .defer(book),
+        Command::new("check")
             .about("Replay everything, side lines too, and report faults; write no table")
-            .after_help(CHECK_EXAMPLES),
+            .after_help(CHECK_EXAMPLES)
+            .defer(|command| reading_games(command, Scope::CHECK)),
         apply(),
         Command::new("columns").about("List every column, with its type and meaning"),
         Command::new("completions")
@@ -111,7 +117,7 @@ pub fn command() -> Command {
                     .value_parser(value_parser!(clap_complete::Shell)),
             ),
     ];
-    reading_games("pgn-replay", Scope::PLIES)
+    reading_games(Command::new("pgn-replay"), Scope::PLIES)
         .about(
             "Turns chess games into positions: a row with a FEN, or other columns, for every ply",
         )
@@ -125,18 +131,24 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
 }
 
-fn positions() -> Command {
+fn positions(command: Command) -> Command {
     let inputs = "Lists of FENs or EPDs, tables with a column fen, or PGN (plain or compressed), \
         folders, or - for standard input";
-    reading_games("positions", Scope::POSITIONS)
-        .about("Write one row for each position of a list of FENs or EPDs")
-        .after_help(POSITIONS_EXAMPLES)
-        .mut_arg("inputs", |arg| arg.help(inputs))
+    reading_games(command, Scope::POSITIONS).mut_arg("inputs", |arg| arg.help(inputs))
 }
 
-/// Builds a command that reads games, with the arguments that apply to `scope`.
-fn reading_games(name: &'static str, scope: Scope) -> Command {
-    let mut command = Command::new(name).arg(
+fn book(command: Command) -> Command {
+    reading_games(command, Scope::BOOK)
+        .mut_arg("plies", |arg| {
+            arg.help("Only these plies; both ends are included [default: ..40]")
+                .hide_short_help(false)
+        })
+        .mut_arg("variations", |arg| arg.help("Count side lines too").hide_short_help(false))
+}
+
+/// Gives a command that reads games the arguments that apply to `scope`.
+fn reading_games(command: Command, scope: Scope) -> Command {
+    let mut command = command.arg(
         Arg::new("inputs")
             .value_name("INPUT")
             .help("PGN, Parquet, CSV or JSON files (plain, zstd, gzip, bzip2, xz or zip), folders, or - for standard input")

@@ -123,7 +123,10 @@ fn in_lichess_event(game: &ParsedGame) -> Option<&'static str> {
     let event = game.tags.iter().find(|tag| tag.is_named(game.chunk, b"Event"))?;
     let event = game.bytes(event.value).trim_ascii();
     let event = strip(event, "rated").or_else(|| strip(event, "casual")).unwrap_or(event);
-    let (name, rest) = NAMES.iter().find_map(|name| Some((*name, strip(event, name)?)))?;
+    // Every game comes here, and the first letter rules out nearly all of them.
+    let initial = event.first()?.to_ascii_uppercase();
+    let mut names = NAMES.iter().filter(|name| name.as_bytes()[0] == initial);
+    let (name, rest) = names.find_map(|name| Some((*name, strip(event, name)?)))?;
     let is_link = |kind| strip(rest, kind).is_some_and(|link| link.starts_with(b"http"));
     let is_made_up = rest.eq_ignore_ascii_case(b"game")
         || ["tournament", "swiss", "simul"].into_iter().any(is_link);
