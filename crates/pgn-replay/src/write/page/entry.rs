@@ -66,7 +66,7 @@ struct Body<'a> {
 pub struct EntryMaker {
     replay_options: ReplayOptions,
     reads_match_comments: bool,
-    /// The first name of `--player`, in lower case. Each game is shown from that player's side.
+    /// The first value of `--player`, in lower case. Each game is shown from that player's side.
     player: Option<String>,
     /// Whether the run has evaluated the games itself. Its judgements then know more than the PGN
     /// does, such as the engine's best moves.
@@ -193,18 +193,14 @@ fn tags_of<'a>(game: &ParsedGame<'a>) -> Vec<[Cow<'a, str>; 2]> {
 impl Listing {
     fn of_tags(tags: &TagValues) -> Self {
         let known = |name| tags.game.tag(name).filter(|text| !is_unknown(text)).map(String::from);
+        // A tag that can't be read is shown as it is, unless it is like `????.??.??`.
+        let own_result = known("Result");
+        let own_date = known("Date").filter(|text| text.contains(|c| matches!(c, '1'..='9')));
         Self {
             names: ["White", "Black"].map(known),
             ratings: [Color::White, Color::Black].map(|color| tags.elo(color)),
-            // A tag that can't be read is shown as it is, unless it only stands for none.
-            result: tags
-                .outcome()
-                .map(|outcome| outcome.as_str().into())
-                .or_else(|| known("Result")),
-            date: tags
-                .date()
-                .map(|date| date.to_known_parts())
-                .or_else(|| known("Date").filter(|text| text.contains(|c| matches!(c, '1'..='9')))),
+            result: tags.outcome().map(|outcome| outcome.as_str().into()).or(own_result),
+            date: tags.date().map(|date| date.to_known_parts()).or(own_date),
             orientation: known("Orientation").map(|side| side.eq_ignore_ascii_case("black").into()),
             event: known("Event"),
             eco: known("ECO"),
