@@ -60,8 +60,9 @@ impl RunSettings {
                     .into(),
             );
         }
+        let has_several_sets = options.split.as_ref().is_some_and(|splits| splits.0.len() > 1);
         let is_split_unused =
-            options.split.is_some() && files.games_per_file.is_none() && !plan.query.reads("split");
+            has_several_sets && files.games_per_file.is_none() && !plan.query.reads("split");
         if is_split_unused {
             let column = if command == Command::Extract {
                 ""
