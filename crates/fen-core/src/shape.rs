@@ -59,7 +59,8 @@ pub(crate) struct Traits {
     /// The piece's letter, for each colour.
     pub letters: [u8; 2],
     /// For each colour, the top three bits of the letter that must stand on the target. They are 2
-    /// for a capital (`N` is 0x4e), 3 for a small letter (`n` is 0x6e), and 1 for an empty square (`1` is 0x31).
+    /// for a capital (`N` is 0x4e), 3 for a small letter (`n` is 0x6e), and 1 for an empty square
+    /// (`1` is 0x31).
     targets: [u8; 2],
     /// The shape's row in [`PLAIN_ORIGINS`].
     row: u8,

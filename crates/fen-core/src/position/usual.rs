@@ -66,8 +66,8 @@ impl Position {
         let occupied = self.fen.placement.occupied();
         let (from, on_target) = {
             let finder = editor.finder(&self.fen.placement);
-            // The finder has this letter too, but to take it out of a vector register needs an aligned
-            // place on the stack, which costs the loop a register.
+            // The letter is read from the text, and not from the finder's vector registers. That
+            // would need an aligned stack frame, which leaves the loop one register fewer.
             let on_target = self.fen.placement.letter_at(to);
             if !traits.fits_target(us, on_target) {
                 cold_path();

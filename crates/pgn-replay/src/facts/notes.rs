@@ -28,7 +28,7 @@ struct NotedLine<'a> {
     has_inner_line: bool,
     /// The index of its first ply.
     first: Option<u32>,
-    /// The first ply of the last side line that has been closed since its latest move.
+    /// If side lines have followed this line's latest move, the first ply of the last of them.
     closed_line: Option<u32>,
 }
 
@@ -49,7 +49,8 @@ pub fn of<'a>(game: &ParsedGame<'a>, replay: &Replay) -> Vec<(u32, Note<'a>)> {
     notes
 }
 
-/// Gives `take` the notes of the movetext. That leaves out those which a table lists.
+/// Calls `take` with each note in the movetext. Unlike [`of`], this leaves out the clocks and
+/// evaluations that a table has in columns of their own.
 pub fn each_in_text<'a>(
     game: &ParsedGame<'a>,
     replay: &Replay,

@@ -123,7 +123,7 @@ fn in_lichess_event(game: &ParsedGame) -> Option<&'static str> {
     let event = game.tags.iter().find(|tag| tag.is_named(game.chunk, b"Event"))?;
     let event = game.bytes(event.value).trim_ascii();
     let event = strip(event, "rated").or_else(|| strip(event, "casual")).unwrap_or(event);
-    // Every game comes here, and the first letter rules out nearly all of them.
+    // This runs for every game with no `Variant` tag, so names are first compared by one letter.
     let initial = event.first()?.to_ascii_uppercase();
     let mut names = NAMES.iter().filter(|name| name.as_bytes()[0] == initial);
     let (name, rest) = names.find_map(|name| Some((*name, strip(event, name)?)))?;

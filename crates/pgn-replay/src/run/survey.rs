@@ -31,6 +31,7 @@ const BOOK_JOB: MeteredJob = MeteredJob {
 pub enum Survey {
     Book(HashTables<()>),
     Twins(Box<TwinSearch>),
+    /// The games that would go onto a page.
     Count(Counts),
 }
 
